@@ -1,0 +1,88 @@
+#include "base/arena.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { BLOCK_CELLS = 512 };
+
+struct arena_block {
+    struct arena_block *next;
+    void (*release)(void *);
+    void *object;
+    size_t used, size; /* in cells */
+    max_align_t cells[];
+};
+
+static struct arena_block *add_block(struct arena *arena, size_t cells)
+{
+    struct arena_block *block = xcalloc(1, sizeof *block + cells * sizeof(max_align_t));
+
+    block->size = cells;
+    block->next = arena->blocks;
+    arena->blocks = block;
+    return block;
+}
+
+void *arena_alloc(struct arena *arena, size_t count, size_t size)
+{
+    size_t cells = (count * size + sizeof(max_align_t) - 1) / sizeof(max_align_t);
+    struct arena_block *block = arena->blocks;
+
+    if (!block || block->size - block->used < cells)
+        block = add_block(arena, MAX(cells, BLOCK_CELLS));
+    block->used += cells;
+    return block->cells + block->used - cells;
+}
+
+void *arena_copy(struct arena *arena, const void *items, size_t count, size_t size)
+{
+    return count ? memcpy(arena_alloc(arena, count, size), items, count * size) : NULL;
+}
+
+char *arena_strndup(struct arena *arena, const char *text, size_t length)
+{
+    return memcpy(arena_alloc(arena, length + 1, 1), text, length);
+}
+
+char *arena_strdup(struct arena *arena, const char *text)
+{
+    return text ? arena_strndup(arena, text, strlen(text)) : NULL;
+}
+
+char *arena_printf(struct arena *arena, const char *format, ...)
+{
+    va_list args;
+
+    va_start(args, format);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, args) + 1;
+    va_end(args);
+
+    char *text = arena_alloc(arena, size, 1);
+
+    va_start(args, format);
+    vsnprintf(text, size, format, args);
+    va_end(args);
+    return text;
+}
+
+void arena_defer(struct arena *arena, void (*release)(void *), void *object)
+{
+    struct arena_block *block = add_block(arena, 0);
+
+    block->release = release;
+    block->object = object;
+}
+
+void arena_free(struct arena *arena)
+{
+    while (arena->blocks) {
+        struct arena_block *block = arena->blocks;
+
+        arena->blocks = block->next;
+        if (block->release)
+            block->release(block->object);
+        free(block);
+    }
+}

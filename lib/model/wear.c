@@ -1,0 +1,77 @@
+#include "model/wear.h"
+
+#include <math.h>
+#include <string.h>
+
+#define DARK_CURRENT 0.5F /* below any laser's lasing threshold, in mA or in % */
+#define DARK_SHARE 0.05F  /* of what the same laser draws when lit */
+#define WELL_BELOW 0.95F  /* of a limit */
+
+struct wear wear_new(void)
+{
+    return (struct wear){ .last = { NAN, NAN, NAN } };
+}
+
+bool wear_was_lit(const struct wear *wear)
+{
+    return !isnan(wear->last[0]);
+}
+
+bool wear_is_dark(const struct wear *wear, double current)
+{
+    if (current < DARK_CURRENT)
+        return true;
+    /* Against each of the latest, so that one wild reading cannot make normal ones look dark. */
+    for (int i = 0; i < WEAR_RUN; i++)
+        if (!(current < DARK_SHARE * wear->last[i]))
+            return false;
+    return true;
+}
+
+void wear_note_lit(struct wear *wear, double current)
+{
+    memmove(wear->last + 1, wear->last, sizeof wear->last - sizeof wear->last[0]);
+    wear->last[0] = (float)current;
+    /* A failed laser counts down, so that a flicker does not clear its alarm. */
+    wear->dark_run = wear->failed && wear->dark_run ? wear->dark_run - 1 : 0;
+    wear->failed = wear->dark_run > 0;
+}
+
+void wear_note_dark(struct wear *wear, bool expected_lit)
+{
+    if (wear->failed)
+        wear->dark_run = WEAR_RUN;
+    else if (expected_lit && wear_was_lit(wear))
+        wear->failed = ++wear->dark_run >= WEAR_RUN;
+    else
+        wear->dark_run = 0;
+}
+
+/* Compares in the precision of the readings, so that a reading equal to a limit is at it. */
+static bool holds(const struct wear *wear, double limit, bool held)
+{
+    int over = 0, near = 0;
+
+    for (int i = 0; i < WEAR_RUN; i++) {
+        over += wear->last[i] >= (float)limit;
+        near += wear->last[i] >= WELL_BELOW * (float)limit;
+    }
+    return over == WEAR_RUN || (held && near > 0);
+}
+
+void wear_judge(struct wear *wear, double threshold, double max)
+{
+    if (holds(wear, max, wear->level >= WEAR_AT_MAX))
+        wear->level = WEAR_AT_MAX;
+    else if (holds(wear, threshold, wear->level >= WEAR_AT_THRESHOLD))
+        wear->level = WEAR_AT_THRESHOLD;
+    else
+        wear->level = WEAR_FINE;
+}
+
+bool wear_is_unsettled(const struct wear *wear, double threshold, double max)
+{
+    return (wear->dark_run > 0 && !wear->failed) ||
+           (wear->level < WEAR_AT_THRESHOLD && wear->last[0] >= (float)threshold) ||
+           (wear->level < WEAR_AT_MAX && wear->last[0] >= (float)max);
+}

@@ -1,0 +1,40 @@
+/* wear.h: the plain rules on a laser's raw readings. They never depend on a forecast.
+ * Currents are in the unit that the laser reports. A limit that is not stated is NAN. */
+#ifndef WEAR_H
+#define WEAR_H
+#include <stdbool.h>
+#include <stdint.h>
+
+/* So many readings in a row make a fact; fewer may be a glitch. */
+enum { WEAR_RUN = 3 };
+
+/* The numbers are stored. */
+enum wear_level { WEAR_FINE, WEAR_AT_THRESHOLD, WEAR_AT_MAX };
+
+struct wear {
+    float last[WEAR_RUN]; /* the latest readings while lit, newest first; NAN where none yet */
+    uint8_t level;        /* enum wear_level */
+    uint8_t dark_run;     /* readings in a row that were dark and should not have been */
+    bool failed;
+};
+
+struct wear wear_new(void);
+bool wear_was_lit(const struct wear *wear);
+
+/* True if the current is that of a laser that is off, which is not always zero. */
+bool wear_is_dark(const struct wear *wear, double current);
+
+/* Takes a reading of a lit laser in normal operation. */
+void wear_note_lit(struct wear *wear, double current);
+
+/* Takes a dark reading. `expected_lit` says that nothing but a fault explains it. */
+void wear_note_dark(struct wear *wear, bool expected_lit);
+
+/* Sets the level from the latest readings. It rises when all of them are at or over a limit, and
+ * falls when all are well below it, so a current that hovers at a limit changes it once. */
+void wear_judge(struct wear *wear, double threshold, double max);
+
+/* True while a run of bad readings has begun, and more readings would settle it. */
+bool wear_is_unsettled(const struct wear *wear, double threshold, double max);
+
+#endif

@@ -1,0 +1,180 @@
+#include "text/csv.h"
+
+#include <csv.h>
+#include <string.h>
+
+#include "base/vec.h"
+#include "text/utf8.h"
+
+enum { MAX_ROW_BYTES = 1 << 20, MAX_TITLE_ROWS = 50 };
+
+struct reader {
+    const struct csv_handler *handler;
+    void *context;
+    struct diag *err;
+    bool trial; /* only looking for the header */
+
+    struct buf text; /* the fields of this row so far, each with its NUL */
+    VEC(const char *) fields;
+    struct buf header;
+    size_t columns; /* 0 until the header is found */
+    size_t rows, row_bytes;
+    struct place place; /* where this row starts */
+    unsigned line;
+};
+
+static void on_field(void *data, size_t length, void *opaque)
+{
+    struct reader *r = opaque;
+    const char *text = data ? data : "";
+
+    utf8_trim(&text, &length);
+    buf_add(&r->text, text, length);
+    buf_add(&r->text, "", 1);
+}
+
+/* Splits the row's text, and returns how many fields there are up to the last that is not empty. */
+static size_t split(struct reader *r)
+{
+    size_t filled = 0;
+
+    r->fields.n = 0;
+    for (size_t at = 0; at < r->text.length; at += strlen(r->text.data + at) + 1) {
+        VEC_PUSH(r->fields, r->text.data + at);
+        if (r->text.data[at])
+            filled = r->fields.n;
+    }
+    return filled;
+}
+
+static struct csv_row row_of(struct reader *r, size_t n)
+{
+    while (r->fields.n < n)
+        VEC_PUSH(r->fields, "");
+    r->fields.n = n;
+    VEC_PUSH(r->fields, NULL);
+    return (struct csv_row){ r->fields.at, n, r->place };
+}
+
+static void take_row(struct reader *r, size_t filled)
+{
+    struct csv_row row = row_of(r, r->columns ? r->columns : filled);
+
+    if (!r->columns) {
+        if (r->rows++ > MAX_TITLE_ROWS || !r->handler->is_header(&row))
+            return;
+        r->columns = filled;
+        buf_add(&r->header, r->text.data, r->text.length);
+        if (!r->trial)
+            r->handler->header(r->context, &row, r->err);
+    } else if (filled > r->columns) {
+        diag_fail(r->err, r->place,
+                  "this row has %zu fields, but the header has %zu; put quotes "
+                  "around a field that holds the separator",
+                  filled, r->columns);
+    } else if (r->text.length != r->header.length ||
+               memcmp(r->text.data, r->header.data, r->text.length) != 0) {
+        r->handler->row(r->context, &row, r->err);
+    }
+}
+
+static void on_row(int terminator, void *opaque)
+{
+    struct reader *r = opaque;
+    size_t filled = split(r);
+
+    (void)terminator;
+    if (filled && !diag_failed(r->err) && !(r->trial && r->columns))
+        take_row(r, filled);
+    buf_clear(&r->text);
+    r->row_bytes = 0;
+    r->place.line = r->line + 1;
+}
+
+static int is_space(unsigned char c)
+{
+    return c == ' ';
+}
+
+static void start_parser(struct csv_parser *parser, char separator)
+{
+    csv_init(parser, CSV_REPALL_NL);
+    csv_set_delim(parser, (unsigned char)separator);
+    csv_set_space_func(parser, is_space);
+}
+
+/* Feeds line by line, to know the line on which each row starts. */
+static void feed(struct reader *r, struct csv_parser *parser, const struct buf *chunk)
+{
+    for (size_t at = 0, n; at < chunk->length && !diag_failed(r->err); at += n) {
+        const char *start = chunk->data + at, *end = memchr(start, '\n', chunk->length - at);
+
+        n = end ? (size_t)(end - start) + 1 : chunk->length - at;
+        r->row_bytes += n;
+        if (r->row_bytes > MAX_ROW_BYTES)
+            diag_fail(r->err, r->place,
+                      "this row is longer than %d bytes; look for a quote that "
+                      "is not closed",
+                      MAX_ROW_BYTES);
+        else
+            csv_parse(parser, start, n, on_field, on_row, r);
+        r->line += end != NULL;
+    }
+}
+
+static void release(struct reader *r, struct csv_parser *parser)
+{
+    csv_free(parser);
+    buf_free(&r->text);
+    buf_free(&r->header);
+    VEC_FREE(r->fields);
+}
+
+static char find_separator(const struct csv_handler *handler, const struct buf *start)
+{
+    for (const char *separator = ",;\t|"; *separator; separator++) {
+        struct diag ignored = { 0 };
+        struct reader r = { .handler = handler, .err = &ignored, .trial = true };
+        struct csv_parser parser;
+
+        start_parser(&parser, *separator);
+        feed(&r, &parser, start);
+        csv_fini(&parser, on_field, on_row, &r);
+        release(&r, &parser);
+        if (r.columns)
+            return *separator;
+    }
+    return '\0';
+}
+
+int csv_read(struct textfile *file, const struct csv_handler *handler, void *context,
+             struct diag *err)
+{
+    struct reader r = { .handler = handler,
+                        .context = context,
+                        .err = err,
+                        .place = { textfile_name(file), 1 },
+                        .line = 1 };
+    struct buf chunk = { 0 };
+    struct csv_parser parser;
+    int more = textfile_read(file, &chunk, err);
+    char separator = find_separator(handler, &chunk);
+
+    if (!separator)
+        diag_fail(err, r.place, "no header found; start the file with a row that names %s",
+                  handler->header_hint);
+    start_parser(&parser, separator);
+    while (more > 0 && !diag_failed(err)) {
+        feed(&r, &parser, &chunk);
+        buf_clear(&chunk);
+        more = textfile_read(file, &chunk, err);
+    }
+    /* A last line end finishes the last row, unless that is inside quotes. */
+    buf_puts(&chunk, "\n");
+    feed(&r, &parser, &chunk);
+    if (r.row_bytes)
+        diag_fail(err, r.place, "a quote opens in this row and never closes; close it");
+    release(&r, &parser);
+    buf_free(&chunk);
+    return diag_status(err);
+}

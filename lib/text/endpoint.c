@@ -1,0 +1,67 @@
+#include "text/endpoint.h"
+
+#include <arpa/inet.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool only(const char *text, const char *set)
+{
+    return *text && !text[strspn(text, set)];
+}
+
+static bool is_ipv6(const char *host)
+{
+    char *bare = strndupa(host, strcspn(host, "%")); /* less the zone of a link-local address */
+    struct in6_addr address;
+
+    return inet_pton(AF_INET6, bare, &address) == 1;
+}
+
+static bool is_host(const char *host)
+{
+    struct in_addr address;
+
+    if (strchr(host, ':'))
+        return is_ipv6(host);
+    if (only(host, "0123456789."))
+        return inet_pton(AF_INET, host, &address) == 1;
+    return only(host, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-_");
+}
+
+bool endpoint_parse(const char *text, uint16_t default_port, struct arena *arena,
+                    struct endpoint *endpoint)
+{
+    if (strlen(text) > 260)
+        return false;
+
+    char *host = arena_strdup(arena, text), *port = NULL;
+    char *slash = strchr(host, '/'), *bracket = strchr(host, ']'), *colon = strchr(host, ':');
+
+    if (slash && only(slash + 1, "0123456789"))
+        *slash = '\0';
+    if (*host == '[' && bracket && (!bracket[1] || bracket[1] == ':')) {
+        port = bracket[1] ? bracket + 2 : NULL;
+        *bracket = '\0';
+        host++;
+    } else if (colon && colon == strrchr(host, ':')) {
+        *colon = '\0';
+        port = colon + 1;
+    }
+
+    long number = port ? strtol(port, NULL, 10) : default_port;
+
+    *endpoint = (struct endpoint){ host, (uint16_t)number };
+    return is_host(host) && (!port || only(port, "0123456789")) && number > 0 && number <= 65535;
+}
+
+bool endpoint_is_loopback(const char *host)
+{
+    struct in_addr v4;
+    struct in6_addr v6;
+
+    if (inet_pton(AF_INET, host, &v4) == 1)
+        return ntohl(v4.s_addr) >> 24 == IN_LOOPBACKNET;
+    if (inet_pton(AF_INET6, host, &v6) == 1)
+        return IN6_IS_ADDR_LOOPBACK(&v6);
+    return !strcasecmp(host, "localhost");
+}

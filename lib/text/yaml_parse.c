@@ -1,0 +1,235 @@
+/* Builds the tree of yaml.h from libyaml's events. */
+#include "text/yaml.h"
+
+#include <string.h>
+#include <yaml.h>
+
+#include "base/buf.h"
+#include "base/table.h"
+#include "text/textfile.h"
+#include "text/words.h"
+
+enum { MAX_DEPTH = 32, MAX_NODES = 5000000, MAX_BYTES = 64 << 20 };
+
+struct builder {
+    yaml_parser_t parser;
+    yaml_event_t event;
+    const char *name, *text;
+    struct arena *arena;
+    struct table anchors;
+    size_t nodes;
+    struct diag *err;
+};
+
+static struct place place_at(const struct builder *b, yaml_mark_t mark)
+{
+    return (struct place){ b->name, (unsigned)mark.line + 1 };
+}
+
+static void fail_syntax(struct builder *b)
+{
+    const yaml_parser_t *p = &b->parser;
+    struct place place = place_at(b, p->problem_mark);
+
+    if (p->error == YAML_READER_ERROR)
+        for (size_t i = 0; i < p->problem_offset; i++)
+            place.line += b->text[i] == '\n';
+    if (p->context && p->context_mark.line != p->problem_mark.line)
+        diag_fail(b->err, place,
+                  "%s %s that starts on line %zu; check the quotes, brackets and "
+                  "indentation from there on",
+                  p->problem, p->context, p->context_mark.line + 1);
+    else
+        diag_fail(b->err, place,
+                  "%s; indent with spaces, not tabs, and put quotes around text "
+                  "with special characters",
+                  p->problem);
+}
+
+static bool advance(struct builder *b)
+{
+    yaml_event_delete(&b->event);
+    if (!diag_failed(b->err) && !yaml_parser_parse(&b->parser, &b->event))
+        fail_syntax(b);
+    return !diag_failed(b->err);
+}
+
+static void append(struct yaml *parent, struct yaml ***tail, struct yaml *child)
+{
+    **tail = child;
+    *tail = &child->next;
+    parent->n++;
+}
+
+static struct yaml *copy_of(struct builder *b, const struct yaml *node)
+{
+    struct yaml *copy = arena_copy(b->arena, node, 1, sizeof *node);
+
+    copy->next = NULL;
+    return copy;
+}
+
+static struct yaml *read_node(struct builder *b, const char *key, int depth);
+
+static void read_list(struct builder *b, struct yaml *list, int depth)
+{
+    struct yaml **tail = &list->first, *item;
+
+    while (advance(b) && b->event.type != YAML_SEQUENCE_END_EVENT &&
+           (item = read_node(b, list->key, depth + 1)))
+        append(list, &tail, item);
+}
+
+static void read_map(struct builder *b, struct yaml *map, int depth)
+{
+    struct yaml **tail = &map->first, *value;
+    const struct yaml *inherited = NULL;
+    struct table seen = { 0 };
+
+    while (advance(b) && b->event.type != YAML_MAPPING_END_EVENT) {
+        struct place place = place_at(b, b->event.start_mark);
+
+        if (b->event.type != YAML_SCALAR_EVENT) {
+            diag_fail(b->err, place, "a key must be plain text; put quotes around it");
+            break;
+        }
+
+        const char *key = arena_strdup(b->arena, (const char *)b->event.data.scalar.value);
+        const struct yaml *twin = table_get(&seen, key);
+
+        if (twin)
+            diag_fail(b->err, place, "\"%s\" is already set on line %u; keep one of the two", key,
+                      twin->place.line);
+        if (!advance(b) || !(value = read_node(b, key, depth + 1)))
+            break;
+        value->place = place;
+        table_put(&seen, key, value);
+        if (!strcmp(key, "<<") && value->type == YAML_MAP)
+            inherited = value->first;
+        else
+            append(map, &tail, value);
+    }
+    for (; inherited; inherited = inherited->next)
+        if (!table_get(&seen, inherited->key))
+            append(map, &tail, copy_of(b, inherited));
+    table_free(&seen);
+}
+
+static void read_scalar(struct builder *b, struct yaml *node)
+{
+    const char *text = (const char *)b->event.data.scalar.value;
+    bool plain = b->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
+
+    if (plain && words_find(WORDS("", "~", "null", "Null", "NULL"), text) >= 0)
+        return;
+    if (strlen(text) != b->event.data.scalar.length)
+        diag_fail(b->err, node->place, "text may not hold a NUL character; remove it");
+    node->type = YAML_SCALAR;
+    node->text = arena_strdup(b->arena, text);
+}
+
+static void read_alias(struct builder *b, struct yaml *node)
+{
+    const char *name = (const char *)b->event.data.alias.anchor;
+    const struct yaml *original = table_get(&b->anchors, name);
+
+    if (!original) {
+        diag_fail(b->err, node->place, "*%s refers to nothing; define &%s above it, or use quotes",
+                  name, name);
+        return;
+    }
+    node->type = original->type;
+    node->text = original->text;
+    node->first = original->first;
+    node->n = original->n;
+    b->nodes += original->weight;
+}
+
+static const char *anchor_of(const yaml_event_t *event)
+{
+    switch (event->type) {
+    case YAML_SCALAR_EVENT:
+        return (const char *)event->data.scalar.anchor;
+    case YAML_SEQUENCE_START_EVENT:
+        return (const char *)event->data.sequence_start.anchor;
+    case YAML_MAPPING_START_EVENT:
+        return (const char *)event->data.mapping_start.anchor;
+    default:
+        return NULL;
+    }
+}
+
+static struct yaml *read_node(struct builder *b, const char *key, int depth)
+{
+    struct yaml *node = ARENA_NEW(b->arena, struct yaml, 1);
+    const char *anchor = arena_strdup(b->arena, anchor_of(&b->event));
+    size_t before = b->nodes++;
+
+    node->place = place_at(b, b->event.start_mark);
+    node->key = key;
+    if (depth > MAX_DEPTH) {
+        diag_fail(b->err, node->place, "nested more than %d deep; flatten it", MAX_DEPTH);
+    } else if (b->event.type == YAML_SEQUENCE_START_EVENT) {
+        node->type = YAML_LIST;
+        read_list(b, node, depth);
+    } else if (b->event.type == YAML_MAPPING_START_EVENT) {
+        node->type = YAML_MAP;
+        read_map(b, node, depth);
+    } else if (b->event.type == YAML_SCALAR_EVENT) {
+        read_scalar(b, node);
+    } else {
+        read_alias(b, node);
+    }
+    node->weight = b->nodes - before;
+    if (b->nodes > MAX_NODES)
+        diag_fail(b->err, node->place,
+                  "more than %d values, counting those that aliases repeat; "
+                  "use fewer",
+                  MAX_NODES);
+    if (anchor)
+        table_put(&b->anchors, anchor, node);
+    return diag_failed(b->err) ? NULL : node;
+}
+
+struct yaml *yaml_parse(const char *text, size_t length, const char *name, struct arena *arena,
+                        struct diag *err)
+{
+    struct builder b = {
+        .name = arena_strdup(arena, name), .text = text, .arena = arena, .err = err
+    };
+    struct yaml *root = NULL;
+
+    yaml_parser_initialize(&b.parser);
+    yaml_parser_set_input_string(&b.parser, (const unsigned char *)text, length);
+    while (advance(&b) && b.event.type != YAML_STREAM_END_EVENT) {
+        if (b.event.type != YAML_DOCUMENT_START_EVENT || !advance(&b))
+            continue;
+
+        struct yaml *document = read_node(&b, "the file", 0);
+
+        if (!document || document->type == YAML_NULL)
+            continue;
+        if (root)
+            diag_fail(err, document->place, "a second document starts here; remove the \"---\"");
+        root = document;
+    }
+    yaml_event_delete(&b.event);
+    yaml_parser_delete(&b.parser);
+    table_free(&b.anchors);
+    if (!root) {
+        root = ARENA_NEW(arena, struct yaml, 1);
+        *root = (struct yaml){ .type = YAML_MAP, .place = { b.name, 1 }, .key = "the file" };
+    }
+    return diag_failed(err) ? NULL : root;
+}
+
+struct yaml *yaml_load(const char *path, struct arena *arena, struct diag *err)
+{
+    struct buf text = { 0 };
+    struct yaml *root = NULL;
+
+    if (textfile_load(path, MAX_BYTES, &text, err) == 0)
+        root = yaml_parse(buf_text(&text), text.length, path, arena, err);
+    buf_free(&text);
+    return root;
+}
