@@ -1,0 +1,161 @@
+AM_CPPFLAGS = -include config.h -I$(srcdir)/lib -I$(srcdir)/daemon -I$(srcdir)/tools \
+	-DPKGDATADIR='"$(pkgdatadir)"' \
+	-DDEFAULT_CONFIG='"$(sysconfdir)/lifetimed/lifetimed.yaml"' \
+	-DDEFAULT_DATABASE='"/var/lib/lifetimed/lifetimed.db"' \
+	$(YAML_CFLAGS) $(EVENT_CFLAGS) $(SQLITE_CFLAGS) $(HTTPD_CFLAGS) $(JANSSON_CFLAGS) \
+	$(CURL_CFLAGS) $(CRYPTO_CFLAGS) $(SNMP_CFLAGS) $(SYSTEMD_CFLAGS) $(CMOCKA_CFLAGS)
+AM_CFLAGS = -std=c11 -Wall -Wextra -Wconversion -Wshadow -Wformat=2
+
+sbin_PROGRAMS = lifetimed
+bin_PROGRAMS = lifetimectl lifetime-sim
+noinst_LIBRARIES = liblifetime.a libagent.a
+
+lifetime_libs = liblifetime.a $(YAML_LIBS) $(CSV_LIBS)
+agent_libs = libagent.a $(lifetime_libs) $(SNMP_LIBS) $(EVENT_LIBS)
+
+lifetimed_LDADD = $(agent_libs) $(SQLITE_LIBS) $(HTTPD_LIBS) $(JANSSON_LIBS) $(CRYPTO_LIBS) \
+	$(SYSTEMD_LIBS)
+lifetimectl_LDADD = $(agent_libs) $(CURL_LIBS) $(JANSSON_LIBS)
+lifetime_sim_LDADD = $(agent_libs)
+
+liblifetime_a_SOURCES = \
+	lib/base/alloc.c lib/base/alloc.h \
+	lib/base/arena.c lib/base/arena.h \
+	lib/base/buf.c lib/base/buf.h \
+	lib/base/random.h \
+	lib/base/table.c lib/base/table.h \
+	lib/base/units.h \
+	lib/base/vec.h \
+	lib/model/acceleration.c lib/model/acceleration.h \
+	lib/model/counter.c lib/model/counter.h \
+	lib/model/hardware.c lib/model/hardware.h \
+	lib/model/kind.c lib/model/kind.h \
+	lib/model/ledger.c lib/model/ledger.h \
+	lib/model/steady.c lib/model/steady.h \
+	lib/model/timeline.c lib/model/timeline.h \
+	lib/model/wear.c lib/model/wear.h \
+	lib/text/csv.c lib/text/csv.h \
+	lib/text/diag.c lib/text/diag.h \
+	lib/text/duration.c lib/text/duration.h \
+	lib/text/endpoint.c lib/text/endpoint.h \
+	lib/text/number.c lib/text/number.h \
+	lib/text/oid.c lib/text/oid.h \
+	lib/text/textfile.c lib/text/textfile.h \
+	lib/text/timestamp.c lib/text/timestamp.h \
+	lib/text/utf8.c lib/text/utf8.h \
+	lib/text/words.c lib/text/words.h \
+	lib/text/yaml.c lib/text/yaml.h \
+	lib/text/yaml_parse.c
+
+# The parts of the daemon that the tools use too.
+libagent_a_SOURCES = \
+	daemon/address.c daemon/address.h \
+	daemon/clock.c daemon/clock.h \
+	daemon/log.c daemon/log.h \
+	daemon/config/agents.c daemon/config/agents.h \
+	daemon/config/config.c daemon/config/config.h \
+	daemon/config/credentials.c daemon/config/credentials.h \
+	daemon/config/files.c daemon/config/files.h \
+	daemon/config/models.c daemon/config/models.h \
+	daemon/profile/decode.c daemon/profile/decode.h \
+	daemon/profile/detect.c daemon/profile/detect.h \
+	daemon/profile/profile.c daemon/profile/profile.h \
+	daemon/profile/reading.c daemon/profile/reading.h \
+	daemon/profile/sheet.c daemon/profile/sheet.h \
+	daemon/profile/survey.c daemon/profile/survey.h \
+	daemon/profile/syntax.c daemon/profile/syntax.h \
+	daemon/fleet/books.c daemon/fleet/books.h \
+	daemon/fleet/figures.c daemon/fleet/figures.h \
+	daemon/fleet/fleet.c daemon/fleet/fleet.h \
+	daemon/fleet/identity.c daemon/fleet/identity.h \
+	daemon/fleet/lasers.c daemon/fleet/lasers.h \
+	daemon/fleet/observation.h \
+	daemon/fleet/observe.c daemon/fleet/observe.h \
+	daemon/snmp/codec.c daemon/snmp/codec.h \
+	daemon/snmp/netsnmp.c daemon/snmp/netsnmp.h \
+	daemon/snmp/peer.c daemon/snmp/peer.h \
+	daemon/snmp/poller.c daemon/snmp/poller.h \
+	daemon/snmp/resolver.c daemon/snmp/resolver.h \
+	daemon/snmp/schedule.c daemon/snmp/schedule.h \
+	daemon/snmp/usm.c daemon/snmp/usm.h \
+	daemon/snmp/walk.c daemon/snmp/walk.h \
+	daemon/snmp/wire.c daemon/snmp/wire.h
+
+lifetimed_SOURCES = \
+	daemon/main.c \
+	daemon/daemon.h \
+	daemon/alarm/alarms.c daemon/alarm/alarms.h \
+	daemon/alarm/rules.c daemon/alarm/rules.h \
+	daemon/store/database.c daemon/store/database.h \
+	daemon/store/history.c \
+	daemon/store/load.c \
+	daemon/store/rows.h \
+	daemon/store/save.c \
+	daemon/store/schema.c daemon/store/schema.h \
+	daemon/store/store.c daemon/store/store.h \
+	daemon/store/writer.c daemon/store/writer.h \
+	daemon/http/access.c daemon/http/access.h \
+	daemon/http/alarms.c \
+	daemon/http/call.c daemon/http/call.h \
+	daemon/http/devices.c \
+	daemon/http/filter.c daemon/http/filter.h \
+	daemon/http/page.c daemon/http/page.h \
+	daemon/http/routes.c daemon/http/routes.h \
+	daemon/http/server.c daemon/http/server.h \
+	daemon/http/status.c \
+	daemon/http/view.c daemon/http/view.h
+
+lifetimectl_SOURCES = \
+	tools/ctl/alarms.c \
+	tools/ctl/client.c tools/ctl/client.h \
+	tools/ctl/command.c tools/ctl/command.h \
+	tools/ctl/devices.c \
+	tools/ctl/main.c \
+	tools/ctl/print.c tools/ctl/print.h \
+	tools/ctl/status.c
+
+lifetime_sim_SOURCES = \
+	tools/sim/equipment.c tools/sim/equipment.h \
+	tools/sim/main.c \
+	tools/sim/respond.c tools/sim/respond.h \
+	tools/sim/serve.c tools/sim/serve.h
+
+profilesdir = $(pkgdatadir)/profiles
+dist_profiles_DATA = \
+	etc/profiles/huawei-gpon.yaml \
+	etc/profiles/nscrtv-edfa.yaml \
+	etc/profiles/rfc7460.yaml \
+	etc/profiles/vsol.yaml
+
+modelsdir = $(pkgdatadir)/models
+dist_models_DATA = \
+	etc/models/catalogue.yaml \
+	etc/models/generic.yaml
+
+dist_doc_DATA = README.md LICENSE etc/lifetimed.yaml
+
+# Programs in the build tree find the shipped profiles and models through this link.
+all-local:
+	$(AM_V_at)test -e data || { rm -f data && $(LN_S) '$(srcdir)/etc' data; }
+CLEANFILES = data
+
+if HAVE_CMOCKA
+check_PROGRAMS = unit-tests
+TESTS = unit-tests
+unit_tests_LDADD = $(agent_libs) $(CMOCKA_LIBS)
+unit_tests_SOURCES =
+endif
+
+system_tests =
+
+# Runs the programs against real SNMP agents on loopback. PYTEST_FLAGS='-k NAME' picks tests.
+check-system: all
+	LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B -m pytest $(srcdir)/tests/system $(PYTEST_FLAGS)
+
+# For the linters, which compile as the build does.
+print-flags:
+	@printf '%s\n' $(DEFS) -I$(abs_builddir) $(AM_CPPFLAGS) $(AM_CFLAGS)
+
+.PHONY: check-system print-flags
+
+EXTRA_DIST = bootstrap tools/demo $(system_tests)

@@ -1,0 +1,47 @@
+AC_PREREQ([2.69])
+AC_INIT([lifetimed], [0.1.0])
+AC_CONFIG_SRCDIR([daemon/main.c])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_HEADERS([config.h])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Werror])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AC_USE_SYSTEM_EXTENSIONS
+AC_SYS_LARGEFILE
+AM_PROG_AR
+AC_PROG_RANLIB
+AC_PROG_LN_S
+PKG_PROG_PKG_CONFIG
+
+AC_SEARCH_LIBS([exp], [m])
+AC_SEARCH_LIBS([pthread_create], [pthread])
+PKG_CHECK_MODULES([YAML], [yaml-0.1])
+PKG_CHECK_MODULES([EVENT], [libevent >= 2.1])
+PKG_CHECK_MODULES([SQLITE], [sqlite3 >= 3.24])
+PKG_CHECK_MODULES([HTTPD], [libmicrohttpd >= 0.9.71])
+PKG_CHECK_MODULES([JANSSON], [jansson >= 2.14])
+PKG_CHECK_MODULES([CURL], [libcurl >= 7.85])
+PKG_CHECK_MODULES([CRYPTO], [libcrypto >= 3])
+PKG_CHECK_MODULES([SNMP], [netsnmp >= 5.9])
+AC_CHECK_LIB([csv], [csv_parse], [AC_SUBST([CSV_LIBS], [-lcsv])],
+             [AC_MSG_ERROR([libcsv is missing; install it with its headers])])
+
+AC_ARG_WITH([systemd],
+            [AS_HELP_STRING([--without-systemd], [do not report readiness to systemd])],
+            [], [with_systemd=check])
+AS_IF([test "$with_systemd" != no],
+      [PKG_CHECK_MODULES([SYSTEMD], [libsystemd],
+                         [AC_DEFINE([HAVE_LIBSYSTEMD], [1], [Report readiness to systemd.])],
+                         [AS_IF([test "$with_systemd" = yes],
+                                [AC_MSG_ERROR([libsystemd is missing; install it with its headers])])])])
+
+PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes],
+                  [AC_MSG_WARN([cmocka is missing, so "make check" will have no unit tests])])
+AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
+
+dnl The system's Python comes first, since it has the distribution's pytest.
+AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin:$PATH])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

@@ -1,0 +1,173 @@
+#include "alarm/rules.h"
+
+#include <math.h>
+
+#include "fleet/figures.h"
+#include "fleet/lasers.h"
+#include "text/timestamp.h"
+
+#define LEAST_OBSERVED (7 * DAY) /* before AF is held against its limit */
+#define AF_HYSTERESIS 0.98
+
+/* What one rule finds. An empty cause means that all is well. */
+struct finding {
+    enum severity severity;
+    struct buf cause, text;
+};
+
+static void conclude(struct alarms *alarms, const char *resource, enum alarm_type type,
+                     struct finding *finding, int64_t now)
+{
+    if (finding->cause.length)
+        alarms_raise(alarms, resource, type, finding->severity, finding->cause.data,
+                     buf_text(&finding->text), now);
+    else
+        alarms_clear(alarms, resource, type, now);
+    buf_free(&finding->cause);
+    buf_free(&finding->text);
+}
+
+static void advise_replacing(struct finding *finding, const struct device *device, const char *when)
+{
+    const char *serial = device->unit->serial;
+
+    if (!finding->cause.length)
+        return;
+    buf_printf(&finding->cause, "unit %lld", (long long)device->unit->key);
+    buf_printf(&finding->text, "Replace the unit%s%s%s %s.", serial ? " (serial " : "",
+               serial ? serial : "", serial ? ")" : "", when);
+}
+
+static const char *unit_of(const struct laser *laser)
+{
+    return laser->percent ? "%" : "mA";
+}
+
+static struct finding find_wear(const struct fleet *fleet, const struct device *device)
+{
+    const struct unit *unit = device->unit;
+    struct finding finding = { .severity = SEVERITY_MAJOR };
+
+    for (const struct laser *laser = unit->lasers; laser && laser < unit->lasers + unit->n_lasers;
+         laser++) {
+        bool at_max = laser->wear.level == WEAR_AT_MAX;
+
+        if (laser->wear.level == WEAR_FINE)
+            continue;
+        finding.severity = at_max ? SEVERITY_CRITICAL : finding.severity;
+        buf_printf(&finding.cause, "laser %s at %s, ", laser->name, at_max ? "max" : "threshold");
+        buf_printf(&finding.text, "Laser %s draws %.5g %s and has reached its %s of %.5g %s. ",
+                   laser->name, laser->wear.last[0], unit_of(laser),
+                   at_max ? "maximum" : "threshold",
+                   lasers_limits(fleet, device, laser).value[at_max ? LIMIT_MAX : LIMIT_THRESHOLD],
+                   unit_of(laser));
+    }
+    if (unit->end_of_life) {
+        buf_puts(&finding.cause, "end of life reported, ");
+        buf_puts(&finding.text, "The device reports that a laser is at its end of life. ");
+    }
+    advise_replacing(&finding, device,
+                     finding.severity == SEVERITY_CRITICAL ? "now: it can no longer hold its output"
+                                                           : "at the next maintenance window");
+    return finding;
+}
+
+static struct finding find_failure(const struct device *device)
+{
+    const struct unit *unit = device->unit;
+    struct finding finding = { .severity = SEVERITY_CRITICAL };
+
+    for (const struct laser *laser = unit->lasers; laser && laser < unit->lasers + unit->n_lasers;
+         laser++) {
+        if (!laser->wear.failed)
+            continue;
+        buf_printf(&finding.cause, "laser %s dark, ", laser->name);
+        buf_printf(&finding.text,
+                   "Laser %s drew %.5g %s and has gone dark while it should be lit. ", laser->name,
+                   laser->wear.last[0], unit_of(laser));
+    }
+    advise_replacing(&finding, device, "now, unless it was switched off on purpose");
+    return finding;
+}
+
+static struct finding find_sleep_wear(const struct alarms *alarms, const struct device *device)
+{
+    struct response response = figures_response(alarms->fleet, device);
+    struct sleep_figures recent = figures_of(&response, figures_recent(device->unit));
+    double limit = alarms->fleet->config->alarms.af_limit;
+    bool raised = alarms_active(alarms, device->id, ALARM_SLEEP_WEAR);
+    struct finding finding = { .severity = SEVERITY_MINOR };
+
+    if (response.chi_assumed || ledger_observed(&recent.ledger) < LEAST_OBSERVED ||
+        recent.af <= (raised ? AF_HYSTERESIS * limit : limit))
+        return finding;
+    buf_puts(&finding.cause, "af");
+    buf_printf(
+        &finding.text,
+        "Sleeping makes it fail %.2f times as often as staying on (the limit is %.4g): it cycles "
+        "%.1f times a day and sleeps %.0f%% of the time. Make it sleep less often and for longer, "
+        "or not at all.",
+        recent.af, limit, 24 * recent.f_tr, 100 * recent.tau);
+    return finding;
+}
+
+void rules_review_device(struct alarms *alarms, struct device *device, int64_t now)
+{
+    struct finding wear = { 0 }, failure = { 0 }, sleep = { 0 };
+
+    if (!device->retired) {
+        /* With its agent's settings gone, there are no limits to hold it against. */
+        if (device->agent && !device->agent->config)
+            return;
+        lasers_judge(alarms->fleet, device);
+        wear = find_wear(alarms->fleet, device);
+        failure = find_failure(device);
+        sleep = find_sleep_wear(alarms, device);
+    }
+    conclude(alarms, device->id, ALARM_LASER_WEAR, &wear, now);
+    conclude(alarms, device->id, ALARM_LASER_FAILED, &failure, now);
+    conclude(alarms, device->id, ALARM_SLEEP_WEAR, &sleep, now);
+}
+
+void rules_review_asked(struct alarms *alarms, int64_t now)
+{
+    struct fleet *fleet = alarms->fleet;
+
+    for (size_t i = 0; i < fleet->to_review.n; i++) {
+        rules_review_device(alarms, fleet->to_review.at[i], now);
+        fleet->to_review.at[i]->to_review = false;
+    }
+    fleet->to_review.n = 0;
+}
+
+void rules_review_agent(struct alarms *alarms, const struct agent *agent, int64_t now)
+{
+    struct finding finding = { .severity = SEVERITY_MINOR };
+
+    if (agent->config && agent->misses >= MISSES_UNTIL_UNREACHABLE) {
+        buf_puts(&finding.cause, "silent");
+        buf_printf(&finding.text,
+                   "No answer %s%s, so its devices are not being watched. The last error was: %s.",
+                   agent->heard_until ? "since " : "so far",
+                   agent->heard_until ? timestamp_format(agent->heard_until).text : "",
+                   agent->last_error ? agent->last_error : "none");
+    } else if (agent->config && !agent->listening) {
+        return; /* it has not answered either */
+    }
+    conclude(alarms, agent->name, ALARM_AGENT_UNREACHABLE, &finding, now);
+}
+
+void rules_review_store(struct alarms *alarms, const char *fault, int64_t now)
+{
+    struct finding finding = { .severity = SEVERITY_MAJOR };
+
+    if (fault) {
+        buf_puts(&finding.cause, "unwritable");
+        buf_printf(
+            &finding.text,
+            "%s cannot be written: %s. Free disk space, or end whatever holds its lock. Until "
+            "then new history is kept in memory only, so do not restart.",
+            alarms->fleet->config->database, fault);
+    }
+    conclude(alarms, "lifetimed", ALARM_STORAGE, &finding, now);
+}

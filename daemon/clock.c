@@ -1,0 +1,39 @@
+#include "clock.h"
+
+#include <event2/event.h>
+#include <time.h>
+
+#include "base/alloc.h"
+#include "base/units.h"
+#include "model/steady.h"
+
+static struct steady steady;
+
+static int64_t read_clock(clockid_t which)
+{
+    struct timespec now;
+
+    clock_gettime(which, &now);
+    return now.tv_sec * SECOND + now.tv_nsec / 1000000;
+}
+
+int64_t clock_monotonic(void)
+{
+    return read_clock(CLOCK_BOOTTIME);
+}
+
+void clock_start(int64_t not_before)
+{
+    steady = steady_start(clock_monotonic(), read_clock(CLOCK_REALTIME), not_before);
+}
+
+int64_t clock_now(void)
+{
+    return steady_read(&steady, clock_monotonic(), read_clock(CLOCK_REALTIME));
+}
+
+void clock_arm(struct event *timer, int64_t delay)
+{
+    delay = MAX(delay, 0);
+    event_add(timer, &(struct timeval){ delay / SECOND, delay % SECOND * 1000 });
+}

@@ -1,0 +1,146 @@
+#include "config/agents.h"
+
+#include <string.h>
+
+#include "base/units.h"
+#include "text/utf8.h"
+#include "text/words.h"
+
+enum { SNMP_PORT = 161, LONGEST_NAME = 128 };
+
+void agents_parse_poll(const struct yaml *map, struct poll_settings *poll, struct diag *err)
+{
+    poll->state_interval =
+        yaml_duration(yaml_get(map, "state_interval"), poll->state_interval, SECOND, DAY, err);
+    poll->current_interval = yaml_duration(yaml_get(map, "current_interval"),
+                                           poll->current_interval, SECOND, 30 * DAY, err);
+    poll->timeout = yaml_duration(yaml_get(map, "timeout"), poll->timeout, 10, 5 * MINUTE, err);
+    poll->retries = yaml_int(yaml_get(map, "retries"), poll->retries, 0, 20, err);
+    poll->max_request_rate =
+        yaml_number(yaml_get(map, "max_request_rate"), poll->max_request_rate, 0, 1e6, err);
+    if (poll->max_request_rate > 0 && poll->max_request_rate < 0.01)
+        diag_fail(err, map->place,
+                  "max_request_rate is too low to finish a poll; set it to 0.01 or more");
+}
+
+static const char *parse_name(const struct config *config, const struct yaml *node,
+                              struct diag *err)
+{
+    const char *name = yaml_text(node, NULL, err);
+    char shown[LONGEST_NAME + 1];
+
+    if (!name)
+        return "";
+
+    const struct agent_config *twin = table_get(&config->agents_by_name, name);
+
+    if (!*name || strcmp(name, utf8_printable(shown, sizeof shown, name, strlen(name))) != 0)
+        diag_fail(err, node->place,
+                  "an agent's name must be 1 to %d printable characters; rename it", LONGEST_NAME);
+    else if (strchr(name, ':'))
+        diag_fail(err, node->place,
+                  "the name \"%s\" has a colon, which parts agent from index in a "
+                  "device's id; rename it",
+                  name);
+    else if (twin)
+        diag_fail(err, node->place,
+                  "the name \"%s\" is already used at %s:%u; rename one of the two", name,
+                  twin->place.file, twin->place.line);
+    return name;
+}
+
+static const struct credentials *choose_credentials(const struct config *config,
+                                                    const struct yaml *node, struct diag *err)
+{
+    const char *name = yaml_text(node, "default", err);
+    struct buf known = { 0 };
+
+    VEC_EACH (credentials, config->credentials)
+        if (!strcmp(credentials->name, name))
+            return credentials;
+    /* The name is not repeated, since a community is easily put here by mistake. */
+    VEC_EACH (credentials, config->credentials)
+        buf_join(&known, ", ", credentials->name);
+    diag_fail(err, node->place,
+              "no credentials have this name; define them under credentials, or use one of: %s",
+              buf_text(&known));
+    buf_free(&known);
+    return NULL;
+}
+
+static void choose_profiles(struct config *config, const struct yaml *node,
+                            struct agent_config *agent, struct diag *err)
+{
+    if (!node || words_equal(node->text, "auto"))
+        return;
+
+    const char **names = xcalloc(config->profiles.n + 1, sizeof *names);
+
+    for (size_t i = 0; i < config->profiles.n; i++)
+        names[i] = config->profiles.at[i]->name;
+    agent->profiles.at = ARENA_NEW(&config->arena, const struct profile *, yaml_count(node));
+    YAML_EACH (item, node) {
+        const char *name = yaml_text(item, "", err);
+        int at = words_find(names, name);
+
+        if (at < 0)
+            words_fail(err, item->place, "profile", name, names);
+        else
+            agent->profiles.at[agent->profiles.n++] = config->profiles.at[at];
+    }
+    free((void *)names);
+}
+
+static void choose_models(const struct config *config, const struct yaml *node,
+                          struct agent_config *agent, struct diag *err)
+{
+    bool by_kind = node && node->type == YAML_MAP && yaml_is_map(node, kind_names, err);
+
+    for (enum kind kind = 0; kind < KINDS; kind++) {
+        const struct yaml *name = by_kind ? yaml_get(node, kind_names[kind]) : node;
+
+        agent->model[kind] =
+            name ? models_choose(&config->models, name, err) : config->models.of_kind[kind];
+    }
+}
+
+static void parse_labels(struct config *config, const struct yaml *node, struct agent_config *agent,
+                         struct diag *err)
+{
+    if (!yaml_is_map(node, NULL, err))
+        return;
+    agent->labels.at = ARENA_NEW(&config->arena, struct label, node->n);
+    for (const struct yaml *label = node->first; label; label = label->next)
+        if (label->type != YAML_NULL)
+            agent->labels.at[agent->labels.n++] =
+                (struct label){ label->key, yaml_text(label, "", err) };
+}
+
+void agents_add(struct config *config, const struct yaml *node, struct diag *err)
+{
+    if (!yaml_is_map(node, WORDS(AGENT_KEYS, "labels", "poll"), err))
+        return;
+
+    struct agent_config *agent = ARENA_NEW(&config->arena, struct agent_config, 1);
+    const struct yaml *address = yaml_require(node, "address", err), *poll = yaml_get(node, "poll");
+
+    agent->place = node->place;
+    agent->name = parse_name(config, yaml_require(node, "name", err), err);
+    agent->address = yaml_text(address, NULL, err);
+    if (agent->address &&
+        !endpoint_parse(agent->address, SNMP_PORT, &config->arena, &agent->endpoint))
+        diag_fail(err, address->place, "\"%.80s\" is no address; " ENDPOINT_HINT, agent->address);
+    agent->credentials = choose_credentials(config, yaml_get(node, "credentials"), err);
+    agent->poll = config->poll;
+    if (yaml_is_map(poll, WORDS(POLL_KEYS), err))
+        agents_parse_poll(poll, &agent->poll, err);
+    agents_parse_poll(node, &agent->poll, err);
+    agent->any_source = yaml_bool(yaml_get(node, "any_source"), false, err);
+    agent->current_scale = yaml_number(yaml_get(node, "current_scale"), 1, 1e-6, 1e6, err);
+    agent->installed = yaml_time(yaml_get(node, "installed"), NEVER, err);
+    choose_profiles(config, yaml_get(node, "profile"), agent, err);
+    choose_models(config, yaml_get(node, "model"), agent, err);
+    parse_labels(config, yaml_get(node, "labels"), agent, err);
+    VEC_PUSH(config->agents, agent);
+    table_put(&config->agents_by_name, agent->name, agent);
+}

@@ -1,0 +1,17 @@
+/* agents.h: the agents of a config, from its own list and from inventories. */
+#ifndef CONFIG_AGENTS_H
+#define CONFIG_AGENTS_H
+#include "config/config.h"
+
+#define POLL_KEYS "state_interval", "current_interval", "timeout", "retries", "max_request_rate"
+#define AGENT_KEYS                                                                                 \
+    "name", "address", "credentials", "profile", "model", "installed", "any_source",               \
+        "current_scale", POLL_KEYS
+
+/* Changes those settings that the map has. */
+void agents_parse_poll(const struct yaml *map, struct poll_settings *poll, struct diag *err);
+
+/* Adds one agent. The config's credentials, profiles and models must be in place. */
+void agents_add(struct config *config, const struct yaml *node, struct diag *err);
+
+#endif

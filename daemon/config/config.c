@@ -1,0 +1,186 @@
+#include "config/config.h"
+
+#include <arpa/inet.h>
+#include <string.h>
+
+#include "base/units.h"
+#include "config/agents.h"
+#include "config/files.h"
+#include "text/words.h"
+
+enum { DNS_PORT = 53, HTTP_PORT = 9470 };
+
+static struct endpoint parse_numeric(struct config *config, const struct yaml *node, uint16_t port,
+                                     struct diag *err)
+{
+    const char *text = yaml_text(node, "127.0.0.1", err);
+    struct endpoint endpoint = { "127.0.0.1", port };
+    struct in6_addr address;
+    bool parsed = endpoint_parse(text, port, &config->arena, &endpoint);
+
+    if (parsed && !strcmp(endpoint.host, "localhost"))
+        endpoint.host = "127.0.0.1";
+    if (!parsed || (inet_pton(AF_INET, endpoint.host, &address) != 1 &&
+                    inet_pton(AF_INET6, endpoint.host, &address) != 1))
+        diag_fail(err, node->place,
+                  "%s is \"%.80s\"; write a numeric address and a port, such as 127.0.0.1:%u",
+                  node->key, text, port);
+    return endpoint;
+}
+
+static void parse_token(struct config *config, const struct yaml *node, struct diag *err)
+{
+    if (!yaml_is_map(node, WORDS("name", "role", "token", "token_file"), err))
+        return;
+
+    struct token token = {
+        .name = yaml_text(yaml_require(node, "name", err), "", err),
+        .role = yaml_choice(yaml_get(node, "role"), 0, WORDS("read", "admin"), err) ? ROLE_ADMIN
+                                                                                    : ROLE_READ,
+        .secret = files_secret(node, "token", &config->arena, err),
+    };
+
+    if (!token.secret || strlen(token.secret) < SHORTEST_TOKEN) {
+        diag_fail(err, node->place,
+                  "a token needs %d characters or more; make one with `openssl rand -hex 24`",
+                  SHORTEST_TOKEN);
+        return;
+    }
+    VEC_EACH (other, config->http.tokens)
+        if (!strcmp(other->secret, token.secret))
+            diag_fail(err, node->place,
+                      "this token is the same as that of \"%s\"; give each its own", other->name);
+    config->http.tokens.at[config->http.tokens.n++] = token;
+}
+
+static void parse_http(struct config *config, const struct yaml *node, struct diag *err)
+{
+    const struct yaml *listen = yaml_get(node, "listen"), *tokens = yaml_get(node, "tokens");
+
+    yaml_is_map(node, WORDS("listen", "tokens"), err);
+    config->http.listen = parse_numeric(config, listen, HTTP_PORT, err);
+    config->http.tokens.at = ARENA_NEW(&config->arena, struct token, yaml_count(tokens));
+    YAML_EACH (token, tokens)
+        parse_token(config, token, err);
+    if (listen && !config->http.tokens.n && !endpoint_is_loopback(config->http.listen.host))
+        diag_fail(
+            err, listen->place,
+            "listening beyond loopback needs tokens; add http.tokens, or listen on 127.0.0.1");
+}
+
+static void parse_credentials(struct config *config, const struct yaml *node, struct diag *err)
+{
+    bool given = yaml_is_map(node, NULL, err);
+
+    config->credentials.at =
+        ARENA_NEW(&config->arena, struct credentials, 1 + (given ? node->n : 0));
+    for (const struct yaml *entry = given ? node->first : NULL; entry; entry = entry->next)
+        config->credentials.at[config->credentials.n++] =
+            credentials_parse(entry, &config->arena, err);
+    if (!yaml_get(node, "default"))
+        config->credentials.at[config->credentials.n++] =
+            credentials_parse(NULL, &config->arena, err);
+}
+
+/* A profile takes the place of an earlier one with its name. */
+static void load_profiles(struct config *config, const struct yaml *own, struct diag *err)
+{
+    struct arena *arena = &config->arena;
+    struct profile_list *list = &config->profiles;
+    path_list paths = { 0 };
+
+    files_list_yaml(files_shipped("profiles", arena), NOWHERE, &paths, arena, err);
+    YAML_EACH (item, own) {
+        const char *path = files_path(item, arena, err);
+
+        if (path)
+            files_list_yaml(path, item->place, &paths, arena, err);
+    }
+    list->at = ARENA_NEW(arena, const struct profile *, paths.n);
+    VEC_EACH (path, paths) {
+        const struct profile *profile = profile_parse(yaml_load(*path, arena, err), arena, err);
+        size_t at = 0;
+
+        if (!profile)
+            break;
+        while (at < list->n && strcmp(list->at[at]->name, profile->name) != 0)
+            at++;
+        list->at[at] = profile;
+        list->n += at == list->n;
+    }
+    VEC_FREE(paths);
+}
+
+static void parse_settings(struct config *config, const struct yaml *root, struct diag *err)
+{
+    const struct yaml *poll = yaml_get(root, "poll"), *alarms = yaml_get(root, "alarms"),
+                      *costs = yaml_get(root, "costs");
+    const char *database = files_path(yaml_get(root, "database"), &config->arena, err);
+
+    config->database = database ? database : DEFAULT_DATABASE;
+
+    config->poll = (struct poll_settings){ MINUTE, HOUR, 2 * SECOND, 2, 20 };
+    if (yaml_is_map(poll, WORDS(POLL_KEYS, "retire_after", "name_server"), err))
+        agents_parse_poll(poll, &config->poll, err);
+    if (yaml_get(poll, "name_server"))
+        config->name_server = parse_numeric(config, yaml_get(poll, "name_server"), DNS_PORT, err);
+    config->retire_after =
+        yaml_duration(yaml_get(poll, "retire_after"), 30 * DAY, SECOND, 100 * YEAR, err);
+
+    yaml_is_map(alarms, WORDS("lead_time", "af_limit"), err);
+    config->alarms.lead_time =
+        yaml_duration(yaml_get(alarms, "lead_time"), YEAR, 0, 100 * YEAR, err);
+    config->alarms.af_limit = yaml_number(yaml_get(alarms, "af_limit"), 1.2, 0, 1e6, err);
+
+    yaml_is_map(costs, WORDS("energy", "labour", "penalty"), err);
+    config->costs.energy = yaml_number(yaml_get(costs, "energy"), 0.16, 0, 1e9, err);
+    config->costs.labour = yaml_number(yaml_get(costs, "labour"), 190, 0, 1e9, err);
+    config->costs.penalty = yaml_number(yaml_get(costs, "penalty"), 1200, 0, 1e9, err);
+}
+
+struct config *config_load(const char *path, struct diag *err)
+{
+    struct config *config = xcalloc(1, sizeof *config);
+    const struct yaml *root = path ? yaml_load(path, &config->arena, err) : NULL;
+
+    config->path = arena_strdup(&config->arena, path);
+    yaml_is_map(root,
+                WORDS("database", "http", "poll", "credentials", "profiles", "models", "costs",
+                      "alarms", "agents"),
+                err);
+    parse_settings(config, root, err);
+    parse_http(config, yaml_get(root, "http"), err);
+    parse_credentials(config, yaml_get(root, "credentials"), err);
+    load_profiles(config, yaml_get(root, "profiles"), err);
+    models_load(&config->models, yaml_get(root, "models"), &config->arena, err);
+    YAML_EACH (agent, yaml_get(root, "agents"))
+        if (!diag_failed(err))
+            agents_add(config, agent, err);
+    if (!diag_failed(err))
+        return config;
+    config_free(config);
+    return NULL;
+}
+
+void config_free(struct config *config)
+{
+    if (!config)
+        return;
+    models_free(&config->models);
+    VEC_FREE(config->agents);
+    table_free(&config->agents_by_name);
+    arena_free(&config->arena);
+    free(config);
+}
+
+static bool same_endpoint(struct endpoint a, struct endpoint b)
+{
+    return words_equal(a.host, b.host) && a.port == b.port;
+}
+
+const char *config_needs_restart(const struct config *old, const struct config *new)
+{
+    if (strcmp(old->database, new->database) != 0)
+        return "database";
+    return same_endpoint(old->http.listen, new->http.listen) ? NULL : "http.listen";
+}

@@ -1,0 +1,87 @@
+/* config.h: everything that the operator's files say. It does not change once it is loaded.
+ * Durations are milliseconds. docs/configuration.md describes each setting. */
+#ifndef CONFIG_H
+#define CONFIG_H
+#include "base/arena.h"
+#include "base/table.h"
+#include "config/credentials.h"
+#include "config/models.h"
+#include "profile/detect.h"
+#include "text/endpoint.h"
+
+struct poll_settings {
+    int64_t state_interval, current_interval, timeout;
+    int retries;
+    double max_request_rate; /* a second; 0 for no cap */
+};
+
+struct label {
+    const char *key, *value;
+};
+
+struct labels {
+    struct label *at;
+    size_t n;
+};
+
+struct agent_config {
+    const char *name, *address;
+    struct place place;
+    struct endpoint endpoint;
+    const struct credentials *credentials;
+    struct poll_settings poll;
+    bool any_source;              /* replies may come from another address */
+    struct profile_list profiles; /* none: detect them */
+    double current_scale;
+    const struct hardware *model[KINDS];
+    int64_t installed;
+    struct labels labels;
+};
+
+enum { SHORTEST_TOKEN = 16 };
+
+enum role { ROLE_NONE, ROLE_READ, ROLE_ADMIN };
+
+struct token {
+    const char *name, *secret;
+    enum role role;
+};
+
+struct http_config {
+    struct endpoint listen;
+    LIST(struct token) tokens;
+};
+
+struct alarm_settings {
+    int64_t lead_time;
+    double af_limit;
+};
+
+struct costs {
+    double energy, labour, penalty;
+};
+
+struct config {
+    struct arena arena;
+    const char *path, *database;
+    struct http_config http;
+    struct poll_settings poll;
+    int64_t retire_after;
+    struct endpoint name_server; /* no host: those of /etc/resolv.conf */
+    struct alarm_settings alarms;
+    struct costs costs;
+    LIST(struct credentials) credentials;
+    struct profile_list profiles;
+    struct models models;
+    VEC(struct agent_config *) agents;
+    struct table agents_by_name;
+};
+
+/* A NULL path gives the defaults, with the shipped profiles and models. NULL on a fault. */
+struct config *config_load(const char *path, struct diag *err);
+void config_free(struct config *config);
+
+/* The key of a setting that differs and that only a restart can change, or NULL. */
+const char *config_needs_restart(const struct config *old, const struct config *new);
+
+#endif

@@ -1,0 +1,206 @@
+#include "config/models.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/units.h"
+#include "config/files.h"
+#include "text/number.h"
+#include "text/words.h"
+
+static const struct {
+    const char *key;
+    double least, most;
+    bool hours; /* it may also be written as a duration */
+} figures[FIGURES] = {
+    [FIGURE_FIT] = { "fit", 1e-6, 1e9, false },
+    [FIGURE_AF_SLEEP] = { "af_sleep", 0, 1, false },
+    [FIGURE_ACTIVATION_ENERGY] = { "activation_energy", 0, 5, false },
+    [FIGURE_TEMPERATURE_ON] = { "temperature_on", -100, 200, false },
+    [FIGURE_TEMPERATURE_SLEEP] = { "temperature_sleep", -100, 200, false },
+    [FIGURE_CHI] = { "chi", 0, 1e9, true },
+    [FIGURE_CYCLES_TO_FAILURE] = { "cycles_to_failure", 1, 1e18, false },
+    [FIGURE_DESIGN_LIFE] = { "design_life", 1e-4, 1e7, true },
+    [FIGURE_POWER_ON] = { "power_on", 0, 1e6, false },
+    [FIGURE_POWER_SLEEP] = { "power_sleep", 0, 1e6, false },
+    [FIGURE_PRICE] = { "price", 0, 1e12, false },
+    [FIGURE_CREW] = { "crew", 0, 1000, false },
+    [FIGURE_TRAVEL_TIME] = { "travel_time", 0, 1e5, true },
+    [FIGURE_REPAIR_TIME] = { "repair_time", 0, 1e5, true },
+    [FIGURE_OUTAGE_TIME] = { "outage_time", 0, 1e5, true },
+    [FIGURE_CUSTOMERS] = { "customers", 0, 1e9, false },
+};
+
+static double parse_hours(const struct yaml *node, double least, double most, struct diag *err)
+{
+    double hours;
+
+    if (!node || (node->text && number_parse(node->text, &hours)))
+        return yaml_number(node, NAN, least, most, err);
+    return in_hours(yaml_duration(node, 0, llround(least * HOUR), llround(most * HOUR), err));
+}
+
+static bool check_keys(const struct yaml *node, struct diag *err)
+{
+    const char *keys[FIGURES + 8] = { "mtbf", "coffin_manson", "sleeps", "laser", "lasers" };
+    size_t n = 0;
+
+    while (keys[n])
+        n++;
+    for (enum figure figure = 0; figure < FIGURES; figure++)
+        if (figures[figure].key)
+            keys[n++] = figures[figure].key;
+    return yaml_is_map(node, keys, err);
+}
+
+static void parse_figures(const struct yaml *node, double *figure, struct diag *err)
+{
+    const struct yaml *mtbf = yaml_get(node, "mtbf"), *fatigue = yaml_get(node, "coffin_manson");
+
+    for (enum figure f = 0; f < FIGURES; f++) {
+        const struct yaml *value = figures[f].key ? yaml_get(node, figures[f].key) : NULL;
+
+        figure[f] = figures[f].hours
+                        ? parse_hours(value, figures[f].least, figures[f].most, err)
+                        : yaml_number(value, NAN, figures[f].least, figures[f].most, err);
+    }
+    if (mtbf && yaml_get(node, "fit"))
+        diag_fail(err, mtbf->place, "fit and mtbf say the same thing; keep one");
+    if (mtbf)
+        figure[FIGURE_FIT] = 1e9 / parse_hours(mtbf, 1, 1e9, err);
+    if (yaml_is_map(fatigue, WORDS("c0", "q", "delta_t0"), err)) {
+        figure[FIGURE_C0] = yaml_number(yaml_require(fatigue, "c0", err), NAN, 1e-9, 1e30, err);
+        figure[FIGURE_Q] = yaml_number(yaml_require(fatigue, "q", err), NAN, 0, 20, err);
+        figure[FIGURE_DELTA_T0] = yaml_number(yaml_get(fatigue, "delta_t0"), 0, 0, 300, err);
+    }
+    if (yaml_get(node, "sleeps"))
+        figure[FIGURE_SLEEPS] = yaml_bool(yaml_get(node, "sleeps"), false, err);
+    if (figure[FIGURE_POWER_SLEEP] > figure[FIGURE_POWER_ON])
+        diag_fail(err, node->place,
+                  "power_sleep is above power_on; check the two, which are in watts");
+}
+
+/* Adds one laser's limits, and checks them together with those for every laser. */
+static void parse_limits(const struct yaml *node, const char *laser, struct hardware *hardware,
+                         struct laser_limits *room, struct diag *err)
+{
+    struct laser_limits *limits = &room[hardware->limits.n];
+    double in_force[LIMITS];
+
+    if (!yaml_is_map(node, limit_names, err))
+        return;
+    hardware->limits.n++;
+    limits->laser = laser;
+    for (enum limit limit = 0; limit < LIMITS; limit++) {
+        limits->value[limit] = yaml_number(yaml_get(node, limit_names[limit]), NAN, 1e-3, 1e7, err);
+        in_force[limit] = hardware_limit(hardware, laser, limit);
+    }
+    if (!hardware_limits_in_order(in_force))
+        diag_fail(err, node->place,
+                  "a laser's limits are out of order; make bol < threshold < max");
+}
+
+static const struct hardware *parse_model(const struct yaml *node, struct arena *arena,
+                                          struct diag *err)
+{
+    struct hardware *hardware = ARENA_NEW(arena, struct hardware, 1);
+    const struct yaml *named = yaml_get(node, "lasers");
+
+    *hardware = hardware_blank(node->key);
+    if (node->type == YAML_NULL || !check_keys(node, err))
+        return hardware;
+    parse_figures(node, hardware->figure, err);
+
+    struct laser_limits *room = ARENA_NEW(arena, struct laser_limits, 1 + (named ? named->n : 0));
+
+    hardware->limits.at = room;
+    parse_limits(yaml_get(node, "laser"), NULL, hardware, room, err);
+    if (yaml_is_map(named, NULL, err))
+        for (const struct yaml *laser = named->first; laser; laser = laser->next)
+            parse_limits(laser, laser->key, hardware, room, err);
+    return hardware;
+}
+
+static const struct hardware **slot_of(const struct models *models, const char *name)
+{
+    VEC_EACH (model, models->all)
+        if (!strcmp((*model)->name, name))
+            return model;
+    return NULL;
+}
+
+const struct hardware *models_find(const struct models *models, const char *name)
+{
+    const struct hardware **slot = slot_of(models, name);
+
+    return slot ? *slot : NULL;
+}
+
+static void add_models(struct models *models, const struct yaml *map, struct arena *arena,
+                       struct diag *err)
+{
+    if (!yaml_is_map(map, NULL, err))
+        return;
+    for (const struct yaml *node = map->first; node; node = node->next) {
+        const struct hardware **slot = slot_of(models, node->key),
+                              *model = parse_model(node, arena, err);
+
+        if (slot)
+            *slot = model;
+        else
+            VEC_PUSH(models->all, model);
+    }
+}
+
+static void choose_generic(struct models *models, struct arena *arena, struct diag *err)
+{
+    for (enum kind kind = 0; kind < KINDS; kind++) {
+        const char *name = arena_printf(arena, "generic-%s", kind_names[kind]);
+
+        models->of_kind[kind] = models_find(models, name);
+        if (models->of_kind[kind])
+            models->fallback_fit[kind] =
+                hardware_figure(models->of_kind[kind], FIGURE_FIT, models->fallback_fit[kind]);
+        else
+            diag_fail(err, NOWHERE,
+                      "the shipped catalogue lacks the model %s; install lifetimed again", name);
+    }
+}
+
+void models_load(struct models *models, const struct yaml *own, struct arena *arena,
+                 struct diag *err)
+{
+    path_list paths = { 0 };
+
+    files_list_yaml(files_shipped("models", arena), NOWHERE, &paths, arena, err);
+    VEC_EACH (path, paths)
+        add_models(models, yaml_load(*path, arena, err), arena, err);
+    VEC_FREE(paths);
+    choose_generic(models, arena, err);
+    add_models(models, own, arena, err);
+    choose_generic(models, arena, err);
+}
+
+void models_free(struct models *models)
+{
+    VEC_FREE(models->all);
+}
+
+const struct hardware *models_choose(const struct models *models, const struct yaml *node,
+                                     struct diag *err)
+{
+    const char *name = yaml_text(node, NULL, err);
+    const struct hardware *model = name ? models_find(models, name) : NULL;
+
+    if (name && !model) {
+        const char **names = xcalloc(models->all.n + 1, sizeof *names);
+
+        for (size_t i = 0; i < models->all.n; i++)
+            names[i] = models->all.at[i]->name;
+        diag_fail(err, node->place,
+                  "unknown model \"%.80s\"; define it under models, or did you mean \"%s\"?", name,
+                  words_nearest(names, name));
+        free((void *)names);
+    }
+    return model;
+}

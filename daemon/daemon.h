@@ -1,0 +1,19 @@
+/* daemon.h: the running parts, for those that need to see several of them. */
+#ifndef DAEMON_H
+#define DAEMON_H
+#include "alarm/alarms.h"
+
+struct daemon {
+    struct event_base *base;
+    struct config *config;
+    struct fleet fleet;
+    struct alarms alarms;
+    struct store *store;
+    struct poller *poller;
+    struct server *server;
+    int64_t started;
+    struct diag reload_error; /* why the last reload was refused */
+    size_t rounds_at;         /* the next device on the rounds */
+};
+
+#endif

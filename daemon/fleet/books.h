@@ -1,0 +1,16 @@
+/* books.h: keeps a unit's ledger, and journals the history from which it can be recomputed. */
+#ifndef BOOKS_H
+#define BOOKS_H
+#include "fleet/fleet.h"
+
+/* The unit's whole ledger, up to when its agent was last heard. */
+struct ledger books_ledger(const struct unit *unit);
+
+void books_set_state(struct fleet *fleet, struct unit *unit, enum state state, int64_t now);
+
+/* Takes a reading of the unit's own counters. Since the last one they replace what was sampled,
+ * unless they were reset or part of that time is unknown. */
+void books_count(struct fleet *fleet, struct unit *unit, const struct observation *observation,
+                 int64_t now);
+
+#endif

@@ -1,0 +1,112 @@
+#include "fleet/figures.h"
+
+#include <math.h>
+
+#include "fleet/books.h"
+
+enum { ENOUGH_TEMPERATURES = 10 };
+
+static const struct agent_config *config_of(const struct device *device)
+{
+    return device->agent ? device->agent->config : NULL;
+}
+
+struct labels figures_labels(const struct device *device)
+{
+    return config_of(device) ? config_of(device)->labels : (struct labels){ 0 };
+}
+
+int64_t figures_installed(const struct device *device)
+{
+    if (device->unit->installed)
+        return device->unit->installed;
+    return config_of(device) ? config_of(device)->installed : NEVER;
+}
+
+const struct hardware *figures_model(const struct fleet *fleet, const struct device *device)
+{
+    const struct agent_config *config = config_of(device);
+
+    return config ? config->model[device->kind] : fleet->config->models.of_kind[device->kind];
+}
+
+static double mean_temperature(struct mean mean)
+{
+    return mean.n >= ENOUGH_TEMPERATURES ? mean.value : NAN;
+}
+
+struct response figures_response(const struct fleet *fleet, const struct device *device)
+{
+    const struct models *models = &fleet->config->models;
+    const struct hardware *model = figures_model(fleet, device);
+    struct response response = acceleration_response(model, models->fallback_fit[device->kind],
+                                                     mean_temperature(device->unit->warm),
+                                                     mean_temperature(device->unit->cool));
+
+    /* A generic model's rate is a guess about this device, whoever wrote it. */
+    response.fit_assumed |= model == models->of_kind[device->kind];
+    return response;
+}
+
+enum state figures_state(const struct device *device)
+{
+    return device->agent && device->agent->listening ? device->unit->state : STATE_UNKNOWN;
+}
+
+int64_t figures_last_seen(const struct device *device)
+{
+    bool reported = device->present || device->unit->state != STATE_UNKNOWN;
+
+    return device->agent && reported ? device->agent->heard_until : device->last_seen;
+}
+
+struct interval figures_period(const struct device *device, int64_t now)
+{
+    int64_t start = device->unit->first_seen;
+    int64_t end = !device->agent             ? device->last_seen
+                  : device->agent->listening ? device->agent->heard_until
+                                             : now;
+
+    return (struct interval){ start, MAX(start, end) };
+}
+
+struct sleep_figures figures_of(const struct response *response, struct ledger ledger)
+{
+    double tau = ledger_tau_sleep(&ledger), f_tr = ledger_f_tr(&ledger);
+
+    return (struct sleep_figures){ ledger, tau, f_tr, acceleration_factor(response, tau, f_tr) };
+}
+
+struct ledger figures_recent(const struct unit *unit)
+{
+    return ledger_minus(books_ledger(unit), unit->expired);
+}
+
+int figures_window(const struct fleet *fleet, const struct unit *unit, struct interval window,
+                   int64_t step, struct ledger *sums)
+{
+    struct timeline timeline = { 0 };
+    int status =
+        fleet->read_history(fleet->history_context, unit, window.start, window.end, &timeline);
+
+    VEC_EACH (unsaved, fleet->journal.spans)
+        if (unsaved->unit == unit->key)
+            VEC_PUSH(timeline.spans[SOURCE_POLLED_COUNTER], unsaved->span);
+    if (unit->counting && unit->counting->open.end)
+        VEC_PUSH(timeline.spans[SOURCE_POLLED_COUNTER], unit->counting->open);
+    if (status == 0)
+        timeline_sum(&timeline, window.start, window.end, step, sums);
+    timeline_free(&timeline);
+    return status;
+}
+
+void figures_refresh(const struct fleet *fleet, struct unit *unit, int64_t now, int64_t slack)
+{
+    struct interval leaving = { MAX(unit->expired_until, unit->first_seen), now - RECENT };
+    struct ledger sum = { 0 };
+
+    if (leaving.end - leaving.start > slack && figures_window(fleet, unit, leaving, 0, &sum) == 0) {
+        unit->expired = ledger_plus(unit->expired, sum);
+        unit->expired_until = leaving.end;
+    }
+}

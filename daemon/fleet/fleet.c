@@ -1,0 +1,221 @@
+#include "fleet/fleet.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/units.h"
+
+enum { MOST_LASERS = 64 };
+
+struct agent *fleet_add_agent(struct fleet *fleet, const char *name)
+{
+    struct agent *agent = ARENA_NEW(&fleet->arena, struct agent, 1);
+
+    VEC_PUSH(fleet->agents, agent);
+    agent->key = (int64_t)fleet->agents.n;
+    agent->name = arena_strdup(&fleet->arena, name);
+    agent->uptime = NAN;
+    table_put(&fleet->agents_by_name, agent->name, agent);
+    return agent;
+}
+
+struct device *fleet_add_device(struct fleet *fleet, struct agent *agent, const char *id,
+                                enum kind kind)
+{
+    size_t size = strlen(id) + 1;
+    struct device *device = xcalloc(1, sizeof *device + size);
+
+    VEC_PUSH(fleet->devices, device);
+    device->key = (int64_t)fleet->devices.n;
+    device->id = memcpy(device + 1, id, size);
+    device->kind = (uint8_t)kind;
+    device->agent = agent;
+    if (agent)
+        VEC_PUSH(agent->devices, device);
+    table_put(&fleet->devices_by_id, device->id, device);
+    return device;
+}
+
+struct unit *fleet_add_unit(struct fleet *fleet, enum kind kind, int64_t now)
+{
+    struct unit *unit = xcalloc(1, sizeof *unit);
+
+    VEC_PUSH(fleet->units, unit);
+    unit->key = (int64_t)fleet->units.n;
+    unit->kind = (uint8_t)kind;
+    unit->first_seen = now;
+    unit->temperature = unit->input_power = unit->output_power = unit->operating_hours = NAN;
+    return unit;
+}
+
+/* A million lasers share a handful of names. */
+static const char *shared_name(struct fleet *fleet, const char *name)
+{
+    char *shared = table_get(&fleet->names, name);
+
+    if (!shared) {
+        shared = arena_strdup(&fleet->arena, name);
+        table_put(&fleet->names, shared, shared);
+    }
+    return shared;
+}
+
+struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit, const char *name)
+{
+    size_t at = unit->n_lasers;
+
+    if (at == MOST_LASERS)
+        return NULL;
+    unit->lasers = xrealloc(unit->lasers, ++unit->n_lasers, sizeof *unit->lasers);
+    for (; at > 0 && strverscmp(unit->lasers[at - 1].name, name) > 0; at--)
+        unit->lasers[at] = unit->lasers[at - 1];
+    unit->lasers[at] = (struct laser){ .name = shared_name(fleet, name),
+                                       .wear = wear_new(),
+                                       .current = NAN,
+                                       .reported = { NAN, NAN, NAN } };
+    return &unit->lasers[at];
+}
+
+void fleet_set_serial(struct fleet *fleet, struct unit *unit, const char *serial)
+{
+    if (!serial)
+        return;
+    unit->serial = xstrdup(serial);
+    unit->twin = table_get(&fleet->units_by_serial, serial);
+    table_put(&fleet->units_by_serial, unit->serial, unit);
+}
+
+void fleet_touch_agent(struct fleet *fleet, struct agent *agent)
+{
+    if (!agent->unsaved)
+        VEC_PUSH(fleet->journal.agents, agent);
+    agent->unsaved = true;
+}
+
+void fleet_touch_device(struct fleet *fleet, struct device *device)
+{
+    if (!device->unsaved)
+        VEC_PUSH(fleet->journal.devices, device);
+    device->unsaved = true;
+}
+
+void fleet_touch_unit(struct fleet *fleet, struct unit *unit)
+{
+    if (!unit->unsaved)
+        VEC_PUSH(fleet->journal.units, unit);
+    unit->unsaved = true;
+}
+
+void fleet_touch_readings(struct fleet *fleet, struct unit *unit, int64_t now)
+{
+    if (!unit->waiting && !unit->unsaved) {
+        VEC_PUSH(fleet->journal.unhurried, (struct unhurried){ unit, now });
+        unit->waiting = true;
+    }
+}
+
+void fleet_ask_review(struct fleet *fleet, struct device *device)
+{
+    if (!device->to_review)
+        VEC_PUSH(fleet->to_review, device);
+    device->to_review = true;
+}
+
+void fleet_record(struct fleet *fleet, int64_t now, const char *type, const char *resource,
+                  const char *actor, const char *format, ...)
+{
+    char text[4096];
+    va_list args;
+
+    va_start(args, format);
+    vsnprintf(text, sizeof text, format, args);
+    va_end(args);
+    VEC_PUSH(fleet->journal.happenings,
+             (struct happening){ now, type, xstrdup(resource), xstrdup(actor), xstrdup(text) });
+}
+
+void fleet_close_tally(struct fleet *fleet, const struct unit *unit, struct laser *laser)
+{
+    if (laser->tally.readings)
+        VEC_PUSH(fleet->journal.tallies,
+                 (struct unit_tally){ unit->key, laser->name, laser->tally });
+    laser->tally = (struct tally){ 0 };
+}
+
+void fleet_clear_journal(struct fleet *fleet)
+{
+    struct journal *journal = &fleet->journal;
+
+    VEC_EACH (agent, journal->agents)
+        (*agent)->unsaved = false;
+    VEC_EACH (device, journal->devices)
+        (*device)->unsaved = false;
+    VEC_EACH (unit, journal->units)
+        (*unit)->unsaved = false;
+    VEC_EACH (happening, journal->happenings) {
+        free(happening->resource);
+        free(happening->actor);
+        free(happening->text);
+    }
+    VEC_FREE(journal->agents);
+    VEC_FREE(journal->devices);
+    VEC_FREE(journal->units);
+    VEC_FREE(journal->transitions);
+    VEC_FREE(journal->silences);
+    VEC_FREE(journal->placements);
+    VEC_FREE(journal->spans);
+    VEC_FREE(journal->tallies);
+    VEC_FREE(journal->happenings);
+    if (journal->unhurried_taken > journal->unhurried.n / 2) {
+        journal->unhurried.n -= journal->unhurried_taken;
+        memmove(journal->unhurried.at, journal->unhurried.at + journal->unhurried_taken,
+                journal->unhurried.n * sizeof *journal->unhurried.at);
+        journal->unhurried_taken = 0;
+    }
+}
+
+void fleet_configure(struct fleet *fleet, const struct config *config)
+{
+    fleet->config = config;
+    VEC_EACH (settings, config->agents)
+        if (!table_get(&fleet->agents_by_name, (*settings)->name))
+            fleet_touch_agent(fleet, fleet_add_agent(fleet, (*settings)->name));
+    VEC_EACH (entry, fleet->agents) {
+        struct agent *agent = *entry;
+
+        agent->config = table_get(&config->agents_by_name, agent->name);
+        agent->listening &= agent->config != NULL;
+    }
+}
+
+void fleet_free(struct fleet *fleet)
+{
+    fleet_clear_journal(fleet);
+    VEC_EACH (agent, fleet->agents) {
+        VEC_FREE((*agent)->devices);
+        free((*agent)->last_error);
+        free((*agent)->profiles);
+    }
+    VEC_EACH (device, fleet->devices) {
+        free((*device)->description);
+        free(*device);
+    }
+    VEC_EACH (unit, fleet->units) {
+        free((*unit)->serial);
+        free((*unit)->lasers);
+        free((*unit)->counting);
+        free(*unit);
+    }
+    VEC_FREE(fleet->agents);
+    VEC_FREE(fleet->devices);
+    VEC_FREE(fleet->units);
+    VEC_FREE(fleet->to_review);
+    VEC_FREE(fleet->journal.unhurried);
+    table_free(&fleet->agents_by_name);
+    table_free(&fleet->devices_by_id);
+    table_free(&fleet->units_by_serial);
+    table_free(&fleet->names);
+    arena_free(&fleet->arena);
+}

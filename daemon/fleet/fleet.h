@@ -1,0 +1,211 @@
+/* fleet.h: every agent, device and unit that is known, as it stands now.
+ *
+ * A device is a position; a unit is the physical thing in it, and owns the history. Nothing here
+ * is freed while the daemon runs, so pointers stay good. The fleet does no I/O: what must be
+ * stored is listed in its journal, and the time is an argument. */
+#ifndef FLEET_H
+#define FLEET_H
+#include "config/config.h"
+#include "fleet/observation.h"
+#include "model/timeline.h"
+#include "model/wear.h"
+
+enum { MISSES_UNTIL_UNREACHABLE = 3 };
+
+struct agent {
+    int64_t key; /* in the store */
+    char *name;
+    const struct agent_config *config; /* NULL if it is no longer configured */
+    VEC(struct device *) devices;
+
+    /* Units age by this clock, which runs only from one answered poll to the next. So silence
+     * costs no work for each device, and cannot be taken for sleep. */
+    int64_t heard_total;
+    int64_t heard_since, heard_until; /* the latest unbroken run of answers */
+    bool listening;                   /* that run is still open */
+    int64_t observed_at;              /* when all of its devices were last looked at */
+    unsigned misses;                  /* polls in a row without an answer */
+    unsigned polls;                   /* answered */
+
+    double uptime; /* sysUpTime, or NAN */
+    int64_t uptime_at, restarts;
+    bool restarted; /* since its devices were last observed */
+
+    char *last_error;
+    char *profiles; /* their names, parted by newlines */
+    int64_t poll_duration, overruns;
+    bool unsaved;
+};
+
+struct device {
+    int64_t key;
+    char *id, *description;
+    struct agent *agent;
+    struct unit *unit;  /* never NULL */
+    int64_t last_seen;  /* once it is no longer present */
+    int64_t gone_since; /* when its row vanished, or NEVER */
+    unsigned poll;      /* the agent's last one that listed it */
+    uint8_t kind;
+    bool present; /* it has a state or a reading: something is there and working */
+    bool retired;
+    bool unsaved, to_review;
+};
+
+/* One laser's readings on one day, as sums. */
+struct tally {
+    int32_t day; /* since 1970 */
+    uint32_t readings, temperatures, powers;
+    float least, most;
+    double current;
+    float temperature, power, hour; /* Celsius, dBm out, and hours after midnight */
+};
+
+struct laser {
+    const char *name; /* the fleet's */
+    struct wear wear;
+    float current;          /* the latest, lit or not */
+    float reported[LIMITS]; /* by the device */
+    bool percent;
+    struct tally tally; /* since it was last saved */
+};
+
+/* A unit's own counters, between one reading of them and the next. */
+struct counting {
+    struct counters last;
+    int64_t read_at;
+    struct ledger ledger;         /* the unit's, at that time */
+    int64_t owed_sleep, owed_off; /* counted, but more than the time that had passed */
+    struct span open;             /* grows until the day or the state changes */
+    bool state_changed, open_has_change;
+};
+
+struct mean {
+    float value;
+    uint32_t n;
+};
+
+struct unit {
+    int64_t key;
+    char *serial;          /* NULL if none is known */
+    struct unit *twin;     /* another with the same serial */
+    struct device *device; /* NULL once it is taken out */
+    int64_t first_seen, placed, removed;
+    int64_t installed; /* if it was seen to arrive */
+
+    struct ledger ledger; /* up to the moment when its agent's heard_total was `mark` */
+    int64_t mark;
+    struct ledger expired; /* what had been observed by expired_until: no longer recent */
+    int64_t expired_until;
+    struct counting *counting;
+
+    struct laser *lasers;
+    float temperature, input_power, output_power, operating_hours;
+    struct mean warm, cool; /* temperature when on, and when asleep */
+    uint8_t n_lasers, kind;
+    uint8_t state, last_known; /* enum state */
+    bool end_of_life;          /* by its own report */
+    bool unsaved, waiting;     /* it is in the journal's `units`, or its `unhurried` */
+};
+
+struct transition {
+    int64_t unit, time;
+    enum state state;
+};
+
+struct silence {
+    int64_t agent;
+    struct interval interval;
+};
+
+struct placement {
+    int64_t unit, device, start, end; /* the end is NEVER while it lasts */
+};
+
+struct unit_span {
+    int64_t unit;
+    struct span span;
+};
+
+struct unit_tally {
+    int64_t unit;
+    const char *laser;
+    struct tally tally;
+};
+
+struct happening {
+    int64_t time;
+    const char *type; /* a constant */
+    char *resource, *actor, *text;
+};
+
+struct unhurried {
+    struct unit *unit;
+    int64_t since;
+};
+
+/* What has changed since the store last took it. */
+struct journal {
+    VEC(struct agent *) agents;
+    VEC(struct device *) devices;
+    VEC(struct unit *) units;
+    VEC(struct unhurried) unhurried; /* units with new readings only, oldest first */
+    size_t unhurried_taken;
+    VEC(struct transition) transitions;
+    VEC(struct silence) silences;
+    VEC(struct placement) placements;
+    VEC(struct unit_span) spans;
+    VEC(struct unit_tally) tallies;
+    VEC(struct happening) happenings;
+};
+
+/* Fills in what the store holds of a unit, from the last state known before `from` until `to`. */
+typedef int history_reader(void *context, const struct unit *unit, int64_t from, int64_t to,
+                           struct timeline *out);
+
+struct fleet {
+    const struct config *config;
+    VEC(struct agent *) agents; /* each of the three at its key less one */
+    VEC(struct device *) devices;
+    VEC(struct unit *) units;
+    struct table agents_by_name, devices_by_id, units_by_serial, names;
+    struct arena arena;
+    struct journal journal;
+    VEC(struct device *) to_review; /* whose alarms may have to change */
+
+    history_reader *read_history;
+    void *history_context;
+};
+
+void fleet_free(struct fleet *fleet);
+
+/* Ties agents to their settings, adding new ones. The config must last until the next call. */
+void fleet_configure(struct fleet *fleet, const struct config *config);
+
+/* These make an object with nothing known of it. The store uses them for loading too. */
+struct agent *fleet_add_agent(struct fleet *fleet, const char *name);
+struct device *fleet_add_device(struct fleet *fleet, struct agent *agent, const char *id,
+                                enum kind kind);
+struct unit *fleet_add_unit(struct fleet *fleet, enum kind kind, int64_t now);
+struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit,
+                              const char *name); /* NULL if too many */
+void fleet_set_serial(struct fleet *fleet, struct unit *unit, const char *serial);
+
+/* Each notes that the object must be saved. */
+void fleet_touch_agent(struct fleet *fleet, struct agent *agent);
+void fleet_touch_device(struct fleet *fleet, struct device *device);
+void fleet_touch_unit(struct fleet *fleet, struct unit *unit);
+void fleet_touch_readings(struct fleet *fleet, struct unit *unit, int64_t now);
+
+void fleet_ask_review(struct fleet *fleet, struct device *device);
+
+/* Records an event. A NULL actor is the daemon itself. */
+void fleet_record(struct fleet *fleet, int64_t now, const char *type, const char *resource,
+                  const char *actor, const char *format, ...) PRINTF_LIKE(6, 7);
+
+/* Moves a laser's tally to the journal. */
+void fleet_close_tally(struct fleet *fleet, const struct unit *unit, struct laser *laser);
+
+/* Empties the journal, but for the units that are in no hurry. */
+void fleet_clear_journal(struct fleet *fleet);
+
+#endif

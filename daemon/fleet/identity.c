@@ -1,0 +1,155 @@
+#include "fleet/identity.h"
+
+#include <string.h>
+
+#include "base/units.h"
+#include "fleet/books.h"
+
+struct change {
+    struct device *device;
+    struct unit *old;
+    const char *serial;
+};
+
+static void journal_placement(struct fleet *fleet, struct unit *unit, struct device *device)
+{
+    VEC_PUSH(fleet->journal.placements,
+             (struct placement){ unit->key, device->key, unit->placed, unit->removed });
+    fleet_touch_unit(fleet, unit);
+    fleet_touch_device(fleet, device);
+    fleet_ask_review(fleet, device);
+}
+
+static void take_out(struct fleet *fleet, struct unit *unit, int64_t now)
+{
+    struct device *device = unit->device;
+
+    /* Its last state held for as long as its agent was heard, and no longer. */
+    books_set_state(fleet, unit, STATE_UNKNOWN,
+                    device->agent ? MIN(now, device->agent->heard_until + 1) : now);
+    unit->removed = now;
+    journal_placement(fleet, unit, device);
+    unit->device = NULL;
+    device->unit = NULL;
+}
+
+static void put_in(struct fleet *fleet, struct unit *unit, struct device *device, int64_t now)
+{
+    device->unit = unit;
+    unit->device = device;
+    unit->mark = device->agent ? device->agent->heard_total : 0;
+    unit->placed = now;
+    unit->removed = NEVER;
+    journal_placement(fleet, unit, device);
+}
+
+void identity_install(struct fleet *fleet, struct device *device, int64_t now)
+{
+    put_in(fleet, fleet_add_unit(fleet, device->kind, now), device, now);
+}
+
+static bool is_in_use(const struct unit *unit)
+{
+    const struct agent *agent = unit->device ? unit->device->agent : NULL;
+
+    return agent && agent->config && unit->device->present &&
+           agent->misses < MISSES_UNTIL_UNREACHABLE;
+}
+
+/* The oldest unit with this serial that could have moved to the device. Sets *taken if there is
+ * one that could not. A row that is merely provisioned draws no unit away from another position. */
+static struct unit *find_movable(const struct fleet *fleet, const struct change *change,
+                                 bool *taken)
+{
+    struct unit *found = NULL;
+
+    for (struct unit *unit = table_get(&fleet->units_by_serial, change->serial); unit;
+         unit = unit->twin) {
+        if (unit->kind != change->device->kind)
+            continue;
+        if (!unit->device || (change->device->present && !is_in_use(unit)))
+            found = unit;
+        else
+            *taken = true;
+    }
+    return found;
+}
+
+/* Moves a unit into a position, whose present unit, if any, is set aside. */
+static void move(struct fleet *fleet, struct unit *unit, struct device *to, int64_t now)
+{
+    struct device *from = unit->device;
+
+    if (to->unit)
+        take_out(fleet, to->unit, now);
+    if (from) {
+        take_out(fleet, unit, now);
+        identity_install(fleet, from, now);
+    }
+    put_in(fleet, unit, to, now);
+    fleet_record(fleet, now, "moved", to->id, NULL, "unit %s is now here%s%s", unit->serial,
+                 from ? ", from " : "", from ? from->id : "");
+}
+
+static void fill(struct fleet *fleet, const struct change *change, int64_t now)
+{
+    struct device *device = change->device;
+    bool taken = false;
+    struct unit *unit = find_movable(fleet, change, &taken);
+
+    if (unit) {
+        move(fleet, unit, device, now);
+        return;
+    }
+    if (!device->unit) {
+        identity_install(fleet, device, now);
+        device->unit->installed = now;
+    }
+    if (device->present || !taken) {
+        fleet_set_serial(fleet, device->unit, change->serial);
+        fleet_touch_unit(fleet, device->unit);
+    }
+}
+
+void identity_update(struct fleet *fleet, const struct observation *observations, size_t n,
+                     int64_t now)
+{
+    VEC(struct change) changes = { 0 };
+
+    /* All that have gone come out first, so that units which swapped rows find each other's. */
+    for (size_t i = 0; i < n; i++) {
+        struct device *device = *observations[i].device;
+        struct unit *unit = device->unit;
+        const char *serial = observations[i].serial;
+
+        if (!serial || (unit->serial && !strcmp(unit->serial, serial)))
+            continue;
+        VEC_PUSH(changes, (struct change){ device, unit->serial ? unit : NULL, serial });
+        if (unit->serial)
+            take_out(fleet, unit, now);
+    }
+    VEC_EACH (change, changes)
+        fill(fleet, change, now);
+    VEC_EACH (change, changes)
+        if (change->old && !change->old->device)
+            fleet_record(fleet, now, "replaced", change->device->id, NULL,
+                         "unit %s was replaced by %s", change->old->serial, change->serial);
+    VEC_FREE(changes);
+}
+
+void identity_follow(struct fleet *fleet, struct unit *unit, int64_t last_present, int64_t now)
+{
+    for (struct unit *other = unit->serial ? table_get(&fleet->units_by_serial, unit->serial)
+                                           : NULL;
+         other; other = other->twin) {
+        if (other != unit && other->kind == unit->kind && other->first_seen > last_present &&
+            is_in_use(other)) {
+            enum state state = other->state;
+
+            move(fleet, unit, other->device, now);
+            books_set_state(fleet, unit, state,
+                            MAX(unit->device->agent->heard_until, last_present + 2));
+            return;
+        }
+    }
+}

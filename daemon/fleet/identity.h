@@ -1,0 +1,21 @@
+/* identity.h: which unit is in which position.
+ *
+ * History follows the serial. Two positions that are both present are never one unit, since the
+ * amplifiers on one card share a serial. */
+#ifndef IDENTITY_H
+#define IDENTITY_H
+#include "fleet/fleet.h"
+
+/* Puts a unit with no past into an empty position. */
+void identity_install(struct fleet *fleet, struct device *device, int64_t now);
+
+/* Moves units to where a poll's serials show them, and records replacements. Each observation's
+ * device must be known, and its presence up to date. */
+void identity_update(struct fleet *fleet, const struct observation *observations, size_t n,
+                     int64_t now);
+
+/* A unit has stopped being present. If its serial has turned up elsewhere since `last_present`,
+ * then it moved there, and that position's agent merely happened to be polled first. */
+void identity_follow(struct fleet *fleet, struct unit *unit, int64_t last_present, int64_t now);
+
+#endif

@@ -1,0 +1,177 @@
+#include "fleet/lasers.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/units.h"
+#include "fleet/figures.h"
+
+const char *const origin_names[ORIGINS] = { NULL, "model", "device" };
+
+struct limits lasers_limits(const struct fleet *fleet, const struct device *device,
+                            const struct laser *laser)
+{
+    const struct hardware *model = figures_model(fleet, device);
+    struct limits limits;
+
+    for (enum limit limit = 0; limit < LIMITS; limit++) {
+        double stated = hardware_limit(model, laser->name, limit);
+
+        limits.value[limit] = isnan(stated) ? laser->reported[limit] : stated;
+        limits.origin[limit] = !isnan(stated)                  ? ORIGIN_MODEL
+                               : isnan(laser->reported[limit]) ? ORIGIN_NONE
+                                                               : ORIGIN_DEVICE;
+    }
+    return limits;
+}
+
+static struct laser *find_laser(const struct unit *unit, const char *name)
+{
+    for (size_t i = 0; i < unit->n_lasers; i++)
+        if (!strcmp(unit->lasers[i].name, name))
+            return &unit->lasers[i];
+    return NULL;
+}
+
+static double scaled(const struct device *device, double current)
+{
+    return current * device->agent->config->current_scale;
+}
+
+static bool is_dark(const struct device *device, const struct laser *laser, double current)
+{
+    struct wear untried = wear_new();
+
+    return wear_is_dark(laser ? &laser->wear : &untried, scaled(device, current));
+}
+
+/* ANSWER_NONE if no current was read. */
+static enum answer any_lit(const struct device *device, const struct observation *observation)
+{
+    enum answer answer = ANSWER_NONE;
+
+    VEC_EACH (reading, observation->lasers) {
+        if (isnan(reading->current))
+            continue;
+        if (!is_dark(device, find_laser(device->unit, reading->name), reading->current))
+            return ANSWER_YES;
+        answer = ANSWER_NO;
+    }
+    return answer;
+}
+
+static bool model_sleeps(const struct fleet *fleet, const struct device *device)
+{
+    return hardware_figure(figures_model(fleet, device), FIGURE_SLEEPS, 0) > 0;
+}
+
+enum state lasers_state(const struct fleet *fleet, const struct device *device,
+                        const struct observation *observation)
+{
+    enum answer lit = any_lit(device, observation);
+
+    if (lit != ANSWER_NO)
+        return lit == ANSWER_YES ? STATE_ON : STATE_UNKNOWN;
+    if (model_sleeps(fleet, device))
+        return STATE_SLEEP;
+    /* An amplifier shuts its pumps down when its input goes. Any other darkness may be a fault. */
+    return device->kind == KIND_EDFA && observation->input_lit == ANSWER_NO ? STATE_OFF
+                                                                            : STATE_UNKNOWN;
+}
+
+static bool should_be_lit(const struct device *device, const struct observation *observation)
+{
+    if (observation->input_lit == ANSWER_NO)
+        return false;
+    if (any_lit(device, observation) == ANSWER_YES)
+        return true;
+    if (observation->evidence == EVIDENCE_CURRENT)
+        return device->kind == KIND_EDFA && observation->input_lit == ANSWER_YES;
+    return device->unit->state == STATE_ON;
+}
+
+static void add_to_tally(struct fleet *fleet, const struct unit *unit, struct laser *laser,
+                         const struct observation *observation, int64_t now)
+{
+    struct tally *tally = &laser->tally;
+
+    if (tally->day != now / DAY)
+        fleet_close_tally(fleet, unit, laser);
+    tally->day = (int32_t)(now / DAY);
+    tally->least = tally->readings ? MIN(tally->least, laser->current) : laser->current;
+    tally->most = MAX(tally->most, laser->current);
+    tally->readings++;
+    tally->current += laser->current;
+    tally->hour += (float)in_hours(now % DAY);
+    if (!isnan(observation->temperature)) {
+        tally->temperatures++;
+        tally->temperature += (float)observation->temperature;
+    }
+    if (!isnan(observation->output_power)) {
+        tally->powers++;
+        tally->power += (float)observation->output_power;
+    }
+}
+
+/* Devices give 0 for a limit that is not set. Limits out of order are no limits either. */
+static void note_reported_limits(const struct device *device, struct laser *laser,
+                                 const struct laser_reading *reading)
+{
+    double value[LIMITS];
+
+    for (enum limit limit = 0; limit < LIMITS; limit++)
+        value[limit] = reading->limit[limit] > 0 ? scaled(device, reading->limit[limit]) : NAN;
+    if (!hardware_limits_in_order(value))
+        return;
+    for (enum limit limit = 0; limit < LIMITS; limit++)
+        if (!isnan(value[limit]))
+            laser->reported[limit] = (float)value[limit];
+}
+
+static void judge(struct fleet *fleet, struct device *device, struct laser *laser,
+                  struct wear before)
+{
+    struct limits limits = lasers_limits(fleet, device, laser);
+
+    wear_judge(&laser->wear, limits.value[LIMIT_THRESHOLD], limits.value[LIMIT_MAX]);
+    if (laser->wear.level != before.level || laser->wear.failed != before.failed) {
+        fleet_touch_unit(fleet, device->unit);
+        fleet_ask_review(fleet, device);
+    }
+}
+
+void lasers_judge(struct fleet *fleet, struct device *device)
+{
+    for (size_t i = 0; i < device->unit->n_lasers; i++)
+        judge(fleet, device, &device->unit->lasers[i], device->unit->lasers[i].wear);
+}
+
+void lasers_observe(struct fleet *fleet, struct device *device,
+                    const struct observation *observation, int64_t now)
+{
+    struct unit *unit = device->unit;
+    bool resting = unit->state == STATE_SLEEP || unit->state == STATE_OFF || observation->reduced;
+
+    VEC_EACH (reading, observation->lasers) {
+        struct laser *laser = find_laser(unit, reading->name);
+        bool dark = is_dark(device, laser, reading->current);
+
+        if (isnan(reading->current) || (!laser && dark && reading->optional) ||
+            (!laser && !(laser = fleet_add_laser(fleet, unit, reading->name))))
+            continue;
+
+        struct wear before = laser->wear;
+
+        laser->current = (float)scaled(device, reading->current);
+        laser->percent = reading->percent;
+        note_reported_limits(device, laser, reading);
+        if (dark)
+            wear_note_dark(&laser->wear, !resting && should_be_lit(device, observation));
+        else if (!resting)
+            wear_note_lit(&laser->wear, laser->current);
+        if (!dark && !resting && observation->measured)
+            add_to_tally(fleet, unit, laser, observation, now);
+        judge(fleet, device, laser, before);
+        fleet_touch_readings(fleet, unit, now);
+    }
+}

@@ -1,0 +1,125 @@
+#include "http/access.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <openssl/crypto.h>
+#include <openssl/rand.h>
+#include <openssl/sha.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "text/textfile.h"
+
+enum { TOKEN_BYTES = 24 };
+
+/* By way of another name, so that a crash cannot leave half a token. */
+static int write_token(const char *path, struct diag *err)
+{
+    unsigned char bytes[TOKEN_BYTES];
+    char text[2 * TOKEN_BYTES + 1], *draft = xasprintf("%s.new", path);
+    int fd = open(draft, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0600);
+
+    if (fd < 0 || RAND_bytes(bytes, sizeof bytes) != 1 ||
+        !OPENSSL_buf2hexstr_ex(text, sizeof text, NULL, bytes, sizeof bytes, '\0') ||
+        dprintf(fd, "%s\n", text) < 0 || fsync(fd) < 0 || rename(draft, path) < 0)
+        diag_fail(err, (struct place){ path, 0 },
+                  "cannot be written: %s; let this user write beside the "
+                  "database, or set http.tokens",
+                  strerror(errno));
+    if (fd >= 0)
+        close(fd);
+    free(draft);
+    return diag_status(err);
+}
+
+char *access_own_token(const char *database, struct diag *err)
+{
+    char *path = xasprintf("%s.token", database), *token = NULL;
+    struct buf text = { 0 };
+
+    if ((access(path, F_OK) == 0 || write_token(path, err) == 0) &&
+        textfile_load(path, 1024, &text, err) == 0) {
+        int length = (int)strcspn(buf_text(&text), " \n");
+
+        if (length < SHORTEST_TOKEN)
+            diag_fail(err, (struct place){ path, 1 },
+                      "holds no token; delete it to have a new one made");
+        else
+            token = xasprintf("%.*s", length, text.data);
+    }
+    buf_free(&text);
+    free(path);
+    return token;
+}
+
+/* Compares digests, so that the time taken tells neither the contents nor the length. */
+static bool same_secret(const char *a, const char *b)
+{
+    unsigned char x[SHA256_DIGEST_LENGTH], y[SHA256_DIGEST_LENGTH];
+
+    SHA256((const unsigned char *)a, strlen(a), x);
+    SHA256((const unsigned char *)b, strlen(b), y);
+    return CRYPTO_memcmp(x, y, sizeof x) == 0;
+}
+
+static enum role identify(struct call *call, const char *authorization, const char *own_token)
+{
+    static const char scheme[] = "Bearer ";
+    const struct http_config *config = &call->daemon->config->http;
+    enum role role = ROLE_NONE;
+
+    if (!authorization || strncasecmp(authorization, scheme, strlen(scheme)) != 0)
+        return role;
+    authorization += strlen(scheme);
+    authorization += strspn(authorization, " ");
+    VEC_EACH (token, config->tokens) {
+        if (same_secret(authorization, token->secret)) {
+            call->actor = arena_strdup(&call->arena, token->name);
+            role = token->role;
+        }
+    }
+    if (!config->tokens.n && own_token && same_secret(authorization, own_token)) {
+        call->actor = "admin";
+        role = ROLE_ADMIN;
+    }
+    return role;
+}
+
+/* Open reads are for this machine. A web page can reach loopback too, but only under a name of its
+ * own that it has pointed here, or with its origin in the request. */
+static bool is_local(struct call *call, struct credentials_shown shown)
+{
+    struct endpoint host;
+    const char *origin = shown.origin ? strstr(shown.origin, "://") : NULL;
+
+    if (shown.origin && !(origin && shown.host && !strcasecmp(origin + 3, shown.host)))
+        return false;
+    return !shown.host ||
+           (endpoint_parse(shown.host, 80, &call->arena, &host) && endpoint_is_loopback(host.host));
+}
+
+bool access_check(struct call *call, enum role needed, struct credentials_shown shown,
+                  const char *own_token)
+{
+    const struct config *config = call->daemon->config;
+    enum role role = identify(call, shown.authorization, own_token);
+
+    if (role >= needed)
+        return true;
+    if (role == ROLE_READ)
+        return call_fail(call, 403, "this token may only read; use one with the role admin");
+    if (config->http.tokens.n)
+        return call_fail(
+            call, 401,
+            "%s; send \"Authorization: Bearer TOKEN\" with one from http.tokens, which "
+            "lifetimectl takes from LIFETIMED_TOKEN",
+            shown.authorization ? "this token is not known" : "a token is needed");
+    if (!is_local(call, shown))
+        return call_fail(call, 403,
+                         "without tokens, only requests for localhost are answered; use that name, "
+                         "or set http.tokens");
+    return needed == ROLE_READ ||
+           call_fail(call, 401,
+                     "changes need the admin token; set LIFETIMED_TOKEN to what is in %s.token",
+                     config->database);
+}

@@ -1,0 +1,60 @@
+/* call.h: one HTTP request and its answer, as a handler sees them. */
+#ifndef CALL_H
+#define CALL_H
+#include <jansson.h>
+
+#include "daemon.h"
+
+struct argument {
+    const char *name, *value;
+};
+
+struct call;
+
+/* Writes the next part of an answer that is too long to hold. Returns false after the last. */
+typedef bool call_producer(struct call *call, struct buf *out);
+
+struct call {
+    struct daemon *daemon;
+    struct arena arena;
+    int64_t now;
+    const char *subject; /* the part of the path that "*" stood for */
+    VEC(struct argument) arguments;
+    struct buf body;
+    const char *actor; /* the token's name, if one was given */
+    bool stored;       /* the store was written when the route waited for it */
+
+    unsigned status;
+    const char *content_type;
+    struct buf answer;
+    call_producer *producer; /* adds to `answer` as the client reads it */
+    void *production;
+};
+
+/* NULL if it is absent or empty. */
+const char *call_argument(const struct call *call, const char *name);
+
+/* These answer 400 and return false if the argument is there and is wrong. */
+bool call_choice(struct call *call, const char *name, const char *const *words, int *choice);
+bool call_flag(struct call *call, const char *name, bool *flag);
+bool call_time(struct call *call, const char *name, int64_t *time);
+
+/* Takes over the reference. */
+void call_answer(struct call *call, json_t *json);
+
+/* Answers {"error": ...}, and returns false. Write the message as "cause; remedy". */
+bool call_fail(struct call *call, unsigned status, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* Appends the value as text, and drops the reference. */
+void json_append_to(struct buf *out, json_t *json);
+
+/* Adds to the object in the variable `json`, and takes over the reference. */
+#define SET(key, value) json_object_set_new_nocheck(json, key, value)
+
+/* Each gives null for what is not known. */
+json_t *json_of_number(double value);
+json_t *json_of_reading(double value); /* of a figure that was held as a float */
+json_t *json_of_text(const char *text);
+json_t *json_of_time(int64_t time);
+
+#endif

@@ -1,0 +1,66 @@
+#include "http/routes.h"
+
+#include <string.h>
+
+#include "http/filter.h"
+#include "http/page.h"
+#include "text/words.h"
+
+static const struct route routes[] = {
+    { "GET", "/healthz", ROLE_NONE, WAIT_NEVER, NULL, route_health },
+    { "GET", "/api/v1/status", ROLE_READ, WAIT_NEVER, WORDS(NULL), route_status },
+    { "GET", "/api/v1/agents", ROLE_READ, WAIT_NEVER, WORDS("q", "reachable", PAGE_ARGUMENTS),
+      route_agents },
+    { "GET", "/api/v1/devices", ROLE_READ, WAIT_NEVER,
+      WORDS(FILTER_ARGUMENTS, "sort", PAGE_ARGUMENTS), route_devices },
+    { "GET", "/api/v1/devices/*", ROLE_READ, WAIT_BEFORE, WORDS("from", "to", "window"),
+      route_device },
+    { "GET", "/api/v1/alarms", ROLE_READ, WAIT_AFTER,
+      WORDS("all", "resource", "type", "severity", PAGE_ARGUMENTS), route_alarms },
+};
+
+static bool matches(struct call *call, const char *pattern, const char *path)
+{
+    const char *star = strchr(pattern, '*');
+
+    if (!star)
+        return !strcmp(pattern, path);
+
+    size_t head = (size_t)(star - pattern), tail = strlen(star + 1), length = strlen(path);
+
+    if (length <= head + tail || strncmp(path, pattern, head) != 0 ||
+        strcmp(path + length - tail, star + 1) != 0)
+        return false;
+    call->subject = arena_strndup(&call->arena, path + head, length - head - tail);
+    return true;
+}
+
+const struct route *routes_find(struct call *call, const char *method, const char *path)
+{
+    const char *paths[COUNT(routes) + 1] = { NULL }, *other_method = NULL;
+
+    for (size_t i = 0; i < COUNT(routes); i++) {
+        paths[i] = routes[i].path;
+        if (!matches(call, routes[i].path, path))
+            continue;
+        if (!strcmp(routes[i].method, strcmp(method, "HEAD") ? method : "GET"))
+            return &routes[i];
+        other_method = other_method ? other_method : routes[i].method;
+    }
+    if (other_method)
+        call_fail(call, 405, "%.20s is not allowed here; use %s", method, other_method);
+    else
+        call_fail(call, 404, "there is nothing at %.200s; did you mean %s?", path,
+                  words_nearest(paths, path));
+    return NULL;
+}
+
+bool routes_check_arguments(struct call *call, const struct route *route)
+{
+    struct diag err = { 0 };
+
+    VEC_EACH (argument, call->arguments)
+        if (route->arguments && words_find(route->arguments, argument->name) < 0)
+            words_fail(&err, NOWHERE, "parameter", argument->name, route->arguments);
+    return !diag_failed(&err) || call_fail(call, 400, "%s", err.text);
+}

@@ -1,0 +1,34 @@
+/* routes.h: what the daemon answers, and to whom. docs/api.md describes each route. */
+#ifndef ROUTES_H
+#define ROUTES_H
+#include "http/call.h"
+
+enum waiting {
+    WAIT_NEVER,
+    WAIT_BEFORE, /* it reads stored history, if it has any argument */
+    WAIT_AFTER,  /* what it shows or changes must be on disk before anyone learns of it */
+};
+
+struct route {
+    const char *method, *path; /* a "*" stands for anything, slashes too */
+    enum role role;
+    enum waiting waiting;
+    const char *const *arguments;
+    void (*handle)(struct call *call);
+};
+
+/* Sets the call's subject. Answers 404 or 405 and gives NULL if there is no such route. */
+const struct route *routes_find(struct call *call, const char *method, const char *path);
+
+/* Answers 400 and returns false if the call has an argument that the route does not take. */
+bool routes_check_arguments(struct call *call, const struct route *route);
+
+/* The handlers, in status.c, devices.c and alarms.c. */
+void route_health(struct call *call);
+void route_status(struct call *call);
+void route_agents(struct call *call);
+void route_devices(struct call *call);
+void route_device(struct call *call);
+void route_alarms(struct call *call);
+
+#endif

@@ -1,0 +1,290 @@
+#include "http/server.h"
+
+#include <errno.h>
+#include <event2/event.h>
+#include <microhttpd.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "address.h"
+#include "clock.h"
+#include "http/access.h"
+#include "http/routes.h"
+#include "log.h"
+#include "store/store.h"
+
+enum { MOST_CONNECTIONS = 200, IDLE_SECONDS = 30, LARGEST_BODY = 1 << 20, BLOCK = 32768 };
+
+struct server {
+    struct daemon *daemon;
+    struct MHD_Daemon *mhd;
+    struct event *ready, *timer;
+    char *own_token;
+};
+
+struct exchange {
+    struct call call;
+    struct server *server;
+    struct MHD_Connection *connection;
+    const struct route *route; /* NULL once the answer is an error */
+    bool handled, waited;
+    size_t sent; /* of the call's answer */
+};
+
+static void run(evutil_socket_t fd, short what, void *opaque)
+{
+    struct server *server = opaque;
+    MHD_UNSIGNED_LONG_LONG timeout;
+
+    (void)fd, (void)what;
+    MHD_run(server->mhd);
+    if (MHD_get_timeout(server->mhd, &timeout) == MHD_YES)
+        clock_arm(server->timer, (int64_t)timeout);
+}
+
+static void on_synced(void *context, bool written)
+{
+    struct exchange *exchange = context;
+
+    exchange->call.stored = written;
+    MHD_resume_connection(exchange->connection);
+    event_active(exchange->server->timer, EV_TIMEOUT, 0);
+}
+
+static enum MHD_Result wait_for_store(struct exchange *exchange)
+{
+    exchange->waited = true;
+    MHD_suspend_connection(exchange->connection);
+    store_sync(exchange->call.daemon->store, on_synced, exchange);
+    return MHD_YES;
+}
+
+static void produce(struct call *call)
+{
+    if (!call->producer(call, &call->answer))
+        call->producer = NULL;
+}
+
+static ssize_t read_answer(void *opaque, uint64_t position, char *out, size_t room)
+{
+    struct exchange *exchange = opaque;
+    struct call *call = &exchange->call;
+
+    (void)position;
+    while (exchange->sent == call->answer.length) {
+        if (!call->producer)
+            return MHD_CONTENT_READER_END_OF_STREAM;
+        buf_clear(&call->answer);
+        exchange->sent = 0;
+        produce(call);
+    }
+
+    size_t n = MIN(room, call->answer.length - exchange->sent);
+
+    memcpy(out, call->answer.data + exchange->sent, n);
+    exchange->sent += n;
+    return (ssize_t)n;
+}
+
+static enum MHD_Result respond(struct exchange *exchange)
+{
+    struct call *call = &exchange->call;
+    struct MHD_Response *response =
+        MHD_create_response_from_callback(call->producer ? MHD_SIZE_UNKNOWN : call->answer.length,
+                                          BLOCK, read_answer, exchange, NULL);
+
+    MHD_add_response_header(response, "Content-Type", call->content_type);
+    MHD_add_response_header(response, "Cache-Control", "no-store");
+    MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
+    if (call->status == MHD_HTTP_UNAUTHORIZED)
+        MHD_add_response_header(response, "WWW-Authenticate", "Bearer");
+
+    enum MHD_Result result = MHD_queue_response(exchange->connection, call->status, response);
+
+    MHD_destroy_response(response);
+    return result;
+}
+
+static enum MHD_Result add_argument(void *opaque, enum MHD_ValueKind kind, const char *name,
+                                    const char *value)
+{
+    struct call *call = opaque;
+
+    (void)kind;
+    if (*name)
+        VEC_PUSH(call->arguments, (struct argument){ name, value ? value : "" });
+    return MHD_YES;
+}
+
+static const char *header(const struct exchange *exchange, const char *name)
+{
+    return MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, name);
+}
+
+static bool fail_too_large(struct call *call)
+{
+    return call_fail(call, 413, "the body is larger than %d bytes; send less", LARGEST_BODY);
+}
+
+/* Settles from the headers alone whether the request will be handled. */
+static const struct route *admit(struct exchange *exchange, const char *method, const char *path)
+{
+    struct call *call = &exchange->call;
+    const struct route *route = routes_find(call, method, path);
+    struct credentials_shown shown = { header(exchange, "Authorization"), header(exchange, "Host"),
+                                       header(exchange, "Origin") };
+    const char *length = header(exchange, "Content-Length");
+
+    MHD_get_connection_values(exchange->connection, MHD_GET_ARGUMENT_KIND, add_argument, call);
+    if (!access_check(call, route ? route->role : ROLE_READ, shown, exchange->server->own_token) ||
+        !route || !routes_check_arguments(call, route))
+        return NULL;
+    return length && strtoull(length, NULL, 10) > LARGEST_BODY && !fail_too_large(call) ? NULL
+                                                                                        : route;
+}
+
+static enum MHD_Result proceed(struct exchange *exchange)
+{
+    const struct route *route = exchange->route;
+    struct call *call = &exchange->call;
+
+    if (!route)
+        return respond(exchange);
+    if (!exchange->waited)
+        call->now = clock_now();
+    if (route->waiting == WAIT_BEFORE && call->arguments.n && !exchange->waited)
+        return wait_for_store(exchange);
+    if (!exchange->handled)
+        route->handle(call);
+    exchange->handled = true;
+    if (route->waiting != WAIT_AFTER || call->status != MHD_HTTP_OK)
+        return respond(exchange);
+    if (!exchange->waited) {
+        while (call->producer)
+            produce(call);
+        return wait_for_store(exchange);
+    }
+    if (!call->stored && route->role == ROLE_ADMIN)
+        call_fail(call, 503,
+                  "the change is in force, but the store cannot be written, so a restart would "
+                  "lose it; see the status");
+    return respond(exchange);
+}
+
+static enum MHD_Result on_request(void *opaque, struct MHD_Connection *connection, const char *path,
+                                  const char *method, const char *version, const char *data,
+                                  size_t *length, void **state)
+{
+    struct exchange *exchange = *state;
+
+    (void)version;
+    if (!exchange) {
+        struct server *server = opaque;
+
+        *state = exchange = xcalloc(1, sizeof *exchange);
+        exchange->call = (struct call){ .daemon = server->daemon,
+                                        .status = MHD_HTTP_OK,
+                                        .content_type = "application/json" };
+        exchange->server = server;
+        exchange->connection = connection;
+        exchange->route = admit(exchange, method, path);
+        /* A client that is about to send a lot, or waits to be asked for it, is refused at once. */
+        return !exchange->route && (header(exchange, "Expect") || exchange->call.status == 413)
+                   ? respond(exchange)
+                   : MHD_YES;
+    }
+    if (!*length)
+        return proceed(exchange);
+    if (exchange->route && exchange->call.body.length + *length > LARGEST_BODY &&
+        !fail_too_large(&exchange->call))
+        exchange->route = NULL;
+    if (exchange->route)
+        buf_add(&exchange->call.body, data, *length);
+    *length = 0;
+    return MHD_YES;
+}
+
+static void on_completed(void *opaque, struct MHD_Connection *connection, void **state,
+                         enum MHD_RequestTerminationCode code)
+{
+    struct exchange *exchange = *state;
+
+    (void)opaque, (void)connection, (void)code;
+    if (!exchange)
+        return;
+    VEC_FREE(exchange->call.arguments);
+    buf_free(&exchange->call.body);
+    buf_free(&exchange->call.answer);
+    arena_free(&exchange->call.arena);
+    free(exchange);
+    *state = NULL;
+}
+
+static int open_listener(struct endpoint endpoint, struct diag *err)
+{
+    union address address;
+    int yes = 1;
+
+    address_from_endpoint(endpoint, &address);
+
+    int fd = socket(address.any.sa_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+
+    if (fd >= 0 && setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes) == 0 &&
+        bind(fd, &address.any, address_length(&address)) == 0 && listen(fd, SOMAXCONN) == 0) {
+        log_info("listening on http://%s", address_format(&address).text);
+        return fd;
+    }
+    diag_fail(err, NOWHERE,
+              "cannot listen on %s: %s; stop what uses that port, or change http.listen",
+              address_format(&address).text, strerror(errno));
+    if (fd >= 0)
+        close(fd);
+    return -1;
+}
+
+int server_prepare(struct server *server, const struct config *config, struct diag *err)
+{
+    if (!config->http.tokens.n && !server->own_token)
+        server->own_token = access_own_token(config->database, err);
+    return diag_status(err);
+}
+
+struct server *server_start(struct daemon *daemon, struct diag *err)
+{
+    struct server *server = xcalloc(1, sizeof *server);
+    int fd = server_prepare(server, daemon->config, err) < 0
+                 ? -1
+                 : open_listener(daemon->config->http.listen, err);
+
+    server->daemon = daemon;
+    if (fd >= 0)
+        server->mhd = MHD_start_daemon(
+            MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request, server,
+            MHD_OPTION_LISTEN_SOCKET, fd, MHD_OPTION_NOTIFY_COMPLETED, on_completed, NULL,
+            MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT,
+            (unsigned)IDLE_SECONDS, MHD_OPTION_END);
+    if (!server->mhd) {
+        diag_fail(err, NOWHERE, "cannot start the HTTP server; raise the limit on open files");
+        server_stop(server);
+        return NULL;
+    }
+    server->timer = evtimer_new(daemon->base, run, server);
+    server->ready = event_new(daemon->base,
+                              MHD_get_daemon_info(server->mhd, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd,
+                              EV_READ | EV_PERSIST, run, server);
+    event_add(server->ready, NULL);
+    return server;
+}
+
+void server_stop(struct server *server)
+{
+    if (!server)
+        return;
+    if (server->mhd) {
+        event_free(server->ready);
+        event_free(server->timer);
+        MHD_stop_daemon(server->mhd);
+    }
+    free(server->own_token);
+    free(server);
+}

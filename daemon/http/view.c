@@ -1,0 +1,122 @@
+#include "http/view.h"
+
+#include "fleet/figures.h"
+#include "fleet/lasers.h"
+
+json_t *view_labels(struct labels labels)
+{
+    json_t *json = json_object();
+
+    VEC_EACH (label, labels)
+        SET(label->key, json_of_text(label->value));
+    return json;
+}
+
+static json_t *view_laser(const struct fleet *fleet, const struct device *device,
+                          const struct laser *laser)
+{
+    struct limits limits = lasers_limits(fleet, device, laser);
+    json_t *json = json_object(), *origins = json_object();
+
+    SET("name", json_of_text(laser->name));
+    SET("current", json_of_reading(laser->current));
+    SET("unit", json_string(laser->percent ? "%" : "mA"));
+    for (enum limit limit = 0; limit < LIMITS; limit++) {
+        SET(limit_names[limit], json_of_reading(limits.value[limit]));
+        json_object_set_new(origins, limit_names[limit],
+                            json_of_text(origin_names[limits.origin[limit]]));
+    }
+    SET("limits_from", origins);
+    return json;
+}
+
+static void add_identity(json_t *json, const struct fleet *fleet, const struct device *device)
+{
+    SET("id", json_of_text(device->id));
+    SET("kind", json_string(kind_names[device->kind]));
+    SET("agent", json_of_text(device->agent ? device->agent->name : NULL));
+    SET("model", json_of_text(figures_model(fleet, device)->name));
+    SET("serial", json_of_text(device->unit->serial));
+    SET("description", json_of_text(device->description));
+    SET("labels", view_labels(figures_labels(device)));
+    SET("installed", json_of_time(figures_installed(device)));
+    SET("retired", json_boolean(device->retired));
+}
+
+static void add_readings(json_t *json, const struct device *device)
+{
+    SET("state", json_string(state_names[figures_state(device)]));
+    SET("last_seen", json_of_time(figures_last_seen(device)));
+    SET("temperature", json_of_reading(device->unit->temperature));
+    SET("input_power", json_of_reading(device->unit->input_power));
+    SET("output_power", json_of_reading(device->unit->output_power));
+    SET("operating_hours", json_of_reading(device->unit->operating_hours));
+}
+
+static json_t *add_sleep(json_t *json, const struct sleep_figures *sleep)
+{
+    SET("observed_hours", json_of_number(in_hours(ledger_observed(&sleep->ledger))));
+    SET("cycles", json_integer(sleep->ledger.cycles));
+    SET("tau_sleep", json_of_number(sleep->tau));
+    SET("f_tr", json_of_number(sleep->f_tr));
+    SET("af", json_of_number(sleep->af));
+    return json;
+}
+
+static json_t *view_assumed(const struct response *response)
+{
+    json_t *json = json_array();
+
+    if (response->af_sleep_assumed)
+        json_array_append_new(json, json_string("af_sleep"));
+    if (response->chi_assumed)
+        json_array_append_new(json, json_string("chi"));
+    if (response->fit_assumed)
+        json_array_append_new(json, json_string("fit"));
+    return json;
+}
+
+static void add_reliability(json_t *json, const struct response *response,
+                            const struct sleep_figures *sleep)
+{
+    double fit = sleep->af * response->fit;
+
+    SET("af_sleep", json_of_number(response->af_sleep));
+    SET("chi", json_of_number(response->chi));
+    SET("assumed", view_assumed(response));
+    SET("chi_break_even",
+        json_of_number(acceleration_break_even_chi(response->af_sleep, sleep->tau, sleep->f_tr)));
+    SET("efficient_area", json_of_number(acceleration_efficient_area(sleep->tau, sleep->f_tr)));
+    SET("failure_rate_fit", json_of_number(fit));
+    SET("expected_lifetime_hours", json_of_number(acceleration_lifetime(fit)));
+    SET("failure_probability_1y",
+        json_of_number(acceleration_failure_probability(fit, HOURS_PER_YEAR)));
+}
+
+json_t *view_device(const struct call *call, const struct device *device, struct interval period,
+                    struct ledger ledger)
+{
+    const struct fleet *fleet = &call->daemon->fleet;
+    struct response response = figures_response(fleet, device);
+    json_t *json = json_object(), *lasers = json_array();
+
+    figures_refresh(fleet, device->unit, call->now, MINUTE);
+
+    struct sleep_figures sleep = figures_of(&response, ledger),
+                         recent = figures_of(&response, figures_recent(device->unit));
+
+    add_identity(json, fleet, device);
+    add_readings(json, device);
+    SET("from", json_of_time(period.start));
+    SET("to", json_of_time(period.end));
+    add_sleep(json, &sleep);
+    SET("unknown_hours",
+        json_of_number(in_hours(MAX(period.end - period.start - ledger_observed(&ledger), 0))));
+    SET("cycles_exact", json_boolean(ledger_cycles_exact(&ledger)));
+    SET("recent", add_sleep(json_object(), &recent));
+    add_reliability(json, &response, &sleep);
+    for (size_t i = 0; i < device->unit->n_lasers; i++)
+        json_array_append_new(lasers, view_laser(fleet, device, &device->unit->lasers[i]));
+    SET("lasers", lasers);
+    return json;
+}

@@ -1,0 +1,13 @@
+/* decode.h: one row of a sheet becomes one observation. */
+#ifndef DECODE_H
+#define DECODE_H
+#include "profile/profile.h"
+
+/* The tiers for which no column of the layout broke off before this row. */
+unsigned decode_covered(const struct layout *layout, const struct row *row);
+
+/* `tiers` are those that the poll read. Text and lasers go into the arena. */
+void decode_row(const struct layout *layout, const struct row *row, unsigned tiers,
+                struct device **device, struct arena *arena, struct observation *out);
+
+#endif

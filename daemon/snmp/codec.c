@@ -1,0 +1,311 @@
+#include "snmp/netsnmp.h"
+
+#include "snmp/codec.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { LONGEST_ENGINE_ID = 32 /* RFC 3411 */ };
+
+static const long versions[] = {
+    [VERSION_1] = SNMP_VERSION_1, [VERSION_2C] = SNMP_VERSION_2c, [VERSION_3] = SNMP_VERSION_3
+};
+
+/* The library wants a session for its defaults and its error code, but never opens this one. */
+static netsnmp_session *blank_session(void)
+{
+    static netsnmp_session session;
+    static char no_context[] = "";
+
+    if (!session.contextName) {
+        netsnmp_start();
+        snmp_sess_init(&session);
+        session.contextName = no_context;
+        session.isAuthoritative = SNMP_SESS_NONAUTHORITATIVE;
+    }
+    session.s_snmp_errno = 0;
+    return &session;
+}
+
+bool codec_build(struct snmp_pdu *pdu, struct buf *out)
+{
+    static u_char *packet; /* the library fills it from the end, and grows it */
+    static size_t size;
+    netsnmp_session *session = blank_session();
+    size_t length = 0;
+
+    if (!packet)
+        packet = xcalloc(size = 4096, 1);
+    session->version = pdu->version;
+    if (snmp_build(&packet, &size, &length, session, pdu) != 0)
+        return false;
+    buf_add(out, packet + size - length, length);
+    return true;
+}
+
+struct snmp_pdu *codec_parse(unsigned char *data, size_t length, int *error)
+{
+    netsnmp_session *session = blank_session();
+    netsnmp_pdu *pdu = xcalloc(1, sizeof *pdu);
+
+    session->version = SNMP_DEFAULT_VERSION;
+    *error = snmp_parse(NULL, session, pdu, data, length);
+    if (*error && session->s_snmp_errno)
+        *error = session->s_snmp_errno;
+    return pdu;
+}
+
+static netsnmp_pdu *pdu_of(const struct request *request)
+{
+    static const int commands[] = { SNMP_MSG_GET, SNMP_MSG_GETNEXT, SNMP_MSG_GETBULK };
+    netsnmp_pdu *pdu = snmp_pdu_create(commands[request->operation]);
+
+    if (request->operation == OPERATION_BULK) {
+        pdu->non_repeaters = (long)request->singles;
+        pdu->max_repetitions = (long)request->repetitions;
+    }
+    VEC_EACH (name, request->names) {
+        oid arcs[OID_MAX_ARCS];
+
+        for (size_t i = 0; i < name->n; i++)
+            arcs[i] = name->arcs[i];
+        snmp_add_null_var(pdu, arcs, name->n);
+    }
+    return pdu;
+}
+
+static void secure(netsnmp_pdu *pdu, const struct credentials *credentials,
+                   const struct usmUser *user)
+{
+    pdu->securityModel = SNMP_SEC_MODEL_USM;
+    pdu->securityLevel = user ? usm_security_level(credentials) : SNMP_SEC_LEVEL_NOAUTH;
+    pdu->securityName = xstrdup(user ? credentials->username : "");
+    pdu->securityNameLen = strlen(pdu->securityName);
+    pdu->contextName = xstrdup(user ? credentials->context : "");
+    pdu->contextNameLen = strlen(pdu->contextName);
+    if (user) {
+        pdu->securityEngineID = netsnmp_memdup(user->engineID, user->engineIDLen);
+        pdu->contextEngineID = netsnmp_memdup(user->engineID, user->engineIDLen);
+        pdu->securityEngineIDLen = pdu->contextEngineIDLen = user->engineIDLen;
+    }
+}
+
+bool codec_encode(const struct request *request, int32_t id, const struct credentials *credentials,
+                  const struct usm *usm, struct buf *out)
+{
+    bool v3 = credentials->version == VERSION_3, built;
+
+    netsnmp_start();
+
+    netsnmp_pdu *pdu = v3 && !usm->user ? snmp_pdu_create(SNMP_MSG_GET) : pdu_of(request);
+
+    pdu->version = versions[credentials->version];
+    pdu->reqid = pdu->msgid = id;
+    buf_clear(out);
+    if (v3) {
+        secure(pdu, credentials, usm->user);
+        usm_lend(usm, true);
+        built = codec_build(pdu, out);
+        usm_take_back(usm);
+    } else {
+        pdu->community = (u_char *)xstrdup(credentials->community);
+        pdu->community_len = strlen(credentials->community);
+        built = codec_build(pdu, out);
+    }
+    snmp_free_pdu(pdu);
+    return built;
+}
+
+int32_t codec_peek_id(unsigned char *data, size_t length)
+{
+    u_char type;
+    long version, id;
+
+    if (!(data = asn_parse_header(data, &length, &type)) ||
+        !(data = asn_parse_int(data, &length, &type, &version, sizeof version)))
+        return 0;
+    if (version != SNMP_VERSION_3) {
+        size_t community_length = length;
+        u_char *community = asn_parse_header(data, &community_length, &type);
+
+        if (!community)
+            return 0;
+        length -= (size_t)(community - data) + community_length;
+        data = community + community_length;
+    }
+    /* Both SNMPv3's header and the others' PDU begin with the id. */
+    if (!(data = asn_parse_header(data, &length, &type)) ||
+        !asn_parse_int(data, &length, &type, &id, sizeof id))
+        return 0;
+    return (int32_t)id;
+}
+
+static struct oid copy_arcs(const oid *arcs, size_t n, uint32_t *out)
+{
+    n = MIN(n, OID_MAX_ARCS);
+    for (size_t i = 0; i < n; i++)
+        out[i] = (uint32_t)arcs[i];
+    return (struct oid){ out, n };
+}
+
+static struct value number_value(double number)
+{
+    return (struct value){ VALUE_NUMBER, number, "", 0 };
+}
+
+static struct value value_of(const netsnmp_variable_list *var, struct arena *texts)
+{
+    switch (var->type) {
+    case ASN_INTEGER:
+        return number_value((double)*var->val.integer);
+    case ASN_COUNTER:
+    case ASN_GAUGE:
+    case ASN_TIMETICKS:
+    case ASN_UINTEGER:
+        return number_value((uint32_t)*var->val.integer);
+    case ASN_COUNTER64:
+        return number_value(ldexp((double)var->val.counter64->high, 32) +
+                            (double)var->val.counter64->low);
+    case ASN_OPAQUE_FLOAT:
+        return number_value(*var->val.floatVal);
+    case ASN_OPAQUE_DOUBLE:
+        return number_value(*var->val.doubleVal);
+    case ASN_OCTET_STR:
+    case ASN_IPADDRESS:
+        return (struct value){ VALUE_OCTETS, NAN, var->val_len ? (const char *)var->val.string : "",
+                               var->val_len };
+    case ASN_OBJECT_ID: {
+        uint32_t arcs[OID_MAX_ARCS];
+        char *text = arena_alloc(texts, OID_TEXT_SIZE, 1);
+        char *end = oid_format(copy_arcs(var->val.objid, var->val_len / sizeof(oid), arcs), text);
+
+        return (struct value){ VALUE_OID, NAN, text, (size_t)(end - text) };
+    }
+    case SNMP_NOSUCHOBJECT:
+    case SNMP_NOSUCHINSTANCE:
+        return (struct value){ VALUE_ABSENT, NAN, "", 0 };
+    case SNMP_ENDOFMIBVIEW:
+        return (struct value){ VALUE_END, NAN, "", 0 };
+    default:
+        return (struct value){ VALUE_NULL, NAN, "", 0 };
+    }
+}
+
+void codec_take_pdu(struct reply *reply, struct snmp_pdu *pdu)
+{
+    size_t arcs = 0;
+
+    snmp_free_pdu(reply->pdu);
+    arena_free(&reply->texts);
+    reply->pdu = pdu;
+    reply->bindings.n = reply->arcs.n = 0;
+    reply->status = pdu->errstat == SNMP_ERR_NOERROR      ? REPLY_OK
+                    : pdu->errstat == SNMP_ERR_TOOBIG     ? REPLY_TOO_BIG
+                    : pdu->errstat == SNMP_ERR_NOSUCHNAME ? REPLY_NO_SUCH_NAME
+                                                          : REPLY_ERROR;
+    reply->error = snmp_errstring((int)pdu->errstat);
+    reply->culprit = (size_t)MAX(pdu->errindex, 0);
+
+    for (const netsnmp_variable_list *var = pdu->variables; var; var = var->next_variable)
+        arcs += var->name_length;
+    VEC_RESERVE(reply->arcs, arcs + 1);
+    for (const netsnmp_variable_list *var = pdu->variables; var; var = var->next_variable) {
+        struct oid name = copy_arcs(var->name, var->name_length, reply->arcs.at + reply->arcs.n);
+
+        reply->arcs.n += name.n;
+        VEC_PUSH(reply->bindings, (struct binding){ name, value_of(var, &reply->texts) });
+    }
+}
+
+void codec_free_reply(struct reply *reply)
+{
+    snmp_free_pdu(reply->pdu);
+    arena_free(&reply->texts);
+    VEC_FREE(reply->bindings);
+    VEC_FREE(reply->arcs);
+    reply->pdu = NULL;
+}
+
+static enum decoded judge_report(netsnmp_pdu *pdu, struct reply *reply)
+{
+    switch (snmpv3_get_report_type(pdu)) {
+    case SNMPERR_UNKNOWN_ENG_ID:
+    case SNMPERR_NOT_IN_TIME_WINDOW:
+        return DECODED_AGAIN;
+    case SNMPERR_UNKNOWN_USER_NAME:
+        reply->error = "the agent does not know this SNMPv3 user; check username";
+        break;
+    case SNMPERR_AUTHENTICATION_FAILURE:
+        reply->error = "SNMPv3 authentication failed; check auth_protocol and auth_password";
+        break;
+    case SNMPERR_DECRYPTION_ERR:
+        reply->error =
+            "the agent could not decrypt the request; check priv_protocol and priv_password";
+        break;
+    case SNMPERR_UNSUPPORTED_SEC_LEVEL:
+        reply->error = "the agent's user has another security level; check whether it uses "
+                       "authentication and privacy";
+        break;
+    case SNMPERR_BAD_CONTEXT:
+        reply->error = "the agent does not know this SNMPv3 context; check context";
+        break;
+    default:
+        reply->error = "the agent refused the SNMPv3 request; check the credentials";
+    }
+    return DECODED_REFUSAL;
+}
+
+/* The agent's clock is not lent for parsing. The random id already shows that a reply is fresh,
+ * and an agent whose boots went back to zero would otherwise be shut out for good. */
+static enum decoded decode_v3(unsigned char *data, size_t length,
+                              const struct credentials *credentials, struct usm *usm,
+                              struct reply *reply)
+{
+    int error;
+
+    usm_lend(usm, false);
+
+    netsnmp_pdu *pdu = codec_parse(data, length, &error);
+    size_t engine_length = pdu->securityEngineIDLen;
+    bool known = usm_is_engine(usm, pdu->securityEngineID, engine_length);
+    bool authentic = !error && known && pdu->securityLevel == usm_security_level(credentials);
+    enum decoded result = DECODED_JUNK;
+
+    if (!known && engine_length > 0 && engine_length <= LONGEST_ENGINE_ID) {
+        usm_adopt_engine(usm, credentials, pdu->securityEngineID, engine_length);
+        usm_lend(usm, false);
+        result = DECODED_AGAIN;
+    } else if (!error && pdu->command == SNMP_MSG_REPORT) {
+        result = judge_report(pdu, reply);
+    } else if (authentic && pdu->command == SNMP_MSG_RESPONSE) {
+        result = DECODED_REPLY;
+    }
+    if (usm->user && (result == DECODED_REPLY || result == DECODED_AGAIN))
+        usm_note_clock(usm);
+    usm_take_back(usm);
+    if (result == DECODED_REPLY)
+        codec_take_pdu(reply, pdu);
+    else
+        snmp_free_pdu(pdu);
+    return result;
+}
+
+enum decoded codec_decode(unsigned char *data, size_t length, const struct credentials *credentials,
+                          struct usm *usm, struct reply *reply)
+{
+    if (credentials->version == VERSION_3)
+        return decode_v3(data, length, credentials, usm, reply);
+
+    int error;
+    netsnmp_pdu *pdu = codec_parse(data, length, &error);
+    size_t expected = strlen(credentials->community);
+
+    if (error || pdu->version != versions[credentials->version] ||
+        pdu->command != SNMP_MSG_RESPONSE || pdu->community_len != expected ||
+        (expected && memcmp(pdu->community, credentials->community, expected) != 0)) {
+        snmp_free_pdu(pdu);
+        return DECODED_JUNK;
+    }
+    codec_take_pdu(reply, pdu);
+    return DECODED_REPLY;
+}

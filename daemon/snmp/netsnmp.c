@@ -1,0 +1,32 @@
+#include "snmp/netsnmp.h"
+
+#include <stdbool.h>
+#include <stdlib.h>
+
+#include "base/alloc.h"
+
+void netsnmp_start(void)
+{
+    static const int switches[] = {
+        NETSNMP_DS_LIB_DONT_READ_CONFIGS,       NETSNMP_DS_LIB_DONT_PERSIST_STATE,
+        NETSNMP_DS_LIB_DISABLE_PERSISTENT_LOAD, NETSNMP_DS_LIB_DISABLE_PERSISTENT_SAVE,
+        NETSNMP_DS_LIB_DONT_LOAD_HOST_FILES,
+    };
+    static bool started;
+
+    if (started)
+        return;
+    started = true;
+    for (size_t i = 0; i < COUNT(switches); i++)
+        netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, switches[i], 1);
+    setenv("MIBS", "", 1);
+    unsetenv("MIBFILES");
+    unsetenv("SNMPCONFPATH");
+    unsetenv("SNMP_PERSISTENT_DIR");
+    netsnmp_set_mib_directory("");
+    set_persistent_directory("/dev/null");
+    set_configuration_directory("/dev/null");
+    /* Otherwise any stranger's datagram could write to our log. */
+    netsnmp_register_loghandler(NETSNMP_LOGHANDLER_NONE, LOG_DEBUG);
+    init_snmp("lifetimed");
+}

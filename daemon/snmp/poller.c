@@ -1,0 +1,371 @@
+#include "snmp/poller.h"
+
+#include <event2/event.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/units.h"
+#include "clock.h"
+#include "fleet/observe.h"
+#include "log.h"
+#include "profile/survey.h"
+#include "snmp/schedule.h"
+#include "snmp/walk.h"
+#include "text/words.h"
+
+#define TICK 50 /* ms: polls that fall due within one start together, and share system calls */
+#define PULSE SECOND
+#define DETECTION_SPACING MINUTE
+
+struct target {
+    struct poller *poller;
+    struct agent *agent;
+    const struct agent_config *config;
+    struct peer *peer;
+    struct event *timer;
+    struct schedule schedule;
+    struct appetite appetite;
+    struct survey survey;
+    int64_t detected_at; /* monotonic, or 0 */
+    unsigned wanted;     /* tiers to add to the next poll */
+
+    /* The poll that is running. */
+    struct walk *walk;
+    struct sheet sheet;
+    unsigned tiers;
+    int64_t started;
+};
+
+struct poller {
+    struct event_base *base;
+    struct fleet *fleet;
+    poll_listener *listener;
+    void *context;
+    struct network network;
+    VEC(struct target *) targets; /* at the agent's key less one; NULL if it is not polled */
+
+    struct event *pulse;
+    int64_t last_pulse;
+    struct poller_health health;
+    int64_t lag[2], lag_minute; /* this minute's and the last one's */
+};
+
+static const uint32_t uptime_arcs[] = { 1, 3, 6, 1, 2, 1, 1, 3 };
+static const struct column uptime_column = { .oid = { uptime_arcs, COUNT(uptime_arcs) },
+                                             .first_only = true };
+
+static void start_poll(struct target *target);
+
+static void arm(struct target *target, int64_t now)
+{
+    clock_arm(target->timer, (target->schedule.due + TICK - 1) / TICK * TICK - now);
+}
+
+static void set_error(struct target *target, const char *error)
+{
+    struct agent *agent = target->agent;
+
+    if (words_equal(error, agent->last_error))
+        return;
+    if (error && !agent->last_error)
+        log_warning("%s: %s", agent->name, error);
+    else if (!error)
+        log_info("%s: answers in full again", agent->name);
+    xstrset(&agent->last_error, error);
+}
+
+static void end_poll(struct target *target, const struct walk_result *result)
+{
+    struct poller *poller = target->poller;
+    struct agent *agent = target->agent;
+    int64_t now = clock_monotonic();
+
+    sheet_free(&target->sheet);
+    set_error(target, result->error);
+    if (!result->answered)
+        observe_silence(poller->fleet, agent);
+
+    int64_t overruns =
+        schedule_advance(&target->schedule, &target->config->poll, agent->misses, now);
+
+    if (result->answered) {
+        agent->poll_duration = now - target->started;
+        agent->overruns += overruns;
+        poller->health.overruns += (uint64_t)overruns;
+    }
+    poller->health.polls++;
+    poller->health.failed_polls += !result->answered;
+    arm(target, now);
+    poller->listener(poller->context, agent);
+}
+
+/* If the daemon itself stood still, it cannot vouch for that time. */
+static void check_pulse(struct poller *poller)
+{
+    int64_t now = clock_monotonic(), stall = now - poller->last_pulse - PULSE;
+
+    poller->last_pulse = now;
+    if (stall < 2 * PULSE)
+        return;
+    VEC_EACH (target, poller->targets)
+        if (*target && stall > schedule_period(&(*target)->config->poll))
+            (*target)->agent->listening = false;
+}
+
+static void on_pulse(evutil_socket_t fd, short what, void *poller)
+{
+    (void)fd, (void)what;
+    check_pulse(poller);
+}
+
+static void take_sheet(struct target *target, const struct walk_result *result)
+{
+    struct fleet *fleet = target->poller->fleet;
+    struct findings findings = { 0 };
+
+    check_pulse(target->poller);
+    survey_read(&target->survey, &target->sheet, target->tiers, &findings);
+    observe_answer(fleet, target->agent, clock_now());
+
+    bool wants_serials = observe_devices(fleet, target->agent, findings.observations.at,
+                                         findings.observations.n, true);
+
+    target->wanted = findings.new_rows || wants_serials ? TIER_IDENTITY : 0;
+    if (target->tiers & TIER_CURRENT)
+        schedule_currents_read(&target->schedule, &target->config->poll, !result->error);
+    findings_free(&findings);
+}
+
+static void on_walked(void *context, const struct walk_result *walked)
+{
+    struct target *target = context;
+    struct walk_result result = *walked;
+    const struct sheet_column *uptime = &target->sheet.columns.at[target->sheet.columns.n - 1];
+    double ticks = sheet_value(&target->sheet, uptime->cells.at).number;
+
+    target->walk = NULL;
+    /* After a restart the rows may belong to other units, so states alone are of no use. */
+    if (result.answered &&
+        observe_uptime(target->poller->fleet, target->agent, ticks, clock_now()) &&
+        target->tiers != TIER_ALL) {
+        sheet_free(&target->sheet);
+        target->wanted = TIER_ALL;
+        target->detected_at = 0;
+        start_poll(target);
+        return;
+    }
+    if (result.answered)
+        take_sheet(target, &result);
+    if (!result.error && !target->survey.profiles.n)
+        result.error = "it answers, but no profile matches it; see why with `lifetimectl probe`, "
+                       "or write a profile";
+    else if (!result.error && !target->agent->devices.n)
+        result.error =
+            "it answers, but its profiles find no device; see why with `lifetimectl probe`";
+    end_poll(target, &result);
+}
+
+static void start_walk(struct target *target)
+{
+    survey_plan(&target->survey, target->tiers, &target->sheet);
+    sheet_add_column(&target->sheet, &uptime_column, true);
+    target->walk = walk_start(target->peer, &target->sheet, &target->appetite, on_walked, target);
+}
+
+static void publish_profiles(struct target *target)
+{
+    struct buf names = { 0 };
+
+    VEC_EACH (profile, target->survey.profiles)
+        buf_join(&names, "\n", (*profile)->name);
+    xstrset(&target->agent->profiles, names.data);
+    buf_free(&names);
+}
+
+/* A profile that has matched stays, so that a table which is empty for a while loses nothing. */
+static void on_detected(void *context, const struct walk_result *result)
+{
+    struct target *target = context;
+    struct profile_list profiles = target->poller->fleet->config->profiles;
+
+    target->walk = NULL;
+    if (!result->answered) {
+        end_poll(target, result);
+        return;
+    }
+
+    enum verdict *verdicts = xcalloc(profiles.n, sizeof *verdicts);
+
+    detect_judge(profiles, &target->sheet, verdicts);
+    for (size_t i = 0; i < profiles.n; i++)
+        if (verdicts[i] == VERDICT_MATCH && survey_add_profile(&target->survey, profiles.at[i]))
+            target->tiers = target->wanted = TIER_ALL;
+    free(verdicts);
+    publish_profiles(target);
+    sheet_free(&target->sheet);
+    target->detected_at = result->error && !target->survey.profiles.n ? 0 : clock_monotonic();
+    start_walk(target);
+}
+
+static bool wants_detection(const struct target *target)
+{
+    int64_t age = target->started - target->detected_at;
+    bool found = target->survey.profiles.n > 0;
+
+    if (target->config->profiles.n)
+        return false;
+    if (!target->detected_at)
+        return true;
+    return found ? target->tiers == TIER_ALL && age >= DETECTION_SPACING : age >= 5 * SECOND;
+}
+
+static void start_poll(struct target *target)
+{
+    target->started = clock_monotonic();
+    target->tiers =
+        schedule_wants_currents(&target->schedule) ? TIER_ALL : TIER_STATE | target->wanted;
+    if (!wants_detection(target)) {
+        start_walk(target);
+        return;
+    }
+    detect_plan(target->poller->fleet->config->profiles, &target->sheet);
+    target->walk = walk_start(target->peer, &target->sheet, &target->appetite, on_detected, target);
+}
+
+static void on_due(evutil_socket_t fd, short what, void *opaque)
+{
+    struct target *target = opaque;
+    struct poller *poller = target->poller;
+
+    (void)fd, (void)what;
+    start_poll(target);
+    if (target->started / MINUTE != poller->lag_minute) {
+        poller->lag_minute = target->started / MINUTE;
+        poller->lag[1] = poller->lag[0];
+        poller->lag[0] = 0;
+    }
+    poller->lag[0] = MAX(poller->lag[0], target->started - target->schedule.due);
+}
+
+static void hang_up(struct target *target)
+{
+    walk_abandon(target->walk);
+    peer_free(target->peer);
+    sheet_free(&target->sheet);
+    target->walk = NULL;
+    target->peer = NULL;
+}
+
+static void free_target(struct target *target)
+{
+    if (!target)
+        return;
+    hang_up(target);
+    survey_free(&target->survey);
+    event_free(target->timer);
+    free(target);
+}
+
+static struct target *new_target(struct poller *poller, struct agent *agent)
+{
+    struct target *target = xcalloc(1, sizeof *target);
+
+    target->poller = poller;
+    target->agent = agent;
+    target->timer = evtimer_new(poller->base, on_due, target);
+    VEC_EACH (profile, agent->config->profiles)
+        survey_add_profile(&target->survey, *profile);
+    if (agent->config->profiles.n)
+        publish_profiles(target);
+    return target;
+}
+
+/* True if what is known of the agent holds under its new settings. */
+static bool carry_over(struct target *target, const struct config *config)
+{
+    const struct agent_config *old = target->config, *new = target->agent->config;
+
+    return new && !target->agent->misses && !strcmp(old->address, new->address) &&
+           old->profiles.n ==
+               new->profiles.n &&survey_rebind(&target->survey,
+                                               new->profiles.n ? new->profiles : config->profiles);
+}
+
+void poller_configure(struct poller *poller)
+{
+    const struct config *config = poller->fleet->config;
+    int64_t now = clock_monotonic();
+    size_t fresh = 0, position = 0;
+
+    while (poller->targets.n < poller->fleet->agents.n)
+        VEC_PUSH(poller->targets, NULL);
+    for (size_t i = 0; i < poller->targets.n; i++) {
+        struct target **target = &poller->targets.at[i];
+
+        if (*target && carry_over(*target, config)) {
+            hang_up(*target);
+            continue;
+        }
+        free_target(*target);
+        *target = NULL;
+        fresh += poller->fleet->agents.at[i]->config != NULL;
+    }
+    resolver_free(poller->network.resolver);
+    poller->network.resolver = resolver_new(poller->base, config->name_server);
+
+    for (size_t i = 0; i < poller->targets.n; i++) {
+        struct agent *agent = poller->fleet->agents.at[i];
+        struct target *target = poller->targets.at[i];
+
+        if (!agent->config)
+            continue;
+        if (!target) {
+            target = poller->targets.at[i] = new_target(poller, agent);
+            target->schedule = schedule_new(&agent->config->poll, position++, fresh, now);
+        }
+        target->config = agent->config;
+        target->peer = peer_new(&poller->network, agent->config);
+        target->detected_at = 0;
+        schedule_fit(&target->schedule, &agent->config->poll, now);
+        arm(target, now);
+    }
+}
+
+struct poller *poller_new(struct event_base *base, struct fleet *fleet, poll_listener *listener,
+                          void *context)
+{
+    struct poller *poller = xcalloc(1, sizeof *poller);
+
+    *poller = (struct poller){ .base = base,
+                               .fleet = fleet,
+                               .listener = listener,
+                               .context = context,
+                               .last_pulse = clock_monotonic() };
+    network_open(&poller->network, base, fleet->config->name_server);
+    poller->pulse = event_new(base, -1, EV_PERSIST, on_pulse, poller);
+    clock_arm(poller->pulse, PULSE);
+    poller_configure(poller);
+    return poller;
+}
+
+void poller_free(struct poller *poller)
+{
+    if (!poller)
+        return;
+    VEC_EACH (target, poller->targets)
+        free_target(*target);
+    VEC_FREE(poller->targets);
+    network_close(&poller->network);
+    event_free(poller->pulse);
+    free(poller);
+}
+
+struct poller_health poller_health(const struct poller *poller)
+{
+    struct poller_health health = poller->health;
+
+    health.requests = poller->network.requests;
+    health.timeouts = poller->network.timeouts;
+    health.lag = MAX(poller->lag[0], poller->lag[1]);
+    return health;
+}

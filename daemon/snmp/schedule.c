@@ -1,0 +1,75 @@
+#include "snmp/schedule.h"
+
+#include "base/units.h"
+#include "fleet/fleet.h"
+
+#define START_SPACING 10 /* ms between first polls, unless the interval needs them closer */
+#define LONGEST_BACK_OFF (10 * MINUTE)
+
+enum { MOST_DOUBLINGS = 3, POLLS_BEFORE_RETRYING_CURRENTS = 10 };
+
+int64_t schedule_period(const struct poll_settings *poll)
+{
+    return MIN(poll->state_interval, poll->current_interval);
+}
+
+static int64_t part_of(int64_t duration, double share)
+{
+    return (int64_t)((double)duration * share);
+}
+
+struct schedule schedule_new(const struct poll_settings *poll, size_t position, size_t count,
+                             int64_t now)
+{
+    double phase = (double)position / (double)count;
+    int64_t due = now + part_of(MIN(schedule_period(poll), (int64_t)count * START_SPACING), phase);
+
+    return (struct schedule){ .due = due, .currents_due = due, .phase = phase };
+}
+
+void schedule_fit(struct schedule *schedule, const struct poll_settings *poll, int64_t now)
+{
+    if (schedule->due > now + schedule_period(poll))
+        schedule->due = now + part_of(schedule_period(poll), schedule->phase);
+    if (schedule->currents_due > now + poll->current_interval)
+        schedule->currents_due = now + part_of(poll->current_interval, schedule->phase);
+}
+
+bool schedule_wants_currents(const struct schedule *schedule)
+{
+    return schedule->due >= schedule->currents_due;
+}
+
+/* First polls come close together, so the first interval is cut short by each agent's phase. */
+static int64_t step(const struct schedule *schedule, int64_t interval)
+{
+    return schedule->started ? interval : part_of(interval, 1 - schedule->phase);
+}
+
+void schedule_currents_read(struct schedule *schedule, const struct poll_settings *poll, bool whole)
+{
+    int64_t wait = step(schedule, poll->current_interval);
+
+    if (!whole)
+        wait = MIN(wait, POLLS_BEFORE_RETRYING_CURRENTS * poll->state_interval);
+    schedule->currents_due = schedule->due + wait;
+}
+
+int64_t schedule_advance(struct schedule *schedule, const struct poll_settings *poll,
+                         unsigned misses, int64_t now)
+{
+    int64_t period = schedule_period(poll), turns = 1, skipped = 0;
+
+    if (misses > MISSES_UNTIL_UNREACHABLE)
+        turns = MIN(1 << MIN(misses - MISSES_UNTIL_UNREACHABLE, MOST_DOUBLINGS),
+                    MAX(LONGEST_BACK_OFF / period, 1));
+    schedule->due += turns * step(schedule, period);
+    if (schedule->due < now) {
+        skipped = (now - schedule->due) / period + 1;
+        schedule->due += skipped * period;
+    }
+    /* The shortened first interval is not the agent's fault. */
+    skipped -= skipped && !schedule->started;
+    schedule->started = true;
+    return skipped;
+}

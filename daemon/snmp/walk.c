@@ -1,0 +1,293 @@
+#include "snmp/walk.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "text/diag.h"
+
+enum {
+    MOST_VALUES = 50, /* so that a reply mostly fits one Ethernet frame */
+    MOST_NAMES = 16,
+    MOST_ROWS = 250000,
+    WALKS_BEFORE_GROWING = 100,
+};
+
+struct lane {
+    struct sheet_column *column;
+    size_t landmark; /* a cell that the walk would meet again if it went round in a circle */
+    bool over;
+};
+
+struct walk {
+    struct peer *peer;
+    struct sheet *sheet;
+    struct appetite *kept, appetite; /* a walk that fails teaches nothing about sizes */
+    walk_done *done;
+    void *context;
+
+    VEC(struct lane) lanes; /* the most urgent first */
+    size_t first_open;
+    struct request request;
+    struct lane *asked[MOST_NAMES];
+    VEC(uint32_t) arcs;
+
+    bool answered;
+    bool tiptoe;                          /* ask for one value only */
+    size_t lost_values, lost_repetitions; /* of the request whose silence is being looked into */
+    struct diag error;
+};
+
+static void on_outcome(void *context, const struct outcome *outcome);
+
+/* Single values go first, then states, so that a walk which breaks off has what matters most. */
+static unsigned urgency(const struct column *column)
+{
+    if (column->first_only || column->scalar)
+        return 0;
+    return column->tiers & TIER_STATE ? 1 : column->tiers & TIER_IDENTITY ? 2 : 3;
+}
+
+/* Rows still to come, and one more to see the column end. */
+static size_t repetitions_for(const struct sheet_column *column)
+{
+    if (column->expected == SHEET_ROWS_UNKNOWN || column->cells.n > column->expected)
+        return MAX(column->cells.n, 8);
+    return column->expected - column->cells.n + 1;
+}
+
+static struct oid last_index(const struct walk *walk, const struct sheet_column *column)
+{
+    return column->cells.n ? sheet_index(walk->sheet, &column->cells.at[column->cells.n - 1])
+                           : column->focus;
+}
+
+static void choose_lanes(struct walk *walk)
+{
+    struct request *request = &walk->request;
+    size_t most = walk->tiptoe ? 1 : MIN(walk->appetite.values, MOST_NAMES);
+    bool exact = walk->lanes.at[walk->first_open].column->exact;
+
+    request->names.n = request->singles = 0;
+    request->repetitions = walk->tiptoe ? 1 : walk->appetite.repetitions;
+    VEC_RESERVE(walk->arcs, (size_t)MOST_NAMES * OID_MAX_ARCS);
+    for (size_t i = walk->first_open, used = 0; i < walk->lanes.n && request->names.n < most; i++) {
+        struct lane *lane = &walk->lanes.at[i];
+
+        if (lane->over || lane->column->exact != exact)
+            continue;
+
+        struct oid name = oid_join(lane->column->column->oid, last_index(walk, lane->column),
+                                   walk->arcs.at + used);
+
+        used += name.n;
+        walk->asked[request->names.n] = lane;
+        VEC_PUSH(request->names, name);
+        if (exact || urgency(lane->column->column) == 0)
+            request->singles++;
+        else
+            request->repetitions = MIN(request->repetitions, repetitions_for(lane->column));
+    }
+
+    size_t repeaters = request->names.n - request->singles;
+
+    request->repetitions = repeaters ? MIN(request->repetitions,
+                                           (walk->appetite.values - request->singles) / repeaters)
+                                     : 1;
+    if (peer_config(walk->peer)->credentials->version == VERSION_1)
+        request->repetitions = 1;
+    request->operation = exact                      ? OPERATION_GET
+                         : request->repetitions > 1 ? OPERATION_BULK
+                                                    : OPERATION_NEXT;
+}
+
+static size_t values_asked(const struct request *request)
+{
+    return request->singles + (request->names.n - request->singles) * request->repetitions;
+}
+
+void walk_abandon(struct walk *walk)
+{
+    if (!walk)
+        return;
+    VEC_FREE(walk->lanes);
+    VEC_FREE(walk->request.names);
+    VEC_FREE(walk->arcs);
+    free(walk);
+}
+
+static void finish(struct walk *walk, bool reached_end)
+{
+    struct appetite *kept = walk->kept;
+
+    if (reached_end)
+        *kept = walk->appetite;
+    /* What looked like a limit may have been a bad moment. */
+    if (reached_end && ++kept->good_walks >= WALKS_BEFORE_GROWING)
+        *kept = (struct appetite){ MIN(2 * kept->values, MOST_VALUES),
+                                   MIN(2 * kept->repetitions, MOST_VALUES), 0, false };
+    kept->silent = !walk->answered;
+    sheet_finish(walk->sheet);
+    walk->done(walk->context,
+               &(struct walk_result){ walk->answered,
+                                      diag_failed(&walk->error) ? walk->error.text : NULL });
+    walk_abandon(walk);
+}
+
+static void step(struct walk *walk)
+{
+    while (walk->first_open < walk->lanes.n && walk->lanes.at[walk->first_open].over)
+        walk->first_open++;
+    if (walk->first_open == walk->lanes.n) {
+        finish(walk, true);
+        return;
+    }
+    choose_lanes(walk);
+    peer_send(walk->peer, &walk->request,
+              walk->lost_values && !walk->answered ? 0 : peer_config(walk->peer)->poll.retries,
+              on_outcome, walk);
+}
+
+static void end_lane(struct lane *lane)
+{
+    lane->over = true;
+    lane->column->coverage = COVERAGE_WHOLE;
+}
+
+static void break_lane(struct walk *walk, struct lane *lane, const char *cause)
+{
+    char text[OID_TEXT_SIZE];
+    uint32_t arcs[OID_MAX_ARCS];
+
+    oid_format(oid_join(lane->column->column->oid, last_index(walk, lane->column), arcs), text);
+    diag_fail(&walk->error, NOWHERE,
+              "the walk stopped at %.200s: %s; the rows after it are unknown, so check the "
+              "device's SNMP view and firmware",
+              text, cause);
+    lane->over = true;
+}
+
+/* Rows may come in any order, so only meeting one again shows a loop (Brent's method). */
+static bool goes_in_circles(const struct walk *walk, struct lane *lane, struct oid index)
+{
+    const struct sheet_column *column = lane->column;
+    size_t n = column->cells.n;
+
+    if (!n)
+        return false;
+    if (!(n & (n - 1)))
+        lane->landmark = n - 1;
+    return !oid_compare(index, last_index(walk, column)) ||
+           !oid_compare(index, sheet_index(walk->sheet, &column->cells.at[lane->landmark]));
+}
+
+static void take(struct walk *walk, struct lane *lane, const struct binding *binding)
+{
+    struct sheet_column *column = lane->column;
+    struct oid index = oid_tail(binding->name, column->column->oid.n);
+
+    if (binding->value.type == VALUE_END || !oid_starts_with(binding->name, column->column->oid) ||
+        !index.n || !oid_starts_with(index, column->focus) ||
+        (column->exact && binding->value.type == VALUE_ABSENT)) {
+        end_lane(lane);
+    } else if (goes_in_circles(walk, lane, index)) {
+        break_lane(walk, lane, "the agent repeats rows in a loop (OID not increasing)");
+    } else if (column->cells.n >= MOST_ROWS) {
+        break_lane(walk, lane, "the column has more than 250000 rows");
+    } else {
+        if (!column->cells.n && !column->focus.n && column->expected != SHEET_ROWS_UNKNOWN)
+            VEC_RESERVE(column->cells, column->expected);
+        sheet_add_cell(walk->sheet, column, index, &binding->value);
+        if (column->exact || urgency(column->column) == 0)
+            end_lane(lane);
+    }
+}
+
+/* A reply may stop anywhere. Each lane resumes from the last row that it got. */
+static void take_reply(struct walk *walk, const struct reply *reply)
+{
+    const struct request *request = &walk->request;
+    size_t n = MIN(reply->bindings.n, values_asked(request));
+
+    for (size_t i = 0, at = 0; i < n; i++, at++) {
+        if (at == request->names.n)
+            at = request->singles;
+        if (!walk->asked[at]->over)
+            take(walk, walk->asked[at], &reply->bindings.at[i]);
+    }
+}
+
+static void shrink(struct walk *walk, size_t values, size_t repetitions)
+{
+    if (repetitions > 1)
+        walk->appetite.repetitions = repetitions / 2;
+    else
+        walk->appetite.values = MAX(values / 2, 1);
+    walk->appetite.good_walks = 0;
+}
+
+static void take_error(struct walk *walk, const struct reply *reply)
+{
+    const struct request *request = &walk->request;
+    size_t values = values_asked(request);
+    bool named = reply->culprit >= 1 && reply->culprit <= request->names.n;
+    struct lane *culprit = walk->asked[named ? reply->culprit - 1 : 0];
+
+    if (reply->status == REPLY_NO_SUCH_NAME && (named || values == 1))
+        end_lane(culprit);
+    else if (values > 1 && (reply->status != REPLY_ERROR || !named || request->repetitions > 1))
+        shrink(walk, values, request->repetitions);
+    else
+        break_lane(walk, culprit, reply->status == REPLY_OK ? "the reply was empty" : reply->error);
+}
+
+static void on_outcome(void *context, const struct outcome *outcome)
+{
+    struct walk *walk = context;
+    const struct reply *reply = outcome->reply;
+
+    /* Some agents drop a request that is too large for them. One small one tells them apart from
+     * the dead. */
+    if (!reply && outcome->silence && values_asked(&walk->request) > 1) {
+        walk->lost_values = values_asked(&walk->request);
+        walk->lost_repetitions = walk->request.repetitions;
+        walk->tiptoe = true;
+    } else if (!reply) {
+        diag_fail(&walk->error, NOWHERE, "%s", outcome->error);
+        finish(walk, false);
+        return;
+    } else {
+        if (walk->lost_values)
+            shrink(walk, walk->lost_values, walk->lost_repetitions);
+        walk->lost_values = 0;
+        walk->answered = true;
+        walk->tiptoe = false;
+        if (reply->status == REPLY_OK && reply->bindings.n)
+            take_reply(walk, reply);
+        else
+            take_error(walk, reply);
+    }
+    step(walk);
+}
+
+struct walk *walk_start(struct peer *peer, struct sheet *sheet, struct appetite *appetite,
+                        walk_done *done, void *context)
+{
+    struct walk *walk = xcalloc(1, sizeof *walk);
+
+    if (!appetite->values)
+        appetite->values = appetite->repetitions = MOST_VALUES;
+    walk->peer = peer;
+    walk->sheet = sheet;
+    walk->kept = appetite;
+    walk->appetite = *appetite;
+    walk->done = done;
+    walk->context = context;
+    walk->tiptoe = appetite->silent;
+    VEC_RESERVE(walk->lanes, sheet->columns.n);
+    for (unsigned level = 0; level <= 3; level++)
+        VEC_EACH (column, sheet->columns)
+            if (column->coverage == COVERAGE_PARTIAL && urgency(column->column) == level)
+                VEC_PUSH(walk->lanes, (struct lane){ .column = column });
+    step(walk);
+    return walk;
+}

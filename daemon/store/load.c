@@ -1,0 +1,235 @@
+#include "store/rows.h"
+
+#include <math.h>
+
+#include "text/words.h"
+
+/* Hands out a row's columns from left to right. */
+struct cursor {
+    sqlite3_stmt *row;
+    int column;
+    bool sound; /* no value has been out of place */
+    struct alarms *alarms;
+    struct fleet *fleet;
+};
+
+static int64_t next_integer(struct cursor *c)
+{
+    return sqlite3_column_int64(c->row, c->column++);
+}
+
+static double next_real(struct cursor *c)
+{
+    int column = c->column++;
+
+    return sqlite3_column_type(c->row, column) == SQLITE_NULL
+               ? NAN
+               : sqlite3_column_double(c->row, column);
+}
+
+static const char *next_text(struct cursor *c)
+{
+    return (const char *)sqlite3_column_text(c->row, c->column++);
+}
+
+static const char *next_name(struct cursor *c)
+{
+    const char *name = next_text(c);
+
+    c->sound &= name != NULL;
+    return name ? name : "";
+}
+
+/* A number from 0 to `most`. */
+static size_t next_up_to(struct cursor *c, size_t most)
+{
+    int64_t value = next_integer(c);
+
+    c->sound &= value >= 0 && (size_t)value <= most;
+    return c->sound ? (size_t)value : 0;
+}
+
+static unsigned next_word(struct cursor *c, const char *const *words)
+{
+    int at = words_find(words, next_name(c));
+
+    c->sound &= at >= 0;
+    return (unsigned)MAX(at, 0);
+}
+
+/* Rows are never deleted, so their ids run from 1 without a gap. */
+static void next_id(struct cursor *c, size_t loaded)
+{
+    c->sound &= next_integer(c) == (int64_t)loaded + 1;
+}
+
+static struct ledger next_ledger(struct cursor *c)
+{
+    struct ledger ledger;
+
+    ledger.on = next_integer(c);
+    ledger.sleep = next_integer(c);
+    ledger.off = next_integer(c);
+    ledger.cycles = next_integer(c);
+    ledger.counted = next_integer(c);
+    return ledger;
+}
+
+static struct mean next_mean(struct cursor *c)
+{
+    float value = (float)next_real(c);
+
+    return (struct mean){ value, (uint32_t)next_integer(c) };
+}
+
+static struct unit *next_unit(struct cursor *c)
+{
+    size_t key = next_up_to(c, c->fleet->units.n);
+
+    c->sound &= key > 0;
+    return key ? c->fleet->units.at[key - 1] : NULL;
+}
+
+static void load_agent(struct cursor *c)
+{
+    next_id(c, c->fleet->agents.n);
+
+    struct agent *agent = fleet_add_agent(c->fleet, next_name(c));
+
+    agent->heard_total = next_integer(c);
+    agent->heard_until = agent->observed_at = next_integer(c);
+    agent->misses = (unsigned)next_integer(c);
+    agent->uptime = next_real(c);
+    agent->uptime_at = next_integer(c);
+    agent->restarts = next_integer(c);
+    agent->profiles = xstrdup(next_text(c));
+    agent->last_error = xstrdup(next_text(c));
+}
+
+static void load_device(struct cursor *c)
+{
+    next_id(c, c->fleet->devices.n);
+
+    const char *id = next_name(c);
+    size_t agent = next_up_to(c, c->fleet->agents.n);
+    struct device *device = fleet_add_device(
+        c->fleet, agent ? c->fleet->agents.at[agent - 1] : NULL, id, next_word(c, kind_names));
+
+    device->description = xstrdup(next_text(c));
+    device->present = next_integer(c);
+    device->last_seen = next_integer(c);
+    device->gone_since = next_integer(c);
+    device->retired = next_integer(c);
+}
+
+static void load_unit(struct cursor *c)
+{
+    next_id(c, c->fleet->units.n);
+
+    struct unit *unit = fleet_add_unit(c->fleet, next_word(c, kind_names), 0);
+
+    fleet_set_serial(c->fleet, unit, next_text(c));
+
+    size_t device = next_up_to(c, c->fleet->devices.n);
+
+    if (device) {
+        unit->device = c->fleet->devices.at[device - 1];
+        c->sound &= !unit->device->unit;
+        unit->device->unit = unit;
+    }
+    unit->first_seen = next_integer(c);
+    unit->installed = next_integer(c);
+    unit->placed = next_integer(c);
+    unit->removed = next_integer(c);
+    unit->state = (uint8_t)next_up_to(c, STATES - 1);
+    unit->last_known = (uint8_t)next_up_to(c, STATES - 1);
+    unit->mark = next_integer(c);
+    unit->ledger = next_ledger(c);
+    unit->expired_until = next_integer(c);
+    unit->expired = next_ledger(c);
+    unit->temperature = (float)next_real(c);
+    unit->input_power = (float)next_real(c);
+    unit->output_power = (float)next_real(c);
+    unit->operating_hours = (float)next_real(c);
+    unit->warm = next_mean(c);
+    unit->cool = next_mean(c);
+    unit->end_of_life = next_integer(c);
+}
+
+static void load_laser(struct cursor *c)
+{
+    struct unit *unit = next_unit(c);
+    struct laser *laser = unit ? fleet_add_laser(c->fleet, unit, next_name(c)) : NULL;
+
+    if (!laser)
+        return;
+    laser->percent = next_integer(c);
+    laser->current = (float)next_real(c);
+    for (size_t i = 0; i < WEAR_RUN; i++)
+        laser->wear.last[i] = (float)next_real(c);
+    laser->wear.level = (uint8_t)next_up_to(c, WEAR_AT_MAX);
+    laser->wear.dark_run = (uint8_t)next_up_to(c, WEAR_RUN);
+    laser->wear.failed = next_integer(c);
+    for (enum limit limit = 0; limit < LIMITS; limit++)
+        laser->reported[limit] = (float)next_real(c);
+}
+
+static void load_open_span(struct cursor *c)
+{
+    struct unit *unit = next_unit(c);
+
+    if (!unit)
+        return;
+    unit->counting = xcalloc(1, sizeof *unit->counting);
+    unit->counting->open.start = next_integer(c);
+    unit->counting->open.end = next_integer(c);
+    unit->counting->open.sleep = next_integer(c);
+    unit->counting->open.off = next_integer(c);
+    unit->counting->open.cycles = next_integer(c);
+}
+
+static void load_alarm(struct cursor *c)
+{
+    next_id(c, c->alarms->all.n);
+
+    const char *resource = next_name(c);
+    struct alarm *alarm = alarms_add(c->alarms, resource, next_word(c, alarm_type_names));
+
+    alarm->severity = next_word(c, severity_names);
+    alarm->cleared = next_integer(c);
+    alarm->raised = next_integer(c);
+    alarm->changed = next_integer(c);
+    alarm->cause = xstrdup(next_name(c));
+    alarm->text = xstrdup(next_name(c));
+}
+
+int rows_load(struct database *db, struct alarms *alarms, struct diag *err)
+{
+    static const struct {
+        const char *sql;
+        void (*load)(struct cursor *c);
+    } tables[] = {
+        { "SELECT * FROM agents ORDER BY id", load_agent },
+        { "SELECT * FROM devices ORDER BY id", load_device },
+        { "SELECT * FROM units ORDER BY id", load_unit },
+        { "SELECT * FROM lasers", load_laser },
+        { "SELECT unit, start, finish, sleep_time, off_time, ifnull(cycles, -1) FROM open_spans",
+          load_open_span },
+        { "SELECT * FROM alarms ORDER BY id", load_alarm },
+    };
+    struct cursor c = { .sound = true, .alarms = alarms, .fleet = alarms->fleet };
+    bool ok = true;
+
+    for (size_t i = 0; i < COUNT(tables) && ok && c.sound; i++)
+        for (c.row = database_query(db, tables[i].sql, NULL, 0);
+             c.sound && database_row(c.row, &ok); c.column = 0)
+            tables[i].load(&c);
+    if (!ok)
+        return database_fail(db, "be read", err);
+    VEC_EACH (device, c.fleet->devices)
+        c.sound &= (*device)->unit != NULL;
+    if (!c.sound)
+        return diag_fail(err, (struct place){ db->path, 0 },
+                         "has rows that are missing or were altered; restore it from a backup");
+    return 0;
+}

@@ -1,0 +1,168 @@
+#include "store/rows.h"
+
+#include "fleet/lasers.h"
+#include "text/number.h"
+
+enum { UNHURRIED_AT_ONCE = 100 };
+
+#define LEDGER(l)                                                                                  \
+    INTEGER((l).on), INTEGER((l).sleep), INTEGER((l).off), INTEGER((l).cycles), INTEGER((l).counted)
+
+/* Stores 11.65, not the 11.6499996 that a float makes of it. */
+static struct datum reading(float value)
+{
+    return REAL(number_round(value, 7));
+}
+
+static struct datum cycles_of(const struct span *span)
+{
+    return span->cycles == NOT_COUNTED ? OPTIONAL(0) : INTEGER(span->cycles);
+}
+
+static void save_agent(struct batch *batch, const struct agent *a)
+{
+    batch_add(batch, "REPLACE INTO agents VALUES (?,?,?,?,?,?,?,?,?,?)",
+              DATA(INTEGER(a->key), TEXT(a->name), INTEGER(a->heard_total),
+                   OPTIONAL(a->heard_until), INTEGER(a->misses), REAL(a->uptime),
+                   OPTIONAL(a->uptime_at), INTEGER(a->restarts), TEXT(a->profiles),
+                   TEXT(a->last_error)));
+}
+
+static void save_device(struct batch *batch, const struct device *d)
+{
+    batch_add(batch, "REPLACE INTO devices VALUES (?,?,?,?,?,?,?,?,?)",
+              DATA(INTEGER(d->key), TEXT(d->id), OPTIONAL(d->agent ? d->agent->key : 0),
+                   TEXT(kind_names[d->kind]), TEXT(d->description), INTEGER(d->present),
+                   OPTIONAL(d->last_seen), OPTIONAL(d->gone_since), INTEGER(d->retired)));
+}
+
+static void save_laser(struct batch *batch, const struct fleet *fleet, const struct unit *u,
+                       const struct laser *l)
+{
+    struct limits limits =
+        u->device ? lasers_limits(fleet, u->device, l)
+                  : (struct limits){ .value = { l->reported[0], l->reported[1], l->reported[2] } };
+
+    batch_add(batch, "REPLACE INTO lasers VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
+              DATA(INTEGER(u->key), TEXT(l->name), INTEGER(l->percent), reading(l->current),
+                   reading(l->wear.last[0]), reading(l->wear.last[1]), reading(l->wear.last[2]),
+                   INTEGER(l->wear.level), INTEGER(l->wear.dark_run), INTEGER(l->wear.failed),
+                   reading(l->reported[0]), reading(l->reported[1]), reading(l->reported[2]),
+                   REAL(limits.value[0]), REAL(limits.value[1]), REAL(limits.value[2])));
+}
+
+static void save_unit(struct batch *batch, struct fleet *fleet, struct unit *u)
+{
+    const struct span *open = u->counting ? &u->counting->open : NULL;
+
+    batch_add(
+        batch,
+        "REPLACE INTO units VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
+        DATA(INTEGER(u->key), TEXT(kind_names[u->kind]), TEXT(u->serial),
+             OPTIONAL(u->device ? u->device->key : 0), INTEGER(u->first_seen),
+             OPTIONAL(u->installed), OPTIONAL(u->placed), OPTIONAL(u->removed), INTEGER(u->state),
+             INTEGER(u->last_known), INTEGER(u->mark), LEDGER(u->ledger),
+             OPTIONAL(u->expired_until), LEDGER(u->expired), reading(u->temperature),
+             reading(u->input_power), reading(u->output_power), reading(u->operating_hours),
+             REAL(u->warm.value), INTEGER(u->warm.n), REAL(u->cool.value), INTEGER(u->cool.n),
+             INTEGER(u->end_of_life)));
+    for (size_t i = 0; i < u->n_lasers; i++) {
+        save_laser(batch, fleet, u, &u->lasers[i]);
+        fleet_close_tally(fleet, u, &u->lasers[i]);
+    }
+    if (open && open->end)
+        batch_add(batch, "REPLACE INTO open_spans VALUES (?,?,?,?,?,?)",
+                  DATA(INTEGER(u->key), INTEGER(open->start), INTEGER(open->end),
+                       INTEGER(open->sleep), INTEGER(open->off), cycles_of(open)));
+}
+
+static void save_tally(struct batch *batch, const struct unit_tally *entry)
+{
+    const struct tally *t = &entry->tally;
+
+    batch_add(batch,
+              "INSERT INTO daily_readings VALUES (?1,?2,?3,?4,?5,?6,?7,?8,?9,?10,?11,?12) "
+              "ON CONFLICT (day, unit, laser) DO UPDATE SET readings = readings + ?4, "
+              "current_sum = current_sum + ?5, least = min(least, ?6), most = max(most, ?7), "
+              "hour_sum = hour_sum + ?8, temperatures = temperatures + ?9, "
+              "temperature_sum = temperature_sum + ?10, powers = powers + ?11, power_sum = "
+              "power_sum + ?12",
+              DATA(INTEGER(t->day), INTEGER(entry->unit), TEXT(entry->laser), INTEGER(t->readings),
+                   REAL(t->current), reading(t->least), reading(t->most), REAL(t->hour),
+                   INTEGER(t->temperatures), REAL(t->temperature), INTEGER(t->powers),
+                   REAL(t->power)));
+}
+
+static void save_history(struct batch *batch, const struct journal *journal)
+{
+    VEC_EACH (t, journal->transitions)
+        batch_add(batch, "REPLACE INTO transitions VALUES (?,?,?)",
+                  DATA(INTEGER(t->unit), INTEGER(t->time), INTEGER(t->state)));
+    VEC_EACH (s, journal->silences)
+        batch_add(batch, "REPLACE INTO silences VALUES (?,?,?)",
+                  DATA(INTEGER(s->agent), INTEGER(s->interval.end), INTEGER(s->interval.start)));
+    VEC_EACH (p, journal->placements)
+        batch_add(batch, "REPLACE INTO placements VALUES (?,?,?,?)",
+                  DATA(INTEGER(p->unit), INTEGER(p->start), INTEGER(p->device), OPTIONAL(p->end)));
+    VEC_EACH (s, journal->spans)
+        batch_add(batch, "REPLACE INTO spans VALUES (?,?,?,?,NULL,?,?,?)",
+                  DATA(INTEGER(s->unit), INTEGER(SOURCE_POLLED_COUNTER), INTEGER(s->span.start),
+                       INTEGER(s->span.end), INTEGER(s->span.sleep), INTEGER(s->span.off),
+                       cycles_of(&s->span)));
+    VEC_EACH (tally, journal->tallies)
+        save_tally(batch, tally);
+    VEC_EACH (h, journal->happenings)
+        batch_add(batch, "INSERT INTO events VALUES (NULL,?,?,?,?,?)",
+                  DATA(INTEGER(h->time), TEXT(h->type), TEXT(h->resource), TEXT(h->actor),
+                       TEXT(h->text)));
+}
+
+static void save_alarm(struct batch *batch, struct alarm *a)
+{
+    batch_add(batch, "REPLACE INTO alarms VALUES (?,?,?,?,?,?,?,?,?)",
+              DATA(INTEGER(a->id), TEXT(a->resource), TEXT(alarm_type_names[a->type]),
+                   TEXT(severity_names[a->severity]), INTEGER(a->cleared), INTEGER(a->raised),
+                   INTEGER(a->changed), TEXT(a->cause), TEXT(a->text)));
+    a->unsaved = false;
+}
+
+static void take_unhurried(struct fleet *fleet, int64_t overdue)
+{
+    struct journal *journal = &fleet->journal;
+
+    for (size_t n = 0; journal->unhurried_taken < journal->unhurried.n;
+         n++, journal->unhurried_taken++) {
+        const struct unhurried *next = &journal->unhurried.at[journal->unhurried_taken];
+
+        if (n >= UNHURRIED_AT_ONCE && next->since > overdue)
+            break;
+        next->unit->waiting = false;
+        fleet_touch_unit(fleet, next->unit);
+    }
+}
+
+static int compare_units(const void *a, const void *b)
+{
+    const struct unit *const *x = a, *const *y = b;
+
+    return ((*x)->key > (*y)->key) - ((*x)->key < (*y)->key);
+}
+
+void rows_save(struct alarms *alarms, int64_t overdue, struct batch *batch)
+{
+    struct fleet *fleet = alarms->fleet;
+
+    take_unhurried(fleet, overdue);
+    VEC_SORT(fleet->journal.units, compare_units);
+    VEC_EACH (agent, fleet->journal.agents)
+        save_agent(batch, *agent);
+    VEC_EACH (device, fleet->journal.devices)
+        save_device(batch, *device);
+    VEC_EACH (unit, fleet->journal.units)
+        save_unit(batch, fleet, *unit);
+    save_history(batch, &fleet->journal);
+    VEC_EACH (alarm, alarms->unsaved)
+        save_alarm(batch, *alarm);
+    alarms->unsaved.n = 0;
+    fleet_clear_journal(fleet);
+}

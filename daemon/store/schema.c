@@ -1,0 +1,138 @@
+/* Times are milliseconds since 1970 UTC, and durations milliseconds. docs/store.md explains each
+ * table. A released step is never edited: a change is a new step. */
+#include "store/schema.h"
+
+#include <stdio.h>
+
+#define APPLICATION_ID 0x4c494645 /* "LIFE" */
+
+/* clang-format off */
+static const char *const version_1[] = {
+    "CREATE TABLE agents (\n"
+    "  id INTEGER PRIMARY KEY, name TEXT NOT NULL,\n"
+    "  heard_total INTEGER NOT NULL, heard_until INTEGER, misses INTEGER NOT NULL,\n"
+    "  uptime REAL, uptime_at INTEGER, restarts INTEGER NOT NULL,\n"
+    "  profiles TEXT, last_error TEXT)",
+
+    "CREATE TABLE devices (\n"
+    "  id INTEGER PRIMARY KEY, name TEXT NOT NULL, agent INTEGER REFERENCES agents,\n"
+    "  kind TEXT NOT NULL, description TEXT, present INTEGER NOT NULL,\n"
+    "  last_seen INTEGER, gone_since INTEGER, retired INTEGER NOT NULL)",
+
+    "CREATE TABLE units (\n"
+    "  id INTEGER PRIMARY KEY, kind TEXT NOT NULL, serial TEXT,\n"
+    "  device INTEGER REFERENCES devices, first_seen INTEGER NOT NULL,\n"
+    "  installed INTEGER, placed INTEGER, removed INTEGER,\n"
+    "  state INTEGER NOT NULL, last_known INTEGER NOT NULL, mark INTEGER NOT NULL,\n"
+    "  on_time INTEGER NOT NULL, sleep_time INTEGER NOT NULL, off_time INTEGER NOT NULL,\n"
+    "  cycles INTEGER NOT NULL, counted_time INTEGER NOT NULL,\n"
+    "  expired_until INTEGER, expired_on INTEGER NOT NULL, expired_sleep INTEGER NOT NULL,\n"
+    "  expired_off INTEGER NOT NULL, expired_cycles INTEGER NOT NULL,\n"
+    "  expired_counted INTEGER NOT NULL,\n"
+    "  temperature REAL, input_power REAL, output_power REAL, operating_hours REAL,\n"
+    "  warm_mean REAL, warm_count INTEGER NOT NULL, cool_mean REAL, cool_count INTEGER NOT NULL,\n"
+    "  end_of_life INTEGER NOT NULL)",
+
+    "CREATE TABLE lasers (\n"
+    "  unit INTEGER NOT NULL REFERENCES units, name TEXT NOT NULL, percent INTEGER NOT NULL,\n"
+    "  current REAL, lit_1 REAL, lit_2 REAL, lit_3 REAL,\n"
+    "  level INTEGER NOT NULL, dark_run INTEGER NOT NULL, failed INTEGER NOT NULL,\n"
+    "  reported_bol REAL, reported_threshold REAL, reported_max REAL,\n"
+    "  bol REAL, threshold REAL, max REAL,\n"
+    "  PRIMARY KEY (unit, name)) WITHOUT ROWID",
+
+    "CREATE TABLE placements (\n"
+    "  unit INTEGER NOT NULL REFERENCES units, start INTEGER NOT NULL,\n"
+    "  device INTEGER NOT NULL REFERENCES devices, finish INTEGER,\n"
+    "  PRIMARY KEY (unit, start, device)) WITHOUT ROWID",
+
+    "CREATE INDEX placements_by_device ON placements (device)",
+
+    "CREATE TABLE transitions (\n"
+    "  unit INTEGER NOT NULL REFERENCES units, time INTEGER NOT NULL, state INTEGER NOT NULL,\n"
+    "  PRIMARY KEY (unit, time)) WITHOUT ROWID",
+
+    "CREATE TABLE silences (\n"
+    "  agent INTEGER NOT NULL REFERENCES agents, finish INTEGER NOT NULL, start INTEGER NOT NULL,\n"
+    "  PRIMARY KEY (agent, finish)) WITHOUT ROWID",
+
+    "CREATE TABLE spans (\n"
+    "  unit INTEGER NOT NULL REFERENCES units, source INTEGER NOT NULL,\n"
+    "  start INTEGER NOT NULL, finish INTEGER NOT NULL, state INTEGER,\n"
+    "  sleep_time INTEGER, off_time INTEGER, cycles INTEGER,\n"
+    "  PRIMARY KEY (unit, source, start, finish)) WITHOUT ROWID",
+
+    "CREATE INDEX long_spans ON spans (unit, source, finish) WHERE finish - start > " LONG_SPAN,
+
+    "CREATE TABLE open_spans (\n"
+    "  unit INTEGER PRIMARY KEY REFERENCES units, start INTEGER NOT NULL, finish INTEGER NOT NULL,\n"
+    "  sleep_time INTEGER NOT NULL, off_time INTEGER NOT NULL, cycles INTEGER)",
+
+    /* The day comes first, so that an hour's readings are written to adjoining pages. */
+    "CREATE TABLE daily_readings (\n"
+    "  day INTEGER NOT NULL, unit INTEGER NOT NULL REFERENCES units, laser TEXT NOT NULL,\n"
+    "  readings INTEGER NOT NULL, current_sum REAL NOT NULL, least REAL, most REAL,\n"
+    "  hour_sum REAL NOT NULL, temperatures INTEGER NOT NULL, temperature_sum REAL NOT NULL,\n"
+    "  powers INTEGER NOT NULL, power_sum REAL NOT NULL,\n"
+    "  PRIMARY KEY (day, unit, laser)) WITHOUT ROWID",
+
+    "CREATE TABLE alarms (\n"
+    "  id INTEGER PRIMARY KEY, resource TEXT NOT NULL, type TEXT NOT NULL,\n"
+    "  severity TEXT NOT NULL, cleared INTEGER NOT NULL, raised INTEGER NOT NULL,\n"
+    "  changed INTEGER NOT NULL, cause TEXT NOT NULL, text TEXT NOT NULL)",
+
+    "CREATE TABLE events (\n"
+    "  id INTEGER PRIMARY KEY, time INTEGER NOT NULL, type TEXT NOT NULL, resource TEXT,\n"
+    "  actor TEXT, text TEXT NOT NULL)",
+
+    "CREATE INDEX events_by_resource ON events (resource)",
+    NULL,
+};
+/* clang-format on */
+
+static const char *const *const steps[] = { version_1 };
+
+int schema_version(void)
+{
+    return (int)COUNT(steps);
+}
+
+static bool upgrade(struct database *db, int64_t from)
+{
+    char stamp[96];
+    bool ok = database_exec(db, "BEGIN IMMEDIATE");
+
+    for (int64_t version = from; version < schema_version(); version++)
+        for (const char *const *sql = steps[version]; ok && *sql; sql++)
+            ok = database_exec(db, *sql);
+    snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %d; COMMIT",
+             APPLICATION_ID, schema_version());
+    return ok && database_exec(db, stamp);
+}
+
+int schema_prepare(struct database *db, struct diag *err)
+{
+    struct place place = { db->path, 0 };
+    bool ok = true;
+    int64_t owner = database_integer(database_query(db, "PRAGMA application_id", NULL, 0), 0, &ok);
+    int64_t version = database_integer(database_query(db, "PRAGMA user_version", NULL, 0), 0, &ok);
+    int64_t tables =
+        database_integer(database_query(db, "SELECT count(*) FROM sqlite_master", NULL, 0), 0, &ok);
+
+    if (!ok)
+        return database_fail(db, "be read", err);
+    if (owner != APPLICATION_ID && (owner || version || tables))
+        return diag_fail(
+            err, place, "is another program's database; set database to a file of lifetimed's own");
+    if (version < 0 || version > schema_version())
+        return diag_fail(err, place,
+                         "has format %lld, but this lifetimed knows only up to %d; run the newer "
+                         "lifetimed that wrote it",
+                         (long long)version, schema_version());
+    if (!database_exec(
+            db, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA cache_size = -16000;"
+                "PRAGMA journal_size_limit = 16777216") ||
+        (version < schema_version() && !upgrade(db, version)))
+        return database_fail(db, "be set up", err);
+    return 0;
+}

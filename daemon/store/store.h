@@ -1,0 +1,37 @@
+/* store.h: keeps the fleet and its alarms in SQLite.
+ *
+ * Changes are gathered into one transaction every two seconds, which a thread of its own writes,
+ * so a slow disk never delays a poll. A transaction that fails is kept and tried again. */
+#ifndef STORE_H
+#define STORE_H
+#include "alarm/alarms.h"
+
+struct event_base;
+struct store;
+
+struct store_health {
+    const char *fault;    /* why the last write failed, or NULL */
+    int64_t failing_for;  /* ms */
+    int64_t last_written; /* UTC */
+    int64_t bytes;
+    int version;
+};
+
+/* Loads the database, creating it if need be, into an empty fleet and alarm list. */
+struct store *store_open(const char *path, struct event_base *base, struct alarms *alarms,
+                         struct diag *err);
+
+/* Writes all that is left. Returns 0, or -1 if some of it is lost. */
+int store_close(struct store *store, struct diag *err);
+
+/* Starts writing now, not at the next turn. */
+void store_hurry(struct store *store);
+
+/* Calls back, from the loop, once everything that has happened so far is on disk or has failed to
+ * get there. */
+typedef void store_synced(void *context, bool written);
+void store_sync(struct store *store, store_synced *done, void *context);
+
+struct store_health store_health(const struct store *store);
+
+#endif

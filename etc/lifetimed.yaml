@@ -1,0 +1,30 @@
+# lifetimed's config. As it stands it is valid and polls nothing.
+# Check it with `lifetimed --check -c FILE`, and reload it with SIGHUP.
+# configuration.md describes every setting; the values shown are the defaults, or examples.
+
+database: /var/lib/lifetimed/lifetimed.db
+
+http:
+  listen: 127.0.0.1:9470
+  # tokens:
+  #   - {name: noc, role: admin, token_file: noc.token}
+
+poll:
+  state_interval: 60s
+  current_interval: 1h
+
+# credentials:
+#   default: {version: 2c, community_file: community.txt}
+#   core: {version: 3, username: noc, auth_protocol: SHA256, auth_password_file: auth.txt,
+#          priv_protocol: AES, priv_password_file: priv.txt}
+
+# models:
+#   line-amplifier: {fit: 10000, laser: {bol: 550, threshold: 620, max: 670}}
+
+agents:
+# - name: ams-ila-01
+#   address: 192.0.2.10
+#   credentials: core
+#   model: line-amplifier
+#   installed: 2019-04-01
+#   labels: {link: ams-bru}

@@ -1,0 +1,43 @@
+# The V1600G (GPON) and V1600D (EPON) MIBs. Readings are text; an ONU's index is pon.onu.
+# One OLT has either table of ONUs, never both.
+name: vsol
+description: V-SOL V1600 GPON and EPON ports and ONUs
+checked: capture
+detect:
+  oid_exists:
+    - 1.3.6.1.4.1.37950.1.1.5.10.13.1.1.4
+    - 1.3.6.1.4.1.37950.1.1.6.1.1.1.1.5
+    - 1.3.6.1.4.1.37950.1.1.6.1.1.3.1.5
+    - 1.3.6.1.4.1.37950.1.1.5.12.1.25.1.4
+    - 1.3.6.1.4.1.37950.1.1.5.12.2.1.8.1.5
+devices:
+  - kind: onu
+    state:
+      oid: 1.3.6.1.4.1.37950.1.1.6.1.1.1.1.5 # gOnuStaInfoPhaseSta
+      on_values: [3]
+      off_values: [4] # dying gasp
+    serial: {oid: 1.3.6.1.4.1.37950.1.1.6.1.1.4.1.5} # gOnuDetailInfoSn
+    description: {oid: 1.3.6.1.4.1.37950.1.1.6.1.1.4.1.24}
+    temperature: {oid: 1.3.6.1.4.1.37950.1.1.6.1.1.3.1.3}
+    output_power: {oid: 1.3.6.1.4.1.37950.1.1.6.1.1.3.1.6}
+    lasers:
+      - current: {oid: 1.3.6.1.4.1.37950.1.1.6.1.1.3.1.5} # gOnuOpticalInfoBias
+
+  - kind: onu
+    state:
+      oid: 1.3.6.1.4.1.37950.1.1.5.12.1.25.1.4 # lineStatus2
+      on_values: [1]
+      down_values: [0]
+      when_down: {oid: 1.3.6.1.4.1.37950.1.1.5.12.1.25.1.15, off_values: [1]} # power-off
+    serial: {oid: 1.3.6.1.4.1.37950.1.1.5.12.1.25.1.5, format: mac} # onuMacAddr2
+    description: {oid: 1.3.6.1.4.1.37950.1.1.5.12.1.25.1.9}
+    temperature: {oid: 1.3.6.1.4.1.37950.1.1.5.12.2.1.8.1.3}
+    output_power: {oid: 1.3.6.1.4.1.37950.1.1.5.12.2.1.8.1.6, match: '([-+.0-9]+) *dBm'}
+    lasers:
+      - current: {oid: 1.3.6.1.4.1.37950.1.1.5.12.2.1.8.1.5} # txBias
+
+  - kind: olt
+    temperature: {oid: 1.3.6.1.4.1.37950.1.1.5.10.13.1.1.2}
+    output_power: {oid: 1.3.6.1.4.1.37950.1.1.5.10.13.1.1.5}
+    lasers:
+      - current: {oid: 1.3.6.1.4.1.37950.1.1.5.10.13.1.1.4} # biasCurrent
