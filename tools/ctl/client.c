@@ -1,0 +1,140 @@
+#include "ctl/client.h"
+
+#include <curl/curl.h>
+#include <string.h>
+
+#include "base/buf.h"
+#include "text/words.h"
+
+enum { CONNECT_SECONDS = 10, STALL_SECONDS = 60 };
+
+const char *client_escape(struct command *command, const char *text)
+{
+    char *escaped = curl_easy_escape(NULL, text, 0);
+    const char *copy = arena_strdup(&command->arena, escaped);
+
+    curl_free(escaped);
+    return copy;
+}
+
+const char *client_query(struct command *command, const char *const *except)
+{
+    const char *query = "";
+
+    VEC_EACH (option, command->options)
+        if (words_find(except, option->name) < 0)
+            query = arena_printf(&command->arena, "%s%s=%s&", query, option->name,
+                                 client_escape(command, option->value));
+    return query;
+}
+
+static size_t collect(char *bytes, size_t size, size_t count, void *answer)
+{
+    buf_add(answer, bytes, size * count);
+    return size * count;
+}
+
+static CURL *prepare(struct command *command, const char *path, struct curl_slist **headers)
+{
+    CURL *curl = curl_easy_init();
+    size_t length = strlen(command->url);
+
+    while (length && command->url[length - 1] == '/')
+        length--;
+    if (command->token && *command->token)
+        *headers = curl_slist_append(
+            *headers, arena_printf(&command->arena, "Authorization: Bearer %.*s",
+                                   (int)strcspn(command->token, "\r\n"), command->token));
+    curl_easy_setopt(
+        curl, CURLOPT_URL,
+        arena_printf(&command->arena, "%.*s/api/v1/%s", (int)length, command->url, path));
+    curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
+    curl_easy_setopt(curl, CURLOPT_PATH_AS_IS, 1L);
+    if (!getenv("no_proxy") && !getenv("NO_PROXY"))
+        curl_easy_setopt(curl, CURLOPT_NOPROXY, "localhost,127.0.0.0/8,::1");
+    curl_easy_setopt(curl, CURLOPT_HTTPHEADER, *headers);
+    curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, (long)CONNECT_SECONDS);
+    curl_easy_setopt(curl, CURLOPT_LOW_SPEED_TIME, (long)STALL_SECONDS);
+    curl_easy_setopt(curl, CURLOPT_LOW_SPEED_LIMIT, 1L);
+    return curl;
+}
+
+/* Frees the handle. */
+static json_t *perform(struct command *command, CURL *curl)
+{
+    struct buf answer = { 0 };
+    long status = 0;
+
+    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, collect);
+    curl_easy_setopt(curl, CURLOPT_WRITEDATA, &answer);
+
+    CURLcode code = curl_easy_perform(curl);
+    json_t *json = json_loadb(buf_text(&answer), answer.length, 0, NULL);
+    const char *error = json_string_value(json_object_get(json, "error"));
+
+    curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &status);
+    if (code != CURLE_OK)
+        diag_fail(&command->err, NOWHERE,
+                  "cannot reach lifetimed at %s: %s; start it, or give its address "
+                  "with --url",
+                  command->url, curl_easy_strerror(code));
+    else if (status != 200 && error)
+        diag_fail(&command->err, NOWHERE, "%s", error);
+    else if (status != 200 || !json_is_object(json))
+        diag_fail(&command->err, NOWHERE,
+                  "%s answered HTTP %ld, and not as lifetimed does; check --url", command->url,
+                  status);
+    curl_easy_cleanup(curl);
+    buf_free(&answer);
+    if (!diag_failed(&command->err))
+        return json;
+    json_decref(json);
+    return NULL;
+}
+
+json_t *client_call(struct command *command, const char *method, const char *path, json_t *body)
+{
+    struct curl_slist *headers =
+        body ? curl_slist_append(NULL, "Content-Type: application/json") : NULL;
+    CURL *curl = prepare(command, path, &headers);
+    char *text = body ? json_dumps(body, JSON_COMPACT) : NULL;
+
+    curl_easy_setopt(curl, CURLOPT_CUSTOMREQUEST, method);
+    if (text)
+        curl_easy_setopt(curl, CURLOPT_POSTFIELDS, text);
+
+    json_t *answer = perform(command, curl);
+
+    curl_slist_free_all(headers);
+    json_decref(body);
+    free(text);
+    return answer;
+}
+
+json_t *client_list(struct command *command, const char *name, const char *query)
+{
+    const char *limit = command_option(command, "limit"), *cursor = "";
+    json_t *list = NULL;
+
+    do {
+        json_t *page =
+            client_call(command, "GET",
+                        arena_printf(&command->arena, "%s?%slimit=%s&cursor=%s", name, query,
+                                     limit ? client_escape(command, limit) : "10000", cursor),
+                        NULL);
+
+        if (!page) {
+            json_decref(list);
+            return NULL;
+        }
+        if (list) {
+            json_array_extend(json_object_get(list, name), json_object_get(page, name));
+            json_object_set(list, "next", json_object_get(page, "next"));
+            json_decref(page);
+        } else {
+            list = page;
+        }
+        cursor = json_string_value(json_object_get(list, "next"));
+    } while (cursor && !limit);
+    return list;
+}

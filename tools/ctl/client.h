@@ -1,0 +1,19 @@
+/* client.h: asks the daemon. Each call gives NULL, with a fault in the command, if it fails. */
+#ifndef CLIENT_H
+#define CLIENT_H
+#include "ctl/command.h"
+
+/* Text made safe for a path or a query. */
+const char *client_escape(struct command *command, const char *text);
+
+/* The command's options as a query, less those named. Ends in "&" unless it is empty. */
+const char *client_query(struct command *command, const char *const *except);
+
+/* The path follows "/api/v1/". A body, which may be NULL, is taken over. */
+json_t *client_call(struct command *command, const char *method, const char *path, json_t *body);
+
+/* A list, with the query's filters, joined from its pages: all of it, or as much as --limit says.
+ */
+json_t *client_list(struct command *command, const char *name, const char *query);
+
+#endif

@@ -1,0 +1,218 @@
+/* The verbs that list and show devices. */
+#include <math.h>
+
+#include "ctl/client.h"
+#include "ctl/print.h"
+#include "text/words.h"
+
+static const char *currents_of(struct print_table *table, const json_t *device)
+{
+    const char *text = "", *unit = "-";
+    size_t i;
+    json_t *laser;
+
+    json_array_foreach (member(device, "lasers"), i, laser) {
+        unit = member_text(laser, "unit");
+        text = arena_printf(&table->arena, "%s%s%s", text, i ? "/" : "",
+                            print_brief(member_number(laser, "current"), "").text);
+    }
+    return arena_printf(&table->arena, "%s%s%s", text, *text ? " " : "", unit);
+}
+
+static bool assumes(const json_t *device, const char *key)
+{
+    size_t i;
+    json_t *item;
+
+    json_array_foreach (member(device, "assumed"), i, item)
+        if (words_equal(json_string_value(item), key))
+            return true;
+    return false;
+}
+
+static void print_devices(const json_t *list)
+{
+    bool any_assumed = false;
+    size_t i;
+    json_t *device;
+
+    if (!json_array_size(member(list, "devices"))) {
+        puts("No devices. `lifetimectl agents` shows what each agent has answered.");
+        return;
+    }
+
+    struct print_table table =
+        print_table_new(WORDS("DEVICE", "KIND", "SERIAL", "STATE", ">OBSERVED", ">ASLEEP",
+                              ">CYCLES", ">AF ", ">CURRENT", ">TEMP"));
+
+    json_array_foreach (member(list, "devices"), i, device) {
+        bool assumed = assumes(device, "af_sleep") || assumes(device, "chi");
+
+        any_assumed |= assumed;
+        print_cell(&table, "%s", member_text(device, "id"));
+        print_cell(&table, "%s", member_text(device, "kind"));
+        print_cell(&table, "%s", member_text(device, "serial"));
+        print_cell(&table, "%s", member_text(device, "state"));
+        print_cell(&table, "%s", print_hours(member_number(device, "observed_hours")).text);
+        print_cell(&table, "%s",
+                   print_fixed(100 * member_number(device, "tau_sleep"), 1, "%").text);
+        print_cell(&table, "%.0f", member_number(device, "cycles"));
+        print_cell(&table, "%s%s", print_fixed(member_number(device, "af"), 3, "").text,
+                   assumed ? "*" : " ");
+        print_cell(&table, "%s", currents_of(&table, device));
+        print_cell(&table, "%s", print_fixed(member_number(device, "temperature"), 1, "°C").text);
+    }
+    print_table(&table);
+    print_remainder(list, "devices");
+    if (any_assumed)
+        puts("* rests on an assumed af_sleep or chi");
+}
+
+static int run_devices(struct command *command)
+{
+    return command_print(command,
+                         client_list(command, "devices", client_query(command, WORDS("limit"))),
+                         print_devices);
+}
+
+const struct verb verb_devices = {
+    .name = "devices",
+    .operands = "",
+    .summary = "List the devices, with their sleep, AF and currents",
+    .options =
+        WORDS("kind=", "agent=", "model=", "state=", "label=", "q=", "retired", "sort=", "limit="),
+    .help = "  --kind KIND        edfa, onu, olt, base-station, transceiver or other\n"
+            "  --agent NAME\n"
+            "  --model NAME\n"
+            "  --state STATE      on, sleep, off or unknown\n"
+            "  --label KEY:VALUE  may be given more than once\n"
+            "  -q TEXT            searches ids, serials, descriptions and labels\n"
+            "  --retired          the positions that are gone, in place of the others\n"
+            "  --sort FIELD       a field of the JSON; a leading - puts the largest first\n"
+            "  --limit N          only the first N\n"
+            "\nExample: lifetimectl devices --kind onu --sort -af --limit 10\n",
+    .run = run_devices,
+};
+
+static void add_if_known(struct print_table *table, const char *name, double value,
+                         const char *unit)
+{
+    if (!isnan(value))
+        print_pair(table, name, "%s", print_brief(value, unit).text);
+}
+
+static void add_identity(struct print_table *table, const json_t *device)
+{
+    print_pair(table, "Device", "%s (%s)%s", member_text(device, "id"), member_text(device, "kind"),
+               json_is_true(member(device, "retired")) ? ", retired" : "");
+    if (json_is_string(member(device, "description")))
+        print_pair(table, "Description", "%s", member_text(device, "description"));
+    print_pair(table, "Agent", "%s", member_text(device, "agent"));
+    print_pair(table, "Model", "%s", member_text(device, "model"));
+    print_pair(table, "Serial", "%s", member_text(device, "serial"));
+    print_pair(table, "Installed", "%.10s", member_text(device, "installed"));
+    print_pair(table, "Labels", "%s", print_joined(table, member(device, "labels")));
+    print_pair(table, "State", "%s, last seen %s", member_text(device, "state"),
+               member_text(device, "last_seen"));
+    add_if_known(table, "Temperature", member_number(device, "temperature"), "°C");
+    add_if_known(table, "Input power", member_number(device, "input_power"), "dBm");
+    add_if_known(table, "Output power", member_number(device, "output_power"), "dBm");
+    add_if_known(table, "Operating time", member_number(device, "operating_hours"), "h");
+}
+
+static void add_sleep(struct print_table *table, const char *name, const json_t *figures)
+{
+    print_pair(table, name, "AF %s; asleep %s; %s cycles a day",
+               print_fixed(member_number(figures, "af"), 3, "").text,
+               print_fixed(100 * member_number(figures, "tau_sleep"), 1, "%").text,
+               print_fixed(24 * member_number(figures, "f_tr"), 2, "").text);
+}
+
+static void add_reliability(struct print_table *table, const json_t *device)
+{
+    print_pair(table, "Observed", "%s from %s, with %s unknown",
+               print_hours(member_number(device, "observed_hours")).text,
+               member_text(device, "from"),
+               print_hours(member_number(device, "unknown_hours")).text);
+    print_pair(table, "Cycles", "%.0f, %s", member_number(device, "cycles"),
+               json_is_true(member(device, "cycles_exact")) ? "counted by the device"
+                                                            : "as far as polls can see");
+    add_sleep(table, "In that time", device);
+    add_sleep(table, "Last 30 days", member(device, "recent"));
+    print_pair(table, "AF asleep", "%s%s", print_brief(member_number(device, "af_sleep"), "").text,
+               assumes(device, "af_sleep") ? " (assumed)" : "");
+    print_pair(table, "Cost of a cycle", "%s of life%s",
+               print_brief(member_number(device, "chi"), "h").text,
+               assumes(device, "chi") ? " (assumed)" : "");
+    add_if_known(table, "Break-even cost", member_number(device, "chi_break_even"), "h");
+    print_pair(table, "Failure rate", "%s%s; mean life %s; %s fail within a year",
+               print_fixed(member_number(device, "failure_rate_fit"), 0, "FIT").text,
+               assumes(device, "fit") ? " (assumed)" : "",
+               print_hours(member_number(device, "expected_lifetime_hours")).text,
+               print_fixed(100 * member_number(device, "failure_probability_1y"), 1, "%").text);
+}
+
+static void print_lasers(const json_t *lasers)
+{
+    struct print_table table = print_table_new(
+        WORDS("LASER", ">CURRENT", ">NEW", ">THRESHOLD", ">MAXIMUM", "LIMITS FROM"));
+    size_t i;
+    json_t *laser;
+
+    json_array_foreach (lasers, i, laser) {
+        print_cell(&table, "%s", member_text(laser, "name"));
+        for (const char *const *key = WORDS("current", "bol", "threshold", "max"); *key; key++)
+            print_cell(&table, "%s",
+                       print_brief(member_number(laser, *key), member_text(laser, "unit")).text);
+        print_cell(&table, "%s", print_joined(&table, member(laser, "limits_from")));
+    }
+    putchar('\n');
+    print_table(&table);
+}
+
+static void print_device(const json_t *device)
+{
+    struct print_table table = { 0 };
+    size_t i;
+    json_t *alarm;
+
+    add_identity(&table, device);
+    add_reliability(&table, device);
+    json_array_foreach (member(device, "alarms"), i, alarm)
+        print_pair(&table, "Alarm", "%s, %s: %s", member_text(alarm, "type"),
+                   member_text(alarm, "severity"), member_text(alarm, "text"));
+    print_table(&table);
+    if (json_array_size(member(device, "lasers")))
+        print_lasers(member(device, "lasers"));
+}
+
+static int run_show(struct command *command)
+{
+    const char *id = client_escape(command, command->operands.at[0]);
+    json_t *device = client_call(
+        command, "GET",
+        arena_printf(&command->arena, "devices/%s?%s", id, client_query(command, WORDS(NULL))),
+        NULL);
+
+    if (device && !command->json) {
+        json_t *list =
+            client_list(command, "alarms", arena_printf(&command->arena, "resource=%s&", id));
+
+        json_object_set(device, "alarms", json_object_get(list, "alarms"));
+        json_decref(list);
+    }
+    return command_print(command, device, print_device) || diag_failed(&command->err);
+}
+
+const struct verb verb_show = {
+    .name = "show",
+    .operands = "DEVICE",
+    .summary = "Show all that is known of one device",
+    .least_operands = 1,
+    .most_operands = 1,
+    .options = WORDS("window=", "from=", "to="),
+    .help = "  --window DURATION  sleep figures for the last so long, such as 7d\n"
+            "  --from TIME        or from a time, such as 2026-01-01\n"
+            "  --to TIME          and up to a time\n",
+    .run = run_show,
+};

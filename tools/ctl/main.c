@@ -1,0 +1,128 @@
+/* lifetimectl: reads the command line, and runs the verb. */
+#include <string.h>
+
+#include "ctl/command.h"
+#include "text/words.h"
+
+#define DEFAULT_URL "http://127.0.0.1:9470"
+
+static const struct verb *const verbs[] = { &verb_status, &verb_devices, &verb_show, &verb_agents,
+                                            &verb_alarms };
+
+static const char *const common_options[] = { "url=", "json", "help", "version", NULL };
+
+static void print_help(const struct verb *verb)
+{
+    if (verb) {
+        printf("Usage: lifetimectl %s%s%s [OPTION...]\n%s.\n%s%s", verb->name,
+               *verb->operands ? " " : "", verb->operands, verb->summary, *verb->help ? "\n" : "",
+               verb->help);
+        return;
+    }
+    puts("Usage: lifetimectl [--url URL] [--json] VERB [OPTION...]\nAsks lifetimed which units "
+         "must be replaced, and why.\n");
+    for (size_t i = 0; i < COUNT(verbs); i++)
+        printf("  %-9s%s\n", verbs[i]->name, verbs[i]->summary);
+    puts("\n  --url URL  the daemon (default: $LIFETIMED_URL, or " DEFAULT_URL ")\n"
+         "  --json     print JSON, for scripts\n"
+         "  --help     show this text, or after a verb, its options\n"
+         "  --version  show the version\n"
+         "\nA token, if one is needed, comes from $LIFETIMED_TOKEN.\n"
+         "The exit code is 0 if done, 1 if failed or refused, and 2 for wrong usage.");
+}
+
+static const struct verb *find_verb(struct command *command, const char *name)
+{
+    const char *names[COUNT(verbs) + 1] = { NULL };
+
+    for (size_t i = 0; i < COUNT(verbs); i++)
+        if (!strcmp(names[i] = verbs[i]->name, name))
+            return verbs[i];
+    command_misused(command, "unknown verb \"%.40s\"; did you mean \"%s\"?", name,
+                    words_nearest(names, name));
+    return NULL;
+}
+
+static const char *find_option(const char *const *options, const char *name)
+{
+    for (size_t n = strlen(name); options && *options; options++)
+        if (!strncmp(*options, name, n) && (!(*options)[n] || (*options)[n] == '='))
+            return *options;
+    return NULL;
+}
+
+/* Takes the option at args[0], and returns how many arguments it used. */
+static int take_option(struct command *command, const struct verb *verb, char **args)
+{
+    const char *text = args[0] + strspn(args[0], "-"), *equals = strchr(text, '=');
+    const char *name =
+        !strcmp(text, "h") ? "help" : arena_strndup(&command->arena, text, strcspn(text, "="));
+    const char *common = find_option(common_options, name);
+    const char *known = common ? common : find_option(verb ? verb->options : NULL, name);
+    bool wants_value = known && strchr(known, '=');
+    const char *value = equals ? equals + 1 : wants_value ? args[1] : "true";
+
+    if (!known)
+        command_misused(command, "unknown option --%.40s; see `lifetimectl %s%s--help`", name,
+                        verb ? verb->name : "", verb ? " " : "");
+    else if (!value || (equals && !wants_value))
+        command_misused(command, "--%s takes %s value; see --help", name, wants_value ? "a" : "no");
+    else if (!strcmp(name, "url"))
+        command->url = value;
+    else if (!strcmp(name, "json"))
+        command->json = true;
+    else
+        VEC_PUSH(command->options, (struct option_given){ name, value });
+    return wants_value && !equals && value ? 2 : 1;
+}
+
+static int run(struct command *command, char **args)
+{
+    const struct verb *verb = NULL;
+
+    for (bool options_over = false; *args && !diag_failed(&command->err); args++) {
+        if (!options_over && !strcmp(*args, "--"))
+            options_over = true;
+        else if (!options_over && (*args)[0] == '-' && (*args)[1])
+            args += take_option(command, verb, args) - 1;
+        else if (verb)
+            VEC_PUSH(command->operands, *args);
+        else
+            verb = find_verb(command, *args);
+    }
+    if (diag_failed(&command->err))
+        return EXIT_USAGE;
+    if (command_option(command, "help"))
+        print_help(verb);
+    else if (command_option(command, "version"))
+        puts("lifetimectl " PACKAGE_VERSION);
+    else if (!verb)
+        return command_misused(command,
+                               "a verb is missing; try `lifetimectl status`, or see --help");
+    else if (command->operands.n < verb->least_operands ||
+             command->operands.n > verb->most_operands)
+        return command_misused(command, "wrong operands; write `lifetimectl %s%s%s`", verb->name,
+                               *verb->operands ? " " : "", verb->operands);
+    else
+        return verb->run(command);
+    return EXIT_SUCCESS;
+}
+
+int main(int argc, char **argv)
+{
+    const char *url = getenv("LIFETIMED_URL");
+    struct command command = { .url = url && *url ? url : DEFAULT_URL,
+                               .token = getenv("LIFETIMED_TOKEN") };
+    int code = run(&command, argv + (argc > 0));
+
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        diag_fail(&command.err, NOWHERE, "the output could not be written; check where it goes");
+        code = EXIT_FAILURE;
+    }
+    if (diag_failed(&command.err))
+        fprintf(stderr, "lifetimectl: %s\n", command.err.text);
+    VEC_FREE(command.options);
+    VEC_FREE(command.operands);
+    arena_free(&command.arena);
+    return code;
+}

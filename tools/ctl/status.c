@@ -1,0 +1,100 @@
+/* The verbs that say how the daemon and its agents are doing. */
+#include "ctl/client.h"
+#include "ctl/print.h"
+#include "text/words.h"
+
+static void print_count(struct print_table *table, const char *name, double count,
+                        const json_t *parts)
+{
+    if (count > 0)
+        print_pair(table, name, "%.0f: %s", count, print_joined(table, parts));
+    else
+        print_pair(table, name, "none");
+}
+
+static void print_status(const json_t *status)
+{
+    struct print_table table = { 0 };
+
+    print_pair(&table, "Daemon", "lifetimed %s, running since %s", member_text(status, "version"),
+               member_text(status, "started"));
+    if (json_is_string(member(status, "reload_error")))
+        print_pair(&table, "Reload", "refused: %s", member_text(status, "reload_error"));
+    print_pair(&table, "Agents", "%.0f: %.0f answering, %.0f unreachable",
+               member_number(status, "agents"), member_number(status, "agents_answering"),
+               member_number(status, "agents_unreachable"));
+    print_count(&table, "Devices", member_number(status, "devices"),
+                member(status, "devices_by_kind"));
+    print_pair(&table, "States", "%s", print_joined(&table, member(status, "devices_by_state")));
+    print_count(&table, "Alarms", member_number(status, "alarms"),
+                member(status, "alarms_by_severity"));
+    print_pair(
+        &table, "Polls", "%.0f, of which %.0f unanswered; %.0f overruns; at most %.2f s late",
+        member_number(status, "poll.polls"), member_number(status, "poll.failed"),
+        member_number(status, "poll.overruns"), 3600 * member_number(status, "poll.lag_hours"));
+    if (json_is_true(member(status, "store.ok")))
+        print_pair(&table, "Store", "%s, %.1f MB, last written %s",
+                   member_text(status, "store.path"), member_number(status, "store.bytes") / 1e6,
+                   member_text(status, "store.last_written"));
+    else
+        print_pair(&table, "Store", "%s CANNOT BE WRITTEN: %s", member_text(status, "store.path"),
+                   member_text(status, "store.error"));
+    print_table(&table);
+}
+
+static int run_status(struct command *command)
+{
+    return command_print(command, client_call(command, "GET", "status", NULL), print_status);
+}
+
+const struct verb verb_status = {
+    .name = "status",
+    .operands = "",
+    .summary = "Show counts, and the health of polling and of the store",
+    .help = "",
+    .run = run_status,
+};
+
+static void print_agents(const json_t *list)
+{
+    size_t i;
+    json_t *agent;
+
+    if (!json_array_size(member(list, "agents"))) {
+        puts("No agents. List them under `agents` in the config, and reload.");
+        return;
+    }
+
+    struct print_table table = print_table_new(
+        WORDS("AGENT", "ADDRESS", "PROFILES", ">DEVICES", "LAST SEEN", ">RESTARTS", "ERROR"));
+
+    json_array_foreach (member(list, "agents"), i, agent) {
+        print_cell(&table, "%s", member_text(agent, "name"));
+        print_cell(&table, "%s", member_text(agent, "address"));
+        print_cell(&table, "%s", print_joined(&table, member(agent, "profiles")));
+        print_cell(&table, "%.0f", member_number(agent, "devices"));
+        print_cell(&table, "%s", member_text(agent, "last_seen"));
+        print_cell(&table, "%.0f", member_number(agent, "restarts"));
+        print_cell(&table, "%s", member_text(agent, "last_error"));
+    }
+    print_table(&table);
+    print_remainder(list, "agents");
+}
+
+static int run_agents(struct command *command)
+{
+    return command_print(command,
+                         client_list(command, "agents", client_query(command, WORDS("limit"))),
+                         print_agents);
+}
+
+const struct verb verb_agents = {
+    .name = "agents",
+    .operands = "",
+    .summary = "List the SNMP agents, with their profiles and errors",
+    .options = WORDS("q=", "reachable=", "limit="),
+    .help = "  -q TEXT            only those whose name or address holds the text\n"
+            "  --reachable false  only those that do not answer\n"
+            "  --limit N          only the first N\n",
+    .run = run_agents,
+};

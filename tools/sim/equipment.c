@@ -1,0 +1,223 @@
+#include "sim/equipment.h"
+
+#include <string.h>
+
+#include "base/random.h"
+#include "base/units.h"
+
+#define SYSTEM "1.3.6.1.2.1.1."
+#define NSCRTV "1.3.6.1.4.1.17409.1."
+#define HUAWEI "1.3.6.1.4.1.2011.6."
+#define ENERGY "1.3.6.1.2.1.229.1."
+
+#define AGEING_POWER 0.6 /* wear slows down with age (Merkle 2010) */
+
+enum { ONUS_A_PORT = 64, IEEE1621_SLEEP = 258, IEEE1621_ON = 259 };
+
+static bool is_asleep(const struct machine *machine, double hours)
+{
+    return fmod(hours / machine->period + machine->phase, 1) < machine->sleep_share;
+}
+
+static double hours_asleep(const struct machine *machine, double hours)
+{
+    double periods = hours / machine->period + machine->phase;
+
+    return machine->period *
+           (floor(periods) * machine->sleep_share + fmin(fmod(periods, 1), machine->sleep_share));
+}
+
+static double current(const struct machine *machine, double hours)
+{
+    uint64_t noise = machine->noise + (uint64_t)(3600 * hours);
+    double rise = (machine->worn - machine->fresh) *
+                  pow((machine->age + hours) / machine->life, AGEING_POWER);
+
+    return (machine->fresh + rise) * (1 + random_between(&noise, -0.001, 0.001));
+}
+
+double equipment_value(const struct world *world, const struct object *object, double seconds)
+{
+    const struct machine *machine = object->machine;
+    double hours = seconds * world->speed / 3600;
+
+    switch (object->quantity) {
+    case QUANTITY_UPTIME:
+        return 100 * seconds;
+    case QUANTITY_STATE:
+        return is_asleep(machine, hours) ? object->asleep : object->number;
+    case QUANTITY_CURRENT:
+        return is_asleep(machine, hours) ? 0 : object->number * current(machine, hours);
+    case QUANTITY_TEMPERATURE:
+        return object->number * (machine->temperature - (is_asleep(machine, hours) ? 12 : 0));
+    case QUANTITY_SLEEP_TIME:
+        return floor(object->number * 3600 * hours_asleep(machine, hours) / world->speed);
+    case QUANTITY_SLEEPS:
+        return floor(hours / machine->period + machine->phase);
+    default:
+        return object->number;
+    }
+}
+
+/* Collects the objects of one row. */
+struct builder {
+    struct world *world;
+    struct site *site;
+    const struct machine *machine;
+    const char *index;
+};
+
+static void add(struct builder *b, const char *column, struct object object)
+{
+    struct arena *arena = &b->world->arena;
+    uint32_t arcs[OID_MAX_ARCS];
+    size_t n = oid_parse(arena_printf(arena, "%s.%s", column, b->index), arcs);
+
+    object.name = (struct oid){ arena_copy(arena, arcs, n, sizeof *arcs), n };
+    object.machine = b->machine;
+    VEC_PUSH(b->site->objects, object);
+}
+
+static struct object text(const char *value)
+{
+    return (struct object){ .quantity = QUANTITY_TEXT, .text = value, .length = strlen(value) };
+}
+
+static struct object number(enum quantity quantity, enum syntax syntax, double value)
+{
+    return (struct object){ .quantity = quantity, .syntax = syntax, .number = value };
+}
+
+static struct object by_state(double on, double asleep)
+{
+    return (struct object){ .quantity = QUANTITY_STATE, .number = on, .asleep = asleep };
+}
+
+static struct builder open_site(struct world *world, enum kind kind, const char *name,
+                                const char *object_id)
+{
+    VEC_PUSH(world->sites, (struct site){ .name = name, .kind = kind });
+
+    struct builder b = { world, &world->sites.at[world->sites.n - 1], NULL, "0" };
+
+    add(&b, SYSTEM "1", text("Simulated by lifetime-sim"));
+    add(&b, SYSTEM "2", (struct object){ .quantity = QUANTITY_OID, .text = object_id });
+    add(&b, SYSTEM "3", number(QUANTITY_UPTIME, SYNTAX_TICKS, 0));
+    add(&b, SYSTEM "5", text(name));
+    return b;
+}
+
+static int compare_objects(const void *a, const void *b)
+{
+    return oid_compare(((const struct object *)a)->name, ((const struct object *)b)->name);
+}
+
+static void close_site(struct builder *b)
+{
+    VEC_SORT(b->site->objects, compare_objects);
+}
+
+/* Makes it the builder's machine. It does not sleep until it is given a share. */
+static struct machine *new_machine(struct builder *b, double fresh, double worn)
+{
+    struct machine *machine = ARENA_NEW(&b->world->arena, struct machine, 1);
+    uint64_t *seed = &b->world->seed;
+
+    machine->period = 24;
+    machine->phase = random_between(seed, 0, 1);
+    machine->life = 10 * HOURS_PER_YEAR * exp(0.2 * random_normal(seed));
+    machine->age = machine->life * random_between(seed, 0.1, 0.7);
+    machine->fresh = fresh;
+    machine->worn = worn;
+    machine->temperature = random_between(seed, 30, 48);
+    machine->noise = random_next(seed);
+    b->machine = machine;
+    return machine;
+}
+
+void equipment_add_amplifier(struct world *world, unsigned n)
+{
+    struct builder b =
+        open_site(world, KIND_EDFA, arena_printf(&world->arena, "ila-%02u", n), NSCRTV "11");
+    struct machine *machine = new_machine(&b, 550, 670);
+
+    if (n == 1)
+        machine->age = 0.92 * machine->life;
+    if (n % 3 == 0)
+        machine->sleep_share = random_between(&world->seed, 0.2, 0.5);
+    b.site->age = machine->age;
+    add(&b, NSCRTV "11.2", by_state(200, -400));
+    add(&b, NSCRTV "11.3", number(QUANTITY_CONSTANT, SYNTAX_INTEGER, 20));
+    b.index = "1";
+    add(&b, NSCRTV "11.4.1.2", number(QUANTITY_CURRENT, SYNTAX_INTEGER, 1));
+    add(&b, NSCRTV "3.3.2.2.1.5", text(arena_printf(&world->arena, "SIM-A%05u", n)));
+    add(&b, NSCRTV "3.3.2.2.1.12", number(QUANTITY_TEMPERATURE, SYNTAX_INTEGER, 1));
+    close_site(&b);
+}
+
+static void add_onu(struct builder *b, unsigned olt, unsigned position)
+{
+    uint64_t *seed = &b->world->seed;
+    double fresh = random_between(seed, 11, 17);
+    struct machine *machine = new_machine(b, fresh, 1.5 * fresh);
+    const char serial[] = {
+        'S', 'I', 'M', 'U', (char)(olt >> 8), (char)olt, (char)(position >> 8), (char)position
+    };
+
+    /* Most sleep through the night; one in eight dozes off whenever it is idle. */
+    machine->period = position % 8 == 7 ? random_between(seed, 0.1, 0.5) : 24;
+    machine->sleep_share = random_between(seed, 0.15, 0.6);
+    add(b, HUAWEI "128.1.1.2.43.1.3",
+        (struct object){ .quantity = QUANTITY_TEXT,
+                         .length = sizeof serial,
+                         .text = arena_copy(&b->world->arena, serial, sizeof serial, 1) });
+    add(b, HUAWEI "128.1.1.2.46.1.15", number(QUANTITY_CONSTANT, SYNTAX_INTEGER, 1));
+    add(b, HUAWEI "128.1.1.2.51.1.1", number(QUANTITY_TEMPERATURE, SYNTAX_INTEGER, 1));
+    add(b, HUAWEI "128.1.1.2.51.1.2", number(QUANTITY_CURRENT, SYNTAX_INTEGER, 1));
+    add(b, HUAWEI "145.1.1.1.4.1.18", by_state(1, 3));
+    add(b, HUAWEI "145.1.1.2.14.1.2", number(QUANTITY_SLEEP_TIME, SYNTAX_COUNTER64, 1));
+}
+
+void equipment_add_olt(struct world *world, unsigned n, unsigned onus)
+{
+    struct builder b = open_site(world, KIND_OLT, arena_printf(&world->arena, "olt-%02u", n),
+                                 "1.3.6.1.4.1.2011.2.123");
+
+    for (unsigned i = 0; i < onus; i++) {
+        uint32_t if_index = 4194304000U + 256 * (i / ONUS_A_PORT);
+
+        if (i % ONUS_A_PORT == 0) {
+            new_machine(&b, 32, 48);
+            b.index = arena_printf(&world->arena, "%u", if_index);
+            add(&b, HUAWEI "128.1.1.2.23.1.1", number(QUANTITY_TEMPERATURE, SYNTAX_INTEGER, 1));
+            add(&b, HUAWEI "128.1.1.2.23.1.3", number(QUANTITY_CURRENT, SYNTAX_INTEGER, 1));
+        }
+        b.index = arena_printf(&world->arena, "%u.%u", if_index, i % ONUS_A_PORT);
+        add_onu(&b, n, i);
+    }
+    close_site(&b);
+}
+
+void equipment_add_base_station(struct world *world, unsigned n)
+{
+    struct builder b =
+        open_site(world, KIND_BASE_STATION, arena_printf(&world->arena, "cell-%02u", n),
+                  "1.3.6.1.4.1.8072.3.2.10");
+
+    new_machine(&b, 0, 0)->sleep_share = random_between(&world->seed, 0.1, 0.35);
+    b.index = "1";
+    add(&b, "1.3.6.1.2.1.47.1.1.1.1.11", text(arena_printf(&world->arena, "SIM-B%05u", n)));
+    add(&b, ENERGY "2.1.9", by_state(IEEE1621_ON, IEEE1621_SLEEP));
+    b.index = arena_printf(&world->arena, "1.%d", IEEE1621_SLEEP);
+    add(&b, ENERGY "3.1.4", number(QUANTITY_SLEEP_TIME, SYNTAX_TICKS, 100));
+    add(&b, ENERGY "3.1.5", number(QUANTITY_SLEEPS, SYNTAX_COUNTER32, 1));
+    close_site(&b);
+}
+
+void equipment_free(struct world *world)
+{
+    VEC_EACH (site, world->sites)
+        VEC_FREE(site->objects);
+    VEC_FREE(world->sites);
+    arena_free(&world->arena);
+}
