@@ -143,14 +143,38 @@ if HAVE_CMOCKA
 check_PROGRAMS = unit-tests
 TESTS = unit-tests
 unit_tests_LDADD = $(agent_libs) $(CMOCKA_LIBS)
-unit_tests_SOURCES =
+unit_tests_SOURCES = \
+	tests/unit/acceleration.c \
+	tests/unit/check.h \
+	tests/unit/main.c \
+	tests/unit/text.c \
+	tests/unit/time.c \
+	tests/unit/timeline.c \
+	tests/unit/wear.c
 endif
 
-system_tests =
+system_tests = \
+	tests/system/agent.py \
+	tests/system/ber.py \
+	tests/system/conftest.py \
+	tests/system/harness.py \
+	tests/system/test_api.py \
+	tests/system/test_captures.py \
+	tests/system/test_config.py \
+	tests/system/test_lasers.py \
+	tests/system/test_ledger.py \
+	tests/system/test_polling.py \
+	tests/system/test_simulator.py \
+	tests/system/test_snmp_v3.py \
+	tests/system/pytest.ini
 
 # Runs the programs against real SNMP agents on loopback. PYTEST_FLAGS='-k NAME' picks tests.
 check-system: all
 	LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B -m pytest $(srcdir)/tests/system $(PYTEST_FLAGS)
+
+# The installed daemon must find its profiles and models without the source tree.
+installcheck-local:
+	cd / && '$(DESTDIR)$(sbindir)/lifetimed' --check -c '$(DESTDIR)$(docdir)/lifetimed.yaml'
 
 # For the linters, which compile as the build does.
 print-flags:

@@ -110,6 +110,8 @@ void usm_adopt_engine(struct usm *usm, const struct credentials *credentials,
 
 void usm_forget(struct usm *usm)
 {
+    if (usm->user)
+        usm_remove_user(usm->user); /* it may be lent */
     usm_free_user(usm->user);
     *usm = (struct usm){ 0 };
 }

@@ -72,7 +72,7 @@ static void read_spans(struct query *q, enum source source)
         "  (SELECT start FROM spans WHERE unit = ?1 AND source = ?2 AND start < ?3 ORDER BY start "
         "DESC LIMIT 1)) "
         "SELECT " SPAN_COLUMNS " FROM spans WHERE unit = ?1 AND source = ?2 AND start >= (SELECT "
-                               "time FROM edge) AND start < ?4 "
+        "time FROM edge) AND start < ?4 "
         "UNION ALL SELECT " SPAN_COLUMNS
         " FROM spans INDEXED BY long_spans WHERE unit = ?1 AND source = ?2 "
         "  AND finish >= ?3 AND finish - start > " LONG_SPAN

@@ -1,0 +1,26 @@
+import pytest
+
+from agent import Agent
+from harness import Daemon
+
+
+@pytest.fixture
+def closing():
+    """Gives back what it is given, and closes that after the test."""
+    opened = []
+    yield lambda thing: opened.append(thing) or thing
+    for thing in opened:
+        thing.close()
+
+
+@pytest.fixture
+def new_agent(closing):
+    return lambda *arguments, **options: closing(Agent(*arguments, **options))
+
+
+@pytest.fixture
+def daemon(tmp_path):
+    """Not yet started. It must exit with 0 at the end, which under a sanitizer means no leak."""
+    daemon = Daemon(tmp_path)
+    yield daemon
+    daemon.stop()

@@ -1,0 +1,58 @@
+"""lifetime-sim, and the demo that is built on it."""
+import os
+import signal
+import subprocess
+
+import pytest
+
+from harness import BUILD, PATIENCE, ROOT, free_port, run, until
+
+
+@pytest.fixture
+def simulate():
+    processes = []
+
+    def simulate(*options):
+        port = free_port()
+        process = subprocess.Popen([BUILD / "lifetime-sim", "--port", str(port), *options], stdout=subprocess.PIPE, text=True)
+        processes.append(process)
+        assert any(line.startswith("Serving") for line in process.stdout)
+        return f"127.0.0.1:{port}"
+
+    yield simulate
+    for process in processes:
+        process.terminate()
+        assert process.wait() == 0
+
+
+def test_net_snmp_can_walk_it_and_a_seed_repeats(simulate):
+    def temperatures(seed, *tool):
+        address = simulate("--amplifiers", "0", "--base-stations", "0", "--onus", "7", "--seed", seed)
+        return subprocess.run([*tool, "-m", "", "-c", "public", "-Oqv", address, "1.3.6.1.4.1.2011.6.128.1.1.2.51.1.1"],
+                              capture_output=True, text=True, check=True).stdout.split()
+
+    first = temperatures("5", "snmpbulkwalk", "-v2c")
+    assert len(first) == 7 and first == temperatures("5", "snmpwalk", "-v1") != temperatures("6", "snmpwalk", "-v2c")
+
+
+def test_a_fast_base_station_counts_its_sleeps(simulate, daemon):
+    address = simulate("--amplifiers", "0", "--olts", "0", "--base-stations", "1", "--speed", "864000")
+    daemon.configure([{"name": "a", "address": address}]).start().await_polls(5)
+    device = daemon.device("a:1")
+    assert device["f_tr"] == pytest.approx(864000 / 24, 0.3) and 0.05 < device["tau_sleep"] < 0.45
+
+
+def test_the_demo_shows_an_alarm_and_stops_cleanly(tmp_path):
+    with open(tmp_path / "out", "w") as out:
+        demo = subprocess.Popen([ROOT / "tools/demo", BUILD], stdout=out, env={**os.environ, "TMPDIR": str(tmp_path)},
+                                start_new_session=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    try:
+        text = until(lambda: "lifetimed is at" in (text := (tmp_path / "out").read_text()) and text)
+        assert "laser-wear" in text
+        assert "edfa, 16 onu, 1 olt, 3 base-station" in run("lifetimectl", "--url", text.split()[-1], "status").stdout
+    finally:
+        os.killpg(demo.pid, signal.SIGINT)
+    assert demo.wait(PATIENCE) == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["out"]
+    with pytest.raises(ProcessLookupError):
+        os.killpg(demo.pid, 0)

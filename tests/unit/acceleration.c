@@ -1,0 +1,58 @@
+#include "check.h"
+
+#include "model/acceleration.h"
+
+TEST(six_hours_asleep_once_a_day)
+{
+    struct hardware hardware = hardware_blank("m");
+    struct response response = acceleration_response(&hardware, 10000, NAN, NAN);
+    double af = acceleration_factor(&response, 0.25, 1.0 / 24);
+
+    assert_true(response.af_sleep_assumed && response.chi_assumed && response.fit_assumed);
+    assert_near(af, 0.958333, 1e-6);
+    assert_near(acceleration_break_even_chi(0.5, 0.25, 1.0 / 24), 3, 1e-9);
+    assert_near(acceleration_lifetime(af * 10000), 104348, 1);
+    assert_near(acceleration_failure_probability(2850, 8760), 0.0247, 5e-5); /* Merkle 2010 */
+}
+
+/* Chiaraviglio et al. 2015, Table 2, which prints each 0.01 lower. */
+TEST(efficient_areas)
+{
+    assert_near(acceleration_efficient_area(23.0 / 24, 1.0 / 24), 11.5, 1e-9);
+    assert_near(acceleration_efficient_area(20.0 / 24, 1.0 / 24), 10, 1e-9);
+    assert_near(acceleration_efficient_area(2.0 / 24, 1.0 / 24), 1, 1e-9);
+    assert_near(acceleration_efficient_area(0.5, 0), NAN, 0);
+}
+
+/* By hand: 0.7 / 8.617333e-5 * (1/298.15 - 1/328.15) = 2.49080, and exp(-2.49080) = 0.082843. */
+TEST(arrhenius_takes_stated_temperatures_before_measured_ones)
+{
+    struct hardware hardware = hardware_blank("m");
+
+    hardware.figure[FIGURE_ACTIVATION_ENERGY] = 0.7;
+    assert_true(acceleration_response(&hardware, 1, 55, NAN).af_sleep_assumed);
+    assert_near(acceleration_response(&hardware, 1, 55, 25).af_sleep, 0.082843, 1e-5);
+    hardware.figure[FIGURE_TEMPERATURE_ON] = 55;
+    hardware.figure[FIGURE_TEMPERATURE_SLEEP] = 25;
+    assert_near(acceleration_response(&hardware, 1, 90, 10).af_sleep, 0.082843, 1e-5);
+}
+
+/* 10,000 FIT is 100,000 h. With C0 = 1e7, q = 2 and 20 K of plastic swing, it lasts 25,000 cycles.
+ */
+TEST(chi_from_cycles_to_failure)
+{
+    struct hardware hardware = hardware_blank("m");
+
+    hardware.figure[FIGURE_C0] = 1e7;
+    hardware.figure[FIGURE_Q] = 2;
+    hardware.figure[FIGURE_DELTA_T0] = 10;
+    assert_near(acceleration_response(&hardware, 10000, 55, 25).chi, 4, 1e-9);
+    assert_near(acceleration_response(&hardware, 10000, 35, 25).chi, 0, 0);
+    assert_true(acceleration_response(&hardware, 10000, NAN, 25).chi_assumed);
+    hardware.figure[FIGURE_CYCLES_TO_FAILURE] = 50000;
+    assert_near(acceleration_response(&hardware, 10000, 55, 25).chi, 2, 1e-9);
+}
+
+SUITE(acceleration_suite, CASE(six_hours_asleep_once_a_day), CASE(efficient_areas),
+      CASE(arrhenius_takes_stated_temperatures_before_measured_ones),
+      CASE(chi_from_cycles_to_failure))

@@ -1,0 +1,40 @@
+/* check.h: what every file of unit tests needs. Each file gives one suite, which main.c runs. */
+#ifndef CHECK_H
+#define CHECK_H
+#include <math.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#include "base/alloc.h"
+#include "base/units.h"
+
+#define TEST(name) static void name(void **unused __attribute__((unused)))
+#define CASE(name) cmocka_unit_test(name)
+#define SUITE(name, ...)                                                                           \
+    int name(void)                                                                                 \
+    {                                                                                              \
+        const struct CMUnitTest tests[] = { __VA_ARGS__ };                                         \
+        return cmocka_run_group_tests_name(#name, tests, NULL, NULL);                              \
+    }
+
+/* NAN is near only to NAN. */
+static inline void check_near(const char *what, double got, double want, double tolerance)
+{
+    if (isnan(got) != isnan(want) || fabs(got - want) > tolerance)
+        fail_msg("%s: got %.10g, want %.10g", what, got, want);
+}
+
+#define assert_near(got, want, tolerance) check_near(#got, got, want, tolerance)
+
+int acceleration_suite(void);
+int timeline_suite(void);
+int wear_suite(void);
+int time_suite(void);
+int text_suite(void);
+
+#endif

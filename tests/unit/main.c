@@ -1,0 +1,7 @@
+#include "check.h"
+
+int main(void)
+{
+    return acceleration_suite() + timeline_suite() + wear_suite() + time_suite() + text_suite() !=
+           0;
+}
