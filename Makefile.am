@@ -132,7 +132,14 @@ dist_models_DATA = \
 	etc/models/catalogue.yaml \
 	etc/models/generic.yaml
 
-dist_doc_DATA = README.md LICENSE etc/lifetimed.yaml
+dist_doc_DATA = README.md LICENSE etc/lifetimed.yaml \
+	docs/alarms.md \
+	docs/api.md \
+	docs/architecture.md \
+	docs/configuration.md \
+	docs/model.md \
+	docs/profiles.md \
+	docs/store.md
 
 # Programs in the build tree find the shipped profiles and models through this link.
 all-local:
