@@ -62,7 +62,7 @@ struct credentials credentials_parse(const struct yaml *node, struct arena *aren
                                .version = VERSION_2C,
                                .community = "public" };
 
-    if (!yaml_is_map(node, WORDS("version", "community", "community_file", V3_KEYS), err))
+    if (!node || !yaml_is_map(node, WORDS("version", "community", "community_file", V3_KEYS), err))
         return out;
     out.version = versions[yaml_choice(yaml_get(node, "version"),
                                        yaml_get(node, "username") ? VERSION_3 : VERSION_2C,

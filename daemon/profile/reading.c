@@ -88,9 +88,10 @@ static const char *plain_text(const struct reading *reading, struct value value,
         return NULL;
 
     const regmatch_t *picked = &groups[groups[1].rm_so >= 0];
+    size_t length = (size_t)(picked->rm_eo - picked->rm_so);
 
-    text[picked->rm_eo] = '\0';
-    return text + picked->rm_so;
+    memset(text + picked->rm_eo, 0, 1);
+    return memmove(text, text + picked->rm_so, length + 1);
 }
 
 static double raw_number(const struct reading *reading, struct value value)

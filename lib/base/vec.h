@@ -12,7 +12,7 @@
     }
 
 #define VEC_RESERVE(v, more)                                                                       \
-    ((v).n + (more) > (v).room                                                                     \
+    (!(v).at || (v).n + (more) > (v).room                                                          \
          ? (void)((v).room = MAX((v).n + (more), 2 * (v).room),                                    \
                   (v).at = xrealloc((v).at, (v).room, sizeof(__typeof__(*(v).at))))                \
          : (void)0)
