@@ -28,13 +28,21 @@ devices:
     temperature: {oid: 1.3.6.1.4.1.2011.6.128.1.1.2.51.1.1, invalid: [2147483647]}
     output_power: {oid: 1.3.6.1.4.1.2011.6.128.1.1.2.51.1.3, scale: 0.01, invalid: [2147483647]}
     lasers:
-      - current: {oid: 1.3.6.1.4.1.2011.6.128.1.1.2.51.1.2, invalid: [2147483647, -1]} # whole mA
+      - current: {oid: 1.3.6.1.4.1.2011.6.128.1.1.2.51.1.2, invalid: [2147483647, -1, 0]} # mA
     counters_with_currents: true
     sleep_time: # seconds of doze, cyclic sleep and watchful sleep
       oid:
         - 1.3.6.1.4.1.2011.6.145.1.1.2.14.1.1
         - 1.3.6.1.4.1.2011.6.145.1.1.2.14.1.2
         - 1.3.6.1.4.1.2011.6.145.1.1.2.14.1.3
+    traps:
+      - oid: 1.3.6.1.4.1.2011.6.128.1.1.12.3.0.100 # hwXponProfOntRunStateChangeTrap
+        index: [1.3.6.1.2.1.2.2.1.1, 1.3.6.1.4.1.2011.6.128.1.1.2.41.1.1]
+      # Dying gasp, loss of signal, and their recoveries. These name no ifIndex.
+      - {oid: 1.3.6.1.4.1.2011.6.128.1.1.12.2.2.0.18}
+      - {oid: 1.3.6.1.4.1.2011.6.128.1.1.12.2.2.0.19}
+      - {oid: 1.3.6.1.4.1.2011.6.128.1.1.12.2.2.0.12}
+      - {oid: 1.3.6.1.4.1.2011.6.128.1.1.12.2.2.0.13}
 
   # A port with no ONU reads "down" in ifTable while its laser is lit, so the current is the state.
   - kind: olt

@@ -19,3 +19,5 @@ devices:
     lasers:
       - each_row: true
         current: {oid: 1.3.6.1.4.1.17409.1.11.4.1.2} # oaPumpBIAS
+    traps:
+      - {oid: 1.3.6.1.4.1.17409.1.0.1} # hfcAlarmEvent

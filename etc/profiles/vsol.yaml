@@ -21,7 +21,7 @@ devices:
     temperature: {oid: 1.3.6.1.4.1.37950.1.1.6.1.1.3.1.3}
     output_power: {oid: 1.3.6.1.4.1.37950.1.1.6.1.1.3.1.6}
     lasers:
-      - current: {oid: 1.3.6.1.4.1.37950.1.1.6.1.1.3.1.5} # gOnuOpticalInfoBias
+      - current: {oid: 1.3.6.1.4.1.37950.1.1.6.1.1.3.1.5, invalid: [0]} # gOnuOpticalInfoBias
 
   - kind: onu
     state:
@@ -34,7 +34,7 @@ devices:
     temperature: {oid: 1.3.6.1.4.1.37950.1.1.5.12.2.1.8.1.3}
     output_power: {oid: 1.3.6.1.4.1.37950.1.1.5.12.2.1.8.1.6, match: '([-+.0-9]+) *dBm'}
     lasers:
-      - current: {oid: 1.3.6.1.4.1.37950.1.1.5.12.2.1.8.1.5} # txBias
+      - current: {oid: 1.3.6.1.4.1.37950.1.1.5.12.2.1.8.1.5, invalid: [0]} # txBias
 
   - kind: olt
     temperature: {oid: 1.3.6.1.4.1.37950.1.1.5.10.13.1.1.2}

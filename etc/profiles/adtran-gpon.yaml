@@ -1,0 +1,16 @@
+# ADTRAN-GENGPON-MIB. Only a trap tells that an ONT has lost power.
+name: adtran-gpon
+description: Adtran GPON ONTs
+checked: mib
+detect:
+  oid_exists: 1.3.6.1.4.1.664.6.10000.76.1.1.3.1.1.7
+devices:
+  - kind: onu
+    state: {oid: 1.3.6.1.4.1.664.6.10000.76.1.1.3.1.1.7, on_values: [4], down_values: [0, 1, 5]}
+    serial: {oid: 1.3.6.1.4.1.664.6.10000.76.1.1.3.1.1.15, format: gpon}
+    temperature: {oid: 1.3.6.1.4.1.664.6.10000.76.1.1.3.1.1.36, invalid: [127]}
+    output_power: {oid: 1.3.6.1.4.1.664.6.10000.76.1.1.3.1.1.33, scale: 0.1, invalid: [-9999]}
+    lasers:
+      - current: {oid: 1.3.6.1.4.1.664.6.10000.76.1.1.3.1.1.37, invalid: [0]}
+    traps:
+      - {oid: 1.3.6.1.4.1.664.6.10000.76.1.1.5.1.0.46, index: 1.3.6.1.2.1.2.2.1.1, state: off} # dying gasp
