@@ -56,9 +56,11 @@ libagent_a_SOURCES = \
 	daemon/config/config.c daemon/config/config.h \
 	daemon/config/credentials.c daemon/config/credentials.h \
 	daemon/config/files.c daemon/config/files.h \
+	daemon/config/inventory.c daemon/config/inventory.h \
 	daemon/config/models.c daemon/config/models.h \
 	daemon/profile/decode.c daemon/profile/decode.h \
 	daemon/profile/detect.c daemon/profile/detect.h \
+	daemon/profile/notice.c daemon/profile/notice.h \
 	daemon/profile/profile.c daemon/profile/profile.h \
 	daemon/profile/reading.c daemon/profile/reading.h \
 	daemon/profile/sheet.c daemon/profile/sheet.h \
@@ -72,11 +74,14 @@ libagent_a_SOURCES = \
 	daemon/fleet/observation.h \
 	daemon/fleet/observe.c daemon/fleet/observe.h \
 	daemon/snmp/codec.c daemon/snmp/codec.h \
+	daemon/snmp/inbound.c daemon/snmp/inbound.h \
 	daemon/snmp/netsnmp.c daemon/snmp/netsnmp.h \
 	daemon/snmp/peer.c daemon/snmp/peer.h \
 	daemon/snmp/poller.c daemon/snmp/poller.h \
 	daemon/snmp/resolver.c daemon/snmp/resolver.h \
 	daemon/snmp/schedule.c daemon/snmp/schedule.h \
+	daemon/snmp/target.h \
+	daemon/snmp/traps.c daemon/snmp/traps.h \
 	daemon/snmp/usm.c daemon/snmp/usm.h \
 	daemon/snmp/walk.c daemon/snmp/walk.h \
 	daemon/snmp/wire.c daemon/snmp/wire.h
@@ -103,6 +108,7 @@ lifetimed_SOURCES = \
 	daemon/http/routes.c daemon/http/routes.h \
 	daemon/http/server.c daemon/http/server.h \
 	daemon/http/status.c \
+	daemon/http/units.c \
 	daemon/http/view.c daemon/http/view.h
 
 lifetimectl_SOURCES = \
@@ -110,8 +116,11 @@ lifetimectl_SOURCES = \
 	tools/ctl/client.c tools/ctl/client.h \
 	tools/ctl/command.c tools/ctl/command.h \
 	tools/ctl/devices.c \
+	tools/ctl/inspect.c tools/ctl/inspect.h \
 	tools/ctl/main.c \
 	tools/ctl/print.c tools/ctl/print.h \
+	tools/ctl/probe.c \
+	tools/ctl/replace.c \
 	tools/ctl/status.c
 
 lifetime_sim_SOURCES = \
@@ -122,10 +131,54 @@ lifetime_sim_SOURCES = \
 
 profilesdir = $(pkgdatadir)/profiles
 dist_profiles_DATA = \
+	etc/profiles/adtran-gpon.yaml \
+	etc/profiles/adtran-oa.yaml \
+	etc/profiles/adva-fsp3000.yaml \
+	etc/profiles/alvarion.yaml \
+	etc/profiles/baicells.yaml \
+	etc/profiles/bdcom-epon.yaml \
+	etc/profiles/bdcom-gpon.yaml \
+	etc/profiles/bdcom-interfaces.yaml \
+	etc/profiles/bktel-oa.yaml \
+	etc/profiles/calix-axos.yaml \
+	etc/profiles/calix-exa.yaml \
+	etc/profiles/cdata-fd.yaml \
+	etc/profiles/cdata.yaml \
+	etc/profiles/ciena-rls.yaml \
+	etc/profiles/cisco-energywise.yaml \
+	etc/profiles/cisco-ots.yaml \
+	etc/profiles/cisco-sensors.yaml \
+	etc/profiles/dasan.yaml \
+	etc/profiles/ekinops.yaml \
+	etc/profiles/entity-sensors.yaml \
+	etc/profiles/entity-state.yaml \
+	etc/profiles/fiberhome.yaml \
+	etc/profiles/fs-fmt.yaml \
+	etc/profiles/huawei-epon.yaml \
 	etc/profiles/huawei-gpon.yaml \
+	etc/profiles/infinera-xtm-edfa.yaml \
+	etc/profiles/infinera-xtm.yaml \
+	etc/profiles/juniper-bti.yaml \
+	etc/profiles/juniper-dom.yaml \
+	etc/profiles/montclair.yaml \
+	etc/profiles/mpb-2ru.yaml \
+	etc/profiles/mrv-lambdadriver.yaml \
+	etc/profiles/nokia-1830-pss.yaml \
+	etc/profiles/nokia-1830-vwm.yaml \
+	etc/profiles/nokia-isam.yaml \
 	etc/profiles/nscrtv-edfa.yaml \
+	etc/profiles/packetlight.yaml \
+	etc/profiles/pandacom.yaml \
+	etc/profiles/parks.yaml \
 	etc/profiles/rfc7460.yaml \
-	etc/profiles/vsol.yaml
+	etc/profiles/scte-hms.yaml \
+	etc/profiles/ubiquiti.yaml \
+	etc/profiles/volius-oa.yaml \
+	etc/profiles/vsol.yaml \
+	etc/profiles/zte-c600.yaml \
+	etc/profiles/zte-epon.yaml \
+	etc/profiles/zte-gpon.yaml \
+	etc/profiles/zte-ports.yaml
 
 modelsdir = $(pkgdatadir)/models
 dist_models_DATA = \
@@ -137,9 +190,12 @@ dist_doc_DATA = README.md LICENSE etc/lifetimed.yaml \
 	docs/api.md \
 	docs/architecture.md \
 	docs/configuration.md \
+	docs/equipment.md \
 	docs/model.md \
 	docs/profiles.md \
-	docs/store.md
+	docs/store.md \
+	docs/traps.md \
+	docs/units.md
 
 # Programs in the build tree find the shipped profiles and models through this link.
 all-local:
@@ -168,11 +224,16 @@ system_tests = \
 	tests/system/test_api.py \
 	tests/system/test_captures.py \
 	tests/system/test_config.py \
+	tests/system/test_identity.py \
+	tests/system/test_inventory.py \
 	tests/system/test_lasers.py \
 	tests/system/test_ledger.py \
 	tests/system/test_polling.py \
+	tests/system/test_probe.py \
+	tests/system/test_profiles.py \
 	tests/system/test_simulator.py \
 	tests/system/test_snmp_v3.py \
+	tests/system/test_traps.py \
 	tests/system/pytest.ini
 
 # Runs the programs against real SNMP agents on loopback. PYTEST_FLAGS='-k NAME' picks tests.
@@ -189,4 +250,4 @@ print-flags:
 
 .PHONY: check-system print-flags
 
-EXTRA_DIST = bootstrap tools/demo $(system_tests)
+EXTRA_DIST = bootstrap tools/demo tools/equipment-table.py $(system_tests)

@@ -77,6 +77,8 @@ static void on_rounds(evutil_socket_t fd, short what, void *opaque)
 static void adopt(struct daemon *daemon, struct config *config)
 {
     daemon->config = config;
+    VEC_EACH (warning, config->warnings)
+        log_warning("%s", *warning);
     fleet_configure(&daemon->fleet, config);
     VEC_EACH (agent, daemon->fleet.agents)
         if (!(*agent)->config)
@@ -139,7 +141,6 @@ static void serve(struct daemon *daemon)
 {
     struct event *rounds = event_new(daemon->base, -1, EV_PERSIST, on_rounds, daemon);
 
-    daemon->poller = poller_new(daemon->base, &daemon->fleet, on_poll, daemon);
     clock_arm(rounds, ROUNDS_INTERVAL);
     log_info("lifetimed " PACKAGE_VERSION " watches %zu agents; %zu devices are on record",
              daemon->config->agents.n, daemon->fleet.devices.n);
@@ -147,7 +148,6 @@ static void serve(struct daemon *daemon)
     event_base_dispatch(daemon->base);
     sd_notify(0, "STOPPING=1");
     event_free(rounds);
-    poller_free(daemon->poller);
 }
 
 static int run(struct config *config, struct diag *err)
@@ -173,7 +173,11 @@ static int run(struct config *config, struct diag *err)
         daemon.server = server_start(&daemon, err);
     }
     if (daemon.server)
+        daemon.poller =
+            poller_new(daemon.base, &daemon.fleet, (struct poll_listener){ on_poll, &daemon }, err);
+    if (daemon.poller)
         serve(&daemon);
+    poller_free(daemon.poller);
     store_close(daemon.store, err);
     server_stop(daemon.server);
     alarms_free(&daemon.alarms);
@@ -226,6 +230,8 @@ int main(int argc, char **argv)
     struct config *config = config_load(path, &err);
 
     if (config && check) {
+        VEC_EACH (warning, config->warnings)
+            fprintf(stderr, "%s\n", *warning);
         printf("%s is valid: %zu agents, %zu profiles, %zu models\n", path, config->agents.n,
                config->profiles.n, config->models.all.n);
         config_free(config);

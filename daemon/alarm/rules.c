@@ -140,10 +140,29 @@ void rules_review_asked(struct alarms *alarms, int64_t now)
     fleet->to_review.n = 0;
 }
 
+/* An agent that is one device shares its id, and then every such trap is known to be about that. */
+static void review_unplaced_wear(struct alarms *alarms, const struct agent *agent, int64_t now)
+{
+    struct finding finding = { .severity = SEVERITY_MAJOR };
+
+    if (table_get(&alarms->fleet->devices_by_id, agent->name))
+        return;
+    if (agent->end_of_life && agent->config) {
+        buf_puts(&finding.cause, "end of life reported");
+        buf_puts(
+            &finding.text,
+            "A trap from this agent says that a laser is at its end of life, but not which. Find "
+            "the card "
+            "in the equipment's own alarm list, and replace it at the next maintenance window.");
+    }
+    conclude(alarms, agent->name, ALARM_LASER_WEAR, &finding, now);
+}
+
 void rules_review_agent(struct alarms *alarms, const struct agent *agent, int64_t now)
 {
     struct finding finding = { .severity = SEVERITY_MINOR };
 
+    review_unplaced_wear(alarms, agent, now);
     if (agent->config && agent->misses >= MISSES_UNTIL_UNREACHABLE) {
         buf_puts(&finding.cause, "silent");
         buf_printf(&finding.text,

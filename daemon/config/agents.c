@@ -71,6 +71,8 @@ static const struct credentials *choose_credentials(const struct config *config,
 static void choose_profiles(struct config *config, const struct yaml *node,
                             struct agent_config *agent, struct diag *err)
 {
+    if (node)
+        agent->profiles.n = 0;
     if (!node || words_equal(node->text, "auto"))
         return;
 
@@ -116,31 +118,67 @@ static void parse_labels(struct config *config, const struct yaml *node, struct 
                 (struct label){ label->key, yaml_text(label, "", err) };
 }
 
-void agents_add(struct config *config, const struct yaml *node, struct diag *err)
+struct addresses agents_parse_addresses(const struct yaml *node, struct arena *arena,
+                                        struct diag *err)
+{
+    struct addresses list = { ARENA_NEW(arena, union address, yaml_count(node)), 0 };
+
+    YAML_EACH (item, node) {
+        const char *text = yaml_text(item, "", err);
+        struct endpoint endpoint;
+
+        if (!endpoint_parse(text, SNMP_PORT, arena, &endpoint) ||
+            !address_from_endpoint(endpoint, &list.at[list.n++]))
+            diag_fail(err, item->place, "%s has \"%.80s\"; write numeric IP addresses", item->key,
+                      text);
+    }
+    return list;
+}
+
+struct agent_config *agents_parse(struct config *config, const struct yaml *node,
+                                  const struct agent_config *base, struct diag *err)
 {
     if (!yaml_is_map(node, WORDS(AGENT_KEYS, "labels", "poll"), err))
-        return;
+        return NULL;
 
-    struct agent_config *agent = ARENA_NEW(&config->arena, struct agent_config, 1);
+    const struct agent_config defaults = { .poll = config->poll, .current_scale = 1 };
+    struct agent_config *agent =
+        arena_copy(&config->arena, base ? base : &defaults, 1, sizeof *agent);
     const struct yaml *address = yaml_require(node, "address", err), *poll = yaml_get(node, "poll");
+    const struct yaml *credentials = yaml_get(node, "credentials"),
+                      *trap_credentials = yaml_get(node, "trap_credentials");
 
     agent->place = node->place;
-    agent->name = parse_name(config, yaml_require(node, "name", err), err);
+    agent->name = base ? base->name : parse_name(config, yaml_require(node, "name", err), err);
     agent->address = yaml_text(address, NULL, err);
     if (agent->address &&
         !endpoint_parse(agent->address, SNMP_PORT, &config->arena, &agent->endpoint))
         diag_fail(err, address->place, "\"%.80s\" is no address; " ENDPOINT_HINT, agent->address);
-    agent->credentials = choose_credentials(config, yaml_get(node, "credentials"), err);
-    agent->poll = config->poll;
+    if (credentials || !base)
+        agent->credentials = choose_credentials(config, credentials, err);
+    agent->trap_credentials =
+        trap_credentials ? choose_credentials(config, trap_credentials, err) : agent->credentials;
+    agent->aliases = agents_parse_addresses(yaml_get(node, "aliases"), &config->arena, err);
     if (yaml_is_map(poll, WORDS(POLL_KEYS), err))
         agents_parse_poll(poll, &agent->poll, err);
     agents_parse_poll(node, &agent->poll, err);
-    agent->any_source = yaml_bool(yaml_get(node, "any_source"), false, err);
-    agent->current_scale = yaml_number(yaml_get(node, "current_scale"), 1, 1e-6, 1e6, err);
-    agent->installed = yaml_time(yaml_get(node, "installed"), NEVER, err);
+    agent->any_source = yaml_bool(yaml_get(node, "any_source"), agent->any_source, err);
+    agent->current_scale =
+        yaml_number(yaml_get(node, "current_scale"), agent->current_scale, 1e-6, 1e6, err);
+    agent->installed = yaml_time(yaml_get(node, "installed"), agent->installed, err);
     choose_profiles(config, yaml_get(node, "profile"), agent, err);
-    choose_models(config, yaml_get(node, "model"), agent, err);
+    if (yaml_get(node, "model") || !base)
+        choose_models(config, yaml_get(node, "model"), agent, err);
     parse_labels(config, yaml_get(node, "labels"), agent, err);
+    return agent;
+}
+
+void agents_add(struct config *config, const struct yaml *node, struct diag *err)
+{
+    struct agent_config *agent = agents_parse(config, node, NULL, err);
+
+    if (!agent)
+        return;
     VEC_PUSH(config->agents, agent);
     table_put(&config->agents_by_name, agent->name, agent);
 }

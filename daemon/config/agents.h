@@ -6,10 +6,19 @@
 #define POLL_KEYS "state_interval", "current_interval", "timeout", "retries", "max_request_rate"
 #define AGENT_KEYS                                                                                 \
     "name", "address", "credentials", "profile", "model", "installed", "any_source",               \
-        "current_scale", POLL_KEYS
+        "current_scale", "aliases", "trap_credentials", POLL_KEYS
 
 /* Changes those settings that the map has. */
 void agents_parse_poll(const struct yaml *map, struct poll_settings *poll, struct diag *err);
+
+/* Numeric addresses, without ports. */
+struct addresses agents_parse_addresses(const struct yaml *node, struct arena *arena,
+                                        struct diag *err);
+
+/* An agent that is not added to the config. What the node leaves out is as in `base`, or the
+ * default if that is NULL. */
+struct agent_config *agents_parse(struct config *config, const struct yaml *node,
+                                  const struct agent_config *base, struct diag *err);
 
 /* Adds one agent. The config's credentials, profiles and models must be in place. */
 void agents_add(struct config *config, const struct yaml *node, struct diag *err);

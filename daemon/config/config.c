@@ -6,9 +6,10 @@
 #include "base/units.h"
 #include "config/agents.h"
 #include "config/files.h"
+#include "config/inventory.h"
 #include "text/words.h"
 
-enum { DNS_PORT = 53, HTTP_PORT = 9470 };
+enum { DNS_PORT = 53, TRAP_PORT = 162, HTTP_PORT = 9470 };
 
 static struct endpoint parse_numeric(struct config *config, const struct yaml *node, uint16_t port,
                                      struct diag *err)
@@ -82,11 +83,26 @@ static void parse_credentials(struct config *config, const struct yaml *node, st
             credentials_parse(NULL, &config->arena, err);
 }
 
-/* A profile takes the place of an earlier one with its name. */
+const char *config_add_profile(struct config *config, const char *path, struct diag *err)
+{
+    const struct profile *profile =
+        profile_parse(yaml_load(path, &config->arena, err), &config->arena, err);
+    struct profile_list *list = &config->profiles;
+    size_t at = 0;
+
+    if (!profile)
+        return NULL;
+    while (at < list->n && strcmp(list->at[at]->name, profile->name) != 0)
+        at++;
+    if (at == list->n)
+        list->at = xrealloc((void *)list->at, ++list->n, sizeof(const struct profile *));
+    list->at[at] = profile;
+    return profile->name;
+}
+
 static void load_profiles(struct config *config, const struct yaml *own, struct diag *err)
 {
     struct arena *arena = &config->arena;
-    struct profile_list *list = &config->profiles;
     path_list paths = { 0 };
 
     files_list_yaml(files_shipped("profiles", arena), NOWHERE, &paths, arena, err);
@@ -96,19 +112,38 @@ static void load_profiles(struct config *config, const struct yaml *own, struct 
         if (path)
             files_list_yaml(path, item->place, &paths, arena, err);
     }
-    list->at = ARENA_NEW(arena, const struct profile *, paths.n);
-    VEC_EACH (path, paths) {
-        const struct profile *profile = profile_parse(yaml_load(*path, arena, err), arena, err);
-        size_t at = 0;
-
-        if (!profile)
-            break;
-        while (at < list->n && strcmp(list->at[at]->name, profile->name) != 0)
-            at++;
-        list->at[at] = profile;
-        list->n += at == list->n;
-    }
+    VEC_EACH (path, paths)
+        config_add_profile(config, *path, err);
     VEC_FREE(paths);
+}
+
+/* The default is net-snmp's enterprise number and, in RFC 3411's format for text, our name. */
+static void parse_engine_id(struct trap_config *traps, const struct yaml *node, struct diag *err)
+{
+    const char *text = yaml_text(node, "80001f88046c69666574696d6564", err);
+
+    text += strncasecmp(text, "0x", 2) ? 0 : 2;
+
+    size_t digits = strspn(text, "0123456789abcdefABCDEF");
+
+    if (text[digits] || digits % 2 || digits < 10 || digits / 2 > LONGEST_ENGINE_ID) {
+        diag_fail(err, node->place, "engine_id is malformed; write 5 to %d bytes in hexadecimal",
+                  LONGEST_ENGINE_ID);
+        return;
+    }
+    for (; *text; text += 2)
+        traps->engine_id[traps->engine_id_length++] =
+            (unsigned char)strtoul((char[]){ text[0], text[1], 0 }, NULL, 16);
+}
+
+static void parse_traps(struct config *config, const struct yaml *node, struct diag *err)
+{
+    yaml_is_map(node, WORDS("listen", "forwarders", "engine_id"), err);
+    if (yaml_get(node, "listen"))
+        config->traps.listen = parse_numeric(config, yaml_get(node, "listen"), TRAP_PORT, err);
+    config->traps.forwarders =
+        agents_parse_addresses(yaml_get(node, "forwarders"), &config->arena, err);
+    parse_engine_id(&config->traps, yaml_get(node, "engine_id"), err);
 }
 
 static void parse_settings(struct config *config, const struct yaml *root, struct diag *err)
@@ -146,16 +181,23 @@ struct config *config_load(const char *path, struct diag *err)
     config->path = arena_strdup(&config->arena, path);
     yaml_is_map(root,
                 WORDS("database", "http", "poll", "credentials", "profiles", "models", "costs",
-                      "alarms", "agents"),
+                      "alarms", "agents", "inventory", "traps"),
                 err);
     parse_settings(config, root, err);
     parse_http(config, yaml_get(root, "http"), err);
+    parse_traps(config, yaml_get(root, "traps"), err);
     parse_credentials(config, yaml_get(root, "credentials"), err);
     load_profiles(config, yaml_get(root, "profiles"), err);
     models_load(&config->models, yaml_get(root, "models"), &config->arena, err);
     YAML_EACH (agent, yaml_get(root, "agents"))
         if (!diag_failed(err))
             agents_add(config, agent, err);
+    YAML_EACH (item, yaml_get(root, "inventory")) {
+        const char *inventory = files_path(item, &config->arena, err);
+
+        if (inventory && !diag_failed(err))
+            inventory_load(config, inventory, err);
+    }
     if (!diag_failed(err))
         return config;
     config_free(config);
@@ -167,6 +209,8 @@ void config_free(struct config *config)
     if (!config)
         return;
     models_free(&config->models);
+    free((void *)config->profiles.at);
+    VEC_FREE(config->warnings);
     VEC_FREE(config->agents);
     table_free(&config->agents_by_name);
     arena_free(&config->arena);
@@ -182,5 +226,9 @@ const char *config_needs_restart(const struct config *old, const struct config *
 {
     if (strcmp(old->database, new->database) != 0)
         return "database";
+    if (!same_endpoint(old->traps.listen, new->traps.listen))
+        return "traps.listen";
+    if (memcmp(old->traps.engine_id, new->traps.engine_id, sizeof old->traps.engine_id) != 0)
+        return "traps.engine_id";
     return same_endpoint(old->http.listen, new->http.listen) ? NULL : "http.listen";
 }

@@ -2,6 +2,7 @@
  * Durations are milliseconds. docs/configuration.md describes each setting. */
 #ifndef CONFIG_H
 #define CONFIG_H
+#include "address.h"
 #include "base/arena.h"
 #include "base/table.h"
 #include "config/credentials.h"
@@ -24,11 +25,17 @@ struct labels {
     size_t n;
 };
 
+struct addresses {
+    union address *at;
+    size_t n;
+};
+
 struct agent_config {
     const char *name, *address;
     struct place place;
     struct endpoint endpoint;
-    const struct credentials *credentials;
+    const struct credentials *credentials, *trap_credentials;
+    struct addresses aliases; /* that its traps may also come from */
     struct poll_settings poll;
     bool any_source;              /* replies may come from another address */
     struct profile_list profiles; /* none: detect them */
@@ -52,6 +59,13 @@ struct http_config {
     LIST(struct token) tokens;
 };
 
+struct trap_config {
+    struct endpoint listen; /* no host: off */
+    struct addresses forwarders;
+    unsigned char engine_id[LONGEST_ENGINE_ID];
+    size_t engine_id_length;
+};
+
 struct alarm_settings {
     int64_t lead_time;
     double af_limit;
@@ -65,6 +79,7 @@ struct config {
     struct arena arena;
     const char *path, *database;
     struct http_config http;
+    struct trap_config traps;
     struct poll_settings poll;
     int64_t retire_after;
     struct endpoint name_server; /* no host: those of /etc/resolv.conf */
@@ -75,11 +90,15 @@ struct config {
     struct models models;
     VEC(struct agent_config *) agents;
     struct table agents_by_name;
+    VEC(const char *) warnings;
 };
 
 /* A NULL path gives the defaults, with the shipped profiles and models. NULL on a fault. */
 struct config *config_load(const char *path, struct diag *err);
 void config_free(struct config *config);
+
+/* Adds a profile, in place of any with its name. Returns that name, or NULL on a fault. */
+const char *config_add_profile(struct config *config, const char *path, struct diag *err);
 
 /* The key of a setting that differs and that only a restart can change, or NULL. */
 const char *config_needs_restart(const struct config *old, const struct config *new);

@@ -3,6 +3,8 @@
 #define CREDENTIALS_H
 #include "text/yaml.h"
 
+enum { LONGEST_ENGINE_ID = 32 }; /* RFC 3411 */
+
 enum version { VERSION_1, VERSION_2C, VERSION_3 };
 enum auth { AUTH_MD5, AUTH_SHA1, AUTH_SHA224, AUTH_SHA256, AUTH_SHA384, AUTH_SHA512 };
 

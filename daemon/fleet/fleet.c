@@ -78,6 +78,13 @@ struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit, const char
     return &unit->lasers[at];
 }
 
+void fleet_add_replacement(struct fleet *fleet, struct replacement replacement)
+{
+    replacement.actor = arena_strdup(&fleet->arena, replacement.actor);
+    replacement.reason = arena_strdup(&fleet->arena, replacement.reason);
+    VEC_PUSH(fleet->replacements, replacement);
+}
+
 void fleet_set_serial(struct fleet *fleet, struct unit *unit, const char *serial)
 {
     if (!serial)
@@ -211,6 +218,7 @@ void fleet_free(struct fleet *fleet)
     VEC_FREE(fleet->agents);
     VEC_FREE(fleet->devices);
     VEC_FREE(fleet->units);
+    VEC_FREE(fleet->replacements);
     VEC_FREE(fleet->to_review);
     VEC_FREE(fleet->journal.unhurried);
     table_free(&fleet->agents_by_name);

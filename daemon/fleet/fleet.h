@@ -31,6 +31,8 @@ struct agent {
     int64_t uptime_at, restarts;
     bool restarted; /* since its devices were last observed */
 
+    bool end_of_life; /* a trap said so of one of its lasers, but not of which */
+
     char *last_error;
     char *profiles; /* their names, parted by newlines */
     int64_t poll_duration, overruns;
@@ -104,7 +106,16 @@ struct unit {
     uint8_t n_lasers, kind;
     uint8_t state, last_known; /* enum state */
     bool end_of_life;          /* by its own report */
+    bool closed;               /* its serial is another's now, so it cannot come back */
     bool unsaved, waiting;     /* it is in the journal's `units`, or its `unhurried` */
+};
+
+struct replacement {
+    int64_t time;
+    struct device *device;
+    struct unit *old, *new;
+    bool failed;
+    const char *actor, *reason; /* NULL if a new serial showed it */
 };
 
 struct transition {
@@ -156,6 +167,7 @@ struct journal {
     VEC(struct unit_span) spans;
     VEC(struct unit_tally) tallies;
     VEC(struct happening) happenings;
+    size_t replacements_taken;
 };
 
 /* Fills in what the store holds of a unit, from the last state known before `from` until `to`. */
@@ -167,6 +179,7 @@ struct fleet {
     VEC(struct agent *) agents; /* each of the three at its key less one */
     VEC(struct device *) devices;
     VEC(struct unit *) units;
+    VEC(struct replacement) replacements;
     struct table agents_by_name, devices_by_id, units_by_serial, names;
     struct arena arena;
     struct journal journal;
@@ -188,6 +201,8 @@ struct device *fleet_add_device(struct fleet *fleet, struct agent *agent, const 
 struct unit *fleet_add_unit(struct fleet *fleet, enum kind kind, int64_t now);
 struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit,
                               const char *name); /* NULL if too many */
+void fleet_add_replacement(struct fleet *fleet,
+                           struct replacement replacement); /* copies its text */
 void fleet_set_serial(struct fleet *fleet, struct unit *unit, const char *serial);
 
 /* Each notes that the object must be saved. */

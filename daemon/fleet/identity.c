@@ -48,6 +48,13 @@ void identity_install(struct fleet *fleet, struct device *device, int64_t now)
     put_in(fleet, fleet_add_unit(fleet, device->kind, now), device, now);
 }
 
+/* For a unit that is seen to arrive, so that its age is known. */
+static void install_new(struct fleet *fleet, struct device *device, int64_t now)
+{
+    identity_install(fleet, device, now);
+    device->unit->installed = now;
+}
+
 static bool is_in_use(const struct unit *unit)
 {
     const struct agent *agent = unit->device ? unit->device->agent : NULL;
@@ -65,7 +72,7 @@ static struct unit *find_movable(const struct fleet *fleet, const struct change 
 
     for (struct unit *unit = table_get(&fleet->units_by_serial, change->serial); unit;
          unit = unit->twin) {
-        if (unit->kind != change->device->kind)
+        if (unit->kind != change->device->kind || unit->closed)
             continue;
         if (!unit->device || (change->device->present && !is_in_use(unit)))
             found = unit;
@@ -101,14 +108,48 @@ static void fill(struct fleet *fleet, const struct change *change, int64_t now)
         move(fleet, unit, device, now);
         return;
     }
-    if (!device->unit) {
-        identity_install(fleet, device, now);
-        device->unit->installed = now;
-    }
+    if (!device->unit)
+        install_new(fleet, device, now);
     if (device->present || !taken) {
         fleet_set_serial(fleet, device->unit, change->serial);
         fleet_touch_unit(fleet, device->unit);
     }
+}
+
+bool identity_has_failed(const struct unit *unit)
+{
+    for (size_t i = 0; i < unit->n_lasers; i++)
+        if (unit->lasers[i].wear.failed)
+            return true;
+    return false;
+}
+
+static void note_replacement(struct fleet *fleet, struct replacement replacement)
+{
+    struct agent *agent = replacement.device->agent;
+    const char *serial = replacement.old->serial;
+
+    fleet_add_replacement(fleet, replacement);
+    fleet_record(fleet, replacement.time, "replaced", replacement.device->id, replacement.actor,
+                 "unit %s was replaced%s%s%s", serial ? serial : "without a serial",
+                 replacement.failed ? " after failing" : "", replacement.reason ? ": " : "",
+                 replacement.reason ? replacement.reason : "");
+    if (agent) {
+        agent->end_of_life = false;
+        fleet_touch_agent(fleet, agent);
+    }
+}
+
+void identity_replace(struct fleet *fleet, struct device *device, bool failed, const char *actor,
+                      const char *reason, int64_t now)
+{
+    struct unit *old = device->unit;
+
+    old->closed = true;
+    take_out(fleet, old, now);
+    install_new(fleet, device, now);
+    note_replacement(fleet,
+                     (struct replacement){ now, device, old, device->unit, failed, actor, reason });
 }
 
 void identity_update(struct fleet *fleet, const struct observation *observations, size_t n,
@@ -132,8 +173,9 @@ void identity_update(struct fleet *fleet, const struct observation *observations
         fill(fleet, change, now);
     VEC_EACH (change, changes)
         if (change->old && !change->old->device)
-            fleet_record(fleet, now, "replaced", change->device->id, NULL,
-                         "unit %s was replaced by %s", change->old->serial, change->serial);
+            note_replacement(
+                fleet, (struct replacement){ now, change->device, change->old, change->device->unit,
+                                             identity_has_failed(change->old), NULL, NULL });
     VEC_FREE(changes);
 }
 
@@ -146,6 +188,7 @@ void identity_follow(struct fleet *fleet, struct unit *unit, int64_t last_presen
             is_in_use(other)) {
             enum state state = other->state;
 
+            other->closed = true;
             move(fleet, unit, other->device, now);
             books_set_state(fleet, unit, state,
                             MAX(unit->device->agent->heard_until, last_present + 2));

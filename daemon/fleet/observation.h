@@ -7,6 +7,7 @@
 #include "model/hardware.h"
 #include "model/kind.h"
 #include "model/ledger.h"
+#include "text/oid.h"
 
 struct device;
 
@@ -21,6 +22,8 @@ enum evidence {
 
 struct laser_reading {
     const char *name;
+    const struct laser_layout *layout; /* with `index`, where it was read; only for showing that */
+    struct oid index;
     double current;
     double limit[LIMITS]; /* as the device reports them */
     bool percent;         /* the current is in %, not mA */
@@ -42,7 +45,8 @@ struct observation {
 
     enum evidence evidence;
     enum state state;
-    bool reduced; /* on at reduced power, so its currents are not wear */
+    bool reduced;       /* on at reduced power, so its currents are not wear */
+    bool cause_unknown; /* it is down, and does not say why; so if it was off, it still is */
     bool restart_is_cycle;
     struct counters counters;
 

@@ -83,8 +83,14 @@ static struct device *device_for(struct fleet *fleet, struct agent *agent,
 
 static bool shows_presence(const struct device *device, const struct observation *observation)
 {
+    /* An OLT keeps showing an ONU that has gone, serial and all. Anything else is read from itself.
+     */
+    if (device->kind != KIND_ONU &&
+        (observation->serial || (!observation->identified && device->present)))
+        return true;
     if (observation->evidence == EVIDENCE_STATE)
-        return observation->state == STATE_ON || observation->state == STATE_SLEEP;
+        return observation->state != STATE_UNKNOWN &&
+               (observation->state != STATE_OFF || device->kind != KIND_ONU);
     if (observation->evidence != EVIDENCE_CURRENT)
         return observation->evidence == EVIDENCE_SILENT || device->present;
     VEC_EACH (reading, observation->lasers)
@@ -150,7 +156,8 @@ static void apply(struct fleet *fleet, struct device *device, const struct obser
         books_set_state(fleet, unit, STATE_OFF, now - 1);
     if (observation->evidence == EVIDENCE_CURRENT)
         books_set_state(fleet, unit, lasers_state(fleet, device, observation), now);
-    else if (observation->evidence != EVIDENCE_NONE)
+    else if (observation->evidence != EVIDENCE_NONE &&
+             !(observation->cause_unknown && unit->state == STATE_OFF))
         books_set_state(fleet, unit, observation->state, now);
     if (!isnan(observation->counters.sleep))
         books_count(fleet, unit, observation, now);
@@ -215,6 +222,12 @@ bool observe_devices(struct fleet *fleet, struct agent *agent,
         agent->observed_at = now;
     }
     return wants_serials;
+}
+
+void observe_end_of_life(struct fleet *fleet, struct agent *agent, bool reported)
+{
+    agent->end_of_life = reported;
+    fleet_touch_agent(fleet, agent);
 }
 
 void observe_absence(struct fleet *fleet, struct device *device, int64_t now)

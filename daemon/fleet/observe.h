@@ -18,6 +18,9 @@ bool observe_uptime(struct fleet *fleet, struct agent *agent, double uptime, int
 bool observe_devices(struct fleet *fleet, struct agent *agent,
                      const struct observation *observations, size_t n, bool all);
 
+/* The agent says that a laser is at its end of life, or no longer is, but not which. */
+void observe_end_of_life(struct fleet *fleet, struct agent *agent, bool reported);
+
 /* Retires the device if it has been gone for long enough. */
 void observe_absence(struct fleet *fleet, struct device *device, int64_t now);
 

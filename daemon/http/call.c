@@ -47,6 +47,29 @@ bool call_time(struct call *call, const char *name, int64_t *time)
            call_fail(call, 400, "%s is \"%.60s\", which is no time; " TIMESTAMP_HINT, name, text);
 }
 
+/* By way of Jansson, which holds it to JSON's rules and undoes the escapes that YAML lacks. */
+const struct yaml *call_body(struct call *call, struct diag *err)
+{
+    json_error_t error;
+    json_t *json =
+        json_loadb(call->body.length ? call->body.data : "{}",
+                   call->body.length ? call->body.length : 2, JSON_REJECT_DUPLICATES, &error);
+    struct buf text = { 0 };
+
+    if (!json) {
+        diag_fail(err, (struct place){ "the body", (unsigned)error.line }, "%s; send a JSON object",
+                  error.text);
+        return NULL;
+    }
+    json_append_to(&text, json);
+
+    const struct yaml *tree =
+        yaml_parse(buf_text(&text), text.length, "the body", &call->arena, err);
+
+    buf_free(&text);
+    return tree;
+}
+
 static int append(const char *bytes, size_t length, void *out)
 {
     buf_add(out, bytes, length);

@@ -39,6 +39,9 @@ bool call_choice(struct call *call, const char *name, const char *const *words, 
 bool call_flag(struct call *call, const char *name, bool *flag);
 bool call_time(struct call *call, const char *name, int64_t *time);
 
+/* The body, which is JSON or empty, as a tree. NULL on a fault. */
+const struct yaml *call_body(struct call *call, struct diag *err);
+
 /* Takes over the reference. */
 void call_answer(struct call *call, json_t *json);
 

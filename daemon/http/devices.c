@@ -175,18 +175,6 @@ void route_devices(struct call *call)
     page_answer(page, "devices", render);
 }
 
-static struct device *find_device(struct call *call)
-{
-    struct device *device = table_get(&call->daemon->fleet.devices_by_id, call->subject);
-
-    if (!device)
-        call_fail(
-            call, 404,
-            "there is no device \"%.200s\"; search for its id with `lifetimectl devices -q TEXT`",
-            call->subject);
-    return device;
-}
-
 /* Reads `from`, `to` and `window`, of which any two fix the third. */
 static bool read_window(struct call *call, struct interval *window)
 {
@@ -214,7 +202,7 @@ static bool read_window(struct call *call, struct interval *window)
 
 void route_device(struct call *call)
 {
-    struct device *device = find_device(call);
+    struct device *device = routes_device(call);
     struct interval window;
     struct ledger ledger = { 0 };
 

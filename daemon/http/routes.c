@@ -13,6 +13,8 @@ static const struct route routes[] = {
       route_agents },
     { "GET", "/api/v1/devices", ROLE_READ, WAIT_NEVER,
       WORDS(FILTER_ARGUMENTS, "sort", PAGE_ARGUMENTS), route_devices },
+    { "GET", "/api/v1/devices/*/history", ROLE_READ, WAIT_AFTER, WORDS(NULL), route_history },
+    { "POST", "/api/v1/devices/*/replace", ROLE_ADMIN, WAIT_AFTER, WORDS(NULL), route_replace },
     { "GET", "/api/v1/devices/*", ROLE_READ, WAIT_BEFORE, WORDS("from", "to", "window"),
       route_device },
     { "GET", "/api/v1/alarms", ROLE_READ, WAIT_AFTER,
@@ -63,4 +65,16 @@ bool routes_check_arguments(struct call *call, const struct route *route)
         if (route->arguments && words_find(route->arguments, argument->name) < 0)
             words_fail(&err, NOWHERE, "parameter", argument->name, route->arguments);
     return !diag_failed(&err) || call_fail(call, 400, "%s", err.text);
+}
+
+struct device *routes_device(struct call *call)
+{
+    struct device *device = table_get(&call->daemon->fleet.devices_by_id, call->subject);
+
+    if (!device)
+        call_fail(
+            call, 404,
+            "there is no device \"%.200s\"; search for its id with `lifetimectl devices -q TEXT`",
+            call->subject);
+    return device;
 }

@@ -23,12 +23,17 @@ const struct route *routes_find(struct call *call, const char *method, const cha
 /* Answers 400 and returns false if the call has an argument that the route does not take. */
 bool routes_check_arguments(struct call *call, const struct route *route);
 
-/* The handlers, in status.c, devices.c and alarms.c. */
+/* The device that is the call's subject. Answers 404 and gives NULL if there is none. */
+struct device *routes_device(struct call *call);
+
+/* The handlers, in status.c, devices.c, units.c and alarms.c. */
 void route_health(struct call *call);
 void route_status(struct call *call);
 void route_agents(struct call *call);
 void route_devices(struct call *call);
 void route_device(struct call *call);
+void route_history(struct call *call);
+void route_replace(struct call *call);
 void route_alarms(struct call *call);
 
 #endif

@@ -75,6 +75,13 @@ static json_t *view_polling(struct poller_health health)
                      json_of_number(in_hours(health.lag)));
 }
 
+static json_t *view_traps(struct trap_counts counts)
+{
+    return json_pack("{sI sI sI sI}", "used", (json_int_t)counts.used, "unlisted",
+                     (json_int_t)counts.unlisted, "unmatched", (json_int_t)counts.unmatched,
+                     "refused", (json_int_t)counts.refused);
+}
+
 static json_t *view_store(const char *path, struct store_health health)
 {
     return json_pack("{so sb so so sI si}", "path", json_of_text(path), "ok", !health.fault,
@@ -97,6 +104,7 @@ void route_status(struct call *call)
     add_device_counts(json, &daemon->fleet);
     add_alarm_counts(json, &daemon->alarms);
     SET("poll", view_polling(poller_health(daemon->poller)));
+    SET("traps", view_traps(poller_health(daemon->poller).traps));
     SET("store", view_store(daemon->config->database, store_health(daemon->store)));
     call_answer(call, json);
 }

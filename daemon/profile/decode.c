@@ -40,6 +40,8 @@ static struct laser_reading read_laser(const struct laser_layout *laser, const s
     const char *own_name = reading_text(laser->name_reading, row, text);
     struct laser_reading reading = {
         .name = own_name ? arena_strdup(arena, own_name) : name,
+        .layout = laser,
+        .index = row->index,
         .current = reading_number(laser->current, row),
         .percent = laser->current->measure == MEASURE_PERCENT,
         .optional = laser->optional,
@@ -92,18 +94,39 @@ static void read_counters(const struct layout *layout, const struct row *row, st
     out->time_wrap = COUNTER32_WRAP * layout->field[FIELD_SLEEP_TIME]->scale * SECOND;
 }
 
+/* A poll of one device sees no other rows, and goes by the last walk. */
+static bool has_rows(const struct sheet_column *column)
+{
+    return column->cells.n || (column->focus.n && column->expected);
+}
+
 static void read_state(const struct layout *layout, const struct row *row, unsigned tiers,
                        struct observation *out)
 {
     if (reading_state(layout->state, row, out))
         return;
     /* In a table that has states, a row without one is a device that is not there. */
-    if (layout->state && row->columns[layout->state->reading->columns.at[0]].cells.n)
+    if (layout->state && has_rows(&row->columns[layout->state->reading->columns.at[0]]))
         out->evidence = EVIDENCE_STATE;
     else if (!layout->state_from_current)
         out->evidence = EVIDENCE_SILENT;
     else if (layout->currents_often || (tiers & TIER_CURRENT))
         out->evidence = EVIDENCE_CURRENT;
+}
+
+struct observation decode_nothing(const struct layout *layout, struct device **device)
+{
+    return (struct observation){
+        .device = device,
+        .kind = layout->kind,
+        .restart_is_cycle = layout->restart_is_cycle,
+        .counters = { NAN, NAN, NAN, NAN },
+        .has_serial = layout->field[FIELD_SERIAL] != NULL,
+        .temperature = NAN,
+        .input_power = NAN,
+        .output_power = NAN,
+        .operating_hours = NAN,
+    };
 }
 
 void decode_row(const struct layout *layout, const struct row *row, unsigned tiers,
@@ -112,20 +135,10 @@ void decode_row(const struct layout *layout, const struct row *row, unsigned tie
     unsigned covered = decode_covered(layout, row) & tiers;
     char text[READING_TEXT_SIZE];
 
-    *out = (struct observation){
-        .device = device,
-        .key = *device ? NULL : key_of(layout, row->index, arena),
-        .kind = layout->kind,
-        .restart_is_cycle = layout->restart_is_cycle,
-        .counters = { NAN, NAN, NAN, NAN },
-        .has_serial = layout->field[FIELD_SERIAL] != NULL,
-        .identified = covered & TIER_IDENTITY,
-        .measured = covered & TIER_CURRENT,
-        .temperature = NAN,
-        .input_power = NAN,
-        .output_power = NAN,
-        .operating_hours = NAN,
-    };
+    *out = decode_nothing(layout, device);
+    out->key = *device ? NULL : key_of(layout, row->index, arena);
+    out->identified = covered & TIER_IDENTITY;
+    out->measured = covered & TIER_CURRENT;
     if (out->identified) {
         out->serial = arena_strdup(arena, reading_serial(layout->field[FIELD_SERIAL], row, text));
         out->description =
@@ -135,7 +148,6 @@ void decode_row(const struct layout *layout, const struct row *row, unsigned tie
         out->evidence = EVIDENCE_STATE;
         return;
     }
-    /* Currents that were due and did not come say that the state is unknown. */
     read_state(layout, row, tiers, out);
     read_counters(layout, row, &out->counters);
     if (out->measured || layout->currents_often) {

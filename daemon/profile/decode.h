@@ -6,6 +6,9 @@
 /* The tiers for which no column of the layout broke off before this row. */
 unsigned decode_covered(const struct layout *layout, const struct row *row);
 
+/* An observation that says nothing yet. */
+struct observation decode_nothing(const struct layout *layout, struct device **device);
+
 /* `tiers` are those that the poll read. Text and lasers go into the arena. */
 void decode_row(const struct layout *layout, const struct row *row, unsigned tiers,
                 struct device **device, struct arena *arena, struct observation *out);

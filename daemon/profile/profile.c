@@ -65,6 +65,25 @@ static void parse_laser(struct syntax *syntax, const struct yaml *node, struct l
     laser->optional = yaml_bool(yaml_get(node, "optional"), false, err);
 }
 
+static void parse_trap(struct syntax *syntax, const struct yaml *node, struct layout *layout)
+{
+    if (!yaml_is_map(node, WORDS("oid", "index", "state", "end_of_life"), syntax->err))
+        return;
+
+    struct trap_layout *trap = &layout->traps.at[layout->traps.n++];
+    const struct yaml *index = yaml_get(node, "index"),
+                      *end_of_life = yaml_get(node, "end_of_life");
+
+    trap->oid = syntax_oid(syntax, yaml_require(node, "oid", syntax->err), 3);
+    SYNTAX_LIST(syntax, trap->index, index);
+    YAML_EACH (item, index)
+        trap->index.at[trap->index.n++] = syntax_column(syntax, item, 0, 0);
+    trap->state =
+        (enum state)yaml_choice(yaml_get(node, "state"), STATE_UNKNOWN, state_names, syntax->err);
+    if (end_of_life)
+        trap->end_of_life = yaml_bool(end_of_life, false, syntax->err) ? ANSWER_YES : ANSWER_NO;
+}
+
 static void add_anchor(struct layout *layout, const struct reading *reading)
 {
     if (reading && reading->columns.n)
@@ -142,6 +161,9 @@ static struct layout parse_layout(struct syntax *syntax, const struct yaml *node
             layout.filters.at[layout.filters.n++] = *filter;
     }
     parse_anchors(syntax, node, &layout);
+    SYNTAX_LIST(syntax, layout.traps, yaml_get(node, "traps"));
+    YAML_EACH (trap, yaml_get(node, "traps"))
+        parse_trap(syntax, trap, &layout);
     layout.columns.at = arena_copy(syntax->arena, syntax->used.at, syntax->used.n, sizeof(int));
     layout.columns.n = syntax->used.n;
     return layout;
@@ -156,14 +178,22 @@ static void parse_layouts(struct syntax *syntax, const struct yaml *devices,
         if (!yaml_is_map(node,
                          WORDS("kind", "prefix", "rows", "index_length", "slots", "where", "state",
                                "state_from_current", "dark_input", "restart_is_cycle", "lasers",
-                               "end_of_life", "counters_with_currents", FIELD_KEYS),
+                               "end_of_life", "traps", "counters_with_currents", FIELD_KEYS),
                          syntax->err))
             break;
 
-        int slots = yaml_int(yaml_get(node, "slots"), 0, 1, 64, syntax->err);
+        const struct yaml *slots = yaml_get(node, "slots");
 
-        for (syntax->slot = slots ? 1 : 0; syntax->slot <= slots; syntax->slot++)
+        syntax->slot = 0;
+        if (!slots)
             VEC_PUSH(layouts, parse_layout(syntax, node));
+        /* One number is a count, and a list names each slot. */
+        YAML_EACH (item, slots) {
+            int last = yaml_int(item, 1, 1, item == slots ? 64 : 65535, syntax->err);
+
+            for (syntax->slot = item == slots ? 1 : last; syntax->slot <= last; syntax->slot++)
+                VEC_PUSH(layouts, parse_layout(syntax, node));
+        }
     }
     if (devices && !layouts.n)
         diag_fail(syntax->err, devices->place, "devices is empty; list at least one");

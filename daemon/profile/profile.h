@@ -27,6 +27,13 @@ struct laser_layout {
     bool optional;
 };
 
+struct trap_layout {
+    struct oid oid;
+    LIST(int) index;  /* the columns whose values, in a trap, are the arcs of the device's index */
+    enum state state; /* that the trap means; unknown if it means none by itself */
+    enum answer end_of_life;
+};
+
 /* One entry of a profile's `devices`: a table of devices, or one device made of scalars. */
 struct layout {
     enum kind kind;
@@ -45,6 +52,7 @@ struct layout {
     const struct reading *field[FIELDS];
     const struct condition *end_of_life;
     LIST(struct laser_layout) lasers;
+    LIST(struct trap_layout) traps;
 };
 
 struct detection {

@@ -71,6 +71,16 @@ const struct cell *reading_cell(const struct reading *reading, const struct row 
     return cell;
 }
 
+const struct column *reading_column(const struct reading *reading, const struct row *row)
+{
+    const struct reading *found = reading;
+
+    while (found && !own_cell(found, row))
+        found = found->otherwise;
+    found = found ? found : reading;
+    return found && found->columns.n ? row->columns[found->columns.at[0]].column : NULL;
+}
+
 /* The value as trimmed text, narrowed to what the reading's pattern picks. NULL if that fails. */
 static const char *plain_text(const struct reading *reading, struct value value,
                               char text[READING_TEXT_SIZE])
@@ -174,6 +184,8 @@ double reading_number(const struct reading *reading, const struct row *row)
         double value =
             raw_sum(reading, row) * sensor_factor(reading, row) * reading->scale + reading->offset;
 
+        if (reading->when && reading_test(reading->when, row) == ANSWER_NO)
+            continue;
         /* No light at all is as dark as the weakest that a sensor shows. */
         if (reading->measure == MEASURE_MILLIWATT && value >= 0)
             return 10 * log10(MAX(value, 1e-6));
@@ -250,13 +262,12 @@ const char *reading_serial(const struct reading *reading, const struct row *row,
     return serial;
 }
 
-enum answer reading_test(const struct condition *condition, const struct row *row)
+static enum answer test_value(const struct condition *condition, struct value value)
 {
-    const struct reading *reading = condition ? condition->reading : NULL;
-    struct value value = sheet_value(row->sheet, reading_cell(reading, row));
+    const struct reading *reading = condition->reading;
     char text[READING_TEXT_SIZE];
 
-    if (!reading || value.type == VALUE_ABSENT || is_among(&reading->invalid, reading, value))
+    if (value.type == VALUE_ABSENT || is_among(&reading->invalid, reading, value))
         return ANSWER_NONE;
     if ((reading->match && !plain_text(reading, value, text)) ||
         (condition->values.n && !is_among(&condition->values, reading, value)) ||
@@ -270,6 +281,19 @@ enum answer reading_test(const struct condition *condition, const struct row *ro
     if (!(bits >= 0 && bits <= UINT32_MAX))
         return ANSWER_NONE;
     return (uint32_t)bits & condition->mask ? ANSWER_YES : ANSWER_NO;
+}
+
+enum answer reading_test(const struct condition *condition, const struct row *row)
+{
+    struct reading one = *condition->reading;
+    enum answer best = ANSWER_NONE;
+
+    for (; one.columns.n; one.columns.at++, one.columns.n--) {
+        enum answer answer = test_value(condition, sheet_value(row->sheet, own_cell(&one, row)));
+
+        best = MAX(best, answer);
+    }
+    return best;
 }
 
 bool reading_state(const struct state_rule *rule, const struct row *row, struct observation *out)
@@ -293,7 +317,7 @@ bool reading_state(const struct state_rule *rule, const struct row *row, struct 
         out->state = finer.state ? finer.state : STATE_ON;
         out->reduced |= finer.reduced;
     } else if (is_among(&rule->down, rule->reading, value)) {
-        reading_state(rule->when_down, row, out);
+        out->cause_unknown = !reading_state(rule->when_down, row, out);
     }
     return true;
 }

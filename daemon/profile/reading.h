@@ -39,10 +39,11 @@ struct reading {
     enum format format;
     struct choices invalid;
     const regex_t *match;            /* its first group, or all of it, is the value */
+    const struct condition *when;    /* it has no value while this is false */
     const struct reading *otherwise; /* tried if this one gives nothing */
 };
 
-/* A test on a raw value. Every part that is given must hold. */
+/* A test on a raw value. Every part that is given must hold, in one of the reading's columns. */
 struct condition {
     const struct reading *reading;
     struct choices values, except;
@@ -67,6 +68,8 @@ struct row {
 
 /* All of these take a NULL reading for one that the profile does not have. */
 const struct cell *reading_cell(const struct reading *reading, const struct row *row);
+const struct column *reading_column(const struct reading *reading,
+                                    const struct row *row); /* of that cell, or else its first */
 double reading_number(const struct reading *reading, const struct row *row); /* or NAN */
 
 /* Printable text, or NULL if there is none. */

@@ -19,7 +19,7 @@ void sheet_add_cell(struct sheet *sheet, struct sheet_column *column, struct oid
     struct cell cell = { .number = value->number,
                          .index_at = (uint32_t)sheet->arcs.n,
                          .index_length = (uint8_t)index.n,
-                         .type = (uint8_t)value->type };
+                         .type = value->type & 7U };
 
     VEC_RESERVE(sheet->arcs, index.n);
     for (size_t i = 0; i < index.n; i++)
@@ -30,6 +30,12 @@ void sheet_add_cell(struct sheet *sheet, struct sheet_column *column, struct oid
         buf_add(&sheet->octets, value->octets, cell.length);
     }
     VEC_PUSH(column->cells, cell);
+}
+
+struct oid sheet_full_index(const struct sheet *sheet, const struct cell *cell)
+{
+    return (struct oid){ sheet->arcs.at + cell->index_at - cell->skipped,
+                         (size_t)cell->index_length + cell->skipped };
 }
 
 struct value sheet_value(const struct sheet *sheet, const struct cell *cell)
@@ -73,6 +79,7 @@ void sheet_finish(struct sheet *sheet)
             struct cell *cell = &column->cells.at[i];
             uint8_t dropped = (uint8_t)MIN(skip, cell->index_length);
 
+            cell->skipped = MIN(dropped, 31) & 31U;
             cell->index_at += dropped;
             cell->index_length -= dropped;
         }

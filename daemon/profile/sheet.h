@@ -15,6 +15,7 @@ struct column {
     struct oid oid;
     size_t skip;     /* leading arcs of its index that play no part in a join */
     bool scalar;     /* its one value belongs to every device */
+    bool indirect;   /* it is reached through `via`, so one device may need any of its rows */
     bool first_only; /* it is enough to know that it has a row */
     unsigned tiers;
 };
@@ -29,6 +30,11 @@ struct value {
     size_t length;
 };
 
+struct binding {
+    struct oid name;
+    struct value value;
+};
+
 struct cell {
     union {
         double number;
@@ -37,7 +43,8 @@ struct cell {
     uint32_t index_at;
     uint16_t length;
     uint8_t index_length;
-    uint8_t type; /* enum value_type */
+    unsigned type : 3;    /* enum value_type */
+    unsigned skipped : 5; /* arcs before the index that `skip` has dropped */
 };
 
 #define SHEET_ROWS_UNKNOWN UINT32_MAX
@@ -85,6 +92,9 @@ static inline struct oid sheet_index(const struct sheet *sheet, const struct cel
     return (struct oid){ cell->index_length ? sheet->arcs.at + cell->index_at : NULL,
                          cell->index_length };
 }
+
+/* The index as the agent gave it. */
+struct oid sheet_full_index(const struct sheet *sheet, const struct cell *cell);
 
 struct value sheet_value(const struct sheet *sheet, const struct cell *cell);
 

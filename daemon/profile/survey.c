@@ -4,6 +4,8 @@
 
 #include "profile/decode.h"
 
+enum { ROWS_OF_ONE_DEVICE = 4 }; /* a guess, which only sets the size of the first request */
+
 typedef VEC(struct oid) index_list;
 
 bool survey_add_profile(struct survey *survey, const struct profile *profile)
@@ -15,9 +17,9 @@ bool survey_add_profile(struct survey *survey, const struct profile *profile)
     VEC_EACH (layout, profile->layouts)
         VEC_PUSH(survey->rosters, (struct roster){ .profile = profile,
                                                    .layout = layout,
-                                                   .first_column = survey->row_counts.n });
+                                                   .first_column = survey->shapes.n });
     for (size_t i = 0; i < profile->columns.n; i++)
-        VEC_PUSH(survey->row_counts, SHEET_ROWS_UNKNOWN);
+        VEC_PUSH(survey->shapes, (struct shape){ SHEET_ROWS_UNKNOWN, 0 });
     return true;
 }
 
@@ -55,17 +57,17 @@ void survey_free(struct survey *survey)
         free_roster(roster);
     VEC_FREE(survey->rosters);
     VEC_FREE(survey->profiles);
-    VEC_FREE(survey->row_counts);
+    VEC_FREE(survey->shapes);
 }
 
 void survey_plan(const struct survey *survey, unsigned tiers, struct sheet *sheet)
 {
-    VEC_RESERVE(sheet->columns, survey->row_counts.n);
+    VEC_RESERVE(sheet->columns, survey->shapes.n);
     VEC_EACH (profile, survey->profiles)
         VEC_EACH (column, (*profile)->columns)
             sheet_add_column(sheet, column, column->tiers & tiers);
     for (size_t i = 0; i < sheet->columns.n; i++)
-        sheet->columns.at[i].expected = survey->row_counts.at[i];
+        sheet->columns.at[i].expected = survey->shapes.at[i].rows;
 }
 
 /* Merges a column's rows into a sorted list of device indexes. */
@@ -117,9 +119,7 @@ static void enrol(struct roster *roster, struct oid index, struct device *device
 static void renew_roster(struct roster *roster, struct row row)
 {
     const struct layout *layout = roster->layout;
-    struct roster next = { .profile = roster->profile,
-                           .layout = layout,
-                           .first_column = roster->first_column };
+    struct roster before = *roster;
     index_list found = { 0 };
     bool whole = true;
 
@@ -127,38 +127,42 @@ static void renew_roster(struct roster *roster, struct row row)
         merge_rows(&found, &row, &row.columns[*anchor], layout->index_length);
         whole &= row.columns[*anchor].coverage == COVERAGE_WHOLE;
     }
-    VEC_RESERVE(next.entries, found.n);
-    VEC_RESERVE(next.arcs, roster->arcs.n);
-    for (size_t i = 0, j = 0; i < roster->entries.n || j < found.n;) {
-        const struct roster_entry *old = i < roster->entries.n ? &roster->entries.at[i] : NULL;
+    *roster = (struct roster){ .profile = before.profile,
+                               .layout = layout,
+                               .first_column = before.first_column };
+    VEC_RESERVE(roster->entries, found.n);
+    VEC_RESERVE(roster->arcs, before.arcs.n);
+    for (size_t i = 0, j = 0; i < before.entries.n || j < found.n;) {
+        const struct roster_entry *old = i < before.entries.n ? &before.entries.at[i] : NULL;
         int order = !old           ? 1
                     : j == found.n ? -1
-                                   : oid_compare(roster_index(roster, old), found.at[j]);
+                                   : oid_compare(roster_index(&before, old), found.at[j]);
 
-        row.index = order <= 0 ? roster_index(roster, old) : found.at[j];
+        row.index = order <= 0 ? roster_index(&before, old) : found.at[j];
 
         bool judged = decode_covered(layout, &row) & TIER_IDENTITY;
 
         if ((order >= 0 || !whole) && (judged ? passes_filters(layout, &row) : order <= 0))
-            enrol(&next, row.index, order <= 0 ? old->device : NULL);
+            enrol(roster, row.index, order <= 0 ? old->device : NULL);
         i += order <= 0;
         j += order >= 0;
     }
     VEC_FREE(found);
-    free_roster(roster);
-    *roster = next;
+    free_roster(&before);
 }
 
 static void count_rows(struct survey *survey, const struct sheet *sheet, unsigned tiers,
                        struct findings *out)
 {
-    for (size_t i = 0; i < survey->row_counts.n; i++) {
+    for (size_t i = 0; i < survey->shapes.n; i++) {
         const struct sheet_column *column = &sheet->columns.at[i];
 
         if (column->coverage != COVERAGE_WHOLE)
             continue;
-        out->new_rows |= !(tiers & TIER_IDENTITY) && column->cells.n > survey->row_counts.at[i];
-        survey->row_counts.at[i] = (uint32_t)column->cells.n;
+        out->new_rows |= !(tiers & TIER_IDENTITY) && column->cells.n > survey->shapes.at[i].rows;
+        survey->shapes.at[i] =
+            (struct shape){ (uint32_t)column->cells.n,
+                            column->cells.n ? column->cells.at[0].index_length : 0 };
     }
 }
 
@@ -177,6 +181,58 @@ void survey_read(struct survey *survey, struct sheet *sheet, unsigned tiers, str
                        &out->observations.at[out->observations.n++]);
         }
     }
+}
+
+static struct roster_entry *find_device(const struct survey *survey, const struct device *device,
+                                        const struct roster **home)
+{
+    VEC_EACH (roster, survey->rosters) {
+        *home = roster;
+        VEC_EACH (entry, roster->entries)
+            if (entry->device == device)
+                return entry;
+    }
+    return NULL;
+}
+
+bool survey_plan_one(const struct survey *survey, const struct device *device, struct sheet *sheet)
+{
+    const struct roster *roster;
+    const struct roster_entry *entry = find_device(survey, device, &roster);
+
+    if (!entry)
+        return false;
+    survey_plan(survey, 0, sheet);
+    VEC_EACH (at, roster->layout->columns) {
+        struct sheet_column *column = &sheet->columns.at[roster->first_column + (size_t)*at];
+        size_t length = survey->shapes.at[roster->first_column + (size_t)*at].index_length;
+
+        if (column->column->tiers)
+            column->coverage = COVERAGE_PARTIAL;
+        if (column->column->scalar || column->column->skip || column->column->indirect ||
+            !entry->index_length)
+            continue;
+        column->focus = oid_head(roster_index(roster, entry), length ? length : OID_MAX_ARCS);
+        column->exact = length <= entry->index_length;
+        column->expected = MIN(column->expected, ROWS_OF_ONE_DEVICE);
+    }
+    return true;
+}
+
+void survey_read_one(const struct survey *survey, const struct device *device, struct sheet *sheet,
+                     struct findings *out)
+{
+    const struct roster *roster;
+    struct roster_entry *entry = find_device(survey, device, &roster);
+    struct observation observation;
+
+    if (!entry)
+        return;
+    decode_row(roster->layout,
+               &(struct row){ sheet, sheet->columns.at + roster->first_column,
+                              roster_index(roster, entry) },
+               TIER_ALL, &entry->device, &out->arena, &observation);
+    VEC_PUSH(out->observations, observation);
 }
 
 void findings_free(struct findings *findings)

@@ -20,10 +20,14 @@ struct roster {
     VEC(uint32_t) arcs;
 };
 
+struct shape {
+    uint32_t rows, index_length;
+};
+
 struct survey {
     VEC(const struct profile *) profiles;
     VEC(struct roster) rosters;
-    VEC(uint32_t) row_counts; /* of each column, when it was last walked to its end */
+    VEC(struct shape) shapes; /* of each column, when it was last walked to its end */
 };
 
 struct findings {
@@ -47,6 +51,11 @@ void survey_plan(const struct survey *survey, unsigned tiers, struct sheet *shee
  * next changes. Rows that a broken walk did not reach are in an unknown state. */
 void survey_read(struct survey *survey, struct sheet *sheet, unsigned tiers, struct findings *out);
 void findings_free(struct findings *findings);
+
+/* The same two for one device alone. The first returns false if the survey does not know it. */
+bool survey_plan_one(const struct survey *survey, const struct device *device, struct sheet *sheet);
+void survey_read_one(const struct survey *survey, const struct device *device, struct sheet *sheet,
+                     struct findings *out);
 
 static inline struct oid roster_index(const struct roster *roster, const struct roster_entry *entry)
 {

@@ -126,6 +126,9 @@ static struct reading *parse_place(struct syntax *syntax, const struct yaml *nod
     YAML_EACH (suffix, suffixes)
         reading->suffixes.at[reading->suffixes.n++] = syntax_oid(syntax, suffix, 1);
     reading->via = syntax_column(syntax, yaml_get(node, "via"), 0, tiers);
+    if (reading->via != NO_COLUMN && !diag_failed(syntax->err))
+        syntax->columns.at[reading->via].indirect =
+            syntax->columns.at[reading->columns.at[0]].indirect = true;
     reading->match = syntax_pattern(syntax, yaml_get(node, "match"));
     reading->invalid = parse_choices(syntax, yaml_get(node, "invalid"));
     return reading;
@@ -151,7 +154,7 @@ static struct reading *parse_one_reading(struct syntax *syntax, const struct yam
         return reading;
     if (!yaml_is_map(node,
                      WORDS(PLACE_KEYS, "scale", "offset", "signed16", "unit", "format",
-                           "sensor_scale", "sensor_precision"),
+                           "sensor_scale", "sensor_precision", "when"),
                      err))
         return reading;
     reading = parse_place(syntax, node, tiers);
@@ -160,6 +163,7 @@ static struct reading *parse_one_reading(struct syntax *syntax, const struct yam
         diag_fail(err, node->place,
                   "a scale of 0 makes every reading 0; use 1 to leave it as it is");
     reading->offset = yaml_number(yaml_get(node, "offset"), 0, -1e12, 1e12, err);
+    reading->when = syntax_condition(syntax, yaml_get(node, "when"), tiers);
     reading->signed16 = yaml_bool(yaml_get(node, "signed16"), false, err);
     reading->measure = parse_measure(syntax, yaml_get(node, "unit"), units);
     reading->format = (enum format)yaml_choice(yaml_get(node, "format"), FORMAT_AUTO,

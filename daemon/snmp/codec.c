@@ -5,8 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-enum { LONGEST_ENGINE_ID = 32 /* RFC 3411 */ };
-
 static const long versions[] = {
     [VERSION_1] = SNMP_VERSION_1, [VERSION_2C] = SNMP_VERSION_2c, [VERSION_3] = SNMP_VERSION_3
 };
@@ -290,6 +288,13 @@ static enum decoded decode_v3(unsigned char *data, size_t length,
     return result;
 }
 
+bool codec_has_community(const struct snmp_pdu *pdu, const char *community)
+{
+    size_t length = strlen(community);
+
+    return pdu->community_len == length && (!length || !memcmp(pdu->community, community, length));
+}
+
 enum decoded codec_decode(unsigned char *data, size_t length, const struct credentials *credentials,
                           struct usm *usm, struct reply *reply)
 {
@@ -298,11 +303,9 @@ enum decoded codec_decode(unsigned char *data, size_t length, const struct crede
 
     int error;
     netsnmp_pdu *pdu = codec_parse(data, length, &error);
-    size_t expected = strlen(credentials->community);
 
     if (error || pdu->version != versions[credentials->version] ||
-        pdu->command != SNMP_MSG_RESPONSE || pdu->community_len != expected ||
-        (expected && memcmp(pdu->community, credentials->community, expected) != 0)) {
+        pdu->command != SNMP_MSG_RESPONSE || !codec_has_community(pdu, credentials->community)) {
         snmp_free_pdu(pdu);
         return DECODED_JUNK;
     }

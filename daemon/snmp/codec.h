@@ -13,11 +13,6 @@ struct request {
     VEC(struct oid) names;
 };
 
-struct binding {
-    struct oid name;
-    struct value value;
-};
-
 enum reply_status { REPLY_OK, REPLY_TOO_BIG, REPLY_NO_SUCH_NAME, REPLY_ERROR };
 
 /* Reused from one message to the next. */
@@ -55,6 +50,8 @@ void codec_free_reply(struct reply *reply);
 
 /* Appends the PDU's bytes to `out`. Its version and security must be set. */
 bool codec_build(struct snmp_pdu *pdu, struct buf *out);
+
+bool codec_has_community(const struct snmp_pdu *pdu, const char *community);
 
 /* Parses any message, with whatever keys are lent. Sets *error to 0 or to the library's code. */
 struct snmp_pdu *codec_parse(unsigned char *data, size_t length, int *error);

@@ -8,47 +8,15 @@
 #include "clock.h"
 #include "fleet/observe.h"
 #include "log.h"
-#include "profile/survey.h"
-#include "snmp/schedule.h"
-#include "snmp/walk.h"
+#include "snmp/target.h"
+#include "snmp/traps.h"
 #include "text/words.h"
 
 #define TICK 50 /* ms: polls that fall due within one start together, and share system calls */
 #define PULSE SECOND
 #define DETECTION_SPACING MINUTE
 
-struct target {
-    struct poller *poller;
-    struct agent *agent;
-    const struct agent_config *config;
-    struct peer *peer;
-    struct event *timer;
-    struct schedule schedule;
-    struct appetite appetite;
-    struct survey survey;
-    int64_t detected_at; /* monotonic, or 0 */
-    unsigned wanted;     /* tiers to add to the next poll */
-
-    /* The poll that is running. */
-    struct walk *walk;
-    struct sheet sheet;
-    unsigned tiers;
-    int64_t started;
-};
-
-struct poller {
-    struct event_base *base;
-    struct fleet *fleet;
-    poll_listener *listener;
-    void *context;
-    struct network network;
-    VEC(struct target *) targets; /* at the agent's key less one; NULL if it is not polled */
-
-    struct event *pulse;
-    int64_t last_pulse;
-    struct poller_health health;
-    int64_t lag[2], lag_minute; /* this minute's and the last one's */
-};
+enum { MOST_URGENT = 16 }; /* devices; for more, one walk of all the states costs less */
 
 static const uint32_t uptime_arcs[] = { 1, 3, 6, 1, 2, 1, 1, 3 };
 static const struct column uptime_column = { .oid = { uptime_arcs, COUNT(uptime_arcs) },
@@ -58,7 +26,35 @@ static void start_poll(struct target *target);
 
 static void arm(struct target *target, int64_t now)
 {
-    clock_arm(target->timer, (target->schedule.due + TICK - 1) / TICK * TICK - now);
+    bool urgent = target->urgent.n || target->all_urgent;
+
+    clock_arm(target->timer, urgent ? 0 : (target->schedule.due + TICK - 1) / TICK * TICK - now);
+}
+
+static bool is_urgent(const struct target *target, const struct device *device)
+{
+    VEC_EACH (urgent, target->urgent)
+        if (*urgent == device)
+            return true;
+    return false;
+}
+
+void target_hurry(struct target *target, struct device *device)
+{
+    if (!device)
+        target->all_urgent = true;
+    else if (!is_urgent(target, device))
+        VEC_PUSH(target->urgent, device);
+    if (!target->walk)
+        arm(target, 0);
+}
+
+void poller_hurry(struct poller *poller, struct device *device)
+{
+    struct target *target = device->agent ? poller->targets.at[device->agent->key - 1] : NULL;
+
+    if (target)
+        target_hurry(target, device);
 }
 
 static void set_error(struct target *target, const char *error)
@@ -81,9 +77,16 @@ static void end_poll(struct target *target, const struct walk_result *result)
     int64_t now = clock_monotonic();
 
     sheet_free(&target->sheet);
+    if (target->extra) {
+        arm(target, now);
+        poller->listener.heard(poller->listener.context, agent);
+        return;
+    }
     set_error(target, result->error);
-    if (!result->answered)
+    if (!result->answered) {
         observe_silence(poller->fleet, agent);
+        usm_forget(&target->trap_usm);
+    }
 
     int64_t overruns =
         schedule_advance(&target->schedule, &target->config->poll, agent->misses, now);
@@ -96,11 +99,10 @@ static void end_poll(struct target *target, const struct walk_result *result)
     poller->health.polls++;
     poller->health.failed_polls += !result->answered;
     arm(target, now);
-    poller->listener(poller->context, agent);
+    poller->listener.heard(poller->listener.context, agent);
 }
 
-/* If the daemon itself stood still, it cannot vouch for that time. */
-static void check_pulse(struct poller *poller)
+void poller_check_pulse(struct poller *poller)
 {
     int64_t now = clock_monotonic(), stall = now - poller->last_pulse - PULSE;
 
@@ -115,7 +117,43 @@ static void check_pulse(struct poller *poller)
 static void on_pulse(evutil_socket_t fd, short what, void *poller)
 {
     (void)fd, (void)what;
-    check_pulse(poller);
+    poller_check_pulse(poller);
+}
+
+/* A trap that came during the walk may be newer than the row that the walk read. */
+static void spare_urgent(const struct target *target, struct findings *findings)
+{
+    VEC_EACH (observation, findings->observations) {
+        if (target->urgent.n && is_urgent(target, *observation->device)) {
+            observation->evidence = EVIDENCE_NONE;
+            observation->measured = false;
+            observation->lasers.n = 0;
+        }
+    }
+}
+
+/* One row cannot tell a new unit from one that has moved, so a new serial calls for all of them. */
+static void take_focus(struct target *target)
+{
+    struct fleet *fleet = target->poller->fleet;
+    struct findings findings = { 0 };
+
+    poller_check_pulse(target->poller);
+    survey_read_one(&target->survey, target->focus, &target->sheet, &findings);
+    spare_urgent(target, &findings);
+    VEC_EACH (observation, findings.observations) {
+        const char *known = target->focus->unit->serial;
+
+        if (!target->agent->listening ||
+            (observation->serial && known && strcmp(observation->serial, known) != 0)) {
+            target->wanted |= TIER_IDENTITY;
+            target->all_urgent = true;
+        } else {
+            observe_answer(fleet, target->agent, clock_now());
+            observe_devices(fleet, target->agent, observation, 1, false);
+        }
+    }
+    findings_free(&findings);
 }
 
 static void take_sheet(struct target *target, const struct walk_result *result)
@@ -123,8 +161,9 @@ static void take_sheet(struct target *target, const struct walk_result *result)
     struct fleet *fleet = target->poller->fleet;
     struct findings findings = { 0 };
 
-    check_pulse(target->poller);
+    poller_check_pulse(target->poller);
     survey_read(&target->survey, &target->sheet, target->tiers, &findings);
+    spare_urgent(target, &findings);
     observe_answer(fleet, target->agent, clock_now());
 
     bool wants_serials = observe_devices(fleet, target->agent, findings.observations.at,
@@ -147,14 +186,17 @@ static void on_walked(void *context, const struct walk_result *walked)
     /* After a restart the rows may belong to other units, so states alone are of no use. */
     if (result.answered &&
         observe_uptime(target->poller->fleet, target->agent, ticks, clock_now()) &&
-        target->tiers != TIER_ALL) {
+        (target->tiers != TIER_ALL || target->focus)) {
+        usm_forget(&target->trap_usm);
         sheet_free(&target->sheet);
         target->wanted = TIER_ALL;
         target->detected_at = 0;
         start_poll(target);
         return;
     }
-    if (result.answered)
+    if (target->focus && !result.error)
+        take_focus(target);
+    else if (!target->focus && result.answered)
         take_sheet(target, &result);
     if (!result.error && !target->survey.profiles.n)
         result.error = "it answers, but no profile matches it; see why with `lifetimectl probe`, "
@@ -167,7 +209,8 @@ static void on_walked(void *context, const struct walk_result *walked)
 
 static void start_walk(struct target *target)
 {
-    survey_plan(&target->survey, target->tiers, &target->sheet);
+    if (!target->focus)
+        survey_plan(&target->survey, target->tiers, &target->sheet);
     sheet_add_column(&target->sheet, &uptime_column, true);
     target->walk = walk_start(target->peer, &target->sheet, &target->appetite, on_walked, target);
 }
@@ -222,8 +265,12 @@ static bool wants_detection(const struct target *target)
 static void start_poll(struct target *target)
 {
     target->started = clock_monotonic();
-    target->tiers =
-        schedule_wants_currents(&target->schedule) ? TIER_ALL : TIER_STATE | target->wanted;
+    target->focus = NULL;
+    target->urgent.n = 0;
+    target->all_urgent = false;
+    target->tiers = !target->extra && schedule_wants_currents(&target->schedule)
+                        ? TIER_ALL
+                        : TIER_STATE | target->wanted;
     if (!wants_detection(target)) {
         start_walk(target);
         return;
@@ -232,12 +279,31 @@ static void start_poll(struct target *target)
     target->walk = walk_start(target->peer, &target->sheet, &target->appetite, on_detected, target);
 }
 
+static void start_extra(struct target *target)
+{
+    bool one = !target->all_urgent && target->urgent.n <= MOST_URGENT;
+
+    if (one && survey_plan_one(&target->survey, target->urgent.at[0], &target->sheet)) {
+        target->focus = target->urgent.at[0];
+        target->urgent.at[0] = target->urgent.at[--target->urgent.n];
+        start_walk(target);
+    } else {
+        start_poll(target);
+    }
+}
+
 static void on_due(evutil_socket_t fd, short what, void *opaque)
 {
     struct target *target = opaque;
     struct poller *poller = target->poller;
 
     (void)fd, (void)what;
+    target->extra =
+        (target->urgent.n || target->all_urgent) && clock_monotonic() < target->schedule.due;
+    if (target->extra) {
+        start_extra(target);
+        return;
+    }
     start_poll(target);
     if (target->started / MINUTE != poller->lag_minute) {
         poller->lag_minute = target->started / MINUTE;
@@ -251,6 +317,7 @@ static void hang_up(struct target *target)
 {
     walk_abandon(target->walk);
     peer_free(target->peer);
+    usm_forget(&target->trap_usm);
     sheet_free(&target->sheet);
     target->walk = NULL;
     target->peer = NULL;
@@ -262,6 +329,7 @@ static void free_target(struct target *target)
         return;
     hang_up(target);
     survey_free(&target->survey);
+    VEC_FREE(target->urgent);
     event_free(target->timer);
     free(target);
 }
@@ -310,6 +378,7 @@ void poller_configure(struct poller *poller)
         *target = NULL;
         fresh += poller->fleet->agents.at[i]->config != NULL;
     }
+    traps_forget_senders(poller->traps);
     resolver_free(poller->network.resolver);
     poller->network.resolver = resolver_new(poller->base, config->name_server);
 
@@ -331,21 +400,22 @@ void poller_configure(struct poller *poller)
     }
 }
 
-struct poller *poller_new(struct event_base *base, struct fleet *fleet, poll_listener *listener,
-                          void *context)
+struct poller *poller_new(struct event_base *base, struct fleet *fleet,
+                          struct poll_listener listener, struct diag *err)
 {
     struct poller *poller = xcalloc(1, sizeof *poller);
 
-    *poller = (struct poller){ .base = base,
-                               .fleet = fleet,
-                               .listener = listener,
-                               .context = context,
-                               .last_pulse = clock_monotonic() };
+    *poller = (struct poller){
+        .base = base, .fleet = fleet, .listener = listener, .last_pulse = clock_monotonic()
+    };
     network_open(&poller->network, base, fleet->config->name_server);
     poller->pulse = event_new(base, -1, EV_PERSIST, on_pulse, poller);
     clock_arm(poller->pulse, PULSE);
     poller_configure(poller);
-    return poller;
+    if (!fleet->config->traps.listen.host || (poller->traps = traps_open(poller, err)))
+        return poller;
+    poller_free(poller);
+    return NULL;
 }
 
 void poller_free(struct poller *poller)
@@ -355,6 +425,7 @@ void poller_free(struct poller *poller)
     VEC_EACH (target, poller->targets)
         free_target(*target);
     VEC_FREE(poller->targets);
+    traps_close(poller->traps);
     network_close(&poller->network);
     event_free(poller->pulse);
     free(poller);

@@ -6,21 +6,33 @@
 struct event_base;
 struct poller;
 
+struct trap_counts {
+    uint64_t used, unlisted;     /* from an agent, and in its profiles or not */
+    uint64_t unmatched, refused; /* from no one agent; with the wrong credentials */
+};
+
 struct poller_health {
+    struct trap_counts traps;
     uint64_t polls, failed_polls, overruns, requests, timeouts;
     int64_t lag; /* the most that a poll started late in the last minute or two */
 };
 
-/* Called after the fleet has taken a poll, answered or not. */
-typedef void poll_listener(void *context, struct agent *agent);
+struct poll_listener {
+    /* Called after the fleet has taken a trap or a poll, answered or not. */
+    void (*heard)(void *context, struct agent *agent);
+    void *context;
+};
 
-struct poller *poller_new(struct event_base *base, struct fleet *fleet, poll_listener *listener,
-                          void *context);
+struct poller *poller_new(struct event_base *base, struct fleet *fleet,
+                          struct poll_listener listener, struct diag *err);
 void poller_free(struct poller *poller);
 
 /* Follows the fleet's config. The one before it must last until this returns. An agent that is
  * reached and read as before keeps its schedule; any other is read in full at once. */
 void poller_configure(struct poller *poller);
+
+/* Has the device read now, not at its next turn. */
+void poller_hurry(struct poller *poller, struct device *device);
 
 struct poller_health poller_health(const struct poller *poller);
 

@@ -104,6 +104,7 @@ static void load_agent(struct cursor *c)
     agent->restarts = next_integer(c);
     agent->profiles = xstrdup(next_text(c));
     agent->last_error = xstrdup(next_text(c));
+    agent->end_of_life = next_integer(c);
 }
 
 static void load_device(struct cursor *c)
@@ -154,6 +155,7 @@ static void load_unit(struct cursor *c)
     unit->warm = next_mean(c);
     unit->cool = next_mean(c);
     unit->end_of_life = next_integer(c);
+    unit->closed = next_integer(c);
 }
 
 static void load_laser(struct cursor *c)
@@ -188,6 +190,23 @@ static void load_open_span(struct cursor *c)
     unit->counting->open.cycles = next_integer(c);
 }
 
+static void load_replacement(struct cursor *c)
+{
+    next_id(c, c->fleet->replacements.n);
+
+    struct replacement replacement = { .time = next_integer(c) };
+    size_t device = next_up_to(c, c->fleet->devices.n);
+
+    replacement.device = device ? c->fleet->devices.at[device - 1] : NULL;
+    replacement.old = next_unit(c);
+    replacement.new = next_unit(c);
+    replacement.failed = next_integer(c);
+    replacement.actor = next_text(c);
+    replacement.reason = next_text(c);
+    fleet_add_replacement(c->fleet, replacement);
+    c->fleet->journal.replacements_taken++;
+}
+
 static void load_alarm(struct cursor *c)
 {
     next_id(c, c->alarms->all.n);
@@ -215,6 +234,7 @@ int rows_load(struct database *db, struct alarms *alarms, struct diag *err)
         { "SELECT * FROM lasers", load_laser },
         { "SELECT unit, start, finish, sleep_time, off_time, ifnull(cycles, -1) FROM open_spans",
           load_open_span },
+        { "SELECT * FROM replacements ORDER BY id", load_replacement },
         { "SELECT * FROM alarms ORDER BY id", load_alarm },
     };
     struct cursor c = { .sound = true, .alarms = alarms, .fleet = alarms->fleet };

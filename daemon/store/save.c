@@ -21,11 +21,11 @@ static struct datum cycles_of(const struct span *span)
 
 static void save_agent(struct batch *batch, const struct agent *a)
 {
-    batch_add(batch, "REPLACE INTO agents VALUES (?,?,?,?,?,?,?,?,?,?)",
+    batch_add(batch, "REPLACE INTO agents VALUES (?,?,?,?,?,?,?,?,?,?,?)",
               DATA(INTEGER(a->key), TEXT(a->name), INTEGER(a->heard_total),
                    OPTIONAL(a->heard_until), INTEGER(a->misses), REAL(a->uptime),
                    OPTIONAL(a->uptime_at), INTEGER(a->restarts), TEXT(a->profiles),
-                   TEXT(a->last_error)));
+                   TEXT(a->last_error), INTEGER(a->end_of_life)));
 }
 
 static void save_device(struct batch *batch, const struct device *d)
@@ -55,17 +55,17 @@ static void save_unit(struct batch *batch, struct fleet *fleet, struct unit *u)
 {
     const struct span *open = u->counting ? &u->counting->open : NULL;
 
-    batch_add(
-        batch,
-        "REPLACE INTO units VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
-        DATA(INTEGER(u->key), TEXT(kind_names[u->kind]), TEXT(u->serial),
-             OPTIONAL(u->device ? u->device->key : 0), INTEGER(u->first_seen),
-             OPTIONAL(u->installed), OPTIONAL(u->placed), OPTIONAL(u->removed), INTEGER(u->state),
-             INTEGER(u->last_known), INTEGER(u->mark), LEDGER(u->ledger),
-             OPTIONAL(u->expired_until), LEDGER(u->expired), reading(u->temperature),
-             reading(u->input_power), reading(u->output_power), reading(u->operating_hours),
-             REAL(u->warm.value), INTEGER(u->warm.n), REAL(u->cool.value), INTEGER(u->cool.n),
-             INTEGER(u->end_of_life)));
+    batch_add(batch,
+              "REPLACE INTO units VALUES "
+              "(?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
+              DATA(INTEGER(u->key), TEXT(kind_names[u->kind]), TEXT(u->serial),
+                   OPTIONAL(u->device ? u->device->key : 0), INTEGER(u->first_seen),
+                   OPTIONAL(u->installed), OPTIONAL(u->placed), OPTIONAL(u->removed),
+                   INTEGER(u->state), INTEGER(u->last_known), INTEGER(u->mark), LEDGER(u->ledger),
+                   OPTIONAL(u->expired_until), LEDGER(u->expired), reading(u->temperature),
+                   reading(u->input_power), reading(u->output_power), reading(u->operating_hours),
+                   REAL(u->warm.value), INTEGER(u->warm.n), REAL(u->cool.value), INTEGER(u->cool.n),
+                   INTEGER(u->end_of_life), INTEGER(u->closed)));
     for (size_t i = 0; i < u->n_lasers; i++) {
         save_laser(batch, fleet, u, &u->lasers[i]);
         fleet_close_tally(fleet, u, &u->lasers[i]);
@@ -117,6 +117,13 @@ static void save_history(struct batch *batch, const struct journal *journal)
                        TEXT(h->text)));
 }
 
+static void save_replacement(struct batch *batch, const struct replacement *r)
+{
+    batch_add(batch, "INSERT INTO replacements VALUES (NULL,?,?,?,?,?,?,?)",
+              DATA(INTEGER(r->time), INTEGER(r->device->key), INTEGER(r->old->key),
+                   INTEGER(r->new->key), INTEGER(r->failed), TEXT(r->actor), TEXT(r->reason)));
+}
+
 static void save_alarm(struct batch *batch, struct alarm *a)
 {
     batch_add(batch, "REPLACE INTO alarms VALUES (?,?,?,?,?,?,?,?,?)",
@@ -161,6 +168,8 @@ void rows_save(struct alarms *alarms, int64_t overdue, struct batch *batch)
     VEC_EACH (unit, fleet->journal.units)
         save_unit(batch, fleet, *unit);
     save_history(batch, &fleet->journal);
+    while (fleet->journal.replacements_taken < fleet->replacements.n)
+        save_replacement(batch, &fleet->replacements.at[fleet->journal.replacements_taken++]);
     VEC_EACH (alarm, alarms->unsaved)
         save_alarm(batch, *alarm);
     alarms->unsaved.n = 0;

@@ -12,7 +12,7 @@ static const char *const version_1[] = {
     "  id INTEGER PRIMARY KEY, name TEXT NOT NULL,\n"
     "  heard_total INTEGER NOT NULL, heard_until INTEGER, misses INTEGER NOT NULL,\n"
     "  uptime REAL, uptime_at INTEGER, restarts INTEGER NOT NULL,\n"
-    "  profiles TEXT, last_error TEXT)",
+    "  profiles TEXT, last_error TEXT, end_of_life INTEGER NOT NULL)",
 
     "CREATE TABLE devices (\n"
     "  id INTEGER PRIMARY KEY, name TEXT NOT NULL, agent INTEGER REFERENCES agents,\n"
@@ -31,7 +31,7 @@ static const char *const version_1[] = {
     "  expired_counted INTEGER NOT NULL,\n"
     "  temperature REAL, input_power REAL, output_power REAL, operating_hours REAL,\n"
     "  warm_mean REAL, warm_count INTEGER NOT NULL, cool_mean REAL, cool_count INTEGER NOT NULL,\n"
-    "  end_of_life INTEGER NOT NULL)",
+    "  end_of_life INTEGER NOT NULL, closed INTEGER NOT NULL)",
 
     "CREATE TABLE lasers (\n"
     "  unit INTEGER NOT NULL REFERENCES units, name TEXT NOT NULL, percent INTEGER NOT NULL,\n"
@@ -47,6 +47,11 @@ static const char *const version_1[] = {
     "  PRIMARY KEY (unit, start, device)) WITHOUT ROWID",
 
     "CREATE INDEX placements_by_device ON placements (device)",
+
+    "CREATE TABLE replacements (\n"
+    "  id INTEGER PRIMARY KEY, time INTEGER NOT NULL, device INTEGER NOT NULL REFERENCES devices,\n"
+    "  old INTEGER NOT NULL REFERENCES units, new INTEGER NOT NULL REFERENCES units,\n"
+    "  failed INTEGER NOT NULL, actor TEXT, reason TEXT)",
 
     "CREATE TABLE transitions (\n"
     "  unit INTEGER NOT NULL REFERENCES units, time INTEGER NOT NULL, state INTEGER NOT NULL,\n"

@@ -17,7 +17,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("LIFETIMED_BUILD", ROOT / "build"))
 SHARED = ROOT / os.environ.get("LIFETIMED_SHARED", "../shared")
-PATIENCE = 90  # seconds; reached only when a test fails
+PATIENCE = int(os.environ.get("LIFETIMED_PATIENCE", 90))  # seconds; reached only when a test fails
 
 ENTRY = "1.3.6.1.4.1.8072.9999.9999.77.1.1"
 STATE, CURRENT, TEMPERATURE, SERIAL = (f"{ENTRY}.{n}" for n in (1, 2, 3, 4))
@@ -212,7 +212,8 @@ class Server:
         self.process.wait()
 
     def close(self):
-        self.stop()
+        if self.process:
+            self.stop()
         shutil.rmtree(self.folder)
 
 

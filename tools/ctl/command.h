@@ -38,6 +38,7 @@ int command_print(struct command *command, json_t *answer,
                   void (*for_people)(const json_t *answer));
 int command_misused(struct command *command, const char *format, ...) PRINTF_LIKE(2, 3);
 
-extern const struct verb verb_status, verb_agents, verb_devices, verb_show, verb_alarms;
+extern const struct verb verb_status, verb_agents, verb_devices, verb_show, verb_alarms, verb_probe,
+    verb_replace;
 
 #endif

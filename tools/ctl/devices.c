@@ -174,10 +174,14 @@ static void print_device(const json_t *device)
 {
     struct print_table table = { 0 };
     size_t i;
-    json_t *alarm;
+    json_t *alarm, *replacement;
 
     add_identity(&table, device);
     add_reliability(&table, device);
+    json_array_foreach (member(device, "replacements"), i, replacement)
+        print_pair(&table, "Earlier unit", "serial %s, replaced %s%s",
+                   member_text(replacement, "old.serial"), member_text(replacement, "time"),
+                   json_is_true(member(replacement, "failed")) ? " after failing" : "");
     json_array_foreach (member(device, "alarms"), i, alarm)
         print_pair(&table, "Alarm", "%s, %s: %s", member_text(alarm, "type"),
                    member_text(alarm, "severity"), member_text(alarm, "text"));
@@ -198,8 +202,15 @@ static int run_show(struct command *command)
         json_t *list =
             client_list(command, "alarms", arena_printf(&command->arena, "resource=%s&", id));
 
+        json_t *history =
+            list ? client_call(command, "GET",
+                               arena_printf(&command->arena, "devices/%s/history", id), NULL)
+                 : NULL;
+
         json_object_set(device, "alarms", json_object_get(list, "alarms"));
+        json_object_set(device, "replacements", json_object_get(history, "replacements"));
         json_decref(list);
+        json_decref(history);
     }
     return command_print(command, device, print_device) || diag_failed(&command->err);
 }

@@ -32,6 +32,7 @@ static void print_status(const json_t *status)
         &table, "Polls", "%.0f, of which %.0f unanswered; %.0f overruns; at most %.2f s late",
         member_number(status, "poll.polls"), member_number(status, "poll.failed"),
         member_number(status, "poll.overruns"), 3600 * member_number(status, "poll.lag_hours"));
+    print_pair(&table, "Traps", "%s", print_joined(&table, member(status, "traps")));
     if (json_is_true(member(status, "store.ok")))
         print_pair(&table, "Store", "%s, %.1f MB, last written %s",
                    member_text(status, "store.path"), member_number(status, "store.bytes") / 1e6,

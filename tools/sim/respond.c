@@ -108,8 +108,7 @@ void respond(const struct world *world, const struct site *site, double seconds,
     int error;
     netsnmp_pdu *asked = codec_parse(request, length, &error);
 
-    if (error || asked->community_len != strlen(community) ||
-        memcmp(asked->community, community, strlen(community)) != 0 ||
+    if (error || !codec_has_community(asked, community) ||
         (asked->command != SNMP_MSG_GET && asked->command != SNMP_MSG_GETNEXT &&
          asked->command != SNMP_MSG_GETBULK)) {
         snmp_free_pdu(asked);

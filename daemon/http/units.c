@@ -1,0 +1,77 @@
+/* The routes about the units that a position has held. */
+#include "http/routes.h"
+
+#include "alarm/rules.h"
+#include "base/units.h"
+#include "fleet/books.h"
+#include "fleet/identity.h"
+#include "snmp/poller.h"
+#include "text/words.h"
+
+static json_t *view_unit(const struct unit *unit)
+{
+    struct ledger ledger = books_ledger(unit);
+
+    return json_pack("{so so so sI so}", "serial", json_of_text(unit->serial), "first_seen",
+                     json_of_time(unit->first_seen), "observed_hours",
+                     json_of_number(in_hours(ledger_observed(&ledger))), "cycles",
+                     (json_int_t)ledger.cycles, "tau_sleep",
+                     json_of_number(ledger_tau_sleep(&ledger)));
+}
+
+static json_t *view_replacement(const struct replacement *replacement)
+{
+    return json_pack("{so sb so so so so}", "time", json_of_time(replacement->time), "failed",
+                     replacement->failed, "by", json_of_text(replacement->actor), "reason",
+                     json_of_text(replacement->reason), "old", view_unit(replacement->old), "new",
+                     view_unit(replacement->new));
+}
+
+static json_t *view_replacements(const struct fleet *fleet, const struct device *device)
+{
+    json_t *json = json_array();
+
+    VEC_EACH (replacement, fleet->replacements)
+        if (replacement->device == device)
+            json_array_append_new(json, view_replacement(replacement));
+    return json;
+}
+
+void route_history(struct call *call)
+{
+    const struct device *device = routes_device(call);
+
+    if (device)
+        call_answer(call, json_pack("{so so}", "id", json_of_text(device->id), "replacements",
+                                    view_replacements(&call->daemon->fleet, device)));
+}
+
+void route_replace(struct call *call)
+{
+    struct device *device = routes_device(call);
+    struct diag err = { 0 };
+
+    if (!device)
+        return;
+
+    const struct yaml *body = call_body(call, &err);
+
+    yaml_is_map(body, WORDS("failed", "reason"), &err);
+
+    bool failed = yaml_bool(yaml_get(body, "failed"), identity_has_failed(device->unit), &err);
+    const char *reason = yaml_text(yaml_get(body, "reason"), NULL, &err);
+    struct fleet *fleet = &call->daemon->fleet;
+
+    if (diag_failed(&err)) {
+        call_fail(call, 400, "%s", err.text);
+        return;
+    }
+    identity_replace(fleet, device, failed, call->actor, reason, call->now);
+    rules_review_asked(&call->daemon->alarms, call->now);
+    if (device->agent)
+        rules_review_agent(&call->daemon->alarms, device->agent, call->now);
+    poller_hurry(call->daemon->poller, device);
+    call_answer(call,
+                json_pack("{so so}", "id", json_of_text(device->id), "replacement",
+                          view_replacement(&fleet->replacements.at[fleet->replacements.n - 1])));
+}

@@ -1,0 +1,55 @@
+/* target.h: the poller's insides, shared by poller.c, which polls, and traps.c, which listens. */
+#ifndef TARGET_H
+#define TARGET_H
+#include "profile/survey.h"
+#include "snmp/poller.h"
+#include "snmp/schedule.h"
+#include "snmp/walk.h"
+
+struct target {
+    struct poller *poller;
+    struct agent *agent;
+    const struct agent_config *config;
+    struct peer *peer;
+    struct event *timer;
+    struct schedule schedule;
+    struct appetite appetite;
+    struct survey survey;
+    int64_t detected_at; /* monotonic, or 0 */
+    unsigned wanted;     /* tiers to add to the next poll */
+    struct usm trap_usm; /* the keys and the clock of its traps */
+
+    /* What is to be read at once, between the scheduled polls. */
+    VEC(struct device *) urgent;
+    bool all_urgent;
+
+    /* The poll that is running. */
+    struct walk *walk;
+    struct sheet sheet;
+    unsigned tiers;
+    int64_t started;
+    bool extra;           /* it is not the scheduled one */
+    struct device *focus; /* it reads this device alone */
+};
+
+struct poller {
+    struct event_base *base;
+    struct fleet *fleet;
+    struct poll_listener listener;
+    struct network network;
+    VEC(struct target *) targets; /* at the agent's key less one; NULL if it is not polled */
+    struct traps *traps;
+
+    struct event *pulse;
+    int64_t last_pulse;
+    struct poller_health health;
+    int64_t lag[2], lag_minute; /* this minute's and the last one's */
+};
+
+/* Has the device, or every device's state if that is NULL, read as soon as the agent is free. */
+void target_hurry(struct target *target, struct device *device);
+
+/* Marks agents as not heard if the daemon itself has stood still. Call before taking an answer. */
+void poller_check_pulse(struct poller *poller);
+
+#endif

@@ -1,0 +1,160 @@
+/* The verb that tries a device without the daemon. */
+#include <string.h>
+
+#include "config/agents.h"
+#include "ctl/command.h"
+#include "ctl/inspect.h"
+#include "ctl/print.h"
+#include "text/words.h"
+
+#define SECRET_OPTIONS                                                                             \
+    "snmp-version=", "community=", "community-file=", "username=", "context=", "auth-protocol=",   \
+        "auth-password=", "auth-password-file=", "priv-protocol=", "priv-password=",               \
+        "priv-password-file="
+
+static void print_values(const json_t *device)
+{
+    struct print_table table = print_table_new(WORDS("  READING", "OID", "RAW", "DECODED"));
+    size_t i;
+    json_t *value;
+
+    json_array_foreach (member(device, "values"), i, value) {
+        const json_t *raw = member(value, "raw"), *meaning = member(value, "value");
+
+        print_cell(&table, "  %s", member_text(value, "name"));
+        print_cell(&table, "%s", member_text(value, "oid"));
+        if (json_is_string(raw))
+            print_cell(&table, "\"%s\"", json_string_value(raw));
+        else if (json_is_number(raw))
+            print_cell(&table, "%.15g", json_number_value(raw));
+        else
+            print_cell(&table, "(missing)");
+        if (json_is_number(meaning))
+            print_cell(&table, "%s",
+                       print_brief(json_number_value(meaning), member_text(value, "unit")).text);
+        else
+            print_cell(&table, "%s", member_text(value, "value"));
+    }
+    print_table(&table);
+}
+
+static void print_report(const json_t *report)
+{
+    struct print_table table = { 0 };
+    size_t i;
+    json_t *item;
+
+    if (json_is_string(member(report, "sys_descr")) ||
+        json_is_string(member(report, "sys_object_id"))) {
+        print_pair(&table, "sysDescr", "%s", member_text(report, "sys_descr"));
+        print_pair(&table, "sysObjectID", "%s", member_text(report, "sys_object_id"));
+    }
+    json_array_foreach (member(report, "profiles"), i, item)
+        print_pair(&table, json_is_true(member(item, "used")) ? "Profile" : "Not used", "%s: %s",
+                   member_text(item, "name"), member_text(item, "reason"));
+    print_table(&table);
+    json_array_foreach (member(report, "devices"), i, item) {
+        printf("\n%s: %s, %s\n", member_text(item, "id"), member_text(item, "kind"),
+               member_text(item, "state"));
+        print_values(item);
+    }
+}
+
+/* The options that are credentials, under the config's keys. NULL if there are none. */
+static const struct credentials *credentials_given(struct command *command, struct arena *arena)
+{
+    struct yaml map = { .type = YAML_MAP, .key = "the options" };
+
+    VEC_EACH (option, command->options) {
+        char *key = arena_strdup(arena, option->name);
+
+        if (words_find(WORDS(SECRET_OPTIONS), arena_printf(arena, "%s=", key)) < 0)
+            continue;
+        for (char *dash; (dash = strchr(key, '-'));)
+            *dash = '_';
+        yaml_add(&map, strcmp(key, "snmp_version") ? key : "version", option->value, arena);
+    }
+
+    struct credentials credentials = credentials_parse(&map, arena, &command->err);
+
+    return map.n ? arena_copy(arena, &credentials, 1, sizeof credentials) : NULL;
+}
+
+/* The agent of that name in the config, or else one at that address; and then the options. */
+static struct agent_config *describe_agent(struct command *command, struct config *config)
+{
+    const char *operand = command->operands.at[0], *profile = command_option(command, "profile");
+    const struct agent_config *known = table_get(&config->agents_by_name, operand);
+    struct yaml node = { .type = YAML_MAP, .key = "the options" };
+    struct arena *arena = &config->arena;
+
+    yaml_add(&node, "name", "AGENT", arena);
+    yaml_add(&node, "address", known ? known->address : operand, arena);
+    if (profile && strpbrk(profile, "./"))
+        profile = config_add_profile(config, profile, &command->err);
+    if (profile)
+        yaml_add(&node, "profile", profile, arena);
+    for (const char *const *key = WORDS("credentials", "timeout", "retries"); *key; key++)
+        if (command_option(command, *key))
+            yaml_add(&node, *key, command_option(command, *key), arena);
+
+    struct agent_config *agent = agents_parse(config, &node, known, &command->err);
+    const struct credentials *credentials = credentials_given(command, arena);
+
+    if (agent && credentials)
+        agent->credentials = credentials;
+    return agent;
+}
+
+static int probe(struct command *command, const struct config *config,
+                 const struct agent_config *agent)
+{
+    json_t *report = inspect(config, agent), *profiles = json_object_get(report, "profiles");
+
+    for (size_t i = json_array_size(profiles); i-- > 0;)
+        if (!command_option(command, "all") &&
+            !json_is_true(member(json_array_get(profiles, i), "used")))
+            json_array_remove(profiles, i);
+    if (json_is_string(member(report, "error")))
+        diag_fail(&command->err, NOWHERE, "%s", member_text(report, "error"));
+    return command_print(command, report, print_report) || diag_failed(&command->err);
+}
+
+static int run_probe(struct command *command)
+{
+    const char *path = command_option(command, command_option(command, "c") ? "c" : "config");
+    struct config *config = config_load(path, &command->err);
+
+    if (!config)
+        return EXIT_FAILURE;
+
+    const struct agent_config *agent = describe_agent(command, config);
+    int code = diag_failed(&command->err) ? EXIT_USAGE : probe(command, config, agent);
+
+    config_free(config);
+    return code;
+}
+
+const struct verb verb_probe = {
+    .name = "probe",
+    .operands = "ADDRESS",
+    .summary = "Read a device once, with no daemon, and show each raw and decoded value",
+    .least_operands = 1,
+    .most_operands = 1,
+    .options = WORDS("config=", "c=", "credentials=", "profile=", "all",
+                     "timeout=", "retries=", SECRET_OPTIONS),
+    .help = "  --community TEXT     for SNMP v2c (default: public)\n"
+            "  --snmp-version N     1, 2c or 3\n"
+            "  --username NAME, --context NAME, --auth-protocol NAME, --auth-password TEXT,\n"
+            "  --priv-protocol NAME, --priv-password TEXT\n"
+            "                       for SNMPv3; each secret also as --KEY-file FILE, which ps does "
+            "not show\n"
+            "  -c, --config FILE    use its profiles and credentials; ADDRESS may then be an "
+            "agent's name\n"
+            "  --credentials NAME   from that config\n"
+            "  --profile NAME|FILE  use this profile, whether or not it detects itself\n"
+            "  --all                also say why each other profile does not match\n"
+            "  --timeout DURATION, --retries N\n"
+            "\nExample: lifetimectl probe 192.0.2.10 --community secret --profile ./acme.yaml\n",
+    .run = run_probe,
+};
