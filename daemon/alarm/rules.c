@@ -43,7 +43,7 @@ static const char *unit_of(const struct laser *laser)
     return laser->percent ? "%" : "mA";
 }
 
-static struct finding find_wear(const struct fleet *fleet, const struct device *device)
+static struct finding find_wear(const struct device *device)
 {
     const struct unit *unit = device->unit;
     struct finding finding = { .severity = SEVERITY_MAJOR };
@@ -51,16 +51,15 @@ static struct finding find_wear(const struct fleet *fleet, const struct device *
     for (const struct laser *laser = unit->lasers; laser && laser < unit->lasers + unit->n_lasers;
          laser++) {
         bool at_max = laser->wear.level == WEAR_AT_MAX;
+        double limit = at_max ? laser->wear.max : laser->wear.threshold;
 
         if (laser->wear.level == WEAR_FINE)
             continue;
         finding.severity = at_max ? SEVERITY_CRITICAL : finding.severity;
-        buf_printf(&finding.cause, "laser %s at %s, ", laser->name, at_max ? "max" : "threshold");
+        buf_printf(&finding.cause, "laser %s at %g, ", laser->name, limit);
         buf_printf(&finding.text, "Laser %s draws %.5g %s and has reached its %s of %.5g %s. ",
                    laser->name, laser->wear.last[0], unit_of(laser),
-                   at_max ? "maximum" : "threshold",
-                   lasers_limits(fleet, device, laser).value[at_max ? LIMIT_MAX : LIMIT_THRESHOLD],
-                   unit_of(laser));
+                   at_max ? "maximum" : "threshold", limit, unit_of(laser));
     }
     if (unit->end_of_life) {
         buf_puts(&finding.cause, "end of life reported, ");
@@ -120,7 +119,7 @@ void rules_review_device(struct alarms *alarms, struct device *device, int64_t n
         if (device->agent && !device->agent->config)
             return;
         lasers_judge(alarms->fleet, device);
-        wear = find_wear(alarms->fleet, device);
+        wear = find_wear(device);
         failure = find_failure(device);
         sleep = find_sleep_wear(alarms, device);
     }
@@ -149,11 +148,10 @@ static void review_unplaced_wear(struct alarms *alarms, const struct agent *agen
         return;
     if (agent->end_of_life && agent->config) {
         buf_puts(&finding.cause, "end of life reported");
-        buf_puts(
-            &finding.text,
-            "A trap from this agent says that a laser is at its end of life, but not which. Find "
-            "the card "
-            "in the equipment's own alarm list, and replace it at the next maintenance window.");
+        buf_puts(&finding.text,
+                 "A trap from this agent says that a laser is at its end of life, but not which. "
+                 "Find the card in the equipment's own alarm list, replace it at the next "
+                 "maintenance window, and then run `lifetimectl replace` with the agent's name.");
     }
     conclude(alarms, agent->name, ALARM_LASER_WEAR, &finding, now);
 }

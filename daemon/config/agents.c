@@ -61,7 +61,7 @@ static const struct credentials *choose_credentials(const struct config *config,
     /* The name is not repeated, since a community is easily put here by mistake. */
     VEC_EACH (credentials, config->credentials)
         buf_join(&known, ", ", credentials->name);
-    diag_fail(err, node->place,
+    diag_fail(err, node ? node->place : NOWHERE,
               "no credentials have this name; define them under credentials, or use one of: %s",
               buf_text(&known));
     buf_free(&known);

@@ -44,20 +44,30 @@ void books_set_state(struct fleet *fleet, struct unit *unit, enum state state, i
  * The excess is owed to the next. */
 static int64_t pay(int64_t *owed, double rise, int64_t room)
 {
-    int64_t due = *owed + llround(rise), paid = MIN(due, room);
+    int64_t due = *owed + llround(rise), paid = MAX(MIN(due, room), 0);
 
     *owed = MIN(due - paid, 5 * MINUTE);
     return paid;
 }
 
+/* Going from a light sleep to a deeper one is an entry, but no cycle. There cannot be more cycles
+ * than wakes, give or take the state at each end. */
+static double bounded_cycles(double entries, double wakes, bool was_resting, bool resting)
+{
+    double most = wakes + resting - was_resting;
+
+    return most > 0 || (most == 0 && was_resting) ? MIN(entries, most) : entries;
+}
+
 /* What the counters say of the time since they were last read. False if they cannot be trusted. */
 static bool counted_span(struct counting *counting, const struct counters *now,
-                         const struct ledger *sampled, struct span *span)
+                         const struct ledger *sampled, bool resting, struct span *span)
 {
     const struct counters *last = &counting->last;
     int64_t elapsed = span->end - span->start;
     double most = 1.1 * (double)elapsed + (double)(5 * MINUTE);
-    double sleep = counter_rise(last->sleep, now->sleep, now->time_wrap, most);
+    double sleep = counter_rise(last->sleep, now->sleep, now->time_wrap,
+                                most - (double)MIN(counting->owed_sleep, 0));
     double off = isnan(now->off) ? (double)sampled->off
                                  : counter_rise(last->off, now->off, now->time_wrap, most);
     double cycles = isnan(now->cycles)
@@ -68,7 +78,16 @@ static bool counted_span(struct counting *counting, const struct counters *now,
         return false;
     span->off = pay(&counting->owed_off, off, elapsed);
     span->sleep = pay(&counting->owed_sleep, sleep, elapsed - span->off);
-    span->cycles = (int64_t)cycles;
+    /* Some count a sleep only when it ends. Until then the state is believed, on account. */
+    if (sleep == 0 && span->sleep < sampled->sleep) {
+        int64_t advance = MIN(sampled->sleep, elapsed - span->off) - span->sleep;
+
+        span->sleep += advance;
+        counting->owed_sleep -= advance;
+    }
+    span->cycles =
+        (int64_t)bounded_cycles(cycles, counter_rise(last->wakes, now->wakes, COUNTER32_WRAP, most),
+                                counting->was_resting, resting);
     return true;
 }
 
@@ -105,11 +124,12 @@ void books_count(struct fleet *fleet, struct unit *unit, const struct observatio
     struct ledger sampled = ledger_minus(unit->ledger, counting->ledger);
     struct span span = { .start = counting->read_at, .end = now };
     int64_t elapsed = now - counting->read_at;
+    bool resting = unit->state == STATE_SLEEP || unit->state == STATE_OFF;
     bool watched =
         counting->read_at >= MAX(unit->device->agent->heard_since, unit->placed) &&
         (ledger_observed(&sampled) == elapsed || observation->evidence == EVIDENCE_SILENT);
 
-    if (watched && counted_span(counting, &observation->counters, &sampled, &span)) {
+    if (watched && counted_span(counting, &observation->counters, &sampled, resting, &span)) {
         bool exact = span.cycles != NOT_COUNTED;
 
         unit->ledger = ledger_plus(counting->ledger,
@@ -126,6 +146,7 @@ void books_count(struct fleet *fleet, struct unit *unit, const struct observatio
         counting->owed_sleep = counting->owed_off = 0;
     }
     counting->last = observation->counters;
+    counting->was_resting = resting;
     counting->read_at = now;
     counting->ledger = unit->ledger;
     counting->state_changed = false;

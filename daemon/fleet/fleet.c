@@ -78,11 +78,14 @@ struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit, const char
     return &unit->lasers[at];
 }
 
-void fleet_add_replacement(struct fleet *fleet, struct replacement replacement)
+void fleet_put_replacement(struct fleet *fleet, struct replacement replacement, size_t at)
 {
     replacement.actor = arena_strdup(&fleet->arena, replacement.actor);
     replacement.reason = arena_strdup(&fleet->arena, replacement.reason);
-    VEC_PUSH(fleet->replacements, replacement);
+    if (at < fleet->replacements.n)
+        fleet->replacements.at[at] = replacement;
+    else
+        VEC_PUSH(fleet->replacements, replacement);
 }
 
 void fleet_set_serial(struct fleet *fleet, struct unit *unit, const char *serial)
@@ -175,6 +178,7 @@ void fleet_clear_journal(struct fleet *fleet)
     VEC_FREE(journal->spans);
     VEC_FREE(journal->tallies);
     VEC_FREE(journal->happenings);
+    VEC_FREE(journal->replacements);
     if (journal->unhurried_taken > journal->unhurried.n / 2) {
         journal->unhurried.n -= journal->unhurried_taken;
         memmove(journal->unhurried.at, journal->unhurried.at + journal->unhurried_taken,

@@ -67,6 +67,7 @@ struct laser {
     struct wear wear;
     float current;          /* the latest, lit or not */
     float reported[LIMITS]; /* by the device */
+    uint8_t haste;          /* how many times as often as usual it should be read */
     bool percent;
     struct tally tally; /* since it was last saved */
 };
@@ -76,8 +77,9 @@ struct counting {
     struct counters last;
     int64_t read_at;
     struct ledger ledger;         /* the unit's, at that time */
-    int64_t owed_sleep, owed_off; /* counted, but more than the time that had passed */
-    struct span open;             /* grows until the day or the state changes */
+    int64_t owed_sleep, owed_off; /* counted but not yet booked; or, below 0, the reverse */
+    bool was_resting;
+    struct span open; /* grows until the day or the state changes */
     bool state_changed, open_has_change;
 };
 
@@ -167,7 +169,7 @@ struct journal {
     VEC(struct unit_span) spans;
     VEC(struct unit_tally) tallies;
     VEC(struct happening) happenings;
-    size_t replacements_taken;
+    VEC(size_t) replacements; /* positions in the fleet's list */
 };
 
 /* Fills in what the store holds of a unit, from the last state known before `from` until `to`. */
@@ -201,8 +203,8 @@ struct device *fleet_add_device(struct fleet *fleet, struct agent *agent, const 
 struct unit *fleet_add_unit(struct fleet *fleet, enum kind kind, int64_t now);
 struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit,
                               const char *name); /* NULL if too many */
-void fleet_add_replacement(struct fleet *fleet,
-                           struct replacement replacement); /* copies its text */
+void fleet_put_replacement(struct fleet *fleet, struct replacement replacement,
+                           size_t at); /* or appends */
 void fleet_set_serial(struct fleet *fleet, struct unit *unit, const char *serial);
 
 /* Each notes that the object must be saved. */

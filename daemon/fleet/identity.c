@@ -5,6 +5,8 @@
 #include "base/units.h"
 #include "fleet/books.h"
 
+#define SAME_VISIT (7 * DAY) /* within which an operator reports a swap that a serial has shown */
+
 struct change {
     struct device *device;
     struct unit *old;
@@ -124,32 +126,40 @@ bool identity_has_failed(const struct unit *unit)
     return false;
 }
 
-static void note_replacement(struct fleet *fleet, struct replacement replacement)
+static const struct replacement *note_replacement(struct fleet *fleet,
+                                                  struct replacement replacement, size_t at)
 {
-    struct agent *agent = replacement.device->agent;
     const char *serial = replacement.old->serial;
 
-    fleet_add_replacement(fleet, replacement);
+    fleet_put_replacement(fleet, replacement, at);
+    VEC_PUSH(fleet->journal.replacements, at);
     fleet_record(fleet, replacement.time, "replaced", replacement.device->id, replacement.actor,
                  "unit %s was replaced%s%s%s", serial ? serial : "without a serial",
                  replacement.failed ? " after failing" : "", replacement.reason ? ": " : "",
                  replacement.reason ? replacement.reason : "");
-    if (agent) {
-        agent->end_of_life = false;
-        fleet_touch_agent(fleet, agent);
-    }
+    return &fleet->replacements.at[at];
 }
 
-void identity_replace(struct fleet *fleet, struct device *device, bool failed, const char *actor,
-                      const char *reason, int64_t now)
+const struct replacement *identity_replace(struct fleet *fleet, struct device *device, bool failed,
+                                           const char *actor, const char *reason, int64_t now)
 {
     struct unit *old = device->unit;
 
+    for (size_t at = 0; at < fleet->replacements.n; at++) {
+        struct replacement seen = fleet->replacements.at[at];
+
+        if (seen.new == old && !seen.actor && now - seen.time < SAME_VISIT)
+            return note_replacement(fleet,
+                                    (struct replacement){ seen.time, device, seen.old, old,
+                                                          failed || seen.failed, actor, reason },
+                                    at);
+    }
     old->closed = true;
     take_out(fleet, old, now);
     install_new(fleet, device, now);
-    note_replacement(fleet,
-                     (struct replacement){ now, device, old, device->unit, failed, actor, reason });
+    return note_replacement(
+        fleet, (struct replacement){ now, device, old, device->unit, failed, actor, reason },
+        fleet->replacements.n);
 }
 
 void identity_update(struct fleet *fleet, const struct observation *observations, size_t n,
@@ -173,9 +183,11 @@ void identity_update(struct fleet *fleet, const struct observation *observations
         fill(fleet, change, now);
     VEC_EACH (change, changes)
         if (change->old && !change->old->device)
-            note_replacement(
-                fleet, (struct replacement){ now, change->device, change->old, change->device->unit,
-                                             identity_has_failed(change->old), NULL, NULL });
+            note_replacement(fleet,
+                             (struct replacement){ now, change->device, change->old,
+                                                   change->device->unit,
+                                                   identity_has_failed(change->old), NULL, NULL },
+                             fleet->replacements.n);
     VEC_FREE(changes);
 }
 

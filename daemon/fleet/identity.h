@@ -17,9 +17,10 @@ void identity_update(struct fleet *fleet, const struct observation *observations
 /* True if one of the unit's lasers has failed. */
 bool identity_has_failed(const struct unit *unit);
 
-/* Closes the life of the device's unit on an operator's word, and starts another's. */
-void identity_replace(struct fleet *fleet, struct device *device, bool failed, const char *actor,
-                      const char *reason, int64_t now);
+/* Closes the life of the device's unit on an operator's word, and starts another's. If a new serial
+ * has just shown the replacement, it adds to that record instead. */
+const struct replacement *identity_replace(struct fleet *fleet, struct device *device, bool failed,
+                                           const char *actor, const char *reason, int64_t now);
 
 /* A unit has stopped being present. If its serial has turned up elsewhere since `last_present`,
  * then it moved there, and that position's agent merely happened to be polled first. */

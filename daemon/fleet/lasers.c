@@ -6,6 +6,11 @@
 #include "base/units.h"
 #include "fleet/figures.h"
 
+#define IDLING 0.95        /* of the last reading */
+#define NEAR_THRESHOLD 0.9 /* of it: from here on, a laser is read more often */
+
+enum { MOST_HASTE = 12, HASTE_EVERY_POLL = UINT8_MAX };
+
 const char *const origin_names[ORIGINS] = { NULL, "model", "device" };
 
 struct limits lasers_limits(const struct fleet *fleet, const struct device *device,
@@ -128,12 +133,35 @@ static void note_reported_limits(const struct device *device, struct laser *lase
             laser->reported[limit] = (float)value[limit];
 }
 
+/* The nearer its threshold, the more often a laser is read (Merkle 2010). */
+static uint8_t haste_of(const struct laser *laser, const struct limits *limits)
+{
+    double next = fmin(limits->value[LIMIT_THRESHOLD], limits->value[LIMIT_MAX]);
+    double nearness = (laser->wear.last[0] / next - NEAR_THRESHOLD) / (1 - NEAR_THRESHOLD);
+
+    if (wear_is_unsettled(&laser->wear, limits->value[LIMIT_THRESHOLD], limits->value[LIMIT_MAX]))
+        return HASTE_EVERY_POLL;
+    return laser->wear.level == WEAR_FINE && nearness > 0
+               ? (uint8_t)fmin(1 / (1 - fmin(nearness, 0.99)), MOST_HASTE)
+               : 1;
+}
+
+int64_t lasers_interval(const struct unit *unit, const struct poll_settings *poll)
+{
+    uint8_t haste = 1;
+
+    for (size_t i = 0; i < unit->n_lasers; i++)
+        haste = MAX(haste, unit->lasers[i].haste);
+    return haste == HASTE_EVERY_POLL ? 0 : poll->current_interval / haste;
+}
+
 static void judge(struct fleet *fleet, struct device *device, struct laser *laser,
                   struct wear before)
 {
     struct limits limits = lasers_limits(fleet, device, laser);
 
     wear_judge(&laser->wear, limits.value[LIMIT_THRESHOLD], limits.value[LIMIT_MAX]);
+    laser->haste = haste_of(laser, &limits);
     if (laser->wear.level != before.level || laser->wear.failed != before.failed) {
         fleet_touch_unit(fleet, device->unit);
         fleet_ask_review(fleet, device);
@@ -150,7 +178,11 @@ void lasers_observe(struct fleet *fleet, struct device *device,
                     const struct observation *observation, int64_t now)
 {
     struct unit *unit = device->unit;
-    bool resting = unit->state == STATE_SLEEP || unit->state == STATE_OFF || observation->reduced;
+    /* What an OLT shows for an ONU that it cannot reach is stale or junk. */
+    bool offline = device->kind == KIND_ONU && observation->evidence == EVIDENCE_STATE &&
+                   unit->state == STATE_UNKNOWN;
+    bool down =
+        unit->state == STATE_SLEEP || unit->state == STATE_OFF || observation->reduced || offline;
 
     VEC_EACH (reading, observation->lasers) {
         struct laser *laser = find_laser(unit, reading->name);
@@ -161,6 +193,9 @@ void lasers_observe(struct fleet *fleet, struct device *device,
             continue;
 
         struct wear before = laser->wear;
+        /* Pumps idle when the input goes. One that works on as before is just fed very weakly. */
+        bool resting = down || (observation->input_lit == ANSWER_NO &&
+                                scaled(device, reading->current) < IDLING * before.last[0]);
 
         laser->current = (float)scaled(device, reading->current);
         laser->percent = reading->percent;

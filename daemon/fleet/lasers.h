@@ -23,6 +23,9 @@ enum state lasers_state(const struct fleet *fleet, const struct device *device,
 void lasers_observe(struct fleet *fleet, struct device *device,
                     const struct observation *observation, int64_t now);
 
+/* How soon the unit's currents should be read again. */
+int64_t lasers_interval(const struct unit *unit, const struct poll_settings *poll);
+
 /* Holds the latest readings against the limits in force. */
 void lasers_judge(struct fleet *fleet, struct device *device);
 

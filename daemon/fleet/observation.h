@@ -32,9 +32,9 @@ struct laser_reading {
 
 /* A device's own running totals. */
 struct counters {
-    double sleep, off; /* milliseconds */
-    double cycles;
-    double time_wrap; /* where the two times start again from zero */
+    double sleep, off;    /* milliseconds */
+    double cycles, wakes; /* entries into any state of rest, and into any of work */
+    double time_wrap;     /* where the two times start again from zero */
 };
 
 struct observation {

@@ -5,6 +5,7 @@
 #include "base/units.h"
 #include "fleet/books.h"
 #include "fleet/identity.h"
+#include "fleet/observe.h"
 #include "snmp/poller.h"
 #include "text/words.h"
 
@@ -46,32 +47,51 @@ void route_history(struct call *call)
                                     view_replacements(&call->daemon->fleet, device)));
 }
 
+/* The agent, if the call is about the laser that one of its traps left unnamed. */
+static struct agent *agent_with_worn_laser(const struct call *call)
+{
+    const struct fleet *fleet = &call->daemon->fleet;
+    struct agent *agent = table_get(&fleet->agents_by_name, call->subject);
+
+    return agent && agent->end_of_life && !table_get(&fleet->devices_by_id, call->subject) ? agent
+                                                                                           : NULL;
+}
+
 void route_replace(struct call *call)
 {
-    struct device *device = routes_device(call);
+    struct daemon *daemon = call->daemon;
+    struct agent *agent = agent_with_worn_laser(call);
+    struct device *device = agent ? NULL : routes_device(call);
     struct diag err = { 0 };
 
-    if (!device)
+    if (!agent && !device)
         return;
 
     const struct yaml *body = call_body(call, &err);
 
     yaml_is_map(body, WORDS("failed", "reason"), &err);
 
-    bool failed = yaml_bool(yaml_get(body, "failed"), identity_has_failed(device->unit), &err);
+    bool failed =
+        yaml_bool(yaml_get(body, "failed"), device && identity_has_failed(device->unit), &err);
     const char *reason = yaml_text(yaml_get(body, "reason"), NULL, &err);
-    struct fleet *fleet = &call->daemon->fleet;
+    json_t *record = json_null();
 
     if (diag_failed(&err)) {
         call_fail(call, 400, "%s", err.text);
         return;
     }
-    identity_replace(fleet, device, failed, call->actor, reason, call->now);
-    rules_review_asked(&call->daemon->alarms, call->now);
-    if (device->agent)
-        rules_review_agent(&call->daemon->alarms, device->agent, call->now);
-    poller_hurry(call->daemon->poller, device);
+    if (device) {
+        record = view_replacement(
+            identity_replace(&daemon->fleet, device, failed, call->actor, reason, call->now));
+        rules_review_asked(&daemon->alarms, call->now);
+        poller_hurry(daemon->poller, device);
+    } else {
+        observe_end_of_life(&daemon->fleet, agent, false);
+        fleet_record(&daemon->fleet, call->now, "replaced", agent->name, call->actor,
+                     "the laser that a trap left unnamed was replaced%s%s", reason ? ": " : "",
+                     reason ? reason : "");
+        rules_review_agent(&daemon->alarms, agent, call->now);
+    }
     call_answer(call,
-                json_pack("{so so}", "id", json_of_text(device->id), "replacement",
-                          view_replacement(&fleet->replacements.at[fleet->replacements.n - 1])));
+                json_pack("{so so}", "id", json_of_text(call->subject), "replacement", record));
 }

@@ -17,7 +17,7 @@ unsigned decode_covered(const struct layout *layout, const struct row *row)
         const struct sheet_column *column = &row->columns[*at];
 
         if (column->coverage == COVERAGE_PARTIAL && !sheet_covers(row->sheet, column, row->index))
-            covered &= ~column->column->tiers;
+            covered &= ~column->column->tiers | TIER_CURRENT;
     }
     /* Readings belong to a unit and depend on its state, so they need the other two. */
     return covered == TIER_ALL ? covered : covered & ~(unsigned)TIER_CURRENT;
@@ -91,13 +91,13 @@ static void read_counters(const struct layout *layout, const struct row *row, st
         return;
     out->off = field(layout, row, FIELD_OFF_TIME) * SECOND;
     out->cycles = field(layout, row, FIELD_CYCLES);
+    out->wakes = field(layout, row, FIELD_WAKES);
     out->time_wrap = COUNTER32_WRAP * layout->field[FIELD_SLEEP_TIME]->scale * SECOND;
 }
 
-/* A poll of one device sees no other rows, and goes by the last walk. */
 static bool has_rows(const struct sheet_column *column)
 {
-    return column->cells.n || (column->focus.n && column->expected);
+    return column->cells.n || column->had_rows;
 }
 
 static void read_state(const struct layout *layout, const struct row *row, unsigned tiers,
@@ -120,7 +120,7 @@ struct observation decode_nothing(const struct layout *layout, struct device **d
         .device = device,
         .kind = layout->kind,
         .restart_is_cycle = layout->restart_is_cycle,
-        .counters = { NAN, NAN, NAN, NAN },
+        .counters = { NAN, NAN, NAN, NAN, NAN },
         .has_serial = layout->field[FIELD_SERIAL] != NULL,
         .temperature = NAN,
         .input_power = NAN,

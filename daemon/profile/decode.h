@@ -3,7 +3,8 @@
 #define DECODE_H
 #include "profile/profile.h"
 
-/* The tiers for which no column of the layout broke off before this row. */
+/* The tiers that can be used for this row, though some columns broke off before it. A reading that
+ * was not reached is merely missing, and spoils no other. */
 unsigned decode_covered(const struct layout *layout, const struct row *row);
 
 /* An observation that says nothing yet. */

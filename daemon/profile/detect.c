@@ -39,6 +39,14 @@ static bool any_has_rows(const struct sheet_column *columns, size_t n)
     return false;
 }
 
+static bool all_read(const struct sheet_column *columns, size_t n)
+{
+    for (size_t i = 0; i < n; i++)
+        if (columns[i].coverage != COVERAGE_WHOLE)
+            return false;
+    return true;
+}
+
 static enum verdict judge(const struct profile *profile, const struct sheet_column *columns,
                           const char *description, struct oid object_id)
 {
@@ -50,7 +58,9 @@ static enum verdict judge(const struct profile *profile, const struct sheet_colu
     if (!profile->detectable)
         return VERDICT_UNDETECTABLE;
     if (detect->present.n && !any_has_rows(columns, detect->present.n))
-        return VERDICT_OBJECT_MISSING;
+        return all_read(columns, detect->present.n) ? VERDICT_OBJECT_MISSING : VERDICT_UNREAD;
+    if (!all_read(columns + detect->present.n, detect->absent.n))
+        return VERDICT_UNREAD;
     if (!family)
         return VERDICT_OTHER_OBJECT_ID;
     if (detect->description && regexec(detect->description, description, 0, NULL, 0) != 0)
@@ -64,7 +74,8 @@ static bool yields(const struct profile *profile, struct profile_list profiles,
 {
     VEC_EACH (rival, profile->detect.yields_to)
         for (size_t i = 0; i < profiles.n; i++)
-            if (verdicts[i] == VERDICT_MATCH && !strcmp(profiles.at[i]->name, *rival))
+            if ((verdicts[i] == VERDICT_MATCH || verdicts[i] == VERDICT_UNREAD) &&
+                !strcmp(profiles.at[i]->name, *rival))
                 return true;
     return false;
 }

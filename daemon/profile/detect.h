@@ -16,6 +16,7 @@ enum verdict {
     VERDICT_OBJECT_MISSING,
     VERDICT_OBJECT_PRESENT,
     VERDICT_YIELDS,
+    VERDICT_UNREAD, /* the walk broke off before it could be told */
 };
 
 /* Fills an empty sheet with the columns to walk. The first two are sysDescr and sysObjectID. */

@@ -56,7 +56,8 @@ locate(const struct roster *roster, const struct trap_layout *layout, const stru
             entry = find_entry(roster, sheet_index(sheet, column->cells.at));
         names_a_row |= column->cells.n > 0;
     }
-    return entry || names_a_row || roster->entries.n != 1 ? entry : roster->entries.at;
+    return entry || names_a_row || layout->any_card || roster->entries.n != 1 ? entry
+                                                                              : roster->entries.at;
 }
 
 static void read_for(const struct roster *roster, const struct trap_layout *layout,
@@ -102,4 +103,14 @@ void notice_read(const struct survey *survey, const struct trap *trap, struct no
         VEC_EACH (layout, roster->layout->traps)
             if (!out->device && is_same_trap(trap->oid, layout->oid))
                 read_for(roster, layout, trap, out);
+}
+
+bool notice_is_about_life(struct profile_list profiles, struct oid trap)
+{
+    VEC_EACH (profile, profiles)
+        VEC_EACH (layout, (*profile)->layouts)
+            VEC_EACH (listed, layout->traps)
+                if (listed->end_of_life && is_same_trap(trap, listed->oid))
+                    return true;
+    return false;
 }

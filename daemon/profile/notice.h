@@ -14,6 +14,9 @@ struct notice {
     struct observation observation;   /* of the state and the end of life, where it gives them */
 };
 
+/* True if one of the profiles lists the trap as being about the end of life. */
+bool notice_is_about_life(struct profile_list profiles, struct oid trap);
+
 /* The observation points to the notice's `device`. */
 void notice_read(const struct survey *survey, const struct trap *trap, struct notice *out);
 

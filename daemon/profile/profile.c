@@ -10,7 +10,7 @@
 
 #define FIELD_KEYS                                                                                 \
     "serial", "description", "temperature", "input_power", "output_power", "operating_hours",      \
-        "sleep_time", "off_time", "cycles"
+        "sleep_time", "off_time", "cycles", "wakes"
 
 const char *const field_names[FIELDS + 1] = { FIELD_KEYS, NULL };
 
@@ -67,7 +67,7 @@ static void parse_laser(struct syntax *syntax, const struct yaml *node, struct l
 
 static void parse_trap(struct syntax *syntax, const struct yaml *node, struct layout *layout)
 {
-    if (!yaml_is_map(node, WORDS("oid", "index", "state", "end_of_life"), syntax->err))
+    if (!yaml_is_map(node, WORDS("oid", "index", "state", "end_of_life", "any_card"), syntax->err))
         return;
 
     struct trap_layout *trap = &layout->traps.at[layout->traps.n++];
@@ -80,6 +80,7 @@ static void parse_trap(struct syntax *syntax, const struct yaml *node, struct la
         trap->index.at[trap->index.n++] = syntax_column(syntax, item, 0, 0);
     trap->state =
         (enum state)yaml_choice(yaml_get(node, "state"), STATE_UNKNOWN, state_names, syntax->err);
+    trap->any_card = yaml_bool(yaml_get(node, "any_card"), false, syntax->err);
     if (end_of_life)
         trap->end_of_life = yaml_bool(end_of_life, false, syntax->err) ? ANSWER_YES : ANSWER_NO;
 }

@@ -15,6 +15,7 @@ enum field {
     FIELD_SLEEP_TIME,
     FIELD_OFF_TIME,
     FIELD_CYCLES,
+    FIELD_WAKES,
     FIELDS
 };
 
@@ -32,6 +33,7 @@ struct trap_layout {
     LIST(int) index;  /* the columns whose values, in a trap, are the arcs of the device's index */
     enum state state; /* that the trap means; unknown if it means none by itself */
     enum answer end_of_life;
+    bool any_card; /* it may be about something that is no device here */
 };
 
 /* One entry of a profile's `devices`: a table of devices, or one device made of scalars. */

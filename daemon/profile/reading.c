@@ -82,16 +82,15 @@ const struct column *reading_column(const struct reading *reading, const struct 
 }
 
 /* The value as trimmed text, narrowed to what the reading's pattern picks. NULL if that fails. */
-static const char *plain_text(const struct reading *reading, struct value value,
-                              char text[READING_TEXT_SIZE])
+__attribute__((nonnull)) static const char *
+plain_text(const struct reading *reading, struct value value, char text[READING_TEXT_SIZE])
 {
     regmatch_t groups[2];
 
     utf8_trim(&value.octets, &value.length);
+    utf8_printable(text, READING_TEXT_SIZE, value.octets, value.length);
     if (value.type == VALUE_NUMBER)
         snprintf(text, READING_TEXT_SIZE, "%.15g", value.number);
-    else
-        utf8_printable(text, READING_TEXT_SIZE, value.octets, value.length);
     if (!reading->match)
         return text;
     if (regexec(reading->match, text, COUNT(groups), groups, 0) != 0)
@@ -100,8 +99,7 @@ static const char *plain_text(const struct reading *reading, struct value value,
     const regmatch_t *picked = &groups[groups[1].rm_so >= 0];
     size_t length = (size_t)(picked->rm_eo - picked->rm_so);
 
-    memset(text + picked->rm_eo, 0, 1);
-    return memmove(text, text + picked->rm_so, length + 1);
+    return memcpy(text, strndupa(text + picked->rm_so, length), length + 1);
 }
 
 static double raw_number(const struct reading *reading, struct value value)
@@ -166,6 +164,8 @@ static double raw_sum(const struct reading *reading, const struct row *row)
     if (reading->via != NO_COLUMN)
         return checked_number(reading, row, find_via(reading, row));
     VEC_EACH (column, reading->columns) {
+        if (!sheet_covers(row->sheet, &row->columns[*column], row->index))
+            return NAN;
         for (size_t i = 0; i < MAX(reading->suffixes.n, 1); i++) {
             const struct cell *cell = find_with_suffix(reading, row, *column, i);
 

@@ -56,6 +56,7 @@ struct sheet_column {
     VEC(struct cell) cells;
     enum coverage coverage;
     uint32_t expected; /* rows that it had last time */
+    bool had_rows;     /* at any time before */
     struct oid focus;  /* only rows whose index starts so are wanted */
     bool exact;        /* and that is the whole index */
     size_t cursor;     /* where the last search ended: rows are mostly looked up in order */

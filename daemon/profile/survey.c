@@ -66,8 +66,10 @@ void survey_plan(const struct survey *survey, unsigned tiers, struct sheet *shee
     VEC_EACH (profile, survey->profiles)
         VEC_EACH (column, (*profile)->columns)
             sheet_add_column(sheet, column, column->tiers & tiers);
-    for (size_t i = 0; i < sheet->columns.n; i++)
+    for (size_t i = 0; i < sheet->columns.n; i++) {
         sheet->columns.at[i].expected = survey->shapes.at[i].rows;
+        sheet->columns.at[i].had_rows = survey->shapes.at[i].index_length > 0;
+    }
 }
 
 /* Merges a column's rows into a sorted list of device indexes. */
@@ -134,11 +136,10 @@ static void renew_roster(struct roster *roster, struct row row)
     VEC_RESERVE(roster->arcs, before.arcs.n);
     for (size_t i = 0, j = 0; i < before.entries.n || j < found.n;) {
         const struct roster_entry *old = i < before.entries.n ? &before.entries.at[i] : NULL;
-        int order = !old           ? 1
-                    : j == found.n ? -1
-                                   : oid_compare(roster_index(&before, old), found.at[j]);
+        struct oid new = found.at &&j < found.n ? found.at[j] : (struct oid){ 0 };
+        int order = !old ? 1 : j == found.n ? -1 : oid_compare(roster_index(&before, old), new);
 
-        row.index = order <= 0 ? roster_index(&before, old) : found.at[j];
+        row.index = order <= 0 ? roster_index(&before, old) : new;
 
         bool judged = decode_covered(layout, &row) & TIER_IDENTITY;
 
@@ -161,8 +162,9 @@ static void count_rows(struct survey *survey, const struct sheet *sheet, unsigne
             continue;
         out->new_rows |= !(tiers & TIER_IDENTITY) && column->cells.n > survey->shapes.at[i].rows;
         survey->shapes.at[i] =
-            (struct shape){ (uint32_t)column->cells.n,
-                            column->cells.n ? column->cells.at[0].index_length : 0 };
+            (struct shape){ (uint32_t)column->cells.n, column->cells.n
+                                                           ? column->cells.at[0].index_length
+                                                           : survey->shapes.at[i].index_length };
     }
 }
 

@@ -21,7 +21,8 @@ struct roster {
 };
 
 struct shape {
-    uint32_t rows, index_length;
+    uint32_t rows;
+    uint32_t index_length; /* 0 until it has had a row */
 };
 
 struct survey {

@@ -6,6 +6,7 @@
 
 #include "base/units.h"
 #include "clock.h"
+#include "fleet/lasers.h"
 #include "fleet/observe.h"
 #include "log.h"
 #include "snmp/target.h"
@@ -132,6 +133,41 @@ static void spare_urgent(const struct target *target, struct findings *findings)
     }
 }
 
+static void plan_rereads(struct target *target, const struct findings *findings)
+{
+    const struct poll_settings *poll = &target->config->poll;
+
+    VEC_EACH (observation, findings->observations) {
+        int64_t interval =
+            observation->measured ? lasers_interval((*observation->device)->unit, poll) : FOREVER;
+
+        if (interval < poll->current_interval && poll->state_interval < poll->current_interval)
+            VEC_PUSH(target->rereads,
+                     (struct reread){ *observation->device, target->started + interval });
+    }
+}
+
+static void forget_reread(struct target *target, const struct device *device)
+{
+    for (size_t i = target->rereads.n; i-- > 0;)
+        if (target->rereads.at[i].device == device)
+            target->rereads.at[i] = target->rereads.at[--target->rereads.n];
+}
+
+/* A few after each scheduled poll, so that they never add up to a walk of the table. */
+static void hurry_rereads(struct target *target)
+{
+    size_t kept = 0;
+
+    VEC_EACH (reread, target->rereads) {
+        if (reread->due > target->started || target->urgent.n >= MOST_URGENT)
+            target->rereads.at[kept++] = *reread;
+        else
+            target_hurry(target, reread->device);
+    }
+    target->rereads.n = kept;
+}
+
 /* One row cannot tell a new unit from one that has moved, so a new serial calls for all of them. */
 static void take_focus(struct target *target)
 {
@@ -151,6 +187,8 @@ static void take_focus(struct target *target)
         } else {
             observe_answer(fleet, target->agent, clock_now());
             observe_devices(fleet, target->agent, observation, 1, false);
+            forget_reread(target, target->focus);
+            plan_rereads(target, &findings);
         }
     }
     findings_free(&findings);
@@ -170,8 +208,17 @@ static void take_sheet(struct target *target, const struct walk_result *result)
                                          findings.observations.n, true);
 
     target->wanted = findings.new_rows || wants_serials ? TIER_IDENTITY : 0;
-    if (target->tiers & TIER_CURRENT)
-        schedule_currents_read(&target->schedule, &target->config->poll, !result->error);
+    if (target->tiers & TIER_CURRENT) {
+        schedule_currents_read(&target->schedule, &target->config->poll, !result->broke_off);
+        target->rereads.n = 0;
+        plan_rereads(target, &findings);
+    } else if (!target->extra) {
+        hurry_rereads(target);
+    }
+    if (!target->surveyed) {
+        target->surveyed = true;
+        traps_release(target->poller->traps, target);
+    }
     findings_free(&findings);
 }
 
@@ -246,7 +293,7 @@ static void on_detected(void *context, const struct walk_result *result)
     free(verdicts);
     publish_profiles(target);
     sheet_free(&target->sheet);
-    target->detected_at = result->error && !target->survey.profiles.n ? 0 : clock_monotonic();
+    target->detected_at = result->broke_off ? 0 : clock_monotonic();
     start_walk(target);
 }
 
@@ -330,6 +377,7 @@ static void free_target(struct target *target)
     hang_up(target);
     survey_free(&target->survey);
     VEC_FREE(target->urgent);
+    VEC_FREE(target->rereads);
     event_free(target->timer);
     free(target);
 }

@@ -6,6 +6,11 @@
 #include "snmp/schedule.h"
 #include "snmp/walk.h"
 
+struct reread {
+    struct device *device;
+    int64_t due; /* monotonic */
+};
+
 struct target {
     struct poller *poller;
     struct agent *agent;
@@ -22,6 +27,8 @@ struct target {
     /* What is to be read at once, between the scheduled polls. */
     VEC(struct device *) urgent;
     bool all_urgent;
+    VEC(struct reread) rereads; /* lasers near a limit, before the next reading of all currents */
+    bool surveyed;              /* it has been read in full, so its traps can be understood */
 
     /* The poll that is running. */
     struct walk *walk;

@@ -15,11 +15,17 @@
 #define SENDERS_LIFETIME SECOND /* before a stranger makes us look at host names again */
 #define COMPLAINT_SPACING MINUTE
 
-enum { TRAPS_AT_ONCE = 64, WANTED_BUFFER = 4 << 20 };
+enum { MOST_HELD = 1024, TRAPS_AT_ONCE = 64, WANTED_BUFFER = 4 << 20 };
 
 struct sender {
     struct sender *next; /* with the same address */
     struct target *target;
+};
+
+/* An end of life is told only once, so such a trap waits until its agent's devices are known. */
+struct held {
+    const struct agent *agent;
+    struct inbound *inbound;
 };
 
 struct traps {
@@ -28,6 +34,7 @@ struct traps {
     struct event *readable;
     struct table senders; /* by address */
     struct arena arena;
+    VEC(struct held) held;
     int64_t listed_at, complained_at; /* monotonic, or 0 */
     unsigned char datagram[65536];
 };
@@ -100,12 +107,40 @@ static void act(struct target *target, const struct notice *notice)
     poller->listener.heard(poller->listener.context, target->agent);
 }
 
-/* Where several agents share an address and credentials, the trap may be any one's. */
-static void deliver(struct traps *traps, struct inbound *inbound, const struct sender *senders,
+static void drop(struct inbound *inbound)
+{
+    inbound_free(inbound);
+    free(inbound);
+}
+
+void traps_release(struct traps *traps, struct target *target)
+{
+    size_t kept = 0;
+    struct notice notice;
+
+    if (!traps)
+        return;
+    VEC_EACH (held, traps->held) {
+        if (held->agent != target->agent) {
+            traps->held.at[kept++] = *held;
+            continue;
+        }
+        notice_read(&target->survey, &held->inbound->trap, &notice);
+        notice.observation.evidence = EVIDENCE_NONE;
+        if (notice.layout)
+            act(target, &notice);
+        drop(held->inbound);
+    }
+    traps->held.n = kept;
+}
+
+/* Where several agents share an address and credentials, the trap may be any one's.
+ * Returns true if it keeps the message. */
+static bool deliver(struct traps *traps, struct inbound *inbound, const struct sender *senders,
                     const char *host)
 {
     struct trap_counts *counts = &traps->poller->health.traps;
-    struct target *chosen = NULL;
+    struct target *chosen = NULL, *unread = NULL;
     size_t listed = 0, located = 0;
     struct notice notice, best;
     bool opened = false;
@@ -116,6 +151,10 @@ static void deliver(struct traps *traps, struct inbound *inbound, const struct s
         if (!inbound_open(inbound, target->config->trap_credentials, &target->trap_usm))
             continue;
         opened = true;
+        if (!target->surveyed) {
+            unread = target;
+            continue;
+        }
         notice_read(&target->survey, &inbound->trap, &notice);
         if (!notice.layout)
             continue;
@@ -126,6 +165,12 @@ static void deliver(struct traps *traps, struct inbound *inbound, const struct s
             best = notice;
         }
         target_hurry(target, notice.device);
+    }
+    if (!chosen && unread && traps->held.n < MOST_HELD &&
+        notice_is_about_life(traps->poller->fleet->config->profiles, inbound->trap.oid)) {
+        VEC_PUSH(traps->held, (struct held){ unread->agent, inbound });
+        counts->used++;
+        return true;
     }
     if (chosen && (listed == 1 || located == 1)) {
         best.observation.device = &best.device;
@@ -142,18 +187,22 @@ static void deliver(struct traps *traps, struct inbound *inbound, const struct s
                  "its community or keys are not the agent's, or it is stale; set trap_credentials "
                  "on the agent");
     }
+    return false;
 }
 
 static void receive(struct traps *traps, size_t length, const union address *from)
 {
-    struct inbound inbound = { .data = traps->datagram, .length = length };
+    struct inbound *inbound = xcalloc(1, sizeof *inbound);
     struct address_text host = address_host(from);
-    bool readable = inbound_peek(&inbound);
     union address origin;
+
+    *inbound = (struct inbound){ .data = traps->datagram, .length = length };
+
+    bool readable = inbound_peek(inbound), kept = false;
 
     VEC_EACH (forwarder, traps->poller->fleet->config->traps.forwarders)
         if (readable && !strcmp(address_host(forwarder).text, address_host(from).text) &&
-            inbound_origin(&inbound, &origin))
+            inbound_origin(inbound, &origin))
             host = address_host(&origin);
 
     const struct sender *senders = find_senders(traps, host.text);
@@ -165,11 +214,12 @@ static void receive(struct traps *traps, size_t length, const union address *fro
         complain(traps, &traps->poller->health.traps.refused, host.text,
                  "it is no SNMP message; check what sends to this port");
     else
-        deliver(traps, &inbound, senders, host.text);
-    if (inbound.answer.length)
-        sendto(traps->fd, inbound.answer.data, inbound.answer.length, MSG_DONTWAIT, &from->any,
+        kept = deliver(traps, inbound, senders, host.text);
+    if (inbound->answer.length)
+        sendto(traps->fd, inbound->answer.data, inbound->answer.length, MSG_DONTWAIT, &from->any,
                address_length(from));
-    inbound_free(&inbound);
+    if (!kept)
+        drop(inbound);
 }
 
 static void on_readable(evutil_socket_t fd, short what, void *opaque)
@@ -226,6 +276,9 @@ void traps_close(struct traps *traps)
     if (!traps)
         return;
     traps_forget_senders(traps);
+    VEC_EACH (held, traps->held)
+        drop(held->inbound);
+    VEC_FREE(traps->held);
     event_free(traps->readable);
     close(traps->fd);
     free(traps);

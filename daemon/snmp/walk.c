@@ -10,12 +10,15 @@ enum {
     MOST_NAMES = 16,
     MOST_ROWS = 250000,
     WALKS_BEFORE_GROWING = 100,
+    MOST_BAD_ROWS = 200, /* stepped over in one walk */
+    MOST_HANGS = 3,      /* of those that cost a timeout */
 };
 
 struct lane {
     struct sheet_column *column;
     size_t landmark; /* a cell that the walk would meet again if it went round in a circle */
     bool over;
+    bool stuck; /* before a row that cannot be read */
 };
 
 struct walk {
@@ -34,6 +37,7 @@ struct walk {
     bool answered;
     bool tiptoe;                          /* ask for one value only */
     size_t lost_values, lost_repetitions; /* of the request whose silence is being looked into */
+    unsigned bad_rows, hangs;
     struct diag error;
 };
 
@@ -128,15 +132,64 @@ static void finish(struct walk *walk, bool reached_end)
     kept->silent = !walk->answered;
     sheet_finish(walk->sheet);
     walk->done(walk->context,
-               &(struct walk_result){ walk->answered,
+               &(struct walk_result){ walk->answered, !reached_end,
                                       diag_failed(&walk->error) ? walk->error.text : NULL });
     walk_abandon(walk);
+}
+
+static bool same_table(const struct column *a, const struct column *b)
+{
+    return a->oid.n == b->oid.n && oid_starts_with(a->oid, oid_head(b->oid, b->oid.n - 1));
+}
+
+/* The row that a lane is stuck before, by another column of its table, or else by a state's. */
+static struct oid row_ahead(const struct walk *walk, const struct sheet_column *stuck)
+{
+    struct oid last = last_index(walk, stuck), found = { 0 };
+
+    VEC_EACH (guide, walk->sheet->columns) {
+        bool sibling = same_table(guide->column, stuck->column);
+
+        if (!sibling && (found.n || !(guide->column->tiers & TIER_STATE)))
+            continue;
+        VEC_EACH (cell, guide->cells) {
+            struct oid index = sheet_index(walk->sheet, cell);
+
+            if (oid_compare(index, last) <= 0 || (last.n && index.n != last.n))
+                continue;
+            if (sibling)
+                return index;
+            found = index;
+            break;
+        }
+    }
+    return found;
+}
+
+/* Once the other lanes have shown which rows there are, steps each stuck one over its bad row. */
+static void free_stuck_lanes(struct walk *walk)
+{
+    for (size_t i = walk->lanes.n; i-- > 0;) {
+        struct lane *lane = &walk->lanes.at[i];
+        struct oid bad = lane->stuck ? row_ahead(walk, lane->column) : (struct oid){ 0 };
+        uint32_t arcs[OID_MAX_ARCS];
+
+        lane->stuck = false;
+        if (!bad.n || ++walk->bad_rows > MOST_BAD_ROWS)
+            continue;
+        sheet_add_cell(walk->sheet, lane->column, oid_join(bad, (struct oid){ 0 }, arcs),
+                       &(struct value){ .type = VALUE_NULL });
+        lane->over = false;
+        walk->first_open = i;
+    }
 }
 
 static void step(struct walk *walk)
 {
     while (walk->first_open < walk->lanes.n && walk->lanes.at[walk->first_open].over)
         walk->first_open++;
+    if (walk->first_open == walk->lanes.n)
+        free_stuck_lanes(walk);
     if (walk->first_open == walk->lanes.n) {
         finish(walk, true);
         return;
@@ -160,10 +213,17 @@ static void break_lane(struct walk *walk, struct lane *lane, const char *cause)
 
     oid_format(oid_join(lane->column->column->oid, last_index(walk, lane->column), arcs), text);
     diag_fail(&walk->error, NOWHERE,
-              "the walk stopped at %.200s: %s; the rows after it are unknown, so check the "
-              "device's SNMP view and firmware",
+              "cannot read the row after %.200s: %s; check the device's SNMP view and firmware",
               text, cause);
     lane->over = true;
+}
+
+/* It was the row that the agent could not cope with, and not the size of the request. */
+static void stick(struct walk *walk, struct lane *lane, const char *cause)
+{
+    break_lane(walk, lane, cause);
+    lane->stuck = !lane->column->focus.n && urgency(lane->column->column) > 0;
+    walk->appetite = *walk->kept;
 }
 
 /* Rows may come in any order, so only meeting one again shows a loop (Brent's method). */
@@ -237,7 +297,7 @@ static void take_error(struct walk *walk, const struct reply *reply)
     else if (values > 1 && (reply->status != REPLY_ERROR || !named || request->repetitions > 1))
         shrink(walk, values, request->repetitions);
     else
-        break_lane(walk, culprit, reply->status == REPLY_OK ? "the reply was empty" : reply->error);
+        stick(walk, culprit, reply->status == REPLY_OK ? "the reply was empty" : reply->error);
 }
 
 static void on_outcome(void *context, const struct outcome *outcome)
@@ -251,6 +311,11 @@ static void on_outcome(void *context, const struct outcome *outcome)
         walk->lost_values = values_asked(&walk->request);
         walk->lost_repetitions = walk->request.repetitions;
         walk->tiptoe = true;
+    } else if (!reply && outcome->silence && walk->answered &&
+               urgency(walk->asked[0]->column->column) > 1 && ++walk->hangs <= MOST_HANGS) {
+        stick(walk, walk->asked[0], "no answer");
+        walk->lost_values = 0;
+        walk->tiptoe = false;
     } else if (!reply) {
         diag_fail(&walk->error, NOWHERE, "%s", outcome->error);
         finish(walk, false);

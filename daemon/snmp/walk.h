@@ -15,6 +15,7 @@ struct walk;
 
 struct walk_result {
     bool answered;     /* at least one reply came */
+    bool broke_off;    /* and then no more did */
     const char *error; /* "cause; remedy", if any column is not whole */
 };
 

@@ -174,6 +174,9 @@ static void load_laser(struct cursor *c)
     laser->wear.failed = next_integer(c);
     for (enum limit limit = 0; limit < LIMITS; limit++)
         laser->reported[limit] = (float)next_real(c);
+    c->column++; /* the bol in force, which is only for other readers */
+    laser->wear.threshold = (float)next_real(c);
+    laser->wear.max = (float)next_real(c);
 }
 
 static void load_open_span(struct cursor *c)
@@ -203,8 +206,7 @@ static void load_replacement(struct cursor *c)
     replacement.failed = next_integer(c);
     replacement.actor = next_text(c);
     replacement.reason = next_text(c);
-    fleet_add_replacement(c->fleet, replacement);
-    c->fleet->journal.replacements_taken++;
+    fleet_put_replacement(c->fleet, replacement, c->fleet->replacements.n);
 }
 
 static void load_alarm(struct cursor *c)

@@ -117,11 +117,12 @@ static void save_history(struct batch *batch, const struct journal *journal)
                        TEXT(h->text)));
 }
 
-static void save_replacement(struct batch *batch, const struct replacement *r)
+static void save_replacement(struct batch *batch, size_t at, const struct replacement *r)
 {
-    batch_add(batch, "INSERT INTO replacements VALUES (NULL,?,?,?,?,?,?,?)",
-              DATA(INTEGER(r->time), INTEGER(r->device->key), INTEGER(r->old->key),
-                   INTEGER(r->new->key), INTEGER(r->failed), TEXT(r->actor), TEXT(r->reason)));
+    batch_add(batch, "REPLACE INTO replacements VALUES (?,?,?,?,?,?,?,?)",
+              DATA(INTEGER((int64_t)at + 1), INTEGER(r->time), INTEGER(r->device->key),
+                   INTEGER(r->old->key), INTEGER(r->new->key), INTEGER(r->failed), TEXT(r->actor),
+                   TEXT(r->reason)));
 }
 
 static void save_alarm(struct batch *batch, struct alarm *a)
@@ -168,8 +169,8 @@ void rows_save(struct alarms *alarms, int64_t overdue, struct batch *batch)
     VEC_EACH (unit, fleet->journal.units)
         save_unit(batch, fleet, *unit);
     save_history(batch, &fleet->journal);
-    while (fleet->journal.replacements_taken < fleet->replacements.n)
-        save_replacement(batch, &fleet->replacements.at[fleet->journal.replacements_taken++]);
+    VEC_EACH (at, fleet->journal.replacements)
+        save_replacement(batch, *at, &fleet->replacements.at[*at]);
     VEC_EACH (alarm, alarms->unsaved)
         save_alarm(batch, *alarm);
     alarms->unsaved.n = 0;

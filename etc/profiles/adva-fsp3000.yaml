@@ -29,6 +29,6 @@ devices:
       - {name: pump3, optional: true, current: {oid: 1.3.6.1.4.1.2544.1.11.11.17.2.1.1.1.15}}
       - {name: pump4, optional: true, current: {oid: 1.3.6.1.4.1.2544.1.11.11.17.2.1.1.1.21}}
     traps:
-      - {oid: 1.3.6.1.4.1.2544.1.11.7.5.0.20, end_of_life: true} # alarmLaserEndOfLife
+      - {oid: 1.3.6.1.4.1.2544.1.11.7.5.0.20, end_of_life: true, any_card: true} # alarmLaserEndOfLife
       - {oid: 1.3.6.1.4.1.2544.1.11.7.5.0.25} # alarmAutoPowerShutdown
       - {oid: 1.3.6.1.4.1.2544.1.11.7.5.0.57} # alarmLaserBiasCurrAbnormal

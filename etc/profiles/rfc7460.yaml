@@ -29,5 +29,9 @@ devices:
       - {oid: &entries 1.3.6.1.2.1.229.1.3.1.5, suffix: [1025, 1026, 1027, 1028, 1029, 1030]}
       - {oid: *entries, suffix: [514, 515, 516, 517, 518, 519, 520, 523, 524]}
       - {oid: *entries, suffix: [257, 258]}
+    wakes:
+      - {oid: *entries, suffix: [1031, 1032, 1033, 1034, 1035, 1036]}
+      - {oid: *entries, suffix: [513]}
+      - {oid: *entries, suffix: [259]}
     traps:
       - {oid: 1.3.6.1.2.1.229.0.2} # eoPowerStateChange

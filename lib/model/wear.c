@@ -61,12 +61,15 @@ static bool holds(const struct wear *wear, double limit, bool held)
 
 void wear_judge(struct wear *wear, double threshold, double max)
 {
-    if (holds(wear, max, wear->level >= WEAR_AT_MAX))
+    if (holds(wear, max, wear->level >= WEAR_AT_MAX && (float)max == wear->max))
         wear->level = WEAR_AT_MAX;
-    else if (holds(wear, threshold, wear->level >= WEAR_AT_THRESHOLD))
+    else if (holds(wear, threshold,
+                   wear->level >= WEAR_AT_THRESHOLD && (float)threshold == wear->threshold))
         wear->level = WEAR_AT_THRESHOLD;
     else
         wear->level = WEAR_FINE;
+    wear->threshold = (float)threshold;
+    wear->max = (float)max;
 }
 
 bool wear_is_unsettled(const struct wear *wear, double threshold, double max)

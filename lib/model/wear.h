@@ -13,6 +13,7 @@ enum wear_level { WEAR_FINE, WEAR_AT_THRESHOLD, WEAR_AT_MAX };
 
 struct wear {
     float last[WEAR_RUN]; /* the latest readings while lit, newest first; NAN where none yet */
+    float threshold, max; /* that the level was judged by */
     uint8_t level;        /* enum wear_level */
     uint8_t dark_run;     /* readings in a row that were dark and should not have been */
     bool failed;
@@ -31,7 +32,8 @@ void wear_note_lit(struct wear *wear, double current);
 void wear_note_dark(struct wear *wear, bool expected_lit);
 
 /* Sets the level from the latest readings. It rises when all of them are at or over a limit, and
- * falls when all are well below it, so a current that hovers at a limit changes it once. */
+ * falls when all are well below it, so a current that hovers at a limit changes it once. A limit
+ * that has changed is judged afresh. */
 void wear_judge(struct wear *wear, double threshold, double max);
 
 /* True while a run of bad readings has begun, and more readings would settle it. */

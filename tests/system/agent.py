@@ -8,7 +8,7 @@ import time
 import ber
 
 UPTIME = "1.3.6.1.2.1.1.3.0"
-TOO_BIG, NO_SUCH_NAME = 1, 2
+TOO_BIG, NO_SUCH_NAME, GEN_ERR = 1, 2, 5
 
 Request = collections.namedtuple("Request", "kind id singles repetitions names time")
 

@@ -54,6 +54,11 @@ def test_a_new_serial_is_a_replacement(daemon, new_agent):
     (record,) = replacements(daemon.start(), "a:1")
     assert (record["old"]["serial"], record["old"]["cycles"], record["new"]["serial"], record["failed"]) == ("SN1", 1, "NEW", False)
 
+    daemon.token = (daemon.folder / "lifetimed.db.token").read_text().strip()
+    daemon.ctl("replace", "a:1", "--failed").check_returncode()
+    daemon.kill()
+    assert [(record["old"]["serial"], record["failed"]) for record in replacements(daemon.start(), "a:1")] == [("SN1", True)]
+
 
 @pytest.mark.parametrize("order", ["leaves first", "arrives first"])
 def test_a_unit_moves_to_another_agent(daemon, new_agent, order):

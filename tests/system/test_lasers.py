@@ -91,3 +91,37 @@ def test_an_amplifier_with_no_state_object_goes_dark(daemon, new_agent, pumps, l
     daemon.await_polls(3)
     device = daemon.device("a")
     assert (device["state"], device["cycles"], severity(daemon, "a", "laser-failed")) == (state, state in ("sleep", "off"), alarm)
+
+
+def test_an_offline_onu_neither_raises_nor_clears(daemon, new_agent):
+    agent = new_agent(row(1) | row(2, current=45000))
+    daemon.configure({"a": agent}).start()
+    before = until(daemon.alarms)
+    agent.set(row(1, 9, 65535) | row(2, 9, 5000))
+    daemon.await_polls(3)
+    assert daemon.alarms(all="true") == before
+
+
+def test_a_pump_that_idles_without_input_is_not_cured(daemon, new_agent):
+    agent = new_agent({f"{NSCRTV}.4.1.2.1": 680, f"{NSCRTV}.3.0": 20})
+    daemon.configure([{"name": "a", "address": agent.address, "model": "m"}], models={"m": {"laser": {"max": 670}}}).start()
+    before = until(daemon.alarms)
+    agent.set({f"{NSCRTV}.4.1.2.1": 60, f"{NSCRTV}.3.0": -400})
+    daemon.await_polls(3)
+    assert daemon.alarms() == before
+
+
+def test_a_corrected_limit_is_judged_afresh(daemon, new_agent):
+    agents = {"a": new_agent(row(1, current=40500))}
+    until(daemon.configure(agents).start().alarms)
+    daemon.configure(agents, models={"limited": {"laser": {"threshold": 42}}}).reload()
+    until(lambda: not daemon.alarms())
+
+
+def test_a_laser_over_or_near_its_threshold_is_read_again_alone(daemon, new_agent):
+    agent = new_agent(row(1) | row(2, current=45000) | row(3, current=39900))
+    daemon.configure({"a": agent}, poll={"current_interval": "2m"}).start().await_devices(3)
+    agent.requests.clear()
+    agent.set(row(3, current=41000))
+    until(lambda: set(daemon.alarms()) == {("a:2", "laser-wear"), ("a:3", "laser-wear")})
+    assert {name[13:] for request in agent.requests for name in request.names if name[:13] == ber.arcs(CURRENT)} == {(2,), (3,)}

@@ -157,3 +157,21 @@ def test_a_foreign_or_newer_database_is_left_alone(daemon, setup, complaint):
 def test_a_second_daemon_on_one_database_is_refused(daemon):
     result = run("lifetimed", "-c", daemon.configure().start().path)
     assert result.returncode == 1 and "in use by another lifetimed" in result.stderr
+
+
+def test_a_sleep_that_deepens_and_is_counted_late_is_one_sleep(daemon, new_agent):
+    def report(state, ticks, entries):
+        agent.set({f"{ENERGY}.2.1.9.1": state, f"{ENERGY}.3.1.4.1.1028": (ber.TICKS, ticks)}
+                  | {f"{ENERGY}.3.1.5.1.{level}": (ber.COUNTER32, n) for level, n in zip((1030, 1029, 1028, 1036), entries)})
+        daemon.await_polls(1)
+        device = daemon.device("a:1")
+        return device["cycles"], device["tau_sleep"] * device["observed_hours"] * 3600
+
+    agent = new_agent({f"{ENERGY}.2.1.9.1": 1036})
+    daemon.configure([{"name": "a", "address": agent.address}]).start()
+    report(1036, 0, (0, 0, 0, 1))
+    report(1029, 0, (1, 1, 0, 1))
+    cycles, asleep = report(1028, 0, (1, 1, 1, 1))
+    assert cycles == 1 and asleep > 1
+    _, sampled = report(1036, 0, (1, 1, 1, 2))
+    assert report(1036, int(100 * sampled), (1, 1, 1, 2)) == (1, pytest.approx(sampled))

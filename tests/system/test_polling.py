@@ -7,8 +7,8 @@ import time
 import pytest
 
 import ber
-from agent import TOO_BIG, UPTIME
-from harness import CURRENT, ENTRY, OFF, ON, SLEEP, STATE, TABLE, TEMPERATURE, row, rows, until
+from agent import GEN_ERR, TOO_BIG, UPTIME
+from harness import CURRENT, ENTRY, OFF, ON, SERIAL, SLEEP, STATE, TABLE, TEMPERATURE, row, rows, until
 
 IMPATIENT = {"timeout": "1s", "retries": 0}
 
@@ -211,3 +211,20 @@ def test_everything_is_read_after_a_restart(daemon, new_agent):
     daemon.configure({"a": agent}, poll={"current_interval": "1h"}).start().await_devices(1)
     agent.set({UPTIME: (ber.TICKS, 20)} | row(1, current=36000))
     until(lambda: daemon.device("a:1")["lasers"][0]["current"] == 36)
+
+
+@pytest.mark.parametrize("column, refusal", [(TEMPERATURE, GEN_ERR), (SERIAL, GEN_ERR), (CURRENT, None)], ids=["temperature", "serial", "hang"])
+def test_a_row_that_cannot_be_read_hides_no_other(daemon, new_agent, column, refusal):
+    bad = ber.arcs(f"{column}.2")
+    agent = new_agent(rows(range(1, 31)))
+    agent.meddle = lambda request, bindings: refusal if bad in dict(bindings) else bindings
+    daemon.configure({"a": agent}, poll={"timeout": "0.5s", "retries": 1}).start()
+    until(lambda: sum(len(device["lasers"]) for device in daemon.devices().values()) == 30 - (column == CURRENT))
+    assert f"after {column}.1" in daemon.agent("a")["last_error"]
+
+
+def test_a_table_that_empties_is_unknown_at_once(daemon, new_agent):
+    agent = new_agent(row(1, SLEEP))
+    daemon.configure({"a": agent}, poll={"current_interval": "1h"}).start().await_state("a:1", "sleep")
+    agent.set(dict.fromkeys(row(1)))
+    daemon.await_state("a:1", "unknown")

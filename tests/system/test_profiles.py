@@ -116,3 +116,13 @@ def test_an_end_of_life_flag_raises_wear_without_a_current(daemon, new_agent):
 def test_the_table_of_equipment_is_up_to_date():
     made = subprocess.run([sys.executable, ROOT / "tools/equipment-table.py"], capture_output=True, text=True, check=True).stdout
     assert made == (ROOT / "docs/equipment.md").read_text(), "run tools/equipment-table.py > docs/equipment.md"
+
+
+def test_a_detection_that_breaks_off_lists_nothing_twice(daemon, new_agent):
+    rival = ber.arcs(E + "2636.3.60.1.1.1.1.6")
+    agent = new_agent(sensor(M + "99.1.1.1", 9, "bias", 5, 650) | {E + "2636.3.60.1.1.1.1.6.1": 6500})
+    agent.meddle = lambda request, bindings: None if rival in request.names else bindings
+    daemon.configure([{"name": "a", "address": agent.address}], poll={"timeout": "0.3s", "retries": 0}).start().await_polls(0)
+    agent.meddle = lambda request, bindings: bindings
+    daemon.await_state("a:1", "on")
+    assert daemon.agent("a")["profiles"] == ["juniper-dom"]

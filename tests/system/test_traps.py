@@ -87,7 +87,7 @@ def test_end_of_life_from_an_alias(listener):
     until(lambda: not daemon.alarms())
 
 
-def test_end_of_life_of_an_unnamed_laser_is_the_agents_alarm_until_a_replacement(listener):
+def test_end_of_life_of_an_unnamed_laser_is_the_agents_alarm_until_an_operator_ends_it(listener):
     daemon = listener.start()
     listener.send(WORN)
     assert list(until(daemon.alarms)) == [("a", "laser-wear")]
@@ -96,7 +96,20 @@ def test_end_of_life_of_an_unnamed_laser_is_the_agents_alarm_until_a_replacement
     assert list(daemon.alarms()) == [("a", "laser-wear")]
     listener.agent.set(row(3, serial="NEW"))
     listener.send(CHANGED, f"{STATE}.3", "i", ON)
-    until(lambda: not daemon.alarms())
+    until(lambda: daemon.device("a:3")["serial"] == "NEW")
+    assert list(daemon.alarms()) == [("a", "laser-wear")]
+    daemon.token = (daemon.folder / "lifetimed.db.token").read_text().strip()
+    assert (daemon.ctl("replace", "a").returncode, daemon.alarms()) == (0, {})
+
+
+def test_end_of_life_waits_for_the_first_poll(listener):
+    listener.start(timeout="0.5s", retries=20).stop()
+    listener.agent.silent = True
+    daemon = listener.daemon.start()
+    listener.send(WORN, f"{STATE}.7", "i", ON)
+    until(lambda: listener.count("used"))
+    listener.agent.silent = False
+    assert list(until(daemon.alarms)) == [("a:7", "laser-wear")]
 
 
 def test_a_dying_gasp_holds_while_the_device_is_down(listener):

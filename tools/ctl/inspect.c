@@ -69,6 +69,7 @@ static json_t *view_verdict(const struct profile *profile, enum verdict verdict,
         [VERDICT_OTHER_OBJECT_ID] = "sysObjectID is not one of its sys_object_id",
         [VERDICT_OTHER_DESCRIPTION] = "sysDescr does not fit its sys_descr",
         [VERDICT_OBJECT_PRESENT] = "the agent has an object of its oid_absent",
+        [VERDICT_UNREAD] = "its objects could not be read",
         [VERDICT_YIELDS] = "it yields to another profile that matches",
     };
     char missing[OID_TEXT_SIZE] = "";
@@ -140,7 +141,7 @@ static void add_state(json_t *values, const char *name, const struct state_rule 
 
 static void add_fields(json_t *values, const struct layout *layout, const struct row *row)
 {
-    static const char *const units[FIELDS] = { "", "", "°C", "dBm", "dBm", "h", "s", "s", "" };
+    static const char *const units[FIELDS] = { "", "", "°C", "dBm", "dBm", "h", "s", "s", "", "" };
     char buffer[READING_TEXT_SIZE];
 
     for (enum field field = 0; field < FIELDS; field++) {

@@ -7,6 +7,10 @@ static void print_replacement(const json_t *answer)
 {
     struct print_table table = { 0 };
 
+    if (json_is_null(member(answer, "replacement"))) {
+        puts("The agent's end-of-life alarm is cleared.");
+        return;
+    }
     print_pair(&table, "Replaced", "%s, at %s", member_text(answer, "id"),
                member_text(answer, "replacement.time"));
     print_pair(&table, "Old unit", "serial %s, observed for %s; %s",
