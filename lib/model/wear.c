@@ -78,3 +78,25 @@ bool wear_is_unsettled(const struct wear *wear, double threshold, double max)
            (wear->level < WEAR_AT_THRESHOLD && wear->last[0] >= (float)threshold) ||
            (wear->level < WEAR_AT_MAX && wear->last[0] >= (float)max);
 }
+
+/* An amplifier's factors are Merkle's 550, 620 and 670 mA. The others are a guess. */
+void wear_guess_limits(double limits[LIMITS], double baseline, bool amplifier)
+{
+    double to_threshold = amplifier ? 620.0 / 550 : 1.3, to_max = amplifier ? 670.0 / 550 : 1.5;
+    double *bol = &limits[LIMIT_BOL], *threshold = &limits[LIMIT_THRESHOLD],
+           *max = &limits[LIMIT_MAX];
+    double lowest = fmin(*threshold, *max);
+
+    if (isnan(*bol) && !isnan(baseline))
+        *bol = baseline >= lowest ? lowest / (isnan(*threshold) ? to_max : to_threshold) : baseline;
+    if (isnan(*threshold))
+        *threshold = isnan(*max) ? *bol * to_threshold
+                                 : *bol + (*max - *bol) * (to_threshold - 1) / (to_max - 1);
+    if (isnan(*max))
+        *max = *bol + (*threshold - *bol) * (to_max - 1) / (to_threshold - 1);
+}
+
+double wear_threshold_for(double bol, double max, double power, double used)
+{
+    return bol + (max - bol) * pow(used, power);
+}

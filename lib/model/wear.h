@@ -5,11 +5,15 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "model/hardware.h"
+
 /* So many readings in a row make a fact; fewer may be a glitch. */
 enum { WEAR_RUN = 3 };
 
 /* The numbers are stored. */
 enum wear_level { WEAR_FINE, WEAR_AT_THRESHOLD, WEAR_AT_MAX };
+
+enum { UNIT_MOST_LASERS = 64 };
 
 struct wear {
     float last[WEAR_RUN]; /* the latest readings while lit, newest first; NAN where none yet */
@@ -35,6 +39,12 @@ void wear_note_dark(struct wear *wear, bool expected_lit);
  * falls when all are well below it, so a current that hovers at a limit changes it once. A limit
  * that has changed is judged afresh. */
 void wear_judge(struct wear *wear, double threshold, double max);
+
+/* Fills in the limits that are NAN from the current when first read, keeping them in order. */
+void wear_guess_limits(double limits[LIMITS], double baseline, bool amplifier);
+
+/* The current after that share of its life, if it rises as the age to a power. */
+double wear_threshold_for(double bol, double max, double power, double used);
 
 /* True while a run of bad readings has begun, and more readings would settle it. */
 bool wear_is_unsettled(const struct wear *wear, double threshold, double max);

@@ -1,0 +1,87 @@
+#include "ageing.h"
+
+#include "base/random.h"
+#include "base/units.h"
+
+struct law {
+    double power, fast_share, fast_rate, onset;
+};
+
+/* From 0 when new to 1 at the end of life. */
+static double worn(enum curve curve, const struct law *law, double used)
+{
+    double late = fmax(used - law->onset, 0) / (1 - law->onset);
+
+    switch (curve) {
+    case CURVE_SATURATING:
+        return law->fast_share * -expm1(-law->fast_rate * used) + (1 - law->fast_share) * used;
+    case CURVE_WEAR_OUT:
+        return 0.75 * pow(used, law->power) + 0.25 * late * late;
+    case CURVE_FLAT:
+        return 0;
+    default:
+        return pow(used, law->power);
+    }
+}
+
+static void invent_wandering(uint64_t *seed, struct history *history)
+{
+    double step = 0.76 * exp(0.2 * random_normal(seed)), current = 100;
+
+    for (int i = 0; i < 20 || current < 111; i++) {
+        VEC_PUSH(history->samples, (struct sample){ 380.0 * i,
+                                                    current + (i ? 0.03 * random_normal(seed) : 0),
+                                                    { NAN, NAN } });
+        VEC_PUSH(history->truth, current);
+        VEC_PUSH(history->load_factor, 1);
+        current += fmax(step + 0.2 * random_normal(seed), 0);
+    }
+}
+
+void ageing_invent(enum curve curve, uint64_t seed, struct history *history)
+{
+    if (curve == CURVE_WANDERING) {
+        invent_wandering(&seed, history);
+        return;
+    }
+
+    struct law law = { .power = random_between(&seed, 0.4, 0.8) };
+
+    law.fast_share = random_between(&seed, 0.3, 0.6);
+    law.fast_rate = random_between(&seed, 5, 15);
+    law.onset = random_between(&seed, 0.4, 0.8);
+
+    double life = 10 * HOURS_PER_YEAR * exp(0.3 * random_normal(&seed)),
+           level = 550 + 3 * random_normal(&seed);
+    double season = random_between(&seed, 0, 1), by_warmth = random_between(&seed, 5e-4, 15e-4);
+    double by_load = random_between(&seed, 0.02, 0.03), load = 0, before = 0;
+
+    for (int day = 0; 24.0 * day < 1.5 * life; day++) {
+        double hours = 24.0 * day, now = worn(curve, &law, hours / life);
+        double warmth =
+            8 * sin(2 * M_PI * (hours / HOURS_PER_YEAR + season)) + 2 * random_normal(&seed);
+
+        level += 120 * (now - before) + 2 * sqrt(now - before) * random_normal(&seed);
+        before = now;
+        if (random_between(&seed, 0, 365) < 1)
+            load = random_between(&seed, -1, 1);
+
+        double factor = 1 + by_load * (load + 0.1 * load * load);
+        struct sample sample = { .hours = hours,
+                                 .current = round(level * exp(warmth * by_warmth) * factor +
+                                                  random_normal(&seed)) };
+
+        sample.covariate[COVARIATE_TEMPERATURE] = 35 + warmth + 0.5 * random_normal(&seed);
+        sample.covariate[COVARIATE_LOAD] = 17 + load + 0.02 * random_normal(&seed);
+        VEC_PUSH(history->samples, sample);
+        VEC_PUSH(history->truth, level);
+        VEC_PUSH(history->load_factor, factor);
+    }
+}
+
+void ageing_free(struct history *history)
+{
+    VEC_FREE(history->samples);
+    VEC_FREE(history->truth);
+    VEC_FREE(history->load_factor);
+}
