@@ -27,14 +27,19 @@ liblifetime_a_SOURCES = \
 	lib/base/units.h \
 	lib/base/vec.h \
 	lib/model/acceleration.c lib/model/acceleration.h \
+	lib/model/bank.c lib/model/bank.h \
 	lib/model/counter.c lib/model/counter.h \
+	lib/model/forecast.c lib/model/forecast.h \
 	lib/model/hardware.c lib/model/hardware.h \
 	lib/model/kind.c lib/model/kind.h \
 	lib/model/ledger.c lib/model/ledger.h \
+	lib/model/prior.c lib/model/prior.h \
 	lib/model/steady.c lib/model/steady.h \
 	lib/model/timeline.c lib/model/timeline.h \
+	lib/model/trend.c lib/model/trend.h \
 	lib/model/wear.c lib/model/wear.h \
 	lib/text/csv.c lib/text/csv.h \
+	lib/text/datetime.c lib/text/datetime.h \
 	lib/text/diag.c lib/text/diag.h \
 	lib/text/duration.c lib/text/duration.h \
 	lib/text/endpoint.c lib/text/endpoint.h \
@@ -71,6 +76,7 @@ libagent_a_SOURCES = \
 	daemon/fleet/fleet.c daemon/fleet/fleet.h \
 	daemon/fleet/identity.c daemon/fleet/identity.h \
 	daemon/fleet/lasers.c daemon/fleet/lasers.h \
+	daemon/fleet/notes.c daemon/fleet/notes.h \
 	daemon/fleet/observation.h \
 	daemon/fleet/observe.c daemon/fleet/observe.h \
 	daemon/snmp/codec.c daemon/snmp/codec.h \
@@ -89,6 +95,7 @@ libagent_a_SOURCES = \
 lifetimed_SOURCES = \
 	daemon/main.c \
 	daemon/daemon.h \
+	daemon/jobs.c daemon/jobs.h \
 	daemon/alarm/alarms.c daemon/alarm/alarms.h \
 	daemon/alarm/rules.c daemon/alarm/rules.h \
 	daemon/store/database.c daemon/store/database.h \
@@ -97,11 +104,14 @@ lifetimed_SOURCES = \
 	daemon/store/rows.h \
 	daemon/store/save.c \
 	daemon/store/schema.c daemon/store/schema.h \
+	daemon/store/series.c daemon/store/series.h \
+	daemon/store/stage.c daemon/store/stage.h \
 	daemon/store/store.c daemon/store/store.h \
 	daemon/store/writer.c daemon/store/writer.h \
 	daemon/http/access.c daemon/http/access.h \
 	daemon/http/alarms.c \
 	daemon/http/call.c daemon/http/call.h \
+	daemon/http/changes.c \
 	daemon/http/devices.c \
 	daemon/http/filter.c daemon/http/filter.h \
 	daemon/http/page.c daemon/http/page.h \
@@ -109,10 +119,19 @@ lifetimed_SOURCES = \
 	daemon/http/server.c daemon/http/server.h \
 	daemon/http/status.c \
 	daemon/http/units.c \
-	daemon/http/view.c daemon/http/view.h
+	daemon/http/view.c daemon/http/view.h \
+	daemon/import/columns.c daemon/import/columns.h \
+	daemon/import/import.c daemon/import/import.h \
+	daemon/import/manifest.c daemon/import/manifest.h \
+	daemon/import/merge.c daemon/import/merge.h \
+	daemon/import/record.h \
+	daemon/outlook/outlook.c daemon/outlook/outlook.h \
+	daemon/outlook/tasks.c daemon/outlook/tasks.h
 
 lifetimectl_SOURCES = \
 	tools/ctl/alarms.c \
+	tools/ctl/calc.c \
+	tools/ctl/changes.c \
 	tools/ctl/client.c tools/ctl/client.h \
 	tools/ctl/command.c tools/ctl/command.h \
 	tools/ctl/devices.c \
@@ -125,6 +144,7 @@ lifetimectl_SOURCES = \
 
 lifetime_sim_SOURCES = \
 	tools/sim/equipment.c tools/sim/equipment.h \
+	tools/sim/history.c tools/sim/history.h \
 	tools/sim/main.c \
 	tools/sim/respond.c tools/sim/respond.h \
 	tools/sim/serve.c tools/sim/serve.h
@@ -191,6 +211,8 @@ dist_doc_DATA = README.md LICENSE etc/lifetimed.yaml \
 	docs/architecture.md \
 	docs/configuration.md \
 	docs/equipment.md \
+	docs/forecast.md \
+	docs/import.md \
 	docs/model.md \
 	docs/profiles.md \
 	docs/store.md \
@@ -200,7 +222,7 @@ dist_doc_DATA = README.md LICENSE etc/lifetimed.yaml \
 # Programs in the build tree find the shipped profiles and models through this link.
 all-local:
 	$(AM_V_at)test -e data || { rm -f data && $(LN_S) '$(srcdir)/etc' data; }
-CLEANFILES = data
+CLEANFILES = data forecast-bench
 
 if HAVE_CMOCKA
 check_PROGRAMS = unit-tests
@@ -216,6 +238,13 @@ unit_tests_SOURCES = \
 	tests/unit/wear.c
 endif
 
+EXTRA_PROGRAMS = forecast-bench
+forecast_bench_SOURCES = tests/bench/forecast.c tests/bench/ageing.c tests/bench/ageing.h
+forecast_bench_LDADD = $(lifetime_libs)
+
+bench-forecast: forecast-bench
+	./forecast-bench
+
 system_tests = \
 	tests/system/agent.py \
 	tests/system/ber.py \
@@ -224,7 +253,9 @@ system_tests = \
 	tests/system/test_api.py \
 	tests/system/test_captures.py \
 	tests/system/test_config.py \
+	tests/system/test_forecast.py \
 	tests/system/test_identity.py \
+	tests/system/test_import.py \
 	tests/system/test_inventory.py \
 	tests/system/test_lasers.py \
 	tests/system/test_ledger.py \
@@ -248,6 +279,6 @@ installcheck-local:
 print-flags:
 	@printf '%s\n' $(DEFS) -I$(abs_builddir) $(AM_CPPFLAGS) $(AM_CFLAGS)
 
-.PHONY: check-system print-flags
+.PHONY: bench-forecast check-system print-flags
 
-EXTRA_DIST = bootstrap tools/demo tools/equipment-table.py $(system_tests)
+EXTRA_DIST = bootstrap tools/demo tests/bench/import.py tools/equipment-table.py $(system_tests)

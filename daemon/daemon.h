@@ -11,6 +11,14 @@ struct daemon {
     struct store *store;
     struct poller *poller;
     struct server *server;
+    struct jobs *jobs;
+    bool stopping;
+
+    struct import *imports; /* the one that is running, and those that wait */
+    unsigned imports_begun;
+    size_t forecasts_wanted, renewals; /* devices; and renewals under way */
+    int64_t renewed_at;
+
     int64_t started;
     struct diag reload_error; /* why the last reload was refused */
     size_t rounds_at;         /* the next device on the rounds */

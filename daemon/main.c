@@ -16,7 +16,9 @@
 #include "fleet/figures.h"
 #include "fleet/observe.h"
 #include "http/server.h"
+#include "jobs.h"
 #include "log.h"
+#include "outlook/outlook.h"
 #include "snmp/poller.h"
 #include "store/store.h"
 
@@ -66,8 +68,10 @@ static void on_rounds(evutil_socket_t fd, short what, void *opaque)
 
         observe_absence(fleet, device, now);
         figures_refresh(fleet, device->unit, now, 10 * MINUTE);
+        outlook_check(daemon, device, now);
         fleet_ask_review(fleet, device);
     }
+    outlook_tick(daemon, now);
     if (!store.fault || store.failing_for >= STORE_GRACE)
         rules_review_store(&daemon->alarms, store.fault, now);
     settle_alarms(daemon, now);
@@ -113,6 +117,7 @@ static void on_reload(evutil_socket_t signal_number, short what, void *opaque)
     }
     adopt(daemon, new);
     poller_configure(daemon->poller);
+    outlook_want_all(daemon);
     config_free(old);
     log_info("reloaded %s: %zu agents", new->path, new->agents.n);
 }
@@ -141,6 +146,7 @@ static void serve(struct daemon *daemon)
 {
     struct event *rounds = event_new(daemon->base, -1, EV_PERSIST, on_rounds, daemon);
 
+    outlook_want_all(daemon);
     clock_arm(rounds, ROUNDS_INTERVAL);
     log_info("lifetimed " PACKAGE_VERSION " watches %zu agents; %zu devices are on record",
              daemon->config->agents.n, daemon->fleet.devices.n);
@@ -165,6 +171,8 @@ static int run(struct config *config, struct diag *err)
     signal(SIGXFSZ, SIG_IGN);
     for (size_t i = 0; i < COUNT(signals); i++)
         event_add(signals[i], NULL);
+    setenv("TZ", "UTC", 1); /* so that an import's thread only has to change it */
+    daemon.jobs = jobs_new(daemon.base);
     clock_start(NEVER);
     daemon.store = store_open(config->database, daemon.base, &daemon.alarms, err);
     if (daemon.store) {
@@ -178,7 +186,10 @@ static int run(struct config *config, struct diag *err)
     if (daemon.poller)
         serve(&daemon);
     poller_free(daemon.poller);
+    daemon.stopping = true;
+    jobs_stop(daemon.jobs);
     store_close(daemon.store, err);
+    jobs_free(daemon.jobs);
     server_stop(daemon.server);
     alarms_free(&daemon.alarms);
     fleet_free(&daemon.fleet);

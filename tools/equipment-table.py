@@ -28,7 +28,7 @@ as no reading, and not as a failure.
 
 **Base stations.** Ericsson, Nokia and Huawei publish no sleep state over SNMP, and no public MIB of
 ZTE's radios is known. If yours has a private one, [write a profile](profiles.md). Otherwise the
-time asleep is only in the vendor's performance counters, which lifetimed cannot import yet."""
+time asleep is only in the vendor's performance counters, which you can [import](import.md)."""
 
 CHECKED = {"capture": "capture", "mib": "MIB", "neither": "neither"}
 

@@ -7,6 +7,8 @@
 #include "text/timestamp.h"
 
 #define LEAST_OBSERVED (7 * DAY) /* before AF is held against its limit */
+#define LEAD_HYSTERESIS 1.25
+#define LEARNED_HYSTERESIS 0.97
 #define AF_HYSTERESIS 0.98
 
 /* What one rule finds. An empty cause means that all is well. */
@@ -71,6 +73,101 @@ static struct finding find_wear(const struct device *device)
     return finding;
 }
 
+static struct timestamp_text date_in(double hours, int64_t now)
+{
+    return timestamp_date(now + (int64_t)(hours * HOUR));
+}
+
+static double lead_hours(const struct alarms *alarms, const struct device *device,
+                         enum alarm_type type)
+{
+    return in_hours(alarms->fleet->config->alarms.lead_time) *
+           (alarms_active(alarms, device->id, type) ? LEAD_HYSTERESIS : 1);
+}
+
+static void warn_of_laser(const struct alarms *alarms, const struct device *device,
+                          const struct laser *laser, int64_t now, struct finding *finding)
+{
+    const struct outlook *outlook = &laser->outlook;
+    struct limits limits = lasers_limits(alarms->fleet, device, laser);
+    double threshold = limits.value[LIMIT_THRESHOLD],
+           median = lasers_hours_to(laser, LIMIT_THRESHOLD, QUANTILE_50, now);
+    double soonest = lasers_hours_to(laser, LIMIT_THRESHOLD, QUANTILE_05, now);
+    bool learned = limits.origin[LIMIT_THRESHOLD] == ORIGIN_LEARNED,
+         raised = alarms_active(alarms, device->id, ALARM_LASER_WEAR);
+    bool reached =
+        learned && lasers_reached_learned(device->unit, laser,
+                                          raised ? LEARNED_HYSTERESIS * threshold : threshold);
+    bool due = !outlook->provisional && outlook->rising &&
+               median <= lead_hours(alarms, device, ALARM_LASER_WEAR);
+
+    if (!reached && !due && !outlook->quickening)
+        return;
+    buf_printf(&finding->cause, "laser %s %s, ", laser->name,
+               reached ? "at a learned limit"
+               : due   ? "due"
+                       : "quickening");
+    buf_printf(&finding->text, "Laser %s draws %.5g %s%s", laser->name, laser->wear.last[0],
+               unit_of(laser), outlook->quickening ? " and is wearing ever faster" : "");
+    if (reached || median == 0)
+        buf_printf(&finding->text, "; it is at about its threshold of %.4g %s. ", threshold,
+                   unit_of(laser));
+    else if (!isnan(median))
+        buf_printf(
+            &finding->text, "; it should reach its threshold of %.4g %s about %s, and may by %s. ",
+            threshold, unit_of(laser), date_in(median, now).text, date_in(soonest, now).text);
+    else
+        buf_puts(&finding->text, ". ");
+    if (learned)
+        buf_puts(&finding->text,
+                 "That threshold is only a guess from its first readings: set the data sheet's "
+                 "figures with `lifetimectl set` before you send anyone. ");
+    else if (soonest > 0)
+        buf_printf(&finding->text, "Plan to replace the unit by %s. ", date_in(soonest, now).text);
+    else
+        buf_puts(&finding->text, "Plan to replace the unit soon. ");
+}
+
+/* What the forecast and the learned limits say is never more than a warning. */
+static struct finding find_coming_wear(const struct alarms *alarms, const struct device *device,
+                                       int64_t now)
+{
+    struct finding finding = { .severity = SEVERITY_WARNING };
+
+    for (size_t i = 0; i < device->unit->n_lasers; i++)
+        warn_of_laser(alarms, device, &device->unit->lasers[i], now, &finding);
+    if (finding.text.length)
+        finding.text.data[--finding.text.length] = '\0';
+    return finding;
+}
+
+static struct finding find_old_age(const struct alarms *alarms, const struct device *device,
+                                   int64_t now)
+{
+    double left = figures_age_left(alarms->fleet, device, now);
+    struct finding finding = { .severity = SEVERITY_WARNING };
+    struct ledger recent = figures_recent(device->unit);
+
+    /* An AF from less than a week may be far off, and so must not bring the date forward. */
+    if (ledger_observed(&recent) < LEAST_OBSERVED && recent.cycles)
+        left *=
+            MAX(figures_of(&(struct response){ .af_sleep = 1,
+                                               .chi = figures_response(alarms->fleet, device).chi },
+                           recent)
+                    .af,
+                1);
+    if (!(left <= lead_hours(alarms, device, ALARM_END_OF_LIFE)))
+        return finding;
+    buf_puts(&finding.cause, left > 0 ? "due, " : "used up, ");
+    if (left > 0)
+        buf_printf(&finding.text, "Its design life will be used up about %s. ",
+                   date_in(left, now).text);
+    else
+        buf_puts(&finding.text, "Its design life is used up. ");
+    advise_replacing(&finding, device, left > 0 ? "by then" : "at the next maintenance window");
+    return finding;
+}
+
 static struct finding find_failure(const struct device *device)
 {
     const struct unit *unit = device->unit;
@@ -112,7 +209,7 @@ static struct finding find_sleep_wear(const struct alarms *alarms, const struct 
 
 void rules_review_device(struct alarms *alarms, struct device *device, int64_t now)
 {
-    struct finding wear = { 0 }, failure = { 0 }, sleep = { 0 };
+    struct finding wear = { 0 }, failure = { 0 }, sleep = { 0 }, age = { 0 };
 
     if (!device->retired) {
         /* With its agent's settings gone, there are no limits to hold it against. */
@@ -120,11 +217,15 @@ void rules_review_device(struct alarms *alarms, struct device *device, int64_t n
             return;
         lasers_judge(alarms->fleet, device);
         wear = find_wear(device);
+        if (!wear.cause.length)
+            wear = find_coming_wear(alarms, device, now);
+        age = find_old_age(alarms, device, now);
         failure = find_failure(device);
         sleep = find_sleep_wear(alarms, device);
     }
     conclude(alarms, device->id, ALARM_LASER_WEAR, &wear, now);
     conclude(alarms, device->id, ALARM_LASER_FAILED, &failure, now);
+    conclude(alarms, device->id, ALARM_END_OF_LIFE, &age, now);
     conclude(alarms, device->id, ALARM_SLEEP_WEAR, &sleep, now);
 }
 

@@ -100,8 +100,7 @@ static void parse_limits(const struct yaml *node, const char *laser, struct hard
                   "a laser's limits are out of order; make bol < threshold < max");
 }
 
-static const struct hardware *parse_model(const struct yaml *node, struct arena *arena,
-                                          struct diag *err)
+const struct hardware *models_parse(const struct yaml *node, struct arena *arena, struct diag *err)
 {
     struct hardware *hardware = ARENA_NEW(arena, struct hardware, 1);
     const struct yaml *named = yaml_get(node, "lasers");
@@ -143,7 +142,7 @@ static void add_models(struct models *models, const struct yaml *map, struct are
         return;
     for (const struct yaml *node = map->first; node; node = node->next) {
         const struct hardware **slot = slot_of(models, node->key),
-                              *model = parse_model(node, arena, err);
+                              *model = models_parse(node, arena, err);
 
         if (slot)
             *slot = model;

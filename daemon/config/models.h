@@ -17,6 +17,9 @@ void models_load(struct models *models, const struct yaml *own, struct arena *ar
                  struct diag *err);
 void models_free(struct models *models);
 
+/* One model, named by the node's key. */
+const struct hardware *models_parse(const struct yaml *node, struct arena *arena, struct diag *err);
+
 const struct hardware *models_find(const struct models *models, const char *name);
 
 /* The model that the node names; NULL, with a fault recorded, if there is none. */

@@ -40,6 +40,29 @@ void books_set_state(struct fleet *fleet, struct unit *unit, enum state state, i
     fleet_touch_unit(fleet, unit);
 }
 
+bool books_are_stored(const struct fleet *fleet, const struct unit *unit)
+{
+    VEC_EACH (transition, fleet->journal.transitions)
+        if (transition->unit == unit->key)
+            return false;
+    VEC_EACH (silence, fleet->journal.silences)
+        if (unit->device && unit->device->agent && silence->agent == unit->device->agent->key)
+            return false;
+    return !fleet->journal.stage;
+}
+
+void books_restate(struct fleet *fleet, struct unit *unit, struct ledger ledger)
+{
+    unit->ledger = ledger;
+    unit->mark = heard_total(unit);
+    unit->expired = (struct ledger){ 0 };
+    unit->expired_until = NEVER;
+    unit->stale = false;
+    if (unit->counting)
+        unit->counting->read_at = NEVER;
+    fleet_touch_unit(fleet, unit);
+}
+
 /* Counters move in steps and may be cached, so one reading can show more time than has passed.
  * The excess is owed to the next. */
 static int64_t pay(int64_t *owed, double rise, int64_t room)

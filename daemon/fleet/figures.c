@@ -3,6 +3,8 @@
 #include <math.h>
 
 #include "fleet/books.h"
+#include "fleet/lasers.h"
+#include "fleet/notes.h"
 
 enum { ENOUGH_TEMPERATURES = 10 };
 
@@ -13,7 +15,10 @@ static const struct agent_config *config_of(const struct device *device)
 
 struct labels figures_labels(const struct device *device)
 {
-    return config_of(device) ? config_of(device)->labels : (struct labels){ 0 };
+    if (config_of(device) && config_of(device)->labels.n)
+        return config_of(device)->labels;
+    return device->notes ? (struct labels){ device->notes->labels.at, device->notes->labels.n }
+                         : (struct labels){ 0 };
 }
 
 int64_t figures_installed(const struct device *device)
@@ -24,6 +29,12 @@ int64_t figures_installed(const struct device *device)
 }
 
 const struct hardware *figures_model(const struct fleet *fleet, const struct device *device)
+{
+    return device->notes ? &device->notes->model : figures_configured_model(fleet, device);
+}
+
+const struct hardware *figures_configured_model(const struct fleet *fleet,
+                                                const struct device *device)
 {
     const struct agent_config *config = config_of(device);
 
@@ -44,7 +55,8 @@ struct response figures_response(const struct fleet *fleet, const struct device 
                                                      mean_temperature(device->unit->cool));
 
     /* A generic model's rate is a guess about this device, whoever wrote it. */
-    response.fit_assumed |= model == models->of_kind[device->kind];
+    response.fit_assumed |=
+        device->notes ? device->notes->generic : model == models->of_kind[device->kind];
     return response;
 }
 
@@ -80,6 +92,40 @@ struct sleep_figures figures_of(const struct response *response, struct ledger l
 struct ledger figures_recent(const struct unit *unit)
 {
     return ledger_minus(books_ledger(unit), unit->expired);
+}
+
+double figures_age_left(const struct fleet *fleet, const struct device *device, int64_t now)
+{
+    struct response response = figures_response(fleet, device);
+    struct sleep_figures life = figures_of(&response, books_ledger(device->unit));
+    double recent = figures_of(&response, figures_recent(device->unit)).af;
+    int64_t installed = figures_installed(device),
+            since = installed ? MIN(installed, device->unit->first_seen) : device->unit->first_seen;
+    double age = in_hours(now - since) +
+                 (isnan(life.af) ? 0 : (life.af - 1) * in_hours(ledger_observed(&life.ledger)));
+    double left = figures_model(fleet, device)->figure[FIGURE_DESIGN_LIFE] - age;
+
+    return left < 0 ? 0 : left / (isnan(recent) ? 1 : recent);
+}
+
+struct remaining figures_remaining(const struct fleet *fleet, const struct device *device,
+                                   int64_t now)
+{
+    struct response response = figures_response(fleet, device);
+    double af = figures_of(&response, figures_recent(device->unit)).af,
+           by_age = figures_age_left(fleet, device, now);
+    struct remaining remaining = { acceleration_lifetime((isnan(af) ? 1 : af) * response.fit),
+                                   "failure-rate" };
+
+    if (by_age <= remaining.hours)
+        remaining = (struct remaining){ by_age, "age" };
+    for (size_t i = 0; i < device->unit->n_lasers; i++) {
+        double hours = lasers_hours_to(&device->unit->lasers[i], LIMIT_MAX, QUANTILE_50, now);
+
+        if (hours <= remaining.hours)
+            remaining = (struct remaining){ hours, "laser" };
+    }
+    return remaining;
 }
 
 int figures_window(const struct fleet *fleet, const struct unit *unit, struct interval window,

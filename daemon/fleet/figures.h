@@ -15,6 +15,8 @@ struct sleep_figures {
 };
 
 const struct hardware *figures_model(const struct fleet *fleet, const struct device *device);
+const struct hardware *figures_configured_model(const struct fleet *fleet,
+                                                const struct device *device); /* less its notes */
 struct response figures_response(const struct fleet *fleet, const struct device *device);
 
 struct labels figures_labels(const struct device *device);
@@ -36,6 +38,18 @@ struct ledger figures_recent(const struct unit *unit);
 
 /* Moves the start of the recent period up, unless it lags by less than `slack`. Reads the store. */
 void figures_refresh(const struct fleet *fleet, struct unit *unit, int64_t now, int64_t slack);
+
+/* Hours until its design life is used up at the recent AF; NAN if its model states none. Time that
+ * was not observed counts at an AF of 1. */
+double figures_age_left(const struct fleet *fleet, const struct device *device, int64_t now);
+
+struct remaining {
+    double hours;
+    const char *limited_by;
+};
+
+struct remaining figures_remaining(const struct fleet *fleet, const struct device *device,
+                                   int64_t now);
 
 /* Sums stored history as timeline_sum does. Returns 0, or -1 if the store cannot be read. */
 int figures_window(const struct fleet *fleet, const struct unit *unit, struct interval window,

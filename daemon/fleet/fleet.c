@@ -6,8 +6,13 @@
 #include <string.h>
 
 #include "base/units.h"
+#include "fleet/notes.h"
 
-enum { MOST_LASERS = 64 };
+struct outlook outlook_none(void)
+{
+    return (
+        struct outlook){ { { NAN, NAN, NAN }, { NAN, NAN, NAN } }, NAN, NAN, false, false, false };
+}
 
 struct agent *fleet_add_agent(struct fleet *fleet, const char *name)
 {
@@ -66,13 +71,15 @@ struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit, const char
 {
     size_t at = unit->n_lasers;
 
-    if (at == MOST_LASERS)
+    if (at == UNIT_MOST_LASERS)
         return NULL;
     unit->lasers = xrealloc(unit->lasers, ++unit->n_lasers, sizeof *unit->lasers);
     for (; at > 0 && strverscmp(unit->lasers[at - 1].name, name) > 0; at--)
         unit->lasers[at] = unit->lasers[at - 1];
     unit->lasers[at] = (struct laser){ .name = shared_name(fleet, name),
                                        .wear = wear_new(),
+                                       .first = { NAN, NAN, NAN },
+                                       .outlook = outlook_none(),
                                        .current = NAN,
                                        .reported = { NAN, NAN, NAN } };
     return &unit->lasers[at];
@@ -178,6 +185,8 @@ void fleet_clear_journal(struct fleet *fleet)
     VEC_FREE(journal->spans);
     VEC_FREE(journal->tallies);
     VEC_FREE(journal->happenings);
+    VEC_FREE(journal->stays);
+    xstrset(&journal->stage, NULL);
     VEC_FREE(journal->replacements);
     if (journal->unhurried_taken > journal->unhurried.n / 2) {
         journal->unhurried.n -= journal->unhurried_taken;
@@ -199,6 +208,8 @@ void fleet_configure(struct fleet *fleet, const struct config *config)
         agent->config = table_get(&config->agents_by_name, agent->name);
         agent->listening &= agent->config != NULL;
     }
+    VEC_EACH (device, fleet->devices)
+        notes_resolve(fleet, *device);
 }
 
 void fleet_free(struct fleet *fleet)
@@ -210,6 +221,7 @@ void fleet_free(struct fleet *fleet)
         free((*agent)->profiles);
     }
     VEC_EACH (device, fleet->devices) {
+        notes_free((*device)->notes);
         free((*device)->description);
         free(*device);
     }

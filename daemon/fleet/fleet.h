@@ -43,14 +43,15 @@ struct device {
     int64_t key;
     char *id, *description;
     struct agent *agent;
-    struct unit *unit;  /* never NULL */
-    int64_t last_seen;  /* once it is no longer present */
-    int64_t gone_since; /* when its row vanished, or NEVER */
-    unsigned poll;      /* the agent's last one that listed it */
+    struct unit *unit;   /* never NULL */
+    struct notes *notes; /* NULL for most */
+    int64_t last_seen;   /* once it is no longer present */
+    int64_t gone_since;  /* when its row vanished, or NEVER */
+    unsigned poll;       /* the agent's last one that listed it */
     uint8_t kind;
     bool present; /* it has a state or a reading: something is there and working */
     bool retired;
-    bool unsaved, to_review;
+    bool unsaved, to_review, forecast_wanted;
 };
 
 /* One laser's readings on one day, as sums. */
@@ -62,9 +63,25 @@ struct tally {
     float temperature, power, hour; /* Celsius, dBm out, and hours after midnight */
 };
 
+/* A laser's latest forecast. All is NAN until there is one. */
+struct outlook {
+    float crossing[2][3];  /* hours since 1970: of threshold and max, at 5, 50 and 95% */
+    float baseline, level; /* its first and its latest current, corrected for load and warmth */
+    bool provisional, rising, quickening;
+};
+
+struct outlook outlook_none(void);
+
+/* The median of a laser's first readings, and the conditions at that time. */
+struct baseline {
+    float current, temperature, power;
+};
+
 struct laser {
     const char *name; /* the fleet's */
     struct wear wear;
+    struct baseline first;
+    struct outlook outlook;
     float current;          /* the latest, lit or not */
     float reported[LIMITS]; /* by the device */
     uint8_t haste;          /* how many times as often as usual it should be read */
@@ -101,6 +118,7 @@ struct unit {
     struct ledger expired; /* what had been observed by expired_until: no longer recent */
     int64_t expired_until;
     struct counting *counting;
+    int64_t forecast_at;
 
     struct laser *lasers;
     float temperature, input_power, output_power, operating_hours;
@@ -108,6 +126,7 @@ struct unit {
     uint8_t n_lasers, kind;
     uint8_t state, last_known; /* enum state */
     bool end_of_life;          /* by its own report */
+    bool stale;                /* history was imported that its ledger does not yet hold */
     bool closed;               /* its serial is another's now, so it cannot come back */
     bool unsaved, waiting;     /* it is in the journal's `units`, or its `unhurried` */
 };
@@ -151,6 +170,10 @@ struct happening {
     char *resource, *actor, *text;
 };
 
+struct staged_stay {
+    int64_t stay, unit;
+};
+
 struct unhurried {
     struct unit *unit;
     int64_t since;
@@ -169,6 +192,8 @@ struct journal {
     VEC(struct unit_span) spans;
     VEC(struct unit_tally) tallies;
     VEC(struct happening) happenings;
+    char *stage; /* the path of an import's rows, and whose they are: */
+    VEC(struct staged_stay) stays;
     VEC(size_t) replacements; /* positions in the fleet's list */
 };
 

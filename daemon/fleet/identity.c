@@ -162,6 +162,17 @@ const struct replacement *identity_replace(struct fleet *fleet, struct device *d
         fleet->replacements.n);
 }
 
+void identity_precede(struct fleet *fleet, struct device *device, struct unit *old,
+                      struct unit *new, int64_t time)
+{
+    old->removed = time;
+    new->installed = new->installed ? new->installed : time;
+    new->first_seen =
+        new->device && !new->device->agent ? MAX(new->first_seen, time) : new->first_seen;
+    note_replacement(fleet, (struct replacement){ time, device, old, new, false, "import", NULL },
+                     fleet->replacements.n);
+}
+
 void identity_update(struct fleet *fleet, const struct observation *observations, size_t n,
                      int64_t now)
 {

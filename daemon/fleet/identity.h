@@ -22,6 +22,10 @@ bool identity_has_failed(const struct unit *unit);
 const struct replacement *identity_replace(struct fleet *fleet, struct device *device, bool failed,
                                            const char *actor, const char *reason, int64_t now);
 
+/* Records that a unit known only from imported history was in the position before another. */
+void identity_precede(struct fleet *fleet, struct device *device, struct unit *old,
+                      struct unit *new, int64_t time);
+
 /* A unit has stopped being present. If its serial has turned up elsewhere since `last_present`,
  * then it moved there, and that position's agent merely happened to be polled first. */
 void identity_follow(struct fleet *fleet, struct unit *unit, int64_t last_present, int64_t now);

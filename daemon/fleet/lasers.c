@@ -5,32 +5,87 @@
 
 #include "base/units.h"
 #include "fleet/figures.h"
+#include "fleet/notes.h"
 
 #define IDLING 0.95        /* of the last reading */
 #define NEAR_THRESHOLD 0.9 /* of it: from here on, a laser is read more often */
 
 enum { MOST_HASTE = 12, HASTE_EVERY_POLL = UINT8_MAX };
 
-const char *const origin_names[ORIGINS] = { NULL, "model", "device" };
+const char *const origin_names[ORIGINS] = { NULL, "override", "model", "device", "learned" };
 
-struct limits lasers_limits(const struct fleet *fleet, const struct device *device,
+struct limits lasers_stated(const struct hardware *overrides, const struct hardware *model,
                             const struct laser *laser)
 {
-    const struct hardware *model = figures_model(fleet, device);
     struct limits limits;
 
     for (enum limit limit = 0; limit < LIMITS; limit++) {
-        double stated = hardware_limit(model, laser->name, limit);
+        double value = overrides ? hardware_limit(overrides, laser->name, limit) : NAN;
+        enum origin origin = ORIGIN_OVERRIDE;
 
-        limits.value[limit] = isnan(stated) ? laser->reported[limit] : stated;
-        limits.origin[limit] = !isnan(stated)                  ? ORIGIN_MODEL
-                               : isnan(laser->reported[limit]) ? ORIGIN_NONE
-                                                               : ORIGIN_DEVICE;
+        if (isnan(value)) {
+            value = hardware_limit(model, laser->name, limit);
+            origin = isnan(value) ? ORIGIN_DEVICE : ORIGIN_MODEL;
+        }
+        limits.value[limit] = origin == ORIGIN_DEVICE ? laser->reported[limit] : value;
+        limits.origin[limit] = isnan(limits.value[limit]) ? ORIGIN_NONE : origin;
     }
     return limits;
 }
 
-static struct laser *find_laser(const struct unit *unit, const char *name)
+struct limits lasers_limits(const struct fleet *fleet, const struct device *device,
+                            const struct laser *laser)
+{
+    struct limits limits = lasers_stated(device->notes ? device->notes->overrides : NULL,
+                                         figures_model(fleet, device), laser);
+
+    wear_guess_limits(limits.value,
+                      isnan(laser->outlook.baseline) ? laser->first.current
+                                                     : laser->outlook.baseline,
+                      device->kind == KIND_EDFA);
+    for (enum limit limit = 0; limit < LIMITS; limit++)
+        if (!limits.origin[limit] && !isnan(limits.value[limit]))
+            limits.origin[limit] = ORIGIN_LEARNED;
+    return limits;
+}
+
+double lasers_if_stated(const struct limits *limits, enum limit limit)
+{
+    return limits->origin[limit] == ORIGIN_LEARNED ? NAN : limits->value[limit];
+}
+
+double lasers_hours_to(const struct laser *laser, enum limit limit, enum quantile quantile,
+                       int64_t now)
+{
+    double hours = laser->outlook.crossing[limit - LIMIT_THRESHOLD][quantile] - in_hours(now);
+
+    if (laser->wear.level >= (limit == LIMIT_MAX ? WEAR_AT_MAX : WEAR_AT_THRESHOLD))
+        return 0;
+    return isfinite(hours) ? round(MAX(hours, 0)) : NAN;
+}
+
+bool lasers_reached_learned(const struct unit *unit, const struct laser *laser, double limit)
+{
+    if (!isnan(laser->outlook.level) && !laser->outlook.provisional)
+        return laser->outlook.level >= limit;
+    for (size_t i = 0; i < WEAR_RUN; i++)
+        if (!(laser->wear.last[i] >= limit))
+            return false;
+    return !(unit->output_power - laser->first.power > SAME_LOAD) &&
+           !(unit->temperature - laser->first.temperature > SAME_WARMTH);
+}
+
+static void note_baseline(const struct unit *unit, struct laser *laser)
+{
+    const float *last = laser->wear.last;
+
+    if (isnan(laser->first.current) && !isnan(last[2]))
+        laser->first = (struct baseline){ fmaxf(fminf(last[0], last[1]),
+                                                fminf(fmaxf(last[0], last[1]), last[2])),
+                                          unit->temperature, unit->output_power };
+}
+
+struct laser *lasers_find(const struct unit *unit, const char *name)
 {
     for (size_t i = 0; i < unit->n_lasers; i++)
         if (!strcmp(unit->lasers[i].name, name))
@@ -58,7 +113,7 @@ static enum answer any_lit(const struct device *device, const struct observation
     VEC_EACH (reading, observation->lasers) {
         if (isnan(reading->current))
             continue;
-        if (!is_dark(device, find_laser(device->unit, reading->name), reading->current))
+        if (!is_dark(device, lasers_find(device->unit, reading->name), reading->current))
             return ANSWER_YES;
         answer = ANSWER_NO;
     }
@@ -158,7 +213,8 @@ int64_t lasers_interval(const struct unit *unit, const struct poll_settings *pol
 static void judge(struct fleet *fleet, struct device *device, struct laser *laser,
                   struct wear before)
 {
-    struct limits limits = lasers_limits(fleet, device, laser);
+    struct limits limits = lasers_stated(device->notes ? device->notes->overrides : NULL,
+                                         figures_model(fleet, device), laser);
 
     wear_judge(&laser->wear, limits.value[LIMIT_THRESHOLD], limits.value[LIMIT_MAX]);
     laser->haste = haste_of(laser, &limits);
@@ -185,7 +241,7 @@ void lasers_observe(struct fleet *fleet, struct device *device,
         unit->state == STATE_SLEEP || unit->state == STATE_OFF || observation->reduced || offline;
 
     VEC_EACH (reading, observation->lasers) {
-        struct laser *laser = find_laser(unit, reading->name);
+        struct laser *laser = lasers_find(unit, reading->name);
         bool dark = is_dark(device, laser, reading->current);
 
         if (isnan(reading->current) || (!laser && dark && reading->optional) ||
@@ -206,6 +262,7 @@ void lasers_observe(struct fleet *fleet, struct device *device,
             wear_note_lit(&laser->wear, laser->current);
         if (!dark && !resting && observation->measured)
             add_to_tally(fleet, unit, laser, observation, now);
+        note_baseline(unit, laser);
         judge(fleet, device, laser, before);
         fleet_touch_readings(fleet, unit, now);
     }

@@ -2,8 +2,9 @@
 #ifndef LASERS_H
 #define LASERS_H
 #include "fleet/fleet.h"
+#include "model/forecast.h"
 
-enum origin { ORIGIN_NONE, ORIGIN_MODEL, ORIGIN_DEVICE, ORIGINS };
+enum origin { ORIGIN_NONE, ORIGIN_OVERRIDE, ORIGIN_MODEL, ORIGIN_DEVICE, ORIGIN_LEARNED, ORIGINS };
 
 extern const char *const origin_names[ORIGINS];
 
@@ -14,6 +15,20 @@ struct limits {
 
 struct limits lasers_limits(const struct fleet *fleet, const struct device *device,
                             const struct laser *laser);
+
+/* The same, but with none learned. The overrides may be NULL. */
+struct limits lasers_stated(const struct hardware *overrides, const struct hardware *model,
+                            const struct laser *laser);
+double lasers_if_stated(const struct limits *limits, enum limit limit); /* or NAN */
+
+struct laser *lasers_find(const struct unit *unit, const char *name);
+
+/* From now until the threshold or the max: 0 once it is reached, NAN for never or not known. */
+double lasers_hours_to(const struct laser *laser, enum limit limit, enum quantile quantile,
+                       int64_t now);
+
+/* True if its current, as far as that can be compared with its first, has reached the limit. */
+bool lasers_reached_learned(const struct unit *unit, const struct laser *laser, double limit);
 
 /* The state that a device's currents show, where it has no state object. */
 enum state lasers_state(const struct fleet *fleet, const struct device *device,

@@ -7,6 +7,7 @@
 #include "fleet/books.h"
 #include "fleet/identity.h"
 #include "fleet/lasers.h"
+#include "fleet/notes.h"
 #include "model/counter.h"
 #include "text/words.h"
 
@@ -54,6 +55,18 @@ bool observe_uptime(struct fleet *fleet, struct agent *agent, double uptime, int
     return restarted;
 }
 
+/* A device that was known only from imported history is now polled. */
+static void adopt(struct fleet *fleet, struct agent *agent, struct device *device, enum kind kind)
+{
+    device->agent = agent;
+    device->kind = device->unit->kind = (uint8_t)kind;
+    device->unit->mark = agent->heard_total;
+    VEC_PUSH(agent->devices, device);
+    notes_resolve(fleet, device);
+    fleet_touch_device(fleet, device);
+    fleet_touch_unit(fleet, device->unit);
+}
+
 /* Where two tables share an index, the later one's devices get their kind as a prefix. */
 static struct device *device_for(struct fleet *fleet, struct agent *agent,
                                  const struct observation *observation)
@@ -69,6 +82,8 @@ static struct device *device_for(struct fleet *fleet, struct agent *agent,
                        i + 1 < attempt || *observation->key ? "." : "");
         buf_puts(&id, observation->key);
         device = table_get(&fleet->devices_by_id, id.data);
+        if (device && !device->agent)
+            adopt(fleet, agent, device, observation->kind);
         if (!device || (device->agent == agent && device->kind == observation->kind &&
                         device->poll != agent->polls))
             break;

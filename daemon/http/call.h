@@ -21,8 +21,13 @@ struct call {
     const char *subject; /* the part of the path that "*" stood for */
     VEC(struct argument) arguments;
     struct buf body;
+    FILE *spool;       /* the body, for a route that takes any length */
     const char *actor; /* the token's name, if one was given */
     bool stored;       /* the store was written when the route waited for it */
+
+    /* A handler that will answer later sets `deferred`, and calls `resume` when it has. */
+    bool deferred;
+    void (*resume)(struct call *call);
 
     unsigned status;
     const char *content_type;

@@ -36,6 +36,7 @@ enum order {
     BY_FIT,
     BY_LIFETIME,
     BY_PROBABILITY,
+    BY_REMAINING,
     ORDERS
 };
 
@@ -62,6 +63,7 @@ static const char *const order_names[ORDERS + 1] = { "id",
                                                      "failure_rate_fit",
                                                      "expected_lifetime_hours",
                                                      "failure_probability_1y",
+                                                     "remaining_life_hours",
                                                      NULL };
 
 static double highest_current(const struct unit *unit)
@@ -138,6 +140,9 @@ static struct page_item item_of(const struct call *call, struct device *device, 
     case BY_TEMPERATURE:
         item.number = device->unit->temperature;
         break;
+    case BY_REMAINING:
+        item.number = round(figures_remaining(&call->daemon->fleet, device, call->now).hours);
+        break;
     case BY_CURRENT:
         item.number = highest_current(device->unit);
         break;
@@ -147,7 +152,7 @@ static struct page_item item_of(const struct call *call, struct device *device, 
     return item;
 }
 
-static json_t *render(struct call *call, void *object)
+json_t *routes_view_device(struct call *call, void *object)
 {
     const struct device *device = object;
 
@@ -172,7 +177,7 @@ void route_devices(struct call *call)
     VEC_EACH (device, call->daemon->fleet.devices)
         if (filter_admits(&filter, *device))
             page_offer(page, item_of(call, *device, (enum order)order));
-    page_answer(page, "devices", render);
+    page_answer(page, "devices", routes_view_device);
 }
 
 /* Reads `from`, `to` and `window`, of which any two fix the third. */
@@ -209,7 +214,7 @@ void route_device(struct call *call)
     if (!device || !read_window(call, &window))
         return;
     if (!call->arguments.n) {
-        call_answer(call, render(call, device));
+        call_answer(call, routes_view_device(call, device));
         return;
     }
 

@@ -31,6 +31,12 @@ bool filter_read(struct call *call, struct filter *filter)
            call_flag(call, "retired", &filter->retired);
 }
 
+bool filter_is_narrow(const struct filter *filter)
+{
+    return filter->kind >= 0 || filter->state >= 0 || filter->agent || filter->model ||
+           filter->words || filter->labels.n;
+}
+
 static bool has_label(struct labels labels, const struct label *wanted)
 {
     VEC_EACH (label, labels)

@@ -15,6 +15,7 @@ struct filter {
 
 /* Answers 400 and returns false if an argument is wrong. */
 bool filter_read(struct call *call, struct filter *filter);
+bool filter_is_narrow(const struct filter *filter); /* it asks for something */
 bool filter_admits(const struct filter *filter, const struct device *device);
 
 #endif

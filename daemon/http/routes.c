@@ -17,6 +17,11 @@ static const struct route routes[] = {
     { "POST", "/api/v1/devices/*/replace", ROLE_ADMIN, WAIT_AFTER, WORDS(NULL), route_replace },
     { "GET", "/api/v1/devices/*", ROLE_READ, WAIT_BEFORE, WORDS("from", "to", "window"),
       route_device },
+    { "PATCH", "/api/v1/devices/*", ROLE_ADMIN, WAIT_AFTER, WORDS(NULL), route_patch_device },
+    { "PATCH", "/api/v1/devices", ROLE_ADMIN, WAIT_AFTER, WORDS(FILTER_ARGUMENTS),
+      route_patch_devices },
+    { "POST", "/api/v1/import", ROLE_ADMIN, WAIT_UPLOAD, WORDS("name", "timezone", "date_order"),
+      route_import },
     { "GET", "/api/v1/alarms", ROLE_READ, WAIT_AFTER,
       WORDS("all", "resource", "type", "severity", PAGE_ARGUMENTS), route_alarms },
 };

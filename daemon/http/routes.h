@@ -6,6 +6,7 @@
 enum waiting {
     WAIT_NEVER,
     WAIT_BEFORE, /* it reads stored history, if it has any argument */
+    WAIT_UPLOAD, /* as WAIT_AFTER, and its body goes to a file */
     WAIT_AFTER,  /* what it shows or changes must be on disk before anyone learns of it */
 };
 
@@ -26,7 +27,10 @@ bool routes_check_arguments(struct call *call, const struct route *route);
 /* The device that is the call's subject. Answers 404 and gives NULL if there is none. */
 struct device *routes_device(struct call *call);
 
-/* The handlers, in status.c, devices.c, units.c and alarms.c. */
+/* With its sleep figures for all that was observed. */
+json_t *routes_view_device(struct call *call, void *device);
+
+/* The handlers, in status.c, devices.c, units.c, changes.c and alarms.c. */
 void route_health(struct call *call);
 void route_status(struct call *call);
 void route_agents(struct call *call);
@@ -34,6 +38,9 @@ void route_devices(struct call *call);
 void route_device(struct call *call);
 void route_history(struct call *call);
 void route_replace(struct call *call);
+void route_patch_device(struct call *call);
+void route_patch_devices(struct call *call);
+void route_import(struct call *call);
 void route_alarms(struct call *call);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <event2/event.h>
+#include <fcntl.h>
 #include <microhttpd.h>
 #include <string.h>
 #include <unistd.h>
@@ -27,7 +28,7 @@ struct exchange {
     struct server *server;
     struct MHD_Connection *connection;
     const struct route *route; /* NULL once the answer is an error */
-    bool handled, waited;
+    bool handled, waited, suspended;
     size_t sent; /* of the call's answer */
 };
 
@@ -57,6 +58,15 @@ static enum MHD_Result wait_for_store(struct exchange *exchange)
     MHD_suspend_connection(exchange->connection);
     store_sync(exchange->call.daemon->store, on_synced, exchange);
     return MHD_YES;
+}
+
+static void resume(struct call *call)
+{
+    struct exchange *exchange = (struct exchange *)call;
+
+    call->deferred = false;
+    if (exchange->suspended)
+        on_synced(exchange, call->stored);
 }
 
 static void produce(struct call *call)
@@ -126,6 +136,18 @@ static bool fail_too_large(struct call *call)
     return call_fail(call, 413, "the body is larger than %d bytes; send less", LARGEST_BODY);
 }
 
+/* Beside the database, where there is room; and nameless, so that nothing is left behind. */
+static FILE *open_spool(struct call *call)
+{
+    char *path = arena_printf(&call->arena, "%s.import-XXXXXX", call->daemon->config->database);
+    int fd = mkostemp(path, O_CLOEXEC);
+
+    if (fd < 0)
+        return NULL;
+    unlink(path);
+    return fdopen(fd, "w+b");
+}
+
 /* Settles from the headers alone whether the request will be handled. */
 static const struct route *admit(struct exchange *exchange, const char *method, const char *path)
 {
@@ -139,6 +161,10 @@ static const struct route *admit(struct exchange *exchange, const char *method, 
     if (!access_check(call, route ? route->role : ROLE_READ, shown, exchange->server->own_token) ||
         !route || !routes_check_arguments(call, route))
         return NULL;
+    if (route->waiting == WAIT_UPLOAD) {
+        call->spool = open_spool(call);
+        return route;
+    }
     return length && strtoull(length, NULL, 10) > LARGEST_BODY && !fail_too_large(call) ? NULL
                                                                                         : route;
 }
@@ -157,7 +183,12 @@ static enum MHD_Result proceed(struct exchange *exchange)
     if (!exchange->handled)
         route->handle(call);
     exchange->handled = true;
-    if (route->waiting != WAIT_AFTER || call->status != MHD_HTTP_OK)
+    exchange->suspended = call->deferred;
+    if (call->deferred) {
+        MHD_suspend_connection(exchange->connection);
+        return MHD_YES;
+    }
+    if (route->waiting < WAIT_UPLOAD || call->status != MHD_HTTP_OK)
         return respond(exchange);
     if (!exchange->waited) {
         while (call->producer)
@@ -184,7 +215,8 @@ static enum MHD_Result on_request(void *opaque, struct MHD_Connection *connectio
         *state = exchange = xcalloc(1, sizeof *exchange);
         exchange->call = (struct call){ .daemon = server->daemon,
                                         .status = MHD_HTTP_OK,
-                                        .content_type = "application/json" };
+                                        .content_type = "application/json",
+                                        .resume = resume };
         exchange->server = server;
         exchange->connection = connection;
         exchange->route = admit(exchange, method, path);
@@ -198,7 +230,9 @@ static enum MHD_Result on_request(void *opaque, struct MHD_Connection *connectio
     if (exchange->route && exchange->call.body.length + *length > LARGEST_BODY &&
         !fail_too_large(&exchange->call))
         exchange->route = NULL;
-    if (exchange->route)
+    if (exchange->call.spool)
+        fwrite(data, 1, *length, exchange->call.spool);
+    else if (exchange->route && exchange->route->waiting != WAIT_UPLOAD)
         buf_add(&exchange->call.body, data, *length);
     *length = 0;
     return MHD_YES;
@@ -213,6 +247,8 @@ static void on_completed(void *opaque, struct MHD_Connection *connection, void *
     if (!exchange)
         return;
     VEC_FREE(exchange->call.arguments);
+    if (exchange->call.spool)
+        fclose(exchange->call.spool);
     buf_free(&exchange->call.body);
     buf_free(&exchange->call.answer);
     arena_free(&exchange->call.arena);

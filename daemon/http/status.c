@@ -7,6 +7,7 @@
 #include "fleet/figures.h"
 #include "http/page.h"
 #include "http/view.h"
+#include "import/import.h"
 #include "snmp/poller.h"
 #include "store/store.h"
 
@@ -105,6 +106,8 @@ void route_status(struct call *call)
     add_alarm_counts(json, &daemon->alarms);
     SET("poll", view_polling(poller_health(daemon->poller)));
     SET("traps", view_traps(poller_health(daemon->poller).traps));
+    SET("import_rows",
+        json_of_number(import_progress(daemon) < 0 ? NAN : (double)import_progress(daemon)));
     SET("store", view_store(daemon->config->database, store_health(daemon->store)));
     call_answer(call, json);
 }

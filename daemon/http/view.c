@@ -2,6 +2,7 @@
 
 #include "fleet/figures.h"
 #include "fleet/lasers.h"
+#include "fleet/notes.h"
 
 json_t *view_labels(struct labels labels)
 {
@@ -12,8 +13,16 @@ json_t *view_labels(struct labels labels)
     return json;
 }
 
+static json_t *view_crossing(const struct laser *laser, enum limit limit, int64_t now)
+{
+    return json_pack("{so so so}", "p05",
+                     json_of_number(lasers_hours_to(laser, limit, QUANTILE_05, now)), "p50",
+                     json_of_number(lasers_hours_to(laser, limit, QUANTILE_50, now)), "p95",
+                     json_of_number(lasers_hours_to(laser, limit, QUANTILE_95, now)));
+}
+
 static json_t *view_laser(const struct fleet *fleet, const struct device *device,
-                          const struct laser *laser)
+                          const struct laser *laser, int64_t now)
 {
     struct limits limits = lasers_limits(fleet, device, laser);
     json_t *json = json_object(), *origins = json_object();
@@ -27,6 +36,9 @@ static json_t *view_laser(const struct fleet *fleet, const struct device *device
                             json_of_text(origin_names[limits.origin[limit]]));
     }
     SET("limits_from", origins);
+    SET("hours_to_threshold", view_crossing(laser, LIMIT_THRESHOLD, now));
+    SET("hours_to_max", view_crossing(laser, LIMIT_MAX, now));
+    SET("provisional", json_boolean(laser->outlook.provisional || isnan(laser->outlook.level)));
     return json;
 }
 
@@ -93,6 +105,27 @@ static void add_reliability(json_t *json, const struct response *response,
         json_of_number(acceleration_failure_probability(fit, HOURS_PER_YEAR)));
 }
 
+static void add_outlook(json_t *json, const struct fleet *fleet, const struct device *device,
+                        int64_t now)
+{
+    struct remaining remaining = figures_remaining(fleet, device, now);
+    const char *overrides = device->notes ? device->notes->overrides_text : NULL;
+
+    for (enum limit limit = 0; limit < LIMITS; limit++) {
+        bool learned = false;
+
+        for (size_t i = 0; i < device->unit->n_lasers; i++)
+            learned |= lasers_limits(fleet, device, &device->unit->lasers[i]).origin[limit] ==
+                       ORIGIN_LEARNED;
+        if (learned)
+            json_array_append_new(json_object_get(json, "assumed"),
+                                  json_string(limit_names[limit]));
+    }
+    SET("remaining_life_hours", json_of_number(round(remaining.hours)));
+    SET("limited_by", json_string(remaining.limited_by));
+    SET("overrides", json_loads(overrides ? overrides : "{}", 0, NULL));
+}
+
 json_t *view_device(const struct call *call, const struct device *device, struct interval period,
                     struct ledger ledger)
 {
@@ -116,7 +149,9 @@ json_t *view_device(const struct call *call, const struct device *device, struct
     SET("recent", add_sleep(json_object(), &recent));
     add_reliability(json, &response, &sleep);
     for (size_t i = 0; i < device->unit->n_lasers; i++)
-        json_array_append_new(lasers, view_laser(fleet, device, &device->unit->lasers[i]));
+        json_array_append_new(lasers,
+                              view_laser(fleet, device, &device->unit->lasers[i], call->now));
     SET("lasers", lasers);
+    add_outlook(json, fleet, device, call->now);
     return json;
 }

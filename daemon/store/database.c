@@ -1,6 +1,6 @@
 #include "store/database.h"
 
-#include <string.h>
+#include <math.h>
 
 enum { BUSY_WAIT_MS = 1000 };
 
@@ -90,4 +90,10 @@ int64_t database_integer(sqlite3_stmt *statement, int64_t fallback, bool *ok)
         if (sqlite3_column_type(statement, 0) != SQLITE_NULL)
             fallback = sqlite3_column_int64(statement, 0);
     return fallback;
+}
+
+double database_real(sqlite3_stmt *row, int column)
+{
+    return sqlite3_column_type(row, column) == SQLITE_NULL ? NAN
+                                                           : sqlite3_column_double(row, column);
 }

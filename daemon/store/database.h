@@ -53,6 +53,8 @@ bool database_row(sqlite3_stmt *statement, bool *ok);
 /* The first column of the last row, or the fallback if that is null or there is none. */
 int64_t database_integer(sqlite3_stmt *statement, int64_t fallback, bool *ok);
 
+double database_real(sqlite3_stmt *row, int column); /* NAN for null */
+
 /* Records SQLite's last message as the reason why `action` failed, and returns -1. */
 int database_fail(const struct database *db, const char *action, struct diag *err);
 

@@ -1,7 +1,6 @@
 #include "store/rows.h"
 
-#include <math.h>
-
+#include "fleet/notes.h"
 #include "text/words.h"
 
 /* Hands out a row's columns from left to right. */
@@ -20,11 +19,7 @@ static int64_t next_integer(struct cursor *c)
 
 static double next_real(struct cursor *c)
 {
-    int column = c->column++;
-
-    return sqlite3_column_type(c->row, column) == SQLITE_NULL
-               ? NAN
-               : sqlite3_column_double(c->row, column);
+    return database_real(c->row, c->column++);
 }
 
 static const char *next_text(struct cursor *c)
@@ -121,6 +116,22 @@ static void load_device(struct cursor *c)
     device->last_seen = next_integer(c);
     device->gone_since = next_integer(c);
     device->retired = next_integer(c);
+
+    const char *model = next_text(c), *overrides = next_text(c);
+
+    if (model)
+        notes_set_model(c->fleet, device, model);
+    if (overrides)
+        notes_set_overrides(c->fleet, device, overrides);
+}
+
+static void load_label(struct cursor *c)
+{
+    size_t device = next_up_to(c, c->fleet->devices.n);
+    const char *key = next_name(c);
+
+    if (device)
+        notes_set_label(c->fleet, c->fleet->devices.at[device - 1], key, next_name(c));
 }
 
 static void load_unit(struct cursor *c)
@@ -156,6 +167,8 @@ static void load_unit(struct cursor *c)
     unit->cool = next_mean(c);
     unit->end_of_life = next_integer(c);
     unit->closed = next_integer(c);
+    unit->stale = next_integer(c);
+    unit->forecast_at = next_integer(c);
 }
 
 static void load_laser(struct cursor *c)
@@ -177,6 +190,16 @@ static void load_laser(struct cursor *c)
     c->column++; /* the bol in force, which is only for other readers */
     laser->wear.threshold = (float)next_real(c);
     laser->wear.max = (float)next_real(c);
+    laser->first.current = (float)next_real(c);
+    laser->first.temperature = (float)next_real(c);
+    laser->first.power = (float)next_real(c);
+    for (size_t i = 0; i < 6; i++)
+        laser->outlook.crossing[i / 3][i % 3] = (float)next_real(c);
+    laser->outlook.baseline = (float)next_real(c);
+    laser->outlook.level = (float)next_real(c);
+    laser->outlook.provisional = next_integer(c);
+    laser->outlook.rising = next_integer(c);
+    laser->outlook.quickening = next_integer(c);
 }
 
 static void load_open_span(struct cursor *c)
@@ -232,6 +255,7 @@ int rows_load(struct database *db, struct alarms *alarms, struct diag *err)
     } tables[] = {
         { "SELECT * FROM agents ORDER BY id", load_agent },
         { "SELECT * FROM devices ORDER BY id", load_device },
+        { "SELECT * FROM labels", load_label },
         { "SELECT * FROM units ORDER BY id", load_unit },
         { "SELECT * FROM lasers", load_laser },
         { "SELECT unit, start, finish, sleep_time, off_time, ifnull(cycles, -1) FROM open_spans",

@@ -1,6 +1,7 @@
 #include "store/rows.h"
 
 #include "fleet/lasers.h"
+#include "fleet/notes.h"
 #include "text/number.h"
 
 enum { UNHURRIED_AT_ONCE = 100 };
@@ -30,25 +31,39 @@ static void save_agent(struct batch *batch, const struct agent *a)
 
 static void save_device(struct batch *batch, const struct device *d)
 {
-    batch_add(batch, "REPLACE INTO devices VALUES (?,?,?,?,?,?,?,?,?)",
+    batch_add(batch, "REPLACE INTO devices VALUES (?,?,?,?,?,?,?,?,?,?,?)",
               DATA(INTEGER(d->key), TEXT(d->id), OPTIONAL(d->agent ? d->agent->key : 0),
                    TEXT(kind_names[d->kind]), TEXT(d->description), INTEGER(d->present),
-                   OPTIONAL(d->last_seen), OPTIONAL(d->gone_since), INTEGER(d->retired)));
+                   OPTIONAL(d->last_seen), OPTIONAL(d->gone_since), INTEGER(d->retired),
+                   TEXT(d->notes ? d->notes->model_name : NULL),
+                   TEXT(d->notes ? d->notes->overrides_text : NULL)));
+    for (size_t i = 0; d->notes && i < d->notes->labels.n; i++)
+        batch_add(batch, "REPLACE INTO labels VALUES (?,?,?)",
+                  DATA(INTEGER(d->key), TEXT(d->notes->labels.at[i].key),
+                       TEXT(d->notes->labels.at[i].value)));
 }
 
 static void save_laser(struct batch *batch, const struct fleet *fleet, const struct unit *u,
                        const struct laser *l)
 {
+    const struct outlook *o = &l->outlook;
     struct limits limits =
         u->device ? lasers_limits(fleet, u->device, l)
                   : (struct limits){ .value = { l->reported[0], l->reported[1], l->reported[2] } };
 
-    batch_add(batch, "REPLACE INTO lasers VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
-              DATA(INTEGER(u->key), TEXT(l->name), INTEGER(l->percent), reading(l->current),
-                   reading(l->wear.last[0]), reading(l->wear.last[1]), reading(l->wear.last[2]),
-                   INTEGER(l->wear.level), INTEGER(l->wear.dark_run), INTEGER(l->wear.failed),
-                   reading(l->reported[0]), reading(l->reported[1]), reading(l->reported[2]),
-                   REAL(limits.value[0]), REAL(limits.value[1]), REAL(limits.value[2])));
+    batch_add(
+        batch,
+        "REPLACE INTO lasers VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
+        DATA(INTEGER(u->key), TEXT(l->name), INTEGER(l->percent), reading(l->current),
+             reading(l->wear.last[0]), reading(l->wear.last[1]), reading(l->wear.last[2]),
+             INTEGER(l->wear.level), INTEGER(l->wear.dark_run), INTEGER(l->wear.failed),
+             reading(l->reported[0]), reading(l->reported[1]), reading(l->reported[2]),
+             REAL(limits.value[0]), REAL(limits.value[1]), REAL(limits.value[2]),
+             reading(l->first.current), reading(l->first.temperature), reading(l->first.power),
+             REAL(o->crossing[0][0]), REAL(o->crossing[0][1]), REAL(o->crossing[0][2]),
+             REAL(o->crossing[1][0]), REAL(o->crossing[1][1]), REAL(o->crossing[1][2]),
+             REAL(o->baseline), REAL(o->level), INTEGER(o->provisional), INTEGER(o->rising),
+             INTEGER(o->quickening)));
 }
 
 static void save_unit(struct batch *batch, struct fleet *fleet, struct unit *u)
@@ -57,7 +72,7 @@ static void save_unit(struct batch *batch, struct fleet *fleet, struct unit *u)
 
     batch_add(batch,
               "REPLACE INTO units VALUES "
-              "(?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
+              "(?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
               DATA(INTEGER(u->key), TEXT(kind_names[u->kind]), TEXT(u->serial),
                    OPTIONAL(u->device ? u->device->key : 0), INTEGER(u->first_seen),
                    OPTIONAL(u->installed), OPTIONAL(u->placed), OPTIONAL(u->removed),
@@ -65,7 +80,8 @@ static void save_unit(struct batch *batch, struct fleet *fleet, struct unit *u)
                    OPTIONAL(u->expired_until), LEDGER(u->expired), reading(u->temperature),
                    reading(u->input_power), reading(u->output_power), reading(u->operating_hours),
                    REAL(u->warm.value), INTEGER(u->warm.n), REAL(u->cool.value), INTEGER(u->cool.n),
-                   INTEGER(u->end_of_life), INTEGER(u->closed)));
+                   INTEGER(u->end_of_life), INTEGER(u->closed), INTEGER(u->stale),
+                   OPTIONAL(u->forecast_at)));
     for (size_t i = 0; i < u->n_lasers; i++) {
         save_laser(batch, fleet, u, &u->lasers[i]);
         fleet_close_tally(fleet, u, &u->lasers[i]);
@@ -115,6 +131,23 @@ static void save_history(struct batch *batch, const struct journal *journal)
         batch_add(batch, "INSERT INTO events VALUES (NULL,?,?,?,?,?)",
                   DATA(INTEGER(h->time), TEXT(h->type), TEXT(h->resource), TEXT(h->actor),
                        TEXT(h->text)));
+}
+
+static void save_import(struct batch *batch, const struct journal *journal)
+{
+    batch->stage = arena_strdup(&batch->texts, journal->stage);
+    VEC_EACH (stay, journal->stays)
+        batch_add(batch, "REPLACE INTO stage.stays VALUES (?,?)",
+                  DATA(INTEGER(stay->stay), INTEGER(stay->unit)));
+    batch_add(batch,
+              "REPLACE INTO spans SELECT unit, source, start, finish, state, sleep_time, 0, cycles "
+              "FROM stage.new_spans CROSS JOIN stage.stays USING (stay)",
+              NULL, 0);
+    batch_add(
+        batch,
+        "REPLACE INTO imported_readings SELECT unit, laser, time, current, temperature, power "
+        "FROM stage.new_readings CROSS JOIN stage.stays USING (stay)",
+        NULL, 0);
 }
 
 static void save_replacement(struct batch *batch, size_t at, const struct replacement *r)
@@ -169,6 +202,8 @@ void rows_save(struct alarms *alarms, int64_t overdue, struct batch *batch)
     VEC_EACH (unit, fleet->journal.units)
         save_unit(batch, fleet, *unit);
     save_history(batch, &fleet->journal);
+    if (fleet->journal.stage)
+        save_import(batch, &fleet->journal);
     VEC_EACH (at, fleet->journal.replacements)
         save_replacement(batch, *at, &fleet->replacements.at[*at]);
     VEC_EACH (alarm, alarms->unsaved)

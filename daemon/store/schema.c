@@ -17,7 +17,12 @@ static const char *const version_1[] = {
     "CREATE TABLE devices (\n"
     "  id INTEGER PRIMARY KEY, name TEXT NOT NULL, agent INTEGER REFERENCES agents,\n"
     "  kind TEXT NOT NULL, description TEXT, present INTEGER NOT NULL,\n"
-    "  last_seen INTEGER, gone_since INTEGER, retired INTEGER NOT NULL)",
+    "  last_seen INTEGER, gone_since INTEGER, retired INTEGER NOT NULL,\n"
+    "  model TEXT, overrides TEXT)",
+
+    "CREATE TABLE labels (\n"
+    "  device INTEGER NOT NULL REFERENCES devices, key TEXT NOT NULL, value TEXT NOT NULL,\n"
+    "  PRIMARY KEY (device, key)) WITHOUT ROWID",
 
     "CREATE TABLE units (\n"
     "  id INTEGER PRIMARY KEY, kind TEXT NOT NULL, serial TEXT,\n"
@@ -31,7 +36,8 @@ static const char *const version_1[] = {
     "  expired_counted INTEGER NOT NULL,\n"
     "  temperature REAL, input_power REAL, output_power REAL, operating_hours REAL,\n"
     "  warm_mean REAL, warm_count INTEGER NOT NULL, cool_mean REAL, cool_count INTEGER NOT NULL,\n"
-    "  end_of_life INTEGER NOT NULL, closed INTEGER NOT NULL)",
+    "  end_of_life INTEGER NOT NULL, closed INTEGER NOT NULL, stale INTEGER NOT NULL,\n"
+    "  forecast_at INTEGER)",
 
     "CREATE TABLE lasers (\n"
     "  unit INTEGER NOT NULL REFERENCES units, name TEXT NOT NULL, percent INTEGER NOT NULL,\n"
@@ -39,6 +45,10 @@ static const char *const version_1[] = {
     "  level INTEGER NOT NULL, dark_run INTEGER NOT NULL, failed INTEGER NOT NULL,\n"
     "  reported_bol REAL, reported_threshold REAL, reported_max REAL,\n"
     "  bol REAL, threshold REAL, max REAL,\n"
+    "  first_current REAL, first_temperature REAL, first_power REAL,\n"
+    "  threshold_05 REAL, threshold_50 REAL, threshold_95 REAL, max_05 REAL, max_50 REAL,\n"
+    "  max_95 REAL, baseline REAL, corrected REAL,\n"
+    "  provisional INTEGER NOT NULL, rising INTEGER NOT NULL, quickening INTEGER NOT NULL,\n"
     "  PRIMARY KEY (unit, name)) WITHOUT ROWID",
 
     "CREATE TABLE placements (\n"
@@ -80,6 +90,11 @@ static const char *const version_1[] = {
     "  hour_sum REAL NOT NULL, temperatures INTEGER NOT NULL, temperature_sum REAL NOT NULL,\n"
     "  powers INTEGER NOT NULL, power_sum REAL NOT NULL,\n"
     "  PRIMARY KEY (day, unit, laser)) WITHOUT ROWID",
+
+    "CREATE TABLE imported_readings (\n"
+    "  unit INTEGER NOT NULL REFERENCES units, laser TEXT NOT NULL, time INTEGER NOT NULL,\n"
+    "  current REAL NOT NULL, temperature REAL, power REAL,\n"
+    "  PRIMARY KEY (unit, laser, time)) WITHOUT ROWID",
 
     "CREATE TABLE alarms (\n"
     "  id INTEGER PRIMARY KEY, resource TEXT NOT NULL, type TEXT NOT NULL,\n"

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <event2/event.h>
 #include <fcntl.h>
+#include <glob.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -147,6 +148,18 @@ static int take_lock(struct store *store, struct diag *err)
     return diag_status(err);
 }
 
+/* What an import that was cut short has left. */
+static void remove_stages(const char *path)
+{
+    char *pattern = xasprintf("%s.import-*", path);
+    glob_t found = { 0 };
+
+    for (size_t i = glob(pattern, 0, NULL, &found) == 0 ? found.gl_pathc : 0; i-- > 0;)
+        unlink(found.gl_pathv[i]);
+    globfree(&found);
+    free(pattern);
+}
+
 static void free_store(struct store *store)
 {
     if (store->timer) {
@@ -181,6 +194,7 @@ struct store *store_open(const char *path, struct event_base *base, struct alarm
         free_store(store);
         return NULL;
     }
+    remove_stages(path);
     alarms->fleet->read_history = rows_read_history;
     alarms->fleet->history_context = &store->reader;
     store->timer = evtimer_new(base, on_timer, store);
@@ -198,9 +212,10 @@ int store_close(struct store *store, struct diag *err)
     for (int failures = 0; failures < LAST_ATTEMPTS; failures += store->fault != NULL) {
         if (!store->writing)
             start_writing(store, FOREVER);
-        if (!store->writing)
+        if (store->writing)
+            finish_writing(store);
+        else if (!store->waiters.n)
             break;
-        finish_writing(store);
     }
     if (store->fault)
         diag_fail(err, (struct place){ store->path, 0 },

@@ -35,22 +35,27 @@ void batch_free(struct batch *batch)
     VEC_FREE(batch->steps);
     VEC_FREE(batch->data);
     arena_free(&batch->texts);
+    batch->stage = NULL;
 }
 
 static char *commit(struct database *db, const struct batch *batch)
 {
     const struct datum *data = batch->data.at;
-    bool ok = database_exec(db, "BEGIN IMMEDIATE");
+    bool ok = true;
 
+    if (batch->stage)
+        database_integer(database_query(db, "ATTACH ? AS stage", DATA(TEXT(batch->stage))), 0, &ok);
+    ok = ok && database_exec(db, "BEGIN IMMEDIATE");
     for (size_t i = 0; ok && i < batch->steps.n; data += batch->steps.at[i++].n)
         database_integer(database_query(db, batch->steps.at[i].sql, data, batch->steps.at[i].n), 0,
                          &ok);
-    if (ok && database_exec(db, "COMMIT"))
-        return NULL;
 
-    char *fault = xstrdup(sqlite3_errmsg(db->handle));
+    char *fault = ok && database_exec(db, "COMMIT") ? NULL : xstrdup(sqlite3_errmsg(db->handle));
 
-    database_exec(db, "ROLLBACK");
+    if (fault)
+        database_exec(db, "ROLLBACK");
+    if (batch->stage && database_exec(db, "DETACH stage") && !fault)
+        unlink(batch->stage);
     return fault;
 }
 

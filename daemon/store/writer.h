@@ -13,6 +13,7 @@ struct batch {
     steps;
     VEC(struct datum) data;
     struct arena texts;
+    const char *stage; /* a database to attach as "stage", and to delete once it is taken */
 };
 
 /* The SQL must be a constant. */

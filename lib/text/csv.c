@@ -12,6 +12,7 @@ struct reader {
     const struct csv_handler *handler;
     void *context;
     struct diag *err;
+    char separator;
     bool trial; /* only looking for the header */
 
     struct buf text; /* the fields of this row so far, each with its NUL */
@@ -53,7 +54,7 @@ static struct csv_row row_of(struct reader *r, size_t n)
         VEC_PUSH(r->fields, "");
     r->fields.n = n;
     VEC_PUSH(r->fields, NULL);
-    return (struct csv_row){ r->fields.at, n, r->place };
+    return (struct csv_row){ r->fields.at, n, r->place, r->separator };
 }
 
 static void take_row(struct reader *r, size_t filled)
@@ -163,6 +164,7 @@ int csv_read(struct textfile *file, const struct csv_handler *handler, void *con
     if (!separator)
         diag_fail(err, r.place, "no header found; start the file with a row that names %s",
                   handler->header_hint);
+    r.separator = separator;
     start_parser(&parser, separator);
     while (more > 0 && !diag_failed(err)) {
         feed(&r, &parser, &chunk);

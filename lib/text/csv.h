@@ -14,6 +14,7 @@ struct csv_row {
     const char *const *fields; /* ends with NULL; valid during the call only */
     size_t n;
     struct place place;
+    char separator;
 };
 
 struct csv_handler {

@@ -7,6 +7,22 @@
 
 static const char digits_0_9[] = "0123456789";
 
+/* Up to 15 digits fit a double exactly, as does the power of ten, so one division rounds right. */
+static double short_decimal(const char *text, const char *end)
+{
+    double digits = 0, scale = 1;
+    bool fraction = false;
+
+    for (const char *c = text + (*text == '+' || *text == '-'); c < end; c++) {
+        if (*c != '.') {
+            digits = 10 * digits + (*c - '0');
+            scale *= fraction ? 10 : 1;
+        }
+        fraction |= *c == '.';
+    }
+    return (*text == '-' ? -digits : digits) / scale;
+}
+
 const char *number_scan(const char *text, double *value)
 {
     const char *end = text + (*text == '+' || *text == '-');
@@ -19,6 +35,10 @@ const char *number_scan(const char *text, double *value)
 
         digits += decimals;
         end += 1 + decimals;
+    }
+    if (digits && digits <= 15 && *end != 'e' && *end != 'E') {
+        *value = short_decimal(text, end);
+        return end;
     }
     if (digits && (*end == 'e' || *end == 'E')) {
         const char *power = end + 1 + (end[1] == '+' || end[1] == '-');

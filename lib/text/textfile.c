@@ -102,7 +102,8 @@ static bool decode_wide(struct textfile *file, char **in, char **out, bool last)
 static bool decode_narrow(struct textfile *file, char **in, char **out, bool last)
 {
     while (file->held >= (last ? 1 : LONGEST_CHAR)) {
-        size_t n = utf8_char_length(*in, file->held), one = 1, room = LONGEST_CHAR;
+        size_t n = (unsigned char)**in < 0x80 ? 1 : utf8_char_length(*in, file->held), one = 1,
+               room = LONGEST_CHAR;
 
         file->held -= n ? n : 1;
         if (!n && iconv(file->converter, in, &one, out, &room) == (size_t)-1)

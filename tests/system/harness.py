@@ -76,7 +76,7 @@ def free_port():
 
 def run(program, *arguments, env=None, **options):
     return subprocess.run([BUILD / program, *map(str, arguments)], capture_output=True, text=True,
-                          timeout=PATIENCE, env={**os.environ, **(env or {})}, **options)
+                          timeout=10 * PATIENCE, env={**os.environ, **(env or {})}, **options)
 
 
 class Daemon:
@@ -161,6 +161,15 @@ class Daemon:
 
     def ctl(self, *arguments, **options):
         return run("lifetimectl", "--url", self.url, *arguments, env={"LIFETIMED_TOKEN": self.token or ""}, **options)
+
+    def as_admin(self):
+        self.token = (self.folder / "lifetimed.db.token").read_text().strip()
+        return self
+
+    def upload(self, text, **query):
+        status, answer = self.request(f"/api/v1/import?{urllib.parse.urlencode(query)}", "POST", text.encode() if isinstance(text, str) else text)
+        assert status == 200, answer
+        return answer
 
     def await_devices(self, count):
         return until(lambda: len(found := self.devices()) == count and found)

@@ -54,7 +54,7 @@ def test_a_new_serial_is_a_replacement(daemon, new_agent):
     (record,) = replacements(daemon.start(), "a:1")
     assert (record["old"]["serial"], record["old"]["cycles"], record["new"]["serial"], record["failed"]) == ("SN1", 1, "NEW", False)
 
-    daemon.token = (daemon.folder / "lifetimed.db.token").read_text().strip()
+    daemon.as_admin()
     daemon.ctl("replace", "a:1", "--failed").check_returncode()
     daemon.kill()
     assert [(record["old"]["serial"], record["failed"]) for record in replacements(daemon.start(), "a:1")] == [("SN1", True)]
@@ -103,7 +103,7 @@ def test_a_replacement_by_hand(daemon, new_agent):
     refused = daemon.ctl("replace", "a:1")
     assert refused.returncode == 1 and "lifetimed.db.token" in refused.stderr
 
-    daemon.token = (daemon.folder / "lifetimed.db.token").read_text().strip()
+    daemon.as_admin()
     assert [daemon.request("/api/v1/devices/a:1/replace", "POST", body)[0] for body in ({"faild": True}, b"{", b"[]")] == [400] * 3
     assert "it had failed" in daemon.ctl("replace", "a:1", "--failed", "--reason", "pump 🔥").stdout
     daemon.kill()

@@ -106,7 +106,7 @@ def test_recent_figures_cover_thirty_days_and_raise_sleep_wear(daemon, new_agent
     move_history_back(daemon, 60, [(0, ON)] + sleeps(0, 30, 24, 6) + sleeps(30, 30, 4, 1))
 
     device = daemon.device("a:1")
-    assert (device["cycles"], device["recent"]["cycles"], device["assumed"]) == (210, 180, ["af_sleep", "chi"])
+    assert (device["cycles"], device["recent"]["cycles"], device["assumed"][:2]) == (210, 180, ["af_sleep", "chi"])
     assert device["recent"]["af"] == pytest.approx(1 - 0.5 / 4 + 2 / 4, 1e-3)
     first_month = daemon.device("a:1", **{"from": device["from"], "window": "30d"})
     for key, value in {"tau_sleep": 0.25, "f_tr": 1 / 24, "af": 0.958333, "chi_break_even": 3, "efficient_area": 3,

@@ -98,7 +98,7 @@ def test_end_of_life_of_an_unnamed_laser_is_the_agents_alarm_until_an_operator_e
     listener.send(CHANGED, f"{STATE}.3", "i", ON)
     until(lambda: daemon.device("a:3")["serial"] == "NEW")
     assert list(daemon.alarms()) == [("a", "laser-wear")]
-    daemon.token = (daemon.folder / "lifetimed.db.token").read_text().strip()
+    daemon.as_admin()
     assert (daemon.ctl("replace", "a").returncode, daemon.alarms()) == (0, {})
 
 

@@ -1,7 +1,11 @@
 #include "check.h"
 
+#include <stdlib.h>
+
+#include "base/random.h"
 #include "text/duration.h"
 #include "text/endpoint.h"
+#include "text/number.h"
 #include "text/oid.h"
 #include "text/textfile.h"
 #include "text/timestamp.h"
@@ -33,6 +37,18 @@ TEST(times_and_durations)
 
         check_near(rows[i].text, rows[i].parse(rows[i].text, &value) ? (double)value / 1000 : NAN,
                    rows[i].seconds, 1e-4);
+    }
+}
+
+TEST(numbers_are_what_strtod_makes_of_them)
+{
+    for (uint64_t round = 0, seed = 1; round < 20000; round++) {
+        char text[64];
+        double value;
+
+        snprintf(text, sizeof text, "%.*f", (int)(round % 14), random_between(&seed, -1e5, 1e5));
+        if (!number_parse(text, &value) || value != strtod(text, NULL))
+            fail_msg("%s", text);
     }
 }
 
@@ -108,6 +124,6 @@ TEST(characters_and_line_ends_survive_the_edge_of_a_chunk)
     buf_free(&got);
 }
 
-SUITE(text_suite, CASE(times_and_durations), CASE(endpoints), CASE(oids),
-      CASE(foreign_text_is_made_printable),
+SUITE(text_suite, CASE(times_and_durations), CASE(numbers_are_what_strtod_makes_of_them),
+      CASE(endpoints), CASE(oids), CASE(foreign_text_is_made_printable),
       CASE(characters_and_line_ends_survive_the_edge_of_a_chunk))

@@ -2,6 +2,7 @@
 
 #include <curl/curl.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/buf.h"
 #include "text/words.h"
@@ -108,6 +109,36 @@ json_t *client_call(struct command *command, const char *method, const char *pat
     curl_slist_free_all(headers);
     json_decref(body);
     free(text);
+    return answer;
+}
+
+static int show_progress(void *file, curl_off_t down_total, curl_off_t down, curl_off_t up_total,
+                         curl_off_t up)
+{
+    (void)down_total, (void)down, (void)up_total;
+    fprintf(stderr, "\r%.1f MB sent%s", (double)up / 1e6,
+            feof(file) ? "; the daemon is checking and storing it" : "");
+    return 0;
+}
+
+json_t *client_upload(struct command *command, const char *path, FILE *file)
+{
+    struct curl_slist *headers = curl_slist_append(NULL, "Content-Type: text/csv");
+    CURL *curl = prepare(command, path, &headers);
+    bool watched = isatty(STDERR_FILENO);
+
+    curl_easy_setopt(curl, CURLOPT_POST, 1L);
+    curl_easy_setopt(curl, CURLOPT_READDATA, file);
+    curl_easy_setopt(curl, CURLOPT_LOW_SPEED_TIME, 0L);
+    curl_easy_setopt(curl, CURLOPT_NOPROGRESS, (long)!watched);
+    curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, show_progress);
+    curl_easy_setopt(curl, CURLOPT_XFERINFODATA, file);
+
+    json_t *answer = perform(command, curl);
+
+    if (watched)
+        fputs("\r\033[K", stderr);
+    curl_slist_free_all(headers);
     return answer;
 }
 

@@ -12,6 +12,9 @@ const char *client_query(struct command *command, const char *const *except);
 /* The path follows "/api/v1/". A body, which may be NULL, is taken over. */
 json_t *client_call(struct command *command, const char *method, const char *path, json_t *body);
 
+/* Posts the file as it is read, showing progress on a terminal. */
+json_t *client_upload(struct command *command, const char *path, FILE *file);
+
 /* A list, with the query's filters, joined from its pages: all of it, or as much as --limit says.
  */
 json_t *client_list(struct command *command, const char *name, const char *query);

@@ -39,6 +39,6 @@ int command_print(struct command *command, json_t *answer,
 int command_misused(struct command *command, const char *format, ...) PRINTF_LIKE(2, 3);
 
 extern const struct verb verb_status, verb_agents, verb_devices, verb_show, verb_alarms, verb_probe,
-    verb_replace;
+    verb_replace, verb_set, verb_import, verb_calc;
 
 #endif

@@ -43,7 +43,7 @@ static void print_devices(const json_t *list)
 
     struct print_table table =
         print_table_new(WORDS("DEVICE", "KIND", "SERIAL", "STATE", ">OBSERVED", ">ASLEEP",
-                              ">CYCLES", ">AF ", ">CURRENT", ">TEMP"));
+                              ">CYCLES", ">AF ", ">CURRENT", ">LIFE LEFT", "BY"));
 
     json_array_foreach (member(list, "devices"), i, device) {
         bool assumed = assumes(device, "af_sleep") || assumes(device, "chi");
@@ -60,7 +60,8 @@ static void print_devices(const json_t *list)
         print_cell(&table, "%s%s", print_fixed(member_number(device, "af"), 3, "").text,
                    assumed ? "*" : " ");
         print_cell(&table, "%s", currents_of(&table, device));
-        print_cell(&table, "%s", print_fixed(member_number(device, "temperature"), 1, "°C").text);
+        print_cell(&table, "%s", print_hours(member_number(device, "remaining_life_hours")).text);
+        print_cell(&table, "%s", member_text(device, "limited_by"));
     }
     print_table(&table);
     print_remainder(list, "devices");
@@ -152,22 +153,46 @@ static void add_reliability(struct print_table *table, const json_t *device)
                print_fixed(100 * member_number(device, "failure_probability_1y"), 1, "%").text);
 }
 
-static void print_lasers(const json_t *lasers)
+static void add_crossing(struct print_table *table, const json_t *laser, const char *key)
 {
-    struct print_table table = print_table_new(
-        WORDS("LASER", ">CURRENT", ">NEW", ">THRESHOLD", ">MAXIMUM", "LIMITS FROM"));
+    const json_t *hours = member(laser, key);
+
+    if (isnan(member_number(hours, "p05")))
+        print_cell(table, "%s", json_is_true(member(laser, "provisional")) ? "-" : "not in sight");
+    else if (member_number(hours, "p95") == 0)
+        print_cell(table, "reached");
+    else
+        print_cell(table, "%s (%s to %s)%s", print_hours(member_number(hours, "p50")).text,
+                   print_hours(member_number(hours, "p05")).text,
+                   print_hours(member_number(hours, "p95")).text,
+                   json_is_true(member(laser, "provisional")) ? ", provisional" : "");
+}
+
+void print_lasers(const json_t *lasers)
+{
     size_t i;
     json_t *laser;
 
     json_array_foreach (lasers, i, laser) {
-        print_cell(&table, "%s", member_text(laser, "name"));
-        for (const char *const *key = WORDS("current", "bol", "threshold", "max"); *key; key++)
-            print_cell(&table, "%s",
-                       print_brief(member_number(laser, *key), member_text(laser, "unit")).text);
-        print_cell(&table, "%s", print_joined(&table, member(laser, "limits_from")));
+        const char *unit = member_text(laser, "unit");
+        struct print_table table = { 0 };
+
+        print_pair(&table, "Laser", "%s, drawing %s", member_text(laser, "name"),
+                   print_brief(member_number(laser, "current"), unit).text);
+        for (const char *const *key =
+                 WORDS("bol", "When new", "threshold", "Threshold", "max", "Maximum");
+             *key; key += 2)
+            if (!isnan(member_number(laser, *key)))
+                print_pair(&table, key[1], "%s (%s)",
+                           print_brief(member_number(laser, *key), unit).text,
+                           member_text(member(laser, "limits_from"), *key));
+        print_cell(&table, "To threshold");
+        add_crossing(&table, laser, "hours_to_threshold");
+        print_cell(&table, "To maximum");
+        add_crossing(&table, laser, "hours_to_max");
+        putchar('\n');
+        print_table(&table);
     }
-    putchar('\n');
-    print_table(&table);
 }
 
 static void print_device(const json_t *device)
@@ -178,6 +203,9 @@ static void print_device(const json_t *device)
 
     add_identity(&table, device);
     add_reliability(&table, device);
+    print_pair(&table, "Life left", "%s, limited by %s",
+               print_hours(member_number(device, "remaining_life_hours")).text,
+               member_text(device, "limited_by"));
     json_array_foreach (member(device, "replacements"), i, replacement)
         print_pair(&table, "Earlier unit", "serial %s, replaced %s%s",
                    member_text(replacement, "old.serial"), member_text(replacement, "time"),
@@ -186,8 +214,7 @@ static void print_device(const json_t *device)
         print_pair(&table, "Alarm", "%s, %s: %s", member_text(alarm, "type"),
                    member_text(alarm, "severity"), member_text(alarm, "text"));
     print_table(&table);
-    if (json_array_size(member(device, "lasers")))
-        print_lasers(member(device, "lasers"));
+    print_lasers(member(device, "lasers"));
 }
 
 static int run_show(struct command *command)

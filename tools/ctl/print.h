@@ -29,6 +29,9 @@ void print_pair(struct print_table *table, const char *name, const char *format,
 /* Prints and frees it. */
 void print_table(struct print_table *table);
 
+/* A device's lasers, with their limits and forecasts. It is in devices.c. */
+void print_lasers(const json_t *lasers);
+
 /* Says how much of a list is shown, unless it is all. */
 void print_remainder(const json_t *list, const char *name);
 

@@ -62,7 +62,7 @@ static void print_agents(const json_t *list)
     json_t *agent;
 
     if (!json_array_size(member(list, "agents"))) {
-        puts("No agents. List them under `agents` in the config, and reload.");
+        puts("No agents to show. They are listed under `agents` in the config.");
         return;
     }
 

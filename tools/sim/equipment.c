@@ -27,9 +27,9 @@ static double hours_asleep(const struct machine *machine, double hours)
            (floor(periods) * machine->sleep_share + fmin(fmod(periods, 1), machine->sleep_share));
 }
 
-static double current(const struct machine *machine, double hours)
+double equipment_current(const struct machine *machine, double hours)
 {
-    uint64_t noise = machine->noise + (uint64_t)(3600 * hours);
+    uint64_t noise = machine->noise + (uint64_t)(int64_t)(3600 * hours);
     double rise = (machine->worn - machine->fresh) *
                   pow((machine->age + hours) / machine->life, AGEING_POWER);
 
@@ -47,7 +47,7 @@ double equipment_value(const struct world *world, const struct object *object, d
     case QUANTITY_STATE:
         return is_asleep(machine, hours) ? object->asleep : object->number;
     case QUANTITY_CURRENT:
-        return is_asleep(machine, hours) ? 0 : object->number * current(machine, hours);
+        return is_asleep(machine, hours) ? 0 : object->number * equipment_current(machine, hours);
     case QUANTITY_TEMPERATURE:
         return object->number * (machine->temperature - (is_asleep(machine, hours) ? 12 : 0));
     case QUANTITY_SLEEP_TIME:
@@ -118,7 +118,7 @@ static void close_site(struct builder *b)
 }
 
 /* Makes it the builder's machine. It does not sleep until it is given a share. */
-static struct machine *new_machine(struct builder *b, double fresh, double worn)
+static struct machine *new_machine(struct builder *b, enum kind kind, double fresh, double worn)
 {
     struct machine *machine = ARENA_NEW(&b->world->arena, struct machine, 1);
     uint64_t *seed = &b->world->seed;
@@ -126,12 +126,17 @@ static struct machine *new_machine(struct builder *b, double fresh, double worn)
     machine->period = 24;
     machine->phase = random_between(seed, 0, 1);
     machine->life = 10 * HOURS_PER_YEAR * exp(0.2 * random_normal(seed));
-    machine->age = machine->life * random_between(seed, 0.1, 0.7);
+    machine->age = machine->life * random_between(seed, 0.1, 0.45);
     machine->fresh = fresh;
     machine->worn = worn;
     machine->temperature = random_between(seed, 30, 48);
     machine->noise = random_next(seed);
     b->machine = machine;
+    VEC_PUSH(b->world->positions,
+             (struct position){ kind == KIND_EDFA ? b->site->name
+                                                  : arena_printf(&b->world->arena, "%s:%s",
+                                                                 b->site->name, b->index),
+                                kind, machine });
     return machine;
 }
 
@@ -139,10 +144,12 @@ void equipment_add_amplifier(struct world *world, unsigned n)
 {
     struct builder b =
         open_site(world, KIND_EDFA, arena_printf(&world->arena, "ila-%02u", n), NSCRTV "11");
-    struct machine *machine = new_machine(&b, 550, 670);
+    struct machine *machine = new_machine(&b, KIND_EDFA, 550, 670);
 
     if (n == 1)
         machine->age = 0.92 * machine->life;
+    if (n == 2)
+        machine->age = 0.8 * machine->life;
     if (n % 3 == 0)
         machine->sleep_share = random_between(&world->seed, 0.2, 0.5);
     b.site->age = machine->age;
@@ -159,7 +166,7 @@ static void add_onu(struct builder *b, unsigned olt, unsigned position)
 {
     uint64_t *seed = &b->world->seed;
     double fresh = random_between(seed, 11, 17);
-    struct machine *machine = new_machine(b, fresh, 1.5 * fresh);
+    struct machine *machine = new_machine(b, KIND_ONU, fresh, 1.5 * fresh);
     const char serial[] = {
         'S', 'I', 'M', 'U', (char)(olt >> 8), (char)olt, (char)(position >> 8), (char)position
     };
@@ -187,8 +194,8 @@ void equipment_add_olt(struct world *world, unsigned n, unsigned onus)
         uint32_t if_index = 4194304000U + 256 * (i / ONUS_A_PORT);
 
         if (i % ONUS_A_PORT == 0) {
-            new_machine(&b, 32, 48);
             b.index = arena_printf(&world->arena, "%u", if_index);
+            new_machine(&b, KIND_OLT, 32, 48);
             add(&b, HUAWEI "128.1.1.2.23.1.1", number(QUANTITY_TEMPERATURE, SYNTAX_INTEGER, 1));
             add(&b, HUAWEI "128.1.1.2.23.1.3", number(QUANTITY_CURRENT, SYNTAX_INTEGER, 1));
         }
@@ -204,8 +211,11 @@ void equipment_add_base_station(struct world *world, unsigned n)
         open_site(world, KIND_BASE_STATION, arena_printf(&world->arena, "cell-%02u", n),
                   "1.3.6.1.4.1.8072.3.2.10");
 
-    new_machine(&b, 0, 0)->sleep_share = random_between(&world->seed, 0.1, 0.35);
     b.index = "1";
+
+    struct machine *machine = new_machine(&b, KIND_BASE_STATION, 0, 0);
+
+    machine->sleep_share = random_between(&world->seed, 0.1, 0.35);
     add(&b, "1.3.6.1.2.1.47.1.1.1.1.11", text(arena_printf(&world->arena, "SIM-B%05u", n)));
     add(&b, ENERGY "2.1.9", by_state(IEEE1621_ON, IEEE1621_SLEEP));
     b.index = arena_printf(&world->arena, "1.%d", IEEE1621_SLEEP);
@@ -219,5 +229,6 @@ void equipment_free(struct world *world)
     VEC_EACH (site, world->sites)
         VEC_FREE(site->objects);
     VEC_FREE(world->sites);
+    VEC_FREE(world->positions);
     arena_free(&world->arena);
 }

@@ -40,6 +40,13 @@ struct object {
     size_t length;
 };
 
+/* A device, as a file of history names it. */
+struct position {
+    const char *id;
+    enum kind kind;
+    const struct machine *machine;
+};
+
 struct site {
     const char *name;
     enum kind kind;
@@ -50,6 +57,7 @@ struct site {
 
 struct world {
     VEC(struct site) sites;
+    VEC(struct position) positions;
     uint64_t seed;
     double speed; /* simulated time for each unit of real time */
     struct arena arena;
@@ -60,6 +68,9 @@ void equipment_add_amplifier(struct world *world,
 void equipment_add_olt(struct world *world, unsigned number, unsigned onus);
 void equipment_add_base_station(struct world *world, unsigned number);
 void equipment_free(struct world *world);
+
+/* The laser's current when lit. A time before the start is negative. */
+double equipment_current(const struct machine *machine, double hours);
 
 /* A numeric object's value, so many real seconds after the start. */
 double equipment_value(const struct world *world, const struct object *object, double seconds);

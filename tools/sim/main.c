@@ -2,7 +2,10 @@
 #include <getopt.h>
 #include <math.h>
 #include <stdio.h>
+#include <time.h>
 
+#include "base/units.h"
+#include "sim/history.h"
 #include "sim/serve.h"
 #include "text/number.h"
 
@@ -21,6 +24,7 @@ static const char usage[] =
     "  --speed N          sleep and age N times as fast as real time (default 1)\n"
     "  --port N           the first agent's port; 0 takes any that are free (default 16100)\n"
     "  --config FILE      write a config with which lifetimed polls this fleet\n"
+    "  --history FILE     write the years that the fleet has behind it, for lifetimectl import\n"
     "  --help, --version\n"
     "\n"
     "Example: lifetime-sim --config sim.yaml, and then lifetimed -c sim.yaml\n";
@@ -34,6 +38,7 @@ static const struct option options[] = {
     { "speed", required_argument, NULL, SPEED },
     { "port", required_argument, NULL, PORT },
     { "config", required_argument, NULL, 'c' },
+    { "history", required_argument, NULL, 'H' },
     { "help", no_argument, NULL, 'h' },
     { "version", no_argument, NULL, 'V' },
     { NULL, 0, NULL, 0 },
@@ -55,7 +60,7 @@ static bool read_setting(enum setting which, const char *text, unsigned *setting
     return false;
 }
 
-static int run(const unsigned *settings, const char *config_path)
+static int run(const unsigned *settings, const char *config_path, const char *history_path)
 {
     struct world world = { .seed = settings[SEED], .speed = settings[SPEED] };
     struct diag err = { 0 };
@@ -66,7 +71,8 @@ static int run(const unsigned *settings, const char *config_path)
         equipment_add_olt(&world, n, settings[ONUS]);
     for (unsigned n = 1; n <= settings[BASE_STATIONS]; n++)
         equipment_add_base_station(&world, n);
-    if (serve(&world, settings[PORT], config_path, &err) < 0)
+    if ((history_path && history_write(&world, history_path, time(NULL) * SECOND, &err) < 0) ||
+        serve(&world, settings[PORT], config_path, &err) < 0)
         fprintf(stderr, "lifetime-sim: %s\n", err.text);
     equipment_free(&world);
     return diag_failed(&err) ? EXIT_FAILURE : EXIT_SUCCESS;
@@ -75,7 +81,7 @@ static int run(const unsigned *settings, const char *config_path)
 int main(int argc, char **argv)
 {
     unsigned settings[SETTINGS] = { 6, 1, 16, 3, 1, 1, 16100 };
-    const char *config_path = NULL;
+    const char *config_path = NULL, *history_path = NULL;
 
     for (int option; (option = getopt_long(argc, argv, "h", options, NULL)) != -1;) {
         if (option == 'h' || option == 'V') {
@@ -84,6 +90,8 @@ int main(int argc, char **argv)
         }
         if (option == 'c')
             config_path = optarg;
+        else if (option == 'H')
+            history_path = optarg;
         else if (option >= SETTINGS || !read_setting((enum setting)option, optarg, settings))
             return EXIT_USAGE;
     }
@@ -91,5 +99,5 @@ int main(int argc, char **argv)
         fprintf(stderr, "lifetime-sim: unexpected \"%s\"; see --help\n", argv[optind]);
         return EXIT_USAGE;
     }
-    return run(settings, config_path);
+    return run(settings, config_path, history_path);
 }

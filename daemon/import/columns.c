@@ -1,0 +1,318 @@
+#include "import/columns.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "base/units.h"
+#include "text/csv.h"
+#include "text/datetime.h"
+#include "text/number.h"
+#include "text/timestamp.h"
+#include "text/utf8.h"
+#include "text/words.h"
+
+enum heading {
+    TIME,
+    DEVICE,
+    STATE,
+    CURRENT,
+    LASER,
+    TEMPERATURE,
+    POWER,
+    DURATION,
+    SLEEP_TIME,
+    CYCLES,
+    KIND,
+    MODEL,
+    SERIAL,
+    INSTALLED,
+    HEADINGS
+};
+
+static const char *const headings[HEADINGS + 1] = {
+    "time",       "device", "state", "current", "laser",  "temperature", "output_power", "duration",
+    "sleep_time", "cycles", "kind",  "model",   "serial", "installed",   NULL,
+};
+
+enum { LONGEST_NAME = 255 };
+
+struct reader {
+    struct manifest *manifest;
+    struct stage *stage;
+    struct table devices;
+    int at[HEADINGS]; /* each heading's column, or -1 */
+    VEC(size_t) label_columns;
+    const struct csv_row *row;
+    struct diag *err;
+
+    enum date_order order;
+    unsigned ambiguous_line;
+    bool decided, other_order_fits;
+};
+
+static bool is_header(const struct csv_row *row)
+{
+    return words_find_loosely(row->fields, "time") >= 0 &&
+           words_find_loosely(row->fields, "device") >= 0;
+}
+
+static int take_header(void *context, const struct csv_row *row, struct diag *err)
+{
+    struct reader *r = context;
+
+    memset(r->at, -1, sizeof r->at);
+    for (size_t i = 0; i < row->n; i++) {
+        const char *name = row->fields[i];
+        int heading = words_find_loosely(headings, name);
+
+        if (!strncasecmp(name, "label_", 6) && name[6]) {
+            char *key = arena_strdup(&r->manifest->arena, name + 6);
+
+            for (char *c = key; *c; c++)
+                *c = (char)tolower((unsigned char)*c);
+            VEC_PUSH(r->manifest->label_keys, key);
+            VEC_PUSH(r->label_columns, i);
+        } else if (heading >= 0 && r->at[heading] >= 0) {
+            return diag_fail(err, row->place, "two columns are named \"%s\"; remove one",
+                             headings[heading]);
+        } else if (heading >= 0) {
+            r->at[heading] = (int)i;
+        } else if (*name) {
+            return diag_fail(
+                err, row->place,
+                "unknown column \"%.60s\"; did you mean \"%s\"? If not, remove it, or put "
+                "label_ before its name",
+                name, words_nearest(headings, name));
+        }
+    }
+    return 0;
+}
+
+/* NULL if it is empty. */
+static const char *field(const struct reader *r, enum heading heading)
+{
+    return r->at[heading] >= 0 && *r->row->fields[r->at[heading]] ? r->row->fields[r->at[heading]]
+                                                                  : NULL;
+}
+
+static const char *name_field(struct reader *r, enum heading heading)
+{
+    const char *text = field(r, heading);
+    char shown[LONGEST_NAME + 1];
+
+    if (text && strcmp(text, utf8_printable(shown, sizeof shown, text, strlen(text))) != 0)
+        diag_fail(r->err, r->row->place, "%s must be at most %d printable characters; correct it",
+                  headings[heading], LONGEST_NAME);
+    return text;
+}
+
+/* NaN is how Prometheus and RRDtool write a gap. */
+static double number_field(struct reader *r, enum heading heading, double least, double most)
+{
+    const char *text = field(r, heading), *comma = text ? strchr(text, ',') : NULL;
+    char copy[48];
+    double value = NAN;
+
+    if (!text || !strcasecmp(text, "nan") || !strcasecmp(text, "-nan"))
+        return NAN;
+    if (comma && strlen(text) < sizeof copy)
+        ((char *)memcpy(copy, text, strlen(text) + 1))[comma - text] = '.';
+    if (comma && r->row->separator == ',' && strlen(comma + 1) == 3)
+        diag_fail(r->err, r->row->place,
+                  "%s is \"%.40s\", in which the comma could part decimals or thousands; write it "
+                  "without",
+                  headings[heading], text);
+    else if (strlen(text) >= sizeof copy || !number_parse(comma ? copy : text, &value))
+        diag_fail(r->err, r->row->place,
+                  "%s is \"%.40s\", which is no number; write it with no unit, or leave it empty",
+                  headings[heading], text);
+    else if (value < least || value > most)
+        diag_fail(r->err, r->row->place,
+                  "%s of %s is outside %.10g to %.10g; correct it, or leave it empty",
+                  headings[heading], text, least, most);
+    return diag_failed(r->err) ? NAN : value;
+}
+
+static int64_t from_local(int64_t local)
+{
+    time_t seconds = local / SECOND;
+    struct tm parts;
+
+    gmtime_r(&seconds, &parts);
+    parts.tm_isdst = -1;
+    return mktime(&parts) * SECOND + local % SECOND;
+}
+
+static int64_t time_field(struct reader *r, enum heading heading)
+{
+    const char *text = field(r, heading);
+    struct datetime parsed;
+
+    if (!text)
+        return NEVER;
+    if (!datetime_parse(text, r->order, &parsed) || parsed.time <= 0) {
+        r->other_order_fits = !r->decided && datetime_parse(text, DATE_MONTH_FIRST, &parsed);
+        diag_fail(r->err, r->row->place, "%s is \"%.40s\", which is no time; " TIMESTAMP_HINT,
+                  headings[heading], text);
+        return NEVER;
+    }
+    r->decided |= parsed.decisive;
+    if (parsed.ambiguous && !r->ambiguous_line)
+        r->ambiguous_line = r->row->place.line;
+    return parsed.zoned || !r->manifest->zone ? parsed.time : from_local(parsed.time);
+}
+
+/* Gives the word as the list has it. */
+static const char *word_field(struct reader *r, enum heading heading, const char *const *words)
+{
+    const char *text = field(r, heading);
+    int at = text ? words_find(words, text) : -1;
+
+    if (text && at < 0 && (at = words_find_loosely(words, text)) < 0)
+        words_fail(r->err, r->row->place, headings[heading], text, words);
+    return at < 0 ? NULL : words[at];
+}
+
+static void describe(struct reader *r, struct described *described, const char *text, int64_t time)
+{
+    if (!text || !*text || time < described->time)
+        return;
+    if (!words_equal(text, described->text))
+        described->text = arena_strdup(&r->manifest->arena, text);
+    described->time = time;
+}
+
+static struct listed_device *take_device(struct reader *r, const char *id, int64_t time)
+{
+    struct manifest *manifest = r->manifest;
+    struct listed_device *device = table_get(&r->devices, id);
+
+    if (!device) {
+        device = ARENA_NEW(&manifest->arena, struct listed_device, 1);
+        device->id = arena_strdup(&manifest->arena, name_field(r, DEVICE));
+        device->number = (int64_t)manifest->devices.n;
+        device->labels = ARENA_NEW(&manifest->arena, struct described, r->label_columns.n);
+        VEC_PUSH(manifest->devices, device);
+        table_put(&r->devices, device->id, device);
+    }
+
+    int64_t installed = time_field(r, INSTALLED);
+
+    device->installed = MAX(device->installed, installed);
+    describe(r, &device->kind, word_field(r, KIND, kind_names), time);
+    if (!words_equal(field(r, MODEL), device->model.text))
+        describe(r, &device->model, word_field(r, MODEL, manifest->models), time);
+    for (size_t i = 0; i < r->label_columns.n; i++)
+        describe(r, &device->labels[i], r->row->fields[r->label_columns.at[i]], time);
+    return device;
+}
+
+static void take_counters(struct reader *r, struct record *record)
+{
+    double duration = number_field(r, DURATION, 0.001, 1e10),
+           sleep = number_field(r, SLEEP_TIME, 0, 1e10);
+    double cycles = number_field(r, CYCLES, 0, 1e12);
+
+    if (isnan(duration) && isnan(sleep) && isnan(cycles))
+        return;
+    if (isnan(duration + sleep))
+        diag_fail(r->err, r->row->place,
+                  "a counter row needs duration and sleep_time; add the one that is missing");
+    else if (sleep > duration)
+        diag_fail(r->err, r->row->place, "sleep_time is longer than duration; both are in seconds");
+    else if (!isnan(cycles) && cycles != floor(cycles))
+        diag_fail(r->err, r->row->place, "cycles has a fraction; give a count");
+    else {
+        record->duration = llround(duration * SECOND);
+        record->sleep_time = llround(sleep * SECOND);
+        record->cycles = isnan(cycles) ? NOT_COUNTED : (int64_t)cycles;
+    }
+}
+
+static int take_row(void *context, const struct csv_row *row, struct diag *err)
+{
+    struct reader *r = context;
+
+    r->row = row;
+    if (*r->manifest->cancelled)
+        return diag_fail(err, NOWHERE, "the daemon is stopping; import the file again");
+
+    const char *id = field(r, DEVICE), *state = word_field(r, STATE, state_names);
+    struct record record = { .time = time_field(r, TIME),
+                             .line = row->place.line,
+                             .state = state ? words_find(state_names, state) : NO_STATE };
+
+    if (!id || !record.time)
+        return diag_fail(err, row->place, "every row needs a time and a device; fill them in");
+    record.device = take_device(r, id, record.time)->number;
+    record.serial = name_field(r, SERIAL);
+    record.laser = name_field(r, LASER);
+    record.current = number_field(r, CURRENT, 0, 1e6);
+    record.temperature = number_field(r, TEMPERATURE, -100, 300);
+    record.power = number_field(r, POWER, -200, 100);
+    take_counters(r, &record);
+    if (record.time + record.duration > r->manifest->now + DAY)
+        diag_fail(err, row->place,
+                  "this row reaches to %s, which is in the future; check its time, and the order "
+                  "of day and month",
+                  timestamp_format(record.time + record.duration).text);
+    r->other_order_fits |= record.time > r->manifest->now + DAY && r->ambiguous_line && !r->decided;
+    r->manifest->rows++;
+    return diag_failed(err) ? -1 : stage_add_record(r->stage, &record, err);
+}
+
+static struct reader read_in_order(struct manifest *manifest, struct stage *stage,
+                                   enum date_order order, struct diag *err)
+{
+    static const struct csv_handler handler = { is_header, "the columns time and device",
+                                                take_header, take_row };
+    struct reader r = { .manifest = manifest,
+                        .stage = stage,
+                        .err = err,
+                        .order = order,
+                        .decided = manifest->date_order >= 0 };
+    FILE *stream = fdopen(dup(fileno(manifest->stream)), "rb");
+
+    if (!stream) {
+        diag_fail(err, NOWHERE, "the upload cannot be read back; raise the limit on open files");
+        return r;
+    }
+    fseek(stream, 0, SEEK_SET);
+
+    struct textfile *file = textfile_from(stream, manifest->name);
+
+    csv_read(file, &handler, &r, err);
+    textfile_close(file);
+    table_free(&r.devices);
+    VEC_FREE(r.label_columns);
+    return r;
+}
+
+int columns_read(struct manifest *manifest, struct stage *stage, struct diag *err)
+{
+    if (manifest->zone) {
+        setenv("TZ", manifest->zone, 1);
+        tzset();
+    }
+
+    struct reader r = read_in_order(
+        manifest, stage,
+        manifest->date_order < 0 ? DATE_DAY_FIRST : (enum date_order)manifest->date_order, err);
+
+    if (r.other_order_fits) {
+        *err = (struct diag){ 0 };
+        manifest->devices.n = manifest->label_keys.n = 0;
+        manifest->rows = 0;
+        stage_drop_records(stage);
+        r = read_in_order(manifest, stage, DATE_MONTH_FIRST, err);
+    }
+    if (r.ambiguous_line && !r.decided)
+        diag_fail(err, (struct place){ manifest->name, r.ambiguous_line },
+                  "day and month cannot be told apart in this "
+                  "file, so its dates are ambiguous; give --date-order dmy or mdy (date_order, "
+                  "over HTTP)");
+    return diag_status(err);
+}

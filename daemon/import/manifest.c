@@ -1,0 +1,151 @@
+/* Goes through the records in order of device and time, and makes spans and readings of them. */
+#include "import/manifest.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "import/columns.h"
+#include "text/words.h"
+
+struct sorter {
+    struct manifest *manifest;
+    struct stage *stage;
+    struct listed_device *device;
+    int64_t stays;
+    struct record since; /* the device's last state, if its `line` is not 0 */
+    struct diag *err;
+};
+
+static struct stay *present_stay(const struct sorter *s)
+{
+    return &s->device->stays.at[s->device->stays.n - 1];
+}
+
+static void end_state(struct sorter *s, int64_t time)
+{
+    if (s->since.line && s->since.state != STATE_UNKNOWN)
+        stage_add_span(s->stage, present_stay(s)->number, SOURCE_IMPORTED_STATE,
+                       &(struct span){ .start = s->since.time,
+                                       .end = time,
+                                       .state = (enum state)s->since.state },
+                       s->err);
+    s->since.line = 0;
+}
+
+static struct stay *stay_for(struct sorter *s, const struct record *record)
+{
+    struct listed_device *device = s->manifest->devices.at[record->device];
+    bool same = device == s->device;
+
+    if (!same || (record->serial && present_stay(s)->serial &&
+                  strcmp(record->serial, present_stay(s)->serial) != 0)) {
+        end_state(s, same ? record->time : s->since.time);
+        s->device = device;
+        VEC_PUSH(device->stays, (struct stay){ .number = ++s->stays,
+                                               .first = record->time,
+                                               .temperature = NAN,
+                                               .power = NAN });
+    }
+
+    struct stay *stay = present_stay(s);
+
+    if (!stay->serial)
+        stay->serial = arena_strdup(&s->manifest->arena, record->serial);
+    stay->last = MAX(stay->last, record->time + record->duration);
+    return stay;
+}
+
+static void take_state(struct sorter *s, struct stay *stay, const struct record *record)
+{
+    if (s->since.line && s->since.time == record->time) {
+        if (s->since.state != record->state)
+            diag_fail(s->err, (struct place){ s->manifest->name, record->line },
+                      "line %u gives %s another state at the same time; "
+                      "remove one of the two",
+                      s->since.line, s->device->id);
+        return;
+    }
+    end_state(s, record->time);
+    s->since = *record;
+    stay->state = (enum state)record->state;
+    s->manifest->states++;
+}
+
+static struct listed_laser *laser_for(struct sorter *s, struct stay *stay, const char *name)
+{
+    VEC_EACH (laser, stay->lasers)
+        if (!strcmp(laser->name, name))
+            return laser;
+    VEC_PUSH(stay->lasers,
+             (struct listed_laser){ arena_strdup(&s->manifest->arena, name), wear_new(), NAN });
+    return &stay->lasers.at[stay->lasers.n - 1];
+}
+
+static void take_reading(struct sorter *s, struct stay *stay, const struct record *record)
+{
+    struct listed_laser *laser = laser_for(s, stay, record->laser ? record->laser : "1");
+
+    if (stay->lasers.n > UNIT_MOST_LASERS)
+        diag_fail(s->err, (struct place){ s->manifest->name, record->line },
+                  "%s has more than %d lasers; check the column laser", s->device->id,
+                  UNIT_MOST_LASERS);
+    laser->current = (float)record->current;
+    if (stay->state == STATE_SLEEP || stay->state == STATE_OFF ||
+        wear_is_dark(&laser->wear, record->current)) {
+        s->manifest->resting_readings++;
+        return;
+    }
+    wear_note_lit(&laser->wear, record->current);
+    stage_add_reading(s->stage, stay->number, laser->name, record, s->err);
+    s->manifest->readings++;
+}
+
+static void take_record(struct sorter *s, const struct record *record)
+{
+    struct manifest *manifest = s->manifest;
+    struct stay *stay = stay_for(s, record);
+
+    manifest->first = manifest->first ? MIN(manifest->first, record->time) : record->time;
+    manifest->last = MAX(manifest->last, stay->last);
+    stay->temperature = isnan(record->temperature) ? stay->temperature : record->temperature;
+    stay->power = isnan(record->power) ? stay->power : record->power;
+    if (record->state != NO_STATE)
+        take_state(s, stay, record);
+    if (!isnan(record->current))
+        take_reading(s, stay, record);
+    if (record->duration) {
+        stage_add_span(s->stage, stay->number, SOURCE_IMPORTED_COUNTER,
+                       &(struct span){ record->time, record->time + record->duration,
+                                       .sleep = record->sleep_time, .cycles = record->cycles },
+                       s->err);
+        manifest->counters++;
+    }
+}
+
+int manifest_read(struct manifest *manifest, const char *stage_path, struct diag *err)
+{
+    struct sorter s = { .manifest = manifest, .stage = stage_create(stage_path, err), .err = err };
+    struct record record;
+
+    if (!s.stage)
+        return -1;
+    columns_read(manifest, s.stage, err);
+    while (!diag_failed(err) && !*manifest->cancelled && stage_next_record(s.stage, &record, err))
+        take_record(&s, &record);
+    end_state(&s, s.since.time);
+    return stage_finish(s.stage, err);
+}
+
+void manifest_free(struct manifest *manifest)
+{
+    VEC_EACH (device, manifest->devices) {
+        VEC_EACH (stay, (*device)->stays)
+            VEC_FREE(stay->lasers);
+        VEC_FREE((*device)->stays);
+    }
+    VEC_FREE(manifest->devices);
+    VEC_FREE(manifest->label_keys);
+    arena_free(&manifest->arena);
+    if (manifest->stream)
+        fclose(manifest->stream);
+}

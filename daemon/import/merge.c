@@ -1,0 +1,108 @@
+#include "import/merge.h"
+
+#include <math.h>
+
+#include "base/units.h"
+#include "fleet/identity.h"
+#include "fleet/lasers.h"
+#include "fleet/notes.h"
+#include "text/words.h"
+
+static struct device *device_for(struct fleet *fleet, const struct listed_device *listed)
+{
+    struct device *device = table_get(&fleet->devices_by_id, listed->id);
+    enum kind kind =
+        listed->kind.text ? (enum kind)words_find(kind_names, listed->kind.text) : KIND_OTHER;
+
+    if (!device) {
+        device = fleet_add_device(fleet, NULL, listed->id, kind);
+        identity_install(fleet, device, listed->stays.at[0].first);
+    } else if (!device->agent && listed->kind.text) {
+        device->kind = device->unit->kind = (uint8_t)kind;
+    }
+    return device;
+}
+
+/* A unit that this position held at that time, by its serial or by the record of replacements. */
+static struct unit *known_unit(const struct fleet *fleet, struct device *device,
+                               const struct stay *stay)
+{
+    VEC_EACH (replacement, fleet->replacements)
+        if (replacement->device == device &&
+            (stay->serial ? words_equal(stay->serial, replacement->old->serial) &&
+                                !words_equal(stay->serial, device->unit->serial)
+                          : stay->last < replacement->time))
+            return replacement->old;
+    return !stay->serial || words_equal(stay->serial, device->unit->serial) ? device->unit : NULL;
+}
+
+/* `later` is the unit that came after it, if the file shows one. */
+static struct unit *unit_for(struct fleet *fleet, struct device *device, const struct stay *stay,
+                             struct unit *later, int64_t left)
+{
+    struct unit *unit = known_unit(fleet, device, stay);
+
+    if (unit)
+        return unit;
+    if (!later && device->unit->serial && !device->agent && stay->first >= device->last_seen)
+        identity_replace(fleet, device, false, "import", NULL, stay->first);
+    if (!later && !device->unit->serial) {
+        fleet_set_serial(fleet, device->unit, stay->serial);
+        return device->unit;
+    }
+    unit = fleet_add_unit(fleet, device->kind, stay->first);
+    fleet_set_serial(fleet, unit, stay->serial);
+    identity_precede(fleet, device, unit, later ? later : device->unit, later ? left : stay->last);
+    return unit;
+}
+
+/* What was polled, or imported for a later time, stays the latest word. */
+static void take_latest(struct fleet *fleet, struct unit *unit, const struct stay *stay,
+                        bool newest)
+{
+    VEC_EACH (listed, stay->lasers) {
+        struct laser *laser = lasers_find(unit, listed->name);
+
+        if (laser ? !newest && wear_was_lit(&laser->wear)
+                  : !(laser = fleet_add_laser(fleet, unit, listed->name)))
+            continue;
+        for (size_t i = WEAR_RUN; i-- > 0;)
+            if (!isnan(listed->wear.last[i]))
+                wear_note_lit(&laser->wear, listed->wear.last[i]);
+        laser->current = listed->current;
+    }
+    if (!newest)
+        return;
+    unit->temperature = isnan(stay->temperature) ? unit->temperature : (float)stay->temperature;
+    unit->output_power = isnan(stay->power) ? unit->output_power : (float)stay->power;
+}
+
+void merge_device(struct fleet *fleet, const struct manifest *manifest,
+                  const struct listed_device *listed)
+{
+    struct device *device = device_for(fleet, listed);
+    const struct stay *last = &listed->stays.at[listed->stays.n - 1];
+    struct unit *later = NULL;
+
+    for (size_t i = listed->stays.n; i-- > 0;) {
+        const struct stay *stay = &listed->stays.at[i];
+        struct unit *unit = unit_for(fleet, device, stay, later, later ? stay[1].first : NEVER);
+
+        if (stay == last && listed->installed && listed->installed <= stay->last)
+            unit->installed = listed->installed;
+        unit->first_seen = MIN(unit->first_seen, stay->first);
+        unit->stale = true;
+        take_latest(fleet, unit, stay, !device->agent && stay->last > device->last_seen);
+        fleet_touch_unit(fleet, unit);
+        VEC_PUSH(fleet->journal.stays, (struct staged_stay){ stay->number, unit->key });
+        later = unit;
+    }
+    if (!device->agent)
+        device->last_seen = MAX(device->last_seen, last->last);
+    if (listed->model.text)
+        notes_set_model(fleet, device, listed->model.text);
+    for (size_t i = 0; i < manifest->label_keys.n; i++)
+        if (listed->labels[i].text)
+            notes_set_label(fleet, device, manifest->label_keys.at[i], listed->labels[i].text);
+    fleet_touch_device(fleet, device);
+}

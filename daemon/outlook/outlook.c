@@ -1,0 +1,184 @@
+#include "outlook/outlook.h"
+
+#include <math.h>
+
+#include "alarm/rules.h"
+#include "clock.h"
+#include "fleet/books.h"
+#include "fleet/figures.h"
+#include "fleet/lasers.h"
+#include "outlook/tasks.h"
+#include "store/store.h"
+
+#define SLICE 20 /* ms that the loop spends on ledgers at a time */
+
+enum { SMALL_FLEET = 20000, MOST_CANDIDATES = 200, ENOUGH_WANTED = 2000 };
+
+struct renewal {
+    struct tasks tasks; /* first: it is the job */
+    struct daemon *daemon;
+    void (*done)(void *context);
+    void *context;
+    size_t next_unit;
+    bool imported;
+};
+
+void outlook_want(struct daemon *daemon, struct device *device)
+{
+    daemon->forecasts_wanted += !device->forecast_wanted;
+    device->forecast_wanted = true;
+}
+
+/* A forecast needs readings on two days. */
+static bool has_history(const struct device *device, int64_t now)
+{
+    return device->unit->n_lasers && !device->retired && device->unit->first_seen / DAY < now / DAY;
+}
+
+void outlook_want_all(struct daemon *daemon)
+{
+    int64_t now = clock_now();
+
+    VEC_EACH (device, daemon->fleet.devices)
+        if (has_history(*device, now))
+            outlook_want(daemon, *device);
+}
+
+void outlook_check(struct daemon *daemon, struct device *device, int64_t now)
+{
+    if (device->unit->stale || (has_history(device, now) && now - device->unit->forecast_at >= DAY))
+        outlook_want(daemon, device);
+}
+
+void outlook_tick(struct daemon *daemon, int64_t now)
+{
+    bool due =
+        now - daemon->renewed_at >= (daemon->fleet.devices.n > SMALL_FLEET ? MINUTE : SECOND);
+
+    if (!daemon->renewals && daemon->forecasts_wanted >= (due ? 1 : ENOUGH_WANTED))
+        outlook_renew(daemon, NULL, NULL);
+}
+
+static void finish(struct renewal *renewal)
+{
+    renewal->daemon->renewals--;
+    renewal->daemon->renewed_at = clock_now();
+    if (renewal->done)
+        renewal->done(renewal->context);
+    tasks_free(&renewal->tasks);
+    free(renewal);
+}
+
+static void on_forecast(struct job *job)
+{
+    struct renewal *renewal = (struct renewal *)job;
+    struct fleet *fleet = &renewal->daemon->fleet;
+
+    VEC_EACH (group, renewal->tasks.groups) {
+        VEC_EACH (task, (*group)->tasks) {
+            struct unit *unit = fleet->units.at[task->unit - 1];
+
+            if (!task->done)
+                continue;
+            lasers_find(unit, task->laser)->outlook = task->outlook;
+            unit->forecast_at = renewal->tasks.now;
+            fleet_touch_unit(fleet, unit);
+            if (unit->device)
+                fleet_ask_review(fleet, unit->device);
+        }
+    }
+    rules_review_asked(&renewal->daemon->alarms, clock_now());
+    store_hurry(renewal->daemon->store);
+    finish(renewal);
+}
+
+/* Lasers are peers if they have the same name in units of one model and kind. */
+static void add_tasks(struct tasks *tasks, const struct fleet *fleet, const struct device *device)
+{
+    const struct hardware *model = figures_model(fleet, device);
+    const struct unit *unit = device->unit;
+    int64_t installed = figures_installed(device);
+
+    for (size_t i = 0; i < unit->n_lasers; i++) {
+        struct group *group =
+            tasks_group(tasks, model->name, unit->lasers[i].name, device->kind, installed != NEVER);
+        struct task task = { .unit = unit->key,
+                             .laser = unit->lasers[i].name,
+                             .wanted = device->forecast_wanted,
+                             .birth = installed ? in_hours(installed) : NAN,
+                             .first_seen = unit->first_seen };
+        struct limits limits = lasers_limits(fleet, device, &unit->lasers[i]);
+
+        for (enum limit limit = 0; limit < LIMITS; limit++)
+            task.stated[limit] = lasers_if_stated(&limits, limit);
+        group->design_life = hardware_figure(model, FIGURE_DESIGN_LIFE, 10 * HOURS_PER_YEAR);
+        if (task.wanted || group->tasks.n < MOST_CANDIDATES)
+            VEC_PUSH(group->tasks, task);
+    }
+}
+
+/* What was imported for one unit changes the prior of its peers, so a small fleet is done whole. */
+static void start_forecasts(struct renewal *renewal)
+{
+    struct daemon *daemon = renewal->daemon;
+    struct tasks *tasks = &renewal->tasks;
+
+    tasks->now = clock_now();
+    tasks->database = arena_strdup(&tasks->arena, daemon->config->database);
+    VEC_EACH (device, daemon->fleet.devices) {
+        (*device)->forecast_wanted |= renewal->imported && daemon->fleet.devices.n <= SMALL_FLEET;
+        if (has_history(*device, tasks->now))
+            add_tasks(tasks, &daemon->fleet, *device);
+        (*device)->forecast_wanted = false;
+    }
+    daemon->forecasts_wanted = 0;
+    tasks->job.work = tasks_run;
+    tasks->job.done = on_forecast;
+    jobs_add(daemon->jobs, &tasks->job);
+}
+
+/* A ledger can be recomputed only while the store holds all that the unit has been through. */
+static void on_synced(void *context, bool written)
+{
+    struct renewal *renewal = context;
+    struct daemon *daemon = renewal->daemon;
+    struct fleet *fleet = &daemon->fleet;
+    int64_t until = clock_monotonic() + SLICE;
+
+    if (!written || daemon->stopping) {
+        finish(renewal);
+        return;
+    }
+    for (; renewal->next_unit < fleet->units.n; renewal->next_unit++) {
+        struct unit *unit = fleet->units.at[renewal->next_unit];
+        struct ledger ledger = { 0 };
+
+        if (!unit->stale)
+            continue;
+        if (clock_monotonic() > until || !books_are_stored(fleet, unit)) {
+            store_sync(daemon->store, on_synced, renewal);
+            return;
+        }
+        if (figures_window(fleet, unit, (struct interval){ 0, FOREVER / 2 }, 0, &ledger) < 0)
+            continue;
+        books_restate(fleet, unit, ledger);
+        figures_refresh(fleet, unit, clock_now(), 0);
+        renewal->imported = true;
+        if (unit->device) {
+            outlook_want(daemon, unit->device);
+            fleet_ask_review(fleet, unit->device);
+        }
+    }
+    start_forecasts(renewal);
+}
+
+void outlook_renew(struct daemon *daemon, void (*done)(void *context), void *context)
+{
+    struct renewal *renewal = xcalloc(1, sizeof *renewal);
+
+    renewal->daemon = daemon;
+    renewal->done = done;
+    renewal->context = context;
+    daemon->renewals++;
+    store_sync(daemon->store, on_synced, renewal);
+}

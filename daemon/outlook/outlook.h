@@ -1,0 +1,20 @@
+/* outlook.h: keeps every laser's forecast fresh, and every ledger true after an import. */
+#ifndef OUTLOOK_H
+#define OUTLOOK_H
+#include "daemon.h"
+
+/* Notes that the device's forecasts should be made anew. */
+void outlook_want(struct daemon *daemon, struct device *device);
+
+/* The same for every device, when the models may have changed. */
+void outlook_want_all(struct daemon *daemon);
+
+/* For the rounds: wants them if they are a day old, and now and then starts on what is wanted. */
+void outlook_check(struct daemon *daemon, struct device *device, int64_t now);
+void outlook_tick(struct daemon *daemon, int64_t now);
+
+/* Recomputes the ledgers that an import has outdated, makes the wanted forecasts, reviews those
+ * devices' alarms, and calls back. */
+void outlook_renew(struct daemon *daemon, void (*done)(void *context), void *context);
+
+#endif

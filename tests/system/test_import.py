@@ -1,0 +1,111 @@
+"""Importing history. Every file here is made up."""
+import time
+from datetime import datetime, timedelta, timezone
+
+import pytest
+
+from harness import row, until
+
+START = datetime(2025, 1, 13, tzinfo=timezone.utc)
+
+
+@pytest.fixture
+def fresh(daemon):
+    return daemon.configure().start().as_admin()
+
+
+def nights(form="%Y-%m-%dT%H:%M:%SZ", days=30):
+    """Six hours asleep once a day."""
+    hours = [(24 * day + hour, state) for day in range(days) for hour, state in ((0, "on"), (18, "sleep"))] + [(24 * days, "on")]
+    return [((START + timedelta(hours=hour)).strftime(form), state) for hour, state in hours]
+
+
+def clean(rows, device="d"):
+    return "time,device,state,current\n" + "".join(f"{time},{device},{state},{12.5 if state == 'on' else 99}\n" for time, state in rows)
+
+
+def figures(daemon, name="d"):
+    device = daemon.device(name)
+    return [device[key] for key in ("from", "observed_hours", "unknown_hours", "cycles", "tau_sleep")]
+
+
+NIGHTS = ["2025-01-13T00:00:00Z", 720, 0, 30, 0.25]
+
+
+def test_states_in_any_order_twice_and_through_a_kill(fresh):
+    report = fresh.upload(clean(nights()[::-1]))
+    assert [report[key] for key in ("rows", "new_devices", "states", "readings", "resting_readings")] == [61, 1, 61, 31, 30]
+    assert figures(fresh) == NIGHTS and fresh.device("d")["af"] == pytest.approx(0.958333, 1e-6)
+    fresh.upload(clean(nights()))
+    fresh.kill()
+    assert figures(fresh.start()) == NIGHTS
+    assert fresh.sql("SELECT count(*), max(current) FROM imported_readings") == [(31, 12.5)]
+    assert not list(fresh.folder.glob("*.import-*"))
+
+
+def test_files_as_people_save_them(fresh):
+    def german(rows):
+        return "Export\r\n\r\n Time ;DEVICE;State;Current;\r\n" + "".join(f"{time};d; {state.upper()} ;12,5;\r\n;;;;\r\n" for time, state in rows)
+
+    berlin = [((datetime.fromisoformat(time) + timedelta(hours=1)).strftime("%d.%m.%Y %H:%M"), state) for time, state in nights()]
+    files = [(german(nights("%d.%m.%Y %H:%M")).encode("utf-8-sig"), {}), (german(berlin).encode("cp1252"), {"timezone": "Europe/Berlin"}),
+             (german(berlin).encode(), {"timezone": "+01:00"}), (clean(nights("%m/%d/%Y %I:%M:%S %p")).replace(",", "\t").encode("utf-16"), {}),
+             (clean(nights("%d/%m/%y %H:%M")).encode(), {}), (clean(nights("%Y/%m/%d %H:%M UTC")).encode(), {}),
+             (clean((int(datetime.fromisoformat(time).timestamp()), state) for time, state in nights()).encode(), {})]
+    for text, options in files:
+        fresh.upload(text, **options)
+        assert figures(fresh) == NIGHTS, text[:90]
+
+
+def test_an_ambiguous_date_takes_a_flag(fresh):
+    path = fresh.folder / "h.csv"
+    path.write_text("time,device,state\n03/04/2025,d,on\n04/04/2025,d,on\n")
+    result = fresh.ctl("import", path)
+    assert result.returncode == 1 and "h.csv:2: " in result.stderr and "--date-order" in result.stderr
+    assert "2 rows" in fresh.ctl("import", path, "--date-order", "mdy").stdout
+    assert fresh.device("d")["observed_hours"] == 31 * 24
+
+
+def test_a_bad_row_is_named_and_nothing_is_kept(fresh):
+    for bad, words in [("2025-03-01,d,dozing,1", "unknown state"), ("2025-02-30,d,on,1", "no time"), ("2025-03-01,d,on,12 mA", "no number"),
+                       ('2025-03-01,d,on,"8,230"', "thousands"), ("2999-01-01,d,on,1", "future"), (",d,on,1", "needs a time"),
+                       ("2025-01-13,d,off,1", "same time")]:
+        status, answer = fresh.request("/api/v1/import", "POST", (clean(nights()) + bad).encode())
+        assert status == 400 and "63" in answer["error"] and words in answer["error"], answer
+    assert fresh.request("/api/v1/import", "POST", b"time,device,curent\n")[0] == 400
+    assert fresh.devices() == {} and fresh.sql("SELECT count(*) FROM spans") == [(0,)]
+
+
+def test_counters_beat_states_and_rows_describe_the_unit(fresh):
+    fresh.upload(clean(nights()))
+    fresh.upload("time,device,duration,sleep_time,cycles,kind,model,serial,label_link\n2025-01-13,d,864000,432000,40,base-station,lte-micro,S1,x\n")
+    device = fresh.device("d")
+    assert figures(fresh)[1:] == [720, 0, 40 + 20, pytest.approx((120 + 20 * 6) / 720)]
+    assert [device[key] for key in ("kind", "model", "serial", "labels")] == ["base-station", "lte-micro", "S1", {"link": "x"}]
+    assert [fresh.device("d", to=to)["cycles_exact"] for to in ("2025-01-23", "2025-01-24")] == [True, False]
+
+
+def test_what_was_polled_beats_what_is_imported(daemon, new_agent):
+    daemon.configure({"a": new_agent(row(1))}).start().as_admin().await_polls(2)
+    now = int(time.time())
+    daemon.upload(f"time,device,state\n{now - 3600},a:1,sleep\n{now},a:1,sleep\n")
+    daemon.await_polls(1)
+    device = daemon.device("a:1")
+    seconds = device["observed_hours"] * 3600
+    assert (device["unknown_hours"], device["state"]) == (0, "on")
+    assert seconds > 3600 > seconds * device["tau_sleep"] > 3000
+
+
+def test_an_imported_device_is_taken_over_by_its_agent(fresh, new_agent):
+    fresh.upload(clean(nights(), "a:1"))
+    fresh.configure({"a": new_agent(row(1))}).reload()
+    assert until(lambda: fresh.device("a:1")["serial"]) == "SN1"
+    assert (list(fresh.devices()), fresh.device("a:1")["cycles"]) == (["a:1"], 30)
+
+
+def test_a_new_serial_in_a_file_is_a_replacement(fresh):
+    text = "time,device,state,serial\n2025-01-01,d,on,OLD\n2025-01-05,d,sleep,\n2025-01-11,d,on,NEW\n2025-01-13,d,on,NEW\n"
+    for _ in range(2):
+        fresh.upload(text)
+        (record,) = fresh.get("devices/d/history")["replacements"]
+        assert (record["old"]["observed_hours"], record["old"]["cycles"], figures(fresh)[1:4]) == (240, 1, [48, 0, 0])
