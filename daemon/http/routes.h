@@ -27,8 +27,8 @@ bool routes_check_arguments(struct call *call, const struct route *route);
 /* The device that is the call's subject. Answers 404 and gives NULL if there is none. */
 struct device *routes_device(struct call *call);
 
-/* With its sleep figures for all that was observed. */
-json_t *routes_view_device(struct call *call, void *device);
+/* A device, with its sleep figures for all that was observed. */
+json_t *routes_view_device(struct call *call, void *object);
 
 /* The handlers, in status.c, devices.c, units.c, changes.c and alarms.c. */
 void route_health(struct call *call);

@@ -23,7 +23,7 @@ static struct stay *present_stay(const struct sorter *s)
 
 static void end_state(struct sorter *s, int64_t time)
 {
-    if (s->since.line && s->since.state != STATE_UNKNOWN)
+    if (s->device && s->since.line && s->since.state != STATE_UNKNOWN)
         stage_add_span(s->stage, present_stay(s)->number, SOURCE_IMPORTED_STATE,
                        &(struct span){ .start = s->since.time,
                                        .end = time,
@@ -35,7 +35,7 @@ static void end_state(struct sorter *s, int64_t time)
 static struct stay *stay_for(struct sorter *s, const struct record *record)
 {
     struct listed_device *device = s->manifest->devices.at[record->device];
-    bool same = device == s->device;
+    bool same = s->device && device == s->device;
 
     if (!same || (record->serial && present_stay(s)->serial &&
                   strcmp(record->serial, present_stay(s)->serial) != 0)) {

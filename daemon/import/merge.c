@@ -24,26 +24,28 @@ static struct device *device_for(struct fleet *fleet, const struct listed_device
 }
 
 /* A unit that this position held at that time, by its serial or by the record of replacements. */
-static struct unit *known_unit(const struct fleet *fleet, struct device *device,
-                               const struct stay *stay)
+static struct unit *earlier_unit(const struct fleet *fleet, struct device *device,
+                                 const struct stay *stay)
 {
     VEC_EACH (replacement, fleet->replacements)
         if (replacement->device == device &&
-            (stay->serial ? words_equal(stay->serial, replacement->old->serial) &&
-                                !words_equal(stay->serial, device->unit->serial)
+            (stay->serial ? words_equal(stay->serial, replacement->old->serial)
                           : stay->last < replacement->time))
             return replacement->old;
-    return !stay->serial || words_equal(stay->serial, device->unit->serial) ? device->unit : NULL;
+    return NULL;
 }
 
 /* `later` is the unit that came after it, if the file shows one. */
 static struct unit *unit_for(struct fleet *fleet, struct device *device, const struct stay *stay,
                              struct unit *later, int64_t left)
 {
-    struct unit *unit = known_unit(fleet, device, stay);
+    if (stay->serial && words_equal(stay->serial, device->unit->serial))
+        return device->unit;
 
-    if (unit)
-        return unit;
+    struct unit *unit = earlier_unit(fleet, device, stay);
+
+    if (unit || !stay->serial)
+        return unit ? unit : device->unit;
     if (!later && device->unit->serial && !device->agent && stay->first >= device->last_seen)
         identity_replace(fleet, device, false, "import", NULL, stay->first);
     if (!later && !device->unit->serial) {
