@@ -123,19 +123,28 @@ void route_patch_devices(struct call *call)
     VEC_FREE(chosen);
 }
 
+static json_t *view_ignored(const struct manifest *manifest)
+{
+    json_t *json = json_array();
+
+    VEC_EACH (name, manifest->ignored)
+        json_array_append_new(json, json_of_text(*name));
+    return json;
+}
+
 static void answer_import(void *context, const struct import_report *report)
 {
     const struct manifest *m = report->manifest;
     struct call *call = context;
 
     if (report->result == IMPORT_DONE)
-        call_answer(call,
-                    json_pack("{sI sI sI sI sI sI sI so so}", "rows", (json_int_t)m->rows,
-                              "devices", (json_int_t)m->devices.n, "new_devices",
-                              (json_int_t)report->new_devices, "states", (json_int_t)m->states,
-                              "readings", (json_int_t)m->readings, "resting_readings",
-                              (json_int_t)m->resting_readings, "counters", (json_int_t)m->counters,
-                              "from", json_of_time(m->first), "to", json_of_time(m->last)));
+        call_answer(call, json_pack("{sI sI sI sI sI sI sI so so so}", "rows", (json_int_t)m->rows,
+                                    "devices", (json_int_t)m->devices.n, "new_devices",
+                                    (json_int_t)report->new_devices, "states",
+                                    (json_int_t)m->states, "readings", (json_int_t)m->readings,
+                                    "resting_readings", (json_int_t)m->resting_readings, "counters",
+                                    (json_int_t)m->counters, "from", json_of_time(m->first), "to",
+                                    json_of_time(m->last), "ignored_columns", view_ignored(m)));
     else
         call_fail(call, report->result == IMPORT_BAD_FILE ? 400 : 503, "%s", report->error);
     call->resume(call);

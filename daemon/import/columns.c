@@ -37,7 +37,7 @@ static const char *const headings[HEADINGS + 1] = {
     "sleep_time", "cycles", "kind",  "model",   "serial", "installed",   NULL,
 };
 
-enum { LONGEST_NAME = 255 };
+enum { LONGEST_NAME = 255, LIKE_A_TYPO = 3 /* first letters in common */ };
 
 struct reader {
     struct manifest *manifest;
@@ -68,7 +68,7 @@ static int take_header(void *context, const struct csv_row *row, struct diag *er
         const char *name = row->fields[i];
         int heading = words_find_loosely(headings, name);
 
-        if (!strncasecmp(name, "label_", 6) && name[6]) {
+        if (!strncasecmp(name, "label", 5) && (name[5] == '_' || name[5] == ' ') && name[6]) {
             char *key = arena_strdup(&r->manifest->arena, name + 6);
 
             for (char *c = key; *c; c++)
@@ -80,6 +80,8 @@ static int take_header(void *context, const struct csv_row *row, struct diag *er
                              headings[heading]);
         } else if (heading >= 0) {
             r->at[heading] = (int)i;
+        } else if (*name && strncasecmp(name, words_nearest(headings, name), LIKE_A_TYPO) != 0) {
+            VEC_PUSH(r->manifest->ignored, arena_strdup(&r->manifest->arena, name));
         } else if (*name) {
             return diag_fail(
                 err, row->place,
@@ -232,6 +234,16 @@ static void take_counters(struct reader *r, struct record *record)
     }
 }
 
+/* Exports of round-robin stores are full of these, from before the device was there. */
+static bool is_gap(const struct reader *r)
+{
+    for (size_t i = 0; i < r->row->n; i++)
+        if ((int)i != r->at[TIME] && (int)i != r->at[DEVICE] && *r->row->fields[i] &&
+            strcasecmp(r->row->fields[i], "nan") != 0)
+            return false;
+    return true;
+}
+
 static int take_row(void *context, const struct csv_row *row, struct diag *err)
 {
     struct reader *r = context;
@@ -247,6 +259,8 @@ static int take_row(void *context, const struct csv_row *row, struct diag *err)
 
     if (!id || !record.time)
         return diag_fail(err, row->place, "every row needs a time and a device; fill them in");
+    if (is_gap(r))
+        return diag_status(err);
     record.device = take_device(r, id, record.time)->number;
     record.serial = name_field(r, SERIAL);
     record.laser = name_field(r, LASER);
@@ -304,7 +318,7 @@ int columns_read(struct manifest *manifest, struct stage *stage, struct diag *er
 
     if (r.other_order_fits) {
         *err = (struct diag){ 0 };
-        manifest->devices.n = manifest->label_keys.n = 0;
+        manifest->devices.n = manifest->label_keys.n = manifest->ignored.n = 0;
         manifest->rows = 0;
         stage_drop_records(stage);
         r = read_in_order(manifest, stage, DATE_MONTH_FIRST, err);

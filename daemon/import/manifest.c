@@ -145,6 +145,7 @@ void manifest_free(struct manifest *manifest)
     }
     VEC_FREE(manifest->devices);
     VEC_FREE(manifest->label_keys);
+    VEC_FREE(manifest->ignored);
     arena_free(&manifest->arena);
     if (manifest->stream)
         fclose(manifest->stream);

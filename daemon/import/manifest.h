@@ -50,7 +50,7 @@ struct manifest {
 
     /* Found: */
     VEC(struct listed_device *) devices;
-    VEC(const char *) label_keys;
+    VEC(const char *) label_keys, ignored; /* the columns that mean nothing to us */
     atomic_llong rows;
     int64_t states, readings, counters, resting_readings, first, last;
     struct arena arena;

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/units.h"
+#include "text/datetime.h"
 #include "text/duration.h"
 #include "text/number.h"
 #include "text/timestamp.h"
@@ -155,13 +156,15 @@ int64_t yaml_duration(const struct yaml *node, int64_t fallback, int64_t least, 
 int64_t yaml_time(const struct yaml *node, int64_t fallback, struct diag *err)
 {
     const char *text = yaml_text(node, NULL, err);
-    int64_t value;
+    struct datetime value;
 
     if (!text)
         return fallback;
-    if (timestamp_parse(text, &value))
-        return value;
-    diag_fail(err, node->place, "%s is \"%.40s\", which is no date; " TIMESTAMP_HINT, node->key,
+    for (enum date_order order = DATE_DAY_FIRST; order <= DATE_MONTH_FIRST; order++)
+        if (datetime_parse(text, order, &value) && !value.ambiguous)
+            return value.time;
+    diag_fail(err, node->place,
+              "%s is \"%.40s\", which is no date, or could be two; " TIMESTAMP_HINT, node->key,
               text);
     return fallback;
 }

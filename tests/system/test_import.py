@@ -57,6 +57,11 @@ def test_files_as_people_save_them(fresh):
         assert figures(fresh) == NIGHTS, text[:90]
 
 
+def test_foreign_columns_are_reported_and_gaps_mean_nothing(fresh):
+    report = fresh.upload("time,device,current,Remarks,Label Site\n2020-01-01,d,NaN,,\n2025-01-13,d,12,fine,Gent\n")
+    assert (report["ignored_columns"], fresh.device("d")["from"], fresh.device("d")["labels"]) == (["Remarks"], NIGHTS[0], {"site": "Gent"})
+
+
 def test_an_ambiguous_date_takes_a_flag(fresh):
     path = fresh.folder / "h.csv"
     path.write_text("time,device,state\n03/04/2025,d,on\n04/04/2025,d,on\n")

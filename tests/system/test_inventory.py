@@ -31,6 +31,11 @@ def test_a_file_as_people_save_it(daemon, form):
     assert [(a["name"], a["address"], a["labels"]) for a in agents] == [("a", "127.0.0.1:9", {"site": 'Zürich, "A"'}), ("b", "[::1]:9", {})]
 
 
+def test_a_date_in_any_order_that_is_plain(tmp_path):
+    dates = ["21.04.2019", "21/04/2019", "4/21/2019", "2019/04/21"]
+    assert "4 agents" in check(tmp_path, "name,address,installed\n" + "".join(f"a{n},127.0.0.1,{date}\n" for n, date in enumerate(dates))).stdout
+
+
 def test_netbox(daemon):
     (daemon.folder / "a.csv").write_text(NETBOX)
     first, second = daemon.configure(inventory=["a.csv"]).start().get("agents")["agents"]

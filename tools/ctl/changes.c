@@ -110,6 +110,9 @@ static void print_import(const json_t *answer)
     print_pair(&table, "Counter rows", "%.0f", member_number(answer, "counters"));
     print_pair(&table, "Readings", "%.0f, and %.0f that are not wear, being taken asleep or dark",
                member_number(answer, "readings"), member_number(answer, "resting_readings"));
+    if (json_array_size(member(answer, "ignored_columns")))
+        print_pair(&table, "Not taken", "the columns %s",
+                   print_joined(&table, member(answer, "ignored_columns")));
     print_table(&table);
 }
 
