@@ -33,11 +33,17 @@ struct limits lasers_stated(const struct hardware *overrides, const struct hardw
     return limits;
 }
 
+struct limits lasers_stated_for(const struct fleet *fleet, const struct device *device,
+                                const struct laser *laser)
+{
+    return lasers_stated(device->notes ? device->notes->overrides : NULL,
+                         figures_model(fleet, device), laser);
+}
+
 struct limits lasers_limits(const struct fleet *fleet, const struct device *device,
                             const struct laser *laser)
 {
-    struct limits limits = lasers_stated(device->notes ? device->notes->overrides : NULL,
-                                         figures_model(fleet, device), laser);
+    struct limits limits = lasers_stated_for(fleet, device, laser);
 
     wear_guess_limits(limits.value,
                       isnan(laser->outlook.baseline) ? laser->first.current
@@ -47,11 +53,6 @@ struct limits lasers_limits(const struct fleet *fleet, const struct device *devi
         if (!limits.origin[limit] && !isnan(limits.value[limit]))
             limits.origin[limit] = ORIGIN_LEARNED;
     return limits;
-}
-
-double lasers_if_stated(const struct limits *limits, enum limit limit)
-{
-    return limits->origin[limit] == ORIGIN_LEARNED ? NAN : limits->value[limit];
 }
 
 double lasers_hours_to(const struct laser *laser, enum limit limit, enum quantile quantile,
@@ -213,8 +214,7 @@ int64_t lasers_interval(const struct unit *unit, const struct poll_settings *pol
 static void judge(struct fleet *fleet, struct device *device, struct laser *laser,
                   struct wear before)
 {
-    struct limits limits = lasers_stated(device->notes ? device->notes->overrides : NULL,
-                                         figures_model(fleet, device), laser);
+    struct limits limits = lasers_stated_for(fleet, device, laser);
 
     wear_judge(&laser->wear, limits.value[LIMIT_THRESHOLD], limits.value[LIMIT_MAX]);
     laser->haste = haste_of(laser, &limits);

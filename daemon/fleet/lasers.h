@@ -19,7 +19,8 @@ struct limits lasers_limits(const struct fleet *fleet, const struct device *devi
 /* The same, but with none learned. The overrides may be NULL. */
 struct limits lasers_stated(const struct hardware *overrides, const struct hardware *model,
                             const struct laser *laser);
-double lasers_if_stated(const struct limits *limits, enum limit limit); /* or NAN */
+struct limits lasers_stated_for(const struct fleet *fleet, const struct device *device,
+                                const struct laser *laser);
 
 struct laser *lasers_find(const struct unit *unit, const char *name);
 

@@ -107,10 +107,10 @@ static void add_tasks(struct tasks *tasks, const struct fleet *fleet, const stru
                              .wanted = device->forecast_wanted,
                              .birth = installed ? in_hours(installed) : NAN,
                              .first_seen = unit->first_seen };
-        struct limits limits = lasers_limits(fleet, device, &unit->lasers[i]);
+        struct limits limits = lasers_stated_for(fleet, device, &unit->lasers[i]);
 
         for (enum limit limit = 0; limit < LIMITS; limit++)
-            task.stated[limit] = lasers_if_stated(&limits, limit);
+            task.stated[limit] = limits.value[limit];
         group->design_life = hardware_figure(model, FIGURE_DESIGN_LIFE, 10 * HOURS_PER_YEAR);
         if (task.wanted || group->tasks.n < MOST_CANDIDATES)
             VEC_PUSH(group->tasks, task);

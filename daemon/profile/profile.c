@@ -262,8 +262,7 @@ const struct profile *profile_parse(const struct yaml *document, struct arena *a
         diag_fail(err, document->place, "\"%s\" cannot name a profile; choose another name",
                   profile->name);
     yaml_text(yaml_get(document, "description"), NULL, err);
-    profile->checked = (enum checked)yaml_choice(yaml_get(document, "checked"), CHECKED_NOTHING,
-                                                 WORDS("neither", "mib", "capture"), err);
+    yaml_choice(yaml_get(document, "checked"), 0, WORDS("neither", "mib", "capture"), err);
     parse_detection(&syntax, yaml_get(document, "detect"), profile);
     parse_layouts(&syntax, yaml_require(document, "devices", err), profile);
     profile->columns.at =

@@ -65,13 +65,10 @@ struct detection {
     LIST(const char *) yields_to; /* none of these profiles matches */
 };
 
-enum checked { CHECKED_NOTHING, CHECKED_MIB, CHECKED_CAPTURE };
-
 struct profile {
     const char *name;
     struct place place;
     uint64_t fingerprint; /* of what its file says */
-    enum checked checked;
     bool detectable;
     struct detection detect;
     LIST(struct column) columns;
