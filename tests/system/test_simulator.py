@@ -1,7 +1,9 @@
 """lifetime-sim, and the demo that is built on it."""
+import contextlib
 import os
 import signal
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -42,6 +44,16 @@ def test_a_fast_base_station_counts_its_sleeps(simulate, daemon):
     assert device["f_tr"] == pytest.approx(864000 / 24, 0.3) and 0.05 < device["tau_sleep"] < 0.45
 
 
+def running_in_group(group):
+    """Those that have ended do not count: a container may have no init to collect them."""
+    found = []
+    for path in Path("/proc").glob("[0-9]*/stat"):
+        with contextlib.suppress(OSError):
+            state, _, its_group = path.read_text().rpartition(")")[2].split()[:3]
+            found += [path] if int(its_group) == group and state not in "ZX" else []
+    return found
+
+
 def test_the_demo_shows_an_alarm_and_stops_cleanly(tmp_path):
     with open(tmp_path / "out", "w") as out:
         demo = subprocess.Popen([ROOT / "tools/demo", BUILD], stdout=out, env={**os.environ, "TMPDIR": str(tmp_path)},
@@ -50,9 +62,9 @@ def test_the_demo_shows_an_alarm_and_stops_cleanly(tmp_path):
         text = until(lambda: "lifetimed is at" in (text := (tmp_path / "out").read_text()) and text)
         assert "laser-wear" in text
         assert "edfa, 16 onu, 1 olt, 3 base-station" in run("lifetimectl", "--url", text.split()[-1], "status").stdout
+        assert len(running_in_group(demo.pid)) >= 3
     finally:
         os.killpg(demo.pid, signal.SIGINT)
     assert demo.wait(PATIENCE) == 0
     assert [path.name for path in tmp_path.iterdir()] == ["out"]
-    with pytest.raises(ProcessLookupError):
-        os.killpg(demo.pid, 0)
+    until(lambda: not running_in_group(demo.pid))
