@@ -10,12 +10,12 @@ sbin_PROGRAMS = lifetimed
 bin_PROGRAMS = lifetimectl lifetime-sim
 noinst_LIBRARIES = liblifetime.a libagent.a
 
-lifetime_libs = liblifetime.a $(YAML_LIBS) $(CSV_LIBS)
+lifetime_libs = liblifetime.a $(YAML_LIBS) $(CSV_LIBS) $(JANSSON_LIBS)
 agent_libs = libagent.a $(lifetime_libs) $(SNMP_LIBS) $(EVENT_LIBS)
 
-lifetimed_LDADD = $(agent_libs) $(SQLITE_LIBS) $(HTTPD_LIBS) $(JANSSON_LIBS) $(CRYPTO_LIBS) \
+lifetimed_LDADD = $(agent_libs) $(SQLITE_LIBS) $(HTTPD_LIBS) $(CURL_LIBS) $(CRYPTO_LIBS) \
 	$(SYSTEMD_LIBS)
-lifetimectl_LDADD = $(agent_libs) $(CURL_LIBS) $(JANSSON_LIBS)
+lifetimectl_LDADD = $(agent_libs) $(CURL_LIBS)
 lifetime_sim_LDADD = $(agent_libs)
 
 liblifetime_a_SOURCES = \
@@ -43,6 +43,7 @@ liblifetime_a_SOURCES = \
 	lib/text/diag.c lib/text/diag.h \
 	lib/text/duration.c lib/text/duration.h \
 	lib/text/endpoint.c lib/text/endpoint.h \
+	lib/text/json.c lib/text/json.h \
 	lib/text/number.c lib/text/number.h \
 	lib/text/oid.c lib/text/oid.h \
 	lib/text/textfile.c lib/text/textfile.h \
@@ -57,11 +58,13 @@ libagent_a_SOURCES = \
 	daemon/address.c daemon/address.h \
 	daemon/clock.c daemon/clock.h \
 	daemon/log.c daemon/log.h \
+	daemon/resolver.c daemon/resolver.h \
 	daemon/config/agents.c daemon/config/agents.h \
 	daemon/config/config.c daemon/config/config.h \
 	daemon/config/credentials.c daemon/config/credentials.h \
 	daemon/config/files.c daemon/config/files.h \
 	daemon/config/inventory.c daemon/config/inventory.h \
+	daemon/config/labels.c daemon/config/labels.h \
 	daemon/config/models.c daemon/config/models.h \
 	daemon/profile/decode.c daemon/profile/decode.h \
 	daemon/profile/detect.c daemon/profile/detect.h \
@@ -84,7 +87,6 @@ libagent_a_SOURCES = \
 	daemon/snmp/netsnmp.c daemon/snmp/netsnmp.h \
 	daemon/snmp/peer.c daemon/snmp/peer.h \
 	daemon/snmp/poller.c daemon/snmp/poller.h \
-	daemon/snmp/resolver.c daemon/snmp/resolver.h \
 	daemon/snmp/schedule.c daemon/snmp/schedule.h \
 	daemon/snmp/target.h \
 	daemon/snmp/traps.c daemon/snmp/traps.h \

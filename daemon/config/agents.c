@@ -106,18 +106,6 @@ static void choose_models(const struct config *config, const struct yaml *node,
     }
 }
 
-static void parse_labels(struct config *config, const struct yaml *node, struct agent_config *agent,
-                         struct diag *err)
-{
-    if (!yaml_is_map(node, NULL, err))
-        return;
-    agent->labels.at = ARENA_NEW(&config->arena, struct label, node->n);
-    for (const struct yaml *label = node->first; label; label = label->next)
-        if (label->type != YAML_NULL)
-            agent->labels.at[agent->labels.n++] =
-                (struct label){ label->key, yaml_text(label, "", err) };
-}
-
 struct addresses agents_parse_addresses(const struct yaml *node, struct arena *arena,
                                         struct diag *err)
 {
@@ -169,7 +157,8 @@ struct agent_config *agents_parse(struct config *config, const struct yaml *node
     choose_profiles(config, yaml_get(node, "profile"), agent, err);
     if (yaml_get(node, "model") || !base)
         choose_models(config, yaml_get(node, "model"), agent, err);
-    parse_labels(config, yaml_get(node, "labels"), agent, err);
+    if (yaml_get(node, "labels"))
+        agent->labels = labels_parse(yaml_get(node, "labels"), &config->arena, err);
     return agent;
 }
 

@@ -6,6 +6,7 @@
 #include "base/arena.h"
 #include "base/table.h"
 #include "config/credentials.h"
+#include "config/labels.h"
 #include "config/models.h"
 #include "profile/detect.h"
 #include "text/endpoint.h"
@@ -14,15 +15,6 @@ struct poll_settings {
     int64_t state_interval, current_interval, timeout;
     int retries;
     double max_request_rate; /* a second; 0 for no cap */
-};
-
-struct label {
-    const char *key, *value;
-};
-
-struct labels {
-    struct label *at;
-    size_t n;
 };
 
 struct addresses {

@@ -15,10 +15,9 @@ static const struct agent_config *config_of(const struct device *device)
 
 struct labels figures_labels(const struct device *device)
 {
-    if (config_of(device) && config_of(device)->labels.n)
-        return config_of(device)->labels;
-    return device->notes ? (struct labels){ device->notes->labels.at, device->notes->labels.n }
-                         : (struct labels){ 0 };
+    if (device->notes)
+        return device->notes->all_labels;
+    return config_of(device) ? config_of(device)->labels : (struct labels){ 0 };
 }
 
 int64_t figures_installed(const struct device *device)

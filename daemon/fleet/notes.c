@@ -20,6 +20,19 @@ static const struct hardware *parse(const char *text, struct arena *arena, struc
     return tree ? models_parse(tree, arena, err) : NULL;
 }
 
+static void join_labels(struct notes *notes, const struct agent *agent)
+{
+    struct labels given = agent && agent->config ? agent->config->labels : (struct labels){ 0 };
+    struct labels *all = &notes->all_labels;
+
+    *all = (struct labels){ ARENA_NEW(&notes->arena, struct label, given.n + notes->labels.n), 0 };
+    VEC_EACH (label, given)
+        all->at[all->n++] = *label;
+    VEC_EACH (label, notes->labels)
+        if (!labels_value(given, label->key))
+            all->at[all->n++] = *label;
+}
+
 void notes_resolve(const struct fleet *fleet, struct device *device)
 {
     struct notes *notes = device->notes;
@@ -36,6 +49,7 @@ void notes_resolve(const struct fleet *fleet, struct device *device)
     notes->model = *(model == generic && named ? named : model);
     notes->generic = model == generic && (!named || named == generic);
     arena_free(&notes->arena);
+    join_labels(notes, device->agent);
     notes->overrides = parse(notes->overrides_text, &notes->arena, &ignored);
     for (enum figure figure = 0; notes->overrides && figure < FIGURES; figure++)
         notes->model.figure[figure] =
@@ -59,16 +73,15 @@ void notes_set_label(const struct fleet *fleet, struct device *device, const cha
                      const char *value)
 {
     struct notes *notes = notes_of(device);
+    size_t at = 0;
 
+    while (at < notes->labels.n && strcmp(notes->labels.at[at].key, key) != 0)
+        at++;
+    if (at == notes->labels.n)
+        VEC_PUSH(notes->labels, (struct label){ xstrdup(key), NULL });
+    free((void *)notes->labels.at[at].value);
+    notes->labels.at[at].value = xstrdup(value);
     notes_resolve(fleet, device);
-    VEC_EACH (label, notes->labels) {
-        if (!strcmp(label->key, key)) {
-            free((void *)label->value);
-            label->value = xstrdup(value);
-            return;
-        }
-    }
-    VEC_PUSH(notes->labels, (struct label){ xstrdup(key), xstrdup(value) });
 }
 
 static void check_laser(const struct hardware *overrides, const struct hardware *model,

@@ -12,6 +12,7 @@ struct notes {
     /* What follows from those and the config: */
     const struct hardware *overrides; /* NULL if there are none */
     struct hardware model;            /* with the overrides' figures in place of its own */
+    struct labels all_labels;         /* its agent's, and those of its own that the agent lacks */
     bool generic;
     struct arena arena;
 };

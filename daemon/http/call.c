@@ -1,15 +1,11 @@
 #include "http/call.h"
 
-#include <math.h>
 #include <stdarg.h>
 #include <string.h>
 
-#include "text/number.h"
+#include "text/duration.h"
 #include "text/timestamp.h"
-#include "text/utf8.h"
 #include "text/words.h"
-
-enum { DIGITS = 12, FLOAT_DIGITS = 7 };
 
 const char *call_argument(const struct call *call, const char *name)
 {
@@ -47,6 +43,30 @@ bool call_time(struct call *call, const char *name, int64_t *time)
            call_fail(call, 400, "%s is \"%.60s\", which is no time; " TIMESTAMP_HINT, name, text);
 }
 
+bool call_window(struct call *call, struct interval *window)
+{
+    const char *length_text = call_argument(call, "window");
+    bool has_from = call_argument(call, "from"), has_to = call_argument(call, "to");
+    int64_t length = 0;
+
+    *window = (struct interval){ 0, call->now + 1 };
+    if (!call_time(call, "from", &window->start) || !call_time(call, "to", &window->end))
+        return false;
+    if (length_text && (!duration_parse(length_text, &length) || !length))
+        return call_fail(call, 400, "window is \"%.40s\", which is no duration; " DURATION_HINT,
+                         length_text);
+    if (length && has_from && has_to)
+        return call_fail(call, 400, "from, to and window are all given; leave one out");
+    if (length && has_from)
+        window->end = window->start + length;
+    else if (length)
+        window->start = window->end - length;
+    if (has_to && window->start >= window->end)
+        return call_fail(call, 400, "from is not before to; swap them");
+    window->end = MIN(window->end, call->now + 1);
+    return true;
+}
+
 /* By way of Jansson, which holds it to JSON's rules and undoes the escapes that YAML lacks. */
 const struct yaml *call_body(struct call *call, struct diag *err)
 {
@@ -70,19 +90,6 @@ const struct yaml *call_body(struct call *call, struct diag *err)
     return tree;
 }
 
-static int append(const char *bytes, size_t length, void *out)
-{
-    buf_add(out, bytes, length);
-    return 0;
-}
-
-void json_append_to(struct buf *out, json_t *json)
-{
-    json_dump_callback(json, append, out,
-                       JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(DIGITS));
-    json_decref(json);
-}
-
 void call_answer(struct call *call, json_t *json)
 {
     buf_clear(&call->answer);
@@ -102,33 +109,4 @@ bool call_fail(struct call *call, unsigned status, const char *format, ...)
     call->producer = NULL;
     call_answer(call, json_pack("{so}", "error", json_of_text(text)));
     return false;
-}
-
-json_t *json_of_number(double value)
-{
-    if (!isfinite(value))
-        return json_null();
-    return value == floor(value) && fabs(value) < 1e15 ? json_integer((json_int_t)value)
-                                                       : json_real(value);
-}
-
-json_t *json_of_reading(double value)
-{
-    return json_of_number(number_round(value, FLOAT_DIGITS));
-}
-
-json_t *json_of_text(const char *text)
-{
-    char repaired[1024];
-
-    if (!text)
-        return json_null();
-    return json_string_nocheck(utf8_valid(text, strlen(text))
-                                   ? text
-                                   : utf8_printable(repaired, sizeof repaired, text, strlen(text)));
-}
-
-json_t *json_of_time(int64_t time)
-{
-    return time ? json_string(timestamp_format(time).text) : json_null();
 }

@@ -1,9 +1,8 @@
 /* call.h: one HTTP request and its answer, as a handler sees them. */
 #ifndef CALL_H
 #define CALL_H
-#include <jansson.h>
-
 #include "daemon.h"
+#include "text/json.h"
 
 struct argument {
     const char *name, *value;
@@ -43,6 +42,8 @@ const char *call_argument(const struct call *call, const char *name);
 bool call_choice(struct call *call, const char *name, const char *const *words, int *choice);
 bool call_flag(struct call *call, const char *name, bool *flag);
 bool call_time(struct call *call, const char *name, int64_t *time);
+/* From `from`, `to` and `window`, of which any two fix the third. */
+bool call_window(struct call *call, struct interval *window);
 
 /* The body, which is JSON or empty, as a tree. NULL on a fault. */
 const struct yaml *call_body(struct call *call, struct diag *err);
@@ -52,17 +53,5 @@ void call_answer(struct call *call, json_t *json);
 
 /* Answers {"error": ...}, and returns false. Write the message as "cause; remedy". */
 bool call_fail(struct call *call, unsigned status, const char *format, ...) PRINTF_LIKE(3, 4);
-
-/* Appends the value as text, and drops the reference. */
-void json_append_to(struct buf *out, json_t *json);
-
-/* Adds to the object in the variable `json`, and takes over the reference. */
-#define SET(key, value) json_object_set_new_nocheck(json, key, value)
-
-/* Each gives null for what is not known. */
-json_t *json_of_number(double value);
-json_t *json_of_reading(double value); /* of a figure that was held as a float */
-json_t *json_of_text(const char *text);
-json_t *json_of_time(int64_t time);
 
 #endif

@@ -9,7 +9,6 @@
 #include "http/filter.h"
 #include "http/page.h"
 #include "http/view.h"
-#include "text/duration.h"
 #include "text/words.h"
 
 enum order {
@@ -180,38 +179,13 @@ void route_devices(struct call *call)
     page_answer(page, "devices", routes_view_device);
 }
 
-/* Reads `from`, `to` and `window`, of which any two fix the third. */
-static bool read_window(struct call *call, struct interval *window)
-{
-    const char *length_text = call_argument(call, "window");
-    bool has_from = call_argument(call, "from"), has_to = call_argument(call, "to");
-    int64_t length = 0;
-
-    *window = (struct interval){ 0, call->now + 1 };
-    if (!call_time(call, "from", &window->start) || !call_time(call, "to", &window->end))
-        return false;
-    if (length_text && (!duration_parse(length_text, &length) || !length))
-        return call_fail(call, 400, "window is \"%.40s\", which is no duration; " DURATION_HINT,
-                         length_text);
-    if (length && has_from && has_to)
-        return call_fail(call, 400, "from, to and window are all given; leave one out");
-    if (length && has_from)
-        window->end = window->start + length;
-    else if (length)
-        window->start = window->end - length;
-    if (has_to && window->start >= window->end)
-        return call_fail(call, 400, "from is not before to; swap them");
-    window->end = MIN(window->end, call->now + 1);
-    return true;
-}
-
 void route_device(struct call *call)
 {
     struct device *device = routes_device(call);
     struct interval window;
     struct ledger ledger = { 0 };
 
-    if (!device || !read_window(call, &window))
+    if (!device || !call_window(call, &window))
         return;
     if (!call->arguments.n) {
         call_answer(call, routes_view_device(call, device));

@@ -37,14 +37,6 @@ bool filter_is_narrow(const struct filter *filter)
            filter->words || filter->labels.n;
 }
 
-static bool has_label(struct labels labels, const struct label *wanted)
-{
-    VEC_EACH (label, labels)
-        if (!strcmp(label->key, wanted->key) && !strcmp(label->value, wanted->value))
-            return true;
-    return false;
-}
-
 static bool mentions(const struct device *device, const char *words)
 {
     const char *texts[] = { device->id, device->unit->serial, device->description };
@@ -66,8 +58,6 @@ bool filter_admits(const struct filter *filter, const struct device *device)
         (filter->agent && !(device->agent && !strcmp(device->agent->name, filter->agent))) ||
         (filter->model && strcmp(figures_model(filter->fleet, device)->name, filter->model) != 0))
         return false;
-    VEC_EACH (label, filter->labels)
-        if (!has_label(figures_labels(device), label))
-            return false;
-    return !filter->words || mentions(device, filter->words);
+    return labels_include(figures_labels(device), filter->labels) &&
+           (!filter->words || mentions(device, filter->words));
 }

@@ -5,9 +5,10 @@
 
 enum waiting {
     WAIT_NEVER,
-    WAIT_BEFORE, /* it reads stored history, if it has any argument */
-    WAIT_UPLOAD, /* as WAIT_AFTER, and its body goes to a file */
-    WAIT_AFTER,  /* what it shows or changes must be on disk before anyone learns of it */
+    WAIT_BEFORE,   /* it reads stored history */
+    WAIT_IF_ASKED, /* the same, but only if it has an argument */
+    WAIT_UPLOAD,   /* as WAIT_AFTER, and its body goes to a file */
+    WAIT_AFTER,    /* what it shows or changes must be on disk before anyone learns of it */
 };
 
 struct route {

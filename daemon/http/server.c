@@ -178,7 +178,8 @@ static enum MHD_Result proceed(struct exchange *exchange)
         return respond(exchange);
     if (!exchange->waited)
         call->now = clock_now();
-    if (route->waiting == WAIT_BEFORE && call->arguments.n && !exchange->waited)
+    if (!exchange->waited &&
+        (route->waiting == WAIT_BEFORE || (route->waiting == WAIT_IF_ASKED && call->arguments.n)))
         return wait_for_store(exchange);
     if (!exchange->handled)
         route->handle(call);

@@ -6,7 +6,10 @@
 #include "fleet/books.h"
 #include "fleet/identity.h"
 #include "fleet/observe.h"
+#include "http/view.h"
 #include "snmp/poller.h"
+#include "store/series.h"
+#include "text/timestamp.h"
 #include "text/words.h"
 
 static json_t *view_unit(const struct unit *unit)
@@ -38,13 +41,73 @@ static json_t *view_replacements(const struct fleet *fleet, const struct device 
     return json;
 }
 
+/* Gives each day the mean current of each laser that was read on it. */
+static bool add_currents(struct call *call, const struct unit *unit, int64_t first, json_t *days)
+{
+    struct series *series = series_open(call->daemon->config->database);
+    sample_list samples = { 0 };
+    bool ok = series != NULL;
+
+    for (size_t i = 0; ok && i < unit->n_lasers; i++) {
+        ok = series_read(series, unit->key, unit->lasers[i].name, unit->first_seen, call->now,
+                         &samples);
+        VEC_EACH (sample, samples) {
+            json_t *day =
+                json_array_get(days, (size_t)((int64_t)(sample->hours / 24) - first / DAY));
+
+            json_object_set_new(json_object_get(day, "currents"), unit->lasers[i].name,
+                                json_of_reading(sample->current));
+        }
+    }
+    series_close(series);
+    VEC_FREE(samples);
+    return ok;
+}
+
+/* Whole days in UTC. NULL if the store cannot be read. */
+static json_t *view_days(struct call *call, const struct device *device, struct interval window)
+{
+    const struct fleet *fleet = &call->daemon->fleet;
+    struct response response = figures_response(fleet, device);
+    struct interval life = figures_period(device, call->now);
+    int64_t first = MAX(window.start, life.start) / DAY * DAY, last = MIN(window.end - 1, life.end);
+    int64_t n = last < first ? 0 : (last - first) / DAY + 1;
+    struct ledger *sums = ARENA_NEW(&call->arena, struct ledger, (size_t)n);
+    json_t *days = json_array();
+    bool ok = !n || figures_window(fleet, device->unit, (struct interval){ first, first + n * DAY },
+                                   DAY, sums) == 0;
+
+    for (int64_t i = 0; i < n; i++) {
+        struct sleep_figures sleep = figures_of(&response, sums[i]);
+
+        json_array_append_new(
+            days, view_sleep(json_pack("{ss s{}}", "date", timestamp_date(first + i * DAY).text,
+                                       "currents"),
+                             &sleep));
+    }
+    if (ok && add_currents(call, device->unit, first, days))
+        return days;
+    json_decref(days);
+    return NULL;
+}
+
 void route_history(struct call *call)
 {
     const struct device *device = routes_device(call);
+    struct interval window;
 
-    if (device)
-        call_answer(call, json_pack("{so so}", "id", json_of_text(device->id), "replacements",
-                                    view_replacements(&call->daemon->fleet, device)));
+    if (!device || !call_window(call, &window))
+        return;
+
+    json_t *days = view_days(call, device, window);
+
+    if (days)
+        call_answer(call,
+                    json_pack("{so so so}", "id", json_of_text(device->id), "days", days,
+                              "replacements", view_replacements(&call->daemon->fleet, device)));
+    else
+        call_fail(call, 503,
+                  "the stored history cannot be read; see the store's fault in the status");
 }
 
 /* The agent, if the call is about the laser that one of its traps left unnamed. */

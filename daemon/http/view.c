@@ -1,6 +1,5 @@
 #include "http/view.h"
 
-#include "fleet/figures.h"
 #include "fleet/lasers.h"
 #include "fleet/notes.h"
 
@@ -65,7 +64,7 @@ static void add_readings(json_t *json, const struct device *device)
     SET("operating_hours", json_of_reading(device->unit->operating_hours));
 }
 
-static json_t *add_sleep(json_t *json, const struct sleep_figures *sleep)
+json_t *view_sleep(json_t *json, const struct sleep_figures *sleep)
 {
     SET("observed_hours", json_of_number(in_hours(ledger_observed(&sleep->ledger))));
     SET("cycles", json_integer(sleep->ledger.cycles));
@@ -142,11 +141,11 @@ json_t *view_device(const struct call *call, const struct device *device, struct
     add_readings(json, device);
     SET("from", json_of_time(period.start));
     SET("to", json_of_time(period.end));
-    add_sleep(json, &sleep);
+    view_sleep(json, &sleep);
     SET("unknown_hours",
         json_of_number(in_hours(MAX(period.end - period.start - ledger_observed(&ledger), 0))));
     SET("cycles_exact", json_boolean(ledger_cycles_exact(&ledger)));
-    SET("recent", add_sleep(json_object(), &recent));
+    SET("recent", view_sleep(json_object(), &recent));
     add_reliability(json, &response, &sleep);
     for (size_t i = 0; i < device->unit->n_lasers; i++)
         json_array_append_new(lasers,

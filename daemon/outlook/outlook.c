@@ -106,7 +106,8 @@ static void add_tasks(struct tasks *tasks, const struct fleet *fleet, const stru
                              .laser = unit->lasers[i].name,
                              .wanted = device->forecast_wanted,
                              .birth = installed ? in_hours(installed) : NAN,
-                             .first_seen = unit->first_seen };
+                             .first_seen = unit->first_seen,
+                             .outlook = unit->lasers[i].outlook };
         struct limits limits = lasers_stated_for(fleet, device, &unit->lasers[i]);
 
         for (enum limit limit = 0; limit < LIMITS; limit++)

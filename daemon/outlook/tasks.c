@@ -96,6 +96,7 @@ static void forecast_one(struct bench *b, const struct group *group, struct task
 {
     struct trend *trend = &b->trend;
     struct forecast *forecast = &b->forecast;
+    struct outlook before = task->outlook;
 
     task->done = read_trend(b, task, trend);
     task->outlook = outlook_none();
@@ -120,8 +121,10 @@ static void forecast_one(struct bench *b, const struct group *group, struct task
     task->outlook.baseline = (float)forecast->baseline;
     task->outlook.level = (float)forecast->level;
     task->outlook.provisional = forecast->provisional;
-    task->outlook.rising = forecast->rising;
-    task->outlook.quickening = forecast->quickening;
+    /* What was believed is not given up at the first doubt, or its warning would come and go. */
+    task->outlook.quickening = forecast->quickening > (before.quickening ? 0.3 : 0.9);
+    task->outlook.rising =
+        forecast->rising > (before.rising ? 0.3 : 0.8) || task->outlook.quickening;
 }
 
 void tasks_run(struct job *job)

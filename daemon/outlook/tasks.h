@@ -12,7 +12,7 @@ struct task {
     bool wanted; /* otherwise it is only a peer */
 
     bool done;
-    struct outlook outlook;
+    struct outlook outlook; /* the last one, until it is done */
 };
 
 /* Lasers that share a prior. */

@@ -4,7 +4,7 @@
 #define PEER_H
 #include "config/config.h"
 #include "snmp/codec.h"
-#include "snmp/resolver.h"
+#include "resolver.h"
 #include "snmp/wire.h"
 
 /* What all peers share. */

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/units.h"
+#include "model/timeline.h"
 #include "store/database.h"
 
 struct series {
@@ -52,11 +53,24 @@ static void read_imported(struct series *series, int64_t unit, const char *laser
                        "SELECT time, current, temperature, power FROM imported_readings WHERE unit "
                        "= ? AND laser = ? ORDER BY time",
                        DATA(INTEGER(unit), TEXT(laser)));
+    sqlite3_stmt *rests =
+        database_query(&series->db,
+                       "SELECT start, finish FROM spans WHERE unit = ? AND source = ? AND state > "
+                       "? ORDER BY start",
+                       DATA(INTEGER(unit), INTEGER(SOURCE_IMPORTED_STATE), INTEGER(STATE_ON)));
+    struct interval rest = { 0 };
     struct day day = { 0 };
 
     while (database_row(row, ok)) {
         int64_t time = sqlite3_column_int64(row, 0);
 
+        /* The states may have come in another file than the readings. */
+        while (rest.end <= time)
+            rest = database_row(rests, ok) ? (struct interval){ sqlite3_column_int64(rests, 0),
+                                                                sqlite3_column_int64(rests, 1) }
+                                           : (struct interval){ FOREVER, FOREVER };
+        if (time >= rest.start)
+            continue;
         if (time / DAY != day.number)
             close_day(&day, out);
         day.number = time / DAY;
@@ -67,6 +81,7 @@ static void read_imported(struct series *series, int64_t unit, const char *laser
             day.n[i] += !isnan(value);
         }
     }
+    sqlite3_reset(rests);
     close_day(&day, out);
 }
 

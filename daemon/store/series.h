@@ -1,4 +1,4 @@
-/* series.h: a laser's stored readings, through a connection for a thread other than the loop's. */
+/* series.h: a laser's stored readings, through a connection of its own. */
 #ifndef SERIES_H
 #define SERIES_H
 #include <stdint.h>

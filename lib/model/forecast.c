@@ -4,9 +4,10 @@
 
 #include "base/alloc.h"
 
-/* Of the predicted rise. Half as much for the saturating shapes, whose range is itself such doubt.
- */
-#define LAW_DOUBT 0.12
+#define LAW_DOUBT 0.12 /* of the predicted rise */
+/* The saturating shapes' range is itself such doubt. What is left for them is the gap between one
+ * shape and the next, as a variance for each span of rise. */
+#define SHAPE_DOUBT 0.002
 #define HORIZON 20.0      /* lives; a crossing beyond it is never */
 #define TELLING_RISE 0.03 /* spans */
 #define SURPRISING_PACE 6.0
@@ -77,12 +78,12 @@ static struct normal path_at(const struct path *p, double time)
            past_onset = MAX(time - p->onset, 0);
     double bend = past_onset * past_onset - p->knee_held,
            by_rate = more + p->lag - p->knee_by_rate * bend;
-    double rise = (p->shape < POWERS ? LAW_DOUBT : LAW_DOUBT / 2) *
-                  (p->rate * more + (p->knee - p->knee_by_rate * p->rate) * bend);
+    double rise = p->rate * more + (p->knee - p->knee_by_rate * p->rate) * bend;
+    double law = p->shape < POWERS ? LAW_DOUBT * LAW_DOUBT * rise * rise : SHAPE_DOUBT * fabs(rise);
 
     return (struct normal){ p->level + p->rate * by_rate + p->knee * bend,
                             p->doubt + p->wander * more + p->rate_variance * by_rate * by_rate +
-                                p->knee_variance * bend * bend + rise * rise };
+                                p->knee_variance * bend * bend + law };
 }
 
 /* Wear-out that has not begun leaves no trace in the readings, so a share of each straight path is
@@ -160,8 +161,8 @@ static void describe(const struct trend *trend, const struct bank *bank,
     for (size_t i = 0; i < f->n; i++)
         f->level += f->paths[i].weight * f->span * path_at(&f->paths[i], f->last).mean;
     f->provisional = trend->n < SETTLED_BUCKETS || trend->last - trend->first < SETTLED_HOURS;
-    f->quickening = !f->provisional && quickening > 0.9;
-    f->rising = rising > 0.8 || f->quickening;
+    f->quickening = f->provisional ? 0 : quickening;
+    f->rising = rising;
 }
 
 void forecast_make(const struct trend *trend, const struct bank *bank, const struct prior *prior,

@@ -27,8 +27,8 @@ struct forecast {
     double baseline, level; /* when it was first read, and when last */
 
     bool provisional; /* it rests on few readings of its own */
-    bool rising;      /* its own readings show wear beyond doubt */
-    bool quickening;  /* and they show that the wear is speeding up */
+    /* The probabilities that its own readings show wear, and that they show it speeding up. */
+    double rising, quickening;
 };
 
 /* The time scale for a group of lasers: their design life, unless they are wearing so much faster

@@ -7,6 +7,7 @@
 #define VAGUE_WEAR_OUT 0.1
 #define SATURATING 0.1 /* of models, before any evidence */
 #define STRAIGHT 0.25
+#define SLIGHT 0.35     /* of the bend that is typical of wear-out */
 #define NEGLIGIBLE 12.0 /* a log likelihood so far below the best is dropped */
 
 #define EACH_CELL(ages)                                                                            \
@@ -199,9 +200,19 @@ size_t prior_weigh(const struct prior *prior, const struct bank *bank, struct be
 /* What one peer says under the vague prior. */
 struct testimony {
     double likelihood[AGES][SHAPES][RATIOS]; /* up to a factor */
+    double shape[SHAPES];                    /* the probability of each */
     double wear_out;                         /* its probability */
     int onset;                               /* the likeliest, if it has worn out; else -1 */
 };
+
+/* A slight bend only makes up for a shape that lies between those of the grid. */
+static double substance(const struct bank *bank, const struct belief *b)
+{
+    double typical =
+        prior_knee_scale(b->rate * bank->worn[b->age][b->shape], bank->last - bank->birth[b->age]);
+
+    return MIN(pow((b->knee - b->knee_by_rate * b->rate) / (SLIGHT * typical), 4), 1);
+}
 
 static void hear(const struct prior *vague, const struct bank *bank, struct belief *beliefs,
                  struct testimony *t)
@@ -212,9 +223,10 @@ static void hear(const struct prior *vague, const struct bank *bank, struct beli
     for (const struct belief *b = beliefs; b < beliefs + n; b++) {
         t->likelihood[b->age][b->shape][b->ratio] +=
             b->weight / vague->weight[b->age][b->shape][b->ratio];
+        t->shape[b->shape] += b->weight;
         if (b->onset >= 0) {
-            t->wear_out += b->weight;
-            by_onset[b->onset] += b->weight;
+            t->wear_out += b->weight * substance(bank, b);
+            by_onset[b->onset] += b->weight * substance(bank, b);
         }
     }
     t->onset = -1;
@@ -234,6 +246,21 @@ static struct line line_told(const struct bank *bank, const struct testimony *t,
                : bent_line(fit, &fit->knee[t->onset], fit->knee[t->onset].with_itself + 1e-18);
 }
 
+/* How common each of the saturating shapes is, with a few imagined peers spread over them. */
+static void count_saturating(const struct testimony *told, size_t n, double weights[SHAPES])
+{
+    double total = 0;
+
+    for (size_t m = 0; m < SHAPES; m++) {
+        weights[m] = m < POWERS ? 0 : 0.3;
+        for (size_t j = 0; j < n && m >= POWERS; j++)
+            weights[m] += told[j].shape[m];
+        total += weights[m];
+    }
+    for (size_t m = 0; m < SHAPES; m++)
+        weights[m] /= total;
+}
+
 /* A model's shapes are powers in a bell of unknown mean and width, or straight, or saturating.
  * Its units share one ratio. */
 static void learn_shapes(const struct testimony *told, size_t n, size_t ages, struct prior *prior)
@@ -249,8 +276,8 @@ static void learn_shapes(const struct testimony *told, size_t n, size_t ages, st
 
         bell(h < LINE ? 0.2 + 0.05 * (double)(h % MEANS) : 1,
              h < LINE ? ldexp(0.04, (int)(h / MEANS)) : 0.03, bells[h]);
-        for (size_t m = 0; h == BENDS && m < SHAPES; m++)
-            bells[h][m] = m < POWERS ? 0 : 1.0 / SATURATIONS;
+        if (h == BENDS)
+            count_saturating(told, n, bells[h]);
         for (size_t q = 0; q < RATIOS; q++) {
             evidence[h][q] = log(share);
             for (size_t j = 0; j < n; j++) {
@@ -301,7 +328,8 @@ static void learn_noise(const struct bank *const *peers, const struct testimony 
     prior->noise_freedom += MIN(freedom, 7);
 }
 
-/* The spread of the rates, less what is only the error of each, and wider for being estimated. */
+/* The spread of the rates, less what is only the error of each, and wider for being estimated.
+ * A saturating shape goes mostly by the peers that have it. */
 static void learn_rates(const struct bank *const *peers, const struct testimony *told, size_t n,
                         struct prior *prior)
 {
@@ -309,22 +337,24 @@ static void learn_rates(const struct bank *const *peers, const struct testimony 
 
     EACH_CELL(peers[0]->ages)
     {
-        double mean = 0, squares = 0, error = 0;
+        double total = 0, sum = 0, squares = 0, error = 0;
 
         for (size_t j = 0; j < n; j++) {
             struct line line = line_told(peers[j], &told[j], age, m, q);
+            double weight = 1 / count + (m < POWERS ? 0 : told[j].shape[m]);
 
-            mean += line.rate / count;
-            squares += line.rate * line.rate;
-            error += prior->noise[q] / line.precision / count;
+            total += weight;
+            sum += weight * line.rate;
+            squares += weight * line.rate * line.rate;
+            error += weight * prior->noise[q] / line.precision;
         }
 
-        double variance = (squares - count * mean * mean) / (count - 1);
+        double mean = sum / total, variance = (squares / total - mean * mean) * count / (count - 1);
 
         prior->rate[age][m][q] = mean;
-        prior->rate_variance[age][m][q] =
-            MAX(variance - error, variance / 4) * (1 + 1 / count) * (count - 1) / (count - 3) +
-            pow(0.05 * mean, 2) + 4e-4;
+        prior->rate_variance[age][m][q] = MAX(variance - error / total, variance / 4) *
+                                              (1 + 1 / count) * (count - 1) / (count - 3) +
+                                          pow(0.05 * mean, 2) + 4e-4;
     }
 }
 

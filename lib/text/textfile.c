@@ -10,12 +10,16 @@
 
 enum { CHUNK = 32768, LONGEST_CHAR = 4 };
 
+/* No Western word has so many accented letters in a row, and few Cyrillic or Asian ones fewer. */
+enum { FOREIGN_RUN = 4 };
+
 struct textfile {
     FILE *stream;
     const char *name;
     iconv_t converter; /* from UTF-16 if `wide`, else from Windows-1252 */
     bool started, wide;
     bool after_return; /* the last character was "\r" */
+    unsigned run;      /* bytes in a row that were not UTF-8 */
     size_t held;       /* bytes in `raw` that are not yet decoded */
     char raw[CHUNK];
     char decoded[3 * CHUNK];
@@ -106,7 +110,9 @@ static bool decode_narrow(struct textfile *file, char **in, char **out, bool las
                room = LONGEST_CHAR;
 
         file->held -= n ? n : 1;
-        if (!n && iconv(file->converter, in, &one, out, &room) == (size_t)-1)
+        file->run = !n && (unsigned char)**in > 0xa0 ? file->run + 1 : n == 1 ? 0 : file->run;
+        if (file->run == FOREIGN_RUN ||
+            (!n && iconv(file->converter, in, &one, out, &room) == (size_t)-1))
             return false;
         while (n--)
             *(*out)++ = *(*in)++;

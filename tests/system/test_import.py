@@ -114,3 +114,26 @@ def test_a_new_serial_in_a_file_is_a_replacement(fresh):
         fresh.upload(text)
         (record,) = fresh.get("devices/d/history")["replacements"]
         assert (record["old"]["observed_hours"], record["old"]["cycles"], figures(fresh)[1:4]) == (240, 1, [48, 0, 0])
+
+
+def test_history_by_day_with_states_and_readings_from_two_files(fresh):
+    fresh.upload("time,device,current\n2024-03-01T03:00Z,d,500\n2024-03-01T09:00Z,d,200\n2024-03-01T20:00Z,d,510\n2024-03-03T01:00Z,d,520\n")
+    fresh.upload("time,device,state\n2024-03-01,d,on\n2024-03-01T06:00Z,d,sleep\n2024-03-01T12:00Z,d,on\n2024-03-02T12:00Z,d,unknown\n")
+    days = fresh.get("devices/d/history")["days"]
+    assert [(day["date"], day["observed_hours"], day["tau_sleep"], day["cycles"], day["currents"]) for day in days] == [
+        ("2024-03-01", 24, 0.25, 1, {"1": 505}), ("2024-03-02", 12, 0, 0, {}), ("2024-03-03", 0, None, 0, {"1": 520})]
+    assert days[0]["af"] == pytest.approx(0.958333)
+    assert fresh.get("devices/d/history", **{"from": "2024-03-02", "to": "2024-03-03"})["days"] == days[1:2]
+
+
+def test_imported_labels_join_the_agents(daemon, new_agent):
+    daemon.configure([{"name": "a", "address": new_agent(row(1)).address, "labels": {"site": "Breda"}}]).start().as_admin().await_devices(1)
+    daemon.upload("time,device,label_site,label_link\n2024-01-01,a:1,Gouda,ams-bru\n")
+    daemon.reload()
+    assert daemon.device("a:1")["labels"] == {"site": "Breda", "link": "ams-bru"}
+
+
+@pytest.mark.parametrize("name, encoding", [("Москва", "cp1251"), ("北京站", "gbk"), ("Αθήνα", "cp1253")])
+def test_another_code_page_is_not_taken_for_a_western_one(fresh, name, encoding):
+    status, answer = fresh.request("/api/v1/import", "POST", f"time,device,current\n2024-01-01,{name},5\n".encode(encoding))
+    assert status == 400 and "UTF-8" in answer["error"]

@@ -44,21 +44,13 @@ static json_t *view_oid(struct oid column, struct oid index)
     return json_string(text);
 }
 
-static json_t *view_number(double number)
-{
-    if (!isfinite(number))
-        return json_null();
-    return number == floor(number) && fabs(number) < 1e15 ? json_integer((json_int_t)number)
-                                                          : json_real(number);
-}
-
 static json_t *view_raw(struct value value)
 {
     char text[1024];
 
     if (value.type == VALUE_OCTETS || value.type == VALUE_OID)
         return json_string(utf8_printable(text, sizeof text, value.octets, value.length));
-    return view_number(value.number);
+    return json_of_number(value.number);
 }
 
 static json_t *view_verdict(const struct profile *profile, enum verdict verdict, bool used)
@@ -150,7 +142,7 @@ static void add_fields(json_t *values, const struct layout *layout, const struct
                                                  : reading_text(reading, row, buffer);
 
         add_value(values, field_names[field], reading, row,
-                  field > FIELD_DESCRIPTION ? view_number(reading_number(reading, row))
+                  field > FIELD_DESCRIPTION ? json_of_number(reading_number(reading, row))
                                             : json_pack("s?", text),
                   units[field]);
     }
@@ -173,12 +165,12 @@ static void add_lasers(json_t *values, const struct observation *observation,
         if (laser->optional && !(laser->current > 0))
             continue;
         snprintf(name, sizeof name, "laser %s", laser->name);
-        add_value(values, name, laser->layout->current, &row, view_number(scale * laser->current),
-                  unit);
+        add_value(values, name, laser->layout->current, &row,
+                  json_of_number(scale * laser->current), unit);
         for (enum limit limit = 0; limit < LIMITS; limit++) {
             snprintf(name, sizeof name, "laser %s %s", laser->name, limit_names[limit]);
             add_value(values, name, laser->layout->limit[limit], &row,
-                      view_number(scale * laser->limit[limit]), unit);
+                      json_of_number(scale * laser->limit[limit]), unit);
         }
     }
 }

@@ -98,27 +98,6 @@ void print_remainder(const json_t *list, const char *name)
         printf("(%zu of %.0f %s)\n", shown, member_number(list, "total"), name);
 }
 
-const json_t *member(const json_t *object, const char *path)
-{
-    for (const char *dot; (dot = strchr(path, '.')); path = dot + 1)
-        object = json_object_getn(object, path, (size_t)(dot - path));
-    return json_object_get(object, path);
-}
-
-const char *member_text(const json_t *object, const char *path)
-{
-    const char *text = json_string_value(member(object, path));
-
-    return text ? text : "-";
-}
-
-double member_number(const json_t *object, const char *path)
-{
-    const json_t *value = member(object, path);
-
-    return json_is_number(value) ? json_number_value(value) : NAN;
-}
-
 struct figure_text print_fixed(double value, int decimals, const char *unit)
 {
     struct figure_text out = { "-" };

@@ -1,11 +1,11 @@
 /* print.h: aligned tables and plain figures, for people. What is not known shows as "-". */
 #ifndef PRINT_H
 #define PRINT_H
-#include <jansson.h>
 #include <stdbool.h>
 
 #include "base/arena.h"
 #include "base/vec.h"
+#include "text/json.h"
 
 /* A zeroed table has no heading, and is for print_pair. */
 struct print_table {
@@ -38,11 +38,6 @@ void print_remainder(const json_t *list, const char *name);
 /* The texts of an array, or the "NAME: VALUE" or "COUNT NAME" of an object, parted by commas.
  * Counts of 0 are left out. Gives "-" if there are none. */
 const char *print_joined(struct print_table *table, const json_t *items);
-
-/* Members of an object; "recent.af" reaches into a nested one. */
-const json_t *member(const json_t *object, const char *path);
-const char *member_text(const json_t *object, const char *path); /* "-" if it is not text */
-double member_number(const json_t *object, const char *path);    /* NAN if it is no number */
 
 struct figure_text {
     char text[48];

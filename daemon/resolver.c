@@ -1,4 +1,4 @@
-#include "snmp/resolver.h"
+#include "resolver.h"
 
 #include <event2/dns.h>
 #include <event2/event.h>
