@@ -28,6 +28,7 @@ liblifetime_a_SOURCES = \
 	lib/base/vec.h \
 	lib/model/acceleration.c lib/model/acceleration.h \
 	lib/model/bank.c lib/model/bank.h \
+	lib/model/condition.c lib/model/condition.h \
 	lib/model/counter.c lib/model/counter.h \
 	lib/model/forecast.c lib/model/forecast.h \
 	lib/model/hardware.c lib/model/hardware.h \
@@ -62,6 +63,7 @@ libagent_a_SOURCES = \
 	daemon/config/agents.c daemon/config/agents.h \
 	daemon/config/config.c daemon/config/config.h \
 	daemon/config/credentials.c daemon/config/credentials.h \
+	daemon/config/destinations.c daemon/config/destinations.h \
 	daemon/config/files.c daemon/config/files.h \
 	daemon/config/inventory.c daemon/config/inventory.h \
 	daemon/config/labels.c daemon/config/labels.h \
@@ -99,7 +101,10 @@ lifetimed_SOURCES = \
 	daemon/daemon.h \
 	daemon/jobs.c daemon/jobs.h \
 	daemon/alarm/alarms.c daemon/alarm/alarms.h \
+	daemon/alarm/describe.c daemon/alarm/describe.h \
+	daemon/alarm/outbox.c daemon/alarm/outbox.h \
 	daemon/alarm/rules.c daemon/alarm/rules.h \
+	daemon/alarm/shelves.c daemon/alarm/shelves.h \
 	daemon/store/database.c daemon/store/database.h \
 	daemon/store/history.c \
 	daemon/store/load.c \
@@ -115,7 +120,10 @@ lifetimed_SOURCES = \
 	daemon/http/call.c daemon/http/call.h \
 	daemon/http/changes.c \
 	daemon/http/devices.c \
+	daemon/http/exposition.c daemon/http/exposition.h \
 	daemon/http/filter.c daemon/http/filter.h \
+	daemon/http/gauges.c daemon/http/gauges.h \
+	daemon/http/metrics.c \
 	daemon/http/page.c daemon/http/page.h \
 	daemon/http/routes.c daemon/http/routes.h \
 	daemon/http/server.c daemon/http/server.h \
@@ -128,12 +136,19 @@ lifetimed_SOURCES = \
 	daemon/import/merge.c daemon/import/merge.h \
 	daemon/import/record.h \
 	daemon/outlook/outlook.c daemon/outlook/outlook.h \
-	daemon/outlook/tasks.c daemon/outlook/tasks.h
+	daemon/outlook/tasks.c daemon/outlook/tasks.h \
+	daemon/notify/carrier.h \
+	daemon/notify/formats.c daemon/notify/formats.h \
+	daemon/notify/inform.c \
+	daemon/notify/notifier.c daemon/notify/notifier.h \
+	daemon/notify/socket.c \
+	daemon/notify/web.c
 
 lifetimectl_SOURCES = \
 	tools/ctl/alarms.c \
 	tools/ctl/calc.c \
 	tools/ctl/changes.c \
+	tools/ctl/check.c \
 	tools/ctl/client.c tools/ctl/client.h \
 	tools/ctl/command.c tools/ctl/command.h \
 	tools/ctl/devices.c \
@@ -202,6 +217,12 @@ dist_profiles_DATA = \
 	etc/profiles/zte-gpon.yaml \
 	etc/profiles/zte-ports.yaml
 
+mibsdir = $(datadir)/snmp/mibs
+dist_mibs_DATA = mibs/LIFETIMED-MIB.txt
+
+monitoringdir = $(pkgdatadir)/monitoring
+dist_monitoring_DATA = etc/prometheus-rules.yaml etc/grafana-dashboard.json
+
 modelsdir = $(pkgdatadir)/models
 dist_models_DATA = \
 	etc/models/catalogue.yaml \
@@ -216,6 +237,7 @@ dist_doc_DATA = README.md LICENSE etc/lifetimed.yaml \
 	docs/forecast.md \
 	docs/import.md \
 	docs/model.md \
+	docs/notify.md \
 	docs/profiles.md \
 	docs/store.md \
 	docs/traps.md \
@@ -252,6 +274,8 @@ system_tests = \
 	tests/system/ber.py \
 	tests/system/conftest.py \
 	tests/system/harness.py \
+	tests/system/receivers.py \
+	tests/system/test_alarms.py \
 	tests/system/test_api.py \
 	tests/system/test_captures.py \
 	tests/system/test_config.py \
@@ -261,6 +285,8 @@ system_tests = \
 	tests/system/test_inventory.py \
 	tests/system/test_lasers.py \
 	tests/system/test_ledger.py \
+	tests/system/test_metrics.py \
+	tests/system/test_notify.py \
 	tests/system/test_polling.py \
 	tests/system/test_probe.py \
 	tests/system/test_profiles.py \

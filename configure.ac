@@ -21,7 +21,7 @@ PKG_CHECK_MODULES([EVENT], [libevent >= 2.1])
 PKG_CHECK_MODULES([SQLITE], [sqlite3 >= 3.24])
 PKG_CHECK_MODULES([HTTPD], [libmicrohttpd >= 0.9.71])
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.14])
-PKG_CHECK_MODULES([CURL], [libcurl >= 7.85])
+PKG_CHECK_MODULES([CURL], [libcurl >= 7.87])
 PKG_CHECK_MODULES([CRYPTO], [libcrypto >= 3])
 PKG_CHECK_MODULES([SNMP], [netsnmp >= 5.9])
 AC_CHECK_LIB([csv], [csv_parse], [AC_SUBST([CSV_LIBS], [-lcsv])],
@@ -39,6 +39,11 @@ AS_IF([test "$with_systemd" != no],
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes],
                   [AC_MSG_WARN([cmocka is missing, so "make check" will have no unit tests])])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
+
+dnl The MIB is the one place that says where its root is.
+mib_root=`sed -n 's/.*::= { iso \(.*\) }.*/1 \1/p' "$srcdir/mibs/LIFETIMED-MIB.txt" | tr ' ' ,`
+AC_DEFINE_UNQUOTED([MIB_ROOT], [$mib_root], [The arcs of LIFETIMED-MIB's root.])
+AC_SUBST([CONFIG_STATUS_DEPENDENCIES], ['$(top_srcdir)/mibs/LIFETIMED-MIB.txt'])
 
 dnl The system's Python comes first, since it has the distribution's pytest.
 AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin:$PATH])

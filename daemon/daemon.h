@@ -10,6 +10,7 @@ struct daemon {
     struct alarms alarms;
     struct store *store;
     struct poller *poller;
+    struct notifier *notifier;
     struct server *server;
     struct jobs *jobs;
     bool stopping;

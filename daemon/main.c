@@ -11,6 +11,7 @@
 #endif
 
 #include "alarm/rules.h"
+#include "alarm/shelves.h"
 #include "clock.h"
 #include "daemon.h"
 #include "fleet/figures.h"
@@ -18,8 +19,10 @@
 #include "http/server.h"
 #include "jobs.h"
 #include "log.h"
+#include "notify/notifier.h"
 #include "outlook/outlook.h"
 #include "snmp/poller.h"
+#include "snmp/usm.h"
 #include "store/store.h"
 
 #define ROUNDS_INTERVAL SECOND
@@ -43,6 +46,7 @@ static void settle_alarms(struct daemon *daemon, int64_t now)
     rules_review_asked(&daemon->alarms, now);
     if (daemon->alarms.unsaved.n)
         store_hurry(daemon->store);
+    notifier_wake(daemon->notifier, daemon->store);
 }
 
 static void on_poll(void *context, struct agent *agent)
@@ -72,6 +76,8 @@ static void on_rounds(evutil_socket_t fd, short what, void *opaque)
         fleet_ask_review(fleet, device);
     }
     outlook_tick(daemon, now);
+    if (shelves_advance(&daemon->alarms, now))
+        alarms_reconsider(&daemon->alarms, now);
     if (!store.fault || store.failing_for >= STORE_GRACE)
         rules_review_store(&daemon->alarms, store.fault, now);
     settle_alarms(daemon, now);
@@ -84,9 +90,13 @@ static void adopt(struct daemon *daemon, struct config *config)
     VEC_EACH (warning, config->warnings)
         log_warning("%s", *warning);
     fleet_configure(&daemon->fleet, config);
+    notifier_configure(daemon->notifier);
+    shelves_advance(&daemon->alarms, clock_now());
+    alarms_reconsider(&daemon->alarms, clock_now());
     VEC_EACH (agent, daemon->fleet.agents)
         if (!(*agent)->config)
             rules_review_agent(&daemon->alarms, *agent, clock_now());
+    settle_alarms(daemon, clock_now());
 }
 
 static int check_reloadable(const struct config *old, const struct config *new, struct diag *err)
@@ -173,6 +183,8 @@ static int run(struct config *config, struct diag *err)
         event_add(signals[i], NULL);
     setenv("TZ", "UTC", 1); /* so that an import's thread only has to change it */
     daemon.jobs = jobs_new(daemon.base);
+    daemon.notifier = notifier_new(daemon.base, &daemon.alarms);
+    usm_start_engine(config->traps.engine_id, config->traps.engine_id_length);
     clock_start(NEVER);
     daemon.store = store_open(config->database, daemon.base, &daemon.alarms, err);
     if (daemon.store) {
@@ -189,6 +201,7 @@ static int run(struct config *config, struct diag *err)
     daemon.stopping = true;
     jobs_stop(daemon.jobs);
     store_close(daemon.store, err);
+    notifier_free(daemon.notifier);
     jobs_free(daemon.jobs);
     server_stop(daemon.server);
     alarms_free(&daemon.alarms);

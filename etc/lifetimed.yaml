@@ -28,3 +28,8 @@ agents:
 #   model: line-amplifier
 #   installed: 2019-04-01
 #   labels: {link: ams-bru}
+
+# Where alarms go. See notify.md, and try it with `lifetimectl alarms --test`.
+# notify:
+#   - {type: inform, address: 192.0.2.1}
+#   - {type: journal}

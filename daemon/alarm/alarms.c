@@ -1,13 +1,16 @@
 #include "alarm/alarms.h"
 
+#include <stdio.h>
+
+#include "alarm/outbox.h"
+#include "alarm/shelves.h"
+#include "fleet/figures.h"
 #include "log.h"
+#include "text/timestamp.h"
 #include "text/words.h"
 
-const char *const alarm_type_names[ALARM_TYPES + 1] = {
-    "laser-wear", "laser-failed", "sleep-wear", "end-of-life", "agent-unreachable", "storage", NULL
-};
-const char *const severity_names[SEVERITIES + 1] = { "warning", "minor", "major", "critical",
-                                                     NULL };
+const char *const operator_state_names[OPERATOR_STATES + 1] = { "none", "ack", "closed", "shelved",
+                                                                NULL };
 
 struct alarm *alarms_add(struct alarms *alarms, const char *resource, enum alarm_type type)
 {
@@ -28,22 +31,114 @@ struct alarm *alarms_active(const struct alarms *alarms, const char *resource, e
     return alarm && !alarm->cleared ? alarm : NULL;
 }
 
-static void note_change(struct alarms *alarms, struct alarm *alarm, int64_t now)
+enum operator_state alarm_operator_state(const struct alarm *alarm)
+{
+    return alarm->shelf ? OPERATOR_SHELVED : alarm->handling;
+}
+
+const struct device *alarms_device(const struct alarms *alarms, const struct alarm *alarm)
+{
+    return alarm->type < ALARM_AGENT_UNREACHABLE
+               ? table_get(&alarms->fleet->devices_by_id, alarm->resource)
+               : NULL;
+}
+
+const struct agent *alarms_agent(const struct alarms *alarms, const struct alarm *alarm)
+{
+    const struct device *device = alarms_device(alarms, alarm);
+
+    if (alarm->type == ALARM_STORAGE)
+        return NULL;
+    return device ? device->agent : table_get(&alarms->fleet->agents_by_name, alarm->resource);
+}
+
+struct labels alarms_labels(const struct alarms *alarms, const struct alarm *alarm)
+{
+    const struct device *device = alarms_device(alarms, alarm);
+    const struct agent *agent = alarms_agent(alarms, alarm);
+
+    if (device)
+        return figures_labels(device);
+    return agent && agent->config ? agent->config->labels : (struct labels){ 0 };
+}
+
+static void touch(struct alarms *alarms, struct alarm *alarm)
+{
+    if (!alarm->unsaved)
+        VEC_PUSH(alarms->unsaved, alarm);
+    alarm->unsaved = true;
+}
+
+/* The event's text is the alarm's type, what became of it, and why. */
+static void record(struct alarms *alarms, struct alarm *alarm, int64_t now, const char *event,
+                   const char *actor, const char *what, const char *why)
+{
+    touch(alarms, alarm);
+    fleet_record(alarms->fleet, now, event, alarm->resource, actor, "%s (%s)%s%s",
+                 alarm_type_names[alarm->type], what, why ? ": " : "", why ? why : "")
+        ->alarm = alarm->id;
+}
+
+/* A cleared alarm does not show as shelved, but its clear waits for the shelf's end all the same.
+ */
+static void reconsider(struct alarms *alarms, struct alarm *alarm, int64_t now)
+{
+    const struct shelf *shelf = shelves_find(alarms, alarm), *before = alarm->shelf;
+
+    alarm->shelf = alarm->cleared ? NULL : shelf;
+    if (alarm->shelf != before && !alarm->cleared) {
+        char until[64];
+
+        snprintf(until, sizeof until, "shelved until %s",
+                 timestamp_format(shelf ? shelf->until : now).text);
+        if (shelf)
+            record(alarms, alarm, now, "alarm-shelved", shelf->actor, until, shelf->reason);
+        else
+            record(alarms, alarm, now, "alarm-unshelved", before->ended_by, "off the shelf", NULL);
+    }
+    if (!shelf)
+        outboxes_offer(alarms, alarm, now);
+}
+
+void alarms_reconsider(struct alarms *alarms, int64_t now)
+{
+    VEC_EACH (alarm, alarms->all)
+        reconsider(alarms, *alarm, now);
+}
+
+static void note_change(struct alarms *alarms, struct alarm *alarm, const char *event, int64_t now)
 {
     const char *type = alarm_type_names[alarm->type], *severity = severity_names[alarm->severity];
 
     alarm->changed = now;
-    if (!alarm->unsaved)
-        VEC_PUSH(alarms->unsaved, alarm);
-    alarm->unsaved = true;
+    alarm->revision++;
     if (alarm->cleared) {
         log_info("%s: %s cleared", alarm->resource, type);
-        fleet_record(alarms->fleet, now, "alarm-cleared", alarm->resource, NULL, "%s", type);
+        record(alarms, alarm, now, event, NULL, "cleared", NULL);
     } else {
         log_warning("%s: %s (%s): %s", alarm->resource, type, severity, alarm->text);
-        fleet_record(alarms->fleet, now, "alarm-raised", alarm->resource, NULL, "%s (%s): %s", type,
-                     severity, alarm->text);
+        record(alarms, alarm, now, event, NULL, severity, alarm->text);
     }
+    reconsider(alarms, alarm, now);
+}
+
+static void set_handling(struct alarm *alarm, enum operator_state state, const char *actor,
+                         const char *reason, int64_t now)
+{
+    alarm->handling = state;
+    alarm->handled_at = now;
+    xstrset(&alarm->handled_by, actor);
+    xstrset(&alarm->handling_reason, reason);
+}
+
+void alarms_handle(struct alarms *alarms, struct alarm *alarm, enum operator_state state,
+                   const char *actor, const char *reason, int64_t now)
+{
+    bool ack = state == OPERATOR_ACK;
+
+    set_handling(alarm, state, actor, reason, now);
+    record(alarms, alarm, now, ack ? "alarm-acknowledged" : "alarm-closed", actor,
+           ack ? "acknowledged" : "closed", reason);
 }
 
 void alarms_raise(struct alarms *alarms, const char *resource, enum alarm_type type,
@@ -53,15 +148,24 @@ void alarms_raise(struct alarms *alarms, const char *resource, enum alarm_type t
 
     if (!alarm)
         alarm = alarms_add(alarms, resource, type);
-    if (!alarm->cleared && alarm->severity == severity && words_equal(alarm->cause, cause))
+
+    bool anew = alarm->cleared,
+         news = anew || alarm->severity != severity || !words_equal(alarm->cause, cause);
+
+    if (!news && (now - alarm->worded < DAY || words_equal(alarm->text, text)))
         return;
-    if (alarm->cleared)
-        alarm->raised = now;
+    xstrset(&alarm->text, text);
+    alarm->worded = now;
+    touch(alarms, alarm);
+    if (!news)
+        return;
+    if (anew || severity > alarm->severity)
+        set_handling(alarm, OPERATOR_NONE, NULL, NULL, NEVER);
+    alarm->raised = anew ? now : alarm->raised;
     alarm->cleared = false;
     alarm->severity = severity;
     xstrset(&alarm->cause, cause);
-    xstrset(&alarm->text, text);
-    note_change(alarms, alarm, now);
+    note_change(alarms, alarm, anew ? "alarm-raised" : "alarm-changed", now);
 }
 
 void alarms_clear(struct alarms *alarms, const char *resource, enum alarm_type type, int64_t now)
@@ -70,7 +174,7 @@ void alarms_clear(struct alarms *alarms, const char *resource, enum alarm_type t
 
     if (alarm) {
         alarm->cleared = true;
-        note_change(alarms, alarm, now);
+        note_change(alarms, alarm, "alarm-cleared", now);
     }
 }
 
@@ -80,8 +184,12 @@ void alarms_free(struct alarms *alarms)
         free((*alarm)->resource);
         free((*alarm)->text);
         free((*alarm)->cause);
+        free((*alarm)->handled_by);
+        free((*alarm)->handling_reason);
         free(*alarm);
     }
+    shelves_free(alarms);
+    outboxes_free(alarms);
     VEC_FREE(alarms->all);
     VEC_FREE(alarms->unsaved);
     for (enum alarm_type type = 0; type < ALARM_TYPES; type++)

@@ -49,7 +49,7 @@ static const char *parse_name(const struct config *config, const struct yaml *no
     return name;
 }
 
-static const struct credentials *choose_credentials(const struct config *config,
+const struct credentials *agents_choose_credentials(const struct config *config,
                                                     const struct yaml *node, struct diag *err)
 {
     const char *name = yaml_text(node, "default", err);
@@ -143,9 +143,10 @@ struct agent_config *agents_parse(struct config *config, const struct yaml *node
         !endpoint_parse(agent->address, SNMP_PORT, &config->arena, &agent->endpoint))
         diag_fail(err, address->place, "\"%.80s\" is no address; " ENDPOINT_HINT, agent->address);
     if (credentials || !base)
-        agent->credentials = choose_credentials(config, credentials, err);
-    agent->trap_credentials =
-        trap_credentials ? choose_credentials(config, trap_credentials, err) : agent->credentials;
+        agent->credentials = agents_choose_credentials(config, credentials, err);
+    agent->trap_credentials = trap_credentials
+                                  ? agents_choose_credentials(config, trap_credentials, err)
+                                  : agent->credentials;
     agent->aliases = agents_parse_addresses(yaml_get(node, "aliases"), &config->arena, err);
     if (yaml_is_map(poll, WORDS(POLL_KEYS), err))
         agents_parse_poll(poll, &agent->poll, err);

@@ -11,6 +11,10 @@
 /* Changes those settings that the map has. */
 void agents_parse_poll(const struct yaml *map, struct poll_settings *poll, struct diag *err);
 
+/* Those that the node names, or with no node, the default ones. NULL on a fault. */
+const struct credentials *agents_choose_credentials(const struct config *config,
+                                                    const struct yaml *node, struct diag *err);
+
 /* Numeric addresses, without ports. */
 struct addresses agents_parse_addresses(const struct yaml *node, struct arena *arena,
                                         struct diag *err);

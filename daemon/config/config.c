@@ -173,6 +173,15 @@ static void parse_settings(struct config *config, const struct yaml *root, struc
     config->costs.penalty = yaml_number(yaml_get(costs, "penalty"), 1200, 0, 1e9, err);
 }
 
+static void parse_metrics(struct config *config, const struct yaml *node, struct diag *err)
+{
+    yaml_is_map(node, WORDS("kinds"), err);
+    if (!yaml_get(node, "kinds"))
+        config->metric_kinds = 1U << KIND_EDFA | 1U << KIND_OLT | 1U << KIND_BASE_STATION;
+    YAML_EACH (kind, yaml_get(node, "kinds"))
+        config->metric_kinds |= 1U << yaml_choice(kind, 0, kind_names, err);
+}
+
 struct config *config_load(const char *path, struct diag *err)
 {
     struct config *config = xcalloc(1, sizeof *config);
@@ -181,12 +190,15 @@ struct config *config_load(const char *path, struct diag *err)
     config->path = arena_strdup(&config->arena, path);
     yaml_is_map(root,
                 WORDS("database", "http", "poll", "credentials", "profiles", "models", "costs",
-                      "alarms", "agents", "inventory", "traps"),
+                      "alarms", "agents", "inventory", "traps", "notify", "metrics"),
                 err);
     parse_settings(config, root, err);
     parse_http(config, yaml_get(root, "http"), err);
     parse_traps(config, yaml_get(root, "traps"), err);
     parse_credentials(config, yaml_get(root, "credentials"), err);
+    parse_metrics(config, yaml_get(root, "metrics"), err);
+    YAML_EACH (destination, yaml_get(root, "notify"))
+        destinations_add(config, destination, err);
     load_profiles(config, yaml_get(root, "profiles"), err);
     models_load(&config->models, yaml_get(root, "models"), &config->arena, err);
     YAML_EACH (agent, yaml_get(root, "agents"))
@@ -211,6 +223,7 @@ void config_free(struct config *config)
     models_free(&config->models);
     free((void *)config->profiles.at);
     VEC_FREE(config->warnings);
+    VEC_FREE(config->destinations);
     VEC_FREE(config->agents);
     table_free(&config->agents_by_name);
     arena_free(&config->arena);

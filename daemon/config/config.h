@@ -6,7 +6,7 @@
 #include "base/arena.h"
 #include "base/table.h"
 #include "config/credentials.h"
-#include "config/labels.h"
+#include "config/destinations.h"
 #include "config/models.h"
 #include "profile/detect.h"
 #include "text/endpoint.h"
@@ -77,6 +77,8 @@ struct config {
     struct endpoint name_server; /* no host: those of /etc/resolv.conf */
     struct alarm_settings alarms;
     struct costs costs;
+    VEC(struct destination) destinations;
+    unsigned metric_kinds; /* a bit for each kind whose devices have series of their own */
     LIST(struct credentials) credentials;
     struct profile_list profiles;
     struct models models;

@@ -140,8 +140,8 @@ void fleet_ask_review(struct fleet *fleet, struct device *device)
     device->to_review = true;
 }
 
-void fleet_record(struct fleet *fleet, int64_t now, const char *type, const char *resource,
-                  const char *actor, const char *format, ...)
+struct happening *fleet_record(struct fleet *fleet, int64_t now, const char *type,
+                               const char *resource, const char *actor, const char *format, ...)
 {
     char text[4096];
     va_list args;
@@ -150,7 +150,8 @@ void fleet_record(struct fleet *fleet, int64_t now, const char *type, const char
     vsnprintf(text, sizeof text, format, args);
     va_end(args);
     VEC_PUSH(fleet->journal.happenings,
-             (struct happening){ now, type, xstrdup(resource), xstrdup(actor), xstrdup(text) });
+             (struct happening){ now, type, xstrdup(resource), xstrdup(actor), xstrdup(text), 0 });
+    return &fleet->journal.happenings.at[fleet->journal.happenings.n - 1];
 }
 
 void fleet_close_tally(struct fleet *fleet, const struct unit *unit, struct laser *laser)

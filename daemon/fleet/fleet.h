@@ -168,6 +168,7 @@ struct happening {
     int64_t time;
     const char *type; /* a constant */
     char *resource, *actor, *text;
+    int64_t alarm; /* the id of the one that it befell, or 0 */
 };
 
 struct staged_stay {
@@ -240,9 +241,10 @@ void fleet_touch_readings(struct fleet *fleet, struct unit *unit, int64_t now);
 
 void fleet_ask_review(struct fleet *fleet, struct device *device);
 
-/* Records an event. A NULL actor is the daemon itself. */
-void fleet_record(struct fleet *fleet, int64_t now, const char *type, const char *resource,
-                  const char *actor, const char *format, ...) PRINTF_LIKE(6, 7);
+/* Records an event, and gives it for the caller to add to. A NULL actor is the daemon itself. */
+struct happening *fleet_record(struct fleet *fleet, int64_t now, const char *type,
+                               const char *resource, const char *actor, const char *format, ...)
+    PRINTF_LIKE(6, 7);
 
 /* Moves a laser's tally to the journal. */
 void fleet_close_tally(struct fleet *fleet, const struct unit *unit, struct laser *laser);

@@ -8,6 +8,7 @@
 
 static const struct route routes[] = {
     { "GET", "/healthz", ROLE_NONE, WAIT_NEVER, NULL, route_health },
+    { "GET", "/metrics", ROLE_READ, WAIT_NEVER, NULL, route_metrics },
     { "GET", "/api/v1/status", ROLE_READ, WAIT_NEVER, WORDS(NULL), route_status },
     { "GET", "/api/v1/agents", ROLE_READ, WAIT_NEVER, WORDS("q", "reachable", PAGE_ARGUMENTS),
       route_agents },
@@ -24,7 +25,17 @@ static const struct route routes[] = {
     { "POST", "/api/v1/import", ROLE_ADMIN, WAIT_UPLOAD, WORDS("name", "timezone", "date_order"),
       route_import },
     { "GET", "/api/v1/alarms", ROLE_READ, WAIT_AFTER,
-      WORDS("all", "resource", "type", "severity", PAGE_ARGUMENTS), route_alarms },
+      WORDS("all", "resource", "type", "severity", "operator_state", PAGE_ARGUMENTS),
+      route_alarms },
+    { "POST", "/api/v1/alarms/test", ROLE_ADMIN, WAIT_NEVER, WORDS(NULL), route_test_destinations },
+    { "POST", "/api/v1/alarms/*/ack", ROLE_ADMIN, WAIT_AFTER, WORDS(NULL), route_ack },
+    { "POST", "/api/v1/alarms/*/close", ROLE_ADMIN, WAIT_AFTER, WORDS(NULL), route_close },
+    { "POST", "/api/v1/alarms/*/shelve", ROLE_ADMIN, WAIT_AFTER, WORDS(NULL), route_shelve },
+    { "GET", "/api/v1/alarms/*", ROLE_READ, WAIT_BEFORE, WORDS(NULL), route_alarm },
+    { "GET", "/api/v1/shelves", ROLE_READ, WAIT_NEVER, WORDS("all", PAGE_ARGUMENTS),
+      route_shelves },
+    { "POST", "/api/v1/shelves", ROLE_ADMIN, WAIT_AFTER, WORDS(NULL), route_add_shelf },
+    { "DELETE", "/api/v1/shelves/*", ROLE_ADMIN, WAIT_AFTER, WORDS(NULL), route_end_shelf },
 };
 
 static bool matches(struct call *call, const char *pattern, const char *path)

@@ -31,7 +31,9 @@ struct device *routes_device(struct call *call);
 /* A device, with its sleep figures for all that was observed. */
 json_t *routes_view_device(struct call *call, void *object);
 
-/* The handlers, in status.c, devices.c, units.c, changes.c and alarms.c. */
+json_t *routes_view_destinations(const struct daemon *daemon);
+
+/* The handlers, in the files of this directory. */
 void route_health(struct call *call);
 void route_status(struct call *call);
 void route_agents(struct call *call);
@@ -43,5 +45,14 @@ void route_patch_device(struct call *call);
 void route_patch_devices(struct call *call);
 void route_import(struct call *call);
 void route_alarms(struct call *call);
+void route_alarm(struct call *call);
+void route_ack(struct call *call);
+void route_close(struct call *call);
+void route_shelve(struct call *call);
+void route_shelves(struct call *call);
+void route_add_shelf(struct call *call);
+void route_end_shelf(struct call *call);
+void route_test_destinations(struct call *call);
+void route_metrics(struct call *call);
 
 #endif

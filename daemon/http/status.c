@@ -4,9 +4,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "alarm/describe.h"
 #include "fleet/figures.h"
 #include "http/page.h"
-#include "http/view.h"
 #include "import/import.h"
 #include "snmp/poller.h"
 #include "store/store.h"
@@ -57,13 +57,15 @@ static void add_agent_counts(json_t *json, const struct fleet *fleet)
 
 static void add_alarm_counts(json_t *json, const struct alarms *alarms)
 {
-    size_t total = 0, by_severity[SEVERITIES] = { 0 };
+    size_t total = 0, shelved = 0, by_severity[SEVERITIES] = { 0 };
 
     VEC_EACH (alarm, alarms->all) {
         total += !(*alarm)->cleared;
+        shelved += (*alarm)->shelf != NULL;
         by_severity[(*alarm)->severity] += !(*alarm)->cleared;
     }
     SET("alarms", json_integer((json_int_t)total));
+    SET("alarms_shelved", json_integer((json_int_t)shelved));
     SET("alarms_by_severity", view_counts(severity_names, by_severity));
 }
 
@@ -104,6 +106,7 @@ void route_status(struct call *call)
     add_agent_counts(json, &daemon->fleet);
     add_device_counts(json, &daemon->fleet);
     add_alarm_counts(json, &daemon->alarms);
+    SET("destinations", routes_view_destinations(daemon));
     SET("poll", view_polling(poller_health(daemon->poller)));
     SET("traps", view_traps(poller_health(daemon->poller).traps));
     SET("import_rows",
@@ -134,7 +137,7 @@ static json_t *render_agent(struct call *call, void *object)
         devices += !(*device)->retired;
     SET("name", json_of_text(agent->name));
     SET("address", json_of_text(agent->config ? agent->config->address : NULL));
-    SET("labels", view_labels(agent->config ? agent->config->labels : (struct labels){ 0 }));
+    SET("labels", describe_labels(agent->config ? agent->config->labels : (struct labels){ 0 }));
     SET("profiles", view_lines(agent->profiles));
     SET("devices", json_integer(devices));
     SET("reachable",

@@ -1,16 +1,8 @@
 #include "http/view.h"
 
+#include "alarm/describe.h"
 #include "fleet/lasers.h"
 #include "fleet/notes.h"
-
-json_t *view_labels(struct labels labels)
-{
-    json_t *json = json_object();
-
-    VEC_EACH (label, labels)
-        SET(label->key, json_of_text(label->value));
-    return json;
-}
 
 static json_t *view_crossing(const struct laser *laser, enum limit limit, int64_t now)
 {
@@ -49,7 +41,7 @@ static void add_identity(json_t *json, const struct fleet *fleet, const struct d
     SET("model", json_of_text(figures_model(fleet, device)->name));
     SET("serial", json_of_text(device->unit->serial));
     SET("description", json_of_text(device->description));
-    SET("labels", view_labels(figures_labels(device)));
+    SET("labels", describe_labels(figures_labels(device)));
     SET("installed", json_of_time(figures_installed(device)));
     SET("retired", json_boolean(device->retired));
 }

@@ -11,6 +11,4 @@ json_t *view_device(const struct call *call, const struct device *device, struct
 /* Adds the figures to the object, and gives it back. */
 json_t *view_sleep(json_t *json, const struct sleep_figures *sleep);
 
-json_t *view_labels(struct labels labels);
-
 #endif

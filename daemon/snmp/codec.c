@@ -53,22 +53,45 @@ struct snmp_pdu *codec_parse(unsigned char *data, size_t length, int *error)
     return pdu;
 }
 
+static const oid *widen(struct oid name, oid arcs[OID_MAX_ARCS])
+{
+    for (size_t i = 0; i < name.n; i++)
+        arcs[i] = name.arcs[i];
+    return arcs;
+}
+
+static void add_variable(netsnmp_pdu *pdu, const struct variable *v)
+{
+    static const u_char types[] = { ASN_INTEGER, ASN_GAUGE, ASN_TIMETICKS, ASN_OCTET_STR,
+                                    ASN_OBJECT_ID };
+    oid name[OID_MAX_ARCS], arcs[OID_MAX_ARCS];
+    long number = v->type == VARIABLE_INTEGER ? (long)v->number : (long)(uint32_t)v->number;
+    const void *value = &number;
+    size_t length = sizeof number;
+
+    if (v->type == VARIABLE_TEXT) {
+        value = v->text;
+        length = strlen(v->text);
+    } else if (v->type == VARIABLE_OID) {
+        value = widen(v->oid, arcs);
+        length = v->oid.n * sizeof(oid);
+    }
+    snmp_pdu_add_variable(pdu, widen(v->name, name), v->name.n, types[v->type], value, length);
+}
+
 static netsnmp_pdu *pdu_of(const struct request *request)
 {
-    static const int commands[] = { SNMP_MSG_GET, SNMP_MSG_GETNEXT, SNMP_MSG_GETBULK };
+    static const int commands[] = { SNMP_MSG_GET, SNMP_MSG_GETNEXT, SNMP_MSG_GETBULK,
+                                    SNMP_MSG_INFORM, SNMP_MSG_TRAP2 };
     netsnmp_pdu *pdu = snmp_pdu_create(commands[request->operation]);
+    oid arcs[OID_MAX_ARCS];
 
-    if (request->operation == OPERATION_BULK) {
-        pdu->non_repeaters = (long)request->singles;
-        pdu->max_repetitions = (long)request->repetitions;
-    }
-    VEC_EACH (name, request->names) {
-        oid arcs[OID_MAX_ARCS];
-
-        for (size_t i = 0; i < name->n; i++)
-            arcs[i] = name->arcs[i];
-        snmp_add_null_var(pdu, arcs, name->n);
-    }
+    pdu->non_repeaters = request->operation == OPERATION_BULK ? (long)request->singles : 0;
+    pdu->max_repetitions = request->operation == OPERATION_BULK ? (long)request->repetitions : 0;
+    VEC_EACH (name, request->names)
+        snmp_add_null_var(pdu, widen(*name, arcs), name->n);
+    VEC_EACH (variable, request->variables)
+        add_variable(pdu, variable);
     return pdu;
 }
 
@@ -111,6 +134,16 @@ bool codec_encode(const struct request *request, int32_t id, const struct creden
         built = codec_build(pdu, out);
     }
     snmp_free_pdu(pdu);
+    return built;
+}
+
+bool codec_encode_trap(const struct request *request, int32_t id,
+                       const struct credentials *credentials, struct buf *out)
+{
+    struct usm own = credentials->version == VERSION_3 ? usm_own(credentials) : (struct usm){ 0 };
+    bool built = codec_encode(request, id, credentials, &own, out);
+
+    usm_forget(&own);
     return built;
 }
 

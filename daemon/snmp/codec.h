@@ -4,13 +4,23 @@
 #include "profile/sheet.h"
 #include "snmp/usm.h"
 
-enum operation { OPERATION_GET, OPERATION_NEXT, OPERATION_BULK };
+enum operation { OPERATION_GET, OPERATION_NEXT, OPERATION_BULK, OPERATION_INFORM, OPERATION_TRAP };
+
+/* One object of a notification. */
+struct variable {
+    struct oid name;
+    enum { VARIABLE_INTEGER, VARIABLE_UNSIGNED, VARIABLE_TICKS, VARIABLE_TEXT, VARIABLE_OID } type;
+    int64_t number;
+    const char *text;
+    struct oid oid;
+};
 
 struct request {
     enum operation operation;
     size_t singles;     /* of a bulk request: the first so many names are not repeated */
     size_t repetitions; /* for the others */
     VEC(struct oid) names;
+    VEC(struct variable) variables; /* of a notification, in place of names */
 };
 
 enum reply_status { REPLY_OK, REPLY_TOO_BIG, REPLY_NO_SUCH_NAME, REPLY_ERROR };
@@ -37,6 +47,10 @@ enum decoded {
  * instead. Returns false if the library refuses. */
 bool codec_encode(const struct request *request, int32_t id, const struct credentials *credentials,
                   const struct usm *usm, struct buf *out);
+
+/* The same for a trap, which our own engine signs. */
+bool codec_encode_trap(const struct request *request, int32_t id,
+                       const struct credentials *credentials, struct buf *out);
 
 /* The id of the request that a datagram claims to answer, or 0. */
 int32_t codec_peek_id(unsigned char *data, size_t length);

@@ -2,28 +2,11 @@
 
 #include "snmp/inbound.h"
 
-#include <stdio.h>
 #include <string.h>
-#include <time.h>
-
-#include "clock.h"
-
-enum { BOOTS_EPOCH = 1767225600 /* 2026 */ };
 
 #define TRAP_OID OID(1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0)
 #define GENERIC_TRAPS OID(1, 3, 6, 1, 6, 3, 1, 1, 5)
 #define TRAP_ADDRESS OID(1, 3, 6, 1, 6, 3, 18, 1, 3)
-
-/* Boots must rise with each start. Seconds do that with nothing to store. */
-void inbound_start_engine(const unsigned char *id, size_t length)
-{
-    char boots[24];
-
-    netsnmp_start();
-    set_exact_engineID(id, length);
-    snprintf(boots, sizeof boots, "%lld", (long long)MAX(time(NULL) - BOOTS_EPOCH, 1));
-    engineBoots_conf("engineBoots", boots);
-}
 
 static netsnmp_pdu *parse_copy(const struct inbound *inbound, int *error)
 {
@@ -127,16 +110,10 @@ static bool is_authentic(const netsnmp_pdu *pdu, const struct credentials *crede
 static bool open_inform(struct inbound *inbound, const struct credentials *credentials)
 {
     const netsnmp_pdu *peeked = inbound->message.pdu;
-    u_char engine[LONGEST_ENGINE_ID];
-    size_t length = snmpv3_get_engineID(engine, sizeof engine);
-    struct usm own = { 0 };
+    struct usm own = usm_own(credentials);
     bool opened = false;
     int error;
 
-    usm_adopt_engine(&own, credentials, engine, length);
-    own.boots = (unsigned)snmpv3_local_snmpEngineBoots();
-    own.time = (unsigned)snmpv3_local_snmpEngineTime();
-    own.time_read_at = clock_monotonic();
     usm_lend(&own, true);
     if (usm_is_engine(&own, peeked->securityEngineID, peeked->securityEngineIDLen)) {
         codec_take_pdu(&inbound->message, parse_copy(inbound, &error));

@@ -16,9 +16,6 @@ struct inbound {
     uint32_t name[OID_MAX_ARCS];
 };
 
-/* Gives this process the SNMPv3 engine that informs are sent to. */
-void inbound_start_engine(const unsigned char *id, size_t length);
-
 /* False if it is no SNMP message. */
 bool inbound_peek(struct inbound *inbound);
 

@@ -259,7 +259,6 @@ struct traps *traps_open(struct poller *poller, struct diag *err)
         return NULL;
     }
     setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof size);
-    inbound_start_engine(config->engine_id, config->engine_id_length);
 
     struct traps *traps = xcalloc(1, sizeof *traps);
 

@@ -2,13 +2,15 @@
 
 #include "snmp/usm.h"
 
+#include <stdio.h>
 #include <string.h>
+#include <time.h>
 
 #include "base/table.h"
 #include "base/units.h"
 #include "clock.h"
 
-enum { KEY_SIZE = 64 /* SHA-512's */ };
+enum { KEY_SIZE = 64 /* SHA-512's */, BOOTS_EPOCH = 1767225600 /* 2026 */ };
 
 struct master_key {
     unsigned char bytes[KEY_SIZE];
@@ -106,6 +108,29 @@ void usm_adopt_engine(struct usm *usm, const struct credentials *credentials,
             localised_key(user, credentials->auth, credentials->priv_password, &user->privKeyLen);
         usm_extend_user_kul(user, KEY_SIZE);
     }
+}
+
+/* Boots must rise with each start. Seconds do that with nothing to store. */
+void usm_start_engine(const unsigned char *id, size_t length)
+{
+    char boots[24];
+
+    netsnmp_start();
+    set_exact_engineID(id, length);
+    snprintf(boots, sizeof boots, "%lld", (long long)MAX(time(NULL) - BOOTS_EPOCH, 1));
+    engineBoots_conf("engineBoots", boots);
+}
+
+struct usm usm_own(const struct credentials *credentials)
+{
+    u_char engine[LONGEST_ENGINE_ID];
+    struct usm own = { 0 };
+
+    usm_adopt_engine(&own, credentials, engine, snmpv3_get_engineID(engine, sizeof engine));
+    own.boots = (unsigned)snmpv3_local_snmpEngineBoots();
+    own.time = (unsigned)snmpv3_local_snmpEngineTime();
+    own.time_read_at = clock_monotonic();
+    return own;
 }
 
 void usm_forget(struct usm *usm)

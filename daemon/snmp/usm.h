@@ -21,6 +21,10 @@ void usm_adopt_engine(struct usm *usm, const struct credentials *credentials,
 bool usm_is_engine(const struct usm *usm, const unsigned char *engine, size_t length);
 void usm_forget(struct usm *usm);
 
+/* Gives this process an engine of its own, which informs are sent to and traps come from. */
+void usm_start_engine(const unsigned char *id, size_t length);
+struct usm usm_own(const struct credentials *credentials);
+
 /* Every lend is followed by a take_back before any other SNMP message is handled. */
 void usm_lend(const struct usm *usm, bool with_clock);
 void usm_take_back(const struct usm *usm);

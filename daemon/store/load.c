@@ -1,5 +1,7 @@
 #include "store/rows.h"
 
+#include "alarm/outbox.h"
+#include "alarm/shelves.h"
 #include "fleet/notes.h"
 #include "text/words.h"
 
@@ -77,11 +79,19 @@ static struct mean next_mean(struct cursor *c)
     return (struct mean){ value, (uint32_t)next_integer(c) };
 }
 
-static struct unit *next_unit(struct cursor *c)
+/* From 1 to `most`; or 0, if it is out of place. */
+static size_t next_key(struct cursor *c, size_t most)
 {
-    size_t key = next_up_to(c, c->fleet->units.n);
+    size_t key = next_up_to(c, most);
 
     c->sound &= key > 0;
+    return key;
+}
+
+static struct unit *next_unit(struct cursor *c)
+{
+    size_t key = next_key(c, c->fleet->units.n);
+
     return key ? c->fleet->units.at[key - 1] : NULL;
 }
 
@@ -245,6 +255,79 @@ static void load_alarm(struct cursor *c)
     alarm->changed = next_integer(c);
     alarm->cause = xstrdup(next_name(c));
     alarm->text = xstrdup(next_name(c));
+    alarm->revision = next_integer(c);
+    alarm->worded = next_integer(c);
+    alarm->handling = next_word(c, operator_state_names);
+    alarm->handled_by = xstrdup(next_text(c));
+    alarm->handling_reason = xstrdup(next_text(c));
+    alarm->handled_at = next_integer(c);
+
+    size_t shelf = next_up_to(c, c->alarms->shelves.n);
+
+    alarm->shelf = shelf ? c->alarms->shelves.at[shelf - 1] : NULL;
+}
+
+static void load_shelf(struct cursor *c)
+{
+    struct shelf shelf = { 0 };
+
+    next_id(c, c->alarms->shelves.n);
+    shelf.device = next_text(c);
+    shelf.agent = next_text(c);
+    shelf.type = next_text(c);
+    shelf.label.key = next_text(c);
+    shelf.label.value = next_text(c);
+    shelf.from = next_integer(c);
+    shelf.until = next_integer(c);
+    shelf.actor = next_text(c);
+    shelf.reason = next_text(c);
+    shelf.ended_by = next_text(c);
+    shelves_add(c->alarms, shelf);
+}
+
+static void load_destination(struct cursor *c)
+{
+    next_id(c, c->alarms->outboxes.n);
+
+    struct outbox *outbox = outbox_add(c->alarms, next_name(c));
+
+    outbox->sequence = outbox->saved = outbox->delivered = next_integer(c);
+}
+
+static struct outbox *next_outbox(struct cursor *c)
+{
+    size_t key = next_key(c, c->alarms->outboxes.n);
+
+    return key ? c->alarms->outboxes.at[key - 1] : NULL;
+}
+
+static void load_message(struct cursor *c)
+{
+    struct outbox *outbox = next_outbox(c);
+
+    if (!outbox)
+        return;
+    next_id(c, (size_t)outbox->sequence);
+
+    struct message message = { .sequence = outbox->saved = ++outbox->sequence,
+                               .alarm = next_integer(c) };
+
+    message.json = xstrdup(next_name(c));
+    VEC_PUSH(outbox->messages, message);
+}
+
+static void load_told(struct cursor *c)
+{
+    struct outbox *outbox = next_outbox(c);
+    size_t alarm = next_key(c, c->alarms->all.n);
+
+    if (!outbox || !alarm)
+        return;
+
+    struct told *told = outbox_told(outbox, (int64_t)alarm);
+
+    told->revision = next_integer(c);
+    told->severity = next_word(c, severity_names);
 }
 
 int rows_load(struct database *db, struct alarms *alarms, struct diag *err)
@@ -261,7 +344,11 @@ int rows_load(struct database *db, struct alarms *alarms, struct diag *err)
         { "SELECT unit, start, finish, sleep_time, off_time, ifnull(cycles, -1) FROM open_spans",
           load_open_span },
         { "SELECT * FROM replacements ORDER BY id", load_replacement },
+        { "SELECT * FROM shelves ORDER BY id", load_shelf },
         { "SELECT * FROM alarms ORDER BY id", load_alarm },
+        { "SELECT * FROM destinations ORDER BY id", load_destination },
+        { "SELECT * FROM outbox ORDER BY destination, sequence", load_message },
+        { "SELECT * FROM told", load_told },
     };
     struct cursor c = { .sound = true, .alarms = alarms, .fleet = alarms->fleet };
     bool ok = true;

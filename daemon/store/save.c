@@ -1,5 +1,7 @@
 #include "store/rows.h"
 
+#include "alarm/outbox.h"
+#include "alarm/shelves.h"
 #include "fleet/lasers.h"
 #include "fleet/notes.h"
 #include "text/number.h"
@@ -128,9 +130,9 @@ static void save_history(struct batch *batch, const struct journal *journal)
     VEC_EACH (tally, journal->tallies)
         save_tally(batch, tally);
     VEC_EACH (h, journal->happenings)
-        batch_add(batch, "INSERT INTO events VALUES (NULL,?,?,?,?,?)",
+        batch_add(batch, "INSERT INTO events VALUES (NULL,?,?,?,?,?,?)",
                   DATA(INTEGER(h->time), TEXT(h->type), TEXT(h->resource), TEXT(h->actor),
-                       TEXT(h->text)));
+                       TEXT(h->text), OPTIONAL(h->alarm)));
 }
 
 static void save_import(struct batch *batch, const struct journal *journal)
@@ -160,11 +162,45 @@ static void save_replacement(struct batch *batch, size_t at, const struct replac
 
 static void save_alarm(struct batch *batch, struct alarm *a)
 {
-    batch_add(batch, "REPLACE INTO alarms VALUES (?,?,?,?,?,?,?,?,?)",
+    batch_add(batch, "REPLACE INTO alarms VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
               DATA(INTEGER(a->id), TEXT(a->resource), TEXT(alarm_type_names[a->type]),
                    TEXT(severity_names[a->severity]), INTEGER(a->cleared), INTEGER(a->raised),
-                   INTEGER(a->changed), TEXT(a->cause), TEXT(a->text)));
+                   INTEGER(a->changed), TEXT(a->cause), TEXT(a->text), INTEGER(a->revision),
+                   INTEGER(a->worded), TEXT(operator_state_names[a->handling]), TEXT(a->handled_by),
+                   TEXT(a->handling_reason), OPTIONAL(a->handled_at),
+                   OPTIONAL(a->shelf ? a->shelf->id : 0)));
     a->unsaved = false;
+}
+
+static void save_shelf(struct batch *batch, struct shelf *s)
+{
+    batch_add(batch, "REPLACE INTO shelves VALUES (?,?,?,?,?,?,?,?,?,?,?)",
+              DATA(INTEGER(s->id), TEXT(s->device), TEXT(s->agent), TEXT(s->type),
+                   TEXT(s->label.key), TEXT(s->label.value), INTEGER(s->from), INTEGER(s->until),
+                   TEXT(s->actor), TEXT(s->reason), TEXT(s->ended_by)));
+    s->unsaved = false;
+}
+
+static void save_outbox(struct batch *batch, struct outbox *o)
+{
+    for (const struct message *m = outbox_message(o, o->saved + 1); m;
+         m = outbox_message(o, m->sequence + 1)) {
+        const struct told *told = o->config ? outbox_told(o, m->alarm) : NULL;
+
+        batch_add(batch, "REPLACE INTO outbox VALUES (?,?,?,?)",
+                  DATA(INTEGER(o->key), INTEGER(m->sequence), INTEGER(m->alarm), TEXT(m->json)));
+        if (told)
+            batch_add(batch, "REPLACE INTO told VALUES (?,?,?,?)",
+                      DATA(INTEGER(o->key), INTEGER(m->alarm), INTEGER(told->revision),
+                           TEXT(severity_names[told->severity])));
+    }
+    batch_add(batch, "REPLACE INTO destinations VALUES (?,?,?)",
+              DATA(INTEGER(o->key), TEXT(o->identity), INTEGER(o->delivered)));
+    batch_add(batch, "DELETE FROM outbox WHERE destination = ? AND sequence <= ?",
+              DATA(INTEGER(o->key), INTEGER(o->delivered)));
+    if (!o->config)
+        batch_add(batch, "DELETE FROM told WHERE destination = ?", DATA(INTEGER(o->key)));
+    outbox_saved(o);
 }
 
 static void take_unhurried(struct fleet *fleet, int64_t overdue)
@@ -209,5 +245,11 @@ void rows_save(struct alarms *alarms, int64_t overdue, struct batch *batch)
     VEC_EACH (alarm, alarms->unsaved)
         save_alarm(batch, *alarm);
     alarms->unsaved.n = 0;
+    VEC_EACH (shelf, alarms->shelves)
+        if ((*shelf)->unsaved)
+            save_shelf(batch, *shelf);
+    VEC_EACH (outbox, alarms->outboxes)
+        if ((*outbox)->unsaved)
+            save_outbox(batch, *outbox);
     fleet_clear_journal(fleet);
 }

@@ -99,11 +99,32 @@ static const char *const version_1[] = {
     "CREATE TABLE alarms (\n"
     "  id INTEGER PRIMARY KEY, resource TEXT NOT NULL, type TEXT NOT NULL,\n"
     "  severity TEXT NOT NULL, cleared INTEGER NOT NULL, raised INTEGER NOT NULL,\n"
-    "  changed INTEGER NOT NULL, cause TEXT NOT NULL, text TEXT NOT NULL)",
+    "  changed INTEGER NOT NULL, cause TEXT NOT NULL, text TEXT NOT NULL,\n"
+    "  revision INTEGER NOT NULL, worded INTEGER NOT NULL, operator_state TEXT NOT NULL,\n"
+    "  operator TEXT, operator_reason TEXT, operator_time INTEGER,\n"
+    "  shelf INTEGER REFERENCES shelves)",
+
+    "CREATE TABLE shelves (\n"
+    "  id INTEGER PRIMARY KEY, device TEXT, agent TEXT, type TEXT, label_key TEXT,\n"
+    "  label_value TEXT, start INTEGER NOT NULL, finish INTEGER NOT NULL,\n"
+    "  actor TEXT, reason TEXT, ended_by TEXT)",
+
+    "CREATE TABLE destinations (\n"
+    "  id INTEGER PRIMARY KEY, identity TEXT NOT NULL, delivered INTEGER NOT NULL)",
+
+    "CREATE TABLE outbox (\n"
+    "  destination INTEGER NOT NULL REFERENCES destinations, sequence INTEGER NOT NULL,\n"
+    "  alarm INTEGER NOT NULL REFERENCES alarms, message TEXT NOT NULL,\n"
+    "  PRIMARY KEY (destination, sequence))",
+
+    "CREATE TABLE told (\n"
+    "  destination INTEGER NOT NULL REFERENCES destinations,\n"
+    "  alarm INTEGER NOT NULL REFERENCES alarms, revision INTEGER NOT NULL,\n"
+    "  severity TEXT NOT NULL, PRIMARY KEY (destination, alarm)) WITHOUT ROWID",
 
     "CREATE TABLE events (\n"
     "  id INTEGER PRIMARY KEY, time INTEGER NOT NULL, type TEXT NOT NULL, resource TEXT,\n"
-    "  actor TEXT, text TEXT NOT NULL)",
+    "  actor TEXT, text TEXT NOT NULL, alarm INTEGER REFERENCES alarms)",
 
     "CREATE INDEX events_by_resource ON events (resource)",
     NULL,

@@ -225,6 +225,23 @@ int store_close(struct store *store, struct diag *err)
     return diag_status(err);
 }
 
+bool store_alarm_events(struct store *store, const struct alarm *alarm, store_event_reader *take,
+                        void *context)
+{
+    sqlite3_stmt *row = database_query(
+        &store->reader,
+        "SELECT time, type, actor, text FROM events WHERE resource = ? AND alarm = ? ORDER BY id",
+        DATA(TEXT(alarm->resource), INTEGER(alarm->id)));
+    bool ok = true;
+
+    while (database_row(row, &ok))
+        take(context, &(struct happening){ sqlite3_column_int64(row, 0),
+                                           (const char *)sqlite3_column_text(row, 1),
+                                           alarm->resource, (char *)sqlite3_column_text(row, 2),
+                                           (char *)sqlite3_column_text(row, 3), alarm->id });
+    return ok;
+}
+
 struct store_health store_health(const struct store *store)
 {
     struct stat status;

@@ -32,6 +32,11 @@ void store_hurry(struct store *store);
 typedef void store_synced(void *context, bool written);
 void store_sync(struct store *store, store_synced *done, void *context);
 
+/* Calls back with each stored event of the alarm, oldest first. False if they cannot be read. */
+typedef void store_event_reader(void *context, const struct happening *event);
+bool store_alarm_events(struct store *store, const struct alarm *alarm, store_event_reader *take,
+                        void *context);
+
 struct store_health store_health(const struct store *store);
 
 #endif

@@ -95,3 +95,11 @@ bool words_equal(const char *a, const char *b)
 {
     return a && b ? !strcmp(a, b) : a == b;
 }
+
+void words_identifier(struct buf *out, const char *word)
+{
+    if (!*word || isdigit((unsigned char)*word))
+        buf_puts(out, "_");
+    for (; *word; word++)
+        buf_add(out, isascii(*word) && isalnum((unsigned char)*word) ? word : "_", 1);
+}

@@ -3,6 +3,7 @@
 #define WORDS_H
 #include <stdbool.h>
 
+#include "base/buf.h"
 #include "text/diag.h"
 
 #define WORDS(...) ((const char *const[]){ __VA_ARGS__, NULL })
@@ -19,6 +20,9 @@ const char *words_nearest(const char *const *words, const char *word);
 /* Records that `word` is an unknown `what`, names the nearest known one, and returns -1. */
 int words_fail(struct diag *err, struct place place, const char *what, const char *word,
                const char *const *words);
+
+/* Appends the word as a name that Prometheus takes for a label: "_" stands for what it does not. */
+void words_identifier(struct buf *out, const char *word);
 
 /* Equality, where NULL equals only NULL. */
 bool words_equal(const char *a, const char *b);

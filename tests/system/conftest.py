@@ -2,6 +2,7 @@ import pytest
 
 from agent import Agent
 from harness import Daemon
+from receivers import Webhook
 
 
 @pytest.fixture
@@ -24,3 +25,8 @@ def daemon(tmp_path):
     daemon = Daemon(tmp_path)
     yield daemon
     daemon.stop()
+
+
+@pytest.fixture
+def hook(closing):
+    return closing(Webhook())

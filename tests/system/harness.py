@@ -81,7 +81,7 @@ def run(program, *arguments, env=None, **options):
 
 class Daemon:
     def __init__(self, folder):
-        self.folder, self.process, self.token = folder, None, None
+        self.folder, self.process, self.token, self.readings = folder, None, None, 0
         self.path = folder / "lifetimed.yaml"
         self.url = f"http://127.0.0.1:{free_port()}"
 
@@ -171,6 +171,25 @@ class Daemon:
         assert status == 200, answer
         return answer
 
+    def text(self, path):
+        with direct.open(urllib.request.Request(self.url + path, headers={"Authorization": f"Bearer {self.token}"}), timeout=PATIENCE) as reply:
+            return reply.read().decode()
+
+    def post(self, path, **body):
+        status, answer = self.request(f"/api/v1/{path}", "POST", body)
+        assert status == 200, answer
+        return answer
+
+    def read(self, currents, **columns):
+        """Imports three readings of each device, later than any before. Its model is "limited"."""
+        self.readings += 3
+        self.upload("\n".join([",".join(["time,device,kind,model,current", *columns])] + [
+            ",".join([f"{1700000000 + self.readings + n},{name},edfa,limited,{current}", *columns.values()])
+            for name, current in currents.items() for n in range(3)]))
+
+    def await_delivery(self):
+        until(lambda: not any(to["waiting"] for to in self.get("status")["destinations"]))
+
     def await_devices(self, count):
         return until(lambda: len(found := self.devices()) == count and found)
 
@@ -190,7 +209,7 @@ class Daemon:
 
 
 class Server:
-    """A process that serves SNMP on a port of its own, from a folder that anyone may use."""
+    """A process that serves on a port of its own, from a folder that anyone may use."""
 
     def __init__(self):
         self.port = free_port()
@@ -206,15 +225,17 @@ class Server:
         return {**os.environ, "MIBS": "", "SNMP_PERSISTENT_DIR": str(self.folder / "state"),
                 "SNMPCONFPATH": str(self.folder / "none"), "PATH": "/usr/sbin:/usr/bin:/sbin:/bin"}
 
-    def launch(self, command, community):
+    def output(self):
+        return (self.folder / "log").read_text() if (self.folder / "log").exists() else ""
+
+    def spawn(self, command, is_ready):
         with open(self.folder / "log", "a") as log:
             self.process = subprocess.Popen(command, stdout=log, stderr=log, env=self.environment())
+        until(lambda: self.process.poll() is not None or is_ready())
+        assert self.process.poll() is None, self.output()
 
-        def answers():
-            assert self.process.poll() is None, (self.folder / "log").read_text()
-            return self.tool("snmpgetnext", "-v2c", "-c", community, "-t0.3", "-r0", self.address, "1.3").returncode == 0
-
-        until(answers)
+    def launch(self, command, community):
+        self.spawn(command, lambda: self.tool("snmpgetnext", "-v2c", "-c", community, "-t0.3", "-r0", self.address, "1.3").returncode == 0)
 
     def stop(self):
         self.process.terminate()

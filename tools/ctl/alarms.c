@@ -3,6 +3,17 @@
 #include "ctl/print.h"
 #include "text/words.h"
 
+static const char *handling_of(struct print_table *table, const json_t *alarm)
+{
+    bool shelved = json_is_string(member(alarm, "shelved_until"));
+
+    if (words_equal(member_text(alarm, "operator_state"), "none"))
+        return "-";
+    return arena_printf(&table->arena, "%s by %s%s%s", member_text(alarm, "operator_state"),
+                        member_text(alarm, "operator"), shelved ? " until " : "",
+                        shelved ? member_text(alarm, "shelved_until") : "");
+}
+
 static void print_alarms(const json_t *list)
 {
     size_t i;
@@ -14,7 +25,7 @@ static void print_alarms(const json_t *list)
     }
 
     struct print_table table =
-        print_table_new(WORDS(">ID", "SEVERITY", "TYPE", "RESOURCE", "RAISED", ""));
+        print_table_new(WORDS(">ID", "SEVERITY", "TYPE", "RESOURCE", "RAISED", "OPERATOR", ""));
 
     json_array_foreach (member(list, "alarms"), i, alarm) {
         print_cell(&table, "%.0f", member_number(alarm, "id"));
@@ -24,6 +35,7 @@ static void print_alarms(const json_t *list)
         print_cell(&table, "%s", member_text(alarm, "type"));
         print_cell(&table, "%s", member_text(alarm, "resource"));
         print_cell(&table, "%s", member_text(alarm, "raised"));
+        print_cell(&table, "%s", handling_of(&table, alarm));
         print_cell(&table, "%s", member_text(alarm, "text"));
     }
     table.note = true;
@@ -31,8 +43,65 @@ static void print_alarms(const json_t *list)
     print_remainder(list, "alarms");
 }
 
+static void print_history(const json_t *alarm)
+{
+    struct print_table table = print_table_new(WORDS("TIME", "EVENT", "BY", ""));
+    json_t *event;
+    size_t i;
+
+    json_array_foreach (member(alarm, "history"), i, event) {
+        print_cell(&table, "%s", member_text(event, "time"));
+        print_cell(&table, "%s", member_text(event, "event"));
+        print_cell(&table, "%s", member_text(event, "by"));
+        print_cell(&table, "%s", member_text(event, "text"));
+    }
+    table.note = true;
+    print_table(&table);
+}
+
+static void print_test(const json_t *answer)
+{
+    struct print_table table = print_table_new(WORDS("DESTINATION", "RESULT"));
+    json_t *destination;
+    size_t i;
+
+    json_array_foreach (member(answer, "destinations"), i, destination) {
+        print_cell(&table, "%s", member_text(destination, "name"));
+        if (json_is_false(member(destination, "ok")))
+            print_cell(&table, "FAILED: %s", member_text(destination, "error"));
+        else
+            print_cell(&table, json_is_true(member(destination, "confirms"))
+                                   ? "arrived"
+                                   : "sent, but UDP gives no receipt: look for it there");
+    }
+    print_table(&table);
+}
+
+static int run_test(struct command *command)
+{
+    json_t *answer = client_call(command, "POST", "alarms/test", NULL), *destination;
+    bool failed = false;
+    size_t i;
+
+    json_array_foreach (member(answer, "destinations"), i, destination)
+        failed |= json_is_false(member(destination, "ok"));
+    return command_print(command, answer, print_test) || failed ? EXIT_FAILURE : EXIT_SUCCESS;
+}
+
+static const char *alarm_path(struct command *command, const char *id, const char *action)
+{
+    return arena_printf(&command->arena, "alarms/%s%s", client_escape(command, id), action);
+}
+
 static int run_alarms(struct command *command)
 {
+    if (command_option(command, "test"))
+        return run_test(command);
+    if (command->operands.n)
+        return command_print(
+            command,
+            client_call(command, "GET", alarm_path(command, command->operands.at[0], ""), NULL),
+            print_history);
     return command_print(command,
                          client_list(command, "alarms", client_query(command, WORDS("limit"))),
                          print_alarms);
@@ -40,13 +109,148 @@ static int run_alarms(struct command *command)
 
 const struct verb verb_alarms = {
     .name = "alarms",
-    .operands = "",
+    .operands = "[ID]",
     .summary = "List the alarms, worst first, with what to do about each",
-    .options = WORDS("all", "resource=", "type=", "severity=", "limit="),
-    .help = "  --all            cleared ones too\n"
-            "  --resource ID    only those of one device or agent\n"
-            "  --type TYPE      such as laser-wear\n"
-            "  --severity WORD  warning, minor, major or critical\n"
-            "  --limit N        only the first N\n",
+    .most_operands = 1,
+    .options = WORDS("all", "resource=", "type=", "severity=", "operator_state=", "limit=", "test"),
+    .help = "  ID                     show one alarm's history instead\n"
+            "  --all                  cleared ones too\n"
+            "  --resource ID          only those of one device or agent\n"
+            "  --type TYPE            such as laser-wear\n"
+            "  --severity WORD        warning, minor, major or critical\n"
+            "  --operator-state WORD  none, ack, closed or shelved\n"
+            "  --limit N              only the first N\n"
+            "  --test                 send each destination a test; needs an admin token\n",
     .run = run_alarms,
+};
+
+/* Posts the options for each alarm that the operands name, and stops at the first refusal. */
+static int act(struct command *command, const char *action)
+{
+    json_t *done = json_array();
+
+    VEC_EACH (id, command->operands)
+        if (!diag_failed(&command->err))
+            json_array_append_new(done,
+                                  client_call(command, "POST", alarm_path(command, *id, action),
+                                              client_body(command)));
+    if (json_array_size(done))
+        command_print(command, json_pack("{sO}", "alarms", done), print_alarms);
+    json_decref(done);
+    return diag_failed(&command->err) ? EXIT_FAILURE : EXIT_SUCCESS;
+}
+
+static int run_ack(struct command *command)
+{
+    return act(command, "/ack");
+}
+
+static int run_close(struct command *command)
+{
+    return act(command, "/close");
+}
+
+#define REASON_HELP "  --reason TEXT  kept with the record\n\n"
+
+const struct verb verb_ack = {
+    .name = "ack",
+    .operands = "ID...",
+    .summary = "Acknowledge alarms: say that someone is seeing to them",
+    .least_operands = 1,
+    .most_operands = SIZE_MAX,
+    .options = WORDS("reason="),
+    .help = REASON_HELP
+    "It stands until the alarm gets worse, or is raised anew. Needs an admin token.\n"
+    "\nExample: lifetimectl ack 12 --reason 'ticket 4711'\n",
+    .run = run_ack,
+};
+
+const struct verb verb_close = {
+    .name = "close",
+    .operands = "ID...",
+    .summary = "Close alarms: say that the work on them is done",
+    .least_operands = 1,
+    .most_operands = SIZE_MAX,
+    .options = WORDS("reason="),
+    .help = REASON_HELP "Only the device clears an alarm, so one that still holds stays listed. "
+                        "Needs an admin token.\n",
+    .run = run_close,
+};
+
+static void add_shelf(struct print_table *table, const json_t *shelf)
+{
+    struct buf what = { 0 };
+
+    for (const char *const *key = WORDS("device", "agent", "label", "type"); *key; key++)
+        if (json_is_string(member(shelf, *key)))
+            buf_join(&what, ", ",
+                     arena_printf(&table->arena, "%s %s", *key, member_text(shelf, *key)));
+    print_cell(table, "%.0f", member_number(shelf, "id"));
+    print_cell(table, "%s", buf_text(&what));
+    print_cell(table, "%.0f", member_number(shelf, "alarms"));
+    for (const char *const *key = WORDS("from", "until", "by", "reason"); *key; key++)
+        print_cell(table, "%s", member_text(shelf, *key));
+    buf_free(&what);
+}
+
+/* A list of them, or one. */
+static void print_shelves(const json_t *answer)
+{
+    json_t *shelf;
+    size_t i;
+
+    if (member_number(answer, "total") == 0) {
+        puts("No shelves.");
+        return;
+    }
+
+    struct print_table table =
+        print_table_new(WORDS(">SHELF", "HOLDS", ">ALARMS", "FROM", "UNTIL", "BY", "REASON"));
+
+    json_array_foreach (member(answer, "shelves"), i, shelf)
+        add_shelf(&table, shelf);
+    if (!member(answer, "shelves"))
+        add_shelf(&table, answer);
+    print_table(&table);
+}
+
+static int run_shelve(struct command *command)
+{
+    const char *end = command_option(command, "end");
+
+    if (end && (command->options.n > 1 || command->operands.n))
+        return command_misused(command, "--end goes with nothing else; give it alone");
+    if (end)
+        return command_print(
+            command,
+            client_call(command, "DELETE",
+                        arena_printf(&command->arena, "shelves/%s", client_escape(command, end)),
+                        NULL),
+            print_shelves);
+    if (command->operands.n)
+        return act(command, "/shelve");
+    return command_print(command,
+                         command->options.n
+                             ? client_call(command, "POST", "shelves", client_body(command))
+                             : client_list(command, "shelves", ""),
+                         print_shelves);
+}
+
+const struct verb verb_shelve = {
+    .name = "shelve",
+    .operands = "[ID...]",
+    .summary = "Hold back notifications for a time, or list the shelves",
+    .most_operands = SIZE_MAX,
+    .options = WORDS(
+        "device=", "agent=", "label=", "type=", "from=", "until=", "duration=", "reason=", "end="),
+    .help = "  ID                   one alarm; or all, present and future, that fit each of:\n"
+            "  --device ID, --agent NAME, --label KEY:VALUE, --type TYPE\n"
+            "  --from TIME          default: now\n"
+            "  --until TIME, --duration DURATION\n"
+            "                       default: for a day\n"
+            "  --reason TEXT        kept with the record\n"
+            "  --end SHELF          end a shelf early\n"
+            "\nWhat has changed is delivered when the shelf ends. Changes need an admin token.\n"
+            "\nExample: lifetimectl shelve --label link:ams-bru --duration 4h --reason splicing\n",
+    .run = run_shelve,
 };

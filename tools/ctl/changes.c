@@ -119,7 +119,7 @@ static void print_import(const json_t *answer)
 static int run_import(struct command *command)
 {
     const char *path = command->operands.at[0], *zone = command_option(command, "timezone"),
-               *order = command_option(command, "date-order");
+               *order = command_option(command, "date_order");
     FILE *file = strcmp(path, "-") ? fopen(path, "rbe") : stdin;
 
     if (!file) {
@@ -146,7 +146,7 @@ const struct verb verb_import = {
     .summary = "Import states, readings or counters from a CSV file",
     .least_operands = 1,
     .most_operands = 1,
-    .options = WORDS("timezone=", "date-order="),
+    .options = WORDS("timezone=", "date_order="),
     .help = "  --timezone ZONE       of times that state none, as Europe/Berlin or +01:00 (default "
             "UTC)\n"
             "  --date-order dmy|mdy  where a date like 03/04/2025 could be either\n"

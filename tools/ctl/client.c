@@ -29,6 +29,15 @@ const char *client_query(struct command *command, const char *const *except)
     return query;
 }
 
+json_t *client_body(const struct command *command)
+{
+    json_t *json = json_object();
+
+    VEC_EACH (option, command->options)
+        SET(option->name, json_of_text(option->value));
+    return json;
+}
+
 static size_t collect(char *bytes, size_t size, size_t count, void *answer)
 {
     buf_add(answer, bytes, size * count);
@@ -54,6 +63,7 @@ static CURL *prepare(struct command *command, const char *path, struct curl_slis
     if (!getenv("no_proxy") && !getenv("NO_PROXY"))
         curl_easy_setopt(curl, CURLOPT_NOPROXY, "localhost,127.0.0.0/8,::1");
     curl_easy_setopt(curl, CURLOPT_HTTPHEADER, *headers);
+    curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS, (long)command->timeout);
     curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, (long)CONNECT_SECONDS);
     curl_easy_setopt(curl, CURLOPT_LOW_SPEED_TIME, (long)STALL_SECONDS);
     curl_easy_setopt(curl, CURLOPT_LOW_SPEED_LIMIT, 1L);

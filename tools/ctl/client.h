@@ -9,6 +9,9 @@ const char *client_escape(struct command *command, const char *text);
 /* The command's options as a query, less those named. Ends in "&" unless it is empty. */
 const char *client_query(struct command *command, const char *const *except);
 
+/* The command's options as a body. */
+json_t *client_body(const struct command *command);
+
 /* The path follows "/api/v1/". A body, which may be NULL, is taken over. */
 json_t *client_call(struct command *command, const char *method, const char *path, json_t *body);
 

@@ -1,21 +1,22 @@
 /* command.h: one run of lifetimectl: a verb, with its options and operands. */
 #ifndef COMMAND_H
 #define COMMAND_H
-#include <jansson.h>
-
 #include "base/arena.h"
 #include "base/vec.h"
 #include "text/diag.h"
+#include "text/json.h"
 
-enum { EXIT_USAGE = 2 };
+enum { EXIT_USAGE = 2, EXIT_UNKNOWN = 3 /* what a Nagios plugin gives when it cannot tell */ };
 
 struct option_given {
-    const char *name, *value; /* "true" for one that takes no value */
+    const char *name;  /* as the API spells it, with "_" for "-" */
+    const char *value; /* "true" for one that takes none */
 };
 
 struct command {
     const char *url, *token;
     bool json;
+    int64_t timeout;                  /* for one request; 0 for as long as something comes */
     VEC(struct option_given) options; /* the verb's own */
     VEC(const char *) operands;
     struct arena arena;
@@ -39,6 +40,6 @@ int command_print(struct command *command, json_t *answer,
 int command_misused(struct command *command, const char *format, ...) PRINTF_LIKE(2, 3);
 
 extern const struct verb verb_status, verb_agents, verb_devices, verb_show, verb_alarms, verb_probe,
-    verb_replace, verb_set, verb_import, verb_calc;
+    verb_replace, verb_set, verb_import, verb_calc, verb_ack, verb_close, verb_shelve, verb_check;
 
 #endif

@@ -6,10 +6,11 @@
 
 #define DEFAULT_URL "http://127.0.0.1:9470"
 
-static const struct verb *const verbs[] = { &verb_status,  &verb_devices, &verb_show,
-                                            &verb_agents,  &verb_alarms,  &verb_probe,
-                                            &verb_replace, &verb_set,     &verb_import,
-                                            &verb_calc };
+static const struct verb *const verbs[] = { &verb_status, &verb_devices, &verb_show,
+                                            &verb_agents, &verb_alarms,  &verb_ack,
+                                            &verb_close,  &verb_shelve,  &verb_check,
+                                            &verb_probe,  &verb_replace, &verb_set,
+                                            &verb_import, &verb_calc };
 
 static const char *const common_options[] = { "url=", "json", "help", "version", NULL };
 
@@ -53,6 +54,15 @@ static const char *find_option(const char *const *options, const char *name)
     return NULL;
 }
 
+static const char *in_snake_case(struct command *command, const char *name)
+{
+    char *copy = arena_strdup(&command->arena, name);
+
+    for (char *dash = copy; (dash = strchr(dash, '-'));)
+        *dash = '_';
+    return copy;
+}
+
 /* Takes the option at args[0], and returns how many arguments it used. */
 static int take_option(struct command *command, const struct verb *verb, char **args)
 {
@@ -60,7 +70,8 @@ static int take_option(struct command *command, const struct verb *verb, char **
     const char *name =
         !strcmp(text, "h") ? "help" : arena_strndup(&command->arena, text, strcspn(text, "="));
     const char *common = find_option(common_options, name);
-    const char *known = common ? common : find_option(verb ? verb->options : NULL, name);
+    const char *key = in_snake_case(command, name);
+    const char *known = common ? common : find_option(verb ? verb->options : NULL, key);
     bool wants_value = known && strchr(known, '=');
     const char *value = equals ? equals + 1 : wants_value ? args[1] : "true";
 
@@ -74,11 +85,11 @@ static int take_option(struct command *command, const struct verb *verb, char **
     else if (!strcmp(name, "json"))
         command->json = true;
     else
-        VEC_PUSH(command->options, (struct option_given){ name, value });
+        VEC_PUSH(command->options, (struct option_given){ key, value });
     return wants_value && !equals && value ? 2 : 1;
 }
 
-static int run(struct command *command, char **args)
+static const struct verb *read_arguments(struct command *command, char **args)
 {
     const struct verb *verb = NULL;
 
@@ -92,6 +103,11 @@ static int run(struct command *command, char **args)
         else
             verb = find_verb(command, *args);
     }
+    return verb;
+}
+
+static int run(struct command *command, const struct verb *verb)
+{
     if (diag_failed(&command->err))
         return EXIT_USAGE;
     if (command_option(command, "help"))
@@ -115,8 +131,17 @@ int main(int argc, char **argv)
     const char *url = getenv("LIFETIMED_URL");
     struct command command = { .url = url && *url ? url : DEFAULT_URL,
                                .token = getenv("LIFETIMED_TOKEN") };
-    int code = run(&command, argv + (argc > 0));
+    const struct verb *verb = read_arguments(&command, argv + (argc > 0));
+    int code = run(&command, verb);
 
+    if (verb == &verb_check && diag_failed(&command.err)) {
+        printf("LIFETIMED UNKNOWN - %s\n", command.err.text);
+        command.err = (struct diag){ 0 };
+        code = EXIT_UNKNOWN;
+    } else if (verb == &verb_check &&
+               (command_option(&command, "help") || command_option(&command, "version"))) {
+        code = EXIT_UNKNOWN;
+    }
     if (fflush(stdout) != 0 || ferror(stdout)) {
         diag_fail(&command.err, NOWHERE, "the output could not be written; check where it goes");
         code = EXIT_FAILURE;

@@ -8,9 +8,9 @@
 #include "text/words.h"
 
 #define SECRET_OPTIONS                                                                             \
-    "snmp-version=", "community=", "community-file=", "username=", "context=", "auth-protocol=",   \
-        "auth-password=", "auth-password-file=", "priv-protocol=", "priv-password=",               \
-        "priv-password-file="
+    "snmp_version=", "community=", "community_file=", "username=", "context=", "auth_protocol=",   \
+        "auth_password=", "auth_password_file=", "priv_protocol=", "priv_password=",               \
+        "priv_password_file="
 
 static void print_values(const json_t *device)
 {
@@ -66,13 +66,10 @@ static const struct credentials *credentials_given(struct command *command, stru
     struct yaml map = { .type = YAML_MAP, .key = "the options" };
 
     VEC_EACH (option, command->options) {
-        char *key = arena_strdup(arena, option->name);
+        const char *key = option->name;
 
-        if (words_find(WORDS(SECRET_OPTIONS), arena_printf(arena, "%s=", key)) < 0)
-            continue;
-        for (char *dash; (dash = strchr(key, '-'));)
-            *dash = '_';
-        yaml_add(&map, strcmp(key, "snmp_version") ? key : "version", option->value, arena);
+        if (words_find(WORDS(SECRET_OPTIONS), arena_printf(arena, "%s=", key)) >= 0)
+            yaml_add(&map, strcmp(key, "snmp_version") ? key : "version", option->value, arena);
     }
 
     struct credentials credentials = credentials_parse(&map, arena, &command->err);

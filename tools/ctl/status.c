@@ -12,6 +12,26 @@ static void print_count(struct print_table *table, const char *name, double coun
         print_pair(table, name, "none");
 }
 
+static void print_destinations(struct print_table *table, const json_t *status)
+{
+    json_t *to;
+    size_t i;
+
+    if (member_number(status, "alarms_shelved") > 0)
+        print_pair(table, "Shelved", "%.0f of those alarms",
+                   member_number(status, "alarms_shelved"));
+    if (!json_array_size(member(status, "destinations")))
+        print_pair(table, "Notify", "nobody; see `notify` in the config");
+    json_array_foreach (member(status, "destinations"), i, to) {
+        bool ok = json_is_true(member(to, "ok"));
+
+        print_pair(table, i ? "" : "Notify", "%s: %.0f delivered, %.0f waiting%s%s",
+                   member_text(to, "name"), member_number(to, "delivered"),
+                   member_number(to, "waiting"),
+                   ok ? "" : "; FAILING: ", ok ? "" : member_text(to, "error"));
+    }
+}
+
 static void print_status(const json_t *status)
 {
     struct print_table table = { 0 };
@@ -33,6 +53,7 @@ static void print_status(const json_t *status)
         member_number(status, "poll.polls"), member_number(status, "poll.failed"),
         member_number(status, "poll.overruns"), 3600 * member_number(status, "poll.lag_hours"));
     print_pair(&table, "Traps", "%s", print_joined(&table, member(status, "traps")));
+    print_destinations(&table, status);
     if (json_is_true(member(status, "store.ok")))
         print_pair(&table, "Store", "%s, %.1f MB, last written %s",
                    member_text(status, "store.path"), member_number(status, "store.bytes") / 1e6,

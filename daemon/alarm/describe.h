@@ -1,0 +1,12 @@
+/* describe.h: an alarm as JSON, the same in the API and in every notification. */
+#ifndef DESCRIBE_H
+#define DESCRIBE_H
+#include "alarm/alarms.h"
+#include "text/json.h"
+
+/* With the present figures of its device, and of the laser that is most to blame. */
+json_t *describe_alarm(const struct alarms *alarms, const struct alarm *alarm, int64_t now);
+
+json_t *describe_labels(struct labels labels);
+
+#endif

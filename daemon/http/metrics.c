@@ -1,0 +1,235 @@
+/* /metrics: the daemon's health, and the fleet as sums and counts, which add up across pollers. */
+#include "http/routes.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "fleet/books.h"
+#include "fleet/figures.h"
+#include "http/exposition.h"
+#include "http/gauges.h"
+#include "notify/notifier.h"
+#include "snmp/poller.h"
+#include "store/store.h"
+#include "text/words.h"
+
+enum { BUCKETS = 10 };
+
+struct histogram {
+    double counts[BUCKETS], count, sum;
+};
+
+enum spread { SPREAD_AF, SPREAD_TAU, SPREAD_LIFE, SPREADS };
+
+#define YEARS(n) ((n)*HOURS_PER_YEAR * 3600)
+
+static const struct {
+    const char *name, *help;
+    double edges[BUCKETS];
+} spreads[SPREADS] = {
+    { "fleet_af",
+      "Devices by their acceleration factor.",
+      { 0.6, 0.8, 0.9, 0.95, 1, 1.05, 1.2, 1.5, 2, 5 } },
+    { "fleet_sleep_ratio",
+      "Devices by their share of time asleep or off.",
+      { 0, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 0.9 } },
+    { "fleet_remaining_life_seconds",
+      "Devices by their remaining life.",
+      { 0, YEARS(0.25), YEARS(0.5), YEARS(1), YEARS(2), YEARS(3), YEARS(5), YEARS(10), YEARS(20),
+        YEARS(50) } },
+};
+
+struct totals {
+    double by_state[STATES], observed, resting, cycles;
+    struct histogram histograms[SPREADS];
+};
+
+static double in_seconds(int64_t time)
+{
+    return (double)time / SECOND;
+}
+
+static void add_process(struct buf *out, const struct daemon *daemon)
+{
+    FILE *status = fopen("/proc/self/statm", "re");
+    char line[128] = "", *rest = line;
+    struct rusage usage;
+
+    if (status && fgets(line, sizeof line, status))
+        strtod(line, &rest);
+    if (status)
+        fclose(status);
+    getrusage(RUSAGE_SELF, &usage);
+    exposition_heading(out, "build_info", "gauge", "The version, as a label.");
+    exposition_sample(out, "build_info", WORDS("version", PACKAGE_VERSION), 1);
+    exposition_single(out, "start_time_seconds", "When the daemon started.",
+                      in_seconds(daemon->started));
+    exposition_single(out, "cpu_seconds_total", "CPU time used.",
+                      (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+                          (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6);
+    exposition_single(out, "resident_memory_bytes", "Memory in use.",
+                      *line ? strtod(rest, NULL) * getpagesize() : NAN);
+    exposition_single(out, "config_ok", "0 if the last reload was refused.",
+                      !diag_failed(&daemon->reload_error));
+}
+
+static void add_health(struct buf *out, const struct daemon *daemon)
+{
+    struct poller_health poll = poller_health(daemon->poller);
+    struct store_health store = store_health(daemon->store);
+    const char *const outcomes[] = { "used", "unlisted", "unmatched", "refused" };
+    const uint64_t traps[] = { poll.traps.used, poll.traps.unlisted, poll.traps.unmatched,
+                               poll.traps.refused };
+    double unreachable = 0;
+
+    VEC_EACH (agent, daemon->fleet.agents)
+        unreachable += (*agent)->config && (*agent)->misses >= MISSES_UNTIL_UNREACHABLE;
+    exposition_single(out, "agents", "Agents that are polled.", (double)daemon->config->agents.n);
+    exposition_single(out, "agents_unreachable", "Agents that have missed three polls in a row.",
+                      unreachable);
+    exposition_single(out, "polls_total", "Polls made.", (double)poll.polls);
+    exposition_single(out, "polls_failed_total", "Polls that went unanswered.",
+                      (double)poll.failed_polls);
+    exposition_single(out, "poll_overruns_total", "Turns skipped because a poll was still running.",
+                      (double)poll.overruns);
+    exposition_single(out, "poll_lag_seconds",
+                      "The most that a poll started late in the last minute or two.",
+                      in_seconds(poll.lag));
+    exposition_single(out, "snmp_requests_total", "SNMP requests sent.", (double)poll.requests);
+    exposition_single(out, "snmp_timeouts_total", "SNMP requests that timed out.",
+                      (double)poll.timeouts);
+    exposition_heading(out, "traps_total", "counter", "Traps and informs received.");
+    for (size_t i = 0; i < COUNT(traps); i++)
+        exposition_sample(out, "traps_total", WORDS("outcome", outcomes[i]), (double)traps[i]);
+    exposition_single(out, "store_ok", "0 while the store cannot be written.", !store.fault);
+    exposition_single(out, "store_bytes", "The size of the database.", (double)store.bytes);
+}
+
+static void add_destinations(struct buf *out, const struct notifier *notifier)
+{
+    static const char *const families[][3] = {
+        { "destination_ok", "gauge", "0 if the last attempt to reach it failed." },
+        { "destination_waiting", "gauge", "Notifications in its outbox." },
+        { "destination_delivered_total", "counter", "Notifications delivered." },
+        { "destination_failures_total", "counter", "Attempts that failed." },
+    };
+    struct destination_health health;
+
+    for (size_t f = 0; f < COUNT(families); f++) {
+        exposition_heading(out, families[f][0], families[f][1], families[f][2]);
+        for (size_t i = 0; notifier_health(notifier, i, &health); i++) {
+            const int64_t values[] = { !health.error, health.waiting, health.delivered,
+                                       health.failures };
+
+            exposition_sample(out, families[f][0], WORDS("destination", health.config->name),
+                              (double)values[f]);
+        }
+    }
+}
+
+static void add_alarm_counts(struct buf *out, const struct alarms *alarms)
+{
+    double counts[ALARM_TYPES][SEVERITIES] = { { 0 } }, shelved = 0;
+
+    VEC_EACH (alarm, alarms->all) {
+        counts[(*alarm)->type][(*alarm)->severity] += !(*alarm)->cleared && !(*alarm)->shelf;
+        shelved += (*alarm)->shelf != NULL;
+    }
+    exposition_heading(out, "alarms", "gauge", "Alarms that are raised and not shelved.");
+    for (enum alarm_type type = 0; type < ALARM_TYPES; type++)
+        for (enum severity severity = 0; severity < SEVERITIES; severity++)
+            exposition_sample(
+                out, "alarms",
+                WORDS("type", alarm_type_names[type], "severity", severity_names[severity]),
+                counts[type][severity]);
+    exposition_single(out, "alarms_shelved", "Alarms that are raised and shelved.", shelved);
+}
+
+static void count_device(const struct call *call, const struct device *device,
+                         struct totals *totals)
+{
+    const struct fleet *fleet = &call->daemon->fleet;
+    struct response response = figures_response(fleet, device);
+    struct sleep_figures sleep = figures_of(&response, books_ledger(device->unit));
+    const double values[SPREADS] = { sleep.af, sleep.tau,
+                                     3600 * figures_remaining(fleet, device, call->now).hours };
+
+    totals->by_state[figures_state(device)]++;
+    totals->observed += in_seconds(ledger_observed(&sleep.ledger));
+    totals->resting += in_seconds(sleep.ledger.sleep + sleep.ledger.off);
+    totals->cycles += (double)sleep.ledger.cycles;
+    for (enum spread m = 0; m < SPREADS; m++) {
+        struct histogram *histogram = &totals->histograms[m];
+
+        if (!isfinite(values[m]))
+            continue;
+        histogram->count++;
+        histogram->sum += values[m];
+        for (size_t i = 0; i < BUCKETS; i++)
+            histogram->counts[i] += values[m] <= spreads[m].edges[i];
+    }
+}
+
+static void add_histogram(struct buf *out, enum spread m, const char *kind,
+                          const struct histogram *histogram)
+{
+    char name[64], edge[32];
+
+    snprintf(name, sizeof name, "%s_bucket", spreads[m].name);
+    for (size_t i = 0; i < BUCKETS; i++) {
+        snprintf(edge, sizeof edge, "%.10g", spreads[m].edges[i]);
+        exposition_sample(out, name, WORDS("kind", kind, "le", edge), histogram->counts[i]);
+    }
+    exposition_sample(out, name, WORDS("kind", kind, "le", "+Inf"), histogram->count);
+    snprintf(name, sizeof name, "%s_sum", spreads[m].name);
+    exposition_sample(out, name, WORDS("kind", kind), histogram->sum);
+    snprintf(name, sizeof name, "%s_count", spreads[m].name);
+    exposition_sample(out, name, WORDS("kind", kind), histogram->count);
+}
+
+static void add_fleet(struct buf *out, const struct call *call)
+{
+    static const char *const sums[][2] = {
+        { "fleet_observed_seconds", "The time for which the present units were observed." },
+        { "fleet_sleep_seconds", "The part of that time which they spent asleep or off." },
+        { "fleet_cycles", "Their cycles in that time." },
+    };
+    struct totals totals[KINDS] = { 0 };
+
+    VEC_EACH (device, call->daemon->fleet.devices)
+        if (!(*device)->retired)
+            count_device(call, *device, &totals[(*device)->kind]);
+    exposition_heading(out, "devices", "gauge", "Devices that are not retired.");
+    for (enum kind kind = 0; kind < KINDS; kind++)
+        for (enum state state = 0; state < STATES; state++)
+            exposition_sample(out, "devices",
+                              WORDS("kind", kind_names[kind], "state", state_names[state]),
+                              totals[kind].by_state[state]);
+    for (size_t i = 0; i < COUNT(sums); i++) {
+        exposition_heading(out, sums[i][0], "gauge", sums[i][1]);
+        for (enum kind kind = 0; kind < KINDS; kind++) {
+            const double values[] = { totals[kind].observed, totals[kind].resting,
+                                      totals[kind].cycles };
+
+            exposition_sample(out, sums[i][0], WORDS("kind", kind_names[kind]), values[i]);
+        }
+    }
+    for (enum spread m = 0; m < SPREADS; m++) {
+        exposition_heading(out, spreads[m].name, "histogram", spreads[m].help);
+        for (enum kind kind = 0; kind < KINDS; kind++)
+            add_histogram(out, m, kind_names[kind], &totals[kind].histograms[m]);
+    }
+}
+
+void route_metrics(struct call *call)
+{
+    call->content_type = "text/plain; version=0.0.4; charset=utf-8";
+    add_process(&call->answer, call->daemon);
+    add_health(&call->answer, call->daemon);
+    add_destinations(&call->answer, call->daemon->notifier);
+    add_alarm_counts(&call->answer, &call->daemon->alarms);
+    add_fleet(&call->answer, call);
+    gauges_start(call);
+}

@@ -1,0 +1,66 @@
+/* Informs, which are requests like any other: to the poller's code, the NMS is one more agent. */
+#include <stdio.h>
+
+#include "clock.h"
+#include "notify/formats.h"
+
+struct informer {
+    struct carrier carrier;
+    struct depot *depot;
+    struct agent_config as_agent;
+    struct peer *peer;
+    struct request request;
+    struct arena arena;
+};
+
+static void on_outcome(void *context, const struct outcome *outcome)
+{
+    struct carrier *carrier = context;
+    const char *error = outcome->error;
+    char text[200];
+
+    if (outcome->silence) {
+        error = "it does not acknowledge; check its address and the credentials, and that it is "
+                "running";
+    } else if (outcome->reply && outcome->reply->status != REPLY_OK) {
+        snprintf(text, sizeof text, "it answers \"%s\"; see its log", outcome->reply->error);
+        error = text;
+    }
+    carrier->done(carrier->context, error);
+}
+
+static void send_inform(struct carrier *carrier, const json_t *messages)
+{
+    struct informer *informer = (struct informer *)carrier;
+
+    arena_free(&informer->arena);
+    format_snmp(json_array_get(messages, 0), clock_monotonic() - informer->depot->started,
+                &informer->request, &informer->arena);
+    peer_send(informer->peer, &informer->request, 0, on_outcome, informer);
+}
+
+static void free_informer(struct carrier *carrier)
+{
+    struct informer *informer = (struct informer *)carrier;
+
+    peer_free(informer->peer);
+    VEC_FREE(informer->request.variables);
+    arena_free(&informer->arena);
+    free(informer);
+}
+
+struct carrier *inform_carrier(struct depot *depot, const struct destination *to)
+{
+    struct informer *informer = xcalloc(1, sizeof *informer);
+
+    /* A receiver with several addresses may well answer from another. */
+    *informer = (struct informer){ .carrier = { send_inform, free_informer, 1, true },
+                                   .depot = depot,
+                                   .as_agent = { .endpoint = to->endpoint,
+                                                 .credentials = to->credentials,
+                                                 .poll.timeout = to->timeout,
+                                                 .any_source = true },
+                                   .request.operation = OPERATION_INFORM };
+    informer->peer = peer_new(&depot->network, &informer->as_agent);
+    return &informer->carrier;
+}

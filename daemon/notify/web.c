@@ -1,0 +1,205 @@
+/* Webhooks and Alertmanager: libcurl, driven by the loop. */
+#include <curl/curl.h>
+#include <event2/event.h>
+#include <openssl/hmac.h>
+#include <string.h>
+#include <time.h>
+
+#include "base/units.h"
+#include "clock.h"
+#include "notify/formats.h"
+
+struct web {
+    struct event_base *base;
+    CURLM *multi;
+    struct event *timer;
+};
+
+struct poster {
+    struct carrier carrier;
+    struct web *web;
+    const struct destination *to;
+    CURL *curl;
+    struct curl_slist *headers;
+    struct buf body;
+};
+
+/* Neither libcurl's details nor the answer are passed on: both may repeat a secret in the URL. */
+static void finish(struct poster *poster, CURLcode code)
+{
+    char error[200];
+    long status = 0;
+
+    curl_easy_getinfo(poster->curl, CURLINFO_RESPONSE_CODE, &status);
+    curl_multi_remove_handle(poster->web->multi, poster->curl);
+    if (code != CURLE_OK)
+        snprintf(error, sizeof error, "%s; check %s", curl_easy_strerror(code),
+                 code == CURLE_PEER_FAILED_VERIFICATION || code == CURLE_SSL_CACERT_BADFILE
+                     ? "its certificate, and ca_file"
+                     : "the url, and that it is running");
+    else
+        snprintf(error, sizeof error, "it answers HTTP %ld; %s", status,
+                 status / 100 == 3 ? "set url to where it redirects"
+                                   : "check the url and the token, and see its log");
+    poster->carrier.done(poster->carrier.context,
+                         code == CURLE_OK && status / 100 == 2 ? NULL : error);
+}
+
+static void on_event(evutil_socket_t fd, short what, void *opaque)
+{
+    struct web *web = opaque;
+    CURLMsg *news;
+    int left;
+
+    curl_multi_socket_action(
+        web->multi, fd < 0 ? CURL_SOCKET_TIMEOUT : fd,
+        (what & EV_READ ? CURL_CSELECT_IN : 0) | (what & EV_WRITE ? CURL_CSELECT_OUT : 0), &left);
+    while ((news = curl_multi_info_read(web->multi, &left))) {
+        char *poster;
+
+        curl_easy_getinfo(news->easy_handle, CURLINFO_PRIVATE, &poster);
+        finish((struct poster *)poster, news->data.result);
+    }
+}
+
+static int watch(CURL *curl, curl_socket_t fd, int wanted, void *opaque, void *watching)
+{
+    struct web *web = opaque;
+    struct event *event = NULL;
+
+    (void)curl;
+    if (watching)
+        event_free(watching);
+    if (wanted != CURL_POLL_REMOVE) {
+        event = event_new(web->base, fd,
+                          (short)(EV_PERSIST | (wanted & CURL_POLL_IN ? EV_READ : 0) |
+                                  (wanted & CURL_POLL_OUT ? EV_WRITE : 0)),
+                          on_event, web);
+        event_add(event, NULL);
+    }
+    curl_multi_assign(web->multi, fd, event);
+    return 0;
+}
+
+static int set_timer(CURLM *multi, long timeout, void *opaque)
+{
+    struct web *web = opaque;
+
+    (void)multi;
+    if (timeout < 0)
+        event_del(web->timer);
+    else
+        clock_arm(web->timer, timeout);
+    return 0;
+}
+
+struct web *web_new(struct event_base *base)
+{
+    struct web *web = xcalloc(1, sizeof *web);
+
+    *web = (struct web){ base, curl_multi_init(), evtimer_new(base, on_event, web) };
+    curl_multi_setopt(web->multi, CURLMOPT_SOCKETFUNCTION, watch);
+    curl_multi_setopt(web->multi, CURLMOPT_SOCKETDATA, web);
+    curl_multi_setopt(web->multi, CURLMOPT_TIMERFUNCTION, set_timer);
+    curl_multi_setopt(web->multi, CURLMOPT_TIMERDATA, web);
+    return web;
+}
+
+void web_free(struct web *web)
+{
+    curl_multi_cleanup(web->multi);
+    event_free(web->timer);
+    free(web);
+}
+
+static void add_header(struct poster *poster, char *line)
+{
+    poster->headers = curl_slist_append(poster->headers, line);
+    free(line);
+}
+
+static void sign(struct poster *poster)
+{
+    unsigned char digest[EVP_MAX_MD_SIZE];
+    unsigned length = 0;
+    struct buf line = { 0 };
+
+    HMAC(EVP_sha256(), poster->to->secret, (int)strlen(poster->to->secret),
+         (unsigned char *)poster->body.data, poster->body.length, digest, &length);
+    buf_puts(&line, "X-Lifetimed-Signature: sha256=");
+    for (unsigned i = 0; i < length; i++)
+        buf_printf(&line, "%02x", digest[i]);
+    add_header(poster, line.data);
+}
+
+static json_t *body_of(const struct destination *to, const json_t *messages)
+{
+    if (to->medium == MEDIUM_WEBHOOK)
+        return json_incref(json_array_get(messages, 0));
+
+    json_t *alerts = json_array();
+
+    for (size_t i = 0; i < json_array_size(messages); i++)
+        format_alerts(json_array_get(messages, i), time(NULL) * SECOND, alerts);
+    return alerts;
+}
+
+static void post(struct carrier *carrier, const json_t *messages)
+{
+    struct poster *poster = (struct poster *)carrier;
+
+    buf_clear(&poster->body);
+    json_append_to(&poster->body, body_of(poster->to, messages));
+    curl_slist_free_all(poster->headers);
+    poster->headers =
+        curl_slist_append(curl_slist_append(NULL, "Content-Type: application/json"), "Expect:");
+    if (poster->to->token)
+        add_header(poster, xasprintf("Authorization: Bearer %s", poster->to->token));
+    if (poster->to->secret)
+        sign(poster);
+    curl_easy_setopt(poster->curl, CURLOPT_HTTPHEADER, poster->headers);
+    curl_easy_setopt(poster->curl, CURLOPT_POSTFIELDS, poster->body.data);
+    curl_multi_add_handle(poster->web->multi, poster->curl);
+}
+
+static void free_poster(struct carrier *carrier)
+{
+    struct poster *poster = (struct poster *)carrier;
+
+    curl_multi_remove_handle(poster->web->multi, poster->curl);
+    curl_easy_cleanup(poster->curl);
+    curl_slist_free_all(poster->headers);
+    buf_free(&poster->body);
+    free(poster);
+}
+
+static size_t discard(char *bytes, size_t size, size_t count, void *unused)
+{
+    (void)bytes, (void)unused;
+    return size * count;
+}
+
+struct carrier *web_carrier(struct depot *depot, const struct destination *to)
+{
+    struct poster *poster = xcalloc(1, sizeof *poster);
+    CURL *curl = curl_easy_init();
+
+    *poster = (struct poster){ .carrier = { post, free_poster,
+                                            to->medium == MEDIUM_WEBHOOK ? 1 : 64, true },
+                               .web = depot->web,
+                               .to = to,
+                               .curl = curl };
+    curl_easy_setopt(curl, CURLOPT_PRIVATE, poster);
+    curl_easy_setopt(curl, CURLOPT_URL, to->url);
+    curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
+    curl_easy_setopt(curl, CURLOPT_USERAGENT, "lifetimed/" PACKAGE_VERSION);
+    curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS, (long)to->timeout);
+    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, discard);
+    curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
+    curl_easy_setopt(curl, CURLOPT_QUICK_EXIT, 1L); /* or the loop would wait for a hung look-up */
+    if (to->ca_file)
+        curl_easy_setopt(curl, CURLOPT_CAINFO, to->ca_file);
+    if (endpoint_is_loopback(to->endpoint.host))
+        curl_easy_setopt(curl, CURLOPT_NOPROXY, "*");
+    return &poster->carrier;
+}

@@ -1,0 +1,128 @@
+/* The verb that is a plugin for Nagios and Icinga. */
+#include <string.h>
+
+#include "base/units.h"
+#include "ctl/client.h"
+#include "model/condition.h"
+#include "text/duration.h"
+#include "text/utf8.h"
+#include "text/words.h"
+
+enum { CHECK_OK, CHECK_WARNING, CHECK_CRITICAL, MOST_DETAILS = 20 };
+
+/* A bar would start the performance data. */
+static void print_plainly(const char *text)
+{
+    char line[1024];
+
+    for (const char *c = utf8_printable(line, sizeof line, text, strlen(text)); *c; c++)
+        putchar(*c == '|' ? '/' : *c);
+}
+
+static bool is_shelved(const json_t *alarm)
+{
+    return !strcmp(member_text(alarm, "operator_state"), "shelved");
+}
+
+static void print_details(const json_t *alarms, struct arena *arena)
+{
+    size_t i, shown = 0;
+    json_t *alarm;
+
+    json_array_foreach (alarms, i, alarm) {
+        if (is_shelved(alarm) || shown++ >= MOST_DETAILS)
+            continue;
+        print_plainly(arena_printf(arena, "%s %s %s: %s", member_text(alarm, "severity"),
+                                   member_text(alarm, "type"), member_text(alarm, "resource"),
+                                   member_text(alarm, "text")));
+        putchar('\n');
+    }
+}
+
+static int report(const json_t *status, const json_t *alarms, struct arena *arena)
+{
+    int counts[SEVERITIES] = { 0 }, shelved = 0, failing = 0, code = CHECK_OK;
+    const json_t *worst = NULL;
+    double waiting = 0;
+    struct buf line = { 0 };
+    json_t *item;
+    size_t i;
+
+    json_array_foreach (alarms, i, item) {
+        int severity = MAX(words_find(severity_names, member_text(item, "severity")), 0);
+
+        shelved += is_shelved(item);
+        if (is_shelved(item))
+            continue;
+        counts[severity]++;
+        worst = worst ? worst : item;
+        code = MAX(code, severity >= SEVERITY_MAJOR ? CHECK_CRITICAL : CHECK_WARNING);
+    }
+    json_array_foreach (member(status, "destinations"), i, item) {
+        failing += json_is_false(member(item, "ok"));
+        waiting += member_number(item, "waiting");
+    }
+    for (int severity = SEVERITIES; severity-- > 0;)
+        if (counts[severity])
+            buf_join(&line, ", ",
+                     arena_printf(arena, "%d %s", counts[severity], severity_names[severity]));
+    if (worst)
+        buf_printf(&line, "; the worst is %s on %s", member_text(worst, "type"),
+                   member_text(worst, "resource"));
+    printf("LIFETIMED %s - ", WORDS("OK", "WARNING", "CRITICAL")[code]);
+    print_plainly(worst ? line.data : "no alarms");
+    if (failing)
+        printf("; %d of its destinations cannot be reached", failing);
+    printf(" |");
+    for (int severity = SEVERITIES; severity-- > 0;)
+        printf(" %s=%d;%s;0;", severity_names[severity], counts[severity],
+               severity >= SEVERITY_MAJOR ? ";0" : "0;");
+    printf(" shelved=%d;;;0; devices=%.0f;;;0; unreachable=%.0f;;;0; undelivered=%.0f;;;0; "
+           "lag=%.3fs;;;0;\n",
+           shelved, member_number(status, "devices"), member_number(status, "agents_unreachable"),
+           waiting, 3600 * member_number(status, "poll.lag_hours"));
+    print_details(alarms, arena);
+    buf_free(&line);
+    return code;
+}
+
+static int run_check(struct command *command)
+{
+    const char *timeout = command_option(command, "timeout"),
+               *resource = command_option(command, "resource");
+
+    command->timeout = 10 * SECOND;
+    if (timeout && !duration_parse(timeout, &command->timeout))
+        return command_misused(command, "--timeout is no duration; " DURATION_HINT);
+
+    json_t *status = client_call(command, "GET", "status", NULL);
+    json_t *list =
+        status ? client_list(command, "alarms", client_query(command, WORDS("timeout"))) : NULL;
+
+    /* A name with a slip in it would be OK for ever. */
+    if (list && resource && member_number(list, "total") == 0)
+        json_decref(client_call(
+            command, "GET",
+            arena_printf(&command->arena, "devices/%s", client_escape(command, resource)), NULL));
+
+    int code = diag_failed(&command->err) ? EXIT_UNKNOWN
+                                          : report(status, member(list, "alarms"), &command->arena);
+
+    json_decref(status);
+    json_decref(list);
+    return code;
+}
+
+const struct verb verb_check = {
+    .name = "check",
+    .operands = "",
+    .summary = "Report the alarms as a Nagios or Icinga plugin",
+    .options = WORDS("resource=", "type=", "timeout="),
+    .help = "  --resource ID       only those of one device\n"
+            "  --type TYPE         such as laser-wear\n"
+            "  --timeout DURATION  for each request (default 10s)\n"
+            "\nThe exit code is 2 for a major or critical alarm, 1 for a lesser one, 0 for none, "
+            "and 3\n"
+            "if the daemon cannot be asked. Shelved alarms do not count.\n",
+    .run = run_check,
+};
