@@ -29,16 +29,22 @@ liblifetime_a_SOURCES = \
 	lib/model/acceleration.c lib/model/acceleration.h \
 	lib/model/bank.c lib/model/bank.h \
 	lib/model/condition.c lib/model/condition.h \
+	lib/model/cost.c lib/model/cost.h \
 	lib/model/counter.c lib/model/counter.h \
 	lib/model/forecast.c lib/model/forecast.h \
 	lib/model/hardware.c lib/model/hardware.h \
 	lib/model/kind.c lib/model/kind.h \
 	lib/model/ledger.c lib/model/ledger.h \
+	lib/model/plan.c lib/model/plan.h \
 	lib/model/prior.c lib/model/prior.h \
+	lib/model/reliability.c lib/model/reliability.h \
 	lib/model/steady.c lib/model/steady.h \
+	lib/model/summary.c lib/model/summary.h \
 	lib/model/timeline.c lib/model/timeline.h \
+	lib/model/tour.c lib/model/tour.h \
 	lib/model/trend.c lib/model/trend.h \
 	lib/model/wear.c lib/model/wear.h \
+	lib/text/cells.c lib/text/cells.h \
 	lib/text/csv.c lib/text/csv.h \
 	lib/text/datetime.c lib/text/datetime.h \
 	lib/text/diag.c lib/text/diag.h \
@@ -60,6 +66,7 @@ libagent_a_SOURCES = \
 	daemon/clock.c daemon/clock.h \
 	daemon/log.c daemon/log.h \
 	daemon/resolver.c daemon/resolver.h \
+	daemon/report.c daemon/report.h \
 	daemon/config/agents.c daemon/config/agents.h \
 	daemon/config/config.c daemon/config/config.h \
 	daemon/config/credentials.c daemon/config/credentials.h \
@@ -77,6 +84,7 @@ libagent_a_SOURCES = \
 	daemon/profile/survey.c daemon/profile/survey.h \
 	daemon/profile/syntax.c daemon/profile/syntax.h \
 	daemon/fleet/books.c daemon/fleet/books.h \
+	daemon/fleet/field.c daemon/fleet/field.h \
 	daemon/fleet/figures.c daemon/fleet/figures.h \
 	daemon/fleet/fleet.c daemon/fleet/fleet.h \
 	daemon/fleet/identity.c daemon/fleet/identity.h \
@@ -122,9 +130,11 @@ lifetimed_SOURCES = \
 	daemon/http/devices.c \
 	daemon/http/exposition.c daemon/http/exposition.h \
 	daemon/http/filter.c daemon/http/filter.h \
+	daemon/http/fleet.c \
 	daemon/http/gauges.c daemon/http/gauges.h \
 	daemon/http/metrics.c \
 	daemon/http/page.c daemon/http/page.h \
+	daemon/http/plan.c \
 	daemon/http/routes.c daemon/http/routes.h \
 	daemon/http/server.c daemon/http/server.h \
 	daemon/http/status.c \
@@ -142,9 +152,13 @@ lifetimed_SOURCES = \
 	daemon/notify/inform.c \
 	daemon/notify/notifier.c daemon/notify/notifier.h \
 	daemon/notify/socket.c \
-	daemon/notify/web.c
+	daemon/notify/web.c \
+	daemon/plan/answer.c daemon/plan/answer.h \
+	daemon/plan/brief.c daemon/plan/brief.h
 
 lifetimectl_SOURCES = \
+	tools/print.c tools/print.h \
+	tools/verdict.c tools/verdict.h \
 	tools/ctl/alarms.c \
 	tools/ctl/calc.c \
 	tools/ctl/changes.c \
@@ -152,19 +166,29 @@ lifetimectl_SOURCES = \
 	tools/ctl/client.c tools/ctl/client.h \
 	tools/ctl/command.c tools/ctl/command.h \
 	tools/ctl/devices.c \
+	tools/ctl/fleet.c \
 	tools/ctl/inspect.c tools/ctl/inspect.h \
 	tools/ctl/main.c \
-	tools/ctl/print.c tools/ctl/print.h \
+	tools/ctl/plan.c \
 	tools/ctl/probe.c \
 	tools/ctl/replace.c \
 	tools/ctl/status.c
 
 lifetime_sim_SOURCES = \
+	tools/print.c tools/print.h \
+	tools/verdict.c tools/verdict.h \
+	tools/sim/backbone.c \
 	tools/sim/equipment.c tools/sim/equipment.h \
 	tools/sim/history.c tools/sim/history.h \
 	tools/sim/main.c \
+	tools/sim/pumps.c tools/sim/pumps.h \
+	tools/sim/replacement.c \
 	tools/sim/respond.c tools/sim/respond.h \
-	tools/sim/serve.c tools/sim/serve.h
+	tools/sim/serve.c tools/sim/serve.h \
+	tools/sim/sleep.c \
+	tools/sim/studies.h \
+	tools/sim/topology.c tools/sim/topology.h \
+	tools/sim/trace.c tools/sim/trace.h
 
 profilesdir = $(pkgdatadir)/profiles
 dist_profiles_DATA = \
@@ -256,6 +280,8 @@ unit_tests_SOURCES = \
 	tests/unit/acceleration.c \
 	tests/unit/check.h \
 	tests/unit/main.c \
+	tests/unit/money.c \
+	tests/unit/plan.c \
 	tests/unit/text.c \
 	tests/unit/time.c \
 	tests/unit/timeline.c \
@@ -279,6 +305,7 @@ system_tests = \
 	tests/system/test_api.py \
 	tests/system/test_captures.py \
 	tests/system/test_config.py \
+	tests/system/test_decisions.py \
 	tests/system/test_forecast.py \
 	tests/system/test_identity.py \
 	tests/system/test_import.py \
@@ -292,6 +319,7 @@ system_tests = \
 	tests/system/test_profiles.py \
 	tests/system/test_simulator.py \
 	tests/system/test_snmp_v3.py \
+	tests/system/test_studies.py \
 	tests/system/test_traps.py \
 	tests/system/pytest.ini
 

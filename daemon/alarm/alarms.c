@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "alarm/describe.h"
 #include "alarm/outbox.h"
 #include "alarm/shelves.h"
 #include "fleet/figures.h"
@@ -97,7 +98,7 @@ static void reconsider(struct alarms *alarms, struct alarm *alarm, int64_t now)
             record(alarms, alarm, now, "alarm-unshelved", before->ended_by, "off the shelf", NULL);
     }
     if (!shelf)
-        outboxes_offer(alarms, alarm, now);
+        outboxes_offer(alarms, alarm);
 }
 
 void alarms_reconsider(struct alarms *alarms, int64_t now)
@@ -111,7 +112,7 @@ static void note_change(struct alarms *alarms, struct alarm *alarm, const char *
     const char *type = alarm_type_names[alarm->type], *severity = severity_names[alarm->severity];
 
     alarm->changed = now;
-    alarm->revision++;
+    describe_note_figures(alarms, alarm, now);
     if (alarm->cleared) {
         log_info("%s: %s cleared", alarm->resource, type);
         record(alarms, alarm, now, event, NULL, "cleared", NULL);
@@ -157,8 +158,10 @@ void alarms_raise(struct alarms *alarms, const char *resource, enum alarm_type t
     xstrset(&alarm->text, text);
     alarm->worded = now;
     touch(alarms, alarm);
-    if (!news)
+    if (!news) {
+        describe_note_figures(alarms, alarm, now);
         return;
+    }
     if (anew || severity > alarm->severity)
         set_handling(alarm, OPERATOR_NONE, NULL, NULL, NEVER);
     alarm->raised = anew ? now : alarm->raised;
@@ -184,6 +187,7 @@ void alarms_free(struct alarms *alarms)
         free((*alarm)->resource);
         free((*alarm)->text);
         free((*alarm)->cause);
+        free((*alarm)->figures);
         free((*alarm)->handled_by);
         free((*alarm)->handling_reason);
         free(*alarm);

@@ -23,8 +23,8 @@ struct alarm {
     enum severity severity; /* the last, if it is cleared */
     bool cleared;
     int64_t raised, changed;
-    int64_t revision; /* counts the changes that are news */
-    int64_t worded;   /* when the text was written */
+    char *figures;  /* its device's, as JSON, when it last changed or was worded */
+    int64_t worded; /* when the text was written */
 
     enum operator_state handling; /* never OPERATOR_SHELVED */
     char *handled_by, *handling_reason;

@@ -36,10 +36,13 @@ static const struct laser *worst_laser(const struct unit *unit, enum alarm_type 
     return worst;
 }
 
-static void add_figures(json_t *json, const struct fleet *fleet, const struct device *device,
-                        enum alarm_type type, int64_t now)
+void describe_note_figures(const struct alarms *alarms, struct alarm *alarm, int64_t now)
 {
-    const struct laser *laser = device ? worst_laser(device->unit, type, now) : NULL;
+    const struct fleet *fleet = alarms->fleet;
+    const struct device *device = alarms_device(alarms, alarm);
+    json_t *json = json_object();
+    struct buf text = { 0 };
+    const struct laser *laser = device ? worst_laser(device->unit, alarm->type, now) : NULL;
     struct response response = device ? figures_response(fleet, device) : (struct response){ 0 };
 
     SET("kind", json_of_text(device ? kind_names[device->kind] : NULL));
@@ -53,9 +56,12 @@ static void add_figures(json_t *json, const struct fleet *fleet, const struct de
         json_of_number(device ? figures_of(&response, figures_recent(device->unit)).af : NAN));
     SET("remaining_life_hours",
         json_of_number(device ? round(figures_remaining(fleet, device, now).hours) : NAN));
+    json_append_to(&text, json);
+    free(alarm->figures);
+    alarm->figures = text.data;
 }
 
-json_t *describe_alarm(const struct alarms *alarms, const struct alarm *alarm, int64_t now)
+json_t *describe_alarm(const struct alarms *alarms, const struct alarm *alarm)
 {
     const struct agent *agent = alarms_agent(alarms, alarm);
     json_t *json = json_object();
@@ -76,6 +82,6 @@ json_t *describe_alarm(const struct alarms *alarms, const struct alarm *alarm, i
     SET("shelved_until", json_of_time(alarm->shelf ? alarm->shelf->until : NEVER));
     SET("agent", json_of_text(agent ? agent->name : NULL));
     SET("labels", describe_labels(alarms_labels(alarms, alarm)));
-    add_figures(json, alarms->fleet, alarms_device(alarms, alarm), alarm->type, now);
+    json_object_update_new(json, json_loads(alarm->figures, 0, NULL));
     return json;
 }

@@ -4,8 +4,10 @@
 #include "alarm/alarms.h"
 #include "text/json.h"
 
-/* With the present figures of its device, and of the laser that is most to blame. */
-json_t *describe_alarm(const struct alarms *alarms, const struct alarm *alarm, int64_t now);
+json_t *describe_alarm(const struct alarms *alarms, const struct alarm *alarm);
+
+/* Keeps the present figures of its device, and of the laser that is most to blame. */
+void describe_note_figures(const struct alarms *alarms, struct alarm *alarm, int64_t now);
 
 json_t *describe_labels(struct labels labels);
 

@@ -22,6 +22,21 @@ struct told *outbox_told(struct outbox *outbox, int64_t alarm)
     return &outbox->told.at[alarm - 1];
 }
 
+void outbox_relabel(const struct told *told, json_t *json)
+{
+    if (told->labels)
+        SET("labels", json_loads(told->labels, 0, NULL));
+}
+
+static void forget(struct outbox *outbox)
+{
+    VEC_EACH (told, outbox->told) {
+        free(told->cause);
+        free(told->labels);
+    }
+    VEC_FREE(outbox->told);
+}
+
 const struct message *outbox_message(const struct outbox *outbox, int64_t sequence)
 {
     size_t from_end = (size_t)(outbox->sequence - sequence);
@@ -70,7 +85,7 @@ static void abandon(struct alarms *alarms, struct outbox *outbox, int64_t now)
     }
     if (waiting || outbox->told.n)
         outbox_delivered(outbox, outbox->sequence);
-    VEC_FREE(outbox->told);
+    forget(outbox);
 }
 
 void outboxes_configure(struct alarms *alarms, int64_t now)
@@ -95,34 +110,41 @@ void outboxes_configure(struct alarms *alarms, int64_t now)
 static bool is_news(const struct alarms *alarms, const struct destination *to, struct told told,
                     const struct alarm *alarm)
 {
-    if (told.revision)
-        return told.revision != alarm->revision;
+    if (told.cause)
+        return alarm->cleared || told.severity != alarm->severity ||
+               strcmp(told.cause, alarm->cause) != 0;
     return !alarm->cleared && alarm->severity >= to->least && to->types >> alarm->type & 1 &&
            labels_include(alarms_labels(alarms, alarm), to->labels);
 }
 
-static void post(const struct alarms *alarms, struct outbox *outbox, const struct alarm *alarm,
-                 int64_t now)
+static void post(const struct alarms *alarms, struct outbox *outbox, const struct alarm *alarm)
 {
     struct told *told = outbox_told(outbox, alarm->id);
-    json_t *json = describe_alarm(alarms, alarm, now);
+    json_t *json = describe_alarm(alarms, alarm);
     struct buf text = { 0 };
 
-    SET("event", json_string(alarm->cleared ? "cleared" : told->revision ? "changed" : "raised"));
+    if (!told->cause && outbox->config->medium == MEDIUM_ALERTMANAGER) {
+        json_append_to(&text, json_incref(json_object_get(json, "labels")));
+        xstrset(&told->labels, text.data);
+        buf_clear(&text);
+    }
+    outbox_relabel(told, json);
+    SET("event", json_string(alarm->cleared ? "cleared" : told->cause ? "changed" : "raised"));
     SET("sequence", json_integer(++outbox->sequence));
-    SET("previous_severity", json_of_text(told->revision ? severity_names[told->severity] : NULL));
+    SET("previous_severity", json_of_text(told->cause ? severity_names[told->severity] : NULL));
     json_append_to(&text, json);
     VEC_PUSH(outbox->messages, (struct message){ outbox->sequence, alarm->id, text.data });
-    *told = (struct told){ alarm->cleared ? 0 : alarm->revision, alarm->severity };
+    told->severity = alarm->severity;
+    xstrset(&told->cause, alarm->cleared ? NULL : alarm->cause);
     outbox->unsaved = true;
 }
 
-void outboxes_offer(struct alarms *alarms, const struct alarm *alarm, int64_t now)
+void outboxes_offer(struct alarms *alarms, const struct alarm *alarm)
 {
     VEC_EACH (outbox, alarms->outboxes)
         if ((*outbox)->config &&
             is_news(alarms, (*outbox)->config, *outbox_told(*outbox, alarm->id), alarm))
-            post(alarms, *outbox, alarm, now);
+            post(alarms, *outbox, alarm);
 }
 
 void outboxes_free(struct alarms *alarms)
@@ -130,7 +152,7 @@ void outboxes_free(struct alarms *alarms)
     VEC_EACH (outbox, alarms->outboxes) {
         release(*outbox, INT64_MAX);
         VEC_FREE((*outbox)->messages);
-        VEC_FREE((*outbox)->told);
+        forget(*outbox);
         free(*outbox);
     }
     VEC_FREE(alarms->outboxes);

@@ -6,9 +6,11 @@
 #ifndef OUTBOX_H
 #define OUTBOX_H
 #include "alarm/alarms.h"
+#include "text/json.h"
 
 struct told {
-    int64_t revision; /* of the alarm; 0 if the destination takes it for cleared */
+    char *cause;  /* NULL if the destination takes the alarm for cleared */
+    char *labels; /* as JSON, where they are its identity and so must stay as they were raised */
     enum severity severity;
 };
 
@@ -34,6 +36,9 @@ struct outbox *outbox_add(struct alarms *alarms, const char *identity);
 
 struct told *outbox_told(struct outbox *outbox, int64_t alarm);
 
+/* Puts the labels that it was raised with into an alarm's JSON, if they are kept. */
+void outbox_relabel(const struct told *told, json_t *json);
+
 /* NULL if there is no such message, or no longer. */
 const struct message *outbox_message(const struct outbox *outbox, int64_t sequence);
 
@@ -44,7 +49,7 @@ void outbox_saved(struct outbox *outbox);
 void outboxes_configure(struct alarms *alarms, int64_t now);
 
 /* Gives the alarm to each outbox for which it is news. */
-void outboxes_offer(struct alarms *alarms, const struct alarm *alarm, int64_t now);
+void outboxes_offer(struct alarms *alarms, const struct alarm *alarm);
 
 void outboxes_free(struct alarms *alarms);
 

@@ -6,7 +6,6 @@
 #include "fleet/lasers.h"
 #include "text/timestamp.h"
 
-#define LEAST_OBSERVED (7 * DAY) /* before AF is held against its limit */
 #define LEAD_HYSTERESIS 1.25
 #define LEARNED_HYSTERESIS 0.97
 #define AF_HYSTERESIS 0.98
@@ -144,18 +143,9 @@ static struct finding find_coming_wear(const struct alarms *alarms, const struct
 static struct finding find_old_age(const struct alarms *alarms, const struct device *device,
                                    int64_t now)
 {
-    double left = figures_age_left(alarms->fleet, device, now);
+    double left = figures_settled_age_left(alarms->fleet, device, now);
     struct finding finding = { .severity = SEVERITY_WARNING };
-    struct ledger recent = figures_recent(device->unit);
 
-    /* An AF from less than a week may be far off, and so must not bring the date forward. */
-    if (ledger_observed(&recent) < LEAST_OBSERVED && recent.cycles)
-        left *=
-            MAX(figures_of(&(struct response){ .af_sleep = 1,
-                                               .chi = figures_response(alarms->fleet, device).chi },
-                           recent)
-                    .af,
-                1);
     if (!(left <= lead_hours(alarms, device, ALARM_END_OF_LIFE)))
         return finding;
     buf_puts(&finding.cause, left > 0 ? "due, " : "used up, ");
@@ -194,7 +184,7 @@ static struct finding find_sleep_wear(const struct alarms *alarms, const struct 
     bool raised = alarms_active(alarms, device->id, ALARM_SLEEP_WEAR);
     struct finding finding = { .severity = SEVERITY_MINOR };
 
-    if (response.chi_assumed || ledger_observed(&recent.ledger) < LEAST_OBSERVED ||
+    if (response.chi_assumed || ledger_observed(&recent.ledger) < SETTLED_AF ||
         recent.af <= (raised ? AF_HYSTERESIS * limit : limit))
         return finding;
     buf_puts(&finding.cause, "af");
@@ -210,6 +200,7 @@ static struct finding find_sleep_wear(const struct alarms *alarms, const struct 
 void rules_review_device(struct alarms *alarms, struct device *device, int64_t now)
 {
     struct finding wear = { 0 }, failure = { 0 }, sleep = { 0 }, age = { 0 };
+    bool undecided = false;
 
     if (!device->retired) {
         /* With its agent's settings gone, there are no limits to hold it against. */
@@ -217,13 +208,15 @@ void rules_review_device(struct alarms *alarms, struct device *device, int64_t n
             return;
         lasers_judge(alarms->fleet, device);
         wear = find_wear(device);
-        if (!wear.cause.length)
+        undecided = !wear.cause.length && lasers_outdated(alarms->fleet, device);
+        if (!wear.cause.length && !undecided)
             wear = find_coming_wear(alarms, device, now);
         age = find_old_age(alarms, device, now);
         failure = find_failure(device);
         sleep = find_sleep_wear(alarms, device);
     }
-    conclude(alarms, device->id, ALARM_LASER_WEAR, &wear, now);
+    if (!undecided)
+        conclude(alarms, device->id, ALARM_LASER_WEAR, &wear, now);
     conclude(alarms, device->id, ALARM_LASER_FAILED, &failure, now);
     conclude(alarms, device->id, ALARM_END_OF_LIFE, &age, now);
     conclude(alarms, device->id, ALARM_SLEEP_WEAR, &sleep, now);

@@ -1,5 +1,6 @@
 #include "config/agents.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/units.h"
@@ -123,10 +124,19 @@ struct addresses agents_parse_addresses(const struct yaml *node, struct arena *a
     return list;
 }
 
+void agents_parse_place(const struct yaml *map, double *latitude, double *longitude,
+                        struct diag *err)
+{
+    *latitude = yaml_number(yaml_get(map, "latitude"), NAN, -90, 90, err);
+    *longitude = yaml_number(yaml_get(map, "longitude"), NAN, -180, 180, err);
+    if (isnan(*latitude) != isnan(*longitude))
+        diag_fail(err, map->place, "only one of latitude and longitude is given; add the other");
+}
+
 struct agent_config *agents_parse(struct config *config, const struct yaml *node,
                                   const struct agent_config *base, struct diag *err)
 {
-    if (!yaml_is_map(node, WORDS(AGENT_KEYS, "labels", "poll"), err))
+    if (!yaml_is_map(node, WORDS(AGENT_KEYS, "labels", "poll", "latitude", "longitude"), err))
         return NULL;
 
     const struct agent_config defaults = { .poll = config->poll, .current_scale = 1 };
@@ -155,6 +165,7 @@ struct agent_config *agents_parse(struct config *config, const struct yaml *node
     agent->current_scale =
         yaml_number(yaml_get(node, "current_scale"), agent->current_scale, 1e-6, 1e6, err);
     agent->installed = yaml_time(yaml_get(node, "installed"), agent->installed, err);
+    agents_parse_place(node, &agent->latitude, &agent->longitude, err);
     choose_profiles(config, yaml_get(node, "profile"), agent, err);
     if (yaml_get(node, "model") || !base)
         choose_models(config, yaml_get(node, "model"), agent, err);

@@ -15,6 +15,10 @@ void agents_parse_poll(const struct yaml *map, struct poll_settings *poll, struc
 const struct credentials *agents_choose_credentials(const struct config *config,
                                                     const struct yaml *node, struct diag *err);
 
+/* In degrees; NAN if the map has neither. */
+void agents_parse_place(const struct yaml *map, double *latitude, double *longitude,
+                        struct diag *err);
+
 /* Numeric addresses, without ports. */
 struct addresses agents_parse_addresses(const struct yaml *node, struct arena *arena,
                                         struct diag *err);

@@ -173,6 +173,45 @@ static void parse_settings(struct config *config, const struct yaml *root, struc
     config->costs.penalty = yaml_number(yaml_get(costs, "penalty"), 1200, 0, 1e9, err);
 }
 
+static struct depot parse_depot(const struct yaml *node, struct diag *err)
+{
+    double latitude, longitude;
+
+    if (!yaml_is_map(node, WORDS("name", "latitude", "longitude", "crews"), err))
+        return (struct depot){ 0 };
+    yaml_require(node, "latitude", err);
+    agents_parse_place(node, &latitude, &longitude, err);
+    return (struct depot){ yaml_text(yaml_require(node, "name", err), "", err),
+                           tour_point(latitude, longitude),
+                           yaml_int(yaml_get(node, "crews"), 2, 1, 1000, err) };
+}
+
+static void parse_plan(struct config *config, const struct yaml *node, struct diag *err)
+{
+    const struct yaml *listed = yaml_get(node, "depots");
+    struct depot *depots = ARENA_NEW(&config->arena, struct depot, yaml_count(listed));
+    struct plan_settings *plan = &config->plan;
+
+    yaml_is_map(node,
+                WORDS("window", "depots", "speed", "detour", "swap_time", "shift",
+                      "order_lead_time", "service_level"),
+                err);
+    plan->window = yaml_duration(yaml_get(node, "window"), YEAR, 0, 100 * YEAR, err);
+    plan->order_lead_time =
+        yaml_duration(yaml_get(node, "order_lead_time"), 90 * DAY, 0, 10 * YEAR, err);
+    plan->service_level = yaml_number(yaml_get(node, "service_level"), 0.95, 0.5, 0.999999, err);
+    plan->logistics = (struct logistics){
+        .speed = yaml_number(yaml_get(node, "speed"), 70, 1, 1000, err),
+        .detour = yaml_number(yaml_get(node, "detour"), 1, 1, 10, err),
+        .swap_time =
+            in_hours(yaml_duration(yaml_get(node, "swap_time"), 2 * HOUR, MINUTE, 30 * DAY, err)),
+        .shift = in_hours(yaml_duration(yaml_get(node, "shift"), 8 * HOUR, HOUR, 30 * DAY, err)),
+        .depots.at = depots,
+    };
+    YAML_EACH (depot, listed)
+        depots[plan->logistics.depots.n++] = parse_depot(depot, err);
+}
+
 static void parse_metrics(struct config *config, const struct yaml *node, struct diag *err)
 {
     yaml_is_map(node, WORDS("kinds"), err);
@@ -190,12 +229,13 @@ struct config *config_load(const char *path, struct diag *err)
     config->path = arena_strdup(&config->arena, path);
     yaml_is_map(root,
                 WORDS("database", "http", "poll", "credentials", "profiles", "models", "costs",
-                      "alarms", "agents", "inventory", "traps", "notify", "metrics"),
+                      "alarms", "agents", "inventory", "traps", "notify", "metrics", "plan"),
                 err);
     parse_settings(config, root, err);
     parse_http(config, yaml_get(root, "http"), err);
     parse_traps(config, yaml_get(root, "traps"), err);
     parse_credentials(config, yaml_get(root, "credentials"), err);
+    parse_plan(config, yaml_get(root, "plan"), err);
     parse_metrics(config, yaml_get(root, "metrics"), err);
     YAML_EACH (destination, yaml_get(root, "notify"))
         destinations_add(config, destination, err);

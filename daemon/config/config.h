@@ -8,6 +8,8 @@
 #include "config/credentials.h"
 #include "config/destinations.h"
 #include "config/models.h"
+#include "model/cost.h"
+#include "model/tour.h"
 #include "profile/detect.h"
 #include "text/endpoint.h"
 
@@ -34,6 +36,7 @@ struct agent_config {
     double current_scale;
     const struct hardware *model[KINDS];
     int64_t installed;
+    double latitude, longitude; /* NAN if not given */
     struct labels labels;
 };
 
@@ -63,8 +66,10 @@ struct alarm_settings {
     double af_limit;
 };
 
-struct costs {
-    double energy, labour, penalty;
+struct plan_settings {
+    struct logistics logistics;
+    int64_t window, order_lead_time;
+    double service_level;
 };
 
 struct config {
@@ -77,6 +82,7 @@ struct config {
     struct endpoint name_server; /* no host: those of /etc/resolv.conf */
     struct alarm_settings alarms;
     struct costs costs;
+    struct plan_settings plan;
     VEC(struct destination) destinations;
     unsigned metric_kinds; /* a bit for each kind whose devices have series of their own */
     LIST(struct credentials) credentials;

@@ -55,7 +55,7 @@ static void add(struct config *config, struct destination d, struct place place,
     struct arena *arena = &config->arena;
 
     if (d.name) {
-        d.identity = d.name;
+        d.identity = d.identity ? d.identity : d.name;
     } else {
         const char *plain = arena_printf(arena, "%s %s", medium_names[d.medium], shown);
 
@@ -90,6 +90,8 @@ static void add_url(struct config *config, struct destination d, struct place pl
     d.url = d.medium == MEDIUM_WEBHOOK || strstr(url, "/api/v2/alerts")
                 ? url
                 : arena_printf(arena, "%.*s/api/v2/alerts", (int)length, url);
+    /* The first of several keeps the backlog that it had alone. */
+    d.identity = d.name && !is_known(config, d.name) ? d.name : NULL;
     if (d.name && one_of_several)
         d.name = arena_printf(arena, "%s %s", d.name, host);
     add(config, d, place, host, url, err);

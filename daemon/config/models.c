@@ -11,25 +11,30 @@
 static const struct {
     const char *key;
     double least, most;
-    bool hours; /* it may also be written as a duration */
+    const char *hours; /* its name in JSON, if it may also be written as a duration */
 } figures[FIGURES] = {
-    [FIGURE_FIT] = { "fit", 1e-6, 1e9, false },
-    [FIGURE_AF_SLEEP] = { "af_sleep", 0, 1, false },
-    [FIGURE_ACTIVATION_ENERGY] = { "activation_energy", 0, 5, false },
-    [FIGURE_TEMPERATURE_ON] = { "temperature_on", -100, 200, false },
-    [FIGURE_TEMPERATURE_SLEEP] = { "temperature_sleep", -100, 200, false },
-    [FIGURE_CHI] = { "chi", 0, 1e9, true },
-    [FIGURE_CYCLES_TO_FAILURE] = { "cycles_to_failure", 1, 1e18, false },
-    [FIGURE_DESIGN_LIFE] = { "design_life", 1e-4, 1e7, true },
-    [FIGURE_POWER_ON] = { "power_on", 0, 1e6, false },
-    [FIGURE_POWER_SLEEP] = { "power_sleep", 0, 1e6, false },
-    [FIGURE_PRICE] = { "price", 0, 1e12, false },
-    [FIGURE_CREW] = { "crew", 0, 1000, false },
-    [FIGURE_TRAVEL_TIME] = { "travel_time", 0, 1e5, true },
-    [FIGURE_REPAIR_TIME] = { "repair_time", 0, 1e5, true },
-    [FIGURE_OUTAGE_TIME] = { "outage_time", 0, 1e5, true },
-    [FIGURE_CUSTOMERS] = { "customers", 0, 1e9, false },
+    [FIGURE_FIT] = { "fit", 1e-6, 1e9, NULL },
+    [FIGURE_AF_SLEEP] = { "af_sleep", 0, 1, NULL },
+    [FIGURE_ACTIVATION_ENERGY] = { "activation_energy", 0, 5, NULL },
+    [FIGURE_TEMPERATURE_ON] = { "temperature_on", -100, 200, NULL },
+    [FIGURE_TEMPERATURE_SLEEP] = { "temperature_sleep", -100, 200, NULL },
+    [FIGURE_CHI] = { "chi", 0, 1e9, "chi" },
+    [FIGURE_CYCLES_TO_FAILURE] = { "cycles_to_failure", 1, 1e18, NULL },
+    [FIGURE_DESIGN_LIFE] = { "design_life", 1e-4, 1e7, "design_life_hours" },
+    [FIGURE_POWER_ON] = { "power_on", 0, 1e6, NULL },
+    [FIGURE_POWER_SLEEP] = { "power_sleep", 0, 1e6, NULL },
+    [FIGURE_PRICE] = { "price", 0, 1e12, NULL },
+    [FIGURE_CREW] = { "crew", 0, 1000, NULL },
+    [FIGURE_TRAVEL_TIME] = { "travel_time", 0, 1e5, "travel_time_hours" },
+    [FIGURE_REPAIR_TIME] = { "repair_time", 0, 1e5, "repair_time_hours" },
+    [FIGURE_OUTAGE_TIME] = { "outage_time", 0, 1e5, "outage_time_hours" },
+    [FIGURE_CUSTOMERS] = { "customers", 0, 1e9, NULL },
 };
+
+const char *models_field_name(enum figure figure)
+{
+    return figures[figure].hours ? figures[figure].hours : figures[figure].key;
+}
 
 static double parse_hours(const struct yaml *node, double least, double most, struct diag *err)
 {
@@ -42,7 +47,8 @@ static double parse_hours(const struct yaml *node, double least, double most, st
 
 static bool check_keys(const struct yaml *node, struct diag *err)
 {
-    const char *keys[FIGURES + 8] = { "mtbf", "coffin_manson", "sleeps", "laser", "lasers" };
+    const char *keys[FIGURES + 8] = { "mtbf",   "coffin_manson", "sleeps",    "laser",
+                                      "lasers", "parts",         "redundancy" };
     size_t n = 0;
 
     while (keys[n])
@@ -51,6 +57,39 @@ static bool check_keys(const struct yaml *node, struct diag *err)
         if (figures[figure].key)
             keys[n++] = figures[figure].key;
     return yaml_is_map(node, keys, err);
+}
+
+/* A part is a FIT, or a map that gives the FIT of one and their count. */
+static double parse_part(const struct yaml *part, struct diag *err)
+{
+    if (part->type != YAML_MAP)
+        return yaml_number(part, 0, 0, 1e9, err);
+    yaml_is_map(part, WORDS("name", "fit", "count"), err);
+    return yaml_number(yaml_require(part, "fit", err), 0, 0, 1e9, err) *
+           yaml_int(yaml_get(part, "count"), 1, 0, 1000000, err);
+}
+
+static void parse_structure(const struct yaml *node, double *figure, struct diag *err)
+{
+    const struct yaml *parts = yaml_get(node, "parts"), *redundancy = yaml_get(node, "redundancy");
+
+    if (parts && !isnan(figure[FIGURE_FIT]))
+        diag_fail(err, parts->place,
+                  "parts give the failure rate, and so does fit or mtbf; keep one");
+    if (parts) {
+        figure[FIGURE_FIT] = 0;
+        for (const struct yaml *part = parts->first; part; part = part->next)
+            figure[FIGURE_FIT] += parse_part(part, err);
+        if (figure[FIGURE_FIT] <= 0)
+            diag_fail(err, parts->place,
+                      "the parts add up to no failure rate; write them like {laser: 100, resistor: "
+                      "{count: 100, fit: 0.5}}");
+    }
+    if (yaml_is_map(redundancy, WORDS("working", "spare"), err)) {
+        figure[FIGURE_WORKING] =
+            yaml_int(yaml_require(redundancy, "working", err), 1, 1, 1000, err);
+        figure[FIGURE_SPARE] = yaml_int(yaml_get(redundancy, "spare"), 0, 0, 1000, err);
+    }
 }
 
 static void parse_figures(const struct yaml *node, double *figure, struct diag *err)
@@ -109,6 +148,7 @@ const struct hardware *models_parse(const struct yaml *node, struct arena *arena
     if (node->type == YAML_NULL || !check_keys(node, err))
         return hardware;
     parse_figures(node, hardware->figure, err);
+    parse_structure(node, hardware->figure, err);
 
     struct laser_limits *room = ARENA_NEW(arena, struct laser_limits, 1 + (named ? named->n : 0));
 

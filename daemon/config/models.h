@@ -20,6 +20,9 @@ void models_free(struct models *models);
 /* One model, named by the node's key. */
 const struct hardware *models_parse(const struct yaml *node, struct arena *arena, struct diag *err);
 
+/* What JSON calls a figure; NULL if it is part of a larger one. */
+const char *models_field_name(enum figure figure);
+
 const struct hardware *models_find(const struct models *models, const char *name);
 
 /* The model that the node names; NULL, with a fault recorded, if there is none. */

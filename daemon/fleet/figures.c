@@ -107,6 +107,18 @@ double figures_age_left(const struct fleet *fleet, const struct device *device, 
     return left < 0 ? 0 : left / (isnan(recent) ? 1 : recent);
 }
 
+double figures_settled_age_left(const struct fleet *fleet, const struct device *device, int64_t now)
+{
+    if (isnan(figures_model(fleet, device)->figure[FIGURE_DESIGN_LIFE]))
+        return NAN;
+
+    struct response response = figures_response(fleet, device);
+    struct sleep_figures recent = figures_of(&response, figures_recent(device->unit));
+
+    return figures_age_left(fleet, device, now) *
+           (ledger_observed(&recent.ledger) < SETTLED_AF ? fmax(recent.af, 1) : 1);
+}
+
 struct remaining figures_remaining(const struct fleet *fleet, const struct device *device,
                                    int64_t now)
 {

@@ -7,6 +7,7 @@
 #include "model/acceleration.h"
 
 #define RECENT (30 * DAY)
+#define SETTLED_AF (7 * DAY) /* an AF from less observed time may be far off */
 
 /* How a unit slept over some period. NAN where nothing was observed. */
 struct sleep_figures {
@@ -42,6 +43,10 @@ void figures_refresh(const struct fleet *fleet, struct unit *unit, int64_t now, 
 /* Hours until its design life is used up at the recent AF; NAN if its model states none. Time that
  * was not observed counts at an AF of 1. */
 double figures_age_left(const struct fleet *fleet, const struct device *device, int64_t now);
+
+/* The same, for acting on: an AF that has not settled does not bring the date forward. */
+double figures_settled_age_left(const struct fleet *fleet, const struct device *device,
+                                int64_t now);
 
 struct remaining {
     double hours;

@@ -10,8 +10,9 @@
 
 struct outlook outlook_none(void)
 {
-    return (
-        struct outlook){ { { NAN, NAN, NAN }, { NAN, NAN, NAN } }, NAN, NAN, false, false, false };
+    return (struct outlook){
+        { { NAN, NAN, NAN }, { NAN, NAN, NAN } }, NAN, NAN, NAN, false, false, false
+    };
 }
 
 struct agent *fleet_add_agent(struct fleet *fleet, const char *name)
@@ -87,6 +88,7 @@ struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit, const char
 
 void fleet_put_replacement(struct fleet *fleet, struct replacement replacement, size_t at)
 {
+    replacement.model = shared_name(fleet, replacement.model);
     replacement.actor = arena_strdup(&fleet->arena, replacement.actor);
     replacement.reason = arena_strdup(&fleet->arena, replacement.reason);
     if (at < fleet->replacements.n)

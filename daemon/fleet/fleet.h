@@ -67,6 +67,7 @@ struct tally {
 struct outlook {
     float crossing[2][3];  /* hours since 1970: of threshold and max, at 5, 50 and 95% */
     float baseline, level; /* its first and its latest current, corrected for load and warmth */
+    float threshold;       /* the stated one that it was made for, or NAN */
     bool provisional, rising, quickening;
 };
 
@@ -86,6 +87,7 @@ struct laser {
     float reported[LIMITS]; /* by the device */
     uint8_t haste;          /* how many times as often as usual it should be read */
     bool percent;
+    bool polled;        /* it was seen lit, which outranks any imported reading */
     struct tally tally; /* since it was last saved */
 };
 
@@ -137,6 +139,7 @@ struct replacement {
     struct unit *old, *new;
     bool failed;
     const char *actor, *reason; /* NULL if a new serial showed it */
+    const char *model;          /* of the old unit; the position's may change */
 };
 
 struct transition {

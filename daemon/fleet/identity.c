@@ -4,6 +4,7 @@
 
 #include "base/units.h"
 #include "fleet/books.h"
+#include "fleet/figures.h"
 
 #define SAME_VISIT (7 * DAY) /* within which an operator reports a swap that a serial has shown */
 
@@ -131,6 +132,8 @@ static const struct replacement *note_replacement(struct fleet *fleet,
 {
     const char *serial = replacement.old->serial;
 
+    if (!replacement.model)
+        replacement.model = figures_model(fleet, replacement.device)->name;
     fleet_put_replacement(fleet, replacement, at);
     VEC_PUSH(fleet->journal.replacements, at);
     fleet_record(fleet, replacement.time, "replaced", replacement.device->id, replacement.actor,
@@ -151,14 +154,15 @@ const struct replacement *identity_replace(struct fleet *fleet, struct device *d
         if (seen.new == old && !seen.actor && now - seen.time < SAME_VISIT)
             return note_replacement(fleet,
                                     (struct replacement){ seen.time, device, seen.old, old,
-                                                          failed || seen.failed, actor, reason },
+                                                          failed || seen.failed, actor, reason,
+                                                          seen.model },
                                     at);
     }
     old->closed = true;
     take_out(fleet, old, now);
     install_new(fleet, device, now);
     return note_replacement(
-        fleet, (struct replacement){ now, device, old, device->unit, failed, actor, reason },
+        fleet, (struct replacement){ now, device, old, device->unit, failed, actor, reason, NULL },
         fleet->replacements.n);
 }
 
@@ -169,7 +173,8 @@ void identity_precede(struct fleet *fleet, struct device *device, struct unit *o
     new->installed = new->installed ? new->installed : time;
     new->first_seen =
         new->device && !new->device->agent ? MAX(new->first_seen, time) : new->first_seen;
-    note_replacement(fleet, (struct replacement){ time, device, old, new, false, "import", NULL },
+    note_replacement(fleet,
+                     (struct replacement){ time, device, old, new, false, "import", NULL, NULL },
                      fleet->replacements.n);
 }
 
@@ -194,11 +199,11 @@ void identity_update(struct fleet *fleet, const struct observation *observations
         fill(fleet, change, now);
     VEC_EACH (change, changes)
         if (change->old && !change->old->device)
-            note_replacement(fleet,
-                             (struct replacement){ now, change->device, change->old,
-                                                   change->device->unit,
-                                                   identity_has_failed(change->old), NULL, NULL },
-                             fleet->replacements.n);
+            note_replacement(
+                fleet,
+                (struct replacement){ now, change->device, change->old, change->device->unit,
+                                      identity_has_failed(change->old), NULL, NULL, NULL },
+                fleet->replacements.n);
     VEC_FREE(changes);
 }
 

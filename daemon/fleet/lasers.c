@@ -65,6 +65,27 @@ double lasers_hours_to(const struct laser *laser, enum limit limit, enum quantil
     return isfinite(hours) ? round(MAX(hours, 0)) : NAN;
 }
 
+bool lasers_outdated(const struct fleet *fleet, const struct device *device)
+{
+    for (size_t i = 0; i < device->unit->n_lasers; i++) {
+        const struct laser *laser = &device->unit->lasers[i];
+        float then = laser->outlook.threshold,
+              now = (float)lasers_stated_for(fleet, device, laser).value[LIMIT_THRESHOLD];
+
+        if (!isnan(laser->outlook.level) && then != now && !isnan(fmaxf(then, now)))
+            return true;
+    }
+    return false;
+}
+
+void lasers_restate(struct laser *laser, const float latest[WEAR_RUN])
+{
+    if (laser->polled || isnan(latest[0]))
+        return;
+    memcpy(laser->wear.last, latest, sizeof laser->wear.last);
+    laser->current = latest[0];
+}
+
 bool lasers_reached_learned(const struct unit *unit, const struct laser *laser, double limit)
 {
     if (!isnan(laser->outlook.level) && !laser->outlook.provisional)
@@ -260,6 +281,7 @@ void lasers_observe(struct fleet *fleet, struct device *device,
             wear_note_dark(&laser->wear, !resting && should_be_lit(device, observation));
         else if (!resting)
             wear_note_lit(&laser->wear, laser->current);
+        laser->polled |= !dark && !resting;
         if (!dark && !resting && observation->measured)
             add_to_tally(fleet, unit, laser, observation, now);
         note_baseline(unit, laser);

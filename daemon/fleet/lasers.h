@@ -28,6 +28,12 @@ struct laser *lasers_find(const struct unit *unit, const char *name);
 double lasers_hours_to(const struct laser *laser, enum limit limit, enum quantile quantile,
                        int64_t now);
 
+/* True if a forecast was made for another threshold than the one that is stated now. */
+bool lasers_outdated(const struct fleet *fleet, const struct device *device);
+
+/* Takes the latest of all imported readings, newest first. */
+void lasers_restate(struct laser *laser, const float latest[WEAR_RUN]);
+
 /* True if its current, as far as that can be compared with its first, has reached the limit. */
 bool lasers_reached_learned(const struct unit *unit, const struct laser *laser, double limit);
 

@@ -19,7 +19,7 @@ enum { LONGEST_REASON = 1000 };
 
 static json_t *render_alarm(struct call *call, void *alarm)
 {
-    return describe_alarm(&call->daemon->alarms, alarm, call->now);
+    return describe_alarm(&call->daemon->alarms, alarm);
 }
 
 void route_alarms(struct call *call)

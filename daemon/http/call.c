@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <string.h>
 
+#include "base/units.h"
 #include "text/duration.h"
 #include "text/timestamp.h"
 #include "text/words.h"
@@ -41,6 +42,17 @@ bool call_time(struct call *call, const char *name, int64_t *time)
 
     return !text || timestamp_parse(text, time) ||
            call_fail(call, 400, "%s is \"%.60s\", which is no time; " TIMESTAMP_HINT, name, text);
+}
+
+bool call_duration(struct call *call, const char *name, int64_t most, int64_t *duration)
+{
+    const char *text = call_argument(call, name);
+
+    if (text && !duration_parse(text, duration))
+        return call_fail(call, 400, "%s is \"%.40s\", which is no duration; " DURATION_HINT, name,
+                         text);
+    return *duration <= most || call_fail(call, 400, "%s is too long; use at most %s", name,
+                                          duration_format(in_hours(most)).text);
 }
 
 bool call_window(struct call *call, struct interval *window)

@@ -42,6 +42,7 @@ const char *call_argument(const struct call *call, const char *name);
 bool call_choice(struct call *call, const char *name, const char *const *words, int *choice);
 bool call_flag(struct call *call, const char *name, bool *flag);
 bool call_time(struct call *call, const char *name, int64_t *time);
+bool call_duration(struct call *call, const char *name, int64_t most, int64_t *duration);
 /* From `from`, `to` and `window`, of which any two fix the third. */
 bool call_window(struct call *call, struct interval *window);
 

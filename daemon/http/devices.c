@@ -9,6 +9,7 @@
 #include "http/filter.h"
 #include "http/page.h"
 #include "http/view.h"
+#include "model/reliability.h"
 #include "text/words.h"
 
 enum order {
@@ -36,6 +37,7 @@ enum order {
     BY_LIFETIME,
     BY_PROBABILITY,
     BY_REMAINING,
+    BY_NET_SAVING,
     ORDERS
 };
 
@@ -63,6 +65,7 @@ static const char *const order_names[ORDERS + 1] = { "id",
                                                      "expected_lifetime_hours",
                                                      "failure_probability_1y",
                                                      "remaining_life_hours",
+                                                     "cost.net_saving",
                                                      NULL };
 
 static double highest_current(const struct unit *unit)
@@ -80,7 +83,9 @@ static double sleep_key(const struct call *call, const struct device *device, en
     struct response response = figures_response(&call->daemon->fleet, device);
     struct sleep_figures sleep =
         figures_of(&response, recent ? figures_recent(device->unit) : books_ledger(device->unit));
+    const struct hardware *model = figures_model(&call->daemon->fleet, device);
     struct interval period;
+    struct stakes stakes;
 
     switch (order) {
     case BY_OBSERVED:
@@ -101,8 +106,12 @@ static double sleep_key(const struct call *call, const struct device *device, en
     case BY_AREA:
         return acceleration_efficient_area(sleep.tau, sleep.f_tr);
     case BY_FIT:
-    case BY_PROBABILITY:
         return sleep.af * response.fit;
+    case BY_PROBABILITY:
+        return reliability_failure_probability(model, sleep.af * response.fit, HOURS_PER_YEAR);
+    case BY_NET_SAVING:
+        stakes = cost_stakes(model, &response, &call->daemon->config->costs, sleep.tau, sleep.f_tr);
+        return stakes.saving - stakes.extra_repair;
     case BY_LIFETIME:
         return acceleration_lifetime(sleep.af * response.fit);
     default:

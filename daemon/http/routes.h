@@ -53,6 +53,9 @@ void route_shelves(struct call *call);
 void route_add_shelf(struct call *call);
 void route_end_shelf(struct call *call);
 void route_test_destinations(struct call *call);
+void route_fleet(struct call *call);
+void route_models(struct call *call);
+void route_plan(struct call *call);
 void route_metrics(struct call *call);
 
 #endif

@@ -3,6 +3,8 @@
 #include "alarm/describe.h"
 #include "fleet/lasers.h"
 #include "fleet/notes.h"
+#include "model/reliability.h"
+#include "report.h"
 
 static json_t *view_crossing(const struct laser *laser, enum limit limit, int64_t now)
 {
@@ -79,8 +81,8 @@ static json_t *view_assumed(const struct response *response)
     return json;
 }
 
-static void add_reliability(json_t *json, const struct response *response,
-                            const struct sleep_figures *sleep)
+static void add_reliability(json_t *json, const struct hardware *model,
+                            const struct response *response, const struct sleep_figures *sleep)
 {
     double fit = sleep->af * response->fit;
 
@@ -93,7 +95,7 @@ static void add_reliability(json_t *json, const struct response *response,
     SET("failure_rate_fit", json_of_number(fit));
     SET("expected_lifetime_hours", json_of_number(acceleration_lifetime(fit)));
     SET("failure_probability_1y",
-        json_of_number(acceleration_failure_probability(fit, HOURS_PER_YEAR)));
+        json_of_number(reliability_failure_probability(model, fit, HOURS_PER_YEAR)));
 }
 
 static void add_outlook(json_t *json, const struct fleet *fleet, const struct device *device,
@@ -122,6 +124,8 @@ json_t *view_device(const struct call *call, const struct device *device, struct
 {
     const struct fleet *fleet = &call->daemon->fleet;
     struct response response = figures_response(fleet, device);
+    const struct hardware *model = figures_model(fleet, device);
+    struct summary alone = { 0 };
     json_t *json = json_object(), *lasers = json_array();
 
     figures_refresh(fleet, device->unit, call->now, MINUTE);
@@ -138,7 +142,9 @@ json_t *view_device(const struct call *call, const struct device *device, struct
         json_of_number(in_hours(MAX(period.end - period.start - ledger_observed(&ledger), 0))));
     SET("cycles_exact", json_boolean(ledger_cycles_exact(&ledger)));
     SET("recent", view_sleep(json_object(), &recent));
-    add_reliability(json, &response, &sleep);
+    add_reliability(json, model, &response, &sleep);
+    summary_add(&alone, NULL, model, &response, &fleet->config->costs, sleep.tau, sleep.f_tr);
+    SET("cost", report_cost(&alone));
     for (size_t i = 0; i < device->unit->n_lasers; i++)
         json_array_append_new(lasers,
                               view_laser(fleet, device, &device->unit->lasers[i], call->now));

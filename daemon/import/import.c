@@ -114,6 +114,13 @@ void import_start(struct daemon *daemon, const struct import_request *request)
     manifest->models = ARENA_NEW(&manifest->arena, const char *, models->all.n + 1);
     for (size_t i = 0; i < models->all.n; i++)
         manifest->models[i] = arena_strdup(&manifest->arena, models->all.at[i]->name);
+    VEC_EACH (replacement, daemon->fleet.replacements) {
+        struct handover handover = { replacement->time,
+                                     table_get(&manifest->handovers, replacement->device->id) };
+
+        table_put(&manifest->handovers, replacement->device->id,
+                  arena_copy(&manifest->arena, &handover, 1, sizeof handover));
+    }
     import->stage_path = arena_printf(&manifest->arena, "%s.import-%u", daemon->config->database,
                                       daemon->imports_begun++);
     while (*last)

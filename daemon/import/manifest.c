@@ -4,15 +4,18 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/units.h"
 #include "import/columns.h"
 #include "text/words.h"
+
+#define SAME_LASER 1.05
 
 struct sorter {
     struct manifest *manifest;
     struct stage *stage;
     struct listed_device *device;
-    int64_t stays;
-    struct record since; /* the device's last state, if its `line` is not 0 */
+    int64_t stays, handover; /* the next one after the present stay began */
+    struct record since;     /* the device's last state, if its `line` is not 0 */
     struct diag *err;
 };
 
@@ -32,19 +35,43 @@ static void end_state(struct sorter *s, int64_t time)
     s->since.line = 0;
 }
 
+static void begin_stay(struct sorter *s, int64_t time)
+{
+    VEC_PUSH(
+        s->device->stays,
+        (struct stay){
+            .number = ++s->stays, .first = time, .last = time, .temperature = NAN, .power = NAN });
+    s->handover = FOREVER;
+    for (const struct handover *h = table_get(&s->manifest->handovers, s->device->id); h;
+         h = h->next)
+        s->handover = h->time > time ? MIN(s->handover, h->time) : s->handover;
+}
+
+/* Without serials, the replacements that are on record say whose a row is. A state runs on. */
+static void hand_over(struct sorter *s)
+{
+    struct record since = s->since;
+    enum state state = present_stay(s)->state;
+
+    since.time = s->handover;
+    end_state(s, since.time);
+    begin_stay(s, since.time);
+    s->since = since;
+    present_stay(s)->state = state;
+}
+
 static struct stay *stay_for(struct sorter *s, const struct record *record)
 {
     struct listed_device *device = s->manifest->devices.at[record->device];
     bool same = s->device && device == s->device;
 
+    while (same && !present_stay(s)->serial && record->time >= s->handover)
+        hand_over(s);
     if (!same || (record->serial && present_stay(s)->serial &&
                   strcmp(record->serial, present_stay(s)->serial) != 0)) {
         end_state(s, same ? record->time : s->since.time);
         s->device = device;
-        VEC_PUSH(device->stays, (struct stay){ .number = ++s->stays,
-                                               .first = record->time,
-                                               .temperature = NAN,
-                                               .power = NAN });
+        begin_stay(s, record->time);
     }
 
     struct stay *stay = present_stay(s);
@@ -76,8 +103,8 @@ static struct listed_laser *laser_for(struct sorter *s, struct stay *stay, const
     VEC_EACH (laser, stay->lasers)
         if (!strcmp(laser->name, name))
             return laser;
-    VEC_PUSH(stay->lasers,
-             (struct listed_laser){ arena_strdup(&s->manifest->arena, name), wear_new(), NAN });
+    VEC_PUSH(stay->lasers, (struct listed_laser){ .name = arena_strdup(&s->manifest->arena, name),
+                                                  .wear = wear_new() });
     return &stay->lasers.at[stay->lasers.n - 1];
 }
 
@@ -89,6 +116,14 @@ static void take_reading(struct sorter *s, struct stay *stay, const struct recor
         diag_fail(s->err, (struct place){ s->manifest->name, record->line },
                   "%s has more than %d lasers; check the column laser", s->device->id,
                   UNIT_MOST_LASERS);
+    /* A small difference is one laser, in the hour that summer time's end repeats. */
+    if (laser->line && laser->time == record->time && record->current > SAME_LASER * laser->current)
+        diag_fail(s->err, (struct place){ s->manifest->name, record->line },
+                  "line %u gives %s another current at the same time; if it has several lasers, "
+                  "name them in a column \"laser\"",
+                  laser->line, s->device->id);
+    laser->time = record->time;
+    laser->line = record->line;
     laser->current = (float)record->current;
     if (stay->state == STATE_SLEEP || stay->state == STATE_OFF ||
         wear_is_dark(&laser->wear, record->current)) {
@@ -146,6 +181,7 @@ void manifest_free(struct manifest *manifest)
     VEC_FREE(manifest->devices);
     VEC_FREE(manifest->label_keys);
     VEC_FREE(manifest->ignored);
+    table_free(&manifest->handovers);
     arena_free(&manifest->arena);
     if (manifest->stream)
         fclose(manifest->stream);

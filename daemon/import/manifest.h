@@ -11,7 +11,9 @@
 struct listed_laser {
     const char *name;
     struct wear wear; /* of the readings in the file */
-    float current;
+    float current;    /* the last of them, and when and where it is given */
+    int64_t time;
+    unsigned line;
 };
 
 /* A time in which one unit was in a position. Staged rows name it by its number. */
@@ -39,12 +41,19 @@ struct listed_device {
     VEC(struct stay) stays; /* in order of time */
 };
 
+/* A replacement that is on record. */
+struct handover {
+    int64_t time;
+    const struct handover *next; /* of the same device, in no order */
+};
+
 struct manifest {
     /* Given: */
     FILE *stream;
     const char *name, *zone;
     int date_order; /* enum date_order, or -1 to work it out */
     const char **models;
+    struct table handovers; /* by the device's id */
     int64_t now;
     const atomic_bool *cancelled;
 

@@ -27,12 +27,23 @@ static struct device *device_for(struct fleet *fleet, const struct listed_device
 static struct unit *earlier_unit(const struct fleet *fleet, struct device *device,
                                  const struct stay *stay)
 {
+    const struct replacement *found = NULL;
+
     VEC_EACH (replacement, fleet->replacements)
-        if (replacement->device == device &&
+        if (replacement->device == device && (!found || replacement->time < found->time) &&
             (stay->serial ? words_equal(stay->serial, replacement->old->serial)
-                          : stay->last < replacement->time))
-            return replacement->old;
-    return NULL;
+                          : stay->first < replacement->time))
+            found = replacement;
+    return found ? found->old : NULL;
+}
+
+/* A file that knows nothing of a replacement gives the old unit's date. */
+static bool is_own_date(const struct fleet *fleet, const struct unit *unit, int64_t installed)
+{
+    VEC_EACH (replacement, fleet->replacements)
+        if (replacement->new == unit && installed <= replacement->old->first_seen)
+            return false;
+    return true;
 }
 
 /* `later` is the unit that came after it, if the file shows one. */
@@ -58,20 +69,17 @@ static struct unit *unit_for(struct fleet *fleet, struct device *device, const s
     return unit;
 }
 
-/* What was polled, or imported for a later time, stays the latest word. */
+/* What was polled, or imported for a later time, stays the latest word. The lasers' latest readings
+ * are worked out from the store, once it has the file. */
 static void take_latest(struct fleet *fleet, struct unit *unit, const struct stay *stay,
                         bool newest)
 {
     VEC_EACH (listed, stay->lasers) {
-        struct laser *laser = lasers_find(unit, listed->name);
+        struct laser *added =
+            lasers_find(unit, listed->name) ? NULL : fleet_add_laser(fleet, unit, listed->name);
 
-        if (laser ? !newest && wear_was_lit(&laser->wear)
-                  : !(laser = fleet_add_laser(fleet, unit, listed->name)))
-            continue;
-        for (size_t i = WEAR_RUN; i-- > 0;)
-            if (!isnan(listed->wear.last[i]))
-                wear_note_lit(&laser->wear, listed->wear.last[i]);
-        laser->current = listed->current;
+        if (added)
+            added->current = listed->current;
     }
     if (!newest)
         return;
@@ -86,11 +94,14 @@ void merge_device(struct fleet *fleet, const struct manifest *manifest,
     const struct stay *last = &listed->stays.at[listed->stays.n - 1];
     struct unit *later = NULL;
 
+    if (listed->model.text)
+        notes_set_model(fleet, device, listed->model.text);
     for (size_t i = listed->stays.n; i-- > 0;) {
         const struct stay *stay = &listed->stays.at[i];
         struct unit *unit = unit_for(fleet, device, stay, later, later ? stay[1].first : NEVER);
 
-        if (stay == last && listed->installed && listed->installed <= stay->last)
+        if (stay == last && listed->installed && listed->installed <= stay->last &&
+            is_own_date(fleet, unit, listed->installed))
             unit->installed = listed->installed;
         unit->first_seen = MIN(unit->first_seen, stay->first);
         unit->stale = true;
@@ -101,8 +112,6 @@ void merge_device(struct fleet *fleet, const struct manifest *manifest,
     }
     if (!device->agent)
         device->last_seen = MAX(device->last_seen, last->last);
-    if (listed->model.text)
-        notes_set_model(fleet, device, listed->model.text);
     for (size_t i = 0; i < manifest->label_keys.n; i++)
         if (listed->labels[i].text)
             notes_set_label(fleet, device, manifest->label_keys.at[i], listed->labels[i].text);

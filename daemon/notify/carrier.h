@@ -8,7 +8,7 @@
 #include "text/json.h"
 
 /* What all carriers share. */
-struct depot {
+struct hub {
     struct event_base *base;
     struct network network;
     struct web *web;
@@ -30,9 +30,9 @@ struct carrier {
     void *context;
 };
 
-struct carrier *socket_carrier(struct depot *depot, const struct destination *to);
-struct carrier *inform_carrier(struct depot *depot, const struct destination *to);
-struct carrier *web_carrier(struct depot *depot, const struct destination *to);
+struct carrier *socket_carrier(struct hub *hub, const struct destination *to);
+struct carrier *inform_carrier(struct hub *hub, const struct destination *to);
+struct carrier *web_carrier(struct hub *hub, const struct destination *to);
 
 struct web *web_new(struct event_base *base);
 void web_free(struct web *web);

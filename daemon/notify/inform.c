@@ -6,7 +6,7 @@
 
 struct informer {
     struct carrier carrier;
-    struct depot *depot;
+    struct hub *hub;
     struct agent_config as_agent;
     struct peer *peer;
     struct request request;
@@ -34,7 +34,7 @@ static void send_inform(struct carrier *carrier, const json_t *messages)
     struct informer *informer = (struct informer *)carrier;
 
     arena_free(&informer->arena);
-    format_snmp(json_array_get(messages, 0), clock_monotonic() - informer->depot->started,
+    format_snmp(json_array_get(messages, 0), clock_monotonic() - informer->hub->started,
                 &informer->request, &informer->arena);
     peer_send(informer->peer, &informer->request, 0, on_outcome, informer);
 }
@@ -49,18 +49,18 @@ static void free_informer(struct carrier *carrier)
     free(informer);
 }
 
-struct carrier *inform_carrier(struct depot *depot, const struct destination *to)
+struct carrier *inform_carrier(struct hub *hub, const struct destination *to)
 {
     struct informer *informer = xcalloc(1, sizeof *informer);
 
     /* A receiver with several addresses may well answer from another. */
     *informer = (struct informer){ .carrier = { send_inform, free_informer, 1, true },
-                                   .depot = depot,
+                                   .hub = hub,
                                    .as_agent = { .endpoint = to->endpoint,
                                                  .credentials = to->credentials,
                                                  .poll.timeout = to->timeout,
                                                  .any_source = true },
                                    .request.operation = OPERATION_INFORM };
-    informer->peer = peer_new(&depot->network, &informer->as_agent);
+    informer->peer = peer_new(&hub->network, &informer->as_agent);
     return &informer->carrier;
 }

@@ -46,7 +46,7 @@ struct sender {
 };
 
 struct notifier {
-    struct depot depot;
+    struct hub hub;
     struct alarms *alarms;
     struct store *store;
     VEC(struct sender *) senders;
@@ -68,7 +68,7 @@ static void gather_heartbeat(struct sender *sender)
     json_int_t raised = 0;
 
     VEC_EACH (told, sender->outbox->told)
-        raised += told->revision > 0;
+        raised += told->cause != NULL;
     SET("alarms", json_integer(raised));
     SET("interval_hours", json_of_number(in_hours(sender->outbox->config->heartbeat)));
     json_array_append_new(sender->messages, json);
@@ -94,8 +94,8 @@ static void gather_reminders(struct sender *sender, size_t most, int64_t now)
     VEC_EACH (resolved, sender->resolved) {
         struct told told =
             *outbox_told(outbox, json_integer_value(member(resolved->message, "id")));
-        bool back = told.revision && !strcmp(severity_names[told.severity],
-                                             member_text(resolved->message, "previous_severity"));
+        bool back = told.cause && !strcmp(severity_names[told.severity],
+                                          member_text(resolved->message, "previous_severity"));
 
         if (back || now > resolved->until) {
             json_decref(resolved->message);
@@ -108,14 +108,14 @@ static void gather_reminders(struct sender *sender, size_t most, int64_t now)
     sender->resolved.n = kept;
     for (size_t n = 0; sender->reminded < outbox->told.n && n < most; sender->reminded++) {
         const struct told *told = &outbox->told.at[sender->reminded];
-        json_t *json = told->revision
-                           ? describe_alarm(alarms, alarms->all.at[sender->reminded], clock_now())
-                           : NULL;
+        json_t *json =
+            told->cause ? describe_alarm(alarms, alarms->all.at[sender->reminded]) : NULL;
 
         if (!json)
             continue;
         SET("severity", json_string(severity_names[told->severity]));
         SET("cleared", json_false());
+        outbox_relabel(told, json);
         json_array_append_new(sender->messages, json);
         n++;
     }
@@ -288,8 +288,8 @@ static void add_sender(struct notifier *notifier, struct outbox *outbox)
         .outbox = outbox,
         .carrier = (to->medium >= MEDIUM_WEBHOOK  ? web_carrier
                     : to->medium == MEDIUM_INFORM ? inform_carrier
-                                                  : socket_carrier)(&notifier->depot, to),
-        .timer = evtimer_new(notifier->depot.base, on_due, sender),
+                                                  : socket_carrier)(&notifier->hub, to),
+        .timer = evtimer_new(notifier->hub.base, on_due, sender),
         .released = outbox->delivered,
         .syncing = outbox->delivered,
         .messages = json_array(),
@@ -329,7 +329,7 @@ static void dismiss_senders(struct notifier *notifier)
 void notifier_configure(struct notifier *notifier)
 {
     const struct config *config = notifier->alarms->fleet->config;
-    struct network *network = &notifier->depot.network;
+    struct network *network = &notifier->hub.network;
 
     dismiss_senders(notifier);
     resolver_free(network->resolver);
@@ -344,21 +344,21 @@ void notifier_configure(struct notifier *notifier)
 struct notifier *notifier_new(struct event_base *base, struct alarms *alarms)
 {
     struct notifier *notifier = xcalloc(1, sizeof *notifier);
-    struct depot *depot = &notifier->depot;
+    struct hub *hub = &notifier->hub;
 
     notifier->alarms = alarms;
-    *depot = (struct depot){ .base = base, .web = web_new(base), .started = clock_monotonic() };
-    network_open(&depot->network, base, (struct endpoint){ 0 });
-    if (gethostname(depot->host, sizeof depot->host - 1) < 0 || !*depot->host)
-        depot->host[0] = '-';
+    *hub = (struct hub){ .base = base, .web = web_new(base), .started = clock_monotonic() };
+    network_open(&hub->network, base, (struct endpoint){ 0 });
+    if (gethostname(hub->host, sizeof hub->host - 1) < 0 || !*hub->host)
+        hub->host[0] = '-';
     return notifier;
 }
 
 void notifier_free(struct notifier *notifier)
 {
     dismiss_senders(notifier);
-    web_free(notifier->depot.web);
-    network_close(&notifier->depot.network);
+    web_free(notifier->hub.web);
+    network_close(&notifier->hub.network);
     free(notifier);
 }
 

@@ -14,12 +14,11 @@
 #include "notify/formats.h"
 
 #define REFUSAL_WAIT 100 /* ms */
-#define CLOSE_WAIT (2 * SECOND)
 #define NAME_LIFETIME MINUTE
 
 struct line {
     struct carrier carrier;
-    struct depot *depot;
+    struct hub *hub;
     const struct destination *to;
     union address address;
     int64_t resolve_after; /* monotonic */
@@ -54,7 +53,7 @@ static void finish(struct line *line, const char *cause)
 
 static void await(struct line *line, short what, event_callback_fn then, int64_t timeout)
 {
-    event_assign(line->event, line->depot->base, line->fd, what, then, line);
+    event_assign(line->event, line->hub->base, line->fd, what, then, line);
     clock_arm(line->event, timeout);
 }
 
@@ -65,7 +64,11 @@ static void on_verdict(evutil_socket_t fd, short what, void *opaque)
 
     if (what & EV_READ && recv(fd, ignored, sizeof ignored, 0) < 0 && errno != EAGAIN)
         line->error = errno;
-    finish(line, line->error ? strerror(line->error) : NULL);
+    if (line->error)
+        finish(line, strerror(line->error));
+    else
+        finish(line, line->to->tcp && !(what & EV_READ) ? "it does not read to the end and hang up"
+                                                        : NULL);
 }
 
 static void on_writable(evutil_socket_t fd, short what, void *opaque)
@@ -91,7 +94,7 @@ static void on_writable(evutil_socket_t fd, short what, void *opaque)
     }
     if (line->to->tcp)
         shutdown(fd, SHUT_WR);
-    await(line, EV_READ, on_verdict, line->to->tcp ? CLOSE_WAIT : REFUSAL_WAIT);
+    await(line, EV_READ, on_verdict, line->to->tcp ? line->to->timeout : REFUSAL_WAIT);
 }
 
 static void dial(struct line *line, const void *address, socklen_t length)
@@ -130,11 +133,11 @@ static void encode(struct line *line, const json_t *message, struct buf *out)
     struct arena arena = { 0 };
 
     if (to->medium == MEDIUM_SYSLOG) {
-        format_syslog(message, to->facility, line->depot->host, out);
+        format_syslog(message, to->facility, line->hub->host, out);
     } else if (to->medium == MEDIUM_JOURNAL) {
         format_journal(message, out);
     } else {
-        format_snmp(message, clock_monotonic() - line->depot->started, &request, &arena);
+        format_snmp(message, clock_monotonic() - line->hub->started, &request, &arena);
         codec_encode_trap(
             &request, (int32_t)(json_integer_value(member(message, "sequence")) % INT32_MAX) + 1,
             to->credentials, out);
@@ -169,7 +172,7 @@ static void send_messages(struct carrier *carrier, const json_t *messages)
                address_from_endpoint(to->endpoint, &(union address){ 0 })) {
         dial(line, &line->address, address_length(&line->address));
     } else {
-        line->lookup = resolver_start(line->depot->network.resolver, to->endpoint, line->failures,
+        line->lookup = resolver_start(line->hub->network.resolver, to->endpoint, line->failures,
                                       on_lookup, line);
     }
 }
@@ -186,16 +189,16 @@ static void free_line(struct carrier *carrier)
     free(line);
 }
 
-struct carrier *socket_carrier(struct depot *depot, const struct destination *to)
+struct carrier *socket_carrier(struct hub *hub, const struct destination *to)
 {
     struct line *line = xcalloc(1, sizeof *line);
 
     *line = (struct line){ .carrier = { send_messages, free_line, 64,
                                         to->tcp || to->medium == MEDIUM_JOURNAL },
-                           .depot = depot,
+                           .hub = hub,
                            .to = to,
                            .fd = -1,
-                           .event = evtimer_new(depot->base, on_verdict, line) };
+                           .event = evtimer_new(hub->base, on_verdict, line) };
     if (to->medium != MEDIUM_JOURNAL)
         address_from_endpoint(to->endpoint, &line->address);
     return &line->carrier;

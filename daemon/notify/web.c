@@ -179,14 +179,14 @@ static size_t discard(char *bytes, size_t size, size_t count, void *unused)
     return size * count;
 }
 
-struct carrier *web_carrier(struct depot *depot, const struct destination *to)
+struct carrier *web_carrier(struct hub *hub, const struct destination *to)
 {
     struct poster *poster = xcalloc(1, sizeof *poster);
     CURL *curl = curl_easy_init();
 
     *poster = (struct poster){ .carrier = { post, free_poster,
                                             to->medium == MEDIUM_WEBHOOK ? 1 : 64, true },
-                               .web = depot->web,
+                               .web = hub->web,
                                .to = to,
                                .curl = curl };
     curl_easy_setopt(curl, CURLOPT_PRIVATE, poster);

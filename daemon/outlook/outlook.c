@@ -46,7 +46,9 @@ void outlook_want_all(struct daemon *daemon)
 
 void outlook_check(struct daemon *daemon, struct device *device, int64_t now)
 {
-    if (device->unit->stale || (has_history(device, now) && now - device->unit->forecast_at >= DAY))
+    if (device->unit->stale ||
+        (has_history(device, now) &&
+         (now - device->unit->forecast_at >= DAY || lasers_outdated(&daemon->fleet, device))))
         outlook_want(daemon, device);
 }
 
@@ -138,6 +140,18 @@ static void start_forecasts(struct renewal *renewal)
     jobs_add(daemon->jobs, &tasks->job);
 }
 
+static bool restate_lasers(struct store *store, struct unit *unit)
+{
+    float latest[WEAR_RUN];
+
+    for (size_t i = 0; i < unit->n_lasers; i++) {
+        if (!store_latest_imported(store, unit, unit->lasers[i].name, latest))
+            return false;
+        lasers_restate(&unit->lasers[i], latest);
+    }
+    return true;
+}
+
 /* A ledger can be recomputed only while the store holds all that the unit has been through. */
 static void on_synced(void *context, bool written)
 {
@@ -160,7 +174,8 @@ static void on_synced(void *context, bool written)
             store_sync(daemon->store, on_synced, renewal);
             return;
         }
-        if (figures_window(fleet, unit, (struct interval){ 0, FOREVER / 2 }, 0, &ledger) < 0)
+        if (figures_window(fleet, unit, (struct interval){ 0, FOREVER / 2 }, 0, &ledger) < 0 ||
+            !restate_lasers(daemon->store, unit))
             continue;
         books_restate(fleet, unit, ledger);
         figures_refresh(fleet, unit, clock_now(), 0);

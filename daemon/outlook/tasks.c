@@ -119,12 +119,13 @@ static void forecast_one(struct bench *b, const struct group *group, struct task
             task->outlook.crossing[limit - LIMIT_THRESHOLD][q] = (float)times[q];
     }
     task->outlook.baseline = (float)forecast->baseline;
+    task->outlook.threshold = (float)task->stated[LIMIT_THRESHOLD];
     task->outlook.level = (float)forecast->level;
     task->outlook.provisional = forecast->provisional;
     /* What was believed is not given up at the first doubt, or its warning would come and go. */
     task->outlook.quickening = forecast->quickening > (before.quickening ? 0.3 : 0.9);
     task->outlook.rising =
-        forecast->rising > (before.rising ? 0.3 : 0.8) || task->outlook.quickening;
+        forecast->rising > (before.rising ? 0.3 : FORECAST_RISING) || task->outlook.quickening;
 }
 
 void tasks_run(struct job *job)

@@ -210,6 +210,9 @@ static void load_laser(struct cursor *c)
     laser->outlook.provisional = next_integer(c);
     laser->outlook.rising = next_integer(c);
     laser->outlook.quickening = next_integer(c);
+    laser->outlook.threshold = (float)next_real(c);
+    laser->polled = next_integer(c);
+    laser->wear.usual = (float)next_real(c);
 }
 
 static void load_open_span(struct cursor *c)
@@ -239,6 +242,7 @@ static void load_replacement(struct cursor *c)
     replacement.failed = next_integer(c);
     replacement.actor = next_text(c);
     replacement.reason = next_text(c);
+    replacement.model = next_name(c);
     fleet_put_replacement(c->fleet, replacement, c->fleet->replacements.n);
 }
 
@@ -255,7 +259,7 @@ static void load_alarm(struct cursor *c)
     alarm->changed = next_integer(c);
     alarm->cause = xstrdup(next_name(c));
     alarm->text = xstrdup(next_name(c));
-    alarm->revision = next_integer(c);
+    alarm->figures = xstrdup(next_name(c));
     alarm->worded = next_integer(c);
     alarm->handling = next_word(c, operator_state_names);
     alarm->handled_by = xstrdup(next_text(c));
@@ -326,7 +330,8 @@ static void load_told(struct cursor *c)
 
     struct told *told = outbox_told(outbox, (int64_t)alarm);
 
-    told->revision = next_integer(c);
+    told->cause = xstrdup(next_text(c));
+    told->labels = xstrdup(next_text(c));
     told->severity = next_word(c, severity_names);
 }
 

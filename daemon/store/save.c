@@ -53,19 +53,20 @@ static void save_laser(struct batch *batch, const struct fleet *fleet, const str
         u->device ? lasers_limits(fleet, u->device, l)
                   : (struct limits){ .value = { l->reported[0], l->reported[1], l->reported[2] } };
 
-    batch_add(
-        batch,
-        "REPLACE INTO lasers VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
-        DATA(INTEGER(u->key), TEXT(l->name), INTEGER(l->percent), reading(l->current),
-             reading(l->wear.last[0]), reading(l->wear.last[1]), reading(l->wear.last[2]),
-             INTEGER(l->wear.level), INTEGER(l->wear.dark_run), INTEGER(l->wear.failed),
-             reading(l->reported[0]), reading(l->reported[1]), reading(l->reported[2]),
-             REAL(limits.value[0]), REAL(limits.value[1]), REAL(limits.value[2]),
-             reading(l->first.current), reading(l->first.temperature), reading(l->first.power),
-             REAL(o->crossing[0][0]), REAL(o->crossing[0][1]), REAL(o->crossing[0][2]),
-             REAL(o->crossing[1][0]), REAL(o->crossing[1][1]), REAL(o->crossing[1][2]),
-             REAL(o->baseline), REAL(o->level), INTEGER(o->provisional), INTEGER(o->rising),
-             INTEGER(o->quickening)));
+    batch_add(batch,
+              "REPLACE INTO lasers VALUES "
+              "(?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
+              DATA(INTEGER(u->key), TEXT(l->name), INTEGER(l->percent), reading(l->current),
+                   reading(l->wear.last[0]), reading(l->wear.last[1]), reading(l->wear.last[2]),
+                   INTEGER(l->wear.level), INTEGER(l->wear.dark_run), INTEGER(l->wear.failed),
+                   reading(l->reported[0]), reading(l->reported[1]), reading(l->reported[2]),
+                   REAL(limits.value[0]), REAL(limits.value[1]), REAL(limits.value[2]),
+                   reading(l->first.current), reading(l->first.temperature),
+                   reading(l->first.power), REAL(o->crossing[0][0]), REAL(o->crossing[0][1]),
+                   REAL(o->crossing[0][2]), REAL(o->crossing[1][0]), REAL(o->crossing[1][1]),
+                   REAL(o->crossing[1][2]), REAL(o->baseline), REAL(o->level),
+                   INTEGER(o->provisional), INTEGER(o->rising), INTEGER(o->quickening),
+                   REAL(o->threshold), INTEGER(l->polled), reading(l->wear.usual)));
 }
 
 static void save_unit(struct batch *batch, struct fleet *fleet, struct unit *u)
@@ -154,10 +155,10 @@ static void save_import(struct batch *batch, const struct journal *journal)
 
 static void save_replacement(struct batch *batch, size_t at, const struct replacement *r)
 {
-    batch_add(batch, "REPLACE INTO replacements VALUES (?,?,?,?,?,?,?,?)",
+    batch_add(batch, "REPLACE INTO replacements VALUES (?,?,?,?,?,?,?,?,?)",
               DATA(INTEGER((int64_t)at + 1), INTEGER(r->time), INTEGER(r->device->key),
                    INTEGER(r->old->key), INTEGER(r->new->key), INTEGER(r->failed), TEXT(r->actor),
-                   TEXT(r->reason)));
+                   TEXT(r->reason), TEXT(r->model)));
 }
 
 static void save_alarm(struct batch *batch, struct alarm *a)
@@ -165,7 +166,7 @@ static void save_alarm(struct batch *batch, struct alarm *a)
     batch_add(batch, "REPLACE INTO alarms VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
               DATA(INTEGER(a->id), TEXT(a->resource), TEXT(alarm_type_names[a->type]),
                    TEXT(severity_names[a->severity]), INTEGER(a->cleared), INTEGER(a->raised),
-                   INTEGER(a->changed), TEXT(a->cause), TEXT(a->text), INTEGER(a->revision),
+                   INTEGER(a->changed), TEXT(a->cause), TEXT(a->text), TEXT(a->figures),
                    INTEGER(a->worded), TEXT(operator_state_names[a->handling]), TEXT(a->handled_by),
                    TEXT(a->handling_reason), OPTIONAL(a->handled_at),
                    OPTIONAL(a->shelf ? a->shelf->id : 0)));
@@ -190,9 +191,9 @@ static void save_outbox(struct batch *batch, struct outbox *o)
         batch_add(batch, "REPLACE INTO outbox VALUES (?,?,?,?)",
                   DATA(INTEGER(o->key), INTEGER(m->sequence), INTEGER(m->alarm), TEXT(m->json)));
         if (told)
-            batch_add(batch, "REPLACE INTO told VALUES (?,?,?,?)",
-                      DATA(INTEGER(o->key), INTEGER(m->alarm), INTEGER(told->revision),
-                           TEXT(severity_names[told->severity])));
+            batch_add(batch, "REPLACE INTO told VALUES (?,?,?,?,?)",
+                      DATA(INTEGER(o->key), INTEGER(m->alarm), TEXT(told->cause),
+                           TEXT(told->labels), TEXT(severity_names[told->severity])));
     }
     batch_add(batch, "REPLACE INTO destinations VALUES (?,?,?)",
               DATA(INTEGER(o->key), TEXT(o->identity), INTEGER(o->delivered)));

@@ -49,6 +49,7 @@ static const char *const version_1[] = {
     "  threshold_05 REAL, threshold_50 REAL, threshold_95 REAL, max_05 REAL, max_50 REAL,\n"
     "  max_95 REAL, baseline REAL, corrected REAL,\n"
     "  provisional INTEGER NOT NULL, rising INTEGER NOT NULL, quickening INTEGER NOT NULL,\n"
+    "  forecast_threshold REAL, polled INTEGER NOT NULL, usual REAL,\n"
     "  PRIMARY KEY (unit, name)) WITHOUT ROWID",
 
     "CREATE TABLE placements (\n"
@@ -61,7 +62,7 @@ static const char *const version_1[] = {
     "CREATE TABLE replacements (\n"
     "  id INTEGER PRIMARY KEY, time INTEGER NOT NULL, device INTEGER NOT NULL REFERENCES devices,\n"
     "  old INTEGER NOT NULL REFERENCES units, new INTEGER NOT NULL REFERENCES units,\n"
-    "  failed INTEGER NOT NULL, actor TEXT, reason TEXT)",
+    "  failed INTEGER NOT NULL, actor TEXT, reason TEXT, model TEXT NOT NULL)",
 
     "CREATE TABLE transitions (\n"
     "  unit INTEGER NOT NULL REFERENCES units, time INTEGER NOT NULL, state INTEGER NOT NULL,\n"
@@ -100,7 +101,7 @@ static const char *const version_1[] = {
     "  id INTEGER PRIMARY KEY, resource TEXT NOT NULL, type TEXT NOT NULL,\n"
     "  severity TEXT NOT NULL, cleared INTEGER NOT NULL, raised INTEGER NOT NULL,\n"
     "  changed INTEGER NOT NULL, cause TEXT NOT NULL, text TEXT NOT NULL,\n"
-    "  revision INTEGER NOT NULL, worded INTEGER NOT NULL, operator_state TEXT NOT NULL,\n"
+    "  figures TEXT NOT NULL, worded INTEGER NOT NULL, operator_state TEXT NOT NULL,\n"
     "  operator TEXT, operator_reason TEXT, operator_time INTEGER,\n"
     "  shelf INTEGER REFERENCES shelves)",
 
@@ -119,7 +120,7 @@ static const char *const version_1[] = {
 
     "CREATE TABLE told (\n"
     "  destination INTEGER NOT NULL REFERENCES destinations,\n"
-    "  alarm INTEGER NOT NULL REFERENCES alarms, revision INTEGER NOT NULL,\n"
+    "  alarm INTEGER NOT NULL REFERENCES alarms, cause TEXT, labels TEXT,\n"
     "  severity TEXT NOT NULL, PRIMARY KEY (destination, alarm)) WITHOUT ROWID",
 
     "CREATE TABLE events (\n"

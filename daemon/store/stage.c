@@ -60,7 +60,8 @@ bool stage_next_record(struct stage *stage, struct record *record, struct diag *
 
     if (!stage->sorted)
         stage->sorted = database_query(
-            &stage->db, "SELECT * FROM records ORDER BY device, time, state DESC", NULL, 0);
+            &stage->db, "SELECT * FROM records ORDER BY device, time, state DESC, current", NULL,
+            0);
 
     sqlite3_stmt *row = stage->sorted;
 

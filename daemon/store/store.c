@@ -4,6 +4,7 @@
 #include <event2/event.h>
 #include <fcntl.h>
 #include <glob.h>
+#include <math.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -239,6 +240,27 @@ bool store_alarm_events(struct store *store, const struct alarm *alarm, store_ev
                                            (const char *)sqlite3_column_text(row, 1),
                                            alarm->resource, (char *)sqlite3_column_text(row, 2),
                                            (char *)sqlite3_column_text(row, 3), alarm->id });
+    return ok;
+}
+
+bool store_latest_imported(struct store *store, const struct unit *unit, const char *laser,
+                           float latest[WEAR_RUN])
+{
+    sqlite3_stmt *row = database_query(
+        &store->reader,
+        "SELECT current FROM imported_readings r WHERE unit = ?1 AND laser = ?2 AND 1 IS NOT "
+        "  (SELECT state > ?4 AND finish > r.time FROM spans WHERE unit = ?1 AND source = ?3 AND "
+        "start <= r.time ORDER BY start DESC, finish DESC LIMIT 1) "
+        "ORDER BY time DESC LIMIT ?5",
+        DATA(INTEGER(unit->key), TEXT(laser), INTEGER(SOURCE_IMPORTED_STATE), INTEGER(STATE_ON),
+             INTEGER(WEAR_RUN)));
+    bool ok = true;
+    size_t n = 0;
+
+    while (database_row(row, &ok))
+        latest[n++] = (float)database_real(row, 0);
+    while (n < WEAR_RUN)
+        latest[n++] = NAN;
     return ok;
 }
 

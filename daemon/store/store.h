@@ -37,6 +37,10 @@ typedef void store_event_reader(void *context, const struct happening *event);
 bool store_alarm_events(struct store *store, const struct alarm *alarm, store_event_reader *take,
                         void *context);
 
+/* A laser's last imported readings that were not taken at rest, newest first; NAN where none. */
+bool store_latest_imported(struct store *store, const struct unit *unit, const char *laser,
+                           float latest[WEAR_RUN]);
+
 struct store_health store_health(const struct store *store);
 
 #endif

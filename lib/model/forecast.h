@@ -7,6 +7,8 @@
 enum quantile { QUANTILE_05, QUANTILE_50, QUANTILE_95, QUANTILES };
 enum { FORECAST_PATHS = 64 };
 
+#define FORECAST_RISING 0.8 /* from this probability on, a laser is taken to be wearing */
+
 /* One way in which the current may go on, as a mean and a variance over time. */
 struct path {
     double weight;

@@ -35,6 +35,8 @@ enum figure {
     FIGURE_REPAIR_TIME,
     FIGURE_OUTAGE_TIME,
     FIGURE_CUSTOMERS,
+    FIGURE_WORKING, /* channels that it needs, and those that it has to spare */
+    FIGURE_SPARE,
     FIGURES
 };
 

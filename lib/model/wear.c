@@ -5,11 +5,12 @@
 
 #define DARK_CURRENT 0.5F /* below any laser's lasing threshold, in mA or in % */
 #define DARK_SHARE 0.05F  /* of what the same laser draws when lit */
-#define WELL_BELOW 0.95F  /* of a limit */
+#define WILD_LEAP 10.0F
+#define WELL_BELOW 0.95F /* of a limit */
 
 struct wear wear_new(void)
 {
-    return (struct wear){ .last = { NAN, NAN, NAN } };
+    return (struct wear){ .last = { NAN, NAN, NAN }, .usual = NAN, .threshold = NAN, .max = NAN };
 }
 
 bool wear_was_lit(const struct wear *wear)
@@ -21,7 +22,9 @@ bool wear_is_dark(const struct wear *wear, double current)
 {
     if (current < DARK_CURRENT)
         return true;
-    /* Against each of the latest, so that one wild reading cannot make normal ones look dark. */
+    /* Against all that is known of it, so that wild readings cannot make normal ones look dark. */
+    if (current >= DARK_SHARE * fminf(wear->usual, fminf(wear->threshold, wear->max)))
+        return false;
     for (int i = 0; i < WEAR_RUN; i++)
         if (!(current < DARK_SHARE * wear->last[i]))
             return false;
@@ -32,6 +35,7 @@ void wear_note_lit(struct wear *wear, double current)
 {
     memmove(wear->last + 1, wear->last, sizeof wear->last - sizeof wear->last[0]);
     wear->last[0] = (float)current;
+    wear->usual = current > WILD_LEAP * wear->usual ? 1.1F * wear->usual : (float)current;
     /* A failed laser counts down, so that a flicker does not clear its alarm. */
     wear->dark_run = wear->failed && wear->dark_run ? wear->dark_run - 1 : 0;
     wear->failed = wear->dark_run > 0;

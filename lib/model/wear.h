@@ -17,6 +17,7 @@ enum { UNIT_MOST_LASERS = 64 };
 
 struct wear {
     float last[WEAR_RUN]; /* the latest readings while lit, newest first; NAN where none yet */
+    float usual;          /* follows them, but is slow to follow a wild leap */
     float threshold, max; /* that the level was judged by */
     uint8_t level;        /* enum wear_level */
     uint8_t dark_run;     /* readings in a row that were dark and should not have been */

@@ -1,6 +1,7 @@
 """An alarm's life: operators, shelves, and who is told what. The readings are made up."""
 import random
 import re
+import time
 
 import pytest
 
@@ -74,7 +75,7 @@ def test_a_shelf_hides_no_news(noc, hook):
     noc.ctl("shelve", "--end", shelf["id"]).check_returncode()
     noc.await_delivery()
     assert sorted(hook.news()[5:]) == [("clears", "cleared", "major"), ("comes", "raised", "major"),
-                                       ("returns", "changed", "major"), ("worsens", "changed", "critical")]
+                                       ("worsens", "changed", "critical")]
 
 
 def test_a_shelf_ends_by_itself_even_while_the_daemon_is_down(noc, hook):
@@ -91,6 +92,7 @@ def test_a_shelf_ends_by_itself_even_while_the_daemon_is_down(noc, hook):
 def test_an_agents_shelf_holds_its_devices_and_its_silence(daemon, hook, new_agent):
     a, b = new_agent(rows([1, 2])), new_agent(row(1))
     daemon.configure({"a": a, "b": b}, poll={"timeout": "0.3s", "retries": 2}, notify=[hook.setting(types="laser-wear")]).start().as_admin().await_devices(3)
+    assert daemon.ctl("check", "--resource", "a").returncode == 0
     daemon.ctl("shelve", "--agent", "a").check_returncode()
     for agent in a, b:
         agent.set({f"{CURRENT}.1": 42000})
@@ -134,3 +136,16 @@ def test_check_is_a_nagios_plugin(noc):
     assert check() == (1, "WARNING")
     noc.stop()
     assert check() == (3, "UNKNOWN") and run("lifetimectl", "check", "--help").returncode == 3
+
+
+@pytest.mark.parametrize("restart", [False, True])
+def test_a_raised_threshold_only_clears(noc, hook, restart):
+    start = int(time.time()) - 400 * 86400
+    noc.upload("time,device,model,current\n" + "".join(f"{start + 86400 * day},d,limited,{38 + day / 133:.3f}\n" for day in range(400)))
+    noc.configure(notify=[hook.setting()], models={"limited": {"laser": {"bol": 30, "threshold": 70, "max": 80}}}).await_delivery()
+    if restart:
+        noc.stop()
+        noc.start()
+    else:
+        noc.reload()
+    assert hook.news(2) == [("d", "raised", "major"), ("d", "cleared", "major")]

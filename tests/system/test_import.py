@@ -137,3 +137,44 @@ def test_imported_labels_join_the_agents(daemon, new_agent):
 def test_another_code_page_is_not_taken_for_a_western_one(fresh, name, encoding):
     status, answer = fresh.request("/api/v1/import", "POST", f"time,device,current\n2024-01-01,{name},5\n".encode(encoding))
     assert status == 400 and "UTF-8" in answer["error"]
+
+
+def currents(days, current, laser=1):
+    return "time,device,model,laser,current\n" + "".join(f"{1600000000 + 86400 * day},d,limited,{laser},{current}\n" for day in days)
+
+
+def severities(daemon):
+    return [alarm["severity"] for alarm in daemon.alarms().values()]
+
+
+def test_the_latest_readings_count_whichever_file_they_came_in(fresh):
+    fresh.upload("time,device,state\n2020-01-01,d,on\n2025-01-01,d,on\n")
+    fresh.upload(currents(range(20), 31))
+    fresh.upload(currents(range(10), 31, laser=2))
+    for _ in range(2):  # two readings do not become three
+        fresh.upload(currents([11, 12], 55, laser=2))
+        assert "critical" not in severities(fresh)
+    fresh.upload(currents([10], 55, laser=2))
+    assert severities(fresh) == ["critical"]
+    fresh.upload(currents(range(-9, 0), 31, laser=2) + "1750000000,d,,,\n")
+    assert severities(fresh) == ["critical"] and [laser["current"] for laser in fresh.device("d")["lasers"]] == [31, 55]
+
+
+def test_a_run_of_wild_readings_does_not_make_the_rest_dark(fresh):
+    answer = fresh.upload(currents(range(10), 31) + currents(range(10, 13), 65535) + currents(range(13, 30), 31))
+    assert (answer["resting_readings"], severities(fresh)) == (0, [])
+
+
+def test_two_lasers_under_one_name_are_refused(fresh):
+    status, answer = fresh.request("/api/v1/import", "POST", (currents([1], 400) + currents([1], 800)).encode())
+    assert status == 400 and "line 2" in answer["error"] and "laser" in answer["error"]
+
+
+def test_rows_from_before_a_replacement_stay_the_old_units(fresh):
+    old = "time,device,model,installed,state,current\n" + "".join(f"2020-01-0{day},d,limited,2019-01-01,on,45\n" for day in (1, 2, 3))
+    fresh.upload(old)
+    replaced = fresh.post("devices/d/replace")["replacement"]["time"]
+    fresh.upload(old + f"{int(time.time()) + 2},d,limited,2019-01-01,on,30\n")
+    device = fresh.device("d")
+    assert (device["installed"], device["from"], device["lasers"][0]["current"], severities(fresh)) == (replaced, replaced, 30, [])
+    assert 0 < device["observed_hours"] < 1

@@ -32,7 +32,7 @@ def test_snmptrapd_names_the_raise_and_the_clear(daemon, closing, kind, credenti
     nms = closing(Snmptrapd(f"createUser {engine} noc SHA-256 password-a AES password-b", "authUser log noc priv"))
     daemon.configure(credentials={"v3": V3}, notify=[{"type": kind, "address": nms.address, "credentials": credentials, "heartbeat": "1s"}])
     daemon.start().as_admin().read({"Zürich-1": WORN}, serial="S1")
-    life = daemon.device("Zürich-1")["remaining_life_hours"]
+    life = daemon.alarms()["Zürich-1", "laser-wear"]["remaining_life_hours"]
     daemon.await_delivery()
     daemon.stop()  # SNMPv3 traps must still be in time after a restart
     daemon.start().read({"Zürich-1": FINE}, serial="S1")
@@ -103,7 +103,7 @@ def test_every_alertmanager_shows_it_firing_and_then_resolved(daemon, closing, h
         return {(alert["labels"]["severity"], alert["status"]) for body in hook.bodies() for alert in body["alerts"]}
 
     until(lambda: ("major", "firing") in passed_on())
-    daemon.read({"d": SPENT})
+    daemon.read({"d": SPENT}, **{"label_fibre link": "renamed"})
     until(lambda: {("major", "resolved"), ("critical", "firing")} <= passed_on())
     daemon.read({"d": FINE})
     until(lambda: ("critical", "resolved") in passed_on() and not first.firing() and not second.firing())
@@ -171,7 +171,7 @@ def test_a_named_destination_keeps_its_backlog_when_it_moves(daemon, hook):
     daemon.configure(notify=[{"type": "webhook", "name": "pager", "url": f"http://127.0.0.1:{free_port()}"}]).start().as_admin()
     daemon.read({"d": WORN})
     daemon.read({"d": FINE})
-    daemon.configure(notify=[hook.setting(name="pager")]).reload()
+    daemon.configure(notify=[hook.setting(name="pager", url=[hook.url, f"http://127.0.0.1:{free_port()}"])]).reload()
     assert hook.news(2) == [("d", "raised", "major"), ("d", "cleared", "major")]
 
 
@@ -201,3 +201,11 @@ def test_a_test_reports_each_result_and_no_secret(daemon, hook):
 def test_a_bad_destination_is_named(daemon, notify, hint):
     result = run("lifetimed", "--check", "-c", daemon.configure(notify=notify, credentials={"old": {"version": 1}}).path)
     assert result.returncode == 1 and hint in result.stderr and "lifetimed.yaml:" in result.stderr and "hush" not in result.stderr
+
+
+def test_a_hung_syslog_server_has_not_got_it(daemon):
+    with socket.create_server(("127.0.0.1", 0)) as hung:
+        daemon.configure(notify=[{"type": "syslog", "transport": "tcp", "address": f"127.0.0.1:{hung.getsockname()[1]}", "timeout": "0.2s"}])
+        daemon.start().as_admin().read({"d": WORN})
+        until(lambda: not destinations(daemon)[0]["ok"])
+        assert destinations(daemon)[0]["waiting"] == 1

@@ -61,7 +61,7 @@ def test_the_demo_shows_an_alarm_and_stops_cleanly(tmp_path):
     try:
         text = until(lambda: "lifetimed is at" in (text := (tmp_path / "out").read_text()) and text)
         assert "laser-wear" in text
-        assert "edfa, 16 onu, 1 olt, 3 base-station" in run("lifetimectl", "--url", text.split()[-1], "status").stdout
+        assert "238 edfa, 80 onu, 2 olt, 33 base-station" in run("lifetimectl", "--url", text.split()[-1], "status").stdout
         assert len(running_in_group(demo.pid)) >= 3
     finally:
         os.killpg(demo.pid, signal.SIGINT)

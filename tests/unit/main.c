@@ -2,6 +2,7 @@
 
 int main(void)
 {
-    return acceleration_suite() + timeline_suite() + wear_suite() + time_suite() + text_suite() !=
+    return acceleration_suite() + money_suite() + plan_suite() + timeline_suite() + wear_suite() +
+               time_suite() + text_suite() !=
            0;
 }

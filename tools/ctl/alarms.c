@@ -1,6 +1,6 @@
 /* The verbs for alarms. */
 #include "ctl/client.h"
-#include "ctl/print.h"
+#include "print.h"
 #include "text/words.h"
 
 static const char *handling_of(struct print_table *table, const json_t *alarm)

@@ -5,13 +5,194 @@
 #include "base/units.h"
 #include "config/config.h"
 #include "ctl/command.h"
-#include "ctl/print.h"
 #include "model/wear.h"
+#include "model/reliability.h"
+#include "report.h"
 #include "text/words.h"
+#include "verdict.h"
 
-#define PAPER_POWER                                                                                \
-    0.59 /* leaves six years of ten at 620 mA, between 550 and 670 (Merkle 2010)                   \
-          */
+/* Leaves six years of ten at 620 mA, between 550 and 670 (Merkle 2010). */
+#define PAPER_POWER 0.59
+
+#define SLEEP_KEYS "tau", "sleep_hours", "cycles"
+#define LIFE_KEYS                                                                                  \
+    "fit", "mtbf", "af_sleep", "chi", "activation_energy", "temperature_on", "temperature_sleep",  \
+        "cycles_to_failure"
+#define MONEY_KEYS                                                                                 \
+    "power_on", "power_sleep", "price", "crew", "travel_time", "repair_time", "outage_time",       \
+        "customers"
+
+struct question {
+    struct command *command;
+    const struct yaml *given; /* the options */
+    struct hardware model;    /* the one that they name, with their own figures in its place */
+    struct response response;
+    struct costs costs;
+};
+
+static double number(const struct question *q, const char *key, double fallback, double least,
+                     double most)
+{
+    return yaml_number(yaml_get(q->given, key), fallback, least, most, &q->command->err);
+}
+
+static double hours_given(const struct question *q)
+{
+    return in_hours(
+        yaml_duration(yaml_get(q->given, "time"), YEAR, 0, 1000 * YEAR, &q->command->err));
+}
+
+/* Gives the exit code. */
+static int answer(const struct question *q, json_t *json, void (*for_people)(const json_t *answer))
+{
+    if (!diag_failed(&q->command->err))
+        return command_print(q->command, json, for_people);
+    json_decref(json);
+    return EXIT_USAGE;
+}
+
+static void print_sleep(const json_t *answer)
+{
+    struct print_table table = { 0 };
+
+    print_pair(&table, "Sleep", "%s of the time, in %g cycles a day",
+               print_percent(member_number(answer, "tau_sleep"), 1).text,
+               24 * member_number(answer, "f_tr"));
+    print_pair(&table, "AF", "%.6f, with af_sleep %g and chi %g h", member_number(answer, "af"),
+               member_number(answer, "af_sleep"), member_number(answer, "chi"));
+    print_pair(&table, "Break-even chi", "%s",
+               print_brief(member_number(answer, "chi_break_even"), "h").text);
+    print_pair(&table, "Efficient area", "%s",
+               print_brief(member_number(answer, "efficient_area"), "h").text);
+    if (member(answer, "cost")) {
+        print_pair(&table, "A failure costs", "%s",
+                   print_money(member_number(answer, "failure_cost")).text);
+        print_pair(&table, "A tenth of its power", "pays for a life that is %s shorter",
+                   print_percent(member_number(answer, "max_lifetime_decrease_10"), 2).text);
+        verdict_add_cost(&table, member(answer, "cost"));
+    } else {
+        print_pair(&table, "To gain life", "sleep for at least %s at a time",
+                   print_hours(member_number(answer, "shortest_gaining_sleep_hours")).text);
+        print_pair(&table, "Assumed", "%s", print_joined(&table, member(answer, "assumed")));
+    }
+    print_table(&table);
+}
+
+static json_t *sleep_answer(const struct question *q, struct summary *summary)
+{
+    double tau = number(q, "tau", number(q, "sleep_hours", NAN, 0, 24) / 24, 0, 1),
+           f_tr = number(q, "cycles", tau > 0 && tau < 1, 0, 1e6) / 24;
+    json_t *json = json_object();
+
+    if (!yaml_get(q->given, "tau") == !yaml_get(q->given, "sleep_hours"))
+        command_misused(q->command, "say how much it sleeps; give either --sleep-hours or --tau");
+    summary_add(summary, NULL, &q->model, &q->response, &q->costs, tau, f_tr);
+    SET("tau_sleep", json_of_number(tau));
+    SET("f_tr", json_of_number(f_tr));
+    SET("af_sleep", json_of_number(q->response.af_sleep));
+    SET("chi", json_of_number(q->response.chi));
+    SET("af", json_of_number(summary->af.sum));
+    SET("chi_break_even",
+        json_of_number(acceleration_break_even_chi(q->response.af_sleep, tau, f_tr)));
+    SET("efficient_area", json_of_number(acceleration_efficient_area(tau, f_tr)));
+    return json;
+}
+
+static int calc_af(const struct question *q)
+{
+    struct summary summary = { 0 };
+    json_t *json = sleep_answer(q, &summary);
+
+    SET("shortest_gaining_sleep_hours", json_of_number(cost_shortest_gaining_sleep(&q->response)));
+    SET("assumed", report_assumed(summary.assumed & (ASSUMED_AF_SLEEP | ASSUMED_CHI)));
+    return answer(q, json, print_sleep);
+}
+
+static int calc_cost(const struct question *q)
+{
+    struct summary summary = { 0 };
+    json_t *json = sleep_answer(q, &summary);
+
+    if (q->response.fit_assumed || isnan(q->model.figure[FIGURE_POWER_ON]))
+        command_misused(
+            q->command,
+            "it needs a failure rate and a power; give --fit and --power-on, or a --model");
+    SET("failure_cost", json_of_number(cost_of_failure(&q->model, &q->costs)));
+    SET("max_lifetime_decrease_10",
+        json_of_number(cost_max_lifetime_decrease_10(&q->model, q->response.fit, &q->costs)));
+    SET("cost", report_cost(&summary));
+    return answer(q, json, print_sleep);
+}
+
+static void print_fit(const json_t *answer)
+{
+    struct print_table table = { 0 };
+
+    print_pair(&table, "Failure rate", "%s; MTBF %s",
+               print_brief(member_number(answer, "fit"), "FIT").text,
+               print_brief(member_number(answer, "mtbf_hours"), "h").text);
+    if (member(answer, "failures"))
+        print_pair(&table, "Bounds", "%.4g to %s, with %g%% confidence%s",
+                   member_number(answer, "fit_low"),
+                   print_brief(member_number(answer, "fit_high"), "FIT").text,
+                   100 * member_number(answer, "confidence"),
+                   json_is_true(member(answer, "weak")) ? "; thin evidence" : "");
+    print_pair(&table, "A failure", "among %.0f within %s has a probability of %s",
+               member_number(answer, "units"),
+               print_hours(member_number(answer, "time_hours")).text,
+               print_percent(member_number(answer, "failure_probability"), 2).text);
+    print_table(&table);
+}
+
+static int calc_fit(const struct question *q)
+{
+    double failures = number(q, "failures", NAN, 0, 1e9),
+           hours = number(q, "hours", NAN, 1e-3, 1e18), units = number(q, "units", 1, 1, 1e12);
+    bool counted = failures == floor(failures) && hours > 0;
+    json_t *json =
+        counted ? report_field_fit(failures, hours, number(q, "confidence", 0.99, 0.5, 0.999999))
+                : json_pack("{so}", "fit", json_of_number(q->model.figure[FIGURE_FIT]));
+    double fit = member_number(json, "fit");
+
+    if (isnan(fit) || (!counted && !isnan(fmax(failures, hours))))
+        command_misused(q->command, "give a whole number of --failures in so many unit --hours; or "
+                                    "else --fit, --mtbf or a --model");
+    SET("mtbf_hours", json_of_number(acceleration_lifetime(fit)));
+    SET("units", json_of_number(units));
+    SET("time_hours", json_of_number(hours_given(q)));
+    SET("failure_probability",
+        json_of_number(acceleration_failure_probability(units * fit, hours_given(q))));
+    return answer(q, json, print_fit);
+}
+
+static void print_redundancy(const json_t *answer)
+{
+    printf("If each channel fails with a probability of %.7g, then %.0f working and %.0f spare "
+           "fail with %.7g.\n",
+           member_number(answer, "channel_probability"), member_number(answer, "working"),
+           member_number(answer, "spare"), member_number(answer, "failure_probability"));
+}
+
+static int calc_redundancy(const struct question *q)
+{
+    struct diag *err = &q->command->err;
+    int working = yaml_int(yaml_get(q->given, "working"),
+                           (int)hardware_figure(&q->model, FIGURE_WORKING, 0), 1, 1000, err);
+    int spare = yaml_int(yaml_get(q->given, "spare"),
+                         (int)hardware_figure(&q->model, FIGURE_SPARE, 0), 0, 1000, err);
+    double p =
+        number(q, "p",
+               acceleration_failure_probability(q->model.figure[FIGURE_FIT], hours_given(q)), 0, 1);
+
+    if (!working || isnan(p))
+        return command_misused(
+            q->command, "give --working and --spare, and a channel's --fit or its probability --p");
+    return answer(q,
+                  json_pack("{si si sf sf}", "working", working, "spare", spare,
+                            "channel_probability", p, "failure_probability",
+                            reliability_redundant(p, (unsigned)working, (unsigned)spare)),
+                  print_redundancy);
+}
 
 static void print_threshold(const json_t *answer)
 {
@@ -24,13 +205,12 @@ static void print_threshold(const json_t *answer)
            print_hours(member_number(answer, "life_hours")).text, member_number(answer, "power"));
 }
 
-static int calc_threshold(struct command *command, const struct config *config,
-                          const struct yaml *given)
+static int calc_threshold(const struct question *q)
 {
+    struct command *command = q->command;
     struct diag *err = &command->err;
-    struct hardware blank = hardware_blank("");
-    const struct hardware *named = models_choose(&config->models, yaml_get(given, "model"), err),
-                          *model = named ? named : &blank;
+    const struct yaml *given = q->given;
+    const struct hardware *model = &q->model;
     const char *laser = command_option(command, "laser");
     double bol = yaml_number(yaml_get(given, "bol"), hardware_limit(model, laser, LIMIT_BOL), 1e-3,
                              1e7, err);
@@ -61,19 +241,62 @@ static int calc_threshold(struct command *command, const struct config *config,
                          print_threshold);
 }
 
+static const struct {
+    int (*run)(const struct question *q);
+    const char *const *keys;
+} sums[] = {
+    { calc_af, WORDS("model", "config", SLEEP_KEYS, LIFE_KEYS) },
+    { calc_cost,
+      WORDS("model", "config", SLEEP_KEYS, LIFE_KEYS, MONEY_KEYS, "energy", "labour", "penalty") },
+    { calc_fit,
+      WORDS("model", "config", "fit", "mtbf", "failures", "hours", "confidence", "units", "time") },
+    { calc_redundancy, WORDS("model", "config", "fit", "mtbf", "working", "spare", "p", "time") },
+    { calc_threshold, WORDS("model", "config", "years", "bol", "max", "life", "power", "laser") },
+};
+
+static void pose(struct question *q, const struct config *config, const struct yaml *figures)
+{
+    struct diag *err = &q->command->err;
+    const struct hardware *named = models_choose(&config->models, yaml_get(q->given, "model"), err),
+                          *own = models_parse(figures, &q->command->arena, err);
+
+    q->model = named ? *named : *own;
+    for (enum figure figure = 0; figure < FIGURES; figure++)
+        q->model.figure[figure] = hardware_figure(own, figure, q->model.figure[figure]);
+    q->response =
+        acceleration_response(&q->model, config->models.fallback_fit[KIND_OTHER], NAN, NAN);
+    q->costs = (struct costs){ number(q, "energy", config->costs.energy, 0, 1e9),
+                               number(q, "labour", config->costs.labour, 0, 1e9),
+                               number(q, "penalty", config->costs.penalty, 0, 1e9) };
+}
+
 static int run_calc(struct command *command)
 {
-    struct yaml given = { .type = YAML_MAP, .key = "the options" };
+    const char *const *names = WORDS("af", "cost", "fit", "redundancy", "threshold");
+    struct yaml given = { .type = YAML_MAP, .key = "the options" }, figures = given;
+    struct question q = { .command = command, .given = &given };
+    int which = words_find(names, command->operands.at[0]);
 
-    if (strcmp(command->operands.at[0], "threshold") != 0)
-        return command_misused(command,
-                               "cannot calculate \"%.40s\"; write `lifetimectl calc threshold`",
-                               command->operands.at[0]);
-    VEC_EACH (option, command->options)
+    if (which < 0)
+        return command_misused(
+            command, "cannot calculate \"%.40s\"; choose af, cost, fit, redundancy or threshold",
+            command->operands.at[0]);
+    VEC_EACH (option, command->options) {
+        if (words_find(sums[which].keys, option->name) < 0)
+            return command_misused(command, "%s plays no part in `calc %s`; leave it out",
+                                   option->name, names[which]);
         yaml_add(&given, option->name, option->value, &command->arena);
+        if (words_find(WORDS(LIFE_KEYS, MONEY_KEYS), option->name) >= 0)
+            yaml_add(&figures, option->name, option->value, &command->arena);
+    }
 
     struct config *config = config_load(command_option(command, "config"), &command->err);
-    int code = config ? calc_threshold(command, config, &given) : EXIT_FAILURE;
+
+    if (!config)
+        return EXIT_FAILURE;
+    pose(&q, config, &figures);
+
+    int code = sums[which].run(&q);
 
     config_free(config);
     return code;
@@ -81,16 +304,32 @@ static int run_calc(struct command *command)
 
 const struct verb verb_calc = {
     .name = "calc",
-    .operands = "threshold",
-    .summary = "Work out which threshold leaves so many years of warning",
+    .operands = "af|cost|fit|redundancy|threshold",
+    .summary = "Answer what-if questions, with no daemon",
     .least_operands = 1,
     .most_operands = 1,
-    .options = WORDS("years=", "bol=", "max=", "life=", "power=", "model=", "laser=", "config="),
-    .help = "  --years N         of warning, from the threshold to the maximum\n"
-            "  --bol N, --max N  the current when new, and the most it can be\n"
-            "  --life DURATION   from the one to the other (default 10y)\n"
-            "  --power N         the current rises as age to this power (default 0.59)\n"
-            "  --model NAME      takes those from a model; with --config FILE and --laser NAME\n"
-            "\nExample: lifetimectl calc threshold --bol 550 --max 670 --years 6\n",
+    .options =
+        WORDS("model=", "config=", "tau=", "sleep_hours=", "cycles=", "fit=", "mtbf=", "af_sleep=",
+              "chi=", "activation_energy=", "temperature_on=", "temperature_sleep=",
+              "cycles_to_failure=", "power_on=", "power_sleep=", "price=", "crew=", "travel_time=",
+              "repair_time=", "outage_time=", "customers=", "energy=", "labour=", "penalty=",
+              "failures=", "hours=", "confidence=", "units=", "time=", "working=", "spare=", "p=",
+              "years=", "bol=", "max=", "life=", "power=", "laser="),
+    .help =
+        "Each takes --model NAME, from the catalogue or from --config FILE. A model's keys, such "
+        "as\n"
+        "--fit, --af-sleep, --chi, --power-on or --price, outrank it.\n\n"
+        "af          --sleep-hours N a day, or the share --tau X; --cycles N a day (default 1)\n"
+        "cost        the same; and --energy, --labour and --penalty, the prices\n"
+        "fit         --failures N in so many unit --hours, with --confidence (default 0.99); or\n"
+        "            --fit or --mtbf. Gives the chance of a failure among --units N in --time "
+        "(1y)\n"
+        "redundancy  --working N and --spare N channels, each failing with the probability --p,\n"
+        "            or at --fit in --time (1y)\n"
+        "threshold   the one that leaves --years N of warning, for a --laser that goes from --bol\n"
+        "            to --max in its --life (10y), rising as its age to a --power (0.59)\n"
+        "\nExamples: lifetimectl calc cost --model umts-macro --sleep-hours 6 --cycles 4\n"
+        "          lifetimectl calc fit --failures 1 --hours 1e7\n"
+        "          lifetimectl calc threshold --bol 550 --max 670 --years 6\n",
     .run = run_calc,
 };

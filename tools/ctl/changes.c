@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "ctl/client.h"
-#include "ctl/print.h"
+#include "print.h"
 #include "model/hardware.h"
 #include "text/number.h"
 #include "text/words.h"
@@ -102,6 +102,10 @@ static void print_import(const json_t *answer)
 {
     struct print_table table = { 0 };
 
+    if (member_number(answer, "rows") == 0) {
+        puts("Nothing was imported: the file has a header, but no rows.");
+        return;
+    }
     print_pair(&table, "Imported", "%.0f rows, from %s to %s", member_number(answer, "rows"),
                member_text(answer, "from"), member_text(answer, "to"));
     print_pair(&table, "Devices", "%.0f, of which %.0f new", member_number(answer, "devices"),
@@ -110,6 +114,8 @@ static void print_import(const json_t *answer)
     print_pair(&table, "Counter rows", "%.0f", member_number(answer, "counters"));
     print_pair(&table, "Readings", "%.0f, and %.0f that are not wear, being taken asleep or dark",
                member_number(answer, "readings"), member_number(answer, "resting_readings"));
+    if (member_number(answer, "resting_readings") > 0 && member_number(answer, "readings") == 0)
+        print_pair(&table, "", "That is all of them. Are the currents in mA, and not in A?");
     if (json_array_size(member(answer, "ignored_columns")))
         print_pair(&table, "Not taken", "the columns %s",
                    print_joined(&table, member(answer, "ignored_columns")));

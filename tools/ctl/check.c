@@ -59,7 +59,7 @@ static int report(const json_t *status, const json_t *alarms, struct arena *aren
         code = MAX(code, severity >= SEVERITY_MAJOR ? CHECK_CRITICAL : CHECK_WARNING);
     }
     json_array_foreach (member(status, "destinations"), i, item) {
-        failing += json_is_false(member(item, "ok"));
+        failing += json_is_false(member(item, "ok")) && member_number(item, "waiting") > 0;
         waiting += member_number(item, "waiting");
     }
     for (int severity = SEVERITIES; severity-- > 0;)
@@ -86,6 +86,21 @@ static int report(const json_t *status, const json_t *alarms, struct arena *aren
     return code;
 }
 
+static bool is_agent(struct command *command, const char *name)
+{
+    json_t *list =
+               client_list(command, "agents",
+                           arena_printf(&command->arena, "q=%s&", client_escape(command, name))),
+           *agent;
+    bool found = !strcmp(name, "lifetimed");
+    size_t i;
+
+    json_array_foreach (member(list, "agents"), i, agent)
+        found |= !strcmp(member_text(agent, "name"), name);
+    json_decref(list);
+    return found;
+}
+
 static int run_check(struct command *command)
 {
     const char *timeout = command_option(command, "timeout"),
@@ -100,7 +115,7 @@ static int run_check(struct command *command)
         status ? client_list(command, "alarms", client_query(command, WORDS("timeout"))) : NULL;
 
     /* A name with a slip in it would be OK for ever. */
-    if (list && resource && member_number(list, "total") == 0)
+    if (list && resource && member_number(list, "total") == 0 && !is_agent(command, resource))
         json_decref(client_call(
             command, "GET",
             arena_printf(&command->arena, "devices/%s", client_escape(command, resource)), NULL));
@@ -118,7 +133,7 @@ const struct verb verb_check = {
     .operands = "",
     .summary = "Report the alarms as a Nagios or Icinga plugin",
     .options = WORDS("resource=", "type=", "timeout="),
-    .help = "  --resource ID       only those of one device\n"
+    .help = "  --resource ID       only those of one device or agent\n"
             "  --type TYPE         such as laser-wear\n"
             "  --timeout DURATION  for each request (default 10s)\n"
             "\nThe exit code is 2 for a major or critical alarm, 1 for a lesser one, 0 for none, "

@@ -38,12 +38,6 @@ json_t *client_body(const struct command *command)
     return json;
 }
 
-static size_t collect(char *bytes, size_t size, size_t count, void *answer)
-{
-    buf_add(answer, bytes, size * count);
-    return size * count;
-}
-
 static CURL *prepare(struct command *command, const char *path, struct curl_slist **headers)
 {
     CURL *curl = curl_easy_init();
@@ -70,24 +64,49 @@ static CURL *prepare(struct command *command, const char *path, struct curl_slis
     return curl;
 }
 
-/* Frees the handle. */
-static json_t *perform(struct command *command, CURL *curl)
+/* An answer is kept, or passed on as it comes. */
+struct download {
+    CURL *curl;
+    FILE *to;
+    struct buf kept;
+};
+
+static size_t pass_on(char *bytes, size_t size, size_t count, void *opaque)
 {
-    struct buf answer = { 0 };
+    struct download *download = opaque;
     long status = 0;
 
-    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, collect);
-    curl_easy_setopt(curl, CURLOPT_WRITEDATA, &answer);
+    curl_easy_getinfo(download->curl, CURLINFO_RESPONSE_CODE, &status);
+    if (download->to && status == 200)
+        return fwrite(bytes, size, count, download->to) * size;
+    buf_add(&download->kept, bytes, size * count);
+    return size * count;
+}
+
+/* Frees the handle. With a file, a good answer goes there, and gives an empty object. */
+static json_t *perform(struct command *command, CURL *curl, FILE *to)
+{
+    struct download download = { curl, to, { 0 } };
+    long status = 0;
+
+    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, pass_on);
+    curl_easy_setopt(curl, CURLOPT_WRITEDATA, &download);
 
     CURLcode code = curl_easy_perform(curl);
-    json_t *json = json_loadb(buf_text(&answer), answer.length, 0, NULL);
+    json_t *json = to && !download.kept.length
+                       ? json_object()
+                       : json_loadb(buf_text(&download.kept), download.kept.length, 0, NULL);
     const char *error = json_string_value(json_object_get(json, "error"));
 
     curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &status);
-    if (code != CURLE_OK)
+    if (code == CURLE_WRITE_ERROR)
+        diag_fail(&command->err, NOWHERE, "the output could not be written; check where it goes");
+    else if (code != CURLE_OK && status == 200)
         diag_fail(&command->err, NOWHERE,
-                  "cannot reach lifetimed at %s: %s; start it, or give its address "
-                  "with --url",
+                  "the answer broke off, so it is not whole; see the daemon's log, and try again");
+    else if (code != CURLE_OK)
+        diag_fail(&command->err, NOWHERE,
+                  "cannot reach lifetimed at %s: %s; start it, or give its address with --url",
                   command->url, curl_easy_strerror(code));
     else if (status != 200 && error)
         diag_fail(&command->err, NOWHERE, "%s", error);
@@ -96,11 +115,20 @@ static json_t *perform(struct command *command, CURL *curl)
                   "%s answered HTTP %ld, and not as lifetimed does; check --url", command->url,
                   status);
     curl_easy_cleanup(curl);
-    buf_free(&answer);
+    buf_free(&download.kept);
     if (!diag_failed(&command->err))
         return json;
     json_decref(json);
     return NULL;
+}
+
+bool client_download(struct command *command, const char *path, FILE *to)
+{
+    struct curl_slist *headers = NULL;
+
+    json_decref(perform(command, prepare(command, path, &headers), to));
+    curl_slist_free_all(headers);
+    return !diag_failed(&command->err);
 }
 
 json_t *client_call(struct command *command, const char *method, const char *path, json_t *body)
@@ -114,7 +142,7 @@ json_t *client_call(struct command *command, const char *method, const char *pat
     if (text)
         curl_easy_setopt(curl, CURLOPT_POSTFIELDS, text);
 
-    json_t *answer = perform(command, curl);
+    json_t *answer = perform(command, curl, NULL);
 
     curl_slist_free_all(headers);
     json_decref(body);
@@ -144,7 +172,7 @@ json_t *client_upload(struct command *command, const char *path, FILE *file)
     curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, show_progress);
     curl_easy_setopt(curl, CURLOPT_XFERINFODATA, file);
 
-    json_t *answer = perform(command, curl);
+    json_t *answer = perform(command, curl, NULL);
 
     if (watched)
         fputs("\r\033[K", stderr);
@@ -154,13 +182,18 @@ json_t *client_upload(struct command *command, const char *path, FILE *file)
 
 json_t *client_list(struct command *command, const char *name, const char *query)
 {
+    return client_pages(command, name, name, query);
+}
+
+json_t *client_pages(struct command *command, const char *path, const char *name, const char *query)
+{
     const char *limit = command_option(command, "limit"), *cursor = "";
     json_t *list = NULL;
 
     do {
         json_t *page =
             client_call(command, "GET",
-                        arena_printf(&command->arena, "%s?%slimit=%s&cursor=%s", name, query,
+                        arena_printf(&command->arena, "%s?%slimit=%s&cursor=%s", path, query,
                                      limit ? client_escape(command, limit) : "10000", cursor),
                         NULL);
 

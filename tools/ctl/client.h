@@ -22,4 +22,11 @@ json_t *client_upload(struct command *command, const char *path, FILE *file);
  */
 json_t *client_list(struct command *command, const char *name, const char *query);
 
+/* The same, for a list that is not named as its route. */
+json_t *client_pages(struct command *command, const char *path, const char *name,
+                     const char *query);
+
+/* Writes the answer to the file as it comes. */
+bool client_download(struct command *command, const char *path, FILE *to);
+
 #endif

@@ -39,7 +39,16 @@ int command_print(struct command *command, json_t *answer,
                   void (*for_people)(const json_t *answer));
 int command_misused(struct command *command, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* A device's lasers, with their limits and forecasts. It is in devices.c. */
+void print_lasers(const json_t *lasers);
+
+#define FILTER_OPTIONS "kind=", "agent=", "model=", "state=", "label=", "q="
+#define FILTER_HELP                                                                                \
+    "  --kind, --agent, --model, --state, --label, -q\n                     only some devices, "   \
+    "as for `lifetimectl devices`\n"
+
 extern const struct verb verb_status, verb_agents, verb_devices, verb_show, verb_alarms, verb_probe,
-    verb_replace, verb_set, verb_import, verb_calc, verb_ack, verb_close, verb_shelve, verb_check;
+    verb_replace, verb_set, verb_import, verb_calc, verb_ack, verb_close, verb_shelve, verb_check,
+    verb_fleet, verb_models, verb_plan;
 
 #endif

@@ -2,8 +2,9 @@
 #include <math.h>
 
 #include "ctl/client.h"
-#include "ctl/print.h"
+#include "print.h"
 #include "text/words.h"
+#include "verdict.h"
 
 static const char *currents_of(struct print_table *table, const json_t *device)
 {
@@ -80,8 +81,7 @@ const struct verb verb_devices = {
     .name = "devices",
     .operands = "",
     .summary = "List the devices, with their sleep, AF and currents",
-    .options =
-        WORDS("kind=", "agent=", "model=", "state=", "label=", "q=", "retired", "sort=", "limit="),
+    .options = WORDS(FILTER_OPTIONS, "retired", "sort=", "limit="),
     .help = "  --kind KIND        edfa, onu, olt, base-station, transceiver or other\n"
             "  --agent NAME\n"
             "  --model NAME\n"
@@ -206,6 +206,7 @@ static void print_device(const json_t *device)
     print_pair(&table, "Life left", "%s, limited by %s",
                print_hours(member_number(device, "remaining_life_hours")).text,
                member_text(device, "limited_by"));
+    verdict_add_cost(&table, member(device, "cost"));
     json_array_foreach (member(device, "replacements"), i, replacement)
         print_pair(&table, "Earlier unit", "serial %s, replaced %s%s",
                    member_text(replacement, "old.serial"), member_text(replacement, "time"),
@@ -231,7 +232,8 @@ static int run_show(struct command *command)
 
         json_t *history =
             list ? client_call(command, "GET",
-                               arena_printf(&command->arena, "devices/%s/history", id), NULL)
+                               arena_printf(&command->arena, "devices/%s/history?window=1d", id),
+                               NULL)
                  : NULL;
 
         json_object_set(device, "alarms", json_object_get(list, "alarms"));

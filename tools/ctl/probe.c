@@ -4,7 +4,7 @@
 #include "config/agents.h"
 #include "ctl/command.h"
 #include "ctl/inspect.h"
-#include "ctl/print.h"
+#include "print.h"
 #include "text/words.h"
 
 #define SECRET_OPTIONS                                                                             \

@@ -1,6 +1,6 @@
 /* The verb that records a replacement. */
 #include "ctl/client.h"
-#include "ctl/print.h"
+#include "print.h"
 #include "text/words.h"
 
 static void print_replacement(const json_t *answer)

@@ -1,6 +1,6 @@
 /* The verbs that say how the daemon and its agents are doing. */
 #include "ctl/client.h"
-#include "ctl/print.h"
+#include "print.h"
 #include "text/words.h"
 
 static void print_count(struct print_table *table, const char *name, double count,

@@ -14,24 +14,25 @@
 
 enum { ONUS_A_PORT = 64, IEEE1621_SLEEP = 258, IEEE1621_ON = 259 };
 
-static bool is_asleep(const struct machine *machine, double hours)
+static struct trace_books books_of(const struct machine *machine, double hours)
 {
-    return fmod(hours / machine->period + machine->phase, 1) < machine->sleep_share;
-}
+    if (machine->trace)
+        return trace_books(machine->trace, 3600 * hours);
 
-static double hours_asleep(const struct machine *machine, double hours)
-{
-    double periods = hours / machine->period + machine->phase;
+    double periods = hours / machine->period + machine->phase, part = fmod(periods, 1);
 
-    return machine->period *
-           (floor(periods) * machine->sleep_share + fmin(fmod(periods, 1), machine->sleep_share));
+    return (struct trace_books){ part < machine->sleep_share,
+                                 3600 * machine->period *
+                                     (floor(periods) * machine->sleep_share +
+                                      fmin(part, machine->sleep_share)),
+                                 (int64_t)periods };
 }
 
 double equipment_current(const struct machine *machine, double hours)
 {
     uint64_t noise = machine->noise + (uint64_t)(int64_t)(3600 * hours);
     double rise = (machine->worn - machine->fresh) *
-                  pow((machine->age + hours) / machine->life, AGEING_POWER);
+                  pow((machine->age + hours) / machine->life, machine->power);
 
     return (machine->fresh + rise) * (1 + random_between(&noise, -0.001, 0.001));
 }
@@ -45,15 +46,16 @@ double equipment_value(const struct world *world, const struct object *object, d
     case QUANTITY_UPTIME:
         return 100 * seconds;
     case QUANTITY_STATE:
-        return is_asleep(machine, hours) ? object->asleep : object->number;
+        return books_of(machine, hours).asleep ? object->asleep : object->number;
     case QUANTITY_CURRENT:
-        return is_asleep(machine, hours) ? 0 : object->number * equipment_current(machine, hours);
+        return books_of(machine, hours).asleep ? 0
+                                               : object->number * equipment_current(machine, hours);
     case QUANTITY_TEMPERATURE:
-        return object->number * (machine->temperature - (is_asleep(machine, hours) ? 12 : 0));
+        return object->number * (machine->temperature - (books_of(machine, hours).asleep ? 12 : 0));
     case QUANTITY_SLEEP_TIME:
-        return floor(object->number * 3600 * hours_asleep(machine, hours) / world->speed);
+        return floor(object->number * books_of(machine, hours).seconds_asleep / world->speed);
     case QUANTITY_SLEEPS:
-        return floor(hours / machine->period + machine->phase);
+        return (double)books_of(machine, hours).cycles;
     default:
         return object->number;
     }
@@ -96,7 +98,8 @@ static struct object by_state(double on, double asleep)
 static struct builder open_site(struct world *world, enum kind kind, const char *name,
                                 const char *object_id)
 {
-    VEC_PUSH(world->sites, (struct site){ .name = name, .kind = kind });
+    VEC_PUSH(world->sites,
+             (struct site){ .name = name, .kind = kind, .latitude = NAN, .longitude = NAN });
 
     struct builder b = { world, &world->sites.at[world->sites.n - 1], NULL, "0" };
 
@@ -131,35 +134,33 @@ static struct machine *new_machine(struct builder *b, enum kind kind, double fre
     machine->worn = worn;
     machine->temperature = random_between(seed, 30, 48);
     machine->noise = random_next(seed);
+    machine->power = AGEING_POWER;
     b->machine = machine;
     VEC_PUSH(b->world->positions,
-             (struct position){ kind == KIND_EDFA ? b->site->name
-                                                  : arena_printf(&b->world->arena, "%s:%s",
-                                                                 b->site->name, b->index),
-                                kind, machine });
+             (struct position){ .id = kind == KIND_EDFA ? b->site->name
+                                                        : arena_printf(&b->world->arena, "%s:%s",
+                                                                       b->site->name, b->index),
+                                .kind = kind,
+                                .machine = machine,
+                                .site = b->world->sites.n - 1 });
     return machine;
 }
 
-void equipment_add_amplifier(struct world *world, unsigned n)
+struct position *equipment_add_amplifier(struct world *world, const char *name)
 {
-    struct builder b =
-        open_site(world, KIND_EDFA, arena_printf(&world->arena, "ila-%02u", n), NSCRTV "11");
-    struct machine *machine = new_machine(&b, KIND_EDFA, 550, 670);
+    struct builder b = open_site(world, KIND_EDFA, name, NSCRTV "11");
+    const char *serial = arena_printf(&world->arena, "SIM-A%05zu", world->sites.n);
 
-    if (n == 1)
-        machine->age = 0.92 * machine->life;
-    if (n == 2)
-        machine->age = 0.8 * machine->life;
-    if (n % 3 == 0)
-        machine->sleep_share = random_between(&world->seed, 0.2, 0.5);
-    b.site->age = machine->age;
+    b.site->amplifier = new_machine(&b, KIND_EDFA, 550, 670);
+    world->positions.at[world->positions.n - 1].serial = serial;
     add(&b, NSCRTV "11.2", by_state(200, -400));
     add(&b, NSCRTV "11.3", number(QUANTITY_CONSTANT, SYNTAX_INTEGER, 20));
     b.index = "1";
     add(&b, NSCRTV "11.4.1.2", number(QUANTITY_CURRENT, SYNTAX_INTEGER, 1));
-    add(&b, NSCRTV "3.3.2.2.1.5", text(arena_printf(&world->arena, "SIM-A%05u", n)));
+    add(&b, NSCRTV "3.3.2.2.1.5", text(serial));
     add(&b, NSCRTV "3.3.2.2.1.12", number(QUANTITY_TEMPERATURE, SYNTAX_INTEGER, 1));
     close_site(&b);
+    return &world->positions.at[world->positions.n - 1];
 }
 
 static void add_onu(struct builder *b, unsigned olt, unsigned position)
@@ -205,7 +206,7 @@ void equipment_add_olt(struct world *world, unsigned n, unsigned onus)
     close_site(&b);
 }
 
-void equipment_add_base_station(struct world *world, unsigned n)
+struct position *equipment_add_base_station(struct world *world, unsigned n)
 {
     struct builder b =
         open_site(world, KIND_BASE_STATION, arena_printf(&world->arena, "cell-%02u", n),
@@ -222,12 +223,23 @@ void equipment_add_base_station(struct world *world, unsigned n)
     add(&b, ENERGY "3.1.4", number(QUANTITY_SLEEP_TIME, SYNTAX_TICKS, 100));
     add(&b, ENERGY "3.1.5", number(QUANTITY_SLEEPS, SYNTAX_COUNTER32, 1));
     close_site(&b);
+    return &world->positions.at[world->positions.n - 1];
+}
+
+struct trace *equipment_add_trace(struct world *world)
+{
+    VEC_PUSH(world->traces, ARENA_NEW(&world->arena, struct trace, 1));
+    return world->traces.at[world->traces.n - 1];
 }
 
 void equipment_free(struct world *world)
 {
     VEC_EACH (site, world->sites)
         VEC_FREE(site->objects);
+    VEC_EACH (trace, world->traces)
+        VEC_FREE((*trace)->flips);
+    VEC_FREE(world->traces);
+    VEC_FREE(world->depots);
     VEC_FREE(world->sites);
     VEC_FREE(world->positions);
     arena_free(&world->arena);

@@ -5,13 +5,16 @@
 #include "base/arena.h"
 #include "base/vec.h"
 #include "model/kind.h"
+#include "sim/trace.h"
 #include "text/oid.h"
 
 /* Times are simulated hours since the start. */
 struct machine {
     double period, sleep_share, phase; /* it sleeps for that share of each period */
+    const struct trace *trace;         /* or as this says, which is then its past as well */
     double age, life;                  /* its laser's, at the start; and when it reaches `worn` */
     double fresh, worn;                /* mA */
+    double power;                      /* of its age, that the current rises as */
     double temperature;
     uint64_t noise;
 };
@@ -40,33 +43,45 @@ struct object {
     size_t length;
 };
 
-/* A device, as a file of history names it. */
+/* A unit in a position, as a file of history names it. */
 struct position {
-    const char *id;
+    const char *id, *model, *serial;
     enum kind kind;
-    const struct machine *machine;
+    struct machine *machine;
+    size_t site;
+    double until; /* 0, or when it was taken out */
 };
 
 struct site {
-    const char *name;
+    const char *name, *link;
     enum kind kind;
-    double age;                 /* hours */
+    const struct machine *amplifier;
+    double latitude, longitude; /* NAN if it is nowhere */
     VEC(struct object) objects; /* in order of name */
     uint16_t port;
+};
+
+struct sim_depot {
+    const char *name;
+    double latitude, longitude;
 };
 
 struct world {
     VEC(struct site) sites;
     VEC(struct position) positions;
+    VEC(struct sim_depot) depots;
+    VEC(struct trace *) traces;
     uint64_t seed;
     double speed; /* simulated time for each unit of real time */
     struct arena arena;
 };
 
-void equipment_add_amplifier(struct world *world,
-                             unsigned number); /* the first is past its threshold */
+/* Each adds a site, and its devices to the end of the positions, for the caller to adjust. */
+struct position *equipment_add_amplifier(struct world *world, const char *name);
+struct position *equipment_add_base_station(struct world *world, unsigned number);
 void equipment_add_olt(struct world *world, unsigned number, unsigned onus);
-void equipment_add_base_station(struct world *world, unsigned number);
+
+struct trace *equipment_add_trace(struct world *world);
 void equipment_free(struct world *world);
 
 /* The laser's current when lit. A time before the start is negative. */

@@ -4,7 +4,7 @@
 #include "sim/equipment.h"
 #include "text/diag.h"
 
-/* One row for each device and day since it was new, up to `now`. */
+/* Each unit's sleep, and its current once a week, up to `now`. */
 int history_write(const struct world *world, const char *path, int64_t now, struct diag *err);
 
 #endif

@@ -1,103 +1,188 @@
-/* lifetime-sim: reads the command line, builds a world, and serves it. */
-#include <getopt.h>
-#include <math.h>
-#include <stdio.h>
+/* lifetime-sim: reads the command line, builds a world, and reports on it or serves it. */
+#include <string.h>
 #include <time.h>
 
+#include "base/random.h"
 #include "base/units.h"
 #include "sim/history.h"
 #include "sim/serve.h"
-#include "text/number.h"
+#include "sim/studies.h"
+#include "text/words.h"
+
+#define COMMON_KEYS "seed", "speed", "port", "config", "history", "serve", "json"
 
 enum { EXIT_USAGE = 2 };
-enum setting { AMPLIFIERS, OLTS, ONUS, BASE_STATIONS, SEED, SPEED, PORT, SETTINGS };
 
 static const char usage[] =
-    "Usage: lifetime-sim [OPTION...]\n"
-    "Serves simulated equipment over SNMP v1 and v2c on 127.0.0.1, until it is interrupted.\n"
+    "Usage: lifetime-sim [STUDY] [OPTION...]\n"
+    "Simulates equipment. A study prints its results; the others serve SNMP v1 and v2c on\n"
+    "127.0.0.1 until they are interrupted.\n"
     "\n"
-    "  --amplifiers N     NSCRTV amplifiers (default 6); the first is past its threshold\n"
-    "  --olts N           Huawei OLTs (default 1)\n"
-    "  --onus N           ONUs behind each OLT (default 16)\n"
-    "  --base-stations N  base stations that speak RFC 7460 (default 3)\n"
-    "  --seed N           the same seed gives the same fleet (default 1)\n"
-    "  --speed N          sleep and age N times as fast as real time (default 1)\n"
-    "  --port N           the first agent's port; 0 takes any that are free (default 16100)\n"
-    "  --config FILE      write a config with which lifetimed polls this fleet\n"
-    "  --history FILE     write the years that the fleet has behind it, for lifetimectl import\n"
-    "  --help, --version\n"
+    "backbone     WPA-LR routing on COST239\n"
+    "             --load ERLANG (75), --alpha X (0.5), --requests N (300000)\n"
+    "cellular     33 base stations through day and night\n"
+    "             --load SHARE of their capacity at the peak (0.9), --days N (30)\n"
+    "access       80 ONUs behind an OLT\n"
+    "             --load SHARE of the peak hour in use (0.6), --idle-minutes N (15), --days N "
+    "(30)\n"
+    "replacement  four strategies on a 1,000 km link, or on --sites FILE and --links FILE\n"
+    "             --depots SITE,SITE, --years N (30), --runs N, --threshold MA (660),\n"
+    "             --window DURATION (1y), --penalty N an hour (1200), --fit N (2850),\n"
+    "             --fibre-fit N a km (380.22), --splice-hours N (12)\n"
+    "demo         the devices of all four\n"
+    "fleet        the default: --amplifiers N (6), of which the first is past its threshold,\n"
+    "             --olts N (1), --onus N behind each (16), --base-stations N (3)\n"
     "\n"
-    "Example: lifetime-sim --config sim.yaml, and then lifetimed -c sim.yaml\n";
+    "  --history FILE  write the devices' past, for lifetimectl import\n"
+    "  --serve         serve a study's devices\n"
+    "  --config FILE   the same, and write a config with which lifetimed polls them\n"
+    "  --port N        the first agent's port; 0 takes any that are free (default 16100)\n"
+    "  --speed N       sleep and age N times as fast as real time (default 1)\n"
+    "  --seed N        the same seed gives the same run (default 1)\n"
+    "  --json, --help, --version\n"
+    "\n"
+    "Examples: lifetime-sim backbone --load 75 --alpha 1\n"
+    "          lifetime-sim --config sim.yaml, and then lifetimed -c sim.yaml\n";
 
-static const struct option options[] = {
-    { "amplifiers", required_argument, NULL, AMPLIFIERS },
-    { "olts", required_argument, NULL, OLTS },
-    { "onus", required_argument, NULL, ONUS },
-    { "base-stations", required_argument, NULL, BASE_STATIONS },
-    { "seed", required_argument, NULL, SEED },
-    { "speed", required_argument, NULL, SPEED },
-    { "port", required_argument, NULL, PORT },
-    { "config", required_argument, NULL, 'c' },
-    { "history", required_argument, NULL, 'H' },
-    { "help", no_argument, NULL, 'h' },
-    { "version", no_argument, NULL, 'V' },
-    { NULL, 0, NULL, 0 },
-};
-
-static bool read_setting(enum setting which, const char *text, unsigned *settings)
+static unsigned count(const struct inquiry *inquiry, const char *key, int fallback, int most)
 {
-    static const unsigned most[SETTINGS] = { 5000, 1000, 8192, 5000, UINT32_MAX, 100000000, 50000 };
-    unsigned least = which == SPEED;
-    double value;
-
-    if (number_parse(text, &value) && value >= least && value <= most[which] &&
-        value == floor(value)) {
-        settings[which] = (unsigned)value;
-        return true;
-    }
-    fprintf(stderr, "lifetime-sim: --%s is \"%s\"; use a whole number from %u to %u\n",
-            options[which].name, text, least, most[which]);
-    return false;
+    return (unsigned)yaml_int(yaml_get(inquiry->options, key), fallback, 0, most, inquiry->err);
 }
 
-static int run(const unsigned *settings, const char *config_path, const char *history_path)
+static json_t *build_fleet(const struct inquiry *inquiry)
 {
-    struct world world = { .seed = settings[SEED], .speed = settings[SPEED] };
-    struct diag err = { 0 };
+    struct world *world = inquiry->world;
 
-    for (unsigned n = 1; n <= settings[AMPLIFIERS]; n++)
-        equipment_add_amplifier(&world, n);
-    for (unsigned n = 1; n <= settings[OLTS]; n++)
-        equipment_add_olt(&world, n, settings[ONUS]);
-    for (unsigned n = 1; n <= settings[BASE_STATIONS]; n++)
-        equipment_add_base_station(&world, n);
-    if ((history_path && history_write(&world, history_path, time(NULL) * SECOND, &err) < 0) ||
-        serve(&world, settings[PORT], config_path, &err) < 0)
-        fprintf(stderr, "lifetime-sim: %s\n", err.text);
-    equipment_free(&world);
-    return diag_failed(&err) ? EXIT_FAILURE : EXIT_SUCCESS;
+    for (unsigned n = 1; n <= count(inquiry, "amplifiers", 6, 5000); n++) {
+        struct machine *machine =
+            equipment_add_amplifier(world, arena_printf(&world->arena, "ila-%02u", n))->machine;
+
+        if (n <= 2)
+            machine->age = (n == 1 ? 0.92 : 0.8) * machine->life;
+        if (n % 3 == 0)
+            machine->sleep_share = random_between(&world->seed, 0.2, 0.5);
+    }
+    for (unsigned n = 1; n <= count(inquiry, "olts", 1, 1000); n++)
+        equipment_add_olt(world, n, count(inquiry, "onus", 16, 8192));
+    for (unsigned n = 1; n <= count(inquiry, "base-stations", 3, 5000); n++)
+        equipment_add_base_station(world, n);
+    return NULL;
+}
+
+static json_t *build_demo(const struct inquiry *inquiry)
+{
+    struct yaml brief = { .type = YAML_MAP };
+    struct inquiry part = *inquiry;
+
+    part.options = &brief;
+    yaml_add(&brief, "requests", "30000", &inquiry->world->arena);
+    study_neglected_link(inquiry->world);
+    json_decref(study_backbone(&part));
+    json_decref(study_cellular(&part));
+    json_decref(study_access(&part));
+    return NULL;
+}
+
+static const char *const study_names[] = { "fleet",  "demo",        "backbone", "cellular",
+                                           "access", "replacement", NULL };
+
+static const struct study {
+    json_t *(*run)(const struct inquiry *inquiry);
+    void (*print)(const json_t *results); /* NULL if it is only for serving */
+    const char *const *keys;
+} studies[] = {
+    { build_fleet, NULL, WORDS(COMMON_KEYS, "amplifiers", "olts", "onus", "base-stations") },
+    { build_demo, NULL, WORDS(COMMON_KEYS) },
+    { study_backbone, study_print_sleep, WORDS(COMMON_KEYS, "load", "alpha", "requests") },
+    { study_cellular, study_print_sleep, WORDS(COMMON_KEYS, "load", "days") },
+    { study_access, study_print_sleep, WORDS(COMMON_KEYS, "load", "days", "idle-minutes") },
+    { study_replacement, study_print_replacement,
+      WORDS(COMMON_KEYS, "sites", "links", "depots", "years", "runs", "threshold", "window",
+            "penalty", "fit", "fibre-fit", "splice-hours") },
+};
+
+/* Gives the study's name, or NULL. */
+static const char *read_arguments(char **args, struct yaml *options, struct arena *arena,
+                                  struct diag *err)
+{
+    const char *study = NULL;
+
+    for (; *args; args++) {
+        const char *text = *args + strspn(*args, "-"), *equals = strchr(text, '=');
+        const char *name = arena_strndup(arena, text, strcspn(text, "="));
+        bool flag = words_find(WORDS("serve", "json", "help", "h", "version"), name) >= 0;
+
+        if (text == *args && !study)
+            study = text;
+        else if (text == *args)
+            diag_fail(err, NOWHERE, "unexpected \"%.40s\"; see --help", text);
+        else if (!flag && !equals && !args[1])
+            diag_fail(err, NOWHERE, "--%.40s is unknown, or lacks its value; see --help", name);
+        else
+            yaml_add(options, name, flag ? "true" : equals ? equals + 1 : *++args, arena);
+    }
+    return study;
+}
+
+static void print_results(const struct study *study, json_t *results, bool as_json)
+{
+    if (results && as_json) {
+        json_dumpf(results, stdout, JSON_INDENT(2) | JSON_REAL_PRECISION(12));
+        putchar('\n');
+    } else if (results) {
+        study->print(results);
+    }
+}
+
+static int run(const struct study *study, const struct inquiry *inquiry)
+{
+    const struct yaml *options = inquiry->options;
+    struct world *world = inquiry->world;
+    struct diag *err = inquiry->err;
+    const char *config = yaml_text(yaml_get(options, "config"), NULL, err),
+               *history = yaml_text(yaml_get(options, "history"), NULL, err);
+    unsigned port = count(inquiry, "port", 16100, 50000);
+
+    world->seed = (uint64_t)study_number(inquiry, "seed", 1, 0, UINT32_MAX);
+    world->speed = study_number(inquiry, "speed", 1, 1, 1e8);
+
+    json_t *results = diag_failed(err) ? NULL : study->run(inquiry);
+
+    print_results(study, diag_failed(err) ? NULL : results, yaml_get(options, "json"));
+    json_decref(results);
+    if (diag_failed(err))
+        return EXIT_USAGE;
+    if (history && history_write(world, history, time(NULL) * SECOND, err) < 0)
+        return EXIT_FAILURE;
+    if ((!study->print || config || yaml_get(options, "serve")) &&
+        serve(world, port, config, err) < 0)
+        return EXIT_FAILURE;
+    return EXIT_SUCCESS;
 }
 
 int main(int argc, char **argv)
 {
-    unsigned settings[SETTINGS] = { 6, 1, 16, 3, 1, 1, 16100 };
-    const char *config_path = NULL, *history_path = NULL;
+    struct yaml options = { .type = YAML_MAP, .key = "the options" };
+    struct world world = { 0 };
+    struct diag err = { 0 };
+    const char *name = read_arguments(argv + (argc > 0), &options, &world.arena, &err);
+    int which = name ? words_find(study_names, name) : 0, code = EXIT_USAGE;
 
-    for (int option; (option = getopt_long(argc, argv, "h", options, NULL)) != -1;) {
-        if (option == 'h' || option == 'V') {
-            fputs(option == 'h' ? usage : "lifetime-sim " PACKAGE_VERSION "\n", stdout);
-            return EXIT_SUCCESS;
-        }
-        if (option == 'c')
-            config_path = optarg;
-        else if (option == 'H')
-            history_path = optarg;
-        else if (option >= SETTINGS || !read_setting((enum setting)option, optarg, settings))
-            return EXIT_USAGE;
+    if (yaml_get(&options, "help") || yaml_get(&options, "h") || yaml_get(&options, "version")) {
+        fputs(yaml_get(&options, "version") ? "lifetime-sim " PACKAGE_VERSION "\n" : usage, stdout);
+        code = EXIT_SUCCESS;
+    } else if (which < 0) {
+        words_fail(&err, NOWHERE, "study", name, study_names);
+    } else if (yaml_is_map(&options, studies[which].keys, &err) && !diag_failed(&err)) {
+        struct config *defaults = config_load(NULL, &err);
+
+        code = defaults
+                   ? run(&studies[which], &(struct inquiry){ &world, &options, defaults, &err })
+                   : EXIT_FAILURE;
+        config_free(defaults);
     }
-    if (optind < argc) {
-        fprintf(stderr, "lifetime-sim: unexpected \"%s\"; see --help\n", argv[optind]);
-        return EXIT_USAGE;
-    }
-    return run(settings, config_path, history_path);
+    if (code != EXIT_SUCCESS)
+        fprintf(stderr, "lifetime-sim: %s\n", err.text);
+    equipment_free(&world);
+    return code;
 }

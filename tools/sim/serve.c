@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <event2/event.h>
+#include <math.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -11,6 +12,7 @@
 #include "base/units.h"
 #include "clock.h"
 #include "sim/respond.h"
+#include "text/json.h"
 #include "text/timestamp.h"
 
 static const char config_head[] =
@@ -18,9 +20,9 @@ static const char config_head[] =
     "database: lifetimed.db\n"
     "poll: {state_interval: 2s, current_interval: 4s}\n"
     "models:\n"
-    "  sim-amplifier: {fit: 10000, af_sleep: 0.5, chi: 2, sleeps: true,\n"
-    "                  laser: {bol: 550, threshold: 660, max: 670}}\n"
-    "agents:\n";
+    "  sim-amplifier: {fit: 10000, af_sleep: 0.5, chi: 2, sleeps: true, power_on: 18,\n"
+    "                  price: 10000, crew: 2, repair_time: 6,\n"
+    "                  laser: {bol: 550, threshold: 660, max: 670}}\n";
 
 struct port {
     const struct world *world;
@@ -66,20 +68,45 @@ static int open_port(struct site *site, unsigned number, struct diag *err)
     return -1;
 }
 
+static void write_text(FILE *file, const char *before, const char *text)
+{
+    struct buf quoted = { 0 };
+
+    json_append_to(&quoted, json_of_text(text));
+    fprintf(file, "%s%s", before, quoted.data);
+    buf_free(&quoted);
+}
+
+static void write_agent(FILE *file, const struct site *site)
+{
+    write_text(file, "  - {name: ", site->name);
+    fprintf(file, ", address: \"127.0.0.1:%u\", labels: {data: simulated", site->port);
+    if (site->link)
+        write_text(file, ", link: ", site->link);
+    fputs("}", file);
+    if (site->amplifier)
+        fprintf(file, ",\n     model: sim-amplifier, installed: %s",
+                timestamp_date(clock_now() - (int64_t)(site->amplifier->age * HOUR)).text);
+    if (!isnan(site->latitude))
+        fprintf(file, ", latitude: %.4f, longitude: %.4f", site->latitude, site->longitude);
+    fputs("}\n", file);
+}
+
 static int write_config(const struct world *world, const char *path, struct diag *err)
 {
     FILE *file = fopen(path, "we");
 
     if (file) {
         fputs(config_head, file);
-        VEC_EACH (site, world->sites) {
-            fprintf(file, "  - {name: %s, address: \"127.0.0.1:%u\", labels: {data: simulated}",
-                    site->name, site->port);
-            if (site->kind == KIND_EDFA)
-                fprintf(file, ",\n     model: sim-amplifier, installed: %s",
-                        timestamp_date(clock_now() - (int64_t)(site->age * HOUR)).text);
-            fputs("}\n", file);
+        fputs(world->depots.n ? "plan:\n  depots:\n" : "", file);
+        VEC_EACH (depot, world->depots) {
+            write_text(file, "    - {name: ", depot->name);
+            fprintf(file, ", latitude: %.4f, longitude: %.4f}\n", depot->latitude,
+                    depot->longitude);
         }
+        fputs("agents:\n", file);
+        VEC_EACH (site, world->sites)
+            write_agent(file, site);
     }
     if (!file || fclose(file) != 0)
         return diag_fail(err, (struct place){ path, 0 },

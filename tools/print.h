@@ -29,9 +29,6 @@ void print_pair(struct print_table *table, const char *name, const char *format,
 /* Prints and frees it. */
 void print_table(struct print_table *table);
 
-/* A device's lasers, with their limits and forecasts. It is in devices.c. */
-void print_lasers(const json_t *lasers);
-
 /* Says how much of a list is shown, unless it is all. */
 void print_remainder(const json_t *list, const char *name);
 
@@ -46,5 +43,7 @@ struct figure_text {
 struct figure_text print_fixed(double value, int decimals, const char *unit);
 struct figure_text print_brief(double value, const char *unit); /* to five digits */
 struct figure_text print_hours(double hours);
+struct figure_text print_percent(double fraction, int decimals);
+struct figure_text print_money(double amount); /* with cents only if it is small */
 
 #endif

@@ -1,4 +1,4 @@
-#include "ctl/print.h"
+#include "print.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -123,6 +123,26 @@ struct figure_text print_hours(double hours)
 
     if (!isnan(hours))
         snprintf(out.text, sizeof out.text, "%s", duration_format(hours).text);
+    return out;
+}
+
+struct figure_text print_percent(double fraction, int decimals)
+{
+    return print_fixed(100 * fraction, decimals, "%");
+}
+
+struct figure_text print_money(double amount)
+{
+    struct figure_text plain = print_fixed(amount + 0.0, fabs(amount) < 1000 && amount != 0 ? 2 : 0,
+                                           ""),
+                       out = { "" };
+    size_t digits = strcspn(plain.text, "."), n = 0;
+
+    for (size_t i = 0; plain.text[i] && n + 2 < sizeof out.text; i++) {
+        if (i > (amount < 0) && i < digits && (digits - i) % 3 == 0)
+            out.text[n++] = ',';
+        out.text[n++] = plain.text[i];
+    }
     return out;
 }
 

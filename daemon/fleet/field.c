@@ -1,0 +1,66 @@
+#include "fleet/field.h"
+
+#include <math.h>
+
+#include "fleet/books.h"
+#include "fleet/figures.h"
+#include "fleet/identity.h"
+
+static void expose(struct exposure *exposure, const struct response *response,
+                   const struct unit *unit)
+{
+    struct sleep_figures sleep = figures_of(response, books_ledger(unit));
+    double hours = in_hours(ledger_observed(&sleep.ledger));
+
+    exposure->hours += hours;
+    exposure->expected += hours > 0 ? hours / acceleration_lifetime(sleep.af * response->fit) : 0;
+}
+
+/* A unit may come back, and be replaced again. Its hours count once, and each failure. */
+static void survey_past(const struct fleet *fleet, const struct table *by_name,
+                        const struct exposure *first)
+{
+    const struct models *models = &fleet->config->models;
+    bool *counted = xcalloc(fleet->units.n, sizeof *counted);
+
+    VEC_EACH (replacement, fleet->replacements) {
+        struct exposure *exposure = table_get(by_name, replacement->model);
+        const struct unit *unit = replacement->old;
+
+        if (!exposure)
+            continue;
+        exposure->failures += replacement->failed;
+        if (unit->device || counted[unit->key - 1])
+            continue;
+
+        struct response response = acceleration_response(
+            models->all.at[exposure - first], models->fallback_fit[unit->kind], NAN, NAN);
+
+        counted[unit->key - 1] = true;
+        expose(exposure, &response, unit);
+    }
+    free(counted);
+}
+
+void field_survey(const struct fleet *fleet, struct exposure *exposures)
+{
+    const struct models *models = &fleet->config->models;
+    struct table by_name = { 0 };
+
+    for (size_t i = 0; i < models->all.n; i++) {
+        exposures[i] = (struct exposure){ .fallback_fit = models->fallback_fit[KIND_OTHER] };
+        table_put(&by_name, models->all.at[i]->name, &exposures[i]);
+    }
+    VEC_EACH (entry, fleet->devices) {
+        const struct device *device = *entry;
+        struct exposure *exposure = table_get(&by_name, figures_model(fleet, device)->name);
+        struct response response = figures_response(fleet, device);
+
+        exposure->devices += !device->retired;
+        exposure->failures += identity_has_failed(device->unit);
+        exposure->fallback_fit = models->fallback_fit[device->kind];
+        expose(exposure, &response, device->unit);
+    }
+    survey_past(fleet, &by_name, exposures);
+    table_free(&by_name);
+}

@@ -1,0 +1,159 @@
+/* The routes that sum the fleet up: by any group, and by model. */
+#include "http/routes.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "fleet/books.h"
+#include "fleet/field.h"
+#include "fleet/figures.h"
+#include "http/filter.h"
+#include "http/page.h"
+#include "report.h"
+#include "text/number.h"
+#include "text/words.h"
+
+enum grouping { GROUP_KIND, GROUP_MODEL, GROUP_AGENT, GROUP_NONE, GROUP_LABEL };
+
+struct group {
+    const char *name; /* NULL for the devices that have none */
+    struct summary summary;
+};
+
+static const char *group_name(const struct fleet *fleet, const struct device *device,
+                              enum grouping grouping, const char *label)
+{
+    switch (grouping) {
+    case GROUP_KIND:
+        return kind_names[device->kind];
+    case GROUP_MODEL:
+        return figures_model(fleet, device)->name;
+    case GROUP_AGENT:
+        return device->agent ? device->agent->name : NULL;
+    case GROUP_LABEL:
+        return labels_value(figures_labels(device), label);
+    default:
+        return NULL;
+    }
+}
+
+static void add_device(struct summary *summary, const struct fleet *fleet,
+                       const struct device *device, bool recent)
+{
+    struct response response = figures_response(fleet, device);
+    struct ledger ledger = recent ? figures_recent(device->unit) : books_ledger(device->unit);
+
+    summary_add(summary, device->id, figures_model(fleet, device), &response, &fleet->config->costs,
+                ledger_tau_sleep(&ledger), ledger_f_tr(&ledger));
+}
+
+static json_t *render_group(struct call *call, void *object)
+{
+    const struct group *group = object;
+    json_t *json = json_pack("{so}", "name", json_of_text(group->name));
+
+    (void)call;
+    json_object_update_new(json, report_summary(&group->summary));
+    return json;
+}
+
+void route_fleet(struct call *call)
+{
+    const struct fleet *fleet = &call->daemon->fleet;
+    const char *by = call_argument(call, "group_by");
+    int known = by ? words_find(WORDS("kind", "model", "agent"), by) : GROUP_NONE;
+    enum grouping grouping = known < 0 ? GROUP_LABEL : (enum grouping)known;
+    struct group *nameless = ARENA_NEW(&call->arena, struct group, 1);
+    VEC(struct group *) groups = { 0 };
+    struct table by_name = { 0 };
+    struct filter filter;
+    struct page *page;
+    bool recent;
+
+    if (!filter_read(call, &filter) || !call_flag(call, "recent", &recent) ||
+        !(page = page_start(call, false)))
+        return;
+    by += by && !strncmp(by, "label:", 6) ? 6 : 0;
+    VEC_EACH (device, fleet->devices) {
+        if (!filter_admits(&filter, *device))
+            continue;
+
+        const char *name = group_name(fleet, *device, grouping, by);
+        struct group *group = name ? table_get(&by_name, name) : nameless;
+
+        if (!group) {
+            group = ARENA_NEW(&call->arena, struct group, 1);
+            group->name = arena_strdup(&call->arena, name);
+            table_put(&by_name, group->name, group);
+        }
+        if (!group->summary.devices)
+            VEC_PUSH(groups, group);
+        add_device(&group->summary, fleet, *device, recent);
+    }
+    VEC_EACH (group, groups)
+        page_offer(page, (struct page_item){ 0, (*group)->name, "-", *group });
+    if (by)
+        page_answer(page, "groups", render_group);
+    else
+        call_answer(call, report_summary(&nameless->summary));
+    VEC_FREE(groups);
+    table_free(&by_name);
+}
+
+static json_t *view_model(const struct config *config, const struct hardware *model,
+                          const struct exposure *exposure, double confidence)
+{
+    struct response response = acceleration_response(model, exposure->fallback_fit, NAN, NAN);
+    json_t *view = report_model(model, &response, &config->costs),
+           *json = report_field_fit(exposure->failures, exposure->hours, confidence);
+    double adjusted = exposure->hours > 0 ? 1e9 * exposure->expected / exposure->hours : NAN;
+
+    SET("stated_fit", json_of_number(model->figure[FIGURE_FIT]));
+    SET("adjusted_fit", json_of_number(adjusted));
+    SET("verdict", json_of_text(isnan(adjusted)                              ? NULL
+                                : adjusted < member_number(json, "fit_low")  ? "worse"
+                                : adjusted > member_number(json, "fit_high") ? "better"
+                                                                             : "consistent"));
+    json_object_set_new(view, "devices", json_of_number(exposure->devices));
+    json_object_set_new(view, "field", json);
+    return view;
+}
+
+static void release(void *json)
+{
+    json_decref(json);
+}
+
+static json_t *render_model(struct call *call, void *json)
+{
+    (void)call;
+    return json_incref(json);
+}
+
+void route_models(struct call *call)
+{
+    const struct config *config = call->daemon->config;
+    const char *text = call_argument(call, "confidence");
+    struct exposure *exposures = ARENA_NEW(&call->arena, struct exposure, config->models.all.n);
+    double confidence = 0.99;
+    struct page *page;
+    bool used;
+
+    if (text && !(number_parse(text, &confidence) && confidence >= 0.5 && confidence <= 0.999999)) {
+        call_fail(call, 400, "confidence is \"%.40s\"; use a fraction from 0.5 to 0.999999", text);
+        return;
+    }
+    if (!call_flag(call, "used", &used) || !(page = page_start(call, false)))
+        return;
+    field_survey(&call->daemon->fleet, exposures);
+    for (size_t i = 0; i < config->models.all.n; i++) {
+        if (used && exposures[i].devices + exposures[i].hours + exposures[i].failures == 0)
+            continue;
+
+        json_t *json = view_model(config, config->models.all.at[i], &exposures[i], confidence);
+
+        arena_defer(&call->arena, release, json);
+        page_offer(page, (struct page_item){ 0, "", member_text(json, "name"), json });
+    }
+    page_answer(page, "models", render_model);
+}

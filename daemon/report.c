@@ -1,0 +1,136 @@
+#include "report.h"
+
+#include <math.h>
+
+#include "config/models.h"
+#include "model/reliability.h"
+
+json_t *report_assumed(unsigned assumed)
+{
+    static const char *const names[] = { "af_sleep", "chi", "fit", "power_sleep", "failure_cost" };
+    json_t *json = json_array();
+
+    for (size_t i = 0; i < COUNT(names); i++)
+        if (assumed >> i & 1)
+            json_array_append_new(json, json_string(names[i]));
+    return json;
+}
+
+json_t *report_cost(const struct summary *s)
+{
+    struct stakes all = s->priced ? s->stakes : (struct stakes){ NAN, NAN, NAN, NAN, NAN, NAN };
+    json_t *json = json_object();
+
+    SET("energy_saving", json_of_number(all.saving));
+    SET("extra_repair", json_of_number(all.extra_repair));
+    SET("net_saving", json_of_number(all.saving - all.extra_repair));
+    SET("max_lifetime_decrease",
+        json_of_number(cost_max_lifetime_decrease(all.saving, all.repair)));
+    SET("verdict", json_of_text(!s->priced                       ? NULL
+                                : all.saving >= all.extra_repair ? "saving"
+                                                                 : "loss"));
+    SET("shortest_gaining_sleep_hours",
+        json_of_number(s->gaining_sleep.n ? s->gaining_sleep.max : NAN));
+    SET("shortest_paying_sleep_hours", json_of_number(cost_shortest_paying_sleep(all)));
+    SET("most_cycles_per_day", json_of_number(cost_most_cycles_a_day(s->sleepers)));
+    SET("assumed", report_assumed(s->assumed));
+    return json;
+}
+
+static json_t *report_range(const struct range *range)
+{
+    return json_pack("{so so so}", "min", json_of_number(range->n ? range->min : NAN), "mean",
+                     json_of_number(range->n ? range->sum / (double)range->n : NAN), "max",
+                     json_of_number(range->n ? range->max : NAN));
+}
+
+static json_t *report_bins(const size_t *bins, const double *edges)
+{
+    json_t *json = json_array();
+
+    for (size_t i = 0; i < SUMMARY_BINS; i++)
+        json_array_append_new(json, json_pack("{so sI}", "up_to",
+                                              json_of_number(i < SUMMARY_BINS - 1 ? edges[i] : NAN),
+                                              "devices", (json_int_t)bins[i]));
+    return json;
+}
+
+json_t *report_summary(const struct summary *s)
+{
+    json_t *json = json_object();
+
+    SET("devices", json_integer((json_int_t)s->devices));
+    SET("observed", json_integer((json_int_t)s->af.n));
+    SET("priced", json_integer((json_int_t)s->priced));
+    SET("losing", json_integer((json_int_t)s->losing));
+    SET("af", report_range(&s->af));
+    SET("best", json_of_text(s->af.min_at));
+    SET("worst", json_of_text(s->af.max_at));
+    SET("tau_sleep", report_range(&s->tau));
+    SET("f_tr", report_range(&s->f_tr));
+    SET("efficient_area", report_range(&s->area));
+    SET("cycling", json_pack("{sI so}", "devices", (json_int_t)s->cycling_af.n, "af",
+                             report_range(&s->cycling_af)));
+    SET("af_distribution", report_bins(s->af_bins, summary_af_edges));
+    SET("efficient_area_distribution", report_bins(s->area_bins, summary_area_edges));
+    SET("cost", report_cost(s));
+    return json;
+}
+
+static json_t *report_limits(const struct hardware *model, const char *laser)
+{
+    json_t *json = json_object();
+
+    for (enum limit limit = 0; limit < LIMITS; limit++)
+        SET(limit_names[limit], json_of_number(hardware_limit(model, laser, limit)));
+    return json;
+}
+
+json_t *report_model(const struct hardware *model, const struct response *response,
+                     const struct costs *costs)
+{
+    struct hardware used = *model, repaired = *model;
+    json_t *json = json_pack("{so}", "name", json_of_text(model->name)), *lasers = json_object();
+    struct summary alone = { 0 };
+
+    summary_add(&alone, NULL, model, response, costs, 0, 0);
+    used.figure[FIGURE_FIT] = response->fit;
+    used.figure[FIGURE_AF_SLEEP] = response->af_sleep;
+    used.figure[FIGURE_CHI] = response->chi;
+    used.figure[FIGURE_POWER_SLEEP] = cost_power_sleep(model);
+    repaired.figure[FIGURE_PRICE] = 0;
+    for (enum figure figure = 0; figure < FIGURES; figure++)
+        if (models_field_name(figure))
+            SET(models_field_name(figure), json_of_number(used.figure[figure]));
+    VEC_EACH (limits, model->limits)
+        if (limits->laser)
+            json_object_set_new(lasers, limits->laser, report_limits(model, limits->laser));
+    SET("mtbf_hours", json_of_number(acceleration_lifetime(response->fit)));
+    SET("sleeps", json_boolean(model->figure[FIGURE_SLEEPS] > 0));
+    SET("redundancy", json_pack("{so so}", "working", json_of_number(model->figure[FIGURE_WORKING]),
+                                "spare", json_of_number(model->figure[FIGURE_SPARE])));
+    SET("laser", report_limits(model, NULL));
+    SET("lasers", lasers);
+    SET("assumed", report_assumed(alone.assumed | (response->fit_assumed ? ASSUMED_FIT : 0)));
+    SET("failure_cost", json_of_number(cost_of_failure(model, costs)));
+    SET("max_lifetime_decrease_10",
+        json_of_number(cost_max_lifetime_decrease_10(model, response->fit, costs)));
+    SET("max_lifetime_decrease_10_without_price",
+        json_of_number(cost_max_lifetime_decrease_10(&repaired, response->fit, costs)));
+    return json;
+}
+
+json_t *report_field_fit(double failures, double unit_hours, double confidence)
+{
+    struct field_fit field = reliability_field_fit(failures, unit_hours, confidence);
+    json_t *json = json_object();
+
+    SET("unit_hours", json_of_number(unit_hours));
+    SET("failures", json_of_number(failures));
+    SET("fit", json_of_number(field.fit));
+    SET("fit_low", json_of_number(field.low));
+    SET("fit_high", json_of_number(field.high));
+    SET("confidence", json_of_number(confidence));
+    SET("weak", json_boolean(failures < ENOUGH_FAILURES));
+    return json;
+}

@@ -1,0 +1,90 @@
+#include "model/cost.h"
+
+#include <math.h>
+
+#include "base/units.h"
+
+#define KWH_A_WATT_YEAR (HOURS_PER_YEAR / 1000)
+#define SLEEP_POWER_SHARE 0.2
+#define STOCK_INTEREST 0.05
+
+double cost_power_sleep(const struct hardware *hardware)
+{
+    return hardware_figure(hardware, FIGURE_POWER_SLEEP,
+                           SLEEP_POWER_SHARE * hardware->figure[FIGURE_POWER_ON]);
+}
+
+double cost_of_failure(const struct hardware *h, const struct costs *costs)
+{
+    double hours =
+        hardware_figure(h, FIGURE_TRAVEL_TIME, 0) + hardware_figure(h, FIGURE_REPAIR_TIME, 0);
+    double outage =
+        hardware_figure(h, FIGURE_OUTAGE_TIME, 0) * hardware_figure(h, FIGURE_CUSTOMERS, 0);
+
+    return hours * hardware_figure(h, FIGURE_CREW, 1) * costs->labour +
+           hardware_figure(h, FIGURE_PRICE, 0) + outage * costs->penalty;
+}
+
+static double yearly_repair(const struct hardware *hardware, double fit, const struct costs *costs)
+{
+    return HOURS_PER_YEAR / acceleration_lifetime(fit) * cost_of_failure(hardware, costs);
+}
+
+struct stakes cost_stakes(const struct hardware *hardware, const struct response *response,
+                          const struct costs *costs, double tau, double f_tr)
+{
+    double repair = yearly_repair(hardware, response->fit, costs);
+    double most = (hardware->figure[FIGURE_POWER_ON] - cost_power_sleep(hardware)) *
+                  KWH_A_WATT_YEAR * costs->energy;
+    double full_gain = most + repair * (1 - response->af_sleep);
+
+    return (struct stakes){ .saving = tau * most,
+                            .repair = repair,
+                            .extra_repair = repair * (acceleration_factor(response, tau, f_tr) - 1),
+                            .cycle_cost = repair * response->chi,
+                            .sleep_gain = tau * full_gain,
+                            .full_gain = full_gain };
+}
+
+void cost_add(struct stakes *sum, struct stakes more)
+{
+    sum->saving += more.saving;
+    sum->repair += more.repair;
+    sum->extra_repair += more.extra_repair;
+    sum->cycle_cost += more.cycle_cost;
+    sum->sleep_gain += more.sleep_gain;
+    sum->full_gain += more.full_gain;
+}
+
+double cost_max_lifetime_decrease(double saving, double repair)
+{
+    return saving + repair > 0 ? saving / (saving + repair) : NAN;
+}
+
+double cost_max_lifetime_decrease_10(const struct hardware *hardware, double fit,
+                                     const struct costs *costs)
+{
+    return cost_max_lifetime_decrease(0.1 * hardware->figure[FIGURE_POWER_ON] * KWH_A_WATT_YEAR *
+                                          costs->energy,
+                                      yearly_repair(hardware, fit, costs));
+}
+
+double cost_shortest_gaining_sleep(const struct response *response)
+{
+    return response->af_sleep < 1 ? response->chi / (1 - response->af_sleep) : INFINITY;
+}
+
+double cost_shortest_paying_sleep(struct stakes stakes)
+{
+    return stakes.full_gain <= 0 ? INFINITY : stakes.cycle_cost / stakes.full_gain;
+}
+
+double cost_most_cycles_a_day(struct stakes stakes)
+{
+    return stakes.cycle_cost <= 0 ? INFINITY : 24 * stakes.sleep_gain / stakes.cycle_cost;
+}
+
+double cost_of_upkeep(double salary, double hours, double units, double price, double stock)
+{
+    return salary * hours + units * price + STOCK_INTEREST * price * stock;
+}

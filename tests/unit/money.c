@@ -1,0 +1,99 @@
+#include "check.h"
+
+#include "model/cost.h"
+#include "model/reliability.h"
+
+/* Wiatr et al. 2013. The printed 22.51, 5.28 and 1.57% follow from the watts saved here. */
+TEST(the_access_papers_three_cases)
+{
+    static const struct {
+        double mtbf, hours, outage, customers, on, asleep, cost, always_asleep, saved, printed;
+    } rows[] = {
+        { 236842, 3, 0, 0, 3.85, 1.7, 570, 0.1943, 2.589, 0.2251 },
+        { 236842, 3, 2, 1, 3.85, 1.7, 2970, 0.0442, 2.589, 0.0528 },
+        { 214286, 2, 2, 80, 98, 43.3, 192380, 0.0162, 53.04, 0.0157 },
+    };
+    const struct costs costs = { 0.27, 190, 1200 };
+
+    for (size_t i = 0; i < COUNT(rows); i++) {
+        struct hardware h = hardware_blank("m");
+        struct response response = { .fit = 1e9 / rows[i].mtbf };
+
+        h.figure[FIGURE_REPAIR_TIME] = rows[i].hours;
+        h.figure[FIGURE_OUTAGE_TIME] = rows[i].outage;
+        h.figure[FIGURE_CUSTOMERS] = rows[i].customers;
+        h.figure[FIGURE_POWER_ON] = rows[i].on;
+        h.figure[FIGURE_POWER_SLEEP] = rows[i].asleep;
+
+        struct stakes stakes = cost_stakes(&h, &response, &costs, 1, 0);
+
+        assert_near(cost_of_failure(&h, &costs), rows[i].cost, 1e-9);
+        assert_near(cost_max_lifetime_decrease(stakes.saving, stakes.repair), rows[i].always_asleep,
+                    5e-5);
+        assert_near(cost_max_lifetime_decrease(rows[i].saved * 8.76 * 0.27, stakes.repair),
+                    rows[i].printed, 5e-5);
+    }
+}
+
+TEST(the_advice_is_where_sleep_breaks_even)
+{
+    const struct costs costs = { 0.16, 190, 1200 };
+    const struct response response = { .fit = 10000, .af_sleep = 0.4, .chi = 3 };
+    struct hardware h = hardware_blank("m");
+
+    h.figure[FIGURE_POWER_ON] = 500;
+    h.figure[FIGURE_PRICE] = 4000;
+
+    struct stakes now = cost_stakes(&h, &response, &costs, 0.3, 0.01);
+    struct stakes often = cost_stakes(&h, &response, &costs, 0.3, cost_most_cycles_a_day(now) / 24);
+    struct stakes brief =
+        cost_stakes(&h, &response, &costs, cost_shortest_paying_sleep(now) / 24, 1.0 / 24);
+
+    assert_near(often.saving, often.extra_repair, 1e-9);
+    assert_near(brief.saving, brief.extra_repair, 1e-9);
+    assert_near(cost_shortest_gaining_sleep(&response), 5, 1e-12);
+}
+
+/* Merkle 2010, section 5. */
+TEST(yearly_upkeep)
+{
+    assert_near(cost_of_upkeep(36.19, 38.5797, 5.57, 11850, 6), 70955.69, 0.011);
+    assert_near(cost_of_upkeep(36.19, 45.8043, 7.2, 11850, 1), 87570.16, 0.005);
+    assert_near(acceleration_failure_probability(241 * 2850, 8760), 0.9976, 5e-5);
+}
+
+/* With none, the upper bound is -ln(0.005). */
+TEST(poisson_bounds)
+{
+    struct field_fit none = reliability_field_fit(0, 1e7, 0.99),
+                     one = reliability_field_fit(1, 1e7, 0.99),
+                     hundred = reliability_field_fit(100, 1e7, 0.99);
+
+    assert_near(none.low, 0, 0);
+    assert_near(none.high, 529.83, 0.005);
+    assert_near(one.fit, 100, 1e-9);
+    assert_near(one.low, 0.501, 5e-4);
+    assert_near(one.high, 743.0, 0.05);
+    assert_near(hundred.low, 7612, 0.5);
+    assert_near(hundred.high, 12876, 0.5);
+    assert_near(reliability_field_fit(1, 0, 0.99).fit, NAN, 0);
+}
+
+/* At a mean of 2, at most 4 has the probability 0.9473, and at most 5, 0.9834. */
+TEST(spares)
+{
+    assert_near(reliability_spares(2, 0.94), 4, 0);
+    assert_near(reliability_spares(2, 0.95), 5, 0);
+    assert_near(reliability_spares(0, 0.95), 0, 0);
+}
+
+/* Winzer and Duelk 2007. */
+TEST(redundancy)
+{
+    assert_near(reliability_redundant(3.2e-7, 10, 0), 3.199995e-6, 5e-13);
+    assert_near(reliability_redundant(3.2e-7, 10, 1), 5.631989e-12, 5e-19);
+    assert_near(reliability_redundant(3.2e-7, 10, 2), 7.208944e-18, 5e-25);
+}
+
+SUITE(money_suite, CASE(the_access_papers_three_cases), CASE(the_advice_is_where_sleep_breaks_even),
+      CASE(yearly_upkeep), CASE(poisson_bounds), CASE(spares), CASE(redundancy))

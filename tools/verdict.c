@@ -1,0 +1,128 @@
+#include "verdict.h"
+
+#include <math.h>
+
+#include "text/words.h"
+
+void verdict_add_cost(struct print_table *table, const json_t *cost)
+{
+    double gaining = member_number(cost, "shortest_gaining_sleep_hours"),
+           paying = member_number(cost, "shortest_paying_sleep_hours");
+    double cycles = member_number(cost, "most_cycles_per_day");
+
+    if (json_is_string(member(cost, "verdict"))) {
+        print_pair(table, "Energy saved", "%s a year",
+                   print_money(member_number(cost, "energy_saving")).text);
+        print_pair(table, "Extra repairs", "%s a year",
+                   print_money(member_number(cost, "extra_repair")).text);
+        print_pair(table, "Net saving", "%s a year: %s",
+                   print_money(member_number(cost, "net_saving")).text,
+                   member_number(cost, "net_saving") == 0  ? "nothing is won or lost"
+                   : member_number(cost, "net_saving") > 0 ? "sleep pays"
+                                                           : "sleep is a LOSS");
+        print_pair(table, "Affordable", "a life that is %s shorter",
+                   print_percent(member_number(cost, "max_lifetime_decrease"), 2).text);
+    } else {
+        print_pair(table, "Does sleep pay",
+                   "not known; it needs observed time, and a model with power_on");
+    }
+    if (!isnan(gaining))
+        print_pair(table, "To gain life", "sleep for at least %s at a time",
+                   print_hours(gaining).text);
+    if (paying > 0 && cycles > 0)
+        print_pair(
+            table, "To save money",
+            "sleep for at least %s at a time: at this share of sleep, at most %.3g cycles a day",
+            print_hours(paying).text, cycles);
+    else if (paying > 0)
+        print_pair(table, "To save money", "sleep for at least %s at a time",
+                   print_hours(paying).text);
+    if (json_array_size(member(cost, "assumed")))
+        print_pair(table, "Assumed", "%s", print_joined(table, member(cost, "assumed")));
+}
+
+static void add_range(struct print_table *table, const char *name, const json_t *range,
+                      double scale, int decimals, const char *unit)
+{
+    print_pair(table, name, "mean %s, from %s to %s",
+               print_fixed(scale * member_number(range, "mean"), decimals, unit).text,
+               print_fixed(scale * member_number(range, "min"), decimals, unit).text,
+               print_fixed(scale * member_number(range, "max"), decimals, unit).text);
+}
+
+static void print_areas(const json_t *bins, double total)
+{
+    struct print_table table = print_table_new(WORDS(">EFFICIENT AREA, H", ">DEVICES", ""));
+    double below = 0;
+    json_t *bin;
+    size_t i;
+
+    json_array_foreach (bins, i, bin) {
+        double edge = member_number(bin, "up_to"), devices = member_number(bin, "devices");
+
+        if (devices > 0) {
+            print_cell(&table, "%s",
+                       isnan(edge) ? arena_printf(&table.arena, "over %g", below)
+                                   : arena_printf(&table.arena, "%g to %g", below, edge));
+            print_cell(&table, "%.0f", devices);
+            print_cell(&table, "%.*s", (int)ceil(40 * devices / total),
+                       "########################################");
+        }
+        below = edge;
+    }
+    putchar('\n');
+    print_table(&table);
+}
+
+void verdict_print_summary(const json_t *summary)
+{
+    struct print_table table = { 0 };
+    double cycling = member_number(summary, "cycling.devices");
+
+    print_pair(&table, "Devices",
+               "%.0f, of which %.0f cycle and %.0f have a known power; %.0f lose money",
+               member_number(summary, "devices"), cycling, member_number(summary, "priced"),
+               member_number(summary, "losing"));
+    add_range(&table, "Asleep", member(summary, "tau_sleep"), 100, 1, "%");
+    add_range(&table, "Cycles a day", member(summary, "f_tr"), 24, 2, "");
+    add_range(&table, "AF", member(summary, "af"), 1, 3, "");
+    add_range(&table, "AF, if it cycles", member(summary, "cycling.af"), 1, 3, "");
+    print_pair(&table, "Best, worst", "%s, %s", member_text(summary, "best"),
+               member_text(summary, "worst"));
+    add_range(&table, "Efficient area", member(summary, "efficient_area"), 1, 2, "h");
+    verdict_add_cost(&table, member(summary, "cost"));
+    print_table(&table);
+    if (cycling > 0)
+        print_areas(member(summary, "efficient_area_distribution"), cycling);
+}
+
+void verdict_print_groups(const json_t *groups)
+{
+    struct print_table table =
+        print_table_new(WORDS("GROUP", ">DEVICES", ">ASLEEP", ">CYCLES/D", ">MEAN AF", ">BEST",
+                              ">WORST", ">ENERGY", ">REPAIRS", ">NET", "VERDICT"));
+    bool any_assumed = false;
+    json_t *group;
+    size_t i;
+
+    json_array_foreach (groups, i, group) {
+        bool assumed = json_array_size(member(group, "cost.assumed")) > 0;
+
+        any_assumed |= assumed;
+        print_cell(&table, "%s", member_text(group, "name"));
+        print_cell(&table, "%.0f", member_number(group, "devices"));
+        print_cell(&table, "%s", print_percent(member_number(group, "tau_sleep.mean"), 1).text);
+        print_cell(&table, "%s", print_fixed(24 * member_number(group, "f_tr.mean"), 2, "").text);
+        for (const char *const *key = WORDS("af.mean", "af.min", "af.max"); *key; key++)
+            print_cell(&table, "%s", print_fixed(member_number(group, *key), 3, "").text);
+        for (const char *const *key =
+                 WORDS("cost.energy_saving", "cost.extra_repair", "cost.net_saving");
+             *key; key++)
+            print_cell(&table, "%s", print_money(member_number(group, *key)).text);
+        print_cell(&table, "%s%s", member_text(group, "cost.verdict"), assumed ? " *" : "");
+    }
+    print_table(&table);
+    puts("Money is for a year: energy saved, extra repairs, and the one less the other.");
+    if (any_assumed)
+        puts("* rests on assumed parameters");
+}
