@@ -257,6 +257,7 @@ dist_doc_DATA = README.md LICENSE etc/lifetimed.yaml \
 	docs/api.md \
 	docs/architecture.md \
 	docs/configuration.md \
+	docs/decisions.md \
 	docs/equipment.md \
 	docs/forecast.md \
 	docs/import.md \
@@ -264,6 +265,7 @@ dist_doc_DATA = README.md LICENSE etc/lifetimed.yaml \
 	docs/notify.md \
 	docs/profiles.md \
 	docs/store.md \
+	docs/studies.md \
 	docs/traps.md \
 	docs/units.md
 
@@ -337,4 +339,4 @@ print-flags:
 
 .PHONY: bench-forecast check-system print-flags
 
-EXTRA_DIST = bootstrap tools/demo tests/bench/import.py tools/equipment-table.py $(system_tests)
+EXTRA_DIST = bootstrap tools/demo tests/bench/import.py tests/bench/plan.py tools/equipment-table.py $(system_tests)
