@@ -8,15 +8,13 @@ AM_CFLAGS = -std=c11 -Wall -Wextra -Wconversion -Wshadow -Wformat=2
 
 sbin_PROGRAMS = lifetimed
 bin_PROGRAMS = lifetimectl lifetime-sim
-noinst_LIBRARIES = liblifetime.a libagent.a
+noinst_LIBRARIES = liblifetime.a libdaemon.a
 
-lifetime_libs = liblifetime.a $(YAML_LIBS) $(CSV_LIBS) $(JANSSON_LIBS)
-agent_libs = libagent.a $(lifetime_libs) $(SNMP_LIBS) $(EVENT_LIBS)
-
-lifetimed_LDADD = $(agent_libs) $(SQLITE_LIBS) $(HTTPD_LIBS) $(CURL_LIBS) $(CRYPTO_LIBS) \
-	$(SYSTEMD_LIBS)
-lifetimectl_LDADD = $(agent_libs) $(CURL_LIBS)
-lifetime_sim_LDADD = $(agent_libs)
+# Each program takes from the two archives what it needs.
+LDADD = libdaemon.a liblifetime.a $(YAML_LIBS) $(CSV_LIBS) $(JANSSON_LIBS) $(SNMP_LIBS) \
+	$(EVENT_LIBS) $(SQLITE_LIBS) $(HTTPD_LIBS) $(CURL_LIBS) $(CRYPTO_LIBS) $(SYSTEMD_LIBS)
+AM_LDFLAGS = -Wl,--as-needed
+ARFLAGS = cr
 
 liblifetime_a_SOURCES = \
 	lib/base/alloc.c lib/base/alloc.h \
@@ -60,13 +58,19 @@ liblifetime_a_SOURCES = \
 	lib/text/yaml.c lib/text/yaml.h \
 	lib/text/yaml_parse.c
 
-# The parts of the daemon that the tools use too.
-libagent_a_SOURCES = \
+libdaemon_a_SOURCES = \
 	daemon/address.c daemon/address.h \
 	daemon/clock.c daemon/clock.h \
+	daemon/daemon.h \
+	daemon/jobs.c daemon/jobs.h \
 	daemon/log.c daemon/log.h \
-	daemon/resolver.c daemon/resolver.h \
 	daemon/report.c daemon/report.h \
+	daemon/resolver.c daemon/resolver.h \
+	daemon/alarm/alarms.c daemon/alarm/alarms.h \
+	daemon/alarm/describe.c daemon/alarm/describe.h \
+	daemon/alarm/outbox.c daemon/alarm/outbox.h \
+	daemon/alarm/rules.c daemon/alarm/rules.h \
+	daemon/alarm/shelves.c daemon/alarm/shelves.h \
 	daemon/config/agents.c daemon/config/agents.h \
 	daemon/config/config.c daemon/config/config.h \
 	daemon/config/credentials.c daemon/config/credentials.h \
@@ -75,14 +79,6 @@ libagent_a_SOURCES = \
 	daemon/config/inventory.c daemon/config/inventory.h \
 	daemon/config/labels.c daemon/config/labels.h \
 	daemon/config/models.c daemon/config/models.h \
-	daemon/profile/decode.c daemon/profile/decode.h \
-	daemon/profile/detect.c daemon/profile/detect.h \
-	daemon/profile/notice.c daemon/profile/notice.h \
-	daemon/profile/profile.c daemon/profile/profile.h \
-	daemon/profile/reading.c daemon/profile/reading.h \
-	daemon/profile/sheet.c daemon/profile/sheet.h \
-	daemon/profile/survey.c daemon/profile/survey.h \
-	daemon/profile/syntax.c daemon/profile/syntax.h \
 	daemon/fleet/books.c daemon/fleet/books.h \
 	daemon/fleet/field.c daemon/fleet/field.h \
 	daemon/fleet/figures.c daemon/fleet/figures.h \
@@ -92,37 +88,6 @@ libagent_a_SOURCES = \
 	daemon/fleet/notes.c daemon/fleet/notes.h \
 	daemon/fleet/observation.h \
 	daemon/fleet/observe.c daemon/fleet/observe.h \
-	daemon/snmp/codec.c daemon/snmp/codec.h \
-	daemon/snmp/inbound.c daemon/snmp/inbound.h \
-	daemon/snmp/netsnmp.c daemon/snmp/netsnmp.h \
-	daemon/snmp/peer.c daemon/snmp/peer.h \
-	daemon/snmp/poller.c daemon/snmp/poller.h \
-	daemon/snmp/schedule.c daemon/snmp/schedule.h \
-	daemon/snmp/target.h \
-	daemon/snmp/traps.c daemon/snmp/traps.h \
-	daemon/snmp/usm.c daemon/snmp/usm.h \
-	daemon/snmp/walk.c daemon/snmp/walk.h \
-	daemon/snmp/wire.c daemon/snmp/wire.h
-
-lifetimed_SOURCES = \
-	daemon/main.c \
-	daemon/daemon.h \
-	daemon/jobs.c daemon/jobs.h \
-	daemon/alarm/alarms.c daemon/alarm/alarms.h \
-	daemon/alarm/describe.c daemon/alarm/describe.h \
-	daemon/alarm/outbox.c daemon/alarm/outbox.h \
-	daemon/alarm/rules.c daemon/alarm/rules.h \
-	daemon/alarm/shelves.c daemon/alarm/shelves.h \
-	daemon/store/database.c daemon/store/database.h \
-	daemon/store/history.c \
-	daemon/store/load.c \
-	daemon/store/rows.h \
-	daemon/store/save.c \
-	daemon/store/schema.c daemon/store/schema.h \
-	daemon/store/series.c daemon/store/series.h \
-	daemon/store/stage.c daemon/store/stage.h \
-	daemon/store/store.c daemon/store/store.h \
-	daemon/store/writer.c daemon/store/writer.h \
 	daemon/http/access.c daemon/http/access.h \
 	daemon/http/alarms.c \
 	daemon/http/call.c daemon/http/call.h \
@@ -145,16 +110,47 @@ lifetimed_SOURCES = \
 	daemon/import/manifest.c daemon/import/manifest.h \
 	daemon/import/merge.c daemon/import/merge.h \
 	daemon/import/record.h \
-	daemon/outlook/outlook.c daemon/outlook/outlook.h \
-	daemon/outlook/tasks.c daemon/outlook/tasks.h \
 	daemon/notify/carrier.h \
 	daemon/notify/formats.c daemon/notify/formats.h \
 	daemon/notify/inform.c \
 	daemon/notify/notifier.c daemon/notify/notifier.h \
 	daemon/notify/socket.c \
 	daemon/notify/web.c \
+	daemon/outlook/outlook.c daemon/outlook/outlook.h \
+	daemon/outlook/tasks.c daemon/outlook/tasks.h \
 	daemon/plan/answer.c daemon/plan/answer.h \
-	daemon/plan/brief.c daemon/plan/brief.h
+	daemon/plan/brief.c daemon/plan/brief.h \
+	daemon/profile/decode.c daemon/profile/decode.h \
+	daemon/profile/detect.c daemon/profile/detect.h \
+	daemon/profile/notice.c daemon/profile/notice.h \
+	daemon/profile/profile.c daemon/profile/profile.h \
+	daemon/profile/reading.c daemon/profile/reading.h \
+	daemon/profile/sheet.c daemon/profile/sheet.h \
+	daemon/profile/survey.c daemon/profile/survey.h \
+	daemon/profile/syntax.c daemon/profile/syntax.h \
+	daemon/snmp/codec.c daemon/snmp/codec.h \
+	daemon/snmp/inbound.c daemon/snmp/inbound.h \
+	daemon/snmp/netsnmp.c daemon/snmp/netsnmp.h \
+	daemon/snmp/peer.c daemon/snmp/peer.h \
+	daemon/snmp/poller.c daemon/snmp/poller.h \
+	daemon/snmp/schedule.c daemon/snmp/schedule.h \
+	daemon/snmp/target.h \
+	daemon/snmp/traps.c daemon/snmp/traps.h \
+	daemon/snmp/usm.c daemon/snmp/usm.h \
+	daemon/snmp/walk.c daemon/snmp/walk.h \
+	daemon/snmp/wire.c daemon/snmp/wire.h \
+	daemon/store/database.c daemon/store/database.h \
+	daemon/store/history.c \
+	daemon/store/load.c \
+	daemon/store/rows.h \
+	daemon/store/save.c \
+	daemon/store/schema.c daemon/store/schema.h \
+	daemon/store/series.c daemon/store/series.h \
+	daemon/store/stage.c daemon/store/stage.h \
+	daemon/store/store.c daemon/store/store.h \
+	daemon/store/writer.c daemon/store/writer.h
+
+lifetimed_SOURCES = daemon/main.c
 
 lifetimectl_SOURCES = \
 	tools/print.c tools/print.h \
@@ -252,7 +248,9 @@ dist_models_DATA = \
 	etc/models/catalogue.yaml \
 	etc/models/generic.yaml
 
-dist_doc_DATA = README.md LICENSE etc/lifetimed.yaml \
+dist_doc_DATA = README.md LICENSE etc/lifetimed.yaml
+manualdir = $(docdir)/docs
+dist_manual_DATA = \
 	docs/alarms.md \
 	docs/api.md \
 	docs/architecture.md \
@@ -272,12 +270,12 @@ dist_doc_DATA = README.md LICENSE etc/lifetimed.yaml \
 # Programs in the build tree find the shipped profiles and models through this link.
 all-local:
 	$(AM_V_at)test -e data || { rm -f data && $(LN_S) '$(srcdir)/etc' data; }
-CLEANFILES = data forecast-bench
+CLEANFILES = data forecast-bench fuzzer
 
 if HAVE_CMOCKA
 check_PROGRAMS = unit-tests
 TESTS = unit-tests
-unit_tests_LDADD = $(agent_libs) $(CMOCKA_LIBS)
+unit_tests_LDADD = $(LDADD) $(CMOCKA_LIBS)
 unit_tests_SOURCES = \
 	tests/unit/acceleration.c \
 	tests/unit/check.h \
@@ -290,9 +288,23 @@ unit_tests_SOURCES = \
 	tests/unit/wear.c
 endif
 
-EXTRA_PROGRAMS = forecast-bench
+EXTRA_PROGRAMS = forecast-bench fuzzer
 forecast_bench_SOURCES = tests/bench/forecast.c tests/bench/ageing.c tests/bench/ageing.h
-forecast_bench_LDADD = $(lifetime_libs)
+
+# Needs a build with clang and -fsanitize=fuzzer-no-link, as `./bootstrap sanitize` makes.
+fuzzer_SOURCES = \
+	tests/fuzz/agent.c \
+	tests/fuzz/request.c \
+	tests/fuzz/targets.c tests/fuzz/targets.h
+fuzzer_LDFLAGS = -fsanitize=fuzzer
+FUZZ_FLAGS = -runs=2000 -seed=1
+
+fuzz: all fuzzer
+	for seeds in $(srcdir)/tests/fuzz/seeds/*; do \
+		target=$$(basename $$seeds) && mkdir -p corpus/$$target && \
+		LIFETIMED_FUZZ=$$target ./fuzzer -max_len=8192 -timeout=60 $(FUZZ_FLAGS) \
+			corpus/$$target $$seeds 2>fuzz-$$target.log || { tail -n 60 fuzz-$$target.log; exit 1; }; \
+	done
 
 bench-forecast: forecast-bench
 	./forecast-bench
@@ -337,6 +349,6 @@ installcheck-local:
 print-flags:
 	@printf '%s\n' $(DEFS) -I$(abs_builddir) $(AM_CPPFLAGS) $(AM_CFLAGS)
 
-.PHONY: bench-forecast check-system print-flags
+.PHONY: fuzz bench-forecast check-system print-flags
 
-EXTRA_DIST = bootstrap tools/demo tests/bench/import.py tests/bench/plan.py tools/equipment-table.py $(system_tests)
+EXTRA_DIST = tests/fuzz/seeds bootstrap tools/demo tests/bench/import.py tests/bench/plan.py tools/equipment-table.py $(system_tests)

@@ -17,17 +17,15 @@ enum { ITU_CLEARED = 1, SYSLOG_NOTICE = 5, SYSLOG_INFO = 6 };
 
 /* The numbers are IANA-ITU-ALARM-TC-MIB's, which has no cause for a laser or for old age. */
 static const struct x733 {
-    const char *cause;
-    int cause_number;
-    const char *event;
-    int event_number;
+    const char *cause, *event;
+    int cause_number, event_number;
 } x733[ALARM_TYPES] = {
-    [ALARM_LASER_WEAR] = { "thresholdCrossed", 549, "equipmentAlarm", 5 },
-    [ALARM_LASER_FAILED] = { "transmitterFailure", 67, "equipmentAlarm", 5 },
-    [ALARM_SLEEP_WEAR] = { "performanceDegraded", 532, "qualityOfServiceAlarm", 3 },
-    [ALARM_END_OF_LIFE] = { "replaceableUnitProblem", 69, "equipmentAlarm", 5 },
-    [ALARM_AGENT_UNREACHABLE] = { "communicationsSubsystemFailure", 505, "communicationsAlarm", 2 },
-    [ALARM_STORAGE] = { "storageCapacityProblem", 151, "processingErrorAlarm", 4 },
+    [ALARM_LASER_WEAR] = { "thresholdCrossed", "equipmentAlarm", 549, 5 },
+    [ALARM_LASER_FAILED] = { "transmitterFailure", "equipmentAlarm", 67, 5 },
+    [ALARM_SLEEP_WEAR] = { "performanceDegraded", "qualityOfServiceAlarm", 532, 3 },
+    [ALARM_END_OF_LIFE] = { "replaceableUnitProblem", "equipmentAlarm", 69, 5 },
+    [ALARM_AGENT_UNREACHABLE] = { "communicationsSubsystemFailure", "communicationsAlarm", 505, 2 },
+    [ALARM_STORAGE] = { "storageCapacityProblem", "processingErrorAlarm", 151, 4 },
 };
 
 /* RFC 3877's, and RFC 5674's. */

@@ -54,13 +54,15 @@ struct carrier *inform_carrier(struct hub *hub, const struct destination *to)
     struct informer *informer = xcalloc(1, sizeof *informer);
 
     /* A receiver with several addresses may well answer from another. */
-    *informer = (struct informer){ .carrier = { send_inform, free_informer, 1, true },
-                                   .hub = hub,
-                                   .as_agent = { .endpoint = to->endpoint,
-                                                 .credentials = to->credentials,
-                                                 .poll.timeout = to->timeout,
-                                                 .any_source = true },
-                                   .request.operation = OPERATION_INFORM };
+    *informer = (struct informer){
+        .carrier = { .send = send_inform, .free = free_informer, .most = 1, .confirms = true },
+        .hub = hub,
+        .as_agent = { .endpoint = to->endpoint,
+                      .credentials = to->credentials,
+                      .poll.timeout = to->timeout,
+                      .any_source = true },
+        .request.operation = OPERATION_INFORM
+    };
     informer->peer = peer_new(&hub->network, &informer->as_agent);
     return &informer->carrier;
 }

@@ -193,8 +193,10 @@ struct carrier *socket_carrier(struct hub *hub, const struct destination *to)
 {
     struct line *line = xcalloc(1, sizeof *line);
 
-    *line = (struct line){ .carrier = { send_messages, free_line, 64,
-                                        to->tcp || to->medium == MEDIUM_JOURNAL },
+    *line = (struct line){ .carrier = { .send = send_messages,
+                                        .free = free_line,
+                                        .most = 64,
+                                        .confirms = to->tcp || to->medium == MEDIUM_JOURNAL },
                            .hub = hub,
                            .to = to,
                            .fd = -1,

@@ -184,8 +184,10 @@ struct carrier *web_carrier(struct hub *hub, const struct destination *to)
     struct poster *poster = xcalloc(1, sizeof *poster);
     CURL *curl = curl_easy_init();
 
-    *poster = (struct poster){ .carrier = { post, free_poster,
-                                            to->medium == MEDIUM_WEBHOOK ? 1 : 64, true },
+    *poster = (struct poster){ .carrier = { .send = post,
+                                            .free = free_poster,
+                                            .most = to->medium == MEDIUM_WEBHOOK ? 1 : 64,
+                                            .confirms = true },
                                .web = hub->web,
                                .to = to,
                                .curl = curl };

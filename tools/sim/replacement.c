@@ -45,7 +45,7 @@ static void install(struct run *run, size_t hut)
     struct slot *slot = &run->slots[hut];
     struct pump pump = pump_new(random_next(&slot->seed), run->now, run->s->fit);
 
-    if (run->now > 0)
+    if (run->pumps.n >= run->s->topology.huts.n && run->pumps.at)
         run->pumps.at[slot->pump].removed = run->now;
     slot->pump = run->pumps.n;
     slot->worn = pump_reaches(&pump, run->s->threshold);
@@ -59,7 +59,7 @@ static double due_of(struct run *run, const struct slot *slot)
         return 0;
     if (run->policy != STRATEGY_WINDOW)
         return INFINITY;
-    if (!run->learned_at || run->now - run->learned_at > 3 * HOURS_PER_YEAR) {
+    if (run->learned_at == 0 || run->now - run->learned_at > 3 * HOURS_PER_YEAR) {
         seer_learn(run->s->seer, run->pumps.at, run->pumps.n, run->now);
         run->learned_at = run->now;
     }

@@ -1,0 +1,104 @@
+/* An agent's replies, from the datagram to the fleet and its alarms.
+ *
+ * Random datagrams would never hold a profile's OIDs. So the input is also read as text: a line
+ * with a profile's name, and then "COLUMN INDEX VALUE" for each value, with "-" to end a poll. */
+#include <assert.h>
+#include <math.h>
+#include <string.h>
+
+#include "alarm/rules.h"
+#include "base/units.h"
+#include "fleet/books.h"
+#include "fleet/observe.h"
+#include "profile/notice.h"
+#include "snmp/inbound.h"
+#include "targets.h"
+#include "text/number.h"
+
+static void decode(struct input input, const struct survey *survey)
+{
+    const struct credentials *credentials = fuzz_defaults()->credentials.at;
+    struct inbound inbound = { .data = (unsigned char *)input.text, .length = input.length };
+    struct reply reply = { 0 };
+    struct usm usm = { 0 };
+    struct notice notice;
+
+    codec_peek_id(inbound.data, input.length);
+    codec_decode(inbound.data, input.length, credentials, &usm, &reply);
+    if (input.length && inbound_peek(&inbound) && inbound_open(&inbound, credentials, &usm))
+        notice_read(survey, &inbound.trap, &notice);
+    inbound_free(&inbound);
+    codec_free_reply(&reply);
+    usm_forget(&usm);
+}
+
+static void add_value(struct sheet *sheet, char *line)
+{
+    struct sheet_column *column =
+        &sheet->columns.at[strtoul(strsep(&line, " "), NULL, 10) % sheet->columns.n];
+    uint32_t arcs[OID_MAX_ARCS];
+    const char *index = strsep(&line, " ");
+    struct value value = { VALUE_OCTETS, NAN, line ? line : "", line ? strlen(line) : 0 };
+    size_t n = index ? oid_parse(index, arcs) : 0;
+
+    if (number_parse(value.octets, &value.number))
+        value = (struct value){ VALUE_NUMBER, value.number, "", 0 };
+    else if (*value.octets == '.')
+        value = (struct value){ VALUE_OID, NAN, value.octets + 1, value.length - 1 };
+    if (n && n + column->column->oid.n <= OID_MAX_ARCS && column->coverage != COVERAGE_UNASKED)
+        sheet_add_cell(sheet, column, (struct oid){ arcs, n }, &value);
+}
+
+static void poll_once(struct alarms *alarms, struct survey *survey, char **rest, unsigned tiers,
+                      int64_t now)
+{
+    struct fleet *fleet = alarms->fleet;
+    struct findings findings = { 0 };
+    struct sheet sheet = { 0 };
+
+    survey_plan(survey, tiers, &sheet);
+    for (char *line; (line = strsep(rest, "\n")) && strcmp(line, "-") != 0;)
+        add_value(&sheet, line);
+    VEC_EACH (column, sheet.columns)
+        column->coverage = column->coverage == COVERAGE_UNASKED ? COVERAGE_UNASKED : COVERAGE_WHOLE;
+    sheet_finish(&sheet);
+    survey_read(survey, &sheet, tiers, &findings);
+    observe_answer(fleet, fleet->agents.at[0], now);
+    observe_devices(fleet, fleet->agents.at[0], findings.observations.at, findings.observations.n,
+                    true);
+    rules_review_asked(alarms, now);
+    VEC_EACH (device, fleet->devices) {
+        struct ledger ledger = books_ledger((*device)->unit);
+
+        assert(ledger.on >= 0 && ledger.sleep >= 0 && ledger.off >= 0 && ledger.cycles >= 0);
+        assert(ledger_observed(&ledger) <= now - (*device)->unit->first_seen);
+    }
+    findings_free(&findings);
+    sheet_free(&sheet);
+}
+
+void fuzz_agent(struct input input)
+{
+    const struct config *config = fuzz_defaults();
+    struct agent_config settings = { .current_scale = 1, .poll = config->poll };
+    struct fleet fleet = { .config = config };
+    struct alarms alarms = { .fleet = &fleet };
+    struct survey survey = { 0 };
+    char *copy = xstrdup(input.text), *rest = copy;
+    const char *name = strsep(&rest, "\n");
+    const struct profile *profile = config->profiles.at[table_hash(name) % config->profiles.n];
+
+    VEC_EACH (other, config->profiles)
+        profile = strcmp((*other)->name, name) ? profile : *other;
+    survey_add_profile(&survey, profile);
+    memcpy(settings.model, config->models.of_kind, sizeof settings.model);
+    fleet_add_agent(&fleet, "a")->config = &settings;
+    for (int64_t poll = 0; rest && poll < 20; poll++)
+        poll_once(&alarms, &survey, &rest, poll % 4 == 3 ? TIER_STATE : TIER_ALL,
+                  50 * YEAR + poll * MINUTE);
+    decode(input, &survey);
+    survey_free(&survey);
+    alarms_free(&alarms);
+    fleet_free(&fleet);
+    free(copy);
+}

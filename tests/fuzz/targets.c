@@ -1,0 +1,150 @@
+/* Picks the target that $LIFETIMED_FUZZ names, and has those for files and text. */
+#include "targets.h"
+
+#include <assert.h>
+#include <math.h>
+#include <string.h>
+#include <sys/mman.h>
+
+#include "base/units.h"
+#include "config/inventory.h"
+#include "import/manifest.h"
+#include "text/cells.h"
+#include "text/datetime.h"
+#include "text/duration.h"
+#include "text/number.h"
+#include "text/timestamp.h"
+#include "text/utf8.h"
+#include "text/words.h"
+
+const struct config *fuzz_defaults(void)
+{
+    static struct config *config;
+    struct diag err = { 0 };
+
+    config = config ? config : config_load(NULL, &err);
+    assert(config);
+    return config;
+}
+
+static FILE *file_of(struct input input, char path[32])
+{
+    FILE *file = fdopen(memfd_create("input", 0), "w+b");
+
+    fwrite(input.text, 1, input.length, file);
+    fflush(file);
+    snprintf(path, 32, "/proc/self/fd/%d", fileno(file));
+    return file;
+}
+
+static void fuzz_config(struct input input)
+{
+    struct diag err = { 0 };
+    char path[32];
+
+    /* Leaves out what would open other files, however it is spelt. */
+    if (memchr(input.text, '\0', input.length) || strchr(input.text, '\\'))
+        return;
+    for (const char *const *key = WORDS("_file", "inventory", "profiles", "tls"); *key; key++)
+        if (strstr(input.text, *key))
+            return;
+
+    FILE *file = file_of(input, path);
+    struct config *config = config_load(path, &err);
+
+    assert(!config == diag_failed(&err));
+    config_free(config);
+    fclose(file);
+}
+
+static void fuzz_profile(struct input input)
+{
+    struct arena arena = { 0 };
+    struct diag err = { 0 };
+
+    profile_parse(yaml_parse(input.text, input.length, "input", &arena, &err), &arena, &err);
+    arena_free(&arena);
+}
+
+/* As a history, and as an inventory. */
+static void fuzz_csv(struct input input)
+{
+    static const atomic_bool cancelled;
+    const char *models[] = { "edfa-96", NULL };
+    struct diag err = { 0 }, other = { 0 };
+    char path[32];
+    struct manifest manifest = { .stream = file_of(input, path),
+                                 .name = "input",
+                                 .date_order = -1,
+                                 .models = models,
+                                 .now = 57 * YEAR,
+                                 .cancelled = &cancelled };
+    struct config config = { .poll = fuzz_defaults()->poll,
+                             .credentials = fuzz_defaults()->credentials,
+                             .profiles = fuzz_defaults()->profiles,
+                             .models = fuzz_defaults()->models };
+
+    inventory_load(&config, path, &other);
+    VEC_FREE(config.agents);
+    VEC_FREE(config.warnings);
+    table_free(&config.agents_by_name);
+    arena_free(&config.arena);
+    manifest_read(&manifest, ":memory:", &err);
+    manifest_free(&manifest);
+}
+
+static void fuzz_times(struct input input)
+{
+    struct datetime parsed;
+    int64_t time, again;
+
+    for (enum date_order order = DATE_DAY_FIRST; order <= DATE_MONTH_FIRST; order++)
+        if (datetime_parse(input.text, order, &parsed) && parsed.time > 0 &&
+            parsed.time < 8000 * YEAR)
+            assert(timestamp_parse(timestamp_format(parsed.time).text, &again) &&
+                   again == parsed.time / SECOND * SECOND);
+    timestamp_parse(input.text, &time);
+    if (duration_parse(input.text, &time))
+        assert(time >= 0 && *duration_format(in_hours(time)).text);
+}
+
+/* And the other short texts that come from devices and people. */
+static void fuzz_numbers(struct input input)
+{
+    struct arena arena = { 0 };
+    struct buf cell = { 0 };
+    struct endpoint endpoint;
+    uint32_t arcs[OID_MAX_ARCS];
+    char text[OID_TEXT_SIZE];
+    double value = number_in_text(input.text);
+
+    assert(!isinf(value));
+    if (number_parse(input.text, &value))
+        assert(isfinite(value) && !isnan(number_round(value, 7)));
+    oid_format((struct oid){ arcs, oid_parse(input.text, arcs) }, text);
+    endpoint_parse(input.text, 161, &arena, &endpoint);
+    utf8_printable(text, 64, input.text, input.length);
+    assert(utf8_valid(text, strlen(text)) && !strpbrk(text, "\n\033"));
+    cells_text(&cell, input.text);
+    assert(!strchr("=+-@", cell.data[cell.data[0] == '"']));
+    buf_free(&cell);
+    arena_free(&arena);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static void (*const targets[])(struct input input) = { fuzz_config, fuzz_profile, fuzz_csv,
+                                                           fuzz_times,  fuzz_numbers, fuzz_agent,
+                                                           fuzz_request };
+    const char *name = getenv("LIFETIMED_FUZZ");
+    int which =
+        words_find(WORDS("config", "profile", "csv", "times", "numbers", "agent", "request"),
+                   name ? name : "");
+    char *text = memcpy(xcalloc(size + 1, 1), data, size);
+
+    if (which < 0)
+        abort();
+    targets[which]((struct input){ text, size });
+    free(text);
+    return 0;
+}
