@@ -51,6 +51,7 @@ liblifetime_a_SOURCES = \
 	lib/text/json.c lib/text/json.h \
 	lib/text/number.c lib/text/number.h \
 	lib/text/oid.c lib/text/oid.h \
+	lib/text/records.c lib/text/records.h \
 	lib/text/textfile.c lib/text/textfile.h \
 	lib/text/timestamp.c lib/text/timestamp.h \
 	lib/text/utf8.c lib/text/utf8.h \
@@ -88,8 +89,10 @@ libdaemon_a_SOURCES = \
 	daemon/fleet/notes.c daemon/fleet/notes.h \
 	daemon/fleet/observation.h \
 	daemon/fleet/observe.c daemon/fleet/observe.h \
+	daemon/fleet/parameters.c daemon/fleet/parameters.h \
 	daemon/http/access.c daemon/http/access.h \
 	daemon/http/alarms.c \
+	daemon/http/audit.c \
 	daemon/http/call.c daemon/http/call.h \
 	daemon/http/changes.c \
 	daemon/http/devices.c \
@@ -105,6 +108,7 @@ libdaemon_a_SOURCES = \
 	daemon/http/status.c \
 	daemon/http/units.c \
 	daemon/http/view.c daemon/http/view.h \
+	daemon/http/visitors.c daemon/http/visitors.h \
 	daemon/import/columns.c daemon/import/columns.h \
 	daemon/import/import.c daemon/import/import.h \
 	daemon/import/manifest.c daemon/import/manifest.h \
@@ -139,15 +143,22 @@ libdaemon_a_SOURCES = \
 	daemon/snmp/usm.c daemon/snmp/usm.h \
 	daemon/snmp/walk.c daemon/snmp/walk.h \
 	daemon/snmp/wire.c daemon/snmp/wire.h \
+	daemon/store/chain.c daemon/store/chain.h \
 	daemon/store/database.c daemon/store/database.h \
-	daemon/store/history.c \
+	daemon/store/export.c daemon/store/export.h \
+	daemon/store/exporter.h \
+	daemon/store/history.c daemon/store/history.h \
+	daemon/store/keeping.c daemon/store/keeping.h \
 	daemon/store/load.c \
+	daemon/store/past.c \
 	daemon/store/rows.h \
 	daemon/store/save.c \
 	daemon/store/schema.c daemon/store/schema.h \
+	daemon/store/seals.c daemon/store/seals.h \
 	daemon/store/series.c daemon/store/series.h \
 	daemon/store/stage.c daemon/store/stage.h \
 	daemon/store/store.c daemon/store/store.h \
+	daemon/store/verify.c daemon/store/verify.h \
 	daemon/store/writer.c daemon/store/writer.h
 
 lifetimed_SOURCES = daemon/main.c
@@ -156,6 +167,8 @@ lifetimectl_SOURCES = \
 	tools/print.c tools/print.h \
 	tools/verdict.c tools/verdict.h \
 	tools/ctl/alarms.c \
+	tools/ctl/audit.c \
+	tools/ctl/bundle.c tools/ctl/bundle.h \
 	tools/ctl/calc.c \
 	tools/ctl/changes.c \
 	tools/ctl/check.c \
@@ -254,11 +267,13 @@ dist_manual_DATA = \
 	docs/alarms.md \
 	docs/api.md \
 	docs/architecture.md \
+	docs/audit.md \
 	docs/configuration.md \
 	docs/decisions.md \
 	docs/equipment.md \
 	docs/forecast.md \
 	docs/import.md \
+	docs/limits.md \
 	docs/model.md \
 	docs/notify.md \
 	docs/profiles.md \
@@ -270,7 +285,7 @@ dist_manual_DATA = \
 # Programs in the build tree find the shipped profiles and models through this link.
 all-local:
 	$(AM_V_at)test -e data || { rm -f data && $(LN_S) '$(srcdir)/etc' data; }
-CLEANFILES = data forecast-bench fuzzer
+CLEANFILES = shim.so data forecast-bench fuzzer
 
 if HAVE_CMOCKA
 check_PROGRAMS = unit-tests
@@ -313,14 +328,18 @@ system_tests = \
 	tests/system/agent.py \
 	tests/system/ber.py \
 	tests/system/conftest.py \
+	tests/system/dump.py \
 	tests/system/harness.py \
 	tests/system/receivers.py \
 	tests/system/test_alarms.py \
 	tests/system/test_api.py \
+	tests/system/test_audit.py \
 	tests/system/test_captures.py \
 	tests/system/test_config.py \
 	tests/system/test_decisions.py \
+	tests/system/test_faults.py \
 	tests/system/test_forecast.py \
+	tests/system/test_guards.py \
 	tests/system/test_identity.py \
 	tests/system/test_import.py \
 	tests/system/test_inventory.py \
@@ -335,11 +354,20 @@ system_tests = \
 	tests/system/test_snmp_v3.py \
 	tests/system/test_studies.py \
 	tests/system/test_traps.py \
-	tests/system/pytest.ini
+	tests/system/pytest.ini \
+	tests/system/format-1.sql
 
 # Runs the programs against real SNMP agents on loopback. PYTEST_FLAGS='-k NAME' picks tests.
-check-system: all
+check-system: all shim.so
 	LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B -m pytest $(srcdir)/tests/system $(PYTEST_FLAGS)
+
+shim.so: tests/system/shim.c
+	$(AM_V_CCLD)$(CC) -D_GNU_SOURCE -shared -fPIC -o $@ $(srcdir)/tests/system/shim.c
+
+# The same tests of faults, but with 200 kills, and then 20 minutes of churn.
+soak: all shim.so
+	LIFETIMED_KILLS=200 $(MAKE) check-system PYTEST_FLAGS='-n0 -k random_moments'
+	LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B $(srcdir)/tests/bench/soak.py 20
 
 # The installed daemon must find its profiles and models without the source tree.
 installcheck-local:
@@ -349,6 +377,6 @@ installcheck-local:
 print-flags:
 	@printf '%s\n' $(DEFS) -I$(abs_builddir) $(AM_CPPFLAGS) $(AM_CFLAGS)
 
-.PHONY: fuzz bench-forecast check-system print-flags
+.PHONY: soak fuzz bench-forecast check-system print-flags
 
-EXTRA_DIST = tests/fuzz/seeds bootstrap tools/demo tests/bench/import.py tests/bench/plan.py tools/equipment-table.py $(system_tests)
+EXTRA_DIST = tests/system/shim.c tests/bench/soak.py tests/fuzz/seeds bootstrap tools/demo tests/bench/import.py tests/bench/plan.py tools/equipment-table.py $(system_tests)

@@ -12,7 +12,8 @@ struct daemon {
     struct poller *poller;
     struct notifier *notifier;
     struct server *server;
-    struct jobs *jobs;
+    struct jobs *jobs, *audits; /* exports, backups and checks have a thread of their own */
+    size_t audits_open;
     bool stopping;
 
     struct import *imports; /* the one that is running, and those that wait */

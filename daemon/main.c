@@ -16,6 +16,7 @@
 #include "daemon.h"
 #include "fleet/figures.h"
 #include "fleet/observe.h"
+#include "fleet/parameters.h"
 #include "http/server.h"
 #include "jobs.h"
 #include "log.h"
@@ -90,6 +91,7 @@ static void adopt(struct daemon *daemon, struct config *config)
     VEC_EACH (warning, config->warnings)
         log_warning("%s", *warning);
     fleet_configure(&daemon->fleet, config);
+    parameters_record(&daemon->fleet, clock_now());
     notifier_configure(daemon->notifier);
     shelves_advance(&daemon->alarms, clock_now());
     alarms_reconsider(&daemon->alarms, clock_now());
@@ -141,7 +143,7 @@ static void on_stop(evutil_socket_t signal_number, short what, void *base)
 /* History must not run backwards, even if the system's clock has. */
 static void start_clock(struct daemon *daemon)
 {
-    int64_t system = clock_now(), latest = NEVER;
+    int64_t system = clock_now(), latest = store_not_before(daemon->store);
 
     VEC_EACH (agent, daemon->fleet.agents)
         latest = MAX(latest, (*agent)->heard_until);
@@ -157,6 +159,7 @@ static void serve(struct daemon *daemon)
     struct event *rounds = event_new(daemon->base, -1, EV_PERSIST, on_rounds, daemon);
 
     outlook_want_all(daemon);
+    outlook_tick(daemon, clock_now());
     clock_arm(rounds, ROUNDS_INTERVAL);
     log_info("lifetimed " PACKAGE_VERSION " watches %zu agents; %zu devices are on record",
              daemon->config->agents.n, daemon->fleet.devices.n);
@@ -183,6 +186,7 @@ static int run(struct config *config, struct diag *err)
         event_add(signals[i], NULL);
     setenv("TZ", "UTC", 1); /* so that an import's thread only has to change it */
     daemon.jobs = jobs_new(daemon.base);
+    daemon.audits = jobs_new(daemon.base);
     daemon.notifier = notifier_new(daemon.base, &daemon.alarms);
     usm_start_engine(config->traps.engine_id, config->traps.engine_id_length);
     clock_start(NEVER);
@@ -200,9 +204,11 @@ static int run(struct config *config, struct diag *err)
     poller_free(daemon.poller);
     daemon.stopping = true;
     jobs_stop(daemon.jobs);
+    jobs_stop(daemon.audits);
     store_close(daemon.store, err);
     notifier_free(daemon.notifier);
     jobs_free(daemon.jobs);
+    jobs_free(daemon.audits);
     server_stop(daemon.server);
     alarms_free(&daemon.alarms);
     fleet_free(&daemon.fleet);

@@ -86,31 +86,42 @@ static json_t *report_limits(const struct hardware *model, const char *laser)
     return json;
 }
 
-json_t *report_model(const struct hardware *model, const struct response *response,
-                     const struct costs *costs)
+json_t *report_parameters(const struct hardware *model)
 {
-    struct hardware used = *model, repaired = *model;
+    const double *figure = model->figure;
     json_t *json = json_pack("{so}", "name", json_of_text(model->name)), *lasers = json_object();
-    struct summary alone = { 0 };
 
-    summary_add(&alone, NULL, model, response, costs, 0, 0);
-    used.figure[FIGURE_FIT] = response->fit;
-    used.figure[FIGURE_AF_SLEEP] = response->af_sleep;
-    used.figure[FIGURE_CHI] = response->chi;
-    used.figure[FIGURE_POWER_SLEEP] = cost_power_sleep(model);
-    repaired.figure[FIGURE_PRICE] = 0;
-    for (enum figure figure = 0; figure < FIGURES; figure++)
-        if (models_field_name(figure))
-            SET(models_field_name(figure), json_of_number(used.figure[figure]));
+    for (enum figure f = 0; f < FIGURES; f++)
+        if (models_field_name(f))
+            SET(models_field_name(f), json_of_number(figure[f]));
     VEC_EACH (limits, model->limits)
         if (limits->laser)
             json_object_set_new(lasers, limits->laser, report_limits(model, limits->laser));
-    SET("mtbf_hours", json_of_number(acceleration_lifetime(response->fit)));
-    SET("sleeps", json_boolean(model->figure[FIGURE_SLEEPS] > 0));
-    SET("redundancy", json_pack("{so so}", "working", json_of_number(model->figure[FIGURE_WORKING]),
-                                "spare", json_of_number(model->figure[FIGURE_SPARE])));
+    SET("sleeps", json_boolean(figure[FIGURE_SLEEPS] > 0));
+    SET("coffin_manson", json_pack("{so so so}", "c0", json_of_number(figure[FIGURE_C0]), "q",
+                                   json_of_number(figure[FIGURE_Q]), "delta_t0",
+                                   json_of_number(figure[FIGURE_DELTA_T0])));
+    SET("redundancy", json_pack("{so so}", "working", json_of_number(figure[FIGURE_WORKING]),
+                                "spare", json_of_number(figure[FIGURE_SPARE])));
     SET("laser", report_limits(model, NULL));
     SET("lasers", lasers);
+    return json;
+}
+
+json_t *report_model(const struct hardware *model, const struct response *response,
+                     const struct costs *costs)
+{
+    struct hardware repaired = *model;
+    json_t *json = report_parameters(model);
+    struct summary alone = { 0 };
+
+    summary_add(&alone, NULL, model, response, costs, 0, 0);
+    repaired.figure[FIGURE_PRICE] = 0;
+    SET("fit", json_of_number(response->fit));
+    SET("af_sleep", json_of_number(response->af_sleep));
+    SET("chi", json_of_number(response->chi));
+    SET("power_sleep", json_of_number(cost_power_sleep(model)));
+    SET("mtbf_hours", json_of_number(acceleration_lifetime(response->fit)));
     SET("assumed", report_assumed(alone.assumed | (response->fit_assumed ? ASSUMED_FIT : 0)));
     SET("failure_cost", json_of_number(cost_of_failure(model, costs)));
     SET("max_lifetime_decrease_10",

@@ -10,7 +10,8 @@ json_t *report_assumed(unsigned assumed); /* the names of the bits of enum assum
 json_t *report_cost(const struct summary *summary);
 json_t *report_summary(const struct summary *summary);
 
-/* A model's parameters as they are used, and what follows from them alone. */
+/* A model's parameters: as it states them; and as they are used, with what follows from them. */
+json_t *report_parameters(const struct hardware *model);
 json_t *report_model(const struct hardware *model, const struct response *response,
                      const struct costs *costs);
 

@@ -6,15 +6,6 @@
 #include "fleet/figures.h"
 #include "fleet/lasers.h"
 
-json_t *describe_labels(struct labels labels)
-{
-    json_t *json = json_object();
-
-    VEC_EACH (label, labels)
-        SET(label->key, json_of_text(label->value));
-    return json;
-}
-
 /* One that has failed; else the furthest past a limit; else the first to reach its threshold. */
 static const struct laser *worst_laser(const struct unit *unit, enum alarm_type type, int64_t now)
 {
@@ -81,7 +72,7 @@ json_t *describe_alarm(const struct alarms *alarms, const struct alarm *alarm)
         json_of_text(alarm->shelf ? alarm->shelf->reason : alarm->handling_reason));
     SET("shelved_until", json_of_time(alarm->shelf ? alarm->shelf->until : NEVER));
     SET("agent", json_of_text(agent ? agent->name : NULL));
-    SET("labels", describe_labels(alarms_labels(alarms, alarm)));
+    SET("labels", labels_as_json(alarms_labels(alarms, alarm)));
     json_object_update_new(json, json_loads(alarm->figures, 0, NULL));
     return json;
 }

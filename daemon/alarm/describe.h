@@ -9,6 +9,4 @@ json_t *describe_alarm(const struct alarms *alarms, const struct alarm *alarm);
 /* Keeps the present figures of its device, and of the laser that is most to blame. */
 void describe_note_figures(const struct alarms *alarms, struct alarm *alarm, int64_t now);
 
-json_t *describe_labels(struct labels labels);
-
 #endif

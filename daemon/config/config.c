@@ -9,6 +9,8 @@
 #include "config/inventory.h"
 #include "text/words.h"
 
+#define SHORTEST_RETENTION (32 * DAY)
+
 enum { DNS_PORT = 53, TRAP_PORT = 162, HTTP_PORT = 9470 };
 
 static struct endpoint parse_numeric(struct config *config, const struct yaml *node, uint16_t port,
@@ -56,9 +58,17 @@ static void parse_token(struct config *config, const struct yaml *node, struct d
 
 static void parse_http(struct config *config, const struct yaml *node, struct diag *err)
 {
-    const struct yaml *listen = yaml_get(node, "listen"), *tokens = yaml_get(node, "tokens");
+    const struct yaml *listen = yaml_get(node, "listen"), *tokens = yaml_get(node, "tokens"),
+                      *tls = yaml_get(node, "tls");
 
-    yaml_is_map(node, WORDS("listen", "tokens"), err);
+    yaml_is_map(node, WORDS("listen", "tokens", "tls", "max_import_mb"), err);
+    config->http.largest_import =
+        INT64_C(1000000) * yaml_int(yaml_get(node, "max_import_mb"), 10000, 1, 1000000, err);
+    if (yaml_is_map(tls, WORDS("certificate_file", "key_file"), err)) {
+        config->http.certificate =
+            files_text(yaml_require(tls, "certificate_file", err), &config->arena, err);
+        config->http.key = files_text(yaml_require(tls, "key_file", err), &config->arena, err);
+    }
     config->http.listen = parse_numeric(config, listen, HTTP_PORT, err);
     config->http.tokens.at = ARENA_NEW(&config->arena, struct token, yaml_count(tokens));
     YAML_EACH (token, tokens)
@@ -67,6 +77,12 @@ static void parse_http(struct config *config, const struct yaml *node, struct di
         diag_fail(
             err, listen->place,
             "listening beyond loopback needs tokens; add http.tokens, or listen on 127.0.0.1");
+    if (listen && !tls && !endpoint_is_loopback(config->http.listen.host))
+        VEC_PUSH(
+            config->warnings,
+            arena_printf(&config->arena,
+                         "%s:%u: without TLS, tokens cross the network in the clear; add http.tls",
+                         listen->place.file, listen->place.line));
 }
 
 static void parse_credentials(struct config *config, const struct yaml *node, struct diag *err)
@@ -103,7 +119,7 @@ const char *config_add_profile(struct config *config, const char *path, struct d
 static void load_profiles(struct config *config, const struct yaml *own, struct diag *err)
 {
     struct arena *arena = &config->arena;
-    path_list paths = { 0 };
+    text_list paths = { 0 };
 
     files_list_yaml(files_shipped("profiles", arena), NOWHERE, &paths, arena, err);
     YAML_EACH (item, own) {
@@ -212,6 +228,28 @@ static void parse_plan(struct config *config, const struct yaml *node, struct di
         depots[plan->logistics.depots.n++] = parse_depot(depot, err);
 }
 
+static int64_t parse_kept(struct config *config, const struct yaml *node, struct diag *err)
+{
+    int64_t kept = !node || words_equal(node->text, "forever")
+                       ? 0
+                       : yaml_duration(node, 0, SECOND, 1000 * YEAR, err);
+
+    if (!kept || kept >= SHORTEST_RETENTION)
+        return kept;
+    VEC_PUSH(config->warnings,
+             arena_printf(&config->arena,
+                          "%s:%u: %s are kept for 32 days at least, which the recent figures need",
+                          node->place.file, node->place.line, node->key));
+    return SHORTEST_RETENTION;
+}
+
+static void parse_retention(struct config *config, const struct yaml *node, struct diag *err)
+{
+    yaml_is_map(node, WORDS("transitions", "counters"), err);
+    config->retention.transitions = parse_kept(config, yaml_get(node, "transitions"), err);
+    config->retention.counters = parse_kept(config, yaml_get(node, "counters"), err);
+}
+
 static void parse_metrics(struct config *config, const struct yaml *node, struct diag *err)
 {
     yaml_is_map(node, WORDS("kinds"), err);
@@ -229,12 +267,14 @@ struct config *config_load(const char *path, struct diag *err)
     config->path = arena_strdup(&config->arena, path);
     yaml_is_map(root,
                 WORDS("database", "http", "poll", "credentials", "profiles", "models", "costs",
-                      "alarms", "agents", "inventory", "traps", "notify", "metrics", "plan"),
+                      "alarms", "agents", "inventory", "traps", "notify", "metrics", "plan",
+                      "retention"),
                 err);
     parse_settings(config, root, err);
     parse_http(config, yaml_get(root, "http"), err);
     parse_traps(config, yaml_get(root, "traps"), err);
     parse_credentials(config, yaml_get(root, "credentials"), err);
+    parse_retention(config, yaml_get(root, "retention"), err);
     parse_plan(config, yaml_get(root, "plan"), err);
     parse_metrics(config, yaml_get(root, "metrics"), err);
     YAML_EACH (destination, yaml_get(root, "notify"))
@@ -250,8 +290,10 @@ struct config *config_load(const char *path, struct diag *err)
         if (inventory && !diag_failed(err))
             inventory_load(config, inventory, err);
     }
-    if (!diag_failed(err))
+    if (!diag_failed(err)) {
+        files_warn_of_secrets(root, &config->warnings, &config->arena);
         return config;
+    }
     config_free(config);
     return NULL;
 }
@@ -283,5 +325,7 @@ const char *config_needs_restart(const struct config *old, const struct config *
         return "traps.listen";
     if (memcmp(old->traps.engine_id, new->traps.engine_id, sizeof old->traps.engine_id) != 0)
         return "traps.engine_id";
+    if (!old->http.key != !new->http.key)
+        return "http.tls";
     return same_endpoint(old->http.listen, new->http.listen) ? NULL : "http.listen";
 }

@@ -7,6 +7,7 @@
 #include "base/table.h"
 #include "config/credentials.h"
 #include "config/destinations.h"
+#include "config/files.h"
 #include "config/models.h"
 #include "model/cost.h"
 #include "model/tour.h"
@@ -52,6 +53,8 @@ struct token {
 struct http_config {
     struct endpoint listen;
     LIST(struct token) tokens;
+    const char *certificate, *key; /* PEM; NULL without TLS */
+    int64_t largest_import;        /* bytes */
 };
 
 struct trap_config {
@@ -64,6 +67,11 @@ struct trap_config {
 struct alarm_settings {
     int64_t lead_time;
     double af_limit;
+};
+
+/* How long raw rows are kept; 0 for ever. */
+struct retention {
+    int64_t transitions, counters;
 };
 
 struct plan_settings {
@@ -83,6 +91,7 @@ struct config {
     struct alarm_settings alarms;
     struct costs costs;
     struct plan_settings plan;
+    struct retention retention;
     VEC(struct destination) destinations;
     unsigned metric_kinds; /* a bit for each kind whose devices have series of their own */
     LIST(struct credentials) credentials;
@@ -90,7 +99,7 @@ struct config {
     struct models models;
     VEC(struct agent_config *) agents;
     struct table agents_by_name;
-    VEC(const char *) warnings;
+    text_list warnings;
 };
 
 /* A NULL path gives the defaults, with the shipped profiles and models. NULL on a fault. */

@@ -38,7 +38,7 @@ static int is_yaml(const struct dirent *entry)
            words_find_loosely(WORDS(".yaml", ".yml", ".json"), dot) >= 0;
 }
 
-void files_list_yaml(const char *path, struct place named_at, path_list *out, struct arena *arena,
+void files_list_yaml(const char *path, struct place named_at, text_list *out, struct arena *arena,
                      struct diag *err)
 {
     struct dirent **entries;
@@ -106,4 +106,55 @@ const char *files_secret(const struct yaml *map, const char *key, struct arena *
     }
     buf_free(&text);
     return secret;
+}
+
+const char *files_text(const struct yaml *node, struct arena *arena, struct diag *err)
+{
+    const char *path = files_path(node, arena, err);
+    struct diag cause = { 0 };
+    struct buf text = { 0 };
+
+    if (path && textfile_load(path, 1 << 20, &text, &cause) < 0)
+        diag_fail(err, node->place, "%s", cause.text);
+
+    const char *copy = arena_strdup(arena, buf_text(&text));
+
+    buf_free(&text);
+    return copy;
+}
+
+/* The file that holds this node's secret, or NULL if it is none. */
+static const char *holder_of(const struct yaml *node, struct arena *arena)
+{
+    struct diag ignored = { 0 };
+
+    if (words_find(WORDS("token_file", "secret_file", "url_file", "key_file", "community_file",
+                         "auth_password_file", "priv_password_file"),
+                   node->key) >= 0)
+        return files_path(node, arena, &ignored);
+    if (words_find(WORDS("token", "secret", "auth_password", "priv_password"), node->key) >= 0 ||
+        (!strcmp(node->key, "community") && strcmp(node->text, "public") != 0) ||
+        (!strcmp(node->key, "url") && strpbrk(node->text, "@?")))
+        return node->place.file;
+    return NULL;
+}
+
+void files_warn_of_secrets(const struct yaml *node, text_list *warnings, struct arena *arena)
+{
+    const char *path = node && node->text && node->key ? holder_of(node, arena) : NULL;
+    struct stat status;
+
+    for (const struct yaml *child = node ? node->first : NULL; child; child = child->next)
+        if (!words_equal(child->key, "labels"))
+            files_warn_of_secrets(child, warnings, arena);
+    if (!path || stat(path, &status) < 0 || !(status.st_mode & S_IROTH))
+        return;
+
+    const char *text =
+        arena_printf(arena, "%s holds a secret, and anyone may read it; run chmod o-r on it", path);
+
+    VEC_EACH (warning, *warnings)
+        if (!strcmp(*warning, text))
+            return;
+    VEC_PUSH(*warnings, text);
 }

@@ -33,3 +33,12 @@ bool labels_include(struct labels labels, struct labels wanted)
             return false;
     return true;
 }
+
+json_t *labels_as_json(struct labels labels)
+{
+    json_t *json = json_object();
+
+    VEC_EACH (label, labels)
+        SET(label->key, json_of_text(label->value));
+    return json;
+}

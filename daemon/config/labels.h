@@ -1,6 +1,7 @@
 /* labels.h: the keys and values by which operators group their devices. */
 #ifndef LABELS_H
 #define LABELS_H
+#include "text/json.h"
 #include "text/yaml.h"
 
 struct label {
@@ -16,5 +17,6 @@ struct labels labels_parse(const struct yaml *node, struct arena *arena, struct 
 
 const char *labels_value(struct labels labels, const char *key); /* NULL if it has none */
 bool labels_include(struct labels labels, struct labels wanted);
+json_t *labels_as_json(struct labels labels);
 
 #endif

@@ -209,7 +209,7 @@ static void choose_generic(struct models *models, struct arena *arena, struct di
 void models_load(struct models *models, const struct yaml *own, struct arena *arena,
                  struct diag *err)
 {
-    path_list paths = { 0 };
+    text_list paths = { 0 };
 
     files_list_yaml(files_shipped("models", arena), NOWHERE, &paths, arena, err);
     VEC_EACH (path, paths)

@@ -142,28 +142,32 @@ struct remaining figures_remaining(const struct fleet *fleet, const struct devic
 int figures_window(const struct fleet *fleet, const struct unit *unit, struct interval window,
                    int64_t step, struct ledger *sums)
 {
-    struct timeline timeline = { 0 };
-    int status =
-        fleet->read_history(fleet->history_context, unit, window.start, window.end, &timeline);
+    VEC(struct span) latest = { 0 };
 
     VEC_EACH (unsaved, fleet->journal.spans)
         if (unsaved->unit == unit->key)
-            VEC_PUSH(timeline.spans[SOURCE_POLLED_COUNTER], unsaved->span);
+            VEC_PUSH(latest, unsaved->span);
     if (unit->counting && unit->counting->open.end)
-        VEC_PUSH(timeline.spans[SOURCE_POLLED_COUNTER], unit->counting->open);
-    if (status == 0)
-        timeline_sum(&timeline, window.start, window.end, step, sums);
-    timeline_free(&timeline);
-    return status;
+        VEC_PUSH(latest, unit->counting->open);
+
+    bool read =
+        fleet->read_history(fleet->history_context, unit, latest.at, latest.n, window, step, sums);
+
+    VEC_FREE(latest);
+    return read ? 0 : -1;
 }
 
 void figures_refresh(const struct fleet *fleet, struct unit *unit, int64_t now, int64_t slack)
 {
-    struct interval leaving = { MAX(unit->expired_until, unit->first_seen), now - RECENT };
+    /* After a long pause, the day in which it stopped may have been folded into a summary. */
+    bool afresh = now - RECENT - unit->expired_until > DAY;
+    struct interval leaving = { afresh ? unit->first_seen / DAY * DAY : unit->expired_until,
+                                now - RECENT };
     struct ledger sum = { 0 };
 
-    if (leaving.end - leaving.start > slack && figures_window(fleet, unit, leaving, 0, &sum) == 0) {
-        unit->expired = ledger_plus(unit->expired, sum);
+    if (leaving.end - MAX(leaving.start, unit->first_seen) > slack &&
+        figures_window(fleet, unit, leaving, 0, &sum) == 0) {
+        unit->expired = afresh ? sum : ledger_plus(unit->expired, sum);
         unit->expired_until = leaving.end;
     }
 }

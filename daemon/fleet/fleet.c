@@ -97,6 +97,19 @@ void fleet_put_replacement(struct fleet *fleet, struct replacement replacement, 
         VEC_PUSH(fleet->replacements, replacement);
 }
 
+struct parameter *fleet_parameter(struct fleet *fleet, const char *name)
+{
+    struct parameter *parameter = table_get(&fleet->parameters_by_name, name);
+
+    if (!parameter) {
+        parameter = ARENA_NEW(&fleet->arena, struct parameter, 1);
+        parameter->name = arena_strdup(&fleet->arena, name);
+        VEC_PUSH(fleet->parameters, parameter);
+        table_put(&fleet->parameters_by_name, parameter->name, parameter);
+    }
+    return parameter;
+}
+
 void fleet_set_serial(struct fleet *fleet, struct unit *unit, const char *serial)
 {
     if (!serial)
@@ -145,14 +158,15 @@ void fleet_ask_review(struct fleet *fleet, struct device *device)
 struct happening *fleet_record(struct fleet *fleet, int64_t now, const char *type,
                                const char *resource, const char *actor, const char *format, ...)
 {
-    char text[4096];
+    char *text;
     va_list args;
 
     va_start(args, format);
-    vsnprintf(text, sizeof text, format, args);
+    if (vasprintf(&text, format, args) < 0)
+        abort();
     va_end(args);
     VEC_PUSH(fleet->journal.happenings,
-             (struct happening){ now, type, xstrdup(resource), xstrdup(actor), xstrdup(text), 0 });
+             (struct happening){ now, type, xstrdup(resource), xstrdup(actor), text, 0 });
     return &fleet->journal.happenings.at[fleet->journal.happenings.n - 1];
 }
 
@@ -222,7 +236,12 @@ void fleet_free(struct fleet *fleet)
         VEC_FREE((*agent)->devices);
         free((*agent)->last_error);
         free((*agent)->profiles);
+        free((*agent)->settings);
     }
+    VEC_EACH (parameter, fleet->parameters)
+        free((*parameter)->value);
+    VEC_FREE(fleet->parameters);
+    table_free(&fleet->parameters_by_name);
     VEC_EACH (device, fleet->devices) {
         notes_free((*device)->notes);
         free((*device)->description);

@@ -34,6 +34,7 @@ struct agent {
     bool end_of_life; /* a trap said so of one of its lasers, but not of which */
 
     char *last_error;
+    char *settings; /* as JSON: those of the config that bear on its devices' figures */
     char *profiles; /* their names, parted by newlines */
     int64_t poll_duration, overruns;
     bool unsaved;
@@ -121,6 +122,7 @@ struct unit {
     int64_t expired_until;
     struct counting *counting;
     int64_t forecast_at;
+    int64_t recheck_at; /* imported history reaches so far, which polls have yet to pass */
 
     struct laser *lasers;
     float temperature, input_power, output_power, operating_hours;
@@ -201,9 +203,16 @@ struct journal {
     VEC(size_t) replacements; /* positions in the fleet's list */
 };
 
-/* Fills in what the store holds of a unit, from the last state known before `from` until `to`. */
-typedef int history_reader(void *context, const struct unit *unit, int64_t from, int64_t to,
-                           struct timeline *out);
+/* A model, or another part of the config that figures rest on, as it was last in force. */
+struct parameter {
+    const char *name;
+    char *value; /* JSON */
+    bool unsaved;
+};
+
+/* Sums what the store holds of a unit, as timeline_sum does, with counter spans that it lacks. */
+typedef bool history_reader(void *context, const struct unit *unit, const struct span *latest,
+                            size_t n, struct interval window, int64_t step, struct ledger *sums);
 
 struct fleet {
     const struct config *config;
@@ -211,7 +220,8 @@ struct fleet {
     VEC(struct device *) devices;
     VEC(struct unit *) units;
     VEC(struct replacement) replacements;
-    struct table agents_by_name, devices_by_id, units_by_serial, names;
+    VEC(struct parameter *) parameters;
+    struct table parameters_by_name, agents_by_name, devices_by_id, units_by_serial, names;
     struct arena arena;
     struct journal journal;
     VEC(struct device *) to_review; /* whose alarms may have to change */
@@ -233,7 +243,8 @@ struct unit *fleet_add_unit(struct fleet *fleet, enum kind kind, int64_t now);
 struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit,
                               const char *name); /* NULL if too many */
 void fleet_put_replacement(struct fleet *fleet, struct replacement replacement,
-                           size_t at); /* or appends */
+                           size_t at);                                    /* or appends */
+struct parameter *fleet_parameter(struct fleet *fleet, const char *name); /* or finds it */
 void fleet_set_serial(struct fleet *fleet, struct unit *unit, const char *serial);
 
 /* Each notes that the object must be saved. */

@@ -214,12 +214,8 @@ void identity_follow(struct fleet *fleet, struct unit *unit, int64_t last_presen
          other; other = other->twin) {
         if (other != unit && other->kind == unit->kind && other->first_seen > last_present &&
             is_in_use(other)) {
-            enum state state = other->state;
-
             other->closed = true;
             move(fleet, unit, other->device, now);
-            books_set_state(fleet, unit, state,
-                            MAX(unit->device->agent->heard_until, last_present + 2));
             return;
         }
     }

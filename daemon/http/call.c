@@ -119,6 +119,7 @@ bool call_fail(struct call *call, unsigned status, const char *format, ...)
     va_end(args);
     call->status = status;
     call->producer = NULL;
+    call->content_type = "application/json";
     call_answer(call, json_pack("{so}", "error", json_of_text(text)));
     return false;
 }

@@ -31,6 +31,8 @@ struct call {
     unsigned status;
     const char *content_type;
     struct buf answer;
+    FILE *file; /* in place of `answer`: all of it from `file_start` on */
+    long file_start;
     call_producer *producer; /* adds to `answer` as the client reads it */
     void *production;
 };

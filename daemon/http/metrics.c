@@ -79,9 +79,9 @@ static void add_health(struct buf *out, const struct daemon *daemon)
 {
     struct poller_health poll = poller_health(daemon->poller);
     struct store_health store = store_health(daemon->store);
-    const char *const outcomes[] = { "used", "unlisted", "unmatched", "refused" };
+    const char *const outcomes[] = { "used", "unlisted", "unmatched", "refused", "dropped" };
     const uint64_t traps[] = { poll.traps.used, poll.traps.unlisted, poll.traps.unmatched,
-                               poll.traps.refused };
+                               poll.traps.refused, poll.traps.dropped };
     double unreachable = 0;
 
     VEC_EACH (agent, daemon->fleet.agents)

@@ -56,6 +56,9 @@ void route_test_destinations(struct call *call);
 void route_fleet(struct call *call);
 void route_models(struct call *call);
 void route_plan(struct call *call);
+void route_export(struct call *call);
+void route_backup(struct call *call);
+void route_verify(struct call *call);
 void route_metrics(struct call *call);
 
 #endif

@@ -5,22 +5,34 @@
 #include <fcntl.h>
 #include <microhttpd.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "address.h"
+#include "base/units.h"
 #include "clock.h"
 #include "http/access.h"
 #include "http/routes.h"
+#include "http/visitors.h"
 #include "log.h"
 #include "store/store.h"
+#include "text/words.h"
 
-enum { MOST_CONNECTIONS = 200, IDLE_SECONDS = 30, LARGEST_BODY = 1 << 20, BLOCK = 32768 };
+enum {
+    MOST_CONNECTIONS = 200,
+    SPARE_CONNECTIONS = 20 /* on which to say so */,
+    IDLE_SECONDS = 30,
+    LARGEST_BODY = 1 << 20,
+    BLOCK = 32768
+};
 
 struct server {
     struct daemon *daemon;
     struct MHD_Daemon *mhd;
     struct event *ready, *timer;
+    struct visitors visitors;
     char *own_token;
+    char *certificate, *key; /* those that it started with */
 };
 
 struct exchange {
@@ -29,7 +41,8 @@ struct exchange {
     struct MHD_Connection *connection;
     const struct route *route; /* NULL once the answer is an error */
     bool handled, waited, suspended;
-    size_t sent; /* of the call's answer */
+    int64_t received; /* bytes of the body */
+    size_t sent;      /* of the call's answer */
 };
 
 static void run(evutil_socket_t fd, short what, void *opaque)
@@ -39,8 +52,9 @@ static void run(evutil_socket_t fd, short what, void *opaque)
 
     (void)fd, (void)what;
     MHD_run(server->mhd);
+    visitors_sweep(&server->visitors, server->visitors.all.n >= MOST_CONNECTIONS);
     if (MHD_get_timeout(server->mhd, &timeout) == MHD_YES)
-        clock_arm(server->timer, (int64_t)timeout);
+        clock_arm(server->timer, MIN((int64_t)timeout, SECOND));
 }
 
 static void on_synced(void *context, bool written)
@@ -96,16 +110,33 @@ static ssize_t read_answer(void *opaque, uint64_t position, char *out, size_t ro
     return (ssize_t)n;
 }
 
+static struct MHD_Response *response_of(struct exchange *exchange)
+{
+    struct call *call = &exchange->call;
+    struct stat status;
+
+    if (!call->file)
+        return MHD_create_response_from_callback(call->producer ? MHD_SIZE_UNKNOWN
+                                                                : call->answer.length,
+                                                 BLOCK, read_answer, exchange, NULL);
+    fstat(fileno(call->file), &status);
+    return MHD_create_response_from_fd_at_offset64((uint64_t)(status.st_size - call->file_start),
+                                                   fcntl(fileno(call->file), F_DUPFD_CLOEXEC, 0),
+                                                   (uint64_t)call->file_start);
+}
+
 static enum MHD_Result respond(struct exchange *exchange)
 {
     struct call *call = &exchange->call;
-    struct MHD_Response *response =
-        MHD_create_response_from_callback(call->producer ? MHD_SIZE_UNKNOWN : call->answer.length,
-                                          BLOCK, read_answer, exchange, NULL);
+    struct MHD_Response *response = response_of(exchange);
 
+    if (!response)
+        return MHD_NO;
     MHD_add_response_header(response, "Content-Type", call->content_type);
     MHD_add_response_header(response, "Cache-Control", "no-store");
     MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
+    if (exchange->server->visitors.all.n > MOST_CONNECTIONS)
+        MHD_add_response_header(response, "Connection", "close");
     if (call->status == MHD_HTTP_UNAUTHORIZED)
         MHD_add_response_header(response, "WWW-Authenticate", "Bearer");
 
@@ -131,9 +162,18 @@ static const char *header(const struct exchange *exchange, const char *name)
     return MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, name);
 }
 
-static bool fail_too_large(struct call *call)
+/* Answers 413 and returns false if the route takes no body so large. */
+static bool check_size(struct call *call, const struct route *route, unsigned long long bytes)
 {
-    return call_fail(call, 413, "the body is larger than %d bytes; send less", LARGEST_BODY);
+    long long most = call->daemon->config->http.largest_import;
+
+    if (route->waiting != WAIT_UPLOAD)
+        return bytes <= LARGEST_BODY ||
+               call_fail(call, 413, "the body is larger than %d bytes; send less", LARGEST_BODY);
+    return bytes <= (unsigned long long)most ||
+           call_fail(call, 413,
+                     "the file is larger than %lld MB; split it, or raise http.max_import_mb",
+                     most / 1000000);
 }
 
 /* Beside the database, where there is room; and nameless, so that nothing is left behind. */
@@ -161,12 +201,18 @@ static const struct route *admit(struct exchange *exchange, const char *method, 
     if (!access_check(call, route ? route->role : ROLE_READ, shown, exchange->server->own_token) ||
         !route || !routes_check_arguments(call, route))
         return NULL;
+    if (length && !check_size(call, route, strtoull(length, NULL, 10)))
+        return NULL;
+    if (exchange->server->visitors.all.n > MOST_CONNECTIONS) {
+        call_fail(call, 503, "more than %d connections are open; close some, and try again",
+                  MOST_CONNECTIONS);
+        return NULL;
+    }
     if (route->waiting == WAIT_UPLOAD) {
         call->spool = open_spool(call);
-        return route;
+        visitors_await(exchange->connection, false);
     }
-    return length && strtoull(length, NULL, 10) > LARGEST_BODY && !fail_too_large(call) ? NULL
-                                                                                        : route;
+    return route;
 }
 
 static enum MHD_Result proceed(struct exchange *exchange)
@@ -174,6 +220,7 @@ static enum MHD_Result proceed(struct exchange *exchange)
     const struct route *route = exchange->route;
     struct call *call = &exchange->call;
 
+    visitors_await(exchange->connection, false);
     if (!route)
         return respond(exchange);
     if (!exchange->waited)
@@ -228,10 +275,11 @@ static enum MHD_Result on_request(void *opaque, struct MHD_Connection *connectio
     }
     if (!*length)
         return proceed(exchange);
-    if (exchange->route && exchange->call.body.length + *length > LARGEST_BODY &&
-        !fail_too_large(&exchange->call))
+    exchange->received += (int64_t)*length;
+    if (exchange->route &&
+        !check_size(&exchange->call, exchange->route, (unsigned long long)exchange->received))
         exchange->route = NULL;
-    if (exchange->call.spool)
+    if (exchange->route && exchange->call.spool)
         fwrite(data, 1, *length, exchange->call.spool);
     else if (exchange->route && exchange->route->waiting != WAIT_UPLOAD)
         buf_add(&exchange->call.body, data, *length);
@@ -244,12 +292,15 @@ static void on_completed(void *opaque, struct MHD_Connection *connection, void *
 {
     struct exchange *exchange = *state;
 
-    (void)opaque, (void)connection, (void)code;
+    (void)opaque, (void)code;
+    visitors_await(connection, true);
     if (!exchange)
         return;
     VEC_FREE(exchange->call.arguments);
     if (exchange->call.spool)
         fclose(exchange->call.spool);
+    if (exchange->call.file)
+        fclose(exchange->call.file);
     buf_free(&exchange->call.body);
     buf_free(&exchange->call.answer);
     arena_free(&exchange->call.arena);
@@ -257,7 +308,7 @@ static void on_completed(void *opaque, struct MHD_Connection *connection, void *
     *state = NULL;
 }
 
-static int open_listener(struct endpoint endpoint, struct diag *err)
+static int open_listener(struct endpoint endpoint, bool tls, struct diag *err)
 {
     union address address;
     int yes = 1;
@@ -268,7 +319,7 @@ static int open_listener(struct endpoint endpoint, struct diag *err)
 
     if (fd >= 0 && setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes) == 0 &&
         bind(fd, &address.any, address_length(&address)) == 0 && listen(fd, SOMAXCONN) == 0) {
-        log_info("listening on http://%s", address_format(&address).text);
+        log_info("listening on %s://%s", tls ? "https" : "http", address_format(&address).text);
         return fd;
     }
     diag_fail(err, NOWHERE,
@@ -281,6 +332,9 @@ static int open_listener(struct endpoint endpoint, struct diag *err)
 
 int server_prepare(struct server *server, const struct config *config, struct diag *err)
 {
+    if (server->mhd && !(words_equal(server->key, config->http.key) &&
+                         words_equal(server->certificate, config->http.certificate)))
+        log_warning("the new TLS certificate will be used only after a restart");
     if (!config->http.tokens.n && !server->own_token)
         server->own_token = access_own_token(config->database, err);
     return diag_status(err);
@@ -288,20 +342,37 @@ int server_prepare(struct server *server, const struct config *config, struct di
 
 struct server *server_start(struct daemon *daemon, struct diag *err)
 {
+    const struct http_config *http = &daemon->config->http;
     struct server *server = xcalloc(1, sizeof *server);
     int fd = server_prepare(server, daemon->config, err) < 0
                  ? -1
-                 : open_listener(daemon->config->http.listen, err);
+                 : open_listener(http->listen, http->key, err);
 
     server->daemon = daemon;
+    server->certificate = xstrdup(http->certificate);
+    server->key = xstrdup(http->key);
+
+    struct MHD_OptionItem tls[] = {
+        { http->key ? MHD_OPTION_HTTPS_MEM_KEY : MHD_OPTION_END, 0, server->key },
+        { MHD_OPTION_HTTPS_MEM_CERT, 0, server->certificate },
+        { MHD_OPTION_HTTPS_PRIORITIES, 0, "NORMAL:-VERS-TLS1.0:-VERS-TLS1.1" },
+        { MHD_OPTION_END, 0, NULL }
+    };
+
     if (fd >= 0)
         server->mhd = MHD_start_daemon(
-            MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request, server,
-            MHD_OPTION_LISTEN_SOCKET, fd, MHD_OPTION_NOTIFY_COMPLETED, on_completed, NULL,
-            MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT,
-            (unsigned)IDLE_SECONDS, MHD_OPTION_END);
+            MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME | (http->key ? MHD_USE_TLS : 0), 0, NULL, NULL,
+            on_request, server, MHD_OPTION_LISTEN_SOCKET, fd, MHD_OPTION_NOTIFY_COMPLETED,
+            on_completed, NULL, MHD_OPTION_NOTIFY_CONNECTION, visitors_note, &server->visitors,
+            MHD_OPTION_CONNECTION_LIMIT, (unsigned)(MOST_CONNECTIONS + SPARE_CONNECTIONS),
+            MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_ARRAY, tls,
+            MHD_OPTION_END);
     if (!server->mhd) {
-        diag_fail(err, NOWHERE, "cannot start the HTTP server; raise the limit on open files");
+        diag_fail(
+            err, NOWHERE, "cannot start the HTTP server; %s",
+            http->key
+                ? "check that the files of http.tls are PEM, belong together and have no password"
+                : "raise the limit on open files");
         server_stop(server);
         return NULL;
     }
@@ -322,6 +393,9 @@ void server_stop(struct server *server)
         event_free(server->timer);
         MHD_stop_daemon(server->mhd);
     }
+    VEC_FREE(server->visitors.all);
+    free(server->certificate);
+    free(server->key);
     free(server->own_token);
     free(server);
 }

@@ -4,7 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "alarm/describe.h"
 #include "fleet/figures.h"
 #include "http/page.h"
 #include "import/import.h"
@@ -80,9 +79,9 @@ static json_t *view_polling(struct poller_health health)
 
 static json_t *view_traps(struct trap_counts counts)
 {
-    return json_pack("{sI sI sI sI}", "used", (json_int_t)counts.used, "unlisted",
+    return json_pack("{sI sI sI sI sI}", "used", (json_int_t)counts.used, "unlisted",
                      (json_int_t)counts.unlisted, "unmatched", (json_int_t)counts.unmatched,
-                     "refused", (json_int_t)counts.refused);
+                     "refused", (json_int_t)counts.refused, "dropped", (json_int_t)counts.dropped);
 }
 
 static json_t *view_store(const char *path, struct store_health health)
@@ -137,7 +136,7 @@ static json_t *render_agent(struct call *call, void *object)
         devices += !(*device)->retired;
     SET("name", json_of_text(agent->name));
     SET("address", json_of_text(agent->config ? agent->config->address : NULL));
-    SET("labels", describe_labels(agent->config ? agent->config->labels : (struct labels){ 0 }));
+    SET("labels", labels_as_json(agent->config ? agent->config->labels : (struct labels){ 0 }));
     SET("profiles", view_lines(agent->profiles));
     SET("devices", json_integer(devices));
     SET("reachable",

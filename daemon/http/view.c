@@ -1,6 +1,5 @@
 #include "http/view.h"
 
-#include "alarm/describe.h"
 #include "fleet/lasers.h"
 #include "fleet/notes.h"
 #include "model/reliability.h"
@@ -43,7 +42,7 @@ static void add_identity(json_t *json, const struct fleet *fleet, const struct d
     SET("model", json_of_text(figures_model(fleet, device)->name));
     SET("serial", json_of_text(device->unit->serial));
     SET("description", json_of_text(device->description));
-    SET("labels", describe_labels(figures_labels(device)));
+    SET("labels", labels_as_json(figures_labels(device)));
     SET("installed", json_of_time(figures_installed(device)));
     SET("retired", json_boolean(device->retired));
 }

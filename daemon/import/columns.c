@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/units.h"
+#include "text/cells.h"
 #include "text/csv.h"
 #include "text/datetime.h"
 #include "text/number.h"
@@ -37,7 +38,12 @@ static const char *const headings[HEADINGS + 1] = {
     "sleep_time", "cycles", "kind",  "model",   "serial", "installed",   NULL,
 };
 
-enum { LONGEST_NAME = 255, LIKE_A_TYPO = 3 /* first letters in common */ };
+enum {
+    MOST_LABELS = 100,
+    MOST_DEVICES = 2000000,
+    LONGEST_NAME = 255,
+    LIKE_A_TYPO = 3 /* first letters in common */
+};
 
 struct reader {
     struct manifest *manifest;
@@ -90,14 +96,18 @@ static int take_header(void *context, const struct csv_row *row, struct diag *er
                 name, words_nearest(headings, name));
         }
     }
+    if (r->label_columns.n > MOST_LABELS)
+        return diag_fail(err, row->place, "there are more than %d labels; leave some out",
+                         MOST_LABELS);
     return 0;
 }
 
 /* NULL if it is empty. */
 static const char *field(const struct reader *r, enum heading heading)
 {
-    return r->at[heading] >= 0 && *r->row->fields[r->at[heading]] ? r->row->fields[r->at[heading]]
-                                                                  : NULL;
+    return r->at[heading] >= 0 && *r->row->fields[r->at[heading]]
+               ? cells_unguard(r->row->fields[r->at[heading]])
+               : NULL;
 }
 
 static const char *name_field(struct reader *r, enum heading heading)
@@ -208,7 +218,8 @@ static struct listed_device *take_device(struct reader *r, const char *id, int64
     if (!words_equal(field(r, MODEL), device->model.text))
         describe(r, &device->model, word_field(r, MODEL, manifest->models), time);
     for (size_t i = 0; i < r->label_columns.n; i++)
-        describe(r, &device->labels[i], r->row->fields[r->label_columns.at[i]], time);
+        describe(r, &device->labels[i], cells_unguard(r->row->fields[r->label_columns.at[i]]),
+                 time);
     return device;
 }
 
@@ -262,6 +273,11 @@ static int take_row(void *context, const struct csv_row *row, struct diag *err)
     if (is_gap(r))
         return diag_status(err);
     record.device = take_device(r, id, record.time)->number;
+    if (r->manifest->devices.n > MOST_DEVICES)
+        return diag_fail(
+            err, row->place,
+            "there are more than %d devices; check the column device, or split the file",
+            MOST_DEVICES);
     record.serial = name_field(r, SERIAL);
     record.laser = name_field(r, LASER);
     record.current = number_field(r, CURRENT, 0, 1e6);

@@ -16,6 +16,7 @@ struct sorter {
     struct listed_device *device;
     int64_t stays, handover; /* the next one after the present stay began */
     struct record since;     /* the device's last state, if its `line` is not 0 */
+    int64_t resting;         /* readings that it has put at rest */
     struct diag *err;
 };
 
@@ -33,6 +34,18 @@ static void end_state(struct sorter *s, int64_t time)
                                        .state = (enum state)s->since.state },
                        s->err);
     s->since.line = 0;
+    s->resting = 0;
+}
+
+/* After a device's last state, nothing is assumed. */
+static void end_device(struct sorter *s)
+{
+    int64_t woken =
+        s->resting ? stage_wake_readings(s->stage, s->resting, s->since.time, s->err) : 0;
+
+    s->manifest->resting_readings -= woken;
+    s->manifest->readings += woken;
+    end_state(s, s->since.time);
 }
 
 static void begin_stay(struct sorter *s, int64_t time)
@@ -69,7 +82,10 @@ static struct stay *stay_for(struct sorter *s, const struct record *record)
         hand_over(s);
     if (!same || (record->serial && present_stay(s)->serial &&
                   strcmp(record->serial, present_stay(s)->serial) != 0)) {
-        end_state(s, same ? record->time : s->since.time);
+        if (same)
+            end_state(s, record->time);
+        else
+            end_device(s);
         s->device = device;
         begin_stay(s, record->time);
     }
@@ -125,14 +141,18 @@ static void take_reading(struct sorter *s, struct stay *stay, const struct recor
     laser->time = record->time;
     laser->line = record->line;
     laser->current = (float)record->current;
-    if (stay->state == STATE_SLEEP || stay->state == STATE_OFF ||
-        wear_is_dark(&laser->wear, record->current)) {
+    if (wear_is_dark(&laser->wear, record->current)) {
         s->manifest->resting_readings++;
         return;
     }
-    wear_note_lit(&laser->wear, record->current);
-    stage_add_reading(s->stage, stay->number, laser->name, record, s->err);
-    s->manifest->readings++;
+
+    bool resting = stay->state == STATE_SLEEP || stay->state == STATE_OFF;
+
+    if (!resting)
+        wear_note_lit(&laser->wear, record->current);
+    stage_add_reading(s->stage, stay->number, laser->name, record, resting, s->err);
+    s->resting += resting;
+    ++*(resting ? &s->manifest->resting_readings : &s->manifest->readings);
 }
 
 static void take_record(struct sorter *s, const struct record *record)
@@ -167,7 +187,7 @@ int manifest_read(struct manifest *manifest, const char *stage_path, struct diag
     columns_read(manifest, s.stage, err);
     while (!diag_failed(err) && !*manifest->cancelled && stage_next_record(s.stage, &record, err))
         take_record(&s, &record);
-    end_state(&s, s.since.time);
+    end_device(&s);
     return stage_finish(s.stage, err);
 }
 

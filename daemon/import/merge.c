@@ -105,6 +105,8 @@ void merge_device(struct fleet *fleet, const struct manifest *manifest,
             unit->installed = listed->installed;
         unit->first_seen = MIN(unit->first_seen, stay->first);
         unit->stale = true;
+        if (stay->last > (device->agent ? device->agent->heard_until : manifest->now))
+            unit->recheck_at = MAX(unit->recheck_at, stay->last);
         take_latest(fleet, unit, stay, !device->agent && stay->last > device->last_seen);
         fleet_touch_unit(fleet, unit);
         VEC_PUSH(fleet->journal.stays, (struct staged_stay){ stay->number, unit->key });

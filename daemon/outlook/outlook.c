@@ -40,12 +40,19 @@ void outlook_want_all(struct daemon *daemon)
     int64_t now = clock_now();
 
     VEC_EACH (device, daemon->fleet.devices)
-        if (has_history(*device, now))
+        if (has_history(*device, now) || (*device)->unit->stale)
             outlook_want(daemon, *device);
 }
 
 void outlook_check(struct daemon *daemon, struct device *device, int64_t now)
 {
+    struct unit *unit = device->unit;
+
+    /* Polls have covered time that was imported ahead of them, and it must not count twice. */
+    if (unit->recheck_at && device->agent && device->agent->heard_until > unit->recheck_at) {
+        unit->recheck_at = NEVER;
+        unit->stale = true;
+    }
     if (device->unit->stale ||
         (has_history(device, now) &&
          (now - device->unit->forecast_at >= DAY || lasers_outdated(&daemon->fleet, device))))

@@ -9,6 +9,7 @@ struct poller;
 struct trap_counts {
     uint64_t used, unlisted;     /* from an agent, and in its profiles or not */
     uint64_t unmatched, refused; /* from no one agent; with the wrong credentials */
+    uint64_t dropped;            /* unread, in a flood */
 };
 
 struct poller_health {

@@ -15,7 +15,7 @@
 #define SENDERS_LIFETIME SECOND /* before a stranger makes us look at host names again */
 #define COMPLAINT_SPACING MINUTE
 
-enum { MOST_HELD = 1024, TRAPS_AT_ONCE = 64, WANTED_BUFFER = 4 << 20 };
+enum { MOST_A_SECOND = 5000, MOST_HELD = 1024, TRAPS_AT_ONCE = 64, WANTED_BUFFER = 4 << 20 };
 
 struct sender {
     struct sender *next; /* with the same address */
@@ -29,6 +29,7 @@ struct held {
 };
 
 struct traps {
+    int64_t second, in_second; /* monotonic; and how many came in it */
     struct poller *poller;
     int fd;
     struct event *readable;
@@ -235,7 +236,16 @@ static void on_readable(evutil_socket_t fd, short what, void *opaque)
 
         if (length < 0)
             break;
-        receive(traps, (size_t)length, &from);
+        if (clock_monotonic() / SECOND != traps->second) {
+            traps->second = clock_monotonic() / SECOND;
+            traps->in_second = 0;
+        }
+        if (++traps->in_second <= MOST_A_SECOND)
+            receive(traps, (size_t)length, &from);
+        else
+            complain(traps, &traps->poller->health.traps.dropped, address_host(&from).text,
+                     "more than 5000 came in a second; polls will show the states, but find what "
+                     "floods this port");
     }
 }
 

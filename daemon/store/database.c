@@ -1,6 +1,7 @@
 #include "store/database.h"
 
 #include <math.h>
+#include <stdarg.h>
 
 enum { BUSY_WAIT_MS = 1000 };
 
@@ -10,7 +11,7 @@ int database_fail(const struct database *db, const char *action, struct diag *er
 
     return diag_fail(
         err, (struct place){ db->path, 0 }, "cannot %s: %s; %s", action, sqlite3_errmsg(db->handle),
-        code == SQLITE_NOTADB    ? "set database to a file of lifetimed's own"
+        code == SQLITE_NOTADB    ? "name a database of lifetimed's own"
         : code == SQLITE_CORRUPT ? "restore it from a backup"
         : code == SQLITE_BUSY    ? "end the program that holds its lock"
                                  : "check the disk, and who may write to the file and its folder");
@@ -25,6 +26,19 @@ int database_open(struct database *db, const char *path, struct diag *err)
         return database_fail(db, "be opened", err);
     sqlite3_busy_timeout(db->handle, BUSY_WAIT_MS);
     return 0;
+}
+
+int database_open_snapshot(struct database *db, const char *path, struct diag *err)
+{
+    *db = (struct database){ .path = path };
+    if (sqlite3_open_v2(path, &db->handle, SQLITE_OPEN_READONLY | SQLITE_OPEN_NOMUTEX, NULL) !=
+        SQLITE_OK)
+        return database_fail(db, "be opened", err);
+    sqlite3_busy_timeout(db->handle, 10 * BUSY_WAIT_MS);
+    return database_exec(db,
+                         "PRAGMA trusted_schema = OFF; BEGIN; SELECT count(*) FROM sqlite_master")
+               ? 0
+               : database_fail(db, "be read", err);
 }
 
 void database_close(struct database *db)
@@ -60,7 +74,8 @@ sqlite3_stmt *database_query(struct database *db, const char *sql, const struct 
 {
     sqlite3_stmt *statement = prepare(db, sql);
 
-    for (int i = 0; statement && (size_t)i < n; i++) {
+    for (int i = 0; statement && (size_t)i < n && i < sqlite3_bind_parameter_count(statement);
+         i++) {
         if (data[i].type == DATUM_INTEGER)
             sqlite3_bind_int64(statement, i + 1, data[i].integer);
         else if (data[i].type == DATUM_REAL)
@@ -90,6 +105,32 @@ int64_t database_integer(sqlite3_stmt *statement, int64_t fallback, bool *ok)
         if (sqlite3_column_type(statement, 0) != SQLITE_NULL)
             fallback = sqlite3_column_int64(statement, 0);
     return fallback;
+}
+
+void database_run(sqlite3_stmt *statement, bool *ok)
+{
+    while (*ok && database_row(statement, ok))
+        continue;
+}
+
+sqlite3_stmt *database_compose(struct database *db, const char *format, ...)
+{
+    sqlite3_stmt *statement = NULL;
+    va_list args;
+
+    va_start(args, format);
+
+    char *sql = sqlite3_vmprintf(format, args);
+
+    va_end(args);
+    sqlite3_prepare_v2(db->handle, sql, -1, &statement, NULL);
+    sqlite3_free(sql);
+    return statement;
+}
+
+const char *database_text(sqlite3_stmt *row, int column)
+{
+    return (const char *)sqlite3_column_text(row, column);
 }
 
 double database_real(sqlite3_stmt *row, int column)

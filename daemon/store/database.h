@@ -36,6 +36,8 @@ struct datum {
     (const struct datum[]){ __VA_ARGS__ }, COUNT(((const struct datum[]){ __VA_ARGS__ }))
 
 int database_open(struct database *db, const char *path, struct diag *err);
+/* For reading a file that may be anyone's. All that is read until it is closed is one snapshot. */
+int database_open_snapshot(struct database *db, const char *path, struct diag *err);
 void database_close(struct database *db);
 
 /* Runs statements that have no parameters. True on success. */
@@ -53,7 +55,14 @@ bool database_row(sqlite3_stmt *statement, bool *ok);
 /* The first column of the last row, or the fallback if that is null or there is none. */
 int64_t database_integer(sqlite3_stmt *statement, int64_t fallback, bool *ok);
 
-double database_real(sqlite3_stmt *row, int column); /* NAN for null */
+/* Runs a statement for its effect. */
+void database_run(sqlite3_stmt *statement, bool *ok);
+
+/* For SQL that is put together. The caller finalizes it. NULL on a fault. */
+sqlite3_stmt *database_compose(struct database *db, const char *format, ...) PRINTF_LIKE(2, 3);
+
+const char *database_text(sqlite3_stmt *row, int column); /* NULL for null */
+double database_real(sqlite3_stmt *row, int column);      /* NAN for null */
 
 /* Records SQLite's last message as the reason why `action` failed, and returns -1. */
 int database_fail(const struct database *db, const char *action, struct diag *err);

@@ -110,6 +110,14 @@ static void load_agent(struct cursor *c)
     agent->profiles = xstrdup(next_text(c));
     agent->last_error = xstrdup(next_text(c));
     agent->end_of_life = next_integer(c);
+    agent->settings = xstrdup(next_text(c));
+}
+
+static void load_parameter(struct cursor *c)
+{
+    struct parameter *parameter = fleet_parameter(c->fleet, next_name(c));
+
+    xstrset(&parameter->value, next_name(c));
 }
 
 static void load_device(struct cursor *c)
@@ -179,6 +187,7 @@ static void load_unit(struct cursor *c)
     unit->closed = next_integer(c);
     unit->stale = next_integer(c);
     unit->forecast_at = next_integer(c);
+    unit->recheck_at = next_integer(c);
 }
 
 static void load_laser(struct cursor *c)
@@ -342,6 +351,7 @@ int rows_load(struct database *db, struct alarms *alarms, struct diag *err)
         void (*load)(struct cursor *c);
     } tables[] = {
         { "SELECT * FROM agents ORDER BY id", load_agent },
+        { "SELECT * FROM parameters", load_parameter },
         { "SELECT * FROM devices ORDER BY id", load_device },
         { "SELECT * FROM labels", load_label },
         { "SELECT * FROM units ORDER BY id", load_unit },

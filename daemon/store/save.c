@@ -1,9 +1,13 @@
 #include "store/rows.h"
 
+#include <math.h>
+
 #include "alarm/outbox.h"
 #include "alarm/shelves.h"
+#include "fleet/figures.h"
 #include "fleet/lasers.h"
 #include "fleet/notes.h"
+#include "store/seals.h"
 #include "text/number.h"
 
 enum { UNHURRIED_AT_ONCE = 100 };
@@ -24,11 +28,11 @@ static struct datum cycles_of(const struct span *span)
 
 static void save_agent(struct batch *batch, const struct agent *a)
 {
-    batch_add(batch, "REPLACE INTO agents VALUES (?,?,?,?,?,?,?,?,?,?,?)",
+    batch_add(batch, "REPLACE INTO agents VALUES (?,?,?,?,?,?,?,?,?,?,?,?)",
               DATA(INTEGER(a->key), TEXT(a->name), INTEGER(a->heard_total),
                    OPTIONAL(a->heard_until), INTEGER(a->misses), REAL(a->uptime),
                    OPTIONAL(a->uptime_at), INTEGER(a->restarts), TEXT(a->profiles),
-                   TEXT(a->last_error), INTEGER(a->end_of_life)));
+                   TEXT(a->last_error), INTEGER(a->end_of_life), TEXT(a->settings)));
 }
 
 static void save_device(struct batch *batch, const struct device *d)
@@ -72,10 +76,13 @@ static void save_laser(struct batch *batch, const struct fleet *fleet, const str
 static void save_unit(struct batch *batch, struct fleet *fleet, struct unit *u)
 {
     const struct span *open = u->counting ? &u->counting->open : NULL;
+    struct response response = u->device
+                                   ? figures_response(fleet, u->device)
+                                   : (struct response){ .fit = NAN, .af_sleep = NAN, .chi = NAN };
 
     batch_add(batch,
               "REPLACE INTO units VALUES "
-              "(?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
+              "(?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
               DATA(INTEGER(u->key), TEXT(kind_names[u->kind]), TEXT(u->serial),
                    OPTIONAL(u->device ? u->device->key : 0), INTEGER(u->first_seen),
                    OPTIONAL(u->installed), OPTIONAL(u->placed), OPTIONAL(u->removed),
@@ -84,7 +91,9 @@ static void save_unit(struct batch *batch, struct fleet *fleet, struct unit *u)
                    reading(u->input_power), reading(u->output_power), reading(u->operating_hours),
                    REAL(u->warm.value), INTEGER(u->warm.n), REAL(u->cool.value), INTEGER(u->cool.n),
                    INTEGER(u->end_of_life), INTEGER(u->closed), INTEGER(u->stale),
-                   OPTIONAL(u->forecast_at)));
+                   OPTIONAL(u->forecast_at), OPTIONAL(u->recheck_at),
+                   TEXT(u->device ? figures_model(fleet, u->device)->name : NULL),
+                   REAL(response.af_sleep), REAL(response.chi), REAL(response.fit)));
     for (size_t i = 0; i < u->n_lasers; i++) {
         save_laser(batch, fleet, u, &u->lasers[i]);
         fleet_close_tally(fleet, u, &u->lasers[i]);
@@ -112,45 +121,59 @@ static void save_tally(struct batch *batch, const struct unit_tally *entry)
                    REAL(t->power)));
 }
 
-static void save_history(struct batch *batch, const struct journal *journal)
+static void save_history(struct batch *batch, const struct journal *journal, int64_t lot)
 {
     VEC_EACH (t, journal->transitions)
-        batch_add(batch, "REPLACE INTO transitions VALUES (?,?,?)",
-                  DATA(INTEGER(t->unit), INTEGER(t->time), INTEGER(t->state)));
+        batch_add(batch, "REPLACE INTO transitions VALUES (?,?,?,?)",
+                  DATA(INTEGER(t->unit), INTEGER(t->time), INTEGER(t->state), INTEGER(lot)));
     VEC_EACH (s, journal->silences)
-        batch_add(batch, "REPLACE INTO silences VALUES (?,?,?)",
-                  DATA(INTEGER(s->agent), INTEGER(s->interval.end), INTEGER(s->interval.start)));
+        batch_add(batch, "REPLACE INTO silences VALUES (?,?,?,?)",
+                  DATA(INTEGER(s->agent), INTEGER(s->interval.end), INTEGER(s->interval.start),
+                       INTEGER(lot)));
     VEC_EACH (p, journal->placements)
         batch_add(batch, "REPLACE INTO placements VALUES (?,?,?,?)",
                   DATA(INTEGER(p->unit), INTEGER(p->start), INTEGER(p->device), OPTIONAL(p->end)));
     VEC_EACH (s, journal->spans)
-        batch_add(batch, "REPLACE INTO spans VALUES (?,?,?,?,NULL,?,?,?)",
+        batch_add(batch, "REPLACE INTO spans VALUES (?,?,?,?,NULL,?,?,?,?)",
                   DATA(INTEGER(s->unit), INTEGER(SOURCE_POLLED_COUNTER), INTEGER(s->span.start),
                        INTEGER(s->span.end), INTEGER(s->span.sleep), INTEGER(s->span.off),
-                       cycles_of(&s->span)));
+                       cycles_of(&s->span), INTEGER(lot)));
     VEC_EACH (tally, journal->tallies)
         save_tally(batch, tally);
     VEC_EACH (h, journal->happenings)
-        batch_add(batch, "INSERT INTO events VALUES (NULL,?,?,?,?,?,?)",
-                  DATA(INTEGER(h->time), TEXT(h->type), TEXT(h->resource), TEXT(h->actor),
-                       TEXT(h->text), OPTIONAL(h->alarm)));
+        batch_add_task(batch, chain_append,
+                       DATA(INTEGER(h->time), TEXT(h->type), TEXT(h->resource), TEXT(h->actor),
+                            TEXT(h->text), OPTIONAL(h->alarm)));
 }
 
-static void save_import(struct batch *batch, const struct journal *journal)
+/* A row that is there already stays in its own lot. */
+static void save_import(struct batch *batch, const struct journal *journal, int64_t lot,
+                        int64_t now)
 {
     batch->stage = arena_strdup(&batch->texts, journal->stage);
     VEC_EACH (stay, journal->stays)
         batch_add(batch, "REPLACE INTO stage.stays VALUES (?,?)",
                   DATA(INTEGER(stay->stay), INTEGER(stay->unit)));
-    batch_add(batch,
-              "REPLACE INTO spans SELECT unit, source, start, finish, state, sleep_time, 0, cycles "
-              "FROM stage.new_spans CROSS JOIN stage.stays USING (stay)",
-              NULL, 0);
     batch_add(
         batch,
-        "REPLACE INTO imported_readings SELECT unit, laser, time, current, temperature, power "
-        "FROM stage.new_readings CROSS JOIN stage.stays USING (stay)",
-        NULL, 0);
+        "INSERT INTO spans SELECT unit, source, start, finish, state, sleep_time, 0, cycles, ?1 "
+        "FROM stage.new_spans CROSS JOIN stage.stays USING (stay) WHERE true "
+        "ON CONFLICT (unit, source, start, finish) DO UPDATE SET (state, sleep_time, cycles, lot) "
+        "= "
+        "(excluded.state, excluded.sleep_time, excluded.cycles, ?1) "
+        "WHERE (state, sleep_time, cycles) IS NOT (excluded.state, excluded.sleep_time, "
+        "excluded.cycles)",
+        DATA(INTEGER(lot)));
+    batch_add(
+        batch,
+        "INSERT INTO imported_readings SELECT unit, laser, time, current, temperature, power, ?1 "
+        "FROM stage.new_readings CROSS JOIN stage.stays USING (stay) WHERE NOT resting "
+        "ON CONFLICT (unit, laser, time) DO UPDATE SET (current, temperature, power, lot) = "
+        "(excluded.current, excluded.temperature, excluded.power, ?1) "
+        "WHERE (current, temperature, power) IS NOT (excluded.current, excluded.temperature, "
+        "excluded.power)",
+        DATA(INTEGER(lot)));
+    batch_add_task(batch, seals_close_lot, DATA(INTEGER(now), INTEGER(lot)));
 }
 
 static void save_replacement(struct batch *batch, size_t at, const struct replacement *r)
@@ -226,7 +249,8 @@ static int compare_units(const void *a, const void *b)
     return ((*x)->key > (*y)->key) - ((*x)->key < (*y)->key);
 }
 
-void rows_save(struct alarms *alarms, int64_t overdue, struct batch *batch)
+void rows_save(struct alarms *alarms, struct keeping *keeping, int64_t now, int64_t overdue,
+               struct batch *batch)
 {
     struct fleet *fleet = alarms->fleet;
 
@@ -238,9 +262,15 @@ void rows_save(struct alarms *alarms, int64_t overdue, struct batch *batch)
         save_device(batch, *device);
     VEC_EACH (unit, fleet->journal.units)
         save_unit(batch, fleet, *unit);
-    save_history(batch, &fleet->journal);
+    VEC_EACH (parameter, fleet->parameters) {
+        if ((*parameter)->unsaved)
+            batch_add(batch, "REPLACE INTO parameters VALUES (?,?)",
+                      DATA(TEXT((*parameter)->name), TEXT((*parameter)->value)));
+        (*parameter)->unsaved = false;
+    }
+    save_history(batch, &fleet->journal, keeping->lot);
     if (fleet->journal.stage)
-        save_import(batch, &fleet->journal);
+        save_import(batch, &fleet->journal, keeping_begin_import(keeping, batch), now);
     VEC_EACH (at, fleet->journal.replacements)
         save_replacement(batch, *at, &fleet->replacements.at[*at]);
     VEC_EACH (alarm, alarms->unsaved)

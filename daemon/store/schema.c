@@ -12,7 +12,9 @@ static const char *const version_1[] = {
     "  id INTEGER PRIMARY KEY, name TEXT NOT NULL,\n"
     "  heard_total INTEGER NOT NULL, heard_until INTEGER, misses INTEGER NOT NULL,\n"
     "  uptime REAL, uptime_at INTEGER, restarts INTEGER NOT NULL,\n"
-    "  profiles TEXT, last_error TEXT, end_of_life INTEGER NOT NULL)",
+    "  profiles TEXT, last_error TEXT, end_of_life INTEGER NOT NULL, settings TEXT)",
+
+    "CREATE TABLE parameters (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID",
 
     "CREATE TABLE devices (\n"
     "  id INTEGER PRIMARY KEY, name TEXT NOT NULL, agent INTEGER REFERENCES agents,\n"
@@ -37,7 +39,7 @@ static const char *const version_1[] = {
     "  temperature REAL, input_power REAL, output_power REAL, operating_hours REAL,\n"
     "  warm_mean REAL, warm_count INTEGER NOT NULL, cool_mean REAL, cool_count INTEGER NOT NULL,\n"
     "  end_of_life INTEGER NOT NULL, closed INTEGER NOT NULL, stale INTEGER NOT NULL,\n"
-    "  forecast_at INTEGER)",
+    "  forecast_at INTEGER, recheck_at INTEGER, model TEXT, af_sleep REAL, chi REAL, fit REAL)",
 
     "CREATE TABLE lasers (\n"
     "  unit INTEGER NOT NULL REFERENCES units, name TEXT NOT NULL, percent INTEGER NOT NULL,\n"
@@ -66,19 +68,47 @@ static const char *const version_1[] = {
 
     "CREATE TABLE transitions (\n"
     "  unit INTEGER NOT NULL REFERENCES units, time INTEGER NOT NULL, state INTEGER NOT NULL,\n"
-    "  PRIMARY KEY (unit, time)) WITHOUT ROWID",
+    "  lot INTEGER NOT NULL, PRIMARY KEY (unit, time)) WITHOUT ROWID",
+
+    "CREATE INDEX transitions_by_lot ON transitions (lot)",
 
     "CREATE TABLE silences (\n"
     "  agent INTEGER NOT NULL REFERENCES agents, finish INTEGER NOT NULL, start INTEGER NOT NULL,\n"
-    "  PRIMARY KEY (agent, finish)) WITHOUT ROWID",
+    "  lot INTEGER NOT NULL, PRIMARY KEY (agent, finish)) WITHOUT ROWID",
 
     "CREATE TABLE spans (\n"
     "  unit INTEGER NOT NULL REFERENCES units, source INTEGER NOT NULL,\n"
     "  start INTEGER NOT NULL, finish INTEGER NOT NULL, state INTEGER,\n"
-    "  sleep_time INTEGER, off_time INTEGER, cycles INTEGER,\n"
+    "  sleep_time INTEGER, off_time INTEGER, cycles INTEGER, lot INTEGER NOT NULL,\n"
     "  PRIMARY KEY (unit, source, start, finish)) WITHOUT ROWID",
 
     "CREATE INDEX long_spans ON spans (unit, source, finish) WHERE finish - start > " LONG_SPAN,
+
+    "CREATE INDEX spans_by_lot ON spans (lot) WHERE lot > 0",
+
+    /* What a later import corrects is set aside, so that the earlier one's seal still holds. */
+    "CREATE TABLE superseded_spans (\n"
+    "  unit INTEGER NOT NULL, source INTEGER NOT NULL, start INTEGER NOT NULL,\n"
+    "  finish INTEGER NOT NULL, lot INTEGER NOT NULL, state INTEGER, sleep_time INTEGER,\n"
+    "  off_time INTEGER, cycles INTEGER,\n"
+    "  PRIMARY KEY (unit, source, start, finish, lot)) WITHOUT ROWID",
+
+    "CREATE TRIGGER supersede_span AFTER UPDATE ON spans WHEN old.lot != new.lot BEGIN\n"
+    "  INSERT INTO superseded_spans VALUES (old.unit, old.source, old.start, old.finish,\n"
+    "    old.lot, old.state, old.sleep_time, old.off_time, old.cycles);\n"
+    "END",
+
+    "CREATE TABLE daily_states (\n"
+    "  unit INTEGER NOT NULL REFERENCES units, day INTEGER NOT NULL,\n"
+    "  on_time INTEGER NOT NULL, sleep_time INTEGER NOT NULL, off_time INTEGER NOT NULL,\n"
+    "  cycles INTEGER NOT NULL, counted_time INTEGER NOT NULL, lot INTEGER NOT NULL,\n"
+    "  PRIMARY KEY (unit, day)) WITHOUT ROWID",
+
+    "CREATE INDEX daily_states_by_lot ON daily_states (lot)",
+
+    "CREATE TABLE folds (\n"
+    "  unit INTEGER PRIMARY KEY REFERENCES units, until INTEGER NOT NULL,\n"
+    "  last_known INTEGER NOT NULL, last_time INTEGER, last_state INTEGER)",
 
     "CREATE TABLE open_spans (\n"
     "  unit INTEGER PRIMARY KEY REFERENCES units, start INTEGER NOT NULL, finish INTEGER NOT NULL,\n"
@@ -94,8 +124,19 @@ static const char *const version_1[] = {
 
     "CREATE TABLE imported_readings (\n"
     "  unit INTEGER NOT NULL REFERENCES units, laser TEXT NOT NULL, time INTEGER NOT NULL,\n"
-    "  current REAL NOT NULL, temperature REAL, power REAL,\n"
+    "  current REAL NOT NULL, temperature REAL, power REAL, lot INTEGER NOT NULL,\n"
     "  PRIMARY KEY (unit, laser, time)) WITHOUT ROWID",
+
+    "CREATE TABLE superseded_readings (\n"
+    "  unit INTEGER NOT NULL, laser TEXT NOT NULL, time INTEGER NOT NULL,\n"
+    "  lot INTEGER NOT NULL, current REAL NOT NULL, temperature REAL, power REAL,\n"
+    "  PRIMARY KEY (unit, laser, time, lot)) WITHOUT ROWID",
+
+    "CREATE TRIGGER supersede_reading AFTER UPDATE ON imported_readings\n"
+    "WHEN old.lot != new.lot BEGIN\n"
+    "  INSERT INTO superseded_readings VALUES (old.unit, old.laser, old.time, old.lot,\n"
+    "    old.current, old.temperature, old.power);\n"
+    "END",
 
     "CREATE TABLE alarms (\n"
     "  id INTEGER PRIMARY KEY, resource TEXT NOT NULL, type TEXT NOT NULL,\n"
@@ -125,9 +166,15 @@ static const char *const version_1[] = {
 
     "CREATE TABLE events (\n"
     "  id INTEGER PRIMARY KEY, time INTEGER NOT NULL, type TEXT NOT NULL, resource TEXT,\n"
-    "  actor TEXT, text TEXT NOT NULL, alarm INTEGER REFERENCES alarms)",
+    "  actor TEXT, text TEXT NOT NULL, alarm INTEGER REFERENCES alarms, hash TEXT NOT NULL)",
 
     "CREATE INDEX events_by_resource ON events (resource)",
+
+    "CREATE TABLE keeping (\n"
+    "  lot INTEGER NOT NULL, lot_day INTEGER NOT NULL, imports INTEGER NOT NULL,\n"
+    "  sealed_days INTEGER NOT NULL)",
+
+    "INSERT INTO keeping VALUES (1, 0, 0, 0)",
     NULL,
 };
 /* clang-format on */
@@ -152,7 +199,8 @@ static bool upgrade(struct database *db, int64_t from)
     return ok && database_exec(db, stamp);
 }
 
-int schema_prepare(struct database *db, struct diag *err)
+/* The file's format, which is 0 if it is empty; or -1 if it is foreign or newer. */
+static int schema_inspect(struct database *db, struct diag *err)
 {
     struct place place = { db->path, 0 };
     bool ok = true;
@@ -171,10 +219,37 @@ int schema_prepare(struct database *db, struct diag *err)
                          "has format %lld, but this lifetimed knows only up to %d; run the newer "
                          "lifetimed that wrote it",
                          (long long)version, schema_version());
+    return (int)version;
+}
+
+int schema_prepare(struct database *db, struct diag *err)
+{
+    int version = schema_inspect(db, err);
+
+    if (version < 0)
+        return -1;
     if (!database_exec(
             db, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA cache_size = -16000;"
                 "PRAGMA journal_size_limit = 16777216") ||
         (version < schema_version() && !upgrade(db, version)))
         return database_fail(db, "be set up", err);
     return 0;
+}
+
+static int is_set(void *flag)
+{
+    return *(atomic_bool *)flag;
+}
+
+int schema_open_snapshot(struct database *db, const char *path, const atomic_bool *cancelled,
+                         struct diag *err)
+{
+    int version = database_open_snapshot(db, path, err) < 0 ? -1 : schema_inspect(db, err);
+
+    if (version >= 0 && version < schema_version())
+        diag_fail(err, (struct place){ path, 0 },
+                  "is empty, or has an older format; start lifetimed on a copy, which upgrades it");
+    if (version > 0 && cancelled)
+        sqlite3_progress_handler(db->handle, 10000, is_set, (void *)cancelled);
+    return diag_status(err);
 }

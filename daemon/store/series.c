@@ -45,19 +45,19 @@ static void close_day(struct day *day, sample_list *out)
     *day = (struct day){ 0 };
 }
 
-static void read_imported(struct series *series, int64_t unit, const char *laser, sample_list *out,
+static void read_imported(struct database *db, int64_t unit, const char *laser, sample_list *out,
                           bool *ok)
 {
     sqlite3_stmt *row =
-        database_query(&series->db,
+        database_query(db,
                        "SELECT time, current, temperature, power FROM imported_readings WHERE unit "
                        "= ? AND laser = ? ORDER BY time",
                        DATA(INTEGER(unit), TEXT(laser)));
-    sqlite3_stmt *rests =
-        database_query(&series->db,
-                       "SELECT start, finish FROM spans WHERE unit = ? AND source = ? AND state > "
-                       "? ORDER BY start",
-                       DATA(INTEGER(unit), INTEGER(SOURCE_IMPORTED_STATE), INTEGER(STATE_ON)));
+    sqlite3_stmt *rests = database_query(
+        db,
+        "SELECT start, max(finish, start + 1) FROM spans WHERE unit = ? AND source = ? AND state > "
+        "? ORDER BY start",
+        DATA(INTEGER(unit), INTEGER(SOURCE_IMPORTED_STATE), INTEGER(STATE_ON)));
     struct interval rest = { 0 };
     struct day day = { 0 };
 
@@ -85,19 +85,19 @@ static void read_imported(struct series *series, int64_t unit, const char *laser
     close_day(&day, out);
 }
 
-bool series_read(struct series *series, int64_t unit, const char *laser, int64_t polled_since,
-                 int64_t now, sample_list *out)
+bool series_read_from(struct database *db, int64_t unit, const char *laser, int64_t polled_since,
+                      int64_t now, sample_list *out)
 {
     sample_list imported = { 0 };
     size_t next = 0;
     bool ok = true;
 
     out->n = 0;
-    read_imported(series, unit, laser, &imported, &ok);
+    read_imported(db, unit, laser, &imported, &ok);
 
     /* The table is in order of day, so each day is looked up. */
     sqlite3_stmt *row = database_query(
-        &series->db,
+        db,
         "WITH RECURSIVE days (day) AS (SELECT max(?3, min(day)) FROM daily_readings UNION ALL "
         "SELECT day + 1 FROM days WHERE day < ?4) "
         "SELECT 24 * r.day + hour_sum / readings, current_sum / readings, temperature_sum / "
@@ -120,4 +120,10 @@ bool series_read(struct series *series, int64_t unit, const char *laser, int64_t
         VEC_PUSH(*out, imported.at[next]);
     VEC_FREE(imported);
     return ok;
+}
+
+bool series_read(struct series *series, int64_t unit, const char *laser, int64_t polled_since,
+                 int64_t now, sample_list *out)
+{
+    return series_read_from(&series->db, unit, laser, polled_since, now, out);
 }

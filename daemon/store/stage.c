@@ -31,7 +31,7 @@ struct stage *stage_create(const char *path, struct diag *err)
             "CREATE TABLE records (device, time, line, state, serial, laser, current, temperature, "
             "power, duration, sleep_time, cycles);"
             "CREATE TABLE new_spans (stay, source, start, finish, state, sleep_time, cycles);"
-            "CREATE TABLE new_readings (stay, laser, time, current, temperature, power);"
+            "CREATE TABLE new_readings (stay, laser, time, current, temperature, power, resting);"
             "CREATE TABLE stays (stay INTEGER PRIMARY KEY, unit INTEGER)"))
         return stage;
     database_fail(&stage->db, "be set up", err);
@@ -59,9 +59,10 @@ bool stage_next_record(struct stage *stage, struct record *record, struct diag *
     bool ok = true;
 
     if (!stage->sorted)
-        stage->sorted = database_query(
-            &stage->db, "SELECT * FROM records ORDER BY device, time, state DESC, current", NULL,
-            0);
+        stage->sorted = database_query(&stage->db,
+                                       "SELECT * FROM records ORDER BY device, time, state != 0 OR "
+                                       "serial IS NULL, state DESC, current",
+                                       NULL, 0);
 
     sqlite3_stmt *row = stage->sorted;
 
@@ -97,12 +98,21 @@ void stage_add_span(struct stage *stage, int64_t stay, enum source source, const
 }
 
 void stage_add_reading(struct stage *stage, int64_t stay, const char *laser, const struct record *r,
-                       struct diag *err)
+                       bool resting, struct diag *err)
 {
-    run(stage, "INSERT INTO new_readings VALUES (?,?,?,?,?,?)",
+    run(stage, "INSERT INTO new_readings VALUES (?,?,?,?,?,?,?)",
         DATA(INTEGER(stay), TEXT(laser), INTEGER(r->time), REAL(r->current), REAL(r->temperature),
-             REAL(r->power)),
+             REAL(r->power), INTEGER(resting)),
         err);
+}
+
+int64_t stage_wake_readings(struct stage *stage, int64_t n, int64_t after, struct diag *err)
+{
+    run(stage,
+        "UPDATE new_readings SET resting = 0 WHERE rowid > (SELECT max(rowid) FROM new_readings) - "
+        "? AND time > ?",
+        DATA(INTEGER(n), INTEGER(after)), err);
+    return sqlite3_changes(stage->db.handle);
 }
 
 int stage_finish(struct stage *stage, struct diag *err)

@@ -18,7 +18,10 @@ bool stage_next_record(struct stage *stage, struct record *record, struct diag *
 void stage_add_span(struct stage *stage, int64_t stay, enum source source, const struct span *span,
                     struct diag *err);
 void stage_add_reading(struct stage *stage, int64_t stay, const char *laser,
-                       const struct record *record, struct diag *err);
+                       const struct record *record, bool resting, struct diag *err);
+
+/* Of the last n readings, those after that time were not at rest after all. Gives how many. */
+int64_t stage_wake_readings(struct stage *stage, int64_t n, int64_t after, struct diag *err);
 
 /* Closes it. Returns 0, or -1 if there has been any fault. */
 int stage_finish(struct stage *stage, struct diag *err);

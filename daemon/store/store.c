@@ -13,6 +13,7 @@
 #include "base/units.h"
 #include "clock.h"
 #include "log.h"
+#include "store/history.h"
 #include "store/rows.h"
 #include "store/schema.h"
 
@@ -31,6 +32,8 @@ struct store {
     int lock;
     struct alarms *alarms;
     struct database reader;
+    struct keeping keeping;
+    bool sealed; /* for the last time */
     struct writer *writer;
     struct event *timer, *finished;
 
@@ -59,9 +62,15 @@ static void release_waiters(struct store *store, size_t n, bool written)
 static void start_writing(struct store *store, int64_t overdue)
 {
     if (!store->batch.steps.n) {
-        rows_save(store->alarms, overdue, &store->batch);
+        int64_t now = clock_now();
+
+        rows_save(store->alarms, &store->keeping, now, overdue, &store->batch);
         store->covered = store->waiters.n;
-        store->hurried = false;
+        store->hurried = overdue != FOREVER &&
+                         keeping_advance(&store->keeping, store->alarms->fleet, now, &store->batch);
+        if (overdue == FOREVER && !store->sealed)
+            keeping_close_lot(&store->keeping, now, &store->batch);
+        store->sealed = overdue == FOREVER;
     }
     store->writing = store->batch.steps.n > 0;
     if (store->writing)
@@ -161,6 +170,30 @@ static void remove_stages(const char *path)
     free(pattern);
 }
 
+static bool sum_history(void *db, const struct unit *unit, const struct span *latest, size_t n,
+                        struct interval window, int64_t step, struct ledger *sums)
+{
+    const struct agent *agent = unit->device ? unit->device->agent : NULL;
+    bool ok = true, ended = true;
+
+    database_run(database_query(db, "BEGIN", NULL, 0), &ok);
+    ok = ok &&
+         history_sum(
+             db, &(struct subject){ unit->key, agent ? agent->heard_until : FOREVER, latest, n },
+             window, step, sums);
+    database_run(database_query(db, "COMMIT", NULL, 0), &ended);
+    return ok;
+}
+
+static int load(struct store *store, struct diag *err)
+{
+    if (rows_load(&store->reader, store->alarms, err) == 0 &&
+        !keeping_load(&store->reader, &store->keeping))
+        diag_fail(err, (struct place){ store->path, 0 },
+                  "has lost its table \"keeping\"; restore it from a backup");
+    return diag_status(err);
+}
+
 static void free_store(struct store *store)
 {
     if (store->timer) {
@@ -188,7 +221,7 @@ struct store *store_open(const char *path, struct event_base *base, struct alarm
     store->alarms = alarms;
     if (take_lock(store, err) == 0 && database_open(&db, store->path, err) == 0 &&
         schema_prepare(&db, err) == 0 && database_open(&store->reader, store->path, err) == 0 &&
-        rows_load(&store->reader, alarms, err) == 0 && !(store->writer = writer_start(&db)))
+        load(store, err) == 0 && !(store->writer = writer_start(&db)))
         diag_fail(err, NOWHERE, "cannot start a thread; raise the limits on tasks and open files");
     database_close(&db);
     if (diag_failed(err)) {
@@ -196,7 +229,7 @@ struct store *store_open(const char *path, struct event_base *base, struct alarm
         return NULL;
     }
     remove_stages(path);
-    alarms->fleet->read_history = rows_read_history;
+    alarms->fleet->read_history = sum_history;
     alarms->fleet->history_context = &store->reader;
     store->timer = evtimer_new(base, on_timer, store);
     store->finished =
@@ -236,8 +269,7 @@ bool store_alarm_events(struct store *store, const struct alarm *alarm, store_ev
     bool ok = true;
 
     while (database_row(row, &ok))
-        take(context, &(struct happening){ sqlite3_column_int64(row, 0),
-                                           (const char *)sqlite3_column_text(row, 1),
+        take(context, &(struct happening){ sqlite3_column_int64(row, 0), database_text(row, 1),
                                            alarm->resource, (char *)sqlite3_column_text(row, 2),
                                            (char *)sqlite3_column_text(row, 3), alarm->id });
     return ok;
@@ -249,7 +281,8 @@ bool store_latest_imported(struct store *store, const struct unit *unit, const c
     sqlite3_stmt *row = database_query(
         &store->reader,
         "SELECT current FROM imported_readings r WHERE unit = ?1 AND laser = ?2 AND 1 IS NOT "
-        "  (SELECT state > ?4 AND finish > r.time FROM spans WHERE unit = ?1 AND source = ?3 AND "
+        "  (SELECT state > ?4 AND max(finish, start + 1) > r.time FROM spans WHERE unit = ?1 AND "
+        "source = ?3 AND "
         "start <= r.time ORDER BY start DESC, finish DESC LIMIT 1) "
         "ORDER BY time DESC LIMIT ?5",
         DATA(INTEGER(unit->key), TEXT(laser), INTEGER(SOURCE_IMPORTED_STATE), INTEGER(STATE_ON),
@@ -262,6 +295,11 @@ bool store_latest_imported(struct store *store, const struct unit *unit, const c
     while (n < WEAR_RUN)
         latest[n++] = NAN;
     return ok;
+}
+
+int64_t store_not_before(const struct store *store)
+{
+    return MAX(store->keeping.lot_day, store->keeping.sealed_days) * DAY;
 }
 
 struct store_health store_health(const struct store *store)

@@ -41,6 +41,9 @@ bool store_alarm_events(struct store *store, const struct alarm *alarm, store_ev
 bool store_latest_imported(struct store *store, const struct unit *unit, const char *laser,
                            float latest[WEAR_RUN]);
 
+/* History before this time may be sealed, so the clock must not go back beyond it. */
+int64_t store_not_before(const struct store *store);
+
 struct store_health store_health(const struct store *store);
 
 #endif

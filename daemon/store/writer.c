@@ -19,7 +19,7 @@ struct writer {
 
 void batch_add(struct batch *batch, const char *sql, const struct datum *data, size_t n)
 {
-    VEC_PUSH(batch->steps, (struct step){ sql, n });
+    VEC_PUSH(batch->steps, (struct step){ sql, NULL, n });
     VEC_RESERVE(batch->data, n);
     for (size_t i = 0; i < n; i++) {
         struct datum *copy = &batch->data.at[batch->data.n++];
@@ -28,6 +28,12 @@ void batch_add(struct batch *batch, const char *sql, const struct datum *data, s
         if (copy->type == DATUM_TEXT)
             copy->text = arena_strdup(&batch->texts, copy->text);
     }
+}
+
+void batch_add_task(struct batch *batch, batch_task *task, const struct datum *data, size_t n)
+{
+    batch_add(batch, NULL, data, n);
+    batch->steps.at[batch->steps.n - 1].task = task;
 }
 
 void batch_free(struct batch *batch)
@@ -44,13 +50,20 @@ static char *commit(struct database *db, const struct batch *batch)
     bool ok = true;
 
     if (batch->stage)
-        database_integer(database_query(db, "ATTACH ? AS stage", DATA(TEXT(batch->stage))), 0, &ok);
+        database_run(database_query(db, "ATTACH ? AS stage", DATA(TEXT(batch->stage))), &ok);
     ok = ok && database_exec(db, "BEGIN IMMEDIATE");
-    for (size_t i = 0; ok && i < batch->steps.n; data += batch->steps.at[i++].n)
-        database_integer(database_query(db, batch->steps.at[i].sql, data, batch->steps.at[i].n), 0,
-                         &ok);
+    for (const struct step *step = batch->steps.at; ok && step < batch->steps.at + batch->steps.n;
+         data += step++->n) {
+        if (step->task)
+            ok = step->task(db, data);
+        else
+            database_run(database_query(db, step->sql, data, step->n), &ok);
+    }
 
-    char *fault = ok && database_exec(db, "COMMIT") ? NULL : xstrdup(sqlite3_errmsg(db->handle));
+    char *fault =
+        ok && database_exec(db, "COMMIT")
+            ? NULL
+            : xstrdup(sqlite3_errcode(db->handle) ? sqlite3_errmsg(db->handle) : "a step failed");
 
     if (fault)
         database_exec(db, "ROLLBACK");

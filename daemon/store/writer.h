@@ -4,10 +4,14 @@
 #include "base/arena.h"
 #include "store/database.h"
 
+/* A step that takes more than a statement. False on a fault, which the connection then holds. */
+typedef bool batch_task(struct database *db, const struct datum *data);
+
 /* Statements with copies of their values, to be one transaction. A zeroed batch is empty. */
 struct batch {
     VEC(struct step {
         const char *sql;
+        batch_task *task; /* in its place */
         size_t n;
     })
     steps;
@@ -18,6 +22,7 @@ struct batch {
 
 /* The SQL must be a constant. */
 void batch_add(struct batch *batch, const char *sql, const struct datum *data, size_t n);
+void batch_add_task(struct batch *batch, batch_task *task, const struct datum *data, size_t n);
 void batch_free(struct batch *batch);
 
 struct writer;

@@ -91,7 +91,7 @@ static bool counts_cycles(const struct span *span)
 }
 
 /* Accounts for the time up to the next edge, in which no source changes. */
-static void add_piece(struct sweep *sweep, struct ledger *sum)
+static struct piece next_piece(struct sweep *sweep)
 {
     const struct span *const *now = sweep->current;
     const struct span *polled = now[SOURCE_POLLED_COUNTER],
@@ -99,6 +99,11 @@ static void add_piece(struct sweep *sweep, struct ledger *sum)
     const struct span *seen = either(now[SOURCE_POLLED_STATE], now[SOURCE_IMPORTED_STATE]);
     const struct span *counter = counts_cycles(polled) ? polled : imported;
     int64_t start = sweep->time, end = sweep->next_edge;
+    struct piece piece = { .start = start,
+                           .end = end,
+                           .state = seen ? seen->state : STATE_UNKNOWN,
+                           .counter = either(polled, imported) };
+    struct ledger *sum = &piece.sum;
 
     if (seen && ledger_is_cycle(&sweep->last_known, seen->state) && !sweep->polled_count_ends &&
         !counts_cycles(imported))
@@ -107,32 +112,60 @@ static void add_piece(struct sweep *sweep, struct ledger *sum)
 
     if (seen && seen->end == start)
         seen = now[SOURCE_IMPORTED_STATE];
-    if (polled || imported)
-        add_counters(sum, either(polled, imported), start, end);
-    else if (seen && seen->end > start)
-        ledger_spend(sum, seen->state, end - start);
+    piece.instant = !seen || seen->end == start;
+    piece.state = piece.instant ? piece.state : seen->state;
+    if (piece.counter)
+        add_counters(sum, piece.counter, start, end);
+    else if (!piece.instant)
+        ledger_spend(sum, piece.state, end - start);
     if (counts_cycles(counter)) {
         sum->cycles += part(counter, counter->cycles, start, end);
         sum->counted += end - start;
     }
+    return piece;
 }
 
-void timeline_sum(const struct timeline *timeline, int64_t from, int64_t to, int64_t step,
-                  struct ledger *sums)
+enum state timeline_walk(const struct timeline *timeline, int64_t from, int64_t to, int64_t step,
+                         piece_reader *take, void *context)
 {
-    struct sweep sweep = { .timeline = timeline, .time = MIN(from, 0) };
-    struct ledger before = { 0 };
+    struct sweep sweep = { .timeline = timeline,
+                           .time = timeline->origin,
+                           .last_known = timeline->last_known };
 
     step = step ? step : FOREVER;
     for (; sweep.time < to; sweep.time = sweep.next_edge) {
         bool inside = sweep.time >= from;
-        int64_t slot = inside ? (sweep.time - from) / step : -1;
 
-        sweep.next_edge = MIN(to, from + (slot + 1) * step);
+        sweep.next_edge = MIN(to, inside ? from + ((sweep.time - from) / step + 1) * step : from);
         for (enum source source = 0; source < SOURCES; source++)
             advance(&sweep, source);
-        add_piece(&sweep, inside ? &sums[slot] : &before);
+
+        struct piece piece = next_piece(&sweep);
+
+        if (inside)
+            take(context, &piece);
     }
+    return sweep.last_known;
+}
+
+struct slots {
+    int64_t from, step;
+    struct ledger *sums;
+};
+
+static void add_to_slot(void *context, const struct piece *piece)
+{
+    const struct slots *slots = context;
+    struct ledger *sum = &slots->sums[slots->step ? (piece->start - slots->from) / slots->step : 0];
+
+    *sum = ledger_plus(*sum, piece->sum);
+}
+
+enum state timeline_sum(const struct timeline *timeline, int64_t from, int64_t to, int64_t step,
+                        struct ledger *sums)
+{
+    return timeline_walk(timeline, from, to, step, add_to_slot,
+                         &(struct slots){ from, step, sums });
 }
 
 void timeline_free(struct timeline *timeline)

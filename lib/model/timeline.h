@@ -35,15 +35,33 @@ struct timeline {
     VEC(struct span) spans[SOURCES]; /* each in order of start, then end */
     VEC(struct interval) silences;   /* when polls said nothing; in order, not overlapping */
     size_t silences_passed;
+    int64_t origin;        /* what lies before it is left out, */
+    enum state last_known; /* but for this */
 };
 
 /* Adds a polled state, less the silences, which must all be in place. Call in order of time. */
 void timeline_add_polled(struct timeline *timeline, int64_t start, int64_t end, enum state state);
 
 /* Adds [from, to) to sums[0]; or, with a `step`, each step of it to the next of the sums.
- * To count a cycle at the start, the spans must go back to the last state known before `from`. */
-void timeline_sum(const struct timeline *timeline, int64_t from, int64_t to, int64_t step,
-                  struct ledger *sums);
+ * To count a cycle at the start, the spans must go back to the last state known before `from`.
+ * Gives the last state known before `to`. */
+enum state timeline_sum(const struct timeline *timeline, int64_t from, int64_t to, int64_t step,
+                        struct ledger *sums);
+
+/* A time in which no source changes. */
+struct piece {
+    int64_t start, end;
+    enum state state;           /* by the states alone */
+    bool instant;               /* that state is known only for the start */
+    const struct span *counter; /* that the sum goes by, or NULL */
+    struct ledger sum;
+};
+
+typedef void piece_reader(void *context, const struct piece *piece);
+
+/* Goes through [from, to) as timeline_sum does, and also cuts at each `step` unless that is 0. */
+enum state timeline_walk(const struct timeline *timeline, int64_t from, int64_t to, int64_t step,
+                         piece_reader *take, void *context);
 
 void timeline_free(struct timeline *timeline);
 

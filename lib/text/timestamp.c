@@ -1,6 +1,7 @@
 #include "text/timestamp.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 #include <time.h>
 
@@ -90,6 +91,16 @@ struct timestamp_text timestamp_format(int64_t time)
 
     if (gmtime_r(&seconds, &parts))
         strftime(out.text, sizeof out.text, "%Y-%m-%dT%H:%M:%SZ", &parts);
+    return out;
+}
+
+struct timestamp_text timestamp_exact(int64_t time)
+{
+    struct timestamp_text out = timestamp_format(time);
+    size_t end = strcspn(out.text, "Z");
+
+    if (time % SECOND > 0)
+        snprintf(out.text + end, sizeof out.text - end, ".%03dZ", (int)(time % SECOND));
     return out;
 }
 

@@ -14,6 +14,7 @@ struct timestamp_text {
 bool timestamp_parse(const char *text, int64_t *time);
 
 struct timestamp_text timestamp_format(int64_t time); /* 2026-12-21T10:00:00Z */
+struct timestamp_text timestamp_exact(int64_t time);  /* the same, with any milliseconds */
 struct timestamp_text timestamp_date(int64_t time);   /* 2026-12-21 */
 
 #endif

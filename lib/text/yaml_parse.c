@@ -9,7 +9,7 @@
 #include "text/textfile.h"
 #include "text/words.h"
 
-enum { MAX_DEPTH = 32, MAX_NODES = 5000000, MAX_BYTES = 64 << 20 };
+enum { MAX_DEPTH = 32, MAX_NODES = 2000000, MAX_BYTES = 64 << 20 };
 
 struct builder {
     yaml_parser_t parser;

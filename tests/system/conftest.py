@@ -21,8 +21,18 @@ def new_agent(closing):
 
 @pytest.fixture
 def daemon(tmp_path):
-    """Not yet started. It must exit with 0 at the end, which under a sanitizer means no leak."""
+    """Not yet started. It must exit with 0 at the end, which under a sanitizer means no leak,
+    and leave a database that verifies."""
     daemon = Daemon(tmp_path)
+    yield daemon
+    running = daemon.process
+    daemon.stop()
+    assert not running or daemon.forged or daemon.verify() == []
+
+
+@pytest.fixture
+def other_daemon(tmp_path_factory):
+    daemon = Daemon(tmp_path_factory.mktemp("other"))
     yield daemon
     daemon.stop()
 

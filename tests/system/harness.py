@@ -1,5 +1,7 @@
 """Runs the programs under test, and the real SNMP software that they are tested against."""
+import ctypes
 import json
+import mmap
 import os
 import random
 import shutil
@@ -79,10 +81,15 @@ def run(program, *arguments, env=None, **options):
                           timeout=10 * PATIENCE, env={**os.environ, **(env or {})}, **options)
 
 
+class Knobs(ctypes.Structure):
+    _fields_ = [("seconds", ctypes.c_int64), ("granted", ctypes.c_int64), ("refused", ctypes.c_int64)]
+
+
 class Daemon:
     def __init__(self, folder):
         self.folder, self.process, self.token, self.readings = folder, None, None, 0
-        self.path = folder / "lifetimed.yaml"
+        self.path, self.environment = folder / "lifetimed.yaml", {}
+        self.forged = False  # the test writes to the database itself
         self.url = f"http://127.0.0.1:{free_port()}"
 
     def configure(self, agents=(), devices=(TABLE,), poll=None, http=None, **settings):
@@ -103,14 +110,35 @@ class Daemon:
     def log(self):
         return (self.folder / "log").read_text()
 
-    def start(self, wrapper=()):
+    def rig(self):
+        """Gives the knobs of shim.c, which hold for each later start."""
+        (self.folder / "knobs").write_bytes(bytes(24))
+        with open(self.folder / "knobs", "r+b") as file:
+            self.environment = {"LD_PRELOAD": str(BUILD / "shim.so"), "LIFETIMED_KNOBS": file.name, "ASAN_OPTIONS": "verify_asan_link_order=0"}
+            return Knobs.from_buffer(mmap.mmap(file.fileno(), 0))
+
+    def spawn(self, wrapper=()):
         with open(self.folder / "log", "a") as log:
-            self.process = subprocess.Popen([*wrapper, BUILD / "lifetimed", "-c", self.path], stderr=log)
+            self.process = subprocess.Popen([*wrapper, BUILD / "lifetimed", "-c", self.path], stderr=log, env={**os.environ, **self.environment})
+
+    def start(self, wrapper=()):
+        self.spawn(wrapper)
         until(self.is_up)
         return self
 
+    def verify(self, *arguments):
+        """The findings about its file, whether or not it is running."""
+        return json.loads(run("lifetimectl", "--json", "verify", *(arguments or [self.folder / "lifetimed.db"])).stdout)["findings"]
+
+    def export(self, what, **query):
+        text = self.text(f"/api/v1/export?{urllib.parse.urlencode({'what': what, **query})}")
+        return [json.loads(line) for line in text.splitlines()] if query.get("format") == "jsonl" else text
+
     def is_up(self):
         assert self.process.poll() is None, self.log()
+        return self.answers()
+
+    def answers(self):
         try:
             return self.request("/healthz")[0] == 200
         except OSError:
@@ -202,9 +230,9 @@ class Daemon:
         goal = status["poll"]["polls"] + (count + 1) * status["agents"]
         until(lambda: self.get("status")["poll"]["polls"] >= goal)
 
-    def sql(self, query):
+    def sql(self, query, mode="ro"):
         self.get("alarms")  # which waits for the store
-        with sqlite3.connect(f"file:{self.folder / 'lifetimed.db'}?mode=ro", uri=True) as db:
+        with sqlite3.connect(f"file:{self.folder / 'lifetimed.db'}?mode={mode}", uri=True) as db:
             return db.execute(query).fetchall()
 
 

@@ -76,6 +76,7 @@ def test_reloading(daemon, new_agent):
                      credentials={"c": {"community_file": "secret"}}).reload()
     device = daemon.await_devices(2)["a:1"]
     assert (device["cycles"], device["unknown_hours"], device["labels"]) == (1, 0, {"x": "y"})
+    alarms["a:1", "laser-wear"]["labels"] = {"x": "y"}
     assert (daemon.alarms(), daemon.get("status")["reload_error"]) == (alarms, None)
 
     daemon.configure(poll={"retire_after": "1s"}).reload()

@@ -178,3 +178,8 @@ def test_rows_from_before_a_replacement_stay_the_old_units(fresh):
     device = fresh.device("d")
     assert (device["installed"], device["from"], device["lasers"][0]["current"], severities(fresh)) == (replaced, replaced, 30, [])
     assert 0 < device["observed_hours"] < 1
+
+
+def test_nothing_is_assumed_after_the_last_state(fresh):
+    answer = fresh.upload("time,device,state,current\n2024-01-01,d,sleep,20\n2024-01-02,d,,30\n2024-01-03,d,,31\n")
+    assert (answer["readings"], answer["resting_readings"], fresh.device("d")["lasers"][0]["current"]) == (2, 1, 31)

@@ -34,7 +34,7 @@ def test_three_readings_in_a_row_raise_and_only_well_below_clears(daemon, new_ag
                                ([39900] * 4, "major"), ([50000] * 3, "critical"), ([45000] * 3, "major"), ([31000] * 3, None)]:
         feed(daemon, agent, f"{CURRENT}.1", readings)
         assert severity(daemon) == expected, readings
-    assert len(daemon.sql("SELECT * FROM events")) == 4
+    assert len(daemon.sql("SELECT * FROM events WHERE type NOT IN ('parameters', 'agent', 'seal')")) == 4
 
 
 def test_limits_by_name_outrank_those_for_every_laser(daemon, new_agent):

@@ -83,13 +83,13 @@ def test_transitions_and_readings_reach_the_disk_unasked(daemon, new_agent):
 def move_history_back(daemon, days, transitions):
     """Makes the one device so many days old, with (hour, state) transitions from then on."""
     daemon.stop()
-    hour = 3600000
+    hour, daemon.forged = 3600000, True
     with sqlite3.connect(daemon.folder / "lifetimed.db") as db:
         (end,), = db.execute("SELECT heard_until FROM agents")
         start = end - 24 * days * hour
         asleep = hour * sum(b[0] - a[0] for a, b in zip(transitions, transitions[1:]) if a[1] == SLEEP)
         db.execute("DELETE FROM transitions")
-        db.executemany("INSERT INTO transitions VALUES (1, ?, ?)", [(start + at * hour, state) for at, state in transitions])
+        db.executemany("INSERT INTO transitions VALUES (1, ?, ?, 1)", [(start + at * hour, state) for at, state in transitions])
         db.execute("UPDATE units SET first_seen = ?, on_time = ?, sleep_time = ?, cycles = ?, mark = (SELECT heard_total FROM agents)",
                    (start, end - start - asleep, asleep, sum(state == SLEEP for _, state in transitions)))
     daemon.start()

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from harness import ROOT, Daemon, row, until
+from harness import ROOT, row, until
 from receivers import Prometheus
 
 SERIAL = '<b>"\\'
@@ -37,18 +37,16 @@ def test_onus_have_series_only_on_request(busy):
     assert 'lifetimed_laser_current{device="a:1",laser="1",unit="mA"} 35\n' in busy.text("/metrics")
 
 
-def test_prometheus_sums_two_pollers_and_runs_every_query(busy, closing, tmp_path_factory):
-    other = Daemon(tmp_path_factory.mktemp("other")).configure().start().as_admin()
-    try:
-        other.upload("time,device,kind,duration,sleep_time,cycles\n2024-01-01,bs2,base-station,86400,43200,6\n")
-        prometheus = closing(Prometheus(busy, other))
-        until(lambda: prometheus.query("sum(up) == 2"))
-        # AF is 1 - 0.5 * 0.25 + 2 / 24 for one, and 1 - 0.5 * 0.5 + 2 * 6 / 24 for the other.
-        assert prometheus.query('sum(lifetimed_fleet_af_sum{kind="base-station"}) / sum(lifetimed_fleet_af_count{kind="base-station"})') == [
-            ({}, pytest.approx((0.958333 + 1.25) / 2))]
-        assert prometheus.query('sum(lifetimed_fleet_af_bucket{kind="base-station",le="1"})') == [({}, 1)]
-    finally:
-        other.stop()
+def test_prometheus_sums_two_pollers_and_runs_every_query(busy, closing, other_daemon):
+    other = other_daemon.configure().start().as_admin()
+    other.upload("time,device,kind,duration,sleep_time,cycles\n2024-01-01,bs2,base-station,86400,43200,6\n")
+    prometheus = closing(Prometheus(busy, other))
+    until(lambda: prometheus.query("sum(up) == 2"))
+    # AF is 1 - 0.5 * 0.25 + 2 / 24 for one, and 1 - 0.5 * 0.5 + 2 * 6 / 24 for the other.
+    assert prometheus.query('sum(lifetimed_fleet_af_sum{kind="base-station"}) / sum(lifetimed_fleet_af_count{kind="base-station"})') == [
+        ({}, pytest.approx((0.958333 + 1.25) / 2))]
+    assert prometheus.query('sum(lifetimed_fleet_af_bucket{kind="base-station",le="1"})') == [({}, 1)]
+    other.stop()
     assert prometheus.query('lifetimed_device_info{device="amp"}')[0][0]["serial"] == SERIAL
     (labels, _), = until(lambda: prometheus.query('ALERTS{alertname="LifetimedAlarm",alertstate="firing"}'))
     assert (labels["resource"], labels["severity"]) == ("amp", "major")

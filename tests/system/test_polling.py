@@ -186,7 +186,7 @@ def test_a_fibre_cut_is_one_alarm_and_unknown_time(daemon, new_agent):
     agent.silent = False
     until(lambda: not daemon.alarms())
     assert {(d["cycles"], d["tau_sleep"], d["unknown_hours"] > 3 / 3600) for d in daemon.devices().values()} == {(0, 0, True)}
-    assert daemon.sql("SELECT type FROM events") == [("alarm-raised",), ("alarm-cleared",)]
+    assert daemon.sql("SELECT type FROM events WHERE type NOT IN ('parameters', 'agent', 'seal')") == [("alarm-raised",), ("alarm-cleared",)]
 
 
 @pytest.mark.parametrize("uptimes, restarts", [

@@ -57,7 +57,7 @@ def test_a_schedule_gives_the_right_figures_and_they_survive_a_kill(daemon, clos
     daemon.kill()
     daemon.start().await_polls(4)
     assert list(daemon.alarms(all="true").values()) == [alarm]
-    assert daemon.sql("SELECT type FROM events") == [("alarm-raised",)]
+    assert daemon.sql("SELECT type FROM events WHERE type NOT IN ('parameters', 'agent', 'seal')") == [("alarm-raised",)]
     for after in daemon.device("a:1"), daemon.device("a:1", window="1h"):
         assert after["cycles"] == 3
         assert after["tau_sleep"] * after["observed_hours"] == pytest.approx(tau * hours)

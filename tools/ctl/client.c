@@ -53,13 +53,15 @@ static CURL *prepare(struct command *command, const char *path, struct curl_slis
         curl, CURLOPT_URL,
         arena_printf(&command->arena, "%.*s/api/v1/%s", (int)length, command->url, path));
     curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
+    if (getenv("LIFETIMED_CA_FILE"))
+        curl_easy_setopt(curl, CURLOPT_CAINFO, getenv("LIFETIMED_CA_FILE"));
     curl_easy_setopt(curl, CURLOPT_PATH_AS_IS, 1L);
     if (!getenv("no_proxy") && !getenv("NO_PROXY"))
         curl_easy_setopt(curl, CURLOPT_NOPROXY, "localhost,127.0.0.0/8,::1");
     curl_easy_setopt(curl, CURLOPT_HTTPHEADER, *headers);
     curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS, (long)command->timeout);
     curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, (long)CONNECT_SECONDS);
-    curl_easy_setopt(curl, CURLOPT_LOW_SPEED_TIME, (long)STALL_SECONDS);
+    curl_easy_setopt(curl, CURLOPT_LOW_SPEED_TIME, command->patient ? 0L : (long)STALL_SECONDS);
     curl_easy_setopt(curl, CURLOPT_LOW_SPEED_LIMIT, 1L);
     return curl;
 }
@@ -104,6 +106,11 @@ static json_t *perform(struct command *command, CURL *curl, FILE *to)
     else if (code != CURLE_OK && status == 200)
         diag_fail(&command->err, NOWHERE,
                   "the answer broke off, so it is not whole; see the daemon's log, and try again");
+    else if (code == CURLE_PEER_FAILED_VERIFICATION)
+        diag_fail(
+            &command->err, NOWHERE,
+            "the certificate of %s is not trusted; set LIFETIMED_CA_FILE to it, or to its issuer's",
+            command->url);
     else if (code != CURLE_OK)
         diag_fail(&command->err, NOWHERE,
                   "cannot reach lifetimed at %s: %s; start it, or give its address with --url",

@@ -16,6 +16,7 @@ struct option_given {
 struct command {
     const char *url, *token;
     bool json;
+    bool patient;                     /* the daemon may work for long before it answers */
     int64_t timeout;                  /* for one request; 0 for as long as something comes */
     VEC(struct option_given) options; /* the verb's own */
     VEC(const char *) operands;
@@ -49,6 +50,6 @@ void print_lasers(const json_t *lasers);
 
 extern const struct verb verb_status, verb_agents, verb_devices, verb_show, verb_alarms, verb_probe,
     verb_replace, verb_set, verb_import, verb_calc, verb_ack, verb_close, verb_shelve, verb_check,
-    verb_fleet, verb_models, verb_plan;
+    verb_fleet, verb_models, verb_plan, verb_export, verb_backup, verb_verify;
 
 #endif

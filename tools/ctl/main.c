@@ -6,11 +6,11 @@
 
 #define DEFAULT_URL "http://127.0.0.1:9470"
 
-static const struct verb *const verbs[] = { &verb_status, &verb_devices, &verb_show,  &verb_agents,
-                                            &verb_alarms, &verb_ack,     &verb_close, &verb_shelve,
-                                            &verb_check,  &verb_fleet,   &verb_plan,  &verb_models,
-                                            &verb_probe,  &verb_replace, &verb_set,   &verb_import,
-                                            &verb_calc };
+static const struct verb *const verbs[] = { &verb_status, &verb_devices, &verb_show,   &verb_agents,
+                                            &verb_alarms, &verb_ack,     &verb_close,  &verb_shelve,
+                                            &verb_check,  &verb_fleet,   &verb_plan,   &verb_models,
+                                            &verb_probe,  &verb_replace, &verb_set,    &verb_import,
+                                            &verb_export, &verb_verify,  &verb_backup, &verb_calc };
 
 static const char *const common_options[] = { "url=", "json", "help", "version", NULL };
 
@@ -30,7 +30,8 @@ static void print_help(const struct verb *verb)
          "  --json     print JSON, for scripts\n"
          "  --help     show this text, or after a verb, its options\n"
          "  --version  show the version\n"
-         "\nA token, if one is needed, comes from $LIFETIMED_TOKEN.\n"
+         "\nA token, if one is needed, comes from $LIFETIMED_TOKEN, and a private CA "
+         "from\n$LIFETIMED_CA_FILE.\n"
          "The exit code is 0 if done, 1 if failed or refused, and 2 for wrong usage.");
 }
 
