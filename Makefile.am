@@ -92,6 +92,7 @@ libdaemon_a_SOURCES = \
 	daemon/fleet/parameters.c daemon/fleet/parameters.h \
 	daemon/http/access.c daemon/http/access.h \
 	daemon/http/alarms.c \
+	daemon/http/assets.h \
 	daemon/http/audit.c \
 	daemon/http/call.c daemon/http/call.h \
 	daemon/http/changes.c \
@@ -109,6 +110,7 @@ libdaemon_a_SOURCES = \
 	daemon/http/units.c \
 	daemon/http/view.c daemon/http/view.h \
 	daemon/http/visitors.c daemon/http/visitors.h \
+	daemon/http/web.c \
 	daemon/import/columns.c daemon/import/columns.h \
 	daemon/import/import.c daemon/import/import.h \
 	daemon/import/manifest.c daemon/import/manifest.h \
@@ -160,6 +162,27 @@ libdaemon_a_SOURCES = \
 	daemon/store/store.c daemon/store/store.h \
 	daemon/store/verify.c daemon/store/verify.h \
 	daemon/store/writer.c daemon/store/writer.h
+
+nodist_libdaemon_a_SOURCES = assets.c
+web_files = \
+	daemon/web/alarms.js \
+	daemon/web/api.js \
+	daemon/web/app.js \
+	daemon/web/charts.js \
+	daemon/web/costs.js \
+	daemon/web/device.js \
+	daemon/web/devices.js \
+	daemon/web/dom.js \
+	daemon/web/format.js \
+	daemon/web/icon.svg \
+	daemon/web/index.html \
+	daemon/web/openapi.yaml \
+	daemon/web/overview.js \
+	daemon/web/plan.js \
+	daemon/web/style.css
+
+assets.c: tools/embed $(web_files)
+	$(AM_V_GEN)(cd $(srcdir) && $(SHELL) tools/embed $(web_files)) >$@.new && mv $@.new $@
 
 lifetimed_SOURCES = daemon/main.c
 
@@ -285,7 +308,7 @@ dist_manual_DATA = \
 # Programs in the build tree find the shipped profiles and models through this link.
 all-local:
 	$(AM_V_at)test -e data || { rm -f data && $(LN_S) '$(srcdir)/etc' data; }
-CLEANFILES = shim.so data forecast-bench fuzzer
+CLEANFILES = assets.c shim.so data forecast-bench fuzzer
 
 if HAVE_CMOCKA
 check_PROGRAMS = unit-tests
@@ -379,4 +402,4 @@ print-flags:
 
 .PHONY: soak fuzz bench-forecast check-system print-flags
 
-EXTRA_DIST = tests/system/shim.c tests/bench/soak.py tests/fuzz/seeds bootstrap tools/demo tests/bench/import.py tests/bench/plan.py tools/equipment-table.py $(system_tests)
+EXTRA_DIST = tools/embed $(web_files) tests/system/shim.c tests/bench/soak.py tests/fuzz/seeds bootstrap tools/demo tests/bench/import.py tests/bench/plan.py tools/equipment-table.py $(system_tests)

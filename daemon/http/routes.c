@@ -8,6 +8,9 @@
 
 static const struct route routes[] = {
     { "GET", "/healthz", ROLE_NONE, WAIT_NEVER, NULL, route_health },
+    { "GET", "/", ROLE_NONE, WAIT_NEVER, NULL, route_web },
+    { "GET", "/web/*", ROLE_NONE, WAIT_NEVER, NULL, route_web },
+    { "GET", "/api/v1/openapi.json", ROLE_READ, WAIT_NEVER, WORDS(NULL), route_openapi },
     { "GET", "/metrics", ROLE_READ, WAIT_NEVER, NULL, route_metrics },
     { "GET", "/api/v1/status", ROLE_READ, WAIT_NEVER, WORDS(NULL), route_status },
     { "GET", "/api/v1/agents", ROLE_READ, WAIT_NEVER, WORDS("q", "reachable", PAGE_ARGUMENTS),

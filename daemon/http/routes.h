@@ -59,6 +59,8 @@ void route_plan(struct call *call);
 void route_export(struct call *call);
 void route_backup(struct call *call);
 void route_verify(struct call *call);
+void route_web(struct call *call);
+void route_openapi(struct call *call);
 void route_metrics(struct call *call);
 
 #endif

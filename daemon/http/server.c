@@ -135,6 +135,11 @@ static enum MHD_Result respond(struct exchange *exchange)
     MHD_add_response_header(response, "Content-Type", call->content_type);
     MHD_add_response_header(response, "Cache-Control", "no-store");
     MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
+    MHD_add_response_header(response, "Content-Security-Policy",
+                            "default-src 'none'; script-src 'self'; style-src 'self'; img-src "
+                            "'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; "
+                            "frame-ancestors 'none'; require-trusted-types-for 'script'");
+    MHD_add_response_header(response, "Referrer-Policy", "no-referrer");
     if (exchange->server->visitors.all.n > MOST_CONNECTIONS)
         MHD_add_response_header(response, "Connection", "close");
     if (call->status == MHD_HTTP_UNAUTHORIZED)

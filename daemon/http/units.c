@@ -1,6 +1,8 @@
 /* The routes about the units that a position has held. */
 #include "http/routes.h"
 
+#include <math.h>
+
 #include "alarm/rules.h"
 #include "base/units.h"
 #include "fleet/books.h"
@@ -91,6 +93,28 @@ static json_t *view_days(struct call *call, const struct device *device, struct 
     return NULL;
 }
 
+/* The last week of the window, as the shares of each quarter of an hour spent on and at rest. */
+static json_t *view_timeline(struct call *call, const struct device *device, struct interval window)
+{
+    enum { DAYS = 7, SLOTS = 96 * DAYS };
+    const int64_t step = DAYS * DAY / SLOTS;
+    int64_t first =
+        MAX(MIN(window.end - 1, figures_period(device, call->now).end) / DAY + 1 - DAYS, 1) * DAY;
+    struct ledger *sums = ARENA_NEW(&call->arena, struct ledger, SLOTS);
+    json_t *slots = json_array();
+
+    figures_window(&call->daemon->fleet, device->unit,
+                   (struct interval){ first, first + DAYS * DAY }, step, sums);
+    for (const struct ledger *sum = sums; sum < sums + SLOTS; sum++)
+        json_array_append_new(
+            slots,
+            json_pack("[oo]", json_of_number(round(1000.0 * (double)sum->on / (double)step) / 1000),
+                      json_of_number(
+                          round(1000.0 * (double)(sum->sleep + sum->off) / (double)step) / 1000)));
+    return json_pack("{so sf so}", "from", json_of_time(first), "step_hours", in_hours(step),
+                     "slots", slots);
+}
+
 void route_history(struct call *call)
 {
     const struct device *device = routes_device(call);
@@ -102,9 +126,9 @@ void route_history(struct call *call)
     json_t *days = view_days(call, device, window);
 
     if (days)
-        call_answer(call,
-                    json_pack("{so so so}", "id", json_of_text(device->id), "days", days,
-                              "replacements", view_replacements(&call->daemon->fleet, device)));
+        call_answer(call, json_pack("{so so so so}", "id", json_of_text(device->id), "days", days,
+                                    "timeline", view_timeline(call, device, window), "replacements",
+                                    view_replacements(&call->daemon->fleet, device)));
     else
         call_fail(call, 503,
                   "the stored history cannot be read; see the store's fault in the status");

@@ -137,14 +137,17 @@ static int64_t day_share(sqlite3_stmt *row, int column, int64_t from, int64_t to
 
 static void add_summary(struct summer *s, sqlite3_stmt *row)
 {
-    int64_t day = sqlite3_column_int64(row, 0), from = MAX(s->window.start - day * DAY, 0),
-            to = MIN(s->window.end - day * DAY, DAY);
-    struct ledger *slot = slot_at(s, day * DAY + from);
+    int64_t day = sqlite3_column_int64(row, 0), end = MIN(s->window.end - day * DAY, DAY);
 
-    *slot = ledger_plus(*slot,
-                        (struct ledger){ day_share(row, 1, from, to), day_share(row, 2, from, to),
-                                         day_share(row, 3, from, to), day_share(row, 4, from, to),
-                                         day_share(row, 5, from, to) });
+    for (int64_t from = MAX(s->window.start - day * DAY, 0), to; from < end; from = to) {
+        struct ledger *slot = slot_at(s, day * DAY + from);
+
+        to = s->step ? MIN(from + s->step, end) : end;
+        *slot = ledger_plus(
+            *slot, (struct ledger){ day_share(row, 1, from, to), day_share(row, 2, from, to),
+                                    day_share(row, 3, from, to), day_share(row, 4, from, to),
+                                    day_share(row, 5, from, to) });
+    }
     s->summarised[day - s->first_day] = true;
 }
 

@@ -1,0 +1,184 @@
+// Charts, as plain SVG. Each has a label that says in words what it shows.
+import { svg } from "./dom.js";
+import { brief, fixed } from "./format.js";
+
+const HOUR = 3600000;
+const DAY = 24 * HOUR;
+
+// So that text keeps its size, a chart is drawn about as wide as it will be shown.
+function widthFor(share) {
+  const page = Math.min(document.documentElement.clientWidth, 1500);
+  return Math.max(page * (page >= 1000 ? share : 1) - 70, 280);
+}
+
+function ticks(low, high, most) {
+  const power = 10 ** Math.floor(Math.log10((high - low) / most));
+  const step = power * [1, 2, 5, 10].find((factor) => (high - low) / (power * factor) <= most);
+  const first = Math.ceil(low / step);
+  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, n) => [(first + n) * step, brief((first + n) * step)]);
+}
+
+function dateTicks(low, high, most) {
+  const months = [1, 2, 3, 6, 12, 24, 60, 120, 600].find((n) => (high - low) / (30.5 * DAY * n) <= most);
+  if (high - low < 70 * DAY) {
+    return ticks(low / DAY, high / DAY, most).filter(([day]) => day % 1 === 0).map(([day]) => [day * DAY, new Date(day * DAY).toISOString().slice(5, 10)]);
+  }
+  const found = [];
+  for (let month = Math.floor(12 * new Date(low).getUTCFullYear() / months) * months; Date.UTC(2000, month - 24000) <= high; month += months) {
+    const time = Date.UTC(2000, month - 24000);
+    if (time >= low) found.push([time, new Date(time).toISOString().slice(0, months >= 12 ? 4 : 7)]);
+  }
+  return found;
+}
+
+function padded(values) {
+  const low = values.reduce((a, b) => Math.min(a, b));
+  const high = values.reduce((a, b) => Math.max(a, b));
+  const margin = 0.09 * (high - low || Math.abs(high) || 1);
+  return [low - margin, high + margin];
+}
+
+class Plot {
+  constructor(label, share, height, across, up, acrossTicks) {
+    const width = widthFor(share);
+    Object.assign(this, { left: 46, right: width - 14, top: 18, bottom: height - 24 });
+    this.x = (value) => this.left + ((value - across[0]) / (across[1] - across[0])) * (this.right - this.left);
+    this.y = (value) => this.bottom - ((value - up[0]) / (up[1] - up[0])) * (this.bottom - this.top);
+    this.node = svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
+      ticks(...up, 5).map(([value, text]) => [
+        svg("line", { class: "grid", x1: this.left, x2: this.right, y1: this.y(value), y2: this.y(value) }),
+        svg("text", { x: this.left - 6, y: this.y(value) + 4, "text-anchor": "end" }, text)]),
+      acrossTicks(...across, Math.floor(width / 85)).map(([value, text]) => svg("text", { x: this.x(value), y: height - 6, "text-anchor": "middle" }, text)));
+  }
+
+  // A null among the points lifts the pen.
+  path(points, kind) {
+    const d = points.map((point, n) => point && `${points[n - 1] ? "L" : "M"}${this.x(point[0]).toFixed(1)} ${this.y(point[1]).toFixed(1)}h0`).join("");
+    this.node.append(svg("path", { class: kind, d }));
+  }
+
+  text(x, y, text, tone = "", anchor = "start") {
+    this.node.append(svg("text", { class: `note ${tone}`, x, y, "text-anchor": anchor }, text));
+  }
+
+  rule(value, text, tone = "quiet", below = false) {
+    this.node.append(svg("line", { class: `rule ${tone}`, x1: this.left, x2: this.right, y1: this.y(value), y2: this.y(value) }));
+    this.text(below ? this.right - 4 : this.left + 4, this.y(value) + (below ? 14 : -5), text, tone, below ? "end" : "start");
+  }
+}
+
+const noon = (day) => Date.parse(day.date) + DAY / 2;
+
+// Points that are over a month apart are not joined.
+function series(days, value) {
+  const points = days.filter((day) => value(day) != null).map((day) => [noon(day), value(day)]);
+  return points.flatMap((point, n) => (n && point[0] - points[n - 1][0] > 35 * DAY ? [null, point] : [point]));
+}
+
+// From the present current to the times at which each limit is reached, cut off at the chart's end.
+function edge(laser, bound, start, end) {
+  const points = [start];
+  for (const [hours, level] of [[laser.hours_to_threshold[bound], laser.threshold], [laser.hours_to_max[bound], laser.max]]) {
+    const [time, current] = points.at(-1);
+    const reached = hours == null ? Infinity : start[0] + hours * HOUR;
+    if (reached > end) return [...points, [end, current + ((level - current) * (end - time)) / (reached - time)]];
+    if (hours > 0) points.push([reached, level]);
+  }
+  return points;
+}
+
+export function currentChart(days, laser, now) {
+  const points = series(days, (day) => day.currents[laser.name]);
+  if (!points.length) return null;
+  const start = [now, points.at(-1)[1]];
+  const first = Math.min(points[0][0], now - 7 * DAY);
+  const ahead = HOUR * (laser.hours_to_max.p95 ?? 1.3 * (laser.hours_to_max.p50 ?? laser.hours_to_threshold.p05 ?? 0));
+  const end = now + Math.min(1.08 * ahead, 20 * 365 * DAY) + 0.03 * (now - first) + DAY;
+  const limits = [["bol", "when new", "quiet"], ["threshold", "threshold", "warn"], ["max", "maximum", "bad"]].filter(([key]) => laser[key] != null);
+  const plot = new Plot(`The current of laser ${laser.name} over time, with its limits and forecast`, 1, 300, [first, end],
+    padded([...points.filter(Boolean).map(([, current]) => current), ...limits.map(([key]) => laser[key])]), dateTicks);
+
+  if (laser.hours_to_threshold.p05 != null) {
+    const [early, late] = [edge(laser, "p05", start, end), edge(laser, "p95", start, end)];
+    plot.path([...early, [late.at(-1)[0], early.at(-1)[1]], ...late.reverse()], "area");
+    plot.path(edge(laser, "p50", start, end), "median");
+  }
+  for (const [key, name, tone] of limits) {
+    const text = `${name} ${brief(laser[key], laser.unit)}${laser.limits_from[key] === "learned" ? " (assumed)" : ""}`;
+    plot.rule(laser[key], text, tone, key === "bol");
+  }
+  plot.node.append(svg("line", { class: "grid", x1: plot.x(now), x2: plot.x(now), y1: plot.top, y2: plot.bottom }));
+  plot.text(plot.x(now), plot.top - 6, "now", "quiet", "middle");
+  plot.path(points, "line");
+  return plot.node;
+}
+
+export function afChart(days) {
+  const observed = days.filter((day) => day.af != null);
+  if (!observed.length) return null;
+  const points = series(observed, (day) => {
+    const week = observed.filter((other) => other.date <= day.date && noon(day) - noon(other) < 7 * DAY);
+    return week.reduce((sum, one) => sum + one.af * one.observed_hours, 0) / (week.reduce((sum, one) => sum + one.observed_hours, 0) || 1);
+  });
+  const plot = new Plot("The acceleration factor over time", 1 / 2, 230, [points[0][0] - DAY, points.at(-1)[0] + DAY],
+    padded([0.95, 1.05, ...points.filter(Boolean).map(([, af]) => af)]), dateTicks);
+  plot.rule(1, "AF = 1, as if always on");
+  plot.path(points, "line");
+  return plot.node;
+}
+
+// Below the line on which AF is 1, sleep gains life (Chiaraviglio et al. 2015).
+export function breakEvenChart(device) {
+  const most = 2 * device.efficient_area;
+  const plot = new Plot(`With chi ${device.chi} and AF asleep ${device.af_sleep}, this device has an AF of ${fixed(device.af, 3)}`, 1 / 2, 230,
+    [0, 1], [0, 1.15 * Math.max(most, device.chi, 0.1)], ticks);
+  const [x, y] = [plot.x(device.af_sleep), plot.y(device.chi)];
+  const guessed = device.assumed.includes("chi") || device.assumed.includes("af_sleep");
+  plot.path([[0, 0], [0, most], [1, 0]], "area");
+  plot.path([[0, most], [1, 0]], "line");
+  plot.text(plot.x(0.12), plot.y(0.88 * most) - 8, "AF = 1");
+  plot.text(plot.left + 6, plot.bottom - 6, "gains life", "good");
+  plot.text(plot.right - 4, plot.top + 12, "loses life", "bad", "end");
+  plot.text(plot.left - 40, plot.top - 7, "χ, hours a cycle", "quiet");
+  plot.node.append(svg("circle", { class: device.af > 1 ? "mark bad" : "mark", cx: x, cy: y, r: 5 }));
+  plot.text(x + (device.af_sleep > 0.6 ? -9 : 9), y - 5, `this device${guessed ? " (assumed)" : ""}`, "", device.af_sleep > 0.6 ? "end" : "start");
+  return plot.node;
+}
+
+// A row for each day. A tall bar is time asleep or off, a thin one time on, and none is not known.
+export function sleepChart(timeline) {
+  const width = widthFor(1);
+  const perDay = 24 / timeline.step_hours;
+  const step = (width - 50) / perDay;
+  const rows = timeline.slots.length / perDay;
+  const bars = timeline.slots.map(([on, resting], n) => {
+    const height = Math.max(16 * resting, on > 0 ? 2 : 0);
+    return height > 0 && svg("rect", { class: "mark", x: 46 + (n % perDay) * step, y: 18 + 22 * Math.floor(n / perDay) - height, width: step + 0.4, height });
+  });
+  return svg("svg", { viewBox: `0 0 ${width} ${22 * rows + 16}`, role: "img", "aria-label": "When it slept in the last week" },
+    Array.from({ length: rows }, (_, row) => [
+      svg("text", { x: 0, y: 15 + 22 * row }, new Date(Date.parse(timeline.from) + row * DAY).toISOString().slice(5, 10)),
+      svg("rect", { class: "empty", x: 46, y: 2 + 22 * row, width: width - 50, height: 16 })]),
+    bars, [0, 6, 12, 18].map((hour) => svg("text", { x: 46 + (hour / 24) * (width - 50), y: 22 * rows + 12 }, `${hour}:00`)));
+}
+
+// Bins beyond `good` are drawn as a warning, and said to be so.
+export function histogram(label, bins, share, good = Infinity) {
+  const width = widthFor(share);
+  const step = width / bins.length;
+  const most = Math.max(...bins.map((bin) => bin.devices), 1);
+  const words = bins.map((bin) => `${bin.devices} ${bin.up_to == null ? "above" : `up to ${bin.up_to}`}`).join(", ");
+  return svg("svg", { viewBox: `0 0 ${width} 170`, role: "img", "aria-label": `${label}: ${words}` },
+    svg("line", { class: "grid", x1: 0, x2: width, y1: 148, y2: 148 }),
+    bins.map((bin, n) => {
+      const height = bin.devices && Math.max((112 * bin.devices) / most, 2);
+      return [
+        svg("rect", { class: (bin.up_to ?? Infinity) > good ? "mark bad" : "mark", x: n * step + 2, y: 148 - height, width: step - 4, height, rx: 2 }),
+        bin.devices > 0 && svg("text", { x: (n + 0.5) * step, y: 143 - height, "text-anchor": "middle" }, bin.devices.toLocaleString("en", { notation: "compact" })),
+        bin.up_to != null && svg("text", { x: (n + 1) * step, y: 164, "text-anchor": "middle" }, bin.up_to),
+        bin.up_to === good && [
+          svg("line", { class: "rule quiet", x1: (n + 1) * step, x2: (n + 1) * step, y1: 2, y2: 148 }),
+          svg("text", { x: (n + 1) * step - 8, y: 12, "text-anchor": "end" }, "← lives longer"),
+          svg("text", { x: (n + 1) * step + 8, y: 12 }, "fails sooner →")]];
+    }));
+}

@@ -1,0 +1,70 @@
+// Does sleep pay, and how reliable is each model?
+import { get } from "./api.js";
+import { histogram } from "./charts.js";
+import { assumed, card, choice, controls, field, h, note, pairs, table } from "./dom.js";
+import { brief, duration, fixed, money, perDay, percent } from "./format.js";
+import { pager } from "./alarms.js";
+
+export const guessesSleep = (names) => names.includes("chi") || names.includes("af_sleep");
+
+export function verdict(cost) {
+  if (!cost.verdict) return null;
+  if (!cost.net_saving) return "no change";
+  return h("span", { class: cost.verdict === "saving" ? "good" : "bad" }, cost.verdict === "saving" ? "✓ pays" : "✖ a loss");
+}
+
+export function costDetails(cost) {
+  return [
+    !cost.verdict && h("p", {}, "Not known yet. It takes some observed time, and a model with power_on and a price."),
+    pairs(
+      cost.verdict && ["Verdict", h("b", {}, verdict(cost)), assumed(cost.assumed.length)],
+      cost.verdict && ["Energy saved", `${money(cost.energy_saving)} a year`],
+      cost.verdict && [cost.extra_repair < 0 ? "Repairs saved" : "Extra repairs", `${money(Math.abs(cost.extra_repair))} a year`],
+      cost.verdict && ["Net saving", `${money(cost.net_saving)} a year`],
+      cost.shortest_gaining_sleep_hours != null && ["To gain life", `sleep for ${duration(cost.shortest_gaining_sleep_hours)} or more`],
+      cost.most_cycles_per_day != null && ["To save money", `at most ${brief(Number(cost.most_cycles_per_day.toPrecision(2)))} cycles a day`]),
+    cost.assumed.length > 0 && note(`Not stated by the model, and so assumed: ${cost.assumed.join(", ")}.`)];
+}
+
+function groupTable(groups) {
+  return table(groups,
+    ["Group", (group) => group.name ?? "(none)"],
+    ["Devices", (group) => fixed(group.devices), "number"],
+    ["Asleep", (group) => percent(group.tau_sleep.mean), "number"],
+    ["Cycles a day", (group) => perDay(group.f_tr.mean), "number"],
+    ["Mean AF", (group) => fixed(group.af.mean, 3), "number"],
+    ["Best", (group) => fixed(group.af.min, 3), "number"],
+    ["Worst", (group) => fixed(group.af.max, 3), "number"],
+    ["Energy saved", (group) => money(group.cost.energy_saving), "number"],
+    ["Extra repairs", (group) => money(group.cost.extra_repair), "number"],
+    ["Net a year", (group) => money(group.cost.net_saving), "number"],
+    ["Verdict", (group) => verdict(group.cost) && [verdict(group.cost), assumed(group.cost.assumed.length)]]);
+}
+
+function modelTable(models) {
+  return table(models,
+    ["Model", (model) => model.name],
+    ["Unit-years", (model) => fixed(model.field.unit_hours / 8760, 1), "number"],
+    ["Failures", (model) => fixed(model.field.failures), "number"],
+    ["Field FIT", (model) => fixed(model.field.fit), "number"],
+    ["99% bounds", ({ field: seen }) => (seen.fit == null ? null : `${fixed(seen.fit_low)} to ${fixed(seen.fit_high)}`), "number"],
+    ["Data sheet", (model) => fixed(model.field.stated_fit), "number"],
+    ["With AF", (model) => fixed(model.field.adjusted_fit), "number"],
+    ["Verdict", ({ field: seen }) => seen.verdict && [seen.verdict, assumed(seen.weak, "thin evidence")]],
+    ["A failure costs", (model) => money(model.failure_cost), "number"]);
+}
+
+export async function costsView(query) {
+  const by = query.group_by || "model";
+  const [fleet, groups, models] = await Promise.all([
+    get("fleet", { recent: query.recent }), get("fleet", { ...query, group_by: by }), get("models", { used: true, limit: 1000 })]);
+  return [
+    controls("#/costs", {}, h("h1", {}, "Costs"),
+      field("Group by kind, model, agent or a label", "group_by", by),
+      choice("Going by", "recent", query.recent, [["", "all that was observed"], ["true", "the last 30 days"]])),
+    card("Does sleep pay?", "half", costDetails(fleet.cost)),
+    card("Efficient area, in hours a cycle", "half", histogram("Devices by efficient area", fleet.efficient_area_distribution, 1 / 2),
+      note("Measured, with nothing assumed. The larger it is, the more kinds of hardware gain from that device's sleep.")),
+    card(`By ${by}`, null, groupTable(groups.groups), pager("#/costs", query, groups)),
+    card("Reliability in the field", null, modelTable(models.models), note("FIT is failures in 10⁹ hours. Planned swaps are not failures."))];
+}

@@ -1,0 +1,82 @@
+// Builds the page's parts. Text only ever becomes text nodes, so no serial can become markup.
+
+function fill(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
+    else if (value != null && value !== false) node.setAttribute(name, value === true ? "" : value);
+  }
+  node.append(...present(children));
+  return node;
+}
+
+export const present = (children) => children.flat(Infinity).filter((child) => child != null && child !== false);
+export const h = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
+export const svg = (tag, attributes = {}, ...children) =>
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+export const card = (title, width, ...children) => h("section", { class: width }, h("h2", {}, title), children);
+export const note = (...children) => h("p", { class: "quiet" }, children);
+export const tiles = (...children) => h("div", { class: "tiles" }, children);
+export const tile = (title, value, detail, tone) =>
+  h("div", { class: "tile" }, h("span", { class: "quiet" }, title), h("b", { class: tone }, value), h("span", { class: "quiet" }, detail));
+export const pairs = (...rows) => h("dl", {}, rows.filter(Boolean).map(([name, ...value]) => [h("dt", {}, name), h("dd", {}, value)]));
+export const assumed = (is, word = "assumed") => Boolean(is) && h("span", { class: "assumed" }, word);
+export const button = (text, onclick, key = text) => h("button", { type: "button", onclick, "data-key": key }, text);
+
+export function address(path, query = {}) {
+  const text = new URLSearchParams(Object.entries(query).filter(([, value]) => value)).toString();
+  return text ? `${path}?${text}` : path;
+}
+
+export const deviceLink = (id) => h("a", { href: `#/devices/${encodeURIComponent(id)}` }, id);
+
+// A column is its heading, a function from a row to its cell, and a class.
+export function table(rows, ...columns) {
+  return h("div", { class: "scroll" }, h("table", {},
+    h("thead", {}, h("tr", {}, columns.map(([heading, , kind]) => h("th", { scope: "col", class: kind }, heading)))),
+    h("tbody", {}, rows.map((row) => h("tr", {}, columns.map(([, cell, kind]) => h("td", { class: kind }, cell(row) ?? "–")))))));
+}
+
+export const field = (title, name, value, attributes = {}) => h("label", {}, title, h("input", { name, value, "data-key": name, ...attributes }));
+
+// A choice is a value, or a value and its text.
+export function choice(title, name, value, choices) {
+  const options = choices.map((one) => (Array.isArray(one) ? one : [one, one]));
+  if (value && !options.some(([one]) => one === value)) options.push([value, value]);
+  return h("label", {}, title, h("select", { name, "data-key": name },
+    options.map(([one, text]) => h("option", { value: one, selected: one === value }, text))));
+}
+
+// Its fields go into the view's address, which is what makes every view a link.
+export function controls(path, kept, ...children) {
+  const go = (event) => {
+    event.preventDefault();
+    location.hash = address(path, { ...kept, ...Object.fromEntries(new FormData(event.currentTarget)) });
+  };
+  return h("form", { class: "bar", onsubmit: go, onchange: go }, children, h("button", { hidden: true }));
+}
+
+// Stays open, with the error, until `act` has taken the fields' values. Gives whether it did.
+export function ask(title, verb, fields, act) {
+  return new Promise((resolve) => {
+    const error = h("p", { class: "bad", role: "alert" });
+    const onsubmit = async (event) => {
+      event.preventDefault();
+      try {
+        await act(Object.fromEntries(new FormData(event.target)));
+        dialog.close("done");
+      } catch (fault) {
+        error.textContent = fault.message;
+      }
+    };
+    const onclose = () => {
+      dialog.remove();
+      resolve(dialog.returnValue === "done");
+      if (dialog.returnValue) dispatchEvent(new Event("changed"));
+    };
+    const dialog = h("dialog", { "aria-label": title, onclose }, h("form", { onsubmit }, h("h2", {}, title), fields, error,
+      h("div", { class: "bar" }, h("button", { class: "primary" }, verb), button("Cancel", () => dialog.close()))));
+    document.body.append(dialog);
+    dialog.showModal();
+  });
+}

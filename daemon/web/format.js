@@ -1,0 +1,19 @@
+// Figures as people read them. What is not known is a dash.
+
+const known = (format) => (value, ...rest) => (value == null ? "–" : format(value, ...rest));
+
+export const fixed = known((value, digits = 0) =>
+  (value + 0).toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }).replace("-", "−"));
+export const brief = known((value, unit = "") => `${Number(value.toPrecision(4))} ${unit}`.trim());
+export const percent = known((value, digits = 1) => `${fixed(100 * value, digits)} %`);
+export const money = known((value) => fixed(value, value && Math.abs(value) < 100 ? 2 : 0));
+export const perDay = known((value) => fixed(24 * value, 2));
+export const date = known((text) => text.slice(0, 10));
+export const time = known((text) => `${text.slice(0, 10)} ${text.slice(11, 16)} UTC`);
+export const count = (n, word) => `${fixed(n)} ${word}${n === 1 ? "" : "s"}`;
+
+export const duration = known((hours) => {
+  if (hours >= 8760) return `${fixed(hours / 8760, 1)} y`;
+  if (hours >= 48) return `${fixed(hours / 24)} d`;
+  return hours >= 1 ? `${fixed(hours, 1)} h` : `${fixed(60 * hours)} min`;
+});

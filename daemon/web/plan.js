@@ -1,0 +1,83 @@
+// What to replace on which trip.
+import { download, get } from "./api.js";
+import { address, assumed, button, card, choice, controls, deviceLink, h, note, table } from "./dom.js";
+import { count, duration, fixed, money, percent } from "./format.js";
+
+const MOST_ROWS = 300;
+const WHY = { worn: "worn", failed: "failed", forecast: "forecast", age: "design life" };
+const GUESSES = {
+  price: "A model without a price costs nothing.",
+  customers: "A link whose models state no customers has one.",
+  travel: "Without coordinates and a depot, driving is the model's travel_time.",
+  threshold: "Some thresholds are guessed; set the data sheet's before you send anyone.",
+};
+
+export const swapsOf = (plan) => plan.links.flatMap((link) => link.visits.flatMap((visit) => visit.swaps.map((swap) => ({ ...swap, link: link.link, visit }))));
+export const due = (swap, plan) => (swap.due && swap.due <= plan.time.slice(0, 10) ? h("b", { class: "bad" }, "▲ now") : swap.due);
+export const why = (swap) => [WHY[swap.reason] ?? "with its link", assumed(swap.provisional, "provisional"), assumed(swap.threshold_assumed, "assumed threshold")];
+
+function strategyTable(plan, query) {
+  const meanings = { worn: "only what is due", all: "the whole link", window: `all due within ${duration(plan.window_hours)}` };
+  return table(Object.entries(plan.strategies).map(([name, outlay]) => ({ name, ...outlay })),
+    ["Strategy", ({ name }) => (name === plan.strategy ? h("b", {}, `▸ ${name}`) : h("a", { href: address("#/plan", { ...query, strategy: name }) }, name))],
+    ["Swaps", ({ name }) => meanings[name]],
+    ["Units", (row) => fixed(row.units), "number"],
+    ["Outages", (row) => fixed(row.outages), "number"],
+    ["Hours down", (row) => fixed(row.hours_down, 1), "number"],
+    ["Parts", (row) => money(row.parts_cost), "number"],
+    ["Labour", (row) => money(row.labour_cost), "number"],
+    ["Downtime", (row) => money(row.downtime_cost), "number"],
+    ["Cost", (row) => h("b", {}, money(row.cost)), "number"]);
+}
+
+function visitTable(plan) {
+  const swaps = swapsOf(plan);
+  const ofVisit = (cell) => (swap) => (swap.device === swap.visit.swaps[0].device ? cell(swap) : "");
+  return [
+    table(swaps.slice(0, MOST_ROWS),
+      ["Link", ofVisit((swap) => swap.link)],
+      ["Visit by", ofVisit((swap) => h("b", {}, swap.visit.date))],
+      ["Down", ofVisit((swap) => duration(swap.visit.hours_down)), "number"],
+      ["Device", (swap) => deviceLink(swap.device)],
+      ["Site", (swap) => swap.site],
+      ["Serial", (swap) => swap.serial],
+      ["Due", (swap) => due(swap, plan)],
+      ["Likely", (swap) => swap.likely],
+      ["Why", why]),
+    note("A unit is due when it has a 5% chance of having reached its threshold.", swaps.length > MOST_ROWS && ` These are the first ${MOST_ROWS}; the CSV file has all.`)];
+}
+
+function tourTable(tours) {
+  if (!tours.length) return note("There are none. For tours, give the agents a latitude and a longitude, and list plan.depots in the config.");
+  return table(tours.slice(0, MOST_ROWS),
+    ["By", (tour) => tour.date],
+    ["Depot", (tour) => tour.depot],
+    ["km", (tour) => fixed(tour.km), "number"],
+    ["Hours", (tour) => `${fixed(tour.hours, 1)}${tour.shifts > 1 ? ` (${tour.shifts} shifts)` : ""}`, "number"],
+    ["Stops", (tour) => tour.stops.join(" → "), "prose"]);
+}
+
+function spareTable(plan) {
+  return [
+    table(plan.spares,
+      ["Model", (spare) => spare.model],
+      ["Planned", (spare) => fixed(spare.planned), "number"],
+      ["Stock now", (spare) => h("b", {}, fixed(spare.stock)), "number"],
+      ["Then order", (spare) => spare.orders.map((order) => `${order.units} by ${order.order_by}`).join(", ") || null, "prose"]),
+    note(`The stock lasts the ${duration(plan.order_lead_time_hours)} that an order takes, with ${percent(plan.service_level, 0)} probability.`)];
+}
+
+export async function planView(query) {
+  const asked = { horizon: "2y", ...query };
+  const plan = await get("plan", asked);
+  return [
+    controls("#/plan", query, h("h1", {}, "Replacement plan"),
+      choice("Horizon", "horizon", asked.horizon, [["90d", "90 days"], ["1y", "1 year"], ["2y", "2 years"], ["5y", "5 years"]]),
+      button("Download CSV", () => download("plan", { ...asked, format: "csv" }, "plan.csv"))),
+    card(`${fixed(plan.due)} of ${count(plan.devices, "device")} due within ${duration(plan.horizon_hours)}`, null,
+      plan.due > 0 && strategyTable(plan, query),
+      plan.without_forecast > 0 && note(`${count(plan.without_forecast, "device")} without a forecast as yet.`),
+      plan.assumed.map((name) => note(assumed(true), " ", GUESSES[name]))),
+    plan.due > 0 && [card("Visits", null, visitTable(plan)), card("Tours", "half", tourTable(plan.tours))],
+    card("Spares", plan.due > 0 ? "half" : null, spareTable(plan))];
+}
