@@ -20,6 +20,7 @@ liblifetime_a_SOURCES = \
 	lib/base/alloc.c lib/base/alloc.h \
 	lib/base/arena.c lib/base/arena.h \
 	lib/base/buf.c lib/base/buf.h \
+	lib/base/index.c lib/base/index.h \
 	lib/base/random.h \
 	lib/base/table.c lib/base/table.h \
 	lib/base/units.h \
@@ -140,6 +141,7 @@ libdaemon_a_SOURCES = \
 	daemon/snmp/peer.c daemon/snmp/peer.h \
 	daemon/snmp/poller.c daemon/snmp/poller.h \
 	daemon/snmp/schedule.c daemon/snmp/schedule.h \
+	daemon/snmp/skim.c daemon/snmp/skim.h \
 	daemon/snmp/target.h \
 	daemon/snmp/traps.c daemon/snmp/traps.h \
 	daemon/snmp/usm.c daemon/snmp/usm.h \
@@ -160,6 +162,7 @@ libdaemon_a_SOURCES = \
 	daemon/store/series.c daemon/store/series.h \
 	daemon/store/stage.c daemon/store/stage.h \
 	daemon/store/store.c daemon/store/store.h \
+	daemon/store/transitions.c daemon/store/transitions.h \
 	daemon/store/verify.c daemon/store/verify.h \
 	daemon/store/writer.c daemon/store/writer.h
 
@@ -308,7 +311,7 @@ dist_manual_DATA = \
 # Programs in the build tree find the shipped profiles and models through this link.
 all-local:
 	$(AM_V_at)test -e data || { rm -f data && $(LN_S) '$(srcdir)/etc' data; }
-CLEANFILES = assets.c shim.so data forecast-bench fuzzer
+CLEANFILES = assets.c shim.so data forecast-bench fuzzer responder
 
 if HAVE_CMOCKA
 check_PROGRAMS = unit-tests
@@ -326,7 +329,8 @@ unit_tests_SOURCES = \
 	tests/unit/wear.c
 endif
 
-EXTRA_PROGRAMS = forecast-bench fuzzer
+EXTRA_PROGRAMS = forecast-bench fuzzer responder
+responder_SOURCES = tests/bench/responder.c
 forecast_bench_SOURCES = tests/bench/forecast.c tests/bench/ageing.c tests/bench/ageing.h
 
 # Needs a build with clang and -fsanitize=fuzzer-no-link, as `./bootstrap sanitize` makes.
@@ -343,6 +347,11 @@ fuzz: all fuzzer
 		LIFETIMED_FUZZ=$$target ./fuzzer -max_len=8192 -timeout=60 $(FUZZ_FLAGS) \
 			corpus/$$target $$seeds 2>fuzz-$$target.log || { tail -n 60 fuzz-$$target.log; exit 1; }; \
 	done
+
+# About half an hour. BENCH picks some of its parts.
+bench: all responder
+	LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B $(srcdir)/tests/bench/speed.py $(BENCH)
+	LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B $(srcdir)/tests/bench/scale.py $(BENCH)
 
 bench-forecast: forecast-bench
 	./forecast-bench
@@ -400,6 +409,6 @@ installcheck-local:
 print-flags:
 	@printf '%s\n' $(DEFS) -I$(abs_builddir) $(AM_CPPFLAGS) $(AM_CFLAGS)
 
-.PHONY: soak fuzz bench-forecast check-system print-flags
+.PHONY: bench soak fuzz bench-forecast check-system print-flags
 
-EXTRA_DIST = tools/embed $(web_files) tests/system/shim.c tests/bench/soak.py tests/fuzz/seeds bootstrap tools/demo tests/bench/import.py tests/bench/plan.py tools/equipment-table.py $(system_tests)
+EXTRA_DIST = tools/embed $(web_files) tests/system/shim.c tests/bench/rig.py tests/bench/speed.py tests/bench/scale.py tests/bench/soak.py tests/fuzz/seeds bootstrap tools/demo tests/bench/import.py tests/bench/plan.py tools/equipment-table.py $(system_tests)

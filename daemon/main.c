@@ -91,7 +91,7 @@ static void adopt(struct daemon *daemon, struct config *config)
     VEC_EACH (warning, config->warnings)
         log_warning("%s", *warning);
     fleet_configure(&daemon->fleet, config);
-    parameters_record(&daemon->fleet, clock_now());
+    outlook_want_all(daemon, parameters_record(&daemon->fleet, clock_now()));
     notifier_configure(daemon->notifier);
     shelves_advance(&daemon->alarms, clock_now());
     alarms_reconsider(&daemon->alarms, clock_now());
@@ -129,7 +129,6 @@ static void on_reload(evutil_socket_t signal_number, short what, void *opaque)
     }
     adopt(daemon, new);
     poller_configure(daemon->poller);
-    outlook_want_all(daemon);
     config_free(old);
     log_info("reloaded %s: %zu agents", new->path, new->agents.n);
 }
@@ -158,7 +157,6 @@ static void serve(struct daemon *daemon)
 {
     struct event *rounds = event_new(daemon->base, -1, EV_PERSIST, on_rounds, daemon);
 
-    outlook_want_all(daemon);
     outlook_tick(daemon, clock_now());
     clock_arm(rounds, ROUNDS_INTERVAL);
     log_info("lifetimed " PACKAGE_VERSION " watches %zu agents; %zu devices are on record",

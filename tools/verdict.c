@@ -119,7 +119,11 @@ void verdict_print_groups(const json_t *groups)
                  WORDS("cost.energy_saving", "cost.extra_repair", "cost.net_saving");
              *key; key++)
             print_cell(&table, "%s", print_money(member_number(group, *key)).text);
-        print_cell(&table, "%s%s", member_text(group, "cost.verdict"), assumed ? " *" : "");
+        print_cell(&table, "%s%s",
+                   member_number(group, "cost.net_saving") == 0
+                       ? "even"
+                       : member_text(group, "cost.verdict"),
+                   assumed ? " *" : "");
     }
     print_table(&table);
     puts("Money is for a year: energy saved, extra repairs, and the one less the other.");

@@ -39,9 +39,8 @@ enum operator_state alarm_operator_state(const struct alarm *alarm)
 
 const struct device *alarms_device(const struct alarms *alarms, const struct alarm *alarm)
 {
-    return alarm->type < ALARM_AGENT_UNREACHABLE
-               ? table_get(&alarms->fleet->devices_by_id, alarm->resource)
-               : NULL;
+    return alarm->type < ALARM_AGENT_UNREACHABLE ? fleet_find_device(alarms->fleet, alarm->resource)
+                                                 : NULL;
 }
 
 const struct agent *alarms_agent(const struct alarms *alarms, const struct alarm *alarm)

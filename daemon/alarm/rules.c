@@ -238,7 +238,7 @@ static void review_unplaced_wear(struct alarms *alarms, const struct agent *agen
 {
     struct finding finding = { .severity = SEVERITY_MAJOR };
 
-    if (table_get(&alarms->fleet->devices_by_id, agent->name))
+    if (fleet_find_device(alarms->fleet, agent->name))
         return;
     if (agent->end_of_life && agent->config) {
         buf_puts(&finding.cause, "end of life reported");

@@ -37,7 +37,7 @@ void books_set_state(struct fleet *fleet, struct unit *unit, enum state state, i
     if (unit->counting)
         unit->counting->state_changed = true;
     VEC_PUSH(fleet->journal.transitions, (struct transition){ unit->key, now, state });
-    fleet_touch_unit(fleet, unit);
+    fleet_touch_books(fleet, unit);
 }
 
 bool books_are_stored(const struct fleet *fleet, const struct unit *unit)
@@ -149,7 +149,7 @@ void books_count(struct fleet *fleet, struct unit *unit, const struct observatio
     int64_t elapsed = now - counting->read_at;
     bool resting = unit->state == STATE_SLEEP || unit->state == STATE_OFF;
     bool watched =
-        counting->read_at >= MAX(unit->device->agent->heard_since, unit->placed) &&
+        counting->read_at >= MAX(unit->device->agent->heard_since, unit->moved) &&
         (ledger_observed(&sampled) == elapsed || observation->evidence == EVIDENCE_SILENT);
 
     if (watched && counted_span(counting, &observation->counters, &sampled, resting, &span)) {

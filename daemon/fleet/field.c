@@ -6,14 +6,28 @@
 #include "fleet/figures.h"
 #include "fleet/identity.h"
 
+/* Currents show that a laser was in service, even with no states beside them. Only an ONU may well
+ * have been unplugged while nothing is known of it. */
 static void expose(struct exposure *exposure, const struct response *response,
-                   const struct unit *unit)
+                   const struct unit *unit, int64_t last_seen)
 {
     struct sleep_figures sleep = figures_of(response, books_ledger(unit));
-    double hours = in_hours(ledger_observed(&sleep.ledger));
+    double observed = in_hours(ledger_observed(&sleep.ledger));
+    double unwatched = unit->n_lasers && unit->kind != KIND_ONU
+                           ? fmax(in_hours(last_seen - unit->first_seen) - observed, 0)
+                           : 0;
 
-    exposure->hours += hours;
-    exposure->expected += hours > 0 ? hours / acceleration_lifetime(sleep.af * response->fit) : 0;
+    exposure->hours += observed + unwatched;
+    exposure->expected += ((observed > 0 ? observed * sleep.af : 0) + unwatched) /
+                          acceleration_lifetime(response->fit);
+}
+
+/* A failure counts only beside the hours of its unit. */
+static bool is_exposed(const struct unit *unit)
+{
+    struct ledger ledger = books_ledger(unit);
+
+    return ledger_observed(&ledger) || (unit->n_lasers && unit->kind != KIND_ONU);
 }
 
 /* A unit may come back, and be replaced again. Its hours count once, and each failure. */
@@ -27,7 +41,7 @@ static void survey_past(const struct fleet *fleet, const struct table *by_name,
         struct exposure *exposure = table_get(by_name, replacement->model);
         const struct unit *unit = replacement->old;
 
-        if (!exposure)
+        if (!exposure || !is_exposed(unit))
             continue;
         exposure->failures += replacement->failed;
         if (unit->device || counted[unit->key - 1])
@@ -37,7 +51,7 @@ static void survey_past(const struct fleet *fleet, const struct table *by_name,
             models->all.at[exposure - first], models->fallback_fit[unit->kind], NAN, NAN);
 
         counted[unit->key - 1] = true;
-        expose(exposure, &response, unit);
+        expose(exposure, &response, unit, MIN(unit->moved, figures_last_seen(replacement->device)));
     }
     free(counted);
 }
@@ -59,7 +73,7 @@ void field_survey(const struct fleet *fleet, struct exposure *exposures)
         exposure->devices += !device->retired;
         exposure->failures += identity_has_failed(device->unit);
         exposure->fallback_fit = models->fallback_fit[device->kind];
-        expose(exposure, &response, device->unit);
+        expose(exposure, &response, device->unit, figures_last_seen(device));
     }
     survey_past(fleet, &by_name, exposures);
     table_free(&by_name);

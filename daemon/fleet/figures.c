@@ -35,9 +35,8 @@ const struct hardware *figures_model(const struct fleet *fleet, const struct dev
 const struct hardware *figures_configured_model(const struct fleet *fleet,
                                                 const struct device *device)
 {
-    const struct agent_config *config = config_of(device);
-
-    return config ? config->model[device->kind] : fleet->config->models.of_kind[device->kind];
+    return device->agent ? device->agent->model[device->kind]
+                         : fleet->config->models.of_kind[device->kind];
 }
 
 static double mean_temperature(struct mean mean)

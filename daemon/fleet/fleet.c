@@ -7,6 +7,7 @@
 
 #include "base/units.h"
 #include "fleet/notes.h"
+#include "fleet/parameters.h"
 
 struct outlook outlook_none(void)
 {
@@ -27,29 +28,56 @@ struct agent *fleet_add_agent(struct fleet *fleet, const char *name)
     return agent;
 }
 
+static const char *id_of(const void *fleet, uint32_t key)
+{
+    return ((const struct fleet *)fleet)->devices.at[key - 1]->id;
+}
+
+static const char *serial_of(const void *fleet, uint32_t key)
+{
+    return ((const struct fleet *)fleet)->units.at[key - 1]->serial;
+}
+
+struct device *fleet_find_device(const struct fleet *fleet, const char *id)
+{
+    uint32_t key = index_find(&fleet->devices_by_id, id, 0, id_of, fleet);
+
+    return key ? fleet->devices.at[key - 1] : NULL;
+}
+
+struct unit *fleet_find_unit(const struct fleet *fleet, const char *serial,
+                             const struct unit *after)
+{
+    uint32_t key = serial ? index_find(&fleet->units_by_serial, serial, after ? after->key : 0,
+                                       serial_of, fleet)
+                          : 0;
+
+    return key ? fleet->units.at[key - 1] : NULL;
+}
+
 struct device *fleet_add_device(struct fleet *fleet, struct agent *agent, const char *id,
                                 enum kind kind)
 {
-    size_t size = strlen(id) + 1;
-    struct device *device = xcalloc(1, sizeof *device + size);
+    size_t size = strlen(id) + 1, bytes = offsetof(struct device, id) + size;
+    struct device *device = (struct device *)ARENA_NEW(&fleet->positions, int64_t, (bytes + 7) / 8);
 
     VEC_PUSH(fleet->devices, device);
-    device->key = (int64_t)fleet->devices.n;
-    device->id = memcpy(device + 1, id, size);
+    device->key = (uint32_t)fleet->devices.n;
+    memcpy(device->id, id, size);
     device->kind = (uint8_t)kind;
     device->agent = agent;
     if (agent)
         VEC_PUSH(agent->devices, device);
-    table_put(&fleet->devices_by_id, device->id, device);
+    index_add(&fleet->devices_by_id, device->key, id_of, fleet);
     return device;
 }
 
 struct unit *fleet_add_unit(struct fleet *fleet, enum kind kind, int64_t now)
 {
-    struct unit *unit = xcalloc(1, sizeof *unit);
+    struct unit *unit = ARENA_NEW(&fleet->arena, struct unit, 1);
 
     VEC_PUSH(fleet->units, unit);
-    unit->key = (int64_t)fleet->units.n;
+    unit->key = (uint32_t)fleet->units.n;
     unit->kind = (uint8_t)kind;
     unit->first_seen = now;
     unit->temperature = unit->input_power = unit->output_power = unit->operating_hours = NAN;
@@ -114,9 +142,8 @@ void fleet_set_serial(struct fleet *fleet, struct unit *unit, const char *serial
 {
     if (!serial)
         return;
-    unit->serial = xstrdup(serial);
-    unit->twin = table_get(&fleet->units_by_serial, serial);
-    table_put(&fleet->units_by_serial, unit->serial, unit);
+    unit->serial = arena_strdup(&fleet->positions, serial);
+    index_add(&fleet->units_by_serial, unit->key, serial_of, fleet);
 }
 
 void fleet_touch_agent(struct fleet *fleet, struct agent *agent)
@@ -133,16 +160,22 @@ void fleet_touch_device(struct fleet *fleet, struct device *device)
     device->unsaved = true;
 }
 
-void fleet_touch_unit(struct fleet *fleet, struct unit *unit)
+void fleet_touch_books(struct fleet *fleet, struct unit *unit)
 {
     if (!unit->unsaved)
         VEC_PUSH(fleet->journal.units, unit);
     unit->unsaved = true;
 }
 
+void fleet_touch_unit(struct fleet *fleet, struct unit *unit)
+{
+    fleet_touch_books(fleet, unit);
+    unit->altered = true;
+}
+
 void fleet_touch_readings(struct fleet *fleet, struct unit *unit, int64_t now)
 {
-    if (!unit->waiting && !unit->unsaved) {
+    if (!unit->waiting && !unit->altered) {
         VEC_PUSH(fleet->journal.unhurried, (struct unhurried){ unit, now });
         unit->waiting = true;
     }
@@ -172,10 +205,11 @@ struct happening *fleet_record(struct fleet *fleet, int64_t now, const char *typ
 
 void fleet_close_tally(struct fleet *fleet, const struct unit *unit, struct laser *laser)
 {
-    if (laser->tally.readings)
+    if (laser->tally)
         VEC_PUSH(fleet->journal.tallies,
-                 (struct unit_tally){ unit->key, laser->name, laser->tally });
-    laser->tally = (struct tally){ 0 };
+                 (struct unit_tally){ unit->key, laser->name, *laser->tally });
+    free(laser->tally);
+    laser->tally = NULL;
 }
 
 void fleet_clear_journal(struct fleet *fleet)
@@ -187,7 +221,7 @@ void fleet_clear_journal(struct fleet *fleet)
     VEC_EACH (device, journal->devices)
         (*device)->unsaved = false;
     VEC_EACH (unit, journal->units)
-        (*unit)->unsaved = false;
+        (*unit)->unsaved = (*unit)->altered = false;
     VEC_EACH (happening, journal->happenings) {
         free(happening->resource);
         free(happening->actor);
@@ -224,6 +258,7 @@ void fleet_configure(struct fleet *fleet, const struct config *config)
 
         agent->config = table_get(&config->agents_by_name, agent->name);
         agent->listening &= agent->config != NULL;
+        parameters_choose_models(config, agent);
     }
     VEC_EACH (device, fleet->devices)
         notes_resolve(fleet, *device);
@@ -245,13 +280,12 @@ void fleet_free(struct fleet *fleet)
     VEC_EACH (device, fleet->devices) {
         notes_free((*device)->notes);
         free((*device)->description);
-        free(*device);
     }
     VEC_EACH (unit, fleet->units) {
-        free((*unit)->serial);
+        for (size_t i = 0; i < (*unit)->n_lasers; i++)
+            free((*unit)->lasers[i].tally);
         free((*unit)->lasers);
         free((*unit)->counting);
-        free(*unit);
     }
     VEC_FREE(fleet->agents);
     VEC_FREE(fleet->devices);
@@ -260,8 +294,9 @@ void fleet_free(struct fleet *fleet)
     VEC_FREE(fleet->to_review);
     VEC_FREE(fleet->journal.unhurried);
     table_free(&fleet->agents_by_name);
-    table_free(&fleet->devices_by_id);
-    table_free(&fleet->units_by_serial);
+    index_free(&fleet->devices_by_id);
+    index_free(&fleet->units_by_serial);
     table_free(&fleet->names);
     arena_free(&fleet->arena);
+    arena_free(&fleet->positions);
 }

@@ -2,9 +2,12 @@
  *
  * A device is a position; a unit is the physical thing in it, and owns the history. Nothing here
  * is freed while the daemon runs, so pointers stay good. The fleet does no I/O: what must be
- * stored is listed in its journal, and the time is an argument. */
+ * stored is listed in its journal, and the time is an argument.
+ *
+ * Each byte of a device, a unit or a laser is a megabyte in a large fleet. */
 #ifndef FLEET_H
 #define FLEET_H
+#include "base/index.h"
 #include "config/config.h"
 #include "fleet/observation.h"
 #include "model/timeline.h"
@@ -15,7 +18,8 @@ enum { MISSES_UNTIL_UNREACHABLE = 3 };
 struct agent {
     int64_t key; /* in the store */
     char *name;
-    const struct agent_config *config; /* NULL if it is no longer configured */
+    const struct agent_config *config;   /* NULL if it is no longer configured */
+    const struct hardware *model[KINDS]; /* as it is, or last was, configured */
     VEC(struct device *) devices;
 
     /* Units age by this clock, which runs only from one answered poll to the next. So silence
@@ -41,18 +45,19 @@ struct agent {
 };
 
 struct device {
-    int64_t key;
-    char *id, *description;
+    char *description;
     struct agent *agent;
     struct unit *unit;   /* never NULL */
     struct notes *notes; /* NULL for most */
     int64_t last_seen;   /* once it is no longer present */
     int64_t gone_since;  /* when its row vanished, or NEVER */
-    unsigned poll;       /* the agent's last one that listed it */
+    uint32_t key;
+    unsigned poll; /* the agent's last one that listed it */
     uint8_t kind;
-    bool present; /* it has a state or a reading: something is there and working */
-    bool retired;
-    bool unsaved, to_review, forecast_wanted;
+    bool present : 1; /* it has a state or a reading: something is there and working */
+    bool retired : 1;
+    bool unsaved : 1, to_review : 1, forecast_wanted : 1;
+    char id[];
 };
 
 /* One laser's readings on one day, as sums. */
@@ -80,7 +85,8 @@ struct baseline {
 };
 
 struct laser {
-    const char *name; /* the fleet's */
+    const char *name;    /* the fleet's */
+    struct tally *tally; /* since it was last saved, or NULL */
     struct wear wear;
     struct baseline first;
     struct outlook outlook;
@@ -88,8 +94,7 @@ struct laser {
     float reported[LIMITS]; /* by the device */
     uint8_t haste;          /* how many times as often as usual it should be read */
     bool percent;
-    bool polled;        /* it was seen lit, which outranks any imported reading */
-    struct tally tally; /* since it was last saved */
+    bool polled; /* it was seen lit, which outranks any imported reading */
 };
 
 /* A unit's own counters, between one reading of them and the next. */
@@ -109,11 +114,12 @@ struct mean {
 };
 
 struct unit {
-    int64_t key;
-    char *serial;          /* NULL if none is known */
-    struct unit *twin;     /* another with the same serial */
-    struct device *device; /* NULL once it is taken out */
-    int64_t first_seen, placed, removed;
+    uint32_t key;
+    uint32_t forecast_hour; /* since 1970 */
+    char *serial;           /* NULL if none is known */
+    struct device *device;  /* NULL once it is taken out */
+    int64_t first_seen;
+    int64_t moved;     /* when it was last put in or taken out */
     int64_t installed; /* if it was seen to arrive */
 
     struct ledger ledger; /* up to the moment when its agent's heard_total was `mark` */
@@ -121,18 +127,18 @@ struct unit {
     struct ledger expired; /* what had been observed by expired_until: no longer recent */
     int64_t expired_until;
     struct counting *counting;
-    int64_t forecast_at;
     int64_t recheck_at; /* imported history reaches so far, which polls have yet to pass */
 
     struct laser *lasers;
     float temperature, input_power, output_power, operating_hours;
     struct mean warm, cool; /* temperature when on, and when asleep */
     uint8_t n_lasers, kind;
-    uint8_t state, last_known; /* enum state */
-    bool end_of_life;          /* by its own report */
-    bool stale;                /* history was imported that its ledger does not yet hold */
-    bool closed;               /* its serial is another's now, so it cannot come back */
-    bool unsaved, waiting;     /* it is in the journal's `units`, or its `unhurried` */
+    uint8_t state, last_known;     /* enum state */
+    bool end_of_life : 1;          /* by its own report */
+    bool stale : 1;                /* history was imported that its ledger does not yet hold */
+    bool closed : 1;               /* its serial is another's now, so it cannot come back */
+    bool unsaved : 1, waiting : 1; /* it is in the journal's `units`, or its `unhurried` */
+    bool altered : 1;              /* more than its state and its ledger must be saved */
 };
 
 struct replacement {
@@ -192,6 +198,7 @@ struct journal {
     VEC(struct unit *) units;
     VEC(struct unhurried) unhurried; /* units with new readings only, oldest first */
     size_t unhurried_taken;
+    size_t outdated; /* the first so many units were saved under other parameters */
     VEC(struct transition) transitions;
     VEC(struct silence) silences;
     VEC(struct placement) placements;
@@ -221,8 +228,9 @@ struct fleet {
     VEC(struct unit *) units;
     VEC(struct replacement) replacements;
     VEC(struct parameter *) parameters;
-    struct table parameters_by_name, agents_by_name, devices_by_id, units_by_serial, names;
-    struct arena arena;
+    struct table parameters_by_name, agents_by_name, names;
+    struct index devices_by_id, units_by_serial;
+    struct arena arena, positions; /* devices lie together, which makes going through them quick */
     struct journal journal;
     VEC(struct device *) to_review; /* whose alarms may have to change */
 
@@ -247,10 +255,17 @@ void fleet_put_replacement(struct fleet *fleet, struct replacement replacement,
 struct parameter *fleet_parameter(struct fleet *fleet, const char *name); /* or finds it */
 void fleet_set_serial(struct fleet *fleet, struct unit *unit, const char *serial);
 
-/* Each notes that the object must be saved. */
+struct device *fleet_find_device(const struct fleet *fleet, const char *id);
+
+/* The oldest unit with the serial, or the next one after `after`. NULL if there is none. */
+struct unit *fleet_find_unit(const struct fleet *fleet, const char *serial,
+                             const struct unit *after);
+
+/* Each notes that the object, or a part of it, must be saved. */
 void fleet_touch_agent(struct fleet *fleet, struct agent *agent);
 void fleet_touch_device(struct fleet *fleet, struct device *device);
 void fleet_touch_unit(struct fleet *fleet, struct unit *unit);
+void fleet_touch_books(struct fleet *fleet, struct unit *unit);
 void fleet_touch_readings(struct fleet *fleet, struct unit *unit, int64_t now);
 
 void fleet_ask_review(struct fleet *fleet, struct device *device);

@@ -14,10 +14,11 @@ struct change {
     const char *serial;
 };
 
-static void journal_placement(struct fleet *fleet, struct unit *unit, struct device *device)
+static void journal_placement(struct fleet *fleet, struct unit *unit, struct device *device,
+                              int64_t end)
 {
     VEC_PUSH(fleet->journal.placements,
-             (struct placement){ unit->key, device->key, unit->placed, unit->removed });
+             (struct placement){ unit->key, device->key, unit->moved, end });
     fleet_touch_unit(fleet, unit);
     fleet_touch_device(fleet, device);
     fleet_ask_review(fleet, device);
@@ -30,8 +31,8 @@ static void take_out(struct fleet *fleet, struct unit *unit, int64_t now)
     /* Its last state held for as long as its agent was heard, and no longer. */
     books_set_state(fleet, unit, STATE_UNKNOWN,
                     device->agent ? MIN(now, device->agent->heard_until + 1) : now);
-    unit->removed = now;
-    journal_placement(fleet, unit, device);
+    journal_placement(fleet, unit, device, now);
+    unit->moved = now;
     unit->device = NULL;
     device->unit = NULL;
 }
@@ -41,9 +42,8 @@ static void put_in(struct fleet *fleet, struct unit *unit, struct device *device
     device->unit = unit;
     unit->device = device;
     unit->mark = device->agent ? device->agent->heard_total : 0;
-    unit->placed = now;
-    unit->removed = NEVER;
-    journal_placement(fleet, unit, device);
+    unit->moved = now;
+    journal_placement(fleet, unit, device, NEVER);
 }
 
 void identity_install(struct fleet *fleet, struct device *device, int64_t now)
@@ -73,29 +73,35 @@ static struct unit *find_movable(const struct fleet *fleet, const struct change 
 {
     struct unit *found = NULL;
 
-    for (struct unit *unit = table_get(&fleet->units_by_serial, change->serial); unit;
-         unit = unit->twin) {
+    for (struct unit *unit = fleet_find_unit(fleet, change->serial, NULL); unit;
+         unit = fleet_find_unit(fleet, change->serial, unit)) {
         if (unit->kind != change->device->kind || unit->closed)
             continue;
         if (!unit->device || (change->device->present && !is_in_use(unit)))
-            found = unit;
+            found = found ? found : unit;
         else
             *taken = true;
     }
     return found;
 }
 
-/* Moves a unit into a position, whose present unit, if any, is set aside. */
-static void move(struct fleet *fleet, struct unit *unit, struct device *to, int64_t now)
+void identity_vacate(struct fleet *fleet, struct unit *unit, int64_t now)
+{
+    struct device *from = unit->device;
+
+    if (from) {
+        take_out(fleet, unit, now);
+        identity_install(fleet, from, now);
+    }
+}
+
+void identity_move(struct fleet *fleet, struct unit *unit, struct device *to, int64_t now)
 {
     struct device *from = unit->device;
 
     if (to->unit)
         take_out(fleet, to->unit, now);
-    if (from) {
-        take_out(fleet, unit, now);
-        identity_install(fleet, from, now);
-    }
+    identity_vacate(fleet, unit, now);
     put_in(fleet, unit, to, now);
     fleet_record(fleet, now, "moved", to->id, NULL, "unit %s is now here%s%s", unit->serial,
                  from ? ", from " : "", from ? from->id : "");
@@ -108,7 +114,7 @@ static void fill(struct fleet *fleet, const struct change *change, int64_t now)
     struct unit *unit = find_movable(fleet, change, &taken);
 
     if (unit) {
-        move(fleet, unit, device, now);
+        identity_move(fleet, unit, device, now);
         return;
     }
     if (!device->unit)
@@ -137,9 +143,9 @@ static const struct replacement *note_replacement(struct fleet *fleet,
     fleet_put_replacement(fleet, replacement, at);
     VEC_PUSH(fleet->journal.replacements, at);
     fleet_record(fleet, replacement.time, "replaced", replacement.device->id, replacement.actor,
-                 "unit %s was replaced%s%s%s", serial ? serial : "without a serial",
-                 replacement.failed ? " after failing" : "", replacement.reason ? ": " : "",
-                 replacement.reason ? replacement.reason : "");
+                 "unit %s (%s) was replaced%s%s%s", serial ? serial : "without a serial",
+                 replacement.model, replacement.failed ? " after failing" : "",
+                 replacement.reason ? ": " : "", replacement.reason ? replacement.reason : "");
     return &fleet->replacements.at[at];
 }
 
@@ -167,14 +173,14 @@ const struct replacement *identity_replace(struct fleet *fleet, struct device *d
 }
 
 void identity_precede(struct fleet *fleet, struct device *device, struct unit *old,
-                      struct unit *new, int64_t time)
+                      const char *model, struct unit *new, int64_t time)
 {
-    old->removed = time;
-    new->installed = new->installed ? new->installed : time;
-    new->first_seen =
-        new->device && !new->device->agent ? MAX(new->first_seen, time) : new->first_seen;
+    if (!old->device)
+        old->moved = MAX(old->moved, time);
+    if (!new->installed &&new->first_seen >= time)
+        new->installed = time;
     note_replacement(fleet,
-                     (struct replacement){ time, device, old, new, false, "import", NULL, NULL },
+                     (struct replacement){ time, device, old, new, false, "import", NULL, model },
                      fleet->replacements.n);
 }
 
@@ -209,13 +215,12 @@ void identity_update(struct fleet *fleet, const struct observation *observations
 
 void identity_follow(struct fleet *fleet, struct unit *unit, int64_t last_present, int64_t now)
 {
-    for (struct unit *other = unit->serial ? table_get(&fleet->units_by_serial, unit->serial)
-                                           : NULL;
-         other; other = other->twin) {
+    for (struct unit *other = fleet_find_unit(fleet, unit->serial, NULL); other;
+         other = fleet_find_unit(fleet, unit->serial, other)) {
         if (other != unit && other->kind == unit->kind && other->first_seen > last_present &&
             is_in_use(other)) {
             other->closed = true;
-            move(fleet, unit, other->device, now);
+            identity_move(fleet, unit, other->device, now);
             return;
         }
     }

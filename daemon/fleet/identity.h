@@ -22,9 +22,16 @@ bool identity_has_failed(const struct unit *unit);
 const struct replacement *identity_replace(struct fleet *fleet, struct device *device, bool failed,
                                            const char *actor, const char *reason, int64_t now);
 
-/* Records that a unit known only from imported history was in the position before another. */
+/* Takes a unit out of its position, if it is in one, and leaves one with no past there. */
+void identity_vacate(struct fleet *fleet, struct unit *unit, int64_t now);
+
+/* Moves a unit into a position, whose present unit, if any, is set aside. */
+void identity_move(struct fleet *fleet, struct unit *unit, struct device *to, int64_t now);
+
+/* Records that, by imported history, a unit was in the position before another. Its model is the
+ * position's if that is NULL. */
 void identity_precede(struct fleet *fleet, struct device *device, struct unit *old,
-                      struct unit *new, int64_t time);
+                      const char *model, struct unit *new, int64_t time);
 
 /* A unit has stopped being present. If its serial has turned up elsewhere since `last_present`,
  * then it moved there, and that position's agent merely happened to be polled first. */

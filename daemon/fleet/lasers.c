@@ -175,10 +175,13 @@ static bool should_be_lit(const struct device *device, const struct observation 
 static void add_to_tally(struct fleet *fleet, const struct unit *unit, struct laser *laser,
                          const struct observation *observation, int64_t now)
 {
-    struct tally *tally = &laser->tally;
-
-    if (tally->day != now / DAY)
+    if (laser->tally && laser->tally->day != now / DAY)
         fleet_close_tally(fleet, unit, laser);
+    if (!laser->tally)
+        laser->tally = xcalloc(1, sizeof *laser->tally);
+
+    struct tally *tally = laser->tally;
+
     tally->day = (int32_t)(now / DAY);
     tally->least = tally->readings ? MIN(tally->least, laser->current) : laser->current;
     tally->most = MAX(tally->most, laser->current);

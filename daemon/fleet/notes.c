@@ -51,9 +51,8 @@ void notes_resolve(const struct fleet *fleet, struct device *device)
     arena_free(&notes->arena);
     join_labels(notes, device->agent);
     notes->overrides = parse(notes->overrides_text, &notes->arena, &ignored);
-    for (enum figure figure = 0; notes->overrides && figure < FIGURES; figure++)
-        notes->model.figure[figure] =
-            hardware_figure(notes->overrides, figure, notes->model.figure[figure]);
+    if (notes->overrides)
+        hardware_override(&notes->model, notes->overrides);
     notes->generic &= !notes->overrides || isnan(notes->overrides->figure[FIGURE_FIT]);
 }
 

@@ -81,7 +81,7 @@ static struct device *device_for(struct fleet *fleet, struct agent *agent,
             buf_printf(&id, "%s%s", kind_names[observation->kind],
                        i + 1 < attempt || *observation->key ? "." : "");
         buf_puts(&id, observation->key);
-        device = table_get(&fleet->devices_by_id, id.data);
+        device = fleet_find_device(fleet, id.data);
         if (device && !device->agent)
             adopt(fleet, agent, device, observation->kind);
         if (!device || (device->agent == agent && device->kind == observation->kind &&

@@ -31,18 +31,42 @@ static bool note(struct fleet *fleet, const char *name, json_t *json, int64_t no
     return changed;
 }
 
-static bool note_agent(struct fleet *fleet, struct agent *agent, int64_t now)
+void parameters_choose_models(const struct config *config, struct agent *agent)
 {
-    const struct agent_config *config = agent->config;
+    json_t *kept = !agent->config && agent->settings ? json_loads(agent->settings, 0, NULL) : NULL;
+
+    for (enum kind kind = 0; kind < KINDS; kind++) {
+        const char *name =
+            json_string_value(json_object_get(json_object_get(kept, "models"), kind_names[kind]));
+        const struct hardware *model = name ? models_find(&config->models, name) : NULL;
+
+        agent->model[kind] = agent->config ? agent->config->model[kind]
+                             : model       ? model
+                                           : config->models.of_kind[kind];
+    }
+    json_decref(kept);
+}
+
+static json_t *settings_of(const struct models *models, const struct agent_config *config)
+{
     json_t *json = json_object();
 
-    for (enum kind kind = 0; config && kind < KINDS; kind++)
-        if (config->model[kind] != fleet->config->models.of_kind[kind])
+    for (enum kind kind = 0; kind < KINDS; kind++)
+        if (config->model[kind] != models->of_kind[kind])
             SET(kind_names[kind], json_of_text(config->model[kind]->name));
-    json = json_pack("{sb so so so so}", "polled", config != NULL, "models", json, "installed",
-                     json_of_time(config ? config->installed : NEVER), "current_scale",
-                     json_of_number(config ? config->current_scale : NAN), "labels",
-                     labels_as_json(config ? config->labels : (struct labels){ 0 }));
+    return json_pack("{sb so so so so}", "polled", true, "models", json, "installed",
+                     json_of_time(config->installed), "current_scale",
+                     json_of_number(config->current_scale), "labels",
+                     labels_as_json(config->labels));
+}
+
+/* One that is no longer polled keeps its settings, so that its units' past stays as it was. */
+static bool note_agent(struct fleet *fleet, struct agent *agent, int64_t now)
+{
+    json_t *json = agent->config ? settings_of(&fleet->config->models, agent->config)
+                                 : json_loads(agent->settings ? agent->settings : "{}", 0, NULL);
+
+    SET("polled", json_boolean(agent->config));
     if (!keep(&agent->settings, json))
         return false;
     fleet_touch_agent(fleet, agent);
@@ -50,10 +74,10 @@ static bool note_agent(struct fleet *fleet, struct agent *agent, int64_t now)
     return true;
 }
 
-void parameters_record(struct fleet *fleet, int64_t now)
+bool parameters_record(struct fleet *fleet, int64_t now)
 {
     const struct config *config = fleet->config;
-    bool *agents = xcalloc(fleet->agents.n, sizeof *agents), any_model = false;
+    bool changed = false;
     struct buf name = { 0 };
 
     note(fleet, "settings",
@@ -71,14 +95,12 @@ void parameters_record(struct fleet *fleet, int64_t now)
     VEC_EACH (model, config->models.all) {
         buf_clear(&name);
         buf_printf(&name, "model %s", (*model)->name);
-        any_model |= note(fleet, name.data, report_parameters(*model), now);
+        changed |= note(fleet, name.data, report_parameters(*model), now);
     }
     VEC_EACH (agent, fleet->agents)
-        agents[(*agent)->key - 1] = note_agent(fleet, *agent, now);
-    VEC_EACH (device, fleet->devices) {
-        if (any_model || ((*device)->agent && agents[(*device)->agent->key - 1]))
-            fleet_touch_unit(fleet, (*device)->unit);
-    }
+        changed |= note_agent(fleet, *agent, now) && (*agent)->devices.n;
+    if (changed)
+        fleet->journal.outdated = fleet->units.n;
     buf_free(&name);
-    free(agents);
+    return changed;
 }

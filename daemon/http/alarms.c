@@ -225,7 +225,7 @@ static struct shelf read_criteria(struct call *call, const struct yaml *body, st
                   "nothing has the label \"%.80s\"; write it as KEY:VALUE, as `lifetimectl show` "
                   "gives them",
                   label);
-    if (shelf.device && !table_get(&fleet->devices_by_id, shelf.device))
+    if (shelf.device && !fleet_find_device(fleet, shelf.device))
         diag_fail(err, NOWHERE, "there is no device \"%.200s\"; see `lifetimectl devices`",
                   shelf.device);
     if (shelf.agent && !table_get(&fleet->agents_by_name, shelf.agent))

@@ -113,7 +113,7 @@ void route_export(struct call *call)
             "say what to export: states, readings, daily, alarms, events, devices or parameters");
     } else if (window.start >= window.end) {
         call_fail(call, 400, "from is not before to; swap them");
-    } else if (device && !table_get(&fleet->devices_by_id, device) &&
+    } else if (device && !fleet_find_device(fleet, device) &&
                !table_get(&fleet->agents_by_name, device)) {
         call->subject = device;
         routes_device(call);

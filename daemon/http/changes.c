@@ -132,19 +132,34 @@ static json_t *view_ignored(const struct manifest *manifest)
     return json;
 }
 
+/* If the file may reach into days whose summaries it cannot change, when those end. */
+static int64_t final_before(const struct call *call, const struct import_report *report)
+{
+    const struct retention *retention = &call->daemon->config->retention;
+    const struct manifest *m = report->manifest;
+    int64_t kept = MIN(retention->transitions ? retention->transitions : FOREVER,
+                       retention->counters ? retention->counters : FOREVER);
+    int64_t until = (call->now - MIN(kept, call->now)) / DAY * DAY;
+
+    return m->states + m->counters && m->first < until && report->new_devices < m->devices.n
+               ? until
+               : NEVER;
+}
+
 static void answer_import(void *context, const struct import_report *report)
 {
     const struct manifest *m = report->manifest;
     struct call *call = context;
 
     if (report->result == IMPORT_DONE)
-        call_answer(call, json_pack("{sI sI sI sI sI sI sI so so so}", "rows", (json_int_t)m->rows,
-                                    "devices", (json_int_t)m->devices.n, "new_devices",
-                                    (json_int_t)report->new_devices, "states",
+        call_answer(call, json_pack("{sI sI sI sI sI sI sI so so so so}", "rows",
+                                    (json_int_t)m->rows, "devices", (json_int_t)m->devices.n,
+                                    "new_devices", (json_int_t)report->new_devices, "states",
                                     (json_int_t)m->states, "readings", (json_int_t)m->readings,
                                     "resting_readings", (json_int_t)m->resting_readings, "counters",
                                     (json_int_t)m->counters, "from", json_of_time(m->first), "to",
-                                    json_of_time(m->last), "ignored_columns", view_ignored(m)));
+                                    json_of_time(m->last), "ignored_columns", view_ignored(m),
+                                    "final_before", json_of_time(final_before(call, report))));
     else
         call_fail(call, report->result == IMPORT_BAD_FILE ? 400 : 503, "%s", report->error);
     call->resume(call);

@@ -73,7 +73,8 @@ void route_fleet(struct call *call)
     if (!filter_read(call, &filter) || !call_flag(call, "recent", &recent) ||
         !(page = page_start(call, false)))
         return;
-    by += by && !strncmp(by, "label:", 6) ? 6 : 0;
+    if (by && !strncmp(by, "label:", 6))
+        by += 6;
     VEC_EACH (device, fleet->devices) {
         if (!filter_admits(&filter, *device))
             continue;

@@ -99,7 +99,7 @@ bool routes_check_arguments(struct call *call, const struct route *route)
 
 struct device *routes_device(struct call *call)
 {
-    struct device *device = table_get(&call->daemon->fleet.devices_by_id, call->subject);
+    struct device *device = fleet_find_device(&call->daemon->fleet, call->subject);
 
     if (!device)
         call_fail(

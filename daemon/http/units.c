@@ -140,8 +140,7 @@ static struct agent *agent_with_worn_laser(const struct call *call)
     const struct fleet *fleet = &call->daemon->fleet;
     struct agent *agent = table_get(&fleet->agents_by_name, call->subject);
 
-    return agent && agent->end_of_life && !table_get(&fleet->devices_by_id, call->subject) ? agent
-                                                                                           : NULL;
+    return agent && agent->end_of_life && !fleet_find_device(fleet, call->subject) ? agent : NULL;
 }
 
 void route_replace(struct call *call)

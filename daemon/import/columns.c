@@ -52,6 +52,7 @@ struct reader {
     int at[HEADINGS]; /* each heading's column, or -1 */
     VEC(size_t) label_columns;
     const struct csv_row *row;
+    int last_model;
     struct diag *err;
 
     enum date_order order;
@@ -188,6 +189,21 @@ static const char *word_field(struct reader *r, enum heading heading, const char
     return at < 0 ? NULL : words[at];
 }
 
+/* Its place among the manifest's, from 1; or 0. Most rows have the same as the one before. */
+static int model_field(struct reader *r)
+{
+    const char *const *models = r->manifest->models;
+
+    if (!field(r, MODEL))
+        return 0;
+    if (!words_equal(field(r, MODEL), models[r->last_model])) {
+        const char *name = word_field(r, MODEL, models);
+
+        r->last_model = name ? words_find(models, name) : 0;
+    }
+    return r->last_model + 1;
+}
+
 static void describe(struct reader *r, struct described *described, const char *text, int64_t time)
 {
     if (!text || !*text || time < described->time)
@@ -215,8 +231,6 @@ static struct listed_device *take_device(struct reader *r, const char *id, int64
 
     device->installed = MAX(device->installed, installed);
     describe(r, &device->kind, word_field(r, KIND, kind_names), time);
-    if (!words_equal(field(r, MODEL), device->model.text))
-        describe(r, &device->model, word_field(r, MODEL, manifest->models), time);
     for (size_t i = 0; i < r->label_columns.n; i++)
         describe(r, &device->labels[i], cells_unguard(r->row->fields[r->label_columns.at[i]]),
                  time);
@@ -279,6 +293,7 @@ static int take_row(void *context, const struct csv_row *row, struct diag *err)
             "there are more than %d devices; check the column device, or split the file",
             MOST_DEVICES);
     record.serial = name_field(r, SERIAL);
+    record.model = model_field(r);
     record.laser = name_field(r, LASER);
     record.current = number_field(r, CURRENT, 0, 1e6);
     record.temperature = number_field(r, TEMPERATURE, -100, 300);

@@ -162,6 +162,7 @@ static void take_record(struct sorter *s, const struct record *record)
 
     manifest->first = manifest->first ? MIN(manifest->first, record->time) : record->time;
     manifest->last = MAX(manifest->last, stay->last);
+    stay->model = record->model ? manifest->models[record->model - 1] : stay->model;
     stay->temperature = isnan(record->temperature) ? stay->temperature : record->temperature;
     stay->power = isnan(record->power) ? stay->power : record->power;
     if (record->state != NO_STATE)

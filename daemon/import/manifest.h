@@ -19,7 +19,7 @@ struct listed_laser {
 /* A time in which one unit was in a position. Staged rows name it by its number. */
 struct stay {
     int64_t number;
-    const char *serial;
+    const char *serial, *model; /* NULL if not given */
     int64_t first, last;
     enum state state; /* the last one given */
     double temperature, power;
@@ -35,7 +35,7 @@ struct described {
 struct listed_device {
     const char *id;
     int64_t number;
-    struct described kind, model;
+    struct described kind;
     struct described *labels; /* one for each of the manifest's label_keys */
     int64_t installed;
     VEC(struct stay) stays; /* in order of time */

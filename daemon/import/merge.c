@@ -10,13 +10,13 @@
 
 static struct device *device_for(struct fleet *fleet, const struct listed_device *listed)
 {
-    struct device *device = table_get(&fleet->devices_by_id, listed->id);
+    struct device *device = fleet_find_device(fleet, listed->id);
     enum kind kind =
         listed->kind.text ? (enum kind)words_find(kind_names, listed->kind.text) : KIND_OTHER;
 
     if (!device) {
         device = fleet_add_device(fleet, NULL, listed->id, kind);
-        identity_install(fleet, device, listed->stays.at[0].first);
+        identity_install(fleet, device, listed->stays.at[listed->stays.n - 1].first);
     } else if (!device->agent && listed->kind.text) {
         device->kind = device->unit->kind = (uint8_t)kind;
     }
@@ -46,6 +46,46 @@ static bool is_own_date(const struct fleet *fleet, const struct unit *unit, int6
     return true;
 }
 
+static bool came_after(const struct unit *unit, const struct stay *stay)
+{
+    return (unit->device ? unit->moved : unit->first_seen) >= stay->last;
+}
+
+static bool left_before(const struct unit *unit, const struct stay *stay)
+{
+    return unit->device ? !unit->device->agent && unit->device->last_seen <= stay->first
+                        : unit->moved <= stay->first;
+}
+
+/* The same unit, as it is known from another position at another time. The other kinds may share a
+ * card's serial, which a file could not tell from a move. */
+static struct unit *find_traveller(const struct fleet *fleet, const struct device *device,
+                                   const struct stay *stay)
+{
+    struct unit *unit = fleet_find_unit(fleet, stay->serial, NULL);
+
+    if (!unit || fleet_find_unit(fleet, stay->serial, unit) || unit->kind != device->kind ||
+        (unit->kind != KIND_ONU && unit->kind != KIND_TRANSCEIVER))
+        return NULL;
+    return came_after(unit, stay) || left_before(unit, stay) ? unit : NULL;
+}
+
+/* Makes it the position's present unit, unless that is known to be another. */
+static struct unit *take_position(struct fleet *fleet, struct device *device,
+                                  const struct stay *stay, struct unit *traveller)
+{
+    if (device->unit->serial && !device->agent && stay->first >= device->last_seen)
+        identity_replace(fleet, device, false, "import", NULL, stay->first);
+    if (device->unit->serial)
+        return NULL;
+    if (traveller && !device->agent && !device->unit->n_lasers &&
+        device->unit->first_seen >= stay->first)
+        identity_move(fleet, traveller, device, stay->first);
+    else
+        fleet_set_serial(fleet, device->unit, stay->serial);
+    return device->unit;
+}
+
 /* `later` is the unit that came after it, if the file shows one. */
 static struct unit *unit_for(struct fleet *fleet, struct device *device, const struct stay *stay,
                              struct unit *later, int64_t left)
@@ -53,19 +93,26 @@ static struct unit *unit_for(struct fleet *fleet, struct device *device, const s
     if (stay->serial && words_equal(stay->serial, device->unit->serial))
         return device->unit;
 
-    struct unit *unit = earlier_unit(fleet, device, stay);
+    struct unit *unit = earlier_unit(fleet, device, stay),
+                *traveller = find_traveller(fleet, device, stay);
+    bool went_on = traveller && came_after(traveller, stay);
 
     if (unit || !stay->serial)
         return unit ? unit : device->unit;
-    if (!later && device->unit->serial && !device->agent && stay->first >= device->last_seen)
-        identity_replace(fleet, device, false, "import", NULL, stay->first);
-    if (!later && !device->unit->serial) {
-        fleet_set_serial(fleet, device->unit, stay->serial);
-        return device->unit;
-    }
-    unit = fleet_add_unit(fleet, device->kind, stay->first);
-    fleet_set_serial(fleet, unit, stay->serial);
-    identity_precede(fleet, device, unit, later ? later : device->unit, later ? left : stay->last);
+    if (!later && !went_on && (unit = take_position(fleet, device, stay, traveller)))
+        return unit;
+    unit = traveller ? traveller : fleet_add_unit(fleet, device->kind, stay->first);
+    if (went_on)
+        unit->installed = unit->installed >= stay->last ? NEVER : unit->installed;
+    else if (traveller)
+        identity_vacate(fleet, unit, stay->first);
+    else
+        fleet_set_serial(fleet, unit, stay->serial);
+    VEC_PUSH(fleet->journal.placements,
+             (struct placement){ unit->key, device->key, stay->first, later ? left : stay->last });
+    if (later || !went_on)
+        identity_precede(fleet, device, unit, stay->model, later ? later : device->unit,
+                         later ? left : stay->last);
     return unit;
 }
 
@@ -94,16 +141,18 @@ void merge_device(struct fleet *fleet, const struct manifest *manifest,
     const struct stay *last = &listed->stays.at[listed->stays.n - 1];
     struct unit *later = NULL;
 
-    if (listed->model.text)
-        notes_set_model(fleet, device, listed->model.text);
     for (size_t i = listed->stays.n; i-- > 0;) {
         const struct stay *stay = &listed->stays.at[i];
         struct unit *unit = unit_for(fleet, device, stay, later, later ? stay[1].first : NEVER);
 
+        unit->first_seen = MIN(unit->first_seen, stay->first);
+        /* An earlier unit's model serves only for want of another. */
+        if (stay->model && ((unit == device->unit && unit != later) || !device->notes ||
+                            !device->notes->model_name))
+            notes_set_model(fleet, device, stay->model);
         if (stay == last && listed->installed && listed->installed <= stay->last &&
             is_own_date(fleet, unit, listed->installed))
             unit->installed = listed->installed;
-        unit->first_seen = MIN(unit->first_seen, stay->first);
         unit->stale = true;
         if (stay->last > (device->agent ? device->agent->heard_until : manifest->now))
             unit->recheck_at = MAX(unit->recheck_at, stay->last);

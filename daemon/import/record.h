@@ -13,6 +13,7 @@ struct record {
     const char *serial, *laser;
     double current, temperature, power;
     int64_t duration, sleep_time, cycles; /* a duration of 0: it is no counter row */
+    int model;                            /* its place among those that are known, from 1; or 0 */
 };
 
 #endif

@@ -12,7 +12,12 @@
 
 #define SLICE 20 /* ms that the loop spends on ledgers at a time */
 
-enum { SMALL_FLEET = 20000, MOST_CANDIDATES = 200, ENOUGH_WANTED = 2000 };
+enum {
+    SMALL_FLEET = 20000,
+    MOST_WANTED = 4000,    /* devices in one job */
+    MOST_CANDIDATES = 200, /* lasers for a prior, */
+    MOST_SEARCHED = 2000   /* among so many devices of a model */
+};
 
 struct renewal {
     struct tasks tasks; /* first: it is the job */
@@ -21,6 +26,7 @@ struct renewal {
     void *context;
     size_t next_unit;
     bool imported;
+    bool more; /* were wanted than the job holds */
 };
 
 void outlook_want(struct daemon *daemon, struct device *device)
@@ -35,12 +41,13 @@ static bool has_history(const struct device *device, int64_t now)
     return device->unit->n_lasers && !device->retired && device->unit->first_seen / DAY < now / DAY;
 }
 
-void outlook_want_all(struct daemon *daemon)
+void outlook_want_all(struct daemon *daemon, bool changed)
 {
     int64_t now = clock_now();
+    bool all = changed || daemon->fleet.devices.n <= SMALL_FLEET;
 
     VEC_EACH (device, daemon->fleet.devices)
-        if (has_history(*device, now) || (*device)->unit->stale)
+        if ((all && has_history(*device, now)) || (*device)->unit->stale)
             outlook_want(daemon, *device);
 }
 
@@ -54,8 +61,8 @@ void outlook_check(struct daemon *daemon, struct device *device, int64_t now)
         unit->stale = true;
     }
     if (device->unit->stale ||
-        (has_history(device, now) &&
-         (now - device->unit->forecast_at >= DAY || lasers_outdated(&daemon->fleet, device))))
+        (has_history(device, now) && (now - device->unit->forecast_hour * HOUR >= DAY ||
+                                      lasers_outdated(&daemon->fleet, device))))
         outlook_want(daemon, device);
 }
 
@@ -64,7 +71,7 @@ void outlook_tick(struct daemon *daemon, int64_t now)
     bool due =
         now - daemon->renewed_at >= (daemon->fleet.devices.n > SMALL_FLEET ? MINUTE : SECOND);
 
-    if (!daemon->renewals && daemon->forecasts_wanted >= (due ? 1 : ENOUGH_WANTED))
+    if (!daemon->renewals && daemon->forecasts_wanted >= (due ? 1 : MOST_WANTED))
         outlook_renew(daemon, NULL, NULL);
 }
 
@@ -78,6 +85,8 @@ static void finish(struct renewal *renewal)
     free(renewal);
 }
 
+static void on_synced(void *context, bool written);
+
 static void on_forecast(struct job *job)
 {
     struct renewal *renewal = (struct renewal *)job;
@@ -90,7 +99,7 @@ static void on_forecast(struct job *job)
             if (!task->done)
                 continue;
             lasers_find(unit, task->laser)->outlook = task->outlook;
-            unit->forecast_at = renewal->tasks.now;
+            unit->forecast_hour = (uint32_t)(renewal->tasks.now / HOUR);
             fleet_touch_unit(fleet, unit);
             if (unit->device)
                 fleet_ask_review(fleet, unit->device);
@@ -98,11 +107,15 @@ static void on_forecast(struct job *job)
     }
     rules_review_asked(&renewal->daemon->alarms, clock_now());
     store_hurry(renewal->daemon->store);
-    finish(renewal);
+    if (renewal->more && !job->cancelled)
+        store_sync(renewal->daemon->store, on_synced, renewal);
+    else
+        finish(renewal);
 }
 
 /* Lasers are peers if they have the same name in units of one model and kind. */
-static void add_tasks(struct tasks *tasks, const struct fleet *fleet, const struct device *device)
+static void add_tasks(struct tasks *tasks, const struct fleet *fleet, const struct device *device,
+                      bool wanted)
 {
     const struct hardware *model = figures_model(fleet, device);
     const struct unit *unit = device->unit;
@@ -113,7 +126,7 @@ static void add_tasks(struct tasks *tasks, const struct fleet *fleet, const stru
             tasks_group(tasks, model->name, unit->lasers[i].name, device->kind, installed != NEVER);
         struct task task = { .unit = unit->key,
                              .laser = unit->lasers[i].name,
-                             .wanted = device->forecast_wanted,
+                             .wanted = wanted,
                              .birth = installed ? in_hours(installed) : NAN,
                              .first_seen = unit->first_seen,
                              .outlook = unit->lasers[i].outlook };
@@ -127,21 +140,53 @@ static void add_tasks(struct tasks *tasks, const struct fleet *fleet, const stru
     }
 }
 
-/* What was imported for one unit changes the prior of its peers, so a small fleet is done whole. */
+struct search {
+    const char *model;
+    size_t devices[KINDS];
+};
+
+typedef VEC(struct search) search_list;
+
+/* True for the first so many devices of each model and kind. */
+static bool may_be_peer(search_list *searches, const struct fleet *fleet,
+                        const struct device *device)
+{
+    const char *model = figures_model(fleet, device)->name;
+
+    VEC_EACH (search, *searches)
+        if (search->model == model)
+            return ++search->devices[device->kind] < MOST_SEARCHED;
+    VEC_PUSH(*searches, (struct search){ .model = model });
+    return true;
+}
+
 static void start_forecasts(struct renewal *renewal)
 {
     struct daemon *daemon = renewal->daemon;
     struct tasks *tasks = &renewal->tasks;
+    search_list searches = { 0 };
+    size_t taken = 0;
 
+    tasks_free(tasks);
     tasks->now = clock_now();
     tasks->database = arena_strdup(&tasks->arena, daemon->config->database);
+    /* What was imported for one unit changes the prior of its peers, so a small fleet is done
+     * whole. */
+    if (renewal->imported)
+        outlook_want_all(daemon, false);
+    renewal->imported = false;
     VEC_EACH (device, daemon->fleet.devices) {
-        (*device)->forecast_wanted |= renewal->imported && daemon->fleet.devices.n <= SMALL_FLEET;
-        if (has_history(*device, tasks->now))
-            add_tasks(tasks, &daemon->fleet, *device);
-        (*device)->forecast_wanted = false;
+        bool wanted = (*device)->forecast_wanted && taken < MOST_WANTED;
+
+        if ((may_be_peer(&searches, &daemon->fleet, *device) || wanted) &&
+            has_history(*device, tasks->now))
+            add_tasks(tasks, &daemon->fleet, *device, wanted);
+        (*device)->forecast_wanted &= !wanted;
+        taken += wanted;
     }
-    daemon->forecasts_wanted = 0;
+    VEC_FREE(searches);
+    daemon->forecasts_wanted -= taken;
+    renewal->more = daemon->forecasts_wanted && taken == MOST_WANTED;
     tasks->job.work = tasks_run;
     tasks->job.done = on_forecast;
     jobs_add(daemon->jobs, &tasks->job);

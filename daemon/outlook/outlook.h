@@ -6,8 +6,9 @@
 /* Notes that the device's forecasts should be made anew. */
 void outlook_want(struct daemon *daemon, struct device *device);
 
-/* The same for every device, when the models may have changed. */
-void outlook_want_all(struct daemon *daemon);
+/* The same for every device, at a start or a reload. A large fleet is spared unless its parameters
+ * have changed. */
+void outlook_want_all(struct daemon *daemon, bool changed);
 
 /* For the rounds: wants them if they are a day old, and now and then starts on what is wanted. */
 void outlook_check(struct daemon *daemon, struct device *device, int64_t now);

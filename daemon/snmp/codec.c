@@ -5,6 +5,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "snmp/skim.h"
+
 static const long versions[] = {
     [VERSION_1] = SNMP_VERSION_1, [VERSION_2C] = SNMP_VERSION_2c, [VERSION_3] = SNMP_VERSION_3
 };
@@ -79,15 +81,22 @@ static void add_variable(netsnmp_pdu *pdu, const struct variable *v)
     snmp_pdu_add_variable(pdu, widen(v->name, name), v->name.n, types[v->type], value, length);
 }
 
-static netsnmp_pdu *pdu_of(const struct request *request)
+static void set_operation(netsnmp_pdu *pdu, const struct request *request)
 {
     static const int commands[] = { SNMP_MSG_GET, SNMP_MSG_GETNEXT, SNMP_MSG_GETBULK,
                                     SNMP_MSG_INFORM, SNMP_MSG_TRAP2 };
-    netsnmp_pdu *pdu = snmp_pdu_create(commands[request->operation]);
-    oid arcs[OID_MAX_ARCS];
 
+    pdu->command = commands[request->operation];
     pdu->non_repeaters = request->operation == OPERATION_BULK ? (long)request->singles : 0;
     pdu->max_repetitions = request->operation == OPERATION_BULK ? (long)request->repetitions : 0;
+}
+
+static netsnmp_pdu *pdu_of(const struct request *request)
+{
+    netsnmp_pdu *pdu = snmp_pdu_create(SNMP_MSG_GET);
+    oid arcs[OID_MAX_ARCS];
+
+    set_operation(pdu, request);
     VEC_EACH (name, request->names)
         snmp_add_null_var(pdu, widen(*name, arcs), name->n);
     VEC_EACH (variable, request->variables)
@@ -111,18 +120,44 @@ static void secure(netsnmp_pdu *pdu, const struct credentials *credentials,
     }
 }
 
+/* The library would allocate and clear a kilobyte for each name. */
+static bool encode_plain(const struct request *request, int32_t id,
+                         const struct credentials *credentials, struct buf *out)
+{
+    netsnmp_variable_list vars[REQUEST_MOST_NAMES];
+    netsnmp_pdu pdu = { .version = versions[credentials->version],
+                        .reqid = id,
+                        .variables = vars,
+                        .community = (u_char *)credentials->community,
+                        .community_len = strlen(credentials->community) };
+
+    set_operation(&pdu, request);
+    for (size_t i = 0; i < request->names.n; i++) {
+        vars[i].next_variable = i + 1 < request->names.n ? &vars[i + 1] : NULL;
+        vars[i].name = vars[i].name_loc;
+        vars[i].name_length = request->names.at[i].n;
+        vars[i].type = ASN_NULL;
+        vars[i].val.string = NULL;
+        vars[i].val_len = 0;
+        widen(request->names.at[i], vars[i].name);
+    }
+    return codec_build(&pdu, out);
+}
+
 bool codec_encode(const struct request *request, int32_t id, const struct credentials *credentials,
                   const struct usm *usm, struct buf *out)
 {
     bool v3 = credentials->version == VERSION_3, built;
 
     netsnmp_start();
+    buf_clear(out);
+    if (!v3 && request->names.n && *credentials->community)
+        return encode_plain(request, id, credentials, out);
 
     netsnmp_pdu *pdu = v3 && !usm->user ? snmp_pdu_create(SNMP_MSG_GET) : pdu_of(request);
 
     pdu->version = versions[credentials->version];
     pdu->reqid = pdu->msgid = id;
-    buf_clear(out);
     if (v3) {
         secure(pdu, credentials, usm->user);
         usm_lend(usm, true);
@@ -333,6 +368,8 @@ enum decoded codec_decode(unsigned char *data, size_t length, const struct crede
 {
     if (credentials->version == VERSION_3)
         return decode_v3(data, length, credentials, usm, reply);
+    if (skim_reply(data, length, versions[credentials->version], credentials->community, reply))
+        return DECODED_REPLY;
 
     int error;
     netsnmp_pdu *pdu = codec_parse(data, length, &error);

@@ -15,6 +15,8 @@ struct variable {
     struct oid oid;
 };
 
+enum { REQUEST_MOST_NAMES = 16 };
+
 struct request {
     enum operation operation;
     size_t singles;     /* of a bulk request: the first so many names are not repeated */

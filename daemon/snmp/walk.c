@@ -7,7 +7,6 @@
 
 enum {
     MOST_VALUES = 50, /* so that a reply mostly fits one Ethernet frame */
-    MOST_NAMES = 16,
     MOST_ROWS = 250000,
     WALKS_BEFORE_GROWING = 100,
     MOST_BAD_ROWS = 200, /* stepped over in one walk */
@@ -31,7 +30,7 @@ struct walk {
     VEC(struct lane) lanes; /* the most urgent first */
     size_t first_open;
     struct request request;
-    struct lane *asked[MOST_NAMES];
+    struct lane *asked[REQUEST_MOST_NAMES];
     VEC(uint32_t) arcs;
 
     bool answered;
@@ -68,12 +67,12 @@ static struct oid last_index(const struct walk *walk, const struct sheet_column 
 static void choose_lanes(struct walk *walk)
 {
     struct request *request = &walk->request;
-    size_t most = walk->tiptoe ? 1 : MIN(walk->appetite.values, MOST_NAMES);
+    size_t most = walk->tiptoe ? 1 : MIN(walk->appetite.values, REQUEST_MOST_NAMES);
     bool exact = walk->lanes.at[walk->first_open].column->exact;
 
     request->names.n = request->singles = 0;
     request->repetitions = walk->tiptoe ? 1 : walk->appetite.repetitions;
-    VEC_RESERVE(walk->arcs, (size_t)MOST_NAMES * OID_MAX_ARCS);
+    VEC_RESERVE(walk->arcs, (size_t)REQUEST_MOST_NAMES * OID_MAX_ARCS);
     for (size_t i = walk->first_open, used = 0; i < walk->lanes.n && request->names.n < most; i++) {
         struct lane *lane = &walk->lanes.at[i];
 

@@ -29,21 +29,25 @@ sqlite3_stmt *exporter_units(struct exporter *e)
 {
     return database_query(
         &e->db,
-        "WITH gone AS (SELECT old, device, model, max(id) FROM replacements GROUP BY old), "
-        "homes AS (SELECT u.id, coalesce(u.device, (SELECT device FROM placements WHERE unit = "
-        "u.id ORDER BY start DESC LIMIT 1), g.device) AS device, "
-        "  ifnull(u.model, g.model) AS model FROM units u LEFT JOIN gone g ON g.old = u.id) "
-        "SELECT u.id, d.name, u.serial, u.kind, h.model, " INSTALLED ", u.first_seen, "
-        "  max(ifnull(u.removed, 0), ifnull(d.last_seen, 0), ifnull(a.heard_until, 0), "
+        "WITH stays AS NOT MATERIALIZED (SELECT unit, device, "
+        "  iif(EXISTS (SELECT 1 FROM placements WHERE unit = s.unit AND (start, device) < "
+        "(s.start, s.device)), start, 0) AS since, "
+        "  (SELECT min(start) FROM placements WHERE unit = s.unit AND (start, device) > (s.start, "
+        "s.device)) AS until FROM placements s), "
+        "gone AS (SELECT old, model, max(id) FROM replacements GROUP BY old) "
+        "SELECT u.id, d.name, u.serial, u.kind, ifnull(u.model, g.model), " INSTALLED
+        ", u.first_seen, "
+        "  max(ifnull(u.moved, 0), ifnull(d.last_seen, 0), ifnull(a.heard_until, 0), "
         "ifnull(u.recheck_at, 0), "
         "      ifnull((SELECT max(finish) FROM spans WHERE unit = u.id), 0), ifnull((SELECT "
         "max(time) FROM imported_readings WHERE unit = u.id), 0)), "
         "  ifnull(u.af_sleep, json_extract(p.value, '$.af_sleep')), ifnull(u.chi, "
-        "json_extract(p.value, '$.chi')) "
-        "FROM homes h JOIN units u USING (id) JOIN devices d ON d.id = h.device LEFT JOIN agents a "
-        "ON a.id = d.agent "
-        "  LEFT JOIN parameters p ON p.name = 'model ' || h.model "
-        "WHERE ?1 IS NULL OR d.name = ?1 ORDER BY d.name, u.device IS NOT NULL, u.first_seen, u.id",
+        "json_extract(p.value, '$.chi')), since, until "
+        "FROM devices d CROSS JOIN stays s ON s.device = d.id CROSS JOIN units u ON u.id = s.unit "
+        "LEFT JOIN gone g ON g.old = u.id LEFT JOIN agents a ON a.id = d.agent "
+        "  LEFT JOIN parameters p ON p.name = 'model ' || ifnull(u.model, g.model) "
+        "WHERE ?1 IS NULL OR d.name = ?1 ORDER BY d.name, u.device IS d.id AND until IS NULL, "
+        "max(since, u.first_seen), u.id",
         DATA(TEXT(e->export->device)));
 }
 

@@ -23,11 +23,12 @@ enum unit_column {
     UNIT_FIRST,
     UNIT_LAST,
     UNIT_AF_SLEEP,
-    UNIT_CHI
+    UNIT_CHI,
+    UNIT_SINCE, /* 0 in its first position */
+    UNIT_UNTIL  /* null in its last */
 };
 
-/* Every unit that is asked for, under the position that it is or was last in, and in their order.
- */
+/* Every unit that is asked for, once for each position that it has been in, and in their order. */
 sqlite3_stmt *exporter_units(struct exporter *e);
 
 void exporter_begin(struct exporter *e, const char *const *names);

@@ -4,6 +4,7 @@
 
 #include "base/units.h"
 #include "store/schema.h"
+#include "store/transitions.h"
 
 struct query {
     struct database *db;
@@ -13,11 +14,29 @@ struct query {
     bool ok;
 };
 
-static enum state state_at(sqlite3_stmt *row, int column)
-{
-    int state = sqlite3_column_int(row, column);
+/* Up to `until`, a unit's polled rows may have expired. Its summaries end at `origin`, and no state
+ * was polled in between. */
+struct fold {
+    int64_t until, origin;
+    enum state last_known;
+    struct change last; /* whose row may have gone */
+};
 
-    return state > 0 && state < STATES ? (enum state)state : STATE_UNKNOWN;
+static struct fold read_fold(struct database *db, int64_t unit, bool *ok)
+{
+    struct fold fold = { 0 };
+    sqlite3_stmt *row =
+        database_query(db,
+                       "SELECT until, (SELECT (max(day) + 1) * 86400000 FROM daily_states WHERE "
+                       "unit = ?1), last_known, last_time, last_state FROM folds WHERE unit = ?1",
+                       DATA(INTEGER(unit)));
+
+    while (database_row(row, ok))
+        fold = (struct fold){ sqlite3_column_int64(row, 0),
+                              sqlite3_column_int64(row, 1),
+                              transitions_state(row, 2),
+                              { sqlite3_column_int64(row, 3), transitions_state(row, 4) } };
+    return fold;
 }
 
 /* Those of each agent that the unit was behind, for as long as it was. */
@@ -36,33 +55,26 @@ static void read_silences(struct query *q, int64_t from)
                  (struct interval){ sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1) });
 }
 
-/* The last one before a fold is kept with it, since its row may have gone. */
-static void read_transitions(struct query *q)
+static void read_transitions(struct query *q, const struct fold *fold)
 {
-    int64_t start = database_integer(
-        database_query(q->db,
-                       "SELECT max(time) FROM (SELECT * FROM (SELECT time FROM transitions WHERE "
-                       "unit = ?1 AND time < ?2 AND state != 0 ORDER BY time DESC LIMIT 1) "
-                       "UNION ALL SELECT last_time FROM folds WHERE unit = ?1 AND last_time < ?2)",
-                       DATA(INTEGER(q->subject->unit), INTEGER(q->from))),
-        q->from, &q->ok);
-    enum state state = STATE_UNKNOWN;
+    int64_t unit = q->subject->unit;
+    struct change since = transitions_last(q->db, unit, q->from, true, &q->ok);
+    change_list changes = { 0 };
 
-    read_silences(q, start);
-
-    sqlite3_stmt *row = database_query(
-        q->db,
-        "SELECT time, state FROM transitions WHERE unit = ?1 AND time >= ?2 AND time < ?3 "
-        "UNION SELECT last_time, last_state FROM folds WHERE unit = ?1 AND last_time >= ?2 AND "
-        "last_time < ?3 ORDER BY 1",
-        DATA(INTEGER(q->subject->unit), INTEGER(start), INTEGER(q->to)));
-
-    while (database_row(row, &q->ok)) {
-        timeline_add_polled(q->out, start, sqlite3_column_int64(row, 0), state);
-        start = sqlite3_column_int64(row, 0);
-        state = state_at(row, 1);
+    if (q->to <= fold->until)
+        return;
+    if (since.time < fold->until)
+        since = (struct change){ fold->until, fold->last.state };
+    read_silences(q, since.time);
+    transitions_read(q->db, unit, since.time, q->to, &changes, &q->ok);
+    VEC_EACH (change, changes) {
+        if (change->time > since.time)
+            timeline_add_polled(q->out, since.time, change->time, since.state);
+        since = *change;
     }
-    timeline_add_polled(q->out, start, MAX(start, MIN(q->to, q->subject->heard_until)), state);
+    timeline_add_polled(q->out, since.time, MAX(since.time, MIN(q->to, q->subject->heard_until)),
+                        since.state);
+    VEC_FREE(changes);
 }
 
 #define SPAN_COLUMNS "start, finish, state, sleep_time, off_time, ifnull(cycles, -1)"
@@ -86,7 +98,7 @@ static void read_spans(struct query *q, enum source source)
     while (database_row(row, &q->ok))
         VEC_PUSH(q->out->spans[source], (struct span){ .start = sqlite3_column_int64(row, 0),
                                                        .end = sqlite3_column_int64(row, 1),
-                                                       .state = state_at(row, 2),
+                                                       .state = transitions_state(row, 2),
                                                        .sleep = sqlite3_column_int64(row, 3),
                                                        .off = sqlite3_column_int64(row, 4),
                                                        .cycles = sqlite3_column_int64(row, 5) });
@@ -96,17 +108,14 @@ bool history_read(struct database *db, const struct subject *subject, int64_t fr
                   struct timeline *out)
 {
     struct query q = { db, subject, from, to, out, true };
-    sqlite3_stmt *fold = database_query(db, "SELECT until, last_known FROM folds WHERE unit = ?",
-                                        DATA(INTEGER(subject->unit)));
+    struct fold fold = read_fold(db, subject->unit, &q.ok);
 
-    while (database_row(fold, &q.ok)) {
-        out->origin = sqlite3_column_int64(fold, 0);
-        out->last_known = state_at(fold, 1);
-    }
+    out->origin = fold.origin;
+    out->last_known = fold.last_known;
     q.from = MAX(from, out->origin);
     for (enum source source = 0; source < SOURCES && q.from < to; source++) {
         if (source == SOURCE_POLLED_STATE)
-            read_transitions(&q);
+            read_transitions(&q, &fold);
         else
             read_spans(&q, source);
     }
@@ -245,33 +254,50 @@ static int64_t unfolded_since(struct database *db, int64_t unit, bool *ok)
         database_query(
             db,
             "SELECT min(time) FROM (SELECT ifnull((SELECT until FROM folds WHERE unit = ?1), "
-            "(SELECT min(time) FROM transitions WHERE unit = ?1)) AS time UNION ALL SELECT "
-            "min(start) FROM spans WHERE unit = ?1 AND source = 0 AND ?1 NOT IN (SELECT unit FROM "
-            "folds) "
-            "UNION ALL SELECT start FROM open_spans WHERE unit = ?1 AND ?1 NOT IN (SELECT unit "
-            "FROM folds) "
+            "(SELECT min(start) - 1 FROM placements WHERE unit = ?1)) AS time "
             "UNION ALL SELECT min(start) FROM spans WHERE unit = ?1 AND source IN (1, 3))",
             DATA(INTEGER(unit))),
         FOREVER, ok);
 }
 
-bool history_fold(struct database *db, int64_t unit, int64_t until, int64_t lot)
+/* A unit with no rows of the kind that expires sooner keeps the others unfolded. */
+static int64_t fold_due(struct database *db, int64_t unit, const struct fold *fold, int64_t states,
+                        int64_t counters, bool *ok)
+{
+    static const char oldest[] = "SELECT min(start) FROM spans WHERE unit = ? AND source IN (?, ?)";
+    bool has_counters =
+        database_integer(database_query(db, oldest,
+                                        DATA(INTEGER(unit), INTEGER(SOURCE_POLLED_COUNTER),
+                                             INTEGER(SOURCE_IMPORTED_COUNTER))),
+                         FOREVER, ok) < counters;
+    bool has_states =
+        fold->last.time || transitions_last(db, unit, states, false, ok).time ||
+        database_integer(database_query(db, oldest,
+                                        DATA(INTEGER(unit), INTEGER(SOURCE_POLLED_STATE),
+                                             INTEGER(SOURCE_IMPORTED_STATE))),
+                         FOREVER, ok) < states;
+
+    return MAX(fold->until, MAX(has_states ? states : 0, has_counters ? counters : 0));
+}
+
+bool history_fold(struct database *db, int64_t unit, int64_t states, int64_t counters, int64_t lot)
 {
     bool ok = true;
     struct span open;
     struct subject subject = history_subject(db, unit, &open, &ok);
-    int64_t first = MAX(unfolded_since(db, unit, &ok), 0) / DAY;
-    enum state last_known;
+    struct fold fold = read_fold(db, unit, &ok);
+    int64_t first = MAX(unfolded_since(db, unit, &ok), 0) / DAY,
+            until = fold_due(db, unit, &fold, states, counters, &ok);
 
-    until = MAX(until, database_integer(database_query(db, "SELECT until FROM folds WHERE unit = ?",
-                                                       DATA(INTEGER(unit))),
-                                        0, &ok));
     if (!ok || first >= until / DAY)
         return ok;
 
     struct ledger *days = xcalloc((size_t)(until / DAY - first), sizeof *days);
+    struct change last = transitions_last(db, unit, until, false, &ok);
 
-    ok = sum_until(db, &subject, (struct interval){ first * DAY, until }, DAY, days, &last_known);
+    last = last.time > fold.last.time ? last : fold.last;
+    ok = ok && sum_until(db, &subject, (struct interval){ first * DAY, until }, DAY, days,
+                         &fold.last_known);
     for (const struct ledger *day = days; ok && day < days + (until / DAY - first); day++)
         if (ledger_observed(day) || day->cycles)
             database_run(
@@ -280,14 +306,10 @@ bool history_fold(struct database *db, int64_t unit, int64_t until, int64_t lot)
                                     INTEGER(day->sleep), INTEGER(day->off), INTEGER(day->cycles),
                                     INTEGER(day->counted), INTEGER(lot))),
                 &ok);
-    if (ok)
-        database_run(
-            database_query(db,
-                           "REPLACE INTO folds SELECT ?1, ?2, ?3, max(time), state FROM (SELECT "
-                           "time, state FROM transitions WHERE unit = ?1 AND time < ?2 "
-                           "UNION ALL SELECT last_time, last_state FROM folds WHERE unit = ?1)",
-                           DATA(INTEGER(unit), INTEGER(until), INTEGER(last_known))),
-            &ok);
+    database_run(database_query(db, "REPLACE INTO folds VALUES (?,?,?,?,?)",
+                                DATA(INTEGER(unit), INTEGER(until), INTEGER(fold.last_known),
+                                     OPTIONAL(last.time), INTEGER(last.state))),
+                 &ok);
     free(days);
     return ok;
 }

@@ -25,7 +25,8 @@ bool history_sum(struct database *db, const struct subject *subject, struct inte
 /* The subject as the tables have it. `open` is room for its open span. */
 struct subject history_subject(struct database *db, int64_t unit, struct span *open, bool *ok);
 
-/* Writes a summary of each day before `until`, a midnight, so that its raw rows may be deleted. */
-bool history_fold(struct database *db, int64_t unit, int64_t until, int64_t lot);
+/* Writes a summary of each day that needs one if states and counters before those two midnights are
+ * to be deleted. */
+bool history_fold(struct database *db, int64_t unit, int64_t states, int64_t counters, int64_t lot);
 
 #endif

@@ -5,6 +5,7 @@
 #include "base/units.h"
 #include "store/history.h"
 #include "store/seals.h"
+#include "text/timestamp.h"
 
 /* By then the last of yesterday's readings, which are in no hurry, have been written. */
 #define READINGS_SETTLE HOUR
@@ -53,7 +54,7 @@ static bool fold_units(struct database *db, const struct datum *data)
     bool ok = true;
 
     for (int64_t unit = data[0].integer; unit <= data[1].integer && ok; unit++)
-        ok = history_fold(db, unit, data[2].integer, data[3].integer);
+        ok = history_fold(db, unit, data[2].integer, data[3].integer, data[4].integer);
     return ok;
 }
 
@@ -77,9 +78,13 @@ static bool retain(struct keeping *keeping, const struct fleet *fleet, int64_t n
 
     if (keeping->folded_day == now / DAY || (!states && !counters))
         return false;
+    if (!keeping->next_unit)
+        batch_add_task(batch, chain_append,
+                       DATA(INTEGER(now), TEXT("fold"), TEXT("retention"), TEXT(NULL),
+                            TEXT(timestamp_date(MAX(states, counters)).text), OPTIONAL(0)));
     batch_add_task(batch, fold_units,
-                   DATA(INTEGER(keeping->next_unit + 1), INTEGER(last),
-                        INTEGER(MAX(states, counters)), INTEGER(keeping->lot)));
+                   DATA(INTEGER(keeping->next_unit + 1), INTEGER(last), INTEGER(states),
+                        INTEGER(counters), INTEGER(keeping->lot)));
     keeping->next_unit = last;
     if (last < (int64_t)fleet->units.n)
         return true;

@@ -169,8 +169,7 @@ static void load_unit(struct cursor *c)
     }
     unit->first_seen = next_integer(c);
     unit->installed = next_integer(c);
-    unit->placed = next_integer(c);
-    unit->removed = next_integer(c);
+    unit->moved = next_integer(c);
     unit->state = (uint8_t)next_up_to(c, STATES - 1);
     unit->last_known = (uint8_t)next_up_to(c, STATES - 1);
     unit->mark = next_integer(c);
@@ -186,7 +185,7 @@ static void load_unit(struct cursor *c)
     unit->end_of_life = next_integer(c);
     unit->closed = next_integer(c);
     unit->stale = next_integer(c);
-    unit->forecast_at = next_integer(c);
+    unit->forecast_hour = (uint32_t)next_integer(c);
     unit->recheck_at = next_integer(c);
 }
 

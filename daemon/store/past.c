@@ -1,5 +1,6 @@
 /* Exports each unit's past as the figures take it: no time twice, and in an import's columns. */
 #include <math.h>
+#include <string.h>
 
 #include "base/units.h"
 #include "model/acceleration.h"
@@ -13,11 +14,22 @@
 #define IDENTITY "serial", "kind", "model", "installed"
 #define STRETCH (64 * DAY) /* so much of a unit's past is held at a time */
 
+/* The time asked for, as far as the unit belonged to this position. */
+static struct interval stay_of(const struct exporter *e, sqlite3_stmt *unit)
+{
+    int64_t until = sqlite3_column_int64(unit, UNIT_UNTIL);
+
+    return (struct interval){ MAX(e->export->window.start, sqlite3_column_int64(unit, UNIT_SINCE)),
+                              MIN(e->export->window.end, until ? until : FOREVER) };
+}
+
+/* The part of that in which it can have any history. */
 static struct interval window_of(const struct exporter *e, sqlite3_stmt *unit)
 {
-    return (
-        struct interval){ MAX(e->export->window.start, sqlite3_column_int64(unit, UNIT_FIRST)),
-                          MIN(e->export->window.end, sqlite3_column_int64(unit, UNIT_LAST) + 1) };
+    struct interval stay = stay_of(e, unit);
+
+    return (struct interval){ MAX(stay.start, sqlite3_column_int64(unit, UNIT_FIRST)),
+                              MIN(stay.end, sqlite3_column_int64(unit, UNIT_LAST) + 1) };
 }
 
 static void add_identity(struct exporter *e, sqlite3_stmt *unit)
@@ -33,6 +45,7 @@ struct teller {
     enum state state, last_known; /* as told so far */
     int64_t lapses;               /* when that state ends, unless another follows at once */
     bool fleeting;                /* it was known only for an instant */
+    int64_t owed;       /* when it was last on in a folded day: a rest that comes next is a cycle */
     struct span source; /* the counter span that is being gathered, and the part so far: */
     struct interval gathered;
     struct ledger sum;
@@ -68,6 +81,12 @@ static void tell_state(void *context, const struct piece *piece)
 
     if (piece->state == STATE_UNKNOWN || (piece->instant && piece->state == t->last_known))
         return;
+    if (t->owed && piece->state != STATE_ON) {
+        write_state_row(t, t->owed, state_names[STATE_ON], NULL);
+        t->state = STATE_ON;
+        t->lapses = t->owed + 1;
+    }
+    t->owed = NEVER;
     lapse_before(t, piece->start);
     if (piece->state != t->state)
         write_state_row(t, piece->start, state_names[piece->state], NULL);
@@ -100,6 +119,35 @@ static void tell_counter(void *context, const struct piece *piece)
     t->sum = ledger_plus(t->sum, piece->sum);
 }
 
+/* A folded day is a counter row. Its cycles are given even if they were only seen by polls. */
+static void tell_days(struct teller *t, const struct subject *subject, struct interval window)
+{
+    struct ledger days[STRETCH / DAY];
+
+    for (int64_t from = window.start; from < window.end && t->e->ok; from += STRETCH) {
+        memset(days, 0, sizeof days);
+        t->e->ok =
+            history_sum(&t->e->db, subject,
+                        (struct interval){ from, MIN(from + STRETCH, window.end) }, DAY, days);
+        for (struct ledger *day = days; day < days + COUNT(days); day++) {
+            day->on += day->cycles && !ledger_observed(day);
+            day->counted = 1;
+            if (ledger_observed(day))
+                write_state_row(t, from + (day - days) * DAY, NULL, day);
+        }
+    }
+}
+
+/* A day belongs to the position that the unit had when it began. */
+static struct interval whole_days(const struct exporter *e, sqlite3_stmt *unit)
+{
+    struct interval window = window_of(e, unit);
+    int64_t since = sqlite3_column_int64(unit, UNIT_SINCE);
+
+    return (struct interval){ MAX(window.start, since + DAY - 1) / DAY * DAY,
+                              window.start < window.end ? (window.end + DAY - 1) / DAY * DAY : 0 };
+}
+
 static void tell_unit(struct teller *t)
 {
     struct exporter *e = t->e;
@@ -107,7 +155,16 @@ static void tell_unit(struct teller *t)
     struct span open;
     struct subject subject =
         history_subject(&e->db, sqlite3_column_int64(t->unit, UNIT_ID), &open, &e->ok);
+    struct interval days = whole_days(e, t->unit);
+    struct timeline fold = { 0 };
 
+    e->ok &= history_read(&e->db, &subject, 0, 0, &fold);
+    tell_days(t, &subject, (struct interval){ days.start, MIN(days.end, fold.origin) });
+    if (window.start < fold.origin && fold.origin < window.end && fold.last_known == STATE_ON) {
+        t->owed = fold.origin - 1;
+        window.start = fold.origin;
+    }
+    timeline_free(&fold);
     for (int64_t from = window.start; from < window.end && e->ok; from += STRETCH) {
         struct timeline timeline = { 0 };
         int64_t to = MIN(from + STRETCH, window.end);
@@ -156,8 +213,8 @@ void exporter_readings(struct exporter *e)
             "= i.laser)) "
             "WHERE time >= ?4 AND time < ?5 ORDER BY laser, time",
             DATA(INTEGER(sqlite3_column_int64(unit, UNIT_ID)), INTEGER(window.start),
-                 INTEGER(window.end), INTEGER(e->export->window.start),
-                 INTEGER(e->export->window.end)));
+                 INTEGER(window.end), INTEGER(stay_of(e, unit).start),
+                 INTEGER(stay_of(e, unit).end)));
 
         while (database_row(row, &e->ok)) {
             bool polled = sqlite3_column_int(row, 5);
@@ -247,10 +304,10 @@ void exporter_daily(struct exporter *e)
     exporter_begin(e, WORDS("date", "device", "serial", "observed_hours", "sleep_hours",
                             "off_hours", "cycles", "tau_sleep", "f_tr", "af", "current"));
     while (e->ok && database_row(unit, &e->ok)) {
-        struct interval window = window_of(e, unit);
-        int64_t first = window.start / DAY, n = (window.end - 1) / DAY - first + 1;
+        struct interval days = whole_days(e, unit);
+        int64_t first = days.start / DAY, n = days.end / DAY - first;
 
-        if (window.start < window.end && first >= 0 && n < 200 * YEAR / DAY)
+        if (n > 0 && first >= 0 && n < 200 * YEAR / DAY)
             write_days(e, unit, first, n);
     }
 }

@@ -8,9 +8,12 @@
 #include "fleet/lasers.h"
 #include "fleet/notes.h"
 #include "store/seals.h"
+#include "store/transitions.h"
 #include "text/number.h"
 
-enum { UNHURRIED_AT_ONCE = 100 };
+/* Of the units that are in no hurry. The last two bound the memory of a batch, and of the tallies.
+ */
+enum { FEWEST_AT_ONCE = 100, MOST_AT_ONCE = 2000, MOST_WAITING = 250000 };
 
 #define LEDGER(l)                                                                                  \
     INTEGER((l).on), INTEGER((l).sleep), INTEGER((l).off), INTEGER((l).cycles), INTEGER((l).counted)
@@ -82,16 +85,16 @@ static void save_unit(struct batch *batch, struct fleet *fleet, struct unit *u)
 
     batch_add(batch,
               "REPLACE INTO units VALUES "
-              "(?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
+              "(?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
               DATA(INTEGER(u->key), TEXT(kind_names[u->kind]), TEXT(u->serial),
                    OPTIONAL(u->device ? u->device->key : 0), INTEGER(u->first_seen),
-                   OPTIONAL(u->installed), OPTIONAL(u->placed), OPTIONAL(u->removed),
-                   INTEGER(u->state), INTEGER(u->last_known), INTEGER(u->mark), LEDGER(u->ledger),
+                   OPTIONAL(u->installed), OPTIONAL(u->moved), INTEGER(u->state),
+                   INTEGER(u->last_known), INTEGER(u->mark), LEDGER(u->ledger),
                    OPTIONAL(u->expired_until), LEDGER(u->expired), reading(u->temperature),
                    reading(u->input_power), reading(u->output_power), reading(u->operating_hours),
                    REAL(u->warm.value), INTEGER(u->warm.n), REAL(u->cool.value), INTEGER(u->cool.n),
                    INTEGER(u->end_of_life), INTEGER(u->closed), INTEGER(u->stale),
-                   OPTIONAL(u->forecast_at), OPTIONAL(u->recheck_at),
+                   OPTIONAL(u->forecast_hour), OPTIONAL(u->recheck_at),
                    TEXT(u->device ? figures_model(fleet, u->device)->name : NULL),
                    REAL(response.af_sleep), REAL(response.chi), REAL(response.fit)));
     for (size_t i = 0; i < u->n_lasers; i++) {
@@ -102,6 +105,15 @@ static void save_unit(struct batch *batch, struct fleet *fleet, struct unit *u)
         batch_add(batch, "REPLACE INTO open_spans VALUES (?,?,?,?,?,?)",
                   DATA(INTEGER(u->key), INTEGER(open->start), INTEGER(open->end),
                        INTEGER(open->sleep), INTEGER(open->off), cycles_of(open)));
+}
+
+static void save_books(struct batch *batch, const struct unit *u)
+{
+    batch_add(batch,
+              "UPDATE units SET (state, last_known, mark, on_time, sleep_time, off_time, cycles, "
+              "counted_time) = (?,?,?,?,?,?,?,?) WHERE id = ?",
+              DATA(INTEGER(u->state), INTEGER(u->last_known), INTEGER(u->mark), LEDGER(u->ledger),
+                   INTEGER(u->key)));
 }
 
 static void save_tally(struct batch *batch, const struct unit_tally *entry)
@@ -123,9 +135,14 @@ static void save_tally(struct batch *batch, const struct unit_tally *entry)
 
 static void save_history(struct batch *batch, const struct journal *journal, int64_t lot)
 {
-    VEC_EACH (t, journal->transitions)
-        batch_add(batch, "REPLACE INTO transitions VALUES (?,?,?,?)",
-                  DATA(INTEGER(t->unit), INTEGER(t->time), INTEGER(t->state), INTEGER(lot)));
+    VEC_EACH (t, journal->transitions) {
+        if (t == journal->transitions.at || t->time / WEEK != t[-1].time / WEEK)
+            batch_add(batch, "INSERT OR IGNORE INTO lot_weeks VALUES (?,?)",
+                      DATA(INTEGER(lot), INTEGER(t->time / WEEK)));
+        batch_add(batch, "REPLACE INTO transitions VALUES (?,?,?,?,?)",
+                  DATA(INTEGER(t->time / WEEK), INTEGER(t->unit), INTEGER(t->time % WEEK),
+                       INTEGER(t->state), INTEGER(lot)));
+    }
     VEC_EACH (s, journal->silences)
         batch_add(batch, "REPLACE INTO silences VALUES (?,?,?,?)",
                   DATA(INTEGER(s->agent), INTEGER(s->interval.end), INTEGER(s->interval.start),
@@ -227,19 +244,25 @@ static void save_outbox(struct batch *batch, struct outbox *o)
     outbox_saved(o);
 }
 
-static void take_unhurried(struct fleet *fleet, int64_t overdue)
+/* True if more are due than one batch should hold. */
+static bool take_unhurried(struct fleet *fleet, int64_t overdue)
 {
     struct journal *journal = &fleet->journal;
+    size_t n = 0;
 
-    for (size_t n = 0; journal->unhurried_taken < journal->unhurried.n;
+    for (; n < MOST_AT_ONCE && journal->outdated; n++)
+        fleet_touch_unit(fleet, fleet->units.at[--journal->outdated]);
+    for (; n < MOST_AT_ONCE && journal->unhurried_taken < journal->unhurried.n;
          n++, journal->unhurried_taken++) {
         const struct unhurried *next = &journal->unhurried.at[journal->unhurried_taken];
 
-        if (n >= UNHURRIED_AT_ONCE && next->since > overdue)
+        if (n >= FEWEST_AT_ONCE && next->since > overdue &&
+            journal->unhurried.n - journal->unhurried_taken <= MOST_WAITING)
             break;
         next->unit->waiting = false;
         fleet_touch_unit(fleet, next->unit);
     }
+    return n == MOST_AT_ONCE;
 }
 
 static int compare_units(const void *a, const void *b)
@@ -249,19 +272,22 @@ static int compare_units(const void *a, const void *b)
     return ((*x)->key > (*y)->key) - ((*x)->key < (*y)->key);
 }
 
-void rows_save(struct alarms *alarms, struct keeping *keeping, int64_t now, int64_t overdue,
+bool rows_save(struct alarms *alarms, struct keeping *keeping, int64_t now, int64_t overdue,
                struct batch *batch)
 {
     struct fleet *fleet = alarms->fleet;
+    bool more = take_unhurried(fleet, overdue);
 
-    take_unhurried(fleet, overdue);
     VEC_SORT(fleet->journal.units, compare_units);
     VEC_EACH (agent, fleet->journal.agents)
         save_agent(batch, *agent);
     VEC_EACH (device, fleet->journal.devices)
         save_device(batch, *device);
     VEC_EACH (unit, fleet->journal.units)
-        save_unit(batch, fleet, *unit);
+        if ((*unit)->altered || (*unit)->counting)
+            save_unit(batch, fleet, *unit);
+        else
+            save_books(batch, *unit);
     VEC_EACH (parameter, fleet->parameters) {
         if ((*parameter)->unsaved)
             batch_add(batch, "REPLACE INTO parameters VALUES (?,?)",
@@ -283,4 +309,5 @@ void rows_save(struct alarms *alarms, struct keeping *keeping, int64_t now, int6
         if ((*outbox)->unsaved)
             save_outbox(batch, *outbox);
     fleet_clear_journal(fleet);
+    return more;
 }

@@ -29,7 +29,7 @@ static const char *const version_1[] = {
     "CREATE TABLE units (\n"
     "  id INTEGER PRIMARY KEY, kind TEXT NOT NULL, serial TEXT,\n"
     "  device INTEGER REFERENCES devices, first_seen INTEGER NOT NULL,\n"
-    "  installed INTEGER, placed INTEGER, removed INTEGER,\n"
+    "  installed INTEGER, moved INTEGER,\n"
     "  state INTEGER NOT NULL, last_known INTEGER NOT NULL, mark INTEGER NOT NULL,\n"
     "  on_time INTEGER NOT NULL, sleep_time INTEGER NOT NULL, off_time INTEGER NOT NULL,\n"
     "  cycles INTEGER NOT NULL, counted_time INTEGER NOT NULL,\n"
@@ -39,7 +39,7 @@ static const char *const version_1[] = {
     "  temperature REAL, input_power REAL, output_power REAL, operating_hours REAL,\n"
     "  warm_mean REAL, warm_count INTEGER NOT NULL, cool_mean REAL, cool_count INTEGER NOT NULL,\n"
     "  end_of_life INTEGER NOT NULL, closed INTEGER NOT NULL, stale INTEGER NOT NULL,\n"
-    "  forecast_at INTEGER, recheck_at INTEGER, model TEXT, af_sleep REAL, chi REAL, fit REAL)",
+    "  forecast_hour INTEGER, recheck_at INTEGER, model TEXT, af_sleep REAL, chi REAL, fit REAL)",
 
     "CREATE TABLE lasers (\n"
     "  unit INTEGER NOT NULL REFERENCES units, name TEXT NOT NULL, percent INTEGER NOT NULL,\n"
@@ -66,11 +66,14 @@ static const char *const version_1[] = {
     "  old INTEGER NOT NULL REFERENCES units, new INTEGER NOT NULL REFERENCES units,\n"
     "  failed INTEGER NOT NULL, actor TEXT, reason TEXT, model TEXT NOT NULL)",
 
+    /* The week comes first, so that a lot is sealed or deleted without an index of its rows. */
     "CREATE TABLE transitions (\n"
-    "  unit INTEGER NOT NULL REFERENCES units, time INTEGER NOT NULL, state INTEGER NOT NULL,\n"
-    "  lot INTEGER NOT NULL, PRIMARY KEY (unit, time)) WITHOUT ROWID",
+    "  week INTEGER NOT NULL, unit INTEGER NOT NULL REFERENCES units, at INTEGER NOT NULL,\n"
+    "  state INTEGER NOT NULL, lot INTEGER NOT NULL, time INTEGER AS (week * 604800000 + at),\n"
+    "  PRIMARY KEY (week, unit, at)) WITHOUT ROWID",
 
-    "CREATE INDEX transitions_by_lot ON transitions (lot)",
+    "CREATE TABLE lot_weeks (\n"
+    "  lot INTEGER NOT NULL, week INTEGER NOT NULL, PRIMARY KEY (lot, week)) WITHOUT ROWID",
 
     "CREATE TABLE silences (\n"
     "  agent INTEGER NOT NULL REFERENCES agents, finish INTEGER NOT NULL, start INTEGER NOT NULL,\n"
@@ -229,7 +232,7 @@ int schema_prepare(struct database *db, struct diag *err)
     if (version < 0)
         return -1;
     if (!database_exec(
-            db, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA cache_size = -16000;"
+            db, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA cache_size = -8000;"
                 "PRAGMA journal_size_limit = 16777216") ||
         (version < schema_version() && !upgrade(db, version)))
         return database_fail(db, "be set up", err);

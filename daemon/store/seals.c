@@ -5,6 +5,8 @@
 #define SPAN_PERIOD "(lot < 0) * (finish / " SEAL_PERIOD ")"
 #define SPAN_VALUES "unit, source, start, finish, state, sleep_time, off_time, cycles"
 
+enum { CONDITION_SIZE = 256 };
+
 const char *const sealed_names[SEALED_KINDS + 1] = {
     "transitions",       "silences",     "states",         "counters",
     "imported-readings", "daily-states", "daily-readings", NULL
@@ -15,7 +17,8 @@ static const struct shape {
     const char *table, *superseded, *filter, *lot, *period, *values, *key;
     bool polled, imported;
 } shapes[SEALED_KINDS] = {
-    { "transitions", NULL, "1", "lot", "0", "unit, time, state", "unit, time", true, false },
+    { "transitions", NULL, "1", "lot", "0", "week, unit, at, state", "week, unit, at", true,
+      false },
     { "silences", NULL, "1", "lot", "0", "agent, finish, start", "agent, finish", true, false },
     { "spans", "superseded_spans", "state IS NOT NULL", "lot", SPAN_PERIOD, SPAN_VALUES,
       "unit, source, start, finish", false, true },
@@ -92,6 +95,16 @@ static bool record(struct database *db, struct datum now, const char *type, cons
                                                     TEXT(part->text), OPTIONAL(0) });
 }
 
+/* The same condition on lots, in a form that finds its rows without reading all the others. */
+static const char *narrowed(enum sealed kind, const char *lots, char room[CONDITION_SIZE])
+{
+    if (kind != SEALED_TRANSITIONS)
+        return lots;
+    snprintf(room, CONDITION_SIZE, "week IN (SELECT week FROM lot_weeks WHERE %s) AND %s", lots,
+             lots);
+    return room;
+}
+
 static bool seal(struct database *db, struct datum now, enum sealed kind, const char *condition)
 {
     struct parts parts = { 0 };
@@ -107,14 +120,14 @@ static bool seal(struct database *db, struct datum now, enum sealed kind, const 
 bool seals_close_lot(struct database *db, const struct datum *data)
 {
     long long lot = data[1].integer;
-    char condition[96];
+    char condition[96], room[CONDITION_SIZE];
     bool ok = true;
 
     snprintf(condition, sizeof condition, "lot = %lld AND %s", lot,
              lot > 0 ? "lot > 0" : "unit IN (SELECT unit FROM stage.stays)");
     for (enum sealed kind = 0; kind < SEALED_KINDS && ok; kind++)
         if (lot > 0 ? shapes[kind].polled : shapes[kind].imported)
-            ok = seal(db, data[0], kind, condition);
+            ok = seal(db, data[0], kind, narrowed(kind, condition, room));
     return ok;
 }
 
@@ -176,7 +189,7 @@ static bool expire_where(struct database *db, const struct datum *data, const ch
 bool seals_expire(struct database *db, const struct datum *data)
 {
     const struct shape *k = &shapes[data[1].integer];
-    char polled[96], imported[96];
+    char polled[96], imported[96], room[CONDITION_SIZE];
     bool ok = true;
     long long last = database_integer(
         database_query(
@@ -190,6 +203,8 @@ bool seals_expire(struct database *db, const struct datum *data)
     snprintf(imported, sizeof imported,
              "lot < 0 AND finish / " SEAL_PERIOD " < %lld / " SEAL_PERIOD,
              (long long)data[2].integer);
-    return ok && (!k->polled || expire_where(db, data, polled)) &&
+    return ok &&
+           (!k->polled ||
+            expire_where(db, data, narrowed((enum sealed)data[1].integer, polled, room))) &&
            (!k->imported || expire_where(db, data, imported));
 }

@@ -29,7 +29,7 @@ struct stage *stage_create(const char *path, struct diag *err)
             "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -8000;"
             "PRAGMA threads = 1; BEGIN;"
             "CREATE TABLE records (device, time, line, state, serial, laser, current, temperature, "
-            "power, duration, sleep_time, cycles);"
+            "power, duration, sleep_time, cycles, model);"
             "CREATE TABLE new_spans (stay, source, start, finish, state, sleep_time, cycles);"
             "CREATE TABLE new_readings (stay, laser, time, current, temperature, power, resting);"
             "CREATE TABLE stays (stay INTEGER PRIMARY KEY, unit INTEGER)"))
@@ -41,11 +41,11 @@ struct stage *stage_create(const char *path, struct diag *err)
 
 int stage_add_record(struct stage *stage, const struct record *r, struct diag *err)
 {
-    return run(stage, "INSERT INTO records VALUES (?,?,?,?,?,?,?,?,?,?,?,?)",
+    return run(stage, "INSERT INTO records VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?)",
                DATA(INTEGER(r->device), INTEGER(r->time), INTEGER(r->line), INTEGER(r->state),
                     TEXT(r->serial), TEXT(r->laser), REAL(r->current), REAL(r->temperature),
                     REAL(r->power), INTEGER(r->duration), INTEGER(r->sleep_time),
-                    INTEGER(r->cycles)),
+                    INTEGER(r->cycles), INTEGER(r->model)),
                err);
 }
 
@@ -84,6 +84,7 @@ bool stage_next_record(struct stage *stage, struct record *record, struct diag *
         sqlite3_column_int64(row, 9),
         sqlite3_column_int64(row, 10),
         sqlite3_column_int64(row, 11),
+        sqlite3_column_int(row, 12),
     };
     return true;
 }

@@ -18,7 +18,7 @@
 #include "store/schema.h"
 
 #define FLUSH_INTERVAL (2 * SECOND)
-#define READINGS_MAY_WAIT (30 * MINUTE)
+#define READINGS_MAY_WAIT (10 * MINUTE)
 
 enum { LAST_ATTEMPTS = 5 };
 
@@ -63,11 +63,12 @@ static void start_writing(struct store *store, int64_t overdue)
 {
     if (!store->batch.steps.n) {
         int64_t now = clock_now();
+        bool more = rows_save(store->alarms, &store->keeping, now, overdue, &store->batch);
 
-        rows_save(store->alarms, &store->keeping, now, overdue, &store->batch);
         store->covered = store->waiters.n;
         store->hurried = overdue != FOREVER &&
                          keeping_advance(&store->keeping, store->alarms->fleet, now, &store->batch);
+        store->hurried |= more;
         if (overdue == FOREVER && !store->sealed)
             keeping_close_lot(&store->keeping, now, &store->batch);
         store->sealed = overdue == FOREVER;

@@ -139,6 +139,11 @@ static void check_seals(struct verifier *v)
     count(v, "unsealed_rows", unsealed);
 }
 
+static int64_t distance(const struct ledger *a, const struct ledger *b)
+{
+    return llabs(a->on - b->on) + llabs(a->sleep - b->sleep) + llabs(a->off - b->off);
+}
+
 /* History notes that a unit was taken out a millisecond after it was last heard. */
 static void check_ledger(struct verifier *v, sqlite3_stmt *row)
 {
@@ -151,9 +156,7 @@ static void check_ledger(struct verifier *v, sqlite3_stmt *row)
     ledger_spend(&kept, (enum state)sqlite3_column_int(row, 7), sqlite3_column_int64(row, 8));
     v->ok = v->ok && history_sum(&v->db, &subject, (struct interval){ 0, FOREVER / 2 }, 0, &sum);
     if (v->ok &&
-        (llabs(kept.on - sum.on) + llabs(kept.sleep - sum.sleep) + llabs(kept.off - sum.off) >
-             sqlite3_column_int64(row, 10) ||
-         kept.cycles != sum.cycles))
+        (distance(&kept, &sum) > sqlite3_column_int64(row, 10) || kept.cycles != sum.cycles))
         verify_note(v->report,
                     "the ledger of unit %lld (device %s, serial %s) has %.3f s on, %.3f s asleep, "
                     "%.3f s off and %lld cycles, but its history gives %.3f, %.3f, %.3f and %lld",
@@ -163,17 +166,42 @@ static void check_ledger(struct verifier *v, sqlite3_stmt *row)
                     (double)sum.sleep / SECOND, (double)sum.off / SECOND, (long long)sum.cycles);
 }
 
+/* What decides how much of a unit's history is exported, and how much is recent. */
+static void check_bounds(struct verifier *v, sqlite3_stmt *row)
+{
+    struct ledger expired = { sqlite3_column_int64(row, 13), sqlite3_column_int64(row, 14),
+                              sqlite3_column_int64(row, 15), sqlite3_column_int64(row, 16), 0 },
+                  before = { 0 }, sum = { 0 };
+    struct span open;
+    struct subject subject = history_subject(&v->db, sqlite3_column_int64(row, 0), &open, &v->ok);
+    int64_t until = sqlite3_column_int64(row, 12);
+
+    v->ok = v->ok &&
+            history_sum(&v->db, &subject,
+                        (struct interval){ 0, sqlite3_column_int64(row, 11) / DAY * DAY }, 0,
+                        &before) &&
+            history_sum(&v->db, &subject, (struct interval){ 0, until }, 0, &sum);
+    if (v->ok && ledger_observed(&before))
+        verify_note(v->report, "unit %lld has history from before it was first seen",
+                    (long long)subject.unit);
+    if (v->ok && (!until || until >= sqlite3_column_int64(row, 17)) &&
+        (distance(&expired, &sum) > sqlite3_column_int64(row, 10) || expired.cycles != sum.cycles))
+        verify_note(v->report, "the recent figures of unit %lld were altered",
+                    (long long)subject.unit);
+}
+
 static void check_ledgers(struct verifier *v)
 {
-    sqlite3_stmt *row =
-        database_query(&v->db,
-                       "SELECT u.id, ifnull(d.name, 'none'), ifnull(serial, 'none'), on_time, "
-                       "sleep_time, off_time, cycles, state, ifnull(heard_total - mark, 0), "
-                       "  stale OR (recheck_at IS NOT NULL AND a.id IS NOT NULL), (SELECT "
-                       "count(finish) FROM placements WHERE unit = u.id) "
-                       "FROM units u LEFT JOIN devices d ON d.id = u.device LEFT JOIN agents a ON "
-                       "a.id = d.agent ORDER BY u.id",
-                       NULL, 0);
+    sqlite3_stmt *row = database_query(
+        &v->db,
+        "SELECT u.id, ifnull(d.name, 'none'), ifnull(serial, 'none'), on_time, "
+        "sleep_time, off_time, cycles, state, ifnull(heard_total - mark, 0), "
+        "  stale OR (recheck_at IS NOT NULL AND a.id IS NOT NULL), (SELECT "
+        "count(finish) FROM placements WHERE unit = u.id), first_seen, expired_until, expired_on, "
+        "expired_sleep, expired_off, expired_cycles, (SELECT until FROM folds WHERE unit = u.id) "
+        "FROM units u LEFT JOIN devices d ON d.id = u.device LEFT JOIN agents a ON "
+        "a.id = d.agent ORDER BY u.id",
+        NULL, 0);
     int64_t checked = 0, pending = 0;
 
     while (v->ok && database_row(row, &v->ok)) {
@@ -181,6 +209,7 @@ static void check_ledgers(struct verifier *v)
             pending++;
         } else {
             check_ledger(v, row);
+            check_bounds(v, row);
             checked++;
         }
     }
@@ -202,10 +231,14 @@ static void check_tables(struct verifier *v)
         "NOT " LAST_EVENT("parameters", "name"),
         "SELECT 'the settings of the agent ' || name || ' were altered' FROM agents WHERE settings "
         "IS NOT " LAST_EVENT("agent", "name"),
+        "SELECT 'the parameters of ' || resource || ' are missing' FROM events WHERE type = "
+        "'parameters' AND resource NOT IN (SELECT name FROM parameters) GROUP BY resource",
         "SELECT 'replacement ' || r.id || ' in ' || d.name || ' was altered' FROM replacements r "
-        "JOIN devices d ON d.id = r.device WHERE failed IS NOT "
-        "  (SELECT text GLOB 'unit * was replaced after failing*' FROM events WHERE resource = "
-        "d.name AND type = 'replaced' AND time = r.time ORDER BY id DESC LIMIT 1)",
+        "JOIN devices d ON d.id = r.device WHERE NOT EXISTS "
+        "  (SELECT 1 FROM events e WHERE resource = d.name AND type = 'replaced' AND time = r.time "
+        "AND e.actor IS r.actor AND "
+        "    substr(text, instr(text, ' (' || r.model || ') was replaced')) = ' (' || r.model || "
+        "') was replaced' || iif(failed, ' after failing', '') || ifnull(': ' || reason, ''))",
         "SELECT 'a replacement in ' || resource || ' is missing' FROM events e WHERE type = "
         "'replaced' AND text GLOB 'unit *' AND "
         "  (resource, time) NOT IN (SELECT name, time FROM replacements r JOIN devices d ON d.id = "
@@ -217,6 +250,25 @@ static void check_tables(struct verifier *v)
         "WHERE (a.resource, a.changed, a.cleared) IS NOT (e.resource, e.time, e.type = "
         "'alarm-cleared') OR instr(e.text, a.type || ' (' || iif(a.cleared, 'cleared', "
         "a.severity)) != 1",
+        "SELECT 'alarm ' || id || ' of ' || resource || ' was altered' FROM alarms a WHERE raised "
+        "IS NOT "
+        "  (SELECT max(time) FROM events WHERE resource = a.resource AND alarm = a.id AND type = "
+        "'alarm-raised') OR (operator_time IS NOT NULL AND NOT EXISTS "
+        "  (SELECT 1 FROM events WHERE resource = a.resource AND alarm = a.id AND time = "
+        "operator_time AND actor IS operator AND "
+        "    text = a.type || iif(operator_state = 'ack', ' (acknowledged)', ' (closed)') || "
+        "ifnull(': ' || operator_reason, '')))",
+        "SELECT 'unit ' || unit || ' is missing' FROM (SELECT unit FROM placements UNION SELECT "
+        "max(unit) FROM spans UNION SELECT max(unit) FROM imported_readings) "
+        "WHERE unit > 0 AND unit NOT IN (SELECT id FROM units)",
+        "SELECT 'unit ' || id || ' is not where its placements have it' FROM units u WHERE device "
+        "IS NOT (SELECT device FROM placements WHERE unit = u.id AND finish IS NULL)",
+        "SELECT 'unit ' || unit || ' is folded further than retention has gone' FROM folds WHERE "
+        "until > "
+        "  ifnull(1000 * strftime('%s', (SELECT max(text) FROM events WHERE resource = 'retention' "
+        "AND type = 'fold')), 0)",
+        "SELECT 'the open span of unit ' || unit || ' is longer than polls make one' FROM "
+        "open_spans WHERE finish - start > 3 * 86400000",
     };
 
     for (size_t i = 0; i < COUNT(queries); i++)

@@ -1,39 +1,44 @@
 #include "base/arena.h"
 
+#include <stdalign.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { BLOCK_CELLS = 512 };
+enum { BLOCK_SIZE = 16384 };
 
 struct arena_block {
     struct arena_block *next;
     void (*release)(void *);
     void *object;
-    size_t used, size; /* in cells */
-    max_align_t cells[];
+    size_t used, size;
+    alignas(max_align_t) char bytes[];
 };
 
-static struct arena_block *add_block(struct arena *arena, size_t cells)
+static struct arena_block *add_block(struct arena *arena, size_t size)
 {
-    struct arena_block *block = xcalloc(1, sizeof *block + cells * sizeof(max_align_t));
+    struct arena_block *block = xcalloc(1, sizeof *block + size);
 
-    block->size = cells;
+    block->size = size;
     block->next = arena->blocks;
     arena->blocks = block;
     return block;
 }
 
+/* No type needs more alignment than the lowest bit of its size. */
 void *arena_alloc(struct arena *arena, size_t count, size_t size)
 {
-    size_t cells = (count * size + sizeof(max_align_t) - 1) / sizeof(max_align_t);
     struct arena_block *block = arena->blocks;
+    size_t alignment = size ? MIN(size & -size, alignof(max_align_t)) : 1;
+    size_t at = block ? (block->used + alignment - 1) & -alignment : 0;
 
-    if (!block || block->size - block->used < cells)
-        block = add_block(arena, MAX(cells, BLOCK_CELLS));
-    block->used += cells;
-    return block->cells + block->used - cells;
+    if (!block || at + count * size > block->size) {
+        block = add_block(arena, MAX(count * size, BLOCK_SIZE));
+        at = 0;
+    }
+    block->used = at + count * size;
+    return block->bytes + at;
 }
 
 void *arena_copy(struct arena *arena, const void *items, size_t count, size_t size)

@@ -39,3 +39,19 @@ bool hardware_limits_in_order(const double value[LIMITS])
     return !(value[LIMIT_BOL] >= value[LIMIT_THRESHOLD]) &&
            !(value[LIMIT_THRESHOLD] >= value[LIMIT_MAX]) && !(value[LIMIT_BOL] >= value[LIMIT_MAX]);
 }
+
+void hardware_override(struct hardware *hardware, const struct hardware *given)
+{
+    static const enum figure yields_to[][2] = {
+        { FIGURE_ACTIVATION_ENERGY, FIGURE_AF_SLEEP },
+        { FIGURE_CYCLES_TO_FAILURE, FIGURE_CHI },
+        { FIGURE_C0, FIGURE_CHI },
+        { FIGURE_C0, FIGURE_CYCLES_TO_FAILURE },
+    };
+
+    for (size_t i = 0; i < sizeof yields_to / sizeof *yields_to; i++)
+        if (!isnan(given->figure[yields_to[i][0]]))
+            hardware->figure[yields_to[i][1]] = NAN;
+    for (enum figure figure = 0; figure < FIGURES; figure++)
+        hardware->figure[figure] = hardware_figure(given, figure, hardware->figure[figure]);
+}

@@ -61,4 +61,7 @@ double hardware_limit(const struct hardware *hardware, const char *laser, enum l
 /* True if those of the three that are stated rise in order. */
 bool hardware_limits_in_order(const double value[LIMITS]);
 
+/* Puts the figures that are given in place of a model's own, and of any that would outrank them. */
+void hardware_override(struct hardware *hardware, const struct hardware *given);
+
 #endif

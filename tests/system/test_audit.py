@@ -150,8 +150,8 @@ def test_verify_names_what_was_altered(lived):
     for change, finding in {
         "UPDATE events SET actor = 'other' WHERE type = 'alarm-acknowledged'": "(alarm-acknowledged of a:2, at",
         "DELETE FROM events WHERE id = 3": "event 3 is missing",
-        "UPDATE transitions SET time = time + 1 WHERE state = 2": "the transitions sealed at",
-        "INSERT INTO transitions VALUES (1, 5, 0, -9)": "1 transitions were added",
+        "UPDATE transitions SET at = at + 1 WHERE state = 2": "the transitions sealed at",
+        "INSERT INTO transitions VALUES (0, 1, 5, 0, -9)": "1 transitions were added",
         "DELETE FROM silences": "the silences sealed at",
         "UPDATE daily_readings SET most = most - 1": "the daily-readings of",
         "UPDATE imported_readings SET current = 30 WHERE current > 31.9": "the imported-readings of import 1",
@@ -162,6 +162,17 @@ def test_verify_names_what_was_altered(lived):
         "UPDATE replacements SET failed = 0": "replacement 1 in a:1",
         "UPDATE alarms SET severity = 'minor'": "of a:2 was altered",
         "DROP TABLE folds": "a table was altered",
+        "DELETE FROM parameters": "are missing",
+        "UPDATE replacements SET model = 'generic-onu'": "replacement 1 in a:1",
+        "UPDATE replacements SET reason = 'other'": "replacement 1 in a:1",
+        "UPDATE alarms SET operator_reason = 'other'": "of a:2 was altered",
+        "UPDATE alarms SET raised = raised - 1": "of a:2 was altered",
+        "DELETE FROM units WHERE id = 1": "unit 1 is missing",
+        "UPDATE units SET device = 9 - device WHERE device IN (4, 5)": "is not where its placements have it",
+        "UPDATE units SET expired_cycles = 1 + cycles WHERE device = 4": "the recent figures",
+        "UPDATE units SET first_seen = first_seen + 864000000 WHERE device = 4": "before it was first seen",
+        "INSERT INTO folds VALUES (1, 9e12, 0, NULL, NULL); UPDATE units SET stale = 1": "is folded further",
+        "INSERT INTO open_spans VALUES (2, 0, 9e12, 0, 0, 0); UPDATE units SET stale = 1": "the open span of unit 2",
     }.items():
         copy = shutil.copy(lived.folder / "lifetimed.db", lived.folder / "copy.db")
         sqlite3.connect(copy).executescript(change).connection.close()
@@ -242,6 +253,56 @@ def test_expiry_changes_no_figure(fresh, seed, retention):
         assert fresh.get("verify")["findings"] == []
         fresh.stop()
         fresh.start()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_days_that_are_folded_are_exported_too(fresh, other_daemon, seed):
+    fresh.upload(HEADER + "".join(invent(seed)))
+    fresh.configure(retention={"transitions": "40d", "counters": "40d"}).reload()
+    until(lambda: fresh.sql("SELECT * FROM folds"))
+    other = other_daemon.configure().start().as_admin()
+    other.upload(fresh.export("states"))
+    for name, expected in figures(fresh).items():
+        assert figures(other)[name][:4] == pytest.approx(expected[:4]), name
+
+
+def test_states_stay_raw_if_only_counters_expire(fresh):
+    fresh.upload(HEADER + "".join(line for line in invent(0) if line.split(",")[2]))
+    before = fresh.export("states")
+    fresh.configure(retention={"counters": "40d"}).reload()
+    until(lambda: fresh.sql("SELECT * FROM events WHERE type = 'fold'"))
+    assert fresh.export("states") == before
+
+
+def states(device, *steps, serial=""):
+    return "".join(f"{NOW + day * DAY},{device},{state},{serial},onu\n" for day, state in steps)
+
+
+@pytest.mark.parametrize("late", [((-100, "on"), (-90, "sleep"), (-20, "sleep")), ((-100, "sleep"), (-90, "on"), (-20, "on"))])
+def test_an_import_after_the_last_summary_counts_its_cycles(daemon, late):
+    daemon.configure(retention={"transitions": "40d"}).start().as_admin()
+    assert daemon.upload("time,device,state,serial,kind\n" + states("d", (-200, "on"), (-140, "on")))["final_before"] is None
+    daemon.stop()
+    daemon.start()
+    until(lambda: daemon.sql("SELECT * FROM folds"))
+    assert daemon.upload("time,device,state,serial,kind\n" + states("d", *late))["final_before"]
+    assert (daemon.device("d")["cycles"], daemon.device("d")["observed_hours"]) == (1, 140 * 24)
+
+
+@pytest.mark.parametrize("order", ["ab", "ba", "a b", "b a"])
+def test_an_imported_history_follows_the_serial(fresh, other_daemon, order):
+    parts = {"a": states("a", (-30, "on"), (-25, "sleep"), (-20, "on"), (-10, "unknown"), serial="M"),
+             "b": states("b", (-30, "on"), serial="Q") + states("b", (-10, "sleep"), (-5, "on"), (-1, "on"), serial="M")}
+    for _ in range(2):
+        for names in order.split():
+            fresh.upload("time,device,state,serial,kind\n" + "".join(parts[name] for name in names))
+    other = other_daemon.configure().start().as_admin()
+    other.upload(fresh.export("states"))
+    for each in fresh, other:
+        assert [each.device("b")[key] for key in ("serial", "cycles", "observed_hours")] == ["M", 2, 29 * 24]
+        assert [(swap["old"]["serial"], swap["old"]["observed_hours"]) for swap in each.get("devices/b/history")["replacements"]] == [("Q", 20 * 24)]
+        assert sum(day["observed_hours"] for day in each.export("daily", format="jsonl")) == pytest.approx(49 * 24)
+    assert {(line["device"], line["serial"]) for line in fresh.export("states", format="jsonl")} == {("a", "M"), ("b", "Q"), ("b", "M")}
 
 
 def test_polled_transitions_expire_and_their_days_stay(daemon, new_agent):

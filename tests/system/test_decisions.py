@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from harness import row, run
+from harness import row, rows, run
 
 # Chiaraviglio et al. 2015, Table 1, in per cent with and without replacement. It prints 0.18 for
 # the line card, and 2.74 and 37.09 for the GSM station, which its own inputs do not give.
@@ -147,3 +147,40 @@ def test_a_worn_laser_is_due_now_and_a_steady_one_never(daemon, new_agent):
     swaps = [swap for link in links for swap in link["visits"][0]["swaps"]]
     assert [(swap["device"], swap["reason"]) for swap in swaps] == [("a:1", "worn"), ("rising", "forecast")]
     assert day(60) < swaps[1]["due"] < day(100) and day(95) < swaps[1]["likely"] < day(105)
+
+
+def unit_hours(daemon):
+    return {model["name"]: model["field"]["unit_hours"] for model in daemon.get("models", used="true")["models"]}
+
+
+@pytest.mark.parametrize("files", [["old new"], ["old", "new"], ["new", "old"]])
+def test_a_replaced_units_hours_stay_with_its_own_model(daemon, files):
+    lines = {"old": "2024-01-01,d,on,A,old\n2024-01-11,d,on,A,old\n", "new": "2024-01-12,d,on,B,new\n2024-01-13,d,on,B,new\n"}
+    daemon.configure(models={"old": {}, "new": {}}).start().as_admin()
+    for names in files:
+        daemon.upload("time,device,state,serial,model\n" + "".join(map(lines.get, names.split())))
+    assert unit_hours(daemon) == {"old": 264 if len(files) == 1 else 240, "new": 24}
+
+
+def test_an_agent_that_is_removed_keeps_its_model(daemon, new_agent):
+    daemon.configure({"a": new_agent(rows([1]))}).start().await_devices(1)
+    daemon.configure().reload()
+    assert daemon.device("a:1")["model"] == "limited"
+    daemon.stop()
+    assert list(unit_hours(daemon.start())) == ["limited"]
+
+
+def test_an_amplifiers_readings_are_hours_in_service_and_an_unseen_units_failure_is_none(daemon):
+    daemon.configure().start().as_admin()
+    daemon.upload("time,device,kind,model,current\n2024-01-01,amp,edfa,limited,35\n2024-01-11,amp,edfa,limited,35\n2024-01-01,ont,onu,limited,35\n")
+    for name in "amp", "ont":
+        daemon.post(f"devices/{name}/replace", failed=True)
+    field, = (model["field"] for model in daemon.get("models", used="true")["models"])
+    assert (field["failures"], field["unit_hours"]) == (1, 240)
+
+
+def test_an_option_outranks_the_models_key_that_says_the_same(daemon):
+    daemon.configure(models={"m": {"fit": 1000, "chi": 2, "power_on": 100, "power_sleep": 50}})
+    ask = "--json", "calc", "cost", "--config", daemon.path, "--model", "m", "--tau", 0.5
+    assert json.loads(run("lifetimectl", *ask, "--cycles-to-failure", 1000).stdout)["chi"] == 1000
+    assert "above the power on" in run("lifetimectl", *ask, "--power-on", 10).stderr

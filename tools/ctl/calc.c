@@ -261,8 +261,11 @@ static void pose(struct question *q, const struct config *config, const struct y
                           *own = models_parse(figures, &q->command->arena, err);
 
     q->model = named ? *named : *own;
-    for (enum figure figure = 0; figure < FIGURES; figure++)
-        q->model.figure[figure] = hardware_figure(own, figure, q->model.figure[figure]);
+    hardware_override(&q->model, own);
+    if (q->model.figure[FIGURE_POWER_SLEEP] > q->model.figure[FIGURE_POWER_ON])
+        diag_fail(
+            err, NOWHERE,
+            "the power asleep would be above the power on; give both --power-on and --power-sleep");
     q->response =
         acceleration_response(&q->model, config->models.fallback_fit[KIND_OTHER], NAN, NAN);
     q->costs = (struct costs){ number(q, "energy", config->costs.energy, 0, 1e9),

@@ -116,6 +116,10 @@ static void print_import(const json_t *answer)
                member_number(answer, "readings"), member_number(answer, "resting_readings"));
     if (member_number(answer, "resting_readings") > 0 && member_number(answer, "readings") == 0)
         print_pair(&table, "", "That is all of them. Are the currents in mA, and not in A?");
+    if (json_is_string(member(answer, "final_before")))
+        print_pair(&table, "Retention",
+                   "days before %.10s that were already summarised stay as they were",
+                   member_text(answer, "final_before"));
     if (json_array_size(member(answer, "ignored_columns")))
         print_pair(&table, "Not taken", "the columns %s",
                    print_joined(&table, member(answer, "ignored_columns")));
