@@ -3,7 +3,7 @@ AM_CPPFLAGS = -include config.h -I$(srcdir)/lib -I$(srcdir)/daemon -I$(srcdir)/t
 	-DDEFAULT_CONFIG='"$(sysconfdir)/lifetimed/lifetimed.yaml"' \
 	-DDEFAULT_DATABASE='"/var/lib/lifetimed/lifetimed.db"' \
 	$(YAML_CFLAGS) $(EVENT_CFLAGS) $(SQLITE_CFLAGS) $(HTTPD_CFLAGS) $(JANSSON_CFLAGS) \
-	$(CURL_CFLAGS) $(CRYPTO_CFLAGS) $(SNMP_CFLAGS) $(SYSTEMD_CFLAGS) $(CMOCKA_CFLAGS)
+	$(CURL_CFLAGS) $(CRYPTO_CFLAGS) $(SNMP_CFLAGS) $(SYSTEMD_CFLAGS) $(PQ_CFLAGS) $(CMOCKA_CFLAGS)
 AM_CFLAGS = -std=c11 -Wall -Wextra -Wconversion -Wshadow -Wformat=2
 
 sbin_PROGRAMS = lifetimed
@@ -12,7 +12,8 @@ noinst_LIBRARIES = liblifetime.a libdaemon.a
 
 # Each program takes from the two archives what it needs.
 LDADD = libdaemon.a liblifetime.a $(YAML_LIBS) $(CSV_LIBS) $(JANSSON_LIBS) $(SNMP_LIBS) \
-	$(EVENT_LIBS) $(SQLITE_LIBS) $(HTTPD_LIBS) $(CURL_LIBS) $(CRYPTO_LIBS) $(SYSTEMD_LIBS)
+	$(EVENT_LIBS) $(SQLITE_LIBS) $(HTTPD_LIBS) $(CURL_LIBS) $(CRYPTO_LIBS) $(SYSTEMD_LIBS) \
+	$(PQ_LIBS)
 AM_LDFLAGS = -Wl,--as-needed
 ARFLAGS = cr
 
@@ -81,6 +82,7 @@ libdaemon_a_SOURCES = \
 	daemon/config/inventory.c daemon/config/inventory.h \
 	daemon/config/labels.c daemon/config/labels.h \
 	daemon/config/models.c daemon/config/models.h \
+	daemon/config/shard.c daemon/config/shard.h \
 	daemon/fleet/books.c daemon/fleet/books.h \
 	daemon/fleet/field.c daemon/fleet/field.h \
 	daemon/fleet/figures.c daemon/fleet/figures.h \
@@ -91,6 +93,9 @@ libdaemon_a_SOURCES = \
 	daemon/fleet/observation.h \
 	daemon/fleet/observe.c daemon/fleet/observe.h \
 	daemon/fleet/parameters.c daemon/fleet/parameters.h \
+	daemon/forward/copy.c daemon/forward/copy.h \
+	daemon/forward/forwarder.c daemon/forward/forwarder.h \
+	daemon/forward/postgres.c daemon/forward/postgres.h \
 	daemon/http/access.c daemon/http/access.h \
 	daemon/http/alarms.c \
 	daemon/http/assets.h \
@@ -151,6 +156,7 @@ libdaemon_a_SOURCES = \
 	daemon/store/database.c daemon/store/database.h \
 	daemon/store/export.c daemon/store/export.h \
 	daemon/store/exporter.h \
+	daemon/store/feed.c daemon/store/feed.h \
 	daemon/store/history.c daemon/store/history.h \
 	daemon/store/keeping.c daemon/store/keeping.h \
 	daemon/store/load.c \
@@ -224,6 +230,8 @@ lifetime_sim_SOURCES = \
 	tools/sim/studies.h \
 	tools/sim/topology.c tools/sim/topology.h \
 	tools/sim/trace.c tools/sim/trace.h
+
+dist_pkgdata_DATA = etc/postgres.sql
 
 profilesdir = $(pkgdatadir)/profiles
 dist_profiles_DATA = \
@@ -367,6 +375,7 @@ system_tests = \
 	tests/system/test_api.py \
 	tests/system/test_audit.py \
 	tests/system/test_captures.py \
+	tests/system/test_cluster.py \
 	tests/system/test_config.py \
 	tests/system/test_decisions.py \
 	tests/system/test_faults.py \

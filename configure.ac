@@ -36,6 +36,15 @@ AS_IF([test "$with_systemd" != no],
                          [AS_IF([test "$with_systemd" = yes],
                                 [AC_MSG_ERROR([libsystemd is missing; install it with its headers])])])])
 
+AC_ARG_WITH([postgresql],
+            [AS_HELP_STRING([--without-postgresql], [do not forward history to PostgreSQL])],
+            [], [with_postgresql=check])
+AS_IF([test "$with_postgresql" != no],
+      [PKG_CHECK_MODULES([PQ], [libpq >= 12],
+                         [AC_DEFINE([HAVE_LIBPQ], [1], [Forward history to PostgreSQL.])],
+                         [AS_IF([test "$with_postgresql" = yes],
+                                [AC_MSG_ERROR([libpq is missing; install it with its headers])])])])
+
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes],
                   [AC_MSG_WARN([cmocka is missing, so "make check" will have no unit tests])])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])

@@ -11,6 +11,7 @@ struct daemon {
     struct store *store;
     struct poller *poller;
     struct notifier *notifier;
+    struct forwarder *forwarder;
     struct server *server;
     struct jobs *jobs, *audits; /* exports, backups and checks have a thread of their own */
     size_t audits_open;

@@ -17,6 +17,7 @@
 #include "fleet/figures.h"
 #include "fleet/observe.h"
 #include "fleet/parameters.h"
+#include "forward/forwarder.h"
 #include "http/server.h"
 #include "jobs.h"
 #include "log.h"
@@ -59,6 +60,11 @@ static void on_poll(void *context, struct agent *agent)
     settle_alarms(daemon, now);
 }
 
+static bool has_room(void *context)
+{
+    return store_keeps_up(((struct daemon *)context)->store);
+}
+
 /* Looks in on a few devices at a time, for what changes with time alone. */
 static void on_rounds(evutil_socket_t fd, short what, void *opaque)
 {
@@ -95,9 +101,14 @@ static void adopt(struct daemon *daemon, struct config *config)
     notifier_configure(daemon->notifier);
     shelves_advance(&daemon->alarms, clock_now());
     alarms_reconsider(&daemon->alarms, clock_now());
-    VEC_EACH (agent, daemon->fleet.agents)
-        if (!(*agent)->config)
-            rules_review_agent(&daemon->alarms, *agent, clock_now());
+    VEC_EACH (agent, daemon->fleet.agents) {
+        if ((*agent)->config)
+            continue;
+        rules_review_agent(&daemon->alarms, *agent, clock_now());
+        VEC_EACH (device, (*agent)->devices)
+            observe_absence(&daemon->fleet, *device, clock_now());
+    }
+    forwarder_configure(daemon->forwarder);
     settle_alarms(daemon, clock_now());
 }
 
@@ -185,6 +196,7 @@ static int run(struct config *config, struct diag *err)
     setenv("TZ", "UTC", 1); /* so that an import's thread only has to change it */
     daemon.jobs = jobs_new(daemon.base);
     daemon.audits = jobs_new(daemon.base);
+    daemon.forwarder = forwarder_new(&daemon);
     daemon.notifier = notifier_new(daemon.base, &daemon.alarms);
     usm_start_engine(config->traps.engine_id, config->traps.engine_id_length);
     clock_start(NEVER);
@@ -195,12 +207,13 @@ static int run(struct config *config, struct diag *err)
         daemon.server = server_start(&daemon, err);
     }
     if (daemon.server)
-        daemon.poller =
-            poller_new(daemon.base, &daemon.fleet, (struct poll_listener){ on_poll, &daemon }, err);
+        daemon.poller = poller_new(daemon.base, &daemon.fleet,
+                                   (struct poll_listener){ on_poll, has_room, &daemon }, err);
     if (daemon.poller)
         serve(&daemon);
     poller_free(daemon.poller);
     daemon.stopping = true;
+    forwarder_free(daemon.forwarder);
     jobs_stop(daemon.jobs);
     jobs_stop(daemon.audits);
     store_close(daemon.store, err);

@@ -1,4 +1,4 @@
-# Alert rules for Prometheus. They expect lifetimed to be scraped as the job "lifetimed".
+# Alert and recording rules for Prometheus. They expect lifetimed to be scraped as the job "lifetimed".
 groups:
   # What lifetimed cannot tell you itself.
   - name: lifetimed-health
@@ -15,6 +15,12 @@ groups:
         labels: {severity: major}
         annotations:
           summary: Alarms are not reaching {{ $labels.destination }}. See lifetimectl status.
+      - alert: LifetimedPostgresFailing
+        expr: lifetimed_postgres_ok == 0
+        for: 30m
+        labels: {severity: warning}
+        annotations:
+          summary: History is not reaching PostgreSQL, and will be sent later. See lifetimectl status.
       - alert: LifetimedReloadRefused
         expr: lifetimed_config_ok == 0
         for: 10m
@@ -36,3 +42,35 @@ groups:
         expr: max without (instance) (lifetimed_alarm) == 1
         annotations:
           summary: "{{ $labels.type }} on {{ $labels.resource }}. See lifetimectl alarms."
+
+  # The whole fleet. Of the pollers on one shard, only the one that has run longest is counted.
+  - name: lifetimed-fleet
+    rules:
+      - record: instance:lifetimed_standby
+        expr: >
+          lifetimed_shard_info unless on (instance) bottomk by (shard)
+          (1, lifetimed_shard_info * on (instance) group_left lifetimed_start_time_seconds)
+      - record: fleet:lifetimed_devices
+        expr: sum by (kind, state) (lifetimed_devices unless on (instance) instance:lifetimed_standby)
+      - record: fleet:lifetimed_alarms
+        expr: sum by (type, severity) (lifetimed_alarms unless on (instance) instance:lifetimed_standby)
+      - record: fleet:lifetimed_agents
+        expr: sum (lifetimed_agents unless on (instance) instance:lifetimed_standby)
+      - record: fleet:lifetimed_agents_unreachable
+        expr: sum (lifetimed_agents_unreachable unless on (instance) instance:lifetimed_standby)
+      - record: fleet:lifetimed_observed_seconds
+        expr: sum by (kind) (lifetimed_fleet_observed_seconds unless on (instance) instance:lifetimed_standby)
+      - record: fleet:lifetimed_sleep_seconds
+        expr: sum by (kind) (lifetimed_fleet_sleep_seconds unless on (instance) instance:lifetimed_standby)
+      - record: fleet:lifetimed_cycles
+        expr: sum by (kind) (lifetimed_fleet_cycles unless on (instance) instance:lifetimed_standby)
+      - record: fleet:lifetimed_af_sum
+        expr: sum by (kind) (lifetimed_fleet_af_sum unless on (instance) instance:lifetimed_standby)
+      - record: fleet:lifetimed_af_count
+        expr: sum by (kind) (lifetimed_fleet_af_count unless on (instance) instance:lifetimed_standby)
+      - record: fleet:lifetimed_af_bucket
+        expr: sum by (kind, le) (lifetimed_fleet_af_bucket unless on (instance) instance:lifetimed_standby)
+      - record: fleet:lifetimed_remaining_life_seconds_bucket
+        expr: sum by (kind, le) (lifetimed_fleet_remaining_life_seconds_bucket unless on (instance) instance:lifetimed_standby)
+      - record: fleet:lifetimed_af_mean
+        expr: fleet:lifetimed_af_sum / (fleet:lifetimed_af_count > 0)

@@ -180,6 +180,8 @@ void agents_add(struct config *config, const struct yaml *node, struct diag *err
 
     if (!agent)
         return;
-    VEC_PUSH(config->agents, agent);
+    agent->elsewhere = !shard_holds(config->shard, agent->name);
+    if (!agent->elsewhere)
+        VEC_PUSH(config->agents, agent);
     table_put(&config->agents_by_name, agent->name, agent);
 }

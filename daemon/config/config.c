@@ -7,6 +7,7 @@
 #include "config/agents.h"
 #include "config/files.h"
 #include "config/inventory.h"
+#include "text/textfile.h"
 #include "text/words.h"
 
 #define SHORTEST_RETENTION (32 * DAY)
@@ -259,6 +260,38 @@ static void parse_metrics(struct config *config, const struct yaml *node, struct
         config->metric_kinds |= 1U << yaml_choice(kind, 0, kind_names, err);
 }
 
+static void parse_shard(struct shard *shard, const struct yaml *node, struct diag *err)
+{
+    if (!yaml_is_map(node, WORDS("index", "count"), err))
+        return;
+    shard->count = yaml_int(yaml_require(node, "count", err), 1, 1, MOST_SHARDS, err);
+    shard->index = yaml_int(yaml_require(node, "index", err), 0, 0, shard->count - 1, err);
+}
+
+static void parse_postgres(struct config *config, const struct yaml *node, struct diag *err)
+{
+    struct postgres_config *postgres = &config->postgres;
+    struct buf schema = { 0 };
+
+    if (!yaml_is_map(node, WORDS("url", "url_file", "name", "interval"), err))
+        return;
+#ifndef HAVE_LIBPQ
+    diag_fail(
+        err, node->place,
+        "this lifetimed was built without libpq; build it again with that, or remove postgres");
+#endif
+    postgres->url = files_secret(node, "url", &config->arena, err);
+    postgres->name = yaml_text(yaml_get(node, "name"), NULL, err);
+    postgres->interval = yaml_duration(yaml_get(node, "interval"), 5 * MINUTE, SECOND, DAY, err);
+    if (!postgres->url)
+        diag_fail(
+            err, node->place,
+            "postgres needs a url or a url_file; write one like postgresql://USER@HOST/DATABASE");
+    textfile_load(files_shipped("postgres.sql", &config->arena), 1 << 20, &schema, err);
+    postgres->schema = arena_strdup(&config->arena, buf_text(&schema));
+    buf_free(&schema);
+}
+
 struct config *config_load(const char *path, struct diag *err)
 {
     struct config *config = xcalloc(1, sizeof *config);
@@ -268,13 +301,15 @@ struct config *config_load(const char *path, struct diag *err)
     yaml_is_map(root,
                 WORDS("database", "http", "poll", "credentials", "profiles", "models", "costs",
                       "alarms", "agents", "inventory", "traps", "notify", "metrics", "plan",
-                      "retention"),
+                      "retention", "shard", "postgres"),
                 err);
     parse_settings(config, root, err);
     parse_http(config, yaml_get(root, "http"), err);
     parse_traps(config, yaml_get(root, "traps"), err);
     parse_credentials(config, yaml_get(root, "credentials"), err);
     parse_retention(config, yaml_get(root, "retention"), err);
+    parse_shard(&config->shard, yaml_get(root, "shard"), err);
+    parse_postgres(config, yaml_get(root, "postgres"), err);
     parse_plan(config, yaml_get(root, "plan"), err);
     parse_metrics(config, yaml_get(root, "metrics"), err);
     YAML_EACH (destination, yaml_get(root, "notify"))

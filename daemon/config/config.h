@@ -9,6 +9,7 @@
 #include "config/destinations.h"
 #include "config/files.h"
 #include "config/models.h"
+#include "config/shard.h"
 #include "model/cost.h"
 #include "model/tour.h"
 #include "profile/detect.h"
@@ -32,6 +33,7 @@ struct agent_config {
     const struct credentials *credentials, *trap_credentials;
     struct addresses aliases; /* that its traps may also come from */
     struct poll_settings poll;
+    bool elsewhere;               /* another shard polls it */
     bool any_source;              /* replies may come from another address */
     struct profile_list profiles; /* none: detect them */
     double current_scale;
@@ -74,6 +76,12 @@ struct retention {
     int64_t transitions, counters;
 };
 
+struct postgres_config {
+    const char *url;           /* NULL: off */
+    const char *name, *schema; /* of this poller; and the SQL that makes the tables */
+    int64_t interval;
+};
+
 struct plan_settings {
     struct logistics logistics;
     int64_t window, order_lead_time;
@@ -97,8 +105,10 @@ struct config {
     LIST(struct credentials) credentials;
     struct profile_list profiles;
     struct models models;
-    VEC(struct agent_config *) agents;
-    struct table agents_by_name;
+    struct postgres_config postgres;
+    struct shard shard;
+    VEC(struct agent_config *) agents; /* of this shard */
+    struct table agents_by_name;       /* of all */
     text_list warnings;
 };
 

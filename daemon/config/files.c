@@ -134,7 +134,8 @@ static const char *holder_of(const struct yaml *node, struct arena *arena)
         return files_path(node, arena, &ignored);
     if (words_find(WORDS("token", "secret", "auth_password", "priv_password"), node->key) >= 0 ||
         (!strcmp(node->key, "community") && strcmp(node->text, "public") != 0) ||
-        (!strcmp(node->key, "url") && strpbrk(node->text, "@?")))
+        (!strcmp(node->key, "url") &&
+         (strpbrk(node->text, "@?") || strstr(node->text, "password"))))
         return node->place.file;
     return NULL;
 }

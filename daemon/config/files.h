@@ -14,7 +14,7 @@ const char *files_path(const struct yaml *node, struct arena *arena, struct diag
 void files_list_yaml(const char *path, struct place named_at, text_list *out, struct arena *arena,
                      struct diag *err);
 
-/* A folder of shipped data: "profiles" or "models". */
+/* A file or a folder of shipped data, such as "profiles". */
 const char *files_shipped(const char *folder, struct arena *arena);
 
 /* A secret given as KEY, or in the file that KEY_file names. NULL if neither is there. */

@@ -146,11 +146,17 @@ void fleet_set_serial(struct fleet *fleet, struct unit *unit, const char *serial
     index_add(&fleet->units_by_serial, unit->key, serial_of, fleet);
 }
 
-void fleet_touch_agent(struct fleet *fleet, struct agent *agent)
+void fleet_touch_clocks(struct fleet *fleet, struct agent *agent)
 {
     if (!agent->unsaved)
         VEC_PUSH(fleet->journal.agents, agent);
     agent->unsaved = true;
+}
+
+void fleet_touch_agent(struct fleet *fleet, struct agent *agent)
+{
+    fleet_touch_clocks(fleet, agent);
+    agent->altered = true;
 }
 
 void fleet_touch_device(struct fleet *fleet, struct device *device)
@@ -217,7 +223,7 @@ void fleet_clear_journal(struct fleet *fleet)
     struct journal *journal = &fleet->journal;
 
     VEC_EACH (agent, journal->agents)
-        (*agent)->unsaved = false;
+        (*agent)->unsaved = (*agent)->altered = false;
     VEC_EACH (device, journal->devices)
         (*device)->unsaved = false;
     VEC_EACH (unit, journal->units)
@@ -257,6 +263,8 @@ void fleet_configure(struct fleet *fleet, const struct config *config)
         struct agent *agent = *entry;
 
         agent->config = table_get(&config->agents_by_name, agent->name);
+        agent->elsewhere = agent->config && agent->config->elsewhere;
+        agent->config = agent->elsewhere ? NULL : agent->config;
         agent->listening &= agent->config != NULL;
         parameters_choose_models(config, agent);
     }

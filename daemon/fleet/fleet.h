@@ -35,13 +35,14 @@ struct agent {
     int64_t uptime_at, restarts;
     bool restarted; /* since its devices were last observed */
 
+    bool elsewhere;   /* another shard polls it now */
     bool end_of_life; /* a trap said so of one of its lasers, but not of which */
 
     char *last_error;
     char *settings; /* as JSON: those of the config that bear on its devices' figures */
     char *profiles; /* their names, parted by newlines */
     int64_t poll_duration, overruns;
-    bool unsaved;
+    bool unsaved, altered; /* the second, if more than its clocks must be saved */
 };
 
 struct device {
@@ -263,6 +264,7 @@ struct unit *fleet_find_unit(const struct fleet *fleet, const char *serial,
 
 /* Each notes that the object, or a part of it, must be saved. */
 void fleet_touch_agent(struct fleet *fleet, struct agent *agent);
+void fleet_touch_clocks(struct fleet *fleet, struct agent *agent);
 void fleet_touch_device(struct fleet *fleet, struct device *device);
 void fleet_touch_unit(struct fleet *fleet, struct unit *unit);
 void fleet_touch_books(struct fleet *fleet, struct unit *unit);

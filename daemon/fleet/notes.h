@@ -21,7 +21,7 @@ void notes_set_model(const struct fleet *fleet, struct device *device, const cha
 void notes_set_label(const struct fleet *fleet, struct device *device, const char *key,
                      const char *value);
 
-/* The text, which may be NULL, must have passed notes_check. */
+/* The text, which may be NULL, must be JSON with a model's keys. */
 void notes_set_overrides(const struct fleet *fleet, struct device *device, const char *text);
 
 /* Checks overrides, also against the limits of the device's model and of the device itself. */

@@ -26,7 +26,7 @@ int64_t observe_answer(struct fleet *fleet, struct agent *agent, int64_t now)
     agent->heard_until = now;
     agent->listening = true;
     agent->misses = 0;
-    fleet_touch_agent(fleet, agent);
+    fleet_touch_clocks(fleet, agent);
     return now;
 }
 
@@ -34,7 +34,7 @@ void observe_silence(struct fleet *fleet, struct agent *agent)
 {
     agent->listening = false;
     agent->misses++;
-    fleet_touch_agent(fleet, agent);
+    fleet_touch_clocks(fleet, agent);
 }
 
 bool observe_uptime(struct fleet *fleet, struct agent *agent, double uptime, int64_t now)
@@ -250,11 +250,13 @@ void observe_absence(struct fleet *fleet, struct device *device, int64_t now)
     const struct agent *agent = device->agent;
     int64_t since =
         device->gone_since || !agent || agent->config ? device->gone_since : agent->heard_until;
+    bool handed_over = agent && agent->elsewhere;
 
-    if (device->retired || !since || now - since < fleet->config->retire_after)
+    if (device->retired || (!handed_over && (!since || now - since < fleet->config->retire_after)))
         return;
     device->retired = true;
     fleet_touch_device(fleet, device);
     fleet_ask_review(fleet, device);
-    fleet_record(fleet, now, "retired", device->id, NULL, "the position is no longer reported");
+    if (!handed_over)
+        fleet_record(fleet, now, "retired", device->id, NULL, "the position is no longer reported");
 }

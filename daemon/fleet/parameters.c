@@ -67,6 +67,9 @@ static bool note_agent(struct fleet *fleet, struct agent *agent, int64_t now)
                                  : json_loads(agent->settings ? agent->settings : "{}", 0, NULL);
 
     SET("polled", json_boolean(agent->config));
+    json_object_del(json, "other_shard");
+    if (agent->elsewhere)
+        SET("other_shard", json_true());
     if (!keep(&agent->settings, json))
         return false;
     fleet_touch_agent(fleet, agent);

@@ -97,7 +97,8 @@ static void write_export(struct job *job)
 
 void route_export(struct call *call)
 {
-    const char *device = call_argument(call, "device");
+    const char *device = call_argument(call, "device"), *part = call_argument(call, "shard");
+    struct shard shard = { 0 };
     const struct fleet *fleet = &call->daemon->fleet;
     struct interval window = { 0, FOREVER / 2 };
     int topic = -1, jsonl = 0;
@@ -111,6 +112,11 @@ void route_export(struct call *call)
         call_fail(
             call, 400,
             "say what to export: states, readings, daily, alarms, events, devices or parameters");
+    } else if (part &&
+               (!shard_parse(part, &shard) || (topic > TOPIC_DAILY && topic != TOPIC_DEVICES))) {
+        call_fail(call, 400,
+                  "cannot export by this shard; write it like 3/4, with an index below the count, "
+                  "and ask for states, readings, daily or devices");
     } else if (window.start >= window.end) {
         call_fail(call, 400, "from is not before to; swap them");
     } else if (device && !fleet_find_device(fleet, device) &&
@@ -121,6 +127,7 @@ void route_export(struct call *call)
         audit->export.topic = (enum topic)topic;
         audit->export.jsonl = jsonl;
         audit->export.window = window;
+        audit->export.shard = shard;
         audit->export.device = arena_strdup(&call->arena, device);
         call->content_type = jsonl ? "application/x-ndjson" : "text/csv; charset=utf-8";
         jobs_add(call->daemon->audits, &audit->job);

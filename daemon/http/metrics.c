@@ -8,6 +8,7 @@
 
 #include "fleet/books.h"
 #include "fleet/figures.h"
+#include "forward/forwarder.h"
 #include "http/exposition.h"
 #include "http/gauges.h"
 #include "notify/notifier.h"
@@ -105,6 +106,26 @@ static void add_health(struct buf *out, const struct daemon *daemon)
         exposition_sample(out, "traps_total", WORDS("outcome", outcomes[i]), (double)traps[i]);
     exposition_single(out, "store_ok", "0 while the store cannot be written.", !store.fault);
     exposition_single(out, "store_bytes", "The size of the database.", (double)store.bytes);
+}
+
+static void add_cluster(struct buf *out, const struct daemon *daemon)
+{
+    struct forwarder_health postgres = forwarder_health(daemon->forwarder);
+    char shard[32];
+
+    snprintf(shard, sizeof shard, "%d/%d", daemon->config->shard.index,
+             daemon->config->shard.count);
+    if (daemon->config->shard.count) {
+        exposition_heading(out, "shard_info", "gauge", "The shard that it polls, as a label.");
+        exposition_sample(out, "shard_info", WORDS("shard", shard), 1);
+    }
+    if (daemon->config->postgres.url) {
+        exposition_single(out, "postgres_ok", "0 if the last attempt to forward failed.",
+                          !postgres.error);
+        exposition_single(out, "postgres_caught_up_seconds",
+                          "All that was stored by this time has been forwarded.",
+                          postgres.caught_up ? in_seconds(postgres.caught_up) : NAN);
+    }
 }
 
 static void add_destinations(struct buf *out, const struct notifier *notifier)
@@ -228,6 +249,7 @@ void route_metrics(struct call *call)
     call->content_type = "text/plain; version=0.0.4; charset=utf-8";
     add_process(&call->answer, call->daemon);
     add_health(&call->answer, call->daemon);
+    add_cluster(&call->answer, call->daemon);
     add_destinations(&call->answer, call->daemon->notifier);
     add_alarm_counts(&call->answer, &call->daemon->alarms);
     add_fleet(&call->answer, call);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "fleet/figures.h"
+#include "forward/forwarder.h"
 #include "http/page.h"
 #include "import/import.h"
 #include "snmp/poller.h"
@@ -92,9 +93,16 @@ static json_t *view_store(const char *path, struct store_health health)
                      "schema_version", health.version);
 }
 
+static json_t *view_postgres(struct forwarder_health health)
+{
+    return json_pack("{sb so so}", "ok", !health.error, "error", json_of_text(health.error),
+                     "caught_up", json_of_time(health.caught_up));
+}
+
 void route_status(struct call *call)
 {
     const struct daemon *daemon = call->daemon;
+    struct shard shard = daemon->config->shard;
     json_t *json = json_object();
 
     SET("version", json_string(PACKAGE_VERSION));
@@ -111,6 +119,11 @@ void route_status(struct call *call)
     SET("import_rows",
         json_of_number(import_progress(daemon) < 0 ? NAN : (double)import_progress(daemon)));
     SET("store", view_store(daemon->config->database, store_health(daemon->store)));
+    SET("shard", shard.count ? json_pack("{si si}", "index", shard.index, "count", shard.count)
+                             : json_null());
+    SET("postgres", daemon->config->postgres.url
+                        ? view_postgres(forwarder_health(daemon->forwarder))
+                        : json_null());
     call_answer(call, json);
 }
 

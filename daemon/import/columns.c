@@ -1,6 +1,7 @@
 #include "import/columns.h"
 
 #include <ctype.h>
+#include <jansson.h>
 #include <math.h>
 #include <string.h>
 #include <time.h>
@@ -30,12 +31,13 @@ enum heading {
     MODEL,
     SERIAL,
     INSTALLED,
+    OVERRIDES,
     HEADINGS
 };
 
 static const char *const headings[HEADINGS + 1] = {
     "time",       "device", "state", "current", "laser",  "temperature", "output_power", "duration",
-    "sleep_time", "cycles", "kind",  "model",   "serial", "installed",   NULL,
+    "sleep_time", "cycles", "kind",  "model",   "serial", "installed",   "overrides",    NULL,
 };
 
 enum {
@@ -204,6 +206,26 @@ static int model_field(struct reader *r)
     return r->last_model + 1;
 }
 
+static const char *overrides_field(struct reader *r)
+{
+    const char *text = field(r, OVERRIDES);
+    json_t *json = text ? json_loads(text, 0, NULL) : NULL;
+    struct arena arena = { 0 };
+    struct diag cause = { 0 };
+    const struct yaml *tree =
+        json_is_object(json) ? yaml_parse(text, strlen(text), NULL, &arena, &cause) : NULL;
+
+    if (tree)
+        models_parse(tree, &arena, &cause);
+    if (text && (!tree || diag_failed(&cause)))
+        diag_fail(r->err, r->row->place, "overrides cannot be taken: %s",
+                  tree ? cause.text
+                       : "it is no JSON object; write it as an export of devices does");
+    json_decref(json);
+    arena_free(&arena);
+    return text;
+}
+
 static void describe(struct reader *r, struct described *described, const char *text, int64_t time)
 {
     if (!text || !*text || time < described->time)
@@ -231,6 +253,7 @@ static struct listed_device *take_device(struct reader *r, const char *id, int64
 
     device->installed = MAX(device->installed, installed);
     describe(r, &device->kind, word_field(r, KIND, kind_names), time);
+    describe(r, &device->overrides, overrides_field(r), time);
     for (size_t i = 0; i < r->label_columns.n; i++)
         describe(r, &device->labels[i], cells_unguard(r->row->fields[r->label_columns.at[i]]),
                  time);

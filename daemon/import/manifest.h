@@ -35,7 +35,7 @@ struct described {
 struct listed_device {
     const char *id;
     int64_t number;
-    struct described kind;
+    struct described kind, overrides;
     struct described *labels; /* one for each of the manifest's label_keys */
     int64_t installed;
     VEC(struct stay) stays; /* in order of time */

@@ -134,6 +134,16 @@ static void take_latest(struct fleet *fleet, struct unit *unit, const struct sta
     unit->output_power = isnan(stay->power) ? unit->output_power : (float)stay->power;
 }
 
+/* What an operator has set here stands. */
+static void take_overrides(struct fleet *fleet, struct device *device, const char *text,
+                           int64_t now)
+{
+    if (!text || (device->notes && device->notes->overrides_text))
+        return;
+    notes_set_overrides(fleet, device, text);
+    fleet_record(fleet, now, "overrides", device->id, "import", "%s", text);
+}
+
 void merge_device(struct fleet *fleet, const struct manifest *manifest,
                   const struct listed_device *listed)
 {
@@ -166,5 +176,6 @@ void merge_device(struct fleet *fleet, const struct manifest *manifest,
     for (size_t i = 0; i < manifest->label_keys.n; i++)
         if (listed->labels[i].text)
             notes_set_label(fleet, device, manifest->label_keys.at[i], listed->labels[i].text);
+    take_overrides(fleet, device, listed->overrides.text, manifest->now);
     fleet_touch_device(fleet, device);
 }

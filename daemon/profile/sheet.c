@@ -21,7 +21,7 @@ void sheet_add_cell(struct sheet *sheet, struct sheet_column *column, struct oid
                          .index_length = (uint8_t)index.n,
                          .type = value->type & 7U };
 
-    VEC_RESERVE(sheet->arcs, index.n);
+    VEC_RESERVE(sheet->arcs, index.n + 16);
     for (size_t i = 0; i < index.n; i++)
         sheet->arcs.at[sheet->arcs.n++] = index.arcs[i];
     if (value->type != VALUE_NUMBER) {

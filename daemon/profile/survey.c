@@ -62,7 +62,7 @@ void survey_free(struct survey *survey)
 
 void survey_plan(const struct survey *survey, unsigned tiers, struct sheet *sheet)
 {
-    VEC_RESERVE(sheet->columns, survey->shapes.n);
+    VEC_RESERVE(sheet->columns, survey->shapes.n + 1);
     VEC_EACH (profile, survey->profiles)
         VEC_EACH (column, (*profile)->columns)
             sheet_add_column(sheet, column, column->tiers & tiers);

@@ -13,7 +13,7 @@
 #include "snmp/traps.h"
 #include "text/words.h"
 
-#define TICK 50 /* ms: polls that fall due within one start together, and share system calls */
+#define PATIENCE 50 /* ms between asking whether a first survey can be taken */
 #define PULSE SECOND
 #define DETECTION_SPACING MINUTE
 
@@ -29,7 +29,8 @@ static void arm(struct target *target, int64_t now)
 {
     bool urgent = target->urgent.n || target->all_urgent;
 
-    clock_arm(target->timer, urgent ? 0 : (target->schedule.due + TICK - 1) / TICK * TICK - now);
+    clock_arm(target->timer,
+              urgent ? 0 : schedule_start(&target->schedule, &target->config->poll) - now);
 }
 
 static bool is_urgent(const struct target *target, const struct device *device)
@@ -69,6 +70,7 @@ static void set_error(struct target *target, const char *error)
     else if (!error)
         log_info("%s: answers in full again", agent->name);
     xstrset(&agent->last_error, error);
+    fleet_touch_agent(target->poller->fleet, agent);
 }
 
 static void end_poll(struct target *target, const struct walk_result *result)
@@ -222,6 +224,21 @@ static void take_sheet(struct target *target, const struct walk_result *result)
     findings_free(&findings);
 }
 
+static void hold(struct target *target, const struct walk_result *result)
+{
+    target->held = xcalloc(1, sizeof *target->held);
+    target->held->broke_off = result->broke_off;
+    target->held->error = xstrdup(result->error);
+    clock_arm(target->timer, PATIENCE);
+}
+
+static void release(struct held_walk *held)
+{
+    if (held)
+        free(held->error);
+    free(held);
+}
+
 static void on_walked(void *context, const struct walk_result *walked)
 {
     struct target *target = context;
@@ -230,6 +247,13 @@ static void on_walked(void *context, const struct walk_result *walked)
     double ticks = sheet_value(&target->sheet, uptime->cells.at).number;
 
     target->walk = NULL;
+    /* Each new device takes kilobytes until it is saved, so a large new fleet is let in bit by bit.
+     */
+    if (result.answered && !target->agent->devices.n &&
+        !target->poller->listener.has_room(target->poller->listener.context)) {
+        hold(target, walked);
+        return;
+    }
     /* After a restart the rows may belong to other units, so states alone are of no use. */
     if (result.answered &&
         observe_uptime(target->poller->fleet, target->agent, ticks, clock_now()) &&
@@ -269,6 +293,7 @@ static void publish_profiles(struct target *target)
     VEC_EACH (profile, target->survey.profiles)
         buf_join(&names, "\n", (*profile)->name);
     xstrset(&target->agent->profiles, names.data);
+    fleet_touch_agent(target->poller->fleet, target->agent);
     buf_free(&names);
 }
 
@@ -343,8 +368,15 @@ static void on_due(evutil_socket_t fd, short what, void *opaque)
 {
     struct target *target = opaque;
     struct poller *poller = target->poller;
+    struct held_walk *held = target->held;
 
     (void)fd, (void)what;
+    if (held) {
+        target->held = NULL;
+        on_walked(target, &(struct walk_result){ true, held->broke_off, held->error });
+        release(held);
+        return;
+    }
     target->extra =
         (target->urgent.n || target->all_urgent) && clock_monotonic() < target->schedule.due;
     if (target->extra) {
@@ -357,12 +389,15 @@ static void on_due(evutil_socket_t fd, short what, void *opaque)
         poller->lag[1] = poller->lag[0];
         poller->lag[0] = 0;
     }
-    poller->lag[0] = MAX(poller->lag[0], target->started - target->schedule.due);
+    poller->lag[0] = MAX(
+        poller->lag[0], target->started - schedule_start(&target->schedule, &target->config->poll));
 }
 
 static void hang_up(struct target *target)
 {
     walk_abandon(target->walk);
+    release(target->held);
+    target->held = NULL;
     peer_free(target->peer);
     usm_forget(&target->trap_usm);
     sheet_free(&target->sheet);

@@ -21,6 +21,7 @@ struct poller_health {
 struct poll_listener {
     /* Called after the fleet has taken a trap or a poll, answered or not. */
     void (*heard)(void *context, struct agent *agent);
+    bool (*has_room)(void *context); /* for new devices */
     void *context;
 };
 

@@ -4,6 +4,8 @@
 #include "fleet/fleet.h"
 
 #define START_SPACING 10 /* ms between first polls, unless the interval needs them closer */
+#define FINE_TICK INT64_C(50)
+#define COARSE_TICK INT64_C(500)
 #define LONGEST_BACK_OFF (10 * MINUTE)
 
 enum { MOST_DOUBLINGS = 3, POLLS_BEFORE_RETRYING_CURRENTS = 10 };
@@ -33,6 +35,14 @@ void schedule_fit(struct schedule *schedule, const struct poll_settings *poll, i
         schedule->due = now + part_of(schedule_period(poll), schedule->phase);
     if (schedule->currents_due > now + poll->current_interval)
         schedule->currents_due = now + part_of(poll->current_interval, schedule->phase);
+}
+
+int64_t schedule_start(const struct schedule *schedule, const struct poll_settings *poll)
+{
+    int64_t tick =
+        schedule->started && schedule_period(poll) > 2 * COARSE_TICK ? COARSE_TICK : FINE_TICK;
+
+    return (schedule->due + tick - 1) / tick * tick;
 }
 
 bool schedule_wants_currents(const struct schedule *schedule)

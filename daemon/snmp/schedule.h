@@ -19,6 +19,9 @@ void schedule_fit(struct schedule *schedule, const struct poll_settings *poll, i
 /* The time from one poll to the next. */
 int64_t schedule_period(const struct poll_settings *poll);
 
+/* Polls that fall due within one tick start together, and share their system calls. */
+int64_t schedule_start(const struct schedule *schedule, const struct poll_settings *poll);
+
 bool schedule_wants_currents(const struct schedule *schedule);
 
 /* The poll that is due has read the currents, or has failed part of the way through them. */

@@ -11,6 +11,12 @@ struct reread {
     int64_t due; /* monotonic */
 };
 
+/* What is kept of a finished walk that has to wait. */
+struct held_walk {
+    bool broke_off;
+    char *error;
+};
+
 struct target {
     struct poller *poller;
     struct agent *agent;
@@ -32,6 +38,7 @@ struct target {
 
     /* The poll that is running. */
     struct walk *walk;
+    struct held_walk *held;
     struct sheet sheet;
     unsigned tiers;
     int64_t started;

@@ -72,7 +72,8 @@ static void choose_lanes(struct walk *walk)
 
     request->names.n = request->singles = 0;
     request->repetitions = walk->tiptoe ? 1 : walk->appetite.repetitions;
-    VEC_RESERVE(walk->arcs, (size_t)REQUEST_MOST_NAMES * OID_MAX_ARCS);
+    VEC_RESERVE(request->names, MIN(walk->lanes.n, REQUEST_MOST_NAMES));
+    VEC_RESERVE(walk->arcs, MIN(walk->lanes.n, REQUEST_MOST_NAMES) * OID_MAX_ARCS);
     for (size_t i = walk->first_open, used = 0; i < walk->lanes.n && request->names.n < most; i++) {
         struct lane *lane = &walk->lanes.at[i];
 

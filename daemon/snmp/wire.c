@@ -15,13 +15,15 @@ enum {
     LARGEST_DATAGRAM = 65536,
     WANTED_BUFFER = 4 << 20,
     BUFFER_PER_REPLY = 4608, /* what the kernel charges for one of up to two Ethernet frames */
+    CROWD = 4,               /* open calls, from which on replies are left to gather, */
+    GATHERING = 2,           /* for so many ms */
     ROUND = 20,              /* ms after which an unanswered request stops holding others back */
 };
 
 struct channel {
     struct wire *wire;
     int fd;
-    struct event *readable;
+    struct event *readable, *gathered; /* one of the two is pending */
 };
 
 struct wire {
@@ -59,14 +61,12 @@ static void grow_calls(struct wire *wire)
     free((void *)old);
 }
 
-static void on_readable(evutil_socket_t fd, short what, void *opaque)
+static int receive_batch(struct wire *wire, int fd)
 {
-    struct wire *wire = ((struct channel *)opaque)->wire;
     struct mmsghdr messages[BATCH];
     struct iovec parts[BATCH];
     union address from[BATCH];
 
-    (void)what;
     for (size_t i = 0; i < BATCH; i++) {
         parts[i] = (struct iovec){ wire->in[i], sizeof wire->in[i] };
         messages[i].msg_hdr = (struct msghdr){ .msg_name = &from[i],
@@ -88,6 +88,23 @@ static void on_readable(evutil_socket_t fd, short what, void *opaque)
         call->sent_in_round = -1;
         call->receive(call, wire->in[i], messages[i].msg_len, &from[i]);
     }
+    return n;
+}
+
+/* Waking up costs more than a reply does, so a busy socket is read by the clock. */
+static void on_readable(evutil_socket_t fd, short what, void *opaque)
+{
+    struct channel *channel = opaque;
+    struct wire *wire = channel->wire;
+    int n = receive_batch(wire, channel->fd);
+
+    (void)fd, (void)what;
+    if (n > 0 && wire->open >= CROWD) {
+        event_del(channel->readable);
+        clock_arm(channel->gathered, n == BATCH ? 0 : GATHERING);
+    } else {
+        event_add(channel->readable, NULL);
+    }
     if (wire->first)
         event_active(wire->flush, EV_TIMEOUT, 0);
 }
@@ -107,6 +124,7 @@ static struct channel *channel_for(struct wire *wire, int family)
     wire->window = MAX((size_t)size / BUFFER_PER_REPLY, 16);
     channel->readable =
         event_new(wire->base, channel->fd, EV_READ | EV_PERSIST, on_readable, channel);
+    channel->gathered = evtimer_new(wire->base, on_readable, channel);
     event_add(channel->readable, NULL);
     return channel;
 }
@@ -193,6 +211,7 @@ static void close_channel(struct channel *channel)
     if (channel->fd < 0)
         return;
     event_free(channel->readable);
+    event_free(channel->gathered);
     close(channel->fd);
 }
 

@@ -46,7 +46,8 @@ sqlite3_stmt *exporter_units(struct exporter *e)
         "FROM devices d CROSS JOIN stays s ON s.device = d.id CROSS JOIN units u ON u.id = s.unit "
         "LEFT JOIN gone g ON g.old = u.id LEFT JOIN agents a ON a.id = d.agent "
         "  LEFT JOIN parameters p ON p.name = 'model ' || ifnull(u.model, g.model) "
-        "WHERE ?1 IS NULL OR d.name = ?1 ORDER BY d.name, u.device IS d.id AND until IS NULL, "
+        "WHERE (?1 IS NULL OR d.name = ?1) AND in_shard(a.name) ORDER BY d.name, u.device IS d.id "
+        "AND until IS NULL, "
         "max(since, u.first_seen), u.id",
         DATA(TEXT(e->export->device)));
 }
@@ -174,7 +175,7 @@ static void export_devices(struct exporter *e)
         "  af_sleep, chi, fit, d.overrides, l.name, l.bol, l.threshold, l.max "
         "FROM units u JOIN devices d ON d.id = u.device LEFT JOIN agents a ON a.id = d.agent LEFT "
         "JOIN lasers l ON l.unit = u.id "
-        "WHERE ?1 IS NULL OR d.name = ?1 ORDER BY d.name, l.name",
+        "WHERE (?1 IS NULL OR d.name = ?1) AND in_shard(a.name) ORDER BY d.name, l.name",
         DATA(TEXT(e->export->device)));
     while (database_row(row, &e->ok)) {
         copy_columns(e, row, 2, "dttttdttf");
@@ -184,6 +185,14 @@ static void export_devices(struct exporter *e)
     }
     VEC_FREE(names);
     arena_free(&arena);
+}
+
+static void in_shard(sqlite3_context *context, int n, sqlite3_value **agent)
+{
+    const struct shard *shard = sqlite3_user_data(context);
+    const char *name = n ? (const char *)sqlite3_value_text(*agent) : NULL;
+
+    sqlite3_result_int(context, !shard->count || (name && shard_holds(*shard, name)));
 }
 
 long export_write(const struct export *export, FILE *file, struct diag *err)
@@ -196,8 +205,11 @@ long export_write(const struct export *export, FILE *file, struct diag *err)
                           .out = { .file = file, .jsonl = export->jsonl },
                           .ok = true };
 
-    if (schema_open_snapshot(&e.db, export->database, export->cancelled, err) == 0)
+    if (schema_open_snapshot(&e.db, export->database, export->cancelled, err) == 0) {
+        sqlite3_create_function(e.db.handle, "in_shard", 1, SQLITE_UTF8, (void *)&export->shard,
+                                in_shard, NULL, NULL);
         writers[export->topic](&e);
+    }
     if (!e.ok)
         database_fail(&e.db, "be read", err);
     if (fflush(file) != 0 || ferror(file))

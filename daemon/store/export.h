@@ -6,6 +6,7 @@
 #include <stdatomic.h>
 #include <stdio.h>
 
+#include "config/shard.h"
 #include "model/timeline.h"
 #include "text/diag.h"
 
@@ -29,6 +30,7 @@ struct export
     bool jsonl;
     struct interval window;
     const char *device;           /* NULL for all */
+    struct shard shard;           /* if it has a count, only the devices of its agents */
     const atomic_bool *cancelled; /* may be NULL */
 };
 

@@ -38,6 +38,15 @@ static void save_agent(struct batch *batch, const struct agent *a)
                    TEXT(a->last_error), INTEGER(a->end_of_life), TEXT(a->settings)));
 }
 
+static void save_clocks(struct batch *batch, const struct agent *a)
+{
+    batch_add(batch,
+              "UPDATE agents SET (heard_total, heard_until, misses, uptime, uptime_at) = "
+              "(?,?,?,?,?) WHERE id = ?",
+              DATA(INTEGER(a->heard_total), OPTIONAL(a->heard_until), INTEGER(a->misses),
+                   REAL(a->uptime), OPTIONAL(a->uptime_at), INTEGER(a->key)));
+}
+
 static void save_device(struct batch *batch, const struct device *d)
 {
     batch_add(batch, "REPLACE INTO devices VALUES (?,?,?,?,?,?,?,?,?,?,?)",
@@ -280,7 +289,7 @@ bool rows_save(struct alarms *alarms, struct keeping *keeping, int64_t now, int6
 
     VEC_SORT(fleet->journal.units, compare_units);
     VEC_EACH (agent, fleet->journal.agents)
-        save_agent(batch, *agent);
+        ((*agent)->altered ? save_agent : save_clocks)(batch, *agent);
     VEC_EACH (device, fleet->journal.devices)
         save_device(batch, *device);
     VEC_EACH (unit, fleet->journal.units)

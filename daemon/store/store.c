@@ -17,10 +17,10 @@
 #include "store/rows.h"
 #include "store/schema.h"
 
-#define FLUSH_INTERVAL (2 * SECOND)
+#define FLUSH_INTERVAL (3 * SECOND)
 #define READINGS_MAY_WAIT (10 * MINUTE)
 
-enum { LAST_ATTEMPTS = 5 };
+enum { LAST_ATTEMPTS = 5, MUCH_UNSAVED = 4000 };
 
 struct waiter {
     store_synced *done;
@@ -128,6 +128,14 @@ void store_hurry(struct store *store)
     store->hurried = true;
     if (!store->writing && !store->fault)
         event_active(store->timer, EV_TIMEOUT, 0);
+}
+
+bool store_keeps_up(struct store *store)
+{
+    if (store->fault || store->alarms->fleet->journal.units.n < MUCH_UNSAVED)
+        return true;
+    store_hurry(store);
+    return false;
 }
 
 void store_sync(struct store *store, store_synced *done, void *context)

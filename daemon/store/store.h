@@ -27,6 +27,9 @@ int store_close(struct store *store, struct diag *err);
 /* Starts writing now, not at the next turn. */
 void store_hurry(struct store *store);
 
+/* False while much is unsaved that soon will be. */
+bool store_keeps_up(struct store *store);
+
 /* Calls back, from the loop, once everything that has happened so far is on disk or has failed to
  * get there. */
 typedef void store_synced(void *context, bool written);

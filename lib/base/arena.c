@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BLOCK_SIZE = 16384 };
+enum { FIRST_BLOCK = 512, LARGEST_BLOCK = 32768 };
 
 struct arena_block {
     struct arena_block *next;
@@ -34,7 +34,8 @@ void *arena_alloc(struct arena *arena, size_t count, size_t size)
     size_t at = block ? (block->used + alignment - 1) & -alignment : 0;
 
     if (!block || at + count * size > block->size) {
-        block = add_block(arena, MAX(count * size, BLOCK_SIZE));
+        block = add_block(arena, MAX(count * size, MIN(FIRST_BLOCK + (block ? 2 * block->size : 0),
+                                                       LARGEST_BLOCK)));
         at = 0;
     }
     block->used = at + count * size;

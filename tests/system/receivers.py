@@ -2,7 +2,10 @@
 import contextlib
 import http.server
 import json
+import os
+import signal
 import socket
+import subprocess
 import threading
 import urllib.parse
 from pathlib import Path
@@ -140,3 +143,31 @@ class Webhook:
     def close(self):
         self.server.shutdown()
         self.server.server_close()
+
+
+class Postgres(Server):
+    def __init__(self):
+        super().__init__()
+        self.programs = max(Path("/usr/lib/postgresql").glob("*/bin"))
+        self.wrapper = ["setpriv", "--reuid=nobody", "--regid=nogroup", "--clear-groups"] if os.geteuid() == 0 else []
+        self.url = f"postgresql://noc@{self.address}/postgres"
+        subprocess.run([*self.wrapper, self.programs / "initdb", "-N", "-U", "noc", "-A", "trust", "-E", "UTF8", "--locale=C", self.folder / "data"],
+                       cwd="/", check=True, capture_output=True)
+        self.start()
+
+    def start(self):
+        self.spawn([*self.wrapper, self.programs / "postgres", "-D", self.folder / "data", "-h", "127.0.0.1", "-p", str(self.port), "-k", "", "-F"],
+                   lambda: self.psql("SELECT").returncode == 0)
+
+    def stop(self):
+        """As a crash does: open transactions are lost, and the next start recovers from the log."""
+        self.process.send_signal(signal.SIGQUIT)
+        self.process.wait()
+
+    def psql(self, sql):
+        return self.tool(self.programs / "psql", "-XAtq", "-c", "SET search_path = lifetimed", "-c", sql, self.url)
+
+    def query(self, sql):
+        result = self.psql(f"SELECT coalesce(json_agg(q), '[]') FROM ({sql}) q")
+        assert result.returncode == 0, result.stderr
+        return [tuple(row.values()) for row in json.loads(result.stdout)]

@@ -55,5 +55,5 @@ def test_prometheus_sums_two_pollers_and_runs_every_query(busy, closing, other_d
     for panel in json.loads((ROOT / "etc/grafana-dashboard.json").read_text())["panels"]:
         for target in panel["targets"]:
             until(lambda: prometheus.query(target["expr"].replace("$device", "amp")))
-    for name in re.findall(r"lifetimed_\w+", (ROOT / "etc/prometheus-rules.yaml").read_text()):
+    for name in re.findall(r"(?<!:)lifetimed_(?!shard|postgres)\w+", (ROOT / "etc/prometheus-rules.yaml").read_text()):
         assert prometheus.query(name), name

@@ -107,12 +107,13 @@ const struct verb verb_export = {
     .operands = "[WHAT]",
     .summary = "Write history as CSV or JSON Lines, or a bundle for an auditor",
     .most_operands = 1,
-    .options = WORDS("what=", "format=", "from=", "to=", "device=", "output=", "bundle="),
+    .options = WORDS("what=", "format=", "from=", "to=", "device=", "shard=", "output=", "bundle="),
     .help =
         "  WHAT                   states, readings, daily, alarms, events, devices or parameters\n"
         "  --format WORD          csv (the default) or jsonl\n"
         "  --from TIME, --to TIME from the one, and up to but without the other\n"
         "  --device ID            only one device\n"
+        "  --shard INDEX/COUNT    only the devices of that shard's agents\n"
         "  --output FILE          in place of the standard output\n"
         "  --bundle DIR           all of it, with the database and a manifest, in a new folder\n"
         "\nExample: lifetimectl export daily --from 2026-01-01 --output daily.csv\n",

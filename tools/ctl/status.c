@@ -61,6 +61,15 @@ static void print_status(const json_t *status)
     else
         print_pair(&table, "Store", "%s CANNOT BE WRITTEN: %s", member_text(status, "store.path"),
                    member_text(status, "store.error"));
+    if (json_is_object(member(status, "shard")))
+        print_pair(&table, "Shard", "%.0f/%.0f", member_number(status, "shard.index"),
+                   member_number(status, "shard.count"));
+    if (json_is_object(member(status, "postgres")))
+        print_pair(
+            &table, "PostgreSQL", "caught up to %s%s%s", member_text(status, "postgres.caught_up"),
+            json_is_true(member(status, "postgres.ok")) ? "" : "; FAILING: ",
+            json_is_true(member(status, "postgres.ok")) ? ""
+                                                        : member_text(status, "postgres.error"));
     print_table(&table);
 }
 

@@ -1,0 +1,167 @@
+-- The joint history of several pollers. The first to connect runs this file. See docs/scale.md.
+CREATE SCHEMA IF NOT EXISTS lifetimed;
+SET LOCAL search_path = lifetimed;
+
+CREATE TABLE format AS SELECT 1 AS version;
+
+-- One store of one poller. If that is replaced or restored, it gets a new row.
+CREATE TABLE pollers (
+    id integer GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+    name text NOT NULL,
+    heard timestamptz,
+    overdue timestamptz,
+    -- The cursor, which is committed with the rows:
+    event bigint NOT NULL DEFAULT 0, event_hash text NOT NULL DEFAULT '',
+    lot bigint NOT NULL DEFAULT 1, ahead bigint NOT NULL DEFAULT 0,
+    imports bigint NOT NULL DEFAULT 0, day bigint NOT NULL DEFAULT 0
+);
+
+CREATE TABLE figures (
+    poller integer NOT NULL, id text NOT NULL, kind text NOT NULL, model text NOT NULL,
+    agent text, serial text, labels jsonb NOT NULL, retired boolean NOT NULL, state text NOT NULL,
+    last_seen timestamptz, observed_hours float8 NOT NULL, cycles bigint NOT NULL,
+    tau_sleep float8, f_tr float8, af float8, recent_af float8,
+    remaining_life_hours float8, limited_by text, net_saving float8, taken timestamptz NOT NULL,
+    PRIMARY KEY (id, poller)
+) WITH (fillfactor = 50);
+
+-- History is in a partition for each month. A unit's number holds within its poller.
+CREATE TABLE transitions (
+    poller integer NOT NULL, time timestamptz NOT NULL, unit bigint NOT NULL,
+    device text, serial text, agent text, state text NOT NULL,
+    PRIMARY KEY (poller, unit, time)
+) PARTITION BY RANGE (time);
+
+CREATE TABLE silences (
+    poller integer NOT NULL, time timestamptz NOT NULL, finish timestamptz NOT NULL,
+    agent text NOT NULL,
+    PRIMARY KEY (poller, agent, time)
+) PARTITION BY RANGE (time);
+
+-- What counters covered, and imported states.
+CREATE TABLE spans (
+    poller integer NOT NULL, time timestamptz NOT NULL, finish timestamptz NOT NULL,
+    unit bigint NOT NULL, device text, serial text, source text NOT NULL,
+    state text, sleep_time float8, cycles bigint,
+    PRIMARY KEY (poller, unit, source, time, finish)
+) PARTITION BY RANGE (time);
+
+-- An imported reading, or the mean of a day that was polled.
+CREATE TABLE readings (
+    poller integer NOT NULL, time timestamptz NOT NULL, unit bigint NOT NULL,
+    device text, serial text, source text NOT NULL, laser text NOT NULL,
+    current float8 NOT NULL, temperature float8, output_power float8,
+    PRIMARY KEY (poller, unit, laser, source, time)
+) PARTITION BY RANGE (time);
+
+CREATE TABLE events (
+    poller integer NOT NULL, time timestamptz NOT NULL, id bigint NOT NULL, type text NOT NULL,
+    resource text, actor text, text text NOT NULL, alarm bigint, hash text NOT NULL,
+    PRIMARY KEY (poller, id, time)
+) PARTITION BY RANGE (time);
+
+-- A poller copies its rows into pg_temp.new_TABLE, and calls absorb before it commits.
+CREATE FUNCTION open_inbox() RETURNS void LANGUAGE plpgsql AS $$
+DECLARE
+    name text;
+BEGIN
+    FOREACH name IN ARRAY '{figures,transitions,silences,spans,readings,events}'::text[] LOOP
+        EXECUTE format('CREATE TEMP TABLE new_%s (LIKE lifetimed.%1$I) ON COMMIT DELETE ROWS', name);
+    END LOOP;
+END $$;
+
+-- Attaching, unlike CREATE TABLE ... PARTITION OF, does not wait for those who read or write.
+CREATE FUNCTION add_month(parent text, month timestamptz) RETURNS void
+LANGUAGE plpgsql SET TimeZone = 'UTC' SET search_path = lifetimed AS $$
+DECLARE
+    name text = parent || to_char(month, '_YYYY_MM');
+BEGIN
+    IF to_regclass(name) IS NULL THEN
+        PERFORM pg_advisory_xact_lock(1279870533);
+        IF NOT EXISTS (SELECT FROM pg_tables WHERE (schemaname, tablename) = ('lifetimed', name)) THEN
+            EXECUTE format('CREATE TABLE %I (LIKE %I)', name, parent);
+            EXECUTE format('ALTER TABLE %I ATTACH PARTITION %I FOR VALUES FROM (%L) TO (%L)',
+                           parent, name, month, month + interval '1 month');
+        END IF;
+    END IF;
+END $$;
+
+-- A row that is there already is corrected, if it differs.
+CREATE FUNCTION absorb(name text) RETURNS void LANGUAGE plpgsql SET TimeZone = 'UTC' AS $$
+DECLARE
+    columns text;
+    fresh text;
+BEGIN
+    IF name <> 'figures' THEN
+        EXECUTE format('SELECT lifetimed.add_month(%L, month) FROM
+            (SELECT DISTINCT date_trunc(''month'', time) AS month FROM pg_temp.new_%1$s) months', name);
+    END IF;
+    SELECT string_agg(quote_ident(attname), ','), string_agg('excluded.' || quote_ident(attname), ',')
+    INTO columns, fresh FROM pg_attribute
+    WHERE attrelid = ('lifetimed.' || name)::regclass AND attnum > 0 AND NOT attisdropped;
+    EXECUTE format('INSERT INTO lifetimed.%I AS kept SELECT * FROM pg_temp.new_%1$s
+        ON CONFLICT ON CONSTRAINT %1$s_pkey DO UPDATE SET (%2$s) = (%3$s) WHERE kept IS DISTINCT FROM excluded',
+        name, columns, fresh);
+END $$;
+
+-- Of the pollers that know a device, one speaks for it: one that has it in service, then one that
+-- is still heard, then the one that has seen the most of it.
+CREATE VIEW all_devices AS
+SELECT f.* FROM figures f JOIN pollers p ON p.id = f.poller
+WHERE NOT EXISTS (
+    SELECT FROM figures g JOIN pollers q ON q.id = g.poller
+    WHERE g.id = f.id AND (NOT g.retired, q.overdue > now(), g.observed_hours, g.poller) >
+                          (NOT f.retired, p.overdue > now(), f.observed_hours, f.poller));
+
+CREATE VIEW devices AS SELECT * FROM all_devices WHERE NOT retired;
+
+CREATE VIEW worst_by_af AS SELECT * FROM devices WHERE af IS NOT NULL ORDER BY af DESC, id;
+
+CREATE VIEW worst_by_life AS SELECT * FROM devices ORDER BY remaining_life_hours, id;
+
+-- A row for each model of each kind, one for each kind, and one for the whole fleet.
+CREATE VIEW fleet AS
+SELECT kind, model, count(*) AS devices,
+       min(af) AS af_min, avg(af) AS af_mean, max(af) AS af_max,
+       min(tau_sleep) AS tau_sleep_min, avg(tau_sleep) AS tau_sleep_mean, max(tau_sleep) AS tau_sleep_max,
+       min(f_tr) AS f_tr_min, avg(f_tr) AS f_tr_mean, max(f_tr) AS f_tr_max,
+       sum(observed_hours) AS observed_hours, sum(cycles) AS cycles, sum(net_saving) AS net_saving,
+       count(*) FILTER (WHERE remaining_life_hours <= 8760) AS due_in_a_year
+FROM devices GROUP BY ROLLUP (kind, model);
+
+-- A state is unknown from when its agent fell silent, and holds again when that answers.
+CREATE VIEW polled_states AS
+SELECT poller, time, device, serial, state FROM transitions
+UNION ALL
+SELECT s.poller, edge.time, before.device, before.serial, edge.state
+FROM silences s,
+     LATERAL (SELECT DISTINCT ON (unit) * FROM transitions t
+              WHERE (t.poller, t.agent) = (s.poller, s.agent) AND t.time <= s.time
+              ORDER BY unit, t.time DESC) before,
+     LATERAL (VALUES (s.time + interval '1 ms', 'unknown'), (s.finish, before.state)) edge (time, state)
+WHERE before.state <> 'unknown' AND NOT EXISTS (
+    SELECT FROM transitions t
+    WHERE (t.poller, t.unit) = (s.poller, before.unit) AND t.time > s.time AND t.time <= edge.time);
+
+-- These two have the columns of an import, and a source, which is polled or imported.
+CREATE VIEW audit_states AS
+SELECT h.time, h.device, h.state, duration, sleep_time, h.cycles, h.serial, source FROM (
+    SELECT *, NULL::float8 AS duration, NULL::float8 AS sleep_time, NULL::bigint AS cycles, 'polled' AS source
+    FROM polled_states
+    UNION ALL
+    SELECT poller, time, device, serial, state,
+           CASE WHEN state IS NULL THEN extract(epoch FROM finish - time) END, sleep_time, cycles, source
+    FROM spans
+    UNION ALL
+    SELECT poller, finish, device, serial, 'unknown', NULL, NULL, NULL, source FROM spans s
+    WHERE state IS NOT NULL AND finish > time AND NOT EXISTS (
+        SELECT FROM spans n WHERE (n.poller, n.unit, n.time) = (s.poller, s.unit, s.finish) AND n.state IS NOT NULL)
+) h JOIN all_devices d ON (d.id, d.poller) = (h.device, h.poller);
+
+CREATE VIEW audit_readings AS
+SELECT time, device, laser, current, temperature, output_power, r.serial, source
+FROM readings r JOIN all_devices d ON (d.id, d.poller) = (r.device, r.poller);
+
+-- Each poller has a chain of its own, so these are not merged.
+CREATE VIEW audit_events AS
+SELECT p.name, e.* FROM events e JOIN pollers p ON p.id = e.poller;
