@@ -41,7 +41,12 @@ static const char usage[] =
     "  -h, --help         show this text\n"
     "  -V, --version      show the version\n"
     "\n"
-    "SIGHUP reloads the config. SIGTERM and SIGINT save everything and exit.\n";
+    "SIGHUP reloads the config. SIGTERM and SIGINT save everything and exit.\n"
+    "\n"
+    "Examples: lifetimed --check -c lifetimed.yaml\n"
+    "          lifetimed -c lifetimed.yaml\n"
+    "\n"
+    "`lifetimectl status` shows how it is doing. See also lifetimed(8) and lifetimed.yaml(5).\n";
 
 static void settle_alarms(struct daemon *daemon, int64_t now)
 {

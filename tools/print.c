@@ -2,12 +2,15 @@
 
 #include <math.h>
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/buf.h"
 #include "text/duration.h"
 #include "text/number.h"
 #include "text/utf8.h"
+#include "text/words.h"
 
 enum { NOTE_WIDTH = 76 };
 
@@ -19,7 +22,7 @@ struct print_table print_table_new(const char *const *headings)
         bool right = *headings[table.columns] == '>';
 
         table.right |= (unsigned)right << table.columns;
-        VEC_PUSH(table.cells, headings[table.columns] + right);
+        VEC_PUSH(table.cells, (struct print_cell){ headings[table.columns] + right, TINT_NONE });
     }
     return table;
 }
@@ -29,8 +32,8 @@ PRINTF_LIKE(2, 0) static void add_cell(struct print_table *table, const char *fo
     char raw[2048], safe[2048];
 
     vsnprintf(raw, sizeof raw, format, args);
-    VEC_PUSH(table->cells,
-             arena_strdup(&table->arena, utf8_printable(safe, sizeof safe, raw, strlen(raw))));
+    utf8_printable(safe, sizeof safe, raw, strlen(raw));
+    VEC_PUSH(table->cells, (struct print_cell){ arena_strdup(&table->arena, safe), TINT_NONE });
 }
 
 void print_cell(struct print_table *table, const char *format, ...)
@@ -53,6 +56,29 @@ void print_pair(struct print_table *table, const char *name, const char *format,
     va_end(args);
 }
 
+static bool colour_is_wanted(void)
+{
+    const char *refusal = getenv("NO_COLOR"), *terminal = getenv("TERM");
+
+    return isatty(STDOUT_FILENO) && !(refusal && *refusal) && terminal && *terminal &&
+           strcmp(terminal, "dumb") != 0;
+}
+
+void print_tint(struct print_table *table, enum tint tint)
+{
+    if (tint != TINT_NONE && colour_is_wanted())
+        table->cells.at[table->cells.n - 1].tint = tint;
+}
+
+enum tint print_severity_tint(const char *severity)
+{
+    if (words_equal(severity, "critical"))
+        return TINT_GRAVE;
+    if (words_equal(severity, "major"))
+        return TINT_BAD;
+    return words_equal(severity, "cleared") ? TINT_GOOD : TINT_DOUBTFUL;
+}
+
 static void print_note(const char *text)
 {
     while (*text) {
@@ -70,21 +96,26 @@ static void print_note(const char *text)
 
 void print_table(struct print_table *table)
 {
+    static const char *const escapes[] = {
+        [TINT_NONE] = "",        [TINT_GOOD] = "\033[32m",    [TINT_DOUBTFUL] = "\033[33m",
+        [TINT_BAD] = "\033[31m", [TINT_GRAVE] = "\033[1;31m",
+    };
     size_t *widths = ARENA_NEW(&table->arena, size_t, table->columns);
 
     for (size_t i = 0; i < table->cells.n; i++)
         widths[i % table->columns] =
-            MAX(widths[i % table->columns], utf8_count(table->cells.at[i]));
+            MAX(widths[i % table->columns], utf8_count(table->cells.at[i].text));
     for (size_t i = 0; i < table->cells.n; i++) {
+        struct print_cell cell = table->cells.at[i];
         size_t column = i % table->columns;
-        int padding = (int)(widths[column] - utf8_count(table->cells.at[i]));
+        int padding = (int)(widths[column] - utf8_count(cell.text));
         bool right = table->right >> column & 1, last = column + 1 + table->note == table->columns;
 
         if (table->note && column + 1 == table->columns)
-            print_note(table->cells.at[i]);
+            print_note(cell.text);
         else
-            printf("%*s%s%*s%s", right ? padding : 0, "", table->cells.at[i],
-                   right || last ? 0 : padding, "", last ? "\n" : "  ");
+            printf("%*s%s%s%s%*s%s", right ? padding : 0, "", escapes[cell.tint], cell.text,
+                   cell.tint ? "\033[0m" : "", right || last ? 0 : padding, "", last ? "\n" : "  ");
     }
     VEC_FREE(table->cells);
     arena_free(&table->arena);

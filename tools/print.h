@@ -7,9 +7,16 @@
 #include "base/vec.h"
 #include "text/json.h"
 
+enum tint { TINT_NONE, TINT_GOOD, TINT_DOUBTFUL, TINT_BAD, TINT_GRAVE };
+
+struct print_cell {
+    const char *text;
+    enum tint tint;
+};
+
 /* A zeroed table has no heading, and is for print_pair. */
 struct print_table {
-    VEC(const char *) cells;
+    VEC(struct print_cell) cells;
     size_t columns;
     unsigned right; /* a bit for each column that is aligned right */
     bool note;      /* the last column is long: it goes below its row, wrapped */
@@ -25,6 +32,12 @@ void print_cell(struct print_table *table, const char *format, ...) PRINTF_LIKE(
 /* A row of a table of two columns. */
 void print_pair(struct print_table *table, const char *name, const char *format, ...)
     PRINTF_LIKE(3, 4);
+
+/* Colours the last cell, on a terminal that wants colour. Its words must say as much without. */
+void print_tint(struct print_table *table, enum tint tint);
+
+/* The tint for an alarm's severity, or for "cleared". */
+enum tint print_severity_tint(const char *severity);
 
 /* Prints and frees it. */
 void print_table(struct print_table *table);

@@ -28,10 +28,12 @@ static void print_alarms(const json_t *list)
         print_table_new(WORDS(">ID", "SEVERITY", "TYPE", "RESOURCE", "RAISED", "OPERATOR", ""));
 
     json_array_foreach (member(list, "alarms"), i, alarm) {
+        const char *severity =
+            json_is_true(member(alarm, "cleared")) ? "cleared" : member_text(alarm, "severity");
+
         print_cell(&table, "%.0f", member_number(alarm, "id"));
-        print_cell(&table, "%s",
-                   json_is_true(member(alarm, "cleared")) ? "cleared"
-                                                          : member_text(alarm, "severity"));
+        print_cell(&table, "%s", severity);
+        print_tint(&table, print_severity_tint(severity));
         print_cell(&table, "%s", member_text(alarm, "type"));
         print_cell(&table, "%s", member_text(alarm, "resource"));
         print_cell(&table, "%s", member_text(alarm, "raised"));
@@ -73,6 +75,7 @@ static void print_test(const json_t *answer)
             print_cell(&table, json_is_true(member(destination, "confirms"))
                                    ? "arrived"
                                    : "sent, but UDP gives no receipt: look for it there");
+        print_tint(&table, json_is_false(member(destination, "ok")) ? TINT_BAD : TINT_NONE);
     }
     print_table(&table);
 }
@@ -120,7 +123,9 @@ const struct verb verb_alarms = {
             "  --severity WORD        warning, minor, major or critical\n"
             "  --operator-state WORD  none, ack, closed or shelved\n"
             "  --limit N              only the first N\n"
-            "  --test                 send each destination a test; needs an admin token\n",
+            "  --test                 send each destination a test; needs an admin token\n"
+            "\nExamples: lifetimectl alarms --type laser-wear --severity major\n"
+            "          lifetimectl alarms 12\n",
     .run = run_alarms,
 };
 
@@ -173,7 +178,8 @@ const struct verb verb_close = {
     .most_operands = SIZE_MAX,
     .options = WORDS("reason="),
     .help = REASON_HELP "Only the device clears an alarm, so one that still holds stays listed. "
-                        "Needs an admin token.\n",
+                        "Needs an admin token.\n"
+                        "\nExample: lifetimectl close 12 --reason 'unit swapped'\n",
     .run = run_close,
 };
 

@@ -36,8 +36,10 @@ static void print_report(const json_t *report)
     json_t *finding;
     size_t i;
 
-    json_array_foreach (member(report, "findings"), i, finding)
+    json_array_foreach (member(report, "findings"), i, finding) {
         print_pair(&table, i ? "" : "NOT INTACT", "%s", json_string_value(finding));
+        print_tint(&table, TINT_BAD);
+    }
     if (json_is_true(member(report, "ok")))
         print_pair(&table, "Intact", "%.0f events, %.0f seals and %.0f ledgers agree",
                    member_number(report, "events"), member_number(report, "seals"),
@@ -140,7 +142,8 @@ const struct verb verb_backup = {
     .least_operands = 1,
     .most_operands = 1,
     .help = "To restore it, stop the daemon, delete the database with its -wal and -shm files, and "
-            "put the\ncopy in its place.\n",
+            "put the\ncopy in its place.\n"
+            "\nExample: lifetimectl backup backup.db\n",
     .run = run_backup,
 };
 
@@ -174,6 +177,7 @@ const struct verb verb_verify = {
     .options = WORDS("head="),
     .help = "  --head HASH  one that an earlier check printed; the chain must still hold it\n"
             "\nWithout an operand, it checks the running daemon's. The exit code is 1 if anything "
-            "was altered.\n",
+            "was altered.\n"
+            "\nExample: lifetimectl verify backup.db\n",
     .run = run_verify,
 };

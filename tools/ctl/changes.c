@@ -94,7 +94,7 @@ const struct verb verb_set = {
             "                                   in place of DEVICE: all that `devices` lists with "
             "these\n"
             "\nThe value none removes a setting. Needs an admin token.\n"
-            "Example: lifetimectl set ams-ila-01 --threshold 640\n",
+            "\nExample: lifetimectl set ams-ila-01 --threshold 640\n",
     .run = run_set,
 };
 
@@ -162,6 +162,7 @@ const struct verb verb_import = {
             "  --date-order dmy|mdy  where a date like 03/04/2025 could be either\n"
             "\nAll of the file is kept, or nothing. Importing it twice changes nothing. A FILE of "
             "- is the\n"
-            "standard input. Needs an admin token.\n",
+            "standard input. Needs an admin token.\n"
+            "\nExample: lifetimectl import history.csv --timezone Europe/Amsterdam\n",
     .run = run_import,
 };

@@ -138,6 +138,7 @@ const struct verb verb_check = {
             "  --timeout DURATION  for each request (default 10s)\n"
             "\nThe exit code is 2 for a major or critical alarm, 1 for a lesser one, 0 for none, "
             "and 3\n"
-            "if the daemon cannot be asked. Shelved alarms do not count.\n",
+            "if the daemon cannot be asked. Shelved alarms do not count.\n"
+            "\nExample: lifetimectl check --type laser-wear\n",
     .run = run_check,
 };

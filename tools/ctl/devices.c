@@ -83,8 +83,8 @@ const struct verb verb_devices = {
     .summary = "List the devices, with their sleep, AF and currents",
     .options = WORDS(FILTER_OPTIONS, "retired", "sort=", "limit="),
     .help = "  --kind KIND        edfa, onu, olt, base-station, transceiver or other\n"
-            "  --agent NAME\n"
-            "  --model NAME\n"
+            "  --agent NAME       only those of one agent\n"
+            "  --model NAME       only those of one model\n"
             "  --state STATE      on, sleep, off or unknown\n"
             "  --label KEY:VALUE  may be given more than once\n"
             "  -q TEXT            searches ids, serials, descriptions and labels\n"
@@ -211,9 +211,11 @@ static void print_device(const json_t *device)
         print_pair(&table, "Earlier unit", "serial %s, replaced %s%s",
                    member_text(replacement, "old.serial"), member_text(replacement, "time"),
                    json_is_true(member(replacement, "failed")) ? " after failing" : "");
-    json_array_foreach (member(device, "alarms"), i, alarm)
+    json_array_foreach (member(device, "alarms"), i, alarm) {
         print_pair(&table, "Alarm", "%s, %s: %s", member_text(alarm, "type"),
                    member_text(alarm, "severity"), member_text(alarm, "text"));
+        print_tint(&table, print_severity_tint(member_text(alarm, "severity")));
+    }
     print_table(&table);
     print_lasers(member(device, "lasers"));
 }
@@ -253,6 +255,7 @@ const struct verb verb_show = {
     .options = WORDS("window=", "from=", "to="),
     .help = "  --window DURATION  sleep figures for the last so long, such as 7d\n"
             "  --from TIME        or from a time, such as 2026-01-01\n"
-            "  --to TIME          and up to a time\n",
+            "  --to TIME          and up to a time\n"
+            "\nExample: lifetimectl show ams-ila-01 --window 30d\n",
     .run = run_show,
 };

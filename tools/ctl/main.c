@@ -17,9 +17,9 @@ static const char *const common_options[] = { "url=", "json", "help", "version",
 static void print_help(const struct verb *verb)
 {
     if (verb) {
-        printf("Usage: lifetimectl %s%s%s [OPTION...]\n%s.\n%s%s", verb->name,
-               *verb->operands ? " " : "", verb->operands, verb->summary, *verb->help ? "\n" : "",
-               verb->help);
+        printf("Usage: lifetimectl %s%s%s [OPTION...]\n%s.\n\n%s", verb->name,
+               *verb->operands ? " " : "", verb->operands, verb->summary, verb->help);
+        puts("\nEvery verb also takes --url URL and --json. See lifetimectl(1).");
         return;
     }
     puts("Usage: lifetimectl [--url URL] [--json] VERB [OPTION...]\nAsks lifetimed which units "
@@ -32,7 +32,11 @@ static void print_help(const struct verb *verb)
          "  --version  show the version\n"
          "\nA token, if one is needed, comes from $LIFETIMED_TOKEN, and a private CA "
          "from\n$LIFETIMED_CA_FILE.\n"
-         "The exit code is 0 if done, 1 if failed or refused, and 2 for wrong usage.");
+         "The exit code is 0 if done, 1 if failed or refused, and 2 for wrong usage.\n"
+         "\nExamples: lifetimectl status\n"
+         "          lifetimectl devices --sort remaining_life_hours --limit 5\n"
+         "          lifetimectl show ams-ila-01\n"
+         "          lifetimectl plan --help");
 }
 
 static const struct verb *find_verb(struct command *command, const char *name)

@@ -49,6 +49,7 @@ const struct verb verb_replace = {
             "  --planned      it had not; with neither, it had if it has a laser-failed alarm\n"
             "  --reason TEXT  kept with the record\n"
             "\nThe old unit's history is closed and kept, and its alarms clear. Needs an admin "
-            "token.\n",
+            "token.\n"
+            "\nExample: lifetimectl replace ams-ila-01 --failed --reason 'ticket 4711'\n",
     .run = run_replace,
 };

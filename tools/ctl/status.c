@@ -29,7 +29,20 @@ static void print_destinations(struct print_table *table, const json_t *status)
                    member_text(to, "name"), member_number(to, "delivered"),
                    member_number(to, "waiting"),
                    ok ? "" : "; FAILING: ", ok ? "" : member_text(to, "error"));
+        print_tint(table, ok ? TINT_NONE : TINT_BAD);
     }
+}
+
+static void print_cluster(struct print_table *table, const json_t *status)
+{
+    bool ok = json_is_true(member(status, "postgres.ok"));
+
+    if (json_is_object(member(status, "shard")))
+        print_pair(table, "Shard", "%.0f/%.0f", member_number(status, "shard.index"), member_number(status, "shard.count"));
+    if (!json_is_object(member(status, "postgres")))
+        return;
+    print_pair(table, "PostgreSQL", "caught up to %s%s%s", member_text(status, "postgres.caught_up"), ok ? "" : "; FAILING: ", ok ? "" : member_text(status, "postgres.error"));
+    print_tint(table, ok ? TINT_NONE : TINT_GRAVE);
 }
 
 static void print_status(const json_t *status)
@@ -38,11 +51,14 @@ static void print_status(const json_t *status)
 
     print_pair(&table, "Daemon", "lifetimed %s, running since %s", member_text(status, "version"),
                member_text(status, "started"));
-    if (json_is_string(member(status, "reload_error")))
+    if (json_is_string(member(status, "reload_error"))) {
         print_pair(&table, "Reload", "refused: %s", member_text(status, "reload_error"));
+        print_tint(&table, TINT_BAD);
+    }
     print_pair(&table, "Agents", "%.0f: %.0f answering, %.0f unreachable",
                member_number(status, "agents"), member_number(status, "agents_answering"),
                member_number(status, "agents_unreachable"));
+    print_tint(&table, member_number(status, "agents_unreachable") > 0 ? TINT_DOUBTFUL : TINT_NONE);
     print_count(&table, "Devices", member_number(status, "devices"),
                 member(status, "devices_by_kind"));
     print_pair(&table, "States", "%s", print_joined(&table, member(status, "devices_by_state")));
@@ -61,15 +77,8 @@ static void print_status(const json_t *status)
     else
         print_pair(&table, "Store", "%s CANNOT BE WRITTEN: %s", member_text(status, "store.path"),
                    member_text(status, "store.error"));
-    if (json_is_object(member(status, "shard")))
-        print_pair(&table, "Shard", "%.0f/%.0f", member_number(status, "shard.index"),
-                   member_number(status, "shard.count"));
-    if (json_is_object(member(status, "postgres")))
-        print_pair(
-            &table, "PostgreSQL", "caught up to %s%s%s", member_text(status, "postgres.caught_up"),
-            json_is_true(member(status, "postgres.ok")) ? "" : "; FAILING: ",
-            json_is_true(member(status, "postgres.ok")) ? ""
-                                                        : member_text(status, "postgres.error"));
+    print_tint(&table, json_is_true(member(status, "store.ok")) ? TINT_NONE : TINT_GRAVE);
+    print_cluster(&table, status);
     print_table(&table);
 }
 
@@ -82,7 +91,7 @@ const struct verb verb_status = {
     .name = "status",
     .operands = "",
     .summary = "Show counts, and the health of polling and of the store",
-    .help = "",
+    .help = "Example: lifetimectl --json status\n",
     .run = run_status,
 };
 
@@ -107,6 +116,7 @@ static void print_agents(const json_t *list)
         print_cell(&table, "%s", member_text(agent, "last_seen"));
         print_cell(&table, "%.0f", member_number(agent, "restarts"));
         print_cell(&table, "%s", member_text(agent, "last_error"));
+        print_tint(&table, json_is_string(member(agent, "last_error")) ? TINT_BAD : TINT_NONE);
     }
     print_table(&table);
     print_remainder(list, "agents");
@@ -126,6 +136,7 @@ const struct verb verb_agents = {
     .options = WORDS("q=", "reachable=", "limit="),
     .help = "  -q TEXT            only those whose name or address holds the text\n"
             "  --reachable false  only those that do not answer\n"
-            "  --limit N          only the first N\n",
+            "  --limit N          only the first N\n"
+            "\nExample: lifetimectl agents --reachable false\n",
     .run = run_agents,
 };
