@@ -1,6 +1,7 @@
 # lifetimed's config. As it stands it is valid and polls nothing.
-# Check it with `lifetimed --check -c FILE`, and reload it with SIGHUP.
-# configuration.md describes every setting; the values shown are the defaults, or examples.
+# Check it with `lifetimed --check -c FILE`, and apply it with `systemctl reload lifetimed` or SIGHUP.
+# lifetimed.yaml(5) lists every setting; the values shown are the defaults, or examples.
+# Let only root and the group lifetimed read a file that holds a secret.
 
 database: /var/lib/lifetimed/lifetimed.db
 
@@ -28,6 +29,9 @@ agents:
 #   model: line-amplifier
 #   installed: 2019-04-01
 #   labels: {link: ams-bru}
+
+# Traps time changes exactly. For port 162, see traps.md.
+# traps: {listen: 0.0.0.0:1162}
 
 # Where alarms go. See notify.md, and try it with `lifetimectl alarms --test`.
 # notify:
