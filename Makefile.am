@@ -420,4 +420,54 @@ print-flags:
 
 .PHONY: bench soak fuzz bench-forecast check-system print-flags
 
-EXTRA_DIST = tools/embed $(web_files) tests/system/shim.c tests/bench/rig.py tests/bench/speed.py tests/bench/scale.py tests/bench/soak.py tests/fuzz/seeds bootstrap tools/demo tests/bench/import.py tests/bench/plan.py tools/equipment-table.py $(system_tests)
+# Packaging: man pages, completion, the service, and the Debian package.
+dist_man_MANS = docs/lifetimed.8 docs/lifetimed.yaml.5 docs/lifetimectl.1 docs/lifetime-sim.1
+
+completiondir = $(datadir)/bash-completion/completions
+completed = lifetimectl lifetimed lifetime-sim
+
+# Without libsystemd the daemon cannot say that it is ready, or alive.
+if HAVE_LIBSYSTEMD
+unit_edits =
+else
+unit_edits = -e 's/^Type=notify/Type=exec/' -e '/^WatchdogSec=/d'
+endif
+
+# The unit is edited as it is installed, since `make install prefix=...` may move the daemon.
+install-data-local:
+	$(MKDIR_P) '$(DESTDIR)$(completiondir)'
+	for name in $(completed); do \
+		$(INSTALL_DATA) $(srcdir)/etc/completion.bash '$(DESTDIR)$(completiondir)'/$$name || exit; \
+	done
+if INSTALL_UNIT
+	$(MKDIR_P) '$(DESTDIR)$(systemdsystemunitdir)' '$(DESTDIR)$(sysusersdir)'
+	sed -e 's|/usr/sbin/|$(sbindir)/|' $(unit_edits) $(srcdir)/systemd/lifetimed.service \
+		>'$(DESTDIR)$(systemdsystemunitdir)/lifetimed.service'
+	chmod 644 '$(DESTDIR)$(systemdsystemunitdir)/lifetimed.service'
+	$(INSTALL_DATA) $(srcdir)/systemd/lifetimed.sysusers '$(DESTDIR)$(sysusersdir)/lifetimed.conf'
+endif
+
+uninstall-local:
+	for name in $(completed); do rm -f '$(DESTDIR)$(completiondir)'/$$name; done
+if INSTALL_UNIT
+	rm -f '$(DESTDIR)$(systemdsystemunitdir)/lifetimed.service' '$(DESTDIR)$(sysusersdir)/lifetimed.conf'
+endif
+
+# Builds the package from the tarball, into deb/, and fails on any error that lintian finds.
+deb: dist
+	rm -rf deb && mkdir deb && tar -C deb -xf $(distdir).tar.gz
+	cd deb/$(distdir) && env -u MAKEFLAGS -u MAKELEVEL dpkg-buildpackage --no-sign
+	lintian --fail-on error deb/*.changes
+
+clean-local:
+	rm -rf deb
+
+.PHONY: deb
+
+EXTRA_DIST = bootstrap tools/demo tools/embed tools/equipment-table.py $(web_files) \
+	$(system_tests) tests/system/shim.c tests/fuzz/seeds \
+	tests/bench/import.py tests/bench/plan.py tests/bench/rig.py tests/bench/scale.py \
+	tests/bench/soak.py tests/bench/speed.py \
+	etc/completion.bash systemd/lifetimed.service systemd/lifetimed.sysusers \
+	debian/changelog debian/control debian/copyright debian/install debian/postinst debian/postrm \
+	debian/rules debian/source/format debian/source/options

@@ -35,6 +35,28 @@ AS_IF([test "$with_systemd" != no],
                          [AC_DEFINE([HAVE_LIBSYSTEMD], [1], [Report readiness to systemd.])],
                          [AS_IF([test "$with_systemd" = yes],
                                 [AC_MSG_ERROR([libsystemd is missing; install it with its headers])])])])
+AM_CONDITIONAL([HAVE_LIBSYSTEMD], [test -n "$SYSTEMD_LIBS"])
+
+dnl systemd searches both defaults under /usr and under /usr/local.
+AC_ARG_WITH([systemdsystemunitdir],
+            [AS_HELP_STRING([--with-systemdsystemunitdir=DIR],
+                            [where the service goes, or "no" @<:@PREFIX/lib/systemd/system@:>@])],
+            [], [with_systemdsystemunitdir=yes])
+AS_IF([test "$with_systemdsystemunitdir" = yes],
+      [with_systemdsystemunitdir='${prefix}/lib/systemd/system'])
+AC_SUBST([systemdsystemunitdir], [$with_systemdsystemunitdir])
+AM_CONDITIONAL([INSTALL_UNIT], [test "$with_systemdsystemunitdir" != no])
+AC_ARG_WITH([sysusersdir],
+            [AS_HELP_STRING([--with-sysusersdir=DIR],
+                            [where the service's user is declared @<:@PREFIX/lib/sysusers.d@:>@])],
+            [], [with_sysusersdir=yes])
+AS_CASE([$with_sysusersdir], [yes], [with_sysusersdir='${prefix}/lib/sysusers.d'],
+        [no], [AC_MSG_ERROR([the service needs its user; use --without-systemdsystemunitdir for neither])])
+AC_SUBST([sysusersdir], [$with_sysusersdir])
+
+dnl A system-wide daemon reads /etc, however it was installed. Nothing is installed there.
+AS_CASE([$prefix,$sysconfdir], [NONE,'${prefix}/etc' | /usr,'${prefix}/etc' | /usr/local,'${prefix}/etc'],
+        [sysconfdir=/etc])
 
 AC_ARG_WITH([postgresql],
             [AS_HELP_STRING([--without-postgresql], [do not forward history to PostgreSQL])],

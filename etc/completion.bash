@@ -1,0 +1,80 @@
+# Bash completion for lifetimectl, lifetimed and lifetime-sim.
+# Verbs and options are read from --help, so they are those of the program that is installed.
+# shellcheck shell=bash
+
+# Offers the lines of the input that start with $cur. Names of devices come from outside, so they
+# are quoted and never expanded.
+_lifetimed_offer() {
+    local line typed=
+    # Bash replaces only what follows the last colon, which ids such as olt:7 hold.
+    [[ $cur == *:* && $COMP_WORDBREAKS == *:* ]] && typed=${cur%:*}:
+    while IFS= read -r line; do
+        [[ $line == "$cur"* ]] && printf -v line %q "${line#"$typed"}" && COMPREPLY+=("$line")
+    done
+}
+
+_lifetimed_words() {
+    _lifetimed_offer < <(printf '%s\n' "$@")
+}
+
+_lifetimed_options() {
+    _lifetimed_offer < <("$@" --help 2>/dev/null | sed '/^Example/,/^$/d' | grep -oE -- '--[a-z][a-z-]*' | sort -u)
+}
+
+# The first column of a table of the daemon's: devices, agents or alarms.
+_lifetimed_listed() {
+    _lifetimed_offer < <(timeout 2 "$program" ${url:+--url "$url"} "$@" --limit 1000 2>/dev/null |
+        sed -nE '1d; s/^ {0,3}([^ ]+( [^ ]+)*)  .*/\1/p')
+}
+
+_lifetimed_files() {
+    compopt -o default 2>/dev/null
+}
+
+_lifetimed_ctl() {
+    local verb='' url='' i
+    for ((i = 1; i < ${#words[@]} - 1; i++)); do
+        case ${words[i]} in
+        --url) url=${words[++i]} ;;
+        --url=*) url=${words[i]#*=} ;;
+        -*) ;;
+        *) verb=${verb:-${words[i]}} ;;
+        esac
+    done
+    case $verb,$prev,$cur in
+    *,--kind,*) _lifetimed_words edfa onu olt base-station transceiver other ;;
+    *,--state,*) _lifetimed_words on sleep off unknown ;;
+    *,--severity,*) _lifetimed_words warning minor major critical ;;
+    *,--operator-state,*) _lifetimed_words none ack closed shelved ;;
+    *,--strategy,*) _lifetimed_words worn all window ;;
+    *,--format,*) _lifetimed_words csv jsonl ;;
+    *,--agent,*) _lifetimed_listed agents -q "$cur" ;;
+    *,--device,* | *,--resource,*) _lifetimed_listed devices -q "$cur" ;;
+    *,-c,* | *,--config,* | *,--*-file,* | *,--profile,* | *,--output,* | *,--bundle,*) _lifetimed_files ;;
+    *,*,-*) _lifetimed_options "$program" ${verb:+"$verb"} ;;
+    *,--url,*) ;;
+    ,*) _lifetimed_offer < <("$program" --help | sed -nE 's/^  ([a-z]+)  .*/\1/p') ;;
+    import,* | backup,* | verify,*) _lifetimed_files ;;
+    show,show,* | set,set,* | replace,replace,*) _lifetimed_listed devices -q "$cur" ;;
+    ack,ack,* | close,close,* | shelve,shelve,* | alarms,alarms,*) _lifetimed_listed alarms ;;
+    export,export,*) _lifetimed_words states readings daily alarms events devices parameters ;;
+    calc,calc,*) _lifetimed_offer < <("$program" calc --help | sed -nE '1s/.* calc ([a-z|]+).*/\1/p' | tr '|' '\n') ;;
+    esac
+}
+
+_lifetimed() {
+    local program=${1/#\~/$HOME} line=${COMP_LINE:0:COMP_POINT} words cur prev
+    # COMP_WORDS would split ids and URLs at their colons.
+    read -ra words <<<"$line"
+    [[ $line == *' ' ]] && words+=('')
+    cur=${words[-1]} prev=${words[-2]}
+    COMPREPLY=()
+    case ${program##*/},$prev,$cur in
+    lifetimectl,*) _lifetimed_ctl ;;
+    *,-c,* | *,--config,* | *,--history,* | *,--sites,* | *,--links,*) _lifetimed_files ;;
+    lifetimed,* | *,*,-*) _lifetimed_options "$program" ;;
+    *,*lifetime-sim,*) _lifetimed_offer < <("$program" --help | sed -nE 's/^([a-z]+)  .*/\1/p') ;;
+    esac
+}
+
+complete -F _lifetimed lifetimectl lifetimed lifetime-sim
