@@ -17,8 +17,10 @@ _lifetimed_words() {
     _lifetimed_offer < <(printf '%s\n' "$@")
 }
 
+# Examples and quoted commands may be another verb's, so their options are left out.
 _lifetimed_options() {
-    _lifetimed_offer < <("$@" --help 2>/dev/null | sed '/^Example/,/^$/d' | grep -oE -- '--[a-z][a-z-]*' | sort -u)
+    _lifetimed_offer < <("$@" --help 2>/dev/null | sed '/^Example/,/^$/d; s/.lifetimectl [a-z]* --[a-z-]*//' |
+        grep -oE -- '--[a-z][a-z-]*' | sort -u)
 }
 
 # The first column of a table of the daemon's: devices, agents or alarms.
