@@ -1,22 +1,24 @@
 // Shows the view that the address names, and keeps it fresh.
 import { alarmsView } from "./alarms.js";
-import { logIn, Refusal, token } from "./api.js";
+import { logIn, Refusal, Silence, token } from "./api.js";
 import { costsView } from "./costs.js";
 import { deviceView } from "./device.js";
 import { devicesView } from "./devices.js";
-import { button, card, h, present } from "./dom.js";
+import { button, card, h, keyOf, patch, present } from "./dom.js";
 import { overview } from "./overview.js";
 import { planView } from "./plan.js";
 
 const REFRESH = 10000;
+const OVERDUE = 15000;
 const VIEWS = { "": overview, alarms: alarmsView, devices: devicesView, plan: planView, costs: costsView };
 
 const main = document.querySelector("main");
 const [trouble, updated, account, theme] = ["trouble", "updated", "account", "theme"].map((id) => document.getElementById(id));
+const darkness = matchMedia("(prefers-color-scheme: dark)");
 
 let turn = 0;
-let timer;
-let shown = {}; // the address of what is on the page, and when it was read
+let timer; // for the next refresh, or while one runs, for its being overdue
+let shown = {}; // the address of what is on the page, its width, and when it was read
 
 function route() {
   const [, path, query] = location.hash.match(/^#?\/?([^?]*)\??(.*)$/s);
@@ -24,23 +26,38 @@ function route() {
   return { name, id: rest.join("/"), query: Object.fromEntries(new URLSearchParams(query)) };
 }
 
-function explain(fault) {
-  if (fault.status === 401) return card("Log in", null, h("p", {}, "This daemon needs a token."), h("div", { class: "bar" }, button("Log in", () => logIn())));
-  return card("This cannot be shown", null, h("p", {}, fault.message), h("p", {}, h("a", { href: "#/" }, "Back to the overview")));
+// The view's own fields stay, so that a slip in one can be mended.
+const fieldsOf = (name) => [...main.querySelectorAll(":scope > form")].filter((form) => keyOf(form) === `#/${name}`);
+
+function explain(fault, name) {
+  if (fault.status === 401) {
+    return card("Log in", null, h("p", {}, token.get() ? "This daemon no longer knows your token." : "This daemon needs a token."),
+      h("div", { class: "bar" }, button("Log in", () => logIn())));
+  }
+  return [fieldsOf(name), card("This cannot be shown", null, h("p", {}, fault.message), h("p", {}, h("a", { href: "#/" }, "Back to the overview")))];
 }
 
-// Whoever is working by keyboard keeps their place.
-function replace(parts) {
-  const keyOf = (node) => node.dataset.key ?? node.getAttribute("href");
-  const focused = main.contains(document.activeElement) && keyOf(document.activeElement);
-  main.replaceChildren(...present([parts]));
-  if (focused) [...main.querySelectorAll("[data-key], a")].find((node) => keyOf(node) === focused)?.focus({ preventScroll: true });
+// Whoever is working by keyboard keeps their place, or the nearest that is left.
+function show(parts) {
+  const focused = main.contains(document.activeElement) ? document.activeElement : null;
+  const around = focused?.closest("[tabindex]");
+  patch(main, present([parts]));
+  if (!focused || focused.isConnected) return;
+  const keyed = [...main.querySelectorAll("[data-key], a")];
+  const same = (node) => keyed.find((other) => keyOf(other) === keyOf(node));
+  (same(focused) ?? same(around) ?? main).focus({ preventScroll: true });
 }
 
-function setTrouble(text) {
-  trouble.hidden = !text;
-  trouble.textContent = text;
-  main.classList.toggle("stale", Boolean(text));
+function setTrouble(what) {
+  const text = what ? `✖ ${what} ${shown.at ? `What you see is from ${shown.at}, and new alarms do not show. ` : ""}Trying again…` : "";
+  trouble.hidden = !what;
+  if (trouble.textContent !== text) trouble.textContent = text;
+  main.classList.toggle("stale", Boolean(what));
+}
+
+function schedule(act, delay) {
+  clearTimeout(timer);
+  timer = setTimeout(act, delay);
 }
 
 async function read({ name, id, query }) {
@@ -48,7 +65,7 @@ async function read({ name, id, query }) {
     if (!Object.hasOwn(VIEWS, name)) throw new Refusal(404, "There is no such view.");
     return await (name === "devices" && id ? deviceView(decodeURIComponent(id)) : VIEWS[name](query));
   } catch (fault) {
-    if (fault instanceof Refusal || fault instanceof URIError) return explain(fault);
+    if (fault instanceof Refusal || fault instanceof URIError) return explain(fault, name);
     throw fault;
   }
 }
@@ -57,29 +74,37 @@ async function refresh() {
   const mine = ++turn;
   const began = performance.now();
   const [hash, wanted] = [location.hash, route()];
-  clearTimeout(timer);
+  schedule(() => setTrouble("lifetimed is slow to answer, or out of reach."), OVERDUE);
+  main.ariaBusy = "true";
+  main.classList.toggle("leaving", hash !== shown.hash);
   account.textContent = token.get() ? "Log out" : "Log in";
   for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.hash === `#/${wanted.name}` ? "page" : null;
   try {
     const parts = await read(wanted);
     if (mine !== turn) return;
-    const typing = hash === shown.hash && [...main.querySelectorAll("input")].some((input) => input.value !== input.defaultValue);
-    if (!typing) replace(parts);
+    show(parts);
     if (hash !== shown.hash) scrollTo(0, 0);
-    if (!typing) shown = { hash, at: `${new Date().toISOString().slice(11, 19)} UTC` };
-    updated.textContent = `As of ${shown.at}`;
-    document.title = `${main.querySelector("h1")?.firstChild.textContent ?? "Overview"} – lifetimed`;
+    shown = { hash, width: innerWidth, at: `${new Date().toISOString().slice(0, 19).replace("T", " ")} UTC` };
     setTrouble("");
   } catch (fault) {
     if (mine !== turn) return;
-    console.warn(fault);
-    setTrouble(`✖ lifetimed is out of reach. ${shown.at ? `What you see is from ${shown.at}, and new alarms do not show. ` : ""}Trying again…`);
+    if (!(fault instanceof Silence)) console.error(fault);
+    // Another view's figures must not pass for this one's.
+    if (hash !== shown.hash) {
+      shown = {};
+      show([fieldsOf(wanted.name), card("Nothing to show yet", null, h("p", {}, "This view appears as soon as it can be read."))]);
+    }
+    setTrouble(fault instanceof Silence ? fault.message : `The page has failed: ${fault.message}.`);
   }
+  updated.textContent = shown.at ? `As of ${shown.at.slice(11)}` : "";
+  document.title = `${trouble.hidden ? "" : "✖ "}${main.querySelector("h1, h2").firstChild.textContent} – lifetimed`;
+  main.ariaBusy = null;
+  main.classList.remove("leaving");
   // A large fleet is asked less often, so that a wall of screens cannot keep the daemon busy.
-  timer = setTimeout(refresh, trouble.hidden ? Math.min(REFRESH + 20 * (performance.now() - began), 6 * REFRESH) : REFRESH / 4);
+  schedule(refresh, trouble.hidden ? Math.min(REFRESH + 20 * (performance.now() - began), 6 * REFRESH) : REFRESH / 4);
 }
 
-function setTheme(name) {
+function setTheme(name = localStorage.getItem("theme") ?? (darkness.matches ? "dark" : "light")) {
   document.documentElement.dataset.theme = name;
   theme.textContent = name === "dark" ? "Light" : "Dark";
 }
@@ -91,9 +116,14 @@ theme.addEventListener("click", () => {
 account.addEventListener("click", () => {
   if (!token.get()) return logIn();
   token.set(null);
-  return refresh();
+  return location.reload();
 });
 addEventListener("hashchange", refresh);
 addEventListener("changed", refresh);
-setTheme(localStorage.getItem("theme") ?? (matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light"));
+addEventListener("resize", () => {
+  if (innerWidth !== shown.width) schedule(refresh, 300);
+});
+document.addEventListener("visibilitychange", () => document.hidden || refresh());
+darkness.addEventListener("change", () => setTheme());
+setTheme();
 refresh();

@@ -39,16 +39,16 @@ function padded(values) {
 }
 
 class Plot {
-  constructor(label, share, height, across, up, acrossTicks) {
+  constructor(label, share, height, across, up, acrossTicks, foot = 0) {
     const width = widthFor(share);
-    Object.assign(this, { left: 46, right: width - 14, top: 18, bottom: height - 24 });
+    Object.assign(this, { left: 46, right: width - 14, top: 18, bottom: height - 24 - foot });
     this.x = (value) => this.left + ((value - across[0]) / (across[1] - across[0])) * (this.right - this.left);
     this.y = (value) => this.bottom - ((value - up[0]) / (up[1] - up[0])) * (this.bottom - this.top);
     this.node = svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
       ticks(...up, 5).map(([value, text]) => [
         svg("line", { class: "grid", x1: this.left, x2: this.right, y1: this.y(value), y2: this.y(value) }),
         svg("text", { x: this.left - 6, y: this.y(value) + 4, "text-anchor": "end" }, text)]),
-      acrossTicks(...across, Math.floor(width / 85)).map(([value, text]) => svg("text", { x: this.x(value), y: height - 6, "text-anchor": "middle" }, text)));
+      acrossTicks(...across, Math.max(Math.floor(width / 85), 4)).map(([value, text]) => svg("text", { x: this.x(value), y: this.bottom + 18, "text-anchor": "middle" }, text)));
   }
 
   // A null among the points lifts the pen.
@@ -57,13 +57,17 @@ class Plot {
     this.node.append(svg("path", { class: kind, d }));
   }
 
+  dot([across, up], r, tone = "") {
+    this.node.append(svg("circle", { class: `mark ${tone}`, cx: this.x(across), cy: this.y(up), r }));
+  }
+
   text(x, y, text, tone = "", anchor = "start") {
     this.node.append(svg("text", { class: `note ${tone}`, x, y, "text-anchor": anchor }, text));
   }
 
-  rule(value, text, tone = "quiet", below = false) {
+  rule(value, text, tone = "quiet", below = false, right = false) {
     this.node.append(svg("line", { class: `rule ${tone}`, x1: this.left, x2: this.right, y1: this.y(value), y2: this.y(value) }));
-    this.text(below ? this.right - 4 : this.left + 4, this.y(value) + (below ? 14 : -5), text, tone, below ? "end" : "start");
+    this.text(right ? this.right - 4 : this.left + 4, this.y(value) + (below ? 14 : -5), text, tone, right ? "end" : "start");
   }
 }
 
@@ -76,13 +80,14 @@ function series(days, value) {
 }
 
 // From the present current to the times at which each limit is reached, cut off at the chart's end.
-function edge(laser, bound, start, end) {
+function edge(laser, bound, start, now, end) {
   const points = [start];
   for (const [hours, level] of [[laser.hours_to_threshold[bound], laser.threshold], [laser.hours_to_max[bound], laser.max]]) {
     const [time, current] = points.at(-1);
-    const reached = hours == null ? Infinity : start[0] + hours * HOUR;
+    const reached = hours == null ? Infinity : now + hours * HOUR;
+    if (hours === 0 || level <= current) continue;
     if (reached > end) return [...points, [end, current + ((level - current) * (end - time)) / (reached - time)]];
-    if (hours > 0) points.push([reached, level]);
+    points.push([reached, level]);
   }
   return points;
 }
@@ -90,26 +95,31 @@ function edge(laser, bound, start, end) {
 export function currentChart(days, laser, now) {
   const points = series(days, (day) => day.currents[laser.name]);
   if (!points.length) return null;
-  const start = [now, points.at(-1)[1]];
+  const start = points.at(-1);
+  start[0] = Math.min(start[0], now);
   const first = Math.min(points[0][0], now - 7 * DAY);
-  const ahead = HOUR * (laser.hours_to_max.p95 ?? 1.3 * (laser.hours_to_max.p50 ?? laser.hours_to_threshold.p05 ?? 0));
+  const soon = 1.3 * HOUR * (laser.hours_to_threshold.p50 ?? laser.hours_to_threshold.p05 ?? 0);
+  // A far forecast must not squeeze what was measured out of sight.
+  const ahead = laser.hours_to_threshold.p05 == null ? 0 : Math.min(HOUR * (laser.hours_to_max.p95 ?? Infinity), Math.max(soon, 2 * (now - first)));
   const end = now + Math.min(1.08 * ahead, 20 * 365 * DAY) + 0.03 * (now - first) + DAY;
   const limits = [["bol", "when new", "quiet"], ["threshold", "threshold", "warn"], ["max", "maximum", "bad"]].filter(([key]) => laser[key] != null);
   const plot = new Plot(`The current of laser ${laser.name} over time, with its limits and forecast`, 1, 300, [first, end],
     padded([...points.filter(Boolean).map(([, current]) => current), ...limits.map(([key]) => laser[key])]), dateTicks);
 
   if (laser.hours_to_threshold.p05 != null) {
-    const [early, late] = [edge(laser, "p05", start, end), edge(laser, "p95", start, end)];
+    const [early, late] = [edge(laser, "p05", start, now, end), edge(laser, "p95", start, now, end)];
     plot.path([...early, [late.at(-1)[0], early.at(-1)[1]], ...late.reverse()], "area");
-    plot.path(edge(laser, "p50", start, end), "median");
+    if (laser.hours_to_threshold.p50 != null) plot.path(edge(laser, "p50", start, now, end), "median");
   }
   for (const [key, name, tone] of limits) {
     const text = `${name} ${brief(laser[key], laser.unit)}${laser.limits_from[key] === "learned" ? " (assumed)" : ""}`;
-    plot.rule(laser[key], text, tone, key === "bol");
+    plot.rule(laser[key], text, tone, key !== "max", key === "bol");
   }
   plot.node.append(svg("line", { class: "grid", x1: plot.x(now), x2: plot.x(now), y1: plot.top, y2: plot.bottom }));
   plot.text(plot.x(now), plot.top - 6, "now", "quiet", "middle");
+  plot.text(0, plot.top - 6, laser.unit, "quiet");
   plot.path(points, "line");
+  plot.dot(start, 3);
   return plot.node;
 }
 
@@ -124,6 +134,7 @@ export function afChart(days) {
     padded([0.95, 1.05, ...points.filter(Boolean).map(([, af]) => af)]), dateTicks);
   plot.rule(1, "AF = 1, as if always on");
   plot.path(points, "line");
+  plot.dot(points.at(-1), 3);
   return plot.node;
 }
 
@@ -131,7 +142,7 @@ export function afChart(days) {
 export function breakEvenChart(device) {
   const most = 2 * device.efficient_area;
   const plot = new Plot(`With chi ${device.chi} and AF asleep ${device.af_sleep}, this device has an AF of ${fixed(device.af, 3)}`, 1 / 2, 230,
-    [0, 1], [0, 1.15 * Math.max(most, device.chi, 0.1)], ticks);
+    [0, 1], [0, 1.15 * Math.max(most, device.chi, 0.1)], ticks, 14);
   const [x, y] = [plot.x(device.af_sleep), plot.y(device.chi)];
   const guessed = device.assumed.includes("chi") || device.assumed.includes("af_sleep");
   plot.path([[0, 0], [0, most], [1, 0]], "area");
@@ -140,7 +151,8 @@ export function breakEvenChart(device) {
   plot.text(plot.left + 6, plot.bottom - 6, "gains life", "good");
   plot.text(plot.right - 4, plot.top + 12, "loses life", "bad", "end");
   plot.text(plot.left - 40, plot.top - 7, "χ, hours a cycle", "quiet");
-  plot.node.append(svg("circle", { class: device.af > 1 ? "mark bad" : "mark", cx: x, cy: y, r: 5 }));
+  plot.text(plot.right - 4, plot.bottom + 34, "AF asleep", "quiet", "end");
+  plot.dot([device.af_sleep, device.chi], 5, device.af > 1 ? "bad" : "");
   plot.text(x + (device.af_sleep > 0.6 ? -9 : 9), y - 5, `this device${guessed ? " (assumed)" : ""}`, "", device.af_sleep > 0.6 ? "end" : "start");
   return plot.node;
 }
@@ -153,13 +165,16 @@ export function sleepChart(timeline) {
   const rows = timeline.slots.length / perDay;
   const bars = timeline.slots.map(([on, resting], n) => {
     const height = Math.max(16 * resting, on > 0 ? 2 : 0);
-    return height > 0 && svg("rect", { class: "mark", x: 46 + (n % perDay) * step, y: 18 + 22 * Math.floor(n / perDay) - height, width: step + 0.4, height });
+    return height > 0 ? `M${(46 + (n % perDay) * step).toFixed(2)} ${18 + 22 * Math.floor(n / perDay)}v${-height}H${(46 + (n % perDay + 1) * step).toFixed(2)}v${height}z` : "";
   });
-  return svg("svg", { viewBox: `0 0 ${width} ${22 * rows + 16}`, role: "img", "aria-label": "When it slept in the last week" },
+  const [on, resting] = [0, 1].map((part) => timeline.step_hours * timeline.slots.reduce((sum, slot) => sum + slot[part], 0));
+  return svg("svg", { viewBox: `0 0 ${width} ${22 * rows + 16}`, role: "img", "aria-label": `In this week it was asleep or off for ${fixed(resting, 1)} hours, and on for ${fixed(on, 1)}` },
     Array.from({ length: rows }, (_, row) => [
       svg("text", { x: 0, y: 15 + 22 * row }, new Date(Date.parse(timeline.from) + row * DAY).toISOString().slice(5, 10)),
       svg("rect", { class: "empty", x: 46, y: 2 + 22 * row, width: width - 50, height: 16 })]),
-    bars, [0, 6, 12, 18].map((hour) => svg("text", { x: 46 + (hour / 24) * (width - 50), y: 22 * rows + 12 }, `${hour}:00`)));
+    // One path, since bars of their own would show seams.
+    svg("path", { class: "mark", d: bars.join(""), "shape-rendering": "crispEdges" }),
+    [0, 6, 12, 18].map((hour) => svg("text", { x: 46 + (hour / 24) * (width - 50), y: 22 * rows + 12 }, `${hour}:00`)));
 }
 
 // Bins beyond `good` are drawn as a warning, and said to be so.
@@ -178,7 +193,7 @@ export function histogram(label, bins, share, good = Infinity) {
         bin.up_to != null && svg("text", { x: (n + 1) * step, y: 164, "text-anchor": "middle" }, bin.up_to),
         bin.up_to === good && [
           svg("line", { class: "rule quiet", x1: (n + 1) * step, x2: (n + 1) * step, y1: 2, y2: 148 }),
-          svg("text", { x: (n + 1) * step - 8, y: 12, "text-anchor": "end" }, "← lives longer"),
+          svg("text", { x: (n + 1) * step - 8, y: 12, "text-anchor": "end" }, "← no worse"),
           svg("text", { x: (n + 1) * step + 8, y: 12 }, "fails sooner →")]];
     }));
 }

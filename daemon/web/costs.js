@@ -1,11 +1,14 @@
 // Does sleep pay, and how reliable is each model?
 import { get } from "./api.js";
 import { histogram } from "./charts.js";
-import { assumed, card, choice, controls, field, h, note, pairs, table } from "./dom.js";
+import { assumed, card, choice, controls, field, h, note, nothingYet, pairs, table } from "./dom.js";
 import { brief, duration, fixed, money, perDay, percent } from "./format.js";
 import { pager } from "./alarms.js";
 
 export const guessesSleep = (names) => names.includes("chi") || names.includes("af_sleep");
+
+export const roughAf = (af, asleep, names) => `${guessesSleep(names) && asleep ? "≈ " : ""}${fixed(af, 3)}`;
+export const roughNote = () => note("≈ rests on an assumed χ or AF asleep.");
 
 export function verdict(cost) {
   if (!cost.verdict) return null;
@@ -21,10 +24,13 @@ export function costDetails(cost) {
       cost.verdict && ["Energy saved", `${money(cost.energy_saving)} a year`],
       cost.verdict && [cost.extra_repair < 0 ? "Repairs saved" : "Extra repairs", `${money(Math.abs(cost.extra_repair))} a year`],
       cost.verdict && ["Net saving", `${money(cost.net_saving)} a year`],
-      cost.shortest_gaining_sleep_hours != null && ["To gain life", `sleep for ${duration(cost.shortest_gaining_sleep_hours)} or more`],
+      cost.verdict && cost.shortest_gaining_sleep_hours != null && ["To gain life", `sleep for ${duration(cost.shortest_gaining_sleep_hours)} or more`],
       cost.most_cycles_per_day != null && ["To save money", `at most ${brief(Number(cost.most_cycles_per_day.toPrecision(2)))} cycles a day`]),
-    cost.assumed.length > 0 && note(`Not stated by the model, and so assumed: ${cost.assumed.join(", ")}.`)];
+    cost.verdict && cost.assumed.length > 0 && note(`Assumed where a model does not state it: ${cost.assumed.join(", ")}.`)];
 }
+
+export const coverage = ({ priced, devices }) =>
+  priced > 0 && priced < devices && note(`This covers ${fixed(priced)} of ${fixed(devices)} devices; the rest are not observed, or of unknown power.`);
 
 function groupTable(groups) {
   return table(groups,
@@ -32,7 +38,7 @@ function groupTable(groups) {
     ["Devices", (group) => fixed(group.devices), "number"],
     ["Asleep", (group) => percent(group.tau_sleep.mean), "number"],
     ["Cycles a day", (group) => perDay(group.f_tr.mean), "number"],
-    ["Mean AF", (group) => fixed(group.af.mean, 3), "number"],
+    ["Mean AF", (group) => roughAf(group.af.mean, group.tau_sleep.mean, group.cost.assumed), "number"],
     ["Best", (group) => fixed(group.af.min, 3), "number"],
     ["Worst", (group) => fixed(group.af.max, 3), "number"],
     ["Energy saved", (group) => money(group.cost.energy_saving), "number"],
@@ -48,23 +54,24 @@ function modelTable(models) {
     ["Failures", (model) => fixed(model.field.failures), "number"],
     ["Field FIT", (model) => fixed(model.field.fit), "number"],
     ["99% bounds", ({ field: seen }) => (seen.fit == null ? null : `${fixed(seen.fit_low)} to ${fixed(seen.fit_high)}`), "number"],
-    ["Data sheet", (model) => fixed(model.field.stated_fit), "number"],
+    ["Model's FIT", (model) => [fixed(model.field.stated_fit), assumed(model.assumed.includes("fit"))], "number"],
     ["With AF", (model) => fixed(model.field.adjusted_fit), "number"],
     ["Verdict", ({ field: seen }) => seen.verdict && [seen.verdict, assumed(seen.weak, "thin evidence")]],
-    ["A failure costs", (model) => money(model.failure_cost), "number"]);
+    ["A failure costs", (model) => (model.assumed.includes("failure_cost") || !model.failure_cost ? null : money(model.failure_cost)), "number"]);
 }
 
 export async function costsView(query) {
   const by = query.group_by || "model";
   const [fleet, groups, models] = await Promise.all([
-    get("fleet", { recent: query.recent }), get("fleet", { ...query, group_by: by }), get("models", { used: true, limit: 1000 })]);
+    get("fleet", { recent: query.recent }), get("fleet", { recent: query.recent, cursor: query.cursor, group_by: by }), get("models", { used: true, limit: 1000 })]);
+  if (!fleet.devices) return nothingYet("Costs");
   return [
     controls("#/costs", {}, h("h1", {}, "Costs"),
       field("Group by kind, model, agent or a label", "group_by", by),
       choice("Going by", "recent", query.recent, [["", "all that was observed"], ["true", "the last 30 days"]])),
-    card("Does sleep pay?", "half", costDetails(fleet.cost)),
+    card("Does sleep pay?", "half", costDetails(fleet.cost), coverage(fleet), note("Money is in the currency of costs in the config.")),
     card("Efficient area, in hours a cycle", "half", histogram("Devices by efficient area", fleet.efficient_area_distribution, 1 / 2),
       note("Measured, with nothing assumed. The larger it is, the more kinds of hardware gain from that device's sleep.")),
-    card(`By ${by}`, null, groupTable(groups.groups), pager("#/costs", query, groups)),
-    card("Reliability in the field", null, modelTable(models.models), note("FIT is failures in 10⁹ hours. Planned swaps are not failures."))];
+    card(`By ${by}`, null, groupTable(groups.groups), roughNote(), pager("#/costs", query, groups)),
+    card("Reliability in the field", null, modelTable(models.models), note("FIT is failures in 10⁹ hours. Planned swaps are not failures, and a failure that nobody records makes a model look better."))];
 }

@@ -1,14 +1,17 @@
 // One device: what was measured, what is assumed, and what follows.
 import { alarmList } from "./alarms.js";
-import { change, download, get } from "./api.js";
+import { change, download, get, getDue } from "./api.js";
 import { afChart, breakEvenChart, currentChart, sleepChart } from "./charts.js";
 import { costDetails, guessesSleep } from "./costs.js";
-import { LIMITS, state } from "./devices.js";
-import { address, ask, assumed, button, card, field, h, note, pairs, table, tile, tiles } from "./dom.js";
+import { lifeDoubts, lifeLeft, rests, state } from "./devices.js";
+import { address, ask, assumed, button, card, field, h, note, nowrap, pairs, table, tile, tiles } from "./dom.js";
 import { brief, date, duration, fixed, perDay, percent, time } from "./format.js";
+import { due, lateness, swapsOf, why } from "./plan.js";
 
 const LIMIT_NAMES = { bol: "When new", threshold: "Threshold", max: "Maximum" };
-const ORIGINS = { override: "set here", model: "from the model", device: "from the device", learned: "guessed" };
+const ORIGINS = { override: "set here", model: "from the model", device: "from the device", learned: "from its first readings" };
+const LIVES = { laser: "median, to the laser's maximum", age: "of its design life", "failure-rate": "a mean life, not a date" };
+const CENTURY = 876000;
 
 function editLimits(device, laser) {
   const before = { ...device.overrides.laser, ...device.overrides.lasers?.[laser.name] };
@@ -21,21 +24,30 @@ function editLimits(device, laser) {
 }
 
 function crossing(laser, hours, now) {
-  const on = (ahead) => (ahead == null ? "never" : date(new Date(now + 3600000 * ahead).toISOString()));
+  const on = (ahead) => (ahead == null || ahead > CENTURY ? "not in sight" : date(new Date(now + 3600000 * ahead).toISOString()));
   if (hours.p95 === 0) return h("b", { class: "bad" }, "▲ reached");
   if (hours.p05 == null) return laser.provisional ? "no forecast yet" : "not in sight";
-  return [h("b", {}, on(hours.p50)), ` (${on(hours.p05)} to ${on(hours.p95)})`, assumed(laser.provisional, "provisional")];
+  return [h("b", {}, nowrap(on(hours.p50))), " ", nowrap(`(5%: ${on(hours.p05)};`), " ", nowrap(`95%: ${on(hours.p95)})`), assumed(laser.provisional, "provisional")];
+}
+
+function reading(device, laser, days) {
+  const lit = days.findLast((day) => day.currents[laser.name] != null);
+  if (device.state === "on") return brief(laser.current, laser.unit);
+  if (!rests(device)) return `${brief(laser.current, laser.unit)} when last read`;
+  return lit ? `at rest; ${brief(lit.currents[laser.name], laser.unit)} when last read lit, on ${lit.date}` : "at rest";
 }
 
 function laserCard(device, laser, days, now) {
-  return card(`Laser ${laser.name}: ${brief(laser.current, laser.unit)}`, null,
-    currentChart(days, laser, now) ?? note("There are no readings yet."),
-    note("The solid line is measured. The dotted one is the forecast's median, and the fan spans its 5% to 95% dates."),
+  const chart = currentChart(days, laser, now);
+  return card(`Laser ${laser.name}: ${reading(device, laser, days)}`, null,
+    chart ?? note("It has not been read while lit yet."),
+    chart && note("The solid line is measured: each day's mean while lit.",
+      laser.hours_to_threshold.p05 != null && " The dotted one is the forecast's median, and the fan spans its 5% to 95% dates."),
     table(Object.keys(LIMIT_NAMES),
       ["Limit", (key) => LIMIT_NAMES[key]],
       ["Current", (key) => brief(laser[key], laser.unit), "number"],
       ["Source", (key) => laser.limits_from[key] && [ORIGINS[laser.limits_from[key]], assumed(laser.limits_from[key] === "learned")]],
-      ["Reached", (key) => (key === "bol" ? "" : crossing(laser, laser[`hours_to_${key}`], now))]),
+      ["Reached", (key) => (key === "bol" ? "" : crossing(laser, laser[`hours_to_${key}`], now)), "prose"]),
     h("div", { class: "bar" }, button("Edit limits", () => editLimits(device, laser), `limits ${laser.name}`)));
 }
 
@@ -44,7 +56,7 @@ function measured(device) {
   return pairs(
     ["Serial", device.serial ?? "–"],
     device.description && ["Description", device.description],
-    ["Agent", device.agent ?? "none; imported"],
+    ["Agent", device.agent ? h("a", { href: address("#/devices", { agent: device.agent }) }, device.agent) : "none; imported"],
     ["Installed", date(device.installed)],
     labels.length > 0 && ["Labels", labels],
     ["Observed", `${duration(device.observed_hours)}, and ${duration(device.unknown_hours)} unknown`],
@@ -56,12 +68,12 @@ function measured(device) {
 function modelled(device) {
   const guessed = (key) => assumed(device.assumed.includes(key));
   return pairs(
-    ["Model", device.model],
+    ["Model", h("a", { href: address("#/devices", { model: device.model }) }, device.model)],
     ["AF asleep", brief(device.af_sleep), guessed("af_sleep")],
     ["χ, a cycle's cost", brief(device.chi, "h"), guessed("chi")],
     ["Break-even χ", brief(device.chi_break_even, "h")],
-    ["Failure rate", `${fixed(device.failure_rate_fit)} FIT`, guessed("fit")],
-    ["Fails within a year", percent(device.failure_probability_1y)]);
+    ["Failure rate", device.failure_rate_fit == null ? "–" : `${fixed(device.failure_rate_fit)} FIT, at its AF`, guessed("fit")],
+    ["Random failure", device.failure_probability_1y == null ? "–" : `${percent(device.failure_probability_1y)} a year, wear aside`]);
 }
 
 function earlierUnits(replacements) {
@@ -76,23 +88,34 @@ function earlierUnits(replacements) {
     ["Reason", (one) => one.reason, "prose"]);
 }
 
+function replaceTile(device, plan) {
+  const swap = plan && swapsOf(plan).find((one) => one.device === device.id);
+  if (swap) return tile("Replace by", due(swap, plan), why(swap));
+  return tile("Replace by", "–", plan ? "not in the two-year plan" : "the plan is still being made");
+}
+
 export async function deviceView(id) {
   const path = `devices/${encodeURIComponent(id)}`;
-  const [device, history, alarms, status] = await Promise.all([get(path), get(`${path}/history`), get("alarms", { resource: id }), get("status")]);
+  const [device, history, alarms, status, plan] = await Promise.all([
+    get(path), get(`${path}/history`), get("alarms", { resource: id }), get("status"), getDue({ q: id })]);
+  const guessed = device.tau_sleep > 0 && guessesSleep(device.assumed);
+  const afs = afChart(history.days);
   const exporter = (what) => button(`Export ${what}`, () => download("export", { what, device: id }, `${id}-${what}.csv`));
   return [
     h("div", { class: "bar" }, h("h1", {}, device.id, " ", h("span", { class: "quiet" }, device.kind, device.retired && ", retired")), ["daily", "states", "readings"].map(exporter)),
     tiles(
-      tile("Life left", duration(device.remaining_life_hours), ["by ", LIMITS[device.limited_by], assumed(device.limited_by === "laser" && device.assumed.includes("max"))]),
-      tile("State", state(device), `seen ${time(device.last_seen)}`),
-      tile("Asleep", percent(device.tau_sleep), `${perDay(device.f_tr)} cycles a day; measured`),
-      tile("Acceleration factor", fixed(device.af, 3), [`last 30 days: ${fixed(device.recent.af, 3)}`, assumed(guessesSleep(device.assumed))])),
+      replaceTile(device, plan),
+      tile("Life left", lifeLeft(device), [LIVES[device.limited_by], lifeDoubts(device)]),
+      tile("State", state(device), device.last_seen ? `seen ${time(device.last_seen)}` : "never seen"),
+      tile("Asleep", percent(device.tau_sleep), device.f_tr == null ? "not observed yet" : `${perDay(device.f_tr)} cycles a day, over ${duration(device.observed_hours)}`),
+      tile("Acceleration factor", fixed(device.af, 3), [`last 30 days: ${fixed(device.recent.af, 3)}`, assumed(guessed)])),
+    plan && lateness(plan),
     alarms.total > 0 && card("Alarms", null, alarmList(alarms.alarms)),
     device.lasers.map((laser) => laserCard(device, laser, history.days, Date.parse(status.time))),
     card("Sleep timeline", null, sleepChart(history.timeline), note("In UTC. A tall bar is time asleep or off, a thin line is time on, and a gap is not known.")),
-    card("Acceleration factor over time", "half", afChart(history.days) ?? note("No time has been observed yet."), note("Each point is the mean of the week before it.")),
-    card("χ against AF asleep", "half", device.efficient_area == null ? note("It has never cycled, so no value of χ could cost it any life.")
-      : [breakEvenChart(device), note("Across is AF asleep. The line follows from the measured sleep; the point is the model's figures.")]),
+    card("Acceleration factor over time", "half", afs ? [afs, note("Each point is the mean of the week before it.", assumed(guessed))] : note("No time has been observed yet.")),
+    card("χ against AF asleep", "half", device.efficient_area == null ? note("No cycle has been seen, so there is no line on which AF is 1: no value of χ has cost it any life.")
+      : [breakEvenChart(device), note("The line follows from the measured sleep; the point is the model's figures.")]),
     card("Measured", "third", measured(device)),
     card("From its model", "third", modelled(device)),
     card("Does sleep pay?", "third", costDetails(device.cost)),

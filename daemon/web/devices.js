@@ -1,38 +1,62 @@
 // The list of devices. The daemon searches, sorts and pages it.
 import { pager } from "./alarms.js";
 import { get } from "./api.js";
-import { guessesSleep, verdict } from "./costs.js";
-import { address, assumed, card, choice, controls, deviceLink, field, h, note, table } from "./dom.js";
-import { brief, count, duration, fixed, perDay, percent } from "./format.js";
+import { roughAf, roughNote, verdict } from "./costs.js";
+import { address, assumed, card, choice, controls, deviceLink, field, h, note, nothingYet, table } from "./dom.js";
+import { brief, count, duration, perDay, percent } from "./format.js";
 
 const STATES = { on: "● on", sleep: "☾ asleep", off: "○ off", unknown: "? unknown" };
+const LIMITS = { laser: "laser wear", age: "design life", "failure-rate": "mean life" };
+const FILTERS = ["q", "label", "kind", "state", "retired", "model", "agent"];
 
 export const state = (device) => STATES[device.state];
-export const LIMITS = { laser: "laser wear", age: "design life", "failure-rate": "mean life" };
+
+// What a laser draws then says nothing of its wear.
+export const rests = (device) => ["sleep", "off"].includes(device.state);
+
+export const lifeLeft = (device) => (device.remaining_life_hours === 0 ? "none" : duration(device.remaining_life_hours));
+export const lifeDoubts = (device) => [
+  assumed(device.assumed.includes({ laser: "max", "failure-rate": "fit" }[device.limited_by])),
+  assumed(device.limited_by === "laser" && device.remaining_life_hours > 0 &&
+    device.lasers.some((laser) => laser.provisional && laser.hours_to_max.p50 === device.remaining_life_hours), "provisional")];
+
+function currents(device) {
+  if (!device.lasers.length) return null;
+  return rests(device) ? h("span", { class: "quiet" }, "at rest") : device.lasers.map((laser) => brief(laser.current, laser.unit)).join(", ");
+}
 
 export async function devicesView(query) {
   const sort = query.sort || "remaining_life_hours";
   const list = await get("devices", { ...query, sort, limit: 50 });
-  const sortable = (title, key) => h("a", { href: address("#/devices", { ...query, cursor: null, sort: sort === key ? `-${key}` : key }), "data-key": `sort ${key}` },
-    title, sort === key ? " ▲" : sort === `-${key}` && " ▼");
+  const sortable = (title, key, cell, kind) => {
+    const order = sort === key ? "ascending" : sort === `-${key}` && "descending";
+    const href = address("#/devices", { ...query, cursor: null, sort: sort === key ? `-${key}` : key });
+    return [h("a", { href, "data-key": `sort ${key}` }, title, order && (sort === key ? " ▲" : " ▼")), cell, kind, order];
+  };
+  if (!list.total && !FILTERS.some((key) => query[key]) && !(await get("status")).devices_retired) return nothingYet("Devices");
   return [
-    controls("#/devices", { sort: query.sort, model: query.model, agent: query.agent }, h("h1", {}, "Devices"),
+    controls("#/devices", { sort: query.sort }, h("h1", {}, "Devices"),
       field("Search", "q", query.q, { type: "search", placeholder: "id, serial or label" }),
-      field("Label", "label", query.label, { placeholder: "link:ams-bru" }),
+      field("Label", "label", query.label, { placeholder: "KEY:VALUE" }),
       choice("Kind", "kind", query.kind, [["", "any"], "edfa", "onu", "olt", "base-station", "transceiver", "other"]),
-      choice("State", "state", query.state, [["", "any"], ...Object.keys(STATES)])),
+      choice("State", "state", query.state, [["", "any"], ...Object.keys(STATES)]),
+      choice("Show", "retired", query.retired, [["", "in service"], ["true", "retired"]]),
+      query.model && field("Model", "model", query.model),
+      query.agent && field("Agent", "agent", query.agent)),
     card(count(list.total, "device"), null,
-      list.total === 0 ? note("No device fits. ", h("a", { href: "#/devices" }, "Show all"), ".") : table(list.devices,
-        [sortable("Device", "id"), (device) => deviceLink(device.id)],
-        [sortable("Kind", "kind"), (device) => device.kind],
-        [sortable("Serial", "serial"), (device) => device.serial],
-        [sortable("State", "state"), state],
-        [sortable("Current", "current"), ({ lasers }) => lasers.map((laser) => brief(laser.current, laser.unit)).join(", ") || null, "number"],
-        [sortable("Life left", "remaining_life_hours"), (device) => duration(device.remaining_life_hours), "number"],
-        ["Limited by", (device) => [LIMITS[device.limited_by], assumed(device.assumed.includes({ laser: "max", "failure-rate": "fit" }[device.limited_by]))]],
-        [sortable("Asleep", "tau_sleep"), (device) => percent(device.tau_sleep), "number"],
-        [sortable("Cycles a day", "f_tr"), (device) => perDay(device.f_tr), "number"],
-        [sortable("AF", "af"), (device) => `${guessesSleep(device.assumed) && device.tau_sleep ? "≈ " : ""}${fixed(device.af, 3)}`, "number"],
-        [sortable("Sleep", "cost.net_saving"), (device) => verdict(device.cost)]),
-      note("≈ rests on an assumed χ or AF asleep."), pager("#/devices", query, list))];
+      list.total === 0 ? note("No device fits. ", h("a", { href: "#/devices" }, "Show all"), ".") : [
+        table(list.devices,
+          sortable("Device", "id", (device) => deviceLink(device.id)),
+          sortable("Kind", "kind", (device) => device.kind),
+          sortable("Serial", "serial", (device) => device.serial),
+          sortable("State", "state", state),
+          sortable("Current", "current", currents, "number"),
+          sortable("Life left", "remaining_life_hours", lifeLeft, "number"),
+          ["Limited by", (device) => [LIMITS[device.limited_by], lifeDoubts(device)]],
+          sortable("Asleep", "tau_sleep", (device) => percent(device.tau_sleep), "number"),
+          sortable("Cycles a day", "f_tr", (device) => perDay(device.f_tr), "number"),
+          sortable("AF", "af", (device) => roughAf(device.af, device.tau_sleep, device.assumed), "number"),
+          sortable("Sleep", "cost.net_saving", (device) => verdict(device.cost))),
+        note("Life left is a median or a mean; ", h("a", { href: "#/plan" }, "the plan"), " has the dates to replace by."), roughNote()],
+      pager("#/devices", query, list))];
 }

@@ -2,25 +2,56 @@
 
 function fill(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
-    if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
+    if (name.startsWith("on")) node[name] = value;
     else if (value != null && value !== false) node.setAttribute(name, value === true ? "" : value);
   }
   node.append(...present(children));
   return node;
 }
 
-export const present = (children) => children.flat(Infinity).filter((child) => child != null && child !== false);
+export const present = (children) => children.flat(Infinity).filter((child) => child != null && child !== false && child !== "");
 export const h = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
 export const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+const edited = new Set(); // fields that hold what the address does not
+addEventListener("input", (event) => event.target.closest("main") && edited.add(event.target));
+addEventListener("hashchange", () => edited.clear());
+
+export const keyOf = (node) => node.dataset?.key ?? node.getAttribute?.("href");
+
+// Makes `parent` show `parts` by changing only what differs, so that typing, the focus, an open menu,
+// a selection and a scrolled table outlast a refresh. A node is never reused under another key:
+// the button under someone's finger must not come to mean another alarm.
+export function patch(parent, parts) {
+  for (const gone of [...parent.childNodes].slice(parts.length)) gone.remove();
+  parts.forEach((fresh, n) => {
+    const old = parent.childNodes[n];
+    if (!old) parent.append(fresh);
+    else if (old.nodeName !== fresh.nodeName || keyOf(old) !== keyOf(fresh)) old.replaceWith(fresh);
+    else if (old.nodeType === Node.TEXT_NODE && old.data !== fresh.data) old.data = fresh.data;
+    else if (old.nodeType === Node.ELEMENT_NODE && old !== fresh) patchElement(old, fresh);
+  });
+}
+
+function patchElement(old, fresh) {
+  const isField = old.matches("input, select");
+  const wanted = edited.has(old) ? old.value : fresh.value;
+  for (const { name } of [...old.attributes]) if (!fresh.hasAttribute(name)) old.removeAttribute(name);
+  for (const { name, value } of fresh.attributes) if (old.getAttribute(name) !== value) old.setAttribute(name, value);
+  for (const handler of ["onclick", "onchange", "onsubmit"]) old[handler] = fresh[handler];
+  patch(old, [...fresh.childNodes]);
+  if (isField && old.value !== wanted) old.value = wanted;
+}
 
 export const card = (title, width, ...children) => h("section", { class: width }, h("h2", {}, title), children);
 export const note = (...children) => h("p", { class: "quiet" }, children);
 export const tiles = (...children) => h("div", { class: "tiles" }, children);
 export const tile = (title, value, detail, tone) =>
   h("div", { class: "tile" }, h("span", { class: "quiet" }, title), h("b", { class: tone }, value), h("span", { class: "quiet" }, detail));
+export const nowrap = (text) => h("span", { class: "nowrap" }, text);
 export const pairs = (...rows) => h("dl", {}, rows.filter(Boolean).map(([name, ...value]) => [h("dt", {}, name), h("dd", {}, value)]));
-export const assumed = (is, word = "assumed") => Boolean(is) && h("span", { class: "assumed" }, word);
+export const assumed = (is, word = "assumed") => Boolean(is) && [" ", h("span", { class: "assumed" }, word)];
 export const button = (text, onclick, key = text) => h("button", { type: "button", onclick, "data-key": key }, text);
 
 export function address(path, query = {}) {
@@ -28,12 +59,15 @@ export function address(path, query = {}) {
   return text ? `${path}?${text}` : path;
 }
 
+export const nothingYet = (title) => [h("h1", {}, title),
+  card("There are no devices yet", null, h("p", {}, h("a", { href: "#/" }, "The overview"), " says what to do next."))];
+
 export const deviceLink = (id) => h("a", { href: `#/devices/${encodeURIComponent(id)}` }, id);
 
-// A column is its heading, a function from a row to its cell, and a class.
+// A column is its heading, a function from a row to its cell, a class, and the way it is sorted.
 export function table(rows, ...columns) {
   return h("div", { class: "scroll" }, h("table", {},
-    h("thead", {}, h("tr", {}, columns.map(([heading, , kind]) => h("th", { scope: "col", class: kind }, heading)))),
+    h("thead", {}, h("tr", {}, columns.map(([heading, , kind, order]) => h("th", { scope: "col", class: kind, "aria-sort": order }, heading)))),
     h("tbody", {}, rows.map((row) => h("tr", {}, columns.map(([, cell, kind]) => h("td", { class: kind }, cell(row) ?? "–")))))));
 }
 
@@ -53,7 +87,7 @@ export function controls(path, kept, ...children) {
     event.preventDefault();
     location.hash = address(path, { ...kept, ...Object.fromEntries(new FormData(event.currentTarget)) });
   };
-  return h("form", { class: "bar", onsubmit: go, onchange: go }, children, h("button", { hidden: true }));
+  return h("form", { class: "bar", "data-key": path, onsubmit: go, onchange: go }, children, h("button", { hidden: true }));
 }
 
 // Stays open, with the error, until `act` has taken the fields' values. Gives whether it did.
@@ -62,12 +96,15 @@ export function ask(title, verb, fields, act) {
     const error = h("p", { class: "bad", role: "alert" });
     const onsubmit = async (event) => {
       event.preventDefault();
+      if (dialog.ariaBusy) return;
+      dialog.ariaBusy = "true";
       try {
         await act(Object.fromEntries(new FormData(event.target)));
         dialog.close("done");
       } catch (fault) {
-        error.textContent = fault.message;
+        error.textContent = `✖ ${fault.message}`;
       }
+      dialog.ariaBusy = null;
     };
     const onclose = () => {
       dialog.remove();

@@ -3,8 +3,8 @@
 const known = (format) => (value, ...rest) => (value == null ? "–" : format(value, ...rest));
 
 export const fixed = known((value, digits = 0) =>
-  (value + 0).toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }).replace("-", "−"));
-export const brief = known((value, unit = "") => `${Number(value.toPrecision(4))} ${unit}`.trim());
+  value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }).replace(/^-(?=[0.]*$)/, "").replace("-", "−"));
+export const brief = known((value, unit = "") => `${Number(value.toPrecision(4))} ${unit}`.trim().replace(/^-/, "−"));
 export const percent = known((value, digits = 1) => `${fixed(100 * value, digits)} %`);
 export const money = known((value) => fixed(value, value && Math.abs(value) < 100 ? 2 : 0));
 export const perDay = known((value) => fixed(24 * value, 2));

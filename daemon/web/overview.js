@@ -1,24 +1,25 @@
 // What a NOC leaves on the wall.
 import { alarmList } from "./alarms.js";
-import { get } from "./api.js";
+import { get, getDue } from "./api.js";
 import { histogram } from "./charts.js";
-import { costDetails, guessesSleep } from "./costs.js";
+import { costDetails, coverage, guessesSleep } from "./costs.js";
 import { assumed, card, deviceLink, h, note, pairs, table, tile, tiles } from "./dom.js";
 import { count, fixed, money, time } from "./format.js";
-import { due, swapsOf, why } from "./plan.js";
+import { due, lateness, likely, swapsOf, why } from "./plan.js";
 
-const SHOWN_ALARMS = 4;
-const SHOWN_SWAPS = 9;
+const SHOWN_ALARMS = 3;
+const SHOWN_SWAPS = 7;
 
 const mark = (ok, text) => h("span", { class: ok ? "good" : "bad" }, ok ? "✓ " : "✖ ", text);
 
-function firstSteps() {
+function firstSteps(status) {
   return card("Nothing is watched yet", null,
+    status.reload_error && h("p", {}, mark(false, `The last reload failed: ${status.reload_error}`)),
     h("p", {}, "1. See what lifetimed makes of one of your devices:"),
     h("pre", {}, "lifetimectl probe ADDRESS --community public"),
-    h("p", {}, "2. Add it to the config, which is /etc/lifetimed/lifetimed.yaml in the package:"),
-    h("pre", {}, "agents:\n  - {name: ams-ila-01, address: ADDRESS}"),
-    h("p", {}, "3. Reload. The device then appears here by itself."),
+    h("p", {}, "2. Add it to the config, which is usually /etc/lifetimed/lifetimed.yaml:"),
+    h("pre", {}, "credentials:\n  default: {version: 2c, community: public}\nagents:\n  - {name: ams-ila-01, address: ADDRESS}"),
+    h("p", {}, "3. Reload, or send the daemon SIGHUP. The device then appears here by itself."),
     h("pre", {}, "sudo systemctl reload lifetimed"),
     note("If another system has years of readings, lifetimectl import gives you forecasts at once."));
 }
@@ -26,10 +27,11 @@ function firstSteps() {
 function health(status, silent) {
   return [
     pairs(
-      ["Agents", mark(!status.agents_unreachable, `${fixed(status.agents_answering)} of ${fixed(status.agents)} answering`)],
-      ["Polls", mark(status.poll.lag_hours < 10 / 3600, `at most ${fixed(3600 * status.poll.lag_hours, 2)} s late`)],
-      ["Unanswered", `${fixed(status.poll.failed)} of ${count(status.poll.polls, "poll")}`],
-      ["Store", mark(status.store.ok, status.store.error ?? `${fixed(status.store.bytes / 1e6)} MB`)],
+      ["Agents", status.agents ? mark(status.agents_answering === status.agents, `${fixed(status.agents_answering)} of ${fixed(status.agents)} answering`) : "none, so nothing is polled"],
+      status.poll.polls > 0 && ["Polls", mark(status.poll.lag_hours < 10 / 3600, `at most ${fixed(3600 * status.poll.lag_hours, 2)} s late`)],
+      status.poll.polls > 0 && ["Failed", `${fixed(status.poll.failed)} of ${count(status.poll.polls, "poll")}`],
+      status.import_rows != null && ["Importing", `${count(status.import_rows, "row")} so far`],
+      ["Store", mark(status.store.ok, status.store.error ?? `${fixed(status.store.bytes / 1e6, 1)} MB`)],
       status.reload_error && ["Reload", mark(false, status.reload_error)],
       !status.destinations.length && ["Notifies", "nobody; see notify in the config"],
       ...status.destinations.map((to) => ["Notifies", mark(to.ok, to.ok ? to.name : `${to.name}: ${to.waiting} waiting; ${to.error}`)]),
@@ -38,35 +40,52 @@ function health(status, silent) {
 }
 
 function nextSwaps(plan, swaps) {
+  if (!plan) return h("p", {}, "The plan is still being made.");
+  const blind = plan.without_forecast > 0 && note(`${count(plan.without_forecast, "device")} without a forecast as yet.`);
   if (!swaps.length) {
-    return [h("p", { class: "good" }, "✓ Nothing is due within two years."),
-      plan.without_forecast > 0 && note(`${count(plan.without_forecast, "device")} without a forecast as yet.`)];
+    return [blind ? h("p", {}, "Nothing is known to be due within two years.") : h("p", { class: "good" }, "✓ Nothing is due within two years."), blind, lateness(plan)];
   }
   return [
     table(swaps.slice(0, SHOWN_SWAPS), ["By", (swap) => due(swap, plan)], ["Device", (swap) => deviceLink(swap.device)], ["Link", (swap) => swap.link ?? swap.site],
-      ["Likely", (swap) => swap.likely], ["Why", why]),
+      ["Likely", likely], ["Why", why]),
+    note("By the first date, a laser has a 5% chance of having reached its threshold; by the likely one, 50%."), blind, lateness(plan),
     note(h("a", { href: "#/plan" }, "The whole plan"), ", with tours and spares.")];
 }
 
+function savingTile({ cost, priced, losing }) {
+  if (!priced) return tile("Sleep saves, a year", "–", "not known yet");
+  return tile(cost.net_saving < 0 ? "Sleep loses, a year" : "Sleep saves, a year", money(Math.abs(cost.net_saving)),
+    [losing ? `a loss on ${count(losing, "device")}` : "a loss on no device", assumed(cost.assumed.length)]);
+}
+
 export async function overview() {
-  const [status, alarms, fleet, plan] = await Promise.all([get("status"), get("alarms", { limit: SHOWN_ALARMS }), get("fleet"), get("plan", { horizon: "2y", strategy: "worn" })]);
+  const [status, alarms, fleet, plan] = await Promise.all([get("status"), get("alarms", { limit: SHOWN_ALARMS }), get("fleet"), getDue()]);
   const silent = (await get("agents", { reachable: status.devices ? "false" : null, limit: 3 })).agents;
-  const swaps = swapsOf(plan).sort((a, b) => a.due.localeCompare(b.due));
+  const swaps = plan ? swapsOf(plan).sort((a, b) => a.due.localeCompare(b.due)) : [];
   const grave = status.alarms_by_severity.critical + status.alarms_by_severity.major;
   const states = status.devices_by_state;
+  const heading = h("h1", { class: "unseen" }, "Overview");
+  const alarmCard = (width) => card("Open alarms", width, alarmList(alarms.alarms),
+    alarms.total > SHOWN_ALARMS && note(h("a", { href: "#/alarms" }, `All ${fixed(alarms.total)} alarms`)));
 
-  if (!status.devices) return status.agents ? card("No device has been found yet", null, health(status, silent)) : firstSteps();
+  if (!status.devices) {
+    return [heading,
+      !status.agents ? firstSteps(status) : card("No device has been found yet", null, health(status, silent),
+        h("p", {}, "If this stays so, see what an agent answers, and which profile fits it:"), h("pre", {}, "lifetimectl probe ADDRESS --community COMMUNITY")),
+      alarms.total > 0 && alarmCard(null)];
+  }
   return [
+    heading,
     tiles(
       tile("Devices", fixed(status.devices), `${fixed(states.on)} on, ${fixed(states.sleep + states.off)} resting, ${fixed(states.unknown)} unknown`),
       tile("Open alarms", fixed(status.alarms), grave ? `▲ ${fixed(grave)} major or critical` : "none major or critical", grave ? "bad" : null),
-      tile("Due within two years", fixed(plan.due), swaps.length ? ["the first: ", due(swaps[0], plan)] : "none"),
-      tile("Mean acceleration factor", fixed(fleet.af.mean, 3), ["1 is as if always on", assumed(guessesSleep(fleet.cost.assumed))]),
-      tile("Sleep saves, a year", money(fleet.cost.net_saving), fleet.priced ? `but ${count(fleet.losing, "device")} lose money` : "no model states its power")),
+      tile("Due within two years", fixed(plan?.due), swaps.length > 0 && ["the first: ", due(swaps[0], plan)]),
+      tile("Mean acceleration factor", fixed(fleet.af.mean, 3), ["1 is as if always on", assumed(fleet.observed && guessesSleep(fleet.cost.assumed))]),
+      savingTile(fleet)),
     card("Replace next", "half", nextSwaps(plan, swaps)),
-    card("Open alarms", "half", alarmList(alarms.alarms), alarms.total > SHOWN_ALARMS && note(h("a", { href: "#/alarms" }, `All ${fixed(alarms.total)} alarms`))),
-    card("Devices by acceleration factor", "third", histogram("Devices by AF", fleet.af_distribution, 1 / 3, 1),
+    alarmCard("half"),
+    card("Devices by acceleration factor", "third", fleet.observed ? histogram("Devices by AF", fleet.af_distribution, 1 / 3, 1) : note("No time has been observed yet."),
       fleet.worst && note("The worst is ", deviceLink(fleet.worst), `, at ${fixed(fleet.af.max, 2)}.`)),
-    card("Does sleep pay?", "third", costDetails(fleet.cost)),
+    card("Does sleep pay?", "third", costDetails(fleet.cost), coverage(fleet)),
     card("Polling", "third", health(status, silent))];
 }

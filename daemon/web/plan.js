@@ -1,7 +1,7 @@
 // What to replace on which trip.
 import { download, get } from "./api.js";
-import { address, assumed, button, card, choice, controls, deviceLink, h, note, table } from "./dom.js";
-import { count, duration, fixed, money, percent } from "./format.js";
+import { address, assumed, button, card, choice, controls, deviceLink, field, h, note, nothingYet, table } from "./dom.js";
+import { count, duration, fixed, money, percent, time } from "./format.js";
 
 const MOST_ROWS = 300;
 const WHY = { worn: "worn", failed: "failed", forecast: "forecast", age: "design life" };
@@ -15,6 +15,9 @@ const GUESSES = {
 export const swapsOf = (plan) => plan.links.flatMap((link) => link.visits.flatMap((visit) => visit.swaps.map((swap) => ({ ...swap, link: link.link, visit }))));
 export const due = (swap, plan) => (swap.due && swap.due <= plan.time.slice(0, 10) ? h("b", { class: "bad" }, "▲ now") : swap.due);
 export const why = (swap) => [WHY[swap.reason] ?? "with its link", assumed(swap.provisional, "provisional"), assumed(swap.threshold_assumed, "assumed threshold")];
+
+export const likely = (swap) => (["worn", "failed"].includes(swap.reason) ? null : swap.likely);
+export const lateness = (plan) => plan.late && note(`▲ As planned at ${time(plan.time)}; a newer plan is still being made.`);
 
 function strategyTable(plan, query) {
   const meanings = { worn: "only what is due", all: "the whole link", window: `all due within ${duration(plan.window_hours)}` };
@@ -39,12 +42,12 @@ function visitTable(plan) {
       ["Visit by", ofVisit((swap) => h("b", {}, swap.visit.date))],
       ["Down", ofVisit((swap) => duration(swap.visit.hours_down)), "number"],
       ["Device", (swap) => deviceLink(swap.device)],
-      ["Site", (swap) => swap.site],
+      ...(swaps.some((swap) => swap.site) ? [["Site", (swap) => swap.site]] : []),
       ["Serial", (swap) => swap.serial],
       ["Due", (swap) => due(swap, plan)],
-      ["Likely", (swap) => swap.likely],
+      ["Likely", likely],
       ["Why", why]),
-    note("A unit is due when it has a 5% chance of having reached its threshold.", swaps.length > MOST_ROWS && ` These are the first ${MOST_ROWS}; the CSV file has all.`)];
+    note("A unit is due when it has a 5% chance of having reached its threshold, or when its design life ends. By the likely date, the chance is 50%.", swaps.length > MOST_ROWS && ` These are the first ${MOST_ROWS}; the CSV file has all.`)];
 }
 
 function tourTable(tours) {
@@ -62,16 +65,18 @@ function spareTable(plan) {
     table(plan.spares,
       ["Model", (spare) => spare.model],
       ["Planned", (spare) => fixed(spare.planned), "number"],
-      ["Stock now", (spare) => h("b", {}, fixed(spare.stock)), "number"],
+      ["To hold", (spare) => h("b", {}, fixed(spare.stock)), "number"],
       ["Then order", (spare) => spare.orders.map((order) => `${order.units} by ${order.order_by}`).join(", ") || null, "prose"]),
-    note(`The stock lasts the ${duration(plan.order_lead_time_hours)} that an order takes, with ${percent(plan.service_level, 0)} probability.`)];
+    note(`Hold this stock now. It lasts the ${duration(plan.order_lead_time_hours)} that an order takes, with ${percent(plan.service_level, 0)} probability.`)];
 }
 
 export async function planView(query) {
-  const asked = { horizon: "2y", ...query };
+  const asked = { horizon: query.horizon || "2y", strategy: query.strategy, window: query.window, label: query.label };
   const plan = await get("plan", asked);
+  if (!plan.devices && !query.label) return nothingYet("Replacement plan");
   return [
     controls("#/plan", query, h("h1", {}, "Replacement plan"),
+      field("Label", "label", query.label, { placeholder: "KEY:VALUE" }),
       choice("Horizon", "horizon", asked.horizon, [["90d", "90 days"], ["1y", "1 year"], ["2y", "2 years"], ["5y", "5 years"]]),
       button("Download CSV", () => download("plan", { ...asked, format: "csv" }, "plan.csv"))),
     card(`${fixed(plan.due)} of ${count(plan.devices, "device")} due within ${duration(plan.horizon_hours)}`, null,
