@@ -1,8 +1,9 @@
-# The HTTP API. The daemon serves this as JSON, less x-shorthand, and a test holds it to the routes.
+# The HTTP API. The daemon serves this as JSON, less x-shorthand, and a test holds it to the routes:
+# a reply must have each field that is listed here, and no other.
 openapi: 3.1.0
 info:
   title: lifetimed
-  description: Wear and remaining life of network hardware. Times are RFC 3339 in UTC, durations are hours, and what is not known is null.
+  description: Wear and remaining life of network hardware. Times are RFC 3339 in UTC, durations are hours, and what is not known is null. A reply has every field that is listed for it.
 security: [{token: []}, {}]
 
 x-shorthand:
@@ -44,6 +45,7 @@ x-shorthand:
   - &by_label {name: label, in: query, description: "KEY:VALUE", schema: *texts}
   - &q {name: q, in: query, description: Text to search for., schema: *text}
   - &retired {name: retired, in: query, schema: *flag}
+  - &admin [{token: [admin]}]
   - &error {description: Refused., content: {application/json: {schema: {type: object, properties: {error: *text}}}}}
   - &device {200: {description: The device., content: {application/json: {schema: {$ref: "#/components/schemas/Device"}}}}, default: *error}
   - &alarm {200: {description: The alarm., content: {application/json: {schema: {$ref: "#/components/schemas/Alarm"}}}}, default: *error}
@@ -236,6 +238,7 @@ paths:
         default: *error
     patch:
       summary: Change the overrides of all that fit the filters
+      security: *admin
       parameters: [*by_kind, *by_agent, *by_model, *by_state, *by_label, *q, *retired]
       requestBody: *overrides
       responses:
@@ -252,6 +255,7 @@ paths:
       responses: *device
     patch:
       summary: Change a device's overrides
+      security: *admin
       parameters: [*id]
       requestBody: *overrides
       responses: *device
@@ -269,6 +273,7 @@ paths:
   /api/v1/devices/{id}/replace:
     post:
       summary: Record a replacement
+      security: *admin
       parameters: [*id]
       requestBody: {content: {application/json: {schema: {type: object, properties: {failed: *flag, reason: *text}}}}}
       responses:
@@ -281,6 +286,7 @@ paths:
   /api/v1/import:
     post:
       summary: Import history
+      security: *admin
       parameters: [{name: name, in: query, schema: *text}, {name: timezone, in: query, schema: *text}, {name: date_order, in: query, schema: {enum: [dmy, mdy]}}]
       requestBody: {required: true, content: {text/csv: {}}}
       responses:
@@ -367,6 +373,7 @@ paths:
   /api/v1/alarms/test:
     post:
       summary: Send each destination a test
+      security: *admin
       responses:
         200:
           description: Done.
@@ -389,18 +396,21 @@ paths:
   /api/v1/alarms/{id}/ack:
     post:
       summary: Acknowledge an alarm
+      security: *admin
       parameters: [*id]
       requestBody: *reason
       responses: *alarm
   /api/v1/alarms/{id}/close:
     post:
       summary: Close an alarm
+      security: *admin
       parameters: [*id]
       requestBody: *reason
       responses: *alarm
   /api/v1/alarms/{id}/shelve:
     post:
       summary: Shelve an alarm
+      security: *admin
       parameters: [*id]
       requestBody: {content: {application/json: {schema: {type: object, properties: {<<: *window}}}}}
       responses: *alarm
@@ -417,10 +427,12 @@ paths:
         default: *error
     post:
       summary: Shelve all alarms that fit
+      security: *admin
       requestBody: {content: {application/json: {schema: {type: object, properties: {<<: *window, device: *text, agent: *text, label: *text, type: *type}}}}}
       responses: *shelf
   /api/v1/shelves/{id}:
     delete:
       summary: End a shelf
+      security: *admin
       parameters: [*id]
       responses: *shelf
