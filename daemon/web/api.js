@@ -57,8 +57,8 @@ async function roleOf(text) {
 }
 
 export function logIn(needed = "read") {
-  const why = note(needed === "admin" ? "This needs an admin token. " : "",
-    "Give one from http.tokens in the config. If there are none, give what is in the file DATABASE.token, beside the database.");
+  const why = note(needed === "admin" ? "This needs the role admin. " : "",
+    "Give a token from http.tokens in the config. If there are none, give what is in the file DATABASE.token, beside the database.");
   return ask("Log in", "Log in", [why, field("Token", "token", "", { type: "password", required: true, autocomplete: "off" })], async (given) => {
     const role = await roleOf(given.token.trim());
     if (!role) throw new Error("This token is not known.");

@@ -86,11 +86,15 @@ function edge(laser, bound, start, now, end) {
     const [time, current] = points.at(-1);
     const reached = hours == null ? Infinity : now + hours * HOUR;
     if (hours === 0 || level <= current) continue;
+    if (hours == null && bound === "p50") break; // no date is no promise that it stays level
     if (reached > end) return [...points, [end, current + ((level - current) * (end - time)) / (reached - time)]];
     points.push([reached, level]);
   }
   return points;
 }
+
+// A limit that is reached has times of 0 even where there is no forecast.
+export const hasFan = (laser) => ["p05", "p50", "p95"].some((bound) => laser.hours_to_threshold[bound] > 0 || laser.hours_to_max[bound] > 0);
 
 export function currentChart(days, laser, now) {
   const points = series(days, (day) => day.currents[laser.name]);
@@ -100,16 +104,16 @@ export function currentChart(days, laser, now) {
   const first = Math.min(points[0][0], now - 7 * DAY);
   const soon = 1.3 * HOUR * (laser.hours_to_threshold.p50 ?? laser.hours_to_threshold.p05 ?? 0);
   // A far forecast must not squeeze what was measured out of sight.
-  const ahead = laser.hours_to_threshold.p05 == null ? 0 : Math.min(HOUR * (laser.hours_to_max.p95 ?? Infinity), Math.max(soon, 2 * (now - first)));
+  const ahead = !hasFan(laser) ? 0 : Math.min(HOUR * (laser.hours_to_max.p95 ?? Infinity), Math.max(soon, 2 * (now - first)));
   const end = now + Math.min(1.08 * ahead, 20 * 365 * DAY) + 0.03 * (now - first) + DAY;
   const limits = [["bol", "when new", "quiet"], ["threshold", "threshold", "warn"], ["max", "maximum", "bad"]].filter(([key]) => laser[key] != null);
   const plot = new Plot(`The current of laser ${laser.name} over time, with its limits and forecast`, 1, 300, [first, end],
     padded([...points.filter(Boolean).map(([, current]) => current), ...limits.map(([key]) => laser[key])]), dateTicks);
 
-  if (laser.hours_to_threshold.p05 != null) {
+  if (hasFan(laser)) {
     const [early, late] = [edge(laser, "p05", start, now, end), edge(laser, "p95", start, now, end)];
     plot.path([...early, [late.at(-1)[0], early.at(-1)[1]], ...late.reverse()], "area");
-    if (laser.hours_to_threshold.p50 != null) plot.path(edge(laser, "p50", start, now, end), "median");
+    plot.path(edge(laser, "p50", start, now, end), "median");
   }
   for (const [key, name, tone] of limits) {
     const text = `${name} ${brief(laser[key], laser.unit)}${laser.limits_from[key] === "learned" ? " (assumed)" : ""}`;
@@ -126,10 +130,12 @@ export function currentChart(days, laser, now) {
 export function afChart(days) {
   const observed = days.filter((day) => day.af != null);
   if (!observed.length) return null;
-  const points = series(observed, (day) => {
-    const week = observed.filter((other) => other.date <= day.date && noon(day) - noon(other) < 7 * DAY);
-    return week.reduce((sum, one) => sum + one.af * one.observed_hours, 0) / (week.reduce((sum, one) => sum + one.observed_hours, 0) || 1);
+  const weeks = observed.map((day, n) => {
+    const week = observed.slice(Math.max(n - 6, 0), n + 1).filter((other) => noon(day) - noon(other) < 7 * DAY);
+    const hours = week.reduce((sum, one) => sum + one.observed_hours, 0);
+    return { date: day.date, af: week.reduce((sum, one) => sum + one.af * one.observed_hours, 0) / hours };
   });
+  const points = series(weeks, (week) => week.af);
   const plot = new Plot("The acceleration factor over time", 1 / 2, 230, [points[0][0] - DAY, points.at(-1)[0] + DAY],
     padded([0.95, 1.05, ...points.filter(Boolean).map(([, af]) => af)]), dateTicks);
   plot.rule(1, "AF = 1, as if always on");
@@ -149,7 +155,7 @@ export function breakEvenChart(device) {
   plot.path([[0, most], [1, 0]], "line");
   plot.text(plot.x(0.12), plot.y(0.88 * most) - 8, "AF = 1");
   plot.text(plot.left + 6, plot.bottom - 6, "gains life", "good");
-  plot.text(plot.right - 4, plot.top + 12, "loses life", "bad", "end");
+  plot.text(plot.right - 4, plot.top - 7, "loses life", "bad", "end");
   plot.text(plot.left - 40, plot.top - 7, "χ, hours a cycle", "quiet");
   plot.text(plot.right - 4, plot.bottom + 34, "AF asleep", "quiet", "end");
   plot.dot([device.af_sleep, device.chi], 5, device.af > 1 ? "bad" : "");

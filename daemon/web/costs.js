@@ -35,14 +35,14 @@ export const coverage = ({ priced, devices }) =>
 function groupTable(groups) {
   return table(groups,
     ["Group", (group) => group.name ?? "(none)"],
-    ["Devices", (group) => fixed(group.devices), "number"],
-    ["Asleep", (group) => percent(group.tau_sleep.mean), "number"],
-    ["Cycles a day", (group) => perDay(group.f_tr.mean), "number"],
+    ["Devices", (group) => fixed(group.devices), "number extra"],
+    ["Asleep", (group) => percent(group.tau_sleep.mean), "number extra"],
+    ["Cycles a day", (group) => perDay(group.f_tr.mean), "number extra"],
     ["Mean AF", (group) => roughAf(group.af.mean, group.tau_sleep.mean, group.cost.assumed), "number"],
-    ["Best", (group) => fixed(group.af.min, 3), "number"],
-    ["Worst", (group) => fixed(group.af.max, 3), "number"],
-    ["Energy saved", (group) => money(group.cost.energy_saving), "number"],
-    ["Extra repairs", (group) => money(group.cost.extra_repair), "number"],
+    ["Best", (group) => fixed(group.af.min, 3), "number extra"],
+    ["Worst", (group) => fixed(group.af.max, 3), "number extra"],
+    ["Energy saved", (group) => money(group.cost.energy_saving), "number extra"],
+    ["Extra repairs", (group) => money(group.cost.extra_repair), "number extra"],
     ["Net a year", (group) => money(group.cost.net_saving), "number"],
     ["Verdict", (group) => verdict(group.cost) && [verdict(group.cost), assumed(group.cost.assumed.length)]]);
 }
@@ -50,12 +50,12 @@ function groupTable(groups) {
 function modelTable(models) {
   return table(models,
     ["Model", (model) => model.name],
-    ["Unit-years", (model) => fixed(model.field.unit_hours / 8760, 1), "number"],
+    ["Unit-years", (model) => fixed(model.field.unit_hours / 8760, 1), "number extra"],
     ["Failures", (model) => fixed(model.field.failures), "number"],
     ["Field FIT", (model) => fixed(model.field.fit), "number"],
     ["99% bounds", ({ field: seen }) => (seen.fit == null ? null : `${fixed(seen.fit_low)} to ${fixed(seen.fit_high)}`), "number"],
     ["Model's FIT", (model) => [fixed(model.field.stated_fit), assumed(model.assumed.includes("fit"))], "number"],
-    ["With AF", (model) => fixed(model.field.adjusted_fit), "number"],
+    ["With AF", (model) => fixed(model.field.adjusted_fit), "number extra"],
     ["Verdict", ({ field: seen }) => seen.verdict && [seen.verdict, assumed(seen.weak, "thin evidence")]],
     ["A failure costs", (model) => (model.assumed.includes("failure_cost") || !model.failure_cost ? null : money(model.failure_cost)), "number"]);
 }
@@ -68,7 +68,7 @@ export async function costsView(query) {
   return [
     controls("#/costs", {}, h("h1", {}, "Costs"),
       field("Group by kind, model, agent or a label", "group_by", by),
-      choice("Going by", "recent", query.recent, [["", "all that was observed"], ["true", "the last 30 days"]])),
+      choice("Going by", "recent", query.recent, [["", "all time"], ["true", "the last 30 days"]])),
     card("Does sleep pay?", "half", costDetails(fleet.cost), coverage(fleet), note("Money is in the currency of costs in the config.")),
     card("Efficient area, in hours a cycle", "half", histogram("Devices by efficient area", fleet.efficient_area_distribution, 1 / 2),
       note("Measured, with nothing assumed. The larger it is, the more kinds of hardware gain from that device's sleep.")),

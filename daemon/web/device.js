@@ -1,9 +1,9 @@
 // One device: what was measured, what is assumed, and what follows.
 import { alarmList } from "./alarms.js";
 import { change, download, get, getDue } from "./api.js";
-import { afChart, breakEvenChart, currentChart, sleepChart } from "./charts.js";
+import { afChart, breakEvenChart, currentChart, hasFan, sleepChart } from "./charts.js";
 import { costDetails, guessesSleep } from "./costs.js";
-import { lifeDoubts, lifeLeft, rests, state } from "./devices.js";
+import { isWornBlind, lifeDoubts, lifeLeft, rests, state } from "./devices.js";
 import { address, ask, assumed, button, card, field, h, note, nowrap, pairs, table, tile, tiles } from "./dom.js";
 import { brief, date, duration, fixed, perDay, percent, time } from "./format.js";
 import { due, lateness, swapsOf, why } from "./plan.js";
@@ -42,11 +42,11 @@ function laserCard(device, laser, days, now) {
   return card(`Laser ${laser.name}: ${reading(device, laser, days)}`, null,
     chart ?? note("It has not been read while lit yet."),
     chart && note("The solid line is measured: each day's mean while lit.",
-      laser.hours_to_threshold.p05 != null && " The dotted one is the forecast's median, and the fan spans its 5% to 95% dates."),
+      hasFan(laser) && " The dotted one is the forecast's median, and the fan spans its 5% to 95% dates."),
     table(Object.keys(LIMIT_NAMES),
       ["Limit", (key) => LIMIT_NAMES[key]],
       ["Current", (key) => brief(laser[key], laser.unit), "number"],
-      ["Source", (key) => laser.limits_from[key] && [ORIGINS[laser.limits_from[key]], assumed(laser.limits_from[key] === "learned")]],
+      ["Source", (key) => laser.limits_from[key] && [ORIGINS[laser.limits_from[key]], assumed(laser.limits_from[key] === "learned")], "extra"],
       ["Reached", (key) => (key === "bol" ? "" : crossing(laser, laser[`hours_to_${key}`], now)), "prose"]),
     h("div", { class: "bar" }, button("Edit limits", () => editLimits(device, laser), `limits ${laser.name}`)));
 }
@@ -72,7 +72,7 @@ function modelled(device) {
     ["AF asleep", brief(device.af_sleep), guessed("af_sleep")],
     ["χ, a cycle's cost", brief(device.chi, "h"), guessed("chi")],
     ["Break-even χ", brief(device.chi_break_even, "h")],
-    ["Failure rate", device.failure_rate_fit == null ? "–" : `${fixed(device.failure_rate_fit)} FIT, at its AF`, guessed("fit")],
+    ["Failure rate", device.failure_rate_fit == null ? "–" : [`${fixed(device.failure_rate_fit)} FIT, at its AF`, guessed("fit")]],
     ["Random failure", device.failure_probability_1y == null ? "–" : `${percent(device.failure_probability_1y)} a year, wear aside`]);
 }
 
@@ -83,13 +83,17 @@ function earlierUnits(replacements) {
     ["First seen", (one) => date(one.old.first_seen)],
     ["Observed", (one) => duration(one.old.observed_hours), "number"],
     ["Asleep", (one) => percent(one.old.tau_sleep), "number"],
-    ["Outcome", (one) => (one.failed ? "✖ failed" : "planned")],
+    ["Outcome", (one) => (one.failed ? "✖ failed" : "no failure recorded")],
     ["By", (one) => one.by],
     ["Reason", (one) => one.reason, "prose"]);
 }
 
-function replaceTile(device, plan) {
-  const swap = plan && swapsOf(plan).find((one) => one.device === device.id);
+function lifeTile(device, swap) {
+  if (swap?.reason === "failed") return tile("Life left", "none", "it has failed");
+  return tile("Life left", lifeLeft(device), isWornBlind(device) ? "worn, with no date for its maximum" : [LIVES[device.limited_by], lifeDoubts(device)]);
+}
+
+function replaceTile(swap, plan) {
   if (swap) return tile("Replace by", due(swap, plan), why(swap));
   return tile("Replace by", "–", plan ? "not in the two-year plan" : "the plan is still being made");
 }
@@ -99,22 +103,23 @@ export async function deviceView(id) {
   const [device, history, alarms, status, plan] = await Promise.all([
     get(path), get(`${path}/history`), get("alarms", { resource: id }), get("status"), getDue({ q: id })]);
   const guessed = device.tau_sleep > 0 && guessesSleep(device.assumed);
+  const swap = plan && swapsOf(plan).find((one) => one.device === device.id);
   const afs = afChart(history.days);
   const exporter = (what) => button(`Export ${what}`, () => download("export", { what, device: id }, `${id}-${what}.csv`));
   return [
     h("div", { class: "bar" }, h("h1", {}, device.id, " ", h("span", { class: "quiet" }, device.kind, device.retired && ", retired")), ["daily", "states", "readings"].map(exporter)),
     tiles(
-      replaceTile(device, plan),
-      tile("Life left", lifeLeft(device), [LIVES[device.limited_by], lifeDoubts(device)]),
+      replaceTile(swap, plan),
+      lifeTile(device, swap),
       tile("State", state(device), device.last_seen ? `seen ${time(device.last_seen)}` : "never seen"),
       tile("Asleep", percent(device.tau_sleep), device.f_tr == null ? "not observed yet" : `${perDay(device.f_tr)} cycles a day, over ${duration(device.observed_hours)}`),
       tile("Acceleration factor", fixed(device.af, 3), [`last 30 days: ${fixed(device.recent.af, 3)}`, assumed(guessed)])),
     plan && lateness(plan),
     alarms.total > 0 && card("Alarms", null, alarmList(alarms.alarms)),
     device.lasers.map((laser) => laserCard(device, laser, history.days, Date.parse(status.time))),
-    card("Sleep timeline", null, sleepChart(history.timeline), note("In UTC. A tall bar is time asleep or off, a thin line is time on, and a gap is not known.")),
+    card("Sleep timeline", null, sleepChart(history.timeline), note(`The week from ${date(history.timeline.from)}, in UTC. `, "A tall bar is time asleep or off, a thin line is time on, and a gap is not known.")),
     card("Acceleration factor over time", "half", afs ? [afs, note("Each point is the mean of the week before it.", assumed(guessed))] : note("No time has been observed yet.")),
-    card("χ against AF asleep", "half", device.efficient_area == null ? note("No cycle has been seen, so there is no line on which AF is 1: no value of χ has cost it any life.")
+    card("χ against AF asleep", "half", device.efficient_area == null ? note("No cycle has been seen, so there is no line on which AF is 1.")
       : [breakEvenChart(device), note("The line follows from the measured sleep; the point is the model's figures.")]),
     card("Measured", "third", measured(device)),
     card("From its model", "third", modelled(device)),

@@ -14,7 +14,15 @@ export const state = (device) => STATES[device.state];
 // What a laser draws then says nothing of its wear.
 export const rests = (device) => ["sleep", "off"].includes(device.state);
 
-export const lifeLeft = (device) => (device.remaining_life_hours === 0 ? "none" : duration(device.remaining_life_hours));
+// The model's mean life says nothing of a laser that is past its threshold.
+export const isWornBlind = (device) =>
+  device.limited_by === "failure-rate" && device.lasers.some((laser) => laser.hours_to_threshold.p95 === 0 && laser.hours_to_max.p50 == null);
+
+export function lifeLeft(device) {
+  if (isWornBlind(device)) return "not known";
+  return device.remaining_life_hours === 0 ? "none" : duration(device.remaining_life_hours);
+}
+
 export const lifeDoubts = (device) => [
   assumed(device.assumed.includes({ laser: "max", "failure-rate": "fit" }[device.limited_by])),
   assumed(device.limited_by === "laser" && device.remaining_life_hours > 0 &&
@@ -47,12 +55,12 @@ export async function devicesView(query) {
       list.total === 0 ? note("No device fits. ", h("a", { href: "#/devices" }, "Show all"), ".") : [
         table(list.devices,
           sortable("Device", "id", (device) => deviceLink(device.id)),
-          sortable("Kind", "kind", (device) => device.kind),
-          sortable("Serial", "serial", (device) => device.serial),
-          sortable("State", "state", state),
-          sortable("Current", "current", currents, "number"),
+          sortable("Kind", "kind", (device) => device.kind, "extra"),
+          sortable("Serial", "serial", (device) => device.serial, "extra"),
+          sortable("State", "state", state, "extra"),
+          sortable("Current", "current", currents, "number extra"),
           sortable("Life left", "remaining_life_hours", lifeLeft, "number"),
-          ["Limited by", (device) => [LIMITS[device.limited_by], lifeDoubts(device)]],
+          ["Limited by", (device) => (isWornBlind(device) ? "▲ worn laser" : [LIMITS[device.limited_by], lifeDoubts(device)])],
           sortable("Asleep", "tau_sleep", (device) => percent(device.tau_sleep), "number"),
           sortable("Cycles a day", "f_tr", (device) => perDay(device.f_tr), "number"),
           sortable("AF", "af", (device) => roughAf(device.af, device.tau_sleep, device.assumed), "number"),

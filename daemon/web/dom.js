@@ -65,6 +65,7 @@ export const nothingYet = (title) => [h("h1", {}, title),
 export const deviceLink = (id) => h("a", { href: `#/devices/${encodeURIComponent(id)}` }, id);
 
 // A column is its heading, a function from a row to its cell, a class, and the way it is sorted.
+// Narrow screens leave out those of the class "extra".
 export function table(rows, ...columns) {
   return h("div", { class: "scroll" }, h("table", {},
     h("thead", {}, h("tr", {}, columns.map(([heading, , kind, order]) => h("th", { scope: "col", class: kind, "aria-sort": order }, heading)))),
@@ -93,6 +94,8 @@ export function controls(path, kept, ...children) {
 // Stays open, with the error, until `act` has taken the fields' values. Gives whether it did.
 export function ask(title, verb, fields, act) {
   return new Promise((resolve) => {
+    const opener = document.activeElement;
+    const around = opener.closest("[tabindex]");
     const error = h("p", { class: "bad", role: "alert" });
     const onsubmit = async (event) => {
       event.preventDefault();
@@ -108,6 +111,7 @@ export function ask(title, verb, fields, act) {
     };
     const onclose = () => {
       dialog.remove();
+      if (!opener.isConnected) around?.focus({ preventScroll: true });
       resolve(dialog.returnValue === "done");
       if (dialog.returnValue) dispatchEvent(new Event("changed"));
     };

@@ -3,7 +3,7 @@ import { alarmList } from "./alarms.js";
 import { get, getDue } from "./api.js";
 import { histogram } from "./charts.js";
 import { costDetails, coverage, guessesSleep } from "./costs.js";
-import { assumed, card, deviceLink, h, note, pairs, table, tile, tiles } from "./dom.js";
+import { assumed, card, deviceLink, h, note, nowrap, pairs, table, tile, tiles } from "./dom.js";
 import { count, fixed, money, time } from "./format.js";
 import { due, lateness, likely, swapsOf, why } from "./plan.js";
 
@@ -31,7 +31,7 @@ function health(status, silent) {
       status.poll.polls > 0 && ["Polls", mark(status.poll.lag_hours < 10 / 3600, `at most ${fixed(3600 * status.poll.lag_hours, 2)} s late`)],
       status.poll.polls > 0 && ["Failed", `${fixed(status.poll.failed)} of ${count(status.poll.polls, "poll")}`],
       status.import_rows != null && ["Importing", `${count(status.import_rows, "row")} so far`],
-      ["Store", mark(status.store.ok, status.store.error ?? `${fixed(status.store.bytes / 1e6, 1)} MB`)],
+      ["Store", mark(status.store.ok, status.store.error ?? `in order, ${fixed(status.store.bytes / 1e6, 1)} MB`)],
       status.reload_error && ["Reload", mark(false, status.reload_error)],
       !status.destinations.length && ["Notifies", "nobody; see notify in the config"],
       ...status.destinations.map((to) => ["Notifies", mark(to.ok, to.ok ? to.name : `${to.name}: ${to.waiting} waiting; ${to.error}`)]),
@@ -46,9 +46,9 @@ function nextSwaps(plan, swaps) {
     return [blind ? h("p", {}, "Nothing is known to be due within two years.") : h("p", { class: "good" }, "✓ Nothing is due within two years."), blind, lateness(plan)];
   }
   return [
-    table(swaps.slice(0, SHOWN_SWAPS), ["By", (swap) => due(swap, plan)], ["Device", (swap) => deviceLink(swap.device)], ["Link", (swap) => swap.link ?? swap.site],
-      ["Likely", likely], ["Why", why]),
-    note("By the first date, a laser has a 5% chance of having reached its threshold; by the likely one, 50%."), blind, lateness(plan),
+    table(swaps.slice(0, SHOWN_SWAPS), ["By", (swap) => due(swap, plan)], ["Device", (swap) => deviceLink(swap.device)], ["Link", (swap) => swap.link ?? swap.site, "extra"],
+      ["Likely", likely, "extra"], ["Why", why]),
+    note("A laser is due when it has a 5% chance of having reached its threshold."), blind, lateness(plan),
     note(h("a", { href: "#/plan" }, "The whole plan"), ", with tours and spares.")];
 }
 
@@ -77,7 +77,7 @@ export async function overview() {
   return [
     heading,
     tiles(
-      tile("Devices", fixed(status.devices), `${fixed(states.on)} on, ${fixed(states.sleep + states.off)} resting, ${fixed(states.unknown)} unknown`),
+      tile("Devices", fixed(status.devices), [`${fixed(states.on)} on, ${fixed(states.sleep + states.off)} resting, `, nowrap(`${fixed(states.unknown)} unknown`)]),
       tile("Open alarms", fixed(status.alarms), grave ? `▲ ${fixed(grave)} major or critical` : "none major or critical", grave ? "bad" : null),
       tile("Due within two years", fixed(plan?.due), swaps.length > 0 && ["the first: ", due(swaps[0], plan)]),
       tile("Mean acceleration factor", fixed(fleet.af.mean, 3), ["1 is as if always on", assumed(fleet.observed && guessesSleep(fleet.cost.assumed))]),

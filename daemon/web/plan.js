@@ -23,13 +23,13 @@ function strategyTable(plan, query) {
   const meanings = { worn: "only what is due", all: "the whole link", window: `all due within ${duration(plan.window_hours)}` };
   return table(Object.entries(plan.strategies).map(([name, outlay]) => ({ name, ...outlay })),
     ["Strategy", ({ name }) => (name === plan.strategy ? h("b", {}, `▸ ${name}`) : h("a", { href: address("#/plan", { ...query, strategy: name }) }, name))],
-    ["Swaps", ({ name }) => meanings[name]],
+    ["Swaps", ({ name }) => meanings[name], "extra"],
     ["Units", (row) => fixed(row.units), "number"],
-    ["Outages", (row) => fixed(row.outages), "number"],
-    ["Hours down", (row) => fixed(row.hours_down, 1), "number"],
-    ["Parts", (row) => money(row.parts_cost), "number"],
-    ["Labour", (row) => money(row.labour_cost), "number"],
-    ["Downtime", (row) => money(row.downtime_cost), "number"],
+    ["Outages", (row) => fixed(row.outages), "number extra"],
+    ["Hours down", (row) => fixed(row.hours_down, 1), "number extra"],
+    ["Parts", (row) => money(row.parts_cost), "number extra"],
+    ["Labour", (row) => money(row.labour_cost), "number extra"],
+    ["Downtime", (row) => money(row.downtime_cost), "number extra"],
     ["Cost", (row) => h("b", {}, money(row.cost)), "number"]);
 }
 
@@ -38,25 +38,25 @@ function visitTable(plan) {
   const ofVisit = (cell) => (swap) => (swap.device === swap.visit.swaps[0].device ? cell(swap) : "");
   return [
     table(swaps.slice(0, MOST_ROWS),
-      ["Link", ofVisit((swap) => swap.link)],
+      ["Link", ofVisit((swap) => swap.link), "extra"],
       ["Visit by", ofVisit((swap) => h("b", {}, swap.visit.date))],
-      ["Down", ofVisit((swap) => duration(swap.visit.hours_down)), "number"],
+      ["Down", ofVisit((swap) => duration(swap.visit.hours_down)), "number extra"],
       ["Device", (swap) => deviceLink(swap.device)],
       ...(swaps.some((swap) => swap.site) ? [["Site", (swap) => swap.site]] : []),
-      ["Serial", (swap) => swap.serial],
+      ["Serial", (swap) => swap.serial, "extra"],
       ["Due", (swap) => due(swap, plan)],
-      ["Likely", likely],
+      ["Likely", likely, "extra"],
       ["Why", why]),
-    note("A unit is due when it has a 5% chance of having reached its threshold, or when its design life ends. By the likely date, the chance is 50%.", swaps.length > MOST_ROWS && ` These are the first ${MOST_ROWS}; the CSV file has all.`)];
+    note("A unit is due when it has a 5% chance of having reached its threshold, or when its design life ends.", swaps.length > MOST_ROWS && ` These are the first ${MOST_ROWS}; the CSV file has all.`)];
 }
 
 function tourTable(tours) {
   if (!tours.length) return note("There are none. For tours, give the agents a latitude and a longitude, and list plan.depots in the config.");
   return table(tours.slice(0, MOST_ROWS),
     ["By", (tour) => tour.date],
-    ["Depot", (tour) => tour.depot],
+    ["Depot", (tour) => tour.depot, "extra"],
     ["km", (tour) => fixed(tour.km), "number"],
-    ["Hours", (tour) => `${fixed(tour.hours, 1)}${tour.shifts > 1 ? ` (${tour.shifts} shifts)` : ""}`, "number"],
+    ["Hours", (tour) => `${fixed(tour.hours, 1)}${tour.shifts > 1 ? ` (${tour.shifts} shifts)` : ""}`, "number extra"],
     ["Stops", (tour) => tour.stops.join(" → "), "prose"]);
 }
 
@@ -64,7 +64,7 @@ function spareTable(plan) {
   return [
     table(plan.spares,
       ["Model", (spare) => spare.model],
-      ["Planned", (spare) => fixed(spare.planned), "number"],
+      ["Planned", (spare) => fixed(spare.planned), "number extra"],
       ["To hold", (spare) => h("b", {}, fixed(spare.stock)), "number"],
       ["Then order", (spare) => spare.orders.map((order) => `${order.units} by ${order.order_by}`).join(", ") || null, "prose"]),
     note(`Hold this stock now. It lasts the ${duration(plan.order_lead_time_hours)} that an order takes, with ${percent(plan.service_level, 0)} probability.`)];
