@@ -35,7 +35,9 @@ function currents(device) {
 
 export async function devicesView(query) {
   const sort = query.sort || "remaining_life_hours";
-  const list = await get("devices", { ...query, sort, limit: 50 });
+  const [list, { alarms }] = await Promise.all([get("devices", { ...query, sort, limit: 50 }), get("alarms", { type: "laser-failed", limit: 1000 })]);
+  const failed = (device) => alarms.some((alarm) => alarm.resource === device.id);
+  const limit = (device) => (failed(device) ? "✖ failed laser" : isWornBlind(device) ? "▲ worn laser" : [LIMITS[device.limited_by], lifeDoubts(device)]);
   const sortable = (title, key, cell, kind) => {
     const order = sort === key ? "ascending" : sort === `-${key}` && "descending";
     const href = address("#/devices", { ...query, cursor: null, sort: sort === key ? `-${key}` : key });
@@ -59,8 +61,8 @@ export async function devicesView(query) {
           sortable("Serial", "serial", (device) => device.serial, "extra"),
           sortable("State", "state", state, "extra"),
           sortable("Current", "current", currents, "number extra"),
-          sortable("Life left", "remaining_life_hours", lifeLeft, "number"),
-          ["Limited by", (device) => (isWornBlind(device) ? "▲ worn laser" : [LIMITS[device.limited_by], lifeDoubts(device)])],
+          sortable("Life left", "remaining_life_hours", (device) => (failed(device) ? "none" : lifeLeft(device)), "number"),
+          ["Limited by", limit],
           sortable("Asleep", "tau_sleep", (device) => percent(device.tau_sleep), "number"),
           sortable("Cycles a day", "f_tr", (device) => perDay(device.f_tr), "number"),
           sortable("AF", "af", (device) => roughAf(device.af, device.tau_sleep, device.assumed), "number"),

@@ -14,7 +14,7 @@ from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.chrome.service import Service
 
-from harness import BUILD, PATIENCE, ROOT, SLEEP, Daemon, direct, row, until
+from harness import BUILD, PATIENCE, ROOT, SLEEP, Daemon, direct, row, rows, until
 
 pytestmark = pytest.mark.xdist_group("web")  # one worker, and so one browser and one demo
 
@@ -455,14 +455,16 @@ def test_a_hostile_serial_is_only_text(page, daemon, new_agent):
     assert page.go("devices/olt:1").column("Earlier units", "Serial") == [serial]
 
 
-def test_a_laser_at_rest_does_not_pass_for_a_reading(page, daemon, new_agent):
-    agent = new_agent(row(1))
-    daemon.configure({"olt": agent}).start().await_state("olt:1", "on")
-    until(lambda: daemon.device("olt:1")["lasers"])
-    agent.set(row(1, state=SLEEP, current=0))
-    until(lambda: (device := daemon.device("olt:1"))["state"] == "sleep" and device["lasers"][0]["current"] == 0)
-    assert page.open(daemon, "devices").column("1 device", "Current") == ["at rest"]
+def test_a_resting_laser_is_told_from_a_failed_one(page, daemon, new_agent):
+    agent = new_agent(rows([1, 2]))
+    daemon.configure({"olt": agent}).start().await_devices(2)
+    until(lambda: all(device["lasers"] for device in daemon.devices().values()))
+    agent.set({**row(1, state=SLEEP, current=0), **row(2, current=0)})
+    until(lambda: ("olt:2", "laser-failed") in daemon.alarms() and daemon.device("olt:1")["state"] == "sleep")
+    resting, failed = page.open(daemon, "devices?sort=id").card("2 devices")["rows"]
+    assert (resting["Current"], failed["Current"], failed["Life left"], failed["Limited by"]) == ("at rest", "0 mA", "none", "✖ failed laser")
     assert "Laser 1: at rest" in page.go("devices/olt:1").text() and not re.search(r"\b0 mA", page.text())
+    page.go("devices/olt:2").agrees(lambda: page.tiles()["Life left"] == ["none", "it has failed"])
 
 
 def test_a_worn_laser_without_a_forecast_is_promised_no_life(page, daemon):
