@@ -311,10 +311,14 @@ dist_manual_DATA = \
 	docs/model.md \
 	docs/notify.md \
 	docs/profiles.md \
+	docs/start.md \
 	docs/store.md \
 	docs/studies.md \
 	docs/traps.md \
-	docs/units.md
+	docs/troubleshooting.md \
+	docs/units.md \
+	docs/web.md \
+	docs/overview.png
 
 # Programs in the build tree find the shipped profiles and models through this link.
 all-local:
@@ -341,7 +345,7 @@ EXTRA_PROGRAMS = forecast-bench fuzzer responder
 responder_SOURCES = tests/bench/responder.c
 forecast_bench_SOURCES = tests/bench/forecast.c tests/bench/ageing.c tests/bench/ageing.h
 
-# Needs a build with clang and -fsanitize=fuzzer-no-link, as `./bootstrap sanitize` makes.
+# Needs a build with clang and -fsanitize=fuzzer-no-link, as `./bootstrap check --sanitize` makes.
 fuzzer_SOURCES = \
 	tests/fuzz/agent.c \
 	tests/fuzz/request.c \
@@ -357,7 +361,7 @@ fuzz: all fuzzer
 	done
 
 # About half an hour. BENCH picks some of its parts.
-bench: all responder
+bench: all responder shim.so
 	LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B $(srcdir)/tests/bench/speed.py $(BENCH)
 	LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B $(srcdir)/tests/bench/scale.py $(BENCH)
 
@@ -386,8 +390,11 @@ system_tests = \
 	tests/system/test_inventory.py \
 	tests/system/test_lasers.py \
 	tests/system/test_ledger.py \
+	tests/system/test_manual.py \
 	tests/system/test_metrics.py \
 	tests/system/test_notify.py \
+	tests/system/test_openapi.py \
+	tests/system/test_packaging.py \
 	tests/system/test_polling.py \
 	tests/system/test_probe.py \
 	tests/system/test_profiles.py \
@@ -395,6 +402,7 @@ system_tests = \
 	tests/system/test_snmp_v3.py \
 	tests/system/test_studies.py \
 	tests/system/test_traps.py \
+	tests/system/test_web.py \
 	tests/system/pytest.ini \
 	tests/system/format-1.sql
 

@@ -282,7 +282,7 @@ int main(int argc, char **argv)
                config->profiles.n, config->models.all.n);
         config_free(config);
     } else if (!config || run(config, &err) < 0) {
-        fprintf(stderr, "%s\n", err.text);
+        fprintf(stderr, "%s%s\n", getenv("JOURNAL_STREAM") ? "<3>" : "", err.text);
         return EXIT_FAILURE;
     }
     return EXIT_SUCCESS;

@@ -130,7 +130,8 @@ struct remaining figures_remaining(const struct fleet *fleet, const struct devic
     if (by_age <= remaining.hours)
         remaining = (struct remaining){ by_age, "age" };
     for (size_t i = 0; i < device->unit->n_lasers; i++) {
-        double hours = lasers_hours_to(&device->unit->lasers[i], LIMIT_MAX, QUANTILE_50, now);
+        const struct laser *laser = &device->unit->lasers[i];
+        double hours = laser->wear.failed ? 0 : lasers_hours_to(laser, LIMIT_MAX, QUANTILE_50, now);
 
         if (hours <= remaining.hours)
             remaining = (struct remaining){ hours, "laser" };

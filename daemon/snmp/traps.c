@@ -260,10 +260,11 @@ struct traps *traps_open(struct poller *poller, struct diag *err)
     int fd = socket(address.any.sa_family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 
     if (fd < 0 || bind(fd, &address.any, address_length(&address)) < 0) {
-        diag_fail(err, NOWHERE,
-                  "cannot listen for traps on %s: %s; change traps.listen, or have snmptrapd "
-                  "forward to another port",
-                  address_format(&address).text, strerror(errno));
+        diag_fail(
+            err, NOWHERE,
+            "cannot listen for traps on %s: %s; %s, or have snmptrapd forward to another port",
+            address_format(&address).text, strerror(errno),
+            errno == EACCES ? "give the daemon CAP_NET_BIND_SERVICE" : "change traps.listen");
         if (fd >= 0)
             close(fd);
         return NULL;

@@ -163,6 +163,8 @@ components:
         {version: *text, time: *time, started: *time, reload_error: *text_or_null, agents: *count, agents_answering: *count, agents_unreachable: *count,
          devices: *count, devices_by_kind: *counts, devices_by_state: *counts, devices_retired: *count, alarms: *count, alarms_shelved: *count,
          alarms_by_severity: *counts, destinations: *destinations, traps: *counts, import_rows: *number,
+         shard: {type: [object, "null"], properties: {index: *count, count: *count}},
+         postgres: {type: [object, "null"], properties: {ok: *flag, error: *text_or_null, caught_up: *time}},
          poll: {type: object, properties: {polls: *count, failed: *count, overruns: *count, requests: *count, timeouts: *count, lag_hours: *number}},
          store: {type: object, properties: {path: *text, ok: *flag, error: *text_or_null, last_written: *time, bytes: *count, schema_version: *count}}}
     Agent:
@@ -295,7 +297,7 @@ paths:
           content:
             application/json:
               schema: {type: object, properties: {rows: *count, devices: *count, new_devices: *count, states: *count, readings: *count,
-                resting_readings: *count, counters: *count, from: *time, to: *time, ignored_columns: *texts}}
+                resting_readings: *count, counters: *count, from: *time, to: *time, ignored_columns: *texts, final_before: *time}}
         default: *error
   /api/v1/fleet:
     get:
@@ -340,7 +342,8 @@ paths:
     get:
       summary: History, from one snapshot
       parameters: [{name: what, in: query, required: true, schema: {enum: [states, readings, daily, alarms, events, devices, parameters]}},
-        {name: format, in: query, schema: {enum: [csv, jsonl]}}, *from, *to, {name: device, in: query, schema: *text}]
+        {name: format, in: query, schema: {enum: [csv, jsonl]}}, *from, *to, {name: device, in: query, schema: *text},
+        {name: shard, in: query, schema: *text}]
       responses: {200: {description: Done., content: {text/csv: {}, application/x-ndjson: {}}}, default: *error}
   /api/v1/backup:
     get:

@@ -195,7 +195,7 @@ def test_the_man_page_has_each_config_key():
 
 
 def test_each_help_has_an_example():
-    for command in [["lifetimed"], ["lifetime-sim"], ["lifetimectl"], *(["lifetimectl", verb] for verb in verbs() if verb != "models")]:
+    for command in [["lifetimed"], ["lifetime-sim"], ["lifetimectl"], *(["lifetimectl", verb] for verb in verbs())]:
         assert re.search(rf"^Examples?: {'.* '.join(command)}", run(*command, "--help").stdout, re.M), command
 
 

@@ -89,9 +89,9 @@ const struct verb verb_models = {
     .operands = "",
     .summary = "Compare each model's failures in the field with its data sheet",
     .options = WORDS("all", "confidence="),
-    .help =
-        "  --all           the models that no device has, too\n"
-        "  --confidence P  of the bounds (default 0.99)\n"
-        "\nA failure is a dark laser, or a swap recorded with `lifetimectl replace --failed`.\n",
+    .help = "  --all           the models that no device has, too\n"
+            "  --confidence P  of the bounds (default 0.99)\n"
+            "\nA failure is a dark laser, or a swap recorded with `lifetimectl replace --failed`.\n"
+            "\nExample: lifetimectl models --confidence 0.9\n",
     .run = run_models,
 };

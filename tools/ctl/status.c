@@ -38,10 +38,13 @@ static void print_cluster(struct print_table *table, const json_t *status)
     bool ok = json_is_true(member(status, "postgres.ok"));
 
     if (json_is_object(member(status, "shard")))
-        print_pair(table, "Shard", "%.0f/%.0f", member_number(status, "shard.index"), member_number(status, "shard.count"));
+        print_pair(table, "Shard", "%.0f/%.0f", member_number(status, "shard.index"),
+                   member_number(status, "shard.count"));
     if (!json_is_object(member(status, "postgres")))
         return;
-    print_pair(table, "PostgreSQL", "caught up to %s%s%s", member_text(status, "postgres.caught_up"), ok ? "" : "; FAILING: ", ok ? "" : member_text(status, "postgres.error"));
+    print_pair(table, "PostgreSQL", "caught up to %s%s%s",
+               member_text(status, "postgres.caught_up"),
+               ok ? "" : "; FAILING: ", ok ? "" : member_text(status, "postgres.error"));
     print_tint(table, ok ? TINT_NONE : TINT_GRAVE);
 }
 
