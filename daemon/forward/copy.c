@@ -33,5 +33,5 @@ void copy_number(struct buf *row, double number)
 
 void copy_time(struct buf *row, int64_t time)
 {
-    copy_text(row, time ? timestamp_format(time).text : NULL);
+    copy_text(row, time ? timestamp_exact(time).text : NULL);
 }

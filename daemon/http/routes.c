@@ -34,7 +34,7 @@ static const struct route routes[] = {
     { "GET", "/api/v1/plan", ROLE_READ, WAIT_NEVER,
       WORDS(FILTER_ARGUMENTS, "horizon", "window", "strategy", "format"), route_plan },
     { "GET", "/api/v1/export", ROLE_READ, WAIT_BEFORE,
-      WORDS("what", "format", "from", "to", "device"), route_export },
+      WORDS("what", "format", "from", "to", "device", "shard"), route_export },
     { "GET", "/api/v1/backup", ROLE_READ, WAIT_BEFORE, WORDS(NULL), route_backup },
     { "GET", "/api/v1/verify", ROLE_READ, WAIT_BEFORE, WORDS("head"), route_verify },
     { "GET", "/api/v1/alarms", ROLE_READ, WAIT_AFTER,

@@ -184,12 +184,21 @@ static bool sum_history(void *db, const struct unit *unit, const struct span *la
 {
     const struct agent *agent = unit->device ? unit->device->agent : NULL;
     bool ok = true, ended = true;
+    struct subject subject = { unit->key, agent ? agent->heard_until : FOREVER, latest, n };
 
     database_run(database_query(db, "BEGIN", NULL, 0), &ok);
-    ok = ok &&
-         history_sum(
-             db, &(struct subject){ unit->key, agent ? agent->heard_until : FOREVER, latest, n },
-             window, step, sums);
+
+    int64_t stored =
+        agent ? database_integer(database_query(db, "SELECT heard_until FROM agents WHERE id = ?",
+                                                DATA(INTEGER(agent->key))),
+                                 0, &ok)
+              : 0;
+
+    /* Until the silence that has just ended is stored, a state would seem to have held through it.
+     */
+    if (agent && stored < agent->heard_since)
+        subject.heard_until = stored;
+    ok = ok && history_sum(db, &subject, window, step, sums);
     database_run(database_query(db, "COMMIT", NULL, 0), &ended);
     return ok;
 }

@@ -73,6 +73,7 @@ def test_a_lit_laser_that_goes_dark_while_on_has_failed(daemon, new_agent):
     until(daemon.alarms)
     daemon.await_polls(2)
     assert {key: alarm["severity"] for key, alarm in daemon.alarms().items()} == {("a:1", "laser-failed"): "critical"}
+    assert (daemon.device("a:1")["remaining_life_hours"], daemon.device("a:1")["limited_by"]) == (0, "laser")
     agent.set(row(1))
     until(lambda: not daemon.alarms())
 

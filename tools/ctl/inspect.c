@@ -6,6 +6,7 @@
 
 #include "clock.h"
 #include "fleet/observe.h"
+#include "fleet/parameters.h"
 #include "profile/survey.h"
 #include "snmp/walk.h"
 #include "text/utf8.h"
@@ -187,6 +188,7 @@ static void read_devices(struct inspection *in, const struct config *config,
     walk(in, &sheet);
     survey_read(&in->survey, &sheet, TIER_ALL, &findings);
     agent->config = settings;
+    parameters_choose_models(config, agent);
     observe_answer(&fleet, agent, clock_monotonic());
     observe_devices(&fleet, agent, findings.observations.at, findings.observations.n, true);
 
