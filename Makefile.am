@@ -18,6 +18,7 @@ AM_LDFLAGS = -Wl,--as-needed
 ARFLAGS = cr
 
 liblifetime_a_SOURCES = \
+	lib/base/agenda.c lib/base/agenda.h \
 	lib/base/alloc.c lib/base/alloc.h \
 	lib/base/arena.c lib/base/arena.h \
 	lib/base/buf.c lib/base/buf.h \

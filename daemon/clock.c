@@ -37,3 +37,11 @@ void clock_arm(struct event *timer, int64_t delay)
     delay = MAX(delay, 0);
     event_add(timer, &(struct timeval){ delay / SECOND, delay % SECOND * 1000 });
 }
+
+void clock_arm_common(struct event *timer, int64_t delay)
+{
+    struct timeval length = { delay / SECOND, delay % SECOND * 1000 };
+    const struct timeval *common = event_base_init_common_timeout(event_get_base(timer), &length);
+
+    event_add(timer, common ? common : &length);
+}

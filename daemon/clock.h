@@ -15,4 +15,7 @@ int64_t clock_now(void);
 /* Sets a timer to go off after `delay`. */
 void clock_arm(struct event *timer, int64_t delay);
 
+/* The same, but cheaper where very many timers have one of a few delays. */
+void clock_arm_common(struct event *timer, int64_t delay);
+
 #endif

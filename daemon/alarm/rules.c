@@ -238,7 +238,8 @@ static void review_unplaced_wear(struct alarms *alarms, const struct agent *agen
 {
     struct finding finding = { .severity = SEVERITY_MAJOR };
 
-    if (fleet_find_device(alarms->fleet, agent->name))
+    if ((!agent->end_of_life && !alarms_active(alarms, agent->name, ALARM_LASER_WEAR)) ||
+        fleet_find_device(alarms->fleet, agent->name))
         return;
     if (agent->end_of_life && agent->config) {
         buf_puts(&finding.cause, "end of life reported");

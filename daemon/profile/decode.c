@@ -37,7 +37,8 @@ static struct laser_reading read_laser(const struct laser_layout *laser, const s
                                        const char *name, struct arena *arena)
 {
     char text[READING_TEXT_SIZE];
-    const char *own_name = reading_text(laser->name_reading, row, text);
+    const char *own_name =
+        laser->name_reading ? reading_text(laser->name_reading, row, text) : NULL;
     struct laser_reading reading = {
         .name = own_name ? arena_strdup(arena, own_name) : name,
         .layout = laser,

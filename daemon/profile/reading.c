@@ -150,7 +150,9 @@ static double checked_number(const struct reading *reading, const struct row *ro
                              const struct cell *cell)
 {
     struct value value = sheet_value(row->sheet, cell);
-    double number = is_among(&reading->invalid, reading, value) ? NAN : raw_number(reading, value);
+    double number = reading->invalid.n && is_among(&reading->invalid, reading, value)
+                        ? NAN
+                        : raw_number(reading, value);
 
     return reading->signed16 && number >= 32768 && number < 65536 ? number - 65536 : number;
 }

@@ -1,6 +1,5 @@
 #include "profile/sheet.h"
 
-#include <math.h>
 #include <string.h>
 
 enum { LONGEST_TEXT = 512 };
@@ -23,7 +22,8 @@ void sheet_add_cell(struct sheet *sheet, struct sheet_column *column, struct oid
 
     VEC_RESERVE(sheet->arcs, index.n + 16);
     for (size_t i = 0; i < index.n; i++)
-        sheet->arcs.at[sheet->arcs.n++] = index.arcs[i];
+        sheet->arcs.at[cell.index_at + i] = index.arcs[i];
+    sheet->arcs.n += index.n;
     if (value->type != VALUE_NUMBER) {
         cell.octets_at = sheet->octets.length;
         cell.length = (uint16_t)MIN(value->length, LONGEST_TEXT);
@@ -36,16 +36,6 @@ struct oid sheet_full_index(const struct sheet *sheet, const struct cell *cell)
 {
     return (struct oid){ sheet->arcs.at + cell->index_at - cell->skipped,
                          (size_t)cell->index_length + cell->skipped };
-}
-
-struct value sheet_value(const struct sheet *sheet, const struct cell *cell)
-{
-    if (!cell)
-        return (struct value){ VALUE_ABSENT, NAN, "", 0 };
-    if (cell->type == VALUE_NUMBER)
-        return (struct value){ VALUE_NUMBER, cell->number, "", 0 };
-    return (struct value){ cell->type, NAN, buf_text(&sheet->octets) + cell->octets_at,
-                           cell->length };
 }
 
 static int compare_cells(const void *a, const void *b, void *sheet)
@@ -118,8 +108,9 @@ const struct cell *sheet_find(const struct sheet *sheet, struct sheet_column *co
     const struct cell *cells = column->cells.at;
     size_t n = column->cells.n, at = column->cursor;
 
-    if (at >= n || oid_compare(sheet_index(sheet, &cells[at]), index) != 0)
-        at = search(sheet, column, index);
+    if (at < n && oid_compare(sheet_index(sheet, &cells[at]), index) == 0)
+        return &cells[column->cursor++];
+    at = search(sheet, column, index);
     if (at < n && oid_starts_with(sheet_index(sheet, &cells[at]), index)) {
         column->cursor = at + 1;
         return &cells[at];

@@ -1,6 +1,7 @@
 /* sheet.h: the raw values that one walk brought back, by column and index. */
 #ifndef SHEET_H
 #define SHEET_H
+#include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -97,6 +98,14 @@ static inline struct oid sheet_index(const struct sheet *sheet, const struct cel
 /* The index as the agent gave it. */
 struct oid sheet_full_index(const struct sheet *sheet, const struct cell *cell);
 
-struct value sheet_value(const struct sheet *sheet, const struct cell *cell);
+static inline struct value sheet_value(const struct sheet *sheet, const struct cell *cell)
+{
+    if (!cell)
+        return (struct value){ VALUE_ABSENT, NAN, "", 0 };
+    if (cell->type == VALUE_NUMBER)
+        return (struct value){ VALUE_NUMBER, cell->number, "", 0 };
+    return (struct value){ cell->type, NAN, buf_text(&sheet->octets) + cell->octets_at,
+                           cell->length };
+}
 
 #endif

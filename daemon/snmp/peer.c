@@ -80,7 +80,7 @@ static void compose(struct wire_call *call, struct buf *out)
         peer->next_send = clock_monotonic() + (int64_t)ceil(SECOND / poll->max_request_rate);
     peer->network->requests++;
     peer->phase = PHASE_WAITING;
-    clock_arm(peer->timer, poll->timeout);
+    clock_arm_common(peer->timer, poll->timeout);
 }
 
 static void receive(struct wire_call *call, unsigned char *data, size_t length,

@@ -25,12 +25,24 @@ static const struct column uptime_column = { .oid = { uptime_arcs, COUNT(uptime_
 
 static void start_poll(struct target *target);
 
-static void arm(struct target *target, int64_t now)
+static void wake_at(struct target *target, int64_t time)
+{
+    struct poller *poller = target->poller;
+
+    if (!poller->agenda.n || time < poller->agenda.at[0].time)
+        clock_arm(poller->timer, time - clock_monotonic());
+    target->wakes = time;
+    agenda_add(&poller->agenda, (struct appointment){ time, (size_t)target->agent->key - 1 });
+}
+
+static void arm(struct target *target)
 {
     bool urgent = target->urgent.n || target->all_urgent;
+    int64_t time =
+        urgent ? clock_monotonic() : schedule_start(&target->schedule, &target->config->poll);
 
-    clock_arm(target->timer,
-              urgent ? 0 : schedule_start(&target->schedule, &target->config->poll) - now);
+    if (time != target->wakes)
+        wake_at(target, time);
 }
 
 static bool is_urgent(const struct target *target, const struct device *device)
@@ -48,7 +60,7 @@ void target_hurry(struct target *target, struct device *device)
     else if (!is_urgent(target, device))
         VEC_PUSH(target->urgent, device);
     if (!target->walk)
-        arm(target, 0);
+        arm(target);
 }
 
 void poller_hurry(struct poller *poller, struct device *device)
@@ -81,7 +93,7 @@ static void end_poll(struct target *target, const struct walk_result *result)
 
     sheet_free(&target->sheet);
     if (target->extra) {
-        arm(target, now);
+        arm(target);
         poller->listener.heard(poller->listener.context, agent);
         return;
     }
@@ -101,7 +113,7 @@ static void end_poll(struct target *target, const struct walk_result *result)
     }
     poller->health.polls++;
     poller->health.failed_polls += !result->answered;
-    arm(target, now);
+    arm(target);
     poller->listener.heard(poller->listener.context, agent);
 }
 
@@ -139,11 +151,13 @@ static void plan_rereads(struct target *target, const struct findings *findings)
 {
     const struct poll_settings *poll = &target->config->poll;
 
+    if (poll->state_interval >= poll->current_interval)
+        return;
     VEC_EACH (observation, findings->observations) {
         int64_t interval =
             observation->measured ? lasers_interval((*observation->device)->unit, poll) : FOREVER;
 
-        if (interval < poll->current_interval && poll->state_interval < poll->current_interval)
+        if (interval < poll->current_interval)
             VEC_PUSH(target->rereads,
                      (struct reread){ *observation->device, target->started + interval });
     }
@@ -229,7 +243,7 @@ static void hold(struct target *target, const struct walk_result *result)
     target->held = xcalloc(1, sizeof *target->held);
     target->held->broke_off = result->broke_off;
     target->held->error = xstrdup(result->error);
-    clock_arm(target->timer, PATIENCE);
+    wake_at(target, clock_monotonic() + PATIENCE);
 }
 
 static void release(struct held_walk *held)
@@ -364,13 +378,12 @@ static void start_extra(struct target *target)
     }
 }
 
-static void on_due(evutil_socket_t fd, short what, void *opaque)
+static void wake(struct target *target)
 {
-    struct target *target = opaque;
     struct poller *poller = target->poller;
     struct held_walk *held = target->held;
 
-    (void)fd, (void)what;
+    target->wakes = NEVER;
     if (held) {
         target->held = NULL;
         on_walked(target, &(struct walk_result){ true, held->broke_off, held->error });
@@ -393,6 +406,23 @@ static void on_due(evutil_socket_t fd, short what, void *opaque)
         poller->lag[0], target->started - schedule_start(&target->schedule, &target->config->poll));
 }
 
+static void on_due(evutil_socket_t fd, short what, void *opaque)
+{
+    struct poller *poller = opaque;
+    int64_t now = clock_monotonic();
+
+    (void)fd, (void)what;
+    while (poller->agenda.n && poller->agenda.at[0].time <= now) {
+        struct appointment due = agenda_take(&poller->agenda);
+        struct target *target = poller->targets.at[due.number];
+
+        if (target && target->wakes == due.time)
+            wake(target);
+    }
+    if (poller->agenda.n)
+        clock_arm(poller->timer, poller->agenda.at[0].time - now);
+}
+
 static void hang_up(struct target *target)
 {
     walk_abandon(target->walk);
@@ -413,7 +443,6 @@ static void free_target(struct target *target)
     survey_free(&target->survey);
     VEC_FREE(target->urgent);
     VEC_FREE(target->rereads);
-    event_free(target->timer);
     free(target);
 }
 
@@ -423,7 +452,6 @@ static struct target *new_target(struct poller *poller, struct agent *agent)
 
     target->poller = poller;
     target->agent = agent;
-    target->timer = evtimer_new(poller->base, on_due, target);
     VEC_EACH (profile, agent->config->profiles)
         survey_add_profile(&target->survey, *profile);
     if (agent->config->profiles.n)
@@ -479,7 +507,7 @@ void poller_configure(struct poller *poller)
         target->peer = peer_new(&poller->network, agent->config);
         target->detected_at = 0;
         schedule_fit(&target->schedule, &agent->config->poll, now);
-        arm(target, now);
+        arm(target);
     }
 }
 
@@ -492,6 +520,7 @@ struct poller *poller_new(struct event_base *base, struct fleet *fleet,
         .base = base, .fleet = fleet, .listener = listener, .last_pulse = clock_monotonic()
     };
     network_open(&poller->network, base, fleet->config->name_server);
+    poller->timer = evtimer_new(base, on_due, poller);
     poller->pulse = event_new(base, -1, EV_PERSIST, on_pulse, poller);
     clock_arm(poller->pulse, PULSE);
     poller_configure(poller);
@@ -510,7 +539,9 @@ void poller_free(struct poller *poller)
     VEC_FREE(poller->targets);
     traps_close(poller->traps);
     network_close(&poller->network);
+    event_free(poller->timer);
     event_free(poller->pulse);
+    VEC_FREE(poller->agenda);
     free(poller);
 }
 

@@ -1,6 +1,7 @@
 /* target.h: the poller's insides, shared by poller.c, which polls, and traps.c, which listens. */
 #ifndef TARGET_H
 #define TARGET_H
+#include "base/agenda.h"
 #include "profile/survey.h"
 #include "snmp/poller.h"
 #include "snmp/schedule.h"
@@ -22,7 +23,7 @@ struct target {
     struct agent *agent;
     const struct agent_config *config;
     struct peer *peer;
-    struct event *timer;
+    int64_t wakes; /* monotonic, or NEVER. Its other appointments are void. */
     struct schedule schedule;
     struct appetite appetite;
     struct survey survey;
@@ -54,7 +55,9 @@ struct poller {
     VEC(struct target *) targets; /* at the agent's key less one; NULL if it is not polled */
     struct traps *traps;
 
-    struct event *pulse;
+    /* Polls that start together do so in the order in which their devices lie in memory. */
+    agenda agenda;
+    struct event *timer, *pulse;
     int64_t last_pulse;
     struct poller_health health;
     int64_t lag[2], lag_minute; /* this minute's and the last one's */

@@ -3,8 +3,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "text/diag.h"
-
 enum {
     MOST_VALUES = 50, /* so that a reply mostly fits one Ethernet frame */
     MOST_ROWS = 250000,
@@ -27,7 +25,6 @@ struct walk {
     walk_done *done;
     void *context;
 
-    VEC(struct lane) lanes; /* the most urgent first */
     size_t first_open;
     struct request request;
     struct lane *asked[REQUEST_MOST_NAMES];
@@ -37,7 +34,10 @@ struct walk {
     bool tiptoe;                          /* ask for one value only */
     size_t lost_values, lost_repetitions; /* of the request whose silence is being looked into */
     unsigned bad_rows, hangs;
-    struct diag error;
+    char *error; /* the first */
+
+    size_t n_lanes;
+    struct lane lanes[]; /* the most urgent first */
 };
 
 static void on_outcome(void *context, const struct outcome *outcome);
@@ -64,33 +64,43 @@ static struct oid last_index(const struct walk *walk, const struct sheet_column 
                            : column->focus;
 }
 
+static void name_lanes(struct walk *walk, size_t arcs)
+{
+    walk->arcs.n = 0;
+    VEC_RESERVE(walk->arcs, arcs);
+    for (size_t i = 0; i < walk->request.names.n; i++) {
+        const struct sheet_column *column = walk->asked[i]->column;
+
+        walk->request.names.at[i] =
+            oid_join(column->column->oid, last_index(walk, column), walk->arcs.at + walk->arcs.n);
+        walk->arcs.n += walk->request.names.at[i].n;
+    }
+}
+
 static void choose_lanes(struct walk *walk)
 {
     struct request *request = &walk->request;
     size_t most = walk->tiptoe ? 1 : MIN(walk->appetite.values, REQUEST_MOST_NAMES);
-    bool exact = walk->lanes.at[walk->first_open].column->exact;
+    bool exact = walk->lanes[walk->first_open].column->exact;
+    size_t arcs = 0;
 
     request->names.n = request->singles = 0;
     request->repetitions = walk->tiptoe ? 1 : walk->appetite.repetitions;
-    VEC_RESERVE(request->names, MIN(walk->lanes.n, REQUEST_MOST_NAMES));
-    VEC_RESERVE(walk->arcs, MIN(walk->lanes.n, REQUEST_MOST_NAMES) * OID_MAX_ARCS);
-    for (size_t i = walk->first_open, used = 0; i < walk->lanes.n && request->names.n < most; i++) {
-        struct lane *lane = &walk->lanes.at[i];
+    VEC_RESERVE(request->names, MIN(walk->n_lanes, REQUEST_MOST_NAMES));
+    for (size_t i = walk->first_open; i < walk->n_lanes && request->names.n < most; i++) {
+        struct lane *lane = &walk->lanes[i];
 
         if (lane->over || lane->column->exact != exact)
             continue;
 
-        struct oid name = oid_join(lane->column->column->oid, last_index(walk, lane->column),
-                                   walk->arcs.at + used);
-
-        used += name.n;
-        walk->asked[request->names.n] = lane;
-        VEC_PUSH(request->names, name);
+        walk->asked[request->names.n++] = lane;
+        arcs += lane->column->column->oid.n + last_index(walk, lane->column).n;
         if (exact || urgency(lane->column->column) == 0)
             request->singles++;
         else
             request->repetitions = MIN(request->repetitions, repetitions_for(lane->column));
     }
+    name_lanes(walk, arcs);
 
     size_t repeaters = request->names.n - request->singles;
 
@@ -113,7 +123,7 @@ void walk_abandon(struct walk *walk)
 {
     if (!walk)
         return;
-    VEC_FREE(walk->lanes);
+    free(walk->error);
     VEC_FREE(walk->request.names);
     VEC_FREE(walk->arcs);
     free(walk);
@@ -131,9 +141,7 @@ static void finish(struct walk *walk, bool reached_end)
                                    MIN(2 * kept->repetitions, MOST_VALUES), 0, false };
     kept->silent = !walk->answered;
     sheet_finish(walk->sheet);
-    walk->done(walk->context,
-               &(struct walk_result){ walk->answered, !reached_end,
-                                      diag_failed(&walk->error) ? walk->error.text : NULL });
+    walk->done(walk->context, &(struct walk_result){ walk->answered, !reached_end, walk->error });
     walk_abandon(walk);
 }
 
@@ -169,8 +177,8 @@ static struct oid row_ahead(const struct walk *walk, const struct sheet_column *
 /* Once the other lanes have shown which rows there are, steps each stuck one over its bad row. */
 static void free_stuck_lanes(struct walk *walk)
 {
-    for (size_t i = walk->lanes.n; i-- > 0;) {
-        struct lane *lane = &walk->lanes.at[i];
+    for (size_t i = walk->n_lanes; i-- > 0;) {
+        struct lane *lane = &walk->lanes[i];
         struct oid bad = lane->stuck ? row_ahead(walk, lane->column) : (struct oid){ 0 };
         uint32_t arcs[OID_MAX_ARCS];
 
@@ -186,11 +194,11 @@ static void free_stuck_lanes(struct walk *walk)
 
 static void step(struct walk *walk)
 {
-    while (walk->first_open < walk->lanes.n && walk->lanes.at[walk->first_open].over)
+    while (walk->first_open < walk->n_lanes && walk->lanes[walk->first_open].over)
         walk->first_open++;
-    if (walk->first_open == walk->lanes.n)
+    if (walk->first_open == walk->n_lanes)
         free_stuck_lanes(walk);
-    if (walk->first_open == walk->lanes.n) {
+    if (walk->first_open == walk->n_lanes) {
         finish(walk, true);
         return;
     }
@@ -212,9 +220,10 @@ static void break_lane(struct walk *walk, struct lane *lane, const char *cause)
     uint32_t arcs[OID_MAX_ARCS];
 
     oid_format(oid_join(lane->column->column->oid, last_index(walk, lane->column), arcs), text);
-    diag_fail(&walk->error, NOWHERE,
-              "cannot read the row after %.200s: %s; check the device's SNMP view and firmware",
-              text, cause);
+    if (!walk->error)
+        walk->error = xasprintf(
+            "cannot read the row after %.200s: %s; check the device's SNMP view and firmware", text,
+            cause);
     lane->over = true;
 }
 
@@ -317,7 +326,7 @@ static void on_outcome(void *context, const struct outcome *outcome)
         walk->lost_values = 0;
         walk->tiptoe = false;
     } else if (!reply) {
-        diag_fail(&walk->error, NOWHERE, "%s", outcome->error);
+        walk->error = walk->error ? walk->error : xstrdup(outcome->error);
         finish(walk, false);
         return;
     } else {
@@ -337,7 +346,7 @@ static void on_outcome(void *context, const struct outcome *outcome)
 struct walk *walk_start(struct peer *peer, struct sheet *sheet, struct appetite *appetite,
                         walk_done *done, void *context)
 {
-    struct walk *walk = xcalloc(1, sizeof *walk);
+    struct walk *walk = xcalloc(1, sizeof *walk + sheet->columns.n * sizeof(struct lane));
 
     if (!appetite->values)
         appetite->values = appetite->repetitions = MOST_VALUES;
@@ -348,11 +357,10 @@ struct walk *walk_start(struct peer *peer, struct sheet *sheet, struct appetite 
     walk->done = done;
     walk->context = context;
     walk->tiptoe = appetite->silent;
-    VEC_RESERVE(walk->lanes, sheet->columns.n);
     for (unsigned level = 0; level <= 3; level++)
         VEC_EACH (column, sheet->columns)
             if (column->coverage == COVERAGE_PARTIAL && urgency(column->column) == level)
-                VEC_PUSH(walk->lanes, (struct lane){ .column = column });
+                walk->lanes[walk->n_lanes++].column = column;
     step(walk);
     return walk;
 }

@@ -159,7 +159,9 @@ bool feed_advance(struct feed *feed, struct feed_cursor *cursor, feed_reader *ta
         give_day(feed, day);
         cursor->day = day + 1;
     } else {
-        cursor->ahead = MAX(cursor->ahead, give_lot(feed, keeping.lot, cursor->ahead) - SECOND);
+        int64_t latest = give_lot(feed, keeping.lot, cursor->ahead);
+
+        cursor->ahead = MAX(cursor->ahead, latest - SECOND);
         more = false;
     }
     if (!feed->ok)

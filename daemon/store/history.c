@@ -286,7 +286,7 @@ bool history_fold(struct database *db, int64_t unit, int64_t states, int64_t cou
     struct span open;
     struct subject subject = history_subject(db, unit, &open, &ok);
     struct fold fold = read_fold(db, unit, &ok);
-    int64_t first = MAX(unfolded_since(db, unit, &ok), 0) / DAY,
+    int64_t since = unfolded_since(db, unit, &ok), first = MAX(since, 0) / DAY,
             until = fold_due(db, unit, &fold, states, counters, &ok);
 
     if (!ok || first >= until / DAY)

@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 enum {
     OID_MAX_ARCS = 128, /* RFC 2578, section 3.5 */
@@ -51,7 +52,8 @@ static inline struct oid oid_tail(struct oid oid, size_t n)
 
 static inline bool oid_starts_with(struct oid oid, struct oid prefix)
 {
-    return oid_compare(oid_head(oid, prefix.n), prefix) == 0;
+    return oid.n >= prefix.n &&
+           (!prefix.n || !memcmp(oid.arcs, prefix.arcs, prefix.n * sizeof *oid.arcs));
 }
 
 #endif
