@@ -148,7 +148,7 @@ libdaemon_a_SOURCES = \
 	daemon/snmp/poller.c daemon/snmp/poller.h \
 	daemon/snmp/schedule.c daemon/snmp/schedule.h \
 	daemon/snmp/skim.c daemon/snmp/skim.h \
-	daemon/snmp/target.h \
+	daemon/snmp/target.c daemon/snmp/target.h \
 	daemon/snmp/traps.c daemon/snmp/traps.h \
 	daemon/snmp/usm.c daemon/snmp/usm.h \
 	daemon/snmp/walk.c daemon/snmp/walk.h \
@@ -312,6 +312,7 @@ dist_manual_DATA = \
 	docs/model.md \
 	docs/notify.md \
 	docs/profiles.md \
+	docs/scale.md \
 	docs/start.md \
 	docs/store.md \
 	docs/studies.md \
@@ -333,6 +334,7 @@ unit_tests_LDADD = $(LDADD) $(CMOCKA_LIBS)
 unit_tests_SOURCES = \
 	tests/unit/acceleration.c \
 	tests/unit/check.h \
+	tests/unit/containers.c \
 	tests/unit/main.c \
 	tests/unit/money.c \
 	tests/unit/plan.c \

@@ -37,3 +37,7 @@ agents:
 # notify:
 #   - {type: inform, address: 192.0.2.1}
 #   - {type: journal}
+
+# Several pollers that share one inventory and one history. See scale.md.
+# shard: {index: 0, count: 4}
+# postgres: {url_file: postgres.url}

@@ -1,31 +1,16 @@
 #include "snmp/poller.h"
 
 #include <event2/event.h>
-#include <math.h>
 #include <string.h>
 
 #include "base/units.h"
 #include "clock.h"
-#include "fleet/lasers.h"
-#include "fleet/observe.h"
-#include "log.h"
 #include "snmp/target.h"
 #include "snmp/traps.h"
-#include "text/words.h"
 
-#define PATIENCE 50 /* ms between asking whether a first survey can be taken */
 #define PULSE SECOND
-#define DETECTION_SPACING MINUTE
 
-enum { MOST_URGENT = 16 }; /* devices; for more, one walk of all the states costs less */
-
-static const uint32_t uptime_arcs[] = { 1, 3, 6, 1, 2, 1, 1, 3 };
-static const struct column uptime_column = { .oid = { uptime_arcs, COUNT(uptime_arcs) },
-                                             .first_only = true };
-
-static void start_poll(struct target *target);
-
-static void wake_at(struct target *target, int64_t time)
+void poller_wake_at(struct target *target, int64_t time)
 {
     struct poller *poller = target->poller;
 
@@ -35,32 +20,21 @@ static void wake_at(struct target *target, int64_t time)
     agenda_add(&poller->agenda, (struct appointment){ time, (size_t)target->agent->key - 1 });
 }
 
-static void arm(struct target *target)
+static void on_due(evutil_socket_t fd, short what, void *opaque)
 {
-    bool urgent = target->urgent.n || target->all_urgent;
-    int64_t time =
-        urgent ? clock_monotonic() : schedule_start(&target->schedule, &target->config->poll);
+    struct poller *poller = opaque;
+    int64_t now = clock_monotonic();
 
-    if (time != target->wakes)
-        wake_at(target, time);
-}
+    (void)fd, (void)what;
+    while (poller->agenda.n && poller->agenda.at[0].time <= now) {
+        struct appointment due = agenda_take(&poller->agenda);
+        struct target *target = poller->targets.at[due.number];
 
-static bool is_urgent(const struct target *target, const struct device *device)
-{
-    VEC_EACH (urgent, target->urgent)
-        if (*urgent == device)
-            return true;
-    return false;
-}
-
-void target_hurry(struct target *target, struct device *device)
-{
-    if (!device)
-        target->all_urgent = true;
-    else if (!is_urgent(target, device))
-        VEC_PUSH(target->urgent, device);
-    if (!target->walk)
-        arm(target);
+        if (target && target->wakes == due.time)
+            target_wake(target);
+    }
+    if (poller->agenda.n)
+        clock_arm(poller->timer, poller->agenda.at[0].time - now);
 }
 
 void poller_hurry(struct poller *poller, struct device *device)
@@ -69,52 +43,6 @@ void poller_hurry(struct poller *poller, struct device *device)
 
     if (target)
         target_hurry(target, device);
-}
-
-static void set_error(struct target *target, const char *error)
-{
-    struct agent *agent = target->agent;
-
-    if (words_equal(error, agent->last_error))
-        return;
-    if (error && !agent->last_error)
-        log_warning("%s: %s", agent->name, error);
-    else if (!error)
-        log_info("%s: answers in full again", agent->name);
-    xstrset(&agent->last_error, error);
-    fleet_touch_agent(target->poller->fleet, agent);
-}
-
-static void end_poll(struct target *target, const struct walk_result *result)
-{
-    struct poller *poller = target->poller;
-    struct agent *agent = target->agent;
-    int64_t now = clock_monotonic();
-
-    sheet_free(&target->sheet);
-    if (target->extra) {
-        arm(target);
-        poller->listener.heard(poller->listener.context, agent);
-        return;
-    }
-    set_error(target, result->error);
-    if (!result->answered) {
-        observe_silence(poller->fleet, agent);
-        usm_forget(&target->trap_usm);
-    }
-
-    int64_t overruns =
-        schedule_advance(&target->schedule, &target->config->poll, agent->misses, now);
-
-    if (result->answered) {
-        agent->poll_duration = now - target->started;
-        agent->overruns += overruns;
-        poller->health.overruns += (uint64_t)overruns;
-    }
-    poller->health.polls++;
-    poller->health.failed_polls += !result->answered;
-    arm(target);
-    poller->listener.heard(poller->listener.context, agent);
 }
 
 void poller_check_pulse(struct poller *poller)
@@ -135,339 +63,14 @@ static void on_pulse(evutil_socket_t fd, short what, void *poller)
     poller_check_pulse(poller);
 }
 
-/* A trap that came during the walk may be newer than the row that the walk read. */
-static void spare_urgent(const struct target *target, struct findings *findings)
-{
-    VEC_EACH (observation, findings->observations) {
-        if (target->urgent.n && is_urgent(target, *observation->device)) {
-            observation->evidence = EVIDENCE_NONE;
-            observation->measured = false;
-            observation->lasers.n = 0;
-        }
-    }
-}
-
-static void plan_rereads(struct target *target, const struct findings *findings)
-{
-    const struct poll_settings *poll = &target->config->poll;
-
-    if (poll->state_interval >= poll->current_interval)
-        return;
-    VEC_EACH (observation, findings->observations) {
-        int64_t interval =
-            observation->measured ? lasers_interval((*observation->device)->unit, poll) : FOREVER;
-
-        if (interval < poll->current_interval)
-            VEC_PUSH(target->rereads,
-                     (struct reread){ *observation->device, target->started + interval });
-    }
-}
-
-static void forget_reread(struct target *target, const struct device *device)
-{
-    for (size_t i = target->rereads.n; i-- > 0;)
-        if (target->rereads.at[i].device == device)
-            target->rereads.at[i] = target->rereads.at[--target->rereads.n];
-}
-
-/* A few after each scheduled poll, so that they never add up to a walk of the table. */
-static void hurry_rereads(struct target *target)
-{
-    size_t kept = 0;
-
-    VEC_EACH (reread, target->rereads) {
-        if (reread->due > target->started || target->urgent.n >= MOST_URGENT)
-            target->rereads.at[kept++] = *reread;
-        else
-            target_hurry(target, reread->device);
-    }
-    target->rereads.n = kept;
-}
-
-/* One row cannot tell a new unit from one that has moved, so a new serial calls for all of them. */
-static void take_focus(struct target *target)
-{
-    struct fleet *fleet = target->poller->fleet;
-    struct findings findings = { 0 };
-
-    poller_check_pulse(target->poller);
-    survey_read_one(&target->survey, target->focus, &target->sheet, &findings);
-    spare_urgent(target, &findings);
-    VEC_EACH (observation, findings.observations) {
-        const char *known = target->focus->unit->serial;
-
-        if (!target->agent->listening ||
-            (observation->serial && known && strcmp(observation->serial, known) != 0)) {
-            target->wanted |= TIER_IDENTITY;
-            target->all_urgent = true;
-        } else {
-            observe_answer(fleet, target->agent, clock_now());
-            observe_devices(fleet, target->agent, observation, 1, false);
-            forget_reread(target, target->focus);
-            plan_rereads(target, &findings);
-        }
-    }
-    findings_free(&findings);
-}
-
-static void take_sheet(struct target *target, const struct walk_result *result)
-{
-    struct fleet *fleet = target->poller->fleet;
-    struct findings findings = { 0 };
-
-    poller_check_pulse(target->poller);
-    survey_read(&target->survey, &target->sheet, target->tiers, &findings);
-    spare_urgent(target, &findings);
-    observe_answer(fleet, target->agent, clock_now());
-
-    bool wants_serials = observe_devices(fleet, target->agent, findings.observations.at,
-                                         findings.observations.n, true);
-
-    target->wanted = findings.new_rows || wants_serials ? TIER_IDENTITY : 0;
-    if (target->tiers & TIER_CURRENT) {
-        schedule_currents_read(&target->schedule, &target->config->poll, !result->broke_off);
-        target->rereads.n = 0;
-        plan_rereads(target, &findings);
-    } else if (!target->extra) {
-        hurry_rereads(target);
-    }
-    if (!target->surveyed) {
-        target->surveyed = true;
-        traps_release(target->poller->traps, target);
-    }
-    findings_free(&findings);
-}
-
-static void hold(struct target *target, const struct walk_result *result)
-{
-    target->held = xcalloc(1, sizeof *target->held);
-    target->held->broke_off = result->broke_off;
-    target->held->error = xstrdup(result->error);
-    wake_at(target, clock_monotonic() + PATIENCE);
-}
-
-static void release(struct held_walk *held)
-{
-    if (held)
-        free(held->error);
-    free(held);
-}
-
-static void on_walked(void *context, const struct walk_result *walked)
-{
-    struct target *target = context;
-    struct walk_result result = *walked;
-    const struct sheet_column *uptime = &target->sheet.columns.at[target->sheet.columns.n - 1];
-    double ticks = sheet_value(&target->sheet, uptime->cells.at).number;
-
-    target->walk = NULL;
-    /* Each new device takes kilobytes until it is saved, so a large new fleet is let in bit by bit.
-     */
-    if (result.answered && !target->agent->devices.n &&
-        !target->poller->listener.has_room(target->poller->listener.context)) {
-        hold(target, walked);
-        return;
-    }
-    /* After a restart the rows may belong to other units, so states alone are of no use. */
-    if (result.answered &&
-        observe_uptime(target->poller->fleet, target->agent, ticks, clock_now()) &&
-        (target->tiers != TIER_ALL || target->focus)) {
-        usm_forget(&target->trap_usm);
-        sheet_free(&target->sheet);
-        target->wanted = TIER_ALL;
-        target->detected_at = 0;
-        start_poll(target);
-        return;
-    }
-    if (target->focus && !result.error)
-        take_focus(target);
-    else if (!target->focus && result.answered)
-        take_sheet(target, &result);
-    if (!result.error && !target->survey.profiles.n)
-        result.error = "it answers, but no profile matches it; see why with `lifetimectl probe`, "
-                       "or write a profile";
-    else if (!result.error && !target->agent->devices.n)
-        result.error =
-            "it answers, but its profiles find no device; see why with `lifetimectl probe`";
-    end_poll(target, &result);
-}
-
-static void start_walk(struct target *target)
-{
-    if (!target->focus)
-        survey_plan(&target->survey, target->tiers, &target->sheet);
-    sheet_add_column(&target->sheet, &uptime_column, true);
-    target->walk = walk_start(target->peer, &target->sheet, &target->appetite, on_walked, target);
-}
-
-static void publish_profiles(struct target *target)
-{
-    struct buf names = { 0 };
-
-    VEC_EACH (profile, target->survey.profiles)
-        buf_join(&names, "\n", (*profile)->name);
-    xstrset(&target->agent->profiles, names.data);
-    fleet_touch_agent(target->poller->fleet, target->agent);
-    buf_free(&names);
-}
-
-/* A profile that has matched stays, so that a table which is empty for a while loses nothing. */
-static void on_detected(void *context, const struct walk_result *result)
-{
-    struct target *target = context;
-    struct profile_list profiles = target->poller->fleet->config->profiles;
-
-    target->walk = NULL;
-    if (!result->answered) {
-        end_poll(target, result);
-        return;
-    }
-
-    enum verdict *verdicts = xcalloc(profiles.n, sizeof *verdicts);
-
-    detect_judge(profiles, &target->sheet, verdicts);
-    for (size_t i = 0; i < profiles.n; i++)
-        if (verdicts[i] == VERDICT_MATCH && survey_add_profile(&target->survey, profiles.at[i]))
-            target->tiers = target->wanted = TIER_ALL;
-    free(verdicts);
-    publish_profiles(target);
-    sheet_free(&target->sheet);
-    target->detected_at = result->broke_off ? 0 : clock_monotonic();
-    start_walk(target);
-}
-
-static bool wants_detection(const struct target *target)
-{
-    int64_t age = target->started - target->detected_at;
-    bool found = target->survey.profiles.n > 0;
-
-    if (target->config->profiles.n)
-        return false;
-    if (!target->detected_at)
-        return true;
-    return found ? target->tiers == TIER_ALL && age >= DETECTION_SPACING : age >= 5 * SECOND;
-}
-
-static void start_poll(struct target *target)
-{
-    target->started = clock_monotonic();
-    target->focus = NULL;
-    target->urgent.n = 0;
-    target->all_urgent = false;
-    target->tiers = !target->extra && schedule_wants_currents(&target->schedule)
-                        ? TIER_ALL
-                        : TIER_STATE | target->wanted;
-    if (!wants_detection(target)) {
-        start_walk(target);
-        return;
-    }
-    detect_plan(target->poller->fleet->config->profiles, &target->sheet);
-    target->walk = walk_start(target->peer, &target->sheet, &target->appetite, on_detected, target);
-}
-
-static void start_extra(struct target *target)
-{
-    bool one = !target->all_urgent && target->urgent.n <= MOST_URGENT;
-
-    if (one && survey_plan_one(&target->survey, target->urgent.at[0], &target->sheet)) {
-        target->focus = target->urgent.at[0];
-        target->urgent.at[0] = target->urgent.at[--target->urgent.n];
-        start_walk(target);
-    } else {
-        start_poll(target);
-    }
-}
-
-static void wake(struct target *target)
-{
-    struct poller *poller = target->poller;
-    struct held_walk *held = target->held;
-
-    target->wakes = NEVER;
-    if (held) {
-        target->held = NULL;
-        on_walked(target, &(struct walk_result){ true, held->broke_off, held->error });
-        release(held);
-        return;
-    }
-    target->extra =
-        (target->urgent.n || target->all_urgent) && clock_monotonic() < target->schedule.due;
-    if (target->extra) {
-        start_extra(target);
-        return;
-    }
-    start_poll(target);
-    if (target->started / MINUTE != poller->lag_minute) {
-        poller->lag_minute = target->started / MINUTE;
-        poller->lag[1] = poller->lag[0];
-        poller->lag[0] = 0;
-    }
-    poller->lag[0] = MAX(
-        poller->lag[0], target->started - schedule_start(&target->schedule, &target->config->poll));
-}
-
-static void on_due(evutil_socket_t fd, short what, void *opaque)
-{
-    struct poller *poller = opaque;
-    int64_t now = clock_monotonic();
-
-    (void)fd, (void)what;
-    while (poller->agenda.n && poller->agenda.at[0].time <= now) {
-        struct appointment due = agenda_take(&poller->agenda);
-        struct target *target = poller->targets.at[due.number];
-
-        if (target && target->wakes == due.time)
-            wake(target);
-    }
-    if (poller->agenda.n)
-        clock_arm(poller->timer, poller->agenda.at[0].time - now);
-}
-
-static void hang_up(struct target *target)
-{
-    walk_abandon(target->walk);
-    release(target->held);
-    target->held = NULL;
-    peer_free(target->peer);
-    usm_forget(&target->trap_usm);
-    sheet_free(&target->sheet);
-    target->walk = NULL;
-    target->peer = NULL;
-}
-
-static void free_target(struct target *target)
-{
-    if (!target)
-        return;
-    hang_up(target);
-    survey_free(&target->survey);
-    VEC_FREE(target->urgent);
-    VEC_FREE(target->rereads);
-    free(target);
-}
-
-static struct target *new_target(struct poller *poller, struct agent *agent)
-{
-    struct target *target = xcalloc(1, sizeof *target);
-
-    target->poller = poller;
-    target->agent = agent;
-    VEC_EACH (profile, agent->config->profiles)
-        survey_add_profile(&target->survey, *profile);
-    if (agent->config->profiles.n)
-        publish_profiles(target);
-    return target;
-}
-
 /* True if what is known of the agent holds under its new settings. */
 static bool carry_over(struct target *target, const struct config *config)
 {
-    const struct agent_config *old = target->config, *new = target->agent->config;
+    const struct agent_config *old = target->config, *next = target->agent->config;
 
-    return new && !target->agent->misses && !strcmp(old->address, new->address) &&
-           old->profiles.n ==
-               new->profiles.n &&survey_rebind(&target->survey,
-                                               new->profiles.n ? new->profiles : config->profiles);
+    return next && !target->agent->misses && !strcmp(old->address, next->address) &&
+           old->profiles.n == next->profiles.n &&
+           survey_rebind(&target->survey, next->profiles.n ? next->profiles : config->profiles);
 }
 
 void poller_configure(struct poller *poller)
@@ -482,10 +85,10 @@ void poller_configure(struct poller *poller)
         struct target **target = &poller->targets.at[i];
 
         if (*target && carry_over(*target, config)) {
-            hang_up(*target);
+            target_hang_up(*target);
             continue;
         }
-        free_target(*target);
+        target_free(*target);
         *target = NULL;
         fresh += poller->fleet->agents.at[i]->config != NULL;
     }
@@ -500,14 +103,14 @@ void poller_configure(struct poller *poller)
         if (!agent->config)
             continue;
         if (!target) {
-            target = poller->targets.at[i] = new_target(poller, agent);
+            target = poller->targets.at[i] = target_new(poller, agent);
             target->schedule = schedule_new(&agent->config->poll, position++, fresh, now);
         }
         target->config = agent->config;
         target->peer = peer_new(&poller->network, agent->config);
         target->detected_at = 0;
         schedule_fit(&target->schedule, &agent->config->poll, now);
-        arm(target);
+        target_arm(target);
     }
 }
 
@@ -535,7 +138,7 @@ void poller_free(struct poller *poller)
     if (!poller)
         return;
     VEC_EACH (target, poller->targets)
-        free_target(*target);
+        target_free(*target);
     VEC_FREE(poller->targets);
     traps_close(poller->traps);
     network_close(&poller->network);

@@ -1,4 +1,5 @@
-/* target.h: the poller's insides, shared by poller.c, which polls, and traps.c, which listens. */
+/* target.h: the poller's insides, shared by poller.c, which keeps the time, target.c, which polls
+ * one agent, and traps.c, which listens. */
 #ifndef TARGET_H
 #define TARGET_H
 #include "base/agenda.h"
@@ -63,8 +64,20 @@ struct poller {
     int64_t lag[2], lag_minute; /* this minute's and the last one's */
 };
 
+struct target *target_new(struct poller *poller, struct agent *agent);
+void target_free(struct target *target);
+
+/* Abandons the poll that is running, and the peer. */
+void target_hang_up(struct target *target);
+
+/* Has it woken for its next poll, which target_wake then starts. */
+void target_arm(struct target *target);
+void target_wake(struct target *target);
+
 /* Has the device, or every device's state if that is NULL, read as soon as the agent is free. */
 void target_hurry(struct target *target, struct device *device);
+
+void poller_wake_at(struct target *target, int64_t time);
 
 /* Marks agents as not heard if the daemon itself has stood still. Call before taking an answer. */
 void poller_check_pulse(struct poller *poller);

@@ -113,7 +113,7 @@ def growth():
 def add_a_year(path, today):
     """Written straight into the tables, as 365 days of polling would have. Each ONU sleeps twice a day for six hours."""
     with closing(sqlite3.connect(path)) as db:
-        db.executescript(f"""
+        db.executescript("""
             PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;
             CREATE TEMP TABLE n AS WITH RECURSIVE n (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM n WHERE n < 27) SELECT n FROM n;
             CREATE TEMP TABLE kept AS SELECT * FROM transitions; DELETE FROM transitions; DELETE FROM daily_readings;""")

@@ -3,6 +3,6 @@
 int main(void)
 {
     return acceleration_suite() + money_suite() + plan_suite() + timeline_suite() + wear_suite() +
-               time_suite() + text_suite() !=
+               time_suite() + text_suite() + containers_suite() !=
            0;
 }

@@ -1,0 +1,93 @@
+#include "check.h"
+
+#include <stdalign.h>
+#include <stdio.h>
+
+#include "base/agenda.h"
+#include "base/arena.h"
+#include "base/index.h"
+#include "base/random.h"
+
+enum { MANY = 2000, NAMES = 700 };
+
+static size_t earliest(const struct appointment *list, size_t n)
+{
+    size_t best = 0;
+
+    for (size_t i = 1; i < n; i++)
+        if (list[i].time * MANY + (int64_t)list[i].number <
+            list[best].time * MANY + (int64_t)list[best].number)
+            best = i;
+    return best;
+}
+
+TEST(an_agenda_gives_what_a_search_would)
+{
+    static struct appointment list[MANY];
+    agenda heap = { 0 };
+    uint64_t seed = 1;
+
+    for (size_t added = 0, n = 0; added < MANY || n;) {
+        if (added < MANY && (!n || random_next(&seed) % 3)) {
+            list[n] = (struct appointment){ (int64_t)(random_next(&seed) % 50), added++ };
+            agenda_add(&heap, list[n++]);
+        } else {
+            size_t want = earliest(list, n);
+
+            assert_int_equal(agenda_take(&heap).number, list[want].number);
+            list[want] = list[--n];
+        }
+        assert_int_equal(heap.n, n);
+    }
+    VEC_FREE(heap);
+}
+
+static const char *name_of(const void *names, uint32_t number)
+{
+    return ((const char(*)[16])names)[number % NAMES];
+}
+
+TEST(an_index_finds_namesakes_in_order)
+{
+    static char names[NAMES][16];
+    struct index index = { 0 };
+
+    for (int i = 0; i < NAMES; i++)
+        snprintf(names[i], sizeof names[i], "onu-%d", i);
+    assert_int_equal(index_find(&index, "onu-1", 0, name_of, names), 0);
+    for (uint32_t number = MANY; number > 0; number--)
+        index_add(&index, number, name_of, names);
+    for (uint32_t number = 1; number <= MANY; number++) {
+        const char *name = name_of(names, number);
+
+        assert_int_equal(index_find(&index, name, 0, name_of, names), (number - 1) % NAMES + 1);
+        assert_int_equal(index_find(&index, name, number, name_of, names),
+                         number + NAMES <= MANY ? number + NAMES : 0);
+    }
+    assert_int_equal(index_find(&index, "onu-", 0, name_of, names), 0);
+    index_free(&index);
+}
+
+TEST(an_arena_gives_zeroed_room_that_does_not_overlap)
+{
+    static unsigned char *room[MANY];
+    struct arena arena = { 0 };
+
+    for (size_t i = 0; i < MANY; i++) {
+        size_t size = i % 500 ? i % 97 + 1 : 100000;
+
+        assert_string_equal(arena_strndup(&arena, "abc", i % 3),
+                            (const char *[]){ "", "a", "ab" }[i % 3]);
+        room[i] = arena_alloc(&arena, size, 1);
+        assert_int_equal((uintptr_t)room[i] % alignof(max_align_t), 0);
+        assert_int_equal(room[i][0] | room[i][size - 1], 0);
+        memset(room[i], (int)(i % 255) + 1, size);
+    }
+    for (size_t i = 0; i < MANY; i++)
+        assert_int_equal(room[i][0], i % 255 + 1);
+    arena_free(&arena);
+}
+
+SUITE(containers_suite, CASE(an_agenda_gives_what_a_search_would),
+      CASE(an_index_finds_namesakes_in_order),
+      CASE(an_arena_gives_zeroed_room_that_does_not_overlap))
