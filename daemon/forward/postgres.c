@@ -265,7 +265,7 @@ static void send_history(struct session *s)
     end_copy(s);
     snprintf(numbers, sizeof numbers, "{%lld,%lld,%lld,%lld,%lld,%lld}", (long long)cursor.event,
              (long long)cursor.lot, (long long)cursor.ahead, (long long)cursor.imports,
-             (long long)cursor.day, (long long)(3 * parcel->config.interval + 10 * SECOND));
+             (long long)cursor.day, 3 * (long long)parcel->config.interval + 10 * SECOND);
     tell(s,
          "UPDATE lifetimed.pollers SET (event, lot, ahead, imports, day, event_hash, heard, "
          "overdue) = "

@@ -12,7 +12,7 @@ struct visitors {
 };
 
 /* For MHD_OPTION_NOTIFY_CONNECTION, with the visitors as its context. */
-void visitors_note(void *visitors, struct MHD_Connection *connection, void **own,
+void visitors_note(void *opaque, struct MHD_Connection *connection, void **own,
                    enum MHD_ConnectionNotificationCode code);
 
 /* Says whether it is the client's turn: to send a request, or the rest of one. */

@@ -9,7 +9,7 @@ struct arena {
     struct arena_block *blocks;
 };
 
-/* Zeroed, and aligned for any type. */
+/* Zeroed, and aligned for any type of that size. */
 void *arena_alloc(struct arena *arena, size_t count, size_t size) __attribute__((returns_nonnull));
 void *arena_copy(struct arena *arena, const void *items, size_t count, size_t size);
 char *arena_strndup(struct arena *arena, const char *text, size_t length);

@@ -26,10 +26,7 @@ static const oid entry[] = { 1, 3, 6, 1, 4, 1, 8072, 9999, 9999, 77, 1, 1 };
 struct letter {
     int64_t due;
     struct sockaddr_in to;
-    union {
-        struct cmsghdr header;
-        char room[CMSG_SPACE(sizeof(struct in_pktinfo))];
-    } from;
+    _Alignas(struct cmsghdr) char from[CMSG_SPACE(sizeof(struct in_pktinfo))];
     struct buf packet;
 };
 
@@ -122,7 +119,7 @@ static bool receive(struct responder *r)
     struct iovec part = { data, sizeof data };
     struct msghdr message = envelope(letter, &part);
     ssize_t length = r->tail - r->head < QUEUE ? recvmsg(r->fd, &message, MSG_DONTWAIT) : -1;
-    struct in_pktinfo *info = (void *)CMSG_DATA(&letter->from.header);
+    struct in_pktinfo *info = (void *)CMSG_DATA((struct cmsghdr *)letter->from);
     uint32_t agent = ntohl(info->ipi_addr.s_addr) - FIRST_ADDRESS;
     int error;
 
