@@ -102,7 +102,13 @@ struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit, const char
 
     if (at == UNIT_MOST_LASERS)
         return NULL;
-    unit->lasers = xrealloc(unit->lasers, ++unit->n_lasers, sizeof *unit->lasers);
+    /* The room doubles. Nearly all units have one laser, and waste none. */
+    if (!(at & (at - 1))) {
+        struct laser *room = ARENA_NEW(&fleet->arena, struct laser, MAX(2 * at, 1));
+
+        unit->lasers = at ? memcpy(room, unit->lasers, at * sizeof *room) : room;
+    }
+    unit->n_lasers++;
     for (; at > 0 && strverscmp(unit->lasers[at - 1].name, name) > 0; at--)
         unit->lasers[at] = unit->lasers[at - 1];
     unit->lasers[at] = (struct laser){ .name = shared_name(fleet, name),
@@ -292,7 +298,6 @@ void fleet_free(struct fleet *fleet)
     VEC_EACH (unit, fleet->units) {
         for (size_t i = 0; i < (*unit)->n_lasers; i++)
             free((*unit)->lasers[i].tally);
-        free((*unit)->lasers);
         free((*unit)->counting);
     }
     VEC_FREE(fleet->agents);

@@ -77,7 +77,7 @@ void poller_configure(struct poller *poller)
 {
     const struct config *config = poller->fleet->config;
     int64_t now = clock_monotonic();
-    size_t fresh = 0, position = 0;
+    size_t fresh = 0, devices = 0, position = 0;
 
     while (poller->targets.n < poller->fleet->agents.n)
         VEC_PUSH(poller->targets, NULL);
@@ -90,7 +90,10 @@ void poller_configure(struct poller *poller)
         }
         target_free(*target);
         *target = NULL;
-        fresh += poller->fleet->agents.at[i]->config != NULL;
+        if (poller->fleet->agents.at[i]->config) {
+            fresh++;
+            devices += poller->fleet->agents.at[i]->devices.n;
+        }
     }
     traps_forget_senders(poller->traps);
     resolver_free(poller->network.resolver);
@@ -104,7 +107,7 @@ void poller_configure(struct poller *poller)
             continue;
         if (!target) {
             target = poller->targets.at[i] = target_new(poller, agent);
-            target->schedule = schedule_new(&agent->config->poll, position++, fresh, now);
+            target->schedule = schedule_new(&agent->config->poll, position++, fresh, devices, now);
         }
         target->config = agent->config;
         target->peer = peer_new(&poller->network, agent->config);

@@ -4,6 +4,7 @@
 #include "fleet/fleet.h"
 
 #define START_SPACING 10 /* ms between first polls, unless the interval needs them closer */
+#define DEVICES_A_MS 16  /* that first polls may read, which the store must keep up with */
 #define FINE_TICK INT64_C(50)
 #define COARSE_TICK INT64_C(500)
 #define LONGEST_BACK_OFF (10 * MINUTE)
@@ -21,10 +22,11 @@ static int64_t part_of(int64_t duration, double share)
 }
 
 struct schedule schedule_new(const struct poll_settings *poll, size_t position, size_t count,
-                             int64_t now)
+                             size_t devices, int64_t now)
 {
     double phase = (double)position / (double)count;
-    int64_t due = now + part_of(MIN(schedule_period(poll), (int64_t)count * START_SPACING), phase);
+    int64_t spread = (int64_t)MAX(count * START_SPACING, devices / DEVICES_A_MS);
+    int64_t due = now + part_of(MIN(schedule_period(poll), spread), phase);
 
     return (struct schedule){ .due = due, .currents_due = due, .phase = phase };
 }

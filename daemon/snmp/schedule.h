@@ -9,9 +9,9 @@ struct schedule {
     bool started; /* the first poll is done */
 };
 
-/* For the agent at `position` among `count` that start together. */
+/* For the agent at `position` among `count` that start together, with `devices` in all. */
 struct schedule schedule_new(const struct poll_settings *poll, size_t position, size_t count,
-                             int64_t now);
+                             size_t devices, int64_t now);
 
 /* Brings a schedule within intervals that may have been shortened. */
 void schedule_fit(struct schedule *schedule, const struct poll_settings *poll, int64_t now);

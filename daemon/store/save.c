@@ -11,8 +11,7 @@
 #include "store/transitions.h"
 #include "text/number.h"
 
-/* Of the units that are in no hurry. The last two bound the memory of a batch, and of the tallies.
- */
+/* Of the units that are in no hurry. The last two bound the memory of a batch and of tallies. */
 enum { FEWEST_AT_ONCE = 100, MOST_AT_ONCE = 2000, MOST_WAITING = 250000 };
 
 #define LEDGER(l)                                                                                  \
@@ -253,8 +252,18 @@ static void save_outbox(struct batch *batch, struct outbox *o)
     outbox_saved(o);
 }
 
+/* Waiting saves a write only if more readings come meanwhile. */
+static bool may_wait(const struct unhurried *entry, int64_t now, int64_t overdue)
+{
+    const struct device *device = entry->unit->device;
+    const struct agent_config *config = device && device->agent ? device->agent->config : NULL;
+
+    return entry->since > overdue &&
+           (entry->unit->counting || (config && config->poll.current_interval < now - overdue));
+}
+
 /* True if more are due than one batch should hold. */
-static bool take_unhurried(struct fleet *fleet, int64_t overdue)
+static bool take_unhurried(struct fleet *fleet, int64_t now, int64_t overdue)
 {
     struct journal *journal = &fleet->journal;
     size_t n = 0;
@@ -265,7 +274,7 @@ static bool take_unhurried(struct fleet *fleet, int64_t overdue)
          n++, journal->unhurried_taken++) {
         const struct unhurried *next = &journal->unhurried.at[journal->unhurried_taken];
 
-        if (n >= FEWEST_AT_ONCE && next->since > overdue &&
+        if (n >= FEWEST_AT_ONCE && may_wait(next, now, overdue) &&
             journal->unhurried.n - journal->unhurried_taken <= MOST_WAITING)
             break;
         next->unit->waiting = false;
@@ -285,7 +294,7 @@ bool rows_save(struct alarms *alarms, struct keeping *keeping, int64_t now, int6
                struct batch *batch)
 {
     struct fleet *fleet = alarms->fleet;
-    bool more = take_unhurried(fleet, overdue);
+    bool more = take_unhurried(fleet, now, overdue);
 
     VEC_SORT(fleet->journal.units, compare_units);
     VEC_EACH (agent, fleet->journal.agents)

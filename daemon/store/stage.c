@@ -26,7 +26,7 @@ struct stage *stage_create(const char *path, struct diag *err)
     if (database_open(&stage->db, path, err) == 0 &&
         database_exec(
             &stage->db,
-            "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -8000;"
+            "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -2000;"
             "PRAGMA threads = 1; BEGIN;"
             "CREATE TABLE records (device, time, line, state, serial, laser, current, temperature, "
             "power, duration, sleep_time, cycles, model);"
