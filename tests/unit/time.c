@@ -48,7 +48,7 @@ TEST(agents_start_soon_and_then_spread_over_both_intervals)
     int states[6] = { 0 }, currents[6] = { 0 };
 
     for (size_t i = 0; i < 60; i++) {
-        struct schedule schedule = schedule_new(&poll, i, 60, 0);
+        struct schedule schedule = schedule_new(&poll, i, 60, 60, 0);
 
         assert_true(schedule.due < SECOND && schedule_wants_currents(&schedule));
         schedule_currents_read(&schedule, &poll, true);
@@ -60,10 +60,15 @@ TEST(agents_start_soon_and_then_spread_over_both_intervals)
         assert_true(states[i] == 10 && currents[i] == 10);
 }
 
+TEST(a_large_fleet_takes_the_whole_interval_to_start)
+{
+    assert_int_equal(schedule_new(&poll, 250, 500, 1000000, 0).due, MINUTE / 2);
+}
+
 TEST(a_dead_agent_is_asked_less_and_less)
 {
     static const int64_t minutes[] = { 1, 1, 1, 2, 4, 8, 8 };
-    struct schedule schedule = schedule_new(&poll, 0, 1, 0);
+    struct schedule schedule = schedule_new(&poll, 0, 1, 1, 0);
 
     for (unsigned misses = 1; misses <= COUNT(minutes); misses++) {
         int64_t before = schedule.due;
@@ -75,4 +80,5 @@ TEST(a_dead_agent_is_asked_less_and_less)
 
 SUITE(time_suite, CASE(restarts), CASE(history_ignores_steps_of_the_clock_unless_they_last),
       CASE(agents_start_soon_and_then_spread_over_both_intervals),
+      CASE(a_large_fleet_takes_the_whole_interval_to_start),
       CASE(a_dead_agent_is_asked_less_and_less))
