@@ -145,12 +145,12 @@ void trend_build(struct sample *samples, size_t n, struct trend *trend)
         n = drop_wild(samples, n, usual);
         swap = find_swap(samples, n, usual);
     }
-    samples += swap;
-    n -= swap;
     trend->n = 0;
     trend->renewed = swap > 0;
-    if (!n)
+    if (n == swap)
         return;
+    samples += swap;
+    n -= swap;
     for (enum covariate c = 0; c < COVARIATES; c++)
         centre(samples, n, c);
     trend->first = samples[0].hours;
