@@ -360,7 +360,7 @@ fuzz: all fuzzer
 	for seeds in $(srcdir)/tests/fuzz/seeds/*; do \
 		target=$$(basename $$seeds) && mkdir -p corpus/$$target && \
 		LIFETIMED_FUZZ=$$target ./fuzzer -max_len=8192 -timeout=60 $(FUZZ_FLAGS) \
-			corpus/$$target $$seeds 2>fuzz-$$target.log || { tail -n 60 fuzz-$$target.log; exit 1; }; \
+			corpus/$$target $$seeds 2>fuzz-$$target.log || { tail -n 60 fuzz-$$target.log >&2; exit 1; }; \
 	done
 
 # About half an hour. BENCH picks some of its parts.

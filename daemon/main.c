@@ -117,11 +117,11 @@ static void adopt(struct daemon *daemon, struct config *config)
     settle_alarms(daemon, clock_now());
 }
 
-static int check_reloadable(const struct config *old, const struct config *new, struct diag *err)
+static int check_reloadable(const struct config *old, const struct config *fresh, struct diag *err)
 {
-    const char *fixed = config_needs_restart(old, new);
+    const char *fixed = config_needs_restart(old, fresh);
 
-    return fixed ? diag_fail(err, (struct place){ new->path, 0 },
+    return fixed ? diag_fail(err, (struct place){ fresh->path, 0 },
                              "%s cannot change while running; change it back, or restart", fixed)
                  : 0;
 }
@@ -134,19 +134,19 @@ static void on_reload(evutil_socket_t signal_number, short what, void *opaque)
     (void)signal_number, (void)what;
     *err = (struct diag){ 0 };
 
-    struct config *old = daemon->config, *new = config_load(old->path, err);
+    struct config *old = daemon->config, *fresh = config_load(old->path, err);
 
-    if (!new || check_reloadable(old, new, err) < 0 ||
-        server_prepare(daemon->server, new, err) < 0) {
+    if (!fresh || check_reloadable(old, fresh, err) < 0 ||
+        server_prepare(daemon->server, fresh, err) < 0) {
         log_error("%s", err->text);
         log_warning("not reloaded: the old config stays in force");
-        config_free(new);
+        config_free(fresh);
         return;
     }
-    adopt(daemon, new);
+    adopt(daemon, fresh);
     poller_configure(daemon->poller);
     config_free(old);
-    log_info("reloaded %s: %zu agents", new->path, new->agents.n);
+    log_info("reloaded %s: %zu agents", fresh->path, fresh->agents.n);
 }
 
 static void on_stop(evutil_socket_t signal_number, short what, void *base)

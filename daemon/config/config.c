@@ -352,15 +352,15 @@ static bool same_endpoint(struct endpoint a, struct endpoint b)
     return words_equal(a.host, b.host) && a.port == b.port;
 }
 
-const char *config_needs_restart(const struct config *old, const struct config *new)
+const char *config_needs_restart(const struct config *old, const struct config *fresh)
 {
-    if (strcmp(old->database, new->database) != 0)
+    if (strcmp(old->database, fresh->database) != 0)
         return "database";
-    if (!same_endpoint(old->traps.listen, new->traps.listen))
+    if (!same_endpoint(old->traps.listen, fresh->traps.listen))
         return "traps.listen";
-    if (memcmp(old->traps.engine_id, new->traps.engine_id, sizeof old->traps.engine_id) != 0)
+    if (memcmp(old->traps.engine_id, fresh->traps.engine_id, sizeof old->traps.engine_id) != 0)
         return "traps.engine_id";
-    if (!old->http.key != !new->http.key)
+    if (!old->http.key != !fresh->http.key)
         return "http.tls";
-    return same_endpoint(old->http.listen, new->http.listen) ? NULL : "http.listen";
+    return same_endpoint(old->http.listen, fresh->http.listen) ? NULL : "http.listen";
 }

@@ -120,6 +120,6 @@ void config_free(struct config *config);
 const char *config_add_profile(struct config *config, const char *path, struct diag *err);
 
 /* The key of a setting that differs and that only a restart can change, or NULL. */
-const char *config_needs_restart(const struct config *old, const struct config *new);
+const char *config_needs_restart(const struct config *old, const struct config *fresh);
 
 #endif

@@ -145,7 +145,7 @@ struct unit {
 struct replacement {
     int64_t time;
     struct device *device;
-    struct unit *old, *new;
+    struct unit *old, *fresh;
     bool failed;
     const char *actor, *reason; /* NULL if a new serial showed it */
     const char *model;          /* of the old unit; the position's may change */

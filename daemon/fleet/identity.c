@@ -157,7 +157,7 @@ const struct replacement *identity_replace(struct fleet *fleet, struct device *d
     for (size_t at = 0; at < fleet->replacements.n; at++) {
         struct replacement seen = fleet->replacements.at[at];
 
-        if (seen.new == old && !seen.actor && now - seen.time < SAME_VISIT)
+        if (seen.fresh == old && !seen.actor && now - seen.time < SAME_VISIT)
             return note_replacement(fleet,
                                     (struct replacement){ seen.time, device, seen.old, old,
                                                           failed || seen.failed, actor, reason,
@@ -173,14 +173,14 @@ const struct replacement *identity_replace(struct fleet *fleet, struct device *d
 }
 
 void identity_precede(struct fleet *fleet, struct device *device, struct unit *old,
-                      const char *model, struct unit *new, int64_t time)
+                      const char *model, struct unit *fresh, int64_t time)
 {
     if (!old->device)
         old->moved = MAX(old->moved, time);
-    if (!new->installed &&new->first_seen >= time)
-        new->installed = time;
+    if (!fresh->installed && fresh->first_seen >= time)
+        fresh->installed = time;
     note_replacement(fleet,
-                     (struct replacement){ time, device, old, new, false, "import", NULL, model },
+                     (struct replacement){ time, device, old, fresh, false, "import", NULL, model },
                      fleet->replacements.n);
 }
 

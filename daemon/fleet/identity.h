@@ -31,7 +31,7 @@ void identity_move(struct fleet *fleet, struct unit *unit, struct device *to, in
 /* Records that, by imported history, a unit was in the position before another. Its model is the
  * position's if that is NULL. */
 void identity_precede(struct fleet *fleet, struct device *device, struct unit *old,
-                      const char *model, struct unit *new, int64_t time);
+                      const char *model, struct unit *fresh, int64_t time);
 
 /* A unit has stopped being present. If its serial has turned up elsewhere since `last_present`,
  * then it moved there, and that position's agent merely happened to be polled first. */

@@ -30,7 +30,7 @@ static json_t *view_replacement(const struct replacement *replacement)
     return json_pack("{so sb so so so so}", "time", json_of_time(replacement->time), "failed",
                      replacement->failed, "by", json_of_text(replacement->actor), "reason",
                      json_of_text(replacement->reason), "old", view_unit(replacement->old), "new",
-                     view_unit(replacement->new));
+                     view_unit(replacement->fresh));
 }
 
 static json_t *view_replacements(const struct fleet *fleet, const struct device *device)

@@ -41,7 +41,7 @@ static struct unit *earlier_unit(const struct fleet *fleet, struct device *devic
 static bool is_own_date(const struct fleet *fleet, const struct unit *unit, int64_t installed)
 {
     VEC_EACH (replacement, fleet->replacements)
-        if (replacement->new == unit && installed <= replacement->old->first_seen)
+        if (replacement->fresh == unit && installed <= replacement->old->first_seen)
             return false;
     return true;
 }

@@ -136,10 +136,10 @@ static void renew_roster(struct roster *roster, struct row row)
     VEC_RESERVE(roster->arcs, before.arcs.n);
     for (size_t i = 0, j = 0; i < before.entries.n || j < found.n;) {
         const struct roster_entry *old = i < before.entries.n ? &before.entries.at[i] : NULL;
-        struct oid new = found.at &&j < found.n ? found.at[j] : (struct oid){ 0 };
-        int order = !old ? 1 : j == found.n ? -1 : oid_compare(roster_index(&before, old), new);
+        struct oid fresh = found.at && (j < found.n) ? found.at[j] : (struct oid){ 0 };
+        int order = !old ? 1 : j == found.n ? -1 : oid_compare(roster_index(&before, old), fresh);
 
-        row.index = order <= 0 ? roster_index(&before, old) : new;
+        row.index = order <= 0 ? roster_index(&before, old) : fresh;
 
         bool judged = decode_covered(layout, &row) & TIER_IDENTITY;
 

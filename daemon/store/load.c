@@ -246,7 +246,7 @@ static void load_replacement(struct cursor *c)
 
     replacement.device = device ? c->fleet->devices.at[device - 1] : NULL;
     replacement.old = next_unit(c);
-    replacement.new = next_unit(c);
+    replacement.fresh = next_unit(c);
     replacement.failed = next_integer(c);
     replacement.actor = next_text(c);
     replacement.reason = next_text(c);

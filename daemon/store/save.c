@@ -205,7 +205,7 @@ static void save_replacement(struct batch *batch, size_t at, const struct replac
 {
     batch_add(batch, "REPLACE INTO replacements VALUES (?,?,?,?,?,?,?,?,?)",
               DATA(INTEGER((int64_t)at + 1), INTEGER(r->time), INTEGER(r->device->key),
-                   INTEGER(r->old->key), INTEGER(r->new->key), INTEGER(r->failed), TEXT(r->actor),
+                   INTEGER(r->old->key), INTEGER(r->fresh->key), INTEGER(r->failed), TEXT(r->actor),
                    TEXT(r->reason), TEXT(r->model)));
 }
 

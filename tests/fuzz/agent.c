@@ -91,8 +91,8 @@ void fuzz_agent(struct input input)
     VEC_EACH (other, config->profiles)
         profile = strcmp((*other)->name, name) ? profile : *other;
     survey_add_profile(&survey, profile);
-    memcpy(settings.model, config->models.of_kind, sizeof settings.model);
     fleet_add_agent(&fleet, "a")->config = &settings;
+    memcpy(fleet.agents.at[0]->model, config->models.of_kind, sizeof config->models.of_kind);
     for (int64_t poll = 0; rest && poll < 20; poll++)
         poll_once(&alarms, &survey, &rest, poll % 4 == 3 ? TIER_STATE : TIER_ALL,
                   50 * YEAR + poll * MINUTE);
