@@ -356,7 +356,9 @@ fuzzer_SOURCES = \
 fuzzer_LDFLAGS = -fsanitize=fuzzer
 FUZZ_FLAGS = -runs=2000 -seed=1
 
-fuzz: all fuzzer
+# Since "all" runs a make of its own, nothing else is built beside it.
+fuzz: all
+	$(MAKE) fuzzer
 	for seeds in $(srcdir)/tests/fuzz/seeds/*; do \
 		target=$$(basename $$seeds) && mkdir -p corpus/$$target && \
 		LIFETIMED_FUZZ=$$target ./fuzzer -max_len=8192 -timeout=60 $(FUZZ_FLAGS) \
@@ -364,7 +366,8 @@ fuzz: all fuzzer
 	done
 
 # About half an hour. BENCH picks some of its parts.
-bench: all responder shim.so
+bench: all shim.so
+	$(MAKE) responder
 	LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B $(srcdir)/tests/bench/speed.py $(BENCH)
 	LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B $(srcdir)/tests/bench/scale.py $(BENCH)
 

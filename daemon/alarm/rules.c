@@ -9,6 +9,7 @@
 #define LEAD_HYSTERESIS 1.25
 #define LEARNED_HYSTERESIS 0.97
 #define AF_HYSTERESIS 0.98
+#define OLD_READING (7 * DAY)
 
 /* What one rule finds. An empty cause means that all is well. */
 struct finding {
@@ -44,7 +45,20 @@ static const char *unit_of(const struct laser *laser)
     return laser->percent ? "%" : "mA";
 }
 
-static struct finding find_wear(const struct device *device)
+/* An old reading must not pass for the present one. */
+static void tell_current(struct buf *text, const struct device *device, const struct laser *laser,
+                         int64_t now)
+{
+    int64_t seen = figures_last_seen(device);
+    bool old = seen && now - seen > OLD_READING;
+
+    buf_printf(text, "Laser %s %s %.5g %s", laser->name, old ? "drew" : "draws",
+               laser->wear.last[0], unit_of(laser));
+    if (old)
+        buf_printf(text, " (last seen on %s)", timestamp_date(seen).text);
+}
+
+static struct finding find_wear(const struct device *device, int64_t now)
 {
     const struct unit *unit = device->unit;
     struct finding finding = { .severity = SEVERITY_MAJOR };
@@ -58,8 +72,8 @@ static struct finding find_wear(const struct device *device)
             continue;
         finding.severity = at_max ? SEVERITY_CRITICAL : finding.severity;
         buf_printf(&finding.cause, "laser %s at %g, ", laser->name, limit);
-        buf_printf(&finding.text, "Laser %s draws %.5g %s and has reached its %s of %.5g %s. ",
-                   laser->name, laser->wear.last[0], unit_of(laser),
+        tell_current(&finding.text, device, laser, now);
+        buf_printf(&finding.text, " and has reached its %s of %.5g %s. ",
                    at_max ? "maximum" : "threshold", limit, unit_of(laser));
     }
     if (unit->end_of_life) {
@@ -106,11 +120,11 @@ static void warn_of_laser(const struct alarms *alarms, const struct device *devi
                reached ? "at a learned limit"
                : due   ? "due"
                        : "quickening");
-    buf_printf(&finding->text, "Laser %s draws %.5g %s%s", laser->name, laser->wear.last[0],
-               unit_of(laser), outlook->quickening ? " and is wearing ever faster" : "");
+    tell_current(&finding->text, device, laser, now);
+    buf_puts(&finding->text, outlook->quickening ? " and is wearing ever faster" : "");
     if (reached || median == 0)
-        buf_printf(&finding->text, "; it is at about its threshold of %.4g %s. ", threshold,
-                   unit_of(laser));
+        buf_printf(&finding->text, "; %s at about its threshold of %.4g %s. ",
+                   reached ? "it is" : "by its trend it is now", threshold, unit_of(laser));
     else if (!isnan(median))
         buf_printf(
             &finding->text, "; it should reach its threshold of %.4g %s about %s, and may by %s. ",
@@ -207,7 +221,7 @@ void rules_review_device(struct alarms *alarms, struct device *device, int64_t n
         if (device->agent && !device->agent->config)
             return;
         lasers_judge(alarms->fleet, device);
-        wear = find_wear(device);
+        wear = find_wear(device, now);
         undecided = !wear.cause.length && lasers_outdated(alarms->fleet, device);
         if (!wear.cause.length && !undecided)
             wear = find_coming_wear(alarms, device, now);

@@ -115,9 +115,18 @@ struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit, const char
                                        .wear = wear_new(),
                                        .first = { NAN, NAN, NAN },
                                        .outlook = outlook_none(),
-                                       .current = NAN,
-                                       .reported = { NAN, NAN, NAN } };
+                                       .current = NAN };
     return &unit->lasers[at];
+}
+
+void fleet_set_reported(struct fleet *fleet, struct laser *laser, enum limit limit, double value)
+{
+    if (isnan(value))
+        return;
+    if (!laser->reported)
+        laser->reported =
+            arena_copy(&fleet->arena, (float[LIMITS]){ NAN, NAN, NAN }, LIMITS, sizeof(float));
+    laser->reported[limit] = (float)value;
 }
 
 void fleet_put_replacement(struct fleet *fleet, struct replacement replacement, size_t at)

@@ -7,6 +7,8 @@
  * Each byte of a device, a unit or a laser is a megabyte in a large fleet. */
 #ifndef FLEET_H
 #define FLEET_H
+#include <math.h>
+
 #include "base/index.h"
 #include "config/config.h"
 #include "fleet/observation.h"
@@ -88,15 +90,20 @@ struct baseline {
 struct laser {
     const char *name;    /* the fleet's */
     struct tally *tally; /* since it was last saved, or NULL */
+    float *reported;     /* the device's own limits; NULL for most */
     struct wear wear;
     struct baseline first;
     struct outlook outlook;
-    float current;          /* the latest, lit or not */
-    float reported[LIMITS]; /* by the device */
-    uint8_t haste;          /* how many times as often as usual it should be read */
+    float current; /* the latest, lit or not */
+    uint8_t haste; /* how many times as often as usual it should be read */
     bool percent;
     bool polled; /* it was seen lit, which outranks any imported reading */
 };
+
+static inline float laser_reported(const struct laser *laser, enum limit limit)
+{
+    return laser->reported ? laser->reported[limit] : NAN;
+}
 
 /* A unit's own counters, between one reading of them and the next. */
 struct counting {
@@ -254,6 +261,8 @@ struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit,
 void fleet_put_replacement(struct fleet *fleet, struct replacement replacement,
                            size_t at);                                    /* or appends */
 struct parameter *fleet_parameter(struct fleet *fleet, const char *name); /* or finds it */
+void fleet_set_reported(struct fleet *fleet, struct laser *laser, enum limit limit,
+                        double value); /* unless NAN */
 void fleet_set_serial(struct fleet *fleet, struct unit *unit, const char *serial);
 
 struct device *fleet_find_device(const struct fleet *fleet, const char *id);

@@ -27,7 +27,7 @@ struct limits lasers_stated(const struct hardware *overrides, const struct hardw
             value = hardware_limit(model, laser->name, limit);
             origin = isnan(value) ? ORIGIN_DEVICE : ORIGIN_MODEL;
         }
-        limits.value[limit] = origin == ORIGIN_DEVICE ? laser->reported[limit] : value;
+        limits.value[limit] = origin == ORIGIN_DEVICE ? laser_reported(laser, limit) : value;
         limits.origin[limit] = isnan(limits.value[limit]) ? ORIGIN_NONE : origin;
     }
     return limits;
@@ -199,8 +199,8 @@ static void add_to_tally(struct fleet *fleet, const struct unit *unit, struct la
 }
 
 /* Devices give 0 for a limit that is not set. Limits out of order are no limits either. */
-static void note_reported_limits(const struct device *device, struct laser *laser,
-                                 const struct laser_reading *reading)
+static void note_reported_limits(struct fleet *fleet, const struct device *device,
+                                 struct laser *laser, const struct laser_reading *reading)
 {
     double value[LIMITS];
 
@@ -209,8 +209,7 @@ static void note_reported_limits(const struct device *device, struct laser *lase
     if (!hardware_limits_in_order(value))
         return;
     for (enum limit limit = 0; limit < LIMITS; limit++)
-        if (!isnan(value[limit]))
-            laser->reported[limit] = (float)value[limit];
+        fleet_set_reported(fleet, laser, limit, value[limit]);
 }
 
 /* The nearer its threshold, the more often a laser is read (Merkle 2010). */
@@ -279,7 +278,7 @@ void lasers_observe(struct fleet *fleet, struct device *device,
 
         laser->current = (float)scaled(device, reading->current);
         laser->percent = reading->percent;
-        note_reported_limits(device, laser, reading);
+        note_reported_limits(fleet, device, laser, reading);
         if (dark)
             wear_note_dark(&laser->wear, !resting && should_be_lit(device, observation));
         else if (!resting)

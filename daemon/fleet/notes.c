@@ -109,8 +109,7 @@ int notes_check(const struct fleet *fleet, const struct device *device, const ch
     for (size_t i = 0; i < unit->n_lasers; i++)
         check_laser(overrides, model, &unit->lasers[i], device->id, err);
     if (!unit->n_lasers)
-        check_laser(overrides, model, &(struct laser){ .name = "1", .reported = { NAN, NAN, NAN } },
-                    device->id, err);
+        check_laser(overrides, model, &(struct laser){ .name = "1" }, device->id, err);
     arena_free(&arena);
     return diag_status(err);
 }

@@ -26,9 +26,9 @@ struct schedule schedule_new(const struct poll_settings *poll, size_t position, 
 {
     double phase = (double)position / (double)count;
     int64_t spread = (int64_t)MAX(count * START_SPACING, devices / DEVICES_A_MS);
-    int64_t due = now + part_of(MIN(schedule_period(poll), spread), phase);
+    int64_t delay = part_of(MIN(schedule_period(poll), spread), phase);
 
-    return (struct schedule){ .due = due, .currents_due = due, .phase = phase };
+    return (struct schedule){ now + delay, now + delay, phase, delay, false };
 }
 
 void schedule_fit(struct schedule *schedule, const struct poll_settings *poll, int64_t now)
@@ -52,10 +52,12 @@ bool schedule_wants_currents(const struct schedule *schedule)
     return schedule->due >= schedule->currents_due;
 }
 
-/* First polls come close together, so the first interval is cut short by each agent's phase. */
+/* First polls may come close together. The second is at the agent's own place in the interval. */
 static int64_t step(const struct schedule *schedule, int64_t interval)
 {
-    return schedule->started ? interval : part_of(interval, 1 - schedule->phase);
+    int64_t early = part_of(interval, schedule->phase) - schedule->delay;
+
+    return !schedule->started && early > 0 ? early : interval;
 }
 
 void schedule_currents_read(struct schedule *schedule, const struct poll_settings *poll, bool whole)

@@ -5,8 +5,9 @@
 
 struct schedule {
     int64_t due, currents_due;
-    double phase; /* in [0, 1): its place in each interval, so that agents are spread over it */
-    bool started; /* the first poll is done */
+    double phase;  /* in [0, 1): its place in each interval, so that agents are spread over it */
+    int64_t delay; /* of its first poll */
+    bool started;  /* that poll is done */
 };
 
 /* For the agent at `position` among `count` that start together, with `devices` in all. */

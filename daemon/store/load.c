@@ -204,7 +204,7 @@ static void load_laser(struct cursor *c)
     laser->wear.dark_run = (uint8_t)next_up_to(c, WEAR_RUN);
     laser->wear.failed = next_integer(c);
     for (enum limit limit = 0; limit < LIMITS; limit++)
-        laser->reported[limit] = (float)next_real(c);
+        fleet_set_reported(c->fleet, laser, limit, next_real(c));
     c->column++; /* the bol in force, which is only for other readers */
     laser->wear.threshold = (float)next_real(c);
     laser->wear.max = (float)next_real(c);

@@ -64,24 +64,27 @@ static void save_laser(struct batch *batch, const struct fleet *fleet, const str
                        const struct laser *l)
 {
     const struct outlook *o = &l->outlook;
-    struct limits limits =
-        u->device ? lasers_limits(fleet, u->device, l)
-                  : (struct limits){ .value = { l->reported[0], l->reported[1], l->reported[2] } };
+    struct limits limits = u->device
+                               ? lasers_limits(fleet, u->device, l)
+                               : (struct limits){ .value = { laser_reported(l, LIMIT_BOL),
+                                                             laser_reported(l, LIMIT_THRESHOLD),
+                                                             laser_reported(l, LIMIT_MAX) } };
 
-    batch_add(batch,
-              "REPLACE INTO lasers VALUES "
-              "(?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
-              DATA(INTEGER(u->key), TEXT(l->name), INTEGER(l->percent), reading(l->current),
-                   reading(l->wear.last[0]), reading(l->wear.last[1]), reading(l->wear.last[2]),
-                   INTEGER(l->wear.level), INTEGER(l->wear.dark_run), INTEGER(l->wear.failed),
-                   reading(l->reported[0]), reading(l->reported[1]), reading(l->reported[2]),
-                   REAL(limits.value[0]), REAL(limits.value[1]), REAL(limits.value[2]),
-                   reading(l->first.current), reading(l->first.temperature),
-                   reading(l->first.power), REAL(o->crossing[0][0]), REAL(o->crossing[0][1]),
-                   REAL(o->crossing[0][2]), REAL(o->crossing[1][0]), REAL(o->crossing[1][1]),
-                   REAL(o->crossing[1][2]), REAL(o->baseline), REAL(o->level),
-                   INTEGER(o->provisional), INTEGER(o->rising), INTEGER(o->quickening),
-                   REAL(o->threshold), INTEGER(l->polled), reading(l->wear.usual)));
+    batch_add(
+        batch,
+        "REPLACE INTO lasers VALUES "
+        "(?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
+        DATA(INTEGER(u->key), TEXT(l->name), INTEGER(l->percent), reading(l->current),
+             reading(l->wear.last[0]), reading(l->wear.last[1]), reading(l->wear.last[2]),
+             INTEGER(l->wear.level), INTEGER(l->wear.dark_run), INTEGER(l->wear.failed),
+             reading(laser_reported(l, LIMIT_BOL)), reading(laser_reported(l, LIMIT_THRESHOLD)),
+             reading(laser_reported(l, LIMIT_MAX)), REAL(limits.value[0]), REAL(limits.value[1]),
+             REAL(limits.value[2]), reading(l->first.current), reading(l->first.temperature),
+             reading(l->first.power), REAL(o->crossing[0][0]), REAL(o->crossing[0][1]),
+             REAL(o->crossing[0][2]), REAL(o->crossing[1][0]), REAL(o->crossing[1][1]),
+             REAL(o->crossing[1][2]), REAL(o->baseline), REAL(o->level), INTEGER(o->provisional),
+             INTEGER(o->rising), INTEGER(o->quickening), REAL(o->threshold), INTEGER(l->polled),
+             reading(l->wear.usual)));
 }
 
 static void save_unit(struct batch *batch, struct fleet *fleet, struct unit *u)

@@ -232,7 +232,7 @@ int schema_prepare(struct database *db, struct diag *err)
     if (version < 0)
         return -1;
     if (!database_exec(
-            db, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA cache_size = -8000;"
+            db, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA cache_size = -4000;"
                 "PRAGMA journal_size_limit = 16777216") ||
         (version < schema_version() && !upgrade(db, version)))
         return database_fail(db, "be set up", err);

@@ -194,8 +194,7 @@ static bool sum_history(void *db, const struct unit *unit, const struct span *la
                                  0, &ok)
               : 0;
 
-    /* Until the silence that has just ended is stored, a state would seem to have held through it.
-     */
+    /* Until a silence that has just ended is stored, a state would seem to hold through it. */
     if (agent && stored < agent->heard_since)
         subject.heard_until = stored;
     ok = ok && history_sum(db, &subject, window, step, sums);

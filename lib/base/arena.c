@@ -6,7 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FIRST_BLOCK = 512, LARGEST_BLOCK = 32768 };
+/* Blocks a little under a power of two fit the holes that arrays leave as they grow. */
+enum { FIRST_BLOCK = 512, LARGEST_BLOCK = 16200 };
 
 struct arena_block {
     struct arena_block *next;

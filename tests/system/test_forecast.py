@@ -138,3 +138,11 @@ def test_setting_thresholds(fresh):
 def test_the_papers_threshold_leaves_six_years():
     answer = json.loads(run("lifetimectl", "calc", "threshold", "--bol", 550, "--max", 670, "--years", 6, "--json").stdout)
     assert answer["threshold"] == pytest.approx(620, abs=0.5)
+
+
+def test_an_alarm_says_when_its_reading_is_old(fresh):
+    fresh.upload("time,device,model,current\n" + "".join(f"{1577836800 + 86400 * day},{name},amp,{start + day / 10}\n"
+                                                         for name, start in (("worn", 620), ("rising", 550)) for day in range(101)))
+    texts = {device: alarm["text"] for (device, kind), alarm in fresh.alarms().items() if kind == "laser-wear"}
+    assert "drew 630 mA (last seen on 2020-04-10) and has reached" in texts["worn"]
+    assert "drew 560 mA (last seen on 2020-04-10); by its trend" in texts["rising"]

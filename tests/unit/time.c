@@ -43,26 +43,41 @@ TEST(history_ignores_steps_of_the_clock_unless_they_last)
 
 static const struct poll_settings poll = { .state_interval = MINUTE, .current_interval = HOUR };
 
-TEST(agents_start_soon_and_then_spread_over_both_intervals)
+/* Gives the time of the last of the first polls. */
+static int64_t check_spread(size_t agents, size_t devices)
 {
-    int states[6] = { 0 }, currents[6] = { 0 };
+    size_t states[6] = { 0 }, currents[6] = { 0 };
+    int64_t first = 0;
 
-    for (size_t i = 0; i < 60; i++) {
-        struct schedule schedule = schedule_new(&poll, i, 60, 60, 0);
+    for (size_t i = 0; i < agents; i++) {
+        struct schedule schedule = schedule_new(&poll, i, agents, devices, 0);
 
-        assert_true(schedule.due < SECOND && schedule_wants_currents(&schedule));
+        first = schedule.due;
+        assert_true(schedule_wants_currents(&schedule));
         schedule_currents_read(&schedule, &poll, true);
-        schedule_advance(&schedule, &poll, 0, schedule.due);
+        schedule_advance(&schedule, &poll, 0, first);
+        assert_in_range(schedule.due - first, 1, MINUTE);
+        assert_in_range(schedule.currents_due - first, 1, HOUR);
         states[schedule.due % MINUTE * 6 / MINUTE]++;
         currents[schedule.currents_due % HOUR * 6 / HOUR]++;
     }
-    for (size_t i = 0; i < 6; i++)
-        assert_true(states[i] == 10 && currents[i] == 10);
+    for (size_t i = 0; i < 6; i++) {
+        assert_in_range(states[i], agents / 6 - 1, agents / 6 + 1);
+        assert_in_range(currents[i], agents / 6 - 1, agents / 6 + 1);
+    }
+    return first;
 }
 
-TEST(a_large_fleet_takes_the_whole_interval_to_start)
+TEST(agents_start_soon_and_then_spread_over_both_intervals)
 {
-    assert_int_equal(schedule_new(&poll, 250, 500, 1000000, 0).due, MINUTE / 2);
+    assert_true(check_spread(60, 60) < SECOND);
+}
+
+TEST(a_large_fleet_starts_slowly_and_is_spread_all_the_same)
+{
+    assert_in_range(check_spread(3000, 3000), 29 * SECOND, 30 * SECOND);
+    assert_in_range(check_spread(18000, 18000), 59 * SECOND, MINUTE);
+    assert_in_range(check_spread(600, 1000000), 59 * SECOND, MINUTE);
 }
 
 TEST(a_dead_agent_is_asked_less_and_less)
@@ -80,5 +95,5 @@ TEST(a_dead_agent_is_asked_less_and_less)
 
 SUITE(time_suite, CASE(restarts), CASE(history_ignores_steps_of_the_clock_unless_they_last),
       CASE(agents_start_soon_and_then_spread_over_both_intervals),
-      CASE(a_large_fleet_takes_the_whole_interval_to_start),
+      CASE(a_large_fleet_starts_slowly_and_is_spread_all_the_same),
       CASE(a_dead_agent_is_asked_less_and_less))
