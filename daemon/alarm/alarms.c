@@ -79,8 +79,8 @@ static void record(struct alarms *alarms, struct alarm *alarm, int64_t now, cons
         ->alarm = alarm->id;
 }
 
-/* A cleared alarm does not show as shelved, but its clear waits for the shelf's end all the same.
- */
+/* A cleared alarm does not show as shelved, but its clear waits for the shelf's end
+ * all the same. */
 static void reconsider(struct alarms *alarms, struct alarm *alarm, int64_t now)
 {
     const struct shelf *shelf = shelves_find(alarms, alarm), *before = alarm->shelf;

@@ -211,7 +211,7 @@ static struct finding find_sleep_wear(const struct alarms *alarms, const struct 
     return finding;
 }
 
-void rules_review_device(struct alarms *alarms, struct device *device, int64_t now)
+static void review_device(struct alarms *alarms, struct device *device, int64_t now)
 {
     struct finding wear = { 0 }, failure = { 0 }, sleep = { 0 }, age = { 0 };
     bool undecided = false;
@@ -241,7 +241,7 @@ void rules_review_asked(struct alarms *alarms, int64_t now)
     struct fleet *fleet = alarms->fleet;
 
     for (size_t i = 0; i < fleet->to_review.n; i++) {
-        rules_review_device(alarms, fleet->to_review.at[i], now);
+        review_device(alarms, fleet->to_review.at[i], now);
         fleet->to_review.at[i]->to_review = false;
     }
     fleet->to_review.n = 0;

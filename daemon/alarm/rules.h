@@ -4,7 +4,6 @@
 #include "alarm/alarms.h"
 
 void rules_review_agent(struct alarms *alarms, const struct agent *agent, int64_t now);
-void rules_review_device(struct alarms *alarms, struct device *device, int64_t now);
 
 /* Reviews the devices that the fleet has asked for. */
 void rules_review_asked(struct alarms *alarms, int64_t now);

@@ -92,7 +92,9 @@ struct ledger figures_recent(const struct unit *unit)
     return ledger_minus(books_ledger(unit), unit->expired);
 }
 
-double figures_age_left(const struct fleet *fleet, const struct device *device, int64_t now)
+/* Hours until its design life is used up at the recent AF; NAN if its model states none. Time that
+ * was not observed counts at an AF of 1. */
+static double age_left(const struct fleet *fleet, const struct device *device, int64_t now)
 {
     struct response response = figures_response(fleet, device);
     struct sleep_figures life = figures_of(&response, books_ledger(device->unit));
@@ -114,7 +116,7 @@ double figures_settled_age_left(const struct fleet *fleet, const struct device *
     struct response response = figures_response(fleet, device);
     struct sleep_figures recent = figures_of(&response, figures_recent(device->unit));
 
-    return figures_age_left(fleet, device, now) *
+    return age_left(fleet, device, now) *
            (ledger_observed(&recent.ledger) < SETTLED_AF ? fmax(recent.af, 1) : 1);
 }
 
@@ -123,7 +125,7 @@ struct remaining figures_remaining(const struct fleet *fleet, const struct devic
 {
     struct response response = figures_response(fleet, device);
     double af = figures_of(&response, figures_recent(device->unit)).af,
-           by_age = figures_age_left(fleet, device, now);
+           by_age = age_left(fleet, device, now);
     struct remaining remaining = { acceleration_lifetime((isnan(af) ? 1 : af) * response.fit),
                                    "failure-rate" };
 

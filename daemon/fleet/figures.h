@@ -40,11 +40,8 @@ struct ledger figures_recent(const struct unit *unit);
 /* Moves the start of the recent period up, unless it lags by less than `slack`. Reads the store. */
 void figures_refresh(const struct fleet *fleet, struct unit *unit, int64_t now, int64_t slack);
 
-/* Hours until its design life is used up at the recent AF; NAN if its model states none. Time that
- * was not observed counts at an AF of 1. */
-double figures_age_left(const struct fleet *fleet, const struct device *device, int64_t now);
-
-/* The same, for acting on: an AF that has not settled does not bring the date forward. */
+/* Hours until its design life is used up, for acting on: an AF that has not settled does not bring
+ * the date forward. NAN if its model states none. */
 double figures_settled_age_left(const struct fleet *fleet, const struct device *device,
                                 int64_t now);
 

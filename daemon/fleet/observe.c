@@ -98,8 +98,8 @@ static struct device *device_for(struct fleet *fleet, struct agent *agent,
 
 static bool shows_presence(const struct device *device, const struct observation *observation)
 {
-    /* An OLT keeps showing an ONU that has gone, serial and all. Anything else is read from itself.
-     */
+    /* An OLT keeps showing an ONU that has gone, serial and all. Anything else is
+     * read from itself. */
     if (device->kind != KIND_ONU &&
         (observation->serial || (!observation->identified && device->present)))
         return true;

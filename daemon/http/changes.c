@@ -165,8 +165,8 @@ static void answer_import(void *context, const struct import_report *report)
     call->resume(call);
 }
 
-/* Gives what TZ must be: a name from the zone database, or a fixed offset, whose sign POSIX turns.
- */
+/* Gives what TZ must be: a name from the zone database, or a fixed offset, whose
+ * sign POSIX turns. */
 static bool read_zone(struct call *call, const char **zone)
 {
     const char *name = call_argument(call, "timezone");

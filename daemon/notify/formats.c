@@ -215,8 +215,8 @@ void format_journal(const json_t *message, struct buf *out)
     arena_free(&arena);
 }
 
-/* They are the alert's identity, so nothing that moves, and nothing of this poller, is among them.
- */
+/* They are the alert's identity, so nothing that moves, and nothing of this poller,
+ * is among them. */
 static json_t *alert_labels(const json_t *message, const char *severity)
 {
     json_t *json = json_object(), *value;

@@ -1,6 +1,6 @@
 /* skim.h: the usual SNMPv1 or v2c reply, read in place with net-snmp's ASN.1 functions. Its full
- * parser allocates a kilobyte for each value, which costs more than all else that is done with it.
- */
+ * parser allocates a kilobyte for each value, which costs more than all else that is
+ * done with it. */
 #ifndef SKIM_H
 #define SKIM_H
 #include "snmp/codec.h"

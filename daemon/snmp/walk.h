@@ -1,5 +1,5 @@
-/* walk.h: fills a sheet from one agent, several columns abreast, in as few requests as it allows.
- */
+/* walk.h: fills a sheet from one agent, several columns abreast, in as few requests
+ * as it allows. */
 #ifndef WALK_H
 #define WALK_H
 #include "snmp/peer.h"

@@ -48,8 +48,8 @@ bool database_exec(struct database *db, const char *sql);
 sqlite3_stmt *database_query(struct database *db, const char *sql, const struct datum *data,
                              size_t n);
 
-/* Steps to the next row. At the end it resets the statement, and clears *ok if there was a fault.
- */
+/* Steps to the next row. At the end it resets the statement, and clears *ok if there
+ * was a fault. */
 bool database_row(sqlite3_stmt *statement, bool *ok);
 
 /* The first column of the last row, or the fallback if that is null or there is none. */

@@ -1,6 +1,6 @@
 /* export.h: history and figures as files, from the database alone. docs/audit.md has the columns.
- * For any thread. Memory use follows neither the number of devices nor the length of the history.
- */
+ * For any thread. Memory use follows neither the number of devices nor the length
+ * of the history. */
 #ifndef EXPORT_H
 #define EXPORT_H
 #include <stdatomic.h>

@@ -17,8 +17,8 @@ struct subject {
 bool history_read(struct database *db, const struct subject *subject, int64_t from, int64_t to,
                   struct timeline *out);
 
-/* Sums as timeline_sum does, over the summaries too. A window takes an even share of a folded day.
- */
+/* Sums as timeline_sum does, over the summaries too. A window takes an even share of
+ * a folded day. */
 bool history_sum(struct database *db, const struct subject *subject, struct interval window,
                  int64_t step, struct ledger *sums);
 

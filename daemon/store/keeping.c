@@ -104,8 +104,8 @@ bool keeping_advance(struct keeping *keeping, const struct fleet *fleet, int64_t
     int64_t settled = (now - READINGS_SETTLE) / DAY;
     const struct journal *journal = &fleet->journal;
 
-    /* A round of folding holds for one cut-off and one set of imports, or it would leave some out.
-     */
+    /* A round of folding holds for one cut-off and one set of imports, or it would
+     * leave some out. */
     if (now / DAY > keeping->lot_day || batch->stage ||
         memcmp(&keeping->retention, &fleet->config->retention, sizeof keeping->retention) != 0) {
         keeping->next_unit = 0;

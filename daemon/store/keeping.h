@@ -1,5 +1,4 @@
-/* keeping.h: the store's daily chores: sealing what is finished, and letting old raw rows expire.
- */
+/* keeping.h: the store's daily chores: sealing what is finished, and letting old rows expire. */
 #ifndef KEEPING_H
 #define KEEPING_H
 #include "fleet/fleet.h"

@@ -73,8 +73,8 @@ static void lapse_before(struct teller *t, int64_t time)
     }
 }
 
-/* A state that is known only for an instant matters if it makes a cycle, and lasts a millisecond.
- */
+/* A state that is known only for an instant matters if it makes a cycle, and
+ * lasts a millisecond. */
 static void tell_state(void *context, const struct piece *piece)
 {
     struct teller *t = context;

@@ -143,8 +143,8 @@ static void describe(const struct trend *trend, const struct bank *bank,
         if (b->onset < 0)
             continue;
 
-        /* It is quickening if its slope has doubled since the onset, and that has come to matter.
-         */
+        /* It is quickening if its slope has doubled since the onset, and that has
+         * come to matter. */
         double knee = b->knee - b->knee_by_rate * b->rate,
                since = bank->last - bank->onset[b->onset];
         double age = bank->onset[b->onset] - bank->birth[b->age];

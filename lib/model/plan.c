@@ -155,8 +155,8 @@ static int compare_tours(const void *left, const void *right)
            (a->stops.at[0].unit < b->stops.at[0].unit);
 }
 
-/* A crew with time to spare makes another link's visit too, if that is one tour and near in time.
- */
+/* A crew with time to spare makes another link's visit too, if that is one tour and
+ * near in time. */
 static void extend_tour(struct planner *p, struct tour *tour, struct tour *end)
 {
     size_t tried = 0;

@@ -26,7 +26,7 @@ static void bell(double mean, double spread, double weights[SHAPES])
 }
 
 /* A laser uses up about one span in one life, with noise of about 1% of a span. */
-void prior_vague(struct prior *prior)
+static void make_vague(struct prior *prior)
 {
     double shapes[SHAPES];
 
@@ -49,8 +49,8 @@ double prior_knee_scale(double rise, double age)
     return 2 * MAX(rise, 0.05) / (age * age);
 }
 
-/* The least squares of a cell: the rate, its precision in units of the noise's, and what is left.
- */
+/* The least squares of a cell: the rate, its precision in units of the noise's, and
+ * what is left. */
 struct line {
     double rate, precision, residual;
 };
@@ -99,8 +99,8 @@ static double update(const struct prior *prior, const struct bank *bank, struct 
                   bank->cells[b->age][b->shape][b->ratio].log_determinant);
 }
 
-/* b has a half-normal prior: if it could be negative, healthy lasers would lose their upper bound.
- */
+/* b has a half-normal prior: if it could be negative, healthy lasers would lose
+ * their upper bound. */
 static double update_bent(const struct prior *prior, const struct bank *bank, struct belief *b)
 {
     const struct cell_fit *fit = &bank->cells[b->age][b->shape][b->ratio];
@@ -144,8 +144,8 @@ static double hope(const struct prior *prior, const struct bank *bank, const str
            log((expected + plain) / (expected + least));
 }
 
-/* Turns log likelihoods into weights. Wear never runs backwards, so a counts only where positive.
- */
+/* Turns log likelihoods into weights. Wear never runs backwards, so a counts
+ * only where positive. */
 static size_t normalise(const struct prior *prior, struct belief *beliefs, size_t n, double best)
 {
     size_t kept = 0;
@@ -376,7 +376,7 @@ static void learn_wear_out(const struct testimony *told, size_t n, struct prior 
 
 void prior_learn(const struct bank *const *peers, size_t n, struct prior *prior)
 {
-    prior_vague(prior);
+    make_vague(prior);
     if (n < PRIOR_LEAST_PEERS)
         return;
 

@@ -27,8 +27,6 @@ struct belief {
 
 enum { MOST_BELIEFS = AGES * SHAPES * RATIOS * (1 + ONSETS) };
 
-void prior_vague(struct prior *prior);
-
 /* Learns the spread of shapes and rates, the noise, and how common wear-out is. The banks are of
  * one model, and all have a known age or all an unknown one. With too few, the prior is vague. */
 void prior_learn(const struct bank *const *peers, size_t n, struct prior *prior);

@@ -14,7 +14,7 @@ struct point tour_point(double latitude, double longitude)
     return (struct point){ cos(phi) * cos(lambda), cos(phi) * sin(lambda), sin(phi) };
 }
 
-bool tour_is_known(struct point point)
+static bool is_known(struct point point)
 {
     return !isnan(point.x);
 }
@@ -27,7 +27,7 @@ static double chord_squared(struct point a, struct point b)
 
 double tour_km(const struct logistics *logistics, struct point a, struct point b)
 {
-    if (!tour_is_known(a) || !tour_is_known(b))
+    if (!is_known(a) || !is_known(b))
         return 0;
     return logistics->detour * 2 * EARTH_RADIUS * asin(fmin(sqrt(chord_squared(a, b)) / 2, 1));
 }
@@ -39,7 +39,7 @@ const struct depot *tour_nearest_depot(const struct logistics *logistics, struct
     VEC_EACH (depot, logistics->depots)
         if (!nearest || chord_squared(depot->where, point) < chord_squared(nearest->where, point))
             nearest = depot;
-    return tour_is_known(point) ? nearest : NULL;
+    return is_known(point) ? nearest : NULL;
 }
 
 static struct point last_place(const struct tour *tour)

@@ -39,7 +39,6 @@ struct tour {
 typedef VEC(struct tour) tour_list;
 
 struct point tour_point(double latitude, double longitude);
-bool tour_is_known(struct point point);
 double tour_km(const struct logistics *logistics, struct point a, struct point b);
 const struct depot *tour_nearest_depot(const struct logistics *logistics,
                                        struct point point); /* or NULL */

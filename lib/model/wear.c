@@ -13,7 +13,7 @@ struct wear wear_new(void)
     return (struct wear){ .last = { NAN, NAN, NAN }, .usual = NAN, .threshold = NAN, .max = NAN };
 }
 
-bool wear_was_lit(const struct wear *wear)
+static bool was_lit(const struct wear *wear)
 {
     return !isnan(wear->last[0]);
 }
@@ -45,7 +45,7 @@ void wear_note_dark(struct wear *wear, bool expected_lit)
 {
     if (wear->failed)
         wear->dark_run = WEAR_RUN;
-    else if (expected_lit && wear_was_lit(wear))
+    else if (expected_lit && was_lit(wear))
         wear->failed = ++wear->dark_run >= WEAR_RUN;
     else
         wear->dark_run = 0;

@@ -25,7 +25,6 @@ struct wear {
 };
 
 struct wear wear_new(void);
-bool wear_was_lit(const struct wear *wear);
 
 /* True if the current is that of a laser that is off, which is not always zero. */
 bool wear_is_dark(const struct wear *wear, double current);

@@ -1,5 +1,5 @@
-/* cells.h: writes CSV (RFC 4180) that a spreadsheet shows as it is, and that reads back unchanged.
- */
+/* cells.h: writes CSV (RFC 4180) that a spreadsheet shows as it is, and that
+ * reads back unchanged. */
 #ifndef CELLS_H
 #define CELLS_H
 #include <stdbool.h>

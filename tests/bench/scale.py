@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 from rig import cpu_seconds, harness, new_daemon, peak_mb, run_parts, simulated
+from receivers import Postgres  # which rig has put on the path
 
 DAY, ROWS = 86400, 2000
 FIELD = {"state_interval": "60s", "current_interval": "1h", "timeout": "2s", "max_request_rate": 20}
@@ -95,6 +96,17 @@ def sizes(daemon):
         return db.execute("SELECT page_count * page_size, (SELECT count(*) FROM transitions) FROM pragma_page_count, pragma_page_size").fetchone()
 
 
+def forwarding(daemon):
+    with closing(Postgres()) as postgres:
+        daemon.configure(postgres={"url": postgres.url}).start()
+        seconds = seconds_for(lambda: await_status(daemon, lambda status: status["postgres"]["caught_up"]))
+        (rows, size), = postgres.query("SELECT (SELECT count(*) FROM transitions) + (SELECT count(*) FROM readings) AS n, "
+                                       "(SELECT sum(pg_total_relation_size(oid)) FROM pg_class WHERE relkind = 'r' AND relispartition) AS size")
+        yield "all of that to PostgreSQL", f"{rows} rows, {rows / seconds:.0f} a second, {size / rows:.0f} bytes each, peak {peak_mb(daemon.process)} MB"
+        for view in "worst_by_af LIMIT 100", "fleet":
+            yield f"SELECT * FROM {view}", f"{seconds_for(lambda: postgres.query(f'SELECT * FROM {view}')):.2f} s"
+
+
 def growth():
     """Each day is a run of a few seconds, in which each ONU changes state about four times."""
     with simulated(50, ROWS, changes_a_day=DAY / 2) as fleet, new_daemon() as daemon:
@@ -108,6 +120,7 @@ def growth():
             marks.append(sizes(daemon))
         size, changes = ((last - first) / (7 * 50 * ROWS) for first, last in zip(marks[1], marks[-1]))
         yield "for each device and day, over a week", f"{size:.0f} bytes, with {changes:.1f} changes"
+        yield from forwarding(daemon)
 
 
 def add_a_year(path, today):

@@ -37,8 +37,8 @@ TEST(arrhenius_takes_stated_temperatures_before_measured_ones)
     assert_near(acceleration_response(&hardware, 1, 90, 10).af_sleep, 0.082843, 1e-5);
 }
 
-/* 10,000 FIT is 100,000 h. With C0 = 1e7, q = 2 and 20 K of plastic swing, it lasts 25,000 cycles.
- */
+/* 10,000 FIT is 100,000 h. With C0 = 1e7, q = 2 and 20 K of plastic swing, it
+ * lasts 25,000 cycles. */
 TEST(chi_from_cycles_to_failure)
 {
     struct hardware hardware = hardware_blank("m");

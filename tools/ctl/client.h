@@ -18,8 +18,8 @@ json_t *client_call(struct command *command, const char *method, const char *pat
 /* Posts the file as it is read, showing progress on a terminal. */
 json_t *client_upload(struct command *command, const char *path, FILE *file);
 
-/* A list, with the query's filters, joined from its pages: all of it, or as much as --limit says.
- */
+/* A list, with the query's filters, joined from its pages: all of it, or as much
+ * as --limit says. */
 json_t *client_list(struct command *command, const char *name, const char *query);
 
 /* The same, for a list that is not named as its route. */
