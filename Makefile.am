@@ -365,7 +365,7 @@ fuzz: all
 			corpus/$$target $$seeds 2>fuzz-$$target.log || { tail -n 60 fuzz-$$target.log >&2; exit 1; }; \
 	done
 
-# About half an hour. BENCH picks some of its parts.
+# About 45 minutes. BENCH picks some of its parts.
 bench: all shim.so
 	$(MAKE) responder
 	LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B $(srcdir)/tests/bench/speed.py $(BENCH)
