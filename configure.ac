@@ -14,7 +14,8 @@ AC_PROG_RANLIB
 AC_PROG_LN_S
 PKG_PROG_PKG_CONFIG
 
-AC_SEARCH_LIBS([exp], [m])
+AC_SEARCH_LIBS([exp], [m], [],
+    [AC_MSG_ERROR([cannot link with libm; if CFLAGS has -Werror, give that to make instead])])
 AC_SEARCH_LIBS([pthread_create], [pthread])
 PKG_CHECK_MODULES([YAML], [yaml-0.1])
 PKG_CHECK_MODULES([EVENT], [libevent >= 2.1])
