@@ -18,8 +18,9 @@ CREATE TABLE pollers (
 
 CREATE TABLE figures (
     poller integer NOT NULL, id text NOT NULL, kind text NOT NULL, model text NOT NULL,
-    agent text, serial text, labels jsonb NOT NULL, retired boolean NOT NULL, state text NOT NULL,
-    last_seen timestamptz, observed_hours float8 NOT NULL, cycles bigint NOT NULL,
+    agent text, serial text, labels jsonb NOT NULL,
+    retired boolean NOT NULL, handed_over boolean NOT NULL, -- the second, to another shard
+    state text NOT NULL, last_seen timestamptz, observed_hours float8 NOT NULL, cycles bigint NOT NULL,
     tau_sleep float8, f_tr float8, af float8, recent_af float8,
     remaining_life_hours float8, limited_by text, net_saving float8, taken timestamptz NOT NULL,
     PRIMARY KEY (id, poller)
@@ -42,8 +43,8 @@ CREATE TABLE silences (
 CREATE TABLE spans (
     poller integer NOT NULL, time timestamptz NOT NULL, finish timestamptz NOT NULL,
     unit bigint NOT NULL, device text, serial text, source text NOT NULL,
-    state text, sleep_time float8, cycles bigint,
-    PRIMARY KEY (poller, unit, source, time, finish)
+    counter boolean NOT NULL, state text, sleep_time float8, cycles bigint,
+    PRIMARY KEY (poller, unit, source, counter, time, finish)
 ) PARTITION BY RANGE (time);
 
 -- An imported reading, or the mean of a day that was polled.
@@ -104,14 +105,17 @@ BEGIN
         name, columns, fresh);
 END $$;
 
--- Of the pollers that know a device, one speaks for it: one that has it in service, then one that
--- is still heard, then the one that has seen the most of it.
+-- Of the pollers that know a device, the one with the highest claim speaks for it: one that has not
+-- handed it over, then the one heard last, then one that has it in service, then by time observed.
+CREATE VIEW claims AS
+SELECT f.*, ARRAY[(NOT handed_over)::int, date_part('epoch', least(overdue, now())),
+                  (NOT retired)::int, observed_hours, poller] AS claim
+FROM figures f JOIN pollers p ON p.id = f.poller;
+
 CREATE VIEW all_devices AS
-SELECT f.* FROM figures f JOIN pollers p ON p.id = f.poller
-WHERE NOT EXISTS (
-    SELECT FROM figures g JOIN pollers q ON q.id = g.poller
-    WHERE g.id = f.id AND (NOT g.retired, q.overdue > now(), g.observed_hours, g.poller) >
-                          (NOT f.retired, p.overdue > now(), f.observed_hours, f.poller));
+SELECT * FROM figures f WHERE NOT EXISTS (
+    SELECT FROM claims mine JOIN claims other ON other.id = mine.id AND other.poller <> mine.poller
+    WHERE (mine.id, mine.poller) = (f.id, f.poller) AND other.claim > mine.claim);
 
 CREATE VIEW devices AS SELECT * FROM all_devices WHERE NOT retired;
 
@@ -129,39 +133,54 @@ SELECT kind, model, count(*) AS devices,
        count(*) FILTER (WHERE remaining_life_hours <= 8760) AS due_in_a_year
 FROM devices GROUP BY ROLLUP (kind, model);
 
--- A state is unknown from when its agent fell silent, and holds again when that answers.
+CREATE VIEW held_states AS
+SELECT *, lead(time, 1, 'infinity') OVER (PARTITION BY device, poller, unit ORDER BY time) AS until
+FROM transitions;
+
+-- A state is unknown from when its agent fell silent, holds again when that answers, and ends when
+-- the device was last seen.
 CREATE VIEW polled_states AS
 SELECT poller, time, device, serial, state FROM transitions
 UNION ALL
-SELECT s.poller, edge.time, before.device, before.serial, edge.state
-FROM silences s,
-     LATERAL (SELECT DISTINCT ON (unit) * FROM transitions t
-              WHERE (t.poller, t.agent) = (s.poller, s.agent) AND t.time <= s.time
-              ORDER BY unit, t.time DESC) before,
-     LATERAL (VALUES (s.time + interval '1 ms', 'unknown'), (s.finish, before.state)) edge (time, state)
-WHERE before.state <> 'unknown' AND NOT EXISTS (
-    SELECT FROM transitions t
-    WHERE (t.poller, t.unit) = (s.poller, before.unit) AND t.time > s.time AND t.time <= edge.time);
+SELECT h.poller, edge.time, device, serial, edge.state
+FROM held_states h JOIN silences s ON (s.poller, s.agent) = (h.poller, h.agent) AND s.time >= h.time,
+     LATERAL (VALUES (s.time + interval '1 ms', 'unknown'), (s.finish, h.state)) edge (time, state)
+WHERE h.state <> 'unknown' AND edge.time < until
+UNION ALL
+SELECT h.poller, last_seen + interval '1 ms', device, h.serial, 'unknown'
+FROM held_states h JOIN figures f ON (f.id, f.poller) = (h.device, h.poller)
+WHERE h.state <> 'unknown' AND until = 'infinity' AND last_seen >= time AND NOT EXISTS (
+    SELECT FROM silences s WHERE (s.poller, s.agent) = (h.poller, h.agent) AND s.finish > last_seen);
 
--- These two have the columns of an import, and a source, which is polled or imported.
+CREATE VIEW recorded_states AS
+SELECT *, NULL::float8 AS duration, NULL::float8 AS sleep_time, NULL::bigint AS cycles, 'polled' AS source
+FROM polled_states
+UNION ALL
+SELECT poller, time, device, serial, state,
+       CASE WHEN counter THEN date_part('epoch', finish - time) END, sleep_time, cycles, source
+FROM spans
+UNION ALL
+SELECT poller, finish, device, serial, 'unknown', NULL, NULL, NULL, source FROM spans s
+WHERE NOT counter AND finish > time AND NOT EXISTS (
+    SELECT FROM spans n WHERE (n.poller, n.unit, n.time) = (s.poller, s.unit, s.finish) AND NOT n.counter);
+
+-- These two have the columns of an import, and a source, which is polled or imported. A poller's
+-- rows count until those of one with a higher claim begin.
 CREATE VIEW audit_states AS
-SELECT h.time, h.device, h.state, duration, sleep_time, h.cycles, h.serial, source FROM (
-    SELECT *, NULL::float8 AS duration, NULL::float8 AS sleep_time, NULL::bigint AS cycles, 'polled' AS source
-    FROM polled_states
-    UNION ALL
-    SELECT poller, time, device, serial, state,
-           CASE WHEN state IS NULL THEN extract(epoch FROM finish - time) END, sleep_time, cycles, source
-    FROM spans
-    UNION ALL
-    SELECT poller, finish, device, serial, 'unknown', NULL, NULL, NULL, source FROM spans s
-    WHERE state IS NOT NULL AND finish > time AND NOT EXISTS (
-        SELECT FROM spans n WHERE (n.poller, n.unit, n.time) = (s.poller, s.unit, s.finish) AND n.state IS NOT NULL)
-) h JOIN all_devices d ON (d.id, d.poller) = (h.device, h.poller);
+SELECT time, device, state, duration, sleep_time, cycles, serial, source FROM (
+    SELECT h.*, min(time) OVER (PARTITION BY device ORDER BY claim DESC
+                                GROUPS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS outranked
+    FROM recorded_states h JOIN claims c ON (c.id, c.poller) = (h.device, h.poller)
+) h WHERE outranked IS NULL OR time < outranked;
 
 CREATE VIEW audit_readings AS
-SELECT time, device, laser, current, temperature, output_power, r.serial, source
-FROM readings r JOIN all_devices d ON (d.id, d.poller) = (r.device, r.poller);
+SELECT time, device, laser, current, temperature, output_power, serial, source FROM (
+    SELECT h.*, min(time) OVER (PARTITION BY device ORDER BY claim DESC
+                                GROUPS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS outranked
+    FROM readings h JOIN claims c ON (c.id, c.poller) = (h.device, h.poller)
+) h WHERE outranked IS NULL OR time < outranked;
 
--- Each poller has a chain of its own, so these are not merged.
+-- Each poller has a chain of its own. One that was renamed or restored sends its start again.
 CREATE VIEW audit_events AS
-SELECT p.name, e.* FROM events e JOIN pollers p ON p.id = e.poller;
+SELECT p.name, e.* FROM events e JOIN pollers p ON p.id = e.poller
+WHERE NOT EXISTS (SELECT FROM events f WHERE (f.id, f.hash) = (e.id, e.hash) AND f.poller < e.poller);

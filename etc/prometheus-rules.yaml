@@ -21,6 +21,12 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: History is not reaching PostgreSQL, and will be sent later. See lifetimectl status.
+      - alert: LifetimedShardCountsDiffer
+        expr: count(count by (count) (label_replace(lifetimed_shard_info, "count", "$1", "shard", ".*/(.*)"))) > 1
+        for: 30m
+        labels: {severity: major}
+        annotations:
+          summary: The pollers disagree on shard.count, so some agents are polled twice or not at all.
       - alert: LifetimedReloadRefused
         expr: lifetimed_config_ok == 0
         for: 10m
@@ -43,13 +49,19 @@ groups:
         annotations:
           summary: "{{ $labels.type }} on {{ $labels.resource }}. See lifetimectl alarms."
 
-  # The whole fleet. Of the pollers on one shard, only the one that has run longest is counted.
+  # The whole fleet. Of the pollers on one shard, only one is counted: by the share of agents that
+  # it reaches, then by its history, then by its time running. Rounding keeps the choice steady.
   - name: lifetimed-fleet
     rules:
+      - record: instance:lifetimed_rank
+        expr: >
+          1e13 * round(10 * lifetimed_agents_unreachable / clamp_min(lifetimed_agents, 1))
+          + lifetimed_start_time_seconds - on (instance)
+          1e10 * round(20 * ln(1 + sum by (instance) (lifetimed_fleet_observed_seconds or 0 * lifetimed_agents)))
       - record: instance:lifetimed_standby
         expr: >
           lifetimed_shard_info unless on (instance) bottomk by (shard)
-          (1, lifetimed_shard_info * on (instance) group_left lifetimed_start_time_seconds)
+          (1, lifetimed_shard_info * on (instance) group_left instance:lifetimed_rank)
       - record: fleet:lifetimed_devices
         expr: sum by (kind, state) (lifetimed_devices unless on (instance) instance:lifetimed_standby)
       - record: fleet:lifetimed_alarms

@@ -51,6 +51,7 @@ static void add_figures(struct buf *out, const struct fleet *fleet, const struct
     copy_text(out, device->unit->serial);
     copy_text(out, labels.data);
     copy_text(out, device->retired ? "t" : "f");
+    copy_text(out, device->agent && device->agent->elsewhere ? "t" : "f");
     copy_text(out, state_names[figures_state(device)]);
     copy_time(out, figures_last_seen(device));
     copy_number(out, in_hours(ledger_observed(&sleep.ledger)));
@@ -110,8 +111,13 @@ static void on_timer(evutil_socket_t fd, short what, void *opaque)
     struct forwarder *f = opaque;
 
     (void)fd, (void)what;
-    if (!f->daemon->config->postgres.url || f->sending)
+    if (f->sending)
         return;
+    if (!f->daemon->config->postgres.url) {
+        postgres_free(f->postgres);
+        f->postgres = postgres_new();
+        return;
+    }
     pack(f);
     f->sending = true;
     jobs_add(f->jobs, &f->job);

@@ -127,24 +127,39 @@ static void ignore_notice(void *context, const char *message)
     (void)context, (void)message;
 }
 
-/* The library's word on a malformed URL may repeat the password. What the URL sets outranks our
- * settings, but for the encoding. */
+/* The library's word on a malformed URL may repeat the password. So may its word on a host, port or
+ * database, which is where a password with a bare "/" or "@" in it spills. */
+static bool is_well_formed(const char *url)
+{
+    PQconninfoOption *options = PQconninfoParse(url, NULL);
+    bool good = options;
+
+    for (const PQconninfoOption *o = options; good && o->keyword; o++) {
+        if (o->val && !strcmp(o->keyword, "port"))
+            good = !o->val[strspn(o->val, "0123456789,")];
+        else if (o->val && words_find(WORDS("host", "dbname"), o->keyword) >= 0)
+            good = !strchr(o->val, '@');
+    }
+    PQconninfoFree(options);
+    return good;
+}
+
+/* What the URL sets outranks our settings, but for the encoding. */
 static void dial(struct session *s)
 {
     struct postgres *postgres = s->postgres;
     const struct postgres_config *config = &s->parcel->config;
-    PQconninfoOption *options = PQconninfoParse(config->url, NULL);
 
     hang_up(postgres);
     xstrset(&postgres->url, config->url);
     xstrset(&postgres->name, config->name);
     *postgres->poller = '\0';
-    if (!options) {
+    if (!is_well_formed(config->url)) {
         diag_fail(&s->parcel->err, NOWHERE,
-                  "postgres.url is malformed; write it like postgresql://USER@HOST/DATABASE");
+                  "postgres.url is malformed; write it like postgresql://USER@HOST/DATABASE, and "
+                  "in a password write / as %%2F and @ as %%40");
         return;
     }
-    PQconninfoFree(options);
     postgres->connection =
         PQconnectdbParams(WORDS("connect_timeout", "keepalives_idle", "tcp_user_timeout",
                                 "application_name", "dbname", "client_encoding"),

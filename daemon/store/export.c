@@ -25,6 +25,8 @@ void exporter_begin(struct exporter *e, const char *const *names)
     records_begin(&e->out);
 }
 
+/* A shard's rows are meant for an import, which would add an earlier unit's wear to the present one
+ * unless serials tell them apart. So such a unit is left out. */
 sqlite3_stmt *exporter_units(struct exporter *e)
 {
     return database_query(
@@ -46,10 +48,12 @@ sqlite3_stmt *exporter_units(struct exporter *e)
         "FROM devices d CROSS JOIN stays s ON s.device = d.id CROSS JOIN units u ON u.id = s.unit "
         "LEFT JOIN gone g ON g.old = u.id LEFT JOIN agents a ON a.id = d.agent "
         "  LEFT JOIN parameters p ON p.name = 'model ' || ifnull(u.model, g.model) "
-        "WHERE (?1 IS NULL OR d.name = ?1) AND in_shard(a.name) ORDER BY d.name, u.device IS d.id "
-        "AND until IS NULL, "
-        "max(since, u.first_seen), u.id",
-        DATA(TEXT(e->export->device)));
+        "WHERE (?1 IS NULL OR d.name = ?1) AND in_shard(a.name) "
+        "  AND (NOT ?2 OR u.device IS d.id OR u.serial != (SELECT serial FROM placements "
+        "    CROSS JOIN units ON id = unit WHERE placements.device = d.id AND units.device = "
+        "d.id)) "
+        "ORDER BY d.name, u.device IS d.id AND until IS NULL, max(since, u.first_seen), u.id",
+        DATA(TEXT(e->export->device), INTEGER(e->export->shard.count)));
 }
 
 /* Each letter says what a column is: text, number, flag, or time ("d"). */

@@ -29,10 +29,10 @@ struct feed {
     "(SELECT device FROM placements WHERE unit = r.unit ORDER BY start LIMIT 1)) "
 
 #define SPANS                                                                                      \
-    "SELECT start, finish, unit, d.name, serial, iif(lot < 0, 'imported', 'polled'), " STATE_NAME  \
-    ", "                                                                                           \
-    "iif(r.state IS NULL, (r.sleep_time + r.off_time) / 1000.0, NULL), iif(r.state IS NULL, "      \
-    "r.cycles, NULL) FROM spans r" WHOSE("r.start")
+    "SELECT start, finish, unit, d.name, serial, iif(lot < 0, 'imported', 'polled'), "             \
+    "r.state IS NULL, " STATE_NAME ", "                                                            \
+    "iif(r.state IS NULL, (r.sleep_time + r.off_time) / 1000.0, NULL), "                           \
+    "iif(r.state IS NULL, r.cycles, NULL) FROM spans r" WHOSE("r.start")
 
 struct feed *feed_open(const char *path, const atomic_bool *cancelled, struct diag *err)
 {

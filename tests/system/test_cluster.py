@@ -1,12 +1,14 @@
 """Several pollers, with the real PostgreSQL, Prometheus and Alertmanager. The agents and their past are made up."""
 import hashlib
+import json
 import os
 import shutil
 import signal
+import subprocess
 
 import pytest
 
-from harness import ON, SLEEP, Daemon, row, rows, run, until
+from harness import ON, ROOT, SLEEP, Daemon, row, rows, run, until
 from receivers import Alertmanager, Postgres, Prometheus
 
 NAMES = [f"olt-{n}" for n in range(9)]
@@ -154,8 +156,8 @@ def test_the_audit_views_give_the_history_back(daemon, other_daemon, new_agent, 
     daemon.stop()
     knobs.seconds = 0
     daemon.configure({"a": agent}, postgres={"url": postgres.url, "interval": "1s"}).start().await_polls(1)
-    agent.set(row(1, 9))
-    until(lambda: daemon.sql("SELECT * FROM transitions WHERE state = 0"))
+    daemon.await_polls(2)
+    daemon.configure(postgres={"url": postgres.url, "interval": "1s"}).reload()
     catch_up(daemon)
 
     other = other_daemon.configure().start().as_admin()
@@ -165,6 +167,56 @@ def test_the_audit_views_give_the_history_back(daemon, other_daemon, new_agent, 
     assert postgres.query("SELECT device, current FROM audit_readings ORDER BY time") == [("d", 5), ("d", 6), ("a:1", 35)]
     assert postgres.query("SELECT labels ->> 'site' FROM devices WHERE id = 'd'") == [(odd + "x",)]
     assert postgres.query("SELECT count(*) FROM spans_2020_01") == [(1,)]
+
+
+def test_states_and_counters_of_the_same_hour_both_arrive(daemon, postgres):
+    daemon.configure(postgres={"url": postgres.url, "interval": "1s"}).start().as_admin()
+    daemon.upload("time,device,state,duration,sleep_time,cycles\n2024-01-01,d,on,,,\n2024-01-01T01:00:00Z,d,sleep,,,\n2024-01-01,d,,3600,600,2\n")
+    catch_up(daemon)
+    assert postgres.query("SELECT state, duration FROM audit_states ORDER BY time, state") == [("on", None), (None, 3600), ("sleep", None)]
+    daemon.configure().reload()
+    until(lambda: not postgres.query("SELECT pid FROM pg_stat_activity WHERE application_name = 'lifetimed'"))
+
+
+def test_a_poller_that_is_gone_keeps_its_history_but_not_its_devices(daemon, other_daemon, new_agent, postgres):
+    agent = new_agent(rows([1, 2]))
+    daemon.configure({"a": agent}, postgres={"url": postgres.url, "interval": "1s"}).start().as_admin().await_devices(2)
+    daemon.upload("time,device,duration,sleep_time,cycles\n2024-01-01,a:1,3600,600,2\n")
+    catch_up(daemon)
+    daemon.stop()
+    catch_up(daemon.configure({"a": agent}, postgres={"url": postgres.url, "interval": "1s", "name": "renamed"}).start())
+    daemon.stop()
+    assert postgres.query("SELECT count(*) - count(DISTINCT hash) AS doubled FROM audit_events") == [(0,)]
+    postgres.psql("UPDATE pollers SET overdue = heard").check_returncode()
+
+    other_daemon.configure({"a": agent}, poll={"retire_after": "1s"}, postgres={"url": postgres.url, "interval": "1s"}).start().await_devices(2)
+    agent.set(dict.fromkeys(row(2)))
+    until(lambda: other_daemon.devices(retired="true"))
+    catch_up(other_daemon)
+    assert postgres.query("SELECT id, observed_hours < 1 AS young FROM devices") == [("a:1", True)]
+    assert postgres.query("SELECT device, cycles FROM audit_states WHERE duration = 3600") == [("a:1", 2)]
+
+
+def test_a_shard_move_does_not_give_a_unit_the_wear_of_the_one_before(daemon, other_daemon, new_agent):
+    agents = {NAMES[1]: new_agent(rows([1, 2]))}
+    daemon.configure(agents).start().as_admin().await_devices(2)
+    daemon.upload(past(agents))
+    daemon.post(f"devices/{NAMES[1]}:1/replace")
+    daemon.await_polls(2)
+    other_daemon.configure().start().as_admin().upload(daemon.ctl("export", "states", "--shard", "0/1").stdout)
+    assert [(device["cycles"], device["observed_hours"] > 1) for device in other_daemon.devices().values()] == [(0, False), (0, True)]
+
+
+def test_prometheus_counts_the_better_half_of_a_pair(tmp_path):
+    """On each shard, the one that has run longer is the worse: it is cut off, or has less history."""
+    pollers = {"cut-off": ("0/2", 1, 10, 1e6), "reaching": ("0/2", 2, 0, 1e6), "young": ("1/2", 1, 0, 1e3), "old": ("1/2", 2, 0, 1e6)}
+    series = [{"series": f'lifetimed_{metric}instance="{name}"}}', "values": f"{value}x3"} for name, (shard, start, unreachable, observed) in pollers.items()
+              for metric, value in {f'shard_info{{shard="{shard}",': 1, "start_time_seconds{": start, "agents{": 10, "agents_unreachable{": unreachable,
+                                    'fleet_observed_seconds{kind="onu",': observed}.items()]
+    (tmp_path / "test.yaml").write_text(json.dumps({"rule_files": [str(ROOT / "etc/prometheus-rules.yaml")], "tests": [{"interval": "1m", "input_series": series, "promql_expr_test": [
+        {"expr": "sum by (instance) (instance:lifetimed_standby)", "eval_time": "2m",
+         "exp_samples": [{"labels": f'{{instance="{name}"}}', "value": 1} for name in ("cut-off", "young")]}]}]}))
+    subprocess.run(["promtool", "test", "rules", tmp_path / "test.yaml"], check=True)
 
 
 def test_a_restored_store_loses_and_doubles_nothing(daemon, postgres):
@@ -190,6 +242,7 @@ def test_a_server_that_hangs_does_not_hold_up_a_stop(daemon, postgres):
         os.kill(backend, signal.SIGCONT)
 
 
-def test_a_bad_url_keeps_its_password(daemon):
-    daemon.configure(postgres={"url": "postgresql://noc:hunter%zz@127.0.0.1:9/x"}).start()
+@pytest.mark.parametrize("login", ["noc:hunter%zz", "127.0.0.1:hunter/2", "127.0.0.1:9/hunter", "noc:x@hunter"])
+def test_a_bad_url_keeps_its_password(daemon, login):
+    daemon.configure(postgres={"url": f"postgresql://{login}@127.0.0.1:9/x"}).start()
     assert "malformed" in until(lambda: daemon.get("status")["postgres"]["error"]) and "hunter" not in daemon.log()
