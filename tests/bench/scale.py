@@ -103,8 +103,10 @@ def forwarding(daemon):
         (rows, size), = postgres.query("SELECT (SELECT count(*) FROM transitions) + (SELECT count(*) FROM readings) AS n, "
                                        "(SELECT sum(pg_total_relation_size(oid)) FROM pg_class WHERE relkind = 'r' AND relispartition) AS size")
         yield "all of that to PostgreSQL", f"{rows} rows, {rows / seconds:.0f} a second, {size / rows:.0f} bytes each, peak {peak_mb(daemon.process)} MB"
-        for view in "worst_by_af LIMIT 100", "fleet":
-            yield f"SELECT * FROM {view}", f"{seconds_for(lambda: postgres.query(f'SELECT * FROM {view}')):.2f} s"
+        for when in "at once", "once analysed":
+            for view in "worst_by_af LIMIT 100", "fleet":
+                yield f"SELECT * FROM {view}, {when}", f"{seconds_for(lambda: postgres.query(f'SELECT * FROM {view}')):.2f} s"
+            postgres.psql("ANALYZE figures").check_returncode()
 
 
 def growth():
