@@ -178,6 +178,38 @@ static void take_record(struct sorter *s, const struct record *record)
     }
 }
 
+static int compare_stays(const void *left, const void *right)
+{
+    const struct stay *a = *(struct stay *const *)left, *b = *(struct stay *const *)right;
+    int order = strcmp(a->serial, b->serial);
+
+    if (order)
+        return order;
+    return a->first != b->first ? (a->first > b->first) - (a->first < b->first)
+                                : (a->last > b->last) - (a->last < b->last);
+}
+
+static void mark_shared_serials(struct manifest *manifest)
+{
+    VEC(struct stay *) stays = { 0 };
+
+    VEC_EACH (device, manifest->devices)
+        VEC_EACH (stay, (*device)->stays)
+            if (stay->serial)
+                VEC_PUSH(stays, stay);
+    VEC_SORT(stays, compare_stays);
+    for (size_t from = 0, to; from < stays.n; from = to) {
+        bool shared = false;
+
+        for (to = from + 1; to < stays.n && !strcmp(stays.at[to]->serial, stays.at[from]->serial);
+             to++)
+            shared |= stays.at[to]->first < stays.at[to - 1]->last;
+        for (size_t i = from; i < to; i++)
+            stays.at[i]->shared = shared;
+    }
+    VEC_FREE(stays);
+}
+
 int manifest_read(struct manifest *manifest, const char *stage_path, struct diag *err)
 {
     struct sorter s = { .manifest = manifest, .stage = stage_create(stage_path, err), .err = err };
@@ -189,6 +221,7 @@ int manifest_read(struct manifest *manifest, const char *stage_path, struct diag
     while (!diag_failed(err) && !*manifest->cancelled && stage_next_record(s.stage, &record, err))
         take_record(&s, &record);
     end_device(&s);
+    mark_shared_serials(manifest);
     return stage_finish(s.stage, err);
 }
 

@@ -20,6 +20,7 @@ struct listed_laser {
 struct stay {
     int64_t number;
     const char *serial, *model; /* NULL if not given */
+    bool shared;                /* the file shows that serial in two positions at once */
     int64_t first, last;
     enum state state; /* the last one given */
     double temperature, power;

@@ -64,8 +64,8 @@ static struct unit *find_traveller(const struct fleet *fleet, const struct devic
 {
     struct unit *unit = fleet_find_unit(fleet, stay->serial, NULL);
 
-    if (!unit || fleet_find_unit(fleet, stay->serial, unit) || unit->kind != device->kind ||
-        (unit->kind != KIND_ONU && unit->kind != KIND_TRANSCEIVER))
+    if (!unit || stay->shared || fleet_find_unit(fleet, stay->serial, unit) ||
+        unit->kind != device->kind || (unit->kind != KIND_ONU && unit->kind != KIND_TRANSCEIVER))
         return NULL;
     return came_after(unit, stay) || left_before(unit, stay) ? unit : NULL;
 }

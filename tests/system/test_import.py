@@ -116,6 +116,13 @@ def test_a_new_serial_in_a_file_is_a_replacement(fresh):
         assert (record["old"]["observed_hours"], record["old"]["cycles"], figures(fresh)[1:4]) == (240, 1, [48, 0, 0])
 
 
+@pytest.mark.parametrize("day, cycles", [("02", [0, 3, 5]), ("03", [8, 0, 0])])
+def test_a_serial_in_two_places_at_once_is_not_one_unit(daemon, new_agent, day, cycles):
+    daemon.configure({"a": new_agent(row(1))}).start().as_admin().await_devices(1)
+    daemon.upload(f"time,device,kind,serial,duration,sleep_time,cycles\n2024-01-01,b,onu,SN1,172800,60,3\n2024-01-{day},c,onu,SN1,172800,60,5\n")
+    assert [daemon.device(name)["cycles"] for name in ("a:1", "b", "c")] == cycles
+
+
 def test_history_by_day_with_states_and_readings_from_two_files(fresh):
     fresh.upload("time,device,current\n2024-03-01T03:00Z,d,500\n2024-03-01T09:00Z,d,200\n2024-03-01T20:00Z,d,510\n2024-03-03T01:00Z,d,520\n")
     fresh.upload("time,device,state\n2024-03-01,d,on\n2024-03-01T06:00Z,d,sleep\n2024-03-01T12:00Z,d,on\n2024-03-02T12:00Z,d,unknown\n")
