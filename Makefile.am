@@ -18,13 +18,13 @@ AM_LDFLAGS = -Wl,--as-needed
 ARFLAGS = cr
 
 liblifetime_a_SOURCES = \
-	lib/base/agenda.c lib/base/agenda.h \
 	lib/base/alloc.c lib/base/alloc.h \
 	lib/base/arena.c lib/base/arena.h \
 	lib/base/buf.c lib/base/buf.h \
 	lib/base/index.c lib/base/index.h \
 	lib/base/random.h \
 	lib/base/table.c lib/base/table.h \
+	lib/base/timer_heap.c lib/base/timer_heap.h \
 	lib/base/units.h \
 	lib/base/vec.h \
 	lib/model/acceleration.c lib/model/acceleration.h \
@@ -34,8 +34,11 @@ liblifetime_a_SOURCES = \
 	lib/model/counter.c lib/model/counter.h \
 	lib/model/forecast.c lib/model/forecast.h \
 	lib/model/hardware.c lib/model/hardware.h \
+	lib/model/import_record.h \
 	lib/model/kind.c lib/model/kind.h \
+	lib/model/laser_forecast.h \
 	lib/model/ledger.c lib/model/ledger.h \
+	lib/model/observation.h \
 	lib/model/plan.c lib/model/plan.h \
 	lib/model/prior.c lib/model/prior.h \
 	lib/model/reliability.c lib/model/reliability.h \
@@ -84,16 +87,17 @@ libdaemon_a_SOURCES = \
 	daemon/config/labels.c daemon/config/labels.h \
 	daemon/config/models.c daemon/config/models.h \
 	daemon/config/shard.c daemon/config/shard.h \
-	daemon/fleet/books.c daemon/fleet/books.h \
-	daemon/fleet/field.c daemon/fleet/field.h \
-	daemon/fleet/figures.c daemon/fleet/figures.h \
+	daemon/fleet/accounting.c daemon/fleet/accounting.h \
 	daemon/fleet/fleet.c daemon/fleet/fleet.h \
 	daemon/fleet/identity.c daemon/fleet/identity.h \
 	daemon/fleet/lasers.c daemon/fleet/lasers.h \
-	daemon/fleet/notes.c daemon/fleet/notes.h \
-	daemon/fleet/observation.h \
 	daemon/fleet/observe.c daemon/fleet/observe.h \
+	daemon/fleet/overrides.c daemon/fleet/overrides.h \
 	daemon/fleet/parameters.c daemon/fleet/parameters.h \
+	daemon/fleet/reliability.c daemon/fleet/reliability.h \
+	daemon/fleet/status.c daemon/fleet/status.h \
+	daemon/forecast/batch.c daemon/forecast/batch.h \
+	daemon/forecast/forecaster.c daemon/forecast/forecaster.h \
 	daemon/forward/copy.c daemon/forward/copy.h \
 	daemon/forward/forwarder.c daemon/forward/forwarder.h \
 	daemon/forward/postgres.c daemon/forward/postgres.h \
@@ -103,6 +107,7 @@ libdaemon_a_SOURCES = \
 	daemon/http/audit.c \
 	daemon/http/call.c daemon/http/call.h \
 	daemon/http/changes.c \
+	daemon/http/connections.c daemon/http/connections.h \
 	daemon/http/devices.c \
 	daemon/http/exposition.c daemon/http/exposition.h \
 	daemon/http/filter.c daemon/http/filter.h \
@@ -116,31 +121,27 @@ libdaemon_a_SOURCES = \
 	daemon/http/status.c \
 	daemon/http/units.c \
 	daemon/http/view.c daemon/http/view.h \
-	daemon/http/visitors.c daemon/http/visitors.h \
 	daemon/http/web.c \
 	daemon/import/columns.c daemon/import/columns.h \
 	daemon/import/import.c daemon/import/import.h \
 	daemon/import/manifest.c daemon/import/manifest.h \
 	daemon/import/merge.c daemon/import/merge.h \
-	daemon/import/record.h \
 	daemon/notify/carrier.h \
 	daemon/notify/formats.c daemon/notify/formats.h \
 	daemon/notify/inform.c \
 	daemon/notify/notifier.c daemon/notify/notifier.h \
 	daemon/notify/socket.c \
 	daemon/notify/web.c \
-	daemon/outlook/outlook.c daemon/outlook/outlook.h \
-	daemon/outlook/tasks.c daemon/outlook/tasks.h \
 	daemon/plan/answer.c daemon/plan/answer.h \
-	daemon/plan/brief.c daemon/plan/brief.h \
+	daemon/plan/input.c daemon/plan/input.h \
 	daemon/profile/decode.c daemon/profile/decode.h \
 	daemon/profile/detect.c daemon/profile/detect.h \
-	daemon/profile/notice.c daemon/profile/notice.h \
+	daemon/profile/discovery.c daemon/profile/discovery.h \
 	daemon/profile/profile.c daemon/profile/profile.h \
 	daemon/profile/reading.c daemon/profile/reading.h \
-	daemon/profile/sheet.c daemon/profile/sheet.h \
-	daemon/profile/survey.c daemon/profile/survey.h \
 	daemon/profile/syntax.c daemon/profile/syntax.h \
+	daemon/profile/trap_event.c daemon/profile/trap_event.h \
+	daemon/profile/walk_table.c daemon/profile/walk_table.h \
 	daemon/snmp/codec.c daemon/snmp/codec.h \
 	daemon/snmp/inbound.c daemon/snmp/inbound.h \
 	daemon/snmp/netsnmp.c daemon/snmp/netsnmp.h \
@@ -153,25 +154,25 @@ libdaemon_a_SOURCES = \
 	daemon/snmp/usm.c daemon/snmp/usm.h \
 	daemon/snmp/walk.c daemon/snmp/walk.h \
 	daemon/snmp/wire.c daemon/snmp/wire.h \
-	daemon/store/chain.c daemon/store/chain.h \
 	daemon/store/database.c daemon/store/database.h \
-	daemon/store/export.c daemon/store/export.h \
-	daemon/store/exporter.h \
-	daemon/store/feed.c daemon/store/feed.h \
-	daemon/store/history.c daemon/store/history.h \
-	daemon/store/keeping.c daemon/store/keeping.h \
 	daemon/store/load.c \
-	daemon/store/past.c \
+	daemon/store/retention.c daemon/store/retention.h \
 	daemon/store/rows.h \
 	daemon/store/save.c \
 	daemon/store/schema.c daemon/store/schema.h \
-	daemon/store/seals.c daemon/store/seals.h \
-	daemon/store/series.c daemon/store/series.h \
 	daemon/store/stage.c daemon/store/stage.h \
 	daemon/store/store.c daemon/store/store.h \
-	daemon/store/transitions.c daemon/store/transitions.h \
-	daemon/store/verify.c daemon/store/verify.h \
-	daemon/store/writer.c daemon/store/writer.h
+	daemon/store/writer.c daemon/store/writer.h \
+	daemon/store/audit/chain.c daemon/store/audit/chain.h \
+	daemon/store/audit/seals.c daemon/store/audit/seals.h \
+	daemon/store/audit/verify.c daemon/store/audit/verify.h \
+	daemon/store/export/export.c daemon/store/export/export.h \
+	daemon/store/export/exporter.h \
+	daemon/store/export/feed.c daemon/store/export/feed.h \
+	daemon/store/export/history.c \
+	daemon/store/history/history.c daemon/store/history/history.h \
+	daemon/store/history/series.c daemon/store/history/series.h \
+	daemon/store/history/transitions.c daemon/store/history/transitions.h
 
 nodist_libdaemon_a_SOURCES = assets.c
 web_files = \
@@ -311,6 +312,7 @@ dist_manual_DATA = \
 	docs/limits.md \
 	docs/model.md \
 	docs/notify.md \
+	docs/overview.png \
 	docs/profiles.md \
 	docs/scale.md \
 	docs/start.md \
@@ -319,8 +321,7 @@ dist_manual_DATA = \
 	docs/traps.md \
 	docs/troubleshooting.md \
 	docs/units.md \
-	docs/web.md \
-	docs/overview.png
+	docs/web.md
 
 # Programs in the build tree find the shipped profiles and models through this link.
 all-local:
@@ -379,7 +380,9 @@ system_tests = \
 	tests/system/ber.py \
 	tests/system/conftest.py \
 	tests/system/dump.py \
+	tests/system/format-1.sql \
 	tests/system/harness.py \
+	tests/system/pytest.ini \
 	tests/system/receivers.py \
 	tests/system/test_alarms.py \
 	tests/system/test_api.py \
@@ -408,9 +411,7 @@ system_tests = \
 	tests/system/test_snmp_v3.py \
 	tests/system/test_studies.py \
 	tests/system/test_traps.py \
-	tests/system/test_web.py \
-	tests/system/pytest.ini \
-	tests/system/format-1.sql
+	tests/system/test_web.py
 
 # Runs the programs against real SNMP agents on loopback. PYTEST_FLAGS='-k NAME' picks tests.
 check-system: all shim.so

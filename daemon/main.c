@@ -14,7 +14,7 @@
 #include "alarm/shelves.h"
 #include "clock.h"
 #include "daemon.h"
-#include "fleet/figures.h"
+#include "fleet/status.h"
 #include "fleet/observe.h"
 #include "fleet/parameters.h"
 #include "forward/forwarder.h"
@@ -22,7 +22,7 @@
 #include "jobs.h"
 #include "log.h"
 #include "notify/notifier.h"
-#include "outlook/outlook.h"
+#include "forecast/forecaster.h"
 #include "snmp/poller.h"
 #include "snmp/usm.h"
 #include "store/store.h"
@@ -51,8 +51,8 @@ static const char usage[] =
 static void settle_alarms(struct daemon *daemon, int64_t now)
 {
     rules_review_asked(&daemon->alarms, now);
-    if (daemon->alarms.unsaved.n)
-        store_hurry(daemon->store);
+    if (daemon->alarms.dirty.n)
+        store_flush(daemon->store);
     notifier_wake(daemon->notifier, daemon->store);
 }
 

@@ -88,46 +88,46 @@ static json_t *report_limits(const struct hardware *model, const char *laser)
 
 json_t *report_parameters(const struct hardware *model)
 {
-    const double *figure = model->figure;
+    const double *param = model->param;
     json_t *json = json_pack("{so}", "name", json_of_text(model->name)), *lasers = json_object();
 
-    for (enum figure f = 0; f < FIGURES; f++)
+    for (enum model_param f = 0; f < MODEL_PARAMS; f++)
         if (models_field_name(f))
-            SET(models_field_name(f), json_of_number(figure[f]));
+            SET(models_field_name(f), json_of_number(param[f]));
     VEC_EACH (limits, model->limits)
         if (limits->laser)
             json_object_set_new(lasers, limits->laser, report_limits(model, limits->laser));
-    SET("sleeps", json_boolean(figure[FIGURE_SLEEPS] > 0));
-    SET("coffin_manson", json_pack("{so so so}", "c0", json_of_number(figure[FIGURE_C0]), "q",
-                                   json_of_number(figure[FIGURE_Q]), "delta_t0",
-                                   json_of_number(figure[FIGURE_DELTA_T0])));
-    SET("redundancy", json_pack("{so so}", "working", json_of_number(figure[FIGURE_WORKING]),
-                                "spare", json_of_number(figure[FIGURE_SPARE])));
+    SET("sleeps", json_boolean(param[PARAM_SLEEPS] > 0));
+    SET("coffin_manson", json_pack("{so so so}", "c0", json_of_number(param[PARAM_C0]), "q",
+                                   json_of_number(param[PARAM_Q]), "delta_t0",
+                                   json_of_number(param[PARAM_DELTA_T0])));
+    SET("redundancy", json_pack("{so so}", "working", json_of_number(param[PARAM_WORKING]), "spare",
+                                json_of_number(param[PARAM_SPARE])));
     SET("laser", report_limits(model, NULL));
     SET("lasers", lasers);
     return json;
 }
 
-json_t *report_model(const struct hardware *model, const struct response *response,
+json_t *report_model(const struct hardware *model, const struct ageing_params *params,
                      const struct costs *costs)
 {
     struct hardware repaired = *model;
     json_t *json = report_parameters(model);
     struct summary alone = { 0 };
 
-    summary_add(&alone, NULL, model, response, costs, 0, 0);
-    repaired.figure[FIGURE_PRICE] = 0;
-    SET("fit", json_of_number(response->fit));
-    SET("af_sleep", json_of_number(response->af_sleep));
-    SET("chi", json_of_number(response->chi));
+    summary_add(&alone, NULL, model, params, costs, 0, 0);
+    repaired.param[PARAM_PRICE] = 0;
+    SET("fit", json_of_number(params->fit));
+    SET("af_sleep", json_of_number(params->af_sleep));
+    SET("chi", json_of_number(params->chi));
     SET("power_sleep", json_of_number(cost_power_sleep(model)));
-    SET("mtbf_hours", json_of_number(acceleration_lifetime(response->fit)));
-    SET("assumed", report_assumed(alone.assumed | (response->fit_assumed ? ASSUMED_FIT : 0)));
+    SET("mtbf_hours", json_of_number(acceleration_lifetime(params->fit)));
+    SET("assumed", report_assumed(alone.assumed | (params->fit_assumed ? ASSUMED_FIT : 0)));
     SET("failure_cost", json_of_number(cost_of_failure(model, costs)));
     SET("max_lifetime_decrease_10",
-        json_of_number(cost_max_lifetime_decrease_10(model, response->fit, costs)));
+        json_of_number(cost_max_lifetime_decrease_10(model, params->fit, costs)));
     SET("max_lifetime_decrease_10_without_price",
-        json_of_number(cost_max_lifetime_decrease_10(&repaired, response->fit, costs)));
+        json_of_number(cost_max_lifetime_decrease_10(&repaired, params->fit, costs)));
     return json;
 }
 

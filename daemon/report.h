@@ -12,7 +12,7 @@ json_t *report_summary(const struct summary *summary);
 
 /* A model's parameters: as it states them; and as they are used, with what follows from them. */
 json_t *report_parameters(const struct hardware *model);
-json_t *report_model(const struct hardware *model, const struct response *response,
+json_t *report_model(const struct hardware *model, const struct ageing_params *params,
                      const struct costs *costs);
 
 json_t *report_field_fit(double failures, double unit_hours, double confidence);

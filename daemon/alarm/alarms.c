@@ -5,7 +5,7 @@
 #include "alarm/describe.h"
 #include "alarm/outbox.h"
 #include "alarm/shelves.h"
-#include "fleet/figures.h"
+#include "fleet/status.h"
 #include "log.h"
 #include "text/timestamp.h"
 #include "text/words.h"
@@ -64,9 +64,9 @@ struct labels alarms_labels(const struct alarms *alarms, const struct alarm *ala
 
 static void touch(struct alarms *alarms, struct alarm *alarm)
 {
-    if (!alarm->unsaved)
-        VEC_PUSH(alarms->unsaved, alarm);
-    alarm->unsaved = true;
+    if (!alarm->dirty)
+        VEC_PUSH(alarms->dirty, alarm);
+    alarm->dirty = true;
 }
 
 /* The event's text is the alarm's type, what became of it, and why. */
@@ -74,9 +74,18 @@ static void record(struct alarms *alarms, struct alarm *alarm, int64_t now, cons
                    const char *actor, const char *what, const char *why)
 {
     touch(alarms, alarm);
-    fleet_record(alarms->fleet, now, event, alarm->resource, actor, "%s (%s)%s%s",
-                 alarm_type_names[alarm->type], what, why ? ": " : "", why ? why : "")
-        ->alarm = alarm->id;
+    struct buf data = { 0 };
+    struct audit_event *added =
+        fleet_record(alarms->fleet, now, event, alarm->resource, actor, "%s (%s)%s%s",
+                     alarm_type_names[alarm->type], what, why ? ": " : "", why ? why : "");
+
+    json_append_to(&data,
+                   json_pack("{ss ss sb ss so}", "type", alarm_type_names[alarm->type], "severity",
+                             severity_names[alarm->severity], "cleared", alarm->cleared,
+                             "operator_state", operator_state_names[alarm->handling],
+                             "operator_reason", json_of_text(alarm->handling_reason)));
+    added->alarm = alarm->id;
+    added->data = data.data;
 }
 
 /* A cleared alarm does not show as shelved, but its clear waits for the shelf's end
@@ -194,7 +203,7 @@ void alarms_free(struct alarms *alarms)
     shelves_free(alarms);
     outboxes_free(alarms);
     VEC_FREE(alarms->all);
-    VEC_FREE(alarms->unsaved);
+    VEC_FREE(alarms->dirty);
     for (enum alarm_type type = 0; type < ALARM_TYPES; type++)
         table_free(&alarms->by_resource[type]);
 }

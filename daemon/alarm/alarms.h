@@ -30,7 +30,7 @@ struct alarm {
     char *handled_by, *handling_reason;
     int64_t handled_at;
     const struct shelf *shelf; /* the one that it is on, or NULL */
-    bool unsaved;
+    bool dirty;
 };
 
 struct alarms {
@@ -39,7 +39,7 @@ struct alarms {
     VEC(struct shelf *) shelves; /* so too, with those that have ended */
     VEC(struct shelf *) in_force;
     VEC(struct outbox *) outboxes; /* each at its key less one */
-    VEC(struct alarm *) unsaved;
+    VEC(struct alarm *) dirty;
     struct table by_resource[ALARM_TYPES];
 };
 

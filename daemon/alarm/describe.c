@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "alarm/shelves.h"
-#include "fleet/figures.h"
+#include "fleet/status.h"
 #include "fleet/lasers.h"
 
 /* One that has failed; else the furthest past a limit; else the first to reach its threshold. */
@@ -34,7 +34,8 @@ void describe_note_figures(const struct alarms *alarms, struct alarm *alarm, int
     json_t *json = json_object();
     struct buf text = { 0 };
     const struct laser *laser = device ? worst_laser(device->unit, alarm->type, now) : NULL;
-    struct response response = device ? figures_response(fleet, device) : (struct response){ 0 };
+    struct ageing_params params =
+        device ? figures_response(fleet, device) : (struct ageing_params){ 0 };
 
     SET("kind", json_of_text(device ? kind_names[device->kind] : NULL));
     SET("serial", json_of_text(device ? device->unit->serial : NULL));
@@ -43,8 +44,7 @@ void describe_note_figures(const struct alarms *alarms, struct alarm *alarm, int
     SET("threshold",
         json_of_reading(laser ? lasers_limits(fleet, device, laser).value[LIMIT_THRESHOLD] : NAN));
     SET("unit", json_of_text(!laser ? NULL : laser->percent ? "%" : "mA"));
-    SET("af",
-        json_of_number(device ? figures_of(&response, figures_recent(device->unit)).af : NAN));
+    SET("af", json_of_number(device ? figures_of(&params, figures_recent(device->unit)).af : NAN));
     SET("remaining_life_hours",
         json_of_number(device ? round(figures_remaining(fleet, device, now).hours) : NAN));
     json_append_to(&text, json);

@@ -62,13 +62,13 @@ static void release(struct outbox *outbox, int64_t up_to)
 void outbox_delivered(struct outbox *outbox, int64_t sequence)
 {
     outbox->delivered = sequence;
-    outbox->unsaved = true;
+    outbox->dirty = true;
 }
 
 void outbox_saved(struct outbox *outbox)
 {
     outbox->saved = outbox->sequence;
-    outbox->unsaved = false;
+    outbox->dirty = false;
     release(outbox, outbox->delivered);
 }
 
@@ -98,7 +98,7 @@ void outboxes_configure(struct alarms *alarms, int64_t now)
         VEC_EACH (outbox, alarms->outboxes)
             found = strcmp((*outbox)->identity, destination->identity) ? found : *outbox;
         if (!found)
-            (found = outbox_add(alarms, destination->identity))->unsaved = true;
+            (found = outbox_add(alarms, destination->identity))->dirty = true;
         found->config = destination;
     }
     VEC_EACH (outbox, alarms->outboxes)
@@ -136,7 +136,7 @@ static void post(const struct alarms *alarms, struct outbox *outbox, const struc
     VEC_PUSH(outbox->messages, (struct message){ outbox->sequence, alarm->id, text.data });
     told->severity = alarm->severity;
     xstrset(&told->cause, alarm->cleared ? NULL : alarm->cause);
-    outbox->unsaved = true;
+    outbox->dirty = true;
 }
 
 void outboxes_offer(struct alarms *alarms, const struct alarm *alarm)

@@ -28,7 +28,7 @@ struct outbox {
     size_t first;                     /* those before it are freed */
     int64_t saved;                    /* the last sequence that the store has taken */
     VEC(struct told) told;            /* at the alarm's id less one */
-    bool unsaved;
+    bool dirty;
 };
 
 /* The store uses it for loading too. */

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "fleet/figures.h"
+#include "fleet/status.h"
 #include "fleet/lasers.h"
 #include "text/timestamp.h"
 
@@ -101,7 +101,7 @@ static double lead_hours(const struct alarms *alarms, const struct device *devic
 static void warn_of_laser(const struct alarms *alarms, const struct device *device,
                           const struct laser *laser, int64_t now, struct finding *finding)
 {
-    const struct outlook *outlook = &laser->outlook;
+    const struct laser_forecast *forecast = &laser->forecast;
     struct limits limits = lasers_limits(alarms->fleet, device, laser);
     double threshold = limits.value[LIMIT_THRESHOLD],
            median = lasers_hours_to(laser, LIMIT_THRESHOLD, QUANTILE_50, now);
@@ -111,17 +111,17 @@ static void warn_of_laser(const struct alarms *alarms, const struct device *devi
     bool reached =
         learned && lasers_reached_learned(device->unit, laser,
                                           raised ? LEARNED_HYSTERESIS * threshold : threshold);
-    bool due = !outlook->provisional && outlook->rising &&
+    bool due = !forecast->provisional && forecast->rising &&
                median <= lead_hours(alarms, device, ALARM_LASER_WEAR);
 
-    if (!reached && !due && !outlook->quickening)
+    if (!reached && !due && !forecast->accelerating)
         return;
     buf_printf(&finding->cause, "laser %s %s, ", laser->name,
                reached ? "at a learned limit"
                : due   ? "due"
                        : "quickening");
     tell_current(&finding->text, device, laser, now);
-    buf_puts(&finding->text, outlook->quickening ? " and is wearing ever faster" : "");
+    buf_puts(&finding->text, forecast->accelerating ? " and is wearing ever faster" : "");
     if (reached || median == 0)
         buf_printf(&finding->text, "; %s at about its threshold of %.4g %s. ",
                    reached ? "it is" : "by its trend it is now", threshold, unit_of(laser));
@@ -192,13 +192,13 @@ static struct finding find_failure(const struct device *device)
 
 static struct finding find_sleep_wear(const struct alarms *alarms, const struct device *device)
 {
-    struct response response = figures_response(alarms->fleet, device);
-    struct sleep_figures recent = figures_of(&response, figures_recent(device->unit));
+    struct ageing_params params = figures_response(alarms->fleet, device);
+    struct sleep_figures recent = figures_of(&params, figures_recent(device->unit));
     double limit = alarms->fleet->config->alarms.af_limit;
     bool raised = alarms_active(alarms, device->id, ALARM_SLEEP_WEAR);
     struct finding finding = { .severity = SEVERITY_MINOR };
 
-    if (response.chi_assumed || ledger_observed(&recent.ledger) < SETTLED_AF ||
+    if (params.chi_assumed || ledger_observed(&recent.ledger) < SETTLED_AF ||
         recent.af <= (raised ? AF_HYSTERESIS * limit : limit))
         return finding;
     buf_puts(&finding.cause, "af");

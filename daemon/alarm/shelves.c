@@ -36,7 +36,7 @@ static void note_change(struct alarms *alarms, struct shelf *shelf, const char *
                  timestamp_format(shelf->from).text, timestamp_format(shelf->until).text,
                  shelf->reason ? ": " : "", shelf->reason ? shelf->reason : "");
     buf_free(&what);
-    shelf->unsaved = true;
+    shelf->dirty = true;
     if (shelves_advance(alarms, now))
         alarms_reconsider(alarms, now);
 }

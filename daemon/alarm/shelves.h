@@ -10,7 +10,7 @@ struct shelf {
     struct label label;
     int64_t from, until;
     const char *actor, *reason, *ended_by;
-    bool unsaved;
+    bool dirty;
 };
 
 /* Copies it, and gives it an id. The store uses it for loading too. */

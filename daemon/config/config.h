@@ -72,7 +72,7 @@ struct alarm_settings {
 };
 
 /* How long raw rows are kept; 0 for ever. */
-struct retention {
+struct retention_settings {
     int64_t transitions, counters;
 };
 
@@ -99,7 +99,7 @@ struct config {
     struct alarm_settings alarms;
     struct costs costs;
     struct plan_settings plan;
-    struct retention retention;
+    struct retention_settings retention;
     VEC(struct destination) destinations;
     unsigned metric_kinds; /* a bit for each kind whose devices have series of their own */
     LIST(struct credentials) credentials;

@@ -12,28 +12,28 @@ static const struct {
     const char *key;
     double least, most;
     const char *hours; /* its name in JSON, if it may also be written as a duration */
-} figures[FIGURES] = {
-    [FIGURE_FIT] = { "fit", 1e-6, 1e9, NULL },
-    [FIGURE_AF_SLEEP] = { "af_sleep", 0, 1, NULL },
-    [FIGURE_ACTIVATION_ENERGY] = { "activation_energy", 0, 5, NULL },
-    [FIGURE_TEMPERATURE_ON] = { "temperature_on", -100, 200, NULL },
-    [FIGURE_TEMPERATURE_SLEEP] = { "temperature_sleep", -100, 200, NULL },
-    [FIGURE_CHI] = { "chi", 0, 1e9, "chi" },
-    [FIGURE_CYCLES_TO_FAILURE] = { "cycles_to_failure", 1, 1e18, NULL },
-    [FIGURE_DESIGN_LIFE] = { "design_life", 1e-4, 1e7, "design_life_hours" },
-    [FIGURE_POWER_ON] = { "power_on", 0, 1e6, NULL },
-    [FIGURE_POWER_SLEEP] = { "power_sleep", 0, 1e6, NULL },
-    [FIGURE_PRICE] = { "price", 0, 1e12, NULL },
-    [FIGURE_CREW] = { "crew", 0, 1000, NULL },
-    [FIGURE_TRAVEL_TIME] = { "travel_time", 0, 1e5, "travel_time_hours" },
-    [FIGURE_REPAIR_TIME] = { "repair_time", 0, 1e5, "repair_time_hours" },
-    [FIGURE_OUTAGE_TIME] = { "outage_time", 0, 1e5, "outage_time_hours" },
-    [FIGURE_CUSTOMERS] = { "customers", 0, 1e9, NULL },
+} figures[MODEL_PARAMS] = {
+    [PARAM_FIT] = { "fit", 1e-6, 1e9, NULL },
+    [PARAM_AF_SLEEP] = { "af_sleep", 0, 1, NULL },
+    [PARAM_ACTIVATION_ENERGY] = { "activation_energy", 0, 5, NULL },
+    [PARAM_TEMPERATURE_ON] = { "temperature_on", -100, 200, NULL },
+    [PARAM_TEMPERATURE_SLEEP] = { "temperature_sleep", -100, 200, NULL },
+    [PARAM_CHI] = { "chi", 0, 1e9, "chi" },
+    [PARAM_CYCLES_TO_FAILURE] = { "cycles_to_failure", 1, 1e18, NULL },
+    [PARAM_DESIGN_LIFE] = { "design_life", 1e-4, 1e7, "design_life_hours" },
+    [PARAM_POWER_ON] = { "power_on", 0, 1e6, NULL },
+    [PARAM_POWER_SLEEP] = { "power_sleep", 0, 1e6, NULL },
+    [PARAM_PRICE] = { "price", 0, 1e12, NULL },
+    [PARAM_CREW] = { "crew", 0, 1000, NULL },
+    [PARAM_TRAVEL_TIME] = { "travel_time", 0, 1e5, "travel_time_hours" },
+    [PARAM_REPAIR_TIME] = { "repair_time", 0, 1e5, "repair_time_hours" },
+    [PARAM_OUTAGE_TIME] = { "outage_time", 0, 1e5, "outage_time_hours" },
+    [PARAM_CUSTOMERS] = { "customers", 0, 1e9, NULL },
 };
 
-const char *models_field_name(enum figure figure)
+const char *models_field_name(enum model_param param)
 {
-    return figures[figure].hours ? figures[figure].hours : figures[figure].key;
+    return figures[param].hours ? figures[param].hours : figures[param].key;
 }
 
 static double parse_hours(const struct yaml *node, double least, double most, struct diag *err)
@@ -47,15 +47,15 @@ static double parse_hours(const struct yaml *node, double least, double most, st
 
 static bool check_keys(const struct yaml *node, struct diag *err)
 {
-    const char *keys[FIGURES + 8] = { "mtbf",   "coffin_manson", "sleeps",    "laser",
-                                      "lasers", "parts",         "redundancy" };
+    const char *keys[MODEL_PARAMS + 8] = { "mtbf",   "coffin_manson", "sleeps",    "laser",
+                                           "lasers", "parts",         "redundancy" };
     size_t n = 0;
 
     while (keys[n])
         n++;
-    for (enum figure figure = 0; figure < FIGURES; figure++)
-        if (figures[figure].key)
-            keys[n++] = figures[figure].key;
+    for (enum model_param param = 0; param < MODEL_PARAMS; param++)
+        if (figures[param].key)
+            keys[n++] = figures[param].key;
     return yaml_is_map(node, keys, err);
 }
 
@@ -69,52 +69,51 @@ static double parse_part(const struct yaml *part, struct diag *err)
            yaml_int(yaml_get(part, "count"), 1, 0, 1000000, err);
 }
 
-static void parse_structure(const struct yaml *node, double *figure, struct diag *err)
+static void parse_structure(const struct yaml *node, double *param, struct diag *err)
 {
     const struct yaml *parts = yaml_get(node, "parts"), *redundancy = yaml_get(node, "redundancy");
 
-    if (parts && !isnan(figure[FIGURE_FIT]))
+    if (parts && !isnan(param[PARAM_FIT]))
         diag_fail(err, parts->place,
                   "parts give the failure rate, and so does fit or mtbf; keep one");
     if (parts) {
-        figure[FIGURE_FIT] = 0;
+        param[PARAM_FIT] = 0;
         for (const struct yaml *part = parts->first; part; part = part->next)
-            figure[FIGURE_FIT] += parse_part(part, err);
-        if (figure[FIGURE_FIT] <= 0)
+            param[PARAM_FIT] += parse_part(part, err);
+        if (param[PARAM_FIT] <= 0)
             diag_fail(err, parts->place,
                       "the parts add up to no failure rate; write them like {laser: 100, resistor: "
                       "{count: 100, fit: 0.5}}");
     }
     if (yaml_is_map(redundancy, WORDS("working", "spare"), err)) {
-        figure[FIGURE_WORKING] =
-            yaml_int(yaml_require(redundancy, "working", err), 1, 1, 1000, err);
-        figure[FIGURE_SPARE] = yaml_int(yaml_get(redundancy, "spare"), 0, 0, 1000, err);
+        param[PARAM_WORKING] = yaml_int(yaml_require(redundancy, "working", err), 1, 1, 1000, err);
+        param[PARAM_SPARE] = yaml_int(yaml_get(redundancy, "spare"), 0, 0, 1000, err);
     }
 }
 
-static void parse_figures(const struct yaml *node, double *figure, struct diag *err)
+static void parse_figures(const struct yaml *node, double *param, struct diag *err)
 {
     const struct yaml *mtbf = yaml_get(node, "mtbf"), *fatigue = yaml_get(node, "coffin_manson");
 
-    for (enum figure f = 0; f < FIGURES; f++) {
+    for (enum model_param f = 0; f < MODEL_PARAMS; f++) {
         const struct yaml *value = figures[f].key ? yaml_get(node, figures[f].key) : NULL;
 
-        figure[f] = figures[f].hours
-                        ? parse_hours(value, figures[f].least, figures[f].most, err)
-                        : yaml_number(value, NAN, figures[f].least, figures[f].most, err);
+        param[f] = figures[f].hours
+                       ? parse_hours(value, figures[f].least, figures[f].most, err)
+                       : yaml_number(value, NAN, figures[f].least, figures[f].most, err);
     }
     if (mtbf && yaml_get(node, "fit"))
         diag_fail(err, mtbf->place, "fit and mtbf say the same thing; keep one");
     if (mtbf)
-        figure[FIGURE_FIT] = 1e9 / parse_hours(mtbf, 1, 1e9, err);
+        param[PARAM_FIT] = 1e9 / parse_hours(mtbf, 1, 1e9, err);
     if (yaml_is_map(fatigue, WORDS("c0", "q", "delta_t0"), err)) {
-        figure[FIGURE_C0] = yaml_number(yaml_require(fatigue, "c0", err), NAN, 1e-9, 1e30, err);
-        figure[FIGURE_Q] = yaml_number(yaml_require(fatigue, "q", err), NAN, 0, 20, err);
-        figure[FIGURE_DELTA_T0] = yaml_number(yaml_get(fatigue, "delta_t0"), 0, 0, 300, err);
+        param[PARAM_C0] = yaml_number(yaml_require(fatigue, "c0", err), NAN, 1e-9, 1e30, err);
+        param[PARAM_Q] = yaml_number(yaml_require(fatigue, "q", err), NAN, 0, 20, err);
+        param[PARAM_DELTA_T0] = yaml_number(yaml_get(fatigue, "delta_t0"), 0, 0, 300, err);
     }
     if (yaml_get(node, "sleeps"))
-        figure[FIGURE_SLEEPS] = yaml_bool(yaml_get(node, "sleeps"), false, err);
-    if (figure[FIGURE_POWER_SLEEP] > figure[FIGURE_POWER_ON])
+        param[PARAM_SLEEPS] = yaml_bool(yaml_get(node, "sleeps"), false, err);
+    if (param[PARAM_POWER_SLEEP] > param[PARAM_POWER_ON])
         diag_fail(err, node->place,
                   "power_sleep is above power_on; check the two, which are in watts");
 }
@@ -147,8 +146,8 @@ const struct hardware *models_parse(const struct yaml *node, struct arena *arena
     *hardware = hardware_blank(node->key);
     if (node->type == YAML_NULL || !check_keys(node, err))
         return hardware;
-    parse_figures(node, hardware->figure, err);
-    parse_structure(node, hardware->figure, err);
+    parse_figures(node, hardware->param, err);
+    parse_structure(node, hardware->param, err);
 
     struct laser_limits *room = ARENA_NEW(arena, struct laser_limits, 1 + (named ? named->n : 0));
 
@@ -199,7 +198,7 @@ static void choose_generic(struct models *models, struct arena *arena, struct di
         models->of_kind[kind] = models_find(models, name);
         if (models->of_kind[kind])
             models->fallback_fit[kind] =
-                hardware_figure(models->of_kind[kind], FIGURE_FIT, models->fallback_fit[kind]);
+                hardware_param(models->of_kind[kind], PARAM_FIT, models->fallback_fit[kind]);
         else
             diag_fail(err, NOWHERE,
                       "the shipped catalogue lacks the model %s; install lifetimed again", name);

@@ -21,7 +21,7 @@ void models_free(struct models *models);
 const struct hardware *models_parse(const struct yaml *node, struct arena *arena, struct diag *err);
 
 /* What JSON calls a figure; NULL if it is part of a larger one. */
-const char *models_field_name(enum figure figure);
+const char *models_field_name(enum model_param param);
 
 const struct hardware *models_find(const struct models *models, const char *name);
 

@@ -6,15 +6,8 @@
 #include <string.h>
 
 #include "base/units.h"
-#include "fleet/notes.h"
+#include "fleet/overrides.h"
 #include "fleet/parameters.h"
-
-struct outlook outlook_none(void)
-{
-    return (struct outlook){
-        { { NAN, NAN, NAN }, { NAN, NAN, NAN } }, NAN, NAN, NAN, false, false, false
-    };
-}
 
 struct agent *fleet_add_agent(struct fleet *fleet, const char *name)
 {
@@ -114,7 +107,7 @@ struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit, const char
     unit->lasers[at] = (struct laser){ .name = shared_name(fleet, name),
                                        .wear = wear_new(),
                                        .first = { NAN, NAN, NAN },
-                                       .outlook = outlook_none(),
+                                       .forecast = laser_forecast_none(),
                                        .current = NAN };
     return &unit->lasers[at];
 }
@@ -163,41 +156,41 @@ void fleet_set_serial(struct fleet *fleet, struct unit *unit, const char *serial
 
 void fleet_touch_clocks(struct fleet *fleet, struct agent *agent)
 {
-    if (!agent->unsaved)
+    if (!agent->dirty)
         VEC_PUSH(fleet->journal.agents, agent);
-    agent->unsaved = true;
+    agent->dirty = true;
 }
 
 void fleet_touch_agent(struct fleet *fleet, struct agent *agent)
 {
     fleet_touch_clocks(fleet, agent);
-    agent->altered = true;
+    agent->dirty_full = true;
 }
 
 void fleet_touch_device(struct fleet *fleet, struct device *device)
 {
-    if (!device->unsaved)
+    if (!device->dirty)
         VEC_PUSH(fleet->journal.devices, device);
-    device->unsaved = true;
+    device->dirty = true;
 }
 
 void fleet_touch_books(struct fleet *fleet, struct unit *unit)
 {
-    if (!unit->unsaved)
+    if (!unit->dirty)
         VEC_PUSH(fleet->journal.units, unit);
-    unit->unsaved = true;
+    unit->dirty = true;
 }
 
 void fleet_touch_unit(struct fleet *fleet, struct unit *unit)
 {
     fleet_touch_books(fleet, unit);
-    unit->altered = true;
+    unit->dirty_full = true;
 }
 
 void fleet_touch_readings(struct fleet *fleet, struct unit *unit, int64_t now)
 {
-    if (!unit->waiting && !unit->altered) {
-        VEC_PUSH(fleet->journal.unhurried, (struct unhurried){ unit, now });
+    if (!unit->waiting && !unit->dirty_full) {
+        VEC_PUSH(fleet->journal.deferred, (struct deferred_unit){ unit, now });
         unit->waiting = true;
     }
 }
@@ -209,8 +202,8 @@ void fleet_ask_review(struct fleet *fleet, struct device *device)
     device->to_review = true;
 }
 
-struct happening *fleet_record(struct fleet *fleet, int64_t now, const char *type,
-                               const char *resource, const char *actor, const char *format, ...)
+struct audit_event *fleet_record(struct fleet *fleet, int64_t now, const char *type,
+                                 const char *resource, const char *actor, const char *format, ...)
 {
     char *text;
     va_list args;
@@ -219,18 +212,18 @@ struct happening *fleet_record(struct fleet *fleet, int64_t now, const char *typ
     if (vasprintf(&text, format, args) < 0)
         abort();
     va_end(args);
-    VEC_PUSH(fleet->journal.happenings,
-             (struct happening){ now, type, xstrdup(resource), xstrdup(actor), text, 0 });
-    return &fleet->journal.happenings.at[fleet->journal.happenings.n - 1];
+    VEC_PUSH(fleet->journal.events,
+             (struct audit_event){ now, type, xstrdup(resource), xstrdup(actor), text, 0, NULL });
+    return &fleet->journal.events.at[fleet->journal.events.n - 1];
 }
 
 void fleet_close_tally(struct fleet *fleet, const struct unit *unit, struct laser *laser)
 {
-    if (laser->tally)
-        VEC_PUSH(fleet->journal.tallies,
-                 (struct unit_tally){ unit->key, laser->name, *laser->tally });
-    free(laser->tally);
-    laser->tally = NULL;
+    if (laser->sums)
+        VEC_PUSH(fleet->journal.daily_sums,
+                 (struct unit_sums){ unit->key, laser->name, *laser->sums });
+    free(laser->sums);
+    laser->sums = NULL;
 }
 
 void fleet_clear_journal(struct fleet *fleet)
@@ -238,15 +231,16 @@ void fleet_clear_journal(struct fleet *fleet)
     struct journal *journal = &fleet->journal;
 
     VEC_EACH (agent, journal->agents)
-        (*agent)->unsaved = (*agent)->altered = false;
+        (*agent)->dirty = (*agent)->dirty_full = false;
     VEC_EACH (device, journal->devices)
-        (*device)->unsaved = false;
+        (*device)->dirty = false;
     VEC_EACH (unit, journal->units)
-        (*unit)->unsaved = (*unit)->altered = false;
-    VEC_EACH (happening, journal->happenings) {
-        free(happening->resource);
-        free(happening->actor);
-        free(happening->text);
+        (*unit)->dirty = (*unit)->dirty_full = false;
+    VEC_EACH (event, journal->events) {
+        free(event->resource);
+        free(event->actor);
+        free(event->text);
+        free(event->data);
     }
     VEC_FREE(journal->agents);
     VEC_FREE(journal->devices);
@@ -255,16 +249,16 @@ void fleet_clear_journal(struct fleet *fleet)
     VEC_FREE(journal->silences);
     VEC_FREE(journal->placements);
     VEC_FREE(journal->spans);
-    VEC_FREE(journal->tallies);
-    VEC_FREE(journal->happenings);
-    VEC_FREE(journal->stays);
+    VEC_FREE(journal->daily_sums);
+    VEC_FREE(journal->events);
+    VEC_FREE(journal->staged_placements);
     xstrset(&journal->stage, NULL);
     VEC_FREE(journal->replacements);
-    if (journal->unhurried_taken > journal->unhurried.n / 2) {
-        journal->unhurried.n -= journal->unhurried_taken;
-        memmove(journal->unhurried.at, journal->unhurried.at + journal->unhurried_taken,
-                journal->unhurried.n * sizeof *journal->unhurried.at);
-        journal->unhurried_taken = 0;
+    if (journal->deferred_taken > journal->deferred.n / 2) {
+        journal->deferred.n -= journal->deferred_taken;
+        memmove(journal->deferred.at, journal->deferred.at + journal->deferred_taken,
+                journal->deferred.n * sizeof *journal->deferred.at);
+        journal->deferred_taken = 0;
     }
 }
 
@@ -306,7 +300,7 @@ void fleet_free(struct fleet *fleet)
     }
     VEC_EACH (unit, fleet->units) {
         for (size_t i = 0; i < (*unit)->n_lasers; i++)
-            free((*unit)->lasers[i].tally);
+            free((*unit)->lasers[i].sums);
         free((*unit)->counting);
     }
     VEC_FREE(fleet->agents);
@@ -314,7 +308,7 @@ void fleet_free(struct fleet *fleet)
     VEC_FREE(fleet->units);
     VEC_FREE(fleet->replacements);
     VEC_FREE(fleet->to_review);
-    VEC_FREE(fleet->journal.unhurried);
+    VEC_FREE(fleet->journal.deferred);
     table_free(&fleet->agents_by_name);
     index_free(&fleet->devices_by_id);
     index_free(&fleet->units_by_serial);

@@ -11,7 +11,8 @@
 
 #include "base/index.h"
 #include "config/config.h"
-#include "fleet/observation.h"
+#include "model/observation.h"
+#include "model/laser_forecast.h"
 #include "model/timeline.h"
 #include "model/wear.h"
 
@@ -44,7 +45,7 @@ struct agent {
     char *settings; /* as JSON: those of the config that bear on its devices' figures */
     char *profiles; /* their names, parted by newlines */
     int64_t poll_duration, overruns;
-    bool unsaved, altered; /* the second, if more than its clocks must be saved */
+    bool dirty, dirty_full; /* the second, if more than its clocks must be saved */
 };
 
 struct device {
@@ -59,12 +60,12 @@ struct device {
     uint8_t kind;
     bool present : 1; /* it has a state or a reading: something is there and working */
     bool retired : 1;
-    bool unsaved : 1, to_review : 1, forecast_wanted : 1;
+    bool dirty : 1, to_review : 1, forecast_wanted : 1;
     char id[];
 };
 
 /* One laser's readings on one day, as sums. */
-struct tally {
+struct daily_sums {
     int32_t day; /* since 1970 */
     uint32_t readings, temperatures, powers;
     float least, most;
@@ -72,30 +73,20 @@ struct tally {
     float temperature, power, hour; /* Celsius, dBm out, and hours after midnight */
 };
 
-/* A laser's latest forecast. All is NAN until there is one. */
-struct outlook {
-    float crossing[2][3];  /* hours since 1970: of threshold and max, at 5, 50 and 95% */
-    float baseline, level; /* its first and its latest current, corrected for load and warmth */
-    float threshold;       /* the stated one that it was made for, or NAN */
-    bool provisional, rising, quickening;
-};
-
-struct outlook outlook_none(void);
-
 /* The median of a laser's first readings, and the conditions at that time. */
 struct baseline {
     float current, temperature, power;
 };
 
 struct laser {
-    const char *name;    /* the fleet's */
-    struct tally *tally; /* since it was last saved, or NULL */
-    float *reported;     /* the device's own limits; NULL for most */
+    const char *name;        /* the fleet's */
+    struct daily_sums *sums; /* since it was last saved, or NULL */
+    float *reported;         /* the device's own limits; NULL for most */
     struct wear wear;
     struct baseline first;
-    struct outlook outlook;
-    float current; /* the latest, lit or not */
-    uint8_t haste; /* how many times as often as usual it should be read */
+    struct laser_forecast forecast;
+    float current;      /* the latest, lit or not */
+    uint8_t poll_boost; /* how many times as often as usual it should be read */
     bool percent;
     bool polled; /* it was seen lit, which outranks any imported reading */
 };
@@ -131,7 +122,7 @@ struct unit {
     int64_t installed; /* if it was seen to arrive */
 
     struct ledger ledger; /* up to the moment when its agent's heard_total was `mark` */
-    int64_t mark;
+    int64_t agent_clock_at_update;
     struct ledger expired; /* what had been observed by expired_until: no longer recent */
     int64_t expired_until;
     struct counting *counting;
@@ -141,12 +132,12 @@ struct unit {
     float temperature, input_power, output_power, operating_hours;
     struct mean warm, cool; /* temperature when on, and when asleep */
     uint8_t n_lasers, kind;
-    uint8_t state, last_known;     /* enum state */
-    bool end_of_life : 1;          /* by its own report */
-    bool stale : 1;                /* history was imported that its ledger does not yet hold */
-    bool closed : 1;               /* its serial is another's now, so it cannot come back */
-    bool unsaved : 1, waiting : 1; /* it is in the journal's `units`, or its `unhurried` */
-    bool altered : 1;              /* more than its state and its ledger must be saved */
+    uint8_t state, last_known;   /* enum state */
+    bool end_of_life : 1;        /* by its own report */
+    bool needs_rebuild : 1;      /* history was imported that its ledger does not yet hold */
+    bool closed : 1;             /* its serial is another's now, so it cannot come back */
+    bool dirty : 1, waiting : 1; /* it is in the journal's `units`, or its `unhurried` */
+    bool dirty_full : 1;         /* more than its state and its ledger must be saved */
 };
 
 struct replacement {
@@ -177,24 +168,25 @@ struct unit_span {
     struct span span;
 };
 
-struct unit_tally {
+struct unit_sums {
     int64_t unit;
     const char *laser;
-    struct tally tally;
+    struct daily_sums sums;
 };
 
-struct happening {
+struct audit_event {
     int64_t time;
     const char *type; /* a constant */
     char *resource, *actor, *text;
     int64_t alarm; /* the id of the one that it befell, or 0 */
+    char *data;    /* The facts of the event as a JSON object, or NULL. */
 };
 
-struct staged_stay {
-    int64_t stay, unit;
+struct staged_placement {
+    int64_t placement, unit;
 };
 
-struct unhurried {
+struct deferred_unit {
     struct unit *unit;
     int64_t since;
 };
@@ -204,17 +196,17 @@ struct journal {
     VEC(struct agent *) agents;
     VEC(struct device *) devices;
     VEC(struct unit *) units;
-    VEC(struct unhurried) unhurried; /* units with new readings only, oldest first */
-    size_t unhurried_taken;
+    VEC(struct deferred_unit) deferred; /* units with new readings only, oldest first */
+    size_t deferred_taken;
     size_t outdated; /* the first so many units were saved under other parameters */
     VEC(struct transition) transitions;
     VEC(struct silence) silences;
     VEC(struct placement) placements;
     VEC(struct unit_span) spans;
-    VEC(struct unit_tally) tallies;
-    VEC(struct happening) happenings;
+    VEC(struct unit_sums) daily_sums;
+    VEC(struct audit_event) events;
     char *stage; /* the path of an import's rows, and whose they are: */
-    VEC(struct staged_stay) stays;
+    VEC(struct staged_placement) staged_placements;
     VEC(size_t) replacements; /* positions in the fleet's list */
 };
 
@@ -222,7 +214,7 @@ struct journal {
 struct parameter {
     const char *name;
     char *value; /* JSON */
-    bool unsaved;
+    bool dirty;
 };
 
 /* Sums what the store holds of a unit, as timeline_sum does, with counter spans that it lacks. */
@@ -282,8 +274,8 @@ void fleet_touch_readings(struct fleet *fleet, struct unit *unit, int64_t now);
 void fleet_ask_review(struct fleet *fleet, struct device *device);
 
 /* Records an event, and gives it for the caller to add to. A NULL actor is the daemon itself. */
-struct happening *fleet_record(struct fleet *fleet, int64_t now, const char *type,
-                               const char *resource, const char *actor, const char *format, ...)
+struct audit_event *fleet_record(struct fleet *fleet, int64_t now, const char *type,
+                                 const char *resource, const char *actor, const char *format, ...)
     PRINTF_LIKE(6, 7);
 
 /* Moves a laser's tally to the journal. */

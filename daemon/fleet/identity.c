@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "base/units.h"
-#include "fleet/books.h"
-#include "fleet/figures.h"
+#include "fleet/accounting.h"
+#include "fleet/status.h"
 
 #define SAME_VISIT (7 * DAY) /* within which an operator reports a swap that a serial has shown */
 
@@ -41,7 +41,7 @@ static void put_in(struct fleet *fleet, struct unit *unit, struct device *device
 {
     device->unit = unit;
     unit->device = device;
-    unit->mark = device->agent ? device->agent->heard_total : 0;
+    unit->agent_clock_at_update = device->agent ? device->agent->heard_total : 0;
     unit->moved = now;
     journal_placement(fleet, unit, device, NEVER);
 }
@@ -142,10 +142,19 @@ static const struct replacement *note_replacement(struct fleet *fleet,
         replacement.model = figures_model(fleet, replacement.device)->name;
     fleet_put_replacement(fleet, replacement, at);
     VEC_PUSH(fleet->journal.replacements, at);
+    struct buf data = { 0 };
+
+    json_append_to(&data,
+                   json_pack("{sI sI sI so so sb so}", "replacement", (json_int_t)at + 1,
+                             "old_unit", (json_int_t)replacement.old->key, "new_unit",
+                             (json_int_t)replacement.fresh->key, "serial", json_of_text(serial),
+                             "model", json_of_text(replacement.model), "failed", replacement.failed,
+                             "reason", json_of_text(replacement.reason)));
     fleet_record(fleet, replacement.time, "replaced", replacement.device->id, replacement.actor,
                  "unit %s (%s) was replaced%s%s%s", serial ? serial : "without a serial",
                  replacement.model, replacement.failed ? " after failing" : "",
-                 replacement.reason ? ": " : "", replacement.reason ? replacement.reason : "");
+                 replacement.reason ? ": " : "", replacement.reason ? replacement.reason : "")
+        ->data = data.data;
     return &fleet->replacements.at[at];
 }
 

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/units.h"
-#include "fleet/figures.h"
-#include "fleet/notes.h"
+#include "fleet/status.h"
+#include "fleet/overrides.h"
 
 #define IDLING 0.95        /* of the last reading */
 #define NEAR_THRESHOLD 0.9 /* of it: from here on, a laser is read more often */
@@ -46,8 +46,8 @@ struct limits lasers_limits(const struct fleet *fleet, const struct device *devi
     struct limits limits = lasers_stated_for(fleet, device, laser);
 
     wear_guess_limits(limits.value,
-                      isnan(laser->outlook.baseline) ? laser->first.current
-                                                     : laser->outlook.baseline,
+                      isnan(laser->forecast.baseline) ? laser->first.current
+                                                      : laser->forecast.baseline,
                       device->kind == KIND_EDFA);
     for (enum limit limit = 0; limit < LIMITS; limit++)
         if (!limits.origin[limit] && !isnan(limits.value[limit]))
@@ -58,7 +58,7 @@ struct limits lasers_limits(const struct fleet *fleet, const struct device *devi
 double lasers_hours_to(const struct laser *laser, enum limit limit, enum quantile quantile,
                        int64_t now)
 {
-    double hours = laser->outlook.crossing[limit - LIMIT_THRESHOLD][quantile] - in_hours(now);
+    double hours = laser->forecast.crossing[limit - LIMIT_THRESHOLD][quantile] - in_hours(now);
 
     if (laser->wear.level >= (limit == LIMIT_MAX ? WEAR_AT_MAX : WEAR_AT_THRESHOLD))
         return 0;
@@ -69,10 +69,10 @@ bool lasers_outdated(const struct fleet *fleet, const struct device *device)
 {
     for (size_t i = 0; i < device->unit->n_lasers; i++) {
         const struct laser *laser = &device->unit->lasers[i];
-        float then = laser->outlook.threshold,
+        float then = laser->forecast.threshold,
               now = (float)lasers_stated_for(fleet, device, laser).value[LIMIT_THRESHOLD];
 
-        if (!isnan(laser->outlook.level) && then != now && !isnan(fmaxf(then, now)))
+        if (!isnan(laser->forecast.level) && then != now && !isnan(fmaxf(then, now)))
             return true;
     }
     return false;
@@ -88,8 +88,8 @@ void lasers_restate(struct laser *laser, const float latest[WEAR_RUN])
 
 bool lasers_reached_learned(const struct unit *unit, const struct laser *laser, double limit)
 {
-    if (!isnan(laser->outlook.level) && !laser->outlook.provisional)
-        return laser->outlook.level >= limit;
+    if (!isnan(laser->forecast.level) && !laser->forecast.provisional)
+        return laser->forecast.level >= limit;
     for (size_t i = 0; i < WEAR_RUN; i++)
         if (!(laser->wear.last[i] >= limit))
             return false;
@@ -144,7 +144,7 @@ static enum answer any_lit(const struct device *device, const struct observation
 
 static bool model_sleeps(const struct fleet *fleet, const struct device *device)
 {
-    return hardware_figure(figures_model(fleet, device), FIGURE_SLEEPS, 0) > 0;
+    return hardware_param(figures_model(fleet, device), PARAM_SLEEPS, 0) > 0;
 }
 
 enum state lasers_state(const struct fleet *fleet, const struct device *device,
@@ -175,26 +175,26 @@ static bool should_be_lit(const struct device *device, const struct observation 
 static void add_to_tally(struct fleet *fleet, const struct unit *unit, struct laser *laser,
                          const struct observation *observation, int64_t now)
 {
-    if (laser->tally && laser->tally->day != now / DAY)
+    if (laser->sums && laser->sums->day != now / DAY)
         fleet_close_tally(fleet, unit, laser);
-    if (!laser->tally)
-        laser->tally = xcalloc(1, sizeof *laser->tally);
+    if (!laser->sums)
+        laser->sums = xcalloc(1, sizeof *laser->sums);
 
-    struct tally *tally = laser->tally;
+    struct daily_sums *sums = laser->sums;
 
-    tally->day = (int32_t)(now / DAY);
-    tally->least = tally->readings ? MIN(tally->least, laser->current) : laser->current;
-    tally->most = MAX(tally->most, laser->current);
-    tally->readings++;
-    tally->current += laser->current;
-    tally->hour += (float)in_hours(now % DAY);
+    sums->day = (int32_t)(now / DAY);
+    sums->least = sums->readings ? MIN(sums->least, laser->current) : laser->current;
+    sums->most = MAX(sums->most, laser->current);
+    sums->readings++;
+    sums->current += laser->current;
+    sums->hour += (float)in_hours(now % DAY);
     if (!isnan(observation->temperature)) {
-        tally->temperatures++;
-        tally->temperature += (float)observation->temperature;
+        sums->temperatures++;
+        sums->temperature += (float)observation->temperature;
     }
     if (!isnan(observation->output_power)) {
-        tally->powers++;
-        tally->power += (float)observation->output_power;
+        sums->powers++;
+        sums->power += (float)observation->output_power;
     }
 }
 
@@ -227,11 +227,11 @@ static uint8_t haste_of(const struct laser *laser, const struct limits *limits)
 
 int64_t lasers_interval(const struct unit *unit, const struct poll_settings *poll)
 {
-    uint8_t haste = 1;
+    uint8_t poll_boost = 1;
 
     for (size_t i = 0; i < unit->n_lasers; i++)
-        haste = MAX(haste, unit->lasers[i].haste);
-    return haste == HASTE_EVERY_POLL ? 0 : poll->current_interval / haste;
+        poll_boost = MAX(poll_boost, unit->lasers[i].poll_boost);
+    return poll_boost == HASTE_EVERY_POLL ? 0 : poll->current_interval / poll_boost;
 }
 
 static void judge(struct fleet *fleet, struct device *device, struct laser *laser,
@@ -240,7 +240,7 @@ static void judge(struct fleet *fleet, struct device *device, struct laser *lase
     struct limits limits = lasers_stated_for(fleet, device, laser);
 
     wear_judge(&laser->wear, limits.value[LIMIT_THRESHOLD], limits.value[LIMIT_MAX]);
-    laser->haste = haste_of(laser, &limits);
+    laser->poll_boost = haste_of(laser, &limits);
     if (laser->wear.level != before.level || laser->wear.failed != before.failed) {
         fleet_touch_unit(fleet, device->unit);
         fleet_ask_review(fleet, device);

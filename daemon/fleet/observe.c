@@ -4,10 +4,10 @@
 #include <string.h>
 
 #include "base/units.h"
-#include "fleet/books.h"
+#include "fleet/accounting.h"
 #include "fleet/identity.h"
 #include "fleet/lasers.h"
-#include "fleet/notes.h"
+#include "fleet/overrides.h"
 #include "model/counter.h"
 #include "text/words.h"
 
@@ -60,7 +60,7 @@ static void adopt(struct fleet *fleet, struct agent *agent, struct device *devic
 {
     device->agent = agent;
     device->kind = device->unit->kind = (uint8_t)kind;
-    device->unit->mark = agent->heard_total;
+    device->unit->agent_clock_at_update = agent->heard_total;
     VEC_PUSH(agent->devices, device);
     notes_resolve(fleet, device);
     fleet_touch_device(fleet, device);

@@ -27,7 +27,7 @@ static bool note(struct fleet *fleet, const char *name, json_t *json, int64_t no
 
     if (changed)
         fleet_record(fleet, now, "parameters", name, NULL, "%s", parameter->value);
-    parameter->unsaved |= changed;
+    parameter->dirty |= changed;
     return changed;
 }
 

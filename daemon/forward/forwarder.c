@@ -5,8 +5,8 @@
 #include <unistd.h>
 
 #include "clock.h"
-#include "fleet/books.h"
-#include "fleet/figures.h"
+#include "fleet/accounting.h"
+#include "fleet/status.h"
 #include "forward/copy.h"
 #include "forward/postgres.h"
 #include "jobs.h"
@@ -36,11 +36,11 @@ static void add_figures(struct buf *out, const struct fleet *fleet, const struct
                         int64_t now)
 {
     const struct hardware *model = figures_model(fleet, device);
-    struct response response = figures_response(fleet, device);
-    struct sleep_figures sleep = figures_of(&response, books_ledger(device->unit));
+    struct ageing_params params = figures_response(fleet, device);
+    struct sleep_figures sleep = figures_of(&params, books_ledger(device->unit));
     struct remaining remaining = figures_remaining(fleet, device, now);
     struct stakes stakes =
-        cost_stakes(model, &response, &fleet->config->costs, sleep.tau, sleep.f_tr);
+        cost_stakes(model, &params, &fleet->config->costs, sleep.tau, sleep.f_tr);
     struct buf labels = { 0 };
 
     json_append_to(&labels, labels_as_json(figures_labels(device)));
@@ -59,7 +59,7 @@ static void add_figures(struct buf *out, const struct fleet *fleet, const struct
     copy_number(out, sleep.tau);
     copy_number(out, sleep.f_tr);
     copy_number(out, sleep.af);
-    copy_number(out, figures_of(&response, figures_recent(device->unit)).af);
+    copy_number(out, figures_of(&params, figures_recent(device->unit)).af);
     copy_number(out, round(remaining.hours));
     copy_text(out, remaining.limited_by);
     copy_number(out, stakes.saving - stakes.extra_repair);

@@ -8,7 +8,7 @@
 
 #include "base/units.h"
 #include "forward/copy.h"
-#include "store/feed.h"
+#include "store/export/feed.h"
 #include "text/utf8.h"
 #include "text/words.h"
 

@@ -6,7 +6,7 @@
 #include "alarm/describe.h"
 #include "alarm/shelves.h"
 #include "base/units.h"
-#include "fleet/figures.h"
+#include "fleet/status.h"
 #include "http/page.h"
 #include "notify/notifier.h"
 #include "store/store.h"
@@ -68,7 +68,7 @@ static struct alarm *subject_alarm(struct call *call)
     return id ? call->daemon->alarms.all.at[id - 1] : NULL;
 }
 
-static void add_event(void *history, const struct happening *event)
+static void add_event(void *history, const struct audit_event *event)
 {
     json_array_append_new(history,
                           json_pack("{so so so so}", "time", json_of_time(event->time), "event",

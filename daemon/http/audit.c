@@ -8,8 +8,8 @@
 
 #include "base/units.h"
 #include "jobs.h"
-#include "store/export.h"
-#include "store/verify.h"
+#include "store/export/export.h"
+#include "store/audit/verify.h"
 #include "text/words.h"
 
 enum { MOST_OPEN = 8 };

@@ -4,11 +4,11 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "fleet/figures.h"
-#include "fleet/notes.h"
+#include "fleet/status.h"
+#include "fleet/overrides.h"
 #include "http/filter.h"
 #include "import/import.h"
-#include "outlook/outlook.h"
+#include "forecast/forecaster.h"
 #include "text/words.h"
 
 /* RFC 7386: null removes a key. An object that is left empty goes too. */
@@ -135,7 +135,7 @@ static json_t *view_ignored(const struct manifest *manifest)
 /* If the file may reach into days whose summaries it cannot change, when those end. */
 static int64_t final_before(const struct call *call, const struct import_report *report)
 {
-    const struct retention *retention = &call->daemon->config->retention;
+    const struct retention_settings *retention = &call->daemon->config->retention;
     const struct manifest *m = report->manifest;
     int64_t kept = MIN(retention->transitions ? retention->transitions : FOREVER,
                        retention->counters ? retention->counters : FOREVER);

@@ -4,8 +4,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "fleet/books.h"
-#include "fleet/figures.h"
+#include "fleet/accounting.h"
+#include "fleet/status.h"
 #include "http/filter.h"
 #include "http/page.h"
 #include "http/view.h"
@@ -80,9 +80,9 @@ static double highest_current(const struct unit *unit)
 static double sleep_key(const struct call *call, const struct device *device, enum order order)
 {
     bool recent = order == BY_RECENT_TAU || order == BY_RECENT_F_TR || order == BY_RECENT_AF;
-    struct response response = figures_response(&call->daemon->fleet, device);
+    struct ageing_params params = figures_response(&call->daemon->fleet, device);
     struct sleep_figures sleep =
-        figures_of(&response, recent ? figures_recent(device->unit) : books_ledger(device->unit));
+        figures_of(&params, recent ? figures_recent(device->unit) : books_ledger(device->unit));
     const struct hardware *model = figures_model(&call->daemon->fleet, device);
     struct interval period;
     struct stakes stakes;
@@ -102,18 +102,18 @@ static double sleep_key(const struct call *call, const struct device *device, en
     case BY_RECENT_F_TR:
         return sleep.f_tr;
     case BY_BREAK_EVEN:
-        return acceleration_break_even_chi(response.af_sleep, sleep.tau, sleep.f_tr);
+        return acceleration_break_even_chi(params.af_sleep, sleep.tau, sleep.f_tr);
     case BY_AREA:
         return acceleration_efficient_area(sleep.tau, sleep.f_tr);
     case BY_FIT:
-        return sleep.af * response.fit;
+        return sleep.af * params.fit;
     case BY_PROBABILITY:
-        return reliability_failure_probability(model, sleep.af * response.fit, HOURS_PER_YEAR);
+        return reliability_failure_probability(model, sleep.af * params.fit, HOURS_PER_YEAR);
     case BY_NET_SAVING:
-        stakes = cost_stakes(model, &response, &call->daemon->config->costs, sleep.tau, sleep.f_tr);
+        stakes = cost_stakes(model, &params, &call->daemon->config->costs, sleep.tau, sleep.f_tr);
         return stakes.saving - stakes.extra_repair;
     case BY_LIFETIME:
-        return acceleration_lifetime(sleep.af * response.fit);
+        return acceleration_lifetime(sleep.af * params.fit);
     default:
         return sleep.af;
     }

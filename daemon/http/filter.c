@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "fleet/figures.h"
+#include "fleet/status.h"
 
 bool filter_read(struct call *call, struct filter *filter)
 {

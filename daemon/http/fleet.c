@@ -4,9 +4,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "fleet/books.h"
-#include "fleet/field.h"
-#include "fleet/figures.h"
+#include "fleet/accounting.h"
+#include "fleet/reliability.h"
+#include "fleet/status.h"
 #include "http/filter.h"
 #include "http/page.h"
 #include "report.h"
@@ -40,10 +40,10 @@ static const char *group_name(const struct fleet *fleet, const struct device *de
 static void add_device(struct summary *summary, const struct fleet *fleet,
                        const struct device *device, bool recent)
 {
-    struct response response = figures_response(fleet, device);
+    struct ageing_params params = figures_response(fleet, device);
     struct ledger ledger = recent ? figures_recent(device->unit) : books_ledger(device->unit);
 
-    summary_add(summary, device->id, figures_model(fleet, device), &response, &fleet->config->costs,
+    summary_add(summary, device->id, figures_model(fleet, device), &params, &fleet->config->costs,
                 ledger_tau_sleep(&ledger), ledger_f_tr(&ledger));
 }
 
@@ -104,12 +104,12 @@ void route_fleet(struct call *call)
 static json_t *view_model(const struct config *config, const struct hardware *model,
                           const struct exposure *exposure, double confidence)
 {
-    struct response response = acceleration_response(model, exposure->fallback_fit, NAN, NAN);
-    json_t *view = report_model(model, &response, &config->costs),
+    struct ageing_params params = acceleration_params(model, exposure->fallback_fit, NAN, NAN);
+    json_t *view = report_model(model, &params, &config->costs),
            *json = report_field_fit(exposure->failures, exposure->hours, confidence);
     double adjusted = exposure->hours > 0 ? 1e9 * exposure->expected / exposure->hours : NAN;
 
-    SET("stated_fit", json_of_number(model->figure[FIGURE_FIT]));
+    SET("stated_fit", json_of_number(model->param[PARAM_FIT]));
     SET("adjusted_fit", json_of_number(adjusted));
     SET("verdict", json_of_text(isnan(adjusted)                              ? NULL
                                 : adjusted < member_number(json, "fit_low")  ? "worse"

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "fleet/books.h"
-#include "fleet/figures.h"
+#include "fleet/accounting.h"
+#include "fleet/status.h"
 #include "fleet/lasers.h"
 #include "http/exposition.h"
 #include "text/number.h"
@@ -124,9 +124,9 @@ static void add_laser(const struct call *call, const struct device *device,
 
 static double value_of(const struct fleet *fleet, const struct device *device, enum gauge gauge)
 {
-    struct response response = figures_response(fleet, device);
+    struct ageing_params params = figures_response(fleet, device);
     struct sleep_figures sleep = figures_of(
-        &response, gauge == RECENT_AF ? figures_recent(device->unit) : books_ledger(device->unit));
+        &params, gauge == RECENT_AF ? figures_recent(device->unit) : books_ledger(device->unit));
 
     switch (gauge) {
     case STATE:

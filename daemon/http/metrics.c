@@ -6,8 +6,8 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "fleet/books.h"
-#include "fleet/figures.h"
+#include "fleet/accounting.h"
+#include "fleet/status.h"
 #include "forward/forwarder.h"
 #include "http/exposition.h"
 #include "http/gauges.h"
@@ -172,8 +172,8 @@ static void count_device(const struct call *call, const struct device *device,
                          struct totals *totals)
 {
     const struct fleet *fleet = &call->daemon->fleet;
-    struct response response = figures_response(fleet, device);
-    struct sleep_figures sleep = figures_of(&response, books_ledger(device->unit));
+    struct ageing_params params = figures_response(fleet, device);
+    struct sleep_figures sleep = figures_of(&params, books_ledger(device->unit));
     const double values[SPREADS] = { sleep.af, sleep.tau,
                                      3600 * figures_remaining(fleet, device, call->now).hours };
 

@@ -10,7 +10,7 @@
 struct planning {
     struct job job;
     struct call *call;
-    struct brief brief;
+    struct plan_input input;
     int strategy, csv;
     struct buf answer;
 };
@@ -19,7 +19,7 @@ static void work(struct job *job)
 {
     struct planning *p = (struct planning *)job;
 
-    (p->csv ? answer_csv : answer_json)(&p->brief, (enum strategy)p->strategy, &p->answer);
+    (p->csv ? answer_csv : answer_json)(&p->input, (enum strategy)p->strategy, &p->answer);
 }
 
 static void done(struct job *job)
@@ -27,7 +27,7 @@ static void done(struct job *job)
     struct planning *p = (struct planning *)job;
     struct call *call = p->call;
 
-    brief_free(&p->brief);
+    plan_input_free(&p->input);
     call->answer = p->answer;
     if (!p->answer.length)
         call_fail(call, 503, "the daemon is stopping; ask again later");
@@ -55,7 +55,7 @@ void route_plan(struct call *call)
     VEC_EACH (device, daemon->fleet.devices)
         if (filter_admits(&filter, *device))
             VEC_PUSH(chosen, *device);
-    brief_make(&p->brief, &daemon->fleet, chosen.at, chosen.n, horizon, window, call->now);
+    plan_input_make(&p->input, &daemon->fleet, chosen.at, chosen.n, horizon, window, call->now);
     VEC_FREE(chosen);
     call->deferred = true;
     jobs_add(daemon->jobs, &p->job);

@@ -13,7 +13,7 @@
 #include "clock.h"
 #include "http/access.h"
 #include "http/routes.h"
-#include "http/visitors.h"
+#include "http/connections.h"
 #include "log.h"
 #include "store/store.h"
 #include "text/words.h"
@@ -30,7 +30,7 @@ struct server {
     struct daemon *daemon;
     struct MHD_Daemon *mhd;
     struct event *ready, *timer;
-    struct visitors visitors;
+    struct connections connections;
     char *own_token;
     char *certificate, *key; /* those that it started with */
 };
@@ -52,7 +52,7 @@ static void run(evutil_socket_t fd, short what, void *opaque)
 
     (void)fd, (void)what;
     MHD_run(server->mhd);
-    visitors_sweep(&server->visitors, server->visitors.all.n >= MOST_CONNECTIONS);
+    connections_sweep(&server->connections, server->connections.all.n >= MOST_CONNECTIONS);
     if (MHD_get_timeout(server->mhd, &timeout) == MHD_YES)
         clock_arm(server->timer, MIN((int64_t)timeout, SECOND));
 }
@@ -140,7 +140,7 @@ static enum MHD_Result respond(struct exchange *exchange)
                             "'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; "
                             "frame-ancestors 'none'; require-trusted-types-for 'script'");
     MHD_add_response_header(response, "Referrer-Policy", "no-referrer");
-    if (exchange->server->visitors.all.n > MOST_CONNECTIONS)
+    if (exchange->server->connections.all.n > MOST_CONNECTIONS)
         MHD_add_response_header(response, "Connection", "close");
     if (call->status == MHD_HTTP_UNAUTHORIZED)
         MHD_add_response_header(response, "WWW-Authenticate", "Bearer");
@@ -208,14 +208,14 @@ static const struct route *admit(struct exchange *exchange, const char *method, 
         return NULL;
     if (length && !check_size(call, route, strtoull(length, NULL, 10)))
         return NULL;
-    if (exchange->server->visitors.all.n > MOST_CONNECTIONS) {
+    if (exchange->server->connections.all.n > MOST_CONNECTIONS) {
         call_fail(call, 503, "more than %d connections are open; close some, and try again",
                   MOST_CONNECTIONS);
         return NULL;
     }
     if (route->waiting == WAIT_UPLOAD) {
         call->spool = open_spool(call);
-        visitors_await(exchange->connection, false);
+        connections_await(exchange->connection, false);
     }
     return route;
 }
@@ -225,7 +225,7 @@ static enum MHD_Result proceed(struct exchange *exchange)
     const struct route *route = exchange->route;
     struct call *call = &exchange->call;
 
-    visitors_await(exchange->connection, false);
+    connections_await(exchange->connection, false);
     if (!route)
         return respond(exchange);
     if (!exchange->waited)
@@ -298,7 +298,7 @@ static void on_completed(void *opaque, struct MHD_Connection *connection, void *
     struct exchange *exchange = *state;
 
     (void)opaque, (void)code;
-    visitors_await(connection, true);
+    connections_await(connection, true);
     if (!exchange)
         return;
     VEC_FREE(exchange->call.arguments);
@@ -368,10 +368,10 @@ struct server *server_start(struct daemon *daemon, struct diag *err)
         server->mhd = MHD_start_daemon(
             MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME | (http->key ? MHD_USE_TLS : 0), 0, NULL, NULL,
             on_request, server, MHD_OPTION_LISTEN_SOCKET, fd, MHD_OPTION_NOTIFY_COMPLETED,
-            on_completed, NULL, MHD_OPTION_NOTIFY_CONNECTION, visitors_note, &server->visitors,
-            MHD_OPTION_CONNECTION_LIMIT, (unsigned)(MOST_CONNECTIONS + SPARE_CONNECTIONS),
-            MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_ARRAY, tls,
-            MHD_OPTION_END);
+            on_completed, NULL, MHD_OPTION_NOTIFY_CONNECTION, connections_note,
+            &server->connections, MHD_OPTION_CONNECTION_LIMIT,
+            (unsigned)(MOST_CONNECTIONS + SPARE_CONNECTIONS), MHD_OPTION_CONNECTION_TIMEOUT,
+            (unsigned)IDLE_SECONDS, MHD_OPTION_ARRAY, tls, MHD_OPTION_END);
     if (!server->mhd) {
         diag_fail(
             err, NOWHERE, "cannot start the HTTP server; %s",
@@ -398,7 +398,7 @@ void server_stop(struct server *server)
         event_free(server->timer);
         MHD_stop_daemon(server->mhd);
     }
-    VEC_FREE(server->visitors.all);
+    VEC_FREE(server->connections.all);
     free(server->certificate);
     free(server->key);
     free(server->own_token);

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "fleet/figures.h"
+#include "fleet/status.h"
 #include "forward/forwarder.h"
 #include "http/page.h"
 #include "import/import.h"

@@ -5,12 +5,12 @@
 
 #include "alarm/rules.h"
 #include "base/units.h"
-#include "fleet/books.h"
+#include "fleet/accounting.h"
 #include "fleet/identity.h"
 #include "fleet/observe.h"
 #include "http/view.h"
 #include "snmp/poller.h"
-#include "store/series.h"
+#include "store/history/series.h"
 #include "text/timestamp.h"
 #include "text/words.h"
 
@@ -70,7 +70,7 @@ static bool add_currents(struct call *call, const struct unit *unit, int64_t fir
 static json_t *view_days(struct call *call, const struct device *device, struct interval window)
 {
     const struct fleet *fleet = &call->daemon->fleet;
-    struct response response = figures_response(fleet, device);
+    struct ageing_params params = figures_response(fleet, device);
     struct interval life = figures_period(device, call->now);
     int64_t first = MAX(window.start, life.start) / DAY * DAY, last = MIN(window.end - 1, life.end);
     int64_t n = last < first ? 0 : (last - first) / DAY + 1;
@@ -80,7 +80,7 @@ static json_t *view_days(struct call *call, const struct device *device, struct 
                                    DAY, sums) == 0;
 
     for (int64_t i = 0; i < n; i++) {
-        struct sleep_figures sleep = figures_of(&response, sums[i]);
+        struct sleep_figures sleep = figures_of(&params, sums[i]);
 
         json_array_append_new(
             days, view_sleep(json_pack("{ss s{}}", "date", timestamp_date(first + i * DAY).text,
@@ -170,7 +170,7 @@ void route_replace(struct call *call)
         record = view_replacement(
             identity_replace(&daemon->fleet, device, failed, call->actor, reason, call->now));
         rules_review_asked(&daemon->alarms, call->now);
-        poller_hurry(daemon->poller, device);
+        poller_poll_now(daemon->poller, device);
     } else {
         observe_end_of_life(&daemon->fleet, agent, false);
         fleet_record(&daemon->fleet, call->now, "replaced", agent->name, call->actor,

@@ -1,7 +1,7 @@
 #include "http/view.h"
 
 #include "fleet/lasers.h"
-#include "fleet/notes.h"
+#include "fleet/overrides.h"
 #include "model/reliability.h"
 #include "report.h"
 
@@ -30,7 +30,7 @@ static json_t *view_laser(const struct fleet *fleet, const struct device *device
     SET("limits_from", origins);
     SET("hours_to_threshold", view_crossing(laser, LIMIT_THRESHOLD, now));
     SET("hours_to_max", view_crossing(laser, LIMIT_MAX, now));
-    SET("provisional", json_boolean(laser->outlook.provisional || isnan(laser->outlook.level)));
+    SET("provisional", json_boolean(laser->forecast.provisional || isnan(laser->forecast.level)));
     return json;
 }
 
@@ -67,29 +67,29 @@ json_t *view_sleep(json_t *json, const struct sleep_figures *sleep)
     return json;
 }
 
-static json_t *view_assumed(const struct response *response)
+static json_t *view_assumed(const struct ageing_params *params)
 {
     json_t *json = json_array();
 
-    if (response->af_sleep_assumed)
+    if (params->af_sleep_assumed)
         json_array_append_new(json, json_string("af_sleep"));
-    if (response->chi_assumed)
+    if (params->chi_assumed)
         json_array_append_new(json, json_string("chi"));
-    if (response->fit_assumed)
+    if (params->fit_assumed)
         json_array_append_new(json, json_string("fit"));
     return json;
 }
 
 static void add_reliability(json_t *json, const struct hardware *model,
-                            const struct response *response, const struct sleep_figures *sleep)
+                            const struct ageing_params *params, const struct sleep_figures *sleep)
 {
-    double fit = sleep->af * response->fit;
+    double fit = sleep->af * params->fit;
 
-    SET("af_sleep", json_of_number(response->af_sleep));
-    SET("chi", json_of_number(response->chi));
-    SET("assumed", view_assumed(response));
+    SET("af_sleep", json_of_number(params->af_sleep));
+    SET("chi", json_of_number(params->chi));
+    SET("assumed", view_assumed(params));
     SET("chi_break_even",
-        json_of_number(acceleration_break_even_chi(response->af_sleep, sleep->tau, sleep->f_tr)));
+        json_of_number(acceleration_break_even_chi(params->af_sleep, sleep->tau, sleep->f_tr)));
     SET("efficient_area", json_of_number(acceleration_efficient_area(sleep->tau, sleep->f_tr)));
     SET("failure_rate_fit", json_of_number(fit));
     SET("expected_lifetime_hours", json_of_number(acceleration_lifetime(fit)));
@@ -122,15 +122,15 @@ json_t *view_device(const struct call *call, const struct device *device, struct
                     struct ledger ledger)
 {
     const struct fleet *fleet = &call->daemon->fleet;
-    struct response response = figures_response(fleet, device);
+    struct ageing_params params = figures_response(fleet, device);
     const struct hardware *model = figures_model(fleet, device);
     struct summary alone = { 0 };
     json_t *json = json_object(), *lasers = json_array();
 
     figures_refresh(fleet, device->unit, call->now, MINUTE);
 
-    struct sleep_figures sleep = figures_of(&response, ledger),
-                         recent = figures_of(&response, figures_recent(device->unit));
+    struct sleep_figures sleep = figures_of(&params, ledger),
+                         recent = figures_of(&params, figures_recent(device->unit));
 
     add_identity(json, fleet, device);
     add_readings(json, device);
@@ -141,8 +141,8 @@ json_t *view_device(const struct call *call, const struct device *device, struct
         json_of_number(in_hours(MAX(period.end - period.start - ledger_observed(&ledger), 0))));
     SET("cycles_exact", json_boolean(ledger_cycles_exact(&ledger)));
     SET("recent", view_sleep(json_object(), &recent));
-    add_reliability(json, model, &response, &sleep);
-    summary_add(&alone, NULL, model, &response, &fleet->config->costs, sleep.tau, sleep.f_tr);
+    add_reliability(json, model, &params, &sleep);
+    summary_add(&alone, NULL, model, &params, &fleet->config->costs, sleep.tau, sleep.f_tr);
     SET("cost", report_cost(&alone));
     for (size_t i = 0; i < device->unit->n_lasers; i++)
         json_array_append_new(lasers,

@@ -1,7 +1,7 @@
 /* view.h: a device as JSON. */
 #ifndef VIEW_H
 #define VIEW_H
-#include "fleet/figures.h"
+#include "fleet/status.h"
 #include "http/call.h"
 
 /* The sleep figures are those of the ledger, which covers the period. */

@@ -260,7 +260,7 @@ static struct listed_device *take_device(struct reader *r, const char *id, int64
     return device;
 }
 
-static void take_counters(struct reader *r, struct record *record)
+static void take_counters(struct reader *r, struct import_record *record)
 {
     double duration = number_field(r, DURATION, 0.001, 1e10),
            sleep = number_field(r, SLEEP_TIME, 0, 1e10);
@@ -301,9 +301,9 @@ static int take_row(void *context, const struct csv_row *row, struct diag *err)
         return diag_fail(err, NOWHERE, "the daemon is stopping; import the file again");
 
     const char *id = field(r, DEVICE), *state = word_field(r, STATE, state_names);
-    struct record record = { .time = time_field(r, TIME),
-                             .line = row->place.line,
-                             .state = state ? words_find(state_names, state) : NO_STATE };
+    struct import_record record = { .time = time_field(r, TIME),
+                                    .line = row->place.line,
+                                    .state = state ? words_find(state_names, state) : NO_STATE };
 
     if (!id || !record.time)
         return diag_fail(err, row->place, "every row needs a time and a device; fill them in");

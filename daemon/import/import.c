@@ -7,7 +7,7 @@
 #include "import/merge.h"
 #include "jobs.h"
 #include "log.h"
-#include "outlook/outlook.h"
+#include "forecast/forecaster.h"
 #include "store/store.h"
 
 struct import {

@@ -14,9 +14,9 @@ struct sorter {
     struct manifest *manifest;
     struct stage *stage;
     struct listed_device *device;
-    int64_t stays, handover; /* the next one after the present stay began */
-    struct record since;     /* the device's last state, if its `line` is not 0 */
-    int64_t resting;         /* readings that it has put at rest */
+    int64_t stays, handover;    /* the next one after the present stay began */
+    struct import_record since; /* the device's last state, if its `line` is not 0 */
+    int64_t resting;            /* readings that it has put at rest */
     struct diag *err;
 };
 
@@ -63,7 +63,7 @@ static void begin_stay(struct sorter *s, int64_t time)
 /* Without serials, the replacements that are on record say whose a row is. A state runs on. */
 static void hand_over(struct sorter *s)
 {
-    struct record since = s->since;
+    struct import_record since = s->since;
     enum state state = present_stay(s)->state;
 
     since.time = s->handover;
@@ -73,7 +73,7 @@ static void hand_over(struct sorter *s)
     present_stay(s)->state = state;
 }
 
-static struct stay *stay_for(struct sorter *s, const struct record *record)
+static struct stay *stay_for(struct sorter *s, const struct import_record *record)
 {
     struct listed_device *device = s->manifest->devices.at[record->device];
     bool same = s->device && device == s->device;
@@ -98,7 +98,7 @@ static struct stay *stay_for(struct sorter *s, const struct record *record)
     return stay;
 }
 
-static void take_state(struct sorter *s, struct stay *stay, const struct record *record)
+static void take_state(struct sorter *s, struct stay *stay, const struct import_record *record)
 {
     if (s->since.line && s->since.time == record->time) {
         if (s->since.state != record->state)
@@ -124,7 +124,7 @@ static struct listed_laser *laser_for(struct sorter *s, struct stay *stay, const
     return &stay->lasers.at[stay->lasers.n - 1];
 }
 
-static void take_reading(struct sorter *s, struct stay *stay, const struct record *record)
+static void take_reading(struct sorter *s, struct stay *stay, const struct import_record *record)
 {
     struct listed_laser *laser = laser_for(s, stay, record->laser ? record->laser : "1");
 
@@ -155,7 +155,7 @@ static void take_reading(struct sorter *s, struct stay *stay, const struct recor
     ++*(resting ? &s->manifest->resting_readings : &s->manifest->readings);
 }
 
-static void take_record(struct sorter *s, const struct record *record)
+static void take_record(struct sorter *s, const struct import_record *record)
 {
     struct manifest *manifest = s->manifest;
     struct stay *stay = stay_for(s, record);
@@ -213,7 +213,7 @@ static void mark_shared_serials(struct manifest *manifest)
 int manifest_read(struct manifest *manifest, const char *stage_path, struct diag *err)
 {
     struct sorter s = { .manifest = manifest, .stage = stage_create(stage_path, err), .err = err };
-    struct record record;
+    struct import_record record;
 
     if (!s.stage)
         return -1;

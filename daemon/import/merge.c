@@ -5,7 +5,7 @@
 #include "base/units.h"
 #include "fleet/identity.h"
 #include "fleet/lasers.h"
-#include "fleet/notes.h"
+#include "fleet/overrides.h"
 #include "text/words.h"
 
 static struct device *device_for(struct fleet *fleet, const struct listed_device *listed)
@@ -163,12 +163,13 @@ void merge_device(struct fleet *fleet, const struct manifest *manifest,
         if (stay == last && listed->installed && listed->installed <= stay->last &&
             is_own_date(fleet, unit, listed->installed))
             unit->installed = listed->installed;
-        unit->stale = true;
+        unit->needs_rebuild = true;
         if (stay->last > (device->agent ? device->agent->heard_until : manifest->now))
             unit->recheck_at = MAX(unit->recheck_at, stay->last);
         take_latest(fleet, unit, stay, !device->agent && stay->last > device->last_seen);
         fleet_touch_unit(fleet, unit);
-        VEC_PUSH(fleet->journal.stays, (struct staged_stay){ stay->number, unit->key });
+        VEC_PUSH(fleet->journal.staged_placements,
+                 (struct staged_placement){ stay->number, unit->key });
         later = unit;
     }
     if (!device->agent)

@@ -220,7 +220,7 @@ static void note_success(struct sender *sender, int64_t now)
         return;
     outbox_delivered(outbox, outbox->delivered + (int64_t)json_array_size(sender->messages));
     if (outbox->delivered == outbox->sequence && sender->notifier->store)
-        store_hurry(sender->notifier->store);
+        store_flush(sender->notifier->store);
     json_array_foreach (sender->messages, i, message) {
         if (outbox->config->medium != MEDIUM_ALERTMANAGER ||
             !json_is_string(member(message, "previous_severity")))

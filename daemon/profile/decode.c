@@ -14,9 +14,10 @@ unsigned decode_covered(const struct layout *layout, const struct row *row)
     unsigned covered = TIER_ALL;
 
     VEC_EACH (at, layout->columns) {
-        const struct sheet_column *column = &row->columns[*at];
+        const struct walk_table_column *column = &row->columns[*at];
 
-        if (column->coverage == COVERAGE_PARTIAL && !sheet_covers(row->sheet, column, row->index))
+        if (column->coverage == COVERAGE_PARTIAL &&
+            !walk_table_covers(row->table, column, row->index))
             covered &= ~column->column->tiers | TIER_CURRENT;
     }
     /* Readings belong to a unit and depend on its state, so they need the other two. */
@@ -39,10 +40,10 @@ static struct laser_reading read_laser(const struct laser_layout *laser, const s
     char text[READING_TEXT_SIZE];
     const char *own_name =
         laser->name_reading ? reading_text(laser->name_reading, row, text) : NULL;
+    struct laser_source source = { laser, row->index };
     struct laser_reading reading = {
         .name = own_name ? arena_strdup(arena, own_name) : name,
-        .layout = laser,
-        .index = row->index,
+        .source = arena_copy(arena, &source, 1, sizeof source),
         .current = reading_number(laser->current, row),
         .percent = laser->current->measure == MEASURE_PERCENT,
         .optional = laser->optional,
@@ -60,16 +61,17 @@ static void read_lasers(const struct layout *layout, const struct row *row, stru
     size_t n = 0;
 
     VEC_EACH (laser, layout->lasers) {
-        struct sheet_column *column = &row->columns[laser->current->columns.at[0]];
+        struct walk_table_column *column = &row->columns[laser->current->columns.at[0]];
 
         if (!laser->each_row) {
             if (n < MOST_LASERS)
                 lasers[n++] = read_laser(laser, row, laser->name, arena);
             continue;
         }
-        for (const struct cell *cell = sheet_find(row->sheet, column, row->index);
-             cell && n < MOST_LASERS; cell = sheet_next(row->sheet, column, cell, row->index)) {
-            struct row own = { row->sheet, row->columns, sheet_index(row->sheet, cell) };
+        for (const struct cell *cell = walk_table_find(row->table, column, row->index);
+             cell && n < MOST_LASERS;
+             cell = walk_table_next(row->table, column, cell, row->index)) {
+            struct row own = { row->table, row->columns, walk_table_index(row->table, cell) };
             struct oid rest = oid_tail(own.index, row->index.n);
 
             lasers[n++] = read_laser(
@@ -96,7 +98,7 @@ static void read_counters(const struct layout *layout, const struct row *row, st
     out->time_wrap = COUNTER32_WRAP * layout->field[FIELD_SLEEP_TIME]->scale * SECOND;
 }
 
-static bool has_rows(const struct sheet_column *column)
+static bool has_rows(const struct walk_table_column *column)
 {
     return column->cells.n || column->had_rows;
 }

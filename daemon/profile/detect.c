@@ -12,26 +12,26 @@ static const struct column system_columns[SYSTEM_COLUMNS] = {
     { .oid = { system_arcs[SYS_OBJECT_ID], 8 }, .first_only = true },
 };
 
-void detect_plan(struct profile_list profiles, struct sheet *sheet)
+void detect_plan(struct profile_list profiles, struct walk_table *table)
 {
     for (size_t i = 0; i < SYSTEM_COLUMNS; i++)
-        sheet_add_column(sheet, &system_columns[i], true);
+        walk_table_add_column(table, &system_columns[i], true);
     VEC_EACH (profile, profiles) {
         VEC_EACH (column, (*profile)->detect.present)
-            sheet_add_column(sheet, column, true);
+            walk_table_add_column(table, column, true);
         VEC_EACH (column, (*profile)->detect.absent)
-            sheet_add_column(sheet, column, true);
+            walk_table_add_column(table, column, true);
     }
 }
 
-static void system_text(const struct sheet *sheet, size_t which, char text[OID_TEXT_SIZE])
+static void system_text(const struct walk_table *table, size_t which, char text[OID_TEXT_SIZE])
 {
-    struct value value = sheet_value(sheet, sheet->columns.at[which].cells.at);
+    struct value value = walk_table_value(table, table->columns.at[which].cells.at);
 
     snprintf(text, OID_TEXT_SIZE, "%.*s", (int)value.length, value.octets);
 }
 
-static bool any_has_rows(const struct sheet_column *columns, size_t n)
+static bool any_has_rows(const struct walk_table_column *columns, size_t n)
 {
     for (size_t i = 0; i < n; i++)
         if (columns[i].cells.n)
@@ -39,7 +39,7 @@ static bool any_has_rows(const struct sheet_column *columns, size_t n)
     return false;
 }
 
-static bool all_read(const struct sheet_column *columns, size_t n)
+static bool all_read(const struct walk_table_column *columns, size_t n)
 {
     for (size_t i = 0; i < n; i++)
         if (columns[i].coverage != COVERAGE_WHOLE)
@@ -47,7 +47,7 @@ static bool all_read(const struct sheet_column *columns, size_t n)
     return true;
 }
 
-static enum verdict judge(const struct profile *profile, const struct sheet_column *columns,
+static enum verdict judge(const struct profile *profile, const struct walk_table_column *columns,
                           const char *description, struct oid object_id)
 {
     const struct detection *detect = &profile->detect;
@@ -80,14 +80,15 @@ static bool yields(const struct profile *profile, struct profile_list profiles,
     return false;
 }
 
-void detect_judge(struct profile_list profiles, const struct sheet *sheet, enum verdict *verdicts)
+void detect_judge(struct profile_list profiles, const struct walk_table *table,
+                  enum verdict *verdicts)
 {
-    const struct sheet_column *columns = sheet->columns.at + SYSTEM_COLUMNS;
+    const struct walk_table_column *columns = table->columns.at + SYSTEM_COLUMNS;
     char description[OID_TEXT_SIZE], id_text[OID_TEXT_SIZE];
     uint32_t arcs[OID_MAX_ARCS];
 
-    system_text(sheet, SYS_DESCR, description);
-    system_text(sheet, SYS_OBJECT_ID, id_text);
+    system_text(table, SYS_DESCR, description);
+    system_text(table, SYS_OBJECT_ID, id_text);
 
     struct oid object_id = { arcs, oid_parse(id_text, arcs) };
 

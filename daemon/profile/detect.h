@@ -20,9 +20,10 @@ enum verdict {
 };
 
 /* Fills an empty sheet with the columns to walk. The first two are sysDescr and sysObjectID. */
-void detect_plan(struct profile_list profiles, struct sheet *sheet);
+void detect_plan(struct profile_list profiles, struct walk_table *table);
 
 /* Gives a verdict on each profile, from the sheet once it is walked. */
-void detect_judge(struct profile_list profiles, const struct sheet *sheet, enum verdict *verdicts);
+void detect_judge(struct profile_list profiles, const struct walk_table *table,
+                  enum verdict *verdicts);
 
 #endif

@@ -28,6 +28,12 @@ struct laser_layout {
     bool optional;
 };
 
+/* Where a laser_reading was read, so that `lifetimectl probe` can show its OIDs. */
+struct laser_source {
+    const struct laser_layout *layout;
+    struct oid index;
+};
+
 struct trap_layout {
     struct oid oid;
     LIST(int) index;  /* the columns whose values, in a trap, are the arcs of the device's index */

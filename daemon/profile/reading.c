@@ -13,12 +13,12 @@ enum { MOST_HOPS = 3 };
 
 static const struct cell *find(const struct row *row, int column, struct oid index)
 {
-    return sheet_find(row->sheet, &row->columns[column], index);
+    return walk_table_find(row->table, &row->columns[column], index);
 }
 
 static double number_at(const struct row *row, int column, struct oid index)
 {
-    return sheet_value(row->sheet, find(row, column, index)).number;
+    return walk_table_value(row->table, find(row, column, index)).number;
 }
 
 /* Climbs from row to parent row until the column has something to say. */
@@ -149,7 +149,7 @@ static double sensor_factor(const struct reading *reading, const struct row *row
 static double checked_number(const struct reading *reading, const struct row *row,
                              const struct cell *cell)
 {
-    struct value value = sheet_value(row->sheet, cell);
+    struct value value = walk_table_value(row->table, cell);
     double number = reading->invalid.n && is_among(&reading->invalid, reading, value)
                         ? NAN
                         : raw_number(reading, value);
@@ -166,7 +166,7 @@ static double raw_sum(const struct reading *reading, const struct row *row)
     if (reading->via != NO_COLUMN)
         return checked_number(reading, row, find_via(reading, row));
     VEC_EACH (column, reading->columns) {
-        if (!sheet_covers(row->sheet, &row->columns[*column], row->index))
+        if (!walk_table_covers(row->table, &row->columns[*column], row->index))
             return NAN;
         for (size_t i = 0; i < MAX(reading->suffixes.n, 1); i++) {
             const struct cell *cell = find_with_suffix(reading, row, *column, i);
@@ -242,7 +242,7 @@ const char *reading_text(const struct reading *reading, const struct row *row,
                          char text[READING_TEXT_SIZE])
 {
     for (; reading; reading = reading->otherwise) {
-        struct value value = sheet_value(row->sheet, own_cell(reading, row));
+        struct value value = walk_table_value(row->table, own_cell(reading, row));
         const char *result = formatted(reading, value, text);
 
         if (result && *result && !is_among(&reading->invalid, reading, value))
@@ -291,7 +291,8 @@ enum answer reading_test(const struct condition *condition, const struct row *ro
     enum answer best = ANSWER_NONE;
 
     for (; one.columns.n; one.columns.at++, one.columns.n--) {
-        enum answer answer = test_value(condition, sheet_value(row->sheet, own_cell(&one, row)));
+        enum answer answer =
+            test_value(condition, walk_table_value(row->table, own_cell(&one, row)));
 
         best = MAX(best, answer);
     }
@@ -301,7 +302,7 @@ enum answer reading_test(const struct condition *condition, const struct row *ro
 bool reading_state(const struct state_rule *rule, const struct row *row, struct observation *out)
 {
     const struct cell *cell = rule ? reading_cell(rule->reading, row) : NULL;
-    struct value value = sheet_value(row->sheet, cell);
+    struct value value = walk_table_value(row->table, cell);
 
     if (!cell)
         return false;

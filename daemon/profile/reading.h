@@ -3,8 +3,8 @@
 #define READING_H
 #include <regex.h>
 
-#include "fleet/observation.h"
-#include "profile/sheet.h"
+#include "model/observation.h"
+#include "profile/walk_table.h"
 
 #define LIST(type)                                                                                 \
     struct {                                                                                       \
@@ -61,8 +61,8 @@ struct state_rule {
 
 /* One device's row in the part of a sheet that belongs to its profile. */
 struct row {
-    const struct sheet *sheet;
-    struct sheet_column *columns;
+    const struct walk_table *table;
+    struct walk_table_column *columns;
     struct oid index;
 };
 

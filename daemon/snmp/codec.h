@@ -1,7 +1,7 @@
 /* codec.h: SNMP messages to and from bytes. It never blocks, and touches no socket. */
 #ifndef CODEC_H
 #define CODEC_H
-#include "profile/sheet.h"
+#include "profile/walk_table.h"
 #include "snmp/usm.h"
 
 enum operation { OPERATION_GET, OPERATION_NEXT, OPERATION_BULK, OPERATION_INFORM, OPERATION_TRAP };

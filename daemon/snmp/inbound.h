@@ -2,7 +2,7 @@
 #ifndef INBOUND_H
 #define INBOUND_H
 #include "address.h"
-#include "profile/notice.h"
+#include "profile/trap_event.h"
 #include "snmp/codec.h"
 
 /* One datagram. Set its first two members, and zero the rest. */

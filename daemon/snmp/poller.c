@@ -14,10 +14,10 @@ void poller_wake_at(struct target *target, int64_t time)
 {
     struct poller *poller = target->poller;
 
-    if (!poller->agenda.n || time < poller->agenda.at[0].time)
+    if (!poller->timers.n || time < poller->timers.at[0].time)
         clock_arm(poller->timer, time - clock_monotonic());
     target->wakes = time;
-    agenda_add(&poller->agenda, (struct appointment){ time, (size_t)target->agent->key - 1 });
+    timer_heap_push(&poller->timers, (struct timer_entry){ time, (size_t)target->agent->key - 1 });
 }
 
 static void on_due(evutil_socket_t fd, short what, void *opaque)
@@ -26,23 +26,23 @@ static void on_due(evutil_socket_t fd, short what, void *opaque)
     int64_t now = clock_monotonic();
 
     (void)fd, (void)what;
-    while (poller->agenda.n && poller->agenda.at[0].time <= now) {
-        struct appointment due = agenda_take(&poller->agenda);
+    while (poller->timers.n && poller->timers.at[0].time <= now) {
+        struct timer_entry due = timer_heap_pop(&poller->timers);
         struct target *target = poller->targets.at[due.number];
 
         if (target && target->wakes == due.time)
             target_wake(target);
     }
-    if (poller->agenda.n)
-        clock_arm(poller->timer, poller->agenda.at[0].time - now);
+    if (poller->timers.n)
+        clock_arm(poller->timer, poller->timers.at[0].time - now);
 }
 
-void poller_hurry(struct poller *poller, struct device *device)
+void poller_poll_now(struct poller *poller, struct device *device)
 {
     struct target *target = device->agent ? poller->targets.at[device->agent->key - 1] : NULL;
 
     if (target)
-        target_hurry(target, device);
+        target_poll_now(target, device);
 }
 
 void poller_check_pulse(struct poller *poller)
@@ -70,7 +70,8 @@ static bool carry_over(struct target *target, const struct config *config)
 
     return next && !target->agent->misses && !strcmp(old->address, next->address) &&
            old->profiles.n == next->profiles.n &&
-           survey_rebind(&target->survey, next->profiles.n ? next->profiles : config->profiles);
+           discovery_rebind(&target->discovery,
+                            next->profiles.n ? next->profiles : config->profiles);
 }
 
 void poller_configure(struct poller *poller)
@@ -147,7 +148,7 @@ void poller_free(struct poller *poller)
     network_close(&poller->network);
     event_free(poller->timer);
     event_free(poller->pulse);
-    VEC_FREE(poller->agenda);
+    VEC_FREE(poller->timers);
     free(poller);
 }
 

@@ -34,7 +34,7 @@ void poller_free(struct poller *poller);
 void poller_configure(struct poller *poller);
 
 /* Has the device read now, not at its next turn. */
-void poller_hurry(struct poller *poller, struct device *device);
+void poller_poll_now(struct poller *poller, struct device *device);
 
 struct poller_health poller_health(const struct poller *poller);
 

@@ -40,7 +40,7 @@ static bool is_urgent(const struct target *target, const struct device *device)
     return false;
 }
 
-void target_hurry(struct target *target, struct device *device)
+void target_poll_now(struct target *target, struct device *device)
 {
     if (!device)
         target->all_urgent = true;
@@ -70,7 +70,7 @@ static void end_poll(struct target *target, const struct walk_result *result)
     struct agent *agent = target->agent;
     int64_t now = clock_monotonic();
 
-    sheet_free(&target->sheet);
+    walk_table_free(&target->table);
     if (target->extra) {
         target_arm(target);
         poller->listener.heard(poller->listener.context, agent);
@@ -97,9 +97,9 @@ static void end_poll(struct target *target, const struct walk_result *result)
 }
 
 /* A trap that came during the walk may be newer than the row that the walk read. */
-static void spare_urgent(const struct target *target, struct findings *findings)
+static void spare_urgent(const struct target *target, struct decoded_poll *decoded)
 {
-    VEC_EACH (observation, findings->observations) {
+    VEC_EACH (observation, decoded->observations) {
         if (target->urgent.n && is_urgent(target, *observation->device)) {
             observation->evidence = EVIDENCE_NONE;
             observation->measured = false;
@@ -108,13 +108,13 @@ static void spare_urgent(const struct target *target, struct findings *findings)
     }
 }
 
-static void plan_rereads(struct target *target, const struct findings *findings)
+static void plan_rereads(struct target *target, const struct decoded_poll *decoded)
 {
     const struct poll_settings *poll = &target->config->poll;
 
     if (poll->state_interval >= poll->current_interval)
         return;
-    VEC_EACH (observation, findings->observations) {
+    VEC_EACH (observation, decoded->observations) {
         int64_t interval =
             observation->measured ? lasers_interval((*observation->device)->unit, poll) : FOREVER;
 
@@ -140,7 +140,7 @@ static void hurry_rereads(struct target *target)
         if (reread->due > target->started || target->urgent.n >= MOST_URGENT)
             target->rereads.at[kept++] = *reread;
         else
-            target_hurry(target, reread->device);
+            target_poll_now(target, reread->device);
     }
     target->rereads.n = kept;
 }
@@ -149,12 +149,12 @@ static void hurry_rereads(struct target *target)
 static void take_focus(struct target *target)
 {
     struct fleet *fleet = target->poller->fleet;
-    struct findings findings = { 0 };
+    struct decoded_poll decoded = { 0 };
 
     poller_check_pulse(target->poller);
-    survey_read_one(&target->survey, target->focus, &target->sheet, &findings);
-    spare_urgent(target, &findings);
-    VEC_EACH (observation, findings.observations) {
+    discovery_read_one(&target->discovery, target->focus, &target->table, &decoded);
+    spare_urgent(target, &decoded);
+    VEC_EACH (observation, decoded.observations) {
         const char *known = target->focus->unit->serial;
 
         if (!target->agent->listening ||
@@ -165,38 +165,38 @@ static void take_focus(struct target *target)
             observe_answer(fleet, target->agent, clock_now());
             observe_devices(fleet, target->agent, observation, 1, false);
             forget_reread(target, target->focus);
-            plan_rereads(target, &findings);
+            plan_rereads(target, &decoded);
         }
     }
-    findings_free(&findings);
+    decoded_poll_free(&decoded);
 }
 
 static void take_sheet(struct target *target, const struct walk_result *result)
 {
     struct fleet *fleet = target->poller->fleet;
-    struct findings findings = { 0 };
+    struct decoded_poll decoded = { 0 };
 
     poller_check_pulse(target->poller);
-    survey_read(&target->survey, &target->sheet, target->tiers, &findings);
-    spare_urgent(target, &findings);
+    discovery_read(&target->discovery, &target->table, target->tiers, &decoded);
+    spare_urgent(target, &decoded);
     observe_answer(fleet, target->agent, clock_now());
 
-    bool wants_serials = observe_devices(fleet, target->agent, findings.observations.at,
-                                         findings.observations.n, true);
+    bool wants_serials = observe_devices(fleet, target->agent, decoded.observations.at,
+                                         decoded.observations.n, true);
 
-    target->wanted = findings.new_rows || wants_serials ? TIER_IDENTITY : 0;
+    target->wanted = decoded.new_rows || wants_serials ? TIER_IDENTITY : 0;
     if (target->tiers & TIER_CURRENT) {
         schedule_currents_read(&target->schedule, &target->config->poll, !result->broke_off);
         target->rereads.n = 0;
-        plan_rereads(target, &findings);
+        plan_rereads(target, &decoded);
     } else if (!target->extra) {
         hurry_rereads(target);
     }
-    if (!target->surveyed) {
-        target->surveyed = true;
+    if (!target->discovered) {
+        target->discovered = true;
         traps_release(target->poller->traps, target);
     }
-    findings_free(&findings);
+    decoded_poll_free(&decoded);
 }
 
 static void hold(struct target *target, const struct walk_result *result)
@@ -218,8 +218,8 @@ static void on_walked(void *context, const struct walk_result *walked)
 {
     struct target *target = context;
     struct walk_result result = *walked;
-    const struct sheet_column *uptime = &target->sheet.columns.at[target->sheet.columns.n - 1];
-    double ticks = sheet_value(&target->sheet, uptime->cells.at).number;
+    const struct walk_table_column *uptime = &target->table.columns.at[target->table.columns.n - 1];
+    double ticks = walk_table_value(&target->table, uptime->cells.at).number;
 
     target->walk = NULL;
     /* A new device takes kilobytes until it is saved, so a large fleet is let in bit by bit. */
@@ -233,7 +233,7 @@ static void on_walked(void *context, const struct walk_result *walked)
         observe_uptime(target->poller->fleet, target->agent, ticks, clock_now()) &&
         (target->tiers != TIER_ALL || target->focus)) {
         usm_forget(&target->trap_usm);
-        sheet_free(&target->sheet);
+        walk_table_free(&target->table);
         target->wanted = TIER_ALL;
         target->detected_at = 0;
         start_poll(target);
@@ -243,7 +243,7 @@ static void on_walked(void *context, const struct walk_result *walked)
         take_focus(target);
     else if (!target->focus && result.answered)
         take_sheet(target, &result);
-    if (!result.error && !target->survey.profiles.n)
+    if (!result.error && !target->discovery.profiles.n)
         result.error = "it answers, but no profile matches it; see why with `lifetimectl probe`, "
                        "or write a profile";
     else if (!result.error && !target->agent->devices.n)
@@ -255,16 +255,17 @@ static void on_walked(void *context, const struct walk_result *walked)
 static void start_walk(struct target *target)
 {
     if (!target->focus)
-        survey_plan(&target->survey, target->tiers, &target->sheet);
-    sheet_add_column(&target->sheet, &uptime_column, true);
-    target->walk = walk_start(target->peer, &target->sheet, &target->appetite, on_walked, target);
+        discovery_plan(&target->discovery, target->tiers, &target->table);
+    walk_table_add_column(&target->table, &uptime_column, true);
+    target->walk =
+        walk_start(target->peer, &target->table, &target->bulk_limits, on_walked, target);
 }
 
 static void publish_profiles(struct target *target)
 {
     struct buf names = { 0 };
 
-    VEC_EACH (profile, target->survey.profiles)
+    VEC_EACH (profile, target->discovery.profiles)
         buf_join(&names, "\n", (*profile)->name);
     xstrset(&target->agent->profiles, names.data);
     fleet_touch_agent(target->poller->fleet, target->agent);
@@ -285,13 +286,14 @@ static void on_detected(void *context, const struct walk_result *result)
 
     enum verdict *verdicts = xcalloc(profiles.n, sizeof *verdicts);
 
-    detect_judge(profiles, &target->sheet, verdicts);
+    detect_judge(profiles, &target->table, verdicts);
     for (size_t i = 0; i < profiles.n; i++)
-        if (verdicts[i] == VERDICT_MATCH && survey_add_profile(&target->survey, profiles.at[i]))
+        if (verdicts[i] == VERDICT_MATCH &&
+            discovery_add_profile(&target->discovery, profiles.at[i]))
             target->tiers = target->wanted = TIER_ALL;
     free(verdicts);
     publish_profiles(target);
-    sheet_free(&target->sheet);
+    walk_table_free(&target->table);
     target->detected_at = result->broke_off ? 0 : clock_monotonic();
     start_walk(target);
 }
@@ -299,7 +301,7 @@ static void on_detected(void *context, const struct walk_result *result)
 static bool wants_detection(const struct target *target)
 {
     int64_t age = target->started - target->detected_at;
-    bool found = target->survey.profiles.n > 0;
+    bool found = target->discovery.profiles.n > 0;
 
     if (target->config->profiles.n)
         return false;
@@ -321,15 +323,16 @@ static void start_poll(struct target *target)
         start_walk(target);
         return;
     }
-    detect_plan(target->poller->fleet->config->profiles, &target->sheet);
-    target->walk = walk_start(target->peer, &target->sheet, &target->appetite, on_detected, target);
+    detect_plan(target->poller->fleet->config->profiles, &target->table);
+    target->walk =
+        walk_start(target->peer, &target->table, &target->bulk_limits, on_detected, target);
 }
 
 static void start_extra(struct target *target)
 {
     bool one = !target->all_urgent && target->urgent.n <= MOST_URGENT;
 
-    if (one && survey_plan_one(&target->survey, target->urgent.at[0], &target->sheet)) {
+    if (one && discovery_plan_one(&target->discovery, target->urgent.at[0], &target->table)) {
         target->focus = target->urgent.at[0];
         target->urgent.at[0] = target->urgent.at[--target->urgent.n];
         start_walk(target);
@@ -373,7 +376,7 @@ void target_hang_up(struct target *target)
     target->held = NULL;
     peer_free(target->peer);
     usm_forget(&target->trap_usm);
-    sheet_free(&target->sheet);
+    walk_table_free(&target->table);
     target->walk = NULL;
     target->peer = NULL;
 }
@@ -383,7 +386,7 @@ void target_free(struct target *target)
     if (!target)
         return;
     target_hang_up(target);
-    survey_free(&target->survey);
+    discovery_free(&target->discovery);
     VEC_FREE(target->urgent);
     VEC_FREE(target->rereads);
     free(target);
@@ -396,7 +399,7 @@ struct target *target_new(struct poller *poller, struct agent *agent)
     target->poller = poller;
     target->agent = agent;
     VEC_EACH (profile, agent->config->profiles)
-        survey_add_profile(&target->survey, *profile);
+        discovery_add_profile(&target->discovery, *profile);
     if (agent->config->profiles.n)
         publish_profiles(target);
     return target;

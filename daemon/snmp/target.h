@@ -2,8 +2,8 @@
  * one agent, and traps.c, which listens. */
 #ifndef TARGET_H
 #define TARGET_H
-#include "base/agenda.h"
-#include "profile/survey.h"
+#include "base/timer_heap.h"
+#include "profile/discovery.h"
 #include "snmp/poller.h"
 #include "snmp/schedule.h"
 #include "snmp/walk.h"
@@ -26,8 +26,8 @@ struct target {
     struct peer *peer;
     int64_t wakes; /* monotonic, or NEVER. Its other appointments are void. */
     struct schedule schedule;
-    struct appetite appetite;
-    struct survey survey;
+    struct bulk_limits bulk_limits;
+    struct discovery discovery;
     int64_t detected_at; /* monotonic, or 0 */
     unsigned wanted;     /* tiers to add to the next poll */
     struct usm trap_usm; /* the keys and the clock of its traps */
@@ -36,12 +36,12 @@ struct target {
     VEC(struct device *) urgent;
     bool all_urgent;
     VEC(struct reread) rereads; /* lasers near a limit, before the next reading of all currents */
-    bool surveyed;              /* it has been read in full, so its traps can be understood */
+    bool discovered;            /* it has been read in full, so its traps can be understood */
 
     /* The poll that is running. */
     struct walk *walk;
     struct held_walk *held;
-    struct sheet sheet;
+    struct walk_table table;
     unsigned tiers;
     int64_t started;
     bool extra;           /* it is not the scheduled one */
@@ -57,7 +57,7 @@ struct poller {
     struct traps *traps;
 
     /* Polls that start together do so in the order in which their devices lie in memory. */
-    agenda agenda;
+    timer_heap timers;
     struct event *timer, *pulse;
     int64_t last_pulse;
     struct poller_health health;
@@ -75,7 +75,7 @@ void target_arm(struct target *target);
 void target_wake(struct target *target);
 
 /* Has the device, or every device's state if that is NULL, read as soon as the agent is free. */
-void target_hurry(struct target *target, struct device *device);
+void target_poll_now(struct target *target, struct device *device);
 
 void poller_wake_at(struct target *target, int64_t time);
 

@@ -90,10 +90,10 @@ static void complain(struct traps *traps, uint64_t *count, const char *host, con
     log_warning("a trap from %s was dropped: %s (for a minute, more are only counted)", host, what);
 }
 
-static void act(struct target *target, const struct notice *notice)
+static void act(struct target *target, const struct trap_event *trap_event)
 {
     struct poller *poller = target->poller;
-    struct observation observation = notice->observation;
+    struct observation observation = trap_event->observation;
 
     poller_check_pulse(poller);
     /* A trap cannot end a silence: it says nothing of the agent's other devices. */
@@ -101,7 +101,7 @@ static void act(struct target *target, const struct notice *notice)
         observation.evidence = EVIDENCE_NONE;
     if (observation.evidence)
         observe_answer(poller->fleet, target->agent, clock_now());
-    if (notice->device)
+    if (trap_event->device)
         observe_devices(poller->fleet, target->agent, &observation, 1, false);
     else if (observation.end_of_life)
         observe_end_of_life(poller->fleet, target->agent, observation.end_of_life == ANSWER_YES);
@@ -117,7 +117,7 @@ static void drop(struct inbound *inbound)
 void traps_release(struct traps *traps, struct target *target)
 {
     size_t kept = 0;
-    struct notice notice;
+    struct trap_event trap_event;
 
     if (!traps)
         return;
@@ -126,10 +126,10 @@ void traps_release(struct traps *traps, struct target *target)
             traps->held.at[kept++] = *held;
             continue;
         }
-        notice_read(&target->survey, &held->inbound->trap, &notice);
-        notice.observation.evidence = EVIDENCE_NONE;
-        if (notice.layout)
-            act(target, &notice);
+        trap_event_read(&target->discovery, &held->inbound->trap, &trap_event);
+        trap_event.observation.evidence = EVIDENCE_NONE;
+        if (trap_event.layout)
+            act(target, &trap_event);
         drop(held->inbound);
     }
     traps->held.n = kept;
@@ -143,7 +143,7 @@ static bool deliver(struct traps *traps, struct inbound *inbound, const struct s
     struct trap_counts *counts = &traps->poller->health.traps;
     struct target *chosen = NULL, *unread = NULL;
     size_t listed = 0, located = 0;
-    struct notice notice, best;
+    struct trap_event trap_event, best;
     bool opened = false;
 
     for (; senders; senders = senders->next) {
@@ -152,23 +152,23 @@ static bool deliver(struct traps *traps, struct inbound *inbound, const struct s
         if (!inbound_open(inbound, target->config->trap_credentials, &target->trap_usm))
             continue;
         opened = true;
-        if (!target->surveyed) {
+        if (!target->discovered) {
             unread = target;
             continue;
         }
-        notice_read(&target->survey, &inbound->trap, &notice);
-        if (!notice.layout)
+        trap_event_read(&target->discovery, &inbound->trap, &trap_event);
+        if (!trap_event.layout)
             continue;
         listed++;
-        located += notice.device != NULL;
-        if (notice.device || !located) {
+        located += trap_event.device != NULL;
+        if (trap_event.device || !located) {
             chosen = target;
-            best = notice;
+            best = trap_event;
         }
-        target_hurry(target, notice.device);
+        target_poll_now(target, trap_event.device);
     }
     if (!chosen && unread && traps->held.n < MOST_HELD &&
-        notice_is_about_life(traps->poller->fleet->config->profiles, inbound->trap.oid)) {
+        trap_event_is_about_life(traps->poller->fleet->config->profiles, inbound->trap.oid)) {
         VEC_PUSH(traps->held, (struct held){ unread->agent, inbound });
         counts->used++;
         return true;

@@ -12,7 +12,7 @@ enum {
 };
 
 struct lane {
-    struct sheet_column *column;
+    struct walk_table_column *column;
     size_t landmark; /* a cell that the walk would meet again if it went round in a circle */
     bool over;
     bool stuck; /* before a row that cannot be read */
@@ -20,8 +20,8 @@ struct lane {
 
 struct walk {
     struct peer *peer;
-    struct sheet *sheet;
-    struct appetite *kept, appetite; /* a walk that fails teaches nothing about sizes */
+    struct walk_table *table;
+    struct bulk_limits *kept, bulk_limits; /* a walk that fails teaches nothing about sizes */
     walk_done *done;
     void *context;
 
@@ -51,16 +51,16 @@ static unsigned urgency(const struct column *column)
 }
 
 /* Rows still to come, and one more to see the column end. */
-static size_t repetitions_for(const struct sheet_column *column)
+static size_t repetitions_for(const struct walk_table_column *column)
 {
     if (column->expected == SHEET_ROWS_UNKNOWN || column->cells.n > column->expected)
         return MAX(column->cells.n, 8);
     return column->expected - column->cells.n + 1;
 }
 
-static struct oid last_index(const struct walk *walk, const struct sheet_column *column)
+static struct oid last_index(const struct walk *walk, const struct walk_table_column *column)
 {
-    return column->cells.n ? sheet_index(walk->sheet, &column->cells.at[column->cells.n - 1])
+    return column->cells.n ? walk_table_index(walk->table, &column->cells.at[column->cells.n - 1])
                            : column->focus;
 }
 
@@ -69,7 +69,7 @@ static void name_lanes(struct walk *walk, size_t arcs)
     walk->arcs.n = 0;
     VEC_RESERVE(walk->arcs, arcs);
     for (size_t i = 0; i < walk->request.names.n; i++) {
-        const struct sheet_column *column = walk->asked[i]->column;
+        const struct walk_table_column *column = walk->asked[i]->column;
 
         walk->request.names.at[i] =
             oid_join(column->column->oid, last_index(walk, column), walk->arcs.at + walk->arcs.n);
@@ -80,12 +80,12 @@ static void name_lanes(struct walk *walk, size_t arcs)
 static void choose_lanes(struct walk *walk)
 {
     struct request *request = &walk->request;
-    size_t most = walk->tiptoe ? 1 : MIN(walk->appetite.values, REQUEST_MOST_NAMES);
+    size_t most = walk->tiptoe ? 1 : MIN(walk->bulk_limits.values, REQUEST_MOST_NAMES);
     bool exact = walk->lanes[walk->first_open].column->exact;
     size_t arcs = 0;
 
     request->names.n = request->singles = 0;
-    request->repetitions = walk->tiptoe ? 1 : walk->appetite.repetitions;
+    request->repetitions = walk->tiptoe ? 1 : walk->bulk_limits.repetitions;
     VEC_RESERVE(request->names, MIN(walk->n_lanes, REQUEST_MOST_NAMES));
     for (size_t i = walk->first_open; i < walk->n_lanes && request->names.n < most; i++) {
         struct lane *lane = &walk->lanes[i];
@@ -104,9 +104,10 @@ static void choose_lanes(struct walk *walk)
 
     size_t repeaters = request->names.n - request->singles;
 
-    request->repetitions = repeaters ? MIN(request->repetitions,
-                                           (walk->appetite.values - request->singles) / repeaters)
-                                     : 1;
+    request->repetitions =
+        repeaters
+            ? MIN(request->repetitions, (walk->bulk_limits.values - request->singles) / repeaters)
+            : 1;
     if (peer_config(walk->peer)->credentials->version == VERSION_1)
         request->repetitions = 1;
     request->operation = exact                      ? OPERATION_GET
@@ -131,16 +132,16 @@ void walk_abandon(struct walk *walk)
 
 static void finish(struct walk *walk, bool reached_end)
 {
-    struct appetite *kept = walk->kept;
+    struct bulk_limits *kept = walk->kept;
 
     if (reached_end)
-        *kept = walk->appetite;
+        *kept = walk->bulk_limits;
     /* What looked like a limit may have been a bad moment. */
     if (reached_end && ++kept->good_walks >= WALKS_BEFORE_GROWING)
-        *kept = (struct appetite){ MIN(2 * kept->values, MOST_VALUES),
-                                   MIN(2 * kept->repetitions, MOST_VALUES), 0, false };
+        *kept = (struct bulk_limits){ MIN(2 * kept->values, MOST_VALUES),
+                                      MIN(2 * kept->repetitions, MOST_VALUES), 0, false };
     kept->silent = !walk->answered;
-    sheet_finish(walk->sheet);
+    walk_table_finish(walk->table);
     walk->done(walk->context, &(struct walk_result){ walk->answered, !reached_end, walk->error });
     walk_abandon(walk);
 }
@@ -151,17 +152,17 @@ static bool same_table(const struct column *a, const struct column *b)
 }
 
 /* The row that a lane is stuck before, by another column of its table, or else by a state's. */
-static struct oid row_ahead(const struct walk *walk, const struct sheet_column *stuck)
+static struct oid row_ahead(const struct walk *walk, const struct walk_table_column *stuck)
 {
     struct oid last = last_index(walk, stuck), found = { 0 };
 
-    VEC_EACH (guide, walk->sheet->columns) {
+    VEC_EACH (guide, walk->table->columns) {
         bool sibling = same_table(guide->column, stuck->column);
 
         if (!sibling && (found.n || !(guide->column->tiers & TIER_STATE)))
             continue;
         VEC_EACH (cell, guide->cells) {
-            struct oid index = sheet_index(walk->sheet, cell);
+            struct oid index = walk_table_index(walk->table, cell);
 
             if (oid_compare(index, last) <= 0 || (last.n && index.n != last.n))
                 continue;
@@ -185,8 +186,8 @@ static void free_stuck_lanes(struct walk *walk)
         lane->stuck = false;
         if (!bad.n || ++walk->bad_rows > MOST_BAD_ROWS)
             continue;
-        sheet_add_cell(walk->sheet, lane->column, oid_join(bad, (struct oid){ 0 }, arcs),
-                       &(struct value){ .type = VALUE_NULL });
+        walk_table_add_cell(walk->table, lane->column, oid_join(bad, (struct oid){ 0 }, arcs),
+                            &(struct value){ .type = VALUE_NULL });
         lane->over = false;
         walk->first_open = i;
     }
@@ -232,13 +233,13 @@ static void stick(struct walk *walk, struct lane *lane, const char *cause)
 {
     break_lane(walk, lane, cause);
     lane->stuck = !lane->column->focus.n && urgency(lane->column->column) > 0;
-    walk->appetite = *walk->kept;
+    walk->bulk_limits = *walk->kept;
 }
 
 /* Rows may come in any order, so only meeting one again shows a loop (Brent's method). */
 static bool goes_in_circles(const struct walk *walk, struct lane *lane, struct oid index)
 {
-    const struct sheet_column *column = lane->column;
+    const struct walk_table_column *column = lane->column;
     size_t n = column->cells.n;
 
     if (!n)
@@ -246,12 +247,12 @@ static bool goes_in_circles(const struct walk *walk, struct lane *lane, struct o
     if (!(n & (n - 1)))
         lane->landmark = n - 1;
     return !oid_compare(index, last_index(walk, column)) ||
-           !oid_compare(index, sheet_index(walk->sheet, &column->cells.at[lane->landmark]));
+           !oid_compare(index, walk_table_index(walk->table, &column->cells.at[lane->landmark]));
 }
 
 static void take(struct walk *walk, struct lane *lane, const struct binding *binding)
 {
-    struct sheet_column *column = lane->column;
+    struct walk_table_column *column = lane->column;
     struct oid index = oid_tail(binding->name, column->column->oid.n);
 
     if (binding->value.type == VALUE_END || !oid_starts_with(binding->name, column->column->oid) ||
@@ -265,7 +266,7 @@ static void take(struct walk *walk, struct lane *lane, const struct binding *bin
     } else {
         if (!column->cells.n && !column->focus.n && column->expected != SHEET_ROWS_UNKNOWN)
             VEC_RESERVE(column->cells, column->expected);
-        sheet_add_cell(walk->sheet, column, index, &binding->value);
+        walk_table_add_cell(walk->table, column, index, &binding->value);
         if (column->exact || urgency(column->column) == 0)
             end_lane(lane);
     }
@@ -288,10 +289,10 @@ static void take_reply(struct walk *walk, const struct reply *reply)
 static void shrink(struct walk *walk, size_t values, size_t repetitions)
 {
     if (repetitions > 1)
-        walk->appetite.repetitions = repetitions / 2;
+        walk->bulk_limits.repetitions = repetitions / 2;
     else
-        walk->appetite.values = MAX(values / 2, 1);
-    walk->appetite.good_walks = 0;
+        walk->bulk_limits.values = MAX(values / 2, 1);
+    walk->bulk_limits.good_walks = 0;
 }
 
 static void take_error(struct walk *walk, const struct reply *reply)
@@ -343,22 +344,22 @@ static void on_outcome(void *context, const struct outcome *outcome)
     step(walk);
 }
 
-struct walk *walk_start(struct peer *peer, struct sheet *sheet, struct appetite *appetite,
-                        walk_done *done, void *context)
+struct walk *walk_start(struct peer *peer, struct walk_table *table,
+                        struct bulk_limits *bulk_limits, walk_done *done, void *context)
 {
-    struct walk *walk = xcalloc(1, sizeof *walk + sheet->columns.n * sizeof(struct lane));
+    struct walk *walk = xcalloc(1, sizeof *walk + table->columns.n * sizeof(struct lane));
 
-    if (!appetite->values)
-        appetite->values = appetite->repetitions = MOST_VALUES;
+    if (!bulk_limits->values)
+        bulk_limits->values = bulk_limits->repetitions = MOST_VALUES;
     walk->peer = peer;
-    walk->sheet = sheet;
-    walk->kept = appetite;
-    walk->appetite = *appetite;
+    walk->table = table;
+    walk->kept = bulk_limits;
+    walk->bulk_limits = *bulk_limits;
     walk->done = done;
     walk->context = context;
-    walk->tiptoe = appetite->silent;
+    walk->tiptoe = bulk_limits->silent;
     for (unsigned level = 0; level <= 3; level++)
-        VEC_EACH (column, sheet->columns)
+        VEC_EACH (column, table->columns)
             if (column->coverage == COVERAGE_PARTIAL && urgency(column->column) == level)
                 walk->lanes[walk->n_lanes++].column = column;
     step(walk);

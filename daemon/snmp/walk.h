@@ -5,7 +5,7 @@
 #include "snmp/peer.h"
 
 /* What an agent has been found to cope with. It lasts from walk to walk; zeroed means untried. */
-struct appetite {
+struct bulk_limits {
     size_t values, repetitions; /* in one request */
     unsigned good_walks;        /* since it last changed */
     bool silent;                /* the last walk got no answer at all */
@@ -23,8 +23,8 @@ struct walk_result {
 typedef void walk_done(void *context, const struct walk_result *result);
 
 /* The sheet must have a column to ask for. It is finished before `done` is called. */
-struct walk *walk_start(struct peer *peer, struct sheet *sheet, struct appetite *appetite,
-                        walk_done *done, void *context);
+struct walk *walk_start(struct peer *peer, struct walk_table *table,
+                        struct bulk_limits *bulk_limits, walk_done *done, void *context);
 
 /* Drops a walk that is not over. Its peer must be freed too. */
 void walk_abandon(struct walk *walk);

@@ -2,7 +2,7 @@
 
 #include "alarm/outbox.h"
 #include "alarm/shelves.h"
-#include "fleet/notes.h"
+#include "fleet/overrides.h"
 #include "text/words.h"
 
 /* Hands out a row's columns from left to right. */
@@ -172,7 +172,7 @@ static void load_unit(struct cursor *c)
     unit->moved = next_integer(c);
     unit->state = (uint8_t)next_up_to(c, STATES - 1);
     unit->last_known = (uint8_t)next_up_to(c, STATES - 1);
-    unit->mark = next_integer(c);
+    unit->agent_clock_at_update = next_integer(c);
     unit->ledger = next_ledger(c);
     unit->expired_until = next_integer(c);
     unit->expired = next_ledger(c);
@@ -184,7 +184,7 @@ static void load_unit(struct cursor *c)
     unit->cool = next_mean(c);
     unit->end_of_life = next_integer(c);
     unit->closed = next_integer(c);
-    unit->stale = next_integer(c);
+    unit->needs_rebuild = next_integer(c);
     unit->forecast_hour = (uint32_t)next_integer(c);
     unit->recheck_at = next_integer(c);
 }
@@ -212,13 +212,13 @@ static void load_laser(struct cursor *c)
     laser->first.temperature = (float)next_real(c);
     laser->first.power = (float)next_real(c);
     for (size_t i = 0; i < 6; i++)
-        laser->outlook.crossing[i / 3][i % 3] = (float)next_real(c);
-    laser->outlook.baseline = (float)next_real(c);
-    laser->outlook.level = (float)next_real(c);
-    laser->outlook.provisional = next_integer(c);
-    laser->outlook.rising = next_integer(c);
-    laser->outlook.quickening = next_integer(c);
-    laser->outlook.threshold = (float)next_real(c);
+        laser->forecast.crossing[i / 3][i % 3] = (float)next_real(c);
+    laser->forecast.baseline = (float)next_real(c);
+    laser->forecast.level = (float)next_real(c);
+    laser->forecast.provisional = next_integer(c);
+    laser->forecast.rising = next_integer(c);
+    laser->forecast.accelerating = next_integer(c);
+    laser->forecast.threshold = (float)next_real(c);
     laser->polled = next_integer(c);
     laser->wear.usual = (float)next_real(c);
 }

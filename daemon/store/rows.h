@@ -2,7 +2,7 @@
 #ifndef ROWS_H
 #define ROWS_H
 #include "alarm/alarms.h"
-#include "store/keeping.h"
+#include "store/retention.h"
 
 /* Empties the journals into a batch. Units that have only new readings are taken a few at a time,
  * and faster if they have waited since before `overdue`. True if another batch is due at once. */

@@ -4,11 +4,11 @@
 
 #include "alarm/outbox.h"
 #include "alarm/shelves.h"
-#include "fleet/figures.h"
+#include "fleet/status.h"
 #include "fleet/lasers.h"
-#include "fleet/notes.h"
-#include "store/seals.h"
-#include "store/transitions.h"
+#include "fleet/overrides.h"
+#include "store/audit/seals.h"
+#include "store/history/transitions.h"
 #include "text/number.h"
 
 /* Of the units that are in no hurry. The last two bound the memory of a batch and of tallies. */
@@ -63,7 +63,7 @@ static void save_device(struct batch *batch, const struct device *d)
 static void save_laser(struct batch *batch, const struct fleet *fleet, const struct unit *u,
                        const struct laser *l)
 {
-    const struct outlook *o = &l->outlook;
+    const struct laser_forecast *o = &l->forecast;
     struct limits limits = u->device
                                ? lasers_limits(fleet, u->device, l)
                                : (struct limits){ .value = { laser_reported(l, LIMIT_BOL),
@@ -83,16 +83,16 @@ static void save_laser(struct batch *batch, const struct fleet *fleet, const str
              reading(l->first.power), REAL(o->crossing[0][0]), REAL(o->crossing[0][1]),
              REAL(o->crossing[0][2]), REAL(o->crossing[1][0]), REAL(o->crossing[1][1]),
              REAL(o->crossing[1][2]), REAL(o->baseline), REAL(o->level), INTEGER(o->provisional),
-             INTEGER(o->rising), INTEGER(o->quickening), REAL(o->threshold), INTEGER(l->polled),
+             INTEGER(o->rising), INTEGER(o->accelerating), REAL(o->threshold), INTEGER(l->polled),
              reading(l->wear.usual)));
 }
 
 static void save_unit(struct batch *batch, struct fleet *fleet, struct unit *u)
 {
     const struct span *open = u->counting ? &u->counting->open : NULL;
-    struct response response = u->device
-                                   ? figures_response(fleet, u->device)
-                                   : (struct response){ .fit = NAN, .af_sleep = NAN, .chi = NAN };
+    struct ageing_params params =
+        u->device ? figures_response(fleet, u->device)
+                  : (struct ageing_params){ .fit = NAN, .af_sleep = NAN, .chi = NAN };
 
     batch_add(batch,
               "REPLACE INTO units VALUES "
@@ -100,14 +100,14 @@ static void save_unit(struct batch *batch, struct fleet *fleet, struct unit *u)
               DATA(INTEGER(u->key), TEXT(kind_names[u->kind]), TEXT(u->serial),
                    OPTIONAL(u->device ? u->device->key : 0), INTEGER(u->first_seen),
                    OPTIONAL(u->installed), OPTIONAL(u->moved), INTEGER(u->state),
-                   INTEGER(u->last_known), INTEGER(u->mark), LEDGER(u->ledger),
+                   INTEGER(u->last_known), INTEGER(u->agent_clock_at_update), LEDGER(u->ledger),
                    OPTIONAL(u->expired_until), LEDGER(u->expired), reading(u->temperature),
                    reading(u->input_power), reading(u->output_power), reading(u->operating_hours),
                    REAL(u->warm.value), INTEGER(u->warm.n), REAL(u->cool.value), INTEGER(u->cool.n),
-                   INTEGER(u->end_of_life), INTEGER(u->closed), INTEGER(u->stale),
+                   INTEGER(u->end_of_life), INTEGER(u->closed), INTEGER(u->needs_rebuild),
                    OPTIONAL(u->forecast_hour), OPTIONAL(u->recheck_at),
                    TEXT(u->device ? figures_model(fleet, u->device)->name : NULL),
-                   REAL(response.af_sleep), REAL(response.chi), REAL(response.fit)));
+                   REAL(params.af_sleep), REAL(params.chi), REAL(params.fit)));
     for (size_t i = 0; i < u->n_lasers; i++) {
         save_laser(batch, fleet, u, &u->lasers[i]);
         fleet_close_tally(fleet, u, &u->lasers[i]);
@@ -123,13 +123,13 @@ static void save_books(struct batch *batch, const struct unit *u)
     batch_add(batch,
               "UPDATE units SET (state, last_known, mark, on_time, sleep_time, off_time, cycles, "
               "counted_time) = (?,?,?,?,?,?,?,?) WHERE id = ?",
-              DATA(INTEGER(u->state), INTEGER(u->last_known), INTEGER(u->mark), LEDGER(u->ledger),
-                   INTEGER(u->key)));
+              DATA(INTEGER(u->state), INTEGER(u->last_known), INTEGER(u->agent_clock_at_update),
+                   LEDGER(u->ledger), INTEGER(u->key)));
 }
 
-static void save_tally(struct batch *batch, const struct unit_tally *entry)
+static void save_tally(struct batch *batch, const struct unit_sums *entry)
 {
-    const struct tally *t = &entry->tally;
+    const struct daily_sums *t = &entry->sums;
 
     batch_add(batch,
               "INSERT INTO daily_readings VALUES (?1,?2,?3,?4,?5,?6,?7,?8,?9,?10,?11,?12) "
@@ -166,9 +166,9 @@ static void save_history(struct batch *batch, const struct journal *journal, int
                   DATA(INTEGER(s->unit), INTEGER(SOURCE_POLLED_COUNTER), INTEGER(s->span.start),
                        INTEGER(s->span.end), INTEGER(s->span.sleep), INTEGER(s->span.off),
                        cycles_of(&s->span), INTEGER(lot)));
-    VEC_EACH (tally, journal->tallies)
-        save_tally(batch, tally);
-    VEC_EACH (h, journal->happenings)
+    VEC_EACH (sums, journal->daily_sums)
+        save_tally(batch, sums);
+    VEC_EACH (h, journal->events)
         batch_add_task(batch, chain_append,
                        DATA(INTEGER(h->time), TEXT(h->type), TEXT(h->resource), TEXT(h->actor),
                             TEXT(h->text), OPTIONAL(h->alarm)));
@@ -179,9 +179,9 @@ static void save_import(struct batch *batch, const struct journal *journal, int6
                         int64_t now)
 {
     batch->stage = arena_strdup(&batch->texts, journal->stage);
-    VEC_EACH (stay, journal->stays)
+    VEC_EACH (placement, journal->staged_placements)
         batch_add(batch, "REPLACE INTO stage.stays VALUES (?,?)",
-                  DATA(INTEGER(stay->stay), INTEGER(stay->unit)));
+                  DATA(INTEGER(placement->placement), INTEGER(placement->unit)));
     batch_add(
         batch,
         "INSERT INTO spans SELECT unit, source, start, finish, state, sleep_time, 0, cycles, ?1 "
@@ -221,7 +221,7 @@ static void save_alarm(struct batch *batch, struct alarm *a)
                    INTEGER(a->worded), TEXT(operator_state_names[a->handling]), TEXT(a->handled_by),
                    TEXT(a->handling_reason), OPTIONAL(a->handled_at),
                    OPTIONAL(a->shelf ? a->shelf->id : 0)));
-    a->unsaved = false;
+    a->dirty = false;
 }
 
 static void save_shelf(struct batch *batch, struct shelf *s)
@@ -230,7 +230,7 @@ static void save_shelf(struct batch *batch, struct shelf *s)
               DATA(INTEGER(s->id), TEXT(s->device), TEXT(s->agent), TEXT(s->type),
                    TEXT(s->label.key), TEXT(s->label.value), INTEGER(s->from), INTEGER(s->until),
                    TEXT(s->actor), TEXT(s->reason), TEXT(s->ended_by)));
-    s->unsaved = false;
+    s->dirty = false;
 }
 
 static void save_outbox(struct batch *batch, struct outbox *o)
@@ -256,7 +256,7 @@ static void save_outbox(struct batch *batch, struct outbox *o)
 }
 
 /* Waiting saves a write only if more readings come meanwhile. */
-static bool may_wait(const struct unhurried *entry, int64_t now, int64_t overdue)
+static bool may_wait(const struct deferred_unit *entry, int64_t now, int64_t overdue)
 {
     const struct device *device = entry->unit->device;
     const struct agent_config *config = device && device->agent ? device->agent->config : NULL;
@@ -273,12 +273,12 @@ static bool take_unhurried(struct fleet *fleet, int64_t now, int64_t overdue)
 
     for (; n < MOST_AT_ONCE && journal->outdated; n++)
         fleet_touch_unit(fleet, fleet->units.at[--journal->outdated]);
-    for (; n < MOST_AT_ONCE && journal->unhurried_taken < journal->unhurried.n;
-         n++, journal->unhurried_taken++) {
-        const struct unhurried *next = &journal->unhurried.at[journal->unhurried_taken];
+    for (; n < MOST_AT_ONCE && journal->deferred_taken < journal->deferred.n;
+         n++, journal->deferred_taken++) {
+        const struct deferred_unit *next = &journal->deferred.at[journal->deferred_taken];
 
         if (n >= FEWEST_AT_ONCE && may_wait(next, now, overdue) &&
-            journal->unhurried.n - journal->unhurried_taken <= MOST_WAITING)
+            journal->deferred.n - journal->deferred_taken <= MOST_WAITING)
             break;
         next->unit->waiting = false;
         fleet_touch_unit(fleet, next->unit);
@@ -301,33 +301,33 @@ bool rows_save(struct alarms *alarms, struct keeping *keeping, int64_t now, int6
 
     VEC_SORT(fleet->journal.units, compare_units);
     VEC_EACH (agent, fleet->journal.agents)
-        ((*agent)->altered ? save_agent : save_clocks)(batch, *agent);
+        ((*agent)->dirty_full ? save_agent : save_clocks)(batch, *agent);
     VEC_EACH (device, fleet->journal.devices)
         save_device(batch, *device);
     VEC_EACH (unit, fleet->journal.units)
-        if ((*unit)->altered || (*unit)->counting)
+        if ((*unit)->dirty_full || (*unit)->counting)
             save_unit(batch, fleet, *unit);
         else
             save_books(batch, *unit);
     VEC_EACH (parameter, fleet->parameters) {
-        if ((*parameter)->unsaved)
+        if ((*parameter)->dirty)
             batch_add(batch, "REPLACE INTO parameters VALUES (?,?)",
                       DATA(TEXT((*parameter)->name), TEXT((*parameter)->value)));
-        (*parameter)->unsaved = false;
+        (*parameter)->dirty = false;
     }
     save_history(batch, &fleet->journal, keeping->lot);
     if (fleet->journal.stage)
         save_import(batch, &fleet->journal, keeping_begin_import(keeping, batch), now);
     VEC_EACH (at, fleet->journal.replacements)
         save_replacement(batch, *at, &fleet->replacements.at[*at]);
-    VEC_EACH (alarm, alarms->unsaved)
+    VEC_EACH (alarm, alarms->dirty)
         save_alarm(batch, *alarm);
-    alarms->unsaved.n = 0;
+    alarms->dirty.n = 0;
     VEC_EACH (shelf, alarms->shelves)
-        if ((*shelf)->unsaved)
+        if ((*shelf)->dirty)
             save_shelf(batch, *shelf);
     VEC_EACH (outbox, alarms->outboxes)
-        if ((*outbox)->unsaved)
+        if ((*outbox)->dirty)
             save_outbox(batch, *outbox);
     fleet_clear_journal(fleet);
     return more;

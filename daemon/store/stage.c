@@ -39,7 +39,7 @@ struct stage *stage_create(const char *path, struct diag *err)
     return NULL;
 }
 
-int stage_add_record(struct stage *stage, const struct record *r, struct diag *err)
+int stage_add_record(struct stage *stage, const struct import_record *r, struct diag *err)
 {
     return run(stage, "INSERT INTO records VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?)",
                DATA(INTEGER(r->device), INTEGER(r->time), INTEGER(r->line), INTEGER(r->state),
@@ -54,7 +54,7 @@ void stage_drop_records(struct stage *stage)
     database_exec(&stage->db, "DELETE FROM records");
 }
 
-bool stage_next_record(struct stage *stage, struct record *record, struct diag *err)
+bool stage_next_record(struct stage *stage, struct import_record *record, struct diag *err)
 {
     bool ok = true;
 
@@ -71,7 +71,7 @@ bool stage_next_record(struct stage *stage, struct record *record, struct diag *
             database_fail(&stage->db, "be sorted", err);
         return false;
     }
-    *record = (struct record){
+    *record = (struct import_record){
         sqlite3_column_int64(row, 0),
         sqlite3_column_int64(row, 1),
         (unsigned)sqlite3_column_int64(row, 2),
@@ -98,8 +98,8 @@ void stage_add_span(struct stage *stage, int64_t stay, enum source source, const
         err);
 }
 
-void stage_add_reading(struct stage *stage, int64_t stay, const char *laser, const struct record *r,
-                       bool resting, struct diag *err)
+void stage_add_reading(struct stage *stage, int64_t stay, const char *laser,
+                       const struct import_record *r, bool resting, struct diag *err)
 {
     run(stage, "INSERT INTO new_readings VALUES (?,?,?,?,?,?,?)",
         DATA(INTEGER(stay), TEXT(laser), INTEGER(r->time), REAL(r->current), REAL(r->temperature),

@@ -13,7 +13,7 @@
 #include "base/units.h"
 #include "clock.h"
 #include "log.h"
-#include "store/history.h"
+#include "store/history/history.h"
 #include "store/rows.h"
 #include "store/schema.h"
 
@@ -120,10 +120,10 @@ static void on_finished(evutil_socket_t fd, short what, void *opaque)
     (void)fd, (void)what;
     finish_writing(store);
     if (store->hurried && !store->fault)
-        store_hurry(store);
+        store_flush(store);
 }
 
-void store_hurry(struct store *store)
+void store_flush(struct store *store)
 {
     store->hurried = true;
     if (!store->writing && !store->fault)
@@ -134,7 +134,7 @@ bool store_keeps_up(struct store *store)
 {
     if (store->fault || store->alarms->fleet->journal.units.n < MUCH_UNSAVED)
         return true;
-    store_hurry(store);
+    store_flush(store);
     return false;
 }
 
@@ -286,9 +286,10 @@ bool store_alarm_events(struct store *store, const struct alarm *alarm, store_ev
     bool ok = true;
 
     while (database_row(row, &ok))
-        take(context, &(struct happening){ sqlite3_column_int64(row, 0), database_text(row, 1),
-                                           alarm->resource, (char *)sqlite3_column_text(row, 2),
-                                           (char *)sqlite3_column_text(row, 3), alarm->id });
+        take(context,
+             &(struct audit_event){ sqlite3_column_int64(row, 0), database_text(row, 1),
+                                    alarm->resource, (char *)sqlite3_column_text(row, 2),
+                                    (char *)sqlite3_column_text(row, 3), alarm->id, NULL });
     return ok;
 }
 

@@ -25,7 +25,7 @@ struct store *store_open(const char *path, struct event_base *base, struct alarm
 int store_close(struct store *store, struct diag *err);
 
 /* Starts writing now, not at the next turn. */
-void store_hurry(struct store *store);
+void store_flush(struct store *store);
 
 /* False while much is unsaved that soon will be. */
 bool store_keeps_up(struct store *store);
@@ -36,7 +36,7 @@ typedef void store_synced(void *context, bool written);
 void store_sync(struct store *store, store_synced *done, void *context);
 
 /* Calls back with each stored event of the alarm, oldest first. False if they cannot be read. */
-typedef void store_event_reader(void *context, const struct happening *event);
+typedef void store_event_reader(void *context, const struct audit_event *event);
 bool store_alarm_events(struct store *store, const struct alarm *alarm, store_event_reader *take,
                         void *context);
 

@@ -12,42 +12,42 @@ static double arrhenius(double activation_energy, double on, double asleep)
 }
 
 /* Cycles to failure; a swing within the elastic range does no damage. */
-static double coffin_manson(const double *figure, double swing)
+static double coffin_manson(const double *param, double swing)
 {
-    double plastic = swing - figure[FIGURE_DELTA_T0];
+    double plastic = swing - param[PARAM_DELTA_T0];
 
-    return plastic <= 0 ? INFINITY : figure[FIGURE_C0] * pow(plastic, -figure[FIGURE_Q]);
+    return plastic <= 0 ? INFINITY : param[PARAM_C0] * pow(plastic, -param[PARAM_Q]);
 }
 
-struct response acceleration_response(const struct hardware *hardware, double fallback_fit,
-                                      double measured_on, double measured_sleep)
+struct ageing_params acceleration_params(const struct hardware *hardware, double fallback_fit,
+                                         double measured_on, double measured_sleep)
 {
-    const double *figure = hardware->figure;
-    double on = hardware_figure(hardware, FIGURE_TEMPERATURE_ON, measured_on);
-    double asleep = hardware_figure(hardware, FIGURE_TEMPERATURE_SLEEP, measured_sleep);
-    double fit = hardware_figure(hardware, FIGURE_FIT, fallback_fit);
-    double af_sleep = figure[FIGURE_AF_SLEEP], chi = figure[FIGURE_CHI];
+    const double *param = hardware->param;
+    double on = hardware_param(hardware, PARAM_TEMPERATURE_ON, measured_on);
+    double asleep = hardware_param(hardware, PARAM_TEMPERATURE_SLEEP, measured_sleep);
+    double fit = hardware_param(hardware, PARAM_FIT, fallback_fit);
+    double af_sleep = param[PARAM_AF_SLEEP], chi = param[PARAM_CHI];
 
-    if (isnan(af_sleep) && !isnan(figure[FIGURE_ACTIVATION_ENERGY]))
-        af_sleep = arrhenius(figure[FIGURE_ACTIVATION_ENERGY], on, asleep);
-    if (isnan(chi) && !isnan(figure[FIGURE_CYCLES_TO_FAILURE]))
-        chi = acceleration_lifetime(fit) / figure[FIGURE_CYCLES_TO_FAILURE];
-    if (isnan(chi) && !isnan(figure[FIGURE_C0]))
-        chi = acceleration_lifetime(fit) / coffin_manson(figure, fabs(on - asleep));
+    if (isnan(af_sleep) && !isnan(param[PARAM_ACTIVATION_ENERGY]))
+        af_sleep = arrhenius(param[PARAM_ACTIVATION_ENERGY], on, asleep);
+    if (isnan(chi) && !isnan(param[PARAM_CYCLES_TO_FAILURE]))
+        chi = acceleration_lifetime(fit) / param[PARAM_CYCLES_TO_FAILURE];
+    if (isnan(chi) && !isnan(param[PARAM_C0]))
+        chi = acceleration_lifetime(fit) / coffin_manson(param, fabs(on - asleep));
 
-    return (struct response){
+    return (struct ageing_params){
         .fit = fit,
         .af_sleep = isnan(af_sleep) ? DEFAULT_AF_SLEEP : af_sleep,
         .chi = isnan(chi) ? DEFAULT_CHI : chi,
-        .fit_assumed = isnan(figure[FIGURE_FIT]),
+        .fit_assumed = isnan(param[PARAM_FIT]),
         .af_sleep_assumed = isnan(af_sleep),
         .chi_assumed = isnan(chi),
     };
 }
 
-double acceleration_factor(const struct response *response, double tau, double f_tr)
+double acceleration_factor(const struct ageing_params *params, double tau, double f_tr)
 {
-    return 1 - (1 - response->af_sleep) * tau + response->chi * f_tr;
+    return 1 - (1 - params->af_sleep) * tau + params->chi * f_tr;
 }
 
 double acceleration_break_even_chi(double af_sleep, double tau, double f_tr)

@@ -11,17 +11,17 @@
 #define DEFAULT_CHI 2.0
 
 /* How a type of hardware responds to sleep. */
-struct response {
+struct ageing_params {
     double fit, af_sleep, chi;
     bool fit_assumed, af_sleep_assumed, chi_assumed;
 };
 
 /* Takes each figure as stated, else derived from others, else assumed. The measured mean
  * temperatures (Celsius, or NAN) stand in for those that the model leaves out. */
-struct response acceleration_response(const struct hardware *hardware, double fallback_fit,
-                                      double measured_on, double measured_sleep);
+struct ageing_params acceleration_params(const struct hardware *hardware, double fallback_fit,
+                                         double measured_on, double measured_sleep);
 
-double acceleration_factor(const struct response *response, double tau, double f_tr);
+double acceleration_factor(const struct ageing_params *params, double tau, double f_tr);
 
 /* Hardware with a smaller chi gains life from this pattern of sleep. NAN without cycles. */
 double acceleration_break_even_chi(double af_sleep, double tau, double f_tr);

@@ -10,19 +10,18 @@
 
 double cost_power_sleep(const struct hardware *hardware)
 {
-    return hardware_figure(hardware, FIGURE_POWER_SLEEP,
-                           SLEEP_POWER_SHARE * hardware->figure[FIGURE_POWER_ON]);
+    return hardware_param(hardware, PARAM_POWER_SLEEP,
+                          SLEEP_POWER_SHARE * hardware->param[PARAM_POWER_ON]);
 }
 
 double cost_of_failure(const struct hardware *h, const struct costs *costs)
 {
     double hours =
-        hardware_figure(h, FIGURE_TRAVEL_TIME, 0) + hardware_figure(h, FIGURE_REPAIR_TIME, 0);
-    double outage =
-        hardware_figure(h, FIGURE_OUTAGE_TIME, 0) * hardware_figure(h, FIGURE_CUSTOMERS, 0);
+        hardware_param(h, PARAM_TRAVEL_TIME, 0) + hardware_param(h, PARAM_REPAIR_TIME, 0);
+    double outage = hardware_param(h, PARAM_OUTAGE_TIME, 0) * hardware_param(h, PARAM_CUSTOMERS, 0);
 
-    return hours * hardware_figure(h, FIGURE_CREW, 1) * costs->labour +
-           hardware_figure(h, FIGURE_PRICE, 0) + outage * costs->penalty;
+    return hours * hardware_param(h, PARAM_CREW, 1) * costs->labour +
+           hardware_param(h, PARAM_PRICE, 0) + outage * costs->penalty;
 }
 
 static double yearly_repair(const struct hardware *hardware, double fit, const struct costs *costs)
@@ -30,18 +29,18 @@ static double yearly_repair(const struct hardware *hardware, double fit, const s
     return HOURS_PER_YEAR / acceleration_lifetime(fit) * cost_of_failure(hardware, costs);
 }
 
-struct stakes cost_stakes(const struct hardware *hardware, const struct response *response,
+struct stakes cost_stakes(const struct hardware *hardware, const struct ageing_params *params,
                           const struct costs *costs, double tau, double f_tr)
 {
-    double repair = yearly_repair(hardware, response->fit, costs);
-    double most = (hardware->figure[FIGURE_POWER_ON] - cost_power_sleep(hardware)) *
-                  KWH_A_WATT_YEAR * costs->energy;
-    double full_gain = most + repair * (1 - response->af_sleep);
+    double repair = yearly_repair(hardware, params->fit, costs);
+    double most = (hardware->param[PARAM_POWER_ON] - cost_power_sleep(hardware)) * KWH_A_WATT_YEAR *
+                  costs->energy;
+    double full_gain = most + repair * (1 - params->af_sleep);
 
     return (struct stakes){ .saving = tau * most,
                             .repair = repair,
-                            .extra_repair = repair * (acceleration_factor(response, tau, f_tr) - 1),
-                            .cycle_cost = repair * response->chi,
+                            .extra_repair = repair * (acceleration_factor(params, tau, f_tr) - 1),
+                            .cycle_cost = repair * params->chi,
                             .sleep_gain = tau * full_gain,
                             .full_gain = full_gain };
 }
@@ -64,14 +63,14 @@ double cost_max_lifetime_decrease(double saving, double repair)
 double cost_max_lifetime_decrease_10(const struct hardware *hardware, double fit,
                                      const struct costs *costs)
 {
-    return cost_max_lifetime_decrease(0.1 * hardware->figure[FIGURE_POWER_ON] * KWH_A_WATT_YEAR *
+    return cost_max_lifetime_decrease(0.1 * hardware->param[PARAM_POWER_ON] * KWH_A_WATT_YEAR *
                                           costs->energy,
                                       yearly_repair(hardware, fit, costs));
 }
 
-double cost_shortest_gaining_sleep(const struct response *response)
+double cost_shortest_gaining_sleep(const struct ageing_params *params)
 {
-    return response->af_sleep < 1 ? response->chi / (1 - response->af_sleep) : INFINITY;
+    return params->af_sleep < 1 ? params->chi / (1 - params->af_sleep) : INFINITY;
 }
 
 double cost_shortest_paying_sleep(struct stakes stakes)

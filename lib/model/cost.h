@@ -19,7 +19,7 @@ struct stakes {
 double cost_power_sleep(const struct hardware *hardware); /* as stated, or a fifth of power_on */
 double cost_of_failure(const struct hardware *hardware, const struct costs *costs);
 
-struct stakes cost_stakes(const struct hardware *hardware, const struct response *response,
+struct stakes cost_stakes(const struct hardware *hardware, const struct ageing_params *params,
                           const struct costs *costs, double tau, double f_tr);
 void cost_add(struct stakes *sum, struct stakes more);
 
@@ -30,7 +30,7 @@ double cost_max_lifetime_decrease_10(const struct hardware *hardware, double fit
                                      const struct costs *costs);
 
 /* In hours: the shortest sleep that gains life, and the shortest that pays. INFINITY for none. */
-double cost_shortest_gaining_sleep(const struct response *response);
+double cost_shortest_gaining_sleep(const struct ageing_params *params);
 double cost_shortest_paying_sleep(struct stakes stakes);
 
 /* Into how many sleeps a day the same time asleep may be cut, and still pay. */

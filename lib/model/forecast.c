@@ -130,7 +130,7 @@ static void draw_paths(const struct bank *bank, const struct belief *beliefs, si
 static void describe(const struct trend *trend, const struct bank *bank,
                      const struct belief *beliefs, size_t n, struct forecast *f)
 {
-    double rising = 0, quickening = 0, correction = 0;
+    double rising = 0, accelerating = 0, correction = 0;
 
     for (const struct belief *b = beliefs; b < beliefs + n; b++) {
         const struct cell_fit *fit = &bank->cells[b->age][b->shape][b->ratio];
@@ -151,17 +151,17 @@ static void describe(const struct trend *trend, const struct bank *bank,
         double then =
             b->rate * (bank_wear(b->shape, age) - bank_wear(b->shape, 0.9 * age)) / (0.1 * age);
 
-        quickening += 2 * knee * since > 1.5 * then && knee * since * since > 0.05 &&
-                              knee > SURE * sqrt(b->knee_variance)
-                          ? b->weight
-                          : 0;
+        accelerating += 2 * knee * since > 1.5 * then && knee * since * since > 0.05 &&
+                                knee > SURE * sqrt(b->knee_variance)
+                            ? b->weight
+                            : 0;
     }
     f->baseline = trend->start.current - f->span * correction;
     f->level = 0;
     for (size_t i = 0; i < f->n; i++)
         f->level += f->paths[i].weight * f->span * path_at(&f->paths[i], f->last).mean;
     f->provisional = trend->n < SETTLED_BUCKETS || trend->last - trend->first < SETTLED_HOURS;
-    f->quickening = f->provisional ? 0 : quickening;
+    f->accelerating = f->provisional ? 0 : accelerating;
     f->rising = rising;
 }
 

@@ -2,9 +2,9 @@
  * Times are hours on the trend's own scale, and currents are in the laser's unit. */
 #ifndef FORECAST_H
 #define FORECAST_H
+#include "model/laser_forecast.h"
 #include "model/prior.h"
 
-enum quantile { QUANTILE_05, QUANTILE_50, QUANTILE_95, QUANTILES };
 enum { FORECAST_PATHS = 64 };
 
 #define FORECAST_RISING 0.8 /* from this probability on, a laser is taken to be wearing */
@@ -30,7 +30,7 @@ struct forecast {
 
     bool provisional; /* it rests on few readings of its own */
     /* The probabilities that its own readings show wear, and that they show it speeding up. */
-    double rising, quickening;
+    double rising, accelerating;
 };
 
 /* The time scale for a group of lasers: their design life, unless they are wearing so much faster

@@ -11,14 +11,14 @@ struct hardware hardware_blank(const char *name)
 {
     struct hardware hardware = { .name = name };
 
-    for (enum figure figure = 0; figure < FIGURES; figure++)
-        hardware.figure[figure] = NAN;
+    for (enum model_param param = 0; param < MODEL_PARAMS; param++)
+        hardware.param[param] = NAN;
     return hardware;
 }
 
-double hardware_figure(const struct hardware *hardware, enum figure figure, double fallback)
+double hardware_param(const struct hardware *hardware, enum model_param param, double fallback)
 {
-    return isnan(hardware->figure[figure]) ? fallback : hardware->figure[figure];
+    return isnan(hardware->param[param]) ? fallback : hardware->param[param];
 }
 
 double hardware_limit(const struct hardware *hardware, const char *laser, enum limit limit)
@@ -42,16 +42,16 @@ bool hardware_limits_in_order(const double value[LIMITS])
 
 void hardware_override(struct hardware *hardware, const struct hardware *given)
 {
-    static const enum figure yields_to[][2] = {
-        { FIGURE_ACTIVATION_ENERGY, FIGURE_AF_SLEEP },
-        { FIGURE_CYCLES_TO_FAILURE, FIGURE_CHI },
-        { FIGURE_C0, FIGURE_CHI },
-        { FIGURE_C0, FIGURE_CYCLES_TO_FAILURE },
+    static const enum model_param yields_to[][2] = {
+        { PARAM_ACTIVATION_ENERGY, PARAM_AF_SLEEP },
+        { PARAM_CYCLES_TO_FAILURE, PARAM_CHI },
+        { PARAM_C0, PARAM_CHI },
+        { PARAM_C0, PARAM_CYCLES_TO_FAILURE },
     };
 
     for (size_t i = 0; i < sizeof yields_to / sizeof *yields_to; i++)
-        if (!isnan(given->figure[yields_to[i][0]]))
-            hardware->figure[yields_to[i][1]] = NAN;
-    for (enum figure figure = 0; figure < FIGURES; figure++)
-        hardware->figure[figure] = hardware_figure(given, figure, hardware->figure[figure]);
+        if (!isnan(given->param[yields_to[i][0]]))
+            hardware->param[yields_to[i][1]] = NAN;
+    for (enum model_param param = 0; param < MODEL_PARAMS; param++)
+        hardware->param[param] = hardware_param(given, param, hardware->param[param]);
 }

@@ -14,35 +14,35 @@ struct laser_limits {
     double value[LIMITS];
 };
 
-enum figure {
-    FIGURE_FIT,               /* failures in 10^9 hours, when always on */
-    FIGURE_AF_SLEEP,          /* failure rate asleep, as a share of that when on */
-    FIGURE_ACTIVATION_ENERGY, /* eV */
-    FIGURE_TEMPERATURE_ON,    /* degrees Celsius */
-    FIGURE_TEMPERATURE_SLEEP,
-    FIGURE_CHI, /* hours of life that a cycle costs */
-    FIGURE_CYCLES_TO_FAILURE,
-    FIGURE_C0, /* the three of Coffin-Manson */
-    FIGURE_Q,
-    FIGURE_DELTA_T0,
-    FIGURE_DESIGN_LIFE, /* hours */
-    FIGURE_SLEEPS,      /* 1 if going dark is its way of sleeping */
-    FIGURE_POWER_ON,    /* watts */
-    FIGURE_POWER_SLEEP,
-    FIGURE_PRICE,
-    FIGURE_CREW,
-    FIGURE_TRAVEL_TIME, /* hours */
-    FIGURE_REPAIR_TIME,
-    FIGURE_OUTAGE_TIME,
-    FIGURE_CUSTOMERS,
-    FIGURE_WORKING, /* channels that it needs, and those that it has to spare */
-    FIGURE_SPARE,
-    FIGURES
+enum model_param {
+    PARAM_FIT,               /* failures in 10^9 hours, when always on */
+    PARAM_AF_SLEEP,          /* failure rate asleep, as a share of that when on */
+    PARAM_ACTIVATION_ENERGY, /* eV */
+    PARAM_TEMPERATURE_ON,    /* degrees Celsius */
+    PARAM_TEMPERATURE_SLEEP,
+    PARAM_CHI, /* hours of life that a cycle costs */
+    PARAM_CYCLES_TO_FAILURE,
+    PARAM_C0, /* the three of Coffin-Manson */
+    PARAM_Q,
+    PARAM_DELTA_T0,
+    PARAM_DESIGN_LIFE, /* hours */
+    PARAM_SLEEPS,      /* 1 if going dark is its way of sleeping */
+    PARAM_POWER_ON,    /* watts */
+    PARAM_POWER_SLEEP,
+    PARAM_PRICE,
+    PARAM_CREW,
+    PARAM_TRAVEL_TIME, /* hours */
+    PARAM_REPAIR_TIME,
+    PARAM_OUTAGE_TIME,
+    PARAM_CUSTOMERS,
+    PARAM_WORKING, /* channels that it needs, and those that it has to spare */
+    PARAM_SPARE,
+    MODEL_PARAMS
 };
 
 struct hardware {
     const char *name;
-    double figure[FIGURES];
+    double param[MODEL_PARAMS];
     struct {
         const struct laser_limits *at;
         size_t n;
@@ -53,7 +53,7 @@ struct hardware {
 struct hardware hardware_blank(const char *name);
 
 /* The figure, or the fallback if it is not stated. */
-double hardware_figure(const struct hardware *hardware, enum figure figure, double fallback);
+double hardware_param(const struct hardware *hardware, enum model_param param, double fallback);
 
 /* A limit given for that laser by name, else for every laser, else NAN. */
 double hardware_limit(const struct hardware *hardware, const char *laser, enum limit limit);

@@ -77,9 +77,9 @@ double reliability_redundant(double p, unsigned working, unsigned spare)
 double reliability_failure_probability(const struct hardware *hardware, double fit, double hours)
 {
     double p = acceleration_failure_probability(fit, hours),
-           working = hardware->figure[FIGURE_WORKING];
+           working = hardware->param[PARAM_WORKING];
 
     return isnan(working) ? p
                           : reliability_redundant(p, (unsigned)working,
-                                                  (unsigned)hardware->figure[FIGURE_SPARE]);
+                                                  (unsigned)hardware->param[PARAM_SPARE]);
 }

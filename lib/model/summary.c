@@ -32,30 +32,30 @@ static void bins_add(size_t *bins, const double *edges, double value)
 }
 
 void summary_add(struct summary *s, const char *name, const struct hardware *hardware,
-                 const struct response *response, const struct costs *costs, double tau,
+                 const struct ageing_params *params, const struct costs *costs, double tau,
                  double f_tr)
 {
-    double af = acceleration_factor(response, tau, f_tr),
+    double af = acceleration_factor(params, tau, f_tr),
            area = acceleration_efficient_area(tau, f_tr);
-    struct stakes stakes = cost_stakes(hardware, response, costs, tau, f_tr);
+    struct stakes stakes = cost_stakes(hardware, params, costs, tau, f_tr);
 
     s->devices++;
-    s->assumed |= (response->af_sleep_assumed ? ASSUMED_AF_SLEEP : 0) |
-                  (response->chi_assumed ? ASSUMED_CHI : 0);
+    s->assumed |=
+        (params->af_sleep_assumed ? ASSUMED_AF_SLEEP : 0) | (params->chi_assumed ? ASSUMED_CHI : 0);
     range_add(&s->af, name, af);
     range_add(&s->tau, name, tau);
     range_add(&s->f_tr, name, f_tr);
     range_add(&s->area, name, area);
     range_add(&s->cycling_af, name, f_tr > 0 ? af : NAN);
-    range_add(&s->gaining_sleep, name, cost_shortest_gaining_sleep(response));
+    range_add(&s->gaining_sleep, name, cost_shortest_gaining_sleep(params));
     bins_add(s->af_bins, summary_af_edges, af);
     bins_add(s->area_bins, summary_area_edges, area);
     if (isnan(stakes.saving))
         return;
     s->priced++;
     s->losing += stakes.saving < stakes.extra_repair;
-    s->assumed |= (response->fit_assumed ? ASSUMED_FIT : 0) |
-                  (isnan(hardware->figure[FIGURE_POWER_SLEEP]) ? ASSUMED_POWER_SLEEP : 0) |
+    s->assumed |= (params->fit_assumed ? ASSUMED_FIT : 0) |
+                  (isnan(hardware->param[PARAM_POWER_SLEEP]) ? ASSUMED_POWER_SLEEP : 0) |
                   (stakes.repair > 0 ? 0 : ASSUMED_FAILURE_COST);
     cost_add(&s->stakes, stakes);
     if (tau > 0)

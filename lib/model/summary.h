@@ -35,7 +35,7 @@ enum assumption {
 
 /* The name must outlive the summary. */
 void summary_add(struct summary *summary, const char *name, const struct hardware *hardware,
-                 const struct response *response, const struct costs *costs, double tau,
+                 const struct ageing_params *params, const struct costs *costs, double tau,
                  double f_tr);
 
 #endif

@@ -5,6 +5,7 @@
 
 #define DARK_CURRENT 0.5F /* below any laser's lasing threshold, in mA or in % */
 #define DARK_SHARE 0.05F  /* of what the same laser draws when lit */
+#define IDLE_SHARE 0.95   /* of the last reading */
 #define WILD_LEAP 10.0F
 #define WELL_BELOW 0.95F /* of a limit */
 
@@ -29,6 +30,29 @@ bool wear_is_dark(const struct wear *wear, double current)
         if (!(current < DARK_SHARE * wear->last[i]))
             return false;
     return true;
+}
+
+bool wear_counts_in_state(enum state state)
+{
+    return state != STATE_SLEEP && state != STATE_OFF;
+}
+
+bool wear_is_at_rest(const struct wear *wear, double current, struct reading_conditions conditions)
+{
+    if (!wear_counts_in_state(conditions.state) || conditions.reduced_power ||
+        conditions.unreachable)
+        return true;
+    /* Pumps idle when the input is lost. A pump that draws as much as before is still at work, on
+     * a very weak input. */
+    return conditions.input_dark && current < IDLE_SHARE * wear->last[0];
+}
+
+enum reading_class wear_classify(const struct wear *wear, double current,
+                                 struct reading_conditions conditions)
+{
+    if (wear_is_dark(wear, current))
+        return READING_DARK;
+    return wear_is_at_rest(wear, current, conditions) ? READING_AT_REST : READING_WEAR;
 }
 
 void wear_note_lit(struct wear *wear, double current)

@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #include "model/hardware.h"
+#include "model/ledger.h"
 
 /* So many readings in a row make a fact; fewer may be a glitch. */
 enum { WEAR_RUN = 3 };
@@ -28,6 +29,30 @@ struct wear wear_new(void);
 
 /* True if the current is that of a laser that is off, which is not always zero. */
 bool wear_is_dark(const struct wear *wear, double current);
+
+/* What is known about a unit at the time of a reading. */
+struct reading_conditions {
+    enum state state;
+    bool reduced_power; /* The unit is on, but in a power reduction. */
+    bool unreachable;   /* The agent cannot reach the unit, so the reading is stale. */
+    bool input_dark;    /* No light reaches the amplifier's input. */
+};
+
+enum reading_class {
+    READING_WEAR,    /* The laser was in normal operation, so its current measures wear. */
+    READING_AT_REST, /* The laser drew current, but was not in normal operation. */
+    READING_DARK,    /* The laser was off. */
+};
+
+/* These two are the one rule for "is this reading wear?", for polls and imports alike.
+ * wear_is_at_rest looks at the conditions, and wear_classify also at whether the laser is dark. */
+bool wear_is_at_rest(const struct wear *wear, double current, struct reading_conditions conditions);
+enum reading_class wear_classify(const struct wear *wear, double current,
+                                 struct reading_conditions conditions);
+
+/* True if readings that are taken in this state can be wear. This is the part of the rule that can
+ * be applied to stored readings, whose states may come from a later import. */
+bool wear_counts_in_state(enum state state);
 
 /* Takes a reading of a lit laser in normal operation. */
 void wear_note_lit(struct wear *wear, double current);

@@ -8,34 +8,34 @@
 
 #include "alarm/rules.h"
 #include "base/units.h"
-#include "fleet/books.h"
+#include "fleet/accounting.h"
 #include "fleet/observe.h"
-#include "profile/notice.h"
+#include "profile/trap_event.h"
 #include "snmp/inbound.h"
 #include "targets.h"
 #include "text/number.h"
 
-static void decode(struct input input, const struct survey *survey)
+static void decode(struct input input, const struct discovery *discovery)
 {
     const struct credentials *credentials = fuzz_defaults()->credentials.at;
     struct inbound inbound = { .data = (unsigned char *)input.text, .length = input.length };
     struct reply reply = { 0 };
     struct usm usm = { 0 };
-    struct notice notice;
+    struct trap_event trap_event;
 
     codec_peek_id(inbound.data, input.length);
     codec_decode(inbound.data, input.length, credentials, &usm, &reply);
     if (input.length && inbound_peek(&inbound) && inbound_open(&inbound, credentials, &usm))
-        notice_read(survey, &inbound.trap, &notice);
+        trap_event_read(discovery, &inbound.trap, &trap_event);
     inbound_free(&inbound);
     codec_free_reply(&reply);
     usm_forget(&usm);
 }
 
-static void add_value(struct sheet *sheet, char *line)
+static void add_value(struct walk_table *table, char *line)
 {
-    struct sheet_column *column =
-        &sheet->columns.at[strtoul(strsep(&line, " "), NULL, 10) % sheet->columns.n];
+    struct walk_table_column *column =
+        &table->columns.at[strtoul(strsep(&line, " "), NULL, 10) % table->columns.n];
     uint32_t arcs[OID_MAX_ARCS];
     const char *index = strsep(&line, " ");
     struct value value = { VALUE_OCTETS, NAN, line ? line : "", line ? strlen(line) : 0 };
@@ -46,25 +46,25 @@ static void add_value(struct sheet *sheet, char *line)
     else if (*value.octets == '.')
         value = (struct value){ VALUE_OID, NAN, value.octets + 1, value.length - 1 };
     if (n && n + column->column->oid.n <= OID_MAX_ARCS && column->coverage != COVERAGE_UNASKED)
-        sheet_add_cell(sheet, column, (struct oid){ arcs, n }, &value);
+        walk_table_add_cell(table, column, (struct oid){ arcs, n }, &value);
 }
 
-static void poll_once(struct alarms *alarms, struct survey *survey, char **rest, unsigned tiers,
-                      int64_t now)
+static void poll_once(struct alarms *alarms, struct discovery *discovery, char **rest,
+                      unsigned tiers, int64_t now)
 {
     struct fleet *fleet = alarms->fleet;
-    struct findings findings = { 0 };
-    struct sheet sheet = { 0 };
+    struct decoded_poll decoded = { 0 };
+    struct walk_table table = { 0 };
 
-    survey_plan(survey, tiers, &sheet);
+    discovery_plan(discovery, tiers, &table);
     for (char *line; (line = strsep(rest, "\n")) && strcmp(line, "-") != 0;)
-        add_value(&sheet, line);
-    VEC_EACH (column, sheet.columns)
+        add_value(&table, line);
+    VEC_EACH (column, table.columns)
         column->coverage = column->coverage == COVERAGE_UNASKED ? COVERAGE_UNASKED : COVERAGE_WHOLE;
-    sheet_finish(&sheet);
-    survey_read(survey, &sheet, tiers, &findings);
+    walk_table_finish(&table);
+    discovery_read(discovery, &table, tiers, &decoded);
     observe_answer(fleet, fleet->agents.at[0], now);
-    observe_devices(fleet, fleet->agents.at[0], findings.observations.at, findings.observations.n,
+    observe_devices(fleet, fleet->agents.at[0], decoded.observations.at, decoded.observations.n,
                     true);
     rules_review_asked(alarms, now);
     VEC_EACH (device, fleet->devices) {
@@ -73,8 +73,8 @@ static void poll_once(struct alarms *alarms, struct survey *survey, char **rest,
         assert(ledger.on >= 0 && ledger.sleep >= 0 && ledger.off >= 0 && ledger.cycles >= 0);
         assert(ledger_observed(&ledger) <= now - (*device)->unit->first_seen);
     }
-    findings_free(&findings);
-    sheet_free(&sheet);
+    decoded_poll_free(&decoded);
+    walk_table_free(&table);
 }
 
 void fuzz_agent(struct input input)
@@ -83,21 +83,21 @@ void fuzz_agent(struct input input)
     struct agent_config settings = { .current_scale = 1, .poll = config->poll };
     struct fleet fleet = { .config = config };
     struct alarms alarms = { .fleet = &fleet };
-    struct survey survey = { 0 };
+    struct discovery discovery = { 0 };
     char *copy = xstrdup(input.text), *rest = copy;
     const char *name = strsep(&rest, "\n");
     const struct profile *profile = config->profiles.at[table_hash(name) % config->profiles.n];
 
     VEC_EACH (other, config->profiles)
         profile = strcmp((*other)->name, name) ? profile : *other;
-    survey_add_profile(&survey, profile);
+    discovery_add_profile(&discovery, profile);
     fleet_add_agent(&fleet, "a")->config = &settings;
     memcpy(fleet.agents.at[0]->model, config->models.of_kind, sizeof config->models.of_kind);
     for (int64_t poll = 0; rest && poll < 20; poll++)
-        poll_once(&alarms, &survey, &rest, poll % 4 == 3 ? TIER_STATE : TIER_ALL,
+        poll_once(&alarms, &discovery, &rest, poll % 4 == 3 ? TIER_STATE : TIER_ALL,
                   50 * YEAR + poll * MINUTE);
-    decode(input, &survey);
-    survey_free(&survey);
+    decode(input, &discovery);
+    discovery_free(&discovery);
     alarms_free(&alarms);
     fleet_free(&fleet);
     free(copy);

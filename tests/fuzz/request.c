@@ -5,7 +5,7 @@
 
 #include "base/units.h"
 #include "fleet/identity.h"
-#include "fleet/notes.h"
+#include "fleet/overrides.h"
 #include "http/routes.h"
 #include "targets.h"
 

@@ -5,10 +5,10 @@
 TEST(six_hours_asleep_once_a_day)
 {
     struct hardware hardware = hardware_blank("m");
-    struct response response = acceleration_response(&hardware, 10000, NAN, NAN);
-    double af = acceleration_factor(&response, 0.25, 1.0 / 24);
+    struct ageing_params params = acceleration_params(&hardware, 10000, NAN, NAN);
+    double af = acceleration_factor(&params, 0.25, 1.0 / 24);
 
-    assert_true(response.af_sleep_assumed && response.chi_assumed && response.fit_assumed);
+    assert_true(params.af_sleep_assumed && params.chi_assumed && params.fit_assumed);
     assert_near(af, 0.958333, 1e-6);
     assert_near(acceleration_break_even_chi(0.5, 0.25, 1.0 / 24), 3, 1e-9);
     assert_near(acceleration_lifetime(af * 10000), 104348, 1);
@@ -29,12 +29,12 @@ TEST(arrhenius_takes_stated_temperatures_before_measured_ones)
 {
     struct hardware hardware = hardware_blank("m");
 
-    hardware.figure[FIGURE_ACTIVATION_ENERGY] = 0.7;
-    assert_true(acceleration_response(&hardware, 1, 55, NAN).af_sleep_assumed);
-    assert_near(acceleration_response(&hardware, 1, 55, 25).af_sleep, 0.082843, 1e-5);
-    hardware.figure[FIGURE_TEMPERATURE_ON] = 55;
-    hardware.figure[FIGURE_TEMPERATURE_SLEEP] = 25;
-    assert_near(acceleration_response(&hardware, 1, 90, 10).af_sleep, 0.082843, 1e-5);
+    hardware.param[PARAM_ACTIVATION_ENERGY] = 0.7;
+    assert_true(acceleration_params(&hardware, 1, 55, NAN).af_sleep_assumed);
+    assert_near(acceleration_params(&hardware, 1, 55, 25).af_sleep, 0.082843, 1e-5);
+    hardware.param[PARAM_TEMPERATURE_ON] = 55;
+    hardware.param[PARAM_TEMPERATURE_SLEEP] = 25;
+    assert_near(acceleration_params(&hardware, 1, 90, 10).af_sleep, 0.082843, 1e-5);
 }
 
 /* 10,000 FIT is 100,000 h. With C0 = 1e7, q = 2 and 20 K of plastic swing, it
@@ -43,14 +43,14 @@ TEST(chi_from_cycles_to_failure)
 {
     struct hardware hardware = hardware_blank("m");
 
-    hardware.figure[FIGURE_C0] = 1e7;
-    hardware.figure[FIGURE_Q] = 2;
-    hardware.figure[FIGURE_DELTA_T0] = 10;
-    assert_near(acceleration_response(&hardware, 10000, 55, 25).chi, 4, 1e-9);
-    assert_near(acceleration_response(&hardware, 10000, 35, 25).chi, 0, 0);
-    assert_true(acceleration_response(&hardware, 10000, NAN, 25).chi_assumed);
-    hardware.figure[FIGURE_CYCLES_TO_FAILURE] = 50000;
-    assert_near(acceleration_response(&hardware, 10000, 55, 25).chi, 2, 1e-9);
+    hardware.param[PARAM_C0] = 1e7;
+    hardware.param[PARAM_Q] = 2;
+    hardware.param[PARAM_DELTA_T0] = 10;
+    assert_near(acceleration_params(&hardware, 10000, 55, 25).chi, 4, 1e-9);
+    assert_near(acceleration_params(&hardware, 10000, 35, 25).chi, 0, 0);
+    assert_true(acceleration_params(&hardware, 10000, NAN, 25).chi_assumed);
+    hardware.param[PARAM_CYCLES_TO_FAILURE] = 50000;
+    assert_near(acceleration_params(&hardware, 10000, 55, 25).chi, 2, 1e-9);
 }
 
 SUITE(acceleration_suite, CASE(six_hours_asleep_once_a_day), CASE(efficient_areas),

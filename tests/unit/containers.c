@@ -3,14 +3,14 @@
 #include <stdalign.h>
 #include <stdio.h>
 
-#include "base/agenda.h"
+#include "base/timer_heap.h"
 #include "base/arena.h"
 #include "base/index.h"
 #include "base/random.h"
 
 enum { MANY = 2000, NAMES = 700 };
 
-static size_t earliest(const struct appointment *list, size_t n)
+static size_t earliest(const struct timer_entry *list, size_t n)
 {
     size_t best = 0;
 
@@ -23,18 +23,18 @@ static size_t earliest(const struct appointment *list, size_t n)
 
 TEST(an_agenda_gives_what_a_search_would)
 {
-    static struct appointment list[MANY];
-    agenda heap = { 0 };
+    static struct timer_entry list[MANY];
+    timer_heap heap = { 0 };
     uint64_t seed = 1;
 
     for (size_t added = 0, n = 0; added < MANY || n;) {
         if (added < MANY && (!n || random_next(&seed) % 3)) {
-            list[n] = (struct appointment){ (int64_t)(random_next(&seed) % 50), added++ };
-            agenda_add(&heap, list[n++]);
+            list[n] = (struct timer_entry){ (int64_t)(random_next(&seed) % 50), added++ };
+            timer_heap_push(&heap, list[n++]);
         } else {
             size_t want = earliest(list, n);
 
-            assert_int_equal(agenda_take(&heap).number, list[want].number);
+            assert_int_equal(timer_heap_pop(&heap).number, list[want].number);
             list[want] = list[--n];
         }
         assert_int_equal(heap.n, n);

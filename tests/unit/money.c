@@ -17,15 +17,15 @@ TEST(the_access_papers_three_cases)
 
     for (size_t i = 0; i < COUNT(rows); i++) {
         struct hardware h = hardware_blank("m");
-        struct response response = { .fit = 1e9 / rows[i].mtbf };
+        struct ageing_params params = { .fit = 1e9 / rows[i].mtbf };
 
-        h.figure[FIGURE_REPAIR_TIME] = rows[i].hours;
-        h.figure[FIGURE_OUTAGE_TIME] = rows[i].outage;
-        h.figure[FIGURE_CUSTOMERS] = rows[i].customers;
-        h.figure[FIGURE_POWER_ON] = rows[i].on;
-        h.figure[FIGURE_POWER_SLEEP] = rows[i].asleep;
+        h.param[PARAM_REPAIR_TIME] = rows[i].hours;
+        h.param[PARAM_OUTAGE_TIME] = rows[i].outage;
+        h.param[PARAM_CUSTOMERS] = rows[i].customers;
+        h.param[PARAM_POWER_ON] = rows[i].on;
+        h.param[PARAM_POWER_SLEEP] = rows[i].asleep;
 
-        struct stakes stakes = cost_stakes(&h, &response, &costs, 1, 0);
+        struct stakes stakes = cost_stakes(&h, &params, &costs, 1, 0);
 
         assert_near(cost_of_failure(&h, &costs), rows[i].cost, 1e-9);
         assert_near(cost_max_lifetime_decrease(stakes.saving, stakes.repair), rows[i].always_asleep,
@@ -38,20 +38,20 @@ TEST(the_access_papers_three_cases)
 TEST(the_advice_is_where_sleep_breaks_even)
 {
     const struct costs costs = { 0.16, 190, 1200 };
-    const struct response response = { .fit = 10000, .af_sleep = 0.4, .chi = 3 };
+    const struct ageing_params params = { .fit = 10000, .af_sleep = 0.4, .chi = 3 };
     struct hardware h = hardware_blank("m");
 
-    h.figure[FIGURE_POWER_ON] = 500;
-    h.figure[FIGURE_PRICE] = 4000;
+    h.param[PARAM_POWER_ON] = 500;
+    h.param[PARAM_PRICE] = 4000;
 
-    struct stakes now = cost_stakes(&h, &response, &costs, 0.3, 0.01);
-    struct stakes often = cost_stakes(&h, &response, &costs, 0.3, cost_most_cycles_a_day(now) / 24);
-    struct stakes brief =
-        cost_stakes(&h, &response, &costs, cost_shortest_paying_sleep(now) / 24, 1.0 / 24);
+    struct stakes now = cost_stakes(&h, &params, &costs, 0.3, 0.01);
+    struct stakes often = cost_stakes(&h, &params, &costs, 0.3, cost_most_cycles_a_day(now) / 24);
+    struct stakes input =
+        cost_stakes(&h, &params, &costs, cost_shortest_paying_sleep(now) / 24, 1.0 / 24);
 
     assert_near(often.saving, often.extra_repair, 1e-9);
-    assert_near(brief.saving, brief.extra_repair, 1e-9);
-    assert_near(cost_shortest_gaining_sleep(&response), 5, 1e-12);
+    assert_near(input.saving, input.extra_repair, 1e-9);
+    assert_near(cost_shortest_gaining_sleep(&params), 5, 1e-12);
 }
 
 /* Merkle 2010, section 5. */

@@ -7,7 +7,7 @@
 #include "ctl/bundle.h"
 #include "ctl/client.h"
 #include "print.h"
-#include "store/verify.h"
+#include "store/audit/verify.h"
 #include "text/words.h"
 
 /* By way of another name, so that a file which is there is never replaced by half of one. */

@@ -5,9 +5,9 @@
 #include <unistd.h>
 
 #include "base/units.h"
-#include "store/chain.h"
-#include "store/export.h"
-#include "store/verify.h"
+#include "store/audit/chain.h"
+#include "store/export/export.h"
+#include "store/audit/verify.h"
 
 #define MANIFEST "SHA256SUMS"
 

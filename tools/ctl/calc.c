@@ -26,7 +26,7 @@ struct question {
     struct command *command;
     const struct yaml *given; /* the options */
     struct hardware model;    /* the one that they name, with their own figures in its place */
-    struct response response;
+    struct ageing_params params;
     struct costs costs;
 };
 
@@ -86,14 +86,14 @@ static json_t *sleep_answer(const struct question *q, struct summary *summary)
 
     if (!yaml_get(q->given, "tau") == !yaml_get(q->given, "sleep_hours"))
         command_misused(q->command, "say how much it sleeps; give either --sleep-hours or --tau");
-    summary_add(summary, NULL, &q->model, &q->response, &q->costs, tau, f_tr);
+    summary_add(summary, NULL, &q->model, &q->params, &q->costs, tau, f_tr);
     SET("tau_sleep", json_of_number(tau));
     SET("f_tr", json_of_number(f_tr));
-    SET("af_sleep", json_of_number(q->response.af_sleep));
-    SET("chi", json_of_number(q->response.chi));
+    SET("af_sleep", json_of_number(q->params.af_sleep));
+    SET("chi", json_of_number(q->params.chi));
     SET("af", json_of_number(summary->af.sum));
     SET("chi_break_even",
-        json_of_number(acceleration_break_even_chi(q->response.af_sleep, tau, f_tr)));
+        json_of_number(acceleration_break_even_chi(q->params.af_sleep, tau, f_tr)));
     SET("efficient_area", json_of_number(acceleration_efficient_area(tau, f_tr)));
     return json;
 }
@@ -103,7 +103,7 @@ static int calc_af(const struct question *q)
     struct summary summary = { 0 };
     json_t *json = sleep_answer(q, &summary);
 
-    SET("shortest_gaining_sleep_hours", json_of_number(cost_shortest_gaining_sleep(&q->response)));
+    SET("shortest_gaining_sleep_hours", json_of_number(cost_shortest_gaining_sleep(&q->params)));
     SET("assumed", report_assumed(summary.assumed & (ASSUMED_AF_SLEEP | ASSUMED_CHI)));
     return answer(q, json, print_sleep);
 }
@@ -113,13 +113,13 @@ static int calc_cost(const struct question *q)
     struct summary summary = { 0 };
     json_t *json = sleep_answer(q, &summary);
 
-    if (q->response.fit_assumed || isnan(q->model.figure[FIGURE_POWER_ON]))
+    if (q->params.fit_assumed || isnan(q->model.param[PARAM_POWER_ON]))
         command_misused(
             q->command,
             "it needs a failure rate and a power; give --fit and --power-on, or a --model");
     SET("failure_cost", json_of_number(cost_of_failure(&q->model, &q->costs)));
     SET("max_lifetime_decrease_10",
-        json_of_number(cost_max_lifetime_decrease_10(&q->model, q->response.fit, &q->costs)));
+        json_of_number(cost_max_lifetime_decrease_10(&q->model, q->params.fit, &q->costs)));
     SET("cost", report_cost(&summary));
     return answer(q, json, print_sleep);
 }
@@ -151,7 +151,7 @@ static int calc_fit(const struct question *q)
     bool counted = failures == floor(failures) && hours > 0;
     json_t *json =
         counted ? report_field_fit(failures, hours, number(q, "confidence", 0.99, 0.5, 0.999999))
-                : json_pack("{so}", "fit", json_of_number(q->model.figure[FIGURE_FIT]));
+                : json_pack("{so}", "fit", json_of_number(q->model.param[PARAM_FIT]));
     double fit = member_number(json, "fit");
 
     if (isnan(fit) || (!counted && !isnan(fmax(failures, hours))))
@@ -177,12 +177,11 @@ static int calc_redundancy(const struct question *q)
 {
     struct diag *err = &q->command->err;
     int working = yaml_int(yaml_get(q->given, "working"),
-                           (int)hardware_figure(&q->model, FIGURE_WORKING, 0), 1, 1000, err);
+                           (int)hardware_param(&q->model, PARAM_WORKING, 0), 1, 1000, err);
     int spare = yaml_int(yaml_get(q->given, "spare"),
-                         (int)hardware_figure(&q->model, FIGURE_SPARE, 0), 0, 1000, err);
-    double p =
-        number(q, "p",
-               acceleration_failure_probability(q->model.figure[FIGURE_FIT], hours_given(q)), 0, 1);
+                         (int)hardware_param(&q->model, PARAM_SPARE, 0), 0, 1000, err);
+    double p = number(
+        q, "p", acceleration_failure_probability(q->model.param[PARAM_FIT], hours_given(q)), 0, 1);
 
     if (!working || isnan(p))
         return command_misused(
@@ -219,10 +218,10 @@ static int calc_threshold(const struct question *q)
     double power = yaml_number(yaml_get(given, "power"), PAPER_POWER, 0.05, 5, err);
     double warning =
         HOURS_PER_YEAR * yaml_number(yaml_require(given, "years", err), 0, 0, 1000, err);
-    double life = in_hours(yaml_duration(
-        yaml_get(given, "life"),
-        llround(HOUR * hardware_figure(model, FIGURE_DESIGN_LIFE, 10 * HOURS_PER_YEAR)), HOUR,
-        1000 * YEAR, err));
+    double life = in_hours(
+        yaml_duration(yaml_get(given, "life"),
+                      llround(HOUR * hardware_param(model, PARAM_DESIGN_LIFE, 10 * HOURS_PER_YEAR)),
+                      HOUR, 1000 * YEAR, err));
 
     if (!(bol < max))
         return command_misused(
@@ -262,12 +261,11 @@ static void pose(struct question *q, const struct config *config, const struct y
 
     q->model = named ? *named : *own;
     hardware_override(&q->model, own);
-    if (q->model.figure[FIGURE_POWER_SLEEP] > q->model.figure[FIGURE_POWER_ON])
+    if (q->model.param[PARAM_POWER_SLEEP] > q->model.param[PARAM_POWER_ON])
         diag_fail(
             err, NOWHERE,
             "the power asleep would be above the power on; give both --power-on and --power-sleep");
-    q->response =
-        acceleration_response(&q->model, config->models.fallback_fit[KIND_OTHER], NAN, NAN);
+    q->params = acceleration_params(&q->model, config->models.fallback_fit[KIND_OTHER], NAN, NAN);
     q->costs = (struct costs){ number(q, "energy", config->costs.energy, 0, 1e9),
                                number(q, "labour", config->costs.labour, 0, 1e9),
                                number(q, "penalty", config->costs.penalty, 0, 1e9) };

@@ -7,15 +7,15 @@
 #include "clock.h"
 #include "fleet/observe.h"
 #include "fleet/parameters.h"
-#include "profile/survey.h"
+#include "profile/discovery.h"
 #include "snmp/walk.h"
 #include "text/utf8.h"
 
 struct inspection {
     struct event_base *base;
     struct peer *peer;
-    struct appetite appetite;
-    struct survey survey;
+    struct bulk_limits bulk_limits;
+    struct discovery discovery;
     struct diag error;
     bool answered;
 };
@@ -30,9 +30,9 @@ static void on_walked(void *context, const struct walk_result *result)
     event_base_loopbreak(in->base);
 }
 
-static void walk(struct inspection *in, struct sheet *sheet)
+static void walk(struct inspection *in, struct walk_table *table)
 {
-    walk_start(in->peer, sheet, &in->appetite, on_walked, in);
+    walk_start(in->peer, table, &in->bulk_limits, on_walked, in);
     event_base_dispatch(in->base);
 }
 
@@ -80,25 +80,25 @@ static void detect(struct inspection *in, const struct config *config,
 {
     struct profile_list candidates = agent->profiles.n ? agent->profiles : config->profiles;
     enum verdict *verdicts = xcalloc(candidates.n, sizeof *verdicts);
-    struct sheet sheet = { 0 };
+    struct walk_table table = { 0 };
 
-    detect_plan(candidates, &sheet);
-    walk(in, &sheet);
-    detect_judge(candidates, &sheet, verdicts);
+    detect_plan(candidates, &table);
+    walk(in, &table);
+    detect_judge(candidates, &table, verdicts);
     json_object_set_new(report, "sys_descr",
-                        view_raw(sheet_value(&sheet, sheet.columns.at[0].cells.at)));
+                        view_raw(walk_table_value(&table, table.columns.at[0].cells.at)));
     json_object_set_new(report, "sys_object_id",
-                        view_raw(sheet_value(&sheet, sheet.columns.at[1].cells.at)));
+                        view_raw(walk_table_value(&table, table.columns.at[1].cells.at)));
     for (size_t i = 0; in->answered && i < candidates.n; i++) {
         bool used = agent->profiles.n || verdicts[i] == VERDICT_MATCH;
 
         if (used)
-            survey_add_profile(&in->survey, candidates.at[i]);
+            discovery_add_profile(&in->discovery, candidates.at[i]);
         json_array_append_new(json_object_get(report, "profiles"),
                               view_verdict(candidates.at[i], verdicts[i], used));
     }
     free(verdicts);
-    sheet_free(&sheet);
+    walk_table_free(&table);
 }
 
 /* Adds where the value was looked for, what was there, and what it was taken to mean. */
@@ -111,9 +111,9 @@ static void add_value(json_t *values, const char *name, const struct reading *re
     if (column)
         json_array_append_new(
             values, json_pack("{ss so so sO ss}", "name", name, "oid",
-                              view_oid(column->oid, cell ? sheet_full_index(row->sheet, cell)
+                              view_oid(column->oid, cell ? walk_table_full_index(row->table, cell)
                                                          : (struct oid){ 0 }),
-                              "raw", view_raw(sheet_value(row->sheet, cell)), "value", meaning,
+                              "raw", view_raw(walk_table_value(row->table, cell)), "value", meaning,
                               "unit", unit));
     json_decref(meaning);
 }
@@ -159,18 +159,18 @@ static void add_lasers(json_t *values, const struct observation *observation,
                        const struct row *device_row, double scale)
 {
     VEC_EACH (laser, observation->lasers) {
-        struct row row = { device_row->sheet, device_row->columns, laser->index };
+        struct row row = { device_row->table, device_row->columns, laser->source->index };
         const char *unit = laser->percent ? "%" : "mA";
         char name[READING_TEXT_SIZE + 32];
 
         if (laser->optional && !(laser->current > 0))
             continue;
         snprintf(name, sizeof name, "laser %s", laser->name);
-        add_value(values, name, laser->layout->current, &row,
+        add_value(values, name, laser->source->layout->current, &row,
                   json_of_number(scale * laser->current), unit);
         for (enum limit limit = 0; limit < LIMITS; limit++) {
             snprintf(name, sizeof name, "laser %s %s", laser->name, limit_names[limit]);
-            add_value(values, name, laser->layout->limit[limit], &row,
+            add_value(values, name, laser->source->layout->limit[limit], &row,
                       json_of_number(scale * laser->limit[limit]), unit);
         }
     }
@@ -181,38 +181,38 @@ static void read_devices(struct inspection *in, const struct config *config,
 {
     struct fleet fleet = { .config = config };
     struct agent *agent = fleet_add_agent(&fleet, settings->name);
-    struct sheet sheet = { 0 };
-    struct findings findings = { 0 };
+    struct walk_table table = { 0 };
+    struct decoded_poll decoded = { 0 };
 
-    survey_plan(&in->survey, TIER_ALL, &sheet);
-    walk(in, &sheet);
-    survey_read(&in->survey, &sheet, TIER_ALL, &findings);
+    discovery_plan(&in->discovery, TIER_ALL, &table);
+    walk(in, &table);
+    discovery_read(&in->discovery, &table, TIER_ALL, &decoded);
     agent->config = settings;
     parameters_choose_models(config, agent);
     observe_answer(&fleet, agent, clock_monotonic());
-    observe_devices(&fleet, agent, findings.observations.at, findings.observations.n, true);
+    observe_devices(&fleet, agent, decoded.observations.at, decoded.observations.n, true);
 
-    const struct observation *observation = findings.observations.at;
+    const struct observation *observation = decoded.observations.at;
 
-    VEC_EACH (roster, in->survey.rosters) {
-        VEC_EACH (entry, roster->entries) {
-            struct row row = { &sheet, sheet.columns.at + roster->first_column,
-                               roster_index(roster, entry) };
+    VEC_EACH (rows, in->discovery.row_sets) {
+        VEC_EACH (entry, rows->entries) {
+            struct row row = { &table, table.columns.at + rows->first_column,
+                               device_row_index(rows, entry) };
             json_t *values = json_array();
 
-            add_state(values, "state", roster->layout->state, &row);
-            add_fields(values, roster->layout, &row);
+            add_state(values, "state", rows->layout->state, &row);
+            add_fields(values, rows->layout, &row);
             add_lasers(values, observation++, &row, settings->current_scale);
             json_array_append_new(devices,
                                   json_pack("{ss ss ss ss so}", "id", entry->device->id, "kind",
                                             kind_names[entry->device->kind], "state",
                                             state_names[entry->device->unit->state], "profile",
-                                            roster->profile->name, "values", values));
+                                            rows->profile->name, "values", values));
         }
     }
-    if (!findings.observations.n && in->survey.rosters.n) {
+    if (!decoded.observations.n && in->discovery.row_sets.n) {
         char anchor[OID_TEXT_SIZE];
-        const struct roster *first = in->survey.rosters.at;
+        const struct device_rows *first = in->discovery.row_sets.at;
 
         oid_format(first->profile->columns.at[first->layout->anchors.at[0]].oid, anchor);
         diag_fail(
@@ -221,8 +221,8 @@ static void read_devices(struct inspection *in, const struct config *config,
             "snmpwalk, and write each oid without its index",
             first->profile->name, anchor);
     }
-    findings_free(&findings);
-    sheet_free(&sheet);
+    decoded_poll_free(&decoded);
+    walk_table_free(&table);
     fleet_free(&fleet);
 }
 
@@ -235,7 +235,7 @@ json_t *inspect(const struct config *config, const struct agent_config *agent)
     network_open(&network, in.base, config->name_server);
     in.peer = peer_new(&network, agent);
     detect(&in, config, agent, report);
-    if (in.survey.profiles.n)
+    if (in.discovery.profiles.n)
         read_devices(&in, config, agent, json_object_get(report, "devices"));
     else
         diag_fail(&in.error, NOWHERE,
@@ -244,7 +244,7 @@ json_t *inspect(const struct config *config, const struct agent_config *agent)
     json_object_set_new(report, "error",
                         json_pack("s?", diag_failed(&in.error) ? in.error.text : NULL));
     peer_free(in.peer);
-    survey_free(&in.survey);
+    discovery_free(&in.discovery);
     network_close(&network);
     event_base_free(in.base);
     return report;

@@ -71,11 +71,11 @@ static json_t *build_fleet(const struct inquiry *inquiry)
 
 static json_t *build_demo(const struct inquiry *inquiry)
 {
-    struct yaml brief = { .type = YAML_MAP };
+    struct yaml input = { .type = YAML_MAP };
     struct inquiry part = *inquiry;
 
-    part.options = &brief;
-    yaml_add(&brief, "requests", "30000", &inquiry->world->arena);
+    part.options = &input;
+    yaml_add(&input, "requests", "30000", &inquiry->world->arena);
     study_neglected_link(inquiry->world);
     json_decref(study_backbone(&part));
     json_decref(study_cellular(&part));

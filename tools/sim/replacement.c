@@ -246,7 +246,7 @@ static json_t *compare_policies(const struct scenario *s, int runs, struct world
 {
     static const int order[POLICIES] = { RUN_TO_FAILURE, STRATEGY_WORN, STRATEGY_ALL,
                                          STRATEGY_WINDOW };
-    struct tally_of_runs tallies[POLICIES] = { 0 };
+    struct tally_of_runs daily_sums[POLICIES] = { 0 };
     json_t *policies = json_array();
 
     for (int i = 0; i < runs; i++) {
@@ -259,21 +259,21 @@ static json_t *compare_policies(const struct scenario *s, int runs, struct world
 
             while (run.now < s->hours)
                 live_a_day(&run, &seed);
-            plan_add(&tallies[policy].outlay, run.outlay);
-            tallies[policy].failures += run.failures;
-            tallies[policy].in_cuts += run.in_cuts;
+            plan_add(&daily_sums[policy].outlay, run.outlay);
+            daily_sums[policy].failures += run.failures;
+            daily_sums[policy].in_cuts += run.in_cuts;
             cost[policy] = plan_cost(run.outlay);
             if (i == 0 && policy == STRATEGY_WINDOW)
                 populate(world, &run);
             free_run(&run);
         }
         for (int policy = 0; policy < POLICIES; policy++) {
-            tallies[policy].gap += cost[policy] - cost[STRATEGY_WINDOW];
-            tallies[policy].gap_squared += pow(cost[policy] - cost[STRATEGY_WINDOW], 2);
+            daily_sums[policy].gap += cost[policy] - cost[STRATEGY_WINDOW];
+            daily_sums[policy].gap_squared += pow(cost[policy] - cost[STRATEGY_WINDOW], 2);
         }
     }
     for (int i = 0; i < POLICIES; i++)
-        json_array_append_new(policies, view_policy(s, order[i], &tallies[order[i]], runs));
+        json_array_append_new(policies, view_policy(s, order[i], &daily_sums[order[i]], runs));
     return policies;
 }
 

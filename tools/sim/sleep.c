@@ -28,7 +28,7 @@ double study_number(const struct inquiry *inquiry, const char *key, double fallb
 json_t *study_books(const struct inquiry *inquiry, const char *model, const struct costs *costs)
 {
     const struct hardware *hardware = models_find(&inquiry->defaults->models, model);
-    struct response response = acceleration_response(hardware, NAN, NAN, NAN);
+    struct ageing_params params = acceleration_params(hardware, NAN, NAN, NAN);
     struct summary summary = { 0 };
 
     VEC_EACH (position, inquiry->world->positions) {
@@ -40,7 +40,7 @@ json_t *study_books(const struct inquiry *inquiry, const char *model, const stru
         double seconds = (double)trace->length;
         struct trace_books books = trace_books(trace, seconds);
 
-        summary_add(&summary, position->id, hardware, &response, costs,
+        summary_add(&summary, position->id, hardware, &params, costs,
                     books.seconds_asleep / seconds, 3600 * (double)books.cycles / seconds);
     }
 
