@@ -88,11 +88,17 @@ static void parse_http(struct config *config, const struct yaml *node, struct di
 
 static void parse_credentials(struct config *config, const struct yaml *node, struct diag *err)
 {
-    bool given = yaml_is_map(node, NULL, err);
+    const struct yaml *first = NULL;
+    size_t capacity = 1; /* for the implicit "default" */
 
-    config->credentials.at =
-        ARENA_NEW(&config->arena, struct credentials, 1 + (given ? node->n : 0));
-    for (const struct yaml *entry = given ? node->first : NULL; entry; entry = entry->next)
+    /* Keep this an `if` that tests the pointer. Debian 13's gcc 14.2 turns
+     * `1 + (is_map ? node->n : 0)` into a multiplication, which reads through a NULL node. */
+    if (node && yaml_is_map(node, NULL, err)) {
+        first = node->first;
+        capacity += node->n;
+    }
+    config->credentials.at = ARENA_NEW(&config->arena, struct credentials, capacity);
+    for (const struct yaml *entry = first; entry; entry = entry->next)
         config->credentials.at[config->credentials.n++] =
             credentials_parse(entry, &config->arena, err);
     if (!yaml_get(node, "default"))

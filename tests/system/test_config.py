@@ -57,6 +57,12 @@ def test_a_file_as_windows_saves_it(daemon, new_agent, encoding):
     assert daemon.start().agent("a")["labels"] == {"site": "Zürich €"}
 
 
+def test_without_credentials_agents_are_polled_with_the_community_public(daemon, new_agent):
+    daemon.configure({"a": new_agent(row(1), community="public")})
+    assert "credentials" not in daemon.path.read_text()
+    daemon.start().await_state("a:1", "on")
+
+
 def test_reloading(daemon, new_agent):
     first, second = new_agent(row(1, current=45000)), new_agent(row(1), community="sesame")
     daemon.configure({"a": first}).start().await_state("a:1", "on")
