@@ -60,6 +60,7 @@ liblifetime_a_SOURCES = \
 	lib/text/records.c lib/text/records.h \
 	lib/text/textfile.c lib/text/textfile.h \
 	lib/text/timestamp.c lib/text/timestamp.h \
+	lib/text/timezone.c lib/text/timezone.h \
 	lib/text/utf8.c lib/text/utf8.h \
 	lib/text/words.c lib/text/words.h \
 	lib/text/yaml.c lib/text/yaml.h \

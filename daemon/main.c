@@ -198,7 +198,6 @@ static int run(struct config *config, struct diag *err)
     signal(SIGXFSZ, SIG_IGN);
     for (size_t i = 0; i < COUNT(signals); i++)
         event_add(signals[i], NULL);
-    setenv("TZ", "UTC", 1); /* so that an import's thread only has to change it */
     daemon.jobs = jobs_new(daemon.base);
     daemon.audits = jobs_new(daemon.base);
     daemon.forwarder = forwarder_new(&daemon);

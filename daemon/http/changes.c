@@ -2,13 +2,13 @@
 #include "http/routes.h"
 
 #include <string.h>
-#include <unistd.h>
 
 #include "fleet/status.h"
 #include "fleet/overrides.h"
 #include "http/filter.h"
 #include "import/import.h"
 #include "forecast/forecaster.h"
+#include "text/timezone.h"
 #include "text/words.h"
 
 /* RFC 7386: null removes a key. An object that is left empty goes too. */
@@ -165,25 +165,18 @@ static void answer_import(void *context, const struct import_report *report)
     call->resume(call);
 }
 
-/* Gives what TZ must be: a name from the zone database, or a fixed offset, whose
- * sign POSIX turns. */
+/* Checks that the `timezone` argument can be loaded. Leaves *zone unchanged for UTC. */
 static bool read_zone(struct call *call, const char **zone)
 {
     const char *name = call_argument(call, "timezone");
+    struct diag err = { 0 };
 
     if (!name || !strcasecmp(name, "UTC"))
         return true;
-    if (strchr("+- ", *name) && strlen(name) == 6 && strspn(name + 1, "0123456789") == 2 &&
-        name[3] == ':' && strspn(name + 4, "0123456789") == 2)
-        *zone = arena_printf(&call->arena, "OFF%c%s", *name == '-' ? '+' : '-', name + 1);
-    else if (!strchr(name, '.') && *name != '/' &&
-             access(arena_printf(&call->arena, "/usr/share/zoneinfo/%s/", name), F_OK) != 0 &&
-             access(arena_printf(&call->arena, "/usr/share/zoneinfo/%s", name), R_OK) == 0)
-        *zone = name;
-    return *zone || call_fail(call, 400,
-                              "unknown timezone \"%.60s\"; write it like Europe/Berlin or +01:00, "
-                              "and check that tzdata is installed",
-                              name);
+    if (!timezone_load(TIMEZONE_DIRECTORY, name, &call->arena, &err))
+        return call_fail(call, 400, "%s", err.text);
+    *zone = name;
+    return true;
 }
 
 void route_import(struct call *call)

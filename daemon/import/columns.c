@@ -4,7 +4,6 @@
 #include <jansson.h>
 #include <math.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "base/units.h"
@@ -13,6 +12,7 @@
 #include "text/datetime.h"
 #include "text/number.h"
 #include "text/timestamp.h"
+#include "text/timezone.h"
 #include "text/utf8.h"
 #include "text/words.h"
 
@@ -50,6 +50,7 @@ enum {
 struct reader {
     struct manifest *manifest;
     struct stage *stage;
+    const struct time_zone *zone; /* for times that state no offset; NULL means UTC */
     struct table devices;
     int at[HEADINGS]; /* each heading's column, or -1 */
     VEC(size_t) label_columns;
@@ -151,16 +152,6 @@ static double number_field(struct reader *r, enum heading heading, double least,
     return diag_failed(r->err) ? NAN : value;
 }
 
-static int64_t from_local(int64_t local)
-{
-    time_t seconds = local / SECOND;
-    struct tm parts;
-
-    gmtime_r(&seconds, &parts);
-    parts.tm_isdst = -1;
-    return mktime(&parts) * SECOND + local % SECOND;
-}
-
 static int64_t time_field(struct reader *r, enum heading heading)
 {
     const char *text = field(r, heading);
@@ -177,7 +168,9 @@ static int64_t time_field(struct reader *r, enum heading heading)
     r->decided |= parsed.decisive;
     if (parsed.ambiguous && !r->ambiguous_line)
         r->ambiguous_line = r->row->place.line;
-    return parsed.zoned || !r->manifest->zone ? parsed.time : from_local(parsed.time);
+    if (parsed.zoned || !r->zone)
+        return parsed.time;
+    return timezone_to_utc(r->zone, parsed.time);
 }
 
 /* Gives the word as the list has it. */
@@ -333,12 +326,14 @@ static int take_row(void *context, const struct csv_row *row, struct diag *err)
 }
 
 static struct reader read_in_order(struct manifest *manifest, struct stage *stage,
-                                   enum date_order order, struct diag *err)
+                                   const struct time_zone *zone, enum date_order order,
+                                   struct diag *err)
 {
     static const struct csv_handler handler = { is_header, "the columns time and device",
                                                 take_header, take_row };
     struct reader r = { .manifest = manifest,
                         .stage = stage,
+                        .zone = zone,
                         .err = err,
                         .order = order,
                         .decided = manifest->date_order >= 0 };
@@ -361,21 +356,25 @@ static struct reader read_in_order(struct manifest *manifest, struct stage *stag
 
 int columns_read(struct manifest *manifest, struct stage *stage, struct diag *err)
 {
-    if (manifest->zone) {
-        setenv("TZ", manifest->zone, 1);
-        tzset();
-    }
+    const struct time_zone *zone = NULL;
+    enum date_order order = DATE_DAY_FIRST;
 
-    struct reader r = read_in_order(
-        manifest, stage,
-        manifest->date_order < 0 ? DATE_DAY_FIRST : (enum date_order)manifest->date_order, err);
+    if (manifest->zone) {
+        zone = timezone_load(TIMEZONE_DIRECTORY, manifest->zone, &manifest->arena, err);
+        if (!zone)
+            return -1;
+    }
+    if (manifest->date_order >= 0)
+        order = (enum date_order)manifest->date_order;
+
+    struct reader r = read_in_order(manifest, stage, zone, order, err);
 
     if (r.other_order_fits) {
         *err = (struct diag){ 0 };
         manifest->devices.n = manifest->label_keys.n = manifest->ignored.n = 0;
         manifest->rows = 0;
         stage_drop_records(stage);
-        r = read_in_order(manifest, stage, DATE_MONTH_FIRST, err);
+        r = read_in_order(manifest, stage, zone, DATE_MONTH_FIRST, err);
     }
     if (r.ambiguous_line && !r.decided)
         diag_fail(err, (struct place){ manifest->name, r.ambiguous_line },

@@ -57,6 +57,27 @@ def test_files_as_people_save_them(fresh):
         assert figures(fresh) == NIGHTS, text[:90]
 
 
+def test_local_times_do_not_depend_on_earlier_rows_or_on_the_daemons_own_zone(daemon):
+    daemon.environment = {"TZ": "Asia/Tokyo"}
+    daemon.configure().start().as_admin()
+    for zone, local, utc in [("Europe/Berlin", "2024-10-27 02:30", "2024-10-27T00:30:00Z"),  # occurs twice
+                             ("Europe/Berlin", "2024-03-31 02:30", "2024-03-31T01:30:00Z"),  # is skipped
+                             ("Australia/Lord_Howe", "2024-01-15 12:00", "2024-01-15T01:00:00Z"),
+                             ("-05:30", "2024-01-15 12:00", "2024-01-15T17:30:00Z"),
+                             (" 01:00", "2024-01-15 12:00", "2024-01-15T11:00:00Z"),
+                             ("utc", "2024-01-15 12:00", "2024-01-15T12:00:00Z")]:
+        for other in "2023-01-15", "2023-07-15":
+            report = daemon.upload(f"time,device,state\n{other},d,on\n{local},d,on\n", timezone=zone)
+            assert report["to"] == utc, (zone, local, other)
+
+
+def test_an_unknown_timezone_is_refused(fresh):
+    for zone in "Europe/Atlantis", "Europe", "Europe/../UTC", "-1:00", "OFF-01:00":
+        status, answer = fresh.request(f"/api/v1/import?timezone={zone}", "POST", clean(nights()).encode())
+        assert status == 400 and f'unknown timezone "{zone}"' in answer["error"], answer
+    assert fresh.devices() == {}
+
+
 def test_foreign_columns_are_reported_and_gaps_mean_nothing(fresh):
     report = fresh.upload("time,device,current,Remarks,Label Site\n2020-01-01,d,NaN,,\n2025-01-13,d,12,fine,Gent\n")
     assert (report["ignored_columns"], fresh.device("d")["from"], fresh.device("d")["labels"]) == (["Remarks"], NIGHTS[0], {"site": "Gent"})
