@@ -40,7 +40,6 @@ bool address_same_host(const union address *a, const union address *b)
     return a->v4.sin_addr.s_addr == b->v4.sin_addr.s_addr;
 }
 
-/* An IPv4 peer of an IPv6 socket is written as IPv4. */
 struct address_text address_host(const union address *address)
 {
     struct address_text out = { "" };
@@ -56,7 +55,8 @@ struct address_text address_host(const union address *address)
 
 struct address_text address_format(const union address *address)
 {
-    struct address_text host = address_host(address), out;
+    struct address_text host = address_host(address);
+    struct address_text out;
     bool brackets = strchr(host.text, ':');
 
     snprintf(out.text, sizeof out.text, "%s%.45s%s:%u", brackets ? "[" : "", host.text,

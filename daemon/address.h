@@ -1,4 +1,4 @@
-/* address.h: socket addresses of either family. */
+/* address.h: socket addresses for IPv4 and IPv6. */
 #ifndef ADDRESS_H
 #define ADDRESS_H
 #include <netinet/in.h>
@@ -6,7 +6,7 @@
 
 #include "text/endpoint.h"
 
-/* A zeroed one has the family AF_UNSPEC, and stands for none. */
+/* A zeroed address has the family AF_UNSPEC, and means "no address". */
 union address {
     struct sockaddr any;
     struct sockaddr_in v4;
@@ -17,13 +17,22 @@ struct address_text {
     char text[INET6_ADDRSTRLEN + 8];
 };
 
-/* False if the host is a name. Never asks a name server. */
+/* Converts a numeric endpoint. Returns false if the host is a name, and never queries DNS. */
 bool address_from_endpoint(struct endpoint endpoint, union address *address);
 
+/* Returns the length to pass to socket calls such as bind and sendto. */
 socklen_t address_length(const union address *address);
+
+/* Returns the port in host byte order. */
 uint16_t address_port(const union address *address);
+
+/* Compares the families and IP addresses, and ignores the ports. */
 bool address_same_host(const union address *a, const union address *b);
+
+/* Formats the IP address alone. An IPv4-mapped IPv6 address is written as IPv4. */
 struct address_text address_host(const union address *address);
-struct address_text address_format(const union address *address); /* with the port */
+
+/* Formats the address with its port, as "192.0.2.1:161" or "[2001:db8::1]:161". */
+struct address_text address_format(const union address *address);
 
 #endif

@@ -32,15 +32,21 @@ int64_t clock_now(void)
     return steady_read(&steady, clock_monotonic(), read_clock(CLOCK_REALTIME));
 }
 
+static struct timeval to_timeval(int64_t duration)
+{
+    return (struct timeval){ .tv_sec = duration / SECOND, .tv_usec = duration % SECOND * 1000 };
+}
+
 void clock_arm(struct event *timer, int64_t delay)
 {
-    delay = MAX(delay, 0);
-    event_add(timer, &(struct timeval){ delay / SECOND, delay % SECOND * 1000 });
+    struct timeval length = to_timeval(MAX(delay, 0));
+
+    event_add(timer, &length);
 }
 
 void clock_arm_common(struct event *timer, int64_t delay)
 {
-    struct timeval length = { delay / SECOND, delay % SECOND * 1000 };
+    struct timeval length = to_timeval(delay);
     const struct timeval *common = event_base_init_common_timeout(event_get_base(timer), &length);
 
     event_add(timer, common ? common : &length);

@@ -1,21 +1,26 @@
-/* clock.h: the two times that the daemon uses, in milliseconds. For the loop's thread only. */
+/* clock.h: the daemon's two clocks and its timers, in milliseconds. Use them only from the event
+ * loop's thread. */
 #ifndef CLOCK_H
 #define CLOCK_H
 #include <stdint.h>
 
 struct event;
 
-/* For timers and durations. It goes on while the machine is suspended. */
+/* Returns a monotonic time for timers and durations. It advances during a system suspend too. */
 int64_t clock_monotonic(void);
 
-/* For history: UTC, shielded from steps of the system's clock. */
+/* Starts the clock of clock_now at the system time, or at not_before if that is later. */
 void clock_start(int64_t not_before);
+
+/* Returns UTC for the history. It never runs backwards, and it follows a step of the system clock
+ * only as model/steady.h describes. */
 int64_t clock_now(void);
 
-/* Sets a timer to go off after `delay`. */
+/* Sets a timer to fire after `delay`. A negative delay counts as 0. */
 void clock_arm(struct event *timer, int64_t delay);
 
-/* The same, but cheaper where very many timers have one of a few delays. */
+/* Sets a timer with one of libevent's common timeouts, which is cheaper when very many timers
+ * share a few delays. The delay must not be negative. */
 void clock_arm_common(struct event *timer, int64_t delay);
 
 #endif

@@ -9,10 +9,12 @@
 #include "base/alloc.h"
 
 struct jobs {
-    struct job *running, *waiting;
+    struct job *running; /* NULL when idle */
+    struct job *waiting; /* a list, oldest first */
     pthread_t thread;
-    bool threaded, stopped;
-    int finished; /* an eventfd */
+    bool threaded; /* The running job got a thread, which must be joined. */
+    bool stopped;
+    int finished_fd; /* an eventfd that tells the loop when the running job has ended */
     struct event *event;
 };
 
@@ -21,7 +23,7 @@ static void *run(void *opaque)
     struct jobs *jobs = opaque;
 
     jobs->running->work(jobs->running);
-    eventfd_write(jobs->finished, 1);
+    eventfd_write(jobs->finished_fd, 1);
     return NULL;
 }
 
@@ -34,7 +36,7 @@ static void start_next(struct jobs *jobs)
     jobs->threaded = !jobs->stopped && pthread_create(&jobs->thread, NULL, run, jobs) == 0;
     if (!jobs->threaded) {
         jobs->running->cancelled = true;
-        eventfd_write(jobs->finished, 1);
+        eventfd_write(jobs->finished_fd, 1);
     }
 }
 
@@ -57,8 +59,8 @@ struct jobs *jobs_new(struct event_base *base)
 {
     struct jobs *jobs = xcalloc(1, sizeof *jobs);
 
-    jobs->finished = eventfd(0, EFD_CLOEXEC);
-    jobs->event = event_new(base, jobs->finished, EV_READ | EV_PERSIST, on_finished, jobs);
+    jobs->finished_fd = eventfd(0, EFD_CLOEXEC);
+    jobs->event = event_new(base, jobs->finished_fd, EV_READ | EV_PERSIST, on_finished, jobs);
     event_add(jobs->event, NULL);
     return jobs;
 }
@@ -84,13 +86,13 @@ void jobs_stop(struct jobs *jobs)
     jobs->stopped = true;
     while (jobs->running) {
         jobs->running->cancelled = true;
-        on_finished(jobs->finished, 0, jobs);
+        on_finished(jobs->finished_fd, 0, jobs);
     }
 }
 
 void jobs_free(struct jobs *jobs)
 {
     event_free(jobs->event);
-    close(jobs->finished);
+    close(jobs->finished_fd);
     free(jobs);
 }

@@ -7,6 +7,7 @@
 
 json_t *report_assumed(unsigned assumed)
 {
+    /* The names follow the order of the bits in enum assumption. */
     static const char *const names[] = { "af_sleep", "chi", "fit", "power_sleep", "failure_cost" };
     json_t *json = json_array();
 
@@ -16,9 +17,24 @@ json_t *report_assumed(unsigned assumed)
     return json;
 }
 
+static const char *cost_verdict(const struct summary *s)
+{
+    if (!s->priced)
+        return NULL;
+    return s->stakes.saving >= s->stakes.extra_repair ? "saving" : "loss";
+}
+
 json_t *report_cost(const struct summary *s)
 {
-    struct stakes all = s->priced ? s->stakes : (struct stakes){ NAN, NAN, NAN, NAN, NAN, NAN };
+    static const struct stakes unknown = {
+        .saving = NAN,
+        .repair = NAN,
+        .extra_repair = NAN,
+        .cycle_cost = NAN,
+        .sleep_gain = NAN,
+        .full_gain = NAN,
+    };
+    struct stakes all = s->priced ? s->stakes : unknown;
     json_t *json = json_object();
 
     SET("energy_saving", json_of_number(all.saving));
@@ -26,9 +42,7 @@ json_t *report_cost(const struct summary *s)
     SET("net_saving", json_of_number(all.saving - all.extra_repair));
     SET("max_lifetime_decrease",
         json_of_number(cost_max_lifetime_decrease(all.saving, all.repair)));
-    SET("verdict", json_of_text(!s->priced                       ? NULL
-                                : all.saving >= all.extra_repair ? "saving"
-                                                                 : "loss"));
+    SET("verdict", json_of_text(cost_verdict(s)));
     SET("shortest_gaining_sleep_hours",
         json_of_number(s->gaining_sleep.n ? s->gaining_sleep.max : NAN));
     SET("shortest_paying_sleep_hours", json_of_number(cost_shortest_paying_sleep(all)));
@@ -39,11 +53,15 @@ json_t *report_cost(const struct summary *s)
 
 static json_t *report_range(const struct range *range)
 {
-    return json_pack("{so so so}", "min", json_of_number(range->n ? range->min : NAN), "mean",
-                     json_of_number(range->n ? range->sum / (double)range->n : NAN), "max",
-                     json_of_number(range->n ? range->max : NAN));
+    json_t *json = json_object();
+
+    SET("min", json_of_number(range->n ? range->min : NAN));
+    SET("mean", json_of_number(range->n ? range->sum / (double)range->n : NAN));
+    SET("max", json_of_number(range->n ? range->max : NAN));
+    return json;
 }
 
+/* Reports a histogram. The last bin has no upper edge, so its "up_to" is null. */
 static json_t *report_bins(const size_t *bins, const double *edges)
 {
     json_t *json = json_array();
@@ -89,11 +107,12 @@ static json_t *report_limits(const struct hardware *model, const char *laser)
 json_t *report_parameters(const struct hardware *model)
 {
     const double *param = model->param;
-    json_t *json = json_pack("{so}", "name", json_of_text(model->name)), *lasers = json_object();
+    json_t *json = json_pack("{so}", "name", json_of_text(model->name));
+    json_t *lasers = json_object();
 
-    for (enum model_param f = 0; f < MODEL_PARAMS; f++)
-        if (models_field_name(f))
-            SET(models_field_name(f), json_of_number(param[f]));
+    for (enum model_param p = 0; p < MODEL_PARAMS; p++)
+        if (models_field_name(p))
+            SET(models_field_name(p), json_of_number(param[p]));
     VEC_EACH (limits, model->limits)
         if (limits->laser)
             json_object_set_new(lasers, limits->laser, report_limits(model, limits->laser));
@@ -111,23 +130,23 @@ json_t *report_parameters(const struct hardware *model)
 json_t *report_model(const struct hardware *model, const struct ageing_params *params,
                      const struct costs *costs)
 {
-    struct hardware repaired = *model;
+    struct hardware without_price = *model;
     json_t *json = report_parameters(model);
-    struct summary alone = { 0 };
+    struct summary summary = { 0 };
 
-    summary_add(&alone, NULL, model, params, costs, 0, 0);
-    repaired.param[PARAM_PRICE] = 0;
+    summary_add(&summary, NULL, model, params, costs, 0, 0);
+    without_price.param[PARAM_PRICE] = 0;
     SET("fit", json_of_number(params->fit));
     SET("af_sleep", json_of_number(params->af_sleep));
     SET("chi", json_of_number(params->chi));
     SET("power_sleep", json_of_number(cost_power_sleep(model)));
     SET("mtbf_hours", json_of_number(acceleration_lifetime(params->fit)));
-    SET("assumed", report_assumed(alone.assumed | (params->fit_assumed ? ASSUMED_FIT : 0)));
+    SET("assumed", report_assumed(summary.assumed | (params->fit_assumed ? ASSUMED_FIT : 0)));
     SET("failure_cost", json_of_number(cost_of_failure(model, costs)));
     SET("max_lifetime_decrease_10",
         json_of_number(cost_max_lifetime_decrease_10(model, params->fit, costs)));
     SET("max_lifetime_decrease_10_without_price",
-        json_of_number(cost_max_lifetime_decrease_10(&repaired, params->fit, costs)));
+        json_of_number(cost_max_lifetime_decrease_10(&without_price, params->fit, costs)));
     return json;
 }
 

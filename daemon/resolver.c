@@ -10,14 +10,14 @@
 struct resolver {
     struct event_base *base;
     union address name_server;
-    struct evdns_base *dns; /* made when the first name is met */
-    size_t pending;         /* look-ups that the library has yet to answer */
-    bool abandoned;
+    struct evdns_base *dns; /* created by the first look-up */
+    size_t pending;         /* look-ups that libevent has yet to answer */
+    bool free_requested;
 };
 
 struct lookup {
     struct resolver *resolver;
-    struct evdns_getaddrinfo_request *request;
+    struct evdns_getaddrinfo_request *request; /* NULL once answered */
     unsigned choice;
     union address address;
     const char *error;
@@ -35,12 +35,13 @@ struct resolver *resolver_new(struct event_base *base, struct endpoint name_serv
     return resolver;
 }
 
-/* The library answers even a cancelled look-up, later, so the last answer may have to do this. */
+/* libevent calls back even for a cancelled look-up. If any is pending, the last callback frees the
+ * resolver instead. */
 void resolver_free(struct resolver *resolver)
 {
     if (!resolver)
         return;
-    resolver->abandoned = true;
+    resolver->free_requested = true;
     if (resolver->pending)
         return;
     if (resolver->dns)
@@ -53,12 +54,13 @@ static void deliver(evutil_socket_t fd, short what, void *opaque)
     struct lookup *lookup = opaque;
     struct resolver *resolver = lookup->resolver;
 
-    (void)fd, (void)what;
+    (void)fd;
+    (void)what;
     if (lookup->done)
         lookup->done(lookup->context, lookup->error ? NULL : &lookup->address, lookup->error);
     free(lookup);
     resolver->pending--;
-    if (resolver->abandoned)
+    if (resolver->free_requested)
         resolver_free(resolver);
 }
 
@@ -83,12 +85,14 @@ static void on_answer(int status, struct evutil_addrinfo *found, void *opaque)
     if (found)
         evutil_freeaddrinfo(found);
     lookup->request = NULL;
+    /* libevent may answer from within resolver_start, so defer the caller's callback. */
     event_base_once(lookup->resolver->base, -1, EV_TIMEOUT, deliver, lookup, NULL);
 }
 
 static void ignore_log(int is_warning, const char *message)
 {
-    (void)is_warning, (void)message;
+    (void)is_warning;
+    (void)message;
 }
 
 static void open_dns(struct resolver *resolver)
@@ -103,7 +107,7 @@ static void open_dns(struct resolver *resolver)
     } else {
         evdns_base_resolv_conf_parse(resolver->dns, DNS_OPTIONS_ALL, "/etc/resolv.conf");
     }
-    /* Some name servers do not keep the case of a question. */
+    /* Some name servers do not preserve the letter case of a query. */
     evdns_base_set_option(resolver->dns, "randomize-case", "0");
 }
 

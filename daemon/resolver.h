@@ -7,19 +7,22 @@ struct event_base;
 struct resolver;
 struct lookup;
 
-/* Gives an address, or NULL and the reason. */
+/* Receives the address, or NULL and an error message. The address is valid only during the call. */
 typedef void lookup_done(void *context, const union address *address, const char *error);
 
-/* With no name server (a NULL host), uses those of /etc/resolv.conf. */
+/* Creates a resolver. If name_server.host is NULL, it uses the servers in /etc/resolv.conf. */
 struct resolver *resolver_new(struct event_base *base, struct endpoint name_server);
 
-/* Every look-up must have ended or been cancelled. */
+/* Frees the resolver, which may be NULL. Every look-up must have finished or been cancelled. */
 void resolver_free(struct resolver *resolver);
 
-/* `done` is called from the loop, never from here. If the name has several addresses, it gets the
- * one at position `choice`, counted round and with IPv4 first. */
+/* Starts a look-up. The callback runs later from the event loop, never from within this call, and
+ * the look-up is freed after it. If the name has several addresses, they are ordered with IPv4
+ * first, and the callback gets the address at `choice` modulo their number. */
 struct lookup *resolver_start(struct resolver *resolver, struct endpoint endpoint, unsigned choice,
                               lookup_done *done, void *context);
+
+/* Cancels an unfinished look-up, so that its callback never runs. The look-up may be NULL. */
 void resolver_cancel(struct lookup *lookup);
 
 #endif

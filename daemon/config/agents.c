@@ -7,7 +7,7 @@
 #include "text/utf8.h"
 #include "text/words.h"
 
-enum { SNMP_PORT = 161, LONGEST_NAME = 128 };
+enum { SNMP_PORT = 161, MAX_NAME_BYTES = 128 };
 
 void agents_parse_poll(const struct yaml *map, struct poll_settings *poll, struct diag *err)
 {
@@ -28,25 +28,26 @@ static const char *parse_name(const struct config *config, const struct yaml *no
                               struct diag *err)
 {
     const char *name = yaml_text(node, NULL, err);
-    char shown[LONGEST_NAME + 1];
+    char shown[MAX_NAME_BYTES + 1];
 
     if (!name)
         return "";
 
-    const struct agent_config *twin = table_get(&config->agents_by_name, name);
+    const struct agent_config *duplicate = table_get(&config->agents_by_name, name);
 
     if (!*name || strcmp(name, utf8_printable(shown, sizeof shown, name, strlen(name))) != 0)
         diag_fail(err, node->place,
-                  "an agent's name must be 1 to %d printable characters; rename it", LONGEST_NAME);
+                  "an agent's name must be 1 to %d printable characters; rename it",
+                  MAX_NAME_BYTES);
     else if (strchr(name, ':'))
         diag_fail(err, node->place,
                   "the name \"%s\" has a colon, which parts agent from index in a "
                   "device's id; rename it",
                   name);
-    else if (twin)
+    else if (duplicate)
         diag_fail(err, node->place,
                   "the name \"%s\" is already used at %s:%u; rename one of the two", name,
-                  twin->place.file, twin->place.line);
+                  duplicate->place.file, duplicate->place.line);
     return name;
 }
 
@@ -59,7 +60,7 @@ const struct credentials *agents_choose_credentials(const struct config *config,
     VEC_EACH (credentials, config->credentials)
         if (!strcmp(credentials->name, name))
             return credentials;
-    /* The name is not repeated, since a community is easily put here by mistake. */
+    /* The error does not quote the name, because it may be a community written here by mistake. */
     VEC_EACH (credentials, config->credentials)
         buf_join(&known, ", ", credentials->name);
     diag_fail(err, node ? node->place : NOWHERE,
@@ -72,9 +73,10 @@ const struct credentials *agents_choose_credentials(const struct config *config,
 static void choose_profiles(struct config *config, const struct yaml *node,
                             struct agent_config *agent, struct diag *err)
 {
-    if (node)
-        agent->profiles.n = 0;
-    if (!node || words_equal(node->text, "auto"))
+    if (!node)
+        return;
+    agent->profiles.n = 0;
+    if (words_equal(node->text, "auto"))
         return;
 
     const char **names = xcalloc(config->profiles.n + 1, sizeof *names);
@@ -94,6 +96,7 @@ static void choose_profiles(struct config *config, const struct yaml *node,
     free((void *)names);
 }
 
+/* The node is either one model for every kind of device, or a map from kind to model. */
 static void choose_models(const struct config *config, const struct yaml *node,
                           struct agent_config *agent, struct diag *err)
 {
@@ -110,7 +113,7 @@ static void choose_models(const struct config *config, const struct yaml *node,
 struct addresses agents_parse_addresses(const struct yaml *node, struct arena *arena,
                                         struct diag *err)
 {
-    struct addresses list = { ARENA_NEW(arena, union address, yaml_count(node)), 0 };
+    struct addresses list = { .at = ARENA_NEW(arena, union address, yaml_count(node)) };
 
     YAML_EACH (item, node) {
         const char *text = yaml_text(item, "", err);
@@ -124,8 +127,8 @@ struct addresses agents_parse_addresses(const struct yaml *node, struct arena *a
     return list;
 }
 
-void agents_parse_place(const struct yaml *map, double *latitude, double *longitude,
-                        struct diag *err)
+void agents_parse_coordinates(const struct yaml *map, double *latitude, double *longitude,
+                              struct diag *err)
 {
     *latitude = yaml_number(yaml_get(map, "latitude"), NAN, -90, 90, err);
     *longitude = yaml_number(yaml_get(map, "longitude"), NAN, -180, 180, err);
@@ -142,9 +145,10 @@ struct agent_config *agents_parse(struct config *config, const struct yaml *node
     const struct agent_config defaults = { .poll = config->poll, .current_scale = 1 };
     struct agent_config *agent =
         arena_copy(&config->arena, base ? base : &defaults, 1, sizeof *agent);
-    const struct yaml *address = yaml_require(node, "address", err), *poll = yaml_get(node, "poll");
-    const struct yaml *credentials = yaml_get(node, "credentials"),
-                      *trap_credentials = yaml_get(node, "trap_credentials");
+    const struct yaml *address = yaml_require(node, "address", err);
+    const struct yaml *poll = yaml_get(node, "poll");
+    const struct yaml *credentials = yaml_get(node, "credentials");
+    const struct yaml *trap_credentials = yaml_get(node, "trap_credentials");
 
     agent->place = node->place;
     agent->name = base ? base->name : parse_name(config, yaml_require(node, "name", err), err);
@@ -154,10 +158,12 @@ struct agent_config *agents_parse(struct config *config, const struct yaml *node
         diag_fail(err, address->place, "\"%.80s\" is no address; " ENDPOINT_HINT, agent->address);
     if (credentials || !base)
         agent->credentials = agents_choose_credentials(config, credentials, err);
-    agent->trap_credentials = trap_credentials
-                                  ? agents_choose_credentials(config, trap_credentials, err)
-                                  : agent->credentials;
+    if (trap_credentials)
+        agent->trap_credentials = agents_choose_credentials(config, trap_credentials, err);
+    else
+        agent->trap_credentials = agent->credentials;
     agent->aliases = agents_parse_addresses(yaml_get(node, "aliases"), &config->arena, err);
+    /* Poll settings may be under `poll` or directly on the agent, and the latter take priority. */
     if (yaml_is_map(poll, WORDS(POLL_KEYS), err))
         agents_parse_poll(poll, &agent->poll, err);
     agents_parse_poll(node, &agent->poll, err);
@@ -165,7 +171,7 @@ struct agent_config *agents_parse(struct config *config, const struct yaml *node
     agent->current_scale =
         yaml_number(yaml_get(node, "current_scale"), agent->current_scale, 1e-6, 1e6, err);
     agent->installed = yaml_time(yaml_get(node, "installed"), agent->installed, err);
-    agents_parse_place(node, &agent->latitude, &agent->longitude, err);
+    agents_parse_coordinates(node, &agent->latitude, &agent->longitude, err);
     choose_profiles(config, yaml_get(node, "profile"), agent, err);
     if (yaml_get(node, "model") || !base)
         choose_models(config, yaml_get(node, "model"), agent, err);

@@ -1,4 +1,4 @@
-/* agents.h: the agents of a config, from its own list and from inventories. */
+/* agents.h: parses the settings of an agent, from the config file or from an inventory row. */
 #ifndef CONFIG_AGENTS_H
 #define CONFIG_AGENTS_H
 #include "config/config.h"
@@ -8,27 +8,29 @@
     "name", "address", "credentials", "profile", "model", "installed", "any_source",               \
         "current_scale", "aliases", "trap_credentials", POLL_KEYS
 
-/* Changes those settings that the map has. */
+/* Overrides the settings in *poll that the map contains, and leaves the others unchanged. */
 void agents_parse_poll(const struct yaml *map, struct poll_settings *poll, struct diag *err);
 
-/* Those that the node names, or with no node, the default ones. NULL on a fault. */
+/* Returns the credentials that the node names, or the default credentials if the node is NULL.
+ * Returns NULL on an error. */
 const struct credentials *agents_choose_credentials(const struct config *config,
                                                     const struct yaml *node, struct diag *err);
 
-/* In degrees; NAN if the map has neither. */
-void agents_parse_place(const struct yaml *map, double *latitude, double *longitude,
-                        struct diag *err);
+/* Reads the map's latitude and longitude in degrees. Both are NAN if the map has neither. */
+void agents_parse_coordinates(const struct yaml *map, double *latitude, double *longitude,
+                              struct diag *err);
 
-/* Numeric addresses, without ports. */
+/* Parses a list of IP addresses into the arena. Host names are an error. */
 struct addresses agents_parse_addresses(const struct yaml *node, struct arena *arena,
                                         struct diag *err);
 
-/* An agent that is not added to the config. What the node leaves out is as in `base`, or the
- * default if that is NULL. */
+/* Parses an agent into the config's arena, without adding it to the config. Settings that the node
+ * omits come from `base`, or from the defaults if base is NULL. Returns NULL if the node is not a
+ * map with known keys. Other errors show only in *err. */
 struct agent_config *agents_parse(struct config *config, const struct yaml *node,
                                   const struct agent_config *base, struct diag *err);
 
-/* Adds one agent. The config's credentials, profiles and models must be in place. */
+/* Parses an agent and adds it. The config's credentials, profiles and models must be loaded. */
 void agents_add(struct config *config, const struct yaml *node, struct diag *err);
 
 #endif

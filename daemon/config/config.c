@@ -10,12 +10,17 @@
 #include "text/textfile.h"
 #include "text/words.h"
 
-#define SHORTEST_RETENTION (32 * DAY)
+/* The recent figures are computed from raw rows, so those must outlast a month. */
+#define MIN_RETENTION (32 * DAY)
 
 enum { DNS_PORT = 53, TRAP_PORT = 162, HTTP_PORT = 9470 };
 
-static struct endpoint parse_numeric(struct config *config, const struct yaml *node, uint16_t port,
-                                     struct diag *err)
+enum { MIN_ENGINE_ID_BYTES = 5 }; /* RFC 3411, SnmpEngineID */
+enum { MAX_SCHEMA_BYTES = 1 << 20 };
+
+/* Parses an IP address with an optional port. The only host name allowed is "localhost". */
+static struct endpoint parse_numeric_endpoint(struct config *config, const struct yaml *node,
+                                              uint16_t port, struct diag *err)
 {
     const char *text = yaml_text(node, "127.0.0.1", err);
     struct endpoint endpoint = { "127.0.0.1", port };
@@ -37,12 +42,12 @@ static void parse_token(struct config *config, const struct yaml *node, struct d
     if (!yaml_is_map(node, WORDS("name", "role", "token", "token_file"), err))
         return;
 
-    struct token token = {
-        .name = yaml_text(yaml_require(node, "name", err), "", err),
-        .role = yaml_choice(yaml_get(node, "role"), 0, WORDS("read", "admin"), err) ? ROLE_ADMIN
-                                                                                    : ROLE_READ,
-        .secret = files_secret(node, "token", &config->arena, err),
-    };
+    static const enum role roles[] = { ROLE_READ, ROLE_ADMIN };
+    struct token token;
+
+    token.name = yaml_text(yaml_require(node, "name", err), "", err);
+    token.role = roles[yaml_choice(yaml_get(node, "role"), 0, WORDS("read", "admin"), err)];
+    token.secret = files_secret(node, "token", &config->arena, err);
 
     if (!token.secret || strlen(token.secret) < SHORTEST_TOKEN) {
         diag_fail(err, node->place,
@@ -59,8 +64,9 @@ static void parse_token(struct config *config, const struct yaml *node, struct d
 
 static void parse_http(struct config *config, const struct yaml *node, struct diag *err)
 {
-    const struct yaml *listen = yaml_get(node, "listen"), *tokens = yaml_get(node, "tokens"),
-                      *tls = yaml_get(node, "tls");
+    const struct yaml *listen = yaml_get(node, "listen");
+    const struct yaml *tokens = yaml_get(node, "tokens");
+    const struct yaml *tls = yaml_get(node, "tls");
 
     yaml_is_map(node, WORDS("listen", "tokens", "tls", "max_import_mb"), err);
     config->http.largest_import =
@@ -70,15 +76,17 @@ static void parse_http(struct config *config, const struct yaml *node, struct di
             files_text(yaml_require(tls, "certificate_file", err), &config->arena, err);
         config->http.key = files_text(yaml_require(tls, "key_file", err), &config->arena, err);
     }
-    config->http.listen = parse_numeric(config, listen, HTTP_PORT, err);
+    config->http.listen = parse_numeric_endpoint(config, listen, HTTP_PORT, err);
     config->http.tokens.at = ARENA_NEW(&config->arena, struct token, yaml_count(tokens));
     YAML_EACH (token, tokens)
         parse_token(config, token, err);
-    if (listen && !config->http.tokens.n && !endpoint_is_loopback(config->http.listen.host))
+    if (!listen || endpoint_is_loopback(config->http.listen.host))
+        return;
+    if (!config->http.tokens.n)
         diag_fail(
             err, listen->place,
             "listening beyond loopback needs tokens; add http.tokens, or listen on 127.0.0.1");
-    if (listen && !tls && !endpoint_is_loopback(config->http.listen.host))
+    if (!tls)
         VEC_PUSH(
             config->warnings,
             arena_printf(&config->arena,
@@ -117,19 +125,22 @@ const char *config_add_profile(struct config *config, const char *path, struct d
         return NULL;
     while (at < list->n && strcmp(list->at[at]->name, profile->name) != 0)
         at++;
-    if (at == list->n)
-        list->at = xrealloc((void *)list->at, ++list->n, sizeof(const struct profile *));
+    if (at == list->n) {
+        list->n++;
+        list->at = xrealloc((void *)list->at, list->n, sizeof(const struct profile *));
+    }
     list->at[at] = profile;
     return profile->name;
 }
 
-static void load_profiles(struct config *config, const struct yaml *own, struct diag *err)
+/* The shipped profiles load first, so that a configured profile can replace one of them. */
+static void load_profiles(struct config *config, const struct yaml *configured, struct diag *err)
 {
     struct arena *arena = &config->arena;
     text_list paths = { 0 };
 
     files_list_yaml(files_shipped("profiles", arena), NOWHERE, &paths, arena, err);
-    YAML_EACH (item, own) {
+    YAML_EACH (item, configured) {
         const char *path = files_path(item, arena, err);
 
         if (path)
@@ -140,18 +151,20 @@ static void load_profiles(struct config *config, const struct yaml *own, struct 
     VEC_FREE(paths);
 }
 
-/* The default is net-snmp's enterprise number and, in RFC 3411's format for text, our name. */
+/* The default is net-snmp's enterprise number followed by the text "lifetimed" (RFC 3411). */
 static void parse_engine_id(struct trap_config *traps, const struct yaml *node, struct diag *err)
 {
     const char *text = yaml_text(node, "80001f88046c69666574696d6564", err);
 
-    text += strncasecmp(text, "0x", 2) ? 0 : 2;
+    if (!strncasecmp(text, "0x", 2))
+        text += 2;
 
     size_t digits = strspn(text, "0123456789abcdefABCDEF");
 
-    if (text[digits] || digits % 2 || digits < 10 || digits / 2 > LONGEST_ENGINE_ID) {
-        diag_fail(err, node->place, "engine_id is malformed; write 5 to %d bytes in hexadecimal",
-                  LONGEST_ENGINE_ID);
+    if (text[digits] || digits % 2 || digits / 2 < MIN_ENGINE_ID_BYTES ||
+        digits / 2 > LONGEST_ENGINE_ID) {
+        diag_fail(err, node->place, "engine_id is malformed; write %d to %d bytes in hexadecimal",
+                  MIN_ENGINE_ID_BYTES, LONGEST_ENGINE_ID);
         return;
     }
     for (; *text; text += 2)
@@ -163,7 +176,8 @@ static void parse_traps(struct config *config, const struct yaml *node, struct d
 {
     yaml_is_map(node, WORDS("listen", "forwarders", "engine_id"), err);
     if (yaml_get(node, "listen"))
-        config->traps.listen = parse_numeric(config, yaml_get(node, "listen"), TRAP_PORT, err);
+        config->traps.listen =
+            parse_numeric_endpoint(config, yaml_get(node, "listen"), TRAP_PORT, err);
     config->traps.forwarders =
         agents_parse_addresses(yaml_get(node, "forwarders"), &config->arena, err);
     parse_engine_id(&config->traps, yaml_get(node, "engine_id"), err);
@@ -171,17 +185,25 @@ static void parse_traps(struct config *config, const struct yaml *node, struct d
 
 static void parse_settings(struct config *config, const struct yaml *root, struct diag *err)
 {
-    const struct yaml *poll = yaml_get(root, "poll"), *alarms = yaml_get(root, "alarms"),
-                      *costs = yaml_get(root, "costs");
+    const struct yaml *poll = yaml_get(root, "poll");
+    const struct yaml *alarms = yaml_get(root, "alarms");
+    const struct yaml *costs = yaml_get(root, "costs");
     const char *database = files_path(yaml_get(root, "database"), &config->arena, err);
 
     config->database = database ? database : DEFAULT_DATABASE;
 
-    config->poll = (struct poll_settings){ MINUTE, HOUR, 2 * SECOND, 2, 20 };
+    config->poll = (struct poll_settings){
+        .state_interval = MINUTE,
+        .current_interval = HOUR,
+        .timeout = 2 * SECOND,
+        .retries = 2,
+        .max_request_rate = 20,
+    };
     if (yaml_is_map(poll, WORDS(POLL_KEYS, "retire_after", "name_server"), err))
         agents_parse_poll(poll, &config->poll, err);
     if (yaml_get(poll, "name_server"))
-        config->name_server = parse_numeric(config, yaml_get(poll, "name_server"), DNS_PORT, err);
+        config->name_server =
+            parse_numeric_endpoint(config, yaml_get(poll, "name_server"), DNS_PORT, err);
     config->retire_after =
         yaml_duration(yaml_get(poll, "retire_after"), 30 * DAY, SECOND, 100 * YEAR, err);
 
@@ -203,10 +225,12 @@ static struct depot parse_depot(const struct yaml *node, struct diag *err)
     if (!yaml_is_map(node, WORDS("name", "latitude", "longitude", "crews"), err))
         return (struct depot){ 0 };
     yaml_require(node, "latitude", err);
-    agents_parse_place(node, &latitude, &longitude, err);
-    return (struct depot){ yaml_text(yaml_require(node, "name", err), "", err),
-                           tour_point(latitude, longitude),
-                           yaml_int(yaml_get(node, "crews"), 2, 1, 1000, err) };
+    agents_parse_coordinates(node, &latitude, &longitude, err);
+    return (struct depot){
+        .name = yaml_text(yaml_require(node, "name", err), "", err),
+        .where = tour_point(latitude, longitude),
+        .crews = yaml_int(yaml_get(node, "crews"), 2, 1, 1000, err),
+    };
 }
 
 static void parse_plan(struct config *config, const struct yaml *node, struct diag *err)
@@ -235,26 +259,30 @@ static void parse_plan(struct config *config, const struct yaml *node, struct di
         depots[plan->logistics.depots.n++] = parse_depot(depot, err);
 }
 
-static int64_t parse_kept(struct config *config, const struct yaml *node, struct diag *err)
+/* Returns 0 for "forever", which is the default. */
+static int64_t parse_retention_period(struct config *config, const struct yaml *node,
+                                      struct diag *err)
 {
-    int64_t kept = !node || words_equal(node->text, "forever")
-                       ? 0
-                       : yaml_duration(node, 0, SECOND, 1000 * YEAR, err);
+    if (!node || words_equal(node->text, "forever"))
+        return 0;
 
-    if (!kept || kept >= SHORTEST_RETENTION)
-        return kept;
+    int64_t period = yaml_duration(node, 0, SECOND, 1000 * YEAR, err);
+
+    if (!period || period >= MIN_RETENTION)
+        return period;
     VEC_PUSH(config->warnings,
              arena_printf(&config->arena,
                           "%s:%u: %s are kept for 32 days at least, which the recent figures need",
                           node->place.file, node->place.line, node->key));
-    return SHORTEST_RETENTION;
+    return MIN_RETENTION;
 }
 
 static void parse_retention(struct config *config, const struct yaml *node, struct diag *err)
 {
     yaml_is_map(node, WORDS("transitions", "counters"), err);
-    config->retention.transitions = parse_kept(config, yaml_get(node, "transitions"), err);
-    config->retention.counters = parse_kept(config, yaml_get(node, "counters"), err);
+    config->retention.transitions =
+        parse_retention_period(config, yaml_get(node, "transitions"), err);
+    config->retention.counters = parse_retention_period(config, yaml_get(node, "counters"), err);
 }
 
 static void parse_metrics(struct config *config, const struct yaml *node, struct diag *err)
@@ -293,7 +321,7 @@ static void parse_postgres(struct config *config, const struct yaml *node, struc
         diag_fail(
             err, node->place,
             "postgres needs a url or a url_file; write one like postgresql://USER@HOST/DATABASE");
-    textfile_load(files_shipped("postgres.sql", &config->arena), 1 << 20, &schema, err);
+    textfile_load(files_shipped("postgres.sql", &config->arena), MAX_SCHEMA_BYTES, &schema, err);
     postgres->schema = arena_strdup(&config->arena, buf_text(&schema));
     buf_free(&schema);
 }
@@ -358,15 +386,17 @@ static bool same_endpoint(struct endpoint a, struct endpoint b)
     return words_equal(a.host, b.host) && a.port == b.port;
 }
 
-const char *config_needs_restart(const struct config *old, const struct config *fresh)
+const char *config_needs_restart(const struct config *old, const struct config *reloaded)
 {
-    if (strcmp(old->database, fresh->database) != 0)
+    if (strcmp(old->database, reloaded->database) != 0)
         return "database";
-    if (!same_endpoint(old->traps.listen, fresh->traps.listen))
+    if (!same_endpoint(old->traps.listen, reloaded->traps.listen))
         return "traps.listen";
-    if (memcmp(old->traps.engine_id, fresh->traps.engine_id, sizeof old->traps.engine_id) != 0)
+    if (memcmp(old->traps.engine_id, reloaded->traps.engine_id, sizeof old->traps.engine_id) != 0)
         return "traps.engine_id";
-    if (!old->http.key != !fresh->http.key)
+    if (!old->http.key != !reloaded->http.key)
         return "http.tls";
-    return same_endpoint(old->http.listen, fresh->http.listen) ? NULL : "http.listen";
+    if (!same_endpoint(old->http.listen, reloaded->http.listen))
+        return "http.listen";
+    return NULL;
 }

@@ -1,5 +1,7 @@
-/* config.h: everything that the operator's files say. It does not change once it is loaded.
- * Durations are milliseconds. docs/configuration.md describes each setting. */
+/* config.h: the settings from the config file and the files that it names.
+ *
+ * A config does not change once it is loaded; a reload builds a new config. Its strings live in its
+ * arena. Durations are milliseconds. docs/configuration.md describes each setting. */
 #ifndef CONFIG_H
 #define CONFIG_H
 #include "address.h"
@@ -18,7 +20,7 @@
 struct poll_settings {
     int64_t state_interval, current_interval, timeout;
     int retries;
-    double max_request_rate; /* a second; 0 for no cap */
+    double max_request_rate; /* requests per second; 0 means no limit */
 };
 
 struct addresses {
@@ -27,19 +29,20 @@ struct addresses {
 };
 
 struct agent_config {
-    const char *name, *address;
-    struct place place;
+    const char *name;
+    const char *address; /* as written; `endpoint` is the parsed form */
+    struct place place;  /* where the agent is defined */
     struct endpoint endpoint;
     const struct credentials *credentials, *trap_credentials;
-    struct addresses aliases; /* that its traps may also come from */
+    struct addresses aliases; /* further source addresses of the agent's traps */
     struct poll_settings poll;
-    bool elsewhere;               /* another shard polls it */
-    bool any_source;              /* replies may come from another address */
-    struct profile_list profiles; /* none: detect them */
-    double current_scale;
-    const struct hardware *model[KINDS];
-    int64_t installed;
-    double latitude, longitude; /* NAN if not given */
+    bool elsewhere;                      /* Another shard polls this agent. */
+    bool any_source;                     /* Replies may come from any address. */
+    struct profile_list profiles;        /* If the list is empty, the profiles are detected. */
+    double current_scale;                /* multiplies every current that the agent reports */
+    const struct hardware *model[KINDS]; /* the default model for each kind of device */
+    int64_t installed;                   /* NEVER if not given */
+    double latitude, longitude;          /* degrees; NAN if not given */
     struct labels labels;
 };
 
@@ -60,8 +63,8 @@ struct http_config {
 };
 
 struct trap_config {
-    struct endpoint listen; /* no host: off */
-    struct addresses forwarders;
+    struct endpoint listen;      /* The host is NULL if traps are not received. */
+    struct addresses forwarders; /* hosts that relay the traps of other agents */
     unsigned char engine_id[LONGEST_ENGINE_ID];
     size_t engine_id_length;
 };
@@ -71,14 +74,15 @@ struct alarm_settings {
     double af_limit;
 };
 
-/* How long raw rows are kept; 0 for ever. */
+/* These say how long raw rows are kept. 0 means for ever. */
 struct retention_settings {
     int64_t transitions, counters;
 };
 
 struct postgres_config {
-    const char *url;           /* NULL: off */
-    const char *name, *schema; /* of this poller; and the SQL that makes the tables */
+    const char *url;    /* NULL if forwarding to PostgreSQL is off */
+    const char *name;   /* of this poller; NULL for the default */
+    const char *schema; /* the SQL that creates the tables */
     int64_t interval;
 };
 
@@ -90,36 +94,41 @@ struct plan_settings {
 
 struct config {
     struct arena arena;
-    const char *path, *database;
+    const char *path; /* NULL if the config is all defaults */
+    const char *database;
     struct http_config http;
     struct trap_config traps;
     struct poll_settings poll;
-    int64_t retire_after;
-    struct endpoint name_server; /* no host: those of /etc/resolv.conf */
+    int64_t retire_after;        /* how long a device may be missing before it is retired */
+    struct endpoint name_server; /* If the host is NULL, /etc/resolv.conf applies. */
     struct alarm_settings alarms;
     struct costs costs;
     struct plan_settings plan;
     struct retention_settings retention;
     VEC(struct destination) destinations;
-    unsigned metric_kinds; /* a bit for each kind whose devices have series of their own */
+    unsigned metric_kinds; /* bit mask of the kinds that get per-device metrics */
     LIST(struct credentials) credentials;
     struct profile_list profiles;
     struct models models;
     struct postgres_config postgres;
     struct shard shard;
-    VEC(struct agent_config *) agents; /* of this shard */
-    struct table agents_by_name;       /* of all */
-    text_list warnings;
+    VEC(struct agent_config *) agents; /* the agents that this shard polls */
+    struct table agents_by_name;       /* the agents of all shards */
+    text_list warnings;                /* problems that do not prevent a start */
 };
 
-/* A NULL path gives the defaults, with the shipped profiles and models. NULL on a fault. */
+/* Loads and checks a config. A NULL path gives the defaults, with the shipped profiles and models.
+ * Returns NULL on an error. */
 struct config *config_load(const char *path, struct diag *err);
+
+/* Frees the config and everything in it. The config may be NULL. */
 void config_free(struct config *config);
 
-/* Adds a profile, in place of any with its name. Returns that name, or NULL on a fault. */
+/* Loads a profile, replacing any profile of the same name. Returns its name, or NULL on an error.
+ */
 const char *config_add_profile(struct config *config, const char *path, struct diag *err);
 
-/* The key of a setting that differs and that only a restart can change, or NULL. */
-const char *config_needs_restart(const struct config *old, const struct config *fresh);
+/* Returns the key of a changed setting that a reload cannot apply, or NULL if there is none. */
+const char *config_needs_restart(const struct config *old, const struct config *reloaded);
 
 #endif

@@ -14,9 +14,10 @@
 enum {
     TRAP_PORT = 162,
     SYSLOG_PORT = 514,
+    HTTP_PORT = 80,
     FACILITY_DAEMON = 3,
     FACILITY_LOCAL0 = 16,
-    LONGEST_SOCKET_PATH = 107
+    MAX_SOCKET_PATH = 107, /* the size of sun_path, less its NUL */
 };
 
 const char *const medium_names[MEDIA + 1] = { "trap",    "inform",       "syslog", "journal",
@@ -31,7 +32,7 @@ static const char *const *const keys[MEDIA] = {
     [MEDIUM_ALERTMANAGER] = WORDS(COMMON_KEYS, HTTP_KEYS),
 };
 
-static bool is_taken(const struct config *config, const char *name)
+static bool name_in_use(const struct config *config, const char *name)
 {
     VEC_EACH (other, config->destinations)
         if (!strcmp(other->name, name))
@@ -39,7 +40,7 @@ static bool is_taken(const struct config *config, const char *name)
     return false;
 }
 
-static bool is_known(const struct config *config, const char *identity)
+static bool identity_in_use(const struct config *config, const char *identity)
 {
     VEC_EACH (other, config->destinations)
         if (!strcmp(other->identity, identity))
@@ -47,54 +48,70 @@ static bool is_known(const struct config *config, const char *identity)
     return false;
 }
 
-/* `shown` is the part of `where` that holds no secret. One that has a name keeps its backlog when
- * its address changes. */
-static void add(struct config *config, struct destination d, struct place place, const char *shown,
-                const char *where, struct diag *err)
+/* Completes the destination's name and identity, and adds it. `target` is its full address or URL,
+ * and `shown` is the part of that which holds no secret. The identity of a named destination is
+ * its name, so it keeps its undelivered notifications when its address changes. */
+static void add_destination(struct config *config, struct destination d, struct place place,
+                            const char *shown, const char *target, struct diag *err)
 {
     struct arena *arena = &config->arena;
 
     if (d.name) {
-        d.identity = d.identity ? d.identity : d.name;
+        if (!d.identity)
+            d.identity = d.name;
     } else {
         const char *plain = arena_printf(arena, "%s %s", medium_names[d.medium], shown);
 
-        d.identity = arena_printf(arena, "%s %08x", plain, (unsigned)table_hash(where));
+        d.identity = arena_printf(arena, "%s %08x", plain, (unsigned)table_hash(target));
         d.name = plain;
-        for (int n = 2; is_taken(config, d.name); n++)
+        for (int n = 2; name_in_use(config, d.name); n++)
             d.name = arena_printf(arena, "%s (%d)", plain, n);
     }
-    if (is_known(config, d.identity) || is_taken(config, d.name))
+    if (identity_in_use(config, d.identity) || name_in_use(config, d.name))
         diag_fail(err, place,
                   "this destination is listed twice; remove one, or give each a name of its own");
     VEC_PUSH(config->destinations, d);
 }
 
-/* The URL is not repeated in the error, since it may hold a password. */
+/* Returns the length of a leading "http://" or "https://", or 0 if there is neither. */
+static size_t scheme_length(const char *url)
+{
+    static const char *const schemes[] = { "http://", "https://" };
+
+    for (size_t i = 0; i < COUNT(schemes); i++)
+        if (!strncasecmp(url, schemes[i], strlen(schemes[i])))
+            return strlen(schemes[i]);
+    return 0;
+}
+
+/* Errors do not quote the URL, because it may hold a password. */
 static void add_url(struct config *config, struct destination d, struct place place,
                     const char *url, bool one_of_several, struct diag *err)
 {
     struct arena *arena = &config->arena;
-    size_t scheme = !strncasecmp(url, "http://", 7) ? 7 : !strncasecmp(url, "https://", 8) ? 8 : 0;
+    size_t scheme = scheme_length(url);
     const char *authority = arena_strndup(arena, url + scheme, strcspn(url + scheme, "/?#"));
-    const char *host = strrchr(authority, '@') ? strrchr(authority, '@') + 1 : authority;
+    const char *at_sign = strrchr(authority, '@');
+    const char *host = at_sign ? at_sign + 1 : authority;
     size_t length = strlen(url);
 
-    if (!scheme || strpbrk(url, " \t\n") || !endpoint_parse(host, 80, arena, &d.endpoint)) {
+    if (!scheme || strpbrk(url, " \t\n") || !endpoint_parse(host, HTTP_PORT, arena, &d.endpoint)) {
         diag_fail(err, place,
                   "the url is malformed; write it like https://HOST:PORT/PATH, without spaces");
         return;
     }
     while (url[length - 1] == '/')
         length--;
-    d.url = d.medium == MEDIUM_WEBHOOK || strstr(url, "/api/v2/alerts")
-                ? url
-                : arena_printf(arena, "%.*s/api/v2/alerts", (int)length, url);
-    /* The first of several keeps the backlog that it had alone. */
-    d.identity = d.name && !is_known(config, d.name) ? d.name : NULL;
+    if (d.medium == MEDIUM_WEBHOOK || strstr(url, "/api/v2/alerts"))
+        d.url = url;
+    else
+        d.url = arena_printf(arena, "%.*s/api/v2/alerts", (int)length, url);
+    /* The first of several URLs keeps the identity that it had when it was the only URL. */
+    if (d.name && !identity_in_use(config, d.name))
+        d.identity = d.name;
     if (d.name && one_of_several)
         d.name = arena_printf(arena, "%s %s", d.name, host);
-    add(config, d, place, host, url, err);
+    add_destination(config, d, place, host, url, err);
 }
 
 static void add_urls(struct config *config, struct destination d, const struct yaml *node,
@@ -143,7 +160,7 @@ static void add_address(struct config *config, struct destination d, const struc
     if (d.medium != MEDIUM_SYSLOG && d.credentials && d.credentials->version == VERSION_1)
         diag_fail(err, node->place,
                   "notifications are not sent with SNMPv1; name credentials of version 2c or 3");
-    add(config, d, node->place, text, text, err);
+    add_destination(config, d, node->place, text, text, err);
 }
 
 static void add_journal(struct config *config, struct destination d, const struct yaml *node,
@@ -152,10 +169,10 @@ static void add_journal(struct config *config, struct destination d, const struc
     const char *path = files_path(yaml_get(node, "socket"), &config->arena, err);
 
     d.endpoint.host = path ? path : "/run/systemd/journal/socket";
-    if (strlen(d.endpoint.host) > LONGEST_SOCKET_PATH)
+    if (strlen(d.endpoint.host) > MAX_SOCKET_PATH)
         diag_fail(err, node->place, "the socket's path is too long; use at most %d bytes",
-                  LONGEST_SOCKET_PATH);
-    add(config, d, node->place, d.endpoint.host, d.endpoint.host, err);
+                  MAX_SOCKET_PATH);
+    add_destination(config, d, node->place, d.endpoint.host, d.endpoint.host, err);
 }
 
 void destinations_add(struct config *config, const struct yaml *node, struct diag *err)
@@ -169,6 +186,7 @@ void destinations_add(struct config *config, const struct yaml *node, struct dia
     if (diag_failed(err) || !yaml_is_map(node, keys[medium], err))
         return;
 
+    bool is_snmp = medium == MEDIUM_TRAP || medium == MEDIUM_INFORM;
     struct destination d = {
         .medium = medium,
         .name = yaml_text(yaml_get(node, "name"), NULL, err),
@@ -177,8 +195,8 @@ void destinations_add(struct config *config, const struct yaml *node, struct dia
         .labels = labels_parse(yaml_get(node, "labels"), &config->arena, err),
         .max_rate = yaml_number(yaml_get(node, "max_rate"), 100, 0.01, 1e6, err),
         .timeout = yaml_duration(yaml_get(node, "timeout"), 10 * SECOND, 10, 5 * MINUTE, err),
-        .heartbeat = yaml_duration(yaml_get(node, "heartbeat"),
-                                   medium <= MEDIUM_INFORM ? 5 * MINUTE : 0, 0, 30 * DAY, err),
+        .heartbeat =
+            yaml_duration(yaml_get(node, "heartbeat"), is_snmp ? 5 * MINUTE : 0, 0, 30 * DAY, err),
     };
 
     if (d.heartbeat && d.heartbeat < SECOND)
@@ -186,8 +204,9 @@ void destinations_add(struct config *config, const struct yaml *node, struct dia
                   "heartbeat is too short; set it to 1s or more, or to 0s for none");
     YAML_EACH (type, yaml_get(node, "types"))
         d.types |= 1U << yaml_choice(type, 0, alarm_type_names, err);
-    d.types = d.types ? d.types : ~0U;
-    if (medium >= MEDIUM_WEBHOOK)
+    if (!d.types)
+        d.types = ~0U;
+    if (medium == MEDIUM_WEBHOOK || medium == MEDIUM_ALERTMANAGER)
         add_urls(config, d, node, err);
     else if (medium == MEDIUM_JOURNAL)
         add_journal(config, d, node, err);

@@ -1,4 +1,4 @@
-/* destinations.h: where alarms are sent: the config's `notify`. */
+/* destinations.h: parses the config's `notify` list, which says where alarms are sent. */
 #ifndef DESTINATIONS_H
 #define DESTINATIONS_H
 #include "config/credentials.h"
@@ -22,24 +22,27 @@ extern const char *const medium_names[MEDIA + 1];
 
 struct destination {
     enum medium medium;
-    const char *name;     /* safe to show, which a URL is not */
-    const char *identity; /* what its backlog is stored under */
+    const char *name;     /* safe to display, unlike the URL */
+    const char *identity; /* the key under which undelivered notifications are stored */
 
-    enum severity least;
-    unsigned types; /* a bit for each enum alarm_type */
+    /* An alarm is sent only if it passes all three filters. */
+    enum severity least; /* the minimum severity */
+    unsigned types;      /* bit mask of enum alarm_type */
     struct labels labels;
 
-    double max_rate;            /* a second */
-    int64_t timeout, heartbeat; /* 0 for no heartbeat */
+    double max_rate; /* notifications per second */
+    int64_t timeout;
+    int64_t heartbeat; /* the interval; 0 means no heartbeat */
 
-    struct endpoint endpoint; /* of the journal, the host is its socket's path */
-    const struct credentials *credentials;
-    bool tcp;
-    int facility;
-    const char *url, *secret, *token, *ca_file;
+    struct endpoint endpoint; /* For the journal, the host is the path of its socket. */
+    const struct credentials *credentials;      /* for traps and informs */
+    bool tcp;                                   /* for syslog */
+    int facility;                               /* for syslog */
+    const char *url, *secret, *token, *ca_file; /* for HTTP; NULL if not given */
 };
 
-/* Adds those of one item of the list. The config's credentials must be in place. */
+/* Parses one item of `notify` and adds it. An item with several URLs adds a destination for each.
+ * The config's credentials must be loaded. */
 void destinations_add(struct config *config, const struct yaml *node, struct diag *err);
 
 #endif

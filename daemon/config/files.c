@@ -11,23 +11,29 @@
 #include "text/utf8.h"
 #include "text/words.h"
 
-enum { LONGEST_SECRET = 4096 };
+enum { MAX_SECRET_BYTES = 4096, MAX_TEXT_BYTES = 1 << 20 };
 
-static const char *beside(const char *file, const char *path, struct arena *arena)
+/* Resolves a path against the directory of `file`, which may be NULL. */
+static const char *relative_to(const char *file, const char *path, struct arena *arena)
 {
     const char *slash = file ? strrchr(file, '/') : NULL;
 
-    return *path == '/' || !slash ? path
-                                  : arena_printf(arena, "%.*s/%s", (int)(slash - file), file, path);
+    if (*path == '/' || !slash)
+        return path;
+    return arena_printf(arena, "%.*s/%s", (int)(slash - file), file, path);
 }
 
 const char *files_path(const struct yaml *node, struct arena *arena, struct diag *err)
 {
     const char *path = yaml_text(node, NULL, err);
 
-    if (path && !*path)
+    if (!path)
+        return NULL;
+    if (!*path) {
         diag_fail(err, node->place, "%s is empty; name a file", node->key);
-    return path && *path ? beside(node->place.file, path, arena) : NULL;
+        return NULL;
+    }
+    return relative_to(node->place.file, path, arena);
 }
 
 static int is_yaml(const struct dirent *entry)
@@ -52,17 +58,19 @@ void files_list_yaml(const char *path, struct place named_at, text_list *out, st
                       path, strerror(errno));
         return;
     }
+
+    const char *slash = path[strlen(path) - 1] == '/' ? "" : "/";
+
     for (int i = 0; i < n; i++) {
-        VEC_PUSH(*out, arena_printf(arena, "%s%s%s", path, path[strlen(path) - 1] == '/' ? "" : "/",
-                                    entries[i]->d_name));
+        VEC_PUSH(*out, arena_printf(arena, "%s%s%s", path, slash, entries[i]->d_name));
         free(entries[i]);
     }
     free((void *)entries);
 }
 
-/* Looks beside the program first, so that one in a build tree, or installed under another prefix
- * than it was built for, finds its own data. */
-const char *files_shipped(const char *folder, struct arena *arena)
+/* Looks near the executable first. This lets a program find its own data when it runs in a build
+ * tree, or is installed under a different prefix than it was built for. */
+const char *files_shipped(const char *name, struct arena *arena)
 {
     static const char *const near_program[] = { "data", "../share/lifetimed" };
     char program[PATH_MAX] = "";
@@ -70,21 +78,22 @@ const char *files_shipped(const char *folder, struct arena *arena)
     if (readlink("/proc/self/exe", program, sizeof program - 1) > 0) {
         for (size_t i = 0; i < COUNT(near_program); i++) {
             const char *path =
-                arena_printf(arena, "%s/%s", beside(program, near_program[i], arena), folder);
+                arena_printf(arena, "%s/%s", relative_to(program, near_program[i], arena), name);
 
             if (access(path, R_OK) == 0)
                 return path;
         }
     }
-    return arena_printf(arena, "%s/%s", PKGDATADIR, folder);
+    return arena_printf(arena, "%s/%s", PKGDATADIR, name);
 }
 
 const char *files_secret(const struct yaml *map, const char *key, struct arena *arena,
                          struct diag *err)
 {
-    const struct yaml *direct = yaml_get(map, key),
-                      *file = yaml_get(map, arena_printf(arena, "%s_file", key));
-    const char *path = files_path(file, arena, err), *secret = NULL;
+    const struct yaml *direct = yaml_get(map, key);
+    const struct yaml *file = yaml_get(map, arena_printf(arena, "%s_file", key));
+    const char *path = files_path(file, arena, err);
+    const char *secret = NULL;
     struct diag cause = { 0 };
     struct buf text = { 0 };
 
@@ -92,7 +101,7 @@ const char *files_secret(const struct yaml *map, const char *key, struct arena *
         return yaml_text(direct, NULL, err);
     if (direct) {
         diag_fail(err, file->place, "both %s and %s_file are set; keep one", key, key);
-    } else if (textfile_load(path, LONGEST_SECRET, &text, &cause) < 0) {
+    } else if (textfile_load(path, MAX_SECRET_BYTES, &text, &cause) < 0) {
         diag_fail(err, file->place, "%s", cause.text);
     } else {
         size_t length = text.length;
@@ -114,7 +123,7 @@ const char *files_text(const struct yaml *node, struct arena *arena, struct diag
     struct diag cause = { 0 };
     struct buf text = { 0 };
 
-    if (path && textfile_load(path, 1 << 20, &text, &cause) < 0)
+    if (path && textfile_load(path, MAX_TEXT_BYTES, &text, &cause) < 0)
         diag_fail(err, node->place, "%s", cause.text);
 
     const char *copy = arena_strdup(arena, buf_text(&text));
@@ -123,8 +132,17 @@ const char *files_text(const struct yaml *node, struct arena *arena, struct diag
     return copy;
 }
 
-/* The file that holds this node's secret, or NULL if it is none. */
-static const char *holder_of(const struct yaml *node, struct arena *arena)
+static bool is_inline_secret(const char *key, const char *value)
+{
+    if (!strcmp(key, "community"))
+        return strcmp(value, "public") != 0;
+    if (!strcmp(key, "url"))
+        return strpbrk(value, "@?") || strstr(value, "password");
+    return words_find(WORDS("token", "secret", "auth_password", "priv_password"), key) >= 0;
+}
+
+/* Returns the file that holds the node's secret, or NULL if the node is not a secret. */
+static const char *file_holding_secret(const struct yaml *node, struct arena *arena)
 {
     struct diag ignored = { 0 };
 
@@ -132,20 +150,21 @@ static const char *holder_of(const struct yaml *node, struct arena *arena)
                          "auth_password_file", "priv_password_file"),
                    node->key) >= 0)
         return files_path(node, arena, &ignored);
-    if (words_find(WORDS("token", "secret", "auth_password", "priv_password"), node->key) >= 0 ||
-        (!strcmp(node->key, "community") && strcmp(node->text, "public") != 0) ||
-        (!strcmp(node->key, "url") &&
-         (strpbrk(node->text, "@?") || strstr(node->text, "password"))))
+    if (is_inline_secret(node->key, node->text))
         return node->place.file;
     return NULL;
 }
 
 void files_warn_of_secrets(const struct yaml *node, text_list *warnings, struct arena *arena)
 {
-    const char *path = node && node->text && node->key ? holder_of(node, arena) : NULL;
+    if (!node)
+        return;
+
+    const char *path = node->text && node->key ? file_holding_secret(node, arena) : NULL;
     struct stat status;
 
-    for (const struct yaml *child = node ? node->first : NULL; child; child = child->next)
+    /* A label is never a secret, even if it is called "token". */
+    for (const struct yaml *child = node->first; child; child = child->next)
         if (!words_equal(child->key, "labels"))
             files_warn_of_secrets(child, warnings, arena);
     if (!path || stat(path, &status) < 0 || !(status.st_mode & S_IROTH))

@@ -7,7 +7,8 @@
 #include "text/csv.h"
 #include "text/words.h"
 
-/* Ours, and then NetBox's in its versions. A row's first that is filled is its address. */
+/* The first name is ours, and the others are from various versions of NetBox. A row's address is
+ * the first of these columns that has a value. */
 static const char *const address_columns[] = {
     "address",      "ip_address",   "primary_ip",  "primary_ipv4", "primary_ip4",
     "ipv4_address", "primary_ipv6", "primary_ip6", "ipv6_address", NULL,
@@ -15,12 +16,12 @@ static const char *const address_columns[] = {
 
 struct inventory {
     struct config *config;
-    const char **columns;
-    bool foreign; /* it has no `address`, so it may list things that have none */
-    size_t skipped;
+    const char **columns; /* normalised names; NULL-terminated */
+    bool from_netbox;     /* There is no `address` column, so rows without an address are normal. */
+    size_t skipped;       /* rows without an address */
 };
 
-/* "IP Address" becomes "ip_address". */
+/* Normalises a heading: "IP Address" becomes "ip_address". */
 static char *column_name(const char *heading, struct arena *arena)
 {
     char *name = arena_strdup(arena, heading);
@@ -32,16 +33,19 @@ static char *column_name(const char *heading, struct arena *arena)
 
 static bool is_header(const struct csv_row *row)
 {
-    bool name = false, address = false;
+    bool has_name = false;
+    bool has_address = false;
 
     for (size_t i = 0; i < row->n; i++) {
-        name |= !strcasecmp(row->fields[i], "name");
-        address |= words_find_loosely(address_columns, row->fields[i]) >= 0;
+        if (!strcasecmp(row->fields[i], "name"))
+            has_name = true;
+        if (words_find_loosely(address_columns, row->fields[i]) >= 0)
+            has_address = true;
     }
-    return name && address;
+    return has_name && has_address;
 }
 
-static int take_header(void *context, const struct csv_row *row, struct diag *err)
+static int on_header(void *context, const struct csv_row *row, struct diag *err)
 {
     struct inventory *inventory = context;
     struct arena *arena = &inventory->config->arena;
@@ -51,8 +55,9 @@ static int take_header(void *context, const struct csv_row *row, struct diag *er
         const char *name = column_name(row->fields[i], arena);
         int address = words_find_loosely(address_columns, name);
 
-        name = address < 0 ? name : address_columns[address];
-        /* NetBox marks custom fields so. */
+        if (address >= 0)
+            name = address_columns[address];
+        /* NetBox prefixes the names of custom fields with "cf_". */
         if (!strncmp(name, "cf_", 3) && words_find(WORDS(AGENT_KEYS), name + 3) >= 0)
             name += 3;
         if (*name && words_find(inventory->columns, name) >= 0)
@@ -60,11 +65,11 @@ static int take_header(void *context, const struct csv_row *row, struct diag *er
                              name);
         inventory->columns[i] = name;
     }
-    inventory->foreign = words_find(inventory->columns, "address") < 0;
+    inventory->from_netbox = words_find(inventory->columns, "address") < 0;
     return 0;
 }
 
-/* NetBox writes a dash for nothing. */
+/* NetBox writes an em dash for an empty value. */
 static bool is_filled(const char *field)
 {
     return *field && strcmp(field, "\xe2\x80\x94") != 0;
@@ -81,18 +86,23 @@ static const char *address_of(const struct inventory *inventory, const struct cs
     return NULL;
 }
 
+/* Splits the field at spaces, commas and semicolons, and adds the parts to the agent as a list. */
 static void add_list(struct yaml *agent, const char *key, const char *field, struct arena *arena)
 {
     struct yaml *list = yaml_add(agent, key, NULL, arena);
     char *rest = arena_strdup(arena, field);
 
     list->type = YAML_LIST;
-    for (const char *item; (item = strsep(&rest, " ,;"));)
+    while (rest) {
+        const char *item = strsep(&rest, " ,;");
+
         if (*item)
             yaml_add(list, key, item, arena);
+    }
 }
 
-static int take_row(void *context, const struct csv_row *row, struct diag *err)
+/* Converts the row to a YAML map, so that it is checked exactly like an agent in the config. */
+static int on_row(void *context, const struct csv_row *row, struct diag *err)
 {
     struct inventory *inventory = context;
     struct arena *arena = &inventory->config->arena;
@@ -100,7 +110,7 @@ static int take_row(void *context, const struct csv_row *row, struct diag *err)
     struct yaml *labels = yaml_add(&agent, "labels", NULL, arena);
     const char *address = address_of(inventory, row);
 
-    if (!address && inventory->foreign) {
+    if (!address && inventory->from_netbox) {
         inventory->skipped++;
         return 0;
     }
@@ -118,8 +128,10 @@ static int take_row(void *context, const struct csv_row *row, struct diag *err)
             add_list(&agent, name, field, arena);
         else if (words_find(WORDS(AGENT_KEYS), name) >= 0)
             yaml_add(&agent, name, field, arena);
+        else if (!strncmp(name, "label_", strlen("label_")))
+            yaml_add(labels, name + strlen("label_"), field, arena);
         else
-            yaml_add(labels, strncmp(name, "label_", 6) ? name : name + 6, field, arena);
+            yaml_add(labels, name, field, arena);
     }
     agents_add(inventory->config, &agent, err);
     return diag_status(err);
@@ -127,8 +139,12 @@ static int take_row(void *context, const struct csv_row *row, struct diag *err)
 
 void inventory_load(struct config *config, const char *path, struct diag *err)
 {
-    static const struct csv_handler handler = { is_header, "the columns name and address",
-                                                take_header, take_row };
+    static const struct csv_handler handler = {
+        .is_header = is_header,
+        .header_hint = "the columns name and address",
+        .header = on_header,
+        .row = on_row,
+    };
     struct inventory inventory = { .config = config };
     struct textfile *file = textfile_open(path, err);
 

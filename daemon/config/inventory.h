@@ -1,8 +1,10 @@
-/* inventory.h: agents from a CSV file: ours, or NetBox's export of devices. */
+/* inventory.h: reads agents from a CSV file, in our own format or as NetBox exports devices. */
 #ifndef INVENTORY_H
 #define INVENTORY_H
 #include "config/config.h"
 
+/* Adds an agent for each row. A column that is not an agent setting becomes a label. The config's
+ * credentials, profiles and models must be loaded. */
 void inventory_load(struct config *config, const char *path, struct diag *err);
 
 #endif

@@ -12,11 +12,16 @@ struct labels {
     size_t n;
 };
 
-/* From a map, which may be NULL. */
+/* Parses a map of labels. A NULL node gives no labels, and a key with a null value is skipped. */
 struct labels labels_parse(const struct yaml *node, struct arena *arena, struct diag *err);
 
-const char *labels_value(struct labels labels, const char *key); /* NULL if it has none */
+/* Returns the value of a label, or NULL if there is no label with this key. */
+const char *labels_value(struct labels labels, const char *key);
+
+/* Returns true if every wanted label is among `labels`, with the same value. */
 bool labels_include(struct labels labels, struct labels wanted);
+
+/* Returns a new JSON object with a member for each label. */
 json_t *labels_as_json(struct labels labels);
 
 #endif

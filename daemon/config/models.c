@@ -8,11 +8,15 @@
 #include "text/number.h"
 #include "text/words.h"
 
+/* FIT counts failures in this many hours. */
+#define FIT_HOURS 1e9
+
+/* These parameters are plain numbers under a key of their own. The others have a NULL key here. */
 static const struct {
     const char *key;
-    double least, most;
-    const char *hours; /* its name in JSON, if it may also be written as a duration */
-} figures[MODEL_PARAMS] = {
+    double min, max;
+    const char *hours_name; /* the JSON name if the unit is hours, and otherwise NULL */
+} params[MODEL_PARAMS] = {
     [PARAM_FIT] = { "fit", 1e-6, 1e9, NULL },
     [PARAM_AF_SLEEP] = { "af_sleep", 0, 1, NULL },
     [PARAM_ACTIVATION_ENERGY] = { "activation_energy", 0, 5, NULL },
@@ -33,16 +37,17 @@ static const struct {
 
 const char *models_field_name(enum model_param param)
 {
-    return figures[param].hours ? figures[param].hours : figures[param].key;
+    return params[param].hours_name ? params[param].hours_name : params[param].key;
 }
 
-static double parse_hours(const struct yaml *node, double least, double most, struct diag *err)
+/* Accepts a number of hours or a duration such as "8y". Returns NAN if the node is NULL. */
+static double parse_hours(const struct yaml *node, double min, double max, struct diag *err)
 {
     double hours;
 
     if (!node || (node->text && number_parse(node->text, &hours)))
-        return yaml_number(node, NAN, least, most, err);
-    return in_hours(yaml_duration(node, 0, llround(least * HOUR), llround(most * HOUR), err));
+        return yaml_number(node, NAN, min, max, err);
+    return in_hours(yaml_duration(node, 0, llround(min * HOUR), llround(max * HOUR), err));
 }
 
 static bool check_keys(const struct yaml *node, struct diag *err)
@@ -54,12 +59,12 @@ static bool check_keys(const struct yaml *node, struct diag *err)
     while (keys[n])
         n++;
     for (enum model_param param = 0; param < MODEL_PARAMS; param++)
-        if (figures[param].key)
-            keys[n++] = figures[param].key;
+        if (params[param].key)
+            keys[n++] = params[param].key;
     return yaml_is_map(node, keys, err);
 }
 
-/* A part is a FIT, or a map that gives the FIT of one and their count. */
+/* Returns a part's total FIT. A part is either a number, or a map with `fit` and `count`. */
 static double parse_part(const struct yaml *part, struct diag *err)
 {
     if (part->type != YAML_MAP)
@@ -71,7 +76,8 @@ static double parse_part(const struct yaml *part, struct diag *err)
 
 static void parse_structure(const struct yaml *node, double *param, struct diag *err)
 {
-    const struct yaml *parts = yaml_get(node, "parts"), *redundancy = yaml_get(node, "redundancy");
+    const struct yaml *parts = yaml_get(node, "parts");
+    const struct yaml *redundancy = yaml_get(node, "redundancy");
 
     if (parts && !isnan(param[PARAM_FIT]))
         diag_fail(err, parts->place,
@@ -91,21 +97,23 @@ static void parse_structure(const struct yaml *node, double *param, struct diag 
     }
 }
 
-static void parse_figures(const struct yaml *node, double *param, struct diag *err)
+static void parse_params(const struct yaml *node, double *param, struct diag *err)
 {
-    const struct yaml *mtbf = yaml_get(node, "mtbf"), *fatigue = yaml_get(node, "coffin_manson");
+    const struct yaml *mtbf = yaml_get(node, "mtbf");
+    const struct yaml *fatigue = yaml_get(node, "coffin_manson");
 
-    for (enum model_param f = 0; f < MODEL_PARAMS; f++) {
-        const struct yaml *value = figures[f].key ? yaml_get(node, figures[f].key) : NULL;
+    for (enum model_param p = 0; p < MODEL_PARAMS; p++) {
+        const struct yaml *value = params[p].key ? yaml_get(node, params[p].key) : NULL;
 
-        param[f] = figures[f].hours
-                       ? parse_hours(value, figures[f].least, figures[f].most, err)
-                       : yaml_number(value, NAN, figures[f].least, figures[f].most, err);
+        if (params[p].hours_name)
+            param[p] = parse_hours(value, params[p].min, params[p].max, err);
+        else
+            param[p] = yaml_number(value, NAN, params[p].min, params[p].max, err);
     }
     if (mtbf && yaml_get(node, "fit"))
         diag_fail(err, mtbf->place, "fit and mtbf say the same thing; keep one");
     if (mtbf)
-        param[PARAM_FIT] = 1e9 / parse_hours(mtbf, 1, 1e9, err);
+        param[PARAM_FIT] = FIT_HOURS / parse_hours(mtbf, 1, 1e9, err);
     if (yaml_is_map(fatigue, WORDS("c0", "q", "delta_t0"), err)) {
         param[PARAM_C0] = yaml_number(yaml_require(fatigue, "c0", err), NAN, 1e-9, 1e30, err);
         param[PARAM_Q] = yaml_number(yaml_require(fatigue, "q", err), NAN, 0, 20, err);
@@ -118,12 +126,13 @@ static void parse_figures(const struct yaml *node, double *param, struct diag *e
                   "power_sleep is above power_on; check the two, which are in watts");
 }
 
-/* Adds one laser's limits, and checks them together with those for every laser. */
+/* Appends the limits of one laser to all_limits, or the defaults for every laser if `laser` is
+ * NULL. The order of the limits is checked after the defaults have filled any gaps. */
 static void parse_limits(const struct yaml *node, const char *laser, struct hardware *hardware,
-                         struct laser_limits *room, struct diag *err)
+                         struct laser_limits *all_limits, struct diag *err)
 {
-    struct laser_limits *limits = &room[hardware->limits.n];
-    double in_force[LIMITS];
+    struct laser_limits *limits = &all_limits[hardware->limits.n];
+    double effective[LIMITS];
 
     if (!yaml_is_map(node, limit_names, err))
         return;
@@ -131,9 +140,9 @@ static void parse_limits(const struct yaml *node, const char *laser, struct hard
     limits->laser = laser;
     for (enum limit limit = 0; limit < LIMITS; limit++) {
         limits->value[limit] = yaml_number(yaml_get(node, limit_names[limit]), NAN, 1e-3, 1e7, err);
-        in_force[limit] = hardware_limit(hardware, laser, limit);
+        effective[limit] = hardware_limit(hardware, laser, limit);
     }
-    if (!hardware_limits_in_order(in_force))
+    if (!hardware_limits_in_order(effective))
         diag_fail(err, node->place,
                   "a laser's limits are out of order; make bol < threshold < max");
 }
@@ -146,16 +155,21 @@ const struct hardware *models_parse(const struct yaml *node, struct arena *arena
     *hardware = hardware_blank(node->key);
     if (node->type == YAML_NULL || !check_keys(node, err))
         return hardware;
-    parse_figures(node, hardware->param, err);
+    parse_params(node, hardware->param, err);
     parse_structure(node, hardware->param, err);
 
-    struct laser_limits *room = ARENA_NEW(arena, struct laser_limits, 1 + (named ? named->n : 0));
+    size_t capacity = 1; /* for the defaults under `laser` */
 
-    hardware->limits.at = room;
-    parse_limits(yaml_get(node, "laser"), NULL, hardware, room, err);
+    if (named)
+        capacity += named->n;
+
+    struct laser_limits *all_limits = ARENA_NEW(arena, struct laser_limits, capacity);
+
+    hardware->limits.at = all_limits;
+    parse_limits(yaml_get(node, "laser"), NULL, hardware, all_limits, err);
     if (yaml_is_map(named, NULL, err))
         for (const struct yaml *laser = named->first; laser; laser = laser->next)
-            parse_limits(laser, laser->key, hardware, room, err);
+            parse_limits(laser, laser->key, hardware, all_limits, err);
     return hardware;
 }
 
@@ -180,8 +194,8 @@ static void add_models(struct models *models, const struct yaml *map, struct are
     if (!yaml_is_map(map, NULL, err))
         return;
     for (const struct yaml *node = map->first; node; node = node->next) {
-        const struct hardware **slot = slot_of(models, node->key),
-                              *model = models_parse(node, arena, err);
+        const struct hardware **slot = slot_of(models, node->key);
+        const struct hardware *model = models_parse(node, arena, err);
 
         if (slot)
             *slot = model;
@@ -190,6 +204,9 @@ static void add_models(struct models *models, const struct yaml *map, struct are
     }
 }
 
+/* Sets each kind's default model. This runs again after the configured models are added. If they
+ * replace a generic model with one that has no failure rate, the shipped rate stays the fallback.
+ */
 static void choose_generic(struct models *models, struct arena *arena, struct diag *err)
 {
     for (enum kind kind = 0; kind < KINDS; kind++) {
@@ -205,7 +222,7 @@ static void choose_generic(struct models *models, struct arena *arena, struct di
     }
 }
 
-void models_load(struct models *models, const struct yaml *own, struct arena *arena,
+void models_load(struct models *models, const struct yaml *configured, struct arena *arena,
                  struct diag *err)
 {
     text_list paths = { 0 };
@@ -215,7 +232,7 @@ void models_load(struct models *models, const struct yaml *own, struct arena *ar
         add_models(models, yaml_load(*path, arena, err), arena, err);
     VEC_FREE(paths);
     choose_generic(models, arena, err);
-    add_models(models, own, arena, err);
+    add_models(models, configured, arena, err);
     choose_generic(models, arena, err);
 }
 

@@ -8,24 +8,29 @@
 
 struct models {
     VEC(const struct hardware *) all;
-    const struct hardware *of_kind[KINDS]; /* for a device that names none: "generic-KIND" */
+    const struct hardware *of_kind[KINDS]; /* the default model, "generic-KIND" */
     double fallback_fit[KINDS];            /* for a model that states no failure rate */
 };
 
-/* Loads the shipped catalogue, then the config's own `models`, which may be NULL. */
-void models_load(struct models *models, const struct yaml *own, struct arena *arena,
+/* Loads the shipped catalogue, and then the config's `models` node, which may be NULL. A configured
+ * model replaces a shipped model of the same name. */
+void models_load(struct models *models, const struct yaml *configured, struct arena *arena,
                  struct diag *err);
+
+/* Frees the list. The models themselves belong to the arena. */
 void models_free(struct models *models);
 
-/* One model, named by the node's key. */
+/* Parses one model into the arena. Its name is the node's key. Errors show only in *err. */
 const struct hardware *models_parse(const struct yaml *node, struct arena *arena, struct diag *err);
 
-/* What JSON calls a figure; NULL if it is part of a larger one. */
+/* Returns the parameter's name in JSON, or NULL if it is reported in another form, such as a
+ * member of coffin_manson. */
 const char *models_field_name(enum model_param param);
 
+/* Returns the model with this name, or NULL if there is none. */
 const struct hardware *models_find(const struct models *models, const char *name);
 
-/* The model that the node names; NULL, with a fault recorded, if there is none. */
+/* Returns the model that the node names. An unknown name records an error and gives NULL. */
 const struct hardware *models_choose(const struct models *models, const struct yaml *node,
                                      struct diag *err);
 

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Lamping and Veach 2014: with one more shard, names move to that one and nowhere else. */
-static int jump(uint64_t key, int count)
+/* The algorithm is from Lamping and Veach, 2014. When a shard is added, keys move only to it. */
+static int jump_consistent_hash(uint64_t key, int count)
 {
     int shard = 0;
 
@@ -28,17 +28,21 @@ bool shard_holds(struct shard shard, const char *agent)
     SHA256((const unsigned char *)agent, strlen(agent), digest);
     for (size_t i = 0; i < sizeof key; i++)
         key = key << 8 | digest[i];
-    return jump(key, shard.count) == shard.index;
+    return jump_consistent_hash(key, shard.count) == shard.index;
 }
 
 bool shard_parse(const char *text, struct shard *shard)
 {
     char *slash, *end;
-    long index = strtol(text, &slash, 10),
-         count = slash > text && *slash == '/' ? strtol(slash + 1, &end, 10) : 0;
+    long index = strtol(text, &slash, 10);
+
+    if (slash == text || *slash != '/')
+        return false;
+
+    long count = strtol(slash + 1, &end, 10);
 
     if (index < 0 || index >= count || count > MOST_SHARDS || *end)
         return false;
-    *shard = (struct shard){ (int)index, (int)count };
+    *shard = (struct shard){ .index = (int)index, .count = (int)count };
     return true;
 }

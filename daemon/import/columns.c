@@ -41,26 +41,29 @@ static const char *const headings[HEADINGS + 1] = {
 };
 
 enum {
-    MOST_LABELS = 100,
-    MOST_DEVICES = 2000000,
-    LONGEST_NAME = 255,
-    LIKE_A_TYPO = 3 /* first letters in common */
+    MAX_LABELS = 100,
+    MAX_DEVICES = 2000000,
+    MAX_NAME_BYTES = 255,
+    /* An unknown column that shares this many first letters with a known one is taken for a typo.
+     */
+    TYPO_PREFIX_LENGTH = 3,
 };
 
 struct reader {
     struct manifest *manifest;
     struct stage *stage;
     const struct time_zone *zone; /* for times that state no offset; NULL means UTC */
-    struct table devices;
-    int at[HEADINGS]; /* each heading's column, or -1 */
-    VEC(size_t) label_columns;
-    const struct csv_row *row;
-    int last_model;
+    struct table devices;         /* struct listed_device by id */
+    int at[HEADINGS];             /* each heading's column, or -1 */
+    VEC(size_t) label_columns;    /* the column of each of manifest->label_keys */
+    const struct csv_row *row;    /* the current row */
+    int last_model;               /* index of the last model named, as a cache */
     struct diag *err;
 
-    enum date_order order;
-    unsigned ambiguous_line;
-    bool decided, other_order_fits;
+    enum date_order order;   /* the order that this pass assumes */
+    unsigned ambiguous_line; /* the first line with a date that fits both orders, or 0 */
+    bool order_known;        /* The user gave the order, or a date has confirmed it. */
+    bool retry_month_first;  /* This pass failed in a way that the other order may fix. */
 };
 
 static bool is_header(const struct csv_row *row)
@@ -69,7 +72,7 @@ static bool is_header(const struct csv_row *row)
            words_find_loosely(row->fields, "device") >= 0;
 }
 
-static int take_header(void *context, const struct csv_row *row, struct diag *err)
+static int on_header(void *context, const struct csv_row *row, struct diag *err)
 {
     struct reader *r = context;
 
@@ -90,7 +93,8 @@ static int take_header(void *context, const struct csv_row *row, struct diag *er
                              headings[heading]);
         } else if (heading >= 0) {
             r->at[heading] = (int)i;
-        } else if (*name && strncasecmp(name, words_nearest(headings, name), LIKE_A_TYPO) != 0) {
+        } else if (*name &&
+                   strncasecmp(name, words_nearest(headings, name), TYPO_PREFIX_LENGTH) != 0) {
             VEC_PUSH(r->manifest->ignored, arena_strdup(&r->manifest->arena, name));
         } else if (*name) {
             return diag_fail(
@@ -100,42 +104,51 @@ static int take_header(void *context, const struct csv_row *row, struct diag *er
                 name, words_nearest(headings, name));
         }
     }
-    if (r->label_columns.n > MOST_LABELS)
+    if (r->label_columns.n > MAX_LABELS)
         return diag_fail(err, row->place, "there are more than %d labels; leave some out",
-                         MOST_LABELS);
+                         MAX_LABELS);
     return 0;
 }
 
-/* NULL if it is empty. */
+/* Returns a field of the current row, or NULL if it is empty or the file has no such column. */
 static const char *field(const struct reader *r, enum heading heading)
 {
-    return r->at[heading] >= 0 && *r->row->fields[r->at[heading]]
-               ? cells_unguard(r->row->fields[r->at[heading]])
-               : NULL;
+    if (r->at[heading] < 0)
+        return NULL;
+
+    const char *text = r->row->fields[r->at[heading]];
+
+    return *text ? cells_unguard(text) : NULL;
 }
 
 static const char *name_field(struct reader *r, enum heading heading)
 {
     const char *text = field(r, heading);
-    char shown[LONGEST_NAME + 1];
+    char shown[MAX_NAME_BYTES + 1];
 
     if (text && strcmp(text, utf8_printable(shown, sizeof shown, text, strlen(text))) != 0)
         diag_fail(r->err, r->row->place, "%s must be at most %d printable characters; correct it",
-                  headings[heading], LONGEST_NAME);
+                  headings[heading], MAX_NAME_BYTES);
     return text;
 }
 
-/* NaN is how Prometheus and RRDtool write a gap. */
-static double number_field(struct reader *r, enum heading heading, double least, double most)
+/* Returns NAN for an empty field, for an error, and for "NaN", which is how Prometheus and RRDtool
+ * write a gap. A decimal comma is accepted, unless it could be a thousands separator. */
+static double number_field(struct reader *r, enum heading heading, double min, double max)
 {
-    const char *text = field(r, heading), *comma = text ? strchr(text, ',') : NULL;
+    const char *text = field(r, heading);
     char copy[48];
     double value = NAN;
 
     if (!text || !strcasecmp(text, "nan") || !strcasecmp(text, "-nan"))
         return NAN;
-    if (comma && strlen(text) < sizeof copy)
-        ((char *)memcpy(copy, text, strlen(text) + 1))[comma - text] = '.';
+
+    const char *comma = strchr(text, ',');
+
+    if (comma && strlen(text) < sizeof copy) {
+        memcpy(copy, text, strlen(text) + 1);
+        copy[comma - text] = '.';
+    }
     if (comma && r->row->separator == ',' && strlen(comma + 1) == 3)
         diag_fail(r->err, r->row->place,
                   "%s is \"%.40s\", in which the comma could part decimals or thousands; write it "
@@ -145,13 +158,15 @@ static double number_field(struct reader *r, enum heading heading, double least,
         diag_fail(r->err, r->row->place,
                   "%s is \"%.40s\", which is no number; write it with no unit, or leave it empty",
                   headings[heading], text);
-    else if (value < least || value > most)
+    else if (value < min || value > max)
         diag_fail(r->err, r->row->place,
                   "%s of %s is outside %.10g to %.10g; correct it, or leave it empty",
-                  headings[heading], text, least, most);
+                  headings[heading], text, min, max);
     return diag_failed(r->err) ? NAN : value;
 }
 
+/* Returns UTC, or NEVER for an empty field or an error. Notes what the date shows about the order
+ * of day and month. */
 static int64_t time_field(struct reader *r, enum heading heading)
 {
     const char *text = field(r, heading);
@@ -160,12 +175,13 @@ static int64_t time_field(struct reader *r, enum heading heading)
     if (!text)
         return NEVER;
     if (!datetime_parse(text, r->order, &parsed) || parsed.time <= 0) {
-        r->other_order_fits = !r->decided && datetime_parse(text, DATE_MONTH_FIRST, &parsed);
+        r->retry_month_first = !r->order_known && datetime_parse(text, DATE_MONTH_FIRST, &parsed);
         diag_fail(r->err, r->row->place, "%s is \"%.40s\", which is no time; " TIMESTAMP_HINT,
                   headings[heading], text);
         return NEVER;
     }
-    r->decided |= parsed.decisive;
+    if (parsed.decisive)
+        r->order_known = true;
     if (parsed.ambiguous && !r->ambiguous_line)
         r->ambiguous_line = r->row->place.line;
     if (parsed.zoned || !r->zone)
@@ -173,18 +189,27 @@ static int64_t time_field(struct reader *r, enum heading heading)
     return timezone_to_utc(r->zone, parsed.time);
 }
 
-/* Gives the word as the list has it. */
+/* Returns the list's spelling of the field, or NULL if the field is empty or not in the list. */
 static const char *word_field(struct reader *r, enum heading heading, const char *const *words)
 {
     const char *text = field(r, heading);
-    int at = text ? words_find(words, text) : -1;
 
-    if (text && at < 0 && (at = words_find_loosely(words, text)) < 0)
+    if (!text)
+        return NULL;
+
+    int at = words_find(words, text);
+
+    if (at < 0)
+        at = words_find_loosely(words, text);
+    if (at < 0) {
         words_fail(r->err, r->row->place, headings[heading], text, words);
-    return at < 0 ? NULL : words[at];
+        return NULL;
+    }
+    return words[at];
 }
 
-/* Its place among the manifest's, from 1; or 0. Most rows have the same as the one before. */
+/* Returns the model's index in manifest->models plus 1, or 0 if the field is empty. The last index
+ * is cached, because most rows name the same model as the row before. */
 static int model_field(struct reader *r)
 {
     const char *const *models = r->manifest->models;
@@ -202,24 +227,34 @@ static int model_field(struct reader *r)
 static const char *overrides_field(struct reader *r)
 {
     const char *text = field(r, OVERRIDES);
-    json_t *json = text ? json_loads(text, 0, NULL) : NULL;
+
+    if (!text)
+        return NULL;
+
+    json_t *json = json_loads(text, 0, NULL);
     struct arena arena = { 0 };
     struct diag cause = { 0 };
-    const struct yaml *tree =
-        json_is_object(json) ? yaml_parse(text, strlen(text), NULL, &arena, &cause) : NULL;
+    const struct yaml *tree = NULL;
 
+    /* Overrides have the keys of a model, and JSON is YAML, so the config's parser checks them. */
+    if (json_is_object(json))
+        tree = yaml_parse(text, strlen(text), NULL, &arena, &cause);
     if (tree)
         models_parse(tree, &arena, &cause);
-    if (text && (!tree || diag_failed(&cause)))
-        diag_fail(r->err, r->row->place, "overrides cannot be taken: %s",
-                  tree ? cause.text
-                       : "it is no JSON object; write it as an export of devices does");
+    if (!tree)
+        diag_fail(r->err, r->row->place,
+                  "overrides cannot be taken: it is no JSON object; write it as an export of "
+                  "devices does");
+    else if (diag_failed(&cause))
+        diag_fail(r->err, r->row->place, "overrides cannot be taken: %s", cause.text);
     json_decref(json);
     arena_free(&arena);
     return text;
 }
 
-static void describe(struct reader *r, struct described *described, const char *text, int64_t time)
+/* Rows may come in any order, so keep the non-empty value that has the latest time. */
+static void keep_latest(struct reader *r, struct described *described, const char *text,
+                        int64_t time)
 {
     if (!text || !*text || time < described->time)
         return;
@@ -228,7 +263,8 @@ static void describe(struct reader *r, struct described *described, const char *
     described->time = time;
 }
 
-static struct listed_device *take_device(struct reader *r, const char *id, int64_t time)
+/* Finds or adds the device in the manifest, and updates its description from the current row. */
+static struct listed_device *update_device(struct reader *r, const char *id, int64_t time)
 {
     struct manifest *manifest = r->manifest;
     struct listed_device *device = table_get(&r->devices, id);
@@ -245,23 +281,23 @@ static struct listed_device *take_device(struct reader *r, const char *id, int64
     int64_t installed = time_field(r, INSTALLED);
 
     device->installed = MAX(device->installed, installed);
-    describe(r, &device->kind, word_field(r, KIND, kind_names), time);
-    describe(r, &device->overrides, overrides_field(r), time);
+    keep_latest(r, &device->kind, word_field(r, KIND, kind_names), time);
+    keep_latest(r, &device->overrides, overrides_field(r), time);
     for (size_t i = 0; i < r->label_columns.n; i++)
-        describe(r, &device->labels[i], cells_unguard(r->row->fields[r->label_columns.at[i]]),
-                 time);
+        keep_latest(r, &device->labels[i], cells_unguard(r->row->fields[r->label_columns.at[i]]),
+                    time);
     return device;
 }
 
-static void take_counters(struct reader *r, struct import_record *record)
+static void read_counters(struct reader *r, struct import_record *record)
 {
-    double duration = number_field(r, DURATION, 0.001, 1e10),
-           sleep = number_field(r, SLEEP_TIME, 0, 1e10);
+    double duration = number_field(r, DURATION, 0.001, 1e10);
+    double sleep = number_field(r, SLEEP_TIME, 0, 1e10);
     double cycles = number_field(r, CYCLES, 0, 1e12);
 
     if (isnan(duration) && isnan(sleep) && isnan(cycles))
         return;
-    if (isnan(duration + sleep))
+    if (isnan(duration) || isnan(sleep))
         diag_fail(r->err, r->row->place,
                   "a counter row needs duration and sleep_time; add the one that is missing");
     else if (sleep > duration)
@@ -275,7 +311,8 @@ static void take_counters(struct reader *r, struct import_record *record)
     }
 }
 
-/* Exports of round-robin stores are full of these, from before the device was there. */
+/* Returns true if the row has nothing but a time and a device. Exports of round-robin databases
+ * have many such rows, for the time before the device existed. */
 static bool is_gap(const struct reader *r)
 {
     for (size_t i = 0; i < r->row->n; i++)
@@ -285,7 +322,7 @@ static bool is_gap(const struct reader *r)
     return true;
 }
 
-static int take_row(void *context, const struct csv_row *row, struct diag *err)
+static int on_row(void *context, const struct csv_row *row, struct diag *err)
 {
     struct reader *r = context;
 
@@ -293,7 +330,8 @@ static int take_row(void *context, const struct csv_row *row, struct diag *err)
     if (*r->manifest->cancelled)
         return diag_fail(err, NOWHERE, "the daemon is stopping; import the file again");
 
-    const char *id = field(r, DEVICE), *state = word_field(r, STATE, state_names);
+    const char *id = field(r, DEVICE);
+    const char *state = word_field(r, STATE, state_names);
     struct import_record record = { .time = time_field(r, TIME),
                                     .line = row->place.line,
                                     .state = state ? words_find(state_names, state) : NO_STATE };
@@ -302,41 +340,48 @@ static int take_row(void *context, const struct csv_row *row, struct diag *err)
         return diag_fail(err, row->place, "every row needs a time and a device; fill them in");
     if (is_gap(r))
         return diag_status(err);
-    record.device = take_device(r, id, record.time)->number;
-    if (r->manifest->devices.n > MOST_DEVICES)
+    record.device = update_device(r, id, record.time)->number;
+    if (r->manifest->devices.n > MAX_DEVICES)
         return diag_fail(
             err, row->place,
             "there are more than %d devices; check the column device, or split the file",
-            MOST_DEVICES);
+            MAX_DEVICES);
     record.serial = name_field(r, SERIAL);
     record.model = model_field(r);
     record.laser = name_field(r, LASER);
     record.current = number_field(r, CURRENT, 0, 1e6);
     record.temperature = number_field(r, TEMPERATURE, -100, 300);
     record.power = number_field(r, POWER, -200, 100);
-    take_counters(r, &record);
+    read_counters(r, &record);
     if (record.time + record.duration > r->manifest->now + DAY)
         diag_fail(err, row->place,
                   "this row reaches to %s, which is in the future; check its time, and the order "
                   "of day and month",
                   timestamp_format(record.time + record.duration).text);
-    r->other_order_fits |= record.time > r->manifest->now + DAY && r->ambiguous_line && !r->decided;
+    /* A time in the future suggests that day and month are swapped. */
+    if (record.time > r->manifest->now + DAY && r->ambiguous_line && !r->order_known)
+        r->retry_month_first = true;
     r->manifest->rows++;
     return diag_failed(err) ? -1 : stage_add_record(r->stage, &record, err);
 }
 
+/* Reads the whole file once with the given date order, and returns the reader's final state. */
 static struct reader read_in_order(struct manifest *manifest, struct stage *stage,
                                    const struct time_zone *zone, enum date_order order,
                                    struct diag *err)
 {
-    static const struct csv_handler handler = { is_header, "the columns time and device",
-                                                take_header, take_row };
+    static const struct csv_handler handler = {
+        .is_header = is_header,
+        .header_hint = "the columns time and device",
+        .header = on_header,
+        .row = on_row,
+    };
     struct reader r = { .manifest = manifest,
                         .stage = stage,
                         .zone = zone,
                         .err = err,
                         .order = order,
-                        .decided = manifest->date_order >= 0 };
+                        .order_known = manifest->date_order >= 0 };
     FILE *stream = fdopen(dup(fileno(manifest->stream)), "rb");
 
     if (!stream) {
@@ -369,14 +414,16 @@ int columns_read(struct manifest *manifest, struct stage *stage, struct diag *er
 
     struct reader r = read_in_order(manifest, stage, zone, order, err);
 
-    if (r.other_order_fits) {
+    if (r.retry_month_first) {
         *err = (struct diag){ 0 };
-        manifest->devices.n = manifest->label_keys.n = manifest->ignored.n = 0;
+        manifest->devices.n = 0;
+        manifest->label_keys.n = 0;
+        manifest->ignored.n = 0;
         manifest->rows = 0;
         stage_drop_records(stage);
         r = read_in_order(manifest, stage, zone, DATE_MONTH_FIRST, err);
     }
-    if (r.ambiguous_line && !r.decided)
+    if (r.ambiguous_line && !r.order_known)
         diag_fail(err, (struct place){ manifest->name, r.ambiguous_line },
                   "day and month cannot be told apart in this "
                   "file, so its dates are ambiguous; give --date-order dmy or mdy (date_order, "

@@ -1,9 +1,12 @@
-/* columns.h: reads a file's rows into records, and its descriptions into the manifest. */
+/* columns.h: parses and validates the CSV file of an import. */
 #ifndef COLUMNS_H
 #define COLUMNS_H
 #include "import/manifest.h"
 #include "store/stage.h"
 
+/* Reads manifest->stream, and adds a record to the stage for each row. Adds the devices, with their
+ * kinds, labels and overrides, to the manifest. Returns 0, or -1 on an error. This runs on the
+ * import's thread. */
 int columns_read(struct manifest *manifest, struct stage *stage, struct diag *err);
 
 #endif

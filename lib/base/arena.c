@@ -6,12 +6,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Blocks a little under a power of two fit the holes that arrays leave as they grow. */
-enum { FIRST_BLOCK = 512, LARGEST_BLOCK = 16200 };
+/* Block sizes are in bytes. The maximum is a little under a power of two, so that blocks fit the
+ * holes that growing arrays leave in the heap. A larger allocation gets a block of its own size. */
+enum { MIN_BLOCK_SIZE = 512, MAX_BLOCK_SIZE = 16200 };
 
 struct arena_block {
     struct arena_block *next;
-    void (*release)(void *);
+    void (*release)(void *); /* NULL unless arena_defer added this block */
     void *object;
     size_t used, size;
     alignas(max_align_t) char bytes[];
@@ -27,16 +28,30 @@ static struct arena_block *add_block(struct arena *arena, size_t size)
     return block;
 }
 
-/* No type needs more alignment than the lowest bit of its size. */
+/* Each block is about twice the size of the previous block, up to the maximum. */
+static size_t next_block_size(const struct arena_block *previous)
+{
+    if (!previous)
+        return MIN_BLOCK_SIZE;
+    return MIN(MIN_BLOCK_SIZE + 2 * previous->size, MAX_BLOCK_SIZE);
+}
+
+/* A type's alignment divides its size, so the lowest set bit of the size is always enough. */
+static size_t alignment_for(size_t size)
+{
+    return size ? MIN(size & -size, alignof(max_align_t)) : 1;
+}
+
 void *arena_alloc(struct arena *arena, size_t count, size_t size)
 {
     struct arena_block *block = arena->blocks;
-    size_t alignment = size ? MIN(size & -size, alignof(max_align_t)) : 1;
+    size_t alignment = alignment_for(size);
     size_t at = block ? (block->used + alignment - 1) & -alignment : 0;
 
     if (!block || at + count * size > block->size) {
-        block = add_block(arena, MAX(count * size, MIN(FIRST_BLOCK + (block ? 2 * block->size : 0),
-                                                       LARGEST_BLOCK)));
+        size_t block_size = next_block_size(block);
+
+        block = add_block(arena, MAX(count * size, block_size));
         at = 0;
     }
     block->used = at + count * size;

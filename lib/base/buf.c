@@ -8,9 +8,9 @@
 /* Lengthens the buffer and returns where the new bytes go. */
 static char *extend(struct buf *buf, size_t more)
 {
-    if (!buf->data || buf->length + more >= buf->room) {
-        buf->room = MAX(buf->length + more + 1, 2 * buf->room);
-        buf->data = xrealloc(buf->data, buf->room, 1);
+    if (!buf->data || buf->length + more >= buf->capacity) {
+        buf->capacity = MAX(buf->length + more + 1, 2 * buf->capacity);
+        buf->data = xrealloc(buf->data, buf->capacity, 1);
     }
     buf->length += more;
     buf->data[buf->length] = '\0';

@@ -6,7 +6,10 @@
 #include "base/alloc.h"
 #include "base/table.h"
 
-static void place(struct index *index, uint32_t number, const char *name)
+enum { INITIAL_SLOTS = 16 };
+
+/* Collisions are resolved by linear probing. The index is at most half full, so probes end. */
+static void insert(struct index *index, uint32_t number, const char *name)
 {
     size_t at = table_hash(name);
 
@@ -19,19 +22,20 @@ static void grow(struct index *index, index_namer *name_of, const void *context)
 {
     struct index old = *index;
 
-    index->size = old.size ? 2 * old.size : 16;
+    index->size = old.size ? 2 * old.size : INITIAL_SLOTS;
     index->slots = xcalloc(index->size, sizeof *index->slots);
     for (size_t i = 0; i < old.size; i++)
         if (old.slots[i])
-            place(index, old.slots[i], name_of(context, old.slots[i]));
+            insert(index, old.slots[i], name_of(context, old.slots[i]));
     free(old.slots);
 }
 
 void index_add(struct index *index, uint32_t number, index_namer *name_of, const void *context)
 {
-    if (2 * index->n++ >= index->size)
+    if (2 * index->n >= index->size)
         grow(index, name_of, context);
-    place(index, number, name_of(context, number));
+    index->n++;
+    insert(index, number, name_of(context, number));
 }
 
 uint32_t index_find(const struct index *index, const char *name, uint32_t after,
@@ -39,7 +43,9 @@ uint32_t index_find(const struct index *index, const char *name, uint32_t after,
 {
     uint32_t found = 0;
 
-    for (size_t at = table_hash(name); index->size && index->slots[at & (index->size - 1)]; at++) {
+    if (!index->size)
+        return 0;
+    for (size_t at = table_hash(name); index->slots[at & (index->size - 1)]; at++) {
         uint32_t number = index->slots[at & (index->size - 1)];
 
         if (number > after && (!found || number < found) && !strcmp(name_of(context, number), name))

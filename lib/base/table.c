@@ -5,12 +5,14 @@
 
 #include "base/alloc.h"
 
+enum { INITIAL_SLOTS = 16 };
+
 struct table_slot {
     const char *name;
     void *object;
 };
 
-/* FNV-1a, with the high bits folded down because only the low ones pick a slot. */
+/* This is FNV-1a. The high bits are mixed into the low bits, which alone select a slot. */
 uint64_t table_hash(const char *name)
 {
     uint64_t hash = 0xcbf29ce484222325;
@@ -20,6 +22,8 @@ uint64_t table_hash(const char *name)
     return hash ^ hash >> 32;
 }
 
+/* Returns the name's slot, or the free slot where it belongs. The table is at most half full, so
+ * the linear probe always ends. */
 static struct table_slot *slot_for(const struct table *table, const char *name)
 {
     for (size_t i = table_hash(name);; i++) {
@@ -34,7 +38,7 @@ static void grow(struct table *table)
 {
     struct table old = *table;
 
-    table->size = old.size ? 2 * old.size : 16;
+    table->size = old.size ? 2 * old.size : INITIAL_SLOTS;
     table->slots = xcalloc(table->size, sizeof *table->slots);
     for (size_t i = 0; i < old.size; i++)
         if (old.slots[i].name)
@@ -54,7 +58,8 @@ void table_put(struct table *table, const char *name, void *object)
 
     struct table_slot *slot = slot_for(table, name);
 
-    table->n += !slot->name;
+    if (!slot->name)
+        table->n++;
     *slot = (struct table_slot){ name, object };
 }
 

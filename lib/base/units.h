@@ -1,4 +1,5 @@
-/* units.h: times and durations are int64_t milliseconds; a time counts from 1970 UTC. */
+/* units.h: units of time. Times and durations are milliseconds in an int64_t, and a time counts
+ * from 1970-01-01 00:00 UTC. */
 #ifndef UNITS_H
 #define UNITS_H
 #include <stdint.h>
@@ -13,6 +14,7 @@
 #define NEVER INT64_C(0)           /* a time that is not known */
 #define FOREVER (INT64_C(1) << 60) /* later than any time, and safe to add to */
 
+/* Converts milliseconds to hours, the unit of the reliability models. */
 static inline double in_hours(int64_t duration)
 {
     return (double)duration / (double)HOUR;

@@ -3,25 +3,43 @@
 #include <math.h>
 #include <string.h>
 
-/* Apostrophes that are there already count too, or the added one could not be told from them. */
+/* Text that already has apostrophes before a formula is guarded too. Otherwise cells_unguard could
+ * not tell an original apostrophe from an added one. */
 static bool needs_guard(const char *text)
 {
     text += strspn(text, "'");
     return *text && strchr("=+-@\t\r", *text);
 }
 
+static void add_doubling_quotes(struct buf *out, const char *text)
+{
+    while (*text) {
+        size_t length = strcspn(text, "\"");
+
+        buf_add(out, text, length);
+        text += length;
+        if (*text == '"') {
+            buf_puts(out, "\"\"");
+            text++;
+        }
+    }
+}
+
 void cells_text(struct buf *out, const char *text)
 {
-    bool quoted = text && (strpbrk(text, ",;\"\t\r\n") || *text == ' ');
+    if (!text)
+        text = "";
 
-    buf_puts(out, quoted ? "\"" : "");
-    buf_puts(out, text && needs_guard(text) ? "'" : "");
-    for (size_t plain; text && *text; text += plain) {
-        plain = *text == '"' ? 1 : strcspn(text, "\"");
-        buf_add(out, text, plain);
-        buf_puts(out, *text == '"' ? "\"" : "");
-    }
-    buf_puts(out, quoted ? "\"," : ",");
+    bool quoted = strpbrk(text, ",;\"\t\r\n") || *text == ' ';
+
+    if (quoted)
+        buf_puts(out, "\"");
+    if (needs_guard(text))
+        buf_puts(out, "'");
+    add_doubling_quotes(out, text);
+    if (quoted)
+        buf_puts(out, "\"");
+    buf_puts(out, ",");
 }
 
 void cells_number(struct buf *out, double value)

@@ -12,16 +12,17 @@ struct reader {
     const struct csv_handler *handler;
     void *context;
     struct diag *err;
-    char separator;
-    bool trial; /* only looking for the header */
+    char delimiter;
+    bool probing; /* Only look for the header, to test a delimiter. */
 
-    struct buf text; /* the fields of this row so far, each with its NUL */
-    VEC(const char *) fields;
-    struct buf header;
-    size_t columns; /* 0 until the header is found */
-    size_t rows, row_bytes;
-    struct place place; /* where this row starts */
-    unsigned line;
+    struct buf text;          /* the fields of the current row so far, each NUL-terminated */
+    VEC(const char *) fields; /* pointers into `text` */
+    struct buf header;        /* the header in the form of `text`, to recognise a repeat */
+    size_t columns;           /* 0 until the header is found */
+    size_t title_rows;        /* rows tested for being the header */
+    size_t row_bytes;         /* input consumed by the current row */
+    struct place place;       /* where the current row starts */
+    unsigned line;            /* the line that is being parsed */
 };
 
 static void on_field(void *data, size_t length, void *opaque)
@@ -34,7 +35,7 @@ static void on_field(void *data, size_t length, void *opaque)
     buf_add(&r->text, "", 1);
 }
 
-/* Splits the row's text, and returns how many fields there are up to the last that is not empty. */
+/* Splits the row's text into fields. Returns their number, not counting trailing empty fields. */
 static size_t split(struct reader *r)
 {
     size_t filled = 0;
@@ -48,25 +49,28 @@ static size_t split(struct reader *r)
     return filled;
 }
 
-static struct csv_row row_of(struct reader *r, size_t n)
+/* Pads or truncates the current row to n fields. */
+static struct csv_row make_row(struct reader *r, size_t n)
 {
     while (r->fields.n < n)
         VEC_PUSH(r->fields, "");
     r->fields.n = n;
     VEC_PUSH(r->fields, NULL);
-    return (struct csv_row){ r->fields.at, n, r->place, r->separator };
+    return (struct csv_row){
+        .fields = r->fields.at, .n = n, .place = r->place, .separator = r->delimiter
+    };
 }
 
-static void take_row(struct reader *r, size_t filled)
+static void handle_row(struct reader *r, size_t filled)
 {
-    struct csv_row row = row_of(r, r->columns ? r->columns : filled);
+    struct csv_row row = make_row(r, r->columns ? r->columns : filled);
 
     if (!r->columns) {
-        if (r->rows++ > MAX_TITLE_ROWS || !r->handler->is_header(&row))
+        if (r->title_rows++ > MAX_TITLE_ROWS || !r->handler->is_header(&row))
             return;
         r->columns = filled;
         buf_add(&r->header, r->text.data, r->text.length);
-        if (!r->trial)
+        if (!r->probing)
             r->handler->header(r->context, &row, r->err);
     } else if (filled > r->columns) {
         diag_fail(r->err, r->place,
@@ -85,32 +89,36 @@ static void on_row(int terminator, void *opaque)
     size_t filled = split(r);
 
     (void)terminator;
-    if (filled && !diag_failed(r->err) && !(r->trial && r->columns))
-        take_row(r, filled);
+    if (filled && !diag_failed(r->err) && !(r->probing && r->columns))
+        handle_row(r, filled);
     buf_clear(&r->text);
     r->row_bytes = 0;
     r->place.line = r->line + 1;
 }
 
+/* By default libcsv also trims tabs, which may be the delimiter. */
 static int is_space(unsigned char c)
 {
     return c == ' ';
 }
 
-static void start_parser(struct csv_parser *parser, char separator)
+static void start_parser(struct csv_parser *parser, char delimiter)
 {
     csv_init(parser, CSV_REPALL_NL);
-    csv_set_delim(parser, (unsigned char)separator);
+    csv_set_delim(parser, (unsigned char)delimiter);
     csv_set_space_func(parser, is_space);
 }
 
-/* Feeds line by line, to know the line on which each row starts. */
+/* Feeds the parser one line at a time, so that the line on which each row starts is known. */
 static void feed(struct reader *r, struct csv_parser *parser, const struct buf *chunk)
 {
-    for (size_t at = 0, n; at < chunk->length && !diag_failed(r->err); at += n) {
-        const char *start = chunk->data + at, *end = memchr(start, '\n', chunk->length - at);
+    size_t at = 0;
 
-        n = end ? (size_t)(end - start) + 1 : chunk->length - at;
+    while (at < chunk->length && !diag_failed(r->err)) {
+        const char *start = chunk->data + at;
+        const char *end = memchr(start, '\n', chunk->length - at);
+        size_t n = end ? (size_t)(end - start) + 1 : chunk->length - at;
+
         r->row_bytes += n;
         if (r->row_bytes > MAX_ROW_BYTES)
             diag_fail(r->err, r->place,
@@ -119,7 +127,9 @@ static void feed(struct reader *r, struct csv_parser *parser, const struct buf *
                       MAX_ROW_BYTES);
         else
             csv_parse(parser, start, n, on_field, on_row, r);
-        r->line += end != NULL;
+        if (end)
+            r->line++;
+        at += n;
     }
 }
 
@@ -131,19 +141,20 @@ static void release(struct reader *r, struct csv_parser *parser)
     VEC_FREE(r->fields);
 }
 
-static char find_separator(const struct csv_handler *handler, const struct buf *start)
+/* Returns the first delimiter with which the start of the file has a header, or NUL if none. */
+static char detect_delimiter(const struct csv_handler *handler, const struct buf *start)
 {
-    for (const char *separator = ",;\t|"; *separator; separator++) {
+    for (const char *delimiter = ",;\t|"; *delimiter; delimiter++) {
         struct diag ignored = { 0 };
-        struct reader r = { .handler = handler, .err = &ignored, .trial = true };
+        struct reader r = { .handler = handler, .err = &ignored, .probing = true };
         struct csv_parser parser;
 
-        start_parser(&parser, *separator);
+        start_parser(&parser, *delimiter);
         feed(&r, &parser, start);
         csv_fini(&parser, on_field, on_row, &r);
         release(&r, &parser);
         if (r.columns)
-            return *separator;
+            return *delimiter;
     }
     return '\0';
 }
@@ -159,19 +170,17 @@ int csv_read(struct textfile *file, const struct csv_handler *handler, void *con
     struct buf chunk = { 0 };
     struct csv_parser parser;
     int more = textfile_read(file, &chunk, err);
-    char separator = find_separator(handler, &chunk);
-
-    if (!separator)
+    r.delimiter = detect_delimiter(handler, &chunk);
+    if (!r.delimiter)
         diag_fail(err, r.place, "no header found; start the file with a row that names %s",
                   handler->header_hint);
-    r.separator = separator;
-    start_parser(&parser, separator);
+    start_parser(&parser, r.delimiter);
     while (more > 0 && !diag_failed(err)) {
         feed(&r, &parser, &chunk);
         buf_clear(&chunk);
         more = textfile_read(file, &chunk, err);
     }
-    /* A last line end finishes the last row, unless that is inside quotes. */
+    /* An extra newline completes the last row, unless a quote is still open. */
     buf_puts(&chunk, "\n");
     feed(&r, &parser, &chunk);
     if (r.row_bytes)

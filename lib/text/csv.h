@@ -1,7 +1,7 @@
-/* csv.h: tables as spreadsheets and other programs save them.
+/* csv.h: reads CSV as spreadsheets and other programs save it.
  *
- * Finds the header below any title, and from it whether commas, semicolons, tabs or bars separate
- * the fields. Trims the fields, and passes over empty rows and a repeated header. */
+ * The header may follow some title rows. The delimiter may be a comma, semicolon, tab or pipe, and
+ * is detected from the header. Fields are trimmed. Empty rows and repeated headers are skipped. */
 #ifndef TEXT_CSV_H
 #define TEXT_CSV_H
 #include <stdbool.h>
@@ -11,22 +11,24 @@
 #include "text/textfile.h"
 
 struct csv_row {
-    const char *const *fields; /* ends with NULL; valid during the call only */
+    const char *const *fields; /* NULL-terminated; valid only during the callback */
     size_t n;
-    struct place place;
-    char separator;
+    struct place place; /* the line on which the row starts */
+    char separator;     /* the file's delimiter */
 };
 
 struct csv_handler {
-    /* Says whether a row is the header. */
+    /* Returns true if the row is the header. It is called for each delimiter that is tried. */
     bool (*is_header)(const struct csv_row *row);
-    const char *header_hint; /* the columns that is_header looks for, for the error */
+    const char *header_hint; /* names the required columns, for the error message */
 
-    /* These return 0, or -1 with a fault recorded. Every row has as many fields as the header. */
+    /* These return 0, or record an error and return -1, which stops the reading. Short rows are
+     * padded with empty fields to the length of the header. */
     int (*header)(void *context, const struct csv_row *row, struct diag *err);
     int (*row)(void *context, const struct csv_row *row, struct diag *err);
 };
 
+/* Reads the whole file, passing `context` to the callbacks. Returns 0, or -1 on an error. */
 int csv_read(struct textfile *file, const struct csv_handler *handler, void *context,
              struct diag *err);
 

@@ -9,43 +9,67 @@
 #include "text/number.h"
 #include "text/timestamp.h"
 
+/* A smaller number is more likely a spreadsheet's day count, or a date such as 20190401. */
+#define MIN_EPOCH_SECONDS 1e8
+/* This is 1973 in milliseconds, but the year 5138 in seconds. */
+#define MIN_EPOCH_MILLISECONDS 1e11
+#define MAX_EPOCH_MILLISECONDS 1e14
+
+enum { MAX_TEXT_LENGTH = 64 };
+
 static bool parse_epoch(const char *text, struct datetime *out)
 {
     double number;
 
-    /* Smaller numbers are more likely a spreadsheet's day count, or a date without separators. */
-    if (!number_parse(text, &number) || number < 1e8 || number > 1e14)
+    if (!number_parse(text, &number) || number < MIN_EPOCH_SECONDS ||
+        number > MAX_EPOCH_MILLISECONDS)
         return false;
-    out->time = llround(number < 1e11 ? number * SECOND : number);
+    out->time = llround(number < MIN_EPOCH_MILLISECONDS ? number * SECOND : number);
     out->zoned = true;
     return true;
 }
 
-/* Writes the date as RFC 3339 does, and returns what follows it. */
+/* A year of two digits lies between 1970 and 2069. */
+static long full_year(long year)
+{
+    if (year < 70)
+        return 2000 + year;
+    if (year < 100)
+        return 1900 + year;
+    return year;
+}
+
+/* Rewrites the date at the start of the text into `iso`, as year-month-day. Returns the rest of
+ * the text, or NULL if it does not start with a date. */
 static const char *take_date(const char *text, enum date_order order, char *iso, size_t size,
                              struct datetime *out)
 {
     char *end;
-    long first = strtol(text, &end, 10), second, third;
+    long first = strtol(text, &end, 10);
     char separator = *end;
 
     if (end == text || !separator || !strchr("-/.", separator))
         return NULL;
-    second = strtol(end + 1, &end, 10);
+
+    long second = strtol(end + 1, &end, 10);
+
     if (*end != separator)
         return NULL;
-    third = strtol(end + 1, &end, 10);
+
+    long third = strtol(end + 1, &end, 10);
+
     if (first > 31) {
         snprintf(iso, size, "%ld-%ld-%ld", first, second, third);
         return end;
     }
 
-    bool either = separator != '.', month_first = either && order == DATE_MONTH_FIRST;
+    /* Dates with dots always have the day first. */
+    bool order_varies = separator != '.';
+    bool month_first = order_varies && order == DATE_MONTH_FIRST;
 
-    out->ambiguous = either && first <= 12 && second <= 12 && first != second;
-    out->decisive = either && (first > 12 || second > 12);
-    third += third < 70 ? 2000 : third < 100 ? 1900 : 0;
-    snprintf(iso, size, "%ld-%ld-%ld", third, month_first ? first : second,
+    out->ambiguous = order_varies && first <= 12 && second <= 12 && first != second;
+    out->decisive = order_varies && (first > 12 || second > 12);
+    snprintf(iso, size, "%ld-%ld-%ld", full_year(third), month_first ? first : second,
              month_first ? second : first);
     return end;
 }
@@ -55,7 +79,7 @@ bool datetime_parse(const char *text, enum date_order order, struct datetime *ou
     char iso[160];
 
     *out = (struct datetime){ 0 };
-    if (strlen(text) > 64)
+    if (strlen(text) > MAX_TEXT_LENGTH)
         return false;
 
     const char *rest = take_date(text, order, iso, sizeof iso, out);
@@ -64,9 +88,11 @@ bool datetime_parse(const char *text, enum date_order order, struct datetime *ou
         return parse_epoch(text, out);
     rest += strspn(rest, "Tt, ");
 
-    size_t clock = strspn(rest, "0123456789:.,"), used = strlen(iso);
+    size_t used = strlen(iso);
+    size_t clock = strspn(rest, "0123456789:.,");
     const char *tail = rest + clock + strspn(rest + clock, " ");
-    bool am = !strcasecmp(tail, "AM"), pm = !strcasecmp(tail, "PM");
+    bool am = !strcasecmp(tail, "AM");
+    bool pm = !strcasecmp(tail, "PM");
     long hour = strtol(rest, NULL, 10);
 
     if (am || pm)
@@ -77,7 +103,10 @@ bool datetime_parse(const char *text, enum date_order order, struct datetime *ou
         snprintf(iso + used, sizeof iso - used, "T%.*s%s", (int)clock, rest, tail);
     if (!timestamp_parse(iso, &out->time) || ((am || pm) && (hour < 1 || hour > 12)))
         return false;
-    out->time += pm && hour < 12 ? 12 * HOUR : am && hour == 12 ? -12 * HOUR : 0;
-    out->zoned = *tail;
+    if (pm && hour < 12)
+        out->time += 12 * HOUR;
+    else if (am && hour == 12)
+        out->time -= 12 * HOUR;
+    out->zoned = *tail != '\0';
     return true;
 }

@@ -1,7 +1,7 @@
-/* diag.h: an error for a person: where, why, and what to do.
+/* diag.h: error messages that give the place, the cause and the remedy.
  *
- * The first fault recorded stands, so a parser may carry on with fallback values and look once at
- * the end. A zeroed diag holds no fault. Never put a secret in one. */
+ * Only the first error is kept, so a parser can continue with fallback values and check once at
+ * the end. A zeroed diag holds no error. Never put a secret in a message. */
 #ifndef DIAG_H
 #define DIAG_H
 #include <stdbool.h>
@@ -13,21 +13,23 @@ struct diag {
 };
 
 struct place {
-    const char *file; /* NULL: nowhere in particular */
-    unsigned line;    /* 0: the file as a whole */
+    const char *file; /* NULL if the error is not about a file */
+    unsigned line;    /* counted from 1; 0 means the whole file */
 };
 
 #define NOWHERE ((struct place){ NULL, 0 })
 
-/* Records "FILE:LINE: MESSAGE" and returns -1. Write the message as "cause; remedy". */
+/* Records "FILE:LINE: MESSAGE", unless an error is already recorded, and returns -1. Write the
+ * message as "cause; remedy". Control characters and invalid UTF-8 are escaped. */
 int diag_fail(struct diag *err, struct place place, const char *format, ...) PRINTF_LIKE(3, 4);
 
+/* Returns true if an error is recorded. */
 static inline bool diag_failed(const struct diag *err)
 {
     return err->text[0] != '\0';
 }
 
-/* 0, or -1 if a fault is recorded. */
+/* Returns -1 if an error is recorded, and otherwise 0. */
 static inline int diag_status(const struct diag *err)
 {
     return diag_failed(err) ? -1 : 0;

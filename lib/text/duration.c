@@ -8,8 +8,13 @@
 #include "base/units.h"
 #include "text/number.h"
 
+/* This limit keeps sums of times and durations far from overflow. */
+#define MAX_DURATION (1e6 * (double)YEAR)
+
+/* The units are ordered from longest to shortest. */
 static const struct {
-    const char *symbol, *shown;
+    const char *symbol; /* in input */
+    const char *shown;  /* in output; NULL if output never uses the unit */
     int64_t length;
 } units[] = {
     { "y", "y", YEAR },     { "d", "d", DAY },    { "h", "h", HOUR },
@@ -27,7 +32,7 @@ bool duration_parse(const char *text, int64_t *duration)
     for (size_t i = 0; i < COUNT(units); i++) {
         double length = count * (double)units[i].length;
 
-        if (!strcmp(unit, units[i].symbol) && length <= 1e6 * (double)YEAR) {
+        if (!strcmp(unit, units[i].symbol) && length <= MAX_DURATION) {
             *duration = llround(length);
             return true;
         }

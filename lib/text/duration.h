@@ -1,4 +1,4 @@
-/* duration.h: "90s", "1.5h", "30d", "10y". A year is 8760 hours. */
+/* duration.h: durations as text, such as "90s", "1.5h", "30d" or "10y". A year is 8760 hours. */
 #ifndef DURATION_H
 #define DURATION_H
 #include <stdbool.h>
@@ -10,10 +10,11 @@ struct duration_text {
     char text[32];
 };
 
-/* Milliseconds, from 0 to a million years. */
+/* Parses a number and a unit into milliseconds. Returns false if the text is malformed, negative,
+ * or more than a million years. */
 bool duration_parse(const char *text, int64_t *duration);
 
-/* For people, in the unit that suits: "45 s", "3.2 h", "11.9 y". */
+/* Formats hours for display in the largest unit that fits: "45 s", "3.2 h" or "11.9 y". */
 struct duration_text duration_format(double hours);
 
 #endif

@@ -4,14 +4,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool only(const char *text, const char *set)
+/* A DNS name has at most 253 characters. The rest allows for a final dot and a port. */
+enum { MAX_ENDPOINT_LENGTH = 260 };
+
+static bool consists_of(const char *text, const char *set)
 {
     return *text && !text[strspn(text, set)];
 }
 
 static bool is_ipv6(const char *host)
 {
-    char *bare = strndupa(host, strcspn(host, "%")); /* less the zone of a link-local address */
+    /* inet_pton does not accept the zone of a link-local address, as in "fe80::1%eth0". */
+    char *bare = strndupa(host, strcspn(host, "%"));
     struct in6_addr address;
 
     return inet_pton(AF_INET6, bare, &address) == 1;
@@ -23,21 +27,24 @@ static bool is_host(const char *host)
 
     if (strchr(host, ':'))
         return is_ipv6(host);
-    if (only(host, "0123456789."))
+    if (consists_of(host, "0123456789."))
         return inet_pton(AF_INET, host, &address) == 1;
-    return only(host, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-_");
+    return consists_of(host, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789.-_");
 }
 
 bool endpoint_parse(const char *text, uint16_t default_port, struct arena *arena,
                     struct endpoint *endpoint)
 {
-    if (strlen(text) > 260)
+    if (strlen(text) > MAX_ENDPOINT_LENGTH)
         return false;
 
-    char *host = arena_strdup(arena, text), *port = NULL;
-    char *slash = strchr(host, '/'), *bracket = strchr(host, ']'), *colon = strchr(host, ':');
+    char *host = arena_strdup(arena, text);
+    char *slash = strchr(host, '/');
+    char *bracket = strchr(host, ']');
+    char *colon = strchr(host, ':');
+    char *port = NULL;
 
-    if (slash && only(slash + 1, "0123456789"))
+    if (slash && consists_of(slash + 1, "0123456789"))
         *slash = '\0';
     if (*host == '[' && bracket && (!bracket[1] || bracket[1] == ':')) {
         port = bracket[1] ? bracket + 2 : NULL;
@@ -51,7 +58,9 @@ bool endpoint_parse(const char *text, uint16_t default_port, struct arena *arena
     long number = port ? strtol(port, NULL, 10) : default_port;
 
     *endpoint = (struct endpoint){ host, (uint16_t)number };
-    return is_host(host) && (!port || only(port, "0123456789")) && number > 0 && number <= 65535;
+    if (port && !consists_of(port, "0123456789"))
+        return false;
+    return is_host(host) && number > 0 && number <= UINT16_MAX;
 }
 
 bool endpoint_is_loopback(const char *host)

@@ -1,4 +1,4 @@
-/* endpoint.h: "host", "host:port", "[2001:db8::1]:port", or an IPv6 address alone. */
+/* endpoint.h: parses "host", "host:port", "[2001:db8::1]:port" or a bare IPv6 address. */
 #ifndef ENDPOINT_H
 #define ENDPOINT_H
 #include <stdbool.h>
@@ -10,15 +10,16 @@
     "write a host name, an IPv4 address or an [IPv6] address, with :PORT if needed"
 
 struct endpoint {
-    const char *host;
+    const char *host; /* a name or a numeric address, without brackets */
     uint16_t port;
 };
 
-/* Drops a prefix length, as in "192.0.2.1/24", which is how address managers export hosts. */
+/* Returns false if the text is malformed. The host is copied into the arena. A prefix length, as
+ * in "192.0.2.1/24", is ignored, because address management tools export hosts in that form. */
 bool endpoint_parse(const char *text, uint16_t default_port, struct arena *arena,
                     struct endpoint *endpoint);
 
-/* True for "localhost", 127.0.0.0/8 and ::1. */
+/* Returns true for "localhost", 127.0.0.0/8 and ::1. */
 bool endpoint_is_loopback(const char *host);
 
 #endif

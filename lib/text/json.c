@@ -7,7 +7,11 @@
 #include "text/timestamp.h"
 #include "text/utf8.h"
 
-enum { DIGITS = 12, FLOAT_DIGITS = 7 };
+/* These are the significant digits that are written for a double and for a float. */
+enum { DOUBLE_DIGITS = 12, FLOAT_DIGITS = 7 };
+
+/* A whole number below this is exact in a double, and is written without a fraction. */
+#define MAX_INTEGER 1e15
 
 static int append(const char *bytes, size_t length, void *out)
 {
@@ -18,7 +22,7 @@ static int append(const char *bytes, size_t length, void *out)
 void json_append_to(struct buf *out, json_t *json)
 {
     json_dump_callback(json, append, out,
-                       JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(DIGITS));
+                       JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(DOUBLE_DIGITS));
     json_decref(json);
 }
 
@@ -26,8 +30,9 @@ json_t *json_of_number(double value)
 {
     if (!isfinite(value))
         return json_null();
-    return value == floor(value) && fabs(value) < 1e15 ? json_integer((json_int_t)value)
-                                                       : json_real(value);
+    if (value == floor(value) && fabs(value) < MAX_INTEGER)
+        return json_integer((json_int_t)value);
+    return json_real(value);
 }
 
 json_t *json_of_reading(double value)
@@ -41,9 +46,9 @@ json_t *json_of_text(const char *text)
 
     if (!text)
         return json_null();
-    return json_string_nocheck(utf8_valid(text, strlen(text))
-                                   ? text
-                                   : utf8_printable(repaired, sizeof repaired, text, strlen(text)));
+    if (!utf8_valid(text, strlen(text)))
+        text = utf8_printable(repaired, sizeof repaired, text, strlen(text));
+    return json_string_nocheck(text);
 }
 
 json_t *json_of_time(int64_t time)
@@ -53,8 +58,10 @@ json_t *json_of_time(int64_t time)
 
 const json_t *member(const json_t *object, const char *path)
 {
-    for (const char *dot; (dot = strchr(path, '.')); path = dot + 1)
+    for (const char *dot = strchr(path, '.'); dot; dot = strchr(path, '.')) {
         object = json_object_getn(object, path, (size_t)(dot - path));
+        path = dot + 1;
+    }
     return json_object_get(object, path);
 }
 

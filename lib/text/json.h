@@ -1,4 +1,4 @@
-/* json.h: our conventions for JSON, on top of Jansson. */
+/* json.h: helpers for building and reading JSON with Jansson. */
 #ifndef TEXT_JSON_H
 #define TEXT_JSON_H
 #include <jansson.h>
@@ -6,21 +6,24 @@
 
 #include "base/buf.h"
 
-/* Appends the value as text, and drops the reference. */
+/* Appends the value as compact JSON, and releases the caller's reference to it. */
 void json_append_to(struct buf *out, json_t *json);
 
-/* Adds to the object in the variable `json`, and takes over the reference. */
+/* Sets a member of the object in the local variable `json`. Steals the reference to the value. */
 #define SET(key, value) json_object_set_new_nocheck(json, key, value)
 
-/* Each gives null for what is not known. */
+/* These return a new reference. An unknown value (NAN, an infinity, NULL or NEVER) gives null.
+ * json_of_reading is for a value that was stored as a float, and rounds to a float's precision.
+ * json_of_text escapes invalid UTF-8. */
 json_t *json_of_number(double value);
-json_t *json_of_reading(double value); /* of a figure that was held as a float */
+json_t *json_of_reading(double value);
 json_t *json_of_text(const char *text);
 json_t *json_of_time(int64_t time);
 
-/* Members of an object; "recent.af" reaches into a nested one. */
+/* These look up a member by a path, such as "recent.af" in a nested object. If the member is
+ * missing they return NULL, "-" and NAN. The last two do so too if it has another type. */
 const json_t *member(const json_t *object, const char *path);
-const char *member_text(const json_t *object, const char *path); /* "-" if it is not text */
-double member_number(const json_t *object, const char *path);    /* NAN if it is no number */
+const char *member_text(const json_t *object, const char *path);
+double member_number(const json_t *object, const char *path);
 
 #endif

@@ -7,25 +7,37 @@
 
 static const char digits_0_9[] = "0123456789";
 
-/* Up to 15 digits fit a double exactly, as does the power of ten, so one division rounds right. */
+/* A double holds any integer of this many digits exactly. */
+enum { MAX_EXACT_DIGITS = 15 };
+
+static const char *skip_sign(const char *text)
+{
+    return *text == '+' || *text == '-' ? text + 1 : text;
+}
+
+/* This is a fast path that avoids strtod. The digits and the power of ten are both exact in a
+ * double, so the single division is correctly rounded. */
 static double short_decimal(const char *text, const char *end)
 {
-    double digits = 0, scale = 1;
-    bool fraction = false;
+    double digits = 0;
+    double scale = 1;
+    bool in_fraction = false;
 
-    for (const char *c = text + (*text == '+' || *text == '-'); c < end; c++) {
-        if (*c != '.') {
-            digits = 10 * digits + (*c - '0');
-            scale *= fraction ? 10 : 1;
+    for (const char *c = skip_sign(text); c < end; c++) {
+        if (*c == '.') {
+            in_fraction = true;
+            continue;
         }
-        fraction |= *c == '.';
+        digits = 10 * digits + (*c - '0');
+        if (in_fraction)
+            scale *= 10;
     }
     return (*text == '-' ? -digits : digits) / scale;
 }
 
 const char *number_scan(const char *text, double *value)
 {
-    const char *end = text + (*text == '+' || *text == '-');
+    const char *end = skip_sign(text);
     size_t digits = strspn(end, digits_0_9);
     char copy[64];
 
@@ -36,20 +48,23 @@ const char *number_scan(const char *text, double *value)
         digits += decimals;
         end += 1 + decimals;
     }
-    if (digits && digits <= 15 && *end != 'e' && *end != 'E') {
+    if (!digits)
+        return NULL;
+    if (digits <= MAX_EXACT_DIGITS && *end != 'e' && *end != 'E') {
         *value = short_decimal(text, end);
         return end;
     }
-    if (digits && (*end == 'e' || *end == 'E')) {
-        const char *power = end + 1 + (end[1] == '+' || end[1] == '-');
-        size_t n = strspn(power, digits_0_9);
+    if (*end == 'e' || *end == 'E') {
+        const char *exponent = skip_sign(end + 1);
+        size_t n = strspn(exponent, digits_0_9);
 
-        end = n ? power + n : end;
+        if (n)
+            end = exponent + n;
     }
 
     size_t length = (size_t)(end - text);
 
-    if (!digits || length >= sizeof copy)
+    if (length >= sizeof copy)
         return NULL;
     memcpy(copy, text, length);
     copy[length] = '\0';
@@ -78,6 +93,7 @@ double number_in_text(const char *text)
 
     const char *end = number_scan(copy, &value);
 
+    /* The 0 of a hexadecimal "0x1f" is not a reading. */
     return end && *end != 'x' ? value : NAN;
 }
 

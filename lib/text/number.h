@@ -1,19 +1,19 @@
-/* number.h: decimal numbers in text. Hexadecimal, "inf" and "nan" are not numbers here. */
+/* number.h: parses decimal numbers. Hexadecimal, "inf" and "nan" are not accepted. */
 #ifndef NUMBER_H
 #define NUMBER_H
 #include <stdbool.h>
 
-/* Reads the number that text starts with; returns its end, or NULL if there is none. */
+/* Parses the number at the start of the text. Returns its end, or NULL if there is no number. */
 const char *number_scan(const char *text, double *value);
 
-/* True if all of text is one number. */
+/* Parses a number. Returns false unless the whole text is that number. */
 bool number_parse(const char *text, double *value);
 
-/* A measurement as devices write it: "11.65 mA", " 29,1 C: Normal". The number must come first,
- * so that the 0 of "Lane0: No-Power" is no reading. NAN if there is none. */
+/* Parses a measurement as devices write it, such as "11.65 mA" or " 29,1 C: Normal". Returns NAN
+ * unless the number comes first, so that the 0 in "Lane0: No-Power" is not taken as a reading. */
 double number_in_text(const char *text);
 
-/* Rounds to so many significant decimal digits, which undoes the noise of binary scaling. */
+/* Rounds to the given number of significant digits, to remove floating-point noise. */
 double number_round(double value, int digits);
 
 #endif

@@ -4,7 +4,8 @@
 
 size_t oid_parse(const char *text, uint32_t arcs[OID_MAX_ARCS])
 {
-    text += *text == '.';
+    if (*text == '.')
+        text++;
     for (size_t n = 0; n < OID_MAX_ARCS && isdigit((unsigned char)*text);) {
         uint64_t arc = 0;
 
@@ -21,7 +22,7 @@ size_t oid_parse(const char *text, uint32_t arcs[OID_MAX_ARCS])
     return 0;
 }
 
-/* Runs for every row of every poll, where printf would cost as much as all the rest. */
+/* This runs for every row of every poll, where printf would cost as much as all other work. */
 char *oid_format(struct oid oid, char *out)
 {
     for (size_t i = 0; i < oid.n; i++) {

@@ -1,4 +1,4 @@
-/* oid.h: object identifiers, and the indexes of rows, as runs of arcs. */
+/* oid.h: SNMP object identifiers and table row indexes, as arrays of arcs (sub-identifiers). */
 #ifndef OID_H
 #define OID_H
 #include <stdbool.h>
@@ -11,7 +11,7 @@ enum {
     OID_TEXT_SIZE = OID_MAX_ARCS * 11 + 1,
 };
 
-/* A view: the arcs belong to someone else. */
+/* An oid does not own its arcs. */
 struct oid {
     const uint32_t *arcs;
     size_t n;
@@ -21,15 +21,17 @@ struct oid {
     ((struct oid){ (const uint32_t[]){ __VA_ARGS__ },                                              \
                    sizeof((const uint32_t[]){ __VA_ARGS__ }) / sizeof(uint32_t) })
 
-/* Dotted decimal, with or without a leading dot. Returns the number of arcs, or 0 if malformed. */
+/* Parses dotted decimal, with or without a leading dot. Returns the number of arcs, or 0 if the
+ * text is malformed. */
 size_t oid_parse(const char *text, uint32_t arcs[OID_MAX_ARCS]);
 
-/* Writes dotted decimal, which needs at most 11 bytes an arc. Returns the end, where the NUL is. */
+/* Writes dotted decimal, at most 11 bytes for each arc. Returns a pointer to the final NUL. */
 char *oid_format(struct oid oid, char *out);
 
-/* a followed by b, in `arcs`, cut to OID_MAX_ARCS. */
+/* Concatenates a and b into `arcs`. The result is truncated to OID_MAX_ARCS. */
 struct oid oid_join(struct oid a, struct oid b, uint32_t arcs[OID_MAX_ARCS]);
 
+/* Compares in the lexicographic order of an SNMP walk. Returns -1, 0 or 1. */
 static inline int oid_compare(struct oid a, struct oid b)
 {
     for (size_t i = 0; i < a.n && i < b.n; i++)
@@ -38,18 +40,19 @@ static inline int oid_compare(struct oid a, struct oid b)
     return (a.n > b.n) - (a.n < b.n);
 }
 
-/* The first n arcs, or all if there are fewer. */
+/* Returns the first n arcs, or all if there are fewer. */
 static inline struct oid oid_head(struct oid oid, size_t n)
 {
     return (struct oid){ oid.arcs, n < oid.n ? n : oid.n };
 }
 
-/* What follows the first n arcs. */
+/* Returns the arcs after the first n, which may be none. */
 static inline struct oid oid_tail(struct oid oid, size_t n)
 {
     return n < oid.n ? (struct oid){ oid.arcs + n, oid.n - n } : (struct oid){ oid.arcs, 0 };
 }
 
+/* Returns true if the OID equals the prefix or lies below it. */
 static inline bool oid_starts_with(struct oid oid, struct oid prefix)
 {
     return oid.n >= prefix.n &&

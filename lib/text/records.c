@@ -10,13 +10,15 @@
 
 static void advance(struct records *r)
 {
-    if (r->names[++r->column])
+    r->column++;
+    if (r->names[r->column])
         return;
     if (r->jsonl)
         buf_puts(&r->line, "}\n");
     else
         cells_end_row(&r->line);
-    r->foreign = r->foreign || utf8_count(r->line.data) < r->line.length;
+    if (!r->non_ascii && utf8_count(r->line.data) < r->line.length)
+        r->non_ascii = true;
     fwrite(r->line.data, 1, r->line.length, r->file);
     buf_clear(&r->line);
     r->column = 0;
@@ -38,19 +40,21 @@ void records_begin(struct records *r)
         records_text(r, *name);
 }
 
-/* A file is shown on terminals too, so of the control characters only line ends and tabs stay. */
+/* The file may be printed on a terminal, so escape all control characters but tab, CR and LF. */
 static void add_cell(struct buf *line, const char *text)
 {
     struct buf safe = { 0 };
 
-    for (size_t n, length = strlen(text); length; text += n, length -= n) {
-        char one[8];
+    for (size_t length = strlen(text); length > 0;) {
+        size_t n = MAX(utf8_char_length(text, length), 1);
+        char escaped[8];
 
-        n = MAX(utf8_char_length(text, length), 1);
         if ((*text >= ' ' && *text < 0x7f) || strchr("\t\r\n", *text))
             buf_add(&safe, text, 1);
         else
-            buf_puts(&safe, utf8_printable(one, sizeof one, text, n));
+            buf_puts(&safe, utf8_printable(escaped, sizeof escaped, text, n));
+        text += n;
+        length -= n;
     }
     cells_text(line, safe.data);
     buf_free(&safe);
@@ -85,7 +89,9 @@ void records_flag(struct records *r, bool flag)
 {
     if (r->jsonl)
         add_key(r);
-    buf_printf(&r->line, "%s%s", flag ? "true" : "false", r->jsonl ? "" : ",");
+    buf_puts(&r->line, flag ? "true" : "false");
+    if (!r->jsonl)
+        buf_puts(&r->line, ",");
     advance(r);
 }
 
@@ -97,5 +103,5 @@ void records_time(struct records *r, int64_t time)
 long records_end(struct records *r)
 {
     buf_free(&r->line);
-    return r->jsonl || r->foreign ? 0 : (long)strlen(CELLS_BOM);
+    return r->jsonl || r->non_ascii ? 0 : (long)strlen(CELLS_BOM);
 }

@@ -7,26 +7,28 @@
 
 #include "base/buf.h"
 
-/* Set the first three, and zero the rest. */
+/* The caller sets `file`, `jsonl` and `names`, and zeroes the other members. */
 struct records {
     FILE *file;
     bool jsonl;
-    const char *const *names; /* ends with NULL */
-    size_t column;
-    struct buf line;
-    bool foreign; /* there has been a character beyond ASCII */
+    const char *const *names; /* of the columns; NULL-terminated */
+    size_t column;            /* the next column to fill */
+    struct buf line;          /* the current row */
+    bool non_ascii;           /* A character beyond ASCII has been written. */
 };
 
-/* A CSV file starts with a byte order mark, which records_end says whether to keep. */
+/* Writes a byte order mark and the header for CSV, and nothing for JSON Lines. */
 void records_begin(struct records *records);
 
-/* Each fills the next column, and the last ends the row. NULL, NAN and NEVER are not known. */
+/* These fill the next column. Filling the last column writes the row. NULL, NAN and NEVER mean
+ * unknown, and give an empty cell or null. */
 void records_text(struct records *records, const char *text);
 void records_number(struct records *records, double value);
 void records_flag(struct records *records, bool flag);
 void records_time(struct records *records, int64_t time);
 
-/* Gives how many bytes at the file's start to leave out. */
+/* Frees the row buffer. Returns the number of bytes to skip at the start of the file, because a
+ * CSV file that is pure ASCII does not need its byte order mark. */
 long records_end(struct records *records);
 
 #endif

@@ -7,13 +7,15 @@
 
 #include "base/units.h"
 
-static bool take_digits(const char **text, int least, int most, int *value)
+/* The take_ functions advance *text past what they parse, and return false if it is malformed. */
+
+static bool take_digits(const char **text, int min, int max, int *value)
 {
     int n = 0;
 
-    for (*value = 0; n < most && isdigit((unsigned char)**text); n++)
+    for (*value = 0; n < max && isdigit((unsigned char)**text); n++)
         *value = 10 * *value + *(*text)++ - '0';
-    return n >= least;
+    return n >= min;
 }
 
 static bool take_one_of(const char **text, const char *set)
@@ -36,6 +38,7 @@ static bool take_date(const char **text, int64_t *time)
     struct tm date = { .tm_year = year - 1900, .tm_mon = month - 1, .tm_mday = day };
 
     *time = timegm(&date) * SECOND;
+    /* timegm normalises an impossible date, such as 30 February, which changes the fields. */
     return year >= 1970 && date.tm_mon == month - 1 && date.tm_mday == day;
 }
 
@@ -44,19 +47,21 @@ static bool take_time_of_day(const char **text, int64_t *since_midnight)
     int hour, minute, second = 0;
 
     if (!take_digits(text, 1, 2, &hour) || !take_one_of(text, ":") ||
-        !take_digits(text, 2, 2, &minute) ||
-        (take_one_of(text, ":") && !take_digits(text, 2, 2, &second)))
+        !take_digits(text, 2, 2, &minute))
+        return false;
+    if (take_one_of(text, ":") && !take_digits(text, 2, 2, &second))
         return false;
     *since_midnight = hour * HOUR + minute * MINUTE + second * SECOND;
     if (take_one_of(text, ".,"))
-        for (int64_t worth = 100; isdigit((unsigned char)**text); worth /= 10)
-            *since_midnight += worth * (*(*text)++ - '0');
+        for (int64_t digit_ms = 100; isdigit((unsigned char)**text); digit_ms /= 10)
+            *since_midnight += digit_ms * (*(*text)++ - '0');
     return hour < 24 && minute < 60 && second <= 60;
 }
 
 static bool take_zone(const char **text, int64_t *offset)
 {
-    int sign = **text == '-' ? -1 : 1, hours, minutes;
+    int sign = **text == '-' ? -1 : 1;
+    int hours, minutes;
 
     *offset = 0;
     /* A "+" becomes a space in a URL that was not encoded. */

@@ -1,4 +1,4 @@
-/* timestamp.h: times as text. */
+/* timestamp.h: parses and formats times in RFC 3339. Times are milliseconds since 1970 UTC. */
 #ifndef TIMESTAMP_H
 #define TIMESTAMP_H
 #include <stdbool.h>
@@ -10,11 +10,13 @@ struct timestamp_text {
     char text[40];
 };
 
-/* RFC 3339, or its start down to the date alone. Without a zone it is UTC. */
+/* Parses RFC 3339. The offset, the seconds or the whole time of day may be left out, and a time
+ * without an offset is UTC. Returns false if the text is malformed or the year is before 1970. */
 bool timestamp_parse(const char *text, int64_t *time);
 
+/* These format a time in UTC. timestamp_exact adds the milliseconds unless they are zero. */
 struct timestamp_text timestamp_format(int64_t time); /* 2026-12-21T10:00:00Z */
-struct timestamp_text timestamp_exact(int64_t time);  /* the same, with any milliseconds */
+struct timestamp_text timestamp_exact(int64_t time);  /* 2026-12-21T10:00:00.250Z */
 struct timestamp_text timestamp_date(int64_t time);   /* 2026-12-21 */
 
 #endif

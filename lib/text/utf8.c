@@ -3,32 +3,62 @@
 #include <stdio.h>
 #include <string.h>
 
+enum { ESCAPE_LENGTH = 4 }; /* of "\xNN" */
+
+static bool is_continuation(unsigned char byte)
+{
+    return (byte & 0xc0) == 0x80;
+}
+
+/* Returns the length of the multi-byte sequence that this byte starts, or 0 if it starts none. */
+static size_t sequence_length(unsigned char lead)
+{
+    if (lead < 0xc0 || lead > 0xf4)
+        return 0;
+    if (lead < 0xe0)
+        return 2;
+    return lead < 0xf0 ? 3 : 4;
+}
+
 size_t utf8_char_length(const char *text, size_t length)
 {
-    static const unsigned smallest[] = { 0, 0, 0x80, 0x800, 0x10000 };
+    /* These are the lowest code points that need each length. A lower one is an overlong form. */
+    static const unsigned min_code[] = { 0, 0, 0x80, 0x800, 0x10000 };
     const unsigned char *bytes = (const unsigned char *)text;
 
-    if (!length || bytes[0] < 0x80)
-        return length ? 1 : 0;
+    if (!length)
+        return 0;
+    if (bytes[0] < 0x80)
+        return 1;
 
-    size_t n = bytes[0] >= 0xf0 ? 4 : bytes[0] >= 0xe0 ? 3 : 2;
+    size_t n = sequence_length(bytes[0]);
     unsigned code = bytes[0] & (0x7fU >> n);
 
-    if (bytes[0] < 0xc0 || bytes[0] > 0xf4 || n > length)
+    if (!n || n > length)
         return 0;
     for (size_t i = 1; i < n; i++) {
-        if ((bytes[i] & 0xc0) != 0x80)
+        if (!is_continuation(bytes[i]))
             return 0;
         code = code << 6 | (bytes[i] & 0x3fU);
     }
-    return code < smallest[n] || code > 0x10ffff || (code >= 0xd800 && code < 0xe000) ? 0 : n;
+
+    bool is_surrogate = code >= 0xd800 && code < 0xe000;
+
+    if (code < min_code[n] || code > 0x10ffff || is_surrogate)
+        return 0;
+    return n;
 }
 
 bool utf8_valid(const char *text, size_t length)
 {
-    for (size_t n; length; text += n, length -= n)
-        if (!(n = utf8_char_length(text, length)))
+    while (length > 0) {
+        size_t n = utf8_char_length(text, length);
+
+        if (!n)
             return false;
+        text += n;
+        length -= n;
+    }
     return true;
 }
 
@@ -37,10 +67,12 @@ size_t utf8_count(const char *text)
     size_t count = 0;
 
     for (; *text; text++)
-        count += (*text & 0xc0) != 0x80;
+        if (!is_continuation((unsigned char)*text))
+            count++;
     return count;
 }
 
+/* Returns true if the character of n bytes is DEL, or a C0 or C1 control. */
 static bool is_control(const char *text, size_t n)
 {
     unsigned char first = (unsigned char)text[0];
@@ -54,20 +86,22 @@ char *utf8_printable(char *out, size_t size, const char *text, size_t length)
 {
     size_t used = 0;
 
-    for (size_t n; length; text += n, length -= n) {
-        n = utf8_char_length(text, length);
-
+    while (length > 0) {
+        size_t n = utf8_char_length(text, length);
         bool escape = !n || is_control(text, n);
 
-        if (used + (escape ? 4 : n) >= size)
+        if (used + (escape ? ESCAPE_LENGTH : n) >= size)
             break;
         if (escape) {
-            used += (size_t)snprintf(out + used, 5, "\\x%02x", (unsigned char)*text);
+            used +=
+                (size_t)snprintf(out + used, ESCAPE_LENGTH + 1, "\\x%02x", (unsigned char)*text);
             n = 1;
         } else {
             memcpy(out + used, text, n);
             used += n;
         }
+        text += n;
+        length -= n;
     }
     out[used] = '\0';
     return out;
@@ -81,7 +115,8 @@ static bool is_blank(char c)
 void utf8_trim(const char **text, size_t *length)
 {
     static const char no_break[] = "\xc2\xa0";
-    const char *start = *text, *end = start + *length;
+    const char *start = *text;
+    const char *end = start + *length;
 
     while (start < end) {
         if (is_blank(*start))

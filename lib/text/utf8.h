@@ -1,16 +1,20 @@
-/* utf8.h: keeps foreign text as text. */
+/* utf8.h: validates, escapes and trims UTF-8 from devices, files and clients. */
 #ifndef UTF8_H
 #define UTF8_H
 #include <stdbool.h>
 #include <stddef.h>
 
-/* The length of the well-formed character that starts at text, or 0 if there is none. */
+/* Returns the length in bytes of the first character, or 0 if it is malformed or missing. */
 size_t utf8_char_length(const char *text, size_t length);
+
+/* Returns true if every character is well-formed. */
 bool utf8_valid(const char *text, size_t length);
+
+/* Returns the number of code points in a string of valid UTF-8. */
 size_t utf8_count(const char *text);
 
-/* Copies as much as fits, writing control characters and stray bytes as \xNN, so that the result
- * is one line of UTF-8 that cannot steer a terminal. Returns out. */
+/* Copies as much of the text as fits, and writes control characters and invalid bytes as \xNN.
+ * The result is one line of UTF-8 that is safe to print on a terminal. Returns out. */
 char *utf8_printable(char *out, size_t size, const char *text, size_t length);
 
 /* Narrows *text and *length to leave out blanks, no-break spaces and NULs at both ends. */

@@ -6,7 +6,10 @@
 
 #include "base/buf.h"
 
-enum { LONGEST_COMPARED = 63, MOST_LISTED = 12 };
+enum {
+    MAX_COMPARED = 63, /* The edit distance ignores any further characters. */
+    MAX_LISTED = 12,   /* An error message does not spell out a longer list. */
+};
 
 int words_find(const char *const *words, const char *word)
 {
@@ -36,12 +39,14 @@ int words_find_loosely(const char *const *words, const char *word)
     return -1;
 }
 
-/* Levenshtein's, with a change costing as much as a removal and an insertion, so that a shortened
- * word ("interval") is nearer to its full form than to another word of its length. */
+/* Returns the Levenshtein distance, in thousandths of the words' combined length. A substitution
+ * costs a deletion plus an insertion. This puts a shortened word, such as "interval", nearer to its
+ * full form than to an unrelated word of the same length. */
 static size_t distance(const char *a, const char *b)
 {
-    size_t row[LONGEST_COMPARED + 1];
-    size_t n = strnlen(a, LONGEST_COMPARED), m = strnlen(b, LONGEST_COMPARED);
+    size_t row[MAX_COMPARED + 1];
+    size_t n = strnlen(a, MAX_COMPARED);
+    size_t m = strnlen(b, MAX_COMPARED);
 
     for (size_t j = 0; j < COUNT(row); j++)
         row[j] = j;
@@ -63,11 +68,11 @@ const char *words_nearest(const char *const *words, const char *word)
 {
     const char *nearest = NULL;
 
-    for (size_t least = SIZE_MAX; *words; words++) {
+    for (size_t min_edits = SIZE_MAX; *words; words++) {
         size_t edits = distance(*words, word);
 
-        if (edits < least) {
-            least = edits;
+        if (edits < min_edits) {
+            min_edits = edits;
             nearest = *words;
         }
     }
@@ -82,11 +87,13 @@ int words_fail(struct diag *err, struct place place, const char *what, const cha
 
     if (!words[0])
         return diag_fail(err, place, "unknown %s \"%.80s\"; none is defined", what, word);
-    for (; words[n]; n++)
-        buf_join(&known, ", ", words[n]);
-    diag_fail(err, place, "unknown %s \"%.80s\"; did you mean \"%s\"?%s%s", what, word,
-              words_nearest(words, word), n > 1 && n <= MOST_LISTED ? " Known: " : "",
-              n > 1 && n <= MOST_LISTED ? buf_text(&known) : "");
+    while (words[n])
+        n++;
+    if (n > 1 && n <= MAX_LISTED)
+        for (size_t i = 0; i < n; i++)
+            buf_printf(&known, "%s%s", i == 0 ? " Known: " : ", ", words[i]);
+    diag_fail(err, place, "unknown %s \"%.80s\"; did you mean \"%s\"?%s", what, word,
+              words_nearest(words, word), buf_text(&known));
     buf_free(&known);
     return -1;
 }

@@ -1,4 +1,4 @@
-/* words.h: choosing from a list of known words. Every list ends with NULL. */
+/* words.h: looks up words in NULL-terminated lists, and suggests corrections for typos. */
 #ifndef WORDS_H
 #define WORDS_H
 #include <stdbool.h>
@@ -8,23 +8,25 @@
 
 #define WORDS(...) ((const char *const[]){ __VA_ARGS__, NULL })
 
-/* The word's position, or -1. */
+/* Returns the word's index in the list, or -1 if it is not there. */
 int words_find(const char *const *words, const char *word);
 
-/* The same, ignoring case and the punctuation in "SHA-256" or "base_station". */
+/* Works like words_find, but ignores case, hyphens, underscores and spaces. For example,
+ * "sha-256" matches "SHA256". */
 int words_find_loosely(const char *const *words, const char *word);
 
-/* The word that is the fewest edits away; NULL only if the list is empty. */
+/* Returns the listed word with the least edit distance, or NULL if the list is empty. */
 const char *words_nearest(const char *const *words, const char *word);
 
-/* Records that `word` is an unknown `what`, names the nearest known one, and returns -1. */
+/* Records the error "unknown WHAT", suggests the nearest listed word, and returns -1. */
 int words_fail(struct diag *err, struct place place, const char *what, const char *word,
                const char *const *words);
 
-/* Appends the word as a name that Prometheus takes for a label: "_" stands for what it does not. */
+/* Appends the word as a valid Prometheus label name. Each invalid byte becomes "_", and a leading
+ * digit gets "_" before it: "5g-site" becomes "_5g_site". */
 void words_identifier(struct buf *out, const char *word);
 
-/* Equality, where NULL equals only NULL. */
+/* Compares two strings that may be NULL. NULL equals only NULL. */
 bool words_equal(const char *a, const char *b);
 
 #endif

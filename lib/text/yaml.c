@@ -71,7 +71,9 @@ bool yaml_is_map(const struct yaml *node, const char *const *keys, struct diag *
 
 size_t yaml_count(const struct yaml *node)
 {
-    return !node ? 0 : node->type == YAML_LIST ? node->n : 1;
+    if (!node)
+        return 0;
+    return node->type == YAML_LIST ? node->n : 1;
 }
 
 const struct yaml *yaml_item_after(const struct yaml *node, const struct yaml *item)
@@ -94,10 +96,11 @@ const char *yaml_text(const struct yaml *node, const char *fallback, struct diag
 
 bool yaml_bool(const struct yaml *node, bool fallback, struct diag *err)
 {
+    /* The words alternate between false and true. */
     return yaml_choice(node, fallback, WORDS("false", "true", "no", "yes", "off", "on"), err) % 2;
 }
 
-double yaml_number(const struct yaml *node, double fallback, double least, double most,
+double yaml_number(const struct yaml *node, double fallback, double min, double max,
                    struct diag *err)
 {
     const char *text = yaml_text(node, NULL, err);
@@ -110,20 +113,20 @@ double yaml_number(const struct yaml *node, double fallback, double least, doubl
                   "%s is \"%.40s\", which is no number; write it like 12 or 0.5, "
                   "with no unit",
                   node->key, text);
-    else if (value < least)
+    else if (value < min)
         diag_fail(err, node->place, "%s of %s is too small; set it to %.10g or more", node->key,
-                  text, least);
-    else if (value > most)
+                  text, min);
+    else if (value > max)
         diag_fail(err, node->place, "%s of %s is too large; set it to %.10g or less", node->key,
-                  text, most);
+                  text, max);
     else
         return value;
     return fallback;
 }
 
-int yaml_int(const struct yaml *node, int fallback, int least, int most, struct diag *err)
+int yaml_int(const struct yaml *node, int fallback, int min, int max, struct diag *err)
 {
-    double value = yaml_number(node, fallback, least, most, err);
+    double value = yaml_number(node, fallback, min, max, err);
 
     if (value != floor(value))
         diag_fail(err, node->place, "%s of %g has a fraction; use a whole number", node->key,
@@ -131,7 +134,7 @@ int yaml_int(const struct yaml *node, int fallback, int least, int most, struct 
     return (int)value;
 }
 
-int64_t yaml_duration(const struct yaml *node, int64_t fallback, int64_t least, int64_t most,
+int64_t yaml_duration(const struct yaml *node, int64_t fallback, int64_t min, int64_t max,
                       struct diag *err)
 {
     const char *text = yaml_text(node, NULL, err);
@@ -142,12 +145,12 @@ int64_t yaml_duration(const struct yaml *node, int64_t fallback, int64_t least, 
     if (!duration_parse(text, &value))
         diag_fail(err, node->place, "%s is \"%.40s\", which is no duration; " DURATION_HINT,
                   node->key, text);
-    else if (value < least)
+    else if (value < min)
         diag_fail(err, node->place, "%s of %s is too short; set it to %gs or more", node->key, text,
-                  (double)least / (double)SECOND);
-    else if (value > most)
+                  (double)min / (double)SECOND);
+    else if (value > max)
         diag_fail(err, node->place, "%s of %s is too long; set it to %s or less", node->key, text,
-                  duration_format(in_hours(most)).text);
+                  duration_format(in_hours(max)).text);
     else
         return value;
     return fallback;
@@ -172,9 +175,13 @@ int64_t yaml_time(const struct yaml *node, int64_t fallback, struct diag *err)
 int yaml_choice(const struct yaml *node, int fallback, const char *const *words, struct diag *err)
 {
     const char *text = yaml_text(node, NULL, err);
-    int choice = text ? words_find_loosely(words, text) : fallback;
 
-    if (!text || choice >= 0)
+    if (!text)
+        return fallback;
+
+    int choice = words_find_loosely(words, text);
+
+    if (choice >= 0)
         return choice;
     words_fail(err, node->place, node->key, text, words);
     return fallback;

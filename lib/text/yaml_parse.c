@@ -9,15 +9,17 @@
 #include "text/textfile.h"
 #include "text/words.h"
 
+/* These limits bound the stack and memory that a hostile document can use. */
 enum { MAX_DEPTH = 32, MAX_NODES = 2000000, MAX_BYTES = 64 << 20 };
 
 struct builder {
     yaml_parser_t parser;
-    yaml_event_t event;
-    const char *name, *text;
+    yaml_event_t event; /* the current event */
+    const char *name;   /* of the file, for error messages */
+    const char *text;
     struct arena *arena;
-    struct table anchors;
-    size_t nodes;
+    struct table anchors; /* nodes by anchor name */
+    size_t nodes;         /* nodes so far, with aliases expanded */
     struct diag *err;
 };
 
@@ -31,9 +33,12 @@ static void fail_syntax(struct builder *b)
     const yaml_parser_t *p = &b->parser;
     struct place place = place_at(b, p->problem_mark);
 
-    if (p->error == YAML_READER_ERROR)
+    /* For an encoding error, libyaml gives a byte offset instead of a line. */
+    if (p->error == YAML_READER_ERROR) {
         for (size_t i = 0; i < p->problem_offset; i++)
-            place.line += b->text[i] == '\n';
+            if (b->text[i] == '\n')
+                place.line++;
+    }
     if (p->context && p->context_mark.line != p->problem_mark.line)
         diag_fail(b->err, place,
                   "%s %s that starts on line %zu; check the quotes, brackets and "
@@ -46,6 +51,7 @@ static void fail_syntax(struct builder *b)
                   p->problem);
 }
 
+/* Reads the next event. Returns false once any error is recorded. */
 static bool advance(struct builder *b)
 {
     yaml_event_delete(&b->event);
@@ -73,17 +79,21 @@ static struct yaml *read_node(struct builder *b, const char *key, int depth);
 
 static void read_list(struct builder *b, struct yaml *list, int depth)
 {
-    struct yaml **tail = &list->first, *item;
+    struct yaml **tail = &list->first;
 
-    while (advance(b) && b->event.type != YAML_SEQUENCE_END_EVENT &&
-           (item = read_node(b, list->key, depth + 1)))
+    while (advance(b) && b->event.type != YAML_SEQUENCE_END_EVENT) {
+        struct yaml *item = read_node(b, list->key, depth + 1);
+
+        if (!item)
+            break;
         append(list, &tail, item);
+    }
 }
 
 static void read_map(struct builder *b, struct yaml *map, int depth)
 {
-    struct yaml **tail = &map->first, *value;
-    const struct yaml *inherited = NULL;
+    struct yaml **tail = &map->first;
+    const struct yaml *inherited = NULL; /* the entries of a merge key, "<<: *anchor" */
     struct table seen = { 0 };
 
     while (advance(b) && b->event.type != YAML_MAPPING_END_EVENT) {
@@ -95,12 +105,17 @@ static void read_map(struct builder *b, struct yaml *map, int depth)
         }
 
         const char *key = arena_strdup(b->arena, (const char *)b->event.data.scalar.value);
-        const struct yaml *twin = table_get(&seen, key);
+        const struct yaml *duplicate = table_get(&seen, key);
 
-        if (twin)
+        if (duplicate)
             diag_fail(b->err, place, "\"%s\" is already set on line %u; keep one of the two", key,
-                      twin->place.line);
-        if (!advance(b) || !(value = read_node(b, key, depth + 1)))
+                      duplicate->place.line);
+        if (!advance(b))
+            break;
+
+        struct yaml *value = read_node(b, key, depth + 1);
+
+        if (!value)
             break;
         value->place = place;
         table_put(&seen, key, value);
@@ -128,6 +143,7 @@ static void read_scalar(struct builder *b, struct yaml *node)
     node->text = arena_strdup(b->arena, text);
 }
 
+/* An alias shares the children of its anchor, but they count again towards MAX_NODES. */
 static void read_alias(struct builder *b, struct yaml *node)
 {
     const char *name = (const char *)b->event.data.alias.anchor;

@@ -1,3 +1,4 @@
+/* Tests of the containers in lib/base. */
 #include "check.h"
 
 #include <stdalign.h>
@@ -10,6 +11,7 @@
 
 enum { MANY = 2000, NAMES = 700 };
 
+/* Finds the next timer by a linear search, as a reference for the heap. */
 static size_t earliest(const struct timer_entry *list, size_t n)
 {
     size_t best = 0;
@@ -21,7 +23,7 @@ static size_t earliest(const struct timer_entry *list, size_t n)
     return best;
 }
 
-TEST(an_agenda_gives_what_a_search_would)
+TEST(a_timer_heap_pops_in_the_order_of_a_linear_search)
 {
     static struct timer_entry list[MANY];
     timer_heap heap = { 0 };
@@ -47,7 +49,7 @@ static const char *name_of(const void *names, uint32_t number)
     return ((const char(*)[16])names)[number % NAMES];
 }
 
-TEST(an_index_finds_namesakes_in_order)
+TEST(an_index_finds_objects_of_the_same_name_in_order)
 {
     static char names[NAMES][16];
     struct index index = { 0 };
@@ -68,25 +70,25 @@ TEST(an_index_finds_namesakes_in_order)
     index_free(&index);
 }
 
-TEST(an_arena_gives_zeroed_room_that_does_not_overlap)
+TEST(arena_allocations_are_zeroed_and_do_not_overlap)
 {
-    static unsigned char *room[MANY];
+    static unsigned char *blocks[MANY];
     struct arena arena = { 0 };
 
     for (size_t i = 0; i < MANY; i++) {
         size_t size = i % 500 ? i % 97 + 1 : 100000;
 
         assert_int_equal(strlen(arena_strndup(&arena, "abc", i % 3)), i % 3);
-        room[i] = arena_alloc(&arena, size / 8 + 1, sizeof(double));
-        assert_int_equal((uintptr_t)room[i] % alignof(double), 0);
-        assert_int_equal(room[i][0] | room[i][size - 1], 0);
-        memset(room[i], (int)(i % 255) + 1, size);
+        blocks[i] = arena_alloc(&arena, size / 8 + 1, sizeof(double));
+        assert_int_equal((uintptr_t)blocks[i] % alignof(double), 0);
+        assert_int_equal(blocks[i][0] | blocks[i][size - 1], 0);
+        memset(blocks[i], (int)(i % 255) + 1, size);
     }
     for (size_t i = 0; i < MANY; i++)
-        assert_int_equal(room[i][0], i % 255 + 1);
+        assert_int_equal(blocks[i][0], i % 255 + 1);
     arena_free(&arena);
 }
 
-SUITE(containers_suite, CASE(an_agenda_gives_what_a_search_would),
-      CASE(an_index_finds_namesakes_in_order),
-      CASE(an_arena_gives_zeroed_room_that_does_not_overlap))
+SUITE(containers_suite, CASE(a_timer_heap_pops_in_the_order_of_a_linear_search),
+      CASE(an_index_finds_objects_of_the_same_name_in_order),
+      CASE(arena_allocations_are_zeroed_and_do_not_overlap))

@@ -1,3 +1,4 @@
+/* Tests of the parsers and formatters in lib/text. */
 #include "check.h"
 
 #include <stdlib.h>
@@ -11,7 +12,7 @@
 #include "text/timestamp.h"
 #include "text/utf8.h"
 
-/* The seconds are those that `date -u +%s -d TEXT` gives. */
+/* The expected times come from `date -u +%s -d TEXT`. NAN means that the text is refused. */
 TEST(times_and_durations)
 {
     static const struct {
@@ -34,13 +35,13 @@ TEST(times_and_durations)
 
     for (size_t i = 0; i < COUNT(rows); i++) {
         int64_t value;
+        bool parsed = rows[i].parse(rows[i].text, &value);
 
-        check_near(rows[i].text, rows[i].parse(rows[i].text, &value) ? (double)value / 1000 : NAN,
-                   rows[i].seconds, 1e-4);
+        check_near(rows[i].text, parsed ? (double)value / 1000 : NAN, rows[i].seconds, 1e-4);
     }
 }
 
-TEST(numbers_are_what_strtod_makes_of_them)
+TEST(numbers_agree_with_strtod)
 {
     for (uint64_t round = 0, seed = 1; round < 20000; round++) {
         char text[64];
@@ -89,11 +90,12 @@ TEST(oids)
 
     oid_format((struct oid){ arcs, oid_parse(".1.0.4294967295", arcs) }, text);
     assert_string_equal(text, "1.0.4294967295");
-    assert_int_equal(
-        oid_parse("1.4294967296", arcs) + oid_parse("1..2", arcs) + oid_parse("1.2.", arcs), 0);
+    assert_int_equal(oid_parse("1.4294967296", arcs), 0);
+    assert_int_equal(oid_parse("1..2", arcs), 0);
+    assert_int_equal(oid_parse("1.2.", arcs), 0);
 }
 
-TEST(foreign_text_is_made_printable)
+TEST(control_characters_and_invalid_utf8_are_escaped)
 {
     static const char raw[] = "\xc3\xa9\n\xc2\x9b\xed\xa0\x80\xc0\xaf";
     char text[64];
@@ -124,6 +126,6 @@ TEST(characters_and_line_ends_survive_the_edge_of_a_chunk)
     buf_free(&got);
 }
 
-SUITE(text_suite, CASE(times_and_durations), CASE(numbers_are_what_strtod_makes_of_them),
-      CASE(endpoints), CASE(oids), CASE(foreign_text_is_made_printable),
+SUITE(text_suite, CASE(times_and_durations), CASE(numbers_agree_with_strtod), CASE(endpoints),
+      CASE(oids), CASE(control_characters_and_invalid_utf8_are_escaped),
       CASE(characters_and_line_ends_survive_the_edge_of_a_chunk))

@@ -48,7 +48,8 @@ TEST(history_ignores_steps_of_the_clock_unless_they_last)
 
 static const struct poll_settings poll = { .state_interval = MINUTE, .current_interval = HOUR };
 
-/* Gives the time of the last of the first polls. */
+/* Checks that polls spread evenly over both intervals. Returns when the last agent's first poll
+ * is due. */
 static int64_t check_spread(size_t agents, size_t devices)
 {
     size_t states[6] = { 0 }, currents[6] = { 0 };
@@ -85,7 +86,7 @@ TEST(a_large_fleet_starts_slowly_and_is_spread_all_the_same)
     assert_in_range(check_spread(600, 1000000), 59 * SECOND, MINUTE);
 }
 
-TEST(a_dead_agent_is_asked_less_and_less)
+TEST(polls_of_a_dead_agent_back_off)
 {
     static const int64_t minutes[] = { 1, 1, 1, 2, 4, 8, 8 };
     struct schedule schedule = schedule_new(&poll, 0, 1, 1, 0);
@@ -382,6 +383,6 @@ TEST(a_damaged_zone_file_is_refused)
 SUITE(time_suite, CASE(restarts), CASE(history_ignores_steps_of_the_clock_unless_they_last),
       CASE(agents_start_soon_and_then_spread_over_both_intervals),
       CASE(a_large_fleet_starts_slowly_and_is_spread_all_the_same),
-      CASE(a_dead_agent_is_asked_less_and_less), CASE(named_zones_agree_with_python),
+      CASE(polls_of_a_dead_agent_back_off), CASE(named_zones_agree_with_python),
       CASE(fixed_offsets_count_east_of_utc), CASE(other_zone_names_are_refused),
       CASE(the_footer_applies_after_the_last_transition), CASE(a_damaged_zone_file_is_refused))
