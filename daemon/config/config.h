@@ -124,8 +124,7 @@ struct config *config_load(const char *path, struct diag *err);
 /* Frees the config and everything in it. The config may be NULL. */
 void config_free(struct config *config);
 
-/* Loads a profile, replacing any profile of the same name. Returns its name, or NULL on an error.
- */
+/* Loads a profile, replacing any of the same name. Returns its name, or NULL on an error. */
 const char *config_add_profile(struct config *config, const char *path, struct diag *err);
 
 /* Returns the key of a changed setting that a reload cannot apply, or NULL if there is none. */

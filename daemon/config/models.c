@@ -167,7 +167,7 @@ const struct hardware *models_parse(const struct yaml *node, struct arena *arena
 
     hardware->limits.at = all_limits;
     parse_limits(yaml_get(node, "laser"), NULL, hardware, all_limits, err);
-    if (yaml_is_map(named, NULL, err))
+    if (named && yaml_is_map(named, NULL, err))
         for (const struct yaml *laser = named->first; laser; laser = laser->next)
             parse_limits(laser, laser->key, hardware, all_limits, err);
     return hardware;
@@ -204,9 +204,8 @@ static void add_models(struct models *models, const struct yaml *map, struct are
     }
 }
 
-/* Sets each kind's default model. This runs again after the configured models are added. If they
- * replace a generic model with one that has no failure rate, the shipped rate stays the fallback.
- */
+/* Sets each kind's default model. This runs again after the configured models are added. If a
+ * configured generic model has no failure rate, the shipped rate remains the fallback. */
 static void choose_generic(struct models *models, struct arena *arena, struct diag *err)
 {
     for (enum kind kind = 0; kind < KINDS; kind++) {

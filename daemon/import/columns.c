@@ -44,8 +44,7 @@ enum {
     MAX_LABELS = 100,
     MAX_DEVICES = 2000000,
     MAX_NAME_BYTES = 255,
-    /* An unknown column that shares this many first letters with a known one is taken for a typo.
-     */
+    /* An unknown column that shares this many first letters with a known column is a typo. */
     TYPO_PREFIX_LENGTH = 3,
 };
 

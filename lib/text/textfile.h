@@ -1,8 +1,7 @@
 /* textfile.h: reads a text file in any common encoding, and converts it to UTF-8.
  *
  * The file may be UTF-8 or UTF-16, with or without a byte order mark. A byte that is not valid
- * UTF-8 is read as Windows-1252. CR and CRLF become "\n". Memory use does not grow with the file.
- */
+ * UTF-8 is read as Windows-1252. CR and CRLF become "\n". Memory use is constant. */
 #ifndef TEXTFILE_H
 #define TEXTFILE_H
 #include <stdio.h>

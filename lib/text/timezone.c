@@ -5,6 +5,7 @@
  * Times and offsets in this file are seconds, as they are in TZif. Offsets count east of UTC. */
 #include "text/timezone.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
@@ -100,6 +101,7 @@ static int64_t month_start(int64_t year, int month)
     static const int days_before[] = { 0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365 };
     int64_t day = 365 * (year - 1970) + leap_years_before(year) - leap_years_before(1970);
 
+    assert(month >= 1 && month <= 13);
     if (month > 2 && is_leap_year(year))
         day++;
     return day + days_before[month - 1];
