@@ -7,158 +7,269 @@
 #include "model/wear.h"
 #include "store/history/series.h"
 
-enum { MOST_PEERS = 40, MOST_TRIED = 200 };
-
-/* Too large for a thread's stack. */
-struct bench {
-    struct forecast_batch *tasks;
-    struct series *series;
-    sample_list samples;
-    struct trend trends[MOST_PEERS], trend;
-    struct bank banks[MOST_PEERS];
-    struct prior prior;
-    struct forecast forecast;
-    double span_share, life; /* of the group, if its prior is learned */
+enum {
+    MAX_PEERS = 40,       /* A prior is learned from at most this many lasers. */
+    MAX_CANDIDATES = 200, /* At most this many histories are read to find them. */
 };
 
-struct peer_group *forecast_batch_group(struct forecast_batch *tasks, const char *model,
+/* The bounds on the expected rise in a laser's life, as a fraction of its first current. */
+#define MIN_RELATIVE_SPAN 0.05
+#define MAX_RELATIVE_SPAN 1.0
+
+/* The flags `rising` and `accelerating` have hysteresis, so that their warnings do not flap. A flag
+ * is set above FORECAST_RISING or ACCELERATING_SET, and stays set above FLAG_KEEP. */
+#define ACCELERATING_SET 0.9
+#define FLAG_KEEP 0.3
+
+/* The lasers of a group from which its priors are learned. Nothing here depends on an override. */
+struct peers {
+    size_t n; /* 0 if there are too few to learn from. */
+    struct trend trends[MAX_PEERS];
+    double births[MAX_PEERS];
+    double relative_span; /* The mean over the peers, or NAN if n is 0. */
+};
+
+/* The working memory of a batch, which is too large for a thread's stack. */
+struct workspace {
+    const struct forecast_batch *batch;
+    struct series *series;
+    sample_list samples;
+
+    /* The present group. */
+    struct peers peers;
+
+    /* The present design life within that group. */
+    struct bank peer_banks[MAX_PEERS];
+    struct prior prior;
+    double life; /* The time scale of the prior, in hours. */
+
+    /* The present task. */
+    struct trend trend;
+    struct bank bank;
+    struct forecast forecast;
+};
+
+struct peer_group *forecast_batch_group(struct forecast_batch *batch, const char *model,
                                         const char *laser, enum kind kind, bool age_known)
 {
     char name[512];
 
     snprintf(name, sizeof name, "%d %d %.200s\n%.300s", (int)kind, age_known, model, laser);
 
-    struct peer_group *group = table_get(&tasks->groups_by_name, name);
+    struct peer_group *group = table_get(&batch->groups_by_name, name);
 
     if (!group) {
-        group = ARENA_NEW(&tasks->arena, struct peer_group, 1);
+        group = ARENA_NEW(&batch->arena, struct peer_group, 1);
         group->kind = kind;
-        VEC_PUSH(tasks->groups, group);
-        table_put(&tasks->groups_by_name, arena_strdup(&tasks->arena, name), group);
+        VEC_PUSH(batch->groups, group);
+        table_put(&batch->groups_by_name, arena_strdup(&batch->arena, name), group);
     }
     return group;
 }
 
-static bool read_trend(struct bench *b, const struct forecast_task *task, struct trend *trend)
+/* Returns false if the store could not be read. */
+static bool read_trend(struct workspace *w, const struct forecast_task *task, struct trend *trend)
 {
-    if (!series_read(b->series, task->unit_key, task->laser, task->first_seen, b->tasks->now,
-                     &b->samples))
+    if (!series_read(w->series, task->unit_key, task->laser, task->first_seen, w->batch->now,
+                     &w->samples))
         return false;
-    trend_build(b->samples.at, b->samples.n, trend);
+    trend_build(w->samples.at, w->samples.n, trend);
     return true;
 }
 
-/* After a swap that only the readings show, the install date is the old unit's. */
+/* If only the readings show a swap, the install date is the old unit's. The new unit's age then
+ * counts from the swap. */
 static double birth_of(const struct forecast_task *task, const struct trend *trend)
 {
-    return trend->renewed && !isnan(task->birth) ? trend->first : task->birth;
+    return trend->swapped && !isnan(task->birth) ? trend->first : task->birth;
 }
 
-/* How far a laser's current rises in its life, as a share of what it began with. */
-static double span_share(const struct peer_group *group, const struct forecast_task *task,
-                         const struct trend *trend)
+/* Completes the stated limits with guesses from the baseline current. */
+static void complete_limits(double limits[LIMITS], const double stated[LIMITS], double baseline,
+                            enum kind kind)
+{
+    memcpy(limits, stated, LIMITS * sizeof *limits);
+    wear_guess_limits(limits, baseline, kind == KIND_EDFA);
+}
+
+/* Returns how far a laser's current rises in its life, as a fraction of the current when new. */
+static double relative_span(const double stated[LIMITS], const struct trend *trend, enum kind kind)
 {
     double limits[LIMITS];
 
-    memcpy(limits, task->stated, sizeof limits);
-    wear_guess_limits(limits, trend->start.current, group->kind == KIND_EDFA);
-    return fmin(fmax(limits[LIMIT_MAX] / limits[LIMIT_BOL] - 1, 0.05), 1);
+    complete_limits(limits, stated, trend->start.current, kind);
+
+    double rise = limits[LIMIT_MAX] / limits[LIMIT_BOL] - 1;
+
+    return fmin(fmax(rise, MIN_RELATIVE_SPAN), MAX_RELATIVE_SPAN);
 }
 
-static void learn(struct bench *b, const struct peer_group *group, double design_life)
+/* Reads the trends of the group's peers. The candidates are evenly spaced among its tasks. */
+static void read_peers(struct workspace *w, const struct peer_group *group)
 {
-    const struct forecast_task *peers[MOST_PEERS];
-    const struct bank *banks[MOST_PEERS];
-    double paces[MOST_PEERS], shares = 0;
-    size_t n = 0, tried = MIN(group->tasks.n, MOST_TRIED);
+    struct peers *peers = &w->peers;
+    size_t candidates = MIN(group->tasks.n, MAX_CANDIDATES);
+    double sum_of_spans = 0;
 
-    for (size_t i = 0; i < tried && n < MOST_PEERS; i++) {
-        peers[n] = &group->tasks.at[i * group->tasks.n / tried];
-        if (read_trend(b, peers[n], &b->trends[n]) && b->trends[n].n >= 2) {
-            shares += span_share(group, peers[n], &b->trends[n]);
-            n++;
-        }
+    peers->n = 0;
+    for (size_t i = 0; i < candidates && peers->n < MAX_PEERS; i++) {
+        const struct forecast_task *task = &group->tasks.at[i * group->tasks.n / candidates];
+        struct trend *trend = &peers->trends[peers->n];
+
+        if (!read_trend(w, task, trend) || trend->n < 2)
+            continue;
+        sum_of_spans += relative_span(task->peer_limits, trend, group->kind);
+        peers->births[peers->n++] = birth_of(task, trend);
     }
-    /* The laser itself is among them. */
-    n = n > PRIOR_LEAST_PEERS ? n : 0;
-    b->span_share = n ? shares / (double)n : NAN;
-    for (size_t i = 0; i < n; i++)
-        paces[i] = forecast_pace(&b->trends[i], b->span_share * b->trends[i].start.current);
-    b->life = forecast_life(paces, n, design_life);
-    for (size_t i = 0; i < n; i++) {
-        bank_run(&b->trends[i], birth_of(peers[i], &b->trends[i]), b->life,
-                 b->span_share * b->trends[i].start.current, &b->banks[i]);
-        banks[i] = &b->banks[i];
-    }
-    prior_learn(banks, n, &b->prior);
+
+    /* The laser to be forecast may be among them, and it does not count as its own peer. */
+    if (peers->n < PRIOR_MIN_PEERS + 1)
+        peers->n = 0;
+    peers->relative_span = peers->n > 0 ? sum_of_spans / (double)peers->n : NAN;
 }
 
-static void forecast_one(struct bench *b, const struct peer_group *group,
-                         struct forecast_task *task)
+static double peer_span(const struct peers *peers, const struct trend *trend)
 {
-    struct trend *trend = &b->trend;
-    struct forecast *forecast = &b->forecast;
-    struct laser_forecast before = task->forecast;
+    return peers->relative_span * trend->start.current;
+}
 
-    task->done = read_trend(b, task, trend);
-    task->forecast = laser_forecast_none();
-    if (!task->done || !forecast_possible(trend, &b->prior))
-        return;
+/* Learns a prior from the peers, on the time scale that follows from one design life. */
+static void learn_prior(struct workspace *w, double design_life)
+{
+    const struct peers *peers = &w->peers;
+    const struct bank *banks[MAX_PEERS];
+    double slopes[MAX_PEERS];
 
-    double span =
-        (b->prior.learned ? b->span_share : span_share(group, task, trend)) * trend->start.current;
-    double pace = forecast_pace(trend, span),
-           life = b->prior.learned ? b->life : forecast_life(&pace, 1, task->design_life);
-    double limits[LIMITS], times[QUANTILES];
+    for (size_t i = 0; i < peers->n; i++)
+        slopes[i] = forecast_mean_slope(&peers->trends[i], peer_span(peers, &peers->trends[i]));
+    w->life = forecast_life(slopes, peers->n, design_life);
+    for (size_t i = 0; i < peers->n; i++) {
+        const struct trend *trend = &peers->trends[i];
 
-    bank_run(trend, birth_of(task, trend), life, span, &b->banks[0]);
-    forecast_make(trend, &b->banks[0], &b->prior, life, span, forecast);
-    memcpy(limits, task->stated, sizeof limits);
-    wear_guess_limits(limits, forecast->baseline, group->kind == KIND_EDFA);
+        bank_run(trend, peers->births[i], w->life, peer_span(peers, trend), &w->peer_banks[i]);
+        banks[i] = &w->peer_banks[i];
+    }
+    prior_learn(banks, peers->n, &w->prior);
+}
+
+/* Makes w->forecast from w->trend. A learned prior holds only for the scales that it was learned
+ * with. Under the vague prior, the laser's own settings give the scales. */
+static void fit_task(struct workspace *w, const struct forecast_task *task, enum kind kind)
+{
+    const struct trend *trend = &w->trend;
+    double span;
+    double life;
+
+    if (w->prior.learned) {
+        span = peer_span(&w->peers, trend);
+        life = w->life;
+    } else {
+        span = relative_span(task->stated, trend, kind) * trend->start.current;
+
+        double slope = forecast_mean_slope(trend, span);
+
+        life = forecast_life(&slope, 1, task->design_life);
+    }
+    bank_run(trend, birth_of(task, trend), life, span, &w->bank);
+    forecast_make(trend, &w->bank, &w->prior, life, span, &w->forecast);
+}
+
+/* Returns what the fleet keeps of a forecast. task->forecast must still be the previous one. */
+static struct laser_forecast summarise(const struct forecast *forecast,
+                                       const struct forecast_task *task, enum kind kind)
+{
+    const struct laser_forecast *previous = &task->forecast;
+    struct laser_forecast result = {
+        .baseline = (float)forecast->baseline,
+        .level = (float)forecast->level,
+        .threshold = (float)task->stated[LIMIT_THRESHOLD],
+        .provisional = forecast->provisional,
+    };
+    double limits[LIMITS];
+
+    complete_limits(limits, task->stated, forecast->baseline, kind);
     for (enum limit limit = LIMIT_THRESHOLD; limit < LIMITS; limit++) {
+        double times[QUANTILES];
+
         forecast_crossing(forecast, limits[limit], times);
         for (enum quantile q = 0; q < QUANTILES; q++)
-            task->forecast.crossing[limit - LIMIT_THRESHOLD][q] = (float)times[q];
+            result.crossing[limit - LIMIT_THRESHOLD][q] = (float)times[q];
     }
-    task->forecast.baseline = (float)forecast->baseline;
-    task->forecast.threshold = (float)task->stated[LIMIT_THRESHOLD];
-    task->forecast.level = (float)forecast->level;
-    task->forecast.provisional = forecast->provisional;
-    /* What was believed is not given up at the first doubt, or its warning would come and go. */
-    task->forecast.accelerating = forecast->accelerating > (before.accelerating ? 0.3 : 0.9);
-    task->forecast.rising =
-        forecast->rising > (before.rising ? 0.3 : FORECAST_RISING) || task->forecast.accelerating;
+
+    double accelerating_above = previous->accelerating ? FLAG_KEEP : ACCELERATING_SET;
+    double rising_above = previous->rising ? FLAG_KEEP : FORECAST_RISING;
+
+    result.accelerating = forecast->accelerating > accelerating_above;
+    result.rising = forecast->rising > rising_above || result.accelerating;
+    return result;
+}
+
+static void run_task(struct workspace *w, struct forecast_task *task, enum kind kind)
+{
+    task->done = read_trend(w, task, &w->trend);
+    if (!task->done || !forecast_possible(&w->trend, &w->prior)) {
+        task->forecast = laser_forecast_none();
+        return;
+    }
+    fit_task(w, task, kind);
+    task->forecast = summarise(&w->forecast, task, kind);
+}
+
+/* Returns the shortest design life above `after` among the wanted tasks, or else NAN. */
+static double next_design_life(const struct peer_group *group, double after)
+{
+    double next = NAN;
+
+    VEC_EACH (task, group->tasks)
+        if (task->wanted && task->design_life > after)
+            next = fmin(next, task->design_life);
+    return next;
+}
+
+/* The design life sets the time scale of the prior, and a device may override it. The prior is
+ * therefore learned once for each design life, always from the same peers. */
+static void run_group(struct workspace *w, struct peer_group *group)
+{
+    const struct job *job = &w->batch->job;
+    double design_life = next_design_life(group, -INFINITY);
+
+    if (isnan(design_life) || job->cancelled)
+        return;
+    read_peers(w, group);
+    while (!isnan(design_life) && !job->cancelled) {
+        learn_prior(w, design_life);
+        VEC_EACH (task, group->tasks)
+            if (task->wanted && task->design_life == design_life && !job->cancelled)
+                run_task(w, task, group->kind);
+        design_life = next_design_life(group, design_life);
+    }
 }
 
 void forecast_batch_run(struct job *job)
 {
-    struct bench *b = xcalloc(1, sizeof *b);
+    struct forecast_batch *batch = (struct forecast_batch *)job;
 
-    b->tasks = (struct forecast_batch *)job;
-    b->series = b->tasks->groups.n ? series_open(b->tasks->database) : NULL;
-    for (size_t i = 0; b->series && i < b->tasks->groups.n; i++) {
-        struct peer_group *group = b->tasks->groups.at[i];
-        bool learned = false;
+    if (batch->groups.n == 0)
+        return;
 
-        VEC_EACH (task, group->tasks) {
-            if (!task->wanted || job->cancelled)
-                continue;
-            if (!learned)
-                learn(b, group, task->design_life);
-            learned = true;
-            forecast_one(b, group, task);
-        }
+    struct workspace *w = xcalloc(1, sizeof *w);
+
+    w->batch = batch;
+    w->series = series_open(batch->database);
+    if (w->series) {
+        VEC_EACH (group, batch->groups)
+            run_group(w, *group);
     }
-    series_close(b->series);
-    VEC_FREE(b->samples);
-    free(b);
+    series_close(w->series);
+    VEC_FREE(w->samples);
+    free(w);
 }
 
-void forecast_batch_free(struct forecast_batch *tasks)
+void forecast_batch_free(struct forecast_batch *batch)
 {
-    VEC_EACH (group, tasks->groups)
+    VEC_EACH (group, batch->groups)
         VEC_FREE((*group)->tasks);
-    VEC_FREE(tasks->groups);
-    table_free(&tasks->groups_by_name);
-    arena_free(&tasks->arena);
+    VEC_FREE(batch->groups);
+    table_free(&batch->groups_by_name);
+    arena_free(&batch->arena);
 }

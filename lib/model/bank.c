@@ -4,144 +4,211 @@
 
 #include "base/alloc.h"
 
-enum { WEAR = COVARIATES, CURRENT, SMOOTH, COLUMNS = SMOOTH + ONSETS };
-enum { BUCKETS_FOR_WEAR_OUT = 8 };
-
-/* Keeps a covariate that has hardly moved from explaining anything. */
-#define RIDGE 1e-2
-
-/* The filters for every ratio run abreast, which lets the compiler use vector instructions. */
-struct filters {
-    double held[COLUMNS][RATIOS];
-    double products[SMOOTH][COLUMNS][RATIOS], squares[COLUMNS][RATIOS];
-    double doubt[RATIOS], log_determinant[RATIOS];
+/* The columns of the regression are the covariates, L, y, and then K for each onset. */
+enum {
+    COLUMN_WEAR = COVARIATES,
+    COLUMN_CURRENT,
+    BASE_COLUMNS,
+    COLUMNS = BASE_COLUMNS + ONSETS,
 };
 
-static const double saturation_rates[] = { 4, 8, 16 }, saturating_shares[] = { 0.25, 0.45, 0.65 };
+enum {
+    MIN_BUCKETS_FOR_WEAR_OUT = 8,
+    SATURATING_SHARES = 3, /* Each saturation rate is combined with this many shares. */
 
-double bank_power(size_t shape)
+    /* The innovation variances are multiplied up for this many steps, and then logged. That saves
+     * most of the logarithms, and the product cannot overflow. */
+    STEPS_PER_LOG = 32,
+};
+
+/* This ridge penalty keeps a covariate that has hardly varied from explaining anything. */
+#define COVARIATE_RIDGE 1e-2
+
+/* The filters for all noise ratios of one shape and age. The ratio is the last index, which lets
+ * the compiler use vector instructions. Variances are divided by sigma^2. */
+struct filters {
+    double level[COLUMNS][RATIOS];             /* The state estimate x, for each column. */
+    double dot[BASE_COLUMNS][COLUMNS][RATIOS]; /* <r, c>, for r < c. */
+    double dot_self[COLUMNS][RATIOS];          /* <c, c> */
+    double level_variance[RATIOS];             /* P, which all columns share. */
+    double log_determinant[RATIOS];            /* sum(log F) */
+};
+
+/* next_wear relies on each rate being twice the one before it. */
+static const double saturation_rates[] = { 4, 8, 16 };
+static const double saturating_shares[SATURATING_SHARES] = { 0.25, 0.45, 0.65 };
+
+double bank_exponent(size_t shape)
 {
     return 0.2 + 0.1 * (double)shape;
 }
 
-static double saturating(size_t which, double age, double unsaturated)
+/* L = share (1 - decay) + (1 - share) age, where decay = exp(-rate age). */
+static double saturating_wear(size_t shape, double age, double decay)
 {
-    double share = saturating_shares[which % 3];
+    double share = saturating_shares[(shape - POWER_SHAPES) % SATURATING_SHARES];
 
-    return share * (1 - unsaturated) + (1 - share) * age;
+    return share * (1 - decay) + (1 - share) * age;
 }
 
 double bank_wear(size_t shape, double age)
 {
-    if (shape < POWERS)
-        return exp(bank_power(shape) * log(age));
-    return saturating(shape - POWERS, age, exp(-saturation_rates[(shape - POWERS) / 3] * age));
+    if (shape < POWER_SHAPES)
+        return exp(bank_exponent(shape) * log(age));
+
+    double rate = saturation_rates[(shape - POWER_SHAPES) / SATURATING_SHARES];
+
+    return saturating_wear(shape, age, exp(-rate * age));
 }
 
-double bank_ratio(size_t which)
+double bank_noise_ratio(size_t ratio)
 {
     static const double ratios[RATIOS] = { 0.3, 6, 120, 3000 };
 
-    return ratios[which];
+    return ratios[ratio];
 }
 
+/* Advances the filters by one bucket of n samples, over which L rose by `wear_step`:
+ *
+ *     predicted variance    P' = P + q wear_step
+ *     innovation variance   F  = P' + 1 / n
+ *     Kalman gain           G  = P' / F
+ *     updated variance      P  = (1 - G) P' = G / n
+ *     innovation            v  = row - x
+ *     updated state         x  = x + G v
+ *
+ * It adds the bucket to the inner products, and multiplies `determinant` by F. */
 static void filter_step(struct filters *restrict f, const double *restrict row, size_t columns,
-                        double n, double worn, double *restrict determinant)
+                        double n, double wear_step, double *restrict determinant)
 {
-    double gain[RATIOS], weight[RATIOS], surprise[COLUMNS][RATIOS];
+    double gain[RATIOS];
+    double precision[RATIOS]; /* 1 / F */
+    double innovation[COLUMNS][RATIOS];
 
     for (size_t q = 0; q < RATIOS; q++) {
-        double doubt = f->doubt[q] + bank_ratio(q) * worn, variance = doubt + 1 / n;
+        double process_noise = bank_noise_ratio(q) * wear_step;
+        double predicted_variance = f->level_variance[q] + process_noise;
+        double innovation_variance = predicted_variance + 1 / n;
 
-        weight[q] = 1 / variance;
-        gain[q] = doubt * weight[q];
-        f->doubt[q] = gain[q] / n;
-        determinant[q] *= variance;
+        precision[q] = 1 / innovation_variance;
+        gain[q] = predicted_variance * precision[q];
+        f->level_variance[q] = gain[q] / n;
+        determinant[q] *= innovation_variance;
     }
     for (size_t c = 0; c < columns; c++) {
         for (size_t q = 0; q < RATIOS; q++) {
-            surprise[c][q] = row[c] - f->held[c][q];
-            f->held[c][q] += gain[q] * surprise[c][q];
-            f->squares[c][q] += weight[q] * surprise[c][q] * surprise[c][q];
+            innovation[c][q] = row[c] - f->level[c][q];
+            f->level[c][q] += gain[q] * innovation[c][q];
+            f->dot_self[c][q] += precision[q] * innovation[c][q] * innovation[c][q];
         }
     }
-    for (size_t r = 0; r < SMOOTH; r++) {
+    for (size_t r = 0; r < BASE_COLUMNS; r++) {
         double weighted[RATIOS];
 
-        if (surprise[r][0] == 0)
+        /* A covariate that is not measured is all zeros, and adds nothing. */
+        if (innovation[r][0] == 0)
             continue;
         for (size_t q = 0; q < RATIOS; q++)
-            weighted[q] = weight[q] * surprise[r][q];
+            weighted[q] = precision[q] * innovation[r][q];
         for (size_t c = r + 1; c < columns; c++)
             for (size_t q = 0; q < RATIOS; q++)
-                f->products[r][c][q] += weighted[q] * surprise[c][q];
+                f->dot[r][c][q] += weighted[q] * innovation[c][q];
     }
 }
 
-static void filter(const struct trend *trend, double (*rows)[COLUMNS], struct filters *f)
+static void run_filters(const struct trend *trend, double (*rows)[COLUMNS], struct filters *f)
 {
     double determinant[RATIOS];
-    size_t columns = SMOOTH;
+    size_t columns = BASE_COLUMNS;
 
+    /* The level has a diffuse prior, so the first bucket initialises it: x = row, P = 1 / n. */
     *f = (struct filters){ 0 };
     for (size_t q = 0; q < RATIOS; q++) {
-        for (size_t c = 0; c < SMOOTH; c++)
-            f->held[c][q] = rows[0][c];
-        f->doubt[q] = 1 / trend->buckets[0].n;
+        for (size_t c = 0; c < BASE_COLUMNS; c++)
+            f->level[c][q] = rows[0][c];
+        f->level_variance[q] = 1 / trend->buckets[0].n;
         determinant[q] = 1;
     }
     for (size_t i = 1; i < trend->n; i++) {
+        double wear_step = rows[i][COLUMN_WEAR] - rows[i - 1][COLUMN_WEAR];
+
+        /* A wear-out column is zero before its onset, and need not be filtered until then. */
         while (columns < COLUMNS && rows[i][columns] > 0)
             columns++;
-        filter_step(f, rows[i], columns, trend->buckets[i].n, rows[i][WEAR] - rows[i - 1][WEAR],
-                    determinant);
-        for (size_t q = 0; q < RATIOS && (i % 32 == 0 || i + 1 == trend->n); q++) {
+        filter_step(f, rows[i], columns, trend->buckets[i].n, wear_step, determinant);
+        if (i % STEPS_PER_LOG != 0 && i + 1 < trend->n)
+            continue;
+        for (size_t q = 0; q < RATIOS; q++) {
             f->log_determinant[q] += log(determinant[q]);
             determinant[q] = 1;
         }
     }
 }
 
-/* Regresses the covariates out of the other columns. What is not known of them becomes doubt. */
-static void sweep(struct filters *f, size_t q, struct cell_fit *fit)
+/* Regresses the covariates out of the other columns, by Gaussian elimination on the normal
+ * equations. For each covariate r, and all later columns u and w:
+ *
+ *     <u, w> -= <r, u> <r, w> / pivot,   where pivot = <r, r> + ridge
+ *
+ * The uncertainty of the coefficient, sigma^2 / pivot, adds to the variance of the level. */
+static void eliminate_covariates(struct filters *f, size_t q, struct cell_fit *fit)
 {
     double determinant = 1;
 
-    fit->doubt = f->doubt[q];
+    fit->level_variance = f->level_variance[q];
     for (size_t r = 0; r < COVARIATES; r++) {
-        double pivot = f->squares[r][q] + RIDGE;
+        double pivot = f->dot_self[r][q] + COVARIATE_RIDGE;
 
         determinant *= pivot;
-        fit->doubt += f->held[r][q] * f->held[r][q] / pivot;
-        fit->by_current[r] = f->products[r][CURRENT][q] / pivot;
-        fit->by_wear[r] = f->products[r][WEAR][q] / pivot;
+        fit->level_variance += f->level[r][q] * f->level[r][q] / pivot;
+        fit->beta_current[r] = f->dot[r][COLUMN_CURRENT][q] / pivot;
+        fit->beta_wear[r] = f->dot[r][COLUMN_WEAR][q] / pivot;
         for (size_t c = r + 1; c < COLUMNS; c++) {
-            double slope = f->products[r][c][q] / pivot;
+            double slope = f->dot[r][c][q] / pivot;
 
-            f->held[c][q] -= slope * f->held[r][q];
-            f->squares[c][q] -= slope * f->products[r][c][q];
-            for (size_t other = r + 1; other < MIN(c, SMOOTH); other++)
-                f->products[other][c][q] -= slope * f->products[r][other][q];
+            f->level[c][q] -= slope * f->level[r][q];
+            f->dot_self[c][q] -= slope * f->dot[r][c][q];
+            for (size_t other = r + 1; other < MIN(c, BASE_COLUMNS); other++)
+                f->dot[other][c][q] -= slope * f->dot[r][other][q];
         }
     }
-
-    double entangled = f->products[0][1][q] / (f->squares[0][q] + RIDGE);
-
-    fit->by_current[0] -= entangled * fit->by_current[1];
-    fit->by_wear[0] -= entangled * fit->by_wear[1];
     fit->log_determinant = f->log_determinant[q] + log(determinant);
-    fit->wear = (struct projection){ .with_current = f->products[WEAR][CURRENT][q],
-                                     .with_itself = f->squares[WEAR][q],
-                                     .held = f->held[WEAR][q] };
-    fit->current =
-        (struct projection){ .with_itself = f->squares[CURRENT][q], .held = f->held[CURRENT][q] };
-    for (size_t c = SMOOTH; c < COLUMNS; c++)
-        fit->knee[c - SMOOTH] =
-            (struct projection){ f->products[WEAR][c][q], f->products[CURRENT][c][q],
-                                 f->squares[c][q], f->held[c][q] };
+
+    /* Back-substitution corrects the first covariate's coefficients for the second covariate. */
+    _Static_assert(COVARIATES == 2, "the back-substitution is written for two covariates");
+    double slope = f->dot[0][1][q] / (f->dot_self[0][q] + COVARIATE_RIDGE);
+
+    fit->beta_current[0] -= slope * fit->beta_current[1];
+    fit->beta_wear[0] -= slope * fit->beta_wear[1];
 }
 
-/* Two points a standard deviation to each side give a curve's mean over a bucket. */
+static void copy_columns(const struct filters *f, size_t q, struct cell_fit *fit)
+{
+    fit->wear = (struct column_stats){ .dot_current = f->dot[COLUMN_WEAR][COLUMN_CURRENT][q],
+                                       .dot_self = f->dot_self[COLUMN_WEAR][q],
+                                       .filtered = f->level[COLUMN_WEAR][q] };
+    fit->current = (struct column_stats){ .dot_self = f->dot_self[COLUMN_CURRENT][q],
+                                          .filtered = f->level[COLUMN_CURRENT][q] };
+    for (size_t k = 0; k < ONSETS; k++) {
+        size_t c = BASE_COLUMNS + k;
+
+        fit->wear_out[k] = (struct column_stats){ .dot_wear = f->dot[COLUMN_WEAR][c][q],
+                                                  .dot_current = f->dot[COLUMN_CURRENT][c][q],
+                                                  .dot_self = f->dot_self[c][q],
+                                                  .filtered = f->level[c][q] };
+    }
+}
+
+/* A curve's mean over a bucket is approximated by its mean at two nodes, one standard deviation
+ * before and after the bucket's mean time. That is exact for a quadratic. */
+enum { EARLY, LATE, NODES };
+
+static double node_hours(const struct bucket *bucket, int node)
+{
+    return node == EARLY ? bucket->hours - bucket->hours_sd : bucket->hours + bucket->hours_sd;
+}
+
+/* Fills every column but L, which depends on the cell. */
 static void fill_rows(const struct trend *trend, double life, double span, const struct bank *bank,
                       double (*rows)[COLUMNS])
 {
@@ -150,75 +217,113 @@ static void fill_rows(const struct trend *trend, double life, double span, const
 
         for (size_t c = 0; c < COVARIATES; c++)
             rows[i][c] = bucket->covariate[c];
-        rows[i][CURRENT] = bucket->current / span;
-        for (size_t k = 0; k < ONSETS; k++) {
-            double early = MAX((bucket->hours - bucket->spread) / life - bank->onset[k], 0);
-            double late = MAX((bucket->hours + bucket->spread) / life - bank->onset[k], 0);
+        rows[i][COLUMN_CURRENT] = bucket->current / span;
+        for (size_t k = 0; k < bank->n_onsets; k++) {
+            double early = MAX(node_hours(bucket, EARLY) / life - bank->onset[k], 0);
+            double late = MAX(node_hours(bucket, LATE) / life - bank->onset[k], 0);
 
-            rows[i][SMOOTH + k] = k < bank->onsets ? (early * early + late * late) / 2 : 0;
+            rows[i][BASE_COLUMNS + k] = (early * early + late * late) / 2;
         }
     }
 }
 
+/* The state of next_wear at one node. */
+struct wear_node {
+    double age;
+    double tenth_power; /* age^0.1 */
+    double term;        /* The previous shape's power of the age, or its exp(-rate age). */
+};
+
+/* Computes bank_wear(shape, node->age), and must be called for each shape in order. It derives each
+ * power or exponential from the previous one, with a multiplication instead of a call to exp. */
+static double next_wear(struct wear_node *node, size_t shape)
+{
+    if (shape < POWER_SHAPES) {
+        node->term *= node->tenth_power;
+        return node->term;
+    }
+    if (shape == POWER_SHAPES)
+        node->term = exp(-saturation_rates[0] * node->age);
+    else if ((shape - POWER_SHAPES) % SATURATING_SHARES == 0)
+        node->term *= node->term;
+    return saturating_wear(shape, node->age, node->term);
+}
+
+/* Fits all cells of one age. */
 static void run_shapes(const struct trend *trend, double life, size_t age, double (*rows)[COLUMNS],
                        struct bank *bank)
 {
-    double at[TREND_BUCKETS][2], tenth[TREND_BUCKETS][2], factor[TREND_BUCKETS][2];
+    struct wear_node nodes[TREND_BUCKETS][NODES];
     struct filters filters;
 
     for (size_t i = 0; i < trend->n; i++) {
-        for (int side = 0; side < 2; side++) {
-            double time =
-                (trend->buckets[i].hours + (2 * side - 1) * trend->buckets[i].spread) / life;
+        for (int side = 0; side < NODES; side++) {
+            struct wear_node *node = &nodes[i][side];
+            double time = node_hours(&trend->buckets[i], side) / life;
 
-            at[i][side] = MAX(time - bank->birth[age], 0);
-            factor[i][side] = tenth[i][side] = pow(at[i][side], 0.1);
+            node->age = MAX(time - bank->birth[age], 0);
+            node->tenth_power = pow(node->age, 0.1);
+            node->term = node->tenth_power;
         }
     }
-    /* This is bank_wear, with each power and exponential made from the one before. */
-    for (size_t m = 0; m < SHAPES; m++) {
+    for (size_t shape = 0; shape < SHAPES; shape++) {
         for (size_t i = 0; i < trend->n; i++) {
-            rows[i][WEAR] = 0;
-            for (int side = 0; side < 2; side++) {
-                double *f = &factor[i][side];
+            double wear = 0;
 
-                if (m < POWERS)
-                    *f *= tenth[i][side];
-                else if ((m - POWERS) % 3 == 0)
-                    *f = m == POWERS ? exp(-saturation_rates[0] * at[i][side]) : *f * *f;
-                rows[i][WEAR] += (m < POWERS ? *f : saturating(m - POWERS, at[i][side], *f)) / 2;
-            }
-            rows[i][WEAR] = i ? MAX(rows[i][WEAR], rows[i - 1][WEAR]) : rows[i][WEAR];
+            for (int side = 0; side < NODES; side++)
+                wear += next_wear(&nodes[i][side], shape) / NODES;
+
+            /* L must not fall, or the process noise would have a negative variance. */
+            if (i > 0)
+                wear = MAX(wear, rows[i - 1][COLUMN_WEAR]);
+            rows[i][COLUMN_WEAR] = wear;
         }
-        bank->worn[age][m] = rows[trend->n - 1][WEAR];
-        filter(trend, rows, &filters);
-        for (size_t q = 0; q < RATIOS; q++)
-            sweep(&filters, q, &bank->cells[age][m][q]);
+        bank->last_wear[age][shape] = rows[trend->n - 1][COLUMN_WEAR];
+        run_filters(trend, rows, &filters);
+        for (size_t q = 0; q < RATIOS; q++) {
+            eliminate_covariates(&filters, q, &bank->cells[age][shape][q]);
+            copy_columns(&filters, q, &bank->cells[age][shape][q]);
+        }
     }
+}
+
+static bool covariate_varies(const struct trend *trend, enum covariate which)
+{
+    for (size_t i = 0; i < trend->n; i++)
+        if (trend->buckets[i].covariate[which] != 0)
+            return true;
+    return false;
+}
+
+/* The level, the rate and each covariate that varies take one degree of freedom. */
+static double residual_dof(const struct trend *trend)
+{
+    double dof = (double)trend->n - 2;
+
+    for (enum covariate c = 0; c < COVARIATES; c++)
+        if (covariate_varies(trend, c))
+            dof--;
+    return MAX(dof, 0);
 }
 
 void bank_run(const struct trend *trend, double birth, double life, double span, struct bank *bank)
 {
-    static const double ages[AGES] = { 0, 0.08, 0.4 }; /* at the first reading */
-    static const double onsets[ONSETS] = {
-        0.3, 0.45, 0.6, 0.73, 0.83, 0.91
-    }; /* of the time watched */
+    /* The candidate ages at the first reading, in lives. */
+    static const double first_ages[AGES] = { 0, 0.08, 0.4 };
+    /* The candidate onsets, as fractions of the time from the first reading to the last. */
+    static const double onsets[ONSETS] = { 0.3, 0.45, 0.6, 0.73, 0.83, 0.91 };
     double rows[TREND_BUCKETS][COLUMNS] = { { 0 } };
-    bool measured[COVARIATES] = { false };
+    double latest_birth = isnan(birth) ? trend->first : MIN(birth, trend->first);
 
-    for (size_t i = 0; i < trend->n; i++)
-        for (size_t c = 0; c < COVARIATES; c++)
-            measured[c] |= trend->buckets[i].covariate[c] != 0;
-    bank->freedom = MAX((double)trend->n - 2 - measured[0] - measured[1], 0);
-    bank->last = trend->buckets[trend->n - 1].hours / life;
-    bank->ages = isnan(birth) ? AGES : 1;
-    bank->onsets = trend->n >= BUCKETS_FOR_WEAR_OUT ? ONSETS : 0;
+    bank->dof = residual_dof(trend);
+    bank->last_time = trend->buckets[trend->n - 1].hours / life;
+    bank->n_ages = isnan(birth) ? AGES : 1;
+    bank->n_onsets = trend->n >= MIN_BUCKETS_FOR_WEAR_OUT ? ONSETS : 0;
     for (size_t k = 0; k < ONSETS; k++)
         bank->onset[k] = (trend->first + onsets[k] * (trend->last - trend->first)) / life;
     fill_rows(trend, life, span, bank, rows);
-    for (size_t age = 0; age < bank->ages; age++) {
-        bank->birth[age] =
-            (isnan(birth) ? trend->first : MIN(birth, trend->first)) / life - ages[age];
+    for (size_t age = 0; age < bank->n_ages; age++) {
+        bank->birth[age] = latest_birth / life - first_ages[age];
         run_shapes(trend, life, age, rows, bank);
     }
 }

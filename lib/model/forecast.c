@@ -4,39 +4,75 @@
 
 #include "base/alloc.h"
 
-#define LAW_DOUBT 0.12 /* of the predicted rise */
-/* The saturating shapes' range is itself such doubt. What is left for them is the gap between one
- * shape and the next, as a variance for each span of rise. */
-#define SHAPE_DOUBT 0.002
-#define HORIZON 20.0      /* lives; a crossing beyond it is never */
-#define TELLING_RISE 0.03 /* spans */
-#define SURPRISING_PACE 6.0
-#define SURE 4.0 /* standard deviations */
+/* Model error: real wear follows no shape exactly. For a power shape, the error has a standard
+ * deviation of this fraction of the predicted rise. */
+#define POWER_MODEL_ERROR 0.12
 
-enum { SETTLED_BUCKETS = 6, SETTLED_HOURS = 14 * 24, BISECTIONS = 5 };
+/* The range of the saturating shapes already stands for model error. What is left is the gap
+ * between one shape and the next, as a variance for each span of predicted rise. */
+#define SATURATING_MODEL_VARIANCE 0.002
 
-/* Spans an hour, from the first bucket to the last. */
-double forecast_pace(const struct trend *trend, double span)
+/* The search for a crossing ends once it is this many lives ahead. */
+#define HORIZON 20.0
+
+/* A rise of no more than this many spans says nothing about the time scale. */
+#define MIN_RISE_FOR_SLOPE 0.03
+
+/* Wear is fastest at first, so a slope of a few spans per design life is normal. Above this slope,
+ * the design life is the wrong time scale. */
+#define MAX_SPANS_PER_LIFE 6.0
+
+/* An estimate is significant if it is this many standard deviations above zero. */
+#define SIGNIFICANT_Z 4.0
+
+/* Wear is accelerating if the slope of the wear-out term is this multiple of the ordinary slope at
+ * the onset, and the term has added this many spans. */
+#define ACCELERATING_SLOPE_RATIO 1.5
+#define ACCELERATING_MIN_RISE 0.05
+
+/* For wear-out that has not begun, the standard deviation of b is this fraction of its mean. */
+#define FUTURE_WEAR_OUT_RELATIVE_SD 0.4
+
+/* This keeps a divisor from being zero. */
+#define TINY_VARIANCE 1e-300
+
+enum {
+    /* A forecast is provisional until it has this many buckets, over this much time. */
+    MIN_FIRM_BUCKETS = 6,
+    MIN_FIRM_HOURS = 14 * 24,
+
+    BISECTIONS = 5,
+};
+
+double forecast_mean_slope(const struct trend *trend, double span)
 {
     if (trend->n < 2)
         return 0;
 
-    const struct bucket *first = trend->buckets, *last = first + trend->n - 1;
+    const struct bucket *first = &trend->buckets[0];
+    const struct bucket *last = &trend->buckets[trend->n - 1];
     double rise = (last->current - first->current) / span;
 
-    return rise > TELLING_RISE ? rise / (last->hours - first->hours) : 0;
+    return rise > MIN_RISE_FOR_SLOPE ? rise / (last->hours - first->hours) : 0;
 }
 
-static int compare_paces(const void *a, const void *b)
+static int compare_doubles(const void *left, const void *right)
 {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+    double a = *(const double *)left;
+    double b = *(const double *)right;
+
+    return (a > b) - (a < b);
 }
 
-/* Wear is fastest at first, so a pace of a few spans a life is no surprise. */
-double forecast_life(double *paces, size_t n, double design_life)
+double forecast_life(double *slopes, size_t n, double design_life)
 {
-    qsort(paces, n, sizeof *paces, compare_paces);
-    return n && paces[n / 2] * design_life > SURPRISING_PACE ? 1 / paces[n / 2] : design_life;
+    if (n == 0)
+        return design_life;
+    qsort(slopes, n, sizeof *slopes, compare_doubles);
+
+    double median = slopes[n / 2];
+
+    return median * design_life > MAX_SPANS_PER_LIFE ? 1 / median : design_life;
 }
 
 bool forecast_possible(const struct trend *trend, const struct prior *prior)
@@ -44,27 +80,29 @@ bool forecast_possible(const struct trend *trend, const struct prior *prior)
     return trend->n >= (prior->learned ? 2 : 3);
 }
 
-static struct path path_of(const struct bank *bank, const struct belief *b, double weight)
+static struct mixture_component make_component(const struct bank *bank, const struct hypothesis *h,
+                                               double weight)
 {
-    const struct cell_fit *fit = &bank->cells[b->age][b->shape][b->ratio];
-    double worn = bank->worn[b->age][b->shape];
+    const struct cell_fit *fit = &bank->cells[h->age][h->shape][h->ratio];
+    double last_wear = bank->last_wear[h->age][h->shape];
+    bool wears_out = h->onset != NO_ONSET;
 
-    return (struct path){
+    return (struct mixture_component){
         .weight = weight,
-        .birth = bank->birth[b->age],
-        .shape = b->shape,
-        .worn = worn,
-        .onset = b->onset < 0 ? INFINITY : bank->onset[b->onset],
-        .level = fit->current.held,
-        .rate = b->rate,
-        .rate_variance = b->rate_variance,
-        .lag = worn - fit->wear.held,
-        .knee = b->knee,
-        .knee_by_rate = b->knee_by_rate,
-        .knee_variance = b->knee_variance,
-        .knee_held = b->onset < 0 ? 0 : fit->knee[b->onset].held,
-        .doubt = b->noise * fit->doubt,
-        .wander = b->noise * bank_ratio(b->ratio),
+        .shape = h->shape,
+        .birth = bank->birth[h->age],
+        .onset = wears_out ? bank->onset[h->onset] : INFINITY,
+        .rate = h->rate,
+        .rate_variance = h->rate_variance,
+        .b_intercept = h->b_intercept,
+        .b_slope = h->b_slope,
+        .b_variance = h->b_variance,
+        .last_wear = last_wear,
+        .wear_lag = last_wear - fit->wear.filtered,
+        .filtered_current = fit->current.filtered,
+        .filtered_wear_out = wears_out ? fit->wear_out[h->onset].filtered : 0,
+        .level_variance = h->noise_variance * fit->level_variance,
+        .process_noise = h->noise_variance * bank_noise_ratio(h->ratio),
     };
 }
 
@@ -72,156 +110,230 @@ struct normal {
     double mean, variance;
 };
 
-static struct normal path_at(const struct path *p, double time)
+static double model_error_variance(size_t shape, double rise)
 {
-    double more = MAX(bank_wear(p->shape, time - p->birth) - p->worn, 0),
-           past_onset = MAX(time - p->onset, 0);
-    double bend = past_onset * past_onset - p->knee_held,
-           by_rate = more + p->lag - p->knee_by_rate * bend;
-    double rise = p->rate * more + (p->knee - p->knee_by_rate * p->rate) * bend;
-    double law = p->shape < POWERS ? LAW_DOUBT * LAW_DOUBT * rise * rise : SHAPE_DOUBT * fabs(rise);
-
-    return (struct normal){ p->level + p->rate * by_rate + p->knee * bend,
-                            p->doubt + p->wander * more + p->rate_variance * by_rate * by_rate +
-                                p->knee_variance * bend * bend + law };
+    if (shape < POWER_SHAPES)
+        return POWER_MODEL_ERROR * POWER_MODEL_ERROR * rise * rise;
+    return SATURATING_MODEL_VARIANCE * fabs(rise);
 }
 
-/* Wear-out that has not begun leaves no trace in the readings, so a share of each straight path is
- * bent from now on, or from a little later. */
-static void add_future_wear_out(struct forecast *f, double share)
+/* Returns the predictive distribution of the current at a time, without measurement noise.
+ *
+ * The filter is linear, so the level is y~ - a L~ - b K~, where ~ marks a filtered column. Hence
+ *
+ *     y(t) = y~ + a (L(t) - L~) + b (K(t) - K~)
+ *
+ * Writing b as b_intercept - b_slope a plus an independent error collects the terms in a. The
+ * variance is then a sum over the level, the process noise to come, a, b and the model error. */
+static struct normal predict(const struct mixture_component *c, double time)
 {
-    static const double delays[] = { 0, 0.1, 0.25 }; /* of its age */
+    double new_wear = MAX(bank_wear(c->shape, time - c->birth) - c->last_wear, 0);
+    double since_onset = MAX(time - c->onset, 0);
+    double b_factor = since_onset * since_onset - c->filtered_wear_out;
+    double a_factor = new_wear + c->wear_lag - c->b_slope * b_factor;
+    double rise = c->rate * new_wear + (c->b_intercept - c->b_slope * c->rate) * b_factor;
 
-    for (size_t i = 0, n = f->n; i < n; i++) {
-        struct path *straight = &f->paths[i], *bent = &f->paths[f->n];
-        double age = f->last - straight->birth,
-               scale = prior_knee_scale(straight->rate * straight->worn, age);
-
-        if (isfinite(straight->onset))
-            continue;
-        *bent = *straight;
-        bent->weight *= share;
-        straight->weight -= bent->weight;
-        bent->onset = f->last + delays[i % COUNT(delays)] * age;
-        bent->knee =
-            straight->rate > 0 ? scale * MIN(straight->rate * straight->worn / 0.05, 1) : 0;
-        bent->knee_variance = pow(0.4 * bent->knee, 2);
-        f->n++;
-    }
+    return (struct normal){
+        .mean = c->filtered_current + c->rate * a_factor + c->b_intercept * b_factor,
+        .variance = c->level_variance + c->process_noise * new_wear +
+                    c->rate_variance * a_factor * a_factor + c->b_variance * b_factor * b_factor +
+                    model_error_variance(c->shape, rise),
+    };
 }
 
-/* Draws evenly from the beliefs, so that the cost of a crossing does not grow with the grid. */
-static void draw_paths(const struct bank *bank, const struct belief *beliefs, size_t n,
-                       struct forecast *f)
+/* Reduces the posterior to at most FORECAST_DRAWS components by systematic resampling, so that the
+ * cost of a crossing does not grow with the grid. The offset is fixed, so nothing is random. */
+static void resample(const struct bank *bank, const struct hypothesis *hypotheses, size_t n,
+                     struct forecast *f)
 {
-    double reached = 0.5;
+    double cumulative = 0.5;
 
     f->n = 0;
-    for (size_t i = 0; i < n && f->n < FORECAST_PATHS; i++) {
-        double before = floor(reached);
+    for (size_t i = 0; i < n && f->n < FORECAST_DRAWS; i++) {
+        double drawn_before = floor(cumulative);
 
-        reached += beliefs[i].weight * FORECAST_PATHS;
-        if (floor(reached) > before)
-            f->paths[f->n++] =
-                path_of(bank, &beliefs[i], (floor(reached) - before) / FORECAST_PATHS);
+        cumulative += hypotheses[i].weight * FORECAST_DRAWS;
+
+        double draws = floor(cumulative) - drawn_before;
+
+        if (draws > 0)
+            f->components[f->n++] = make_component(bank, &hypotheses[i], draws / FORECAST_DRAWS);
     }
 }
 
-static void describe(const struct trend *trend, const struct bank *bank,
-                     const struct belief *beliefs, size_t n, struct forecast *f)
+/* Wear-out that has not begun leaves no trace in the readings. Each component without wear-out
+ * therefore gives a share of its weight to a copy whose wear-out begins now or a little later. */
+static void add_future_wear_out(struct forecast *f, double probability)
 {
-    double rising = 0, accelerating = 0, correction = 0;
+    /* The copies take these delays in turn, as fractions of the laser's age. */
+    static const double delays[] = { 0, 0.1, 0.25 };
+    size_t n = f->n;
 
-    for (const struct belief *b = beliefs; b < beliefs + n; b++) {
-        const struct cell_fit *fit = &bank->cells[b->age][b->shape][b->ratio];
-        double own = fit->wear.with_current / sqrt(b->noise * fit->wear.with_itself + 1e-300);
+    for (size_t i = 0; i < n; i++) {
+        struct mixture_component *original = &f->components[i];
 
-        rising += own > SURE ? b->weight : 0;
-        for (enum covariate c = 0; c < COVARIATES; c++)
-            correction += b->weight * (fit->by_current[c] - b->rate * fit->by_wear[c]) *
-                          trend->start.covariate[c];
-        if (b->onset < 0)
+        if (isfinite(original->onset))
             continue;
 
-        /* It is quickening if its slope has doubled since the onset, and that has
-         * come to matter. */
-        double knee = b->knee - b->knee_by_rate * b->rate,
-               since = bank->last - bank->onset[b->onset];
-        double age = bank->onset[b->onset] - bank->birth[b->age];
-        double then =
-            b->rate * (bank_wear(b->shape, age) - bank_wear(b->shape, 0.9 * age)) / (0.1 * age);
+        struct mixture_component *copy = &f->components[f->n++];
+        double age = f->last_time - original->birth;
+        double rise = original->rate * original->last_wear;
 
-        accelerating += 2 * knee * since > 1.5 * then && knee * since * since > 0.05 &&
-                                knee > SURE * sqrt(b->knee_variance)
-                            ? b->weight
-                            : 0;
+        *copy = *original;
+        copy->weight *= probability;
+        original->weight -= copy->weight;
+        copy->onset = f->last_time + delays[i % COUNT(delays)] * age;
+
+        /* b fades out with the rise, so that a laser without wear gets no wear-out. */
+        if (original->rate > 0)
+            copy->b_intercept = prior_wear_out_scale(rise, age) * MIN(rise / PRIOR_MIN_RISE, 1);
+        copy->b_variance = pow(FUTURE_WEAR_OUT_RELATIVE_SD * copy->b_intercept, 2);
     }
-    f->baseline = trend->start.current - f->span * correction;
+}
+
+/* Tests the least-squares rate against zero, with z = <L, y> / sqrt(sigma^2 <L, L>). The prior of
+ * the rate plays no part, so peers that wear cannot make a flat laser look as if it rises. */
+static bool is_rising(const struct bank *bank, const struct hypothesis *h)
+{
+    const struct column_stats *wear = &bank->cells[h->age][h->shape][h->ratio].wear;
+    double z = wear->dot_current / sqrt(h->noise_variance * wear->dot_self + TINY_VARIANCE);
+
+    return z > SIGNIFICANT_Z;
+}
+
+/* Tests whether wear-out is steep, large enough to matter, and statistically significant. */
+static bool is_accelerating(const struct bank *bank, const struct hypothesis *h)
+{
+    if (h->onset == NO_ONSET)
+        return false;
+
+    double b = hypothesis_mean_b(h);
+    double since_onset = bank->last_time - bank->onset[h->onset];
+
+    /* The ordinary slope is a finite difference over the last tenth of the age at the onset. */
+    double age = bank->onset[h->onset] - bank->birth[h->age];
+    double wear_step = bank_wear(h->shape, age) - bank_wear(h->shape, 0.9 * age);
+    double ordinary_slope = h->rate * wear_step / (0.1 * age);
+
+    return 2 * b * since_onset > ACCELERATING_SLOPE_RATIO * ordinary_slope &&
+           b * since_onset * since_onset > ACCELERATING_MIN_RISE &&
+           b > SIGNIFICANT_Z * sqrt(h->b_variance);
+}
+
+/* Returns the posterior mean of beta . covariates in a bucket, in spans. */
+static double covariate_effect(const struct bank *bank, const struct hypothesis *hypotheses,
+                               size_t n, const struct bucket *bucket)
+{
+    double effect = 0;
+
+    for (const struct hypothesis *h = hypotheses; h < hypotheses + n; h++) {
+        const struct cell_fit *fit = &bank->cells[h->age][h->shape][h->ratio];
+
+        for (enum covariate c = 0; c < COVARIATES; c++) {
+            double beta = fit->beta_current[c] - h->rate * fit->beta_wear[c];
+
+            effect += h->weight * beta * bucket->covariate[c];
+        }
+    }
+    return effect;
+}
+
+/* Sets the figures that describe the laser's past and present. */
+static void summarise(const struct trend *trend, const struct bank *bank,
+                      const struct hypothesis *hypotheses, size_t n, struct forecast *f)
+{
+    f->baseline =
+        trend->start.current - f->span * covariate_effect(bank, hypotheses, n, &trend->start);
     f->level = 0;
-    for (size_t i = 0; i < f->n; i++)
-        f->level += f->paths[i].weight * f->span * path_at(&f->paths[i], f->last).mean;
-    f->provisional = trend->n < SETTLED_BUCKETS || trend->last - trend->first < SETTLED_HOURS;
-    f->accelerating = f->provisional ? 0 : accelerating;
-    f->rising = rising;
+    for (const struct mixture_component *c = f->components; c < f->components + f->n; c++)
+        f->level += c->weight * f->span * predict(c, f->last_time).mean;
+
+    f->provisional = trend->n < MIN_FIRM_BUCKETS || trend->last - trend->first < MIN_FIRM_HOURS;
+    f->rising = 0;
+    f->accelerating = 0;
+    for (const struct hypothesis *h = hypotheses; h < hypotheses + n; h++) {
+        if (is_rising(bank, h))
+            f->rising += h->weight;
+        if (!f->provisional && is_accelerating(bank, h))
+            f->accelerating += h->weight;
+    }
 }
 
 void forecast_make(const struct trend *trend, const struct bank *bank, const struct prior *prior,
                    double life, double span, struct forecast *f)
 {
-    struct belief *beliefs = xrealloc(NULL, MOST_BELIEFS, sizeof *beliefs);
-    size_t n = prior_weigh(prior, bank, beliefs);
+    struct hypothesis *hypotheses = xrealloc(NULL, MAX_HYPOTHESES, sizeof *hypotheses);
+    size_t n = prior_posterior(prior, bank, hypotheses);
 
     f->life = life;
     f->span = span;
-    f->last = trend->last / life;
-    f->watched = (trend->last - trend->first) / life;
-    draw_paths(bank, beliefs, n, f);
-    add_future_wear_out(f, prior->wear_out);
-    describe(trend, bank, beliefs, n, f);
-    free(beliefs);
+    f->last_time = trend->last / life;
+    f->observed = (trend->last - trend->first) / life;
+    resample(bank, hypotheses, n, f);
+    add_future_wear_out(f, prior->wear_out_probability);
+    summarise(trend, bank, hypotheses, n, f);
+    free(hypotheses);
 }
 
-static double chance_over(const struct forecast *f, double limit, double ahead)
+/* A point on the distribution function of the first-passage time. */
+struct cdf_point {
+    double ahead; /* The time after the last reading, in lives. */
+    double probability;
+};
+
+/* Approximates P(first-passage time <= t) by P(y(t) > limit), which is the sum over the mixture of
+ * weight Phi((mean - limit) / sd). That leaves out the paths that cross and fall back, which are
+ * few while the drift dominates the process noise. The limit is in spans. */
+static struct cdf_point first_passage_cdf(const struct forecast *f, double limit, double ahead)
 {
-    double chance = 0;
+    struct cdf_point point = { .ahead = ahead };
 
-    for (const struct path *p = f->paths; p < f->paths + f->n; p++) {
-        struct normal at = path_at(p, f->last + ahead);
+    for (const struct mixture_component *c = f->components; c < f->components + f->n; c++) {
+        struct normal y = predict(c, f->last_time + ahead);
 
-        chance += p->weight * normal_below((at.mean - limit) / sqrt(at.variance));
+        point.probability += c->weight * normal_cdf((y.mean - limit) / sqrt(y.variance));
     }
-    return chance;
+    return point;
 }
 
-/* Steps ahead by doubling until each probability is passed, and then narrows that step down. */
+/* Narrows a bracket around a quantile by bisection, and then interpolates linearly. *low is left
+ * at the narrowed lower end, which is also a lower end for any later quantile. */
+static double refine_quantile(const struct forecast *f, double limit, double probability,
+                              struct cdf_point *low, struct cdf_point high)
+{
+    for (int i = 0; i < BISECTIONS; i++) {
+        struct cdf_point middle = first_passage_cdf(f, limit, (low->ahead + high.ahead) / 2);
+
+        if (middle.probability < probability)
+            *low = middle;
+        else
+            high = middle;
+    }
+    return low->ahead + (high.ahead - low->ahead) * (probability - low->probability) /
+                            (high.probability - low->probability);
+}
+
 void forecast_crossing(const struct forecast *f, double limit, double times[QUANTILES])
 {
     static const double probabilities[QUANTILES] = { 0.05, 0.5, 0.95 };
-    double near = 0, far = 0, near_chance = 0, far_chance = chance_over(f, limit /= f->span, 0);
+    double scaled_limit = limit / f->span;
+    struct cdf_point low = { 0 };
+    struct cdf_point high = first_passage_cdf(f, scaled_limit, 0);
 
     for (enum quantile which = 0; which < QUANTILES; which++) {
-        double wanted = probabilities[which];
+        double probability = probabilities[which];
+        double ahead = 0;
 
-        while (far_chance < wanted && far < HORIZON) {
-            near = far;
-            near_chance = far_chance;
-            far = far > 0 ? 2 * far : f->watched / 4;
-            far_chance = chance_over(f, limit, far);
+        /* Bracket the quantile by doubling, from a quarter of the observed time. */
+        while (high.probability < probability && high.ahead < HORIZON) {
+            low = high;
+            high =
+                first_passage_cdf(f, scaled_limit, low.ahead > 0 ? 2 * low.ahead : f->observed / 4);
         }
-
-        double high = far, high_chance = far_chance;
-
-        for (int i = 0; i < BISECTIONS && far > 0 && far_chance >= wanted; i++) {
-            double middle = (near + high) / 2, chance = chance_over(f, limit, middle);
-
-            *(chance < wanted ? &near : &high) = middle;
-            *(chance < wanted ? &near_chance : &high_chance) = chance;
-        }
-
-        double ahead =
-            far > 0 ? near + (high - near) * (wanted - near_chance) / (high_chance - near_chance)
-                    : 0;
-
-        times[which] = far_chance < wanted ? INFINITY : (f->last + ahead) * f->life;
+        if (high.probability < probability)
+            ahead = INFINITY;
+        else if (high.ahead > 0)
+            ahead = refine_quantile(f, scaled_limit, probability, &low, high);
+        times[which] = (f->last_time + ahead) * f->life;
     }
 }

@@ -1,51 +1,81 @@
-/* forecast.h: when will a laser's current reach a limit? docs/forecast.md gives the method.
- * Times are hours on the trend's own scale, and currents are in the laser's unit. */
+/* forecast.h: predicts when a laser's current will reach a limit.
+ *
+ * A forecast takes these steps, which docs/forecast.md describes:
+ *
+ *     trend_build         cleans the readings and averages them in buckets
+ *     bank_run            computes the likelihood of each hypothesis about the wear
+ *     prior_learn         learns a prior from the banks of the laser's peers
+ *     forecast_make       computes the posterior predictive distribution of the current
+ *     forecast_crossing   finds the quantiles of the first-passage time
+ *
+ * Arguments and results are in the trend's hours and in the laser's unit of current. */
 #ifndef FORECAST_H
 #define FORECAST_H
 #include "model/laser_forecast.h"
 #include "model/prior.h"
 
-enum { FORECAST_PATHS = 64 };
+/* The number of draws from the posterior. */
+enum { FORECAST_DRAWS = 64 };
 
-#define FORECAST_RISING 0.8 /* from this probability on, a laser is taken to be wearing */
+/* A laser is taken to be wearing if forecast.rising exceeds this probability. */
+#define FORECAST_RISING 0.8
 
-/* One way in which the current may go on, as a mean and a variance over time. */
-struct path {
+/* One component of the predictive mixture: a normal distribution of the current at each future
+ * time. It is private to forecast.c, and uses the symbols and the units of bank.h. */
+struct mixture_component {
     double weight;
     size_t shape;
-    double birth, worn, onset;
-    double level, rate, rate_variance; /* at the last bucket; for each unit of L */
-    double lag;                        /* L that the level does not yet hold */
-    double knee, knee_by_rate, knee_variance, knee_held;
-    double doubt, wander; /* variance of the level; and more for each unit of L */
+    double birth;
+    double onset; /* INFINITY without wear-out. */
+
+    double rate, rate_variance;              /* As in struct hypothesis. */
+    double b_intercept, b_slope, b_variance; /* As in struct hypothesis. */
+
+    /* The state at the last bucket. */
+    double last_wear;         /* L */
+    double wear_lag;          /* L less the filtered L. */
+    double filtered_current;  /* The filtered y. */
+    double filtered_wear_out; /* The filtered K. */
+    double level_variance;
+
+    double process_noise; /* The variance that the level gains for each unit of L: q sigma^2. */
 };
 
 struct forecast {
-    struct path paths[2 * FORECAST_PATHS];
+    /* Each draw may have a second component, for wear-out that has not begun. */
+    struct mixture_component components[2 * FORECAST_DRAWS];
     size_t n;
-    double life, span, last, watched;
 
-    /* For the unit's present load and its mean temperature: */
-    double baseline, level; /* when it was first read, and when last */
+    double life, span; /* The scales of time and current. */
+    double last_time;  /* The time of the last reading, in lives. */
+    double observed;   /* The time from the first reading to the last, in lives. */
 
-    bool provisional; /* it rests on few readings of its own */
-    /* The probabilities that its own readings show wear, and that they show it speeding up. */
-    double rising, accelerating;
+    /* The current at the first and at the last reading, both corrected to the unit's present load
+     * and its mean temperature. */
+    double baseline, level;
+
+    bool provisional;    /* The laser has too few readings of its own to raise an alarm. */
+    double rising;       /* The probability that the laser's own readings show wear. */
+    double accelerating; /* The probability that they show the wear speeding up. */
 };
 
-/* The time scale for a group of lasers: their design life, unless they are wearing so much faster
- * that it would mislead. Each pace is a forecast_pace, and they are put in order. */
-double forecast_pace(const struct trend *trend, double span);
-double forecast_life(double *paces, size_t n, double design_life);
+/* Returns the mean slope from the first bucket to the last, in spans per hour. Returns 0 if the
+ * current has hardly risen. */
+double forecast_mean_slope(const struct trend *trend, double span);
 
-/* Whether there is enough for a forecast: three buckets, or two with a learned prior. */
+/* Returns the time scale for a group of lasers, in hours. It is the design life, unless the median
+ * of their mean slopes shows that they wear far faster. Sorts the slopes. */
+double forecast_life(double *slopes, size_t n, double design_life);
+
+/* A forecast needs three buckets, or two if the prior is learned. */
 bool forecast_possible(const struct trend *trend, const struct prior *prior);
 
-/* The bank must have been run on the trend, with the same life and span. */
+/* Makes a forecast. The bank must have been run on the trend, with the same life and span. */
 void forecast_make(const struct trend *trend, const struct bank *bank, const struct prior *prior,
                    double life, double span, struct forecast *forecast);
 
-/* The times by which the limit is reached with 5, 50 and 95% probability; INFINITY for never. */
+/* Finds the times by which the current reaches the limit with 5, 50 and 95% probability. INFINITY
+ * means never. A limit that is already reached gives the time of the last reading. */
 void forecast_crossing(const struct forecast *forecast, double limit, double times[QUANTILES]);
 
 #endif

@@ -5,13 +5,25 @@
 
 #include "base/alloc.h"
 
-enum { WINDOW = 5, NOISE_SAMPLES = 63, START_SAMPLES = 3 };
+enum {
+    MEDIAN_WINDOW = 5,  /* The width of the running median that finds outliers, in samples. */
+    NOISE_SAMPLES = 63, /* The noise is estimated from at most this many differences. */
+    LEVEL_SAMPLES = 3,  /* This many samples give the level at the start, or beside a swap. */
+};
 
-#define WILD 8.0        /* times the usual change from one reading to the next */
-#define LEAST_WILD 0.03 /* of the current: one step of a whole-mA reading is never wild */
-#define SWAP_DROP 0.07  /* of the current */
+/* A deviation is significant if it exceeds this multiple of the noise scale. */
+#define NOISE_MULTIPLE 8.0
 
-/* Sorts them. */
+/* An outlier must also deviate by this fraction of the current, so that one step of a reading in
+ * whole mA is never an outlier. */
+#define MIN_OUTLIER 0.03
+
+/* A swap must also lower the current by this fraction. */
+#define MIN_SWAP_DROP 0.07
+
+#define MIN_BUCKET_HOURS 12.0
+
+/* Sorts the values, and returns their median. Of two middle values it takes the upper. */
 static double median(double *values, size_t n)
 {
     for (size_t i = 1; i < n; i++) {
@@ -27,75 +39,109 @@ static double median(double *values, size_t n)
 
 static double median_current(const struct sample *samples, size_t n)
 {
-    double values[WINDOW] = { 0 };
+    double values[MEDIAN_WINDOW] = { 0 };
 
     for (size_t i = 0; i < n; i++)
         values[i] = samples[i].current;
     return median(values, n);
 }
 
-/* The usual change between readings, or the smallest one seen where most do not change at all. */
-static double usual_change(const struct sample *samples, size_t n)
+/* Returns a robust scale of the noise: the median absolute difference between successive samples,
+ * taken at evenly spaced places. */
+static double noise_scale(const struct sample *samples, size_t n)
 {
-    double changes[NOISE_SAMPLES] = { 0 }, smallest = INFINITY;
+    double differences[NOISE_SAMPLES] = { 0 };
+    double resolution = INFINITY;
     size_t count = MIN(n - 1, NOISE_SAMPLES);
 
     for (size_t i = 0; i < count; i++) {
         size_t at = i * (n - 1) / count;
 
-        changes[i] = fabs(samples[at + 1].current - samples[at].current);
-        smallest = changes[i] > 0 ? MIN(smallest, changes[i]) : smallest;
+        differences[i] = fabs(samples[at + 1].current - samples[at].current);
+        if (differences[i] > 0)
+            resolution = MIN(resolution, differences[i]);
     }
 
-    double usual = median(changes, count);
+    double scale = median(differences, count);
 
-    return usual > 0 || smallest > 1 ? usual : smallest / 4;
+    /* The median is 0 if the readings are so coarse that most repeat. The smallest step then stands
+     * for their resolution, unless it is more than one whole unit. */
+    if (scale > 0 || resolution > 1)
+        return scale;
+    return resolution / 4;
 }
 
-static size_t drop_wild(struct sample *samples, size_t n, double usual)
+/* An outlier is far from the running median, and also jumps away from a neighbour. Without the
+ * second test, the ends of a steep but smooth rise would be outliers. */
+static bool is_outlier(const struct sample *samples, size_t n, size_t i, double noise)
 {
-    bool *wild = xcalloc(n, sizeof *wild);
+    double current = samples[i].current;
+    double limit = MAX(NOISE_MULTIPLE * noise, MIN_OUTLIER * current);
+    bool jumps_from_previous = i > 0 && fabs(current - samples[i - 1].current) > limit / 2;
+    bool jumps_from_next = i + 1 < n && fabs(current - samples[i + 1].current) > limit / 2;
+
+    if (!jumps_from_previous && !jumps_from_next)
+        return false;
+
+    /* The window is centred on the sample, except at the ends of the series. */
+    size_t centred = i - MIN(i, MEDIAN_WINDOW / 2);
+    const struct sample *window = samples + MIN(centred, n - MEDIAN_WINDOW);
+
+    return fabs(current - median_current(window, MEDIAN_WINDOW)) > limit;
+}
+
+/* Returns the number of samples that are left. */
+static size_t drop_outliers(struct sample *samples, size_t n, double noise)
+{
+    bool *outlier = xcalloc(n, sizeof *outlier);
     size_t kept = 0;
 
-    for (size_t i = 0; i < n; i++) {
-        const struct sample *window = samples + MIN(i - MIN(i, WINDOW / 2), n - WINDOW);
-        double limit = MAX(WILD * usual, LEAST_WILD * samples[i].current);
-        bool jumps = (i > 0 && fabs(samples[i].current - samples[i - 1].current) > limit / 2) ||
-                     (i + 1 < n && fabs(samples[i].current - samples[i + 1].current) > limit / 2);
-
-        wild[i] = jumps && fabs(samples[i].current - median_current(window, WINDOW)) > limit;
-    }
     for (size_t i = 0; i < n; i++)
-        if (!wild[i])
+        outlier[i] = is_outlier(samples, n, i, noise);
+    for (size_t i = 0; i < n; i++)
+        if (!outlier[i])
             samples[kept++] = samples[i];
-    free(wild);
+    free(outlier);
     return kept;
 }
 
-/* Wear does not undo itself. So a lasting fall that neither load nor warmth explains is another
- * unit, whether or not a serial says so. Gives its first sample, or 0. */
-static size_t find_swap(const struct sample *samples, size_t n, double usual)
+/* A covariate that was not measured explains nothing. */
+static bool covariates_explain_drop(const struct sample *before, const struct sample *after)
 {
-    for (size_t i = n - MIN(n, START_SAMPLES); i >= START_SAMPLES; i--) {
-        const struct sample *before = &samples[i - 1], *after = &samples[i];
-        double limit = MAX(WILD * usual, SWAP_DROP * before->current);
+    const double *from = before->covariate;
+    const double *to = after->covariate;
 
-        if (before->current - after->current > limit &&
-            median_current(after - START_SAMPLES, START_SAMPLES) -
-                    median_current(after, START_SAMPLES) >
-                limit &&
-            !(before->covariate[COVARIATE_LOAD] - after->covariate[COVARIATE_LOAD] > SAME_LOAD) &&
-            !(before->covariate[COVARIATE_TEMPERATURE] - after->covariate[COVARIATE_TEMPERATURE] >
-              SAME_WARMTH))
-            return i;
+    return from[COVARIATE_LOAD] - to[COVARIATE_LOAD] > SAME_LOAD ||
+           from[COVARIATE_TEMPERATURE] - to[COVARIATE_TEMPERATURE] > SAME_WARMTH;
+}
+
+/* Wear is irreversible. A lasting drop in the current that the covariates do not explain therefore
+ * means that the unit was swapped, whether or not a serial number says so. Returns the index of the
+ * first sample after the latest such change point, or 0 if there is none. */
+static size_t find_swap(const struct sample *samples, size_t n, double noise)
+{
+    for (size_t i = n - MIN(n, LEVEL_SAMPLES); i >= LEVEL_SAMPLES; i--) {
+        const struct sample *before = &samples[i - 1];
+        const struct sample *after = &samples[i];
+        double limit = MAX(NOISE_MULTIPLE * noise, MIN_SWAP_DROP * before->current);
+
+        if (before->current - after->current > limit && !covariates_explain_drop(before, after)) {
+            double old_level = median_current(after - LEVEL_SAMPLES, LEVEL_SAMPLES);
+            double new_level = median_current(after, LEVEL_SAMPLES);
+
+            if (old_level - new_level > limit)
+                return i;
+        }
     }
     return 0;
 }
 
-/* Makes a covariate relative to its reference. A gap takes the value before it. */
-static void centre(struct sample *samples, size_t n, enum covariate which)
+/* Subtracts a covariate's reference value, which is the latest load or the mean temperature. A
+ * missing value is carried forward from the sample before it, or back from the first known one. */
+static void centre_covariate(struct sample *samples, size_t n, enum covariate which)
 {
-    double sum = 0, latest = NAN;
+    double sum = 0;
+    double latest = NAN;
     size_t known = 0;
 
     for (size_t i = 0; i < n; i++) {
@@ -108,67 +154,79 @@ static void centre(struct sample *samples, size_t n, enum covariate which)
         known++;
     }
 
-    double reference = which == COVARIATE_LOAD ? latest : sum / (double)known, next = 0;
+    double reference = which == COVARIATE_LOAD ? latest : sum / (double)known;
+    double centred = 0;
 
     for (size_t i = n; i-- > 0;) {
-        next = isnan(samples[i].covariate[which]) ? next : samples[i].covariate[which] - reference;
-        samples[i].covariate[which] = next;
+        if (!isnan(samples[i].covariate[which]))
+            centred = samples[i].covariate[which] - reference;
+        samples[i].covariate[which] = centred;
     }
 }
 
-static struct bucket bucket_of(const struct sample *samples, size_t n)
+static struct bucket make_bucket(const struct sample *samples, size_t n)
 {
     struct bucket bucket = { .n = (double)n };
-    double share = 1 / bucket.n, squares = 0;
+    double weight = 1 / bucket.n;
+    double mean_offset = 0;
+    double mean_square = 0;
 
+    /* Times are taken from the first sample, so that Var(t) = E(t^2) - E(t)^2 does not cancel. */
     for (size_t i = 0; i < n; i++) {
-        double since = samples[i].hours - samples[0].hours;
+        double offset = samples[i].hours - samples[0].hours;
 
-        bucket.hours += share * since;
-        squares += share * since * since;
-        bucket.current += share * samples[i].current;
+        mean_offset += weight * offset;
+        mean_square += weight * offset * offset;
+        bucket.current += weight * samples[i].current;
         for (enum covariate c = 0; c < COVARIATES; c++)
-            bucket.covariate[c] += share * samples[i].covariate[c];
+            bucket.covariate[c] += weight * samples[i].covariate[c];
     }
-    bucket.spread = sqrt(fmax(squares - bucket.hours * bucket.hours, 0));
-    bucket.hours += samples[0].hours;
+    bucket.hours = mean_offset + samples[0].hours;
+    bucket.hours_sd = sqrt(fmax(mean_square - mean_offset * mean_offset, 0));
     return bucket;
+}
+
+static void fill_buckets(const struct sample *samples, size_t n, struct trend *trend)
+{
+    double width = MIN_BUCKET_HOURS;
+
+    /* The width doubles, so a longer history merges pairs of buckets and moves no edge. */
+    while (trend->last - trend->first >= TREND_BUCKETS * width)
+        width *= 2;
+    for (size_t start = 0, end = 0; start < n; start = end) {
+        double index = floor((samples[start].hours - trend->first) / width);
+        double edge = trend->first + width * (index + 1);
+        bool takes_the_rest = trend->n == TREND_BUCKETS - 1;
+
+        end = start + 1;
+        while (end < n && (samples[end].hours < edge || takes_the_rest))
+            end++;
+        trend->buckets[trend->n++] = make_bucket(samples + start, end - start);
+    }
 }
 
 void trend_build(struct sample *samples, size_t n, struct trend *trend)
 {
     size_t swap = 0;
 
-    if (n >= WINDOW) {
-        double usual = usual_change(samples, n);
+    if (n >= MEDIAN_WINDOW) {
+        double noise = noise_scale(samples, n);
 
-        n = drop_wild(samples, n, usual);
-        swap = find_swap(samples, n, usual);
+        n = drop_outliers(samples, n, noise);
+        swap = find_swap(samples, n, noise);
     }
     trend->n = 0;
-    trend->renewed = swap > 0;
+    trend->swapped = swap > 0;
     if (n == swap)
         return;
     samples += swap;
     n -= swap;
     for (enum covariate c = 0; c < COVARIATES; c++)
-        centre(samples, n, c);
+        centre_covariate(samples, n, c);
     trend->first = samples[0].hours;
     trend->last = samples[n - 1].hours;
-    trend->start = bucket_of(samples, n > 4 * (size_t)START_SAMPLES ? START_SAMPLES : 1);
 
-    /* Widths double, so that merging pairs of full buckets would give the same. */
-    double width = 12;
-
-    while (trend->last - trend->first >= TREND_BUCKETS * width)
-        width *= 2;
-    for (size_t start = 0, end = 0; start < n; start = end) {
-        double edge =
-            trend->first + width * (floor((samples[start].hours - trend->first) / width) + 1);
-
-        for (end = start + 1;
-             end < n && (samples[end].hours < edge || trend->n == TREND_BUCKETS - 1);)
-            end++;
-        trend->buckets[trend->n++] = bucket_of(samples + start, end - start);
-    }
+    /* The baseline is a mean only if its samples are less than a quarter of the history. */
+    trend->start = make_bucket(samples, n > 4 * (size_t)LEVEL_SAMPLES ? LEVEL_SAMPLES : 1);
+    fill_buckets(samples, n, trend);
 }

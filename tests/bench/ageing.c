@@ -3,11 +3,14 @@
 #include "base/random.h"
 #include "base/units.h"
 
+/* The parameters of one laser's curve. */
 struct law {
-    double power, fast_share, fast_rate, onset;
+    double power;                 /* The exponent of the power law. */
+    double fast_share, fast_rate; /* The size and the rate of the saturating part. */
+    double onset;                 /* The fraction of its life at which wear-out begins. */
 };
 
-/* From 0 when new to 1 at the end of life. */
+/* Returns the wear after the fraction `used` of a life: 0 when new, and about 1 at the end. */
 static double worn(enum curve curve, const struct law *law, double used)
 {
     double late = fmax(used - law->onset, 0) / (1 - law->onset);
@@ -24,24 +27,28 @@ static double worn(enum curve curve, const struct law *law, double used)
     }
 }
 
-static void invent_wandering(uint64_t *seed, struct history *history)
+static void simulate_random_walk(uint64_t *seed, struct history *history)
 {
-    double step = 0.76 * exp(0.2 * random_normal(seed)), current = 100;
+    double step = 0.76 * exp(0.2 * random_normal(seed));
+    double current = 100;
 
     for (int i = 0; i < 20 || current < 111; i++) {
-        VEC_PUSH(history->samples, (struct sample){ 380.0 * i,
-                                                    current + (i ? 0.03 * random_normal(seed) : 0),
-                                                    { NAN, NAN } });
+        double noise = i > 0 ? 0.03 * random_normal(seed) : 0;
+        struct sample sample = { .hours = 380.0 * i,
+                                 .current = current + noise,
+                                 .covariate = { NAN, NAN } };
+
+        VEC_PUSH(history->samples, sample);
         VEC_PUSH(history->truth, current);
         VEC_PUSH(history->load_factor, 1);
         current += fmax(step + 0.2 * random_normal(seed), 0);
     }
 }
 
-void ageing_invent(enum curve curve, uint64_t seed, struct history *history)
+void ageing_simulate(enum curve curve, uint64_t seed, struct history *history)
 {
     if (curve == CURVE_WANDERING) {
-        invent_wandering(&seed, history);
+        simulate_random_walk(&seed, history);
         return;
     }
 
@@ -51,27 +58,33 @@ void ageing_invent(enum curve curve, uint64_t seed, struct history *history)
     law.fast_rate = random_between(&seed, 5, 15);
     law.onset = random_between(&seed, 0.4, 0.8);
 
-    double life = 10 * HOURS_PER_YEAR * exp(0.3 * random_normal(&seed)),
-           level = 550 + 3 * random_normal(&seed);
-    double season = random_between(&seed, 0, 1), by_warmth = random_between(&seed, 5e-4, 15e-4);
-    double by_load = random_between(&seed, 0.02, 0.03), load = 0, before = 0;
+    double life = 10 * HOURS_PER_YEAR * exp(0.3 * random_normal(&seed));
+    double level = 550 + 3 * random_normal(&seed);
+    double season = random_between(&seed, 0, 1);
+    double per_kelvin = random_between(&seed, 5e-4, 15e-4);
+    double per_db = random_between(&seed, 0.02, 0.03);
+    double load = 0;
+    double before = 0;
 
     for (int day = 0; 24.0 * day < 1.5 * life; day++) {
-        double hours = 24.0 * day, now = worn(curve, &law, hours / life);
-        double warmth =
+        double hours = 24.0 * day;
+        double now = worn(curve, &law, hours / life);
+        double temperature =
             8 * sin(2 * M_PI * (hours / HOURS_PER_YEAR + season)) + 2 * random_normal(&seed);
 
         level += 120 * (now - before) + 2 * sqrt(now - before) * random_normal(&seed);
         before = now;
+
+        /* The load changes about once a year. */
         if (random_between(&seed, 0, 365) < 1)
             load = random_between(&seed, -1, 1);
 
-        double factor = 1 + by_load * (load + 0.1 * load * load);
+        double factor = 1 + per_db * (load + 0.1 * load * load);
         struct sample sample = { .hours = hours,
-                                 .current = round(level * exp(warmth * by_warmth) * factor +
+                                 .current = round(level * exp(temperature * per_kelvin) * factor +
                                                   random_normal(&seed)) };
 
-        sample.covariate[COVARIATE_TEMPERATURE] = 35 + warmth + 0.5 * random_normal(&seed);
+        sample.covariate[COVARIATE_TEMPERATURE] = 35 + temperature + 0.5 * random_normal(&seed);
         sample.covariate[COVARIATE_LOAD] = 17 + load + 0.02 * random_normal(&seed);
         VEC_PUSH(history->samples, sample);
         VEC_PUSH(history->truth, level);

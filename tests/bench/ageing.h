@@ -1,4 +1,4 @@
-/* ageing.h: invented histories of lasers, for scoring the forecast. None is measured. */
+/* ageing.h: simulated histories of lasers, for scoring the forecast. None of them is measured. */
 #ifndef AGEING_H
 #define AGEING_H
 #include <stdint.h>
@@ -7,22 +7,26 @@
 #include "model/trend.h"
 
 enum curve {
-    CURVE_CONCAVE,    /* a power law, with seasons and load steps */
-    CURVE_SATURATING, /* concave, but no power law */
-    CURVE_WEAR_OUT,   /* concave at first, and then ever steeper */
-    CURVE_WANDERING,  /* straight, read seldom, at a rate of its own */
-    CURVE_FLAT,       /* no ageing at all, with seasons and load steps */
+    CURVE_CONCAVE,    /* A power law, with seasons and load steps. */
+    CURVE_SATURATING, /* Concave, but not a power law. */
+    CURVE_WEAR_OUT,   /* Concave at first, and then ever steeper. */
+    CURVE_WANDERING,  /* A random walk with drift, which is seldom read. */
+    CURVE_FLAT,       /* No ageing at all, with seasons and load steps. */
 };
 
-/* The concave curves go from 550 mA to 670 mA in about ten years, read once a day in whole mA.
- * The wandering ones go from 100 mA to 110 mA in about 5,000 h, read every 380 h. */
+/* The concave curves go from 550 mA to 670 mA in about ten years, and are read once a day in whole
+ * mA. The random walks go from 100 mA to 110 mA in about 5,000 h, and are read every 380 h. The
+ * three vectors have the same length. */
 struct history {
     VEC(struct sample) samples;
-    VEC(double) truth; /* the current at each, at the reference temperature and load */
-    VEC(double) load_factor;
+    VEC(double) truth;       /* The current without noise, at the reference temperature and load. */
+    VEC(double) load_factor; /* The factor by which the load multiplies the current. */
 };
 
-void ageing_invent(enum curve curve, uint64_t seed, struct history *history);
+/* Fills an empty history. The same seed gives the same history. */
+void ageing_simulate(enum curve curve, uint64_t seed, struct history *history);
+
+/* Leaves the history empty. */
 void ageing_free(struct history *history);
 
 #endif

@@ -1,5 +1,5 @@
-/* Scores the forecast beside a least-squares line, on invented fleets. Run by `make
- * bench-forecast`. */
+/* Scores the forecast on simulated fleets, beside a least-squares line.
+ * Run it with `make bench-forecast`. An argument chooses another seed. */
 #include <stdio.h>
 #include <string.h>
 #include <time.h>
@@ -10,31 +10,34 @@
 
 #define LIFE (10 * HOURS_PER_YEAR)
 
-enum { UNITS = 240, MOST_PEERS = 30 };
+enum { UNITS = 240, MAX_PEERS = 30 };
 
 struct trial {
     const char *name;
     enum curve curve;
-    size_t fleet; /* units that share a prior */
-    double span, limits[3];
+    size_t fleet; /* The number of units that share a prior. */
+    double span;
+    double limits[3]; /* Each limit is scored. Those that are not used are 0. */
 };
 
 struct unit {
     struct history history;
     struct trend trend;
     struct bank bank;
-    size_t seen; /* samples */
+    size_t seen; /* The number of samples that the trend was built from. */
 };
 
 struct setting {
-    double share; /* of the time to the crossing that has been observed */
-    double birth; /* NAN if the forecast is not told it */
+    double share; /* The fraction of the time to the crossing that has been observed. */
+    double birth; /* NAN if the forecast is not given the install date. */
     bool old_peers;
 };
 
 struct score {
     VEC(double) errors, line_errors, widths;
-    double covered, early, seconds;
+    double covered; /* The number of crossings within the 90% interval. */
+    double early;   /* The number of crossings before the 5% bound. */
+    double seconds;
 };
 
 static double cpu_seconds(void)
@@ -55,11 +58,12 @@ static double median(double *values, size_t n)
     return values[n / 2];
 }
 
-/* When the true current first reaches the limit; or NAN. */
+/* Returns the true first-passage time, interpolated between samples, or NAN if there is none. */
 static double crossing_of(const struct history *history, double limit)
 {
     for (size_t i = 1; i < history->truth.n; i++) {
-        double before = history->truth.at[i - 1], now = history->truth.at[i];
+        double before = history->truth.at[i - 1];
+        double now = history->truth.at[i];
 
         if (now >= limit)
             return history->samples.at[i].hours -
@@ -77,9 +81,11 @@ static size_t samples_until(const struct history *history, double hours)
     return n;
 }
 
+/* Returns when the least-squares line through the first n samples reaches the limit. */
 static double line_crossing(const struct history *history, size_t n, double limit)
 {
-    double t = 0, y = 0, tt = 0, ty = 0, count = (double)n;
+    double t = 0, y = 0, tt = 0, ty = 0; /* These are means. */
+    double count = (double)n;
 
     for (const struct sample *s = history->samples.at; s < history->samples.at + n; s++) {
         t += s->hours / count;
@@ -92,25 +98,25 @@ static double line_crossing(const struct history *history, size_t n, double limi
 
 static void observe(struct unit *unit, size_t n)
 {
-    struct sample *copy =
-        memcpy(xcalloc(n, sizeof *copy), unit->history.samples.at, n * sizeof *copy);
+    struct sample *copy = xcalloc(n, sizeof *copy);
 
+    memcpy(copy, unit->history.samples.at, n * sizeof *copy);
     unit->seen = n;
     trend_build(copy, n, &unit->trend);
     free(copy);
 }
 
-/* Learns from the units as far as they have been observed, and gives the time scale. */
+/* Learns from the units as far as they have been observed, and returns the time scale. */
 static double learn(const struct trial *trial, const struct setting *setting, struct unit *units,
                     struct prior *prior)
 {
-    const struct bank *banks[MOST_PEERS];
-    double paces[MOST_PEERS];
+    const struct bank *banks[MAX_PEERS];
+    double slopes[MAX_PEERS];
 
     for (size_t i = 0; i < trial->fleet; i++)
-        paces[i] = forecast_pace(&units[i].trend, trial->span);
+        slopes[i] = forecast_mean_slope(&units[i].trend, trial->span);
 
-    double life = forecast_life(paces, trial->fleet, LIFE);
+    double life = forecast_life(slopes, trial->fleet, LIFE);
 
     for (size_t i = 0; i < trial->fleet; i++) {
         bank_run(&units[i].trend, setting->birth, life, trial->span, &units[i].bank);
@@ -124,7 +130,9 @@ static void score_unit(struct unit *unit, const struct trial *trial, const struc
                        const struct prior *prior, double life, double limit, struct score *score)
 {
     static struct forecast forecast;
-    double truth = crossing_of(&unit->history, limit), times[QUANTILES], start = cpu_seconds();
+    double truth = crossing_of(&unit->history, limit);
+    double start = cpu_seconds();
+    double times[QUANTILES];
 
     if (isnan(truth))
         return;
@@ -141,8 +149,10 @@ static void score_unit(struct unit *unit, const struct trial *trial, const struc
     VEC_PUSH(score->widths, isinf(times[QUANTILE_05])
                                 ? INFINITY
                                 : (times[QUANTILE_95] - times[QUANTILE_05]) / truth);
-    score->covered += times[QUANTILE_05] <= truth && truth <= times[QUANTILE_95];
-    score->early += truth < times[QUANTILE_05];
+    if (truth < times[QUANTILE_05])
+        score->early++;
+    else if (truth <= times[QUANTILE_95])
+        score->covered++;
 }
 
 /* Peers are either old units with whole lives behind them, or the scored units themselves. */
@@ -154,21 +164,20 @@ static void score_fleet(const struct trial *trial, const struct setting *setting
     for (size_t i = 0; i < trial->fleet; i++) {
         struct history *history = &units[i].history;
 
-        ageing_invent(trial->curve, seed + i + (setting->old_peers ? UNITS : 0), history);
+        ageing_simulate(trial->curve, seed + i + (setting->old_peers ? UNITS : 0), history);
 
         double crossing = crossing_of(history, limit);
+        double observed = setting->share * (isnan(crossing) ? LIFE : crossing);
 
         observe(&units[i],
-                setting->old_peers
-                    ? history->samples.n
-                    : samples_until(history, setting->share * (isnan(crossing) ? LIFE : crossing)));
+                setting->old_peers ? history->samples.n : samples_until(history, observed));
         ageing_free(history);
     }
 
     double life = learn(trial, setting, units, &prior);
 
     for (size_t i = 0; i < trial->fleet; i++) {
-        ageing_invent(trial->curve, seed + i, &units[i].history);
+        ageing_simulate(trial->curve, seed + i, &units[i].history);
         score_unit(&units[i], trial, setting, &prior, life, limit, score);
         ageing_free(&units[i].history);
     }
@@ -198,12 +207,12 @@ static void run_trial(const struct trial *trial, const struct setting *setting, 
 int main(int argc, char **argv)
 {
     static const struct trial trials[] = {
-        { "concave", CURVE_CONCAVE, MOST_PEERS, 120, { 620, 660, 670 } },
-        { "concave, no power law", CURVE_SATURATING, MOST_PEERS, 120, { 620, 660, 670 } },
-        { "late wear-out", CURVE_WEAR_OUT, MOST_PEERS, 120, { 620, 660, 670 } },
+        { "concave", CURVE_CONCAVE, MAX_PEERS, 120, { 620, 660, 670 } },
+        { "concave, no power law", CURVE_SATURATING, MAX_PEERS, 120, { 620, 660, 670 } },
+        { "late wear-out", CURVE_WEAR_OUT, MAX_PEERS, 120, { 620, 660, 670 } },
         { "straight, wandering", CURVE_WANDERING, 15, 10, { 110 } },
     };
-    struct unit *units = xcalloc(MOST_PEERS, sizeof *units);
+    struct unit *units = xcalloc(MAX_PEERS, sizeof *units);
     uint64_t seed = 1000003 * (argc > 1 ? strtoull(argv[1], NULL, 10) : 1);
 
     printf("Simulated fleets of %d units. Errors and widths are medians, in %% of the true "
