@@ -3,15 +3,18 @@
 #include <math.h>
 
 #define BOLTZMANN 8.617333e-5 /* eV/K */
-#define ZERO_CELSIUS 273.15
+#define ZERO_CELSIUS 273.15   /* K */
 
+/* Returns af_sleep by Arrhenius's law, exp(-Ea / k (1 / T_sleep - 1 / T_on)). The temperatures are
+ * given in degrees Celsius. */
 static double arrhenius(double activation_energy, double on, double asleep)
 {
     return exp(-activation_energy / BOLTZMANN *
                (1 / (asleep + ZERO_CELSIUS) - 1 / (on + ZERO_CELSIUS)));
 }
 
-/* Cycles to failure; a swing within the elastic range does no damage. */
+/* Returns the cycles to failure by the Coffin-Manson law, C0 (swing - delta_T0)^-q. A temperature
+ * swing within the elastic range delta_T0 does no damage. */
 static double coffin_manson(const double *param, double swing)
 {
     double plastic = swing - param[PARAM_DELTA_T0];
@@ -26,7 +29,8 @@ struct ageing_params acceleration_params(const struct hardware *hardware, double
     double on = hardware_param(hardware, PARAM_TEMPERATURE_ON, measured_on);
     double asleep = hardware_param(hardware, PARAM_TEMPERATURE_SLEEP, measured_sleep);
     double fit = hardware_param(hardware, PARAM_FIT, fallback_fit);
-    double af_sleep = param[PARAM_AF_SLEEP], chi = param[PARAM_CHI];
+    double af_sleep = param[PARAM_AF_SLEEP];
+    double chi = param[PARAM_CHI];
 
     if (isnan(af_sleep) && !isnan(param[PARAM_ACTIVATION_ENERGY]))
         af_sleep = arrhenius(param[PARAM_ACTIVATION_ENERGY], on, asleep);

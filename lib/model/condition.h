@@ -12,8 +12,10 @@ enum alarm_type {
     ALARM_TYPES
 };
 
+/* The severities are in ascending order. */
 enum severity { SEVERITY_WARNING, SEVERITY_MINOR, SEVERITY_MAJOR, SEVERITY_CRITICAL, SEVERITIES };
 
+/* These are the names that users see. Each list ends with NULL. */
 extern const char *const alarm_type_names[ALARM_TYPES + 1];
 extern const char *const severity_names[SEVERITIES + 1];
 

@@ -4,24 +4,29 @@
 
 #include "base/units.h"
 
-#define KWH_A_WATT_YEAR (HOURS_PER_YEAR / 1000)
-#define SLEEP_POWER_SHARE 0.2
+#define KWH_PER_WATT_YEAR (HOURS_PER_YEAR / 1000)
+
+/* The power when asleep as a fraction of the power when on, if the model does not state it. */
+#define DEFAULT_SLEEP_POWER 0.2
+
+/* The yearly interest on the price of the spares in stock. */
 #define STOCK_INTEREST 0.05
 
 double cost_power_sleep(const struct hardware *hardware)
 {
     return hardware_param(hardware, PARAM_POWER_SLEEP,
-                          SLEEP_POWER_SHARE * hardware->param[PARAM_POWER_ON]);
+                          DEFAULT_SLEEP_POWER * hardware->param[PARAM_POWER_ON]);
 }
 
-double cost_of_failure(const struct hardware *h, const struct costs *costs)
+double cost_of_failure(const struct hardware *hardware, const struct costs *costs)
 {
-    double hours =
-        hardware_param(h, PARAM_TRAVEL_TIME, 0) + hardware_param(h, PARAM_REPAIR_TIME, 0);
-    double outage = hardware_param(h, PARAM_OUTAGE_TIME, 0) * hardware_param(h, PARAM_CUSTOMERS, 0);
+    double work_hours = hardware_param(hardware, PARAM_TRAVEL_TIME, 0) +
+                        hardware_param(hardware, PARAM_REPAIR_TIME, 0);
+    double customer_hours = hardware_param(hardware, PARAM_OUTAGE_TIME, 0) *
+                            hardware_param(hardware, PARAM_CUSTOMERS, 0);
+    double labour = work_hours * hardware_param(hardware, PARAM_CREW, 1) * costs->labour;
 
-    return hours * hardware_param(h, PARAM_CREW, 1) * costs->labour +
-           hardware_param(h, PARAM_PRICE, 0) + outage * costs->penalty;
+    return labour + hardware_param(hardware, PARAM_PRICE, 0) + customer_hours * costs->penalty;
 }
 
 static double yearly_repair(const struct hardware *hardware, double fit, const struct costs *costs)
@@ -33,11 +38,11 @@ struct stakes cost_stakes(const struct hardware *hardware, const struct ageing_p
                           const struct costs *costs, double tau, double f_tr)
 {
     double repair = yearly_repair(hardware, params->fit, costs);
-    double most = (hardware->param[PARAM_POWER_ON] - cost_power_sleep(hardware)) * KWH_A_WATT_YEAR *
-                  costs->energy;
-    double full_gain = most + repair * (1 - params->af_sleep);
+    double watts_saved = hardware->param[PARAM_POWER_ON] - cost_power_sleep(hardware);
+    double full_saving = watts_saved * KWH_PER_WATT_YEAR * costs->energy;
+    double full_gain = full_saving + repair * (1 - params->af_sleep);
 
-    return (struct stakes){ .saving = tau * most,
+    return (struct stakes){ .saving = tau * full_saving,
                             .repair = repair,
                             .extra_repair = repair * (acceleration_factor(params, tau, f_tr) - 1),
                             .cycle_cost = repair * params->chi,
@@ -63,9 +68,9 @@ double cost_max_lifetime_decrease(double saving, double repair)
 double cost_max_lifetime_decrease_10(const struct hardware *hardware, double fit,
                                      const struct costs *costs)
 {
-    return cost_max_lifetime_decrease(0.1 * hardware->param[PARAM_POWER_ON] * KWH_A_WATT_YEAR *
-                                          costs->energy,
-                                      yearly_repair(hardware, fit, costs));
+    double saving = 0.1 * hardware->param[PARAM_POWER_ON] * KWH_PER_WATT_YEAR * costs->energy;
+
+    return cost_max_lifetime_decrease(saving, yearly_repair(hardware, fit, costs));
 }
 
 double cost_shortest_gaining_sleep(const struct ageing_params *params)

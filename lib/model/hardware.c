@@ -42,16 +42,19 @@ bool hardware_limits_in_order(const double value[LIMITS])
 
 void hardware_override(struct hardware *hardware, const struct hardware *given)
 {
-    static const enum model_param yields_to[][2] = {
+    /* acceleration_params uses `source` only if `derived` is not stated. */
+    static const struct {
+        enum model_param source, derived;
+    } derivations[] = {
         { PARAM_ACTIVATION_ENERGY, PARAM_AF_SLEEP },
         { PARAM_CYCLES_TO_FAILURE, PARAM_CHI },
         { PARAM_C0, PARAM_CHI },
         { PARAM_C0, PARAM_CYCLES_TO_FAILURE },
     };
 
-    for (size_t i = 0; i < sizeof yields_to / sizeof *yields_to; i++)
-        if (!isnan(given->param[yields_to[i][0]]))
-            hardware->param[yields_to[i][1]] = NAN;
+    for (size_t i = 0; i < COUNT(derivations); i++)
+        if (!isnan(given->param[derivations[i].source]))
+            hardware->param[derivations[i].derived] = NAN;
     for (enum model_param param = 0; param < MODEL_PARAMS; param++)
         hardware->param[param] = hardware_param(given, param, hardware->param[param]);
 }

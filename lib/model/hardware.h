@@ -1,45 +1,52 @@
-/* hardware.h: what a model states about a type of hardware. A figure not stated is NAN. */
+/* hardware.h: the parameters of a hardware model. A value that is not stated is NAN. */
 #ifndef HARDWARE_H
 #define HARDWARE_H
 #include <stdbool.h>
 #include <stddef.h>
 
-/* A laser's current when new, when it should be replaced, and the most it can be driven with. */
-enum limit { LIMIT_BOL, LIMIT_THRESHOLD, LIMIT_MAX, LIMITS };
+/* The limits on a laser's current. */
+enum limit {
+    LIMIT_BOL,       /* The current at the beginning of life. */
+    LIMIT_THRESHOLD, /* The current at which the laser should be replaced. */
+    LIMIT_MAX,       /* The highest current that the laser can be driven with. */
+    LIMITS
+};
 
+/* These are the names that users see. The list ends with NULL. */
 extern const char *const limit_names[LIMITS + 1];
 
 struct laser_limits {
-    const char *laser; /* its name, or NULL for every laser */
+    const char *laser; /* The laser's name, or NULL if the limits apply to every laser. */
     double value[LIMITS];
 };
 
 enum model_param {
-    PARAM_FIT,               /* failures in 10^9 hours, when always on */
-    PARAM_AF_SLEEP,          /* failure rate asleep, as a share of that when on */
-    PARAM_ACTIVATION_ENERGY, /* eV */
-    PARAM_TEMPERATURE_ON,    /* degrees Celsius */
-    PARAM_TEMPERATURE_SLEEP,
-    PARAM_CHI, /* hours of life that a cycle costs */
+    PARAM_FIT,               /* Failures per 10^9 hours, when always on. */
+    PARAM_AF_SLEEP,          /* The failure rate asleep, as a fraction of that when on. */
+    PARAM_ACTIVATION_ENERGY, /* In eV, for Arrhenius's law. */
+    PARAM_TEMPERATURE_ON,    /* In degrees Celsius. */
+    PARAM_TEMPERATURE_SLEEP, /* In degrees Celsius. */
+    PARAM_CHI,               /* The hours of life that one cycle costs. */
     PARAM_CYCLES_TO_FAILURE,
-    PARAM_C0, /* the three of Coffin-Manson */
-    PARAM_Q,
-    PARAM_DELTA_T0,
-    PARAM_DESIGN_LIFE, /* hours */
-    PARAM_SLEEPS,      /* 1 if going dark is its way of sleeping */
-    PARAM_POWER_ON,    /* watts */
-    PARAM_POWER_SLEEP,
-    PARAM_PRICE,
-    PARAM_CREW,
-    PARAM_TRAVEL_TIME, /* hours */
-    PARAM_REPAIR_TIME,
-    PARAM_OUTAGE_TIME,
-    PARAM_CUSTOMERS,
-    PARAM_WORKING, /* channels that it needs, and those that it has to spare */
-    PARAM_SPARE,
+    PARAM_C0,          /* The Coffin-Manson coefficient. */
+    PARAM_Q,           /* The Coffin-Manson exponent. */
+    PARAM_DELTA_T0,    /* The Coffin-Manson elastic range, in kelvin. */
+    PARAM_DESIGN_LIFE, /* In hours. */
+    PARAM_SLEEPS,      /* 1 if its pumps go dark on purpose, so that dark means asleep. */
+    PARAM_POWER_ON,    /* In watts. */
+    PARAM_POWER_SLEEP, /* In watts. */
+    PARAM_PRICE,       /* The price of a replacement unit. */
+    PARAM_CREW,        /* The number of people that a repair takes. */
+    PARAM_TRAVEL_TIME, /* In hours, for each failure. */
+    PARAM_REPAIR_TIME, /* In hours, for each failure. */
+    PARAM_OUTAGE_TIME, /* In hours, for each failure. */
+    PARAM_CUSTOMERS,   /* The number of customers that an outage affects. */
+    PARAM_WORKING,     /* The number of channels that the device needs. */
+    PARAM_SPARE,       /* The number of redundant channels. */
     MODEL_PARAMS
 };
 
+/* The struct does not own its name or its limits. */
 struct hardware {
     const char *name;
     double param[MODEL_PARAMS];
@@ -49,19 +56,22 @@ struct hardware {
     } limits;
 };
 
-/* A model that states nothing. */
+/* Returns a model that states nothing. */
 struct hardware hardware_blank(const char *name);
 
-/* The figure, or the fallback if it is not stated. */
+/* Returns the parameter, or the fallback if it is not stated. */
 double hardware_param(const struct hardware *hardware, enum model_param param, double fallback);
 
-/* A limit given for that laser by name, else for every laser, else NAN. */
+/* Returns the limit for the named laser, or else the limit for every laser, or else NAN. `laser`
+ * may be NULL. */
 double hardware_limit(const struct hardware *hardware, const char *laser, enum limit limit);
 
-/* True if those of the three that are stated rise in order. */
+/* Returns true if bol < threshold < max. A limit that is NAN is left out of the comparison. */
 bool hardware_limits_in_order(const double value[LIMITS]);
 
-/* Puts the figures that are given in place of a model's own, and of any that would outrank them. */
+/* Replaces the model's parameters with those that `given` states. It also clears any parameter that
+ * would take precedence over a given one. For example, a given activation energy clears af_sleep.
+ * The laser limits are not changed. */
 void hardware_override(struct hardware *hardware, const struct hardware *given);
 
 #endif

@@ -28,13 +28,20 @@ bool ledger_is_cycle(enum state *last_known, enum state state)
 
 struct ledger ledger_plus(struct ledger a, struct ledger b)
 {
-    return (struct ledger){ a.on + b.on, a.sleep + b.sleep, a.off + b.off, a.cycles + b.cycles,
-                            a.counted + b.counted };
+    return (struct ledger){ .on = a.on + b.on,
+                            .sleep = a.sleep + b.sleep,
+                            .off = a.off + b.off,
+                            .cycles = a.cycles + b.cycles,
+                            .counted = a.counted + b.counted };
 }
 
 struct ledger ledger_minus(struct ledger a, struct ledger b)
 {
-    return ledger_plus(a, (struct ledger){ -b.on, -b.sleep, -b.off, -b.cycles, -b.counted });
+    return (struct ledger){ .on = a.on - b.on,
+                            .sleep = a.sleep - b.sleep,
+                            .off = a.off - b.off,
+                            .cycles = a.cycles - b.cycles,
+                            .counted = a.counted - b.counted };
 }
 
 int64_t ledger_observed(const struct ledger *ledger)

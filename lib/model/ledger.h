@@ -1,37 +1,48 @@
-/* ledger.h: how a unit spent the time in which it was observed. Durations are milliseconds.
- * Unknown time is what remains of the elapsed time, so it is not kept. */
+/* ledger.h: how a unit spent the time in which it was observed.
+ *
+ * Durations are in milliseconds. Unknown time is not kept, because it is whatever remains of the
+ * elapsed time. A ledger may be the difference of two others, or come from an edited database, so
+ * these functions accept any values. */
 #ifndef LEDGER_H
 #define LEDGER_H
 #include <stdbool.h>
 #include <stdint.h>
 
-/* The numbers are stored. */
+/* These numbers are stored in the database. */
 enum state { STATE_UNKNOWN, STATE_ON, STATE_SLEEP, STATE_OFF, STATES };
 
+/* The list ends with NULL. */
 extern const char *const state_names[STATES + 1];
 
 struct ledger {
     int64_t on, sleep, off;
     int64_t cycles;
-    int64_t counted; /* the part of the observed time in which the device counted its own cycles */
+    int64_t counted; /* The part of the observed time in which the device counted its cycles. */
 };
 
+/* Adds time in a state. Time in STATE_UNKNOWN is ignored. */
 void ledger_spend(struct ledger *ledger, enum state state, int64_t duration);
 
-/* Notes that the unit is now in `state`. A cycle is an entry from on into sleep or off, however
- * long the unknown gap between them, so *last_known remembers the state before a gap. */
+/* Returns true if entering `state` is a cycle, which is a change from on to sleep or off. Unknown
+ * time between the two makes no difference: on, unknown, sleep is one cycle. For that purpose, the
+ * function keeps the latest state other than unknown in *last_known. */
 bool ledger_is_cycle(enum state *last_known, enum state state);
 
+/* These return the sum and the difference, member by member. */
 struct ledger ledger_plus(struct ledger a, struct ledger b);
 struct ledger ledger_minus(struct ledger a, struct ledger b);
 
+/* Returns the time in which the state was known. */
 int64_t ledger_observed(const struct ledger *ledger);
 
-/* Both are NAN until some time is observed. */
+/* Returns the fraction of the observed time spent asleep or off, or NAN if none was observed. */
 double ledger_tau_sleep(const struct ledger *ledger);
-double ledger_f_tr(const struct ledger *ledger); /* cycles an hour */
 
-/* False where cycles were sampled, which misses sleeps shorter than the poll interval. */
+/* Returns the cycles per observed hour, or NAN if no time was observed. */
+double ledger_f_tr(const struct ledger *ledger);
+
+/* Returns true if the device counted its cycles for all of the observed time. Otherwise polls
+ * sampled them, and polls miss a sleep that is shorter than their interval. */
 bool ledger_cycles_exact(const struct ledger *ledger);
 
 #endif

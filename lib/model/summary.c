@@ -21,43 +21,57 @@ static void range_add(struct range *range, const char *name, double value)
     range->sum += value;
 }
 
-static void bins_add(size_t *bins, const double *edges, double value)
+static void histogram_add(size_t *bins, const double *edges, double value)
 {
-    size_t at = 0;
+    size_t bin = 0;
 
-    while (at < SUMMARY_BINS - 1 && value > edges[at])
-        at++;
-    if (!isnan(value))
-        bins[at]++;
+    if (isnan(value))
+        return;
+    while (bin < SUMMARY_BINS - 1 && value > edges[bin])
+        bin++;
+    bins[bin]++;
 }
 
-void summary_add(struct summary *s, const char *name, const struct hardware *hardware,
+/* Adds the money of a device whose energy saving is known. */
+static void add_priced(struct summary *summary, const struct hardware *hardware,
+                       const struct ageing_params *params, struct stakes stakes, double tau)
+{
+    summary->priced++;
+    if (stakes.saving < stakes.extra_repair)
+        summary->losing++;
+    if (params->fit_assumed)
+        summary->assumed |= ASSUMED_FIT;
+    if (isnan(hardware->param[PARAM_POWER_SLEEP]))
+        summary->assumed |= ASSUMED_POWER_SLEEP;
+    if (!(stakes.repair > 0))
+        summary->assumed |= ASSUMED_FAILURE_COST;
+    cost_add(&summary->stakes, stakes);
+    if (tau > 0)
+        cost_add(&summary->sleepers, stakes);
+}
+
+void summary_add(struct summary *summary, const char *name, const struct hardware *hardware,
                  const struct ageing_params *params, const struct costs *costs, double tau,
                  double f_tr)
 {
-    double af = acceleration_factor(params, tau, f_tr),
-           area = acceleration_efficient_area(tau, f_tr);
+    double af = acceleration_factor(params, tau, f_tr);
+    double area = acceleration_efficient_area(tau, f_tr);
     struct stakes stakes = cost_stakes(hardware, params, costs, tau, f_tr);
 
-    s->devices++;
-    s->assumed |=
-        (params->af_sleep_assumed ? ASSUMED_AF_SLEEP : 0) | (params->chi_assumed ? ASSUMED_CHI : 0);
-    range_add(&s->af, name, af);
-    range_add(&s->tau, name, tau);
-    range_add(&s->f_tr, name, f_tr);
-    range_add(&s->area, name, area);
-    range_add(&s->cycling_af, name, f_tr > 0 ? af : NAN);
-    range_add(&s->gaining_sleep, name, cost_shortest_gaining_sleep(params));
-    bins_add(s->af_bins, summary_af_edges, af);
-    bins_add(s->area_bins, summary_area_edges, area);
-    if (isnan(stakes.saving))
-        return;
-    s->priced++;
-    s->losing += stakes.saving < stakes.extra_repair;
-    s->assumed |= (params->fit_assumed ? ASSUMED_FIT : 0) |
-                  (isnan(hardware->param[PARAM_POWER_SLEEP]) ? ASSUMED_POWER_SLEEP : 0) |
-                  (stakes.repair > 0 ? 0 : ASSUMED_FAILURE_COST);
-    cost_add(&s->stakes, stakes);
-    if (tau > 0)
-        cost_add(&s->sleepers, stakes);
+    summary->devices++;
+    if (params->af_sleep_assumed)
+        summary->assumed |= ASSUMED_AF_SLEEP;
+    if (params->chi_assumed)
+        summary->assumed |= ASSUMED_CHI;
+    range_add(&summary->af, name, af);
+    range_add(&summary->tau, name, tau);
+    range_add(&summary->f_tr, name, f_tr);
+    range_add(&summary->area, name, area);
+    if (f_tr > 0)
+        range_add(&summary->cycling_af, name, af);
+    range_add(&summary->gaining_sleep, name, cost_shortest_gaining_sleep(params));
+    histogram_add(summary->af_bins, summary_af_edges, af);
+    histogram_add(summary->area_bins, summary_area_edges, area);
+    if (!isnan(stakes.saving))
+        add_priced(summary, hardware, params, stakes, tau);
 }

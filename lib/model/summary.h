@@ -1,4 +1,4 @@
-/* summary.h: the sleep figures of many devices, gathered in one pass. A zeroed one is empty. */
+/* summary.h: statistics of the sleep figures of many devices, gathered in one pass. */
 #ifndef SUMMARY_H
 #define SUMMARY_H
 #include <stddef.h>
@@ -7,24 +7,18 @@
 
 enum { SUMMARY_BINS = 10 };
 
-/* The upper edges of all bins but the last. */
-extern const double summary_af_edges[SUMMARY_BINS - 1], summary_area_edges[SUMMARY_BINS - 1];
+/* The inclusive upper edges of the histograms' bins. The last bin has no upper edge. */
+extern const double summary_af_edges[SUMMARY_BINS - 1];
+extern const double summary_area_edges[SUMMARY_BINS - 1];
 
-/* Of the values that are known. */
+/* The statistics of one figure, over the devices for which it is not NAN. */
 struct range {
     size_t n;
     double min, max, sum;
-    const char *min_at, *max_at;
+    const char *min_at, *max_at; /* The names of the devices that have the extremes. */
 };
 
-struct summary {
-    size_t devices, priced, losing; /* all; whose power is known; and of those, that lose money */
-    struct range af, tau, f_tr, area, cycling_af, gaining_sleep;
-    size_t af_bins[SUMMARY_BINS], area_bins[SUMMARY_BINS];
-    struct stakes stakes, sleepers; /* of all that are priced, and of those that ever sleep */
-    unsigned assumed;               /* by any of them */
-};
-
+/* The parameters for which a default was used. */
 enum assumption {
     ASSUMED_AF_SLEEP = 1,
     ASSUMED_CHI = 2,
@@ -33,7 +27,23 @@ enum assumption {
     ASSUMED_FAILURE_COST = 16
 };
 
-/* The name must outlive the summary. */
+/* A zeroed summary is empty. */
+struct summary {
+    size_t devices;
+    size_t priced; /* The devices whose energy saving is known. */
+    size_t losing; /* The priced devices that lose money by sleeping. */
+
+    struct range af, tau, f_tr, area;
+    struct range cycling_af;    /* The AF of the devices that have cycles. */
+    struct range gaining_sleep; /* The shortest sleep that lengthens life, in hours. */
+    size_t af_bins[SUMMARY_BINS], area_bins[SUMMARY_BINS];
+
+    struct stakes stakes;   /* The sum over the priced devices. */
+    struct stakes sleepers; /* The sum over the priced devices that ever sleep. */
+    unsigned assumed;       /* The bits of enum assumption that apply to any device. */
+};
+
+/* Adds one device. The name is not copied, and must outlive the summary. */
 void summary_add(struct summary *summary, const char *name, const struct hardware *hardware,
                  const struct ageing_params *params, const struct costs *costs, double tau,
                  double f_tr);

@@ -1,16 +1,22 @@
 #include "model/timeline.h"
 
+#include <assert.h>
 #include <math.h>
 
 #include "base/units.h"
 
+/* A sweep line that moves through all sources at once. */
 struct sweep {
     const struct timeline *timeline;
-    size_t at[SOURCES]; /* the first span of each source that has not ended */
-    const struct span *current[SOURCES];
-    int64_t time, next_edge;
+    int64_t time;
+    int64_t next_edge;      /* The next time at which a source changes, or at which we must cut. */
+    size_t cursor[SOURCES]; /* The first span of each source that has not ended. */
+    const struct span *current[SOURCES]; /* The span that applies at `time`, or NULL. */
     enum state last_known;
-    bool polled_count_ends; /* a poll's counters include the change that the same poll saw */
+
+    /* A polled counter counted the cycles of the previous piece. It then includes a change of state
+     * at `time`, because the poll that saw the change also read the counter. */
+    bool after_polled_count;
 };
 
 static void push_state(struct timeline *timeline, int64_t start, int64_t end, enum state state)
@@ -23,13 +29,15 @@ void timeline_add_polled(struct timeline *timeline, int64_t start, int64_t end, 
 {
     if (state == STATE_UNKNOWN)
         return;
-    for (; timeline->silences_passed < timeline->silences.n; timeline->silences_passed++) {
-        const struct interval *silence = &timeline->silences.at[timeline->silences_passed];
+    for (; timeline->next_silence < timeline->silences.n; timeline->next_silence++) {
+        const struct interval *silence = &timeline->silences.at[timeline->next_silence];
 
         if (silence->end <= start)
             continue;
         if (silence->start >= end)
             break;
+
+        /* The span may have no length. It is still added, because it may make a cycle. */
         push_state(timeline, start, MAX(start, silence->start), state);
         if (silence->end >= end)
             return;
@@ -38,47 +46,59 @@ void timeline_add_polled(struct timeline *timeline, int64_t start, int64_t end, 
     push_state(timeline, start, end, state);
 }
 
-/* Finds what one source says at the sweep's time, and when that may change. */
+static bool is_state_source(enum source source)
+{
+    return source == SOURCE_POLLED_STATE || source == SOURCE_IMPORTED_STATE;
+}
+
+/* Finds the span of one source that applies at the sweep's time, and brings next_edge forward to
+ * that source's next change. A state span of no length applies only if no longer span does. */
 static void advance(struct sweep *sweep, enum source source)
 {
-    const struct span *spans = sweep->timeline->spans[source].at, *instant = NULL;
-    size_t n = sweep->timeline->spans[source].n, *at = &sweep->at[source];
+    const struct span *spans = sweep->timeline->spans[source].at;
+    size_t n = sweep->timeline->spans[source].n;
+    size_t i = sweep->cursor[source];
 
-    for (; *at < n && spans[*at].end <= sweep->time; ++*at)
-        if (spans[*at].start == sweep->time)
-            instant = &spans[*at];
-    sweep->current[source] = source >= SOURCE_POLLED_STATE ? instant : NULL;
-    if (*at == n)
+    sweep->current[source] = NULL;
+    for (; i < n && spans[i].end <= sweep->time; i++)
+        if (spans[i].start == sweep->time && is_state_source(source))
+            sweep->current[source] = &spans[i];
+    sweep->cursor[source] = i;
+    if (i == n)
         return;
-    if (spans[*at].start <= sweep->time) {
-        sweep->current[source] = &spans[*at];
-        sweep->next_edge = MIN(sweep->next_edge, spans[*at].end);
+    if (spans[i].start <= sweep->time) {
+        sweep->current[source] = &spans[i];
+        sweep->next_edge = MIN(sweep->next_edge, spans[i].end);
     } else {
-        sweep->next_edge = MIN(sweep->next_edge, spans[*at].start);
+        sweep->next_edge = MIN(sweep->next_edge, spans[i].start);
     }
 }
 
-static const struct span *either(const struct span *a, const struct span *b)
+static const struct span *first_of(const struct span *preferred, const struct span *fallback)
 {
-    return a ? a : b;
+    return preferred ? preferred : fallback;
 }
 
-/* The part of a span's total that falls before `time`, if it is spread evenly. */
-static int64_t share(const struct span *span, int64_t total, int64_t time)
+/* Returns the part of a span's total that falls before `time`, if it is spread evenly. */
+static int64_t prorate_until(const struct span *span, int64_t total, int64_t time)
 {
-    return llround((double)total *
-                   ((double)(time - span->start) / (double)(span->end - span->start)));
+    double fraction = (double)(time - span->start) / (double)(span->end - span->start);
+
+    return llround((double)total * fraction);
 }
 
-static int64_t part(const struct span *span, int64_t total, int64_t start, int64_t end)
+/* Returns the part that falls in [start, end). It is a difference of rounded running totals, so the
+ * parts of adjoining intervals add up exactly. */
+static int64_t prorate(const struct span *span, int64_t total, int64_t start, int64_t end)
 {
-    return share(span, total, end) - share(span, total, start);
+    assert(span->start <= start && start < end && end <= span->end);
+    return prorate_until(span, total, end) - prorate_until(span, total, start);
 }
 
 static void add_counters(struct ledger *sum, const struct span *span, int64_t start, int64_t end)
 {
-    int64_t down = part(span, span->sleep + span->off, start, end);
-    int64_t off = part(span, span->off, start, end);
+    int64_t down = prorate(span, span->sleep + span->off, start, end);
+    int64_t off = prorate(span, span->off, start, end);
 
     sum->on += end - start - down;
     sum->sleep += down - off;
@@ -90,64 +110,96 @@ static bool counts_cycles(const struct span *span)
     return span && span->cycles != NOT_COUNTED;
 }
 
+/* Sets the piece's state. Returns true if the piece begins with a change that is a cycle. */
+static bool read_state(struct sweep *sweep, struct piece *piece)
+{
+    const struct span *imported = sweep->current[SOURCE_IMPORTED_STATE];
+    const struct span *seen = first_of(sweep->current[SOURCE_POLLED_STATE], imported);
+
+    if (!seen) {
+        piece->state = STATE_UNKNOWN;
+        piece->instant = true;
+        return false;
+    }
+
+    /* A polled span of no length says nothing about the time after it, but an import may. */
+    const struct span *lasting = seen->end > piece->start ? seen : imported;
+
+    piece->instant = !lasting || lasting->end == piece->start;
+    piece->state = piece->instant ? seen->state : lasting->state;
+    return ledger_is_cycle(&sweep->last_known, seen->state);
+}
+
 /* Accounts for the time up to the next edge, in which no source changes. */
 static struct piece next_piece(struct sweep *sweep)
 {
-    const struct span *const *now = sweep->current;
-    const struct span *polled = now[SOURCE_POLLED_COUNTER],
-                      *imported = now[SOURCE_IMPORTED_COUNTER];
-    const struct span *seen = either(now[SOURCE_POLLED_STATE], now[SOURCE_IMPORTED_STATE]);
-    const struct span *counter = counts_cycles(polled) ? polled : imported;
-    int64_t start = sweep->time, end = sweep->next_edge;
-    struct piece piece = { .start = start,
-                           .end = end,
-                           .state = seen ? seen->state : STATE_UNKNOWN,
-                           .counter = either(polled, imported) };
-    struct ledger *sum = &piece.sum;
+    const struct span *polled = sweep->current[SOURCE_POLLED_COUNTER];
+    const struct span *imported = sweep->current[SOURCE_IMPORTED_COUNTER];
+    const struct span *cycle_counter = counts_cycles(polled) ? polled : imported;
+    struct piece piece = { .start = sweep->time,
+                           .end = sweep->next_edge,
+                           .counter = first_of(polled, imported) };
+    int64_t length = piece.end - piece.start;
+    bool begins_cycle = read_state(sweep, &piece);
 
-    if (seen && ledger_is_cycle(&sweep->last_known, seen->state) && !sweep->polled_count_ends &&
-        !counts_cycles(imported))
-        sum->cycles++;
-    sweep->polled_count_ends = counts_cycles(polled);
+    /* A change of state is counted here only if no counter includes it. */
+    if (begins_cycle && !sweep->after_polled_count && !counts_cycles(imported))
+        piece.sum.cycles++;
+    sweep->after_polled_count = counts_cycles(polled);
 
-    if (seen && seen->end == start)
-        seen = now[SOURCE_IMPORTED_STATE];
-    piece.instant = !seen || seen->end == start;
-    piece.state = piece.instant ? piece.state : seen->state;
     if (piece.counter)
-        add_counters(sum, piece.counter, start, end);
+        add_counters(&piece.sum, piece.counter, piece.start, piece.end);
     else if (!piece.instant)
-        ledger_spend(sum, piece.state, end - start);
-    if (counts_cycles(counter)) {
-        sum->cycles += part(counter, counter->cycles, start, end);
-        sum->counted += end - start;
+        ledger_spend(&piece.sum, piece.state, length);
+    if (counts_cycles(cycle_counter)) {
+        piece.sum.cycles += prorate(cycle_counter, cycle_counter->cycles, piece.start, piece.end);
+        piece.sum.counted = length;
     }
+
+    /* Whatever the spans hold, a piece is booked exactly once or not at all. Cycles are counted
+     * only in time that is booked. */
+    assert(ledger_observed(&piece.sum) == length || ledger_observed(&piece.sum) == 0);
+    assert(piece.sum.counted == 0 || piece.sum.counted == ledger_observed(&piece.sum));
     return piece;
 }
 
+/* Returns the first time after `time` that is `from` plus a whole number of steps. */
+static int64_t next_cut(int64_t time, int64_t from, int64_t step)
+{
+    if (time < from)
+        return from;
+    if (step == 0)
+        return INT64_MAX;
+    return from + ((time - from) / step + 1) * step;
+}
+
 enum state timeline_walk(const struct timeline *timeline, int64_t from, int64_t to, int64_t step,
-                         piece_reader *take, void *context)
+                         piece_callback *callback, void *context)
 {
     struct sweep sweep = { .timeline = timeline,
                            .time = timeline->origin,
                            .last_known = timeline->last_known };
 
-    step = step ? step : FOREVER;
-    for (; sweep.time < to; sweep.time = sweep.next_edge) {
-        bool inside = sweep.time >= from;
+    assert(step >= 0);
 
-        sweep.next_edge = MIN(to, inside ? from + ((sweep.time - from) / step + 1) * step : from);
+    /* The sweep starts before the window, to learn the state in which the window begins. */
+    for (; sweep.time < to; sweep.time = sweep.next_edge) {
+        int64_t cut = next_cut(sweep.time, from, step);
+
+        sweep.next_edge = MIN(to, cut);
         for (enum source source = 0; source < SOURCES; source++)
             advance(&sweep, source);
+        assert(sweep.next_edge > sweep.time);
 
         struct piece piece = next_piece(&sweep);
 
-        if (inside)
-            take(context, &piece);
+        if (piece.start >= from)
+            callback(context, &piece);
     }
     return sweep.last_known;
 }
 
+/* The destination of timeline_sum, with one ledger for each step. */
 struct slots {
     int64_t from, step;
     struct ledger *sums;
@@ -156,16 +208,17 @@ struct slots {
 static void add_to_slot(void *context, const struct piece *piece)
 {
     const struct slots *slots = context;
-    struct ledger *sum = &slots->sums[slots->step ? (piece->start - slots->from) / slots->step : 0];
+    int64_t slot = slots->step ? (piece->start - slots->from) / slots->step : 0;
 
-    *sum = ledger_plus(*sum, piece->sum);
+    slots->sums[slot] = ledger_plus(slots->sums[slot], piece->sum);
 }
 
 enum state timeline_sum(const struct timeline *timeline, int64_t from, int64_t to, int64_t step,
                         struct ledger *sums)
 {
-    return timeline_walk(timeline, from, to, step, add_to_slot,
-                         &(struct slots){ from, step, sums });
+    struct slots slots = { .from = from, .step = step, .sums = sums };
+
+    return timeline_walk(timeline, from, to, step, add_to_slot, &slots);
 }
 
 void timeline_free(struct timeline *timeline)

@@ -1,7 +1,8 @@
-/* timeline.h: one account of a unit's past, from sources that may overlap.
+/* timeline.h: merges the overlapping sources of a unit's history into one account.
  *
- * No time counts twice. Counters beat states, and among equals what was polled beats what was
- * imported. Within one source the span that starts first wins. Adjoining windows add up exactly. */
+ * No time is counted twice. Counters take precedence over states. Between two sources of the same
+ * type, polled data takes precedence over imported data. Within one source, the span that starts
+ * first does. The sums of adjoining windows add up exactly. Times are in milliseconds. */
 #ifndef TIMELINE_H
 #define TIMELINE_H
 #include <stdint.h>
@@ -9,7 +10,7 @@
 #include "base/vec.h"
 #include "model/ledger.h"
 
-/* Strongest first. The numbers are stored. */
+/* The sources, in order of precedence. These numbers are stored in the database. */
 enum source {
     SOURCE_POLLED_COUNTER,
     SOURCE_IMPORTED_COUNTER,
@@ -20,49 +21,59 @@ enum source {
 
 enum { NOT_COUNTED = -1 };
 
+/* What one source says about the time [start, end). A state that was seen only once has a span of
+ * no length, which may still make a cycle. */
 struct span {
-    int64_t start, end; /* a state seen only once has no length, but may make a cycle */
-    enum state state;   /* of a state span; never STATE_UNKNOWN */
-    int64_t sleep, off; /* of a counter span: how much of it was spent so */
-    int64_t cycles;     /* of a counter span, or NOT_COUNTED */
+    int64_t start, end;
+    enum state state;   /* In a state span, the state. It is never STATE_UNKNOWN. */
+    int64_t sleep, off; /* In a counter span, the time spent asleep and off. */
+    int64_t cycles;     /* In a counter span, the number of cycles, or NOT_COUNTED. */
 };
 
+/* The time [start, end). */
 struct interval {
     int64_t start, end;
 };
 
+/* A zeroed timeline is empty. */
 struct timeline {
-    VEC(struct span) spans[SOURCES]; /* each in order of start, then end */
-    VEC(struct interval) silences;   /* when polls said nothing; in order, not overlapping */
-    size_t silences_passed;
-    int64_t origin;        /* what lies before it is left out, */
-    enum state last_known; /* but for this */
+    VEC(struct span) spans[SOURCES]; /* Each is sorted by start, and then by end. */
+    VEC(struct interval) silences;   /* When polls got no answer. They are sorted and disjoint. */
+    size_t next_silence;             /* The first that timeline_add_polled has not passed. */
+    int64_t origin;                  /* Anything before this time is ignored. */
+    enum state last_known;           /* The last state that was known before the origin. */
 };
 
-/* Adds a polled state, less the silences, which must all be in place. Call in order of time. */
+/* Adds a polled state, and cuts the silences out of it. All silences must be added first, and the
+ * calls must be in order of time. */
 void timeline_add_polled(struct timeline *timeline, int64_t start, int64_t end, enum state state);
 
-/* Adds [from, to) to sums[0]; or, with a `step`, each step of it to the next of the sums.
- * To count a cycle at the start, the spans must go back to the last state known before `from`.
- * Gives the last state known before `to`. */
+/* Adds the window [from, to) to `sums`. If `step` is 0, all of it goes to sums[0]. Otherwise
+ * sums[i] receives the step that begins at from + i * step.
+ *
+ * A cycle at the start is counted only if the spans go back to the last state that was known before
+ * `from`. Returns the last state that was known before `to`. */
 enum state timeline_sum(const struct timeline *timeline, int64_t from, int64_t to, int64_t step,
                         struct ledger *sums);
 
-/* A time in which no source changes. */
+/* An interval in which no source changes. */
 struct piece {
     int64_t start, end;
-    enum state state;           /* by the states alone */
-    bool instant;               /* that state is known only for the start */
-    const struct span *counter; /* that the sum goes by, or NULL */
+    enum state state;           /* The state according to the state spans alone. */
+    bool instant;               /* That state is known at most for the moment `start`. */
+    const struct span *counter; /* The counter span that `sum` is taken from, or NULL. */
     struct ledger sum;
 };
 
-typedef void piece_reader(void *context, const struct piece *piece);
+/* The piece is valid only during the call. */
+typedef void piece_callback(void *context, const struct piece *piece);
 
-/* Goes through [from, to) as timeline_sum does, and also cuts at each `step` unless that is 0. */
+/* Passes each piece of [from, to) to the callback, in order of time. Unless `step` is 0, pieces are
+ * also cut at each step after `from`. Returns the last state that was known before `to`. */
 enum state timeline_walk(const struct timeline *timeline, int64_t from, int64_t to, int64_t step,
-                         piece_reader *take, void *context);
+                         piece_callback *callback, void *context);
 
+/* Frees the spans and the silences, but not the struct. */
 void timeline_free(struct timeline *timeline);
 
 #endif

@@ -3,11 +3,29 @@
 #include <math.h>
 #include <string.h>
 
-#define DARK_CURRENT 0.5F /* below any laser's lasing threshold, in mA or in % */
-#define DARK_SHARE 0.05F  /* of what the same laser draws when lit */
-#define IDLE_SHARE 0.95   /* of the last reading */
-#define WILD_LEAP 10.0F
-#define WELL_BELOW 0.95F /* of a limit */
+/* This current is below any laser's lasing threshold, whether it is in mA or in %. */
+#define DARK_CURRENT 0.5F
+
+/* A laser is also dark below this fraction of what it draws when lit. */
+#define DARK_FRACTION 0.05F
+
+/* A pump without input is idle below this fraction of its last reading. */
+#define IDLE_FRACTION 0.95
+
+/* A reading above this multiple of wear.usual is an outlier. It raises wear.usual only by the
+ * factor OUTLIER_STEP. */
+#define OUTLIER_FACTOR 10.0F
+#define OUTLIER_STEP 1.1F
+
+/* A level is kept while any reading is at or over this fraction of its limit. */
+#define HYSTERESIS 0.95F
+
+/* The default limits, as multiples of the current when new. An amplifier's come from Merkle's 550,
+ * 620 and 670 mA. Those of other lasers are our own guess. */
+#define AMPLIFIER_THRESHOLD (620.0 / 550)
+#define AMPLIFIER_MAX (670.0 / 550)
+#define OTHER_THRESHOLD 1.3
+#define OTHER_MAX 1.5
 
 struct wear wear_new(void)
 {
@@ -23,11 +41,13 @@ bool wear_is_dark(const struct wear *wear, double current)
 {
     if (current < DARK_CURRENT)
         return true;
-    /* Against all that is known of it, so that wild readings cannot make normal ones look dark. */
-    if (current >= DARK_SHARE * fminf(wear->usual, fminf(wear->threshold, wear->max)))
+
+    /* The current must be far below everything that is known about the laser. Otherwise a few high
+     * outliers could make normal readings look dark. */
+    if (current >= DARK_FRACTION * fminf(wear->usual, fminf(wear->threshold, wear->max)))
         return false;
     for (int i = 0; i < WEAR_RUN; i++)
-        if (!(current < DARK_SHARE * wear->last[i]))
+        if (!(current < DARK_FRACTION * wear->last[i]))
             return false;
     return true;
 }
@@ -44,7 +64,7 @@ bool wear_is_at_rest(const struct wear *wear, double current, struct reading_con
         return true;
     /* Pumps idle when the input is lost. A pump that draws as much as before is still at work, on
      * a very weak input. */
-    return conditions.input_dark && current < IDLE_SHARE * wear->last[0];
+    return conditions.input_dark && current < IDLE_FRACTION * wear->last[0];
 }
 
 enum reading_class wear_classify(const struct wear *wear, double current,
@@ -59,40 +79,54 @@ void wear_note_lit(struct wear *wear, double current)
 {
     memmove(wear->last + 1, wear->last, sizeof wear->last - sizeof wear->last[0]);
     wear->last[0] = (float)current;
-    wear->usual = current > WILD_LEAP * wear->usual ? 1.1F * wear->usual : (float)current;
+    if (current > OUTLIER_FACTOR * wear->usual)
+        wear->usual *= OUTLIER_STEP;
+    else
+        wear->usual = (float)current;
+
     /* A failed laser counts down, so that a flicker does not clear its alarm. */
-    wear->dark_run = wear->failed && wear->dark_run ? wear->dark_run - 1 : 0;
+    if (wear->failed && wear->dark_run > 0)
+        wear->dark_run--;
+    else
+        wear->dark_run = 0;
     wear->failed = wear->dark_run > 0;
 }
 
 void wear_note_dark(struct wear *wear, bool expected_lit)
 {
-    if (wear->failed)
+    if (wear->failed) {
         wear->dark_run = WEAR_RUN;
-    else if (expected_lit && was_lit(wear))
-        wear->failed = ++wear->dark_run >= WEAR_RUN;
-    else
+    } else if (expected_lit && was_lit(wear)) {
+        wear->dark_run++;
+        wear->failed = wear->dark_run >= WEAR_RUN;
+    } else {
         wear->dark_run = 0;
+    }
 }
 
-/* Compares in the precision of the readings, so that a reading equal to a limit is at it. */
-static bool holds(const struct wear *wear, double limit, bool held)
+/* The limit has the precision of the readings, so that a reading that equals it is at it. */
+static bool is_at_limit(const struct wear *wear, float limit, bool was_at_limit)
 {
-    int over = 0, near = 0;
+    int over = 0;
+    int near = 0;
 
     for (int i = 0; i < WEAR_RUN; i++) {
-        over += wear->last[i] >= (float)limit;
-        near += wear->last[i] >= WELL_BELOW * (float)limit;
+        if (wear->last[i] >= limit)
+            over++;
+        if (wear->last[i] >= HYSTERESIS * limit)
+            near++;
     }
-    return over == WEAR_RUN || (held && near > 0);
+    return over == WEAR_RUN || (was_at_limit && near > 0);
 }
 
 void wear_judge(struct wear *wear, double threshold, double max)
 {
-    if (holds(wear, max, wear->level >= WEAR_AT_MAX && (float)max == wear->max))
+    bool was_at_max = wear->level >= WEAR_AT_MAX && (float)max == wear->max;
+    bool was_at_threshold = wear->level >= WEAR_AT_THRESHOLD && (float)threshold == wear->threshold;
+
+    if (is_at_limit(wear, (float)max, was_at_max))
         wear->level = WEAR_AT_MAX;
-    else if (holds(wear, threshold,
-                   wear->level >= WEAR_AT_THRESHOLD && (float)threshold == wear->threshold))
+    else if (is_at_limit(wear, (float)threshold, was_at_threshold))
         wear->level = WEAR_AT_THRESHOLD;
     else
         wear->level = WEAR_FINE;
@@ -107,21 +141,35 @@ bool wear_is_unsettled(const struct wear *wear, double threshold, double max)
            (wear->level < WEAR_AT_MAX && wear->last[0] >= (float)max);
 }
 
-/* An amplifier's factors are Merkle's 550, 620 and 670 mA. The others are a guess. */
 void wear_guess_limits(double limits[LIMITS], double baseline, bool amplifier)
 {
-    double to_threshold = amplifier ? 620.0 / 550 : 1.3, to_max = amplifier ? 670.0 / 550 : 1.5;
-    double *bol = &limits[LIMIT_BOL], *threshold = &limits[LIMIT_THRESHOLD],
-           *max = &limits[LIMIT_MAX];
-    double lowest = fmin(*threshold, *max);
+    double threshold_factor = amplifier ? AMPLIFIER_THRESHOLD : OTHER_THRESHOLD;
+    double max_factor = amplifier ? AMPLIFIER_MAX : OTHER_MAX;
+    double bol = limits[LIMIT_BOL];
+    double threshold = limits[LIMIT_THRESHOLD];
+    double max = limits[LIMIT_MAX];
 
-    if (isnan(*bol) && !isnan(baseline))
-        *bol = baseline >= lowest ? lowest / (isnan(*threshold) ? to_max : to_threshold) : baseline;
-    if (isnan(*threshold))
-        *threshold = isnan(*max) ? *bol * to_threshold
-                                 : *bol + (*max - *bol) * (to_threshold - 1) / (to_max - 1);
-    if (isnan(*max))
-        *max = *bol + (*threshold - *bol) * (to_max - 1) / (to_threshold - 1);
+    if (isnan(bol) && !isnan(baseline)) {
+        double lowest_stated = fmin(threshold, max);
+
+        /* A laser that was first read at or over a stated limit was not new then. */
+        if (baseline >= lowest_stated)
+            bol = lowest_stated / (isnan(threshold) ? max_factor : threshold_factor);
+        else
+            bol = baseline;
+    }
+
+    /* A guess from two other limits keeps the proportions of the default factors. */
+    if (isnan(threshold) && isnan(max))
+        threshold = bol * threshold_factor;
+    else if (isnan(threshold))
+        threshold = bol + (max - bol) * (threshold_factor - 1) / (max_factor - 1);
+    if (isnan(max))
+        max = bol + (threshold - bol) * (max_factor - 1) / (threshold_factor - 1);
+
+    limits[LIMIT_BOL] = bol;
+    limits[LIMIT_THRESHOLD] = threshold;
+    limits[LIMIT_MAX] = max;
 }
 
 double wear_threshold_for(double bol, double max, double power, double used)

@@ -1,4 +1,5 @@
-/* wear.h: the plain rules on a laser's raw readings. They never depend on a forecast.
+/* wear.h: the rules that judge a laser's raw readings. They never depend on a forecast.
+ *
  * Currents are in the unit that the laser reports. A limit that is not stated is NAN. */
 #ifndef WEAR_H
 #define WEAR_H
@@ -8,26 +9,32 @@
 #include "model/hardware.h"
 #include "model/ledger.h"
 
-/* So many readings in a row make a fact; fewer may be a glitch. */
+/* A condition must hold for this many readings in a row, because fewer may be a glitch. */
 enum { WEAR_RUN = 3 };
 
-/* The numbers are stored. */
+/* These numbers are stored in the database. */
 enum wear_level { WEAR_FINE, WEAR_AT_THRESHOLD, WEAR_AT_MAX };
 
+/* A unit has at most this many lasers. */
 enum { UNIT_MOST_LASERS = 64 };
 
+/* What the rules remember about one laser. */
 struct wear {
-    float last[WEAR_RUN]; /* the latest readings while lit, newest first; NAN where none yet */
-    float usual;          /* follows them, but is slow to follow a wild leap */
-    float threshold, max; /* that the level was judged by */
-    uint8_t level;        /* enum wear_level */
-    uint8_t dark_run;     /* readings in a row that were dark and should not have been */
+    float last[WEAR_RUN]; /* The latest lit readings, newest first. NAN where there is none yet. */
+    float usual;          /* The latest lit reading, except that it follows an outlier slowly. */
+    float threshold, max; /* The limits that `level` was judged by. */
+    uint8_t level;        /* An enum wear_level. */
+
+    /* The number of unexpected dark readings in a row. Once the laser has failed, it is the number
+     * of lit readings that are still needed to clear the failure. */
+    uint8_t dark_run;
     bool failed;
 };
 
+/* Returns the state of a laser that has not been read. */
 struct wear wear_new(void);
 
-/* True if the current is that of a laser that is off, which is not always zero. */
+/* Returns true if the current is that of a laser that is off. That current is not always zero. */
 bool wear_is_dark(const struct wear *wear, double current);
 
 /* What is known about a unit at the time of a reading. */
@@ -54,24 +61,26 @@ enum reading_class wear_classify(const struct wear *wear, double current,
  * be applied to stored readings, whose states may come from a later import. */
 bool wear_counts_in_state(enum state state);
 
-/* Takes a reading of a lit laser in normal operation. */
+/* Records a reading of a lit laser in normal operation. */
 void wear_note_lit(struct wear *wear, double current);
 
-/* Takes a dark reading. `expected_lit` says that nothing but a fault explains it. */
+/* Records a dark reading. `expected_lit` means that only a failure can explain it. */
 void wear_note_dark(struct wear *wear, bool expected_lit);
 
-/* Sets the level from the latest readings. It rises when all of them are at or over a limit, and
- * falls when all are well below it, so a current that hovers at a limit changes it once. A limit
- * that has changed is judged afresh. */
+/* Sets the level from the latest readings, with hysteresis. The level rises when all of them are at
+ * or over a limit, and falls when all are more than 5% below it. A current that hovers at a limit
+ * therefore changes the level once. A limit that has changed is judged without hysteresis. */
 void wear_judge(struct wear *wear, double threshold, double max);
 
-/* Fills in the limits that are NAN from the current when first read, keeping them in order. */
+/* Fills in the limits that are NAN, and keeps all three in order. `baseline` is the current when
+ * the laser was first read, or NAN. */
 void wear_guess_limits(double limits[LIMITS], double baseline, bool amplifier);
 
-/* The current after that share of its life, if it rises as the age to a power. */
+/* Returns the current after the fraction `used` of a laser's life, if the current rises from `bol`
+ * to `max` as the age to that power. */
 double wear_threshold_for(double bol, double max, double power, double used);
 
-/* True while a run of bad readings has begun, and more readings would settle it. */
+/* Returns true if a run of dark or high readings has begun, but is not yet long enough to count. */
 bool wear_is_unsettled(const struct wear *wear, double threshold, double max);
 
 #endif
