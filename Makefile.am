@@ -337,12 +337,14 @@ unit_tests_SOURCES = \
 	tests/unit/acceleration.c \
 	tests/unit/check.h \
 	tests/unit/containers.c \
+	tests/unit/forecast.c \
 	tests/unit/main.c \
 	tests/unit/money.c \
 	tests/unit/plan.c \
 	tests/unit/text.c \
 	tests/unit/time.c \
 	tests/unit/timeline.c \
+	tests/unit/trend.c \
 	tests/unit/wear.c
 endif
 
@@ -394,6 +396,7 @@ system_tests = \
 	tests/system/test_decisions.py \
 	tests/system/test_faults.py \
 	tests/system/test_forecast.py \
+	tests/system/test_forecast_peers.py \
 	tests/system/test_guards.py \
 	tests/system/test_identity.py \
 	tests/system/test_import.py \

@@ -15,7 +15,7 @@ TEST(six_hours_asleep_once_a_day)
     assert_near(acceleration_failure_probability(2850, 8760), 0.0247, 5e-5); /* Merkle 2010 */
 }
 
-/* Chiaraviglio et al. 2015, Table 2, which prints each 0.01 lower. */
+/* The cases are from Table 2 of Chiaraviglio et al. 2015, which prints each area 0.01 lower. */
 TEST(efficient_areas)
 {
     assert_near(acceleration_efficient_area(23.0 / 24, 1.0 / 24), 11.5, 1e-9);
@@ -37,8 +37,8 @@ TEST(arrhenius_takes_stated_temperatures_before_measured_ones)
     assert_near(acceleration_params(&hardware, 1, 90, 10).af_sleep, 0.082843, 1e-5);
 }
 
-/* 10,000 FIT is 100,000 h. With C0 = 1e7, q = 2 and 20 K of plastic swing, it
- * lasts 25,000 cycles. */
+/* 10,000 FIT is a mean life of 100,000 h. With C0 = 1e7, q = 2 and a plastic swing of 20 K, the
+ * hardware lasts 25,000 cycles. */
 TEST(chi_from_cycles_to_failure)
 {
     struct hardware hardware = hardware_blank("m");
@@ -53,6 +53,19 @@ TEST(chi_from_cycles_to_failure)
     assert_near(acceleration_params(&hardware, 10000, 55, 25).chi, 2, 1e-9);
 }
 
+TEST(an_override_clears_the_parameter_that_would_hide_it)
+{
+    struct hardware hardware = hardware_blank("m");
+    struct hardware given = hardware_blank("override");
+
+    hardware.param[PARAM_CHI] = 7;
+    hardware.param[PARAM_AF_SLEEP] = 0.3;
+    given.param[PARAM_CYCLES_TO_FAILURE] = 50000;
+    hardware_override(&hardware, &given);
+    assert_near(acceleration_params(&hardware, 10000, NAN, NAN).chi, 2, 1e-9);
+    assert_near(acceleration_params(&hardware, 10000, NAN, NAN).af_sleep, 0.3, 0);
+}
+
 SUITE(acceleration_suite, CASE(six_hours_asleep_once_a_day), CASE(efficient_areas),
       CASE(arrhenius_takes_stated_temperatures_before_measured_ones),
-      CASE(chi_from_cycles_to_failure))
+      CASE(chi_from_cycles_to_failure), CASE(an_override_clears_the_parameter_that_would_hide_it))

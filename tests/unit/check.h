@@ -33,9 +33,11 @@ static inline void check_near(const char *what, double got, double want, double 
 
 int acceleration_suite(void);
 int containers_suite(void);
+int forecast_suite(void);
 int money_suite(void);
 int plan_suite(void);
 int timeline_suite(void);
+int trend_suite(void);
 int wear_suite(void);
 int time_suite(void);
 int text_suite(void);

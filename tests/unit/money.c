@@ -2,6 +2,7 @@
 
 #include "model/cost.h"
 #include "model/reliability.h"
+#include "model/summary.h"
 
 /* Wiatr et al. 2013. The printed 22.51, 5.28 and 1.57% follow from the watts saved here. */
 TEST(the_access_papers_three_cases)
@@ -46,11 +47,11 @@ TEST(the_advice_is_where_sleep_breaks_even)
 
     struct stakes now = cost_stakes(&h, &params, &costs, 0.3, 0.01);
     struct stakes often = cost_stakes(&h, &params, &costs, 0.3, cost_most_cycles_a_day(now) / 24);
-    struct stakes input =
+    struct stakes brief =
         cost_stakes(&h, &params, &costs, cost_shortest_paying_sleep(now) / 24, 1.0 / 24);
 
     assert_near(often.saving, often.extra_repair, 1e-9);
-    assert_near(input.saving, input.extra_repair, 1e-9);
+    assert_near(brief.saving, brief.extra_repair, 1e-9);
     assert_near(cost_shortest_gaining_sleep(&params), 5, 1e-12);
 }
 
@@ -62,7 +63,7 @@ TEST(yearly_upkeep)
     assert_near(acceleration_failure_probability(241 * 2850, 8760), 0.9976, 5e-5);
 }
 
-/* With none, the upper bound is -ln(0.005). */
+/* With no failures, the upper bound on their mean is -ln(0.005). */
 TEST(poisson_bounds)
 {
     struct field_fit none = reliability_field_fit(0, 1e7, 0.99),
@@ -79,7 +80,7 @@ TEST(poisson_bounds)
     assert_near(reliability_field_fit(1, 0, 0.99).fit, NAN, 0);
 }
 
-/* At a mean of 2, at most 4 has the probability 0.9473, and at most 5, 0.9834. */
+/* For a Poisson mean of 2, P(X <= 4) is 0.9473 and P(X <= 5) is 0.9834. */
 TEST(spares)
 {
     assert_near(reliability_spares(2, 0.94), 4, 0);
@@ -95,5 +96,36 @@ TEST(redundancy)
     assert_near(reliability_redundant(3.2e-7, 10, 2), 7.208944e-18, 5e-25);
 }
 
+/* 10,000 FIT at 1,000 a failure is R = 87.60 a year. Sleep saves 80 W, or 70.08 a year if it never
+ * ends. The AFs are 1 - 0.25 + 0.02 = 0.77 and 1 - 0.05 + 1 = 1.95. */
+TEST(a_summary_of_three_devices)
+{
+    const struct costs costs = { .energy = 0.1 };
+    const struct ageing_params params = { .fit = 10000, .af_sleep = 0.5, .chi = 2 };
+    struct hardware priced = hardware_blank("priced");
+    struct hardware unpriced = hardware_blank("unpriced");
+    struct summary summary = { 0 };
+
+    priced.param[PARAM_POWER_ON] = 100;
+    priced.param[PARAM_PRICE] = 1000;
+    summary_add(&summary, "gains", &priced, &params, &costs, 0.5, 0.01);
+    summary_add(&summary, "loses", &priced, &params, &costs, 0.1, 0.5);
+    summary_add(&summary, "unobserved", &unpriced, &params, &costs, NAN, NAN);
+
+    assert_int_equal(summary.devices, 3);
+    assert_int_equal(summary.priced, 2);
+    assert_int_equal(summary.losing, 1);
+    assert_int_equal(summary.assumed, ASSUMED_POWER_SLEEP);
+    assert_int_equal(summary.af.n, 2);
+    assert_string_equal(summary.af.min_at, "gains");
+    assert_string_equal(summary.af.max_at, "loses");
+    assert_near(summary.af.sum, 0.77 + 1.95, 1e-9);
+    assert_memory_equal(summary.af_bins, ((size_t[SUMMARY_BINS]){ [1] = 1, [8] = 1 }),
+                        sizeof summary.af_bins);
+    assert_near(summary.stakes.saving, 0.6 * 70.08, 1e-9);
+    assert_near(summary.stakes.extra_repair, 87.6 * (0.95 - 0.23), 1e-9);
+}
+
 SUITE(money_suite, CASE(the_access_papers_three_cases), CASE(the_advice_is_where_sleep_breaks_even),
-      CASE(yearly_upkeep), CASE(poisson_bounds), CASE(spares), CASE(redundancy))
+      CASE(yearly_upkeep), CASE(poisson_bounds), CASE(spares), CASE(redundancy),
+      CASE(a_summary_of_three_devices))

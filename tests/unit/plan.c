@@ -24,7 +24,15 @@ TEST(the_papers_downtimes)
 TEST(two_crews_take_a_half_of_the_link_each)
 {
     const struct depot depot = { "noc", at_km(6.5 * 84), 2 };
-    const struct plan_rules rules = { 100, 0, { 70, 1, 2, 48, { &depot, 1 } }, { 0, 10, 1000 } };
+    const struct plan_rules rules = {
+        .horizon = 100,
+        .logistics = { .speed = 70,
+                       .detour = 1,
+                       .swap_time = 2,
+                       .shift = 48,
+                       .depots = { &depot, 1 } },
+        .costs = { .labour = 10, .penalty = 1000 },
+    };
     struct plan_unit units[12];
     struct plan plan;
 
@@ -50,7 +58,7 @@ static void check_plan(const struct plan_rules *rules, enum strategy strategy,
 
     plan_make(rules, strategy, units, n, &plan);
     VEC_EACH (tour, plan.tours) {
-        struct tour furthest = { tour->depot, { tour->stops.at, 1, 1 }, 0 };
+        struct tour furthest = { .depot = tour->depot, .stops = { .at = tour->stops.at, .n = 1 } };
 
         assert_true(!tour->depot ||
                     tour_hours(&rules->logistics, tour) <=
@@ -76,7 +84,14 @@ TEST(what_is_due_is_swapped_once_and_in_time_on_tours_that_fit)
 
     for (uint64_t seed = 1, round = 0; round < 40; round++) {
         const struct plan_rules rules = {
-            8760, 4000, { 70, 1.2, 2, 8, { depots, round % 3 } }, { 0, 1, 1 }
+            .horizon = 8760,
+            .window = 4000,
+            .logistics = { .speed = 70,
+                           .detour = 1.2,
+                           .swap_time = 2,
+                           .shift = 8,
+                           .depots = { depots, round % 3 } },
+            .costs = { .labour = 1, .penalty = 1 },
         };
 
         for (size_t i = 0; i < COUNT(units); i++) {

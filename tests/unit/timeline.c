@@ -70,10 +70,13 @@ static struct ledger random_history(uint64_t *seed, struct timeline *timeline)
         end = start + 1 + below(seed, 20);
         end = MIN(end, LENGTH);
         timeline_add_polled(timeline, start, end, state);
-        counted.cycles += was_on && state > STATE_ON;
-        was_on = state ? state == STATE_ON : was_on;
+        if (was_on && state > STATE_ON)
+            counted.cycles++;
+        if (state != STATE_UNKNOWN)
+            was_on = state == STATE_ON;
         for (int64_t time = start; time < end; time++)
-            ledger_spend(&counted, state, !silent[time]);
+            if (!silent[time])
+                ledger_spend(&counted, state, 1);
     }
     return counted;
 }
@@ -97,6 +100,51 @@ TEST(random_histories_match_a_plain_count_and_their_windows_add_up)
     }
 }
 
+TEST(the_figures_of_a_window_are_those_of_a_difference_of_ledgers)
+{
+    const struct ledger earlier = { .on = 5 * HOUR, .cycles = 1 };
+    const struct ledger later = {
+        .on = 23 * HOUR, .sleep = 4 * HOUR, .off = 2 * HOUR, .cycles = 4, .counted = DAY
+    };
+    const struct ledger empty = { 0 };
+    struct ledger window = ledger_minus(later, earlier);
+
+    assert_near(ledger_tau_sleep(&window), 0.25, 1e-12);
+    assert_near(ledger_f_tr(&window), 0.125, 1e-12);
+    assert_true(ledger_cycles_exact(&window));
+    assert_false(ledger_cycles_exact(&later));
+    assert_false(ledger_cycles_exact(&empty));
+    assert_near(ledger_tau_sleep(&empty), NAN, 0);
+}
+
+/* An edited database can hold spans that overlap, run backwards or have impossible totals. They
+ * must not trip an assertion, and no time may be counted twice. */
+TEST(malformed_spans_are_never_counted_twice)
+{
+    for (uint64_t seed = 1, round = 0; round < 2000; round++) {
+        struct timeline timeline = { 0 };
+
+        for (int i = 0; i < 12; i++) {
+            struct span span = { .start = below(&seed, LENGTH) - 20 };
+            int64_t source = below(&seed, SOURCES);
+
+            span.end = span.start + below(&seed, 60) - 10;
+            span.state = (enum state)below(&seed, STATES + 2);
+            span.sleep = below(&seed, 200) - 50;
+            span.off = below(&seed, 200) - 50;
+            span.cycles = below(&seed, 6) - 3;
+            VEC_PUSH(timeline.spans[source], span);
+        }
+
+        struct ledger ledger = sum(&timeline, 0, LENGTH);
+
+        assert_in_range(ledger_observed(&ledger), ledger.counted, LENGTH);
+        timeline_free(&timeline);
+    }
+}
+
 SUITE(timeline_suite, CASE(counters_beat_states_and_polls_beat_imports),
       CASE(a_state_seen_only_once_still_makes_a_cycle),
-      CASE(random_histories_match_a_plain_count_and_their_windows_add_up))
+      CASE(random_histories_match_a_plain_count_and_their_windows_add_up),
+      CASE(the_figures_of_a_window_are_those_of_a_difference_of_ledgers),
+      CASE(malformed_spans_are_never_counted_twice))

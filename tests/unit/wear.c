@@ -7,7 +7,7 @@ TEST(readings_against_limits)
 {
     static const struct {
         const char *name;
-        double readings[8]; /* ends with 0 */
+        double readings[8]; /* The list ends with 0. */
         enum wear_level level;
         bool failed;
     } rows[] = {
@@ -17,9 +17,12 @@ TEST(readings_against_limits)
         { "at the maximum", { 670, 680, 690 }, WEAR_AT_MAX, false },
         { "just below", { 630, 630, 630, 610, 610, 610 }, WEAR_AT_THRESHOLD, false },
         { "well below", { 630, 630, 630, 560, 560, 560 }, WEAR_FINE, false },
-        { "darkness is no cure", { 630, 630, 630, 0.002, 0.002, 0.002 }, WEAR_AT_THRESHOLD, true },
+        { "going dark keeps the level",
+          { 630, 630, 630, 0.002, 0.002, 0.002 },
+          WEAR_AT_THRESHOLD,
+          true },
         { "nearly dark", { 600, 600, 600, 9, 9, 9 }, WEAR_FINE, true },
-        { "one wild reading", { 600, 65535, 600, 600, 600 }, WEAR_FINE, false },
+        { "one outlier", { 600, 65535, 600, 600, 600 }, WEAR_FINE, false },
         { "never lit", { 0.002, 0.002, 0.002 }, WEAR_FINE, false },
         { "a flicker is no repair", { 600, 0.1, 0.1, 0.1, 600 }, WEAR_FINE, true },
         { "repaired", { 600, 0.1, 0.1, 0.1, 600, 600, 600 }, WEAR_FINE, false },
@@ -51,9 +54,116 @@ TEST(a_week_of_dither_changes_the_level_once)
 
         wear_note_lit(&wear, 620 + 5 * random_normal(&seed));
         wear_judge(&wear, 620, NAN);
-        changes += wear.level != before;
+        if (wear.level != before)
+            changes++;
     }
     assert_int_equal(changes, 1);
 }
 
-SUITE(wear_suite, CASE(readings_against_limits), CASE(a_week_of_dither_changes_the_level_once))
+TEST(which_readings_are_wear)
+{
+    static const struct {
+        const char *name;
+        double current; /* The laser drew 600 mA before. */
+        struct reading_conditions conditions;
+        enum reading_class want;
+    } rows[] = {
+        { "on", 600, { .state = STATE_ON }, READING_WEAR },
+        { "state unknown", 600, { .state = STATE_UNKNOWN }, READING_WEAR },
+        { "asleep", 600, { .state = STATE_SLEEP }, READING_AT_REST },
+        { "off", 600, { .state = STATE_OFF }, READING_AT_REST },
+        { "reduced power", 600, { .state = STATE_ON, .reduced_power = true }, READING_AT_REST },
+        { "unreachable", 600, { .state = STATE_ON, .unreachable = true }, READING_AT_REST },
+        { "idle without input", 200, { .state = STATE_ON, .input_dark = true }, READING_AT_REST },
+        { "working on a weak input", 590, { .state = STATE_ON, .input_dark = true }, READING_WEAR },
+        { "over a twentieth", 31, { .state = STATE_ON }, READING_WEAR },
+        { "under a twentieth", 29, { .state = STATE_ON }, READING_DARK },
+        { "dark and asleep", 0, { .state = STATE_SLEEP }, READING_DARK },
+    };
+    struct wear wear = wear_new();
+
+    for (int i = 0; i < WEAR_RUN; i++)
+        wear_note_lit(&wear, 600);
+    for (size_t i = 0; i < COUNT(rows); i++) {
+        enum reading_class got = wear_classify(&wear, rows[i].current, rows[i].conditions);
+
+        if (got != rows[i].want)
+            fail_msg("%s: got class %d, want %d", rows[i].name, got, rows[i].want);
+    }
+}
+
+TEST(a_run_of_high_outliers_does_not_make_normal_readings_dark)
+{
+    struct wear wear = wear_new();
+
+    wear_note_lit(&wear, 600);
+    for (int i = 0; i < WEAR_RUN; i++)
+        wear_note_lit(&wear, 65535);
+    assert_false(wear_is_dark(&wear, 600));
+}
+
+TEST(a_run_is_unsettled_until_it_is_complete)
+{
+    struct wear wear = wear_new();
+
+    for (int i = 1; i <= WEAR_RUN; i++) {
+        wear_note_lit(&wear, 630);
+        wear_judge(&wear, 620, 670);
+        assert_int_equal(wear_is_unsettled(&wear, 620, 670), i < WEAR_RUN);
+    }
+    for (int i = 1; i <= WEAR_RUN; i++) {
+        wear_note_dark(&wear, true);
+        assert_int_equal(wear_is_unsettled(&wear, 620, 670), i < WEAR_RUN);
+    }
+}
+
+/* An amplifier's limits are in the proportions of Merkle's 550, 620 and 670 mA. */
+TEST(missing_limits_are_guessed)
+{
+    static const struct {
+        const char *name;
+        double stated[LIMITS], baseline;
+        bool amplifier;
+        double want[LIMITS];
+    } rows[] = {
+        { "an amplifier", { NAN, NAN, NAN }, 275, true, { 275, 310, 335 } },
+        { "another laser", { NAN, NAN, NAN }, 10, false, { 10, 13, 15 } },
+        { "a stated maximum", { NAN, NAN, 790 }, 550, true, { 550, 690, 790 } },
+        { "a stated threshold", { NAN, 690, NAN }, 550, true, { 550, 690, 790 } },
+        { "first read over the threshold", { NAN, 620, NAN }, 640, true, { 550, 620, 670 } },
+        { "first read over the maximum", { NAN, NAN, 670 }, 700, true, { 550, 620, 670 } },
+        { "all stated", { 1, 2, 3 }, 550, true, { 1, 2, 3 } },
+        { "never read", { NAN, NAN, 670 }, NAN, true, { NAN, NAN, 670 } },
+    };
+
+    for (size_t i = 0; i < COUNT(rows); i++) {
+        double limits[LIMITS];
+
+        memcpy(limits, rows[i].stated, sizeof limits);
+        wear_guess_limits(limits, rows[i].baseline, rows[i].amplifier);
+        for (enum limit limit = 0; limit < LIMITS; limit++)
+            check_near(rows[i].name, limits[limit], rows[i].want[limit], 1e-9);
+        assert_true(hardware_limits_in_order(limits));
+    }
+    assert_false(hardware_limits_in_order((const double[]){ 700, NAN, 670 }));
+}
+
+TEST(a_lasers_own_limit_comes_before_the_limit_for_all)
+{
+    const struct laser_limits limits[] = { { NULL, { NAN, 620, 670 } },
+                                           { "pump2", { NAN, NAN, 900 } } };
+    struct hardware hardware = hardware_blank("m");
+
+    hardware.limits.at = limits;
+    hardware.limits.n = COUNT(limits);
+    assert_near(hardware_limit(&hardware, "pump1", LIMIT_MAX), 670, 0);
+    assert_near(hardware_limit(&hardware, "pump2", LIMIT_MAX), 900, 0);
+    assert_near(hardware_limit(&hardware, "pump2", LIMIT_THRESHOLD), 620, 0);
+    assert_near(hardware_limit(&hardware, "pump2", LIMIT_BOL), NAN, 0);
+}
+
+SUITE(wear_suite, CASE(readings_against_limits), CASE(a_week_of_dither_changes_the_level_once),
+      CASE(which_readings_are_wear),
+      CASE(a_run_of_high_outliers_does_not_make_normal_readings_dark),
+      CASE(a_run_is_unsettled_until_it_is_complete), CASE(missing_limits_are_guessed),
+      CASE(a_lasers_own_limit_comes_before_the_limit_for_all))
