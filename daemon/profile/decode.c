@@ -6,8 +6,7 @@
 
 #include "base/units.h"
 #include "model/counter.h"
-
-enum { MOST_LASERS = 32 };
+#include "model/wear.h"
 
 unsigned decode_covered(const struct layout *layout, const struct row *row)
 {
@@ -57,19 +56,19 @@ static struct laser_reading read_laser(const struct laser_layout *laser, const s
 static void read_lasers(const struct layout *layout, const struct row *row, struct arena *arena,
                         struct observation *out)
 {
-    struct laser_reading lasers[MOST_LASERS];
+    struct laser_reading lasers[UNIT_MOST_LASERS];
     size_t n = 0;
 
     VEC_EACH (laser, layout->lasers) {
         struct walk_table_column *column = &row->columns[laser->current->columns.at[0]];
 
         if (!laser->each_row) {
-            if (n < MOST_LASERS)
+            if (n < UNIT_MOST_LASERS)
                 lasers[n++] = read_laser(laser, row, laser->name, arena);
             continue;
         }
         for (const struct cell *cell = walk_table_find(row->table, column, row->index);
-             cell && n < MOST_LASERS;
+             cell && n < UNIT_MOST_LASERS;
              cell = walk_table_next(row->table, column, cell, row->index)) {
             struct row own = { row->table, row->columns, walk_table_index(row->table, cell) };
             struct oid rest = oid_tail(own.index, row->index.n);

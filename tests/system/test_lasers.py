@@ -2,7 +2,7 @@
 import pytest
 
 import ber
-from harness import CURRENT, ON, SLEEP, TABLE, row, until
+from harness import CURRENT, ON, SLEEP, STATE, TABLE, row, until
 
 NSCRTV = "1.3.6.1.4.1.17409.1.11"
 
@@ -43,6 +43,16 @@ def test_limits_by_name_outrank_those_for_every_laser(daemon, new_agent):
     daemon.configure([{"name": "a", "address": agent.address, "model": {"edfa": "m"}}], models=models).start().await_polls(3)
     assert [laser["threshold"] for laser in daemon.device("a")["lasers"]] == [800, 10000]
     assert daemon.alarms() == {}
+
+
+@pytest.mark.parametrize("served", [64, 70])
+def test_a_polled_device_keeps_its_first_64_lasers(daemon, new_agent, served):
+    agent = new_agent({f"{STATE}.1": ON} | {f"{CURRENT}.1.{n}": 1000 * n for n in range(1, served + 1)})
+    table = {**TABLE, "index_length": 1, "lasers": [{"each_row": True, "current": {"oid": CURRENT, "scale": 0.001}}]}
+    daemon.configure({"a": agent}, devices=[table]).start().await_polls(2)
+    lasers = daemon.device("a:1")["lasers"]
+    assert [laser["name"] for laser in lasers] == [str(n) for n in range(1, 65)]
+    assert [laser["current"] for laser in lasers] == pytest.approx(list(range(1, 65)))
 
 
 def test_what_is_not_wear(daemon, new_agent):
