@@ -6,20 +6,28 @@
 #include "text/timestamp.h"
 #include "text/utf8.h"
 
-/* One stray byte would have the server refuse all that is behind it, for ever. */
 void copy_text(struct buf *row, const char *text)
 {
-    size_t left = text ? strlen(text) : 0;
+    if (!text) {
+        buf_puts(row, "\t\\N");
+        return;
+    }
+    buf_puts(row, "\t");
+    for (size_t left = strlen(text); left > 0;) {
+        size_t length = utf8_char_length(text, left);
 
-    buf_puts(row, text ? "\t" : "\t\\N");
-    for (size_t n; left; text += n, left -= n) {
-        n = utf8_char_length(text, left);
-        if (!n)
-            buf_printf(row, "\\\\x%02X", (unsigned char)text[n++]);
-        else if (*text == '\\' || (unsigned char)*text < ' ')
+        if (!length) {
+            /* The server rejects invalid UTF-8. One such byte would fail the transaction at every
+             * retry, and so block all later rows for ever. */
+            buf_printf(row, "\\\\x%02X", (unsigned char)*text);
+            length = 1;
+        } else if (*text == '\\' || (unsigned char)*text < ' ') {
             buf_printf(row, "\\%03o", *text);
-        else
-            buf_add(row, text, n);
+        } else {
+            buf_add(row, text, length);
+        }
+        text += length;
+        left -= length;
     }
 }
 

@@ -12,22 +12,33 @@
 #include "text/utf8.h"
 #include "text/words.h"
 
-#define FORMAT "1"
+/* The value of lifetimed.format.version that this code can write to. */
+#define SCHEMA_VERSION "1"
 
-enum { CHUNK = 65536 };
+/* The key of our advisory locks. It spells "LIFE" in ASCII. */
+#define LOCK_KEY "1279870533"
+
+/* A poller is overdue when it has been silent for this many intervals, plus the margin. */
+#define OVERDUE_INTERVALS 3
+#define OVERDUE_MARGIN (10 * SECOND)
+
+/* Rows are buffered until there are this many bytes to pass to libpq. */
+enum { COPY_CHUNK_SIZE = 65536 };
 
 struct postgres {
-    PGconn *connection;
-    atomic_int socket;
-    char *url, *name; /* that it was made for */
-    char poller[16];  /* the id of its row */
+    PGconn *connection; /* NULL while disconnected. */
+    atomic_int socket;  /* The connection's descriptor, for postgres_interrupt(); or -1. */
+    char *url, *name;   /* The settings that the connection was made with. */
+    char poller[16]; /* Our id in lifetimed.pollers, as text. It is empty until it is looked up. */
 };
 
+/* The state of one postgres_send(). After the first error, which is kept in parcel->err, every
+ * further statement is skipped. A series of statements therefore needs no checks in between. */
 struct session {
     struct postgres *postgres;
     struct parcel *parcel;
-    const char *table; /* that is being copied into */
-    struct buf rows;
+    const char *table; /* The table of the COPY in progress, or NULL. */
+    struct buf rows;   /* The rows that have not been passed to libpq yet. */
 };
 
 struct postgres *postgres_new(void)
@@ -38,7 +49,7 @@ struct postgres *postgres_new(void)
     return postgres;
 }
 
-static void hang_up(struct postgres *postgres)
+static void disconnect(struct postgres *postgres)
 {
     postgres->socket = -1;
     PQfinish(postgres->connection);
@@ -47,7 +58,7 @@ static void hang_up(struct postgres *postgres)
 
 void postgres_free(struct postgres *postgres)
 {
-    hang_up(postgres);
+    disconnect(postgres);
     free(postgres->url);
     free(postgres->name);
     free(postgres);
@@ -58,14 +69,16 @@ void postgres_interrupt(struct postgres *postgres)
     shutdown(postgres->socket, SHUT_RDWR);
 }
 
-static bool is_sound(const struct session *s)
+/* Returns false once there has been an error, or the parcel has been cancelled. */
+static bool session_ok(const struct session *s)
 {
     if (*s->parcel->cancelled)
         diag_fail(&s->parcel->err, NOWHERE, "the daemon is stopping");
     return !diag_failed(&s->parcel->err);
 }
 
-static void fail(struct session *s)
+/* Records the first line of libpq's error message. */
+static void record_error(struct session *s)
 {
     const char *message = PQerrorMessage(s->postgres->connection);
     char line[300];
@@ -74,13 +87,14 @@ static void fail(struct session *s)
               utf8_printable(line, sizeof line, message, strcspn(message, "\n")));
 }
 
-/* NULL on a fault. Without values, the SQL may hold several statements. */
-static PGresult *ask(struct session *s, const char *sql, const char *const *values)
+/* Runs SQL and returns the result, which the caller clears. Returns NULL on an error. `values` is a
+ * NULL-terminated list of parameters. If it is NULL, the SQL may have several statements. */
+static PGresult *query(struct session *s, const char *sql, const char *const *values)
 {
     PGconn *connection = s->postgres->connection;
     int n = 0;
 
-    if (!is_sound(s))
+    if (!session_ok(s))
         return NULL;
     while (values && values[n])
         n++;
@@ -91,35 +105,38 @@ static PGresult *ask(struct session *s, const char *sql, const char *const *valu
 
     if (status == PGRES_COMMAND_OK || status == PGRES_TUPLES_OK || status == PGRES_COPY_IN)
         return result;
-    fail(s);
+    record_error(s);
     PQclear(result);
     return NULL;
 }
 
-static void tell(struct session *s, const char *sql, const char *const *values)
+/* Like query(), but discards the result. */
+static void execute(struct session *s, const char *sql, const char *const *values)
 {
-    PQclear(ask(s, sql, values));
+    PQclear(query(s, sql, values));
 }
 
 static bool has_rows(struct session *s, const char *sql)
 {
-    PGresult *result = ask(s, sql, NULL);
+    PGresult *result = query(s, sql, NULL);
     bool any = result && PQntuples(result);
 
     PQclear(result);
     return any;
 }
 
+/* Creates the schema if it is missing, checks its version, and creates this connection's temporary
+ * tables. The lock keeps two pollers from creating the schema at the same time. */
 static void prepare_schema(struct session *s)
 {
-    tell(s, "BEGIN; SELECT pg_advisory_xact_lock(1279870533)", NULL);
+    execute(s, "BEGIN; SELECT pg_advisory_xact_lock(" LOCK_KEY ")", NULL);
     if (!has_rows(s,
                   "SELECT FROM pg_tables WHERE (schemaname, tablename) = ('lifetimed', 'format')"))
-        tell(s, s->parcel->config.schema, NULL);
-    if (!has_rows(s, "SELECT FROM lifetimed.format WHERE version = " FORMAT))
+        execute(s, s->parcel->config.schema, NULL);
+    if (!has_rows(s, "SELECT FROM lifetimed.format WHERE version = " SCHEMA_VERSION))
         diag_fail(&s->parcel->err, NOWHERE,
                   "its tables are of a newer lifetimed; upgrade this one");
-    tell(s, "SELECT lifetimed.open_inbox(); COMMIT", NULL);
+    execute(s, "SELECT lifetimed.open_inbox(); COMMIT", NULL);
 }
 
 static void ignore_notice(void *context, const char *message)
@@ -127,12 +144,13 @@ static void ignore_notice(void *context, const char *message)
     (void)context, (void)message;
 }
 
-/* The library's word on a malformed URL may repeat the password. So may its word on a host, port or
- * database, which is where a password with a bare "/" or "@" in it spills. */
+/* Checks the URL before libpq can complain about it, because libpq's message about a malformed URL
+ * may repeat the password. So may its message about a host, port or database: part of a password
+ * with an unescaped "/" or "@" ends up in those fields. */
 static bool is_well_formed(const char *url)
 {
     PQconninfoOption *options = PQconninfoParse(url, NULL);
-    bool good = options;
+    bool good = options != NULL;
 
     for (const PQconninfoOption *o = options; good && o->keyword; o++) {
         if (o->val && !strcmp(o->keyword, "port"))
@@ -144,13 +162,13 @@ static bool is_well_formed(const char *url)
     return good;
 }
 
-/* What the URL sets outranks our settings, but for the encoding. */
-static void dial(struct session *s)
+/* Opens a new connection and prepares the schema. */
+static void reconnect(struct session *s)
 {
     struct postgres *postgres = s->postgres;
     const struct postgres_config *config = &s->parcel->config;
 
-    hang_up(postgres);
+    disconnect(postgres);
     xstrset(&postgres->url, config->url);
     xstrset(&postgres->name, config->name);
     *postgres->poller = '\0';
@@ -160,41 +178,51 @@ static void dial(struct session *s)
                   "in a password write / as %%2F and @ as %%40");
         return;
     }
+    /* Later parameters override earlier ones, and the URL is expanded in the place of dbname. The
+     * URL can therefore override every setting here except the encoding. */
     postgres->connection =
         PQconnectdbParams(WORDS("connect_timeout", "keepalives_idle", "tcp_user_timeout",
                                 "application_name", "dbname", "client_encoding"),
                           WORDS("5", "60", "120000", "lifetimed", config->url, "UTF8"), true);
     postgres->socket = PQsocket(postgres->connection);
     if (PQstatus(postgres->connection) != CONNECTION_OK)
-        fail(s);
+        record_error(s);
     PQsetNoticeProcessor(postgres->connection, ignore_notice, NULL);
     prepare_schema(s);
 }
 
 static void flush_rows(struct session *s)
 {
-    if (is_sound(s) && s->rows.length &&
+    if (session_ok(s) && s->rows.length &&
         PQputCopyData(s->postgres->connection, s->rows.data, (int)s->rows.length) != 1)
-        fail(s);
+        record_error(s);
     buf_clear(&s->rows);
 }
 
+/* Ends the COPY in progress, if any, and merges its temporary table into the real one. */
 static void end_copy(struct session *s)
 {
     PGconn *connection = s->postgres->connection;
 
     flush_rows(s);
-    if (!s->table || !is_sound(s))
+    if (!s->table || !session_ok(s))
         return;
     if (PQputCopyEnd(connection, NULL) != 1)
-        fail(s);
-    for (PGresult *result; is_sound(s) && (result = PQgetResult(connection)); PQclear(result))
+        record_error(s);
+    while (session_ok(s)) {
+        PGresult *result = PQgetResult(connection);
+
+        if (!result)
+            break;
         if (PQresultStatus(result) != PGRES_COMMAND_OK)
-            fail(s);
-    tell(s, "SELECT lifetimed.absorb($1)", WORDS(s->table));
+            record_error(s);
+        PQclear(result);
+    }
+    execute(s, "SELECT lifetimed.absorb($1)", WORDS(s->table));
     s->table = NULL;
 }
 
+/* Starts a row with the poller's id. If the row is for another table, starts a new COPY first. */
 static void begin_row(struct session *s, const char *table)
 {
     char sql[64];
@@ -202,14 +230,15 @@ static void begin_row(struct session *s, const char *table)
     if (!words_equal(s->table, table)) {
         end_copy(s);
         snprintf(sql, sizeof sql, "COPY pg_temp.new_%s FROM STDIN", table);
-        tell(s, sql, NULL);
+        execute(s, sql, NULL);
         s->table = table;
     }
-    if (s->rows.length >= CHUNK)
+    if (s->rows.length >= COPY_CHUNK_SIZE)
         flush_rows(s);
     buf_puts(&s->rows, s->postgres->poller);
 }
 
+/* The feed_reader that copies one row of history. */
 static bool take_row(void *session, const char *table, const struct feed_value *values, size_t n)
 {
     struct session *s = session;
@@ -224,11 +253,12 @@ static bool take_row(void *session, const char *table, const struct feed_value *
             copy_number(&s->rows, value->number);
     }
     buf_puts(&s->rows, "\n");
-    return is_sound(s);
+    return session_ok(s);
 }
 
-#define CURSOR "id, event, event_hash, lot, ahead, imports, day"
+#define CURSOR_COLUMNS "id, event, event_hash, lot, ahead, imports, day"
 
+/* Reads a row of CURSOR_COLUMNS, and adopts the row's id as this poller's. */
 static struct feed_cursor read_cursor(struct session *s, const PGresult *result, int row)
 {
     struct feed_cursor cursor = { .event = strtoll(PQgetvalue(result, row, 1), NULL, 10),
@@ -242,59 +272,72 @@ static struct feed_cursor read_cursor(struct session *s, const PGresult *result,
     return cursor;
 }
 
-/* The lock waits out a transaction that this poller left open when it was killed. */
+/* Finds this poller's row in lifetimed.pollers, and returns how far its history has been sent. The
+ * row is the newest one with our name whose cursor fits the local store. If none fits, as after
+ * the store was replaced or restored from a backup, a new row is added. */
 static struct feed_cursor find_cursor(struct session *s, struct feed *feed)
 {
     const char *const *name = WORDS(s->parcel->config.name);
     struct feed_cursor cursor = { 0 };
     bool found = false;
 
-    tell(s, "SELECT pg_advisory_xact_lock(1279870533, hashtext($1))", name);
+    /* Wait for any transaction that this poller left open when it was killed. */
+    execute(s, "SELECT pg_advisory_xact_lock(" LOCK_KEY ", hashtext($1))", name);
 
-    PGresult *result =
-        ask(s, "SELECT " CURSOR " FROM lifetimed.pollers WHERE name = $1 ORDER BY id DESC", name);
+    PGresult *result = query(
+        s, "SELECT " CURSOR_COLUMNS " FROM lifetimed.pollers WHERE name = $1 ORDER BY id DESC",
+        name);
 
     for (int row = 0; result && row < PQntuples(result) && !found; row++) {
         cursor = read_cursor(s, result, row);
         found = !cursor.event || feed_knows(feed, &cursor, &s->parcel->err);
     }
     PQclear(result);
-    if (!found &&
-        (result =
-             ask(s, "INSERT INTO lifetimed.pollers (name) VALUES ($1) RETURNING " CURSOR, name))) {
+    if (found)
+        return cursor;
+    result = query(s, "INSERT INTO lifetimed.pollers (name) VALUES ($1) RETURNING " CURSOR_COLUMNS,
+                   name);
+    if (result) {
         cursor = read_cursor(s, result, 0);
         PQclear(result);
     }
     return cursor;
 }
 
+/* Sends the next piece of history. The cursor is saved in the same transaction as the rows, so the
+ * two cannot disagree after a failure. */
 static void send_history(struct session *s)
 {
     struct parcel *parcel = s->parcel;
     struct feed *feed = feed_open(parcel->database, parcel->cancelled, &parcel->err);
     struct feed_cursor cursor = feed ? find_cursor(s, feed) : (struct feed_cursor){ 0 };
+    long long overdue_after =
+        OVERDUE_INTERVALS * (long long)parcel->config.interval + OVERDUE_MARGIN;
     char numbers[160];
 
-    parcel->more = is_sound(s) && feed_advance(feed, &cursor, take_row, s, &parcel->err);
+    parcel->more = session_ok(s) && feed_advance(feed, &cursor, take_row, s, &parcel->err);
     feed_close(feed);
     end_copy(s);
     snprintf(numbers, sizeof numbers, "{%lld,%lld,%lld,%lld,%lld,%lld}", (long long)cursor.event,
              (long long)cursor.lot, (long long)cursor.ahead, (long long)cursor.imports,
-             (long long)cursor.day, 3 * (long long)parcel->config.interval + 10 * SECOND);
-    tell(s,
-         "UPDATE lifetimed.pollers SET (event, lot, ahead, imports, day, event_hash, heard, "
-         "overdue) = "
-         "(n[1], n[2], n[3], n[4], n[5], $3, now(), clock_timestamp() + n[6] * interval '1 ms') "
-         "FROM CAST($2 AS bigint[]) n WHERE id = $1",
-         WORDS(s->postgres->poller, numbers, cursor.event_hash));
+             (long long)cursor.day, overdue_after);
+    execute(s,
+            "UPDATE lifetimed.pollers SET (event, lot, ahead, imports, day, event_hash, heard, "
+            "overdue) = "
+            "(n[1], n[2], n[3], n[4], n[5], $3, now(), clock_timestamp() + n[6] * interval '1 ms') "
+            "FROM CAST($2 AS bigint[]) n WHERE id = $1",
+            WORDS(s->postgres->poller, numbers, cursor.event_hash));
 }
 
+/* Sends the parcel's rows, each with the poller's id in front. */
 static void send_figures(struct session *s)
 {
-    for (const char *row = s->parcel->figures.data, *end; (end = strchr(row, '\n'));
-         row = end + 1) {
+    const char *row = s->parcel->figures.data;
+
+    for (const char *end = strchr(row, '\n'); end; end = strchr(row, '\n')) {
         begin_row(s, "figures");
         buf_add(&s->rows, row, (size_t)(end + 1 - row));
+        row = end + 1;
     }
     end_copy(s);
 }
@@ -305,20 +348,20 @@ void postgres_send(struct postgres *postgres, struct parcel *parcel)
 
     if (!postgres->connection || !words_equal(postgres->url, parcel->config.url) ||
         !words_equal(postgres->name, parcel->config.name))
-        dial(&s);
-    tell(&s, "BEGIN", NULL);
-    /* Only history says which row of the pollers is ours. */
+        reconnect(&s);
+    execute(&s, "BEGIN", NULL);
+    /* Figures need the poller's id, which is looked up only when history is sent. */
     if (!parcel->figures.length || !*postgres->poller)
         send_history(&s);
     if (parcel->figures.length)
         send_figures(&s);
-    tell(&s, "COMMIT", NULL);
-    if (!is_sound(&s))
-        hang_up(postgres);
+    execute(&s, "COMMIT", NULL);
+    if (!session_ok(&s))
+        disconnect(postgres);
     buf_free(&s.rows);
 }
 
-#else /* the config refuses a postgres section */
+#else /* Without libpq the config rejects a postgres section, so these are only stubs. */
 
 struct postgres *postgres_new(void)
 {

@@ -1,28 +1,34 @@
-/* postgres.h: the connection to the joint store, whose tables are in etc/postgres.sql. All of it
- * blocks, so it is for a thread of its own. */
+/* postgres.h: the connection to the PostgreSQL database that several pollers share. The schema is
+ * in etc/postgres.sql. Sending blocks, so it must not run on the event loop's thread. */
 #ifndef POSTGRES_H
 #define POSTGRES_H
 #include "base/buf.h"
 #include "config/config.h"
 
-/* One transaction's worth, with copies of all that it needs. */
+/* The input and the result of one transaction. The inputs are copies, so that the sending thread
+ * does not depend on a config that may be reloaded. */
 struct parcel {
     struct postgres_config config;
-    const char *database;
-    struct buf figures; /* rows, as copy.h makes them; if there are none, it takes history */
-    const _Atomic bool *cancelled;
+    const char *database; /* The path of the SQLite store that history is read from. */
+    /* Rows for the table `figures`, built with copy.h. If it is empty, history is sent instead. */
+    struct buf figures;
+    const _Atomic bool *cancelled; /* Another thread sets this to abort the transaction. */
 
-    bool more; /* history is waiting */
+    bool more; /* More history is waiting to be sent. */
     struct diag err;
 };
 
+/* Creates a client that is not connected yet. Returns NULL in a build without libpq. */
 struct postgres *postgres_new(void);
+
+/* Disconnects and frees the client. No call to postgres_send() may be in progress. */
 void postgres_free(struct postgres *postgres);
 
-/* Connects if need be. After a fault nothing is kept, and the next call starts afresh. */
+/* Sends the parcel in one transaction, and connects first if necessary. On an error, it fills
+ * parcel->err and disconnects, which rolls the transaction back. The next call starts afresh. */
 void postgres_send(struct postgres *postgres, struct parcel *parcel);
 
-/* From another thread: makes a call that waits for the server fail. */
+/* Makes a postgres_send() that is waiting for the server fail. Any thread may call this. */
 void postgres_interrupt(struct postgres *postgres);
 
 #endif

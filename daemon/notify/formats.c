@@ -9,13 +9,50 @@
 #include "text/utf8.h"
 #include "text/words.h"
 
-/* So long may the daemon be away before Alertmanager takes its alerts for resolved. */
+/* Alertmanager resolves an alert that is not repeated for this long, as when the daemon is down. */
 #define ALERT_LIFETIME DAY
 
-enum { LONGEST_TEXT = 700, LONGEST_NAME = 255 };
+/* A heartbeat's alert ends when this many intervals have passed without another heartbeat. */
+enum { HEARTBEAT_LIFETIME_INTERVALS = 3 };
+
+#define UTF8_BOM "\xef\xbb\xbf"
+
+/* In bytes. Longer strings are truncated. */
+enum { MAX_TEXT_LENGTH = 700, MAX_NAME_LENGTH = 255, MAX_SERIAL_LENGTH = 64, MAX_UNIT_LENGTH = 8 };
+
+/* The arcs of LIFETIMED-MIB: the two below its root, and then those below each of the two. */
+enum { MIB_NOTIFICATIONS = 0, MIB_OBJECTS = 1 };
+enum notification {
+    NOTIFICATION_RAISED = 1,
+    NOTIFICATION_CLEARED = 2,
+    NOTIFICATION_HEARTBEAT = 3,
+    NOTIFICATION_TEST = 4,
+};
+enum object {
+    OBJECT_SEQUENCE = 1,
+    OBJECT_ALARM_ID = 2,
+    OBJECT_RESOURCE = 3,
+    OBJECT_ALARM_TYPE = 4,
+    OBJECT_SEVERITY = 5,
+    OBJECT_PROBABLE_CAUSE = 6,
+    OBJECT_EVENT_TYPE = 7,
+    OBJECT_TEXT = 8,
+    OBJECT_TIME = 9,
+    OBJECT_SERIAL = 10,
+    OBJECT_CURRENT = 11,
+    OBJECT_THRESHOLD = 12,
+    OBJECT_CURRENT_UNIT = 13,
+    OBJECT_ACCELERATION_FACTOR = 14,
+    OBJECT_REMAINING_LIFE = 15,
+    OBJECT_RAISED_ALARMS = 16,
+    OBJECT_HEARTBEAT_INTERVAL = 17,
+};
+
+/* The severities of messages that are not a raised alarm. */
 enum { ITU_CLEARED = 1, SYSLOG_NOTICE = 5, SYSLOG_INFO = 6 };
 
-/* The numbers are IANA-ITU-ALARM-TC-MIB's, which has no cause for a laser or for old age. */
+/* The X.733 probable cause and event type of each alarm, numbered as in IANA-ITU-ALARM-TC-MIB. That
+ * MIB has no cause for a worn laser or for old age, so the nearest causes are used. */
 static const struct x733 {
     const char *cause, *event;
     int cause_number, event_number;
@@ -28,133 +65,182 @@ static const struct x733 {
     [ALARM_STORAGE] = { "storageCapacityProblem", "processingErrorAlarm", 151, 4 },
 };
 
-/* RFC 3877's, and RFC 5674's. */
-static const int itu_severities[SEVERITIES] = { 6, 5, 4, 3 },
-                 syslog_severities[SEVERITIES] = { 4, 3, 2, 1 };
+/* For warning, minor, major and critical: ItuPerceivedSeverity (RFC 3877), and the syslog severity
+ * that RFC 5674 maps it to. */
+static const int itu_severities[SEVERITIES] = { 6, 5, 4, 3 };
+static const int syslog_severities[SEVERITIES] = { 4, 3, 2, 1 };
 
-/* What every format wants to know of a message. */
-struct gist {
+/* The members of a message that every format needs. */
+struct summary {
     const char *event;
-    bool alarm, cleared;
-    int type, severity, previous; /* -1 where it has none */
+    bool alarm; /* False for a heartbeat or a test. */
+    bool cleared;
+    int type;               /* The alarm's type, or -1. */
+    int severity, previous; /* The present and the previous severity. Each is -1 if absent. */
 };
 
-static struct gist gist_of(const json_t *message)
+static struct summary summarise(const json_t *message)
 {
-    struct gist gist = { .event = member_text(message, "event"),
-                         .cleared = json_is_true(member(message, "cleared")),
-                         .type = words_find(alarm_type_names, member_text(message, "type")),
-                         .severity = words_find(severity_names, member_text(message, "severity")),
-                         .previous = words_find(severity_names,
-                                                member_text(message, "previous_severity")) };
+    struct summary summary = {
+        .event = member_text(message, "event"),
+        .cleared = json_is_true(member(message, "cleared")),
+        .type = words_find(alarm_type_names, member_text(message, "type")),
+        .severity = words_find(severity_names, member_text(message, "severity")),
+        .previous = words_find(severity_names, member_text(message, "previous_severity"))
+    };
 
-    gist.alarm = gist.type >= 0 && gist.severity >= 0;
-    return gist;
+    summary.alarm = summary.type >= 0 && summary.severity >= 0;
+    return summary;
 }
 
-/* One line of at most `most` bytes; empty for null. */
-static const char *line_of(const json_t *message, const char *key, size_t most, struct arena *arena)
+/* Returns a string member as one printable line of at most `max_length` bytes. Returns "" if the
+ * member is missing or null. */
+static const char *printable_member(const json_t *message, const char *key, size_t max_length,
+                                    struct arena *arena)
 {
     const json_t *text = member(message, key);
 
-    return json_is_string(text) ? utf8_printable(arena_alloc(arena, most + 1, 1), most + 1,
-                                                 json_string_value(text), json_string_length(text))
-                                : "";
+    if (!json_is_string(text))
+        return "";
+
+    char *line = arena_alloc(arena, max_length + 1, 1);
+
+    return utf8_printable(line, max_length + 1, json_string_value(text), json_string_length(text));
 }
 
-/* -1 for what is not known. */
-static int64_t scaled(const json_t *message, const char *key, double scale)
+/* Returns an alarm's severity as a word, which is "cleared" once the alarm has cleared. */
+static const char *perceived_severity(struct summary summary)
+{
+    return summary.cleared ? "cleared" : severity_names[summary.severity];
+}
+
+/* Returns a numeric member times `scale`, rounded and clamped to the range 0 to INT32_MAX. Returns
+ * -1 if the member is missing or null. */
+static int64_t scaled_member(const json_t *message, const char *key, double scale)
 {
     double value = member_number(message, key) * scale;
 
     return isnan(value) ? -1 : llround(fmin(fmax(value, 0), INT32_MAX));
 }
 
-struct objects {
+struct varbind_writer {
     struct request *request;
     struct arena *arena;
 };
 
-static struct oid below_root(struct objects to, struct oid tail)
+static struct oid mib_oid(struct varbind_writer writer, struct oid tail)
 {
-    return oid_join(OID(MIB_ROOT), tail, ARENA_NEW(to.arena, uint32_t, OID_MAX_ARCS));
+    return oid_join(OID(MIB_ROOT), tail, ARENA_NEW(writer.arena, uint32_t, OID_MAX_ARCS));
 }
 
-static void add_object(struct objects to, uint32_t arc, struct variable variable)
+static void add_object(struct varbind_writer writer, enum object object, struct variable variable)
 {
-    variable.name = below_root(to, OID(1, arc, 0));
-    VEC_PUSH(to.request->variables, variable);
+    variable.name = mib_oid(writer, OID(MIB_OBJECTS, object, 0));
+    VEC_PUSH(writer.request->variables, variable);
 }
 
 #define AS_INTEGER(value) ((struct variable){ .type = VARIABLE_INTEGER, .number = (value) })
 #define AS_UNSIGNED(value) ((struct variable){ .type = VARIABLE_UNSIGNED, .number = (value) })
 #define AS_TEXT(value) ((struct variable){ .type = VARIABLE_TEXT, .text = (value) })
 
-static void add_alarm_objects(struct objects to, const json_t *message, struct gist gist)
+static void add_alarm_objects(struct varbind_writer writer, const json_t *message,
+                              struct summary summary)
 {
-    add_object(to, 2, AS_UNSIGNED(scaled(message, "id", 1)));
-    add_object(to, 3, AS_TEXT(line_of(message, "resource", LONGEST_NAME, to.arena)));
-    add_object(to, 4, AS_INTEGER(gist.type + 1));
-    add_object(to, 5, AS_INTEGER(gist.cleared ? ITU_CLEARED : itu_severities[gist.severity]));
-    add_object(to, 6, AS_INTEGER(x733[gist.type].cause_number));
-    add_object(to, 7, AS_INTEGER(x733[gist.type].event_number));
-    add_object(to, 8, AS_TEXT(line_of(message, "text", LONGEST_TEXT, to.arena)));
-    add_object(to, 9, AS_TEXT(member_text(message, "changed")));
-    add_object(to, 10, AS_TEXT(line_of(message, "serial", 64, to.arena)));
-    add_object(to, 11, AS_INTEGER(scaled(message, "current", 1000)));
-    add_object(to, 12, AS_INTEGER(scaled(message, "threshold", 1000)));
-    add_object(to, 13, AS_TEXT(line_of(message, "unit", 8, to.arena)));
-    add_object(to, 14, AS_INTEGER(scaled(message, "af", 1000)));
-    add_object(to, 15, AS_INTEGER(scaled(message, "remaining_life_hours", 1)));
+    add_object(writer, OBJECT_ALARM_ID, AS_UNSIGNED(scaled_member(message, "id", 1)));
+    add_object(writer, OBJECT_RESOURCE,
+               AS_TEXT(printable_member(message, "resource", MAX_NAME_LENGTH, writer.arena)));
+    add_object(writer, OBJECT_ALARM_TYPE, AS_INTEGER(summary.type + 1));
+    add_object(writer, OBJECT_SEVERITY,
+               AS_INTEGER(summary.cleared ? ITU_CLEARED : itu_severities[summary.severity]));
+    add_object(writer, OBJECT_PROBABLE_CAUSE, AS_INTEGER(x733[summary.type].cause_number));
+    add_object(writer, OBJECT_EVENT_TYPE, AS_INTEGER(x733[summary.type].event_number));
+    add_object(writer, OBJECT_TEXT,
+               AS_TEXT(printable_member(message, "text", MAX_TEXT_LENGTH, writer.arena)));
+    add_object(writer, OBJECT_TIME, AS_TEXT(member_text(message, "changed")));
+    add_object(writer, OBJECT_SERIAL,
+               AS_TEXT(printable_member(message, "serial", MAX_SERIAL_LENGTH, writer.arena)));
+    add_object(writer, OBJECT_CURRENT, AS_INTEGER(scaled_member(message, "current", 1000)));
+    add_object(writer, OBJECT_THRESHOLD, AS_INTEGER(scaled_member(message, "threshold", 1000)));
+    add_object(writer, OBJECT_CURRENT_UNIT,
+               AS_TEXT(printable_member(message, "unit", MAX_UNIT_LENGTH, writer.arena)));
+    add_object(writer, OBJECT_ACCELERATION_FACTOR, AS_INTEGER(scaled_member(message, "af", 1000)));
+    add_object(writer, OBJECT_REMAINING_LIFE,
+               AS_INTEGER(scaled_member(message, "remaining_life_hours", 1)));
+}
+
+static enum notification notification_for(struct summary summary)
+{
+    if (summary.alarm)
+        return summary.cleared ? NOTIFICATION_CLEARED : NOTIFICATION_RAISED;
+    return !strcmp(summary.event, "heartbeat") ? NOTIFICATION_HEARTBEAT : NOTIFICATION_TEST;
 }
 
 void format_snmp(const json_t *message, int64_t uptime, struct request *request,
                  struct arena *arena)
 {
-    static const uint32_t uptime_arcs[] = { 1, 3, 6, 1, 2, 1, 1, 3, 0 },
-                          trap_arcs[] = { 1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0 };
-    struct gist gist = gist_of(message);
-    struct objects to = { request, arena };
-    bool heartbeat = !strcmp(gist.event, "heartbeat");
-    uint32_t notification = gist.alarm ? 1U + gist.cleared : heartbeat ? 3 : 4;
+    static const uint32_t uptime_arcs[] = { 1, 3, 6, 1, 2, 1, 1, 3, 0 };
+    static const uint32_t trap_arcs[] = { 1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0 };
+    struct summary summary = summarise(message);
+    struct varbind_writer writer = { request, arena };
+    enum notification notification = notification_for(summary);
+    struct variable sys_up_time = { .name = { uptime_arcs, COUNT(uptime_arcs) },
+                                    .type = VARIABLE_TICKS,
+                                    .number = uptime / (SECOND / 100) };
+    struct variable snmp_trap_oid = { .name = { trap_arcs, COUNT(trap_arcs) },
+                                      .type = VARIABLE_OID,
+                                      .oid =
+                                          mib_oid(writer, OID(MIB_NOTIFICATIONS, notification)) };
 
+    /* Every notification starts with these two varbinds (RFC 3416, section 4.2.6). */
     request->variables.n = 0;
-    VEC_PUSH(request->variables, (struct variable){ { uptime_arcs, COUNT(uptime_arcs) },
-                                                    VARIABLE_TICKS,
-                                                    .number = uptime / 10 });
-    VEC_PUSH(request->variables, (struct variable){ { trap_arcs, COUNT(trap_arcs) },
-                                                    VARIABLE_OID,
-                                                    .oid = below_root(to, OID(0, notification)) });
-    add_object(to, 1, AS_UNSIGNED((int64_t)json_integer_value(member(message, "sequence"))));
-    if (gist.alarm) {
-        add_alarm_objects(to, message, gist);
-    } else if (heartbeat) {
-        add_object(to, 16, AS_UNSIGNED(scaled(message, "alarms", 1)));
-        add_object(to, 17, AS_UNSIGNED(scaled(message, "interval_hours", 3600)));
+    VEC_PUSH(request->variables, sys_up_time);
+    VEC_PUSH(request->variables, snmp_trap_oid);
+    add_object(writer, OBJECT_SEQUENCE,
+               AS_UNSIGNED((int64_t)json_integer_value(member(message, "sequence"))));
+    if (summary.alarm) {
+        add_alarm_objects(writer, message, summary);
+    } else if (notification == NOTIFICATION_HEARTBEAT) {
+        add_object(writer, OBJECT_RAISED_ALARMS, AS_UNSIGNED(scaled_member(message, "alarms", 1)));
+        add_object(writer, OBJECT_HEARTBEAT_INTERVAL,
+                   AS_UNSIGNED(scaled_member(message, "interval_hours", 3600)));
     } else {
-        add_object(to, 8, AS_TEXT(member_text(message, "text")));
+        add_object(writer, OBJECT_TEXT, AS_TEXT(member_text(message, "text")));
     }
 }
 
-static int syslog_severity(struct gist gist)
+static int syslog_severity(struct summary summary)
 {
-    return !gist.alarm    ? SYSLOG_INFO
-           : gist.cleared ? SYSLOG_NOTICE
-                          : syslog_severities[gist.severity];
+    if (!summary.alarm)
+        return SYSLOG_INFO;
+    return summary.cleared ? SYSLOG_NOTICE : syslog_severities[summary.severity];
 }
 
-static const char *headline(const json_t *message, struct gist gist, struct arena *arena)
+/* Returns RFC 5674's trendIndication for an alarm. A new alarm is "moreSevere". */
+static const char *trend_indication(struct summary summary)
 {
-    const char *text = line_of(message, "text", LONGEST_TEXT, arena);
+    if (summary.cleared || summary.severity < summary.previous)
+        return "lessSevere";
+    return summary.severity > summary.previous ? "moreSevere" : "noChange";
+}
 
-    if (!gist.alarm)
+/* Returns the line that people read in a log, such as "a:1: laser-wear major: TEXT". */
+static const char *headline(const json_t *message, struct summary summary, struct arena *arena)
+{
+    const char *text = printable_member(message, "text", MAX_TEXT_LENGTH, arena);
+
+    if (!summary.alarm)
         return text;
-    return arena_printf(arena, "%s: %s %s%s%s", line_of(message, "resource", LONGEST_NAME, arena),
-                        alarm_type_names[gist.type],
-                        gist.cleared ? "cleared" : severity_names[gist.severity],
-                        gist.cleared ? "" : ": ", gist.cleared ? "" : text);
+
+    const char *resource = printable_member(message, "resource", MAX_NAME_LENGTH, arena);
+    const char *type = alarm_type_names[summary.type];
+
+    if (summary.cleared)
+        return arena_printf(arena, "%s: %s cleared", resource, type);
+    return arena_printf(arena, "%s: %s %s: %s", resource, type, severity_names[summary.severity],
+                        text);
 }
 
+/* Appends a parameter of structured data, escaped as RFC 5424, section 6.3.3 requires. */
 static void add_parameter(struct buf *out, const char *name, const char *value)
 {
     buf_printf(out, " %s=\"", name);
@@ -165,61 +251,62 @@ static void add_parameter(struct buf *out, const char *name, const char *value)
 
 void format_syslog(const json_t *message, int facility, const char *host, struct buf *out)
 {
-    struct gist gist = gist_of(message);
+    struct summary summary = summarise(message);
     struct arena arena = { 0 };
     long long sequence = json_integer_value(member(message, "sequence"));
 
-    buf_printf(out, "<%d>1 %s %s lifetimed %d %s ", 8 * facility + syslog_severity(gist),
-               member_text(message, gist.alarm ? "changed" : "time"), host, (int)getpid(),
-               gist.alarm ? alarm_type_names[gist.type] : gist.event);
-    if (gist.alarm) {
+    buf_printf(out, "<%d>1 %s %s lifetimed %d %s ", 8 * facility + syslog_severity(summary),
+               member_text(message, summary.alarm ? "changed" : "time"), host, (int)getpid(),
+               summary.alarm ? alarm_type_names[summary.type] : summary.event);
+    if (summary.alarm) {
         buf_puts(out, "[alarm");
-        add_parameter(out, "resource", line_of(message, "resource", LONGEST_NAME, &arena));
-        add_parameter(out, "probableCause", x733[gist.type].cause);
-        add_parameter(out, "perceivedSeverity",
-                      gist.cleared ? "cleared" : severity_names[gist.severity]);
-        add_parameter(out, "eventType", x733[gist.type].event);
-        add_parameter(out, "trendIndication",
-                      gist.cleared || gist.severity < gist.previous ? "lessSevere"
-                      : gist.severity > gist.previous               ? "moreSevere"
-                                                                    : "noChange");
+        add_parameter(out, "resource",
+                      printable_member(message, "resource", MAX_NAME_LENGTH, &arena));
+        add_parameter(out, "probableCause", x733[summary.type].cause);
+        add_parameter(out, "perceivedSeverity", perceived_severity(summary));
+        add_parameter(out, "eventType", x733[summary.type].event);
+        add_parameter(out, "trendIndication", trend_indication(summary));
+        /* sequenceId runs from 1 to INT32_MAX, and then starts again at 1. */
         buf_printf(out, "][meta sequenceId=\"%lld\"]", (sequence - 1) % INT32_MAX + 1);
     } else {
         buf_puts(out, "-");
     }
 
-    const char *line = headline(message, gist, &arena);
+    const char *line = headline(message, summary, &arena);
 
-    /* The mark that RFC 5424 wants before UTF-8 is shown as junk by many, so ASCII goes without. */
-    buf_printf(out, " %s%s", utf8_count(line) < strlen(line) ? "\xef\xbb\xbf" : "", line);
+    /* RFC 5424, section 6.4 requires a byte order mark before UTF-8. Many receivers display the
+     * mark as garbage, so it is left out if the text is plain ASCII. */
+    buf_printf(out, " %s%s", utf8_count(line) < strlen(line) ? UTF8_BOM : "", line);
     arena_free(&arena);
 }
 
 void format_journal(const json_t *message, struct buf *out)
 {
-    struct gist gist = gist_of(message);
+    struct summary summary = summarise(message);
     struct arena arena = { 0 };
 
     buf_printf(out,
                "MESSAGE=%s\nPRIORITY=%d\nSYSLOG_IDENTIFIER=lifetimed\nALARM_EVENT=%s\nALARM_"
                "SEQUENCE=%.0f\n",
-               headline(message, gist, &arena), syslog_severity(gist), gist.event,
+               headline(message, summary, &arena), syslog_severity(summary), summary.event,
                member_number(message, "sequence"));
-    if (gist.alarm)
+    if (summary.alarm)
         buf_printf(out,
                    "ALARM_ID=%.0f\nALARM_RESOURCE=%s\nALARM_TYPE=%s\nALARM_SEVERITY=%s\nALARM_"
                    "PROBABLE_CAUSE=%s\n",
-                   member_number(message, "id"), line_of(message, "resource", LONGEST_NAME, &arena),
-                   alarm_type_names[gist.type],
-                   gist.cleared ? "cleared" : severity_names[gist.severity], x733[gist.type].cause);
+                   member_number(message, "id"),
+                   printable_member(message, "resource", MAX_NAME_LENGTH, &arena),
+                   alarm_type_names[summary.type], perceived_severity(summary),
+                   x733[summary.type].cause);
     arena_free(&arena);
 }
 
-/* They are the alert's identity, so nothing that moves, and nothing of this poller,
- * is among them. */
+/* Returns an alert's labels. `severity` is NULL for a heartbeat or a test. Alertmanager identifies
+ * an alert by its labels, so they include no changing figure and nothing about this poller. */
 static json_t *alert_labels(const json_t *message, const char *severity)
 {
-    json_t *json = json_object(), *value;
+    json_t *json = json_object();
+    json_t *value;
     struct buf name = { 0 };
     const char *key;
 
@@ -239,6 +326,7 @@ static json_t *alert_labels(const json_t *message, const char *severity)
     return json;
 }
 
+/* Appends one alert. The figures that change go into its annotations. */
 static void add_alert(json_t *alerts, const json_t *message, const char *severity, int64_t start,
                       int64_t end)
 {
@@ -260,22 +348,26 @@ static void add_alert(json_t *alerts, const json_t *message, const char *severit
                                     "endsAt", json_of_time(end)));
 }
 
-/* Severity is a label, for routing. So a change of it ends one alert and begins another. */
+/* The severity is a label, so that Alertmanager can route by it. A change of severity therefore
+ * ends one alert and starts another. */
 void format_alerts(const json_t *message, int64_t now, json_t *alerts)
 {
-    struct gist gist = gist_of(message);
+    struct summary summary = summarise(message);
     int64_t raised = now;
     double interval = member_number(message, "interval_hours");
 
     timestamp_parse(member_text(message, "raised"), &raised);
     raised = MIN(raised, now);
-    if (!gist.alarm) {
-        add_alert(alerts, message, NULL, now,
-                  now + (isnan(interval) ? MINUTE : llround(3 * interval * HOUR)));
+    if (!summary.alarm) {
+        /* A test has no interval, and lasts for a minute. */
+        int64_t lifetime =
+            isnan(interval) ? MINUTE : llround(HEARTBEAT_LIFETIME_INTERVALS * interval * HOUR);
+
+        add_alert(alerts, message, NULL, now, now + lifetime);
         return;
     }
-    if (gist.previous >= 0 && (gist.cleared || gist.previous != gist.severity))
-        add_alert(alerts, message, severity_names[gist.previous], raised, now);
-    if (!gist.cleared)
-        add_alert(alerts, message, severity_names[gist.severity], raised, now + ALERT_LIFETIME);
+    if (summary.previous >= 0 && (summary.cleared || summary.previous != summary.severity))
+        add_alert(alerts, message, severity_names[summary.previous], raised, now);
+    if (!summary.cleared)
+        add_alert(alerts, message, severity_names[summary.severity], raised, now + ALERT_LIFETIME);
 }

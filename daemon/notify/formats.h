@@ -1,19 +1,22 @@
-/* formats.h: a message in the words of each medium. Private to this directory. */
+/* formats.h: converts a message (see carrier.h) into the format of each kind of destination. It is
+ * private to this directory. */
 #ifndef FORMATS_H
 #define FORMATS_H
 #include "notify/carrier.h"
 
-/* The objects of a notification of LIFETIMED-MIB. They live in the arena. */
+/* Replaces the request's varbinds with those of a LIFETIMED-MIB notification. `uptime` is in
+ * milliseconds. The varbinds point into the arena and into the message. */
 void format_snmp(const json_t *message, int64_t uptime, struct request *request,
                  struct arena *arena);
 
-/* RFC 5424, with the structured data of RFC 5674. */
+/* Appends an RFC 5424 syslog message, without framing. An alarm has RFC 5674's structured data. */
 void format_syslog(const json_t *message, int facility, const char *host, struct buf *out);
 
-/* systemd's native protocol. */
+/* Appends a datagram in the native protocol of systemd's journal. */
 void format_journal(const json_t *message, struct buf *out);
 
-/* Adds to an array for Alertmanager's API v2. The time is the system's. */
+/* Appends the message's alerts to an array for Alertmanager's API v2. `now` is the system's time,
+ * in milliseconds since the epoch, because Alertmanager compares it with its own clock. */
 void format_alerts(const json_t *message, int64_t now, json_t *alerts);
 
 #endif

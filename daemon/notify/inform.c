@@ -1,4 +1,5 @@
-/* Informs, which are requests like any other: to the poller's code, the NMS is one more agent. */
+/* The carrier for SNMP informs. An inform is a request that gets a response, so it is sent through
+ * a peer, as if the receiver were an agent. */
 #include <stdio.h>
 
 #include "clock.h"
@@ -7,10 +8,10 @@
 struct informer {
     struct carrier carrier;
     struct hub *hub;
-    struct agent_config as_agent;
+    struct agent_config as_agent; /* The destination, in the form that a peer needs. */
     struct peer *peer;
     struct request request;
-    struct arena arena;
+    struct arena arena; /* Holds the request's varbinds until the next inform. */
 };
 
 static void on_outcome(void *context, const struct outcome *outcome)
@@ -19,7 +20,7 @@ static void on_outcome(void *context, const struct outcome *outcome)
     const char *error = outcome->error;
     char text[200];
 
-    if (outcome->silence) {
+    if (outcome->timed_out) {
         error = "it does not acknowledge; check its address and the credentials, and that it is "
                 "running";
     } else if (outcome->reply && outcome->reply->status != REPLY_OK) {
@@ -36,6 +37,7 @@ static void send_inform(struct carrier *carrier, const json_t *messages)
     arena_free(&informer->arena);
     format_snmp(json_array_get(messages, 0), clock_monotonic() - informer->hub->started,
                 &informer->request, &informer->arena);
+    /* The peer does not retry, because the notifier does. */
     peer_send(informer->peer, &informer->request, 0, on_outcome, informer);
 }
 
@@ -53,7 +55,7 @@ struct carrier *inform_carrier(struct hub *hub, const struct destination *to)
 {
     struct informer *informer = xcalloc(1, sizeof *informer);
 
-    /* A receiver with several addresses may well answer from another. */
+    /* any_source is set because a receiver with several addresses may reply from any of them. */
     *informer = (struct informer){
         .carrier = { .send = send_inform, .free = free_informer, .most = 1, .confirms = true },
         .hub = hub,

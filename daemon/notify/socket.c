@@ -1,7 +1,8 @@
-/* Traps, syslog and the journal: what goes down a plain socket.
+/* The carrier for SNMP traps, syslog and the journal. Each delivery uses a new socket.
  *
- * Nobody acknowledges these, so this makes what it can of the signs. A datagram counts as sent
- * unless a refusal comes back within a moment, and a stream once the other side has closed it. */
+ * These protocols have no acknowledgement, so success is inferred. Datagrams count as sent unless
+ * an error, such as ICMP port unreachable, arrives within REFUSAL_WAIT. A TCP stream counts as
+ * delivered once the receiver has closed its end. */
 #include <errno.h>
 #include <event2/event.h>
 #include <stdio.h>
@@ -13,134 +14,152 @@
 #include "clock.h"
 #include "notify/formats.h"
 
-#define REFUSAL_WAIT 100 /* ms */
-#define NAME_LIFETIME MINUTE
+#define REFUSAL_WAIT 100   /* ms */
+#define ADDRESS_TTL MINUTE /* How long a resolved address is used before the next look-up. */
 
-struct line {
+enum { MAX_BATCH = 64 }; /* Messages in one delivery. */
+
+struct socket_sender {
     struct carrier carrier;
     struct hub *hub;
     const struct destination *to;
     union address address;
-    int64_t resolve_after; /* monotonic */
-    unsigned failures;
-    struct lookup *lookup;
-    int fd, error;
+    int64_t resolve_after; /* The monotonic time at which the address expires. */
+    unsigned failures; /* Selects the address, so each failure moves on to the host's next one. */
+    struct lookup *lookup; /* NULL unless a look-up is in progress. */
+    int fd;                /* -1 between deliveries. */
+    int error;             /* The errno of a failed socket call, or 0. */
     struct event *event;
-    struct buf bytes;
-    VEC(size_t) ends; /* of each message */
-    size_t sent, next;
+    struct buf bytes; /* The encoded messages, end to end. */
+    VEC(size_t) ends; /* The offset in `bytes` at which each message ends. */
+    size_t bytes_sent;
+    size_t next_message; /* The first message that has not been sent in full. */
 };
 
-static void hang_up(struct line *line)
+static void close_socket(struct socket_sender *sender)
 {
-    event_del(line->event);
-    if (line->fd >= 0)
-        close(line->fd);
-    line->fd = -1;
+    event_del(sender->event);
+    if (sender->fd >= 0)
+        close(sender->fd);
+    sender->fd = -1;
 }
 
-static void finish(struct line *line, const char *cause)
+/* Ends the delivery and calls the owner. `cause` is NULL on success. */
+static void finish(struct socket_sender *sender, const char *cause)
 {
     char error[300];
 
-    hang_up(line);
-    line->failures += cause != NULL;
-    line->resolve_after = cause ? 0 : line->resolve_after;
-    snprintf(error, sizeof error, "%s; check its address, and that it is running",
-             cause ? cause : "");
-    line->carrier.done(line->carrier.context, cause ? error : NULL);
+    close_socket(sender);
+    if (cause) {
+        sender->failures++;
+        sender->resolve_after = 0;
+        snprintf(error, sizeof error, "%s; check its address, and that it is running", cause);
+    }
+    sender->carrier.done(sender->carrier.context, cause ? error : NULL);
 }
 
-static void await(struct line *line, short what, event_callback_fn then, int64_t timeout)
+/* Runs the callback when the socket is ready for `what`, or else after the timeout. */
+static void wait_for(struct socket_sender *sender, short what, event_callback_fn callback,
+                     int64_t timeout)
 {
-    event_assign(line->event, line->hub->base, line->fd, what, then, line);
-    clock_arm(line->event, timeout);
+    event_assign(sender->event, sender->hub->base, sender->fd, what, callback, sender);
+    clock_arm(sender->event, timeout);
 }
 
-static void on_verdict(evutil_socket_t fd, short what, void *opaque)
+/* Decides whether the delivery succeeded. It runs after the last send or a failed connect. */
+static void on_result(evutil_socket_t fd, short what, void *opaque)
 {
-    struct line *line = opaque;
+    struct socket_sender *sender = opaque;
+    bool readable = what & EV_READ;
     char ignored[256];
 
-    if (what & EV_READ && recv(fd, ignored, sizeof ignored, 0) < 0 && errno != EAGAIN)
-        line->error = errno;
-    if (line->error)
-        finish(line, strerror(line->error));
+    if (readable && recv(fd, ignored, sizeof ignored, 0) < 0 && errno != EAGAIN)
+        sender->error = errno;
+    if (sender->error)
+        finish(sender, strerror(sender->error));
+    else if (sender->to->tcp && !readable)
+        finish(sender, "it does not read to the end and hang up");
     else
-        finish(line, line->to->tcp && !(what & EV_READ) ? "it does not read to the end and hang up"
-                                                        : NULL);
+        finish(sender, NULL);
 }
 
+/* Sends the remaining messages. Each has its own send(), so that each becomes one datagram. */
 static void on_writable(evutil_socket_t fd, short what, void *opaque)
 {
-    struct line *line = opaque;
+    struct socket_sender *sender = opaque;
 
     if (!(what & EV_WRITE)) {
-        finish(line, "it does not answer, or does not read");
+        finish(sender, "it does not answer, or does not read");
         return;
     }
-    while (line->next < line->ends.n) {
-        ssize_t n = send(fd, line->bytes.data + line->sent, line->ends.at[line->next] - line->sent,
+    while (sender->next_message < sender->ends.n) {
+        size_t end = sender->ends.at[sender->next_message];
+        ssize_t n = send(fd, sender->bytes.data + sender->bytes_sent, end - sender->bytes_sent,
                          MSG_NOSIGNAL);
 
-        if (n < 0 && errno == EAGAIN)
-            await(line, EV_WRITE, on_writable, line->to->timeout);
-        else if (n < 0)
-            finish(line, strerror(errno));
-        if (n < 0)
+        if (n < 0) {
+            if (errno == EAGAIN)
+                wait_for(sender, EV_WRITE, on_writable, sender->to->timeout);
+            else
+                finish(sender, strerror(errno));
             return;
-        line->sent += (size_t)n;
-        line->next += line->sent == line->ends.at[line->next];
+        }
+        sender->bytes_sent += (size_t)n;
+        if (sender->bytes_sent == end)
+            sender->next_message++;
     }
-    if (line->to->tcp)
+    if (sender->to->tcp)
         shutdown(fd, SHUT_WR);
-    await(line, EV_READ, on_verdict, line->to->tcp ? line->to->timeout : REFUSAL_WAIT);
+    wait_for(sender, EV_READ, on_result, sender->to->tcp ? sender->to->timeout : REFUSAL_WAIT);
 }
 
-static void dial(struct line *line, const void *address, socklen_t length)
+static void start_connect(struct socket_sender *sender, const void *address, socklen_t length)
 {
     int family = ((const struct sockaddr *)address)->sa_family;
+    int type = sender->to->tcp ? SOCK_STREAM : SOCK_DGRAM;
 
-    line->fd = socket(family,
-                      (line->to->tcp ? SOCK_STREAM : SOCK_DGRAM) | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-    line->error = line->fd < 0 || (connect(line->fd, address, length) < 0 && errno != EINPROGRESS)
-                      ? errno
-                      : 0;
-    if (line->error)
-        await(line, 0, on_verdict, 0);
-    else
-        await(line, EV_WRITE, on_writable, line->to->timeout);
+    sender->error = 0;
+    sender->fd = socket(family, type | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    if (sender->fd < 0 || (connect(sender->fd, address, length) < 0 && errno != EINPROGRESS)) {
+        /* Report the error from the loop, because `done` must not run before `send` returns. */
+        sender->error = errno;
+        wait_for(sender, 0, on_result, 0);
+        return;
+    }
+    wait_for(sender, EV_WRITE, on_writable, sender->to->timeout);
 }
 
-/* While the name server fails, the last address that it gave stays in use. */
+/* Takes the result of a look-up. If the look-up failed, the previous address stays in use. */
 static void on_lookup(void *context, const union address *address, const char *cause)
 {
-    struct line *line = context;
+    struct socket_sender *sender = context;
 
-    line->lookup = NULL;
-    line->address = address ? *address : line->address;
-    line->resolve_after = clock_monotonic() + NAME_LIFETIME;
-    if (line->address.any.sa_family)
-        dial(line, &line->address, address_length(&line->address));
+    sender->lookup = NULL;
+    if (address)
+        sender->address = *address;
+    sender->resolve_after = clock_monotonic() + ADDRESS_TTL;
+    if (sender->address.any.sa_family)
+        start_connect(sender, &sender->address, address_length(&sender->address));
     else
-        finish(line, cause);
+        finish(sender, cause);
 }
 
-static void encode(struct line *line, const json_t *message, struct buf *out)
+static void encode(struct socket_sender *sender, const json_t *message, struct buf *out)
 {
-    const struct destination *to = line->to;
+    const struct destination *to = sender->to;
     struct request request = { .operation = OPERATION_TRAP };
     struct arena arena = { 0 };
 
     if (to->medium == MEDIUM_SYSLOG) {
-        format_syslog(message, to->facility, line->hub->host, out);
+        format_syslog(message, to->facility, sender->hub->host, out);
     } else if (to->medium == MEDIUM_JOURNAL) {
         format_journal(message, out);
     } else {
-        format_snmp(message, clock_monotonic() - line->hub->started, &request, &arena);
-        codec_encode_trap(
-            &request, (int32_t)(json_integer_value(member(message, "sequence")) % INT32_MAX) + 1,
-            to->credentials, out);
+        json_int_t sequence = json_integer_value(member(message, "sequence"));
+        int32_t request_id = (int32_t)(sequence % INT32_MAX) + 1;
+
+        format_snmp(message, clock_monotonic() - sender->hub->started, &request, &arena);
+        codec_encode_trap(&request, request_id, to->credentials, out);
     }
     VEC_FREE(request.variables);
     arena_free(&arena);
@@ -148,60 +167,65 @@ static void encode(struct line *line, const json_t *message, struct buf *out)
 
 static void send_messages(struct carrier *carrier, const json_t *messages)
 {
-    struct line *line = (struct line *)carrier;
-    const struct destination *to = line->to;
+    struct socket_sender *sender = (struct socket_sender *)carrier;
+    const struct destination *to = sender->to;
 
-    buf_clear(&line->bytes);
-    line->ends.n = line->sent = line->next = 0;
+    buf_clear(&sender->bytes);
+    sender->ends.n = 0;
+    sender->bytes_sent = 0;
+    sender->next_message = 0;
     for (size_t i = 0; i < json_array_size(messages); i++) {
-        struct buf one = { 0 };
+        struct buf encoded = { 0 };
 
-        encode(line, json_array_get(messages, i), &one);
+        encode(sender, json_array_get(messages, i), &encoded);
+        /* Syslog over TCP is framed by octet counting (RFC 6587, section 3.4.1). */
         if (to->tcp)
-            buf_printf(&line->bytes, "%zu ", one.length); /* RFC 6587, section 3.4.1 */
-        buf_add(&line->bytes, buf_text(&one), one.length);
-        VEC_PUSH(line->ends, line->bytes.length);
-        buf_free(&one);
+            buf_printf(&sender->bytes, "%zu ", encoded.length);
+        buf_add(&sender->bytes, buf_text(&encoded), encoded.length);
+        VEC_PUSH(sender->ends, sender->bytes.length);
+        buf_free(&encoded);
     }
     if (to->medium == MEDIUM_JOURNAL) {
         struct sockaddr_un path = { .sun_family = AF_UNIX };
 
         snprintf(path.sun_path, sizeof path.sun_path, "%s", to->endpoint.host);
-        dial(line, &path, sizeof path);
-    } else if (clock_monotonic() < line->resolve_after ||
+        start_connect(sender, &path, sizeof path);
+    } else if (clock_monotonic() < sender->resolve_after ||
                address_from_endpoint(to->endpoint, &(union address){ 0 })) {
-        dial(line, &line->address, address_length(&line->address));
+        /* The cached address is still fresh, or the host is a numeric address. */
+        start_connect(sender, &sender->address, address_length(&sender->address));
     } else {
-        line->lookup = resolver_start(line->hub->network.resolver, to->endpoint, line->failures,
-                                      on_lookup, line);
+        sender->lookup = resolver_start(sender->hub->network.resolver, to->endpoint,
+                                        sender->failures, on_lookup, sender);
     }
 }
 
-static void free_line(struct carrier *carrier)
+static void free_sender(struct carrier *carrier)
 {
-    struct line *line = (struct line *)carrier;
+    struct socket_sender *sender = (struct socket_sender *)carrier;
 
-    hang_up(line);
-    resolver_cancel(line->lookup);
-    event_free(line->event);
-    buf_free(&line->bytes);
-    VEC_FREE(line->ends);
-    free(line);
+    close_socket(sender);
+    resolver_cancel(sender->lookup);
+    event_free(sender->event);
+    buf_free(&sender->bytes);
+    VEC_FREE(sender->ends);
+    free(sender);
 }
 
 struct carrier *socket_carrier(struct hub *hub, const struct destination *to)
 {
-    struct line *line = xcalloc(1, sizeof *line);
+    struct socket_sender *sender = xcalloc(1, sizeof *sender);
 
-    *line = (struct line){ .carrier = { .send = send_messages,
-                                        .free = free_line,
-                                        .most = 64,
-                                        .confirms = to->tcp || to->medium == MEDIUM_JOURNAL },
-                           .hub = hub,
-                           .to = to,
-                           .fd = -1,
-                           .event = evtimer_new(hub->base, on_verdict, line) };
+    *sender =
+        (struct socket_sender){ .carrier = { .send = send_messages,
+                                             .free = free_sender,
+                                             .most = MAX_BATCH,
+                                             .confirms = to->tcp || to->medium == MEDIUM_JOURNAL },
+                                .hub = hub,
+                                .to = to,
+                                .fd = -1,
+                                .event = evtimer_new(hub->base, on_result, sender) };
     if (to->medium != MEDIUM_JOURNAL)
-        address_from_endpoint(to->endpoint, &line->address);
-    return &line->carrier;
+        address_from_endpoint(to->endpoint, &sender->address);
+    return &sender->carrier;
 }

@@ -1,4 +1,5 @@
-/* Webhooks and Alertmanager: libcurl, driven by the loop. */
+/* The carrier for webhooks and Alertmanager. It drives libcurl's multi interface from the event
+ * loop, so a slow receiver blocks nothing. */
 #include <curl/curl.h>
 #include <event2/event.h>
 #include <openssl/hmac.h>
@@ -8,6 +9,9 @@
 #include "base/units.h"
 #include "clock.h"
 #include "notify/formats.h"
+
+/* Messages in one request to Alertmanager. A webhook gets one message in each request. */
+enum { MAX_ALERTMANAGER_BATCH = 64 };
 
 struct web {
     struct event_base *base;
@@ -24,7 +28,8 @@ struct poster {
     struct buf body;
 };
 
-/* Neither libcurl's details nor the answer are passed on: both may repeat a secret in the URL. */
+/* Ends a transfer and calls the owner. The error includes neither libcurl's detailed message nor
+ * the response's body, because either may repeat a secret that is in the URL. */
 static void finish(struct poster *poster, CURLcode code)
 {
     char error[200];
@@ -32,55 +37,70 @@ static void finish(struct poster *poster, CURLcode code)
 
     curl_easy_getinfo(poster->curl, CURLINFO_RESPONSE_CODE, &status);
     curl_multi_remove_handle(poster->web->multi, poster->curl);
-    if (code != CURLE_OK)
+    if (code == CURLE_OK && status / 100 == 2) {
+        poster->carrier.done(poster->carrier.context, NULL);
+        return;
+    }
+    if (code != CURLE_OK) {
+        bool untrusted = code == CURLE_PEER_FAILED_VERIFICATION || code == CURLE_SSL_CACERT_BADFILE;
+
         snprintf(error, sizeof error, "%s; check %s", curl_easy_strerror(code),
-                 code == CURLE_PEER_FAILED_VERIFICATION || code == CURLE_SSL_CACERT_BADFILE
-                     ? "its certificate, and ca_file"
-                     : "the url, and that it is running");
-    else
+                 untrusted ? "its certificate, and ca_file" : "the url, and that it is running");
+    } else {
         snprintf(error, sizeof error, "it answers HTTP %ld; %s", status,
                  status / 100 == 3 ? "set url to where it redirects"
                                    : "check the url and the token, and see its log");
-    poster->carrier.done(poster->carrier.context,
-                         code == CURLE_OK && status / 100 == 2 ? NULL : error);
+    }
+    poster->carrier.done(poster->carrier.context, error);
 }
 
+/* Passes a socket event or a timeout to libcurl, and finishes the transfers that have ended. */
 static void on_event(evutil_socket_t fd, short what, void *opaque)
 {
     struct web *web = opaque;
-    CURLMsg *news;
-    int left;
+    int ready = 0;
+    int remaining;
 
-    curl_multi_socket_action(
-        web->multi, fd < 0 ? CURL_SOCKET_TIMEOUT : fd,
-        (what & EV_READ ? CURL_CSELECT_IN : 0) | (what & EV_WRITE ? CURL_CSELECT_OUT : 0), &left);
-    while ((news = curl_multi_info_read(web->multi, &left))) {
+    if (what & EV_READ)
+        ready |= CURL_CSELECT_IN;
+    if (what & EV_WRITE)
+        ready |= CURL_CSELECT_OUT;
+    curl_multi_socket_action(web->multi, fd < 0 ? CURL_SOCKET_TIMEOUT : fd, ready, &remaining);
+    for (;;) {
+        CURLMsg *message = curl_multi_info_read(web->multi, &remaining);
         char *poster;
 
-        curl_easy_getinfo(news->easy_handle, CURLINFO_PRIVATE, &poster);
-        finish((struct poster *)poster, news->data.result);
+        if (!message)
+            break;
+        curl_easy_getinfo(message->easy_handle, CURLINFO_PRIVATE, &poster);
+        finish((struct poster *)poster, message->data.result);
     }
 }
 
-static int watch(CURL *curl, curl_socket_t fd, int wanted, void *opaque, void *watching)
+/* libcurl's CURLMOPT_SOCKETFUNCTION. It replaces the socket's event with one for what is wanted. */
+static int watch_socket(CURL *curl, curl_socket_t fd, int wanted, void *opaque, void *old_event)
 {
     struct web *web = opaque;
     struct event *event = NULL;
 
     (void)curl;
-    if (watching)
-        event_free(watching);
+    if (old_event)
+        event_free(old_event);
     if (wanted != CURL_POLL_REMOVE) {
-        event = event_new(web->base, fd,
-                          (short)(EV_PERSIST | (wanted & CURL_POLL_IN ? EV_READ : 0) |
-                                  (wanted & CURL_POLL_OUT ? EV_WRITE : 0)),
-                          on_event, web);
+        short what = EV_PERSIST;
+
+        if (wanted & CURL_POLL_IN)
+            what |= EV_READ;
+        if (wanted & CURL_POLL_OUT)
+            what |= EV_WRITE;
+        event = event_new(web->base, fd, what, on_event, web);
         event_add(event, NULL);
     }
     curl_multi_assign(web->multi, fd, event);
     return 0;
 }
 
+/* libcurl's CURLMOPT_TIMERFUNCTION. The timeout is in milliseconds, and -1 cancels the timer. */
 static int set_timer(CURLM *multi, long timeout, void *opaque)
 {
     struct web *web = opaque;
@@ -97,8 +117,10 @@ struct web *web_new(struct event_base *base)
 {
     struct web *web = xcalloc(1, sizeof *web);
 
-    *web = (struct web){ base, curl_multi_init(), evtimer_new(base, on_event, web) };
-    curl_multi_setopt(web->multi, CURLMOPT_SOCKETFUNCTION, watch);
+    web->base = base;
+    web->multi = curl_multi_init();
+    web->timer = evtimer_new(base, on_event, web);
+    curl_multi_setopt(web->multi, CURLMOPT_SOCKETFUNCTION, watch_socket);
     curl_multi_setopt(web->multi, CURLMOPT_SOCKETDATA, web);
     curl_multi_setopt(web->multi, CURLMOPT_TIMERFUNCTION, set_timer);
     curl_multi_setopt(web->multi, CURLMOPT_TIMERDATA, web);
@@ -112,13 +134,15 @@ void web_free(struct web *web)
     free(web);
 }
 
+/* Appends a header to the request, and frees `line`. */
 static void add_header(struct poster *poster, char *line)
 {
     poster->headers = curl_slist_append(poster->headers, line);
     free(line);
 }
 
-static void sign(struct poster *poster)
+/* Adds a header with the HMAC-SHA256 of the body, keyed with the destination's secret. */
+static void add_signature(struct poster *poster)
 {
     unsigned char digest[EVP_MAX_MD_SIZE];
     unsigned length = 0;
@@ -132,7 +156,8 @@ static void sign(struct poster *poster)
     add_header(poster, line.data);
 }
 
-static json_t *body_of(const struct destination *to, const json_t *messages)
+/* Returns a new reference to the request's body: the message itself, or an array of alerts. */
+static json_t *build_body(const struct destination *to, const json_t *messages)
 {
     if (to->medium == MEDIUM_WEBHOOK)
         return json_incref(json_array_get(messages, 0));
@@ -149,14 +174,15 @@ static void post(struct carrier *carrier, const json_t *messages)
     struct poster *poster = (struct poster *)carrier;
 
     buf_clear(&poster->body);
-    json_append_to(&poster->body, body_of(poster->to, messages));
+    json_append_to(&poster->body, build_body(poster->to, messages));
     curl_slist_free_all(poster->headers);
-    poster->headers =
-        curl_slist_append(curl_slist_append(NULL, "Content-Type: application/json"), "Expect:");
+    poster->headers = curl_slist_append(NULL, "Content-Type: application/json");
+    /* An empty Expect header keeps libcurl from waiting for "100 Continue". */
+    poster->headers = curl_slist_append(poster->headers, "Expect:");
     if (poster->to->token)
         add_header(poster, xasprintf("Authorization: Bearer %s", poster->to->token));
     if (poster->to->secret)
-        sign(poster);
+        add_signature(poster);
     curl_easy_setopt(poster->curl, CURLOPT_HTTPHEADER, poster->headers);
     curl_easy_setopt(poster->curl, CURLOPT_POSTFIELDS, poster->body.data);
     curl_multi_add_handle(poster->web->multi, poster->curl);
@@ -173,7 +199,7 @@ static void free_poster(struct carrier *carrier)
     free(poster);
 }
 
-static size_t discard(char *bytes, size_t size, size_t count, void *unused)
+static size_t discard_body(char *bytes, size_t size, size_t count, void *unused)
 {
     (void)bytes, (void)unused;
     return size * count;
@@ -184,21 +210,24 @@ struct carrier *web_carrier(struct hub *hub, const struct destination *to)
     struct poster *poster = xcalloc(1, sizeof *poster);
     CURL *curl = curl_easy_init();
 
-    *poster = (struct poster){ .carrier = { .send = post,
-                                            .free = free_poster,
-                                            .most = to->medium == MEDIUM_WEBHOOK ? 1 : 64,
-                                            .confirms = true },
-                               .web = hub->web,
-                               .to = to,
-                               .curl = curl };
+    *poster =
+        (struct poster){ .carrier = { .send = post,
+                                      .free = free_poster,
+                                      .most =
+                                          to->medium == MEDIUM_WEBHOOK ? 1 : MAX_ALERTMANAGER_BATCH,
+                                      .confirms = true },
+                         .web = hub->web,
+                         .to = to,
+                         .curl = curl };
     curl_easy_setopt(curl, CURLOPT_PRIVATE, poster);
     curl_easy_setopt(curl, CURLOPT_URL, to->url);
     curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
     curl_easy_setopt(curl, CURLOPT_USERAGENT, "lifetimed/" PACKAGE_VERSION);
     curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS, (long)to->timeout);
-    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, discard);
+    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, discard_body);
     curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
-    curl_easy_setopt(curl, CURLOPT_QUICK_EXIT, 1L); /* or the loop would wait for a hung look-up */
+    /* Without this, ending a transfer would block the loop until a hung DNS look-up returns. */
+    curl_easy_setopt(curl, CURLOPT_QUICK_EXIT, 1L);
     if (to->ca_file)
         curl_easy_setopt(curl, CURLOPT_CAINFO, to->ca_file);
     if (endpoint_is_loopback(to->endpoint.host))

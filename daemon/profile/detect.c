@@ -24,6 +24,7 @@ void detect_plan(struct profile_list profiles, struct walk_table *table)
     }
 }
 
+/* Copies the value of SYS_DESCR or SYS_OBJECT_ID. The text is empty if the agent gave none. */
 static void system_text(const struct walk_table *table, size_t which, char text[OID_TEXT_SIZE])
 {
     struct value value = walk_table_value(table, table->columns.at[which].cells.at);
@@ -39,7 +40,7 @@ static bool any_has_rows(const struct walk_table_column *columns, size_t n)
     return false;
 }
 
-static bool all_read(const struct walk_table_column *columns, size_t n)
+static bool all_complete(const struct walk_table_column *columns, size_t n)
 {
     for (size_t i = 0; i < n; i++)
         if (columns[i].coverage != COVERAGE_WHOLE)
@@ -47,35 +48,46 @@ static bool all_read(const struct walk_table_column *columns, size_t n)
     return true;
 }
 
-static enum verdict judge(const struct profile *profile, const struct walk_table_column *columns,
-                          const char *description, struct oid object_id)
+static bool matches_object_id(const struct detection *detect, struct oid object_id)
+{
+    VEC_EACH (prefix, detect->object_ids)
+        if (oid_starts_with(object_id, *prefix))
+            return true;
+    return detect->object_ids.n == 0;
+}
+
+/* Applies every detection key but yields_to. `columns` are the profile's own: first those of
+ * oid_exists, then those of oid_absent. */
+static enum verdict match_profile(const struct profile *profile,
+                                  const struct walk_table_column *columns, const char *description,
+                                  struct oid object_id)
 {
     const struct detection *detect = &profile->detect;
-    bool family = !detect->object_ids.n;
+    const struct walk_table_column *absent = columns + detect->present.n;
 
-    VEC_EACH (prefix, detect->object_ids)
-        family |= oid_starts_with(object_id, *prefix);
     if (!profile->detectable)
         return VERDICT_UNDETECTABLE;
     if (detect->present.n && !any_has_rows(columns, detect->present.n))
-        return all_read(columns, detect->present.n) ? VERDICT_OBJECT_MISSING : VERDICT_UNREAD;
-    if (!all_read(columns + detect->present.n, detect->absent.n))
+        return all_complete(columns, detect->present.n) ? VERDICT_OBJECT_MISSING : VERDICT_UNREAD;
+    if (!all_complete(absent, detect->absent.n))
         return VERDICT_UNREAD;
-    if (!family)
+    if (!matches_object_id(detect, object_id))
         return VERDICT_OTHER_OBJECT_ID;
     if (detect->description && regexec(detect->description, description, 0, NULL, 0) != 0)
         return VERDICT_OTHER_DESCRIPTION;
-    return any_has_rows(columns + detect->present.n, detect->absent.n) ? VERDICT_OBJECT_PRESENT
-                                                                       : VERDICT_MATCH;
+    if (any_has_rows(absent, detect->absent.n))
+        return VERDICT_OBJECT_PRESENT;
+    return VERDICT_MATCH;
 }
 
+/* Returns true if a profile named in yields_to matches, or may match once it has been read. */
 static bool yields(const struct profile *profile, struct profile_list profiles,
                    const enum verdict *verdicts)
 {
-    VEC_EACH (rival, profile->detect.yields_to)
+    VEC_EACH (name, profile->detect.yields_to)
         for (size_t i = 0; i < profiles.n; i++)
             if ((verdicts[i] == VERDICT_MATCH || verdicts[i] == VERDICT_UNREAD) &&
-                !strcmp(profiles.at[i]->name, *rival))
+                !strcmp(profiles.at[i]->name, *name))
                 return true;
     return false;
 }
@@ -93,7 +105,7 @@ void detect_judge(struct profile_list profiles, const struct walk_table *table,
     struct oid object_id = { arcs, oid_parse(id_text, arcs) };
 
     for (size_t i = 0; i < profiles.n; i++) {
-        verdicts[i] = judge(profiles.at[i], columns, description, object_id);
+        verdicts[i] = match_profile(profiles.at[i], columns, description, object_id);
         columns += profiles.at[i]->detect.present.n + profiles.at[i]->detect.absent.n;
     }
     for (size_t i = 0; i < profiles.n; i++)

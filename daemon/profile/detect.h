@@ -1,4 +1,6 @@
-/* detect.h: which profiles fit an agent? */
+/* detect.h: finds the profiles that match an agent.
+ *
+ * The caller plans a walk with detect_plan(), runs it, and passes the table to detect_judge(). */
 #ifndef DETECT_H
 #define DETECT_H
 #include "profile/profile.h"
@@ -8,21 +10,23 @@ struct profile_list {
     size_t n;
 };
 
+/* Whether a profile matches, or else which key of its `detect` section rules it out. */
 enum verdict {
     VERDICT_MATCH,
-    VERDICT_UNDETECTABLE,
-    VERDICT_OTHER_OBJECT_ID,
-    VERDICT_OTHER_DESCRIPTION,
-    VERDICT_OBJECT_MISSING,
-    VERDICT_OBJECT_PRESENT,
-    VERDICT_YIELDS,
-    VERDICT_UNREAD, /* the walk broke off before it could be told */
+    VERDICT_UNDETECTABLE,      /* The profile is used only where the config names it. */
+    VERDICT_OTHER_OBJECT_ID,   /* sys_object_id */
+    VERDICT_OTHER_DESCRIPTION, /* sys_descr */
+    VERDICT_OBJECT_MISSING,    /* oid_exists */
+    VERDICT_OBJECT_PRESENT,    /* oid_absent */
+    VERDICT_YIELDS,            /* yields_to */
+    VERDICT_UNREAD,            /* The walk stopped before it had the objects that decide. */
 };
 
-/* Fills an empty sheet with the columns to walk. The first two are sysDescr and sysObjectID. */
+/* Fills an empty table with the columns to walk. The first two are sysDescr and sysObjectID. */
 void detect_plan(struct profile_list profiles, struct walk_table *table);
 
-/* Gives a verdict on each profile, from the sheet once it is walked. */
+/* Sets verdicts[i] for each profiles.at[i]. The table must have been planned for the same list, and
+ * then walked. */
 void detect_judge(struct profile_list profiles, const struct walk_table *table,
                   enum verdict *verdicts);
 

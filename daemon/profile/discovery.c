@@ -4,7 +4,8 @@
 
 #include "profile/decode.h"
 
-enum { ROWS_OF_ONE_DEVICE = 4 }; /* a guess, which only sets the size of the first request */
+/* How many rows one device is assumed to have in a column. It only sizes the first request. */
+enum { ROWS_OF_ONE_DEVICE = 4 };
 
 typedef VEC(struct oid) index_list;
 
@@ -19,11 +20,12 @@ bool discovery_add_profile(struct discovery *discovery, const struct profile *pr
                                                             .layout = layout,
                                                             .first_column = discovery->shapes.n });
     for (size_t i = 0; i < profile->columns.n; i++)
-        VEC_PUSH(discovery->shapes, (struct shape){ SHEET_ROWS_UNKNOWN, 0 });
+        VEC_PUSH(discovery->shapes, (struct column_shape){ .rows = ROW_COUNT_UNKNOWN });
     return true;
 }
 
-static const struct profile *same_in(struct profile_list profiles, const struct profile *old)
+static const struct profile *find_by_fingerprint(struct profile_list profiles,
+                                                 const struct profile *old)
 {
     VEC_EACH (profile, profiles)
         if ((*profile)->fingerprint == old->fingerprint)
@@ -33,11 +35,13 @@ static const struct profile *same_in(struct profile_list profiles, const struct 
 
 bool discovery_rebind(struct discovery *discovery, struct profile_list profiles)
 {
-    VEC_EACH (profile, discovery->profiles)
-        if (!(*profile = same_in(profiles, *profile)))
+    VEC_EACH (profile, discovery->profiles) {
+        *profile = find_by_fingerprint(profiles, *profile);
+        if (!*profile)
             return false;
+    }
     VEC_EACH (rows, discovery->row_sets) {
-        const struct profile *profile = same_in(profiles, rows->profile);
+        const struct profile *profile = find_by_fingerprint(profiles, rows->profile);
 
         rows->layout = profile->layouts.at + (rows->layout - rows->profile->layouts.at);
         rows->profile = profile;
@@ -45,7 +49,7 @@ bool discovery_rebind(struct discovery *discovery, struct profile_list profiles)
     return true;
 }
 
-static void free_roster(struct device_rows *rows)
+static void free_device_rows(struct device_rows *rows)
 {
     VEC_FREE(rows->entries);
     VEC_FREE(rows->arcs);
@@ -54,7 +58,7 @@ static void free_roster(struct device_rows *rows)
 void discovery_free(struct discovery *discovery)
 {
     VEC_EACH (rows, discovery->row_sets)
-        free_roster(rows);
+        free_device_rows(rows);
     VEC_FREE(discovery->row_sets);
     VEC_FREE(discovery->profiles);
     VEC_FREE(discovery->shapes);
@@ -62,17 +66,19 @@ void discovery_free(struct discovery *discovery)
 
 void discovery_plan(const struct discovery *discovery, unsigned tiers, struct walk_table *table)
 {
+    /* Reserve one more column, for the sysUpTime that the poller appends. */
     VEC_RESERVE(table->columns, discovery->shapes.n + 1);
     VEC_EACH (profile, discovery->profiles)
         VEC_EACH (column, (*profile)->columns)
             walk_table_add_column(table, column, column->tiers & tiers);
     for (size_t i = 0; i < table->columns.n; i++) {
-        table->columns.at[i].expected = discovery->shapes.at[i].rows;
+        table->columns.at[i].expected_rows = discovery->shapes.at[i].rows;
         table->columns.at[i].had_rows = discovery->shapes.at[i].index_length > 0;
     }
 }
 
-/* Merges a column's rows into a sorted list of device indexes. */
+/* Merges a column's indexes, cut to `index_length` arcs, into a sorted list without duplicates. A
+ * column whose only index is 0 is a scalar, and contributes the empty index. */
 static void merge_rows(index_list *list, const struct row *row,
                        const struct walk_table_column *column, size_t index_length)
 {
@@ -86,8 +92,12 @@ static void merge_rows(index_list *list, const struct row *row,
         int order = 1;
 
         index = oid_head(index, scalar ? 0 : index_length);
-        while (at < list->n && (order = oid_compare(list->at[at], index)) < 0)
+        while (at < list->n) {
+            order = oid_compare(list->at[at], index);
+            if (order >= 0)
+                break;
             merged.at[merged.n++] = list->at[at++];
+        }
         if (order != 0 && (!merged.n || oid_compare(merged.at[merged.n - 1], index) != 0))
             merged.at[merged.n++] = index;
     }
@@ -97,6 +107,8 @@ static void merge_rows(index_list *list, const struct row *row,
     *list = merged;
 }
 
+/* Applies the layout's `where` tests. A row that lacks the tested value passes only a test that has
+ * nothing but `except`. */
 static bool passes_filters(const struct layout *layout, const struct row *row)
 {
     VEC_EACH (filter, layout->filters) {
@@ -109,76 +121,95 @@ static bool passes_filters(const struct layout *layout, const struct row *row)
     return true;
 }
 
-static void enrol(struct device_rows *rows, struct oid index, struct device *device)
+static void append_device_row(struct device_rows *rows, struct oid index, struct device *device)
 {
-    VEC_PUSH(rows->entries,
-             (struct device_row){ (uint32_t)rows->arcs.n, (uint32_t)index.n, device });
+    VEC_PUSH(rows->entries, (struct device_row){ .index_at = (uint32_t)rows->arcs.n,
+                                                 .index_length = (uint32_t)index.n,
+                                                 .device = device });
     for (size_t i = 0; i < index.n; i++)
         VEC_PUSH(rows->arcs, index.arcs[i]);
 }
 
-/* Only a walk that saw every anchor to its end can show that a row is gone. */
-static void renew_roster(struct device_rows *rows, struct row row)
+/* Decides whether a row is a device. If the walk did not reach the row's identity columns, the
+ * filters cannot be applied, and the row stays what it was. */
+static bool is_device(const struct layout *layout, const struct row *row, bool was_device)
+{
+    if (decode_usable_tiers(layout, row) & TIER_IDENTITY)
+        return passes_filters(layout, row);
+    return was_device;
+}
+
+/* Rebuilds the cached rows by merging the old ones with those that this walk found. `row` gives the
+ * table and the profile's columns; its index is ignored. */
+static void refresh_device_rows(struct device_rows *rows, struct row row)
 {
     const struct layout *layout = rows->layout;
-    struct device_rows before = *rows;
+    struct device_rows old = *rows;
     index_list found = { 0 };
-    bool whole = true;
+    bool complete = true;
 
     VEC_EACH (anchor, layout->anchors) {
         merge_rows(&found, &row, &row.columns[*anchor], layout->index_length);
-        whole &= row.columns[*anchor].coverage == COVERAGE_WHOLE;
+        if (row.columns[*anchor].coverage != COVERAGE_WHOLE)
+            complete = false;
     }
-    *rows = (struct device_rows){ .profile = before.profile,
+    *rows = (struct device_rows){ .profile = old.profile,
                                   .layout = layout,
-                                  .first_column = before.first_column };
+                                  .first_column = old.first_column };
     VEC_RESERVE(rows->entries, found.n);
-    VEC_RESERVE(rows->arcs, before.arcs.n);
-    for (size_t i = 0, j = 0; i < before.entries.n || j < found.n;) {
-        const struct device_row *old = i < before.entries.n ? &before.entries.at[i] : NULL;
-        struct oid fresh = found.at && (j < found.n) ? found.at[j] : (struct oid){ 0 };
-        int order = !old           ? 1
-                    : j == found.n ? -1
-                                   : oid_compare(device_row_index(&before, old), fresh);
+    VEC_RESERVE(rows->arcs, old.arcs.n);
+    for (size_t i = 0, j = 0; i < old.entries.n || j < found.n;) {
+        bool in_old = i < old.entries.n;
+        bool in_found = j < found.n;
+        struct device *device = NULL;
 
-        row.index = order <= 0 ? device_row_index(&before, old) : fresh;
+        if (in_old && in_found) {
+            int order = oid_compare(device_row_index(&old, &old.entries.at[i]), found.at[j]);
 
-        bool judged = decode_covered(layout, &row) & TIER_IDENTITY;
-
-        if ((order >= 0 || !whole) && (judged ? passes_filters(layout, &row) : order <= 0))
-            enrol(rows, row.index, order <= 0 ? old->device : NULL);
-        i += order <= 0;
-        j += order >= 0;
+            in_old = order <= 0;
+            in_found = order >= 0;
+        }
+        if (in_found)
+            row.index = found.at[j++];
+        if (in_old) {
+            row.index = device_row_index(&old, &old.entries.at[i]);
+            device = old.entries.at[i++].device;
+        }
+        /* Only a walk that read every anchor column to its end can show that a row is gone. */
+        if ((in_found || !complete) && is_device(layout, &row, in_old))
+            append_device_row(rows, row.index, device);
     }
     VEC_FREE(found);
-    free_roster(&before);
+    free_device_rows(&old);
 }
 
-static void count_rows(struct discovery *discovery, const struct walk_table *table, unsigned tiers,
-                       struct decoded_poll *out)
+/* Records the shape of each column that was walked to its end, and sets out->new_rows. */
+static void update_shapes(struct discovery *discovery, const struct walk_table *table,
+                          unsigned tiers, struct decoded_poll *out)
 {
     for (size_t i = 0; i < discovery->shapes.n; i++) {
         const struct walk_table_column *column = &table->columns.at[i];
+        struct column_shape *shape = &discovery->shapes.at[i];
 
         if (column->coverage != COVERAGE_WHOLE)
             continue;
-        out->new_rows |= !(tiers & TIER_IDENTITY) && column->cells.n > discovery->shapes.at[i].rows;
-        discovery->shapes.at[i] =
-            (struct shape){ (uint32_t)column->cells.n, column->cells.n
-                                                           ? column->cells.at[0].index_length
-                                                           : discovery->shapes.at[i].index_length };
+        if (!(tiers & TIER_IDENTITY) && column->cells.n > shape->rows)
+            out->new_rows = true;
+        shape->rows = (uint32_t)column->cells.n;
+        if (column->cells.n)
+            shape->index_length = column->cells.at[0].index_length;
     }
 }
 
 void discovery_read(struct discovery *discovery, struct walk_table *table, unsigned tiers,
                     struct decoded_poll *out)
 {
-    count_rows(discovery, table, tiers, out);
+    update_shapes(discovery, table, tiers, out);
     VEC_EACH (rows, discovery->row_sets) {
         struct row row = { .table = table, .columns = table->columns.at + rows->first_column };
 
         if (tiers & TIER_IDENTITY)
-            renew_roster(rows, row);
+            refresh_device_rows(rows, row);
         VEC_RESERVE(out->observations, rows->entries.n);
         VEC_EACH (entry, rows->entries) {
             row.index = device_row_index(rows, entry);
@@ -188,11 +219,13 @@ void discovery_read(struct discovery *discovery, struct walk_table *table, unsig
     }
 }
 
+/* Returns the device's row, or NULL. If there is a row, *rows_out is the set that holds it. */
 static struct device_row *find_device(const struct discovery *discovery,
-                                      const struct device *device, const struct device_rows **home)
+                                      const struct device *device,
+                                      const struct device_rows **rows_out)
 {
     VEC_EACH (rows, discovery->row_sets) {
-        *home = rows;
+        *rows_out = rows;
         VEC_EACH (entry, rows->entries)
             if (entry->device == device)
                 return entry;
@@ -215,12 +248,15 @@ bool discovery_plan_one(const struct discovery *discovery, const struct device *
 
         if (column->column->tiers)
             column->coverage = COVERAGE_PARTIAL;
+        /* A column that is not indexed by the device's index cannot be narrowed to the device. */
         if (column->column->scalar || column->column->skip || column->column->indirect ||
             !entry->index_length)
             continue;
-        column->focus = oid_head(device_row_index(rows, entry), length ? length : OID_MAX_ARCS);
+        column->index_prefix =
+            oid_head(device_row_index(rows, entry), length ? length : OID_MAX_ARCS);
+        /* If the column's index is no longer than the device's, one GetRequest fetches the row. */
         column->exact = length <= entry->index_length;
-        column->expected = MIN(column->expected, ROWS_OF_ONE_DEVICE);
+        column->expected_rows = MIN(column->expected_rows, ROWS_OF_ONE_DEVICE);
     }
     return true;
 }
@@ -234,10 +270,12 @@ void discovery_read_one(const struct discovery *discovery, const struct device *
 
     if (!entry)
         return;
-    decode_row(rows->layout,
-               &(struct row){ table, table->columns.at + rows->first_column,
-                              device_row_index(rows, entry) },
-               TIER_ALL, &entry->device, &out->arena, &observation);
+
+    struct row row = { .table = table,
+                       .columns = table->columns.at + rows->first_column,
+                       .index = device_row_index(rows, entry) };
+
+    decode_row(rows->layout, &row, TIER_ALL, &entry->device, &out->arena, &observation);
     VEC_PUSH(out->observations, observation);
 }
 

@@ -1,65 +1,81 @@
-/* discovery.h: what is known of one agent's tables, and what each walk of them says about devices.
+/* discovery.h: remembers which rows of an agent's tables are devices, plans the walks of those
+ * tables, and decodes the results.
  *
- * Most polls read states only, and cannot tell which rows are devices. So a survey remembers the
- * rows that the last fuller poll found. */
+ * Most polls read only states, which is not enough to tell which rows are devices. The rows are
+ * therefore found by polls that include TIER_IDENTITY, and are cached for the polls in between. */
 #ifndef DISCOVERY_H
 #define DISCOVERY_H
 #include "profile/detect.h"
 
+/* A table row that is a device. */
 struct device_row {
-    uint32_t index_at, index_length;
-    struct device *device;
+    uint32_t index_at;     /* The position of the row's index in device_rows.arcs. */
+    uint32_t index_length; /* In arcs. It is 0 for a device made of scalars. */
+    struct device *device; /* NULL until the fleet has taken an observation of the row. */
 };
 
-/* The devices of one layout, in order of index. */
+/* The devices of one layout. */
 struct device_rows {
     const struct profile *profile;
     const struct layout *layout;
-    size_t first_column; /* of its profile, in the sheet */
-    VEC(struct device_row) entries;
-    VEC(uint32_t) arcs;
+    size_t first_column;            /* Where the profile's columns start in the walk table. */
+    VEC(struct device_row) entries; /* Sorted by index. */
+    VEC(uint32_t) arcs;             /* The entries' indexes, end to end. */
 };
 
-struct shape {
-    uint32_t rows;
-    uint32_t index_length; /* 0 until it has had a row */
+/* What a column looked like when it was last walked to its end. */
+struct column_shape {
+    uint32_t rows;         /* ROW_COUNT_UNKNOWN before the first such walk. */
+    uint32_t index_length; /* In arcs. It is 0 only if the column has never had a row. */
 };
 
+/* What is known about one agent. A zeroed struct is empty. */
 struct discovery {
     VEC(const struct profile *) profiles;
-    VEC(struct device_rows) row_sets;
-    VEC(struct shape) shapes; /* of each column, when it was last walked to its end */
+    VEC(struct device_rows) row_sets; /* One for each layout of each profile. */
+    VEC(struct column_shape) shapes;  /* One for each column of each profile. */
 };
 
+/* The result of one poll. Zero it before use, and release it with decoded_poll_free(). */
 struct decoded_poll {
     VEC(struct observation) observations;
-    struct arena arena; /* what the observations point to */
-    bool new_rows;      /* a table grew, and this poll could not tell who is there */
+    struct arena arena; /* Holds the observations' strings and lasers. */
+    bool new_rows;      /* A column grew, but this poll lacked TIER_IDENTITY to find the devices. */
 };
 
-/* Adds a profile unless it is there already. Returns true if it is new. */
+/* Adds a profile, which is not copied. Returns false if the profile was already there. */
 bool discovery_add_profile(struct discovery *discovery, const struct profile *profile);
+
+/* Releases the cached rows, and leaves the discovery empty. */
 void discovery_free(struct discovery *discovery);
 
-/* Points the survey at a reloaded config's profiles. False if one of its own has changed or gone,
- * and the survey is then good only for freeing. */
+/* Switches to the equal profiles of a reloaded config. Returns false if a profile in use has
+ * changed or is gone. The discovery may then only be freed. */
 bool discovery_rebind(struct discovery *discovery, struct profile_list profiles);
 
-/* Fills an empty sheet with the columns to walk. */
+/* Fills an empty table with all the profiles' columns, and requests those in `tiers`. */
 void discovery_plan(const struct discovery *discovery, unsigned tiers, struct walk_table *table);
 
-/* Turns the walked sheet into one observation for each device. They stay valid until the survey
- * next changes. Rows that a broken walk did not reach are in an unknown state. */
+/* Decodes the walked table into one observation for each device. The observations point into the
+ * discovery, and stay valid until it next changes. A device whose row an incomplete walk did not
+ * reach is observed in the unknown state. */
 void discovery_read(struct discovery *discovery, struct walk_table *table, unsigned tiers,
                     struct decoded_poll *out);
+
+/* Releases the observations and all that they own. */
 void decoded_poll_free(struct decoded_poll *decoded);
 
-/* The same two for one device alone. The first returns false if the survey does not know it. */
+/* Like discovery_plan(), but requests every tier of a single device. Returns false, and leaves the
+ * table empty, if the device is not among the cached rows. */
 bool discovery_plan_one(const struct discovery *discovery, const struct device *device,
                         struct walk_table *table);
+
+/* Decodes a table that discovery_plan_one() planned. Adds nothing if the device is not among the
+ * cached rows. */
 void discovery_read_one(const struct discovery *discovery, const struct device *device,
                         struct walk_table *table, struct decoded_poll *out);
 
+/* Returns the index of an entry of `rows`. The arcs belong to `rows`. */
 static inline struct oid device_row_index(const struct device_rows *rows,
                                           const struct device_row *entry)
 {

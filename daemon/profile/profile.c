@@ -6,7 +6,17 @@
 #include "profile/syntax.h"
 #include "text/words.h"
 
-#define DEFAULT_DARK_INPUT (-35.0) /* dBm: below what any amplifier is specified to work with */
+/* In dBm. This is below the input power that any amplifier is specified to work with. */
+#define DEFAULT_DARK_INPUT (-35.0)
+
+/* The 64-bit FNV prime. Multiplying by it makes a fingerprint depend on the order of the nodes. */
+#define FINGERPRINT_MULTIPLIER 0x100000001b3
+
+enum {
+    MAX_PREFIX_LENGTH = 32,
+    MAX_SLOT_COUNT = 64, /* Each slot adds a layout, and its columns to every walk. */
+    MAX_SLOT_NUMBER = 65535,
+};
 
 #define FIELD_KEYS                                                                                 \
     "serial", "description", "temperature", "input_power", "output_power", "operating_hours",      \
@@ -14,21 +24,31 @@
 
 const char *const field_names[FIELDS + 1] = { FIELD_KEYS, NULL };
 
+/* Returns the tier in which a field is polled. */
+static enum tier field_tier(enum field field, const struct layout *layout,
+                            bool counters_with_currents)
+{
+    if (field == FIELD_SERIAL || field == FIELD_DESCRIPTION)
+        return TIER_IDENTITY;
+    if (field >= FIELD_SLEEP_TIME && !counters_with_currents)
+        return TIER_STATE;
+    /* Where the currents give the state, the input power tells why an amplifier is dark. */
+    if (field == FIELD_INPUT_POWER && layout->currents_every_poll)
+        return TIER_STATE;
+    return TIER_CURRENT;
+}
+
 static void parse_fields(struct syntax *syntax, const struct yaml *node, struct layout *layout)
 {
-    bool seldom = yaml_bool(yaml_get(node, "counters_with_currents"), false, syntax->err);
+    bool counters_with_currents =
+        yaml_bool(yaml_get(node, "counters_with_currents"), false, syntax->err);
 
     for (enum field field = 0; field < FIELDS; field++) {
-        bool power = field == FIELD_INPUT_POWER || field == FIELD_OUTPUT_POWER;
-        unsigned tiers = TIER_CURRENT;
+        bool is_power = field == FIELD_INPUT_POWER || field == FIELD_OUTPUT_POWER;
+        enum tier tier = field_tier(field, layout, counters_with_currents);
 
-        if (field == FIELD_SERIAL || field == FIELD_DESCRIPTION)
-            tiers = TIER_IDENTITY;
-        else if (field >= FIELD_SLEEP_TIME ? !seldom
-                                           : field == FIELD_INPUT_POWER && layout->currents_often)
-            tiers = TIER_STATE;
-        layout->field[field] = syntax_reading(syntax, yaml_get(node, field_names[field]), tiers,
-                                              power ? WORDS("dBm", "mW") : WORDS(NULL));
+        layout->field[field] = syntax_reading(syntax, yaml_get(node, field_names[field]), tier,
+                                              is_power ? WORDS("dBm", "mW") : WORDS(NULL));
     }
     if (layout->field[FIELD_OFF_TIME] || layout->field[FIELD_CYCLES])
         yaml_require(node, "sleep_time", syntax->err);
@@ -44,7 +64,8 @@ static void parse_laser(struct syntax *syntax, const struct yaml *node, struct l
         return;
 
     struct laser_layout *laser = &layout->lasers.at[layout->lasers.n++];
-    const struct yaml *name = yaml_get(node, "name"), *current = yaml_require(node, "current", err);
+    const struct yaml *name = yaml_get(node, "name");
+    const struct yaml *current = yaml_require(node, "current", err);
 
     laser->name = arena_printf(syntax->arena, "%zu", layout->lasers.n);
     if (name && name->type == YAML_MAP)
@@ -54,8 +75,8 @@ static void parse_laser(struct syntax *syntax, const struct yaml *node, struct l
     for (const struct laser_layout *other = layout->lasers.at; other < laser; other++)
         if (!strcmp(other->name, laser->name))
             diag_fail(err, node->place, "two lasers are named \"%s\"; rename one", laser->name);
-    laser->current =
-        syntax_reading(syntax, current, layout->currents_often ? TIER_STATE : TIER_CURRENT, units);
+    laser->current = syntax_reading(syntax, current,
+                                    layout->currents_every_poll ? TIER_STATE : TIER_CURRENT, units);
     if (!laser->current || !laser->current->columns.n)
         diag_fail(err, node->place, "a laser's current must be read; write current: {oid: OID}");
     for (enum limit limit = 0; limit < LIMITS; limit++)
@@ -71,10 +92,10 @@ static void parse_trap(struct syntax *syntax, const struct yaml *node, struct la
         return;
 
     struct trap_layout *trap = &layout->traps.at[layout->traps.n++];
-    const struct yaml *index = yaml_get(node, "index"),
-                      *end_of_life = yaml_get(node, "end_of_life");
+    const struct yaml *index = yaml_get(node, "index");
+    const struct yaml *end_of_life = yaml_get(node, "end_of_life");
 
-    trap->oid = syntax_oid(syntax, yaml_require(node, "oid", syntax->err), 3);
+    trap->oid = syntax_oid(syntax, yaml_require(node, "oid", syntax->err), MIN_OBJECT_ARCS);
     SYNTAX_LIST(syntax, trap->index, index);
     YAML_EACH (item, index)
         trap->index.at[trap->index.n++] = syntax_column(syntax, item, 0, 0);
@@ -91,7 +112,8 @@ static void add_anchor(struct layout *layout, const struct reading *reading)
         layout->anchors.at[layout->anchors.n++] = reading->columns.at[0];
 }
 
-/* A device is a row of the columns named, or else of those that give its state or a current. */
+/* Chooses the columns whose rows are devices. They are the columns under `rows`, or else those of
+ * the state and the currents, or else that of the first field which has a column. */
 static void parse_anchors(struct syntax *syntax, const struct yaml *node, struct layout *layout)
 {
     const struct yaml *rows = yaml_get(node, "rows");
@@ -104,7 +126,7 @@ static void parse_anchors(struct syntax *syntax, const struct yaml *node, struct
         size_t skip = (size_t)yaml_int(yaml_get(item, "skip"), 0, 0, OID_MAX_ARCS, syntax->err);
         int column = syntax_column(syntax, yaml_require(item, "oid", syntax->err), skip, 0);
 
-        /* One that is read anyway, such as a current, keeps its own pace. */
+        /* A column that is polled anyway, such as a current, keeps its own tier. */
         if (column != NO_COLUMN && !syntax->columns.at[column].tiers)
             syntax->columns.at[column].tiers = TIER_IDENTITY;
         layout->anchors.at[layout->anchors.n++] = column;
@@ -120,11 +142,13 @@ static void parse_anchors(struct syntax *syntax, const struct yaml *node, struct
         diag_fail(syntax->err, node->place, "this device reads nothing; give it a state or lasers");
 }
 
+/* Returns the prefix for device ids, with the slot number appended if there is one. */
 static const char *parse_prefix(struct syntax *syntax, const struct yaml *node)
 {
     const char *prefix = yaml_text(node, "", syntax->err);
 
-    if (strlen(prefix) > 32 || prefix[strspn(prefix, "abcdefghijklmnopqrstuvwxyz0123456789-_.")])
+    if (strlen(prefix) > MAX_PREFIX_LENGTH ||
+        prefix[strspn(prefix, "abcdefghijklmnopqrstuvwxyz0123456789-_.")])
         diag_fail(syntax->err, node->place,
                   "the prefix goes into ids; use a few lower-case letters");
     return syntax->slot ? arena_printf(syntax->arena, "%s%d", prefix, syntax->slot) : prefix;
@@ -133,7 +157,8 @@ static const char *parse_prefix(struct syntax *syntax, const struct yaml *node)
 static struct layout parse_layout(struct syntax *syntax, const struct yaml *node)
 {
     struct diag *err = syntax->err;
-    const struct yaml *lasers = yaml_get(node, "lasers"), *filters = yaml_get(node, "where");
+    const struct yaml *lasers = yaml_get(node, "lasers");
+    const struct yaml *filters = yaml_get(node, "where");
     struct layout layout = {
         .kind =
             (enum kind)yaml_choice(yaml_require(node, "kind", err), KIND_OTHER, kind_names, err),
@@ -148,7 +173,8 @@ static struct layout parse_layout(struct syntax *syntax, const struct yaml *node
     layout.state = syntax_state(syntax, yaml_get(node, "state"), TIER_STATE);
     layout.state_from_current =
         yaml_bool(yaml_get(node, "state_from_current"), true, err) && lasers;
-    layout.currents_often = layout.state_from_current && !layout.state && layout.kind == KIND_EDFA;
+    layout.currents_every_poll =
+        layout.state_from_current && !layout.state && layout.kind == KIND_EDFA;
     SYNTAX_LIST(syntax, layout.lasers, lasers);
     YAML_EACH (laser, lasers)
         parse_laser(syntax, laser, &layout);
@@ -188,11 +214,14 @@ static void parse_layouts(struct syntax *syntax, const struct yaml *devices,
         syntax->slot = 0;
         if (!slots)
             VEC_PUSH(layouts, parse_layout(syntax, node));
-        /* One number is a count, and a list names each slot. */
+        /* "slots: 3" means slots 1 to 3, whereas "slots: [3, 7]" means slots 3 and 7. */
         YAML_EACH (item, slots) {
-            int last = yaml_int(item, 1, 1, item == slots ? 64 : 65535, syntax->err);
+            bool is_count = item == slots;
+            int last =
+                yaml_int(item, 1, 1, is_count ? MAX_SLOT_COUNT : MAX_SLOT_NUMBER, syntax->err);
+            int first = is_count ? 1 : last;
 
-            for (syntax->slot = item == slots ? 1 : last; syntax->slot <= last; syntax->slot++)
+            for (syntax->slot = first; syntax->slot <= last; syntax->slot++)
                 VEC_PUSH(layouts, parse_layout(syntax, node));
         }
     }
@@ -203,20 +232,24 @@ static void parse_layouts(struct syntax *syntax, const struct yaml *devices,
     VEC_FREE(layouts);
 }
 
+/* Parses an OID of oid_exists or oid_absent. A scalar's ".0" is dropped, because GetNext finds only
+ * what lies below the OID. */
 static struct column parse_probe(struct syntax *syntax, const struct yaml *node)
 {
-    struct oid oid = syntax_oid(syntax, node, 3);
+    struct oid oid = syntax_oid(syntax, node, MIN_OBJECT_ARCS);
 
-    oid.n -= oid.n && oid.arcs[oid.n - 1] == 0;
+    if (oid.n && oid.arcs[oid.n - 1] == 0)
+        oid.n--;
     return (struct column){ .oid = oid, .first_only = true };
 }
 
 static void parse_detection(struct syntax *syntax, const struct yaml *node, struct profile *profile)
 {
     struct detection *detect = &profile->detect;
-    const struct yaml *ids = yaml_get(node, "sys_object_id"),
-                      *present = yaml_get(node, "oid_exists");
-    const struct yaml *absent = yaml_get(node, "oid_absent"), *rivals = yaml_get(node, "yields_to");
+    const struct yaml *ids = yaml_get(node, "sys_object_id");
+    const struct yaml *present = yaml_get(node, "oid_exists");
+    const struct yaml *absent = yaml_get(node, "oid_absent");
+    const struct yaml *preferred = yaml_get(node, "yields_to");
 
     if (!yaml_is_map(node,
                      WORDS("oid_exists", "oid_absent", "sys_object_id", "sys_descr", "yields_to"),
@@ -224,26 +257,27 @@ static void parse_detection(struct syntax *syntax, const struct yaml *node, stru
         return;
     SYNTAX_LIST(syntax, detect->object_ids, ids);
     YAML_EACH (item, ids)
-        detect->object_ids.at[detect->object_ids.n++] = syntax_oid(syntax, item, 2);
+        detect->object_ids.at[detect->object_ids.n++] = syntax_oid(syntax, item, MIN_ABSOLUTE_ARCS);
     SYNTAX_LIST(syntax, detect->present, present);
     YAML_EACH (item, present)
         detect->present.at[detect->present.n++] = parse_probe(syntax, item);
     SYNTAX_LIST(syntax, detect->absent, absent);
     YAML_EACH (item, absent)
         detect->absent.at[detect->absent.n++] = parse_probe(syntax, item);
-    SYNTAX_LIST(syntax, detect->yields_to, rivals);
-    YAML_EACH (item, rivals)
+    SYNTAX_LIST(syntax, detect->yields_to, preferred);
+    YAML_EACH (item, preferred)
         detect->yields_to.at[detect->yields_to.n++] = yaml_text(item, "", syntax->err);
     detect->description = syntax_pattern(syntax, yaml_get(node, "sys_descr"));
     profile->detectable = detect->object_ids.n || detect->present.n || detect->description;
 }
 
+/* Hashes the keys and values below a node. Comments and formatting do not affect the result. */
 static uint64_t fingerprint(const struct yaml *node)
 {
     uint64_t hash = table_hash(node->key) + 31 * table_hash(node->text ? node->text : "");
 
     for (const struct yaml *child = node->first; child; child = child->next)
-        hash = hash * 0x100000001b3 + fingerprint(child);
+        hash = hash * FINGERPRINT_MULTIPLIER + fingerprint(child);
     return hash;
 }
 
@@ -261,6 +295,7 @@ const struct profile *profile_parse(const struct yaml *document, struct arena *a
     if (!*profile->name || !strcmp(profile->name, "auto"))
         diag_fail(err, document->place, "\"%s\" cannot name a profile; choose another name",
                   profile->name);
+    /* These two keys are for the profile's readers. They are validated but not kept. */
     yaml_text(yaml_get(document, "description"), NULL, err);
     yaml_choice(yaml_get(document, "checked"), 0, WORDS("neither", "mib", "capture"), err);
     parse_detection(&syntax, yaml_get(document, "detect"), profile);

@@ -1,10 +1,12 @@
-/* profile.h: where a product family keeps its readings. docs/profiles.md gives the language. */
+/* profile.h: a parsed profile, which says where a product family keeps its readings.
+ * docs/profiles.md describes the language. */
 #ifndef PROFILE_H
 #define PROFILE_H
 #include "base/arena.h"
 #include "profile/reading.h"
 #include "text/yaml.h"
 
+/* The readings that a device has at most once. The counters come last, from FIELD_SLEEP_TIME on. */
 enum field {
     FIELD_SERIAL,
     FIELD_DESCRIPTION,
@@ -19,13 +21,17 @@ enum field {
     FIELDS
 };
 
+/* The key of each field in a profile, followed by NULL. */
 extern const char *const field_names[FIELDS + 1];
 
+/* One entry of a device's `lasers`. */
 struct laser_layout {
-    const char *name;
-    const struct reading *name_reading, *current, *limit[LIMITS];
-    bool each_row; /* every row below the device's index is a laser */
-    bool optional;
+    const char *name;                   /* Used unless the agent or the row's index gives a name. */
+    const struct reading *name_reading; /* NULL if the agent does not name the laser. */
+    const struct reading *current;
+    const struct reading *limit[LIMITS]; /* NULL for a limit that the agent does not report. */
+    bool each_row;                       /* Every row below the device's index is a laser. */
+    bool optional;                       /* The laser is listed only once it has been seen lit. */
 };
 
 /* Where a laser_reading was read, so that `lifetimectl probe` can show its OIDs. */
@@ -34,54 +40,58 @@ struct laser_source {
     struct oid index;
 };
 
+/* One entry of a device's `traps`. */
 struct trap_layout {
     struct oid oid;
-    LIST(int) index;  /* the columns whose values, in a trap, are the arcs of the device's index */
-    enum state state; /* that the trap means; unknown if it means none by itself */
-    enum answer end_of_life;
-    bool any_card; /* it may be about something that is no device here */
+    LIST(int) index;  /* The columns whose values in the trap are the arcs of the device's index. */
+    enum state state; /* The state that the trap itself announces, or STATE_UNKNOWN. */
+    enum answer end_of_life; /* Whether the trap reports the end of life, or withdraws it. */
+    bool any_card;           /* The trap may be about a card that is not one of our devices. */
 };
 
-/* One entry of a profile's `devices`: a table of devices, or one device made of scalars. */
+/* One entry of a profile's `devices`: a table of devices, or one device made of scalars. An entry
+ * with `slots` becomes one layout for each slot. Columns are positions in profile.columns. */
 struct layout {
     enum kind kind;
-    const char *prefix;  /* put before the index in a device's id */
-    size_t index_length; /* arcs of an index that name the device */
-    LIST(int) anchors;   /* the columns whose rows are devices */
-    LIST(struct condition) filters;
-    LIST(int) columns; /* all that it reads */
+    const char *prefix;             /* Goes before the index in a device's id. */
+    size_t index_length;            /* How many leading arcs of an index identify the device. */
+    LIST(int) anchors;              /* The columns whose rows are devices. */
+    LIST(struct condition) filters; /* The `where` tests that a row must pass to be a device. */
+    LIST(int) columns;              /* Every column that the layout uses. */
 
-    const struct state_rule *state;
-    bool state_from_current; /* where the agent has no state value */
-    bool currents_often;     /* they are read with every poll, since they are the state */
-    bool restart_is_cycle;
-    double dark_input; /* dBm below which there is no light at the input */
+    const struct state_rule *state; /* NULL if the profile names no state object. */
+    bool state_from_current;  /* Where the agent gives no state, the currents stand in for it. */
+    bool currents_every_poll; /* The currents are the only sign of state, so they are TIER_STATE. */
+    bool restart_is_cycle;    /* The agent restarts only when the device loses power. */
+    double dark_input;        /* Below this power, in dBm, there is no light at the input. */
 
-    const struct reading *field[FIELDS];
-    const struct condition *end_of_life;
+    const struct reading *field[FIELDS]; /* NULL for a field that the profile does not give. */
+    const struct condition *end_of_life; /* NULL if the device does not report its end of life. */
     LIST(struct laser_layout) lasers;
     LIST(struct trap_layout) traps;
 };
 
+/* A profile's `detect` section. Every part that is not empty must hold. */
 struct detection {
-    LIST(struct oid) object_ids;  /* sysObjectID starts with one of these */
-    const regex_t *description;   /* sysDescr matches */
-    LIST(struct column) present;  /* one of these has a row */
-    LIST(struct column) absent;   /* none of these has */
-    LIST(const char *) yields_to; /* none of these profiles matches */
+    LIST(struct oid) object_ids;  /* sysObjectID starts with one of these. */
+    const regex_t *description;   /* sysDescr matches this pattern. */
+    LIST(struct column) present;  /* At least one of these columns has a row. */
+    LIST(struct column) absent;   /* None of these columns has a row. */
+    LIST(const char *) yields_to; /* None of the profiles with these names matches. */
 };
 
 struct profile {
     const char *name;
-    struct place place;
-    uint64_t fingerprint; /* of what its file says */
-    bool detectable;
+    struct place place;   /* Where the profile is defined, for error messages. */
+    uint64_t fingerprint; /* A hash of the document, which shows whether a reload changed it. */
+    bool detectable;      /* If false, the profile is used only where the config names it. */
     struct detection detect;
-    LIST(struct column) columns;
+    LIST(struct column) columns; /* Shared by all layouts, so that each is walked only once. */
     LIST(struct layout) layouts;
 };
 
-/* The profile lives in the arena, as the document must. NULL on a fault. */
+/* Parses a profile into the arena. The profile points into the document, which must live as long.
+ * Returns NULL and fills *err on an error. */
 const struct profile *profile_parse(const struct yaml *document, struct arena *arena,
                                     struct diag *err);
 

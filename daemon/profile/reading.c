@@ -9,7 +9,21 @@
 #include "text/utf8.h"
 #include "text/words.h"
 
-enum { MOST_HOPS = 3 };
+/* How many ancestors of a row `via` tries. The limit also ends a cycle of parents. */
+enum { MAX_VIA_HOPS = 3 };
+
+/* Values of EntitySensorDataScale (RFC 3433). Each step is a factor of 1000, except that the MIB
+ * lists exa before peta. */
+enum { SCALE_YOCTO = 1, SCALE_UNITS = 9, SCALE_EXA = 14, SCALE_PETA = 15, SCALE_YOTTA = 17 };
+
+/* A GPON serial is four letters for the vendor, then four binary octets (ITU-T G.984.3). */
+enum { GPON_VENDOR_LENGTH = 4, GPON_SERIAL_LENGTH = 8, MAC_LENGTH = 6 };
+
+/* 0 mW has no value in dBm, so it is reported as the weakest power that a sensor shows: -60 dBm. */
+#define MIN_MILLIWATTS 1e-6
+
+/* No physical reading is this large, and a larger one may not fit in a float. */
+#define MAX_MAGNITUDE 1e30
 
 static const struct cell *find(const struct row *row, int column, struct oid index)
 {
@@ -21,13 +35,13 @@ static double number_at(const struct row *row, int column, struct oid index)
     return walk_table_value(row->table, find(row, column, index)).number;
 }
 
-/* Climbs from row to parent row until the column has something to say. */
+/* Follows the `via` column from parent to parent, and returns the first value that is not empty. */
 static const struct cell *find_via(const struct reading *reading, const struct row *row)
 {
     struct oid index = row->index;
     uint32_t parent;
 
-    for (int hop = 0; hop < MOST_HOPS; hop++) {
+    for (int hop = 0; hop < MAX_VIA_HOPS; hop++) {
         double next = number_at(row, reading->via, index);
 
         if (!(next >= 1 && next <= UINT32_MAX))
@@ -43,16 +57,18 @@ static const struct cell *find_via(const struct reading *reading, const struct r
     return NULL;
 }
 
+/* Looks up the row's index with the reading's suffix number `suffix`, if it has any, appended. */
 static const struct cell *find_with_suffix(const struct reading *reading, const struct row *row,
                                            int column, size_t suffix)
 {
     uint32_t arcs[OID_MAX_ARCS];
 
-    return find(row, column,
-                reading->suffixes.n ? oid_join(row->index, reading->suffixes.at[suffix], arcs)
-                                    : row->index);
+    if (!reading->suffixes.n)
+        return find(row, column, row->index);
+    return find(row, column, oid_join(row->index, reading->suffixes.at[suffix], arcs));
 }
 
+/* Returns the cell for the reading's first column and suffix, without trying its alternatives. */
 static const struct cell *own_cell(const struct reading *reading, const struct row *row)
 {
     if (!reading->columns.n)
@@ -77,11 +93,13 @@ const struct column *reading_column(const struct reading *reading, const struct 
 
     while (found && !own_cell(found, row))
         found = found->otherwise;
-    found = found ? found : reading;
+    if (!found)
+        found = reading;
     return found && found->columns.n ? row->columns[found->columns.at[0]].column : NULL;
 }
 
-/* The value as trimmed text, narrowed to what the reading's pattern picks. NULL if that fails. */
+/* Returns the value as trimmed text, narrowed to the part that the reading's pattern selects.
+ * Returns NULL if the pattern does not match. */
 __attribute__((nonnull)) static const char *
 plain_text(const struct reading *reading, struct value value, char text[READING_TEXT_SIZE])
 {
@@ -96,12 +114,15 @@ plain_text(const struct reading *reading, struct value value, char text[READING_
     if (regexec(reading->match, text, COUNT(groups), groups, 0) != 0)
         return NULL;
 
-    const regmatch_t *picked = &groups[groups[1].rm_so >= 0];
+    const regmatch_t *picked = groups[1].rm_so >= 0 ? &groups[1] : &groups[0];
     size_t length = (size_t)(picked->rm_eo - picked->rm_so);
 
-    return memcpy(text, strndupa(text + picked->rm_so, length), length + 1);
+    memmove(text, text + picked->rm_so, length);
+    text[length] = '\0';
+    return text;
 }
 
+/* Returns the unscaled number in a value, which may be text such as "11.65 mA", or NAN. */
 static double raw_number(const struct reading *reading, struct value value)
 {
     char buffer[READING_TEXT_SIZE];
@@ -113,25 +134,27 @@ static double raw_number(const struct reading *reading, struct value value)
     return text ? number_in_text(text) : NAN;
 }
 
-static bool is_among(const struct choices *choices, const struct reading *reading,
-                     struct value value)
+/* Returns true if the value is among the choices. Words are compared without regard to case. */
+static bool matches_choice(const struct choices *choices, const struct reading *reading,
+                           struct value value)
 {
     VEC_EACH (choice, *choices) {
-        char buffer[READING_TEXT_SIZE];
-        const char *text;
+        if (isnan(choice->number)) {
+            char buffer[READING_TEXT_SIZE];
+            const char *text = plain_text(reading, value, buffer);
 
-        if (!isnan(choice->number)) {
-            if (raw_number(reading, value) == choice->number)
+            if (text && !strcasecmp(text, choice->text))
                 return true;
-        } else if ((text = plain_text(reading, value, buffer)) && !strcasecmp(text, choice->text)) {
+        } else if (raw_number(reading, value) == choice->number) {
             return true;
         }
     }
     return false;
 }
 
-/* EntitySensorDataScale and EntitySensorPrecision, in which exa and peta are out of order and a
- * negative precision counts accurate digits without scaling. */
+/* Returns the factor that an RFC 3433 sensor's scale and precision stand for, or NAN if the scale
+ * is missing or out of range. A positive precision counts decimal places. A negative one counts
+ * accurate digits, and does not scale the value. */
 static double sensor_factor(const struct reading *reading, const struct row *row)
 {
     if (reading->sensor_scale == NO_COLUMN)
@@ -140,24 +163,33 @@ static double sensor_factor(const struct reading *reading, const struct row *row
     double scale = number_at(row, reading->sensor_scale, row->index);
     double precision = number_at(row, reading->sensor_precision, row->index);
 
-    if (!(scale >= 1 && scale <= 17))
+    if (!(scale >= SCALE_YOCTO && scale <= SCALE_YOTTA))
         return NAN;
-    scale += (scale == 14) - (scale == 15);
-    return pow(10, 3 * (scale - 9) - (precision > 0 ? precision : 0));
+    if (scale == SCALE_EXA)
+        scale++;
+    else if (scale == SCALE_PETA)
+        scale--;
+    return pow(10, 3 * (scale - SCALE_UNITS) - (precision > 0 ? precision : 0));
 }
 
+/* Returns a cell's unscaled number with `invalid` and `signed16` applied, or NAN. */
 static double checked_number(const struct reading *reading, const struct row *row,
                              const struct cell *cell)
 {
     struct value value = walk_table_value(row->table, cell);
-    double number = reading->invalid.n && is_among(&reading->invalid, reading, value)
-                        ? NAN
-                        : raw_number(reading, value);
 
-    return reading->signed16 && number >= 32768 && number < 65536 ? number - 65536 : number;
+    if (reading->invalid.n && matches_choice(&reading->invalid, reading, value))
+        return NAN;
+
+    double number = raw_number(reading, value);
+
+    if (reading->signed16 && number >= 0x8000 && number < 0x10000)
+        return number - 0x10000;
+    return number;
 }
 
-/* A row that is missing adds nothing, but one that is invalid spoils the sum. */
+/* Adds up the reading's columns and suffixes. A row that the agent does not have adds nothing. A
+ * row that is invalid, or that the walk did not reach, makes the sum NAN. */
 static double raw_sum(const struct reading *reading, const struct row *row)
 {
     double sum = 0;
@@ -188,10 +220,9 @@ double reading_number(const struct reading *reading, const struct row *row)
 
         if (reading->when && reading_test(reading->when, row) == ANSWER_NO)
             continue;
-        /* No light at all is as dark as the weakest that a sensor shows. */
         if (reading->measure == MEASURE_MILLIWATT && value >= 0)
-            return 10 * log10(MAX(value, 1e-6));
-        if (reading->measure != MEASURE_MILLIWATT && fabs(value) < 1e30)
+            return 10 * log10(MAX(value, MIN_MILLIWATTS));
+        if (reading->measure != MEASURE_MILLIWATT && fabs(value) < MAX_MAGNITUDE)
             return value;
     }
     return NAN;
@@ -206,6 +237,8 @@ static bool is_printable(const char *octets, size_t length)
     return true;
 }
 
+/* Copies the first `letters` octets, and writes the rest in hexadecimal. The separator must be at
+ * most one character long. */
 static const char *hex_text(struct value value, size_t letters, const char *separator,
                             char text[READING_TEXT_SIZE])
 {
@@ -219,18 +252,19 @@ static const char *hex_text(struct value value, size_t letters, const char *sepa
     return text;
 }
 
-static const char *formatted(const struct reading *reading, struct value value,
-                             char text[READING_TEXT_SIZE])
+/* Applies the reading's `format`. A value that is not of a GPON serial's or a MAC address's length
+ * stays text if it is printable, because some agents format these themselves. */
+static const char *format_value(const struct reading *reading, struct value value,
+                                char text[READING_TEXT_SIZE])
 {
-    /* ITU-T G.984.3: four letters for the vendor, then four binary octets. */
-    if (reading->format == FORMAT_GPON && value.length == 8) {
+    if (reading->format == FORMAT_GPON && value.length == GPON_SERIAL_LENGTH) {
         size_t letters = 0;
 
-        while (letters < 4 && isalnum((unsigned char)value.octets[letters]))
+        while (letters < GPON_VENDOR_LENGTH && isalnum((unsigned char)value.octets[letters]))
             letters++;
-        return hex_text(value, letters == 4 ? 4 : 0, "", text);
+        return hex_text(value, letters == GPON_VENDOR_LENGTH ? letters : 0, "", text);
     }
-    if (reading->format == FORMAT_MAC && value.length == 6)
+    if (reading->format == FORMAT_MAC && value.length == MAC_LENGTH)
         return hex_text(value, 0, ":", text);
     if (reading->format == FORMAT_HEX ||
         (reading->format != FORMAT_AUTO && !is_printable(value.octets, value.length)))
@@ -243,12 +277,22 @@ const char *reading_text(const struct reading *reading, const struct row *row,
 {
     for (; reading; reading = reading->otherwise) {
         struct value value = walk_table_value(row->table, own_cell(reading, row));
-        const char *result = formatted(reading, value, text);
+        const char *result = format_value(reading, value, text);
 
-        if (result && *result && !is_among(&reading->invalid, reading, value))
+        if (result && *result && !matches_choice(&reading->invalid, reading, value))
             return result;
     }
     return NULL;
+}
+
+/* Returns true for a serial that is all zeros and punctuation, all 0xFF, or a word for "none". */
+static bool is_placeholder(const char *serial)
+{
+    if (!serial[strspn(serial, "0:-.?* ")] || !serial[strspn(serial, "Ff:\\x")])
+        return true;
+    return words_find_loosely(WORDS("n/a", "na", "none", "null", "unknown", "not available",
+                                    "not specified", "unavailable", "invalid"),
+                              serial) >= 0;
 }
 
 const char *reading_serial(const struct reading *reading, const struct row *row,
@@ -256,12 +300,7 @@ const char *reading_serial(const struct reading *reading, const struct row *row,
 {
     const char *serial = reading_text(reading, row, text);
 
-    if (!serial || !serial[strspn(serial, "0:-.?* ")] || !serial[strspn(serial, "Ff:\\x")] ||
-        words_find_loosely(WORDS("n/a", "na", "none", "null", "unknown", "not available",
-                                 "not specified", "unavailable", "invalid"),
-                           serial) >= 0)
-        return NULL;
-    return serial;
+    return serial && !is_placeholder(serial) ? serial : NULL;
 }
 
 static enum answer test_value(const struct condition *condition, struct value value)
@@ -269,11 +308,11 @@ static enum answer test_value(const struct condition *condition, struct value va
     const struct reading *reading = condition->reading;
     char text[READING_TEXT_SIZE];
 
-    if (value.type == VALUE_ABSENT || is_among(&reading->invalid, reading, value))
+    if (value.type == VALUE_ABSENT || matches_choice(&reading->invalid, reading, value))
         return ANSWER_NONE;
     if ((reading->match && !plain_text(reading, value, text)) ||
-        (condition->values.n && !is_among(&condition->values, reading, value)) ||
-        is_among(&condition->except, reading, value))
+        (condition->values.n && !matches_choice(&condition->values, reading, value)) ||
+        matches_choice(&condition->except, reading, value))
         return ANSWER_NO;
     if (!condition->mask)
         return ANSWER_YES;
@@ -287,13 +326,15 @@ static enum answer test_value(const struct condition *condition, struct value va
 
 enum answer reading_test(const struct condition *condition, const struct row *row)
 {
-    struct reading one = *condition->reading;
+    struct reading remaining = *condition->reading;
     enum answer best = ANSWER_NONE;
 
-    for (; one.columns.n; one.columns.at++, one.columns.n--) {
-        enum answer answer =
-            test_value(condition, walk_table_value(row->table, own_cell(&one, row)));
+    /* own_cell() reads the first column, so drop one column from the front on each pass. */
+    for (; remaining.columns.n; remaining.columns.at++, remaining.columns.n--) {
+        struct value value = walk_table_value(row->table, own_cell(&remaining, row));
+        enum answer answer = test_value(condition, value);
 
+        /* ANSWER_YES outranks ANSWER_NO, which outranks ANSWER_NONE. */
         best = MAX(best, answer);
     }
     return best;
@@ -307,19 +348,21 @@ bool reading_state(const struct state_rule *rule, const struct row *row, struct 
     if (!cell)
         return false;
     out->evidence = EVIDENCE_STATE;
-    out->reduced = is_among(&rule->reduced, rule->reading, value);
+    out->reduced = matches_choice(&rule->reduced, rule->reading, value);
     out->state = out->reduced ? STATE_ON : STATE_UNKNOWN;
-    for (enum state state = STATE_ON; state < STATES && !out->state; state++)
-        if (is_among(&rule->values[state], rule->reading, value))
+    for (enum state state = STATE_ON; state < STATES && out->state == STATE_UNKNOWN; state++)
+        if (matches_choice(&rule->values[state], rule->reading, value))
             out->state = state;
 
     if (out->state == STATE_ON && rule->when_on) {
-        struct observation finer = { 0 };
+        struct observation detail = { 0 };
 
-        reading_state(rule->when_on, row, &finer);
-        out->state = finer.state ? finer.state : STATE_ON;
-        out->reduced |= finer.reduced;
-    } else if (is_among(&rule->down, rule->reading, value)) {
+        reading_state(rule->when_on, row, &detail);
+        if (detail.state != STATE_UNKNOWN)
+            out->state = detail.state;
+        if (detail.reduced)
+            out->reduced = true;
+    } else if (matches_choice(&rule->down, rule->reading, value)) {
         out->cause_unknown = !reading_state(rule->when_down, row, out);
     }
     return true;

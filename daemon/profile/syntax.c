@@ -6,11 +6,13 @@
 #include "text/number.h"
 #include "text/words.h"
 
-#define PLACE_KEYS "oid", "skip", "suffix", "via", "match", "invalid"
+/* The keys that say where a value is. Readings, tests and states all have them. */
+#define LOCATION_KEYS "oid", "skip", "suffix", "via", "match", "invalid"
 
-struct oid syntax_oid(struct syntax *syntax, const struct yaml *node, size_t least_arcs)
+struct oid syntax_oid(struct syntax *syntax, const struct yaml *node, size_t min_arcs)
 {
-    const char *text = yaml_text(node, NULL, syntax->err), *star = text ? strchr(text, '*') : NULL;
+    const char *text = yaml_text(node, NULL, syntax->err);
+    const char *star = text ? strchr(text, '*') : NULL;
     uint32_t arcs[OID_MAX_ARCS];
 
     if (!text)
@@ -22,7 +24,8 @@ struct oid syntax_oid(struct syntax *syntax, const struct yaml *node, size_t lea
     size_t n = oid_parse(text, arcs);
     bool rooted = n >= 2 && arcs[0] <= 2 && arcs[1] < 40;
 
-    if (n < least_arcs || n > OID_MAX_ARCS / 2 || (least_arcs > 1 && !rooted)) {
+    /* Half of the arcs are left for the index that will be appended. */
+    if (n < min_arcs || n > OID_MAX_ARCS / 2 || (min_arcs >= MIN_ABSOLUTE_ARCS && !rooted)) {
         diag_fail(syntax->err, node->place, "%s is \"%.80s\", which is no OID; %s", node->key, text,
                   star ? "give the device `slots` for the * to stand for"
                        : "write numbers and dots, as `snmptranslate -On` prints them");
@@ -59,13 +62,14 @@ const regex_t *syntax_pattern(struct syntax *syntax, const struct yaml *node)
 
 int syntax_column(struct syntax *syntax, const struct yaml *node, size_t skip, unsigned tiers)
 {
-    struct column column = { .oid = syntax_oid(syntax, node, 3), .skip = skip };
+    struct column column = { .oid = syntax_oid(syntax, node, MIN_OBJECT_ARCS), .skip = skip };
     size_t at = 0;
 
     if (!column.oid.n)
         return NO_COLUMN;
     column.scalar = column.oid.arcs[column.oid.n - 1] == 0;
-    column.oid.n -= column.scalar;
+    if (column.scalar)
+        column.oid.n--;
     for (; at < syntax->columns.n; at++) {
         const struct column *other = &syntax->columns.at[at];
 
@@ -109,12 +113,13 @@ static struct reading *new_reading(struct syntax *syntax)
     return reading;
 }
 
-/* Reads the PLACE_KEYS: where the value is. */
-static struct reading *parse_place(struct syntax *syntax, const struct yaml *node, unsigned tiers)
+/* Returns a new reading with the node's LOCATION_KEYS filled in. */
+static struct reading *parse_location(struct syntax *syntax, const struct yaml *node,
+                                      unsigned tiers)
 {
     struct reading *reading = new_reading(syntax);
-    const struct yaml *oids = yaml_require(node, "oid", syntax->err),
-                      *suffixes = yaml_get(node, "suffix");
+    const struct yaml *oids = yaml_require(node, "oid", syntax->err);
+    const struct yaml *suffixes = yaml_get(node, "suffix");
     size_t skip = (size_t)yaml_int(yaml_get(node, "skip"), 0, 0, OID_MAX_ARCS, syntax->err);
 
     if (oids && !yaml_count(oids))
@@ -124,11 +129,12 @@ static struct reading *parse_place(struct syntax *syntax, const struct yaml *nod
         reading->columns.at[reading->columns.n++] = syntax_column(syntax, oid, skip, tiers);
     SYNTAX_LIST(syntax, reading->suffixes, suffixes);
     YAML_EACH (suffix, suffixes)
-        reading->suffixes.at[reading->suffixes.n++] = syntax_oid(syntax, suffix, 1);
+        reading->suffixes.at[reading->suffixes.n++] = syntax_oid(syntax, suffix, MIN_SUFFIX_ARCS);
     reading->via = syntax_column(syntax, yaml_get(node, "via"), 0, tiers);
-    if (reading->via != NO_COLUMN && !diag_failed(syntax->err))
-        syntax->columns.at[reading->via].indirect =
-            syntax->columns.at[reading->columns.at[0]].indirect = true;
+    if (reading->via != NO_COLUMN && !diag_failed(syntax->err)) {
+        syntax->columns.at[reading->via].indirect = true;
+        syntax->columns.at[reading->columns.at[0]].indirect = true;
+    }
     reading->match = syntax_pattern(syntax, yaml_get(node, "match"));
     reading->invalid = parse_choices(syntax, yaml_get(node, "invalid"));
     return reading;
@@ -153,11 +159,11 @@ static struct reading *parse_one_reading(struct syntax *syntax, const struct yam
     if (node->type == YAML_SCALAR && number_parse(node->text, &reading->constant))
         return reading;
     if (!yaml_is_map(node,
-                     WORDS(PLACE_KEYS, "scale", "offset", "signed16", "unit", "format",
+                     WORDS(LOCATION_KEYS, "scale", "offset", "signed16", "unit", "format",
                            "sensor_scale", "sensor_precision", "when"),
                      err))
         return reading;
-    reading = parse_place(syntax, node, tiers);
+    reading = parse_location(syntax, node, tiers);
     reading->scale = yaml_number(yaml_get(node, "scale"), 1, -1e12, 1e12, err);
     if (reading->scale == 0)
         diag_fail(err, node->place,
@@ -180,7 +186,8 @@ static struct reading *parse_one_reading(struct syntax *syntax, const struct yam
 const struct reading *syntax_reading(struct syntax *syntax, const struct yaml *node, unsigned tiers,
                                      const char *const *units)
 {
-    const struct reading *first = NULL, **link = &first;
+    const struct reading *first = NULL;
+    const struct reading **link = &first;
 
     YAML_EACH (item, node) {
         struct reading *reading = parse_one_reading(syntax, item, tiers, units);
@@ -194,12 +201,12 @@ const struct reading *syntax_reading(struct syntax *syntax, const struct yaml *n
 const struct condition *syntax_condition(struct syntax *syntax, const struct yaml *node,
                                          unsigned tiers)
 {
-    if (!yaml_is_map(node, WORDS(PLACE_KEYS, "values", "except", "mask"), syntax->err))
+    if (!yaml_is_map(node, WORDS(LOCATION_KEYS, "values", "except", "mask"), syntax->err))
         return NULL;
 
     struct condition *condition = ARENA_NEW(syntax->arena, struct condition, 1);
 
-    condition->reading = parse_place(syntax, node, tiers);
+    condition->reading = parse_location(syntax, node, tiers);
     condition->values = parse_choices(syntax, yaml_get(node, "values"));
     condition->except = parse_choices(syntax, yaml_get(node, "except"));
     condition->mask = (uint32_t)yaml_number(yaml_get(node, "mask"), 0, 1, UINT32_MAX, syntax->err);
@@ -210,6 +217,7 @@ const struct condition *syntax_condition(struct syntax *syntax, const struct yam
     return condition;
 }
 
+/* Checks that the rule lists at least one value, and that no value is in two of its lists. */
 static void check_distinct(struct syntax *syntax, const struct yaml *node,
                            const struct state_rule *rule)
 {
@@ -237,14 +245,14 @@ const struct state_rule *syntax_state(struct syntax *syntax, const struct yaml *
                                       unsigned tiers)
 {
     if (!yaml_is_map(node,
-                     WORDS(PLACE_KEYS, "on_values", "sleep_values", "off_values", "reduced_values",
-                           "down_values", "when_on", "when_down"),
+                     WORDS(LOCATION_KEYS, "on_values", "sleep_values", "off_values",
+                           "reduced_values", "down_values", "when_on", "when_down"),
                      syntax->err))
         return NULL;
 
     struct state_rule *rule = ARENA_NEW(syntax->arena, struct state_rule, 1);
 
-    rule->reading = parse_place(syntax, node, tiers);
+    rule->reading = parse_location(syntax, node, tiers);
     rule->values[STATE_ON] = parse_choices(syntax, yaml_get(node, "on_values"));
     rule->values[STATE_SLEEP] = parse_choices(syntax, yaml_get(node, "sleep_values"));
     rule->values[STATE_OFF] = parse_choices(syntax, yaml_get(node, "off_values"));

@@ -1,23 +1,24 @@
-/* trap_event.h: what a trap says about an agent's devices, by the agent's profiles. */
+/* trap_event.h: uses an agent's profiles to work out what a trap says about its devices. */
 #ifndef TRAP_EVENT_H
 #define TRAP_EVENT_H
 #include "profile/discovery.h"
 
+/* A trap or an inform of any SNMP version. */
 struct trap {
-    struct oid oid;
-    LIST(const struct binding) bindings;
+    struct oid oid; /* The value of snmpTrapOID.0, or its equivalent for SNMPv1. */
+    LIST(const struct varbind) bindings;
 };
 
 struct trap_event {
-    const struct trap_layout *layout; /* NULL if no profile lists the trap */
-    struct device *device;            /* NULL if the trap does not show which one it means */
-    struct observation observation;   /* of the state and the end of life, where it gives them */
+    const struct trap_layout *layout; /* NULL if no profile lists the trap. */
+    struct device *device;            /* NULL if the trap does not identify a known device. */
+    struct observation observation;   /* The state and the end of life, if the trap gives them. */
 };
 
-/* True if one of the profiles lists the trap as being about the end of life. */
+/* Returns true if one of the profiles lists the trap as reporting or withdrawing an end of life. */
 bool trap_event_is_about_life(struct profile_list profiles, struct oid trap);
 
-/* The observation points to the notice's `device`. */
+/* Decodes a trap into *out. The observation points to out->device, so *out must not be moved. */
 void trap_event_read(const struct discovery *discovery, const struct trap *trap,
                      struct trap_event *out);
 

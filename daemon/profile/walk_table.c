@@ -2,14 +2,17 @@
 
 #include <string.h>
 
-enum { LONGEST_TEXT = 512 };
+enum {
+    MAX_VALUE_LENGTH = 512, /* In octets. This bounds the memory that an agent can make us use. */
+    MAX_SKIPPED = 31,       /* The largest value of the bit-field cell.skipped. */
+};
 
-void walk_table_add_column(struct walk_table *table, const struct column *column, bool asked)
+void walk_table_add_column(struct walk_table *table, const struct column *column, bool requested)
 {
-    VEC_PUSH(table->columns,
-             (struct walk_table_column){ .column = column,
-                                         .expected = SHEET_ROWS_UNKNOWN,
-                                         .coverage = asked ? COVERAGE_PARTIAL : COVERAGE_UNASKED });
+    VEC_PUSH(table->columns, (struct walk_table_column){
+                                 .column = column,
+                                 .expected_rows = ROW_COUNT_UNKNOWN,
+                                 .coverage = requested ? COVERAGE_PARTIAL : COVERAGE_UNASKED });
 }
 
 void walk_table_add_cell(struct walk_table *table, struct walk_table_column *column,
@@ -26,7 +29,7 @@ void walk_table_add_cell(struct walk_table *table, struct walk_table_column *col
     table->arcs.n += index.n;
     if (value->type != VALUE_NUMBER) {
         cell.octets_at = table->octets.length;
-        cell.length = (uint16_t)MIN(value->length, LONGEST_TEXT);
+        cell.length = (uint16_t)MIN(value->length, MAX_VALUE_LENGTH);
         buf_add(&table->octets, value->octets, cell.length);
     }
     VEC_PUSH(column->cells, cell);
@@ -43,17 +46,26 @@ static int compare_cells(const void *a, const void *b, void *table)
     return oid_compare(walk_table_index(table, a), walk_table_index(table, b));
 }
 
+static bool is_strictly_increasing(struct walk_table *table, const struct walk_table_column *column)
+{
+    const struct cell *cells = column->cells.at;
+
+    for (size_t i = 1; i < column->cells.n; i++)
+        if (compare_cells(&cells[i - 1], &cells[i], table) >= 0)
+            return false;
+    return true;
+}
+
+/* Sorts the cells by index and drops duplicates. Most agents have sent them in order already. */
 static void sort_column(struct walk_table *table, struct walk_table_column *column)
 {
     struct cell *cells = column->cells.at;
-    size_t n = column->cells.n, kept = 1;
+    size_t n = column->cells.n;
+    size_t kept = 1;
 
-    while (kept < n && compare_cells(&cells[kept - 1], &cells[kept], table) < 0)
-        kept++;
-    if (kept >= n)
+    if (is_strictly_increasing(table, column))
         return;
     qsort_r(cells, n, sizeof *cells, compare_cells, table);
-    kept = 1;
     for (size_t i = 1; i < n; i++)
         if (compare_cells(&cells[kept - 1], &cells[i], table) != 0)
             cells[kept++] = cells[i];
@@ -63,13 +75,14 @@ static void sort_column(struct walk_table *table, struct walk_table_column *colu
 void walk_table_finish(struct walk_table *table)
 {
     VEC_EACH (column, table->columns) {
+        /* A scalar loses its whole index. The empty index then joins with every device. */
         size_t skip = column->column->scalar ? OID_MAX_ARCS : column->column->skip;
 
         for (size_t i = 0; skip && i < column->cells.n; i++) {
             struct cell *cell = &column->cells.at[i];
             uint8_t dropped = (uint8_t)MIN(skip, cell->index_length);
 
-            cell->skipped = MIN(dropped, 31) & 31U;
+            cell->skipped = MIN(dropped, MAX_SKIPPED) & (unsigned)MAX_SKIPPED;
             cell->index_at += dropped;
             cell->index_length -= dropped;
         }
@@ -86,9 +99,9 @@ void walk_table_free(struct walk_table *table)
     buf_free(&table->octets);
 }
 
-/* The position of the first cell that is not before `index`. */
-static size_t search(const struct walk_table *table, const struct walk_table_column *column,
-                     struct oid index)
+/* Returns the position of the first cell whose index is not less than `index`. */
+static size_t lower_bound(const struct walk_table *table, const struct walk_table_column *column,
+                          struct oid index)
 {
     size_t low = 0, high = column->cells.n;
 
@@ -107,29 +120,30 @@ const struct cell *walk_table_find(const struct walk_table *table, struct walk_t
                                    struct oid index)
 {
     const struct cell *cells = column->cells.at;
-    size_t n = column->cells.n, at = column->cursor;
+    size_t n = column->cells.n;
+    size_t at = column->cursor;
 
     if (at < n && oid_compare(walk_table_index(table, &cells[at]), index) == 0)
         return &cells[column->cursor++];
-    at = search(table, column, index);
+    at = lower_bound(table, column, index);
     if (at < n && oid_starts_with(walk_table_index(table, &cells[at]), index)) {
         column->cursor = at + 1;
         return &cells[at];
     }
-    return at > 0 && oid_starts_with(index, walk_table_index(table, &cells[at - 1]))
-               ? &cells[at - 1]
-               : NULL;
+    if (at > 0 && oid_starts_with(index, walk_table_index(table, &cells[at - 1])))
+        return &cells[at - 1];
+    return NULL;
 }
 
 const struct cell *walk_table_next(const struct walk_table *table,
                                    const struct walk_table_column *column, const struct cell *cell,
                                    struct oid index)
 {
-    cell++;
-    return cell < column->cells.at + column->cells.n &&
-                   oid_starts_with(walk_table_index(table, cell), index)
-               ? cell
-               : NULL;
+    const struct cell *next = cell + 1;
+
+    if (next >= column->cells.at + column->cells.n)
+        return NULL;
+    return oid_starts_with(walk_table_index(table, next), index) ? next : NULL;
 }
 
 bool walk_table_covers(const struct walk_table *table, const struct walk_table_column *column,
@@ -137,8 +151,10 @@ bool walk_table_covers(const struct walk_table *table, const struct walk_table_c
 {
     if (column->coverage != COVERAGE_PARTIAL)
         return true;
-    return column->cells.n &&
-           oid_compare(oid_head(walk_table_index(table, &column->cells.at[column->cells.n - 1]),
-                                index.n + 1),
-                       index) >= 0;
+    if (!column->cells.n)
+        return false;
+
+    struct oid last = walk_table_index(table, &column->cells.at[column->cells.n - 1]);
+
+    return oid_compare(oid_head(last, index.n + 1), index) >= 0;
 }

@@ -1,4 +1,7 @@
-/* walk_table.h: the raw values that one walk brought back, by column and index. */
+/* walk_table.h: the raw values that one walk returned, by column and index.
+ *
+ * A planner adds the columns to a zeroed table, the walk adds the cells, and walk_table_finish()
+ * prepares the table for look-ups. */
 #ifndef WALK_TABLE_H
 #define WALK_TABLE_H
 #include <math.h>
@@ -9,97 +12,126 @@
 #include "base/vec.h"
 #include "text/oid.h"
 
-/* How often a column is needed. A poll reads the columns of some tiers. */
-enum tier { TIER_STATE = 1, TIER_IDENTITY = 2, TIER_CURRENT = 4, TIER_ALL = 7 };
-
-struct column {
-    struct oid oid;
-    size_t skip;     /* leading arcs of its index that play no part in a join */
-    bool scalar;     /* its one value belongs to every device */
-    bool indirect;   /* it is reached through `via`, so one device may need any of its rows */
-    bool first_only; /* it is enough to know that it has a row */
-    unsigned tiers;
+/* Columns are grouped into tiers by how often they are needed. A poll reads a mask of tiers. */
+enum tier {
+    TIER_STATE = 1,    /* States and counters, which every poll reads. */
+    TIER_IDENTITY = 2, /* Serials, descriptions, and whatever decides which rows are devices. */
+    TIER_CURRENT = 4,  /* Currents and the other measurements, which are slow for an agent. */
+    TIER_ALL = 7
 };
 
-enum value_type { VALUE_NUMBER, VALUE_OCTETS, VALUE_OID, VALUE_NULL, VALUE_ABSENT, VALUE_END };
+/* A column or a scalar that a profile names. */
+struct column {
+    struct oid oid;  /* Without an index. */
+    size_t skip;     /* How many leading arcs of the index are ignored in a join. */
+    bool scalar;     /* The single value applies to every device. */
+    bool indirect;   /* It is used with `via`, so one device may need any of its rows. */
+    bool first_only; /* Only the first row is fetched. */
+    unsigned tiers;  /* A mask of enum tier. It is 0 for a column that only traps carry. */
+};
 
-/* One value as it came. An OID's value is its dotted text. */
+enum value_type {
+    VALUE_NUMBER,
+    VALUE_OCTETS,
+    VALUE_OID,
+    VALUE_NULL,   /* NULL, an unsupported type, or a row that could not be read. */
+    VALUE_ABSENT, /* noSuchObject, noSuchInstance, or no cell. */
+    VALUE_END     /* endOfMibView. */
+};
+
+/* A value as the agent sent it. */
 struct value {
     enum value_type type;
-    double number;
-    const char *octets;
+    double number;      /* NAN unless the type is VALUE_NUMBER. */
+    const char *octets; /* Borrowed, and not terminated. For an OID, this is its dotted text. */
     size_t length;
 };
 
-struct binding {
+struct varbind {
     struct oid name;
     struct value value;
 };
 
+/* A stored value, packed into 16 bytes because a large agent has very many. Read it with
+ * walk_table_value() and walk_table_index(). */
 struct cell {
     union {
         double number;
-        size_t octets_at;
+        size_t octets_at; /* The position in walk_table.octets, unless the value is a number. */
     };
-    uint32_t index_at;
-    uint16_t length;
-    uint8_t index_length;
-    unsigned type : 3;    /* enum value_type */
-    unsigned skipped : 5; /* arcs before the index that `skip` has dropped */
+    uint32_t index_at;    /* The position in walk_table.arcs. */
+    uint16_t length;      /* In octets. */
+    uint8_t index_length; /* In arcs. */
+    unsigned type : 3;    /* An enum value_type. */
+    unsigned skipped : 5; /* How many arcs before index_at were dropped by `skip`. */
 };
 
-#define SHEET_ROWS_UNKNOWN UINT32_MAX
+#define ROW_COUNT_UNKNOWN UINT32_MAX
 
-enum coverage { COVERAGE_UNASKED, COVERAGE_PARTIAL, COVERAGE_WHOLE };
+enum coverage {
+    COVERAGE_UNASKED, /* This walk does not request the column. */
+    COVERAGE_PARTIAL, /* The column is requested, but the walk has not reached its end. */
+    COVERAGE_WHOLE
+};
 
+/* A column's part in one walk: what to request, and what came back. */
 struct walk_table_column {
     const struct column *column;
     VEC(struct cell) cells;
     enum coverage coverage;
-    uint32_t expected; /* rows that it had last time */
-    bool had_rows;     /* at any time before */
-    struct oid focus;  /* only rows whose index starts so are wanted */
-    bool exact;        /* and that is the whole index */
-    size_t cursor;     /* where the last search ended: rows are mostly looked up in order */
+    uint32_t expected_rows;  /* The count in the last complete walk, or ROW_COUNT_UNKNOWN. */
+    bool had_rows;           /* The column had a row in some earlier walk. */
+    struct oid index_prefix; /* Only rows whose index starts with this are wanted. */
+    bool exact;              /* index_prefix is a whole index, so a GetRequest fetches the row. */
+    size_t cursor; /* The cell after the last one found. Rows are mostly looked up in order. */
 };
 
 struct walk_table {
     VEC(struct walk_table_column) columns;
-    VEC(uint32_t) arcs;
-    struct buf octets;
+    VEC(uint32_t) arcs; /* The indexes of all cells, end to end. */
+    struct buf octets;  /* The values of all cells that are not numbers, end to end. */
 };
 
-void walk_table_add_column(struct walk_table *table, const struct column *column, bool asked);
+/* Appends a column, which must outlive the table. The walk fetches it only if it is `requested`. */
+void walk_table_add_column(struct walk_table *table, const struct column *column, bool requested);
+
+/* Appends a copy of the index and the value to a column. A very long value is truncated. The index
+ * must not point into the table, whose storage may move. */
 void walk_table_add_cell(struct walk_table *table, struct walk_table_column *column,
                          struct oid index, const struct value *value);
 
-/* Readies the sheet for searching: applies `skip`, sorts the rows, and drops repeated ones. */
+/* Prepares the table for look-ups: applies `skip`, sorts the rows, and drops duplicate indexes. */
 void walk_table_finish(struct walk_table *table);
+
+/* Releases the table's contents, and leaves it empty. */
 void walk_table_free(struct walk_table *table);
 
-/* The first cell whose index starts with `index`; failing that, one whose index `index` starts
- * with, as a card's row does for the amplifiers on it. NULL if there is neither. */
+/* Returns the first cell whose index starts with `index`, so that 7 finds the optics row 7.0.1.
+ * Failing that, returns a cell whose index is a prefix of `index`, so that amplifier 3.1 finds the
+ * row of card 3. Returns NULL if there is neither. */
 const struct cell *walk_table_find(const struct walk_table *table, struct walk_table_column *column,
                                    struct oid index);
 
-/* The cell after this one, if its index also starts with `index`. */
+/* Returns the cell after `cell` if its index also starts with `index`, and NULL otherwise. */
 const struct cell *walk_table_next(const struct walk_table *table,
                                    const struct walk_table_column *column, const struct cell *cell,
                                    struct oid index);
 
-/* False if the walk of this column broke off before it passed `index`. */
+/* Returns false if the column was requested, but its walk stopped before it reached `index`. */
 bool walk_table_covers(const struct walk_table *table, const struct walk_table_column *column,
                        struct oid index);
 
+/* Returns a cell's index without the skipped arcs. It is valid until the next cell is added. */
 static inline struct oid walk_table_index(const struct walk_table *table, const struct cell *cell)
 {
     return (struct oid){ cell->index_length ? table->arcs.at + cell->index_at : NULL,
                          cell->index_length };
 }
 
-/* The index as the agent gave it. */
+/* Returns a cell's index as the agent sent it, including the skipped arcs. */
 struct oid walk_table_full_index(const struct walk_table *table, const struct cell *cell);
 
+/* Returns a cell's value, whose octets belong to the table. A NULL cell gives VALUE_ABSENT. */
 static inline struct value walk_table_value(const struct walk_table *table, const struct cell *cell)
 {
     if (!cell)

@@ -7,11 +7,14 @@
 
 #include "snmp/skim.h"
 
+enum { INITIAL_PACKET_SIZE = 4096 };
+
 static const long versions[] = {
     [VERSION_1] = SNMP_VERSION_1, [VERSION_2C] = SNMP_VERSION_2c, [VERSION_3] = SNMP_VERSION_3
 };
 
-/* The library wants a session for its defaults and its error code, but never opens this one. */
+/* Returns the session that the library needs for its defaults and its error code. The session is
+ * never opened. */
 static netsnmp_session *blank_session(void)
 {
     static netsnmp_session session;
@@ -29,13 +32,15 @@ static netsnmp_session *blank_session(void)
 
 bool codec_build(struct snmp_pdu *pdu, struct buf *out)
 {
-    static u_char *packet; /* the library fills it from the end, and grows it */
+    static u_char *packet; /* The library fills this buffer from the end, and grows it. */
     static size_t size;
     netsnmp_session *session = blank_session();
     size_t length = 0;
 
-    if (!packet)
-        packet = xcalloc(size = 4096, 1);
+    if (!packet) {
+        size = INITIAL_PACKET_SIZE;
+        packet = xcalloc(size, 1);
+    }
     session->version = pdu->version;
     if (snmp_build(&packet, &size, &length, session, pdu) != 0)
         return false;
@@ -55,7 +60,8 @@ struct snmp_pdu *codec_parse(unsigned char *data, size_t length, int *error)
     return pdu;
 }
 
-static const oid *widen(struct oid name, oid arcs[OID_MAX_ARCS])
+/* Copies our 32-bit arcs into the library's wider type, and returns `arcs`. */
+static const oid *widen_arcs(struct oid name, oid arcs[OID_MAX_ARCS])
 {
     for (size_t i = 0; i < name.n; i++)
         arcs[i] = name.arcs[i];
@@ -64,8 +70,11 @@ static const oid *widen(struct oid name, oid arcs[OID_MAX_ARCS])
 
 static void add_variable(netsnmp_pdu *pdu, const struct variable *v)
 {
-    static const u_char types[] = { ASN_INTEGER, ASN_GAUGE, ASN_TIMETICKS, ASN_OCTET_STR,
-                                    ASN_OBJECT_ID };
+    static const u_char types[] = {
+        [VARIABLE_INTEGER] = ASN_INTEGER, [VARIABLE_UNSIGNED] = ASN_GAUGE,
+        [VARIABLE_TICKS] = ASN_TIMETICKS, [VARIABLE_TEXT] = ASN_OCTET_STR,
+        [VARIABLE_OID] = ASN_OBJECT_ID,
+    };
     oid name[OID_MAX_ARCS], arcs[OID_MAX_ARCS];
     long number = v->type == VARIABLE_INTEGER ? (long)v->number : (long)(uint32_t)v->number;
     const void *value = &number;
@@ -75,37 +84,44 @@ static void add_variable(netsnmp_pdu *pdu, const struct variable *v)
         value = v->text;
         length = strlen(v->text);
     } else if (v->type == VARIABLE_OID) {
-        value = widen(v->oid, arcs);
+        value = widen_arcs(v->oid, arcs);
         length = v->oid.n * sizeof(oid);
     }
-    snmp_pdu_add_variable(pdu, widen(v->name, name), v->name.n, types[v->type], value, length);
+    snmp_pdu_add_variable(pdu, widen_arcs(v->name, name), v->name.n, types[v->type], value, length);
 }
 
 static void set_operation(netsnmp_pdu *pdu, const struct request *request)
 {
-    static const int commands[] = { SNMP_MSG_GET, SNMP_MSG_GETNEXT, SNMP_MSG_GETBULK,
-                                    SNMP_MSG_INFORM, SNMP_MSG_TRAP2 };
+    static const int commands[] = {
+        [OPERATION_GET] = SNMP_MSG_GET,      [OPERATION_NEXT] = SNMP_MSG_GETNEXT,
+        [OPERATION_BULK] = SNMP_MSG_GETBULK, [OPERATION_INFORM] = SNMP_MSG_INFORM,
+        [OPERATION_TRAP] = SNMP_MSG_TRAP2,
+    };
+    bool bulk = request->operation == OPERATION_BULK;
 
     pdu->command = commands[request->operation];
-    pdu->non_repeaters = request->operation == OPERATION_BULK ? (long)request->singles : 0;
-    pdu->max_repetitions = request->operation == OPERATION_BULK ? (long)request->repetitions : 0;
+    /* In any other PDU these two fields are error-status and error-index, and must be 0. */
+    pdu->non_repeaters = bulk ? (long)request->n_non_repeaters : 0;
+    pdu->max_repetitions = bulk ? (long)request->repetitions : 0;
 }
 
-static netsnmp_pdu *pdu_of(const struct request *request)
+static netsnmp_pdu *create_pdu(const struct request *request)
 {
     netsnmp_pdu *pdu = snmp_pdu_create(SNMP_MSG_GET);
     oid arcs[OID_MAX_ARCS];
 
     set_operation(pdu, request);
     VEC_EACH (name, request->names)
-        snmp_add_null_var(pdu, widen(*name, arcs), name->n);
+        snmp_add_null_var(pdu, widen_arcs(*name, arcs), name->n);
     VEC_EACH (variable, request->variables)
         add_variable(pdu, variable);
     return pdu;
 }
 
-static void secure(netsnmp_pdu *pdu, const struct credentials *credentials,
-                   const struct usmUser *user)
+/* Sets the USM parameters. A NULL user makes a discovery request, which has no user name, engine ID
+ * or authentication (RFC 3414, section 4). */
+static void set_v3_security(netsnmp_pdu *pdu, const struct credentials *credentials,
+                            const struct usmUser *user)
 {
     pdu->securityModel = SNMP_SEC_MODEL_USM;
     pdu->securityLevel = user ? usm_security_level(credentials) : SNMP_SEC_LEVEL_NOAUTH;
@@ -116,15 +132,17 @@ static void secure(netsnmp_pdu *pdu, const struct credentials *credentials,
     if (user) {
         pdu->securityEngineID = netsnmp_memdup(user->engineID, user->engineIDLen);
         pdu->contextEngineID = netsnmp_memdup(user->engineID, user->engineIDLen);
-        pdu->securityEngineIDLen = pdu->contextEngineIDLen = user->engineIDLen;
+        pdu->securityEngineIDLen = user->engineIDLen;
+        pdu->contextEngineIDLen = user->engineIDLen;
     }
 }
 
-/* The library would allocate and clear a kilobyte for each name. */
-static bool encode_plain(const struct request *request, int32_t id,
-                         const struct credentials *credentials, struct buf *out)
+/* The fast path for SNMPv1 and SNMPv2c requests. The varbinds are built on the stack, because the
+ * library would allocate and clear a kilobyte for each. */
+static bool encode_community_request(const struct request *request, int32_t id,
+                                     const struct credentials *credentials, struct buf *out)
 {
-    netsnmp_variable_list vars[REQUEST_MOST_NAMES];
+    netsnmp_variable_list vars[REQUEST_MAX_VARBINDS];
     netsnmp_pdu pdu = { .version = versions[credentials->version],
                         .reqid = id,
                         .variables = vars,
@@ -139,7 +157,7 @@ static bool encode_plain(const struct request *request, int32_t id,
         vars[i].type = ASN_NULL;
         vars[i].val.string = NULL;
         vars[i].val_len = 0;
-        widen(request->names.at[i], vars[i].name);
+        widen_arcs(request->names.at[i], vars[i].name);
     }
     return codec_build(&pdu, out);
 }
@@ -147,22 +165,25 @@ static bool encode_plain(const struct request *request, int32_t id,
 bool codec_encode(const struct request *request, int32_t id, const struct credentials *credentials,
                   const struct usm *usm, struct buf *out)
 {
-    bool v3 = credentials->version == VERSION_3, built;
+    bool v3 = credentials->version == VERSION_3;
+    bool built;
 
     netsnmp_start();
     buf_clear(out);
     if (!v3 && request->names.n && *credentials->community)
-        return encode_plain(request, id, credentials, out);
+        return encode_community_request(request, id, credentials, out);
 
-    netsnmp_pdu *pdu = v3 && !usm->user ? snmp_pdu_create(SNMP_MSG_GET) : pdu_of(request);
+    bool discovering = v3 && !usm->user;
+    netsnmp_pdu *pdu = discovering ? snmp_pdu_create(SNMP_MSG_GET) : create_pdu(request);
 
     pdu->version = versions[credentials->version];
-    pdu->reqid = pdu->msgid = id;
+    pdu->reqid = id;
+    pdu->msgid = id;
     if (v3) {
-        secure(pdu, credentials, usm->user);
-        usm_lend(usm, true);
+        set_v3_security(pdu, credentials, usm->user);
+        usm_install(usm, true);
         built = codec_build(pdu, out);
-        usm_take_back(usm);
+        usm_uninstall(usm);
     } else {
         pdu->community = (u_char *)xstrdup(credentials->community);
         pdu->community_len = strlen(credentials->community);
@@ -175,10 +196,11 @@ bool codec_encode(const struct request *request, int32_t id, const struct creden
 bool codec_encode_trap(const struct request *request, int32_t id,
                        const struct credentials *credentials, struct buf *out)
 {
-    struct usm own = credentials->version == VERSION_3 ? usm_own(credentials) : (struct usm){ 0 };
-    bool built = codec_encode(request, id, credentials, &own, out);
+    struct usm local =
+        credentials->version == VERSION_3 ? usm_local(credentials) : (struct usm){ 0 };
+    bool built = codec_encode(request, id, credentials, &local, out);
 
-    usm_forget(&own);
+    usm_forget(&local);
     return built;
 }
 
@@ -187,8 +209,11 @@ int32_t codec_peek_id(unsigned char *data, size_t length)
     u_char type;
     long version, id;
 
-    if (!(data = asn_parse_header(data, &length, &type)) ||
-        !(data = asn_parse_int(data, &length, &type, &version, sizeof version)))
+    data = asn_parse_header(data, &length, &type);
+    if (!data)
+        return 0;
+    data = asn_parse_int(data, &length, &type, &version, sizeof version);
+    if (!data)
         return 0;
     if (version != SNMP_VERSION_3) {
         size_t community_length = length;
@@ -199,9 +224,9 @@ int32_t codec_peek_id(unsigned char *data, size_t length)
         length -= (size_t)(community - data) + community_length;
         data = community + community_length;
     }
-    /* Both SNMPv3's header and the others' PDU begin with the id. */
-    if (!(data = asn_parse_header(data, &length, &type)) ||
-        !asn_parse_int(data, &length, &type, &id, sizeof id))
+    /* Next is SNMPv3's header, which starts with msgID, or a PDU, which starts with request-id. */
+    data = asn_parse_header(data, &length, &type);
+    if (!data || !asn_parse_int(data, &length, &type, &id, sizeof id))
         return 0;
     return (int32_t)id;
 }
@@ -219,7 +244,8 @@ static struct value number_value(double number)
     return (struct value){ VALUE_NUMBER, number, "", 0 };
 }
 
-static struct value value_of(const netsnmp_variable_list *var, struct arena *texts)
+/* Converts a varbind's value. Octets stay in `var`, and the text of an OID goes into `texts`. */
+static struct value convert_value(const netsnmp_variable_list *var, struct arena *texts)
 {
     switch (var->type) {
     case ASN_INTEGER:
@@ -257,6 +283,20 @@ static struct value value_of(const netsnmp_variable_list *var, struct arena *tex
     }
 }
 
+static enum reply_status convert_error_status(long error_status)
+{
+    switch (error_status) {
+    case SNMP_ERR_NOERROR:
+        return REPLY_OK;
+    case SNMP_ERR_TOOBIG:
+        return REPLY_TOO_BIG;
+    case SNMP_ERR_NOSUCHNAME:
+        return REPLY_NO_SUCH_NAME;
+    default:
+        return REPLY_ERROR;
+    }
+}
+
 void codec_take_pdu(struct reply *reply, struct snmp_pdu *pdu)
 {
     size_t arcs = 0;
@@ -264,14 +304,13 @@ void codec_take_pdu(struct reply *reply, struct snmp_pdu *pdu)
     snmp_free_pdu(reply->pdu);
     arena_free(&reply->texts);
     reply->pdu = pdu;
-    reply->bindings.n = reply->arcs.n = 0;
-    reply->status = pdu->errstat == SNMP_ERR_NOERROR      ? REPLY_OK
-                    : pdu->errstat == SNMP_ERR_TOOBIG     ? REPLY_TOO_BIG
-                    : pdu->errstat == SNMP_ERR_NOSUCHNAME ? REPLY_NO_SUCH_NAME
-                                                          : REPLY_ERROR;
+    reply->bindings.n = 0;
+    reply->arcs.n = 0;
+    reply->status = convert_error_status(pdu->errstat);
     reply->error = snmp_errstring((int)pdu->errstat);
-    reply->culprit = (size_t)MAX(pdu->errindex, 0);
+    reply->error_index = (size_t)MAX(pdu->errindex, 0);
 
+    /* Reserve all arcs first, because the names point into the array and it must not move. */
     for (const netsnmp_variable_list *var = pdu->variables; var; var = var->next_variable)
         arcs += var->name_length;
     VEC_RESERVE(reply->arcs, arcs + 1);
@@ -279,7 +318,7 @@ void codec_take_pdu(struct reply *reply, struct snmp_pdu *pdu)
         struct oid name = copy_arcs(var->name, var->name_length, reply->arcs.at + reply->arcs.n);
 
         reply->arcs.n += name.n;
-        VEC_PUSH(reply->bindings, (struct binding){ name, value_of(var, &reply->texts) });
+        VEC_PUSH(reply->bindings, (struct varbind){ name, convert_value(var, &reply->texts) });
     }
 }
 
@@ -292,12 +331,13 @@ void codec_free_reply(struct reply *reply)
     reply->pdu = NULL;
 }
 
-static enum decoded judge_report(netsnmp_pdu *pdu, struct reply *reply)
+/* Interprets a Report-PDU. For a refusal, sets reply->error to the cause and the remedy. */
+static enum decoded classify_report(netsnmp_pdu *pdu, struct reply *reply)
 {
     switch (snmpv3_get_report_type(pdu)) {
     case SNMPERR_UNKNOWN_ENG_ID:
     case SNMPERR_NOT_IN_TIME_WINDOW:
-        return DECODED_AGAIN;
+        return DECODED_RESEND;
     case SNMPERR_UNKNOWN_USER_NAME:
         reply->error = "the agent does not know this SNMPv3 user; check username";
         break;
@@ -321,34 +361,37 @@ static enum decoded judge_report(netsnmp_pdu *pdu, struct reply *reply)
     return DECODED_REFUSAL;
 }
 
-/* The agent's clock is not lent for parsing. The random id already shows that a reply is fresh,
- * and an agent whose boots went back to zero would otherwise be shut out for good. */
+/* Decodes an SNMPv3 reply. The agent's engine boots and time are deliberately not installed, so the
+ * timeliness check of RFC 3414, section 3.2, step 7b has nothing to compare with. The random msgID
+ * already shows that the reply is fresh, and the check would lock out for good an agent whose
+ * engine boots went back to zero. */
 static enum decoded decode_v3(unsigned char *data, size_t length,
                               const struct credentials *credentials, struct usm *usm,
                               struct reply *reply)
 {
     int error;
 
-    usm_lend(usm, false);
+    usm_install(usm, false);
 
     netsnmp_pdu *pdu = codec_parse(data, length, &error);
     size_t engine_length = pdu->securityEngineIDLen;
     bool known = usm_is_engine(usm, pdu->securityEngineID, engine_length);
     bool authentic = !error && known && pdu->securityLevel == usm_security_level(credentials);
-    enum decoded result = DECODED_JUNK;
+    enum decoded result = DECODED_INVALID;
 
     if (!known && engine_length > 0 && engine_length <= LONGEST_ENGINE_ID) {
-        usm_adopt_engine(usm, credentials, pdu->securityEngineID, engine_length);
-        usm_lend(usm, false);
-        result = DECODED_AGAIN;
+        /* This answers a discovery request, or the agent's engine ID has changed. */
+        usm_set_engine(usm, credentials, pdu->securityEngineID, engine_length);
+        usm_install(usm, false);
+        result = DECODED_RESEND;
     } else if (!error && pdu->command == SNMP_MSG_REPORT) {
-        result = judge_report(pdu, reply);
+        result = classify_report(pdu, reply);
     } else if (authentic && pdu->command == SNMP_MSG_RESPONSE) {
         result = DECODED_REPLY;
     }
-    if (usm->user && (result == DECODED_REPLY || result == DECODED_AGAIN))
-        usm_note_clock(usm);
-    usm_take_back(usm);
+    if (usm->user && (result == DECODED_REPLY || result == DECODED_RESEND))
+        usm_save_clock(usm);
+    usm_uninstall(usm);
     if (result == DECODED_REPLY)
         codec_take_pdu(reply, pdu);
     else
@@ -377,7 +420,7 @@ enum decoded codec_decode(unsigned char *data, size_t length, const struct crede
     if (error || pdu->version != versions[credentials->version] ||
         pdu->command != SNMP_MSG_RESPONSE || !codec_has_community(pdu, credentials->community)) {
         snmp_free_pdu(pdu);
-        return DECODED_JUNK;
+        return DECODED_INVALID;
     }
     codec_take_pdu(reply, pdu);
     return DECODED_REPLY;

@@ -1,12 +1,14 @@
-/* codec.h: SNMP messages to and from bytes. It never blocks, and touches no socket. */
+/* codec.h: encodes and decodes SNMP messages with net-snmp. It never blocks and uses no socket.
+ * The library has global state, so only one thread may use this module. */
 #ifndef CODEC_H
 #define CODEC_H
 #include "profile/walk_table.h"
 #include "snmp/usm.h"
 
+/* The PDUs that we send. There is no SetRequest, because lifetimed only reads from devices. */
 enum operation { OPERATION_GET, OPERATION_NEXT, OPERATION_BULK, OPERATION_INFORM, OPERATION_TRAP };
 
-/* One object of a notification. */
+/* A varbind of a notification that we send. The type selects one of the last three members. */
 struct variable {
     struct oid name;
     enum { VARIABLE_INTEGER, VARIABLE_UNSIGNED, VARIABLE_TICKS, VARIABLE_TEXT, VARIABLE_OID } type;
@@ -15,61 +17,78 @@ struct variable {
     struct oid oid;
 };
 
-enum { REQUEST_MOST_NAMES = 16 };
+enum { REQUEST_MAX_VARBINDS = 16 };
 
+/* A PDU to send. A GetBulkRequest asks for one successor of each of the first `n_non_repeaters`
+ * names, and for `repetitions` successors of each other name (RFC 3416, section 4.2.3). */
 struct request {
     enum operation operation;
-    size_t singles;     /* of a bulk request: the first so many names are not repeated */
-    size_t repetitions; /* for the others */
-    VEC(struct oid) names;
-    VEC(struct variable) variables; /* of a notification, in place of names */
+    /* These are non-repeaters and max-repetitions. net-snmp defines both names as macros. */
+    size_t n_non_repeaters;
+    size_t repetitions;
+    VEC(struct oid) names;          /* At most REQUEST_MAX_VARBINDS. Empty in a notification. */
+    VEC(struct variable) variables; /* Used only in a notification. */
 };
 
+/* The error-status of a Response-PDU. REPLY_ERROR stands for every value not listed before it. */
 enum reply_status { REPLY_OK, REPLY_TOO_BIG, REPLY_NO_SUCH_NAME, REPLY_ERROR };
 
-/* Reused from one message to the next. */
+/* A decoded PDU. Zero it once and reuse it: each message replaces the one before. */
 struct reply {
     enum reply_status status;
-    const char *error; /* in words, unless the status is REPLY_OK */
-    size_t culprit;    /* the name at fault, from 1; or 0 */
-    VEC(struct binding) bindings;
+    const char *error;  /* Describes the status. It is not meaningful for REPLY_OK. */
+    size_t error_index; /* The request's varbind that caused the error, counted from 1; or 0. */
+    VEC(struct varbind) bindings;
+
+    /* The storage that the varbinds point into. They may also point into the datagram. */
     VEC(uint32_t) arcs;
     struct arena texts;
     struct snmp_pdu *pdu;
 };
 
+/* What a datagram turned out to be. */
 enum decoded {
     DECODED_REPLY,
-    DECODED_JUNK,    /* malformed, or not authentic: wait on for a better one */
-    DECODED_AGAIN,   /* the agent gave its engine or its clock: send the request again */
-    DECODED_REFUSAL, /* the reply's `error` says why */
+    DECODED_INVALID, /* It is malformed or not authentic. Keep waiting for a valid reply. */
+    DECODED_RESEND,  /* The agent reported its engine ID, or its boots and time. Send again. */
+    DECODED_REFUSAL, /* The agent rejected the SNMPv3 request. The reply's `error` says why. */
 };
 
-/* Replaces the contents of `out`. An SNMPv3 agent whose engine is not known is asked for that
- * instead. Returns false if the library refuses. */
+/* Replaces the contents of `out` with the message. `id` is both the request-id and SNMPv3's msgID.
+ * While an SNMPv3 agent's engine ID is unknown, the message is a discovery request instead
+ * (RFC 3414, section 4). Returns false if the library cannot build the message. */
 bool codec_encode(const struct request *request, int32_t id, const struct credentials *credentials,
                   const struct usm *usm, struct buf *out);
 
-/* The same for a trap, which our own engine signs. */
+/* Like codec_encode(), but for a trap, for which our own engine is authoritative. */
 bool codec_encode_trap(const struct request *request, int32_t id,
                        const struct credentials *credentials, struct buf *out);
 
-/* The id of the request that a datagram claims to answer, or 0. */
+/* Returns a datagram's request-id, or its msgID for SNMPv3, without authenticating it. Returns 0 if
+ * the datagram is malformed. */
 int32_t codec_peek_id(unsigned char *data, size_t length);
 
+/* Decodes and authenticates a datagram whose id matches a request. For SNMPv3, it updates the
+ * engine ID, boots and time in *usm. The reply is valid only as long as `data` is. */
 enum decoded codec_decode(unsigned char *data, size_t length, const struct credentials *credentials,
                           struct usm *usm, struct reply *reply);
 
-/* Takes over a parsed PDU, and fills in the reply from it. */
+/* Fills the reply from a parsed PDU, and takes ownership of the PDU. */
 void codec_take_pdu(struct reply *reply, struct snmp_pdu *pdu);
+
+/* Releases all that the reply owns. */
 void codec_free_reply(struct reply *reply);
 
-/* Appends the PDU's bytes to `out`. Its version and security must be set. */
+/* Appends the message for a PDU to `out`. The PDU's version and security parameters must be set.
+ * Returns false if the library cannot build the message. */
 bool codec_build(struct snmp_pdu *pdu, struct buf *out);
 
+/* Returns true if an SNMPv1 or SNMPv2c message carries exactly this community. */
 bool codec_has_community(const struct snmp_pdu *pdu, const char *community);
 
-/* Parses any message, with whatever keys are lent. Sets *error to 0 or to the library's code. */
+/* Parses a message of any version, with the keys that usm_install() has installed. Sets *error to 0
+ * or to an SNMPERR_ code. Always returns a PDU, which the caller owns; after an error, the PDU
+ * holds what was parsed so far. */
 struct snmp_pdu *codec_parse(unsigned char *data, size_t length, int *error);
 
 #endif

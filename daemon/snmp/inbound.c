@@ -4,13 +4,13 @@
 
 #include <string.h>
 
-#define TRAP_OID OID(1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0)
-#define GENERIC_TRAPS OID(1, 3, 6, 1, 6, 3, 1, 1, 5)
-#define TRAP_ADDRESS OID(1, 3, 6, 1, 6, 3, 18, 1, 3)
+#define SNMP_TRAP_OID OID(1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0)
+#define SNMP_TRAPS OID(1, 3, 6, 1, 6, 3, 1, 1, 5)
+#define SNMP_TRAP_ADDRESS OID(1, 3, 6, 1, 6, 3, 18, 1, 3)
 
 static netsnmp_pdu *parse_copy(const struct inbound *inbound, int *error)
 {
-    /* Checking a digest overwrites it. */
+    /* The library overwrites the digest while it checks it, and we may have to parse again. */
     unsigned char *copy = memcpy(xcalloc(inbound->length, 1), inbound->data, inbound->length);
     netsnmp_pdu *pdu = codec_parse(copy, inbound->length, error);
 
@@ -23,7 +23,9 @@ bool inbound_peek(struct inbound *inbound)
     int error;
 
     codec_take_pdu(&inbound->message, parse_copy(inbound, &error));
+    /* Drop the engine time that the library cached from this unauthenticated message. */
     free_etimelist();
+    /* An SNMPv3 message is expected to fail here, because its keys are not installed yet. */
     return !error || inbound->message.pdu->version == SNMP_VERSION_3;
 }
 
@@ -34,20 +36,20 @@ bool inbound_origin(const struct inbound *inbound, union address *origin)
     *origin = (union address){ .v4 = { .sin_family = AF_INET } };
     if (pdu->command == SNMP_MSG_TRAP)
         memcpy(&origin->v4.sin_addr, pdu->agent_addr, sizeof pdu->agent_addr);
-    VEC_EACH (binding, inbound->message.bindings)
-        if (!origin->v4.sin_addr.s_addr && oid_starts_with(binding->name, TRAP_ADDRESS) &&
-            binding->value.length == 4)
-            memcpy(&origin->v4.sin_addr, binding->value.octets, 4);
+    VEC_EACH (varbind, inbound->message.bindings)
+        if (!origin->v4.sin_addr.s_addr && oid_starts_with(varbind->name, SNMP_TRAP_ADDRESS) &&
+            varbind->value.length == 4)
+            memcpy(&origin->v4.sin_addr, varbind->value.octets, 4);
     return origin->v4.sin_addr.s_addr != 0;
 }
 
-/* RFC 3584, section 3.1. */
-static struct oid v1_name(const netsnmp_pdu *pdu, uint32_t *arcs)
+/* Translates an SNMPv1 trap's identity into an snmpTrapOID value (RFC 3584, section 3.1). */
+static struct oid v1_trap_oid(const netsnmp_pdu *pdu, uint32_t *arcs)
 {
     size_t n = 0;
 
     if (pdu->trap_type != SNMP_TRAP_ENTERPRISESPECIFIC)
-        return oid_join(GENERIC_TRAPS, OID((uint32_t)pdu->trap_type + 1), arcs);
+        return oid_join(SNMP_TRAPS, OID((uint32_t)pdu->trap_type + 1), arcs);
     for (; n < pdu->enterprise_length && n < OID_MAX_ARCS - 2; n++)
         arcs[n] = (uint32_t)pdu->enterprise[n];
     arcs[n++] = 0;
@@ -55,6 +57,8 @@ static struct oid v1_name(const netsnmp_pdu *pdu, uint32_t *arcs)
     return (struct oid){ arcs, n };
 }
 
+/* Fills inbound->trap from an authenticated message, and builds the response if it is an inform.
+ * Returns false if the message is not a notification, or has no trap OID. */
 static bool read_trap(struct inbound *inbound)
 {
     netsnmp_pdu *pdu = inbound->message.pdu;
@@ -63,17 +67,19 @@ static bool read_trap(struct inbound *inbound)
     *trap =
         (struct trap){ .bindings = { inbound->message.bindings.at, inbound->message.bindings.n } };
     if (pdu->command == SNMP_MSG_TRAP)
-        trap->oid = v1_name(pdu, inbound->name);
+        trap->oid = v1_trap_oid(pdu, inbound->name);
     else if (pdu->command != SNMP_MSG_TRAP2 && pdu->command != SNMP_MSG_INFORM)
         return false;
-    VEC_EACH (binding, trap->bindings)
-        if (!oid_compare(binding->name, TRAP_OID) && binding->value.type == VALUE_OID)
+    VEC_EACH (varbind, trap->bindings)
+        if (!oid_compare(varbind->name, SNMP_TRAP_OID) && varbind->value.type == VALUE_OID)
             trap->oid =
-                (struct oid){ inbound->name, oid_parse(binding->value.octets, inbound->name) };
+                (struct oid){ inbound->name, oid_parse(varbind->value.octets, inbound->name) };
 
     if (pdu->command == SNMP_MSG_INFORM) {
+        /* The response repeats the inform's request-id and varbinds (RFC 3416, section 4.2.7). */
         pdu->command = SNMP_MSG_RESPONSE;
-        pdu->errstat = pdu->errindex = 0;
+        pdu->errstat = SNMP_ERR_NOERROR;
+        pdu->errindex = 0;
         buf_clear(&inbound->answer);
         codec_build(pdu, &inbound->answer);
         pdu->command = SNMP_MSG_INFORM;
@@ -81,8 +87,9 @@ static bool read_trap(struct inbound *inbound)
     return trap->oid.n > 0;
 }
 
-/* Tells the sender of an inform our engine ID, or our clock. */
-static void report(struct inbound *inbound, const netsnmp_pdu *request, int cause)
+/* Builds the Report-PDU that tells an inform's sender our engine ID, or our engine boots and time
+ * (RFC 3414, section 4). The second kind is authenticated, so that the sender can trust it. */
+static void build_report(struct inbound *inbound, const netsnmp_pdu *request, int cause)
 {
     netsnmp_pdu *pdu = snmp_pdu_create(SNMP_MSG_REPORT);
 
@@ -100,47 +107,51 @@ static void report(struct inbound *inbound, const netsnmp_pdu *request, int caus
     snmp_free_pdu(pdu);
 }
 
+/* Checks the user and security level of a message whose digest the library has accepted. */
 static bool is_authentic(const netsnmp_pdu *pdu, const struct credentials *credentials)
 {
     return pdu->securityLevel == usm_security_level(credentials) && pdu->securityName &&
            !strcmp(pdu->securityName, credentials->username);
 }
 
-/* The receiver of an inform is the authority on engine and clock (RFC 3414, section 1.5.1). */
+/* Opens an SNMPv3 inform. Its receiver is the authoritative engine (RFC 3414, section 1.5.1), so
+ * the message must carry our own engine ID, boots and time. */
 static bool open_inform(struct inbound *inbound, const struct credentials *credentials)
 {
     const netsnmp_pdu *peeked = inbound->message.pdu;
-    struct usm own = usm_own(credentials);
+    struct usm local = usm_local(credentials);
     bool opened = false;
     int error;
 
-    usm_lend(&own, true);
-    if (usm_is_engine(&own, peeked->securityEngineID, peeked->securityEngineIDLen)) {
+    usm_install(&local, true);
+    if (usm_is_engine(&local, peeked->securityEngineID, peeked->securityEngineIDLen)) {
         codec_take_pdu(&inbound->message, parse_copy(inbound, &error));
         if (error == SNMPERR_USM_NOTINTIMEWINDOW)
-            report(inbound, inbound->message.pdu, SNMPERR_USM_NOTINTIMEWINDOW);
+            build_report(inbound, inbound->message.pdu, SNMPERR_USM_NOTINTIMEWINDOW);
         opened = !error && is_authentic(inbound->message.pdu, credentials) && read_trap(inbound);
     } else {
-        report(inbound, peeked, SNMPERR_USM_UNKNOWNENGINEID);
+        build_report(inbound, peeked, SNMPERR_USM_UNKNOWNENGINEID);
     }
-    usm_take_back(&own);
-    usm_forget(&own);
+    usm_uninstall(&local);
+    usm_forget(&local);
     return opened;
 }
 
+/* Opens an SNMPv3 trap, whose sender is the authoritative engine. A new engine ID is tried with
+ * temporary keys, so that a forged trap cannot replace what is known about the sender. */
 static bool open_v3_trap(struct inbound *inbound, const struct credentials *credentials,
                          struct usm *sender)
 {
     const netsnmp_pdu *peeked = inbound->message.pdu;
     size_t length = peeked->securityEngineIDLen;
-    struct usm trial = { 0 },
-               *usm = usm_is_engine(sender, peeked->securityEngineID, length) ? sender : &trial;
+    struct usm candidate = { 0 };
+    struct usm *usm = usm_is_engine(sender, peeked->securityEngineID, length) ? sender : &candidate;
     int error;
 
     if (!length || length > LONGEST_ENGINE_ID)
         return false;
-    usm_adopt_engine(usm, credentials, peeked->securityEngineID, length);
-    usm_lend(usm, true);
+    usm_set_engine(usm, credentials, peeked->securityEngineID, length);
+    usm_install(usm, true);
     codec_take_pdu(&inbound->message, parse_copy(inbound, &error));
 
     const netsnmp_pdu *pdu = inbound->message.pdu;
@@ -148,13 +159,13 @@ static bool open_v3_trap(struct inbound *inbound, const struct credentials *cred
                   read_trap(inbound);
 
     if (opened)
-        usm_note_clock(usm);
-    usm_take_back(usm);
-    if (opened && usm == &trial) {
+        usm_save_clock(usm);
+    usm_uninstall(usm);
+    if (opened && usm == &candidate) {
         usm_forget(sender);
-        *sender = trial;
+        *sender = candidate;
     } else {
-        usm_forget(&trial);
+        usm_forget(&candidate);
     }
     return opened;
 }
@@ -168,8 +179,10 @@ bool inbound_open(struct inbound *inbound, const struct credentials *credentials
         return false;
     if (pdu->version != SNMP_VERSION_3)
         return codec_has_community(pdu, credentials->community) && read_trap(inbound);
-    return pdu->flags & SNMP_MSG_FLAG_RPRT_BIT ? open_inform(inbound, credentials)
-                                               : open_v3_trap(inbound, credentials, sender);
+    /* The PDU may still be encrypted, but only an inform has the reportable flag. */
+    if (pdu->flags & SNMP_MSG_FLAG_RPRT_BIT)
+        return open_inform(inbound, credentials);
+    return open_v3_trap(inbound, credentials, sender);
 }
 
 void inbound_free(struct inbound *inbound)

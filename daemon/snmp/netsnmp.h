@@ -1,4 +1,4 @@
-/* netsnmp.h: the library's headers, in the order that they need. */
+/* netsnmp.h: includes net-snmp's headers in the order that they need, and initialises it. */
 #ifndef NETSNMP_H
 #define NETSNMP_H
 
@@ -6,7 +6,8 @@
 
 #include <net-snmp/net-snmp-includes.h>
 
-/* Starts the library as a codec alone: it reads no MIB or config file, and writes nothing. */
+/* Initialises the library for use as a codec only: it reads no MIB or config file, and writes no
+ * file or log. Calls after the first do nothing. */
 void netsnmp_start(void);
 
 #endif

@@ -8,30 +8,41 @@
 #include "base/units.h"
 #include "clock.h"
 
-#define NAME_LIFETIME (10 * MINUTE)
+/* How long a resolved address is used before the host name is looked up again. */
+#define ADDRESS_TTL (10 * MINUTE)
 
-enum { MOST_REPORTS = 4 }; /* engine, clock, and each once more if the agent restarts meanwhile */
-enum phase { PHASE_IDLE, PHASE_RESOLVING, PHASE_PACING, PHASE_QUEUED, PHASE_WAITING };
+/* SNMPv3 discovery takes two reports: one for the engine ID, and one for engine boots and time
+ * (RFC 3414, section 4). Allow both twice, in case the agent restarts meanwhile. */
+enum { MAX_REPORTS = 4 };
+
+enum phase {
+    PHASE_IDLE,
+    PHASE_RESOLVING, /* The request waits for the agent's first address. */
+    PHASE_PACING,    /* The request waits for the rate limit. */
+    PHASE_QUEUED,    /* The request waits in the wire's send queue. */
+    PHASE_WAITING    /* The request has been sent, and the timeout is running. */
+};
 
 struct peer {
-    struct wire_call call; /* first, so that the wire's callbacks can find the peer */
+    struct wire_call call; /* Must be first: the wire's callbacks cast it to the peer. */
     struct network *network;
     const struct agent_config *config;
     struct event *timer;
     struct usm usm;
-    int64_t next_send; /* monotonic: what the rate cap allows */
+    int64_t next_send; /* The earliest monotonic time that the rate limit allows, or 0. */
 
-    union address address;
-    int64_t resolve_after;
-    unsigned address_choice;
-    struct lookup *lookup;
+    union address address;   /* Its family is AF_UNSPEC until the host name is resolved. */
+    int64_t resolve_after;   /* Monotonic. It is FOREVER if the config gives a numeric address. */
+    unsigned address_choice; /* Selects among the addresses of a host that has several. */
+    struct lookup *lookup;   /* NULL unless a look-up is in progress. */
 
     enum phase phase;
     const struct request *request;
-    int retries, reports;
-    bool junk;              /* something came that could not be accepted */
-    bool trusted;           /* the credentials have worked */
-    union address stranger; /* answered in the agent's place */
+    int retries;                /* How many are left for this request. */
+    int reports;                /* How many SNMPv3 reports have made us resend this request. */
+    bool invalid_reply;         /* A reply to this request was malformed or not authentic. */
+    bool has_replied;           /* Some request has been answered, so the credentials are right. */
+    union address wrong_source; /* Another address that replied to this request, or AF_UNSPEC. */
     peer_done *done;
     void *context;
 };
@@ -48,7 +59,7 @@ void network_close(struct network *network)
     wire_free(network->wire);
     resolver_free(network->resolver);
     codec_free_reply(&network->reply);
-    usm_forget_passwords();
+    usm_free_master_keys();
 }
 
 static void finish(struct peer *peer, struct outcome outcome)
@@ -59,17 +70,21 @@ static void finish(struct peer *peer, struct outcome outcome)
     peer->done(peer->context, &outcome);
 }
 
+/* Queues the request on the wire, or starts the timer if the rate limit does not allow it yet. */
 static void transmit(struct peer *peer)
 {
     int64_t wait = peer->next_send ? peer->next_send - clock_monotonic() : 0;
 
-    peer->phase = wait > 0 ? PHASE_PACING : PHASE_QUEUED;
-    if (wait > 0)
+    if (wait > 0) {
+        peer->phase = PHASE_PACING;
         clock_arm(peer->timer, wait);
-    else
+    } else {
+        peer->phase = PHASE_QUEUED;
         wire_send(peer->network->wire, &peer->call);
+    }
 }
 
+/* The wire calls this just before it sends, so time in the queue does not count as a timeout. */
 static void compose(struct wire_call *call, struct buf *out)
 {
     struct peer *peer = (struct peer *)call;
@@ -91,38 +106,40 @@ static void receive(struct wire_call *call, unsigned char *data, size_t length,
 
     if (!peer->config->any_source && !(address_same_host(from, &peer->address) &&
                                        address_port(from) == address_port(&peer->address))) {
-        peer->stranger = *from;
+        peer->wrong_source = *from;
         return;
     }
     switch (codec_decode(data, length, peer->config->credentials, &peer->usm, reply)) {
     case DECODED_REPLY:
-        peer->trusted = true;
+        peer->has_replied = true;
         finish(peer, (struct outcome){ .reply = reply });
         break;
-    case DECODED_JUNK:
-        peer->junk = true;
+    case DECODED_INVALID:
+        peer->invalid_reply = true;
         break;
     case DECODED_REFUSAL:
         finish(peer, (struct outcome){ .error = reply->error });
         break;
-    case DECODED_AGAIN:
-        if (++peer->reports > MOST_REPORTS) {
+    case DECODED_RESEND:
+        if (++peer->reports > MAX_REPORTS) {
             finish(peer,
                    (struct outcome){ .error = "the agent keeps rejecting its own SNMPv3 engine ID "
                                               "or clock; restart its SNMP service" });
             break;
         }
+        /* Closing the call gives the new request a new id, so a duplicate report is ignored. */
         wire_close(peer->network->wire, call);
         event_del(peer->timer);
         transmit(peer);
     }
 }
 
-static const char *silence_remedy(const struct peer *peer)
+/* Returns advice for a timeout, according to how far the exchange with the agent has ever got. */
+static const char *timeout_remedy(const struct peer *peer)
 {
     const struct credentials *credentials = peer->config->credentials;
 
-    if (peer->trusted)
+    if (peer->has_replied)
         return "check the device and the path to it";
     if (credentials->version != VERSION_3)
         return "check the address, the SNMP version, the community and the device's access list";
@@ -134,40 +151,45 @@ static const char *silence_remedy(const struct peer *peer)
     return "it does speak SNMPv3, so check the user, priv_protocol, priv_password and context";
 }
 
+/* Fails the request after its last timeout, with the most specific cause that is known. */
 static void give_up(struct peer *peer)
 {
     struct address_text asked = address_format(&peer->address);
     char error[400];
 
-    if (peer->stranger.any.sa_family)
+    if (peer->wrong_source.any.sa_family)
         snprintf(error, sizeof error,
                  "asked %s, but the reply came from %s and was dropped; poll that "
                  "address, or set any_source: true on the agent",
-                 asked.text, address_format(&peer->stranger).text);
+                 asked.text, address_format(&peer->wrong_source).text);
     else if (peer->call.send_error)
         snprintf(error, sizeof error,
                  "cannot send to %s: %s; check this machine's routes and firewall", asked.text,
                  strerror(peer->call.send_error));
-    else if (peer->junk)
+    else if (peer->invalid_reply)
         snprintf(error, sizeof error,
                  "the reply from %s is malformed or not authentic; check the SNMP "
                  "version and the credentials",
                  asked.text);
     else
         snprintf(error, sizeof error, "timeout: no answer from %s; %s", asked.text,
-                 silence_remedy(peer));
+                 timeout_remedy(peer));
 
-    /* It may have moved, have another address that works, or come back as another engine. */
+    /* The host may have moved, or another of its addresses may work. */
     if (peer->resolve_after != FOREVER) {
         peer->resolve_after = 0;
-        peer->address_choice += !peer->trusted;
+        if (!peer->has_replied)
+            peer->address_choice++;
     }
+    /* The agent may come back with another engine ID. */
     usm_forget(&peer->usm);
-    finish(peer,
-           (struct outcome){ .error = error,
-                             .silence = !peer->stranger.any.sa_family && !peer->call.send_error });
+
+    bool timed_out = !peer->wrong_source.any.sa_family && !peer->call.send_error;
+
+    finish(peer, (struct outcome){ .error = error, .timed_out = timed_out });
 }
 
+/* Handles both the end of a wait for the rate limit and the timeout of a request. */
 static void on_timer(evutil_socket_t fd, short what, void *opaque)
 {
     struct peer *peer = opaque;
@@ -175,15 +197,16 @@ static void on_timer(evutil_socket_t fd, short what, void *opaque)
     (void)fd, (void)what;
     if (peer->phase == PHASE_WAITING) {
         peer->network->timeouts++;
-        if (peer->retries-- <= 0) {
+        if (peer->retries <= 0) {
             give_up(peer);
             return;
         }
+        peer->retries--;
     }
     transmit(peer);
 }
 
-/* While the name server fails, the last address that it gave stays in use. */
+/* Takes the result of a look-up. If the look-up failed, the previous address stays in use. */
 static void on_lookup(void *context, const union address *address, const char *cause)
 {
     struct peer *peer = context;
@@ -193,7 +216,7 @@ static void on_lookup(void *context, const union address *address, const char *c
     if (address)
         peer->address = *address;
     if (peer->address.any.sa_family)
-        peer->resolve_after = clock_monotonic() + NAME_LIFETIME;
+        peer->resolve_after = clock_monotonic() + ADDRESS_TTL;
     if (peer->phase != PHASE_RESOLVING)
         return;
     if (address) {
@@ -211,8 +234,8 @@ void peer_send(struct peer *peer, const struct request *request, int retries, pe
     peer->request = request;
     peer->retries = retries;
     peer->reports = 0;
-    peer->junk = false;
-    peer->stranger.any.sa_family = AF_UNSPEC;
+    peer->invalid_reply = false;
+    peer->wrong_source.any.sa_family = AF_UNSPEC;
     peer->done = done;
     peer->context = context;
     if (peer->resolve_after != FOREVER && !peer->lookup && clock_monotonic() >= peer->resolve_after)

@@ -1,5 +1,7 @@
-/* peer.h: one request at a time to one agent, until it is answered or given up.
- * Takes care of the name, the rate cap, retries, the reply's source, and SNMPv3's discovery. */
+/* peer.h: sends one request at a time to one agent, until the request is answered or fails.
+ *
+ * A peer resolves the agent's host name, keeps to the rate limit, retries, checks the source of
+ * replies, and performs SNMPv3 discovery. */
 #ifndef PEER_H
 #define PEER_H
 #include "config/config.h"
@@ -12,31 +14,42 @@ struct network {
     struct event_base *base;
     struct wire *wire;
     struct resolver *resolver;
-    struct reply reply;
-    uint64_t requests, timeouts;
+    struct reply reply;          /* Reused for every reply. */
+    uint64_t requests, timeouts; /* Totals since the start, including retries. */
 };
 
+/* Sets up the shared sockets and the resolver. */
 void network_open(struct network *network, struct event_base *base, struct endpoint name_server);
+
+/* Releases the network. All its peers must have been freed. */
 void network_close(struct network *network);
 
 struct peer;
 
+/* How a request ended. It is valid only during the callback. */
 struct outcome {
-    const struct reply *reply; /* NULL if it failed */
-    const char *error;         /* then: "cause; remedy" */
-    bool silence;              /* then: nothing at all came back */
+    const struct reply *reply; /* NULL if the request failed. */
+    const char *error;         /* "cause; remedy" if the request failed, and NULL otherwise. */
+    bool timed_out; /* The request was sent, and no valid reply came, even from another address. */
 };
 
+/* Called once for each request. It may send the next request. */
 typedef void peer_done(void *context, const struct outcome *outcome);
 
-/* The config must outlive the peer. */
+/* Creates a peer. The config must outlive it. */
 struct peer *peer_new(struct network *network, const struct agent_config *config);
+
+/* Cancels any request without calling its callback, and frees the peer. Accepts NULL. */
 void peer_free(struct peer *peer);
 
+/* Returns the config that the peer was created with. */
 const struct agent_config *peer_config(const struct peer *peer);
-const union address *peer_address(const struct peer *peer); /* NULL until the name is resolved */
 
-/* The request must stay as it is until `done` is called, which is never from here. */
+/* Returns the agent's address, or NULL until its host name has been resolved. */
+const union address *peer_address(const struct peer *peer);
+
+/* Sends a request, and repeats it up to `retries` times after a timeout. The request must stay
+ * unchanged until `done` is called, which never happens before this function returns. */
 void peer_send(struct peer *peer, const struct request *request, int retries, peer_done *done,
                void *context);
 

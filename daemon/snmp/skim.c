@@ -7,97 +7,116 @@
 
 enum { CONSTRUCTED_SEQUENCE = ASN_SEQUENCE | ASN_CONSTRUCTOR };
 
-/* What is left to read. `at` is NULL after a fault. */
-struct rest {
+/* The bytes that are left to read. After an error `at` is NULL and every further read fails, so a
+ * series of reads needs only one check at its end. */
+struct ber_cursor {
     u_char *at;
     size_t length;
 };
 
-/* Takes an item of that type off the front, and gives its contents. */
-static struct rest take(struct rest *rest, u_char type)
+/* Consumes one element of this type, and returns a cursor over its contents. */
+static struct ber_cursor take_element(struct ber_cursor *cursor, u_char type)
 {
-    struct rest inside = *rest;
+    struct ber_cursor contents = *cursor;
     u_char found;
 
-    if (!rest->at || !(inside.at = asn_parse_header(rest->at, &inside.length, &found)) ||
-        found != type)
-        return *rest = (struct rest){ NULL, 0 };
-    rest->length -= (size_t)(inside.at - rest->at) + inside.length;
-    rest->at = inside.at + inside.length;
-    return inside;
+    if (contents.at)
+        contents.at = asn_parse_header(contents.at, &contents.length, &found);
+    if (!contents.at || found != type) {
+        *cursor = (struct ber_cursor){ NULL, 0 };
+        return *cursor;
+    }
+    cursor->length -= (size_t)(contents.at - cursor->at) + contents.length;
+    cursor->at = contents.at + contents.length;
+    return contents;
 }
 
-static long take_integer(struct rest *rest)
+static long take_integer(struct ber_cursor *cursor)
 {
     long number = 0;
     u_char type;
 
-    if (rest->at)
-        rest->at = asn_parse_int(rest->at, &rest->length, &type, &number, sizeof number);
+    if (cursor->at)
+        cursor->at = asn_parse_int(cursor->at, &cursor->length, &type, &number, sizeof number);
     return number;
 }
 
-static struct value take_value(struct rest *rest)
+/* Consumes a varbind's value. A type that is not handled here puts the cursor in error. */
+static struct value take_value(struct ber_cursor *cursor)
 {
-    u_char type = rest->at && rest->length ? *rest->at : 0;
+    u_char type = cursor->at && cursor->length ? *cursor->at : 0;
     u_long count = 0;
-    struct rest inside;
+    struct ber_cursor contents;
 
     switch (type) {
     case ASN_INTEGER:
-        return (struct value){ VALUE_NUMBER, (double)take_integer(rest), "", 0 };
+        return (struct value){ VALUE_NUMBER, (double)take_integer(cursor), "", 0 };
     case ASN_COUNTER:
     case ASN_GAUGE:
     case ASN_TIMETICKS:
-        rest->at = asn_parse_unsigned_int(rest->at, &rest->length, &type, &count, sizeof count);
+        cursor->at =
+            asn_parse_unsigned_int(cursor->at, &cursor->length, &type, &count, sizeof count);
         return (struct value){ VALUE_NUMBER, (uint32_t)count, "", 0 };
     case SNMP_ENDOFMIBVIEW:
-        take(rest, type);
+        take_element(cursor, type);
         return (struct value){ VALUE_END, NAN, "", 0 };
     default:
-        inside = take(rest, ASN_OCTET_STR);
-        return (struct value){ VALUE_OCTETS, NAN, (const char *)inside.at, inside.length };
+        contents = take_element(cursor, ASN_OCTET_STR);
+        return (struct value){ VALUE_OCTETS, NAN, (const char *)contents.at, contents.length };
     }
 }
 
-static bool take_binding(struct rest *list, struct reply *reply)
+/* Consumes one varbind and appends it to the reply, whose `arcs` must have been reserved. */
+static bool take_varbind(struct ber_cursor *list, struct reply *reply)
 {
-    struct rest pair = take(list, CONSTRUCTED_SEQUENCE);
+    struct ber_cursor pair = take_element(list, CONSTRUCTED_SEQUENCE);
     uint32_t *arcs = reply->arcs.at + reply->arcs.n;
     oid name[OID_MAX_ARCS];
     size_t n = COUNT(name);
     u_char type;
 
-    if (!pair.at || !(pair.at = asn_parse_objid(pair.at, &pair.length, &type, name, &n)))
+    if (!pair.at)
+        return false;
+    pair.at = asn_parse_objid(pair.at, &pair.length, &type, name, &n);
+    if (!pair.at)
         return false;
     for (size_t i = 0; i < n; i++)
         arcs[i] = (uint32_t)name[i];
     reply->arcs.n += n;
-    VEC_PUSH(reply->bindings, (struct binding){ { arcs, n }, take_value(&pair) });
+    VEC_PUSH(reply->bindings, (struct varbind){ { arcs, n }, take_value(&pair) });
     return pair.at && !pair.length;
 }
 
 bool skim_reply(unsigned char *data, size_t length, long version, const char *community,
                 struct reply *reply)
 {
-    struct rest message = take(&(struct rest){ data, length }, CONSTRUCTED_SEQUENCE);
-    bool fits = take_integer(&message) == version;
-    struct rest given = take(&message, ASN_OCTET_STR), pdu = take(&message, SNMP_MSG_RESPONSE);
+    struct ber_cursor datagram = { data, length };
+    struct ber_cursor message = take_element(&datagram, CONSTRUCTED_SEQUENCE);
+    long sent_version = take_integer(&message);
+    struct ber_cursor sent_community = take_element(&message, ASN_OCTET_STR);
+    struct ber_cursor pdu = take_element(&message, SNMP_MSG_RESPONSE);
 
-    take_integer(&pdu); /* the id, which has been matched already */
-    fits &= take_integer(&pdu) == SNMP_ERR_NOERROR;
-    take_integer(&pdu);
+    take_integer(&pdu); /* The wire has matched the request-id already. */
 
-    struct rest list = take(&pdu, CONSTRUCTED_SEQUENCE);
+    long error_status = take_integer(&pdu);
 
-    if (!fits || !list.at || !given.at || given.length != strlen(community) ||
-        memcmp(given.at, community, given.length) != 0)
+    take_integer(&pdu); /* The error-index means nothing without an error. */
+
+    struct ber_cursor list = take_element(&pdu, CONSTRUCTED_SEQUENCE);
+
+    if (!list.at || sent_version != version || error_status != SNMP_ERR_NOERROR)
+        return false;
+    if (!sent_community.at || sent_community.length != strlen(community) ||
+        memcmp(sent_community.at, community, sent_community.length) != 0)
         return false;
     reply->status = REPLY_OK;
-    reply->culprit = reply->bindings.n = reply->arcs.n = 0;
-    VEC_RESERVE(reply->arcs, list.length); /* no arc takes less than a byte */
+    reply->error_index = 0;
+    reply->bindings.n = 0;
+    reply->arcs.n = 0;
+    /* The names point into `arcs`, so it must not move. No varbind has more arcs than bytes. */
+    VEC_RESERVE(reply->arcs, list.length);
     while (list.length)
-        if (!take_binding(&list, reply))
+        if (!take_varbind(&list, reply))
             return false;
     return true;
 }

@@ -10,8 +10,12 @@
 #include "base/units.h"
 #include "clock.h"
 
-enum { KEY_SIZE = 64 /* SHA-512's */, BOOTS_EPOCH = 1767225600 /* 2026 */ };
+enum {
+    KEY_SIZE = 64,            /* In bytes. The longest key is SHA-512's. */
+    BOOTS_EPOCH = 1767225600, /* 2026-01-01T00:00:00Z, from which our engine boots are counted. */
+};
 
+/* The key Ku, which is derived from a password alone and so serves every engine. */
 struct master_key {
     unsigned char bytes[KEY_SIZE];
     size_t length;
@@ -31,7 +35,7 @@ static const int priv_types[] = {
     [PRIV_AES256C] = USM_CREATE_USER_PRIV_AES256_CISCO,
 };
 
-static struct table master_keys[COUNT(auth_types)]; /* by password */
+static struct table master_keys[COUNT(auth_types)]; /* For each protocol, a cache by password. */
 static struct arena master_key_arena;
 
 static const struct master_key *master_key(const struct usmUser *user, enum auth auth,
@@ -49,13 +53,15 @@ static const struct master_key *master_key(const struct usmUser *user, enum auth
     return key;
 }
 
-void usm_forget_passwords(void)
+void usm_free_master_keys(void)
 {
     for (size_t i = 0; i < COUNT(master_keys); i++)
         table_free(&master_keys[i]);
     arena_free(&master_key_arena);
 }
 
+/* Returns the key Kul, localised to the user's engine ID (RFC 3414, section 2.6). The caller owns
+ * the key. */
 static u_char *localised_key(const struct usmUser *user, enum auth auth, const char *password,
                              size_t *length)
 {
@@ -80,15 +86,16 @@ bool usm_is_engine(const struct usm *usm, const unsigned char *engine, size_t le
            !memcmp(usm->user->engineID, engine, length);
 }
 
-void usm_adopt_engine(struct usm *usm, const struct credentials *credentials,
-                      const unsigned char *engine, size_t length)
+void usm_set_engine(struct usm *usm, const struct credentials *credentials,
+                    const unsigned char *engine, size_t length)
 {
     if (usm_is_engine(usm, engine, length))
         return;
     usm_forget(usm);
 
-    struct usmUser *user = usm->user = usm_create_user();
+    struct usmUser *user = usm_create_user();
 
+    usm->user = user;
     user->name = xstrdup(credentials->username);
     user->secName = xstrdup(credentials->username);
     user->engineID = netsnmp_memdup(engine, length);
@@ -106,11 +113,13 @@ void usm_adopt_engine(struct usm *usm, const struct credentials *credentials,
                      &user->privProtocolLen);
         user->privKey =
             localised_key(user, credentials->auth, credentials->priv_password, &user->privKeyLen);
+        /* AES-192 and AES-256 may need a longer key than the hash gives. */
         usm_extend_user_kul(user, KEY_SIZE);
     }
 }
 
-/* Boots must rise with each start. Seconds do that with nothing to store. */
+/* snmpEngineBoots must increase with every start (RFC 3414, section 2.2.2). The number of seconds
+ * since BOOTS_EPOCH does so, and needs no storage. */
 void usm_start_engine(const unsigned char *id, size_t length)
 {
     char boots[24];
@@ -121,45 +130,47 @@ void usm_start_engine(const unsigned char *id, size_t length)
     engineBoots_conf("engineBoots", boots);
 }
 
-struct usm usm_own(const struct credentials *credentials)
+struct usm usm_local(const struct credentials *credentials)
 {
     u_char engine[LONGEST_ENGINE_ID];
-    struct usm own = { 0 };
+    struct usm local = { 0 };
 
-    usm_adopt_engine(&own, credentials, engine, snmpv3_get_engineID(engine, sizeof engine));
-    own.boots = (unsigned)snmpv3_local_snmpEngineBoots();
-    own.time = (unsigned)snmpv3_local_snmpEngineTime();
-    own.time_read_at = clock_monotonic();
-    return own;
+    usm_set_engine(&local, credentials, engine, snmpv3_get_engineID(engine, sizeof engine));
+    local.boots = (unsigned)snmpv3_local_snmpEngineBoots();
+    local.time = (unsigned)snmpv3_local_snmpEngineTime();
+    local.time_read_at = clock_monotonic();
+    return local;
 }
 
 void usm_forget(struct usm *usm)
 {
     if (usm->user)
-        usm_remove_user(usm->user); /* it may be lent */
+        usm_remove_user(usm->user); /* The user may still be installed. */
     usm_free_user(usm->user);
     *usm = (struct usm){ 0 };
 }
 
-void usm_lend(const struct usm *usm, bool with_clock)
+void usm_install(const struct usm *usm, bool with_clock)
 {
     if (!usm->user)
         return;
     usm_add_user(usm->user);
-    if (with_clock && usm->time_read_at)
+    if (with_clock && usm->time_read_at) {
+        unsigned elapsed = (unsigned)((clock_monotonic() - usm->time_read_at) / SECOND);
+
         set_enginetime(usm->user->engineID, (u_int)usm->user->engineIDLen, usm->boots,
-                       usm->time + (unsigned)((clock_monotonic() - usm->time_read_at) / SECOND),
-                       TRUE);
+                       usm->time + elapsed, TRUE);
+    }
 }
 
-void usm_note_clock(struct usm *usm)
+void usm_save_clock(struct usm *usm)
 {
     get_enginetime(usm->user->engineID, (u_int)usm->user->engineIDLen, &usm->boots, &usm->time,
                    FALSE);
     usm->time_read_at = clock_monotonic();
 }
 
-void usm_take_back(const struct usm *usm)
+void usm_uninstall(const struct usm *usm)
 {
     if (usm->user)
         usm_remove_user(usm->user);

@@ -1,40 +1,56 @@
-/* usm.h: SNMPv3's keys and clock for one agent (RFC 3414).
+/* usm.h: the state of SNMPv3's User-based Security Model (RFC 3414) for one agent: its engine ID,
+ * the keys localised to that engine, and its engine boots and time.
  *
- * net-snmp keeps users and clocks in global lists that are slow at scale, and that mix up agents
- * which share an engine ID. So each agent keeps its own, and lends them for one message. */
+ * net-snmp keeps users and engine times in global lists. Those are slow with many agents, and they
+ * confuse agents that share an engine ID. So each agent keeps its own state, which is installed in
+ * the library's lists only while one message is built or parsed. */
 #ifndef USM_H
 #define USM_H
 #include <stdint.h>
 
 #include "config/credentials.h"
 
-/* Zeroed until the agent's engine is discovered. */
+/* All zero until the agent's engine ID has been discovered. */
 struct usm {
-    struct usmUser *user; /* holds the engine ID and the localised keys */
-    unsigned boots, time;
-    int64_t time_read_at; /* monotonic */
+    struct usmUser *user; /* Holds the engine ID and the localised keys. */
+    unsigned boots;       /* snmpEngineBoots. */
+    unsigned time;        /* snmpEngineTime, in seconds, as it was at time_read_at. */
+    int64_t time_read_at; /* Monotonic. It is 0 while boots and time are unknown. */
 };
 
-/* Makes the keys for this engine, unless they are already its own. */
-void usm_adopt_engine(struct usm *usm, const struct credentials *credentials,
-                      const unsigned char *engine, size_t length);
+/* Localises the keys to this engine ID, and forgets any other engine. Does nothing if the state
+ * already belongs to this engine. */
+void usm_set_engine(struct usm *usm, const struct credentials *credentials,
+                    const unsigned char *engine, size_t length);
+
+/* Returns true if the state belongs to this engine ID. */
 bool usm_is_engine(const struct usm *usm, const unsigned char *engine, size_t length);
+
+/* Frees the keys and zeroes the state, so that the next request starts with discovery. */
 void usm_forget(struct usm *usm);
 
-/* Gives this process an engine of its own, which informs are sent to and traps come from. */
+/* Sets the ID of this process's own engine, which is authoritative for the informs that we receive
+ * and for the traps that we send. */
 void usm_start_engine(const unsigned char *id, size_t length);
-struct usm usm_own(const struct credentials *credentials);
 
-/* Every lend is followed by a take_back before any other SNMP message is handled. */
-void usm_lend(const struct usm *usm, bool with_clock);
-void usm_take_back(const struct usm *usm);
+/* Returns the state of our own engine for these credentials. Release it with usm_forget(). */
+struct usm usm_local(const struct credentials *credentials);
 
-/* While lent: notes the clock that the message just parsed gave for the engine. */
-void usm_note_clock(struct usm *usm);
+/* Installs the user in the library, and with `with_clock` also the engine boots and time. Call
+ * usm_uninstall() before any other SNMP message is handled. */
+void usm_install(const struct usm *usm, bool with_clock);
 
+/* Removes the user, and every cached engine time, from the library. */
+void usm_uninstall(const struct usm *usm);
+
+/* Saves the engine boots and time of the message just parsed. The state must still be installed. */
+void usm_save_clock(struct usm *usm);
+
+/* Returns the SNMP_SEC_LEVEL_ constant that the credentials' passwords imply. */
 int usm_security_level(const struct credentials *credentials);
 
-/* Forgets the keys made from passwords, which are kept because each takes milliseconds. */
-void usm_forget_passwords(void);
+/* Empties the cache of master keys. They are cached because deriving one from a password takes
+ * milliseconds. */
+void usm_free_master_keys(void);
 
 #endif

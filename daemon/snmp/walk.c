@@ -1,75 +1,97 @@
+/* Each requested column has a cursor. A request names the last row of several unfinished cursors,
+ * and the reply advances them. Two kinds of trouble are worked around:
+ *
+ * - An agent may reject or silently drop a request that is too large. The walk then halves its
+ *   limits, and saves them for later walks.
+ * - An agent may fail or hang on one row. That cursor is then stuck. When the other columns have
+ *   shown which row it is, the cursor skips the row and continues. */
 #include "snmp/walk.h"
 
 #include <stdio.h>
 #include <string.h>
 
 enum {
-    MOST_VALUES = 50, /* so that a reply mostly fits one Ethernet frame */
-    MOST_ROWS = 250000,
-    WALKS_BEFORE_GROWING = 100,
-    MOST_BAD_ROWS = 200, /* stepped over in one walk */
-    MOST_HANGS = 3,      /* of those that cost a timeout */
+    MAX_VARBINDS = 50, /* A reply with this many varbinds usually fits in one Ethernet frame. */
+    MAX_ROWS = 250000, /* Ends the walk of a column that never ends. */
+    MIN_GUESSED_REPETITIONS = 8, /* For a column whose number of rows is unknown. */
+    WALKS_BEFORE_GROWING = 100,  /* After this many good walks, the limits are doubled again. */
+    MAX_BAD_ROWS = 200,          /* How many unreadable rows one walk skips. */
+    MAX_ROW_TIMEOUTS = 3,        /* How many of those rows may each cost a timeout. */
 };
 
-struct lane {
+/* The order in which columns are walked, so that a walk which stops early has what matters most.
+ * Single values must come first, because GetBulk takes its non-repeaters from the front. */
+enum priority { PRIORITY_SINGLE, PRIORITY_STATE, PRIORITY_IDENTITY, PRIORITY_OTHER, PRIORITIES };
+
+/* The progress of the walk in one column. Its position is the column's last cell. */
+struct cursor {
     struct walk_table_column *column;
-    size_t landmark; /* a cell that the walk would meet again if it went round in a circle */
-    bool over;
-    bool stuck; /* before a row that cannot be read */
+    size_t checkpoint; /* The cell that is_looping() compares new rows with. */
+    bool finished;     /* The column has ended or failed. */
+    bool stuck;        /* The column failed at a row that may be skipped later. */
 };
 
 struct walk {
     struct peer *peer;
     struct walk_table *table;
-    struct bulk_limits *kept, bulk_limits; /* a walk that fails teaches nothing about sizes */
+    struct bulk_limits *saved_limits; /* The caller's limits. */
+    struct bulk_limits limits;        /* A working copy; see finish(). */
     walk_done *done;
     void *context;
 
-    size_t first_open;
+    size_t first_open; /* Every cursor before this position is finished. */
     struct request request;
-    struct lane *asked[REQUEST_MOST_NAMES];
-    VEC(uint32_t) arcs;
+    struct cursor *requested[REQUEST_MAX_VARBINDS]; /* The cursor for each name in the request. */
+    VEC(uint32_t) arcs;                             /* The storage for the request's names. */
 
-    bool answered;
-    bool tiptoe;                          /* ask for one value only */
-    size_t lost_values, lost_repetitions; /* of the request whose silence is being looked into */
-    unsigned bad_rows, hangs;
-    char *error; /* the first */
+    bool answered; /* At least one reply has come. */
+    bool probing;  /* Ask for a single varbind, to see whether the agent is alive. */
+    /* The size of the request whose timeout led to probing. Otherwise lost_varbinds is 0. */
+    size_t lost_varbinds, lost_repetitions;
+    unsigned bad_rows, row_timeouts;
+    char *error; /* The first error, or NULL. */
 
-    size_t n_lanes;
-    struct lane lanes[]; /* the most urgent first */
+    size_t n_cursors;
+    struct cursor cursors[]; /* In order of priority. */
 };
 
 static void on_outcome(void *context, const struct outcome *outcome);
 
-/* Single values go first, then states, so that a walk which breaks off has what matters most. */
-static unsigned urgency(const struct column *column)
+static enum priority priority(const struct column *column)
 {
     if (column->first_only || column->scalar)
-        return 0;
-    return column->tiers & TIER_STATE ? 1 : column->tiers & TIER_IDENTITY ? 2 : 3;
+        return PRIORITY_SINGLE;
+    if (column->tiers & TIER_STATE)
+        return PRIORITY_STATE;
+    if (column->tiers & TIER_IDENTITY)
+        return PRIORITY_IDENTITY;
+    return PRIORITY_OTHER;
 }
 
-/* Rows still to come, and one more to see the column end. */
+/* Returns the max-repetitions that suit a column: the rows still expected, plus one to see the
+ * column end. If the number of rows is unknown, each request doubles the rows read so far. */
 static size_t repetitions_for(const struct walk_table_column *column)
 {
-    if (column->expected == SHEET_ROWS_UNKNOWN || column->cells.n > column->expected)
-        return MAX(column->cells.n, 8);
-    return column->expected - column->cells.n + 1;
+    if (column->expected_rows == ROW_COUNT_UNKNOWN || column->cells.n > column->expected_rows)
+        return MAX(column->cells.n, MIN_GUESSED_REPETITIONS);
+    return column->expected_rows - column->cells.n + 1;
 }
 
+/* Returns the index that the walk of a column continues from. */
 static struct oid last_index(const struct walk *walk, const struct walk_table_column *column)
 {
-    return column->cells.n ? walk_table_index(walk->table, &column->cells.at[column->cells.n - 1])
-                           : column->focus;
+    if (!column->cells.n)
+        return column->index_prefix;
+    return walk_table_index(walk->table, &column->cells.at[column->cells.n - 1]);
 }
 
-static void name_lanes(struct walk *walk, size_t arcs)
+/* Sets the request's names to the positions of the requested cursors, which total `arcs` arcs. */
+static void set_request_names(struct walk *walk, size_t arcs)
 {
     walk->arcs.n = 0;
     VEC_RESERVE(walk->arcs, arcs);
     for (size_t i = 0; i < walk->request.names.n; i++) {
-        const struct walk_table_column *column = walk->asked[i]->column;
+        const struct walk_table_column *column = walk->requested[i]->column;
 
         walk->request.names.at[i] =
             oid_join(column->column->oid, last_index(walk, column), walk->arcs.at + walk->arcs.n);
@@ -77,47 +99,58 @@ static void name_lanes(struct walk *walk, size_t arcs)
     }
 }
 
-static void choose_lanes(struct walk *walk)
+/* Builds the next request from the first unfinished cursors, within the limits. Exact rows need a
+ * GetRequest, so they never share a request with columns that are walked. */
+static void build_request(struct walk *walk)
 {
     struct request *request = &walk->request;
-    size_t most = walk->tiptoe ? 1 : MIN(walk->bulk_limits.values, REQUEST_MOST_NAMES);
-    bool exact = walk->lanes[walk->first_open].column->exact;
+    size_t max_names = walk->probing ? 1 : MIN(walk->limits.max_varbinds, REQUEST_MAX_VARBINDS);
+    bool exact = walk->cursors[walk->first_open].column->exact;
     size_t arcs = 0;
 
-    request->names.n = request->singles = 0;
-    request->repetitions = walk->tiptoe ? 1 : walk->bulk_limits.repetitions;
-    VEC_RESERVE(request->names, MIN(walk->n_lanes, REQUEST_MOST_NAMES));
-    for (size_t i = walk->first_open; i < walk->n_lanes && request->names.n < most; i++) {
-        struct lane *lane = &walk->lanes[i];
+    request->names.n = 0;
+    request->n_non_repeaters = 0;
+    request->repetitions = walk->probing ? 1 : walk->limits.max_repetitions;
+    VEC_RESERVE(request->names, MIN(walk->n_cursors, REQUEST_MAX_VARBINDS));
+    for (size_t i = walk->first_open; i < walk->n_cursors && request->names.n < max_names; i++) {
+        struct cursor *cursor = &walk->cursors[i];
 
-        if (lane->over || lane->column->exact != exact)
+        if (cursor->finished || cursor->column->exact != exact)
             continue;
 
-        walk->asked[request->names.n++] = lane;
-        arcs += lane->column->column->oid.n + last_index(walk, lane->column).n;
-        if (exact || urgency(lane->column->column) == 0)
-            request->singles++;
+        walk->requested[request->names.n++] = cursor;
+        arcs += cursor->column->column->oid.n + last_index(walk, cursor->column).n;
+        if (exact || priority(cursor->column->column) == PRIORITY_SINGLE)
+            request->n_non_repeaters++;
         else
-            request->repetitions = MIN(request->repetitions, repetitions_for(lane->column));
+            request->repetitions = MIN(request->repetitions, repetitions_for(cursor->column));
     }
-    name_lanes(walk, arcs);
+    set_request_names(walk, arcs);
 
-    size_t repeaters = request->names.n - request->singles;
+    size_t repeaters = request->names.n - request->n_non_repeaters;
 
-    request->repetitions =
-        repeaters
-            ? MIN(request->repetitions, (walk->bulk_limits.values - request->singles) / repeaters)
-            : 1;
-    if (peer_config(walk->peer)->credentials->version == VERSION_1)
+    /* SNMPv1 has no GetBulk. */
+    if (!repeaters || peer_config(walk->peer)->credentials->version == VERSION_1) {
         request->repetitions = 1;
-    request->operation = exact                      ? OPERATION_GET
-                         : request->repetitions > 1 ? OPERATION_BULK
-                                                    : OPERATION_NEXT;
+    } else {
+        size_t budget = walk->limits.max_varbinds - request->n_non_repeaters;
+
+        request->repetitions = MIN(request->repetitions, budget / repeaters);
+    }
+    if (exact)
+        request->operation = OPERATION_GET;
+    else if (request->repetitions > 1)
+        request->operation = OPERATION_BULK;
+    else
+        request->operation = OPERATION_NEXT;
 }
 
-static size_t values_asked(const struct request *request)
+/* Returns how many varbinds a full reply has: N + M * R in RFC 3416, section 4.2.3. */
+static size_t varbinds_requested(const struct request *request)
 {
-    return request->singles + (request->names.n - request->singles) * request->repetitions;
+    size_t repeaters = request->names.n - request->n_non_repeaters;
+
+    return request->n_non_repeaters + request->repetitions * repeaters;
 }
 
 void walk_abandon(struct walk *walk)
@@ -130,38 +163,56 @@ void walk_abandon(struct walk *walk)
     free(walk);
 }
 
+/* Saves the limits that a walk has ended with. From time to time they are raised again, because
+ * what looked like a limit of the agent may have been a passing failure. */
+static void save_limits(struct walk *walk)
+{
+    struct bulk_limits *saved = walk->saved_limits;
+
+    *saved = walk->limits;
+    saved->good_walks++;
+    if (saved->good_walks >= WALKS_BEFORE_GROWING) {
+        saved->max_varbinds = MIN(2 * saved->max_varbinds, MAX_VARBINDS);
+        saved->max_repetitions = MIN(2 * saved->max_repetitions, MAX_VARBINDS);
+        saved->good_walks = 0;
+    }
+}
+
+/* Reports the result, and frees the walk. */
 static void finish(struct walk *walk, bool reached_end)
 {
-    struct bulk_limits *kept = walk->kept;
+    struct walk_result result = { .answered = walk->answered,
+                                  .broke_off = !reached_end,
+                                  .error = walk->error };
 
+    /* A walk that failed says nothing about the size of request that the agent can handle. */
     if (reached_end)
-        *kept = walk->bulk_limits;
-    /* What looked like a limit may have been a bad moment. */
-    if (reached_end && ++kept->good_walks >= WALKS_BEFORE_GROWING)
-        *kept = (struct bulk_limits){ MIN(2 * kept->values, MOST_VALUES),
-                                      MIN(2 * kept->repetitions, MOST_VALUES), 0, false };
-    kept->silent = !walk->answered;
+        save_limits(walk);
+    walk->saved_limits->unreachable = !walk->answered;
     walk_table_finish(walk->table);
-    walk->done(walk->context, &(struct walk_result){ walk->answered, !reached_end, walk->error });
+    walk->done(walk->context, &result);
     walk_abandon(walk);
 }
 
+/* Returns true if two columns belong to one MIB table: their OIDs differ only in the last arc. */
 static bool same_table(const struct column *a, const struct column *b)
 {
     return a->oid.n == b->oid.n && oid_starts_with(a->oid, oid_head(b->oid, b->oid.n - 1));
 }
 
-/* The row that a lane is stuck before, by another column of its table, or else by a state's. */
-static struct oid row_ahead(const struct walk *walk, const struct walk_table_column *stuck)
+/* Infers the index of the row that a stuck column cannot read. It is the next index in another
+ * column of the same MIB table, or failing that in a state column. It is empty if there is none. */
+static struct oid next_row_index(const struct walk *walk, const struct walk_table_column *stuck)
 {
-    struct oid last = last_index(walk, stuck), found = { 0 };
+    struct oid last = last_index(walk, stuck);
+    struct oid found = { 0 };
 
-    VEC_EACH (guide, walk->table->columns) {
-        bool sibling = same_table(guide->column, stuck->column);
+    VEC_EACH (other, walk->table->columns) {
+        bool sibling = same_table(other->column, stuck->column);
 
-        if (!sibling && (found.n || !(guide->column->tiers & TIER_STATE)))
+        if (!sibling && (found.n || !(other->column->tiers & TIER_STATE)))
             continue;
-        VEC_EACH (cell, guide->cells) {
+        VEC_EACH (cell, other->cells) {
             struct oid index = walk_table_index(walk->table, cell);
 
             if (oid_compare(index, last) <= 0 || (last.n && index.n != last.n))
@@ -175,193 +226,248 @@ static struct oid row_ahead(const struct walk *walk, const struct walk_table_col
     return found;
 }
 
-/* Once the other lanes have shown which rows there are, steps each stuck one over its bad row. */
-static void free_stuck_lanes(struct walk *walk)
+/* Moves each stuck cursor past its bad row by storing a null cell there, and reopens the cursor.
+ * The loop runs backwards so that first_open ends at the first cursor that was reopened. */
+static void skip_bad_rows(struct walk *walk)
 {
-    for (size_t i = walk->n_lanes; i-- > 0;) {
-        struct lane *lane = &walk->lanes[i];
-        struct oid bad = lane->stuck ? row_ahead(walk, lane->column) : (struct oid){ 0 };
+    for (size_t i = walk->n_cursors; i-- > 0;) {
+        struct cursor *cursor = &walk->cursors[i];
         uint32_t arcs[OID_MAX_ARCS];
 
-        lane->stuck = false;
-        if (!bad.n || ++walk->bad_rows > MOST_BAD_ROWS)
+        if (!cursor->stuck)
             continue;
-        walk_table_add_cell(walk->table, lane->column, oid_join(bad, (struct oid){ 0 }, arcs),
+        cursor->stuck = false;
+
+        struct oid bad = next_row_index(walk, cursor->column);
+
+        if (!bad.n)
+            continue;
+        walk->bad_rows++;
+        if (walk->bad_rows > MAX_BAD_ROWS)
+            continue;
+        /* Copy the index, because it points into the table and adding a cell may move it. */
+        bad = oid_join(bad, (struct oid){ 0 }, arcs);
+        walk_table_add_cell(walk->table, cursor->column, bad,
                             &(struct value){ .type = VALUE_NULL });
-        lane->over = false;
+        cursor->finished = false;
         walk->first_open = i;
     }
 }
 
-static void step(struct walk *walk)
+/* Sends the next request, or finishes the walk if no cursor is left. */
+static void advance(struct walk *walk)
 {
-    while (walk->first_open < walk->n_lanes && walk->lanes[walk->first_open].over)
+    while (walk->first_open < walk->n_cursors && walk->cursors[walk->first_open].finished)
         walk->first_open++;
-    if (walk->first_open == walk->n_lanes)
-        free_stuck_lanes(walk);
-    if (walk->first_open == walk->n_lanes) {
+    if (walk->first_open == walk->n_cursors)
+        skip_bad_rows(walk);
+    if (walk->first_open == walk->n_cursors) {
         finish(walk, true);
         return;
     }
-    choose_lanes(walk);
-    peer_send(walk->peer, &walk->request,
-              walk->lost_values && !walk->answered ? 0 : peer_config(walk->peer)->poll.retries,
-              on_outcome, walk);
+    build_request(walk);
+
+    /* An agent that has ignored a request and all its retries is probably down. Probe it once. */
+    bool probably_down = walk->lost_varbinds && !walk->answered;
+    int retries = probably_down ? 0 : peer_config(walk->peer)->poll.retries;
+
+    peer_send(walk->peer, &walk->request, retries, on_outcome, walk);
 }
 
-static void end_lane(struct lane *lane)
+static void complete_column(struct cursor *cursor)
 {
-    lane->over = true;
-    lane->column->coverage = COVERAGE_WHOLE;
+    cursor->finished = true;
+    cursor->column->coverage = COVERAGE_WHOLE;
 }
 
-static void break_lane(struct walk *walk, struct lane *lane, const char *cause)
+/* Stops the walk of a column, whose coverage stays partial. The other columns continue. */
+static void fail_column(struct walk *walk, struct cursor *cursor, const char *cause)
 {
     char text[OID_TEXT_SIZE];
     uint32_t arcs[OID_MAX_ARCS];
 
-    oid_format(oid_join(lane->column->column->oid, last_index(walk, lane->column), arcs), text);
+    oid_format(oid_join(cursor->column->column->oid, last_index(walk, cursor->column), arcs), text);
     if (!walk->error)
         walk->error = xasprintf(
             "cannot read the row after %.200s: %s; check the device's SNMP view and firmware", text,
             cause);
-    lane->over = true;
+    cursor->finished = true;
 }
 
-/* It was the row that the agent could not cope with, and not the size of the request. */
-static void stick(struct walk *walk, struct lane *lane, const char *cause)
+/* Fails a column at a row that the agent cannot return. The row was the cause, and not the size of
+ * the request, so any reduction of the limits is undone. */
+static void mark_stuck(struct walk *walk, struct cursor *cursor, const char *cause)
 {
-    break_lane(walk, lane, cause);
-    lane->stuck = !lane->column->focus.n && urgency(lane->column->column) > 0;
-    walk->bulk_limits = *walk->kept;
+    fail_column(walk, cursor, cause);
+    cursor->stuck =
+        !cursor->column->index_prefix.n && priority(cursor->column->column) != PRIORITY_SINGLE;
+    walk->limits = *walk->saved_limits;
 }
 
-/* Rows may come in any order, so only meeting one again shows a loop (Brent's method). */
-static bool goes_in_circles(const struct walk *walk, struct lane *lane, struct oid index)
+/* Returns true if the agent has returned this row before. Some agents return rows out of order, so
+ * an index that fails to increase does not prove a loop. Brent's cycle detection is used instead:
+ * the checkpoint moves to the last row whenever the number of rows is a power of two. */
+static bool is_looping(const struct walk *walk, struct cursor *cursor, struct oid index)
 {
-    const struct walk_table_column *column = lane->column;
+    const struct walk_table_column *column = cursor->column;
     size_t n = column->cells.n;
 
     if (!n)
         return false;
     if (!(n & (n - 1)))
-        lane->landmark = n - 1;
+        cursor->checkpoint = n - 1;
     return !oid_compare(index, last_index(walk, column)) ||
-           !oid_compare(index, walk_table_index(walk->table, &column->cells.at[lane->landmark]));
+           !oid_compare(index,
+                        walk_table_index(walk->table, &column->cells.at[cursor->checkpoint]));
 }
 
-static void take(struct walk *walk, struct lane *lane, const struct binding *binding)
+/* Stores one varbind in the cursor's column, or ends the column if the varbind lies beyond it. */
+static void take_varbind(struct walk *walk, struct cursor *cursor, const struct varbind *varbind)
 {
-    struct walk_table_column *column = lane->column;
-    struct oid index = oid_tail(binding->name, column->column->oid.n);
+    struct walk_table_column *column = cursor->column;
+    struct oid index = oid_tail(varbind->name, column->column->oid.n);
 
-    if (binding->value.type == VALUE_END || !oid_starts_with(binding->name, column->column->oid) ||
-        !index.n || !oid_starts_with(index, column->focus) ||
-        (column->exact && binding->value.type == VALUE_ABSENT)) {
-        end_lane(lane);
-    } else if (goes_in_circles(walk, lane, index)) {
-        break_lane(walk, lane, "the agent repeats rows in a loop (OID not increasing)");
-    } else if (column->cells.n >= MOST_ROWS) {
-        break_lane(walk, lane, "the column has more than 250000 rows");
+    if (varbind->value.type == VALUE_END || !oid_starts_with(varbind->name, column->column->oid) ||
+        !index.n || !oid_starts_with(index, column->index_prefix) ||
+        (column->exact && varbind->value.type == VALUE_ABSENT)) {
+        complete_column(cursor);
+    } else if (is_looping(walk, cursor, index)) {
+        fail_column(walk, cursor, "the agent repeats rows in a loop (OID not increasing)");
+    } else if (column->cells.n >= MAX_ROWS) {
+        fail_column(walk, cursor, "the column has more than 250000 rows");
     } else {
-        if (!column->cells.n && !column->focus.n && column->expected != SHEET_ROWS_UNKNOWN)
-            VEC_RESERVE(column->cells, column->expected);
-        walk_table_add_cell(walk->table, column, index, &binding->value);
-        if (column->exact || urgency(column->column) == 0)
-            end_lane(lane);
+        if (!column->cells.n && !column->index_prefix.n &&
+            column->expected_rows != ROW_COUNT_UNKNOWN)
+            VEC_RESERVE(column->cells, column->expected_rows);
+        walk_table_add_cell(walk->table, column, index, &varbind->value);
+        if (column->exact || priority(column->column) == PRIORITY_SINGLE)
+            complete_column(cursor);
     }
 }
 
-/* A reply may stop anywhere. Each lane resumes from the last row that it got. */
+/* Hands out a reply's varbinds: one to each non-repeater, and then to the repeaters in rotation.
+ * The agent may truncate the reply anywhere (RFC 3416, section 4.2.3). That does no harm, because
+ * each cursor continues from the last row that it received. */
 static void take_reply(struct walk *walk, const struct reply *reply)
 {
     const struct request *request = &walk->request;
-    size_t n = MIN(reply->bindings.n, values_asked(request));
+    size_t n = MIN(reply->bindings.n, varbinds_requested(request));
 
     for (size_t i = 0, at = 0; i < n; i++, at++) {
         if (at == request->names.n)
-            at = request->singles;
-        if (!walk->asked[at]->over)
-            take(walk, walk->asked[at], &reply->bindings.at[i]);
+            at = request->n_non_repeaters;
+        if (!walk->requested[at]->finished)
+            take_varbind(walk, walk->requested[at], &reply->bindings.at[i]);
     }
 }
 
-static void shrink(struct walk *walk, size_t values, size_t repetitions)
+/* Halves a limit after a request of this size has failed. max-repetitions is reduced first. The
+ * number of varbinds is reduced once the walk is down to GetNext. */
+static void reduce_limits(struct walk *walk, size_t varbinds, size_t max_repetitions)
 {
-    if (repetitions > 1)
-        walk->bulk_limits.repetitions = repetitions / 2;
+    if (max_repetitions > 1)
+        walk->limits.max_repetitions = max_repetitions / 2;
     else
-        walk->bulk_limits.values = MAX(values / 2, 1);
-    walk->bulk_limits.good_walks = 0;
+        walk->limits.max_varbinds = MAX(varbinds / 2, 1);
+    walk->limits.good_walks = 0;
 }
 
+/* Handles a reply that has an error-status, or no varbinds. */
 static void take_error(struct walk *walk, const struct reply *reply)
 {
     const struct request *request = &walk->request;
-    size_t values = values_asked(request);
-    bool named = reply->culprit >= 1 && reply->culprit <= request->names.n;
-    struct lane *culprit = walk->asked[named ? reply->culprit - 1 : 0];
+    size_t varbinds = varbinds_requested(request);
+    bool has_error_index = reply->error_index >= 1 && reply->error_index <= request->names.n;
+    struct cursor *cursor = walk->requested[has_error_index ? reply->error_index - 1 : 0];
+    /* With repetitions, the error-index identifies the column but not the row. */
+    bool identifies_row =
+        reply->status == REPLY_ERROR && has_error_index && request->repetitions <= 1;
 
-    if (reply->status == REPLY_NO_SUCH_NAME && (named || values == 1))
-        end_lane(culprit);
-    else if (values > 1 && (reply->status != REPLY_ERROR || !named || request->repetitions > 1))
-        shrink(walk, values, request->repetitions);
+    /* noSuchName is how SNMPv1 reports a missing row or the end of the MIB view. */
+    if (reply->status == REPLY_NO_SUCH_NAME && (has_error_index || varbinds == 1))
+        complete_column(cursor);
+    else if (varbinds > 1 && !identifies_row)
+        reduce_limits(walk, varbinds, request->repetitions);
     else
-        stick(walk, culprit, reply->status == REPLY_OK ? "the reply was empty" : reply->error);
+        mark_stuck(walk, cursor, reply->status == REPLY_OK ? "the reply was empty" : reply->error);
+}
+
+static void handle_reply(struct walk *walk, const struct reply *reply)
+{
+    /* The agent answered the probe, so the request that timed out was too large for it. */
+    if (walk->lost_varbinds)
+        reduce_limits(walk, walk->lost_varbinds, walk->lost_repetitions);
+    walk->lost_varbinds = 0;
+    walk->probing = false;
+    walk->answered = true;
+    if (reply->status == REPLY_OK && reply->bindings.n)
+        take_reply(walk, reply);
+    else
+        take_error(walk, reply);
+}
+
+/* Tries to work around a timeout. Returns false if the walk must be given up. */
+static bool handle_timeout(struct walk *walk)
+{
+    size_t varbinds = varbinds_requested(&walk->request);
+    struct cursor *cursor = walk->requested[0];
+
+    /* Some agents drop a request that is too large for them. A request for a single varbind tells
+     * such an agent from one that is down. */
+    if (varbinds > 1) {
+        walk->lost_varbinds = varbinds;
+        walk->lost_repetitions = walk->request.repetitions;
+        walk->probing = true;
+        return true;
+    }
+
+    /* An agent that answered earlier in this walk may be hanging on one row. That is assumed only
+     * a few times, and never for a state or a single value. */
+    if (!walk->answered || priority(cursor->column->column) <= PRIORITY_STATE ||
+        walk->row_timeouts >= MAX_ROW_TIMEOUTS)
+        return false;
+    walk->row_timeouts++;
+    mark_stuck(walk, cursor, "no answer");
+    walk->lost_varbinds = 0;
+    walk->probing = false;
+    return true;
 }
 
 static void on_outcome(void *context, const struct outcome *outcome)
 {
     struct walk *walk = context;
-    const struct reply *reply = outcome->reply;
 
-    /* Some agents drop a request that is too large for them. One small one tells them apart from
-     * the dead. */
-    if (!reply && outcome->silence && values_asked(&walk->request) > 1) {
-        walk->lost_values = values_asked(&walk->request);
-        walk->lost_repetitions = walk->request.repetitions;
-        walk->tiptoe = true;
-    } else if (!reply && outcome->silence && walk->answered &&
-               urgency(walk->asked[0]->column->column) > 1 && ++walk->hangs <= MOST_HANGS) {
-        stick(walk, walk->asked[0], "no answer");
-        walk->lost_values = 0;
-        walk->tiptoe = false;
-    } else if (!reply) {
-        walk->error = walk->error ? walk->error : xstrdup(outcome->error);
+    if (outcome->reply) {
+        handle_reply(walk, outcome->reply);
+    } else if (!outcome->timed_out || !handle_timeout(walk)) {
+        if (!walk->error)
+            walk->error = xstrdup(outcome->error);
         finish(walk, false);
         return;
-    } else {
-        if (walk->lost_values)
-            shrink(walk, walk->lost_values, walk->lost_repetitions);
-        walk->lost_values = 0;
-        walk->answered = true;
-        walk->tiptoe = false;
-        if (reply->status == REPLY_OK && reply->bindings.n)
-            take_reply(walk, reply);
-        else
-            take_error(walk, reply);
     }
-    step(walk);
+    advance(walk);
 }
 
 struct walk *walk_start(struct peer *peer, struct walk_table *table,
                         struct bulk_limits *bulk_limits, walk_done *done, void *context)
 {
-    struct walk *walk = xcalloc(1, sizeof *walk + table->columns.n * sizeof(struct lane));
+    struct walk *walk = xcalloc(1, sizeof *walk + table->columns.n * sizeof(struct cursor));
 
-    if (!bulk_limits->values)
-        bulk_limits->values = bulk_limits->repetitions = MOST_VALUES;
+    if (!bulk_limits->max_varbinds) {
+        bulk_limits->max_varbinds = MAX_VARBINDS;
+        bulk_limits->max_repetitions = MAX_VARBINDS;
+    }
     walk->peer = peer;
     walk->table = table;
-    walk->kept = bulk_limits;
-    walk->bulk_limits = *bulk_limits;
+    walk->saved_limits = bulk_limits;
+    walk->limits = *bulk_limits;
     walk->done = done;
     walk->context = context;
-    walk->tiptoe = bulk_limits->silent;
-    for (unsigned level = 0; level <= 3; level++)
+    walk->probing = bulk_limits->unreachable;
+    for (enum priority level = 0; level < PRIORITIES; level++)
         VEC_EACH (column, table->columns)
-            if (column->coverage == COVERAGE_PARTIAL && urgency(column->column) == level)
-                walk->lanes[walk->n_lanes++].column = column;
-    step(walk);
+            if (column->coverage == COVERAGE_PARTIAL && priority(column->column) == level)
+                walk->cursors[walk->n_cursors++].column = column;
+    advance(walk);
     return walk;
 }

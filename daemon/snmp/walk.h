@@ -1,32 +1,36 @@
-/* walk.h: fills a sheet from one agent, several columns abreast, in as few requests
- * as it allows. */
+/* walk.h: fills a walk table from one agent. Several columns are walked side by side, in as few
+ * requests as the agent allows. */
 #ifndef WALK_H
 #define WALK_H
 #include "snmp/peer.h"
 
-/* What an agent has been found to cope with. It lasts from walk to walk; zeroed means untried. */
+/* The size of request that an agent has been found to handle. The caller keeps this from one walk
+ * to the next, and zeroes it for a new agent. */
 struct bulk_limits {
-    size_t values, repetitions; /* in one request */
-    unsigned good_walks;        /* since it last changed */
-    bool silent;                /* the last walk got no answer at all */
+    size_t max_varbinds;    /* How many varbinds one request may ask to have returned. */
+    size_t max_repetitions; /* The largest max-repetitions. At 1, GetNext replaces GetBulk. */
+    unsigned good_walks;    /* How many walks have run to their end since the limits changed. */
+    bool unreachable;       /* The last walk got no reply at all. */
 };
 
 struct walk;
 
 struct walk_result {
-    bool answered;     /* at least one reply came */
-    bool broke_off;    /* and then no more did */
-    const char *error; /* "cause; remedy", if any column is not whole */
+    bool answered;     /* At least one reply came. */
+    bool broke_off;    /* A request failed, and the rest of the walk was given up. */
+    const char *error; /* "cause; remedy" for the first error, or NULL if there was none. */
 };
 
-/* The walk is over when this is called, and is freed afterwards. */
+/* Called once, when the walk is over. The walk and the result are freed when it returns. */
 typedef void walk_done(void *context, const struct walk_result *result);
 
-/* The sheet must have a column to ask for. It is finished before `done` is called. */
+/* Starts a walk of the table's requested columns, of which there must be at least one. The peer,
+ * the table and the limits must outlive the walk. walk_table_finish() is called before `done`. */
 struct walk *walk_start(struct peer *peer, struct walk_table *table,
                         struct bulk_limits *bulk_limits, walk_done *done, void *context);
 
-/* Drops a walk that is not over. Its peer must be freed too. */
+/* Frees a walk that is not over, without calling its callback. The caller must also free the peer,
+ * which still refers to the walk. Accepts NULL. */
 void walk_abandon(struct walk *walk);
 
 #endif

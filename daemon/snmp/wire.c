@@ -11,68 +11,76 @@
 #include "snmp/codec.h"
 
 enum {
-    BATCH = 64,
-    LARGEST_DATAGRAM = 65536,
-    WANTED_BUFFER = 4 << 20,
-    BUFFER_PER_REPLY = 4608, /* what the kernel charges for one of up to two Ethernet frames */
-    CROWD = 4,               /* open calls, from which on replies are left to gather, */
-    GATHERING = 2,           /* for so many ms */
-    ROUND = 20,              /* ms after which an unanswered request stops holding others back */
+    BATCH = 64, /* How many datagrams one system call sends or receives. */
+    MAX_DATAGRAM = 65536,
+    SOCKET_BUFFER_SIZE = 4 << 20, /* In bytes. The kernel may grant less. */
+    BUFFER_PER_REPLY = 4608,      /* What the kernel charges for a reply of up to two frames. */
+    MIN_WINDOW = 16,              /* In requests. It applies however small the buffer is. */
+    INITIAL_CAPACITY = 64,        /* Of the table of calls. It must be a power of two. */
+    BUSY_CALLS = 4,               /* With this many open calls, replies are read on a timer. */
+    COALESCE_MS = 2,              /* The period of that timer. */
+    ROUND_MS = 20,                /* How long an unanswered request may count against the window. */
 };
 
+/* The socket of one address family. */
 struct channel {
     struct wire *wire;
-    int fd;
-    struct event *readable, *gathered; /* one of the two is pending */
+    int fd;                                  /* -1 until the socket is open. */
+    struct event *readable, *coalesce_timer; /* Exactly one of the two is pending. */
 };
 
 struct wire {
     struct event_base *base;
     struct channel v4, v6;
     struct event *flush;
-    struct wire_call *first, **last; /* waiting to be sent */
+    struct wire_call *queue_head, **queue_tail; /* The calls that wait to be sent. */
 
-    struct wire_call **calls; /* open ones, at their id modulo `size` */
-    size_t open, size;
+    /* The open calls, each at its id modulo the capacity. Ids are chosen so as not to collide. */
+    struct wire_call **calls;
+    size_t n_open, capacity;
     uint64_t seed;
 
+    /* Flow control. Time is divided into rounds of ROUND_MS, and the count of unanswered requests
+     * restarts in each round, so that agents which are down do not hold up the others. */
     int64_t round;
-    size_t unanswered, window; /* of this round's requests: how many are, and may be */
+    size_t unanswered; /* How many requests of this round have no reply yet. */
+    size_t window;     /* The limit on `unanswered`: how many replies fit in the receive buffer. */
 
     struct buf out[BATCH];
-    unsigned char in[BATCH][LARGEST_DATAGRAM];
+    unsigned char in[BATCH][MAX_DATAGRAM];
 };
 
 static struct wire_call **slot_of(const struct wire *wire, int32_t id)
 {
-    return &wire->calls[(size_t)id & (wire->size - 1)];
+    return &wire->calls[(size_t)id & (wire->capacity - 1)];
 }
 
+/* Doubles the table of calls. Ids that had different slots before still have different slots. */
 static void grow_calls(struct wire *wire)
 {
     struct wire_call **old = wire->calls;
-    size_t old_size = wire->size;
+    size_t old_capacity = wire->capacity;
 
-    wire->size = old_size ? 2 * old_size : 64;
-    wire->calls = xcalloc(wire->size, sizeof(struct wire_call *));
-    for (size_t i = 0; i < old_size; i++)
+    wire->capacity = old_capacity ? 2 * old_capacity : INITIAL_CAPACITY;
+    wire->calls = xcalloc(wire->capacity, sizeof(struct wire_call *));
+    for (size_t i = 0; i < old_capacity; i++)
         if (old[i])
             *slot_of(wire, old[i]->id) = old[i];
     free((void *)old);
 }
 
+/* Reads one batch and passes each datagram to its call. Returns the number read, or -1. */
 static int receive_batch(struct wire *wire, int fd)
 {
     struct mmsghdr messages[BATCH];
-    struct iovec parts[BATCH];
+    struct iovec iov[BATCH];
     union address from[BATCH];
 
     for (size_t i = 0; i < BATCH; i++) {
-        parts[i] = (struct iovec){ wire->in[i], sizeof wire->in[i] };
-        messages[i].msg_hdr = (struct msghdr){ .msg_name = &from[i],
-                                               .msg_namelen = sizeof from[i],
-                                               .msg_iov = &parts[i],
-                                               .msg_iovlen = 1 };
+        iov[i] = (struct iovec){ wire->in[i], sizeof wire->in[i] };
+        messages[i].msg_hdr = (struct msghdr){
+            .msg_name = &from[i], .msg_namelen = sizeof from[i], .msg_iov = &iov[i], .msg_iovlen = 1
+        };
     }
 
     int n = recvmmsg(fd, messages, BATCH, MSG_DONTWAIT, NULL);
@@ -91,7 +99,8 @@ static int receive_batch(struct wire *wire, int fd)
     return n;
 }
 
-/* Waking up costs more than a reply does, so a busy socket is read by the clock. */
+/* Handles both of a channel's events. Waking up costs more than handling a reply does, so a busy
+ * socket is read on a timer, which lets replies accumulate. */
 static void on_readable(evutil_socket_t fd, short what, void *opaque)
 {
     struct channel *channel = opaque;
@@ -99,70 +108,77 @@ static void on_readable(evutil_socket_t fd, short what, void *opaque)
     int n = receive_batch(wire, channel->fd);
 
     (void)fd, (void)what;
-    if (n > 0 && wire->open >= CROWD) {
+    if (n > 0 && wire->n_open >= BUSY_CALLS) {
         event_del(channel->readable);
-        clock_arm(channel->gathered, n == BATCH ? 0 : GATHERING);
+        clock_arm(channel->coalesce_timer, n == BATCH ? 0 : COALESCE_MS);
     } else {
         event_add(channel->readable, NULL);
     }
-    if (wire->first)
+    if (wire->queue_head)
         event_active(wire->flush, EV_TIMEOUT, 0);
 }
 
+/* Returns the channel for an address family, and opens its socket if necessary. If that fails, the
+ * channel's fd stays -1. */
 static struct channel *channel_for(struct wire *wire, int family)
 {
     struct channel *channel = family == AF_INET6 ? &wire->v6 : &wire->v4;
-    int size = WANTED_BUFFER;
+    int size = SOCKET_BUFFER_SIZE;
     socklen_t length = sizeof size;
 
-    if (channel->fd >= 0 ||
-        (channel->fd = socket(family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0)) < 0)
+    if (channel->fd >= 0)
+        return channel;
+    channel->fd = socket(family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    if (channel->fd < 0)
         return channel;
     setsockopt(channel->fd, SOL_SOCKET, SO_SNDBUF, &size, length);
     setsockopt(channel->fd, SOL_SOCKET, SO_RCVBUF, &size, length);
     getsockopt(channel->fd, SOL_SOCKET, SO_RCVBUF, &size, &length);
-    wire->window = MAX((size_t)size / BUFFER_PER_REPLY, 16);
+    wire->window = MAX((size_t)size / BUFFER_PER_REPLY, MIN_WINDOW);
     channel->readable =
         event_new(wire->base, channel->fd, EV_READ | EV_PERSIST, on_readable, channel);
-    channel->gathered = evtimer_new(wire->base, on_readable, channel);
+    channel->coalesce_timer = evtimer_new(wire->base, on_readable, channel);
     event_add(channel->readable, NULL);
     return channel;
 }
 
-static void unqueue(struct wire *wire, struct wire_call **link)
+/* Removes from the send queue the call that *link points to. */
+static void dequeue(struct wire *wire, struct wire_call **link)
 {
     struct wire_call *call = *link;
 
     *link = call->next;
     if (!*link)
-        wire->last = link;
+        wire->queue_tail = link;
     call->queued = false;
 }
 
-/* Sends the calls at the head of the queue that share a socket. One that cannot be sent counts as
- * lost, and its owner tries again. */
+/* Sends the calls at the head of the queue that share an address family, as far as the window
+ * allows. A datagram that cannot be sent is treated as lost: its owner times out and retries. */
 static void send_batch(struct wire *wire)
 {
-    int family = wire->first->to->any.sa_family, fd = channel_for(wire, family)->fd;
+    int family = wire->queue_head->to->any.sa_family;
+    int fd = channel_for(wire, family)->fd;
     struct wire_call *calls[BATCH];
     struct mmsghdr messages[BATCH];
-    struct iovec parts[BATCH];
+    struct iovec iov[BATCH];
     unsigned n = 0;
 
-    for (; n < BATCH && wire->first && wire->first->to->any.sa_family == family &&
+    for (; n < BATCH && wire->queue_head && wire->queue_head->to->any.sa_family == family &&
            wire->unanswered < wire->window;
          n++) {
-        struct wire_call *call = calls[n] = wire->first;
+        struct wire_call *call = wire->queue_head;
 
-        unqueue(wire, &wire->first);
+        calls[n] = call;
+        dequeue(wire, &wire->queue_head);
         call->compose(call, &wire->out[n]);
         call->send_error = 0;
         call->sent_in_round = wire->round;
         wire->unanswered++;
-        parts[n] = (struct iovec){ wire->out[n].data, wire->out[n].length };
+        iov[n] = (struct iovec){ wire->out[n].data, wire->out[n].length };
         messages[n].msg_hdr = (struct msghdr){ .msg_name = (void *)call->to,
                                                .msg_namelen = address_length(call->to),
-                                               .msg_iov = &parts[n],
+                                               .msg_iov = &iov[n],
                                                .msg_iovlen = 1 };
     }
     for (unsigned done = 0; done < n;) {
@@ -178,17 +194,17 @@ static void send_batch(struct wire *wire)
 static void on_flush(evutil_socket_t fd, short what, void *opaque)
 {
     struct wire *wire = opaque;
-    int64_t round = clock_monotonic() / ROUND;
+    int64_t round = clock_monotonic() / ROUND_MS;
 
     (void)fd, (void)what;
     if (round != wire->round) {
         wire->round = round;
         wire->unanswered = 0;
     }
-    while (wire->first && wire->unanswered < wire->window)
+    while (wire->queue_head && wire->unanswered < wire->window)
         send_batch(wire);
-    if (wire->first)
-        clock_arm(wire->flush, ROUND);
+    if (wire->queue_head)
+        clock_arm(wire->flush, ROUND_MS);
 }
 
 struct wire *wire_new(struct event_base *base)
@@ -196,9 +212,10 @@ struct wire *wire_new(struct event_base *base)
     struct wire *wire = xcalloc(1, sizeof *wire);
 
     wire->base = base;
-    wire->v4 = wire->v6 = (struct channel){ .wire = wire, .fd = -1 };
+    wire->v4 = (struct channel){ .wire = wire, .fd = -1 };
+    wire->v6 = wire->v4;
     wire->flush = evtimer_new(base, on_flush, wire);
-    wire->last = &wire->first;
+    wire->queue_tail = &wire->queue_head;
     wire->window = BATCH;
     if (getrandom(&wire->seed, sizeof wire->seed, 0) < 0)
         wire->seed = (uint64_t)clock_monotonic();
@@ -211,7 +228,7 @@ static void close_channel(struct channel *channel)
     if (channel->fd < 0)
         return;
     event_free(channel->readable);
-    event_free(channel->gathered);
+    event_free(channel->coalesce_timer);
     close(channel->fd);
 }
 
@@ -226,39 +243,47 @@ void wire_free(struct wire *wire)
     free(wire);
 }
 
+/* Gives the call a random id whose slot is free. The table is kept at most half full, so that such
+ * an id is found quickly. */
+static void open_call(struct wire *wire, struct wire_call *call)
+{
+    wire->n_open++;
+    if (2 * wire->n_open > wire->capacity)
+        grow_calls(wire);
+    do {
+        /* The top 31 bits make an id that is never negative. */
+        call->id = (int32_t)(random_next(&wire->seed) >> 33);
+    } while (!call->id || *slot_of(wire, call->id));
+    *slot_of(wire, call->id) = call;
+    call->sent_in_round = -1;
+}
+
 void wire_send(struct wire *wire, struct wire_call *call)
 {
-    if (!call->id) {
-        if (2 * ++wire->open > wire->size)
-            grow_calls(wire);
-        do
-            call->id = (int32_t)(random_next(&wire->seed) >> 33);
-        while (!call->id || *slot_of(wire, call->id));
-        *slot_of(wire, call->id) = call;
-        call->sent_in_round = -1;
-    }
+    if (!call->id)
+        open_call(wire, call);
     if (call->queued)
         return;
     call->queued = true;
     call->next = NULL;
-    *wire->last = call;
-    wire->last = &call->next;
-    /* It runs after the callbacks that are due now, and so sends what all of them queue. */
+    *wire->queue_tail = call;
+    wire->queue_tail = &call->next;
+    /* The flush runs after the callbacks that are due now, so their requests share a batch. */
     event_active(wire->flush, EV_TIMEOUT, 0);
 }
 
 void wire_close(struct wire *wire, struct wire_call *call)
 {
-    struct wire_call **link = &wire->first;
+    struct wire_call **link = &wire->queue_head;
 
     if (call->queued) {
         while (*link != call)
             link = &(*link)->next;
-        unqueue(wire, link);
+        dequeue(wire, link);
     }
     if (call->id) {
         *slot_of(wire, call->id) = NULL;
-        wire->open--;
+        wire->n_open--;
         call->id = 0;
     }
 }
