@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints docs/equipment.md, from what the shipped profiles say of themselves."""
+"""Prints docs/equipment.md, from the name, description and checked keys of the shipped profiles."""
 import re
 from pathlib import Path
 

@@ -12,6 +12,7 @@
 #include "text/utf8.h"
 #include "text/words.h"
 
+/* With its indent of four spaces, a note fits a terminal of 80 columns. */
 enum { NOTE_WIDTH = 76 };
 
 struct print_table print_table_new(const char *const *headings)
@@ -19,10 +20,13 @@ struct print_table print_table_new(const char *const *headings)
     struct print_table table = { 0 };
 
     for (; headings[table.columns]; table.columns++) {
-        bool right = *headings[table.columns] == '>';
+        const char *heading = headings[table.columns];
 
-        table.right |= (unsigned)right << table.columns;
-        VEC_PUSH(table.cells, (struct print_cell){ headings[table.columns] + right, TINT_NONE });
+        if (*heading == '>') {
+            table.right_aligned |= 1U << table.columns;
+            heading++;
+        }
+        VEC_PUSH(table.cells, (struct print_cell){ heading, TINT_NONE });
     }
     return table;
 }
@@ -58,10 +62,12 @@ void print_pair(struct print_table *table, const char *name, const char *format,
 
 static bool colour_is_wanted(void)
 {
-    const char *refusal = getenv("NO_COLOR"), *terminal = getenv("TERM");
+    const char *no_color = getenv("NO_COLOR");
+    const char *terminal = getenv("TERM");
 
-    return isatty(STDOUT_FILENO) && !(refusal && *refusal) && terminal && *terminal &&
-           strcmp(terminal, "dumb") != 0;
+    if (!isatty(STDOUT_FILENO) || (no_color && *no_color))
+        return false;
+    return terminal && *terminal && strcmp(terminal, "dumb") != 0;
 }
 
 void print_tint(struct print_table *table, enum tint tint)
@@ -73,12 +79,13 @@ void print_tint(struct print_table *table, enum tint tint)
 enum tint print_severity_tint(const char *severity)
 {
     if (words_equal(severity, "critical"))
-        return TINT_GRAVE;
+        return TINT_CRITICAL;
     if (words_equal(severity, "major"))
-        return TINT_BAD;
-    return words_equal(severity, "cleared") ? TINT_GOOD : TINT_DOUBTFUL;
+        return TINT_ERROR;
+    return words_equal(severity, "cleared") ? TINT_GOOD : TINT_WARNING;
 }
 
+/* Prints indented text, wrapped at spaces. A word longer than a line is not broken. */
 static void print_note(const char *text)
 {
     while (*text) {
@@ -94,28 +101,41 @@ static void print_note(const char *text)
     }
 }
 
-void print_table(struct print_table *table)
+static void print_aligned(struct print_cell cell, size_t width, bool right_aligned, bool ends_line)
 {
     static const char *const escapes[] = {
-        [TINT_NONE] = "",        [TINT_GOOD] = "\033[32m",    [TINT_DOUBTFUL] = "\033[33m",
-        [TINT_BAD] = "\033[31m", [TINT_GRAVE] = "\033[1;31m",
+        [TINT_NONE] = "",          [TINT_GOOD] = "\033[32m",       [TINT_WARNING] = "\033[33m",
+        [TINT_ERROR] = "\033[31m", [TINT_CRITICAL] = "\033[1;31m",
     };
+    int padding = (int)(width - utf8_count(cell.text));
+
+    if (right_aligned)
+        printf("%*s", padding, "");
+    printf("%s%s%s", escapes[cell.tint], cell.text, cell.tint == TINT_NONE ? "" : "\033[0m");
+    if (ends_line)
+        putchar('\n');
+    else
+        printf("%*s  ", right_aligned ? 0 : padding, "");
+}
+
+void print_table(struct print_table *table)
+{
     size_t *widths = ARENA_NEW(&table->arena, size_t, table->columns);
+    size_t aligned_columns = table->last_is_note ? table->columns - 1 : table->columns;
 
-    for (size_t i = 0; i < table->cells.n; i++)
-        widths[i % table->columns] =
-            MAX(widths[i % table->columns], utf8_count(table->cells.at[i].text));
     for (size_t i = 0; i < table->cells.n; i++) {
-        struct print_cell cell = table->cells.at[i];
         size_t column = i % table->columns;
-        int padding = (int)(widths[column] - utf8_count(cell.text));
-        bool right = table->right >> column & 1, last = column + 1 + table->note == table->columns;
 
-        if (table->note && column + 1 == table->columns)
-            print_note(cell.text);
+        widths[column] = MAX(widths[column], utf8_count(table->cells.at[i].text));
+    }
+    for (size_t i = 0; i < table->cells.n; i++) {
+        size_t column = i % table->columns;
+
+        if (column < aligned_columns)
+            print_aligned(table->cells.at[i], widths[column], table->right_aligned & (1U << column),
+                          column + 1 == aligned_columns);
         else
-            printf("%*s%s%s%s%*s%s", right ? padding : 0, "", escapes[cell.tint], cell.text,
-                   cell.tint ? "\033[0m" : "", right || last ? 0 : padding, "", last ? "\n" : "  ");
+            print_note(table->cells.at[i].text);
     }
     VEC_FREE(table->cells);
     arena_free(&table->arena);
@@ -129,18 +149,18 @@ void print_remainder(const json_t *list, const char *name)
         printf("(%zu of %.0f %s)\n", shown, member_number(list, "total"), name);
 }
 
-struct figure_text print_fixed(double value, int decimals, const char *unit)
+struct number_text print_fixed(double value, int decimals, const char *unit)
 {
-    struct figure_text out = { "-" };
+    struct number_text out = { "-" };
 
     if (!isnan(value))
         snprintf(out.text, sizeof out.text, "%.*f%s%s", decimals, value, *unit ? " " : "", unit);
     return out;
 }
 
-struct figure_text print_brief(double value, const char *unit)
+struct number_text print_brief(double value, const char *unit)
 {
-    struct figure_text out = { "-" };
+    struct number_text out = { "-" };
 
     if (!isnan(value))
         snprintf(out.text, sizeof out.text, "%.10g%s%s", number_round(value, 5), *unit ? " " : "",
@@ -148,29 +168,32 @@ struct figure_text print_brief(double value, const char *unit)
     return out;
 }
 
-struct figure_text print_hours(double hours)
+struct number_text print_hours(double hours)
 {
-    struct figure_text out = { "-" };
+    struct number_text out = { "-" };
 
     if (!isnan(hours))
         snprintf(out.text, sizeof out.text, "%s", duration_format(hours).text);
     return out;
 }
 
-struct figure_text print_percent(double fraction, int decimals)
+struct number_text print_percent(double fraction, int decimals)
 {
     return print_fixed(100 * fraction, decimals, "%");
 }
 
-struct figure_text print_money(double amount)
+struct number_text print_money(double amount)
 {
-    struct figure_text plain = print_fixed(amount + 0.0, fabs(amount) < 1000 && amount != 0 ? 2 : 0,
-                                           ""),
-                       out = { "" };
-    size_t digits = strcspn(plain.text, "."), n = 0;
+    int decimals = fabs(amount) < 1000 && amount != 0 ? 2 : 0;
+    /* Adding 0.0 turns a negative zero into a positive zero. */
+    struct number_text plain = print_fixed(amount + 0.0, decimals, "");
+    struct number_text out = { "" };
+    size_t first_digit = amount < 0 ? 1 : 0;
+    size_t point = strcspn(plain.text, ".");
+    size_t n = 0;
 
     for (size_t i = 0; plain.text[i] && n + 2 < sizeof out.text; i++) {
-        if (i > (amount < 0) && i < digits && (digits - i) % 3 == 0)
+        if (i > first_digit && i < point && (point - i) % 3 == 0)
             out.text[n++] = ',';
         out.text[n++] = plain.text[i];
     }

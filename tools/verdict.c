@@ -4,10 +4,21 @@
 
 #include "text/words.h"
 
+/* The bar of a histogram bin that holds all the devices. */
+static const char full_bar[] = "########################################";
+
+static const char *describe_net_saving(double net_saving)
+{
+    if (net_saving == 0)
+        return "nothing is won or lost";
+    return net_saving > 0 ? "sleep pays" : "sleep is a LOSS";
+}
+
 void verdict_add_cost(struct print_table *table, const json_t *cost)
 {
-    double gaining = member_number(cost, "shortest_gaining_sleep_hours"),
-           paying = member_number(cost, "shortest_paying_sleep_hours");
+    double net_saving = member_number(cost, "net_saving");
+    double gaining = member_number(cost, "shortest_gaining_sleep_hours");
+    double paying = member_number(cost, "shortest_paying_sleep_hours");
     double cycles = member_number(cost, "most_cycles_per_day");
 
     if (json_is_string(member(cost, "verdict"))) {
@@ -15,11 +26,8 @@ void verdict_add_cost(struct print_table *table, const json_t *cost)
                    print_money(member_number(cost, "energy_saving")).text);
         print_pair(table, "Extra repairs", "%s a year",
                    print_money(member_number(cost, "extra_repair")).text);
-        print_pair(table, "Net saving", "%s a year: %s",
-                   print_money(member_number(cost, "net_saving")).text,
-                   member_number(cost, "net_saving") == 0  ? "nothing is won or lost"
-                   : member_number(cost, "net_saving") > 0 ? "sleep pays"
-                                                           : "sleep is a LOSS");
+        print_pair(table, "Net saving", "%s a year: %s", print_money(net_saving).text,
+                   describe_net_saving(net_saving));
         print_pair(table, "Affordable", "a life that is %s shorter",
                    print_percent(member_number(cost, "max_lifetime_decrease"), 2).text);
     } else {
@@ -41,6 +49,7 @@ void verdict_add_cost(struct print_table *table, const json_t *cost)
         print_pair(table, "Assumed", "%s", print_joined(table, member(cost, "assumed")));
 }
 
+/* Adds a row with the mean, minimum and maximum of a range, each multiplied by `scale`. */
 static void add_range(struct print_table *table, const char *name, const json_t *range,
                       double scale, int decimals, const char *unit)
 {
@@ -50,6 +59,7 @@ static void add_range(struct print_table *table, const char *name, const json_t 
                print_fixed(scale * member_number(range, "max"), decimals, unit).text);
 }
 
+/* Prints the histogram of efficient areas. The last bin has no upper edge. */
 static void print_areas(const json_t *bins, double total)
 {
     struct print_table table = print_table_new(WORDS(">EFFICIENT AREA, H", ">DEVICES", ""));
@@ -58,15 +68,17 @@ static void print_areas(const json_t *bins, double total)
     size_t i;
 
     json_array_foreach (bins, i, bin) {
-        double edge = member_number(bin, "up_to"), devices = member_number(bin, "devices");
+        double edge = member_number(bin, "up_to");
+        double devices = member_number(bin, "devices");
 
         if (devices > 0) {
-            print_cell(&table, "%s",
-                       isnan(edge) ? arena_printf(&table.arena, "over %g", below)
-                                   : arena_printf(&table.arena, "%g to %g", below, edge));
+            if (isnan(edge))
+                print_cell(&table, "over %g", below);
+            else
+                print_cell(&table, "%g to %g", below, edge);
             print_cell(&table, "%.0f", devices);
-            print_cell(&table, "%.*s", (int)ceil(40 * devices / total),
-                       "########################################");
+            print_cell(&table, "%.*s", (int)ceil((double)(sizeof full_bar - 1) * devices / total),
+                       full_bar);
         }
         below = edge;
     }
@@ -107,8 +119,10 @@ void verdict_print_groups(const json_t *groups)
 
     json_array_foreach (groups, i, group) {
         bool assumed = json_array_size(member(group, "cost.assumed")) > 0;
+        bool breaks_even = member_number(group, "cost.net_saving") == 0;
 
-        any_assumed |= assumed;
+        if (assumed)
+            any_assumed = true;
         print_cell(&table, "%s", member_text(group, "name"));
         print_cell(&table, "%.0f", member_number(group, "devices"));
         print_cell(&table, "%s", print_percent(member_number(group, "tau_sleep.mean"), 1).text);
@@ -119,10 +133,7 @@ void verdict_print_groups(const json_t *groups)
                  WORDS("cost.energy_saving", "cost.extra_repair", "cost.net_saving");
              *key; key++)
             print_cell(&table, "%s", print_money(member_number(group, *key)).text);
-        print_cell(&table, "%s%s",
-                   member_number(group, "cost.net_saving") == 0
-                       ? "even"
-                       : member_text(group, "cost.verdict"),
+        print_cell(&table, "%s%s", breaks_even ? "even" : member_text(group, "cost.verdict"),
                    assumed ? " *" : "");
     }
     print_table(&table);

@@ -1,9 +1,10 @@
-/* The verbs for alarms. */
+/* The verbs that list and handle alarms: alarms, ack, close and shelve. */
 #include "ctl/client.h"
 #include "print.h"
 #include "text/words.h"
 
-static const char *handling_of(struct print_table *table, const json_t *alarm)
+/* Describes what an operator has done about the alarm, such as "ack by alice". */
+static const char *describe_operator_state(struct print_table *table, const json_t *alarm)
 {
     bool shelved = json_is_string(member(alarm, "shelved_until"));
 
@@ -37,10 +38,10 @@ static void print_alarms(const json_t *list)
         print_cell(&table, "%s", member_text(alarm, "type"));
         print_cell(&table, "%s", member_text(alarm, "resource"));
         print_cell(&table, "%s", member_text(alarm, "raised"));
-        print_cell(&table, "%s", handling_of(&table, alarm));
+        print_cell(&table, "%s", describe_operator_state(&table, alarm));
         print_cell(&table, "%s", member_text(alarm, "text"));
     }
-    table.note = true;
+    table.last_is_note = true;
     print_table(&table);
     print_remainder(list, "alarms");
 }
@@ -57,7 +58,7 @@ static void print_history(const json_t *alarm)
         print_cell(&table, "%s", member_text(event, "by"));
         print_cell(&table, "%s", member_text(event, "text"));
     }
-    table.note = true;
+    table.last_is_note = true;
     print_table(&table);
 }
 
@@ -75,20 +76,25 @@ static void print_test(const json_t *answer)
             print_cell(&table, json_is_true(member(destination, "confirms"))
                                    ? "arrived"
                                    : "sent, but UDP gives no receipt: look for it there");
-        print_tint(&table, json_is_false(member(destination, "ok")) ? TINT_BAD : TINT_NONE);
+        print_tint(&table, json_is_false(member(destination, "ok")) ? TINT_ERROR : TINT_NONE);
     }
     print_table(&table);
 }
 
 static int run_test(struct command *command)
 {
-    json_t *answer = client_call(command, "POST", "alarms/test", NULL), *destination;
+    json_t *answer = client_call(command, "POST", "alarms/test", NULL);
+    json_t *destination;
     bool failed = false;
     size_t i;
 
     json_array_foreach (member(answer, "destinations"), i, destination)
-        failed |= json_is_false(member(destination, "ok"));
-    return command_print(command, answer, print_test) || failed ? EXIT_FAILURE : EXIT_SUCCESS;
+        if (json_is_false(member(destination, "ok")))
+            failed = true;
+
+    int code = command_print(command, answer, print_test);
+
+    return failed ? EXIT_FAILURE : code;
 }
 
 static const char *alarm_path(struct command *command, const char *id, const char *action)
@@ -114,7 +120,7 @@ const struct verb verb_alarms = {
     .name = "alarms",
     .operands = "[ID]",
     .summary = "List the alarms, worst first, with what to do about each",
-    .most_operands = 1,
+    .max_operands = 1,
     .options = WORDS("all", "resource=", "type=", "severity=", "operator_state=", "limit=", "test"),
     .help = "  ID                     show one alarm's history instead\n"
             "  --all                  cleared ones too\n"
@@ -130,7 +136,7 @@ const struct verb verb_alarms = {
 };
 
 /* Posts the options for each alarm that the operands name, and stops at the first refusal. */
-static int act(struct command *command, const char *action)
+static int post_action(struct command *command, const char *action)
 {
     json_t *done = json_array();
 
@@ -147,12 +153,12 @@ static int act(struct command *command, const char *action)
 
 static int run_ack(struct command *command)
 {
-    return act(command, "/ack");
+    return post_action(command, "/ack");
 }
 
 static int run_close(struct command *command)
 {
-    return act(command, "/close");
+    return post_action(command, "/close");
 }
 
 #define REASON_HELP "  --reason TEXT  kept with the record\n\n"
@@ -161,8 +167,8 @@ const struct verb verb_ack = {
     .name = "ack",
     .operands = "ID...",
     .summary = "Acknowledge alarms: say that someone is seeing to them",
-    .least_operands = 1,
-    .most_operands = SIZE_MAX,
+    .min_operands = 1,
+    .max_operands = SIZE_MAX,
     .options = WORDS("reason="),
     .help = REASON_HELP
     "It stands until the alarm gets worse, or is raised anew. Needs an admin token.\n"
@@ -174,8 +180,8 @@ const struct verb verb_close = {
     .name = "close",
     .operands = "ID...",
     .summary = "Close alarms: say that the work on them is done",
-    .least_operands = 1,
-    .most_operands = SIZE_MAX,
+    .min_operands = 1,
+    .max_operands = SIZE_MAX,
     .options = WORDS("reason="),
     .help = REASON_HELP "Only the device clears an alarm, so one that still holds stays listed. "
                         "Needs an admin token.\n"
@@ -199,7 +205,7 @@ static void add_shelf(struct print_table *table, const json_t *shelf)
     buf_free(&what);
 }
 
-/* A list of them, or one. */
+/* The answer is either a list of shelves or a single shelf. */
 static void print_shelves(const json_t *answer)
 {
     json_t *shelf;
@@ -225,7 +231,7 @@ static int run_shelve(struct command *command)
     const char *end = command_option(command, "end");
 
     if (end && (command->options.n > 1 || command->operands.n))
-        return command_misused(command, "--end goes with nothing else; give it alone");
+        return command_usage_error(command, "--end goes with nothing else; give it alone");
     if (end)
         return command_print(
             command,
@@ -234,19 +240,18 @@ static int run_shelve(struct command *command)
                         NULL),
             print_shelves);
     if (command->operands.n)
-        return act(command, "/shelve");
-    return command_print(command,
-                         command->options.n
-                             ? client_call(command, "POST", "shelves", client_body(command))
-                             : client_list(command, "shelves", ""),
-                         print_shelves);
+        return post_action(command, "/shelve");
+    if (command->options.n)
+        return command_print(command, client_call(command, "POST", "shelves", client_body(command)),
+                             print_shelves);
+    return command_print(command, client_list(command, "shelves", ""), print_shelves);
 }
 
 const struct verb verb_shelve = {
     .name = "shelve",
     .operands = "[ID...]",
     .summary = "Hold back notifications for a time, or list the shelves",
-    .most_operands = SIZE_MAX,
+    .max_operands = SIZE_MAX,
     .options = WORDS(
         "device=", "agent=", "label=", "type=", "from=", "until=", "duration=", "reason=", "end="),
     .help = "  ID                   one alarm; or all, present and future, that fit each of:\n"

@@ -1,4 +1,4 @@
-/* The verbs for auditors and for backups. */
+/* The verbs for audits and backups: export, backup and verify. */
 #include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -10,24 +10,27 @@
 #include "store/audit/verify.h"
 #include "text/words.h"
 
-/* By way of another name, so that a file which is there is never replaced by half of one. */
-static bool fetch(struct command *command, const char *route, const char *path)
+/* Downloads to a temporary name and then renames, so that a partial download never replaces an
+ * existing file. A special file, such as /dev/stdout or a pipe, is written directly. */
+static bool download_to_file(struct command *command, const char *route, const char *path)
 {
     struct stat status;
     bool special = stat(path, &status) == 0 && !S_ISREG(status.st_mode);
-    const char *draft = special ? path : arena_printf(&command->arena, "%s.part", path);
-    FILE *file = fopen(draft, "wbe");
-    bool whole = file && client_download(command, route, file) && fflush(file) == 0 &&
-                 (special || (fsync(fileno(file)) == 0 && rename(draft, path) == 0));
+    const char *temporary = special ? path : arena_printf(&command->arena, "%s.part", path);
+    FILE *file = fopen(temporary, "wbe");
+    bool ok = file && client_download(command, route, file) && fflush(file) == 0;
 
-    if (!whole)
+    if (ok && !special)
+        ok = fsync(fileno(file)) == 0 && rename(temporary, path) == 0;
+    if (!ok) {
         diag_fail(&command->err, (struct place){ path, 0 },
                   "cannot be written: %s; choose another place", strerror(errno));
-    if (!whole && !special)
-        unlink(draft);
+        if (!special)
+            unlink(temporary);
+    }
     if (file)
         fclose(file);
-    return whole;
+    return ok;
 }
 
 static void print_report(const json_t *report)
@@ -38,7 +41,7 @@ static void print_report(const json_t *report)
 
     json_array_foreach (member(report, "findings"), i, finding) {
         print_pair(&table, i ? "" : "NOT INTACT", "%s", json_string_value(finding));
-        print_tint(&table, TINT_BAD);
+        print_tint(&table, TINT_ERROR);
     }
     if (json_is_true(member(report, "ok")))
         print_pair(&table, "Intact", "%.0f events, %.0f seals and %.0f ledgers agree",
@@ -55,60 +58,72 @@ static void print_report(const json_t *report)
     print_table(&table);
 }
 
-static int conclude(struct command *command, json_t *report)
+/* Prints the report of a verification. The exit code is 0 only if the history is intact. */
+static int finish_verification(struct command *command, json_t *report)
 {
     bool intact = json_is_true(member(report, "ok"));
+    int code = command_print(command, report, print_report);
 
-    return command_print(command, report, print_report) || !intact ? EXIT_FAILURE : EXIT_SUCCESS;
+    return intact ? code : EXIT_FAILURE;
 }
 
-static int make_bundle(struct command *command, const char *folder)
+/* Creates a directory, or replaces an empty directory. Sets errno if that fails. */
+static bool make_empty_directory(const char *path)
 {
-    const char *format = command_option(command, "format"),
-               *database = arena_printf(&command->arena, "%s/" BUNDLE_DATABASE, folder);
+    if (mkdir(path, 0777) == 0)
+        return true;
+    return errno == EEXIST && rmdir(path) == 0 && mkdir(path, 0777) == 0;
+}
 
-    if (command->operands.n || command->options.n > 1U + (format != NULL) ||
+static int make_bundle(struct command *command, const char *directory)
+{
+    const char *format = command_option(command, "format");
+    const char *database = arena_printf(&command->arena, "%s/" BUNDLE_DATABASE, directory);
+    size_t allowed_options = format ? 2 : 1;
+
+    if (command->operands.n || command->options.n > allowed_options ||
         (format && words_find(WORDS("csv", "jsonl"), format) < 0))
-        return command_misused(
+        return command_usage_error(
             command,
             "a bundle holds everything; give --bundle alone, or with --format csv or jsonl");
-    if (mkdir(folder, 0777) < 0 &&
-        (errno != EEXIST || rmdir(folder) < 0 || mkdir(folder, 0777) < 0)) {
-        diag_fail(&command->err, (struct place){ folder, 0 },
+    if (!make_empty_directory(directory)) {
+        diag_fail(&command->err, (struct place){ directory, 0 },
                   "cannot be made: %s; name a new or an empty folder", strerror(errno));
         return EXIT_FAILURE;
     }
-    if (!fetch(command, "backup", database) ||
-        bundle_complete(folder, words_equal(format, "jsonl"), &command->err) < 0)
+    if (!download_to_file(command, "backup", database) ||
+        bundle_complete(directory, words_equal(format, "jsonl"), &command->err) < 0)
         return EXIT_FAILURE;
-    return conclude(command, verify_database(database, NULL, NULL, &command->err));
+    return finish_verification(command, verify_database(database, NULL, NULL, &command->err));
 }
 
 static int run_export(struct command *command)
 {
-    const char *folder = command_option(command, "bundle"),
-               *output = command_option(command, "output");
+    const char *directory = command_option(command, "bundle");
+    const char *output = command_option(command, "output");
     const char *route =
         arena_printf(&command->arena, "export?%s%swhat=%s", client_query(command, WORDS("output")),
                      command->json ? "format=jsonl&" : "",
                      command->operands.n ? client_escape(command, command->operands.at[0]) : "");
 
-    command->patient = true;
-    if (folder)
-        return make_bundle(command, folder);
+    command->slow_answer = true;
+    if (directory)
+        return make_bundle(command, directory);
     if (!command->operands.n && !command_option(command, "what"))
-        return command_misused(
+        return command_usage_error(
             command, "say what to export, such as `lifetimectl export daily`; see --help");
-    return (output ? fetch(command, route, output) : client_download(command, route, stdout))
-               ? EXIT_SUCCESS
-               : EXIT_FAILURE;
+
+    bool ok =
+        output ? download_to_file(command, route, output) : client_download(command, route, stdout);
+
+    return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 const struct verb verb_export = {
     .name = "export",
     .operands = "[WHAT]",
     .summary = "Write history as CSV or JSON Lines, or a bundle for an auditor",
-    .most_operands = 1,
+    .max_operands = 1,
     .options = WORDS("what=", "format=", "from=", "to=", "device=", "shard=", "output=", "bundle="),
     .help =
         "  WHAT                   states, readings, daily, alarms, events, devices or parameters\n"
@@ -126,21 +141,22 @@ static int run_backup(struct command *command)
 {
     const char *path = command->operands.at[0];
 
-    command->patient = true;
+    command->slow_answer = true;
     if (access(arena_printf(&command->arena, "%s.lock", path), F_OK) == 0 ||
         access(arena_printf(&command->arena, "%s-wal", path), F_OK) == 0)
-        return command_misused(command, "%s is a daemon's own database; name another file", path);
-    return fetch(command, "backup", path)
-               ? conclude(command, verify_database(path, NULL, NULL, &command->err))
-               : EXIT_FAILURE;
+        return command_usage_error(command, "%s is a daemon's own database; name another file",
+                                   path);
+    if (!download_to_file(command, "backup", path))
+        return EXIT_FAILURE;
+    return finish_verification(command, verify_database(path, NULL, NULL, &command->err));
 }
 
 const struct verb verb_backup = {
     .name = "backup",
     .operands = "FILE",
     .summary = "Copy the running daemon's database to a file, and verify the copy",
-    .least_operands = 1,
-    .most_operands = 1,
+    .min_operands = 1,
+    .max_operands = 1,
     .help = "To restore it, stop the daemon, delete the database with its -wal and -shm files, and "
             "put the\ncopy in its place.\n"
             "\nExample: lifetimectl backup backup.db\n",
@@ -149,31 +165,32 @@ const struct verb verb_backup = {
 
 static int run_verify(struct command *command)
 {
-    const char *path = command->operands.n ? command->operands.at[0] : NULL,
-               *head = command_option(command, "head");
+    const char *path = command->operands.n ? command->operands.at[0] : NULL;
+    const char *head = command_option(command, "head");
     struct stat status;
 
-    command->patient = true;
-    if (!path)
-        return conclude(command, client_call(command, "GET",
-                                             arena_printf(&command->arena, "verify?%s",
-                                                          client_query(command, WORDS(NULL))),
-                                             NULL));
+    command->slow_answer = true;
+    if (!path) {
+        const char *route =
+            arena_printf(&command->arena, "verify?%s", client_query(command, WORDS(NULL)));
+
+        return finish_verification(command, client_call(command, "GET", route, NULL));
+    }
     if (stat(path, &status) < 0) {
         diag_fail(&command->err, (struct place){ path, 0 }, "cannot be read: %s; check the path",
                   strerror(errno));
         return EXIT_FAILURE;
     }
-    return conclude(command, S_ISDIR(status.st_mode)
-                                 ? bundle_verify(path, head, &command->err)
-                                 : verify_database(path, head, NULL, &command->err));
+    if (S_ISDIR(status.st_mode))
+        return finish_verification(command, bundle_verify(path, head, &command->err));
+    return finish_verification(command, verify_database(path, head, NULL, &command->err));
 }
 
 const struct verb verb_verify = {
     .name = "verify",
     .operands = "[DATABASE|BUNDLE]",
     .summary = "Check that history is as it was recorded",
-    .most_operands = 1,
+    .max_operands = 1,
     .options = WORDS("head="),
     .help = "  --head HASH  one that an earlier check printed; the chain must still hold it\n"
             "\nWithout an operand, it checks the running daemon's. The exit code is 1 if anything "

@@ -1,4 +1,5 @@
-/* bundle.h: a folder for an auditor: a copy of the database, every export of it, and their sums. */
+/* bundle.h: a bundle is a directory for an auditor. It holds a copy of the database, every export
+ * of that copy, and a manifest of SHA-256 sums. */
 #ifndef BUNDLE_H
 #define BUNDLE_H
 #include "text/diag.h"
@@ -6,10 +7,12 @@
 
 #define BUNDLE_DATABASE "lifetimed.db"
 
-/* Adds the rest to a folder that has the database. Returns 0 or -1. */
-int bundle_complete(const char *folder, bool jsonl, struct diag *err);
+/* Writes the exports and the manifest into a directory that already holds BUNDLE_DATABASE.
+ * Returns 0, or -1 with an error recorded. */
+int bundle_complete(const char *directory, bool jsonl, struct diag *err);
 
-/* As verify_database, and also that the files are those which the database gives. */
-json_t *bundle_verify(const char *folder, const char *head, struct diag *err);
+/* Returns the report of verify_database, with a further finding for each file that differs from
+ * a fresh export or from the manifest. Returns NULL if the database cannot be checked. */
+json_t *bundle_verify(const char *directory, const char *head, struct diag *err);
 
 #endif

@@ -1,4 +1,4 @@
-/* The verb for what-if questions, which needs no daemon. */
+/* The calc verb, which answers what-if questions without a daemon. */
 #include <math.h>
 #include <string.h>
 
@@ -11,8 +11,9 @@
 #include "text/words.h"
 #include "verdict.h"
 
-/* Leaves six years of ten at 620 mA, between 550 and 670 (Merkle 2010). */
-#define PAPER_POWER 0.59
+/* The default exponent of the wear curve. With it, a laser that goes from 550 to 670 mA in ten
+ * years has six years left at 620 mA, as in Merkle 2010. */
+#define DEFAULT_WEAR_EXPONENT 0.59
 
 #define SLEEP_KEYS "tau", "sleep_hours", "cycles"
 #define LIFE_KEYS                                                                                  \
@@ -24,29 +25,30 @@
 
 struct question {
     struct command *command;
-    const struct yaml *given; /* the options */
-    struct hardware model;    /* the one that they name, with their own figures in its place */
+    const struct yaml *options; /* The options, as a YAML map for the config's parsers. */
+    struct hardware model;      /* The model named by --model, overridden by the other options. */
     struct ageing_params params;
     struct costs costs;
 };
 
-static double number(const struct question *q, const char *key, double fallback, double least,
-                     double most)
+static double number_option(const struct question *q, const char *key, double fallback, double min,
+                            double max)
 {
-    return yaml_number(yaml_get(q->given, key), fallback, least, most, &q->command->err);
+    return yaml_number(yaml_get(q->options, key), fallback, min, max, &q->command->err);
 }
 
-static double hours_given(const struct question *q)
+static double time_option(const struct question *q)
 {
     return in_hours(
-        yaml_duration(yaml_get(q->given, "time"), YEAR, 0, 1000 * YEAR, &q->command->err));
+        yaml_duration(yaml_get(q->options, "time"), YEAR, 0, 1000 * YEAR, &q->command->err));
 }
 
-/* Gives the exit code. */
-static int answer(const struct question *q, json_t *json, void (*for_people)(const json_t *answer))
+/* Prints the answer, unless an option was wrong. Releases the JSON, and returns the exit code. */
+static int print_answer(const struct question *q, json_t *json,
+                        void (*print_text)(const json_t *answer))
 {
     if (!diag_failed(&q->command->err))
-        return command_print(q->command, json, for_people);
+        return command_print(q->command, json, print_text);
     json_decref(json);
     return EXIT_USAGE;
 }
@@ -78,14 +80,21 @@ static void print_sleep(const json_t *answer)
     print_table(&table);
 }
 
+/* Returns the figures that `calc af` and `calc cost` share, and adds the device to `summary`. */
 static json_t *sleep_answer(const struct question *q, struct summary *summary)
 {
-    double tau = number(q, "tau", number(q, "sleep_hours", NAN, 0, 24) / 24, 0, 1),
-           f_tr = number(q, "cycles", tau > 0 && tau < 1, 0, 1e6) / 24;
+    double sleep_hours = number_option(q, "sleep_hours", NAN, 0, 24);
+    double tau = number_option(q, "tau", sleep_hours / 24, 0, 1);
+    /* A device that is always on or always asleep does not cycle. */
+    double default_cycles = tau > 0 && tau < 1 ? 1 : 0;
+    double f_tr = number_option(q, "cycles", default_cycles, 0, 1e6) / 24;
+    bool has_tau = yaml_get(q->options, "tau");
+    bool has_sleep_hours = yaml_get(q->options, "sleep_hours");
     json_t *json = json_object();
 
-    if (!yaml_get(q->given, "tau") == !yaml_get(q->given, "sleep_hours"))
-        command_misused(q->command, "say how much it sleeps; give either --sleep-hours or --tau");
+    if (has_tau == has_sleep_hours)
+        command_usage_error(q->command,
+                            "say how much it sleeps; give either --sleep-hours or --tau");
     summary_add(summary, NULL, &q->model, &q->params, &q->costs, tau, f_tr);
     SET("tau_sleep", json_of_number(tau));
     SET("f_tr", json_of_number(f_tr));
@@ -105,7 +114,7 @@ static int calc_af(const struct question *q)
 
     SET("shortest_gaining_sleep_hours", json_of_number(cost_shortest_gaining_sleep(&q->params)));
     SET("assumed", report_assumed(summary.assumed & (ASSUMED_AF_SLEEP | ASSUMED_CHI)));
-    return answer(q, json, print_sleep);
+    return print_answer(q, json, print_sleep);
 }
 
 static int calc_cost(const struct question *q)
@@ -114,14 +123,14 @@ static int calc_cost(const struct question *q)
     json_t *json = sleep_answer(q, &summary);
 
     if (q->params.fit_assumed || isnan(q->model.param[PARAM_POWER_ON]))
-        command_misused(
+        command_usage_error(
             q->command,
             "it needs a failure rate and a power; give --fit and --power-on, or a --model");
     SET("failure_cost", json_of_number(cost_of_failure(&q->model, &q->costs)));
     SET("max_lifetime_decrease_10",
         json_of_number(cost_max_lifetime_decrease_10(&q->model, q->params.fit, &q->costs)));
     SET("cost", report_cost(&summary));
-    return answer(q, json, print_sleep);
+    return print_answer(q, json, print_sleep);
 }
 
 static void print_fit(const json_t *answer)
@@ -146,23 +155,31 @@ static void print_fit(const json_t *answer)
 
 static int calc_fit(const struct question *q)
 {
-    double failures = number(q, "failures", NAN, 0, 1e9),
-           hours = number(q, "hours", NAN, 1e-3, 1e18), units = number(q, "units", 1, 1, 1e12);
-    bool counted = failures == floor(failures) && hours > 0;
-    json_t *json =
-        counted ? report_field_fit(failures, hours, number(q, "confidence", 0.99, 0.5, 0.999999))
-                : json_pack("{so}", "fit", json_of_number(q->model.param[PARAM_FIT]));
+    double failures = number_option(q, "failures", NAN, 0, 1e9);
+    double hours = number_option(q, "hours", NAN, 1e-3, 1e18);
+    double units = number_option(q, "units", 1, 1, 1e12);
+    bool any_field_data = !isnan(failures) || !isnan(hours);
+    bool valid_field_data = failures == floor(failures) && hours > 0;
+    json_t *json;
+
+    if (valid_field_data)
+        json =
+            report_field_fit(failures, hours, number_option(q, "confidence", 0.99, 0.5, 0.999999));
+    else
+        json = json_pack("{so}", "fit", json_of_number(q->model.param[PARAM_FIT]));
+
     double fit = member_number(json, "fit");
 
-    if (isnan(fit) || (!counted && !isnan(fmax(failures, hours))))
-        command_misused(q->command, "give a whole number of --failures in so many unit --hours; or "
-                                    "else --fit, --mtbf or a --model");
+    if (isnan(fit) || (any_field_data && !valid_field_data))
+        command_usage_error(q->command,
+                            "give a whole number of --failures in so many unit --hours; or "
+                            "else --fit, --mtbf or a --model");
     SET("mtbf_hours", json_of_number(acceleration_lifetime(fit)));
     SET("units", json_of_number(units));
-    SET("time_hours", json_of_number(hours_given(q)));
+    SET("time_hours", json_of_number(time_option(q)));
     SET("failure_probability",
-        json_of_number(acceleration_failure_probability(units * fit, hours_given(q))));
-    return answer(q, json, print_fit);
+        json_of_number(acceleration_failure_probability(units * fit, time_option(q))));
+    return print_answer(q, json, print_fit);
 }
 
 static void print_redundancy(const json_t *answer)
@@ -176,21 +193,21 @@ static void print_redundancy(const json_t *answer)
 static int calc_redundancy(const struct question *q)
 {
     struct diag *err = &q->command->err;
-    int working = yaml_int(yaml_get(q->given, "working"),
+    int working = yaml_int(yaml_get(q->options, "working"),
                            (int)hardware_param(&q->model, PARAM_WORKING, 0), 1, 1000, err);
-    int spare = yaml_int(yaml_get(q->given, "spare"),
+    int spare = yaml_int(yaml_get(q->options, "spare"),
                          (int)hardware_param(&q->model, PARAM_SPARE, 0), 0, 1000, err);
-    double p = number(
-        q, "p", acceleration_failure_probability(q->model.param[PARAM_FIT], hours_given(q)), 0, 1);
+    double p = number_option(
+        q, "p", acceleration_failure_probability(q->model.param[PARAM_FIT], time_option(q)), 0, 1);
 
     if (!working || isnan(p))
-        return command_misused(
+        return command_usage_error(
             q->command, "give --working and --spare, and a channel's --fit or its probability --p");
-    return answer(q,
-                  json_pack("{si si sf sf}", "working", working, "spare", spare,
-                            "channel_probability", p, "failure_probability",
-                            reliability_redundant(p, (unsigned)working, (unsigned)spare)),
-                  print_redundancy);
+    return print_answer(q,
+                        json_pack("{si si sf sf}", "working", working, "spare", spare,
+                                  "channel_probability", p, "failure_probability",
+                                  reliability_redundant(p, (unsigned)working, (unsigned)spare)),
+                        print_redundancy);
 }
 
 static void print_threshold(const json_t *answer)
@@ -208,27 +225,27 @@ static int calc_threshold(const struct question *q)
 {
     struct command *command = q->command;
     struct diag *err = &command->err;
-    const struct yaml *given = q->given;
+    const struct yaml *options = q->options;
     const struct hardware *model = &q->model;
     const char *laser = command_option(command, "laser");
-    double bol = yaml_number(yaml_get(given, "bol"), hardware_limit(model, laser, LIMIT_BOL), 1e-3,
-                             1e7, err);
-    double max = yaml_number(yaml_get(given, "max"), hardware_limit(model, laser, LIMIT_MAX), 1e-3,
-                             1e7, err);
-    double power = yaml_number(yaml_get(given, "power"), PAPER_POWER, 0.05, 5, err);
+    double bol = yaml_number(yaml_get(options, "bol"), hardware_limit(model, laser, LIMIT_BOL),
+                             1e-3, 1e7, err);
+    double max = yaml_number(yaml_get(options, "max"), hardware_limit(model, laser, LIMIT_MAX),
+                             1e-3, 1e7, err);
+    double power = yaml_number(yaml_get(options, "power"), DEFAULT_WEAR_EXPONENT, 0.05, 5, err);
     double warning =
-        HOURS_PER_YEAR * yaml_number(yaml_require(given, "years", err), 0, 0, 1000, err);
-    double life = in_hours(
-        yaml_duration(yaml_get(given, "life"),
-                      llround(HOUR * hardware_param(model, PARAM_DESIGN_LIFE, 10 * HOURS_PER_YEAR)),
-                      HOUR, 1000 * YEAR, err));
+        HOURS_PER_YEAR * yaml_number(yaml_require(options, "years", err), 0, 0, 1000, err);
+    int64_t design_life =
+        llround(HOUR * hardware_param(model, PARAM_DESIGN_LIFE, 10 * HOURS_PER_YEAR));
+    double life =
+        in_hours(yaml_duration(yaml_get(options, "life"), design_life, HOUR, 1000 * YEAR, err));
 
     if (!(bol < max))
-        return command_misused(
+        return command_usage_error(
             command,
             "it needs a bol below a max; give --bol and --max, or a --model that states them");
     if (warning >= life)
-        return command_misused(
+        return command_usage_error(
             command, "the warning is as long as the life; give fewer --years, or a longer --life");
     if (diag_failed(err))
         return EXIT_USAGE;
@@ -240,10 +257,11 @@ static int calc_threshold(const struct question *q)
                          print_threshold);
 }
 
+/* The calculations and the options that each accepts, in the order of the names in run_calc. */
 static const struct {
     int (*run)(const struct question *q);
     const char *const *keys;
-} sums[] = {
+} calculations[] = {
     { calc_af, WORDS("model", "config", SLEEP_KEYS, LIFE_KEYS) },
     { calc_cost,
       WORDS("model", "config", SLEEP_KEYS, LIFE_KEYS, MONEY_KEYS, "energy", "labour", "penalty") },
@@ -253,51 +271,56 @@ static const struct {
     { calc_threshold, WORDS("model", "config", "years", "bol", "max", "life", "power", "laser") },
 };
 
-static void pose(struct question *q, const struct config *config, const struct yaml *figures)
+/* Fills in the model, the ageing parameters and the costs. `model_options` has the options that are
+ * keys of a model. */
+static void resolve_parameters(struct question *q, const struct config *config,
+                               const struct yaml *model_options)
 {
     struct diag *err = &q->command->err;
-    const struct hardware *named = models_choose(&config->models, yaml_get(q->given, "model"), err),
-                          *own = models_parse(figures, &q->command->arena, err);
+    const struct hardware *named =
+        models_choose(&config->models, yaml_get(q->options, "model"), err);
+    const struct hardware *overrides = models_parse(model_options, &q->command->arena, err);
 
-    q->model = named ? *named : *own;
-    hardware_override(&q->model, own);
+    q->model = named ? *named : *overrides;
+    hardware_override(&q->model, overrides);
     if (q->model.param[PARAM_POWER_SLEEP] > q->model.param[PARAM_POWER_ON])
         diag_fail(
             err, NOWHERE,
             "the power asleep would be above the power on; give both --power-on and --power-sleep");
     q->params = acceleration_params(&q->model, config->models.fallback_fit[KIND_OTHER], NAN, NAN);
-    q->costs = (struct costs){ number(q, "energy", config->costs.energy, 0, 1e9),
-                               number(q, "labour", config->costs.labour, 0, 1e9),
-                               number(q, "penalty", config->costs.penalty, 0, 1e9) };
+    q->costs.energy = number_option(q, "energy", config->costs.energy, 0, 1e9);
+    q->costs.labour = number_option(q, "labour", config->costs.labour, 0, 1e9);
+    q->costs.penalty = number_option(q, "penalty", config->costs.penalty, 0, 1e9);
 }
 
 static int run_calc(struct command *command)
 {
     const char *const *names = WORDS("af", "cost", "fit", "redundancy", "threshold");
-    struct yaml given = { .type = YAML_MAP, .key = "the options" }, figures = given;
-    struct question q = { .command = command, .given = &given };
+    struct yaml options = { .type = YAML_MAP, .key = "the options" };
+    struct yaml model_options = options;
+    struct question q = { .command = command, .options = &options };
     int which = words_find(names, command->operands.at[0]);
 
     if (which < 0)
-        return command_misused(
+        return command_usage_error(
             command, "cannot calculate \"%.40s\"; choose af, cost, fit, redundancy or threshold",
             command->operands.at[0]);
     VEC_EACH (option, command->options) {
-        if (words_find(sums[which].keys, option->name) < 0)
-            return command_misused(command, "%s plays no part in `calc %s`; leave it out",
-                                   option->name, names[which]);
-        yaml_add(&given, option->name, option->value, &command->arena);
+        if (words_find(calculations[which].keys, option->name) < 0)
+            return command_usage_error(command, "%s plays no part in `calc %s`; leave it out",
+                                       option->name, names[which]);
+        yaml_add(&options, option->name, option->value, &command->arena);
         if (words_find(WORDS(LIFE_KEYS, MONEY_KEYS), option->name) >= 0)
-            yaml_add(&figures, option->name, option->value, &command->arena);
+            yaml_add(&model_options, option->name, option->value, &command->arena);
     }
 
     struct config *config = config_load(command_option(command, "config"), &command->err);
 
     if (!config)
         return EXIT_FAILURE;
-    pose(&q, config, &figures);
+    resolve_parameters(&q, config, &model_options);
 
-    int code = sums[which].run(&q);
+    int code = calculations[which].run(&q);
 
     config_free(config);
     return code;
@@ -307,8 +330,8 @@ const struct verb verb_calc = {
     .name = "calc",
     .operands = "af|cost|fit|redundancy|threshold",
     .summary = "Answer what-if questions, with no daemon",
-    .least_operands = 1,
-    .most_operands = 1,
+    .min_operands = 1,
+    .max_operands = 1,
     .options =
         WORDS("model=", "config=", "tau=", "sleep_hours=", "cycles=", "fit=", "mtbf=", "af_sleep=",
               "chi=", "activation_energy=", "temperature_on=", "temperature_sleep=",

@@ -1,4 +1,4 @@
-/* The verbs that set thresholds and import history. */
+/* The verbs that override a device's parameters and import history: set and import. */
 #include <errno.h>
 #include <string.h>
 
@@ -8,7 +8,7 @@
 #include "text/number.h"
 #include "text/words.h"
 
-static json_t *value_of(const char *text)
+static json_t *parse_value(const char *text)
 {
     double number;
 
@@ -17,16 +17,19 @@ static json_t *value_of(const char *text)
     return number_parse(text, &number) ? json_real(number) : json_string(text);
 }
 
-/* Sets "a.b.c" in nested objects. */
-static void put(json_t *object, const char *path, size_t length, json_t *value)
+/* Sets a member by a dotted path such as "a.b.c", and creates the nested objects as needed.
+ * Takes over the reference to `value`. */
+static void set_nested(json_t *object, const char *path, json_t *value)
 {
-    for (const char *dot; (dot = memchr(path, '.', length));
-         length -= (size_t)(dot + 1 - path), path = dot + 1) {
-        if (!json_is_object(json_object_getn(object, path, (size_t)(dot - path))))
-            json_object_setn_new(object, path, (size_t)(dot - path), json_object());
-        object = json_object_getn(object, path, (size_t)(dot - path));
+    for (const char *dot = strchr(path, '.'); dot; dot = strchr(path, '.')) {
+        size_t length = (size_t)(dot - path);
+
+        if (!json_is_object(json_object_getn(object, path, length)))
+            json_object_setn_new(object, path, length, json_object());
+        object = json_object_getn(object, path, length);
+        path = dot + 1;
     }
-    json_object_setn_new(object, path, length, value);
+    json_object_set_new(object, path, value);
 }
 
 static void print_set(const json_t *answer)
@@ -39,52 +42,67 @@ static void print_set(const json_t *answer)
     print_lasers(member(answer, "lasers"));
 }
 
-static int run_set(struct command *command)
+/* Builds the body of the PATCH request from the KEY=VALUE operands and the options for limits. */
+static json_t *build_patch(struct command *command)
 {
-    const char *laser = command_option(command, "laser"), *id = NULL;
-    json_t *patch = json_object(), *limits = json_object();
-    size_t devices = 0;
+    const char *laser = command_option(command, "laser");
+    json_t *patch = json_object();
+    json_t *limits = json_object();
 
     VEC_EACH (operand, command->operands) {
         const char *equals = strchr(*operand, '=');
-        char *key =
-            equals ? arena_strndup(&command->arena, *operand, (size_t)(equals - *operand)) : NULL;
 
-        if (key)
-            put(words_find(limit_names, key) < 0 ? patch : limits, key, strlen(key),
-                value_of(equals + 1));
-        id = key ? id : *operand;
-        devices += !key;
+        if (!equals)
+            continue;
+
+        const char *key = arena_strndup(&command->arena, *operand, (size_t)(equals - *operand));
+        bool is_limit = words_find(limit_names, key) >= 0;
+
+        set_nested(is_limit ? limits : patch, key, parse_value(equals + 1));
     }
     VEC_EACH (option, command->options)
         if (words_find(limit_names, option->name) >= 0)
-            json_object_set_new(limits, option->name, value_of(option->value));
-    if (json_object_size(limits))
-        json_object_set_new(patch, laser ? "lasers" : "laser",
-                            laser ? json_pack("{sO}", laser, limits) : json_incref(limits));
+            json_object_set_new(limits, option->name, parse_value(option->value));
+    if (json_object_size(limits)) {
+        if (laser)
+            json_object_set_new(patch, "lasers", json_pack("{sO}", laser, limits));
+        else
+            json_object_set(patch, "laser", limits);
+    }
     json_decref(limits);
+    return patch;
+}
 
+static int run_set(struct command *command)
+{
+    json_t *patch = build_patch(command);
     const char *filter = client_query(command, WORDS("laser", "bol", "threshold", "max"));
+    const char *id = NULL;
+    size_t targets = *filter ? 1 : 0;
 
-    if (!json_object_size(patch) || devices + (*filter != '\0') != 1) {
+    VEC_EACH (operand, command->operands) {
+        if (!strchr(*operand, '=')) {
+            id = *operand;
+            targets++;
+        }
+    }
+    if (!json_object_size(patch) || targets != 1) {
         json_decref(patch);
-        return command_misused(
+        return command_usage_error(
             command, "give one device or a filter, and what to set; see `lifetimectl set --help`");
     }
-    return command_print(
-        command,
-        client_call(command, "PATCH",
-                    id ? arena_printf(&command->arena, "devices/%s", client_escape(command, id))
-                       : arena_printf(&command->arena, "devices?%s", filter),
-                    patch),
-        print_set);
+
+    const char *path = id ? arena_printf(&command->arena, "devices/%s", client_escape(command, id))
+                          : arena_printf(&command->arena, "devices?%s", filter);
+
+    return command_print(command, client_call(command, "PATCH", path, patch), print_set);
 }
 
 const struct verb verb_set = {
     .name = "set",
     .operands = "[DEVICE] [KEY=VALUE...]",
     .summary = "Set a device's thresholds or other figures, in place of its model's",
-    .most_operands = 64,
+    .max_operands = 64,
     .options =
         WORDS("bol=", "threshold=", "max=", "laser=", "kind=", "agent=", "model=", "label=", "q="),
     .help = "  --bol N, --threshold N, --max N  limits for its lasers\n"
@@ -128,8 +146,9 @@ static void print_import(const json_t *answer)
 
 static int run_import(struct command *command)
 {
-    const char *path = command->operands.at[0], *zone = command_option(command, "timezone"),
-               *order = command_option(command, "date_order");
+    const char *path = command->operands.at[0];
+    const char *zone = command_option(command, "timezone");
+    const char *order = command_option(command, "date_order");
     FILE *file = strcmp(path, "-") ? fopen(path, "rbe") : stdin;
 
     if (!file) {
@@ -154,8 +173,8 @@ const struct verb verb_import = {
     .name = "import",
     .operands = "FILE",
     .summary = "Import states, readings or counters from a CSV file",
-    .least_operands = 1,
-    .most_operands = 1,
+    .min_operands = 1,
+    .max_operands = 1,
     .options = WORDS("timezone=", "date_order="),
     .help = "  --timezone ZONE       of times that state none, as Europe/Berlin or +01:00 (default "
             "UTC)\n"

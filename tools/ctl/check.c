@@ -1,4 +1,4 @@
-/* The verb that is a plugin for Nagios and Icinga. */
+/* The check verb, which is a plugin for Nagios and Icinga. */
 #include <string.h>
 
 #include "base/units.h"
@@ -8,10 +8,14 @@
 #include "text/utf8.h"
 #include "text/words.h"
 
-enum { CHECK_OK, CHECK_WARNING, CHECK_CRITICAL, MOST_DETAILS = 20 };
+/* The exit codes of a plugin, besides EXIT_UNKNOWN. */
+enum { CHECK_OK, CHECK_WARNING, CHECK_CRITICAL };
 
-/* A bar would start the performance data. */
-static void print_plainly(const char *text)
+/* At most this many alarms are listed below the status line. */
+enum { MAX_DETAILS = 20 };
+
+/* Prints text with "/" in place of "|", because a pipe would start the performance data. */
+static void print_escaped(const char *text)
 {
     char line[1024];
 
@@ -26,22 +30,30 @@ static bool is_shelved(const json_t *alarm)
 
 static void print_details(const json_t *alarms, struct arena *arena)
 {
-    size_t i, shown = 0;
+    size_t shown = 0;
+    size_t i;
     json_t *alarm;
 
     json_array_foreach (alarms, i, alarm) {
-        if (is_shelved(alarm) || shown++ >= MOST_DETAILS)
+        if (shown == MAX_DETAILS)
+            break;
+        if (is_shelved(alarm))
             continue;
-        print_plainly(arena_printf(arena, "%s %s %s: %s", member_text(alarm, "severity"),
+        shown++;
+        print_escaped(arena_printf(arena, "%s %s %s: %s", member_text(alarm, "severity"),
                                    member_text(alarm, "type"), member_text(alarm, "resource"),
                                    member_text(alarm, "text")));
         putchar('\n');
     }
 }
 
+/* Prints the plugin's output, and returns its exit code. The alarms come worst first. */
 static int report(const json_t *status, const json_t *alarms, struct arena *arena)
 {
-    int counts[SEVERITIES] = { 0 }, shelved = 0, failing = 0, code = CHECK_OK;
+    int counts[SEVERITIES] = { 0 };
+    int shelved = 0;
+    int failing = 0;
+    int code = CHECK_OK;
     const json_t *worst = NULL;
     double waiting = 0;
     struct buf line = { 0 };
@@ -51,15 +63,18 @@ static int report(const json_t *status, const json_t *alarms, struct arena *aren
     json_array_foreach (alarms, i, item) {
         int severity = MAX(words_find(severity_names, member_text(item, "severity")), 0);
 
-        shelved += is_shelved(item);
-        if (is_shelved(item))
+        if (is_shelved(item)) {
+            shelved++;
             continue;
+        }
         counts[severity]++;
-        worst = worst ? worst : item;
+        if (!worst)
+            worst = item;
         code = MAX(code, severity >= SEVERITY_MAJOR ? CHECK_CRITICAL : CHECK_WARNING);
     }
     json_array_foreach (member(status, "destinations"), i, item) {
-        failing += json_is_false(member(item, "ok")) && member_number(item, "waiting") > 0;
+        if (json_is_false(member(item, "ok")) && member_number(item, "waiting") > 0)
+            failing++;
         waiting += member_number(item, "waiting");
     }
     for (int severity = SEVERITIES; severity-- > 0;)
@@ -70,9 +85,11 @@ static int report(const json_t *status, const json_t *alarms, struct arena *aren
         buf_printf(&line, "; the worst is %s on %s", member_text(worst, "type"),
                    member_text(worst, "resource"));
     printf("LIFETIMED %s - ", WORDS("OK", "WARNING", "CRITICAL")[code]);
-    print_plainly(worst ? line.data : "no alarms");
+    print_escaped(worst ? line.data : "no alarms");
     if (failing)
         printf("; %d of its destinations cannot be reached", failing);
+
+    /* Each item of performance data is NAME=VALUE;WARNING;CRITICAL;MIN;MAX. */
     printf(" |");
     for (int severity = SEVERITIES; severity-- > 0;)
         printf(" %s=%d;%s;0;", severity_names[severity], counts[severity],
@@ -86,42 +103,46 @@ static int report(const json_t *status, const json_t *alarms, struct arena *aren
     return code;
 }
 
+/* The daemon counts as an agent here, because its own alarms have the resource "lifetimed". */
 static bool is_agent(struct command *command, const char *name)
 {
-    json_t *list =
-               client_list(command, "agents",
-                           arena_printf(&command->arena, "q=%s&", client_escape(command, name))),
-           *agent;
+    json_t *list = client_list(
+        command, "agents", arena_printf(&command->arena, "q=%s&", client_escape(command, name)));
+    json_t *agent;
     bool found = !strcmp(name, "lifetimed");
     size_t i;
 
     json_array_foreach (member(list, "agents"), i, agent)
-        found |= !strcmp(member_text(agent, "name"), name);
+        if (!strcmp(member_text(agent, "name"), name))
+            found = true;
     json_decref(list);
     return found;
 }
 
 static int run_check(struct command *command)
 {
-    const char *timeout = command_option(command, "timeout"),
-               *resource = command_option(command, "resource");
+    const char *timeout = command_option(command, "timeout");
+    const char *resource = command_option(command, "resource");
 
     command->timeout = 10 * SECOND;
     if (timeout && !duration_parse(timeout, &command->timeout))
-        return command_misused(command, "--timeout is no duration; " DURATION_HINT);
+        return command_usage_error(command, "--timeout is no duration; " DURATION_HINT);
 
     json_t *status = client_call(command, "GET", "status", NULL);
     json_t *list =
         status ? client_list(command, "alarms", client_query(command, WORDS("timeout"))) : NULL;
 
-    /* A name with a slip in it would be OK for ever. */
+    /* A misspelt resource has no alarms, so it would be reported as OK for ever. Asking for the
+     * device records an error if no such device exists. */
     if (list && resource && member_number(list, "total") == 0 && !is_agent(command, resource))
         json_decref(client_call(
             command, "GET",
             arena_printf(&command->arena, "devices/%s", client_escape(command, resource)), NULL));
 
-    int code = diag_failed(&command->err) ? EXIT_UNKNOWN
-                                          : report(status, member(list, "alarms"), &command->arena);
+    int code = EXIT_UNKNOWN;
+
+    if (!diag_failed(&command->err))
+        code = report(status, member(list, "alarms"), &command->arena);
 
     json_decref(status);
     json_decref(list);

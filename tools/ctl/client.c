@@ -9,6 +9,9 @@
 
 enum { CONNECT_SECONDS = 10, STALL_SECONDS = 60 };
 
+/* The largest page that the API gives. */
+#define MAX_PAGE_SIZE "10000"
+
 const char *client_escape(struct command *command, const char *text)
 {
     char *escaped = curl_easy_escape(NULL, text, 0);
@@ -38,6 +41,7 @@ json_t *client_body(const struct command *command)
     return json;
 }
 
+/* Makes a handle for a request. The caller frees `*headers` after the request. */
 static CURL *prepare(struct command *command, const char *path, struct curl_slist **headers)
 {
     CURL *curl = curl_easy_init();
@@ -61,19 +65,19 @@ static CURL *prepare(struct command *command, const char *path, struct curl_slis
     curl_easy_setopt(curl, CURLOPT_HTTPHEADER, *headers);
     curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS, (long)command->timeout);
     curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, (long)CONNECT_SECONDS);
-    curl_easy_setopt(curl, CURLOPT_LOW_SPEED_TIME, command->patient ? 0L : (long)STALL_SECONDS);
+    curl_easy_setopt(curl, CURLOPT_LOW_SPEED_TIME, command->slow_answer ? 0L : (long)STALL_SECONDS);
     curl_easy_setopt(curl, CURLOPT_LOW_SPEED_LIMIT, 1L);
     return curl;
 }
 
-/* An answer is kept, or passed on as it comes. */
+/* The destination of a response body. */
 struct download {
     CURL *curl;
-    FILE *to;
-    struct buf kept;
+    FILE *to;        /* Receives the body of a successful response. May be NULL. */
+    struct buf body; /* Collects any body that does not go to the file. */
 };
 
-static size_t pass_on(char *bytes, size_t size, size_t count, void *opaque)
+static size_t on_body_data(char *bytes, size_t size, size_t count, void *opaque)
 {
     struct download *download = opaque;
     long status = 0;
@@ -81,23 +85,24 @@ static size_t pass_on(char *bytes, size_t size, size_t count, void *opaque)
     curl_easy_getinfo(download->curl, CURLINFO_RESPONSE_CODE, &status);
     if (download->to && status == 200)
         return fwrite(bytes, size, count, download->to) * size;
-    buf_add(&download->kept, bytes, size * count);
+    buf_add(&download->body, bytes, size * count);
     return size * count;
 }
 
-/* Frees the handle. With a file, a good answer goes there, and gives an empty object. */
+/* Performs the request, and frees the handle. If `to` is given, a successful answer is written
+ * there, and the result is an empty object. */
 static json_t *perform(struct command *command, CURL *curl, FILE *to)
 {
-    struct download download = { curl, to, { 0 } };
+    struct download download = { .curl = curl, .to = to };
     long status = 0;
 
-    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, pass_on);
+    curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, on_body_data);
     curl_easy_setopt(curl, CURLOPT_WRITEDATA, &download);
 
     CURLcode code = curl_easy_perform(curl);
-    json_t *json = to && !download.kept.length
+    json_t *json = to && !download.body.length
                        ? json_object()
-                       : json_loadb(buf_text(&download.kept), download.kept.length, 0, NULL);
+                       : json_loadb(buf_text(&download.body), download.body.length, 0, NULL);
     const char *error = json_string_value(json_object_get(json, "error"));
 
     curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &status);
@@ -122,7 +127,7 @@ static json_t *perform(struct command *command, CURL *curl, FILE *to)
                   "%s answered HTTP %ld, and not as lifetimed does; check --url", command->url,
                   status);
     curl_easy_cleanup(curl);
-    buf_free(&download.kept);
+    buf_free(&download.body);
     if (!diag_failed(&command->err))
         return json;
     json_decref(json);
@@ -160,7 +165,9 @@ json_t *client_call(struct command *command, const char *method, const char *pat
 static int show_progress(void *file, curl_off_t down_total, curl_off_t down, curl_off_t up_total,
                          curl_off_t up)
 {
-    (void)down_total, (void)down, (void)up_total;
+    (void)down_total;
+    (void)down;
+    (void)up_total;
     fprintf(stderr, "\r%.1f MB sent%s", (double)up / 1e6,
             feof(file) ? "; the daemon is checking and storing it" : "");
     return 0;
@@ -170,18 +177,18 @@ json_t *client_upload(struct command *command, const char *path, FILE *file)
 {
     struct curl_slist *headers = curl_slist_append(NULL, "Content-Type: text/csv");
     CURL *curl = prepare(command, path, &headers);
-    bool watched = isatty(STDERR_FILENO);
+    bool on_terminal = isatty(STDERR_FILENO);
 
     curl_easy_setopt(curl, CURLOPT_POST, 1L);
     curl_easy_setopt(curl, CURLOPT_READDATA, file);
     curl_easy_setopt(curl, CURLOPT_LOW_SPEED_TIME, 0L);
-    curl_easy_setopt(curl, CURLOPT_NOPROGRESS, (long)!watched);
+    curl_easy_setopt(curl, CURLOPT_NOPROGRESS, (long)!on_terminal);
     curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, show_progress);
     curl_easy_setopt(curl, CURLOPT_XFERINFODATA, file);
 
     json_t *answer = perform(command, curl, NULL);
 
-    if (watched)
+    if (on_terminal)
         fputs("\r\033[K", stderr);
     curl_slist_free_all(headers);
     return answer;
@@ -194,15 +201,16 @@ json_t *client_list(struct command *command, const char *name, const char *query
 
 json_t *client_pages(struct command *command, const char *path, const char *name, const char *query)
 {
-    const char *limit = command_option(command, "limit"), *cursor = "";
+    const char *limit = command_option(command, "limit");
+    const char *page_size = limit ? client_escape(command, limit) : MAX_PAGE_SIZE;
+    const char *cursor = "";
     json_t *list = NULL;
 
     do {
-        json_t *page =
-            client_call(command, "GET",
-                        arena_printf(&command->arena, "%s?%slimit=%s&cursor=%s", path, query,
-                                     limit ? client_escape(command, limit) : "10000", cursor),
-                        NULL);
+        json_t *page = client_call(command, "GET",
+                                   arena_printf(&command->arena, "%s?%slimit=%s&cursor=%s", path,
+                                                query, page_size, cursor),
+                                   NULL);
 
         if (!page) {
             json_decref(list);

@@ -13,7 +13,7 @@ const char *command_option(const struct command *command, const char *name)
     return value;
 }
 
-int command_print(struct command *command, json_t *answer, void (*for_people)(const json_t *answer))
+int command_print(struct command *command, json_t *answer, void (*print_text)(const json_t *answer))
 {
     if (!answer)
         return EXIT_FAILURE;
@@ -21,13 +21,13 @@ int command_print(struct command *command, json_t *answer, void (*for_people)(co
         json_dumpf(answer, stdout, JSON_INDENT(2) | JSON_REAL_PRECISION(12));
         putchar('\n');
     } else {
-        for_people(answer);
+        print_text(answer);
     }
     json_decref(answer);
     return EXIT_SUCCESS;
 }
 
-int command_misused(struct command *command, const char *format, ...)
+int command_usage_error(struct command *command, const char *format, ...)
 {
     char text[sizeof command->err.text];
     va_list args;

@@ -1,4 +1,4 @@
-/* command.h: one run of lifetimectl: a verb, with its options and operands. */
+/* command.h: the parsed command line of lifetimectl, and the verbs that can run it. */
 #ifndef COMMAND_H
 #define COMMAND_H
 #include "base/arena.h"
@@ -6,43 +6,53 @@
 #include "text/diag.h"
 #include "text/json.h"
 
-enum { EXIT_USAGE = 2, EXIT_UNKNOWN = 3 /* what a Nagios plugin gives when it cannot tell */ };
+enum {
+    EXIT_USAGE = 2,
+    EXIT_UNKNOWN = 3, /* The exit code of a Nagios plugin that cannot determine the state. */
+};
 
-struct option_given {
-    const char *name;  /* as the API spells it, with "_" for "-" */
-    const char *value; /* "true" for one that takes none */
+struct parsed_option {
+    const char *name;  /* Spelled as in the API, with "_" in place of "-". */
+    const char *value; /* "true" if the option takes no value. */
 };
 
 struct command {
-    const char *url, *token;
-    bool json;
-    bool patient;                     /* the daemon may work for long before it answers */
-    int64_t timeout;                  /* for one request; 0 for as long as something comes */
-    VEC(struct option_given) options; /* the verb's own */
+    const char *url;
+    const char *token; /* NULL or empty if there is none. */
+    bool json;         /* Print JSON instead of text. */
+    bool slow_answer;  /* The daemon may work for a long time before it sends anything. */
+    int64_t timeout;   /* The limit for each request, in ms. With 0, only a stall ends a request. */
+    VEC(struct parsed_option) options; /* In the order given, without --url and --json. */
     VEC(const char *) operands;
-    struct arena arena;
-    struct diag err; /* printed, if the verb leaves a fault here */
+    struct arena arena; /* Freed when the program ends. */
+    struct diag err;    /* main prints any error that the verb records here. */
 };
 
 struct verb {
-    const char *name, *operands, *summary;
-    size_t least_operands, most_operands;
-    const char *const *options; /* a name that ends in "=" takes a value */
+    const char *name;
+    const char *operands; /* As shown in the usage line, such as "[ID...]". */
+    const char *summary;
+    size_t min_operands, max_operands;
+    const char *const *options; /* A name that ends in "=" takes a value. NULL means no options. */
     const char *help;
-    int (*run)(struct command *command); /* gives the exit code */
+    int (*run)(struct command *command); /* Returns the exit code. */
 };
 
-/* The last value given, or NULL. */
+/* Returns the last value given for the option, or NULL if the option was not given. */
 const char *command_option(const struct command *command, const char *name);
 
-/* Both give the exit code. The first takes over the reference, and NULL stands for a fault. */
+/* Prints an answer, as JSON or through `print_text`, and releases the reference to the answer.
+ * A NULL answer means that an error is already recorded. Returns the exit code. */
 int command_print(struct command *command, json_t *answer,
-                  void (*for_people)(const json_t *answer));
-int command_misused(struct command *command, const char *format, ...) PRINTF_LIKE(2, 3);
+                  void (*print_text)(const json_t *answer));
 
-/* A device's lasers, with their limits and forecasts. It is in devices.c. */
+/* Records a usage error, and returns EXIT_USAGE. */
+int command_usage_error(struct command *command, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* Prints a device's lasers, with their limits and forecasts. Defined in devices.c. */
 void print_lasers(const json_t *lasers);
 
+/* The options that select devices, and their help text. */
 #define FILTER_OPTIONS "kind=", "agent=", "model=", "state=", "label=", "q="
 #define FILTER_HELP                                                                                \
     "  --kind, --agent, --model, --state, --label, -q\n                     only some devices, "   \

@@ -1,4 +1,4 @@
-/* The verbs that list and show devices. */
+/* The verbs that list and show devices: devices and show. */
 #include <math.h>
 
 #include "ctl/client.h"
@@ -6,9 +6,11 @@
 #include "text/words.h"
 #include "verdict.h"
 
+/* Formats the currents of all lasers of a device, such as "550/562 mA". */
 static const char *currents_of(struct print_table *table, const json_t *device)
 {
-    const char *text = "", *unit = "-";
+    const char *text = "";
+    const char *unit = "-";
     size_t i;
     json_t *laser;
 
@@ -20,6 +22,7 @@ static const char *currents_of(struct print_table *table, const json_t *device)
     return arena_printf(&table->arena, "%s%s%s", text, *text ? " " : "", unit);
 }
 
+/* Returns whether the device uses a default for this parameter instead of a stated value. */
 static bool assumes(const json_t *device, const char *key)
 {
     size_t i;
@@ -49,7 +52,8 @@ static void print_devices(const json_t *list)
     json_array_foreach (member(list, "devices"), i, device) {
         bool assumed = assumes(device, "af_sleep") || assumes(device, "chi");
 
-        any_assumed |= assumed;
+        if (assumed)
+            any_assumed = true;
         print_cell(&table, "%s", member_text(device, "id"));
         print_cell(&table, "%s", member_text(device, "kind"));
         print_cell(&table, "%s", member_text(device, "serial"));
@@ -153,6 +157,7 @@ static void add_reliability(struct print_table *table, const json_t *device)
                print_fixed(100 * member_number(device, "failure_probability_1y"), 1, "%").text);
 }
 
+/* Adds a cell with the forecast time to a limit: the median, and the 5% and 95% quantiles. */
 static void add_crossing(struct print_table *table, const json_t *laser, const char *key)
 {
     const json_t *hours = member(laser, key);
@@ -170,6 +175,9 @@ static void add_crossing(struct print_table *table, const json_t *laser, const c
 
 void print_lasers(const json_t *lasers)
 {
+    static const struct {
+        const char *key, *label;
+    } limits[] = { { "bol", "When new" }, { "threshold", "Threshold" }, { "max", "Maximum" } };
     size_t i;
     json_t *laser;
 
@@ -179,13 +187,13 @@ void print_lasers(const json_t *lasers)
 
         print_pair(&table, "Laser", "%s, drawing %s", member_text(laser, "name"),
                    print_brief(member_number(laser, "current"), unit).text);
-        for (const char *const *key =
-                 WORDS("bol", "When new", "threshold", "Threshold", "max", "Maximum");
-             *key; key += 2)
-            if (!isnan(member_number(laser, *key)))
-                print_pair(&table, key[1], "%s (%s)",
-                           print_brief(member_number(laser, *key), unit).text,
-                           member_text(member(laser, "limits_from"), *key));
+        for (size_t j = 0; j < COUNT(limits); j++) {
+            double limit = member_number(laser, limits[j].key);
+
+            if (!isnan(limit))
+                print_pair(&table, limits[j].label, "%s (%s)", print_brief(limit, unit).text,
+                           member_text(member(laser, "limits_from"), limits[j].key));
+        }
         print_cell(&table, "To threshold");
         add_crossing(&table, laser, "hours_to_threshold");
         print_cell(&table, "To maximum");
@@ -220,6 +228,24 @@ static void print_device(const json_t *device)
     print_lasers(member(device, "lasers"));
 }
 
+/* Adds the device's alarms and earlier units, which the text output shows and the JSON does not. */
+static void fetch_related(struct command *command, const char *escaped_id, json_t *device)
+{
+    json_t *list =
+        client_list(command, "alarms", arena_printf(&command->arena, "resource=%s&", escaped_id));
+
+    if (!list)
+        return;
+
+    const char *path = arena_printf(&command->arena, "devices/%s/history?window=1d", escaped_id);
+    json_t *history = client_call(command, "GET", path, NULL);
+
+    json_object_set(device, "alarms", json_object_get(list, "alarms"));
+    json_object_set(device, "replacements", json_object_get(history, "replacements"));
+    json_decref(list);
+    json_decref(history);
+}
+
 static int run_show(struct command *command)
 {
     const char *id = client_escape(command, command->operands.at[0]);
@@ -228,30 +254,20 @@ static int run_show(struct command *command)
         arena_printf(&command->arena, "devices/%s?%s", id, client_query(command, WORDS(NULL))),
         NULL);
 
-    if (device && !command->json) {
-        json_t *list =
-            client_list(command, "alarms", arena_printf(&command->arena, "resource=%s&", id));
+    if (device && !command->json)
+        fetch_related(command, id, device);
 
-        json_t *history =
-            list ? client_call(command, "GET",
-                               arena_printf(&command->arena, "devices/%s/history?window=1d", id),
-                               NULL)
-                 : NULL;
+    int code = command_print(command, device, print_device);
 
-        json_object_set(device, "alarms", json_object_get(list, "alarms"));
-        json_object_set(device, "replacements", json_object_get(history, "replacements"));
-        json_decref(list);
-        json_decref(history);
-    }
-    return command_print(command, device, print_device) || diag_failed(&command->err);
+    return diag_failed(&command->err) ? EXIT_FAILURE : code;
 }
 
 const struct verb verb_show = {
     .name = "show",
     .operands = "DEVICE",
     .summary = "Show all that is known of one device",
-    .least_operands = 1,
-    .most_operands = 1,
+    .min_operands = 1,
+    .max_operands = 1,
     .options = WORDS("window=", "from=", "to="),
     .help = "  --window DURATION  sleep figures for the last so long, such as 7d\n"
             "  --from TIME        or from a time, such as 2026-01-01\n"

@@ -1,4 +1,4 @@
-/* The verbs that sum the fleet up. */
+/* The verbs that summarise the fleet: fleet and models. */
 #include <math.h>
 
 #include "base/units.h"
@@ -47,10 +47,11 @@ static void print_models(const json_t *list)
 
     json_array_foreach (member(list, "models"), i, model) {
         const json_t *field = member(model, "field");
-        bool seen = member_number(field, "unit_hours") > 0,
-             weak = seen && json_is_true(member(field, "weak"));
+        bool seen = member_number(field, "unit_hours") > 0;
+        bool weak = seen && json_is_true(member(field, "weak"));
 
-        any_weak |= weak;
+        if (weak)
+            any_weak = true;
         confidence = member_number(field, "confidence");
         print_cell(&table, "%s", member_text(model, "name"));
         print_cell(&table, "%.0f", member_number(model, "devices"));

@@ -43,18 +43,23 @@ static const struct verb *find_verb(struct command *command, const char *name)
 {
     const char *names[COUNT(verbs) + 1] = { NULL };
 
-    for (size_t i = 0; i < COUNT(verbs); i++)
-        if (!strcmp(names[i] = verbs[i]->name, name))
+    for (size_t i = 0; i < COUNT(verbs); i++) {
+        if (!strcmp(verbs[i]->name, name))
             return verbs[i];
-    command_misused(command, "unknown verb \"%.40s\"; did you mean \"%s\"?", name,
-                    words_nearest(names, name));
+        names[i] = verbs[i]->name;
+    }
+    command_usage_error(command, "unknown verb \"%.40s\"; did you mean \"%s\"?", name,
+                        words_nearest(names, name));
     return NULL;
 }
 
+/* Returns the entry for an option, with its "=" if it has one, or NULL. `options` may be NULL. */
 static const char *find_option(const char *const *options, const char *name)
 {
-    for (size_t n = strlen(name); options && *options; options++)
-        if (!strncmp(*options, name, n) && (!(*options)[n] || (*options)[n] == '='))
+    size_t length = strlen(name);
+
+    for (; options && *options; options++)
+        if (strcspn(*options, "=") == length && !strncmp(*options, name, length))
             return *options;
     return NULL;
 }
@@ -63,46 +68,64 @@ static const char *in_snake_case(struct command *command, const char *name)
 {
     char *copy = arena_strdup(&command->arena, name);
 
-    for (char *dash = copy; (dash = strchr(dash, '-'));)
-        *dash = '_';
+    for (char *c = copy; *c; c++)
+        if (*c == '-')
+            *c = '_';
     return copy;
 }
 
-/* Takes the option at args[0], and returns how many arguments it used. */
-static int take_option(struct command *command, const struct verb *verb, char **args)
+/* Parses the option at args[0], and returns how many arguments it used: 1 or 2.
+ * `verb` is NULL for an option that comes before the verb. */
+static int parse_option(struct command *command, const struct verb *verb, char **args)
 {
-    const char *text = args[0] + strspn(args[0], "-"), *equals = strchr(text, '=');
+    const char *text = args[0] + strspn(args[0], "-");
+    const char *equals = strchr(text, '=');
     const char *name =
         !strcmp(text, "h") ? "help" : arena_strndup(&command->arena, text, strcspn(text, "="));
-    const char *common = find_option(common_options, name);
     const char *key = in_snake_case(command, name);
-    const char *known = common ? common : find_option(verb ? verb->options : NULL, key);
+    const char *known = find_option(common_options, name);
+
+    if (!known && verb)
+        known = find_option(verb->options, key);
+
     bool wants_value = known && strchr(known, '=');
-    const char *value = equals ? equals + 1 : wants_value ? args[1] : "true";
+    const char *value = "true";
+    int used = 1;
+
+    if (equals) {
+        value = equals + 1;
+    } else if (wants_value) {
+        value = args[1];
+        if (value)
+            used = 2;
+    }
 
     if (!known)
-        command_misused(command, "unknown option --%.40s; see `lifetimectl %s%s--help`", name,
-                        verb ? verb->name : "", verb ? " " : "");
+        command_usage_error(command, "unknown option --%.40s; see `lifetimectl %s%s--help`", name,
+                            verb ? verb->name : "", verb ? " " : "");
     else if (!value || (equals && !wants_value))
-        command_misused(command, "--%s takes %s value; see --help", name, wants_value ? "a" : "no");
+        command_usage_error(command, "--%s takes %s value; see --help", name,
+                            wants_value ? "a" : "no");
     else if (!strcmp(name, "url"))
         command->url = value;
     else if (!strcmp(name, "json"))
         command->json = true;
     else
-        VEC_PUSH(command->options, (struct option_given){ key, value });
-    return wants_value && !equals && value ? 2 : 1;
+        VEC_PUSH(command->options, (struct parsed_option){ key, value });
+    return used;
 }
 
+/* Fills in the command, and returns its verb. Returns NULL if no known verb was found. */
 static const struct verb *read_arguments(struct command *command, char **args)
 {
     const struct verb *verb = NULL;
+    bool options_over = false;
 
-    for (bool options_over = false; *args && !diag_failed(&command->err); args++) {
+    for (; *args && !diag_failed(&command->err); args++) {
         if (!options_over && !strcmp(*args, "--"))
             options_over = true;
         else if (!options_over && (*args)[0] == '-' && (*args)[1])
-            args += take_option(command, verb, args) - 1;
+            args += parse_option(command, verb, args) - 1;
         else if (verb)
             VEC_PUSH(command->operands, *args);
         else
@@ -120,12 +143,11 @@ static int run(struct command *command, const struct verb *verb)
     else if (command_option(command, "version"))
         puts("lifetimectl " PACKAGE_VERSION);
     else if (!verb)
-        return command_misused(command,
-                               "a verb is missing; try `lifetimectl status`, or see --help");
-    else if (command->operands.n < verb->least_operands ||
-             command->operands.n > verb->most_operands)
-        return command_misused(command, "wrong operands; write `lifetimectl %s%s%s`", verb->name,
-                               *verb->operands ? " " : "", verb->operands);
+        return command_usage_error(command,
+                                   "a verb is missing; try `lifetimectl status`, or see --help");
+    else if (command->operands.n < verb->min_operands || command->operands.n > verb->max_operands)
+        return command_usage_error(command, "wrong operands; write `lifetimectl %s%s%s`",
+                                   verb->name, *verb->operands ? " " : "", verb->operands);
     else
         return verb->run(command);
     return EXIT_SUCCESS;
@@ -136,9 +158,11 @@ int main(int argc, char **argv)
     const char *url = getenv("LIFETIMED_URL");
     struct command command = { .url = url && *url ? url : DEFAULT_URL,
                                .token = getenv("LIFETIMED_TOKEN") };
-    const struct verb *verb = read_arguments(&command, argv + (argc > 0));
+    const struct verb *verb = read_arguments(&command, argc > 0 ? argv + 1 : argv);
     int code = run(&command, verb);
 
+    /* By the Nagios convention, a plugin prints its errors to the standard output. It exits with
+     * UNKNOWN after an error, after --help and after --version. */
     if (verb == &verb_check && diag_failed(&command.err)) {
         printf("LIFETIMED UNKNOWN - %s\n", command.err.text);
         command.err = (struct diag){ 0 };

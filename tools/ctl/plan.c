@@ -1,4 +1,4 @@
-/* The verb for the replacement plan. */
+/* The plan verb, which prints the replacement plan. */
 #include "ctl/client.h"
 #include "print.h"
 #include "text/words.h"
@@ -10,14 +10,17 @@ static void print_strategies(const json_t *plan)
                               ">LABOUR", ">DOWNTIME", ">COST"));
     const char *window = arena_printf(&table.arena, "all due within %s",
                                       print_hours(member_number(plan, "window_hours")).text);
+    const struct {
+        const char *name, *swaps;
+    } strategies[] = { { "worn", "only what is due" },
+                       { "all", "the whole link" },
+                       { "window", window } };
 
-    for (const char *const *row =
-             WORDS("worn", "only what is due", "all", "the whole link", "window", window);
-         *row; row += 2) {
-        const json_t *outlay = member(member(plan, "strategies"), row[0]);
+    for (size_t i = 0; i < COUNT(strategies); i++) {
+        const json_t *outlay = member(member(plan, "strategies"), strategies[i].name);
 
-        print_cell(&table, "%s", row[0]);
-        print_cell(&table, "%s", row[1]);
+        print_cell(&table, "%s", strategies[i].name);
+        print_cell(&table, "%s", strategies[i].swaps);
         print_cell(&table, "%.0f", member_number(outlay, "units"));
         print_cell(&table, "%.0f", member_number(outlay, "outages"));
         print_cell(&table, "%.1f", member_number(outlay, "hours_down"));
@@ -29,6 +32,7 @@ static void print_strategies(const json_t *plan)
     print_table(&table);
 }
 
+/* Adds a row for each swap of a visit. Only the first row shows the link, date and downtime. */
 static void add_visit(struct print_table *table, const json_t *link, const json_t *visit)
 {
     json_t *swap;
@@ -109,18 +113,19 @@ static void print_spares(const json_t *plan)
            100 * member_number(plan, "service_level"));
 }
 
-static void print_guesses(const json_t *assumed)
+static void print_assumptions(const json_t *assumed)
 {
+    /* Each key is followed by its explanation. */
     const char *const *notes =
         WORDS("price", "a model without a price costs nothing", "customers",
               "a link whose models state no customers has one", "travel",
               "without coordinates and a depot, driving is the model's travel_time", "threshold",
               "some thresholds are guessed; set the data sheet's before you send anyone");
-    json_t *guess;
+    json_t *key;
     size_t i;
 
-    json_array_foreach (assumed, i, guess)
-        printf("Assumed: %s.\n", notes[words_find(notes, json_string_value(guess)) + 1]);
+    json_array_foreach (assumed, i, key)
+        printf("Assumed: %s.\n", notes[words_find(notes, json_string_value(key)) + 1]);
 }
 
 static void print_plan(const json_t *plan)
@@ -138,7 +143,7 @@ static void print_plan(const json_t *plan)
         print_tours(member(plan, "tours"));
     if (json_array_size(member(plan, "spares")))
         print_spares(plan);
-    print_guesses(member(plan, "assumed"));
+    print_assumptions(member(plan, "assumed"));
 }
 
 static int run_plan(struct command *command)
@@ -146,10 +151,11 @@ static int run_plan(struct command *command)
     const char *path =
         arena_printf(&command->arena, "plan?%s", client_query(command, WORDS("csv")));
 
-    if (command_option(command, "csv") || words_equal(command_option(command, "format"), "csv"))
-        return client_download(command, arena_printf(&command->arena, "%sformat=csv", path), stdout)
-                   ? EXIT_SUCCESS
-                   : EXIT_FAILURE;
+    if (command_option(command, "csv") || words_equal(command_option(command, "format"), "csv")) {
+        const char *csv_path = arena_printf(&command->arena, "%sformat=csv", path);
+
+        return client_download(command, csv_path, stdout) ? EXIT_SUCCESS : EXIT_FAILURE;
+    }
     return command_print(command, client_call(command, "GET", path, NULL), print_plan);
 }
 

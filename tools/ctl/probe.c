@@ -1,4 +1,4 @@
-/* The verb that tries a device without the daemon. */
+/* The probe verb, which reads an agent once without the daemon. */
 #include <string.h>
 
 #include "config/agents.h"
@@ -7,7 +7,7 @@
 #include "print.h"
 #include "text/words.h"
 
-#define SECRET_OPTIONS                                                                             \
+#define CREDENTIAL_OPTIONS                                                                         \
     "snmp_version=", "community=", "community_file=", "username=", "context=", "auth_protocol=",   \
         "auth_password=", "auth_password_file=", "priv_protocol=", "priv_password=",               \
         "priv_password_file="
@@ -19,7 +19,8 @@ static void print_values(const json_t *device)
     json_t *value;
 
     json_array_foreach (member(device, "values"), i, value) {
-        const json_t *raw = member(value, "raw"), *meaning = member(value, "value");
+        const json_t *raw = member(value, "raw");
+        const json_t *decoded = member(value, "value");
 
         print_cell(&table, "  %s", member_text(value, "name"));
         print_cell(&table, "%s", member_text(value, "oid"));
@@ -29,9 +30,9 @@ static void print_values(const json_t *device)
             print_cell(&table, "%.15g", json_number_value(raw));
         else
             print_cell(&table, "(missing)");
-        if (json_is_number(meaning))
+        if (json_is_number(decoded))
             print_cell(&table, "%s",
-                       print_brief(json_number_value(meaning), member_text(value, "unit")).text);
+                       print_brief(json_number_value(decoded), member_text(value, "unit")).text);
         else
             print_cell(&table, "%s", member_text(value, "value"));
     }
@@ -60,7 +61,7 @@ static void print_report(const json_t *report)
     }
 }
 
-/* The options that are credentials, under the config's keys. NULL if there are none. */
+/* Parses the credential options as the config file's keys. Returns NULL if none was given. */
 static const struct credentials *credentials_given(struct command *command, struct arena *arena)
 {
     struct yaml map = { .type = YAML_MAP, .key = "the options" };
@@ -68,7 +69,7 @@ static const struct credentials *credentials_given(struct command *command, stru
     VEC_EACH (option, command->options) {
         const char *key = option->name;
 
-        if (words_find(WORDS(SECRET_OPTIONS), arena_printf(arena, "%s=", key)) >= 0)
+        if (words_find(WORDS(CREDENTIAL_OPTIONS), arena_printf(arena, "%s=", key)) >= 0)
             yaml_add(&map, strcmp(key, "snmp_version") ? key : "version", option->value, arena);
     }
 
@@ -77,16 +78,19 @@ static const struct credentials *credentials_given(struct command *command, stru
     return map.n ? arena_copy(arena, &credentials, 1, sizeof credentials) : NULL;
 }
 
-/* The agent of that name in the config, or else one at that address; and then the options. */
+/* Builds the agent to probe. The operand is the name of an agent in the config, or else an address.
+ * The options override the agent's settings. */
 static struct agent_config *describe_agent(struct command *command, struct config *config)
 {
-    const char *operand = command->operands.at[0], *profile = command_option(command, "profile");
+    const char *operand = command->operands.at[0];
+    const char *profile = command_option(command, "profile");
     const struct agent_config *known = table_get(&config->agents_by_name, operand);
     struct yaml node = { .type = YAML_MAP, .key = "the options" };
     struct arena *arena = &config->arena;
 
     yaml_add(&node, "name", "AGENT", arena);
     yaml_add(&node, "address", known ? known->address : operand, arena);
+    /* A profile with a dot or a slash is a file, and not a name. */
     if (profile && strpbrk(profile, "./"))
         profile = config_add_profile(config, profile, &command->err);
     if (profile)
@@ -106,15 +110,20 @@ static struct agent_config *describe_agent(struct command *command, struct confi
 static int probe(struct command *command, const struct config *config,
                  const struct agent_config *agent)
 {
-    json_t *report = inspect(config, agent), *profiles = json_object_get(report, "profiles");
+    json_t *report = inspect(config, agent);
+    json_t *profiles = json_object_get(report, "profiles");
 
-    for (size_t i = json_array_size(profiles); i-- > 0;)
-        if (!command_option(command, "all") &&
-            !json_is_true(member(json_array_get(profiles, i), "used")))
-            json_array_remove(profiles, i);
+    if (!command_option(command, "all")) {
+        for (size_t i = json_array_size(profiles); i-- > 0;)
+            if (!json_is_true(member(json_array_get(profiles, i), "used")))
+                json_array_remove(profiles, i);
+    }
     if (json_is_string(member(report, "error")))
         diag_fail(&command->err, NOWHERE, "%s", member_text(report, "error"));
-    return command_print(command, report, print_report) || diag_failed(&command->err);
+
+    int code = command_print(command, report, print_report);
+
+    return diag_failed(&command->err) ? EXIT_FAILURE : code;
 }
 
 static int run_probe(struct command *command)
@@ -136,10 +145,10 @@ const struct verb verb_probe = {
     .name = "probe",
     .operands = "ADDRESS",
     .summary = "Read a device once, with no daemon, and show each raw and decoded value",
-    .least_operands = 1,
-    .most_operands = 1,
+    .min_operands = 1,
+    .max_operands = 1,
     .options = WORDS("config=", "c=", "credentials=", "profile=", "all",
-                     "timeout=", "retries=", SECRET_OPTIONS),
+                     "timeout=", "retries=", CREDENTIAL_OPTIONS),
     .help = "  --community TEXT     for SNMP v2c (default: public)\n"
             "  --snmp-version N     1, 2c or 3\n"
             "  --username NAME, --context NAME, --auth-protocol NAME, --auth-password TEXT,\n"

@@ -1,4 +1,4 @@
-/* The verb that records a replacement. */
+/* The replace verb, which records that a unit was replaced. */
 #include "ctl/client.h"
 #include "print.h"
 #include "text/words.h"
@@ -23,18 +23,22 @@ static void print_replacement(const json_t *answer)
 
 static int run_replace(struct command *command)
 {
-    bool failed = command_option(command, "failed"), planned = command_option(command, "planned");
+    bool failed = command_option(command, "failed");
+    bool planned = command_option(command, "planned");
     const char *path = arena_printf(&command->arena, "devices/%s/replace",
                                     client_escape(command, command->operands.at[0]));
 
     if (failed && planned)
-        return command_misused(command, "--failed and --planned contradict each other; give one");
+        return command_usage_error(command,
+                                   "--failed and --planned contradict each other; give one");
 
+    /* The "*" leaves out a member whose value is NULL. Without "failed", the daemon decides. */
     json_t *body = json_pack("{so* ss*}", "failed", failed || planned ? json_boolean(failed) : NULL,
                              "reason", command_option(command, "reason"));
 
     if (!body)
-        return command_misused(command, "the reason is not UTF-8; check the terminal's encoding");
+        return command_usage_error(command,
+                                   "the reason is not UTF-8; check the terminal's encoding");
     return command_print(command, client_call(command, "POST", path, body), print_replacement);
 }
 
@@ -42,8 +46,8 @@ const struct verb verb_replace = {
     .name = "replace",
     .operands = "DEVICE",
     .summary = "Record that a unit was replaced, where no new serial shows it",
-    .least_operands = 1,
-    .most_operands = 1,
+    .min_operands = 1,
+    .max_operands = 1,
     .options = WORDS("failed", "planned", "reason="),
     .help = "  --failed       the old unit had failed\n"
             "  --planned      it had not; with neither, it had if it has a laser-failed alarm\n"

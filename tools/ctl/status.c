@@ -1,10 +1,10 @@
-/* The verbs that say how the daemon and its agents are doing. */
+/* The verbs that show the health of the daemon and of its agents: status and agents. */
 #include "ctl/client.h"
 #include "print.h"
 #include "text/words.h"
 
-static void print_count(struct print_table *table, const char *name, double count,
-                        const json_t *parts)
+static void add_count(struct print_table *table, const char *name, double count,
+                      const json_t *parts)
 {
     if (count > 0)
         print_pair(table, name, "%.0f: %s", count, print_joined(table, parts));
@@ -12,9 +12,9 @@ static void print_count(struct print_table *table, const char *name, double coun
         print_pair(table, name, "none");
 }
 
-static void print_destinations(struct print_table *table, const json_t *status)
+static void add_destinations(struct print_table *table, const json_t *status)
 {
-    json_t *to;
+    json_t *destination;
     size_t i;
 
     if (member_number(status, "alarms_shelved") > 0)
@@ -22,18 +22,18 @@ static void print_destinations(struct print_table *table, const json_t *status)
                    member_number(status, "alarms_shelved"));
     if (!json_array_size(member(status, "destinations")))
         print_pair(table, "Notify", "nobody; see `notify` in the config");
-    json_array_foreach (member(status, "destinations"), i, to) {
-        bool ok = json_is_true(member(to, "ok"));
+    json_array_foreach (member(status, "destinations"), i, destination) {
+        bool ok = json_is_true(member(destination, "ok"));
 
         print_pair(table, i ? "" : "Notify", "%s: %.0f delivered, %.0f waiting%s%s",
-                   member_text(to, "name"), member_number(to, "delivered"),
-                   member_number(to, "waiting"),
-                   ok ? "" : "; FAILING: ", ok ? "" : member_text(to, "error"));
-        print_tint(table, ok ? TINT_NONE : TINT_BAD);
+                   member_text(destination, "name"), member_number(destination, "delivered"),
+                   member_number(destination, "waiting"),
+                   ok ? "" : "; FAILING: ", ok ? "" : member_text(destination, "error"));
+        print_tint(table, ok ? TINT_NONE : TINT_ERROR);
     }
 }
 
-static void print_cluster(struct print_table *table, const json_t *status)
+static void add_cluster(struct print_table *table, const json_t *status)
 {
     bool ok = json_is_true(member(status, "postgres.ok"));
 
@@ -45,7 +45,7 @@ static void print_cluster(struct print_table *table, const json_t *status)
     print_pair(table, "PostgreSQL", "caught up to %s%s%s",
                member_text(status, "postgres.caught_up"),
                ok ? "" : "; FAILING: ", ok ? "" : member_text(status, "postgres.error"));
-    print_tint(table, ok ? TINT_NONE : TINT_GRAVE);
+    print_tint(table, ok ? TINT_NONE : TINT_CRITICAL);
 }
 
 static void print_status(const json_t *status)
@@ -56,23 +56,23 @@ static void print_status(const json_t *status)
                member_text(status, "started"));
     if (json_is_string(member(status, "reload_error"))) {
         print_pair(&table, "Reload", "refused: %s", member_text(status, "reload_error"));
-        print_tint(&table, TINT_BAD);
+        print_tint(&table, TINT_ERROR);
     }
     print_pair(&table, "Agents", "%.0f: %.0f answering, %.0f unreachable",
                member_number(status, "agents"), member_number(status, "agents_answering"),
                member_number(status, "agents_unreachable"));
-    print_tint(&table, member_number(status, "agents_unreachable") > 0 ? TINT_DOUBTFUL : TINT_NONE);
-    print_count(&table, "Devices", member_number(status, "devices"),
-                member(status, "devices_by_kind"));
+    print_tint(&table, member_number(status, "agents_unreachable") > 0 ? TINT_WARNING : TINT_NONE);
+    add_count(&table, "Devices", member_number(status, "devices"),
+              member(status, "devices_by_kind"));
     print_pair(&table, "States", "%s", print_joined(&table, member(status, "devices_by_state")));
-    print_count(&table, "Alarms", member_number(status, "alarms"),
-                member(status, "alarms_by_severity"));
+    add_count(&table, "Alarms", member_number(status, "alarms"),
+              member(status, "alarms_by_severity"));
     print_pair(
         &table, "Polls", "%.0f, of which %.0f unanswered; %.0f overruns; at most %.2f s late",
         member_number(status, "poll.polls"), member_number(status, "poll.failed"),
         member_number(status, "poll.overruns"), 3600 * member_number(status, "poll.lag_hours"));
     print_pair(&table, "Traps", "%s", print_joined(&table, member(status, "traps")));
-    print_destinations(&table, status);
+    add_destinations(&table, status);
     if (json_is_true(member(status, "store.ok")))
         print_pair(&table, "Store", "%s, %.1f MB, last written %s",
                    member_text(status, "store.path"), member_number(status, "store.bytes") / 1e6,
@@ -80,8 +80,8 @@ static void print_status(const json_t *status)
     else
         print_pair(&table, "Store", "%s CANNOT BE WRITTEN: %s", member_text(status, "store.path"),
                    member_text(status, "store.error"));
-    print_tint(&table, json_is_true(member(status, "store.ok")) ? TINT_NONE : TINT_GRAVE);
-    print_cluster(&table, status);
+    print_tint(&table, json_is_true(member(status, "store.ok")) ? TINT_NONE : TINT_CRITICAL);
+    add_cluster(&table, status);
     print_table(&table);
 }
 
@@ -119,7 +119,7 @@ static void print_agents(const json_t *list)
         print_cell(&table, "%s", member_text(agent, "last_seen"));
         print_cell(&table, "%.0f", member_number(agent, "restarts"));
         print_cell(&table, "%s", member_text(agent, "last_error"));
-        print_tint(&table, json_is_string(member(agent, "last_error")) ? TINT_BAD : TINT_NONE);
+        print_tint(&table, json_is_string(member(agent, "last_error")) ? TINT_ERROR : TINT_NONE);
     }
     print_table(&table);
     print_remainder(list, "agents");

@@ -1,13 +1,15 @@
-/* The backbone case study: WPA-LR routing on COST239 (Chiaraviglio et al. 2014). A request takes
- * the cheapest path on any one wavelength, and the amplifiers of a link that carries none sleep. */
+/* The backbone case study: WPA-LR routing on the COST239 network (Chiaraviglio et al. 2014).
+ * A request takes the cheapest path on which a single wavelength is free from end to end.
+ * The amplifiers of a link sleep while the link carries no lightpath. */
 #include <math.h>
 
 #include "base/random.h"
 #include "base/units.h"
 #include "sim/studies.h"
 
-#define HOLDING_HOURS 6.0
-#define LONGEST_RUN (50 * HOURS_PER_YEAR)
+#define HOLDING_HOURS 6.0 /* The mean duration of a connection. */
+#define MAX_RUN_HOURS (50 * HOURS_PER_YEAR)
+#define COST_TOLERANCE 1e-12 /* Path costs that differ by less than this fraction are equal. */
 
 enum city { LON, PAR, BRU, AMS, LUX, ZUR, MIL, CPH, BER, PRA, VIE, CITIES };
 enum { WAVELENGTHS = 16, SPAN_KM = 80 };
@@ -35,17 +37,18 @@ static const struct {
 enum { LINKS = COUNT(links) };
 
 struct lightpath {
-    uint32_t links; /* a bit for each */
+    uint32_t links; /* Bit N is set if the path uses link N. 0 means that there is no path. */
     int wavelength;
-    double cost, ends;
+    double cost;
+    double ends; /* The time at which the connection is released, in hours. */
 };
 
 struct network {
-    double alpha;
-    uint32_t taken[WAVELENGTHS]; /* the links on which each is in use */
-    int carried[LINKS];
+    double alpha; /* The cost of a link that is awake, relative to one that is asleep. */
+    uint32_t taken[WAVELENGTHS]; /* For each wavelength, a bit for each link that uses it. */
+    int carried[LINKS];          /* The number of lightpaths on each link. */
     struct trace *traces[LINKS];
-    VEC(struct lightpath) lit;
+    VEC(struct lightpath) active;
 };
 
 static int amplifiers_on(int link)
@@ -53,7 +56,8 @@ static int amplifiers_on(int link)
     return (links[link].km + SPAN_KM - 1) / SPAN_KM + 1;
 }
 
-/* Bellman-Ford, which on so few links is the quickest. */
+/* Finds the cheapest path that avoids the `barred` links. On so few links, Bellman-Ford is the
+ * fastest algorithm. */
 static struct lightpath cheapest(const struct network *net, uint32_t barred, enum city from,
                                  enum city to)
 {
@@ -64,11 +68,13 @@ static struct lightpath cheapest(const struct network *net, uint32_t barred, enu
     for (bool improved = true; improved;) {
         improved = false;
         for (int link = 0; link < LINKS; link++) {
-            struct lightpath *a = &best[links[link].a], *b = &best[links[link].b],
-                             *near = a->cost < b->cost ? a : b, *far = near == a ? b : a;
+            struct lightpath *a = &best[links[link].a];
+            struct lightpath *b = &best[links[link].b];
+            struct lightpath *near = a->cost < b->cost ? a : b;
+            struct lightpath *far = near == a ? b : a;
             double cost = near->cost + amplifiers_on(link) * (net->carried[link] ? net->alpha : 1);
 
-            if (barred >> link & 1 || !(cost < far->cost))
+            if ((barred & (1U << link)) || !(cost < far->cost))
                 continue;
             *far = (struct lightpath){ .links = near->links | 1U << link, .cost = cost };
             improved = true;
@@ -77,43 +83,48 @@ static struct lightpath cheapest(const struct network *net, uint32_t barred, enu
     return best[to];
 }
 
-/* Among equals, the lowest wavelength. */
+/* Finds the cheapest path over all wavelengths. Among equal paths, the lowest wavelength wins. */
 static struct lightpath choose_path(const struct network *net, enum city from, enum city to)
 {
-    double floor = cheapest(net, 0, from, to).cost * (1 + 1e-12);
+    /* No wavelength can beat the path that ignores occupancy, so the search stops at that cost. */
+    double lower_bound = cheapest(net, 0, from, to).cost * (1 + COST_TOLERANCE);
     struct lightpath best = { .cost = INFINITY };
 
-    for (int wavelength = 0; wavelength < WAVELENGTHS && best.cost > floor; wavelength++) {
+    for (int wavelength = 0; wavelength < WAVELENGTHS && best.cost > lower_bound; wavelength++) {
         struct lightpath path = cheapest(net, net->taken[wavelength], from, to);
 
         path.wavelength = wavelength;
-        best = path.cost < best.cost * (1 - 1e-12) ? path : best;
+        if (path.cost < best.cost * (1 - COST_TOLERANCE))
+            best = path;
     }
     return best;
 }
 
-static void carry(struct network *net, struct lightpath path, int change, double now)
+/* Sets up a lightpath if `change` is 1, and releases it if `change` is -1. */
+static void update_links(struct network *net, struct lightpath path, int change, double now)
 {
     net->taken[path.wavelength] ^= path.links;
     for (int link = 0; link < LINKS; link++) {
-        if (path.links >> link & 1) {
+        if (path.links & (1U << link)) {
             net->carried[link] += change;
             trace_set(net->traces[link], now, !net->carried[link]);
         }
     }
 }
 
+/* Releases the lightpaths that end by `now`, in order of time. */
 static void release_until(struct network *net, double now)
 {
-    while (net->lit.n) {
-        struct lightpath *first = net->lit.at;
+    while (net->active.n) {
+        struct lightpath *first = net->active.at;
 
-        VEC_EACH (path, net->lit)
-            first = path->ends < first->ends ? path : first;
+        VEC_EACH (path, net->active)
+            if (path->ends < first->ends)
+                first = path;
         if (first->ends > now)
             return;
-        carry(net, *first, -1, first->ends);
-        *first = net->lit.at[--net->lit.n];
+        update_links(net, *first, -1, first->ends);
+        *first = net->active.at[--net->active.n];
     }
 }
 
@@ -124,7 +135,8 @@ static double exponential(uint64_t *seed, double mean)
 
 static void add_amplifiers(struct world *world, int link, const struct trace *trace)
 {
-    enum city a = links[link].a, b = links[link].b;
+    enum city a = links[link].a;
+    enum city b = links[link].b;
     const char *name = arena_printf(&world->arena, "%s-%s", cities[a].name, cities[b].name);
 
     for (int i = 0; i < amplifiers_on(link); i++) {
@@ -134,42 +146,47 @@ static void add_amplifiers(struct world *world, int link, const struct trace *tr
         double along = (double)i / (amplifiers_on(link) - 1);
 
         position->model = "edfa-redundant";
-        position->machine->trace = trace;
+        position->unit->trace = trace;
         site->link = name;
         site->latitude = cities[a].latitude + along * (cities[b].latitude - cities[a].latitude);
         site->longitude = cities[a].longitude + along * (cities[b].longitude - cities[a].longitude);
     }
 }
 
-json_t *study_backbone(const struct inquiry *inquiry)
+json_t *study_backbone(const struct study_context *context)
 {
-    struct world *world = inquiry->world;
-    struct network net = { .alpha = study_number(inquiry, "alpha", 0.5, 1e-9, 1) };
-    double load = study_number(inquiry, "load", 75, 0.1, 10000), now = 0;
-    int requests = (int)study_number(inquiry, "requests", 300000, 100, 1e8), blocked = 0;
+    struct world *world = context->world;
+    struct network net = { .alpha = study_number(context, "alpha", 0.5, 1e-9, 1) };
+    double load = study_number(context, "load", 75, 0.1, 10000);
+    double now = 0;
+    int requests = (int)study_number(context, "requests", 300000, 100, 1e8);
+    int blocked = 0;
 
-    if (requests * HOLDING_HOURS / load > LONGEST_RUN)
-        diag_fail(inquiry->err, NOWHERE,
+    if (requests * HOLDING_HOURS / load > MAX_RUN_HOURS)
+        diag_fail(context->err, NOWHERE,
                   "at this load, so many requests take over 50 years; give fewer --requests");
-    if (diag_failed(inquiry->err))
+    if (diag_failed(context->err))
         return NULL;
-    for (int link = 0; link < LINKS; link++)
-        (net.traces[link] = equipment_add_trace(world))->starts_asleep = true;
+    for (int link = 0; link < LINKS; link++) {
+        net.traces[link] = equipment_add_trace(world);
+        net.traces[link]->starts_asleep = true;
+    }
     for (int i = 0; i < requests; i++) {
-        enum city from = (enum city)(random_next(&world->seed) % CITIES),
-                  to = (enum city)((from + 1 + random_next(&world->seed) % (CITIES - 1)) % CITIES);
+        enum city from = (enum city)(random_next(&world->seed) % CITIES);
+        enum city to = (enum city)((from + 1 + random_next(&world->seed) % (CITIES - 1)) % CITIES);
 
         now += exponential(&world->seed, HOLDING_HOURS / load);
         release_until(&net, now);
 
         struct lightpath path = choose_path(&net, from, to);
 
-        blocked += !path.links;
-        if (!path.links)
+        if (!path.links) {
+            blocked++;
             continue;
+        }
         path.ends = now + exponential(&world->seed, HOLDING_HOURS);
-        carry(&net, path, 1, now);
-        VEC_PUSH(net.lit, path);
+        update_links(&net, path, 1, now);
+        VEC_PUSH(net.active, path);
     }
     for (int link = 0; link < LINKS; link++) {
         net.traces[link]->length = llround(3600 * now) + 1;
@@ -178,7 +195,7 @@ json_t *study_backbone(const struct inquiry *inquiry)
     for (enum city city = 0; city < CITIES; city++)
         VEC_PUSH(world->depots, (struct sim_depot){ cities[city].name, cities[city].latitude,
                                                     cities[city].longitude });
-    VEC_FREE(net.lit);
+    VEC_FREE(net.active);
     return json_pack("{sf sf s[o]}", "hours", now, "blocked", (double)blocked / requests, "groups",
-                     study_books(inquiry, "edfa-redundant", &inquiry->defaults->costs));
+                     study_summary(context, "edfa-redundant", &context->defaults->costs));
 }

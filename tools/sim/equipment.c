@@ -10,62 +10,72 @@
 #define HUAWEI "1.3.6.1.4.1.2011.6."
 #define ENERGY "1.3.6.1.2.1.229.1."
 
-#define AGEING_POWER 0.6 /* wear slows down with age (Merkle 2010) */
+/* An exponent under 1 means that wear slows down with age (Merkle 2010). */
+#define WEAR_EXPONENT 0.6
 
-enum { ONUS_A_PORT = 64, IEEE1621_SLEEP = 258, IEEE1621_ON = 259 };
+/* The ifIndex of a Huawei OLT's first GPON port, and the step to the next port. */
+#define FIRST_GPON_IF_INDEX 4194304000U
+#define GPON_IF_INDEX_STEP 256
 
-static struct trace_books books_of(const struct machine *machine, double hours)
+enum { ONUS_PER_PORT = 64 };
+enum { SLEEP_COOLING = 12 };                      /* A sleeping unit is this many kelvin cooler. */
+enum { IEEE1621_SLEEP = 258, IEEE1621_ON = 259 }; /* Power states of RFC 7460. */
+
+static struct sleep_totals sleep_totals_at(const struct sim_unit *unit, double hours)
 {
-    if (machine->trace)
-        return trace_books(machine->trace, 3600 * hours);
+    if (unit->trace)
+        return trace_totals(unit->trace, 3600 * hours);
 
-    double periods = hours / machine->period + machine->phase, part = fmod(periods, 1);
+    double periods = hours / unit->period + unit->phase;
+    double part = fmod(periods, 1);
+    double periods_asleep = floor(periods) * unit->sleep_share + fmin(part, unit->sleep_share);
 
-    return (struct trace_books){ part < machine->sleep_share,
-                                 3600 * machine->period *
-                                     (floor(periods) * machine->sleep_share +
-                                      fmin(part, machine->sleep_share)),
-                                 (int64_t)periods };
+    return (struct sleep_totals){ .asleep = part < unit->sleep_share,
+                                  .seconds_asleep = 3600 * unit->period * periods_asleep,
+                                  .cycles = (int64_t)periods };
 }
 
-double equipment_current(const struct machine *machine, double hours)
+double equipment_current(const struct sim_unit *unit, double hours)
 {
-    uint64_t noise = machine->noise + (uint64_t)(int64_t)(3600 * hours);
-    double rise = (machine->worn - machine->fresh) *
-                  pow((machine->age + hours) / machine->life, machine->power);
+    uint64_t noise = unit->noise_seed + (uint64_t)(int64_t)(3600 * hours);
+    double rise = (unit->eol_current - unit->bol_current) *
+                  pow((unit->age + hours) / unit->life, unit->exponent);
 
-    return (machine->fresh + rise) * (1 + random_between(&noise, -0.001, 0.001));
+    return (unit->bol_current + rise) * (1 + random_between(&noise, -0.001, 0.001));
 }
 
 double equipment_value(const struct world *world, const struct object *object, double seconds)
 {
-    const struct machine *machine = object->machine;
+    const struct sim_unit *unit = object->unit;
     double hours = seconds * world->speed / 3600;
 
     switch (object->quantity) {
     case QUANTITY_UPTIME:
         return 100 * seconds;
     case QUANTITY_STATE:
-        return books_of(machine, hours).asleep ? object->asleep : object->number;
+        return sleep_totals_at(unit, hours).asleep ? object->asleep : object->number;
     case QUANTITY_CURRENT:
-        return books_of(machine, hours).asleep ? 0
-                                               : object->number * equipment_current(machine, hours);
+        if (sleep_totals_at(unit, hours).asleep)
+            return 0;
+        return object->number * equipment_current(unit, hours);
     case QUANTITY_TEMPERATURE:
-        return object->number * (machine->temperature - (books_of(machine, hours).asleep ? 12 : 0));
+        if (sleep_totals_at(unit, hours).asleep)
+            return object->number * (unit->temperature - SLEEP_COOLING);
+        return object->number * unit->temperature;
     case QUANTITY_SLEEP_TIME:
-        return floor(object->number * books_of(machine, hours).seconds_asleep / world->speed);
+        return floor(object->number * sleep_totals_at(unit, hours).seconds_asleep / world->speed);
     case QUANTITY_SLEEPS:
-        return (double)books_of(machine, hours).cycles;
+        return (double)sleep_totals_at(unit, hours).cycles;
     default:
         return object->number;
     }
 }
 
-/* Collects the objects of one row. */
+/* Adds objects to a site. Each new object belongs to `machine`, and its OID ends in `index`. */
 struct builder {
     struct world *world;
     struct site *site;
-    const struct machine *machine;
+    const struct sim_unit *unit;
     const char *index;
 };
 
@@ -76,7 +86,7 @@ static void add(struct builder *b, const char *column, struct object object)
     size_t n = oid_parse(arena_printf(arena, "%s.%s", column, b->index), arcs);
 
     object.name = (struct oid){ arena_copy(arena, arcs, n, sizeof *arcs), n };
-    object.machine = b->machine;
+    object.unit = b->unit;
     VEC_PUSH(b->site->objects, object);
 }
 
@@ -95,13 +105,16 @@ static struct object by_state(double on, double asleep)
     return (struct object){ .quantity = QUANTITY_STATE, .number = on, .asleep = asleep };
 }
 
+/* Adds a site with sysDescr, sysObjectID, sysUpTime and sysName. */
 static struct builder open_site(struct world *world, enum kind kind, const char *name,
                                 const char *object_id)
 {
     VEC_PUSH(world->sites,
              (struct site){ .name = name, .kind = kind, .latitude = NAN, .longitude = NAN });
 
-    struct builder b = { world, &world->sites.at[world->sites.n - 1], NULL, "0" };
+    struct builder b = { .world = world,
+                         .site = &world->sites.at[world->sites.n - 1],
+                         .index = "0" };
 
     add(&b, SYSTEM "1", text("Simulated by lifetime-sim"));
     add(&b, SYSTEM "2", (struct object){ .quantity = QUANTITY_OID, .text = object_id });
@@ -120,30 +133,34 @@ static void close_site(struct builder *b)
     VEC_SORT(b->site->objects, compare_objects);
 }
 
-/* Makes it the builder's machine. It does not sleep until it is given a share. */
-static struct machine *new_machine(struct builder *b, enum kind kind, double fresh, double worn)
+/* Adds a unit and its position, and makes the unit the builder's current one. The unit does not
+ * sleep until the caller gives it a sleep share or a trace. */
+static struct sim_unit *new_unit(struct builder *b, enum kind kind, double bol_current,
+                                 double eol_current)
 {
-    struct machine *machine = ARENA_NEW(&b->world->arena, struct machine, 1);
+    struct sim_unit *unit = ARENA_NEW(&b->world->arena, struct sim_unit, 1);
     uint64_t *seed = &b->world->seed;
 
-    machine->period = 24;
-    machine->phase = random_between(seed, 0, 1);
-    machine->life = 10 * HOURS_PER_YEAR * exp(0.2 * random_normal(seed));
-    machine->age = machine->life * random_between(seed, 0.1, 0.45);
-    machine->fresh = fresh;
-    machine->worn = worn;
-    machine->temperature = random_between(seed, 30, 48);
-    machine->noise = random_next(seed);
-    machine->power = AGEING_POWER;
-    b->machine = machine;
-    VEC_PUSH(b->world->positions,
-             (struct position){ .id = kind == KIND_EDFA ? b->site->name
-                                                        : arena_printf(&b->world->arena, "%s:%s",
-                                                                       b->site->name, b->index),
-                                .kind = kind,
-                                .machine = machine,
-                                .site = b->world->sites.n - 1 });
-    return machine;
+    unit->period = 24;
+    unit->phase = random_between(seed, 0, 1);
+    unit->life = 10 * HOURS_PER_YEAR * exp(0.2 * random_normal(seed));
+    unit->age = unit->life * random_between(seed, 0.1, 0.45);
+    unit->bol_current = bol_current;
+    unit->eol_current = eol_current;
+    unit->temperature = random_between(seed, 30, 48);
+    unit->noise_seed = random_next(seed);
+    unit->exponent = WEAR_EXPONENT;
+    b->unit = unit;
+
+    struct position position = {
+        .id = b->site->name, .kind = kind, .unit = unit, .site = b->world->sites.n - 1
+    };
+
+    /* An amplifier is the only device of its agent, so its id needs no index. */
+    if (kind != KIND_EDFA)
+        position.id = arena_printf(&b->world->arena, "%s:%s", b->site->name, b->index);
+    VEC_PUSH(b->world->positions, position);
+    return unit;
 }
 
 struct position *equipment_add_amplifier(struct world *world, const char *name)
@@ -151,7 +168,7 @@ struct position *equipment_add_amplifier(struct world *world, const char *name)
     struct builder b = open_site(world, KIND_EDFA, name, NSCRTV "11");
     const char *serial = arena_printf(&world->arena, "SIM-A%05zu", world->sites.n);
 
-    b.site->amplifier = new_machine(&b, KIND_EDFA, 550, 670);
+    b.site->amplifier = new_unit(&b, KIND_EDFA, 550, 670);
     world->positions.at[world->positions.n - 1].serial = serial;
     add(&b, NSCRTV "11.2", by_state(200, -400));
     add(&b, NSCRTV "11.3", number(QUANTITY_CONSTANT, SYNTAX_INTEGER, 20));
@@ -166,15 +183,15 @@ struct position *equipment_add_amplifier(struct world *world, const char *name)
 static void add_onu(struct builder *b, unsigned olt, unsigned position)
 {
     uint64_t *seed = &b->world->seed;
-    double fresh = random_between(seed, 11, 17);
-    struct machine *machine = new_machine(b, KIND_ONU, fresh, 1.5 * fresh);
+    double bol_current = random_between(seed, 11, 17);
+    struct sim_unit *unit = new_unit(b, KIND_ONU, bol_current, 1.5 * bol_current);
     const char serial[] = {
         'S', 'I', 'M', 'U', (char)(olt >> 8), (char)olt, (char)(position >> 8), (char)position
     };
 
-    /* Most sleep through the night; one in eight dozes off whenever it is idle. */
-    machine->period = position % 8 == 7 ? random_between(seed, 0.1, 0.5) : 24;
-    machine->sleep_share = random_between(seed, 0.15, 0.6);
+    /* Most ONUs sleep once a day. One in eight sleeps several times an hour. */
+    unit->period = position % 8 == 7 ? random_between(seed, 0.1, 0.5) : 24;
+    unit->sleep_share = random_between(seed, 0.15, 0.6);
     add(b, HUAWEI "128.1.1.2.43.1.3",
         (struct object){ .quantity = QUANTITY_TEXT,
                          .length = sizeof serial,
@@ -192,15 +209,15 @@ void equipment_add_olt(struct world *world, unsigned n, unsigned onus)
                                  "1.3.6.1.4.1.2011.2.123");
 
     for (unsigned i = 0; i < onus; i++) {
-        uint32_t if_index = 4194304000U + 256 * (i / ONUS_A_PORT);
+        uint32_t if_index = FIRST_GPON_IF_INDEX + GPON_IF_INDEX_STEP * (i / ONUS_PER_PORT);
 
-        if (i % ONUS_A_PORT == 0) {
+        if (i % ONUS_PER_PORT == 0) {
             b.index = arena_printf(&world->arena, "%u", if_index);
-            new_machine(&b, KIND_OLT, 32, 48);
+            new_unit(&b, KIND_OLT, 32, 48);
             add(&b, HUAWEI "128.1.1.2.23.1.1", number(QUANTITY_TEMPERATURE, SYNTAX_INTEGER, 1));
             add(&b, HUAWEI "128.1.1.2.23.1.3", number(QUANTITY_CURRENT, SYNTAX_INTEGER, 1));
         }
-        b.index = arena_printf(&world->arena, "%u.%u", if_index, i % ONUS_A_PORT);
+        b.index = arena_printf(&world->arena, "%u.%u", if_index, i % ONUS_PER_PORT);
         add_onu(&b, n, i);
     }
     close_site(&b);
@@ -214,9 +231,9 @@ struct position *equipment_add_base_station(struct world *world, unsigned n)
 
     b.index = "1";
 
-    struct machine *machine = new_machine(&b, KIND_BASE_STATION, 0, 0);
+    struct sim_unit *unit = new_unit(&b, KIND_BASE_STATION, 0, 0);
 
-    machine->sleep_share = random_between(&world->seed, 0.1, 0.35);
+    unit->sleep_share = random_between(&world->seed, 0.1, 0.35);
     add(&b, "1.3.6.1.2.1.47.1.1.1.1.11", text(arena_printf(&world->arena, "SIM-B%05u", n)));
     add(&b, ENERGY "2.1.9", by_state(IEEE1621_ON, IEEE1621_SLEEP));
     b.index = arena_printf(&world->arena, "1.%d", IEEE1621_SLEEP);
@@ -237,7 +254,7 @@ void equipment_free(struct world *world)
     VEC_EACH (site, world->sites)
         VEC_FREE(site->objects);
     VEC_EACH (trace, world->traces)
-        VEC_FREE((*trace)->flips);
+        VEC_FREE((*trace)->changes);
     VEC_FREE(world->traces);
     VEC_FREE(world->depots);
     VEC_FREE(world->sites);

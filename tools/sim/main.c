@@ -44,39 +44,44 @@ static const char usage[] =
     "Examples: lifetime-sim backbone --load 75 --alpha 1\n"
     "          lifetime-sim --config sim.yaml, and then lifetimed -c sim.yaml\n";
 
-static unsigned count(const struct inquiry *inquiry, const char *key, int fallback, int most)
+static unsigned count_option(const struct study_context *context, const char *key, int fallback,
+                             int max)
 {
-    return (unsigned)yaml_int(yaml_get(inquiry->options, key), fallback, 0, most, inquiry->err);
+    return (unsigned)yaml_int(yaml_get(context->options, key), fallback, 0, max, context->err);
 }
 
-static json_t *build_fleet(const struct inquiry *inquiry)
+/* Builds the default fleet. The first amplifier is past its threshold, the second is close to it,
+ * and every third amplifier sleeps. */
+static json_t *build_fleet(const struct study_context *context)
 {
-    struct world *world = inquiry->world;
+    struct world *world = context->world;
 
-    for (unsigned n = 1; n <= count(inquiry, "amplifiers", 6, 5000); n++) {
-        struct machine *machine =
-            equipment_add_amplifier(world, arena_printf(&world->arena, "ila-%02u", n))->machine;
+    for (unsigned n = 1; n <= count_option(context, "amplifiers", 6, 5000); n++) {
+        struct sim_unit *unit =
+            equipment_add_amplifier(world, arena_printf(&world->arena, "ila-%02u", n))->unit;
 
-        if (n <= 2)
-            machine->age = (n == 1 ? 0.92 : 0.8) * machine->life;
+        if (n == 1)
+            unit->age = 0.92 * unit->life;
+        if (n == 2)
+            unit->age = 0.8 * unit->life;
         if (n % 3 == 0)
-            machine->sleep_share = random_between(&world->seed, 0.2, 0.5);
+            unit->sleep_share = random_between(&world->seed, 0.2, 0.5);
     }
-    for (unsigned n = 1; n <= count(inquiry, "olts", 1, 1000); n++)
-        equipment_add_olt(world, n, count(inquiry, "onus", 16, 8192));
-    for (unsigned n = 1; n <= count(inquiry, "base-stations", 3, 5000); n++)
+    for (unsigned n = 1; n <= count_option(context, "olts", 1, 1000); n++)
+        equipment_add_olt(world, n, count_option(context, "onus", 16, 8192));
+    for (unsigned n = 1; n <= count_option(context, "base-stations", 3, 5000); n++)
         equipment_add_base_station(world, n);
     return NULL;
 }
 
-static json_t *build_demo(const struct inquiry *inquiry)
+static json_t *build_demo(const struct study_context *context)
 {
     struct yaml input = { .type = YAML_MAP };
-    struct inquiry part = *inquiry;
+    struct study_context part = *context;
 
     part.options = &input;
-    yaml_add(&input, "requests", "30000", &inquiry->world->arena);
-    study_neglected_link(inquiry->world);
+    yaml_add(&input, "requests", "30000", &context->world->arena);
+    study_neglected_link(context->world);
     json_decref(study_backbone(&part));
     json_decref(study_cellular(&part));
     json_decref(study_access(&part));
@@ -86,10 +91,11 @@ static json_t *build_demo(const struct inquiry *inquiry)
 static const char *const study_names[] = { "fleet",  "demo",        "backbone", "cellular",
                                            "access", "replacement", NULL };
 
+/* The studies, in the order of study_names. */
 static const struct study {
-    json_t *(*run)(const struct inquiry *inquiry);
-    void (*print)(const json_t *results); /* NULL if it is only for serving */
-    const char *const *keys;
+    json_t *(*run)(const struct study_context *context);
+    void (*print)(const json_t *results); /* NULL if the study has no results and is only served. */
+    const char *const *keys;              /* The options that the study accepts. */
 } studies[] = {
     { build_fleet, NULL, WORDS(COMMON_KEYS, "amplifiers", "olts", "onus", "base-stations") },
     { build_demo, NULL, WORDS(COMMON_KEYS) },
@@ -101,61 +107,72 @@ static const struct study {
             "penalty", "fit", "fibre-fit", "splice-hours") },
 };
 
-/* Gives the study's name, or NULL. */
+/* Adds the options to the map, and returns the name of the study, or NULL if none is named. */
 static const char *read_arguments(char **args, struct yaml *options, struct arena *arena,
                                   struct diag *err)
 {
     const char *study = NULL;
 
     for (; *args; args++) {
-        const char *text = *args + strspn(*args, "-"), *equals = strchr(text, '=');
+        const char *text = *args + strspn(*args, "-");
+        const char *equals = strchr(text, '=');
         const char *name = arena_strndup(arena, text, strcspn(text, "="));
         bool flag = words_find(WORDS("serve", "json", "help", "h", "version"), name) >= 0;
+        bool is_operand = text == *args;
 
-        if (text == *args && !study)
+        if (is_operand && !study) {
             study = text;
-        else if (text == *args)
+        } else if (is_operand) {
             diag_fail(err, NOWHERE, "unexpected \"%.40s\"; see --help", text);
-        else if (!flag && !equals && !args[1])
+        } else if (flag) {
+            yaml_add(options, name, "true", arena);
+        } else if (equals) {
+            yaml_add(options, name, equals + 1, arena);
+        } else if (args[1]) {
+            args++;
+            yaml_add(options, name, *args, arena);
+        } else {
             diag_fail(err, NOWHERE, "--%.40s is unknown, or lacks its value; see --help", name);
-        else
-            yaml_add(options, name, flag ? "true" : equals ? equals + 1 : *++args, arena);
+        }
     }
     return study;
 }
 
 static void print_results(const struct study *study, json_t *results, bool as_json)
 {
-    if (results && as_json) {
+    if (as_json) {
         json_dumpf(results, stdout, JSON_INDENT(2) | JSON_REAL_PRECISION(12));
         putchar('\n');
-    } else if (results) {
+    } else {
         study->print(results);
     }
 }
 
-static int run(const struct study *study, const struct inquiry *inquiry)
+static int run(const struct study *study, const struct study_context *context)
 {
-    const struct yaml *options = inquiry->options;
-    struct world *world = inquiry->world;
-    struct diag *err = inquiry->err;
-    const char *config = yaml_text(yaml_get(options, "config"), NULL, err),
-               *history = yaml_text(yaml_get(options, "history"), NULL, err);
-    unsigned port = count(inquiry, "port", 16100, 50000);
+    const struct yaml *options = context->options;
+    struct world *world = context->world;
+    struct diag *err = context->err;
+    const char *config = yaml_text(yaml_get(options, "config"), NULL, err);
+    const char *history = yaml_text(yaml_get(options, "history"), NULL, err);
+    unsigned port = count_option(context, "port", 16100, 50000);
 
-    world->seed = (uint64_t)study_number(inquiry, "seed", 1, 0, UINT32_MAX);
-    world->speed = study_number(inquiry, "speed", 1, 1, 1e8);
+    world->seed = (uint64_t)study_number(context, "seed", 1, 0, UINT32_MAX);
+    world->speed = study_number(context, "speed", 1, 1, 1e8);
 
-    json_t *results = diag_failed(err) ? NULL : study->run(inquiry);
+    json_t *results = diag_failed(err) ? NULL : study->run(context);
 
-    print_results(study, diag_failed(err) ? NULL : results, yaml_get(options, "json"));
+    if (results && !diag_failed(err))
+        print_results(study, results, yaml_get(options, "json"));
     json_decref(results);
     if (diag_failed(err))
         return EXIT_USAGE;
     if (history && history_write(world, history, time(NULL) * SECOND, err) < 0)
         return EXIT_FAILURE;
-    if ((!study->print || config || yaml_get(options, "serve")) &&
-        serve(world, port, config, err) < 0)
+
+    bool wants_serving = !study->print || config || yaml_get(options, "serve");
+
+    if (wants_serving && serve(world, port, config, err) < 0)
         return EXIT_FAILURE;
     return EXIT_SUCCESS;
 }
@@ -165,8 +182,9 @@ int main(int argc, char **argv)
     struct yaml options = { .type = YAML_MAP, .key = "the options" };
     struct world world = { 0 };
     struct diag err = { 0 };
-    const char *name = read_arguments(argv + (argc > 0), &options, &world.arena, &err);
-    int which = name ? words_find(study_names, name) : 0, code = EXIT_USAGE;
+    const char *name = read_arguments(argc > 0 ? argv + 1 : argv, &options, &world.arena, &err);
+    int which = name ? words_find(study_names, name) : 0;
+    int code = EXIT_USAGE;
 
     if (yaml_get(&options, "help") || yaml_get(&options, "h") || yaml_get(&options, "version")) {
         fputs(yaml_get(&options, "version") ? "lifetime-sim " PACKAGE_VERSION "\n" : usage, stdout);
@@ -175,10 +193,11 @@ int main(int argc, char **argv)
         words_fail(&err, NOWHERE, "study", name, study_names);
     } else if (yaml_is_map(&options, studies[which].keys, &err) && !diag_failed(&err)) {
         struct config *defaults = config_load(NULL, &err);
+        struct study_context context = {
+            .world = &world, .options = &options, .defaults = defaults, .err = &err
+        };
 
-        code = defaults
-                   ? run(&studies[which], &(struct inquiry){ &world, &options, defaults, &err })
-                   : EXIT_FAILURE;
+        code = defaults ? run(&studies[which], &context) : EXIT_FAILURE;
         config_free(defaults);
     }
     if (code != EXIT_SUCCESS)

@@ -1,5 +1,6 @@
-/* The replacement case study (Merkle 2010). Each policy meets the same pumps and the same cuts.
- * A link is visited at the year's end, or while its fibre is cut, if a pump on it is worn. */
+/* The replacement case study (Merkle 2010). Every policy is run against the same pumps and the
+ * same fibre cuts. A link with a worn pump is visited at the end of the year, or during a cut.
+ * Times are in hours from the start of a run. */
 #include "base/random.h"
 #include "base/units.h"
 #include "model/plan.h"
@@ -10,113 +11,141 @@
 #include "sim/topology.h"
 #include "text/words.h"
 
-#define SALARY 36.19
-#define PRICE 11850.0
+#define SALARY 36.19  /* For an hour of a technician's work. */
+#define PRICE 11850.0 /* For an amplifier. */
 
+/* The prior is learned again when it is this old. */
+#define RELEARN_INTERVAL (3 * HOURS_PER_YEAR)
+
+/* A policy is one of the planner's strategies, or no preventive replacement at all. */
 enum { RUN_TO_FAILURE = STRATEGIES, POLICIES };
 
 struct scenario {
     struct topology topology;
     struct plan_rules rules;
-    double hours, threshold, fit, fibre_fit, splice_hours, order_lead_time, service_level;
-    struct seer *seer;
+    double hours;        /* The length of a run. */
+    double threshold;    /* A pump is worn from this current on, in mA. */
+    double fit;          /* The rate of an amplifier's random failures. */
+    double fibre_fit;    /* The rate of cuts, in FIT per km. */
+    double splice_hours; /* The time to repair a cut. */
+    double order_lead_time;
+    double service_level; /* The probability that the spares last until an order arrives. */
+    struct predictor *predictor;
 };
 
+/* The place of an amplifier in a hut. */
 struct slot {
-    size_t pump;
-    double worn;
-    uint64_t seed;
+    size_t pump;   /* The pump in service, as an index into the run's pumps. */
+    double worn;   /* The time at which that pump reaches the threshold. */
+    uint64_t seed; /* Draws the slot's pumps, so that every policy gets the same sequence. */
     struct plan_unit unit;
 };
 
 struct run {
-    const struct scenario *s;
+    const struct scenario *scenario;
     int policy;
-    struct slot *slots;     /* one for each hut */
-    VEC(struct pump) pumps; /* all that there have been, oldest first */
-    VEC(size_t) hut_of;     /* by pump */
-    double now, learned_at;
+    struct slot *slots;     /* One for each hut. */
+    VEC(struct pump) pumps; /* Every pump installed so far, oldest first. */
+    VEC(size_t) hut_of;     /* The hut of each pump. */
+    double now;
+    double learned_at; /* When the prior was last learned, or 0. */
     struct outlay outlay;
-    double failures, in_cuts;
+    double failures;
+    double in_cuts; /* The number of visits made during a fibre cut. */
 };
 
+/* Puts a new pump in a hut, and marks its previous pump, if any, as removed. */
 static void install(struct run *run, size_t hut)
 {
     struct slot *slot = &run->slots[hut];
-    struct pump pump = pump_new(random_next(&slot->seed), run->now, run->s->fit);
+    struct pump pump = pump_new(random_next(&slot->seed), run->now, run->scenario->fit);
 
-    if (run->pumps.n >= run->s->topology.huts.n && run->pumps.at)
+    if (run->pumps.n >= run->scenario->topology.huts.n && run->pumps.at)
         run->pumps.at[slot->pump].removed = run->now;
     slot->pump = run->pumps.n;
-    slot->worn = pump_reaches(&pump, run->s->threshold);
+    slot->worn = pump_reaches(&pump, run->scenario->threshold);
     VEC_PUSH(run->pumps, pump);
     VEC_PUSH(run->hut_of, hut);
 }
 
-static double due_of(struct run *run, const struct slot *slot)
+/* Returns the hours until a slot's pump is due, or 0 if it is worn already. Only the window
+ * strategy uses a forecast. */
+static double hours_until_due(struct run *run, const struct slot *slot)
 {
     if (slot->worn <= run->now)
         return 0;
     if (run->policy != STRATEGY_WINDOW)
         return INFINITY;
-    if (run->learned_at == 0 || run->now - run->learned_at > 3 * HOURS_PER_YEAR) {
-        seer_learn(run->s->seer, run->pumps.at, run->pumps.n, run->now);
+    if (run->learned_at == 0 || run->now - run->learned_at > RELEARN_INTERVAL) {
+        predictor_learn(run->scenario->predictor, run->pumps.at, run->pumps.n, run->now);
         run->learned_at = run->now;
     }
-    return fmax(seer_due(run->s->seer, &run->pumps.at[slot->pump], run->s->threshold, run->now), 1);
+
+    const struct pump *pump = &run->pumps.at[slot->pump];
+    double due = predictor_due(run->scenario->predictor, pump, run->scenario->threshold, run->now);
+
+    return fmax(due, 1);
 }
 
-/* While the fibre is being spliced, the link is down anyway. */
-static void book_visit(struct run *run, struct outlay outlay, bool cut)
+/* Adds the cost of a visit. During a cut the link is down anyway, so the visit is not an outage,
+ * and only the downtime beyond the splice counts. */
+static void add_visit_cost(struct run *run, struct outlay outlay, bool cut)
 {
-    double share = cut ? fmax(1 - run->s->splice_hours / outlay.hours_down, 0) : 1;
+    if (cut) {
+        double share = fmax(1 - run->scenario->splice_hours / outlay.hours_down, 0);
 
-    outlay.hours_down *= share;
-    outlay.penalties *= share;
-    outlay.outages = !cut;
-    run->in_cuts += cut;
+        outlay.hours_down *= share;
+        outlay.penalties *= share;
+        run->in_cuts++;
+    }
+    outlay.outages = cut ? 0 : 1;
     plan_add(&run->outlay, outlay);
 }
 
+/* Visits each of these links that has a worn pump, and swaps the pumps that the planner chooses. */
 static void maintain(struct run *run, const struct fibre *links, size_t n_links, bool cut)
 {
     VEC(struct plan_unit) units = { 0 };
     struct plan plan;
 
-    for (const struct fibre *link = links; link < links + n_links && run->policy != RUN_TO_FAILURE;
-         link++) {
+    if (run->policy == RUN_TO_FAILURE)
+        return;
+    for (const struct fibre *link = links; link < links + n_links; link++) {
         struct slot *first = run->slots + link->first;
         bool worn = false;
 
         for (size_t i = 0; i < link->n; i++)
-            worn |= first[i].worn <= run->now;
+            if (first[i].worn <= run->now)
+                worn = true;
         for (size_t i = 0; worn && i < link->n; i++) {
-            first[i].unit.due = due_of(run, &first[i]);
+            first[i].unit.due = hours_until_due(run, &first[i]);
             VEC_PUSH(units, first[i].unit);
         }
     }
     if (!units.n)
         return;
     plan_sort(units.at, units.n);
-    plan_make(&run->s->rules, (enum strategy)run->policy, units.at, units.n, &plan);
+    plan_make(&run->scenario->rules, (enum strategy)run->policy, units.at, units.n, &plan);
     VEC_EACH (visit, plan.visits) {
-        book_visit(run, visit->outlay, cut);
-        for (size_t i = 0; i < visit->n; i++)
-            install(run,
-                    (size_t)((const struct slot *)units.at[visit->first + i].owner - run->slots));
+        add_visit_cost(run, visit->outlay, cut);
+        for (size_t i = 0; i < visit->n; i++) {
+            const struct slot *slot = units.at[visit->first + i].owner;
+
+            install(run, (size_t)(slot - run->slots));
+        }
     }
     plan_free(&plan);
     VEC_FREE(units);
 }
 
-static struct run start_run(const struct scenario *s, int policy, uint64_t *seed)
+static struct run start_run(const struct scenario *scenario, int policy, uint64_t *seed)
 {
-    struct run run = { .s = s,
+    struct run run = { .scenario = scenario,
                        .policy = policy,
-                       .slots = xcalloc(s->topology.huts.n, sizeof(struct slot)) };
+                       .slots = xcalloc(scenario->topology.huts.n, sizeof(struct slot)) };
 
-    for (size_t i = 0; i < s->topology.huts.n; i++) {
-        const struct hut *hut = &s->topology.huts.at[i];
+    for (size_t i = 0; i < scenario->topology.huts.n; i++) {
+        const struct hut *hut = &scenario->topology.huts.at[i];
 
         run.slots[i] = (struct slot){ .seed = random_next(seed),
                                       .unit = { .link = hut->link,
@@ -130,23 +159,23 @@ static struct run start_run(const struct scenario *s, int policy, uint64_t *seed
     return run;
 }
 
-static void live_a_day(struct run *run, uint64_t *seed)
+static void simulate_day(struct run *run, uint64_t *seed)
 {
-    const struct scenario *s = run->s;
+    const struct scenario *scenario = run->scenario;
 
     run->now += 24;
-    for (size_t i = 0; i < s->topology.huts.n; i++) {
+    for (size_t i = 0; i < scenario->topology.huts.n; i++) {
         if (run->pumps.at[run->slots[i].pump].fails <= run->now) {
-            plan_add(&run->outlay, plan_failure(&s->rules, &run->slots[i].unit));
+            plan_add(&run->outlay, plan_failure(&scenario->rules, &run->slots[i].unit));
             run->failures++;
             install(run, i);
         }
     }
-    VEC_EACH (link, s->topology.links)
-        if (random_between(seed, 0, 1e9) < 24 * link->km * s->fibre_fit)
+    VEC_EACH (link, scenario->topology.links)
+        if (random_between(seed, 0, 1e9) < 24 * link->km * scenario->fibre_fit)
             maintain(run, link, 1, true);
     if (fmod(run->now, HOURS_PER_YEAR) == 0)
-        maintain(run, s->topology.links.at, s->topology.links.n, false);
+        maintain(run, scenario->topology.links.at, scenario->topology.links.n, false);
 }
 
 static void free_run(struct run *run)
@@ -156,17 +185,18 @@ static void free_run(struct run *run)
     VEC_FREE(run->hut_of);
 }
 
-static void age_as(struct machine *machine, const struct pump *pump, double now)
+static void copy_ageing(struct sim_unit *unit, const struct pump *pump, double now)
 {
-    machine->age = now - pump->born;
-    machine->life = pump->life;
-    machine->power = pump->power;
+    unit->age = now - pump->installed;
+    unit->life = pump->life;
+    unit->exponent = pump->exponent;
 }
 
-/* The world becomes the run as it stands, with the pumps that have been taken out as its past. */
+/* Adds the run's amplifiers to the world at their present ages. The pumps that were removed become
+ * earlier units of the same positions. */
 static void populate(struct world *world, const struct run *run)
 {
-    const struct topology *topology = &run->s->topology;
+    const struct topology *topology = &run->scenario->topology;
     size_t first = world->positions.n;
 
     for (size_t i = 0; i < topology->huts.n; i++) {
@@ -174,7 +204,7 @@ static void populate(struct world *world, const struct run *run)
         struct position *position = equipment_add_amplifier(world, hut->name);
         struct site *site = &world->sites.at[position->site];
 
-        age_as(position->machine, &run->pumps.at[run->slots[i].pump], run->now);
+        copy_ageing(position->unit, &run->pumps.at[run->slots[i].pump], run->now);
         position->model = "edfa-redundant";
         site->link = topology->links.at[hut->link].name;
         site->latitude = hut->latitude;
@@ -185,10 +215,10 @@ static void populate(struct world *world, const struct run *run)
 
         if (isinf(run->pumps.at[i].removed))
             continue;
-        earlier.machine = arena_copy(&world->arena, earlier.machine, 1, sizeof *earlier.machine);
+        earlier.unit = arena_copy(&world->arena, earlier.unit, 1, sizeof *earlier.unit);
         earlier.serial = arena_printf(&world->arena, "SIM-P%05zu", i);
         earlier.until = run->pumps.at[i].removed - run->now;
-        age_as(earlier.machine, &run->pumps.at[i], run->now);
+        copy_ageing(earlier.unit, &run->pumps.at[i], run->now);
         VEC_PUSH(world->positions, earlier);
     }
     VEC_EACH (depot, topology->depots)
@@ -197,56 +227,60 @@ static void populate(struct world *world, const struct run *run)
 
 void study_neglected_link(struct world *world)
 {
-    struct scenario s = { .threshold = 664 };
+    struct scenario scenario = { .threshold = 664 };
 
-    topology_of_link(&s.topology, &world->arena);
+    topology_of_link(&scenario.topology, &world->arena);
 
-    struct run run = start_run(&s, RUN_TO_FAILURE, &world->seed);
+    struct run run = start_run(&scenario, RUN_TO_FAILURE, &world->seed);
 
     run.now = INFINITY;
-    for (size_t i = 0; i < s.topology.huts.n; i++)
+    for (size_t i = 0; i < scenario.topology.huts.n; i++)
         run.now = fmin(run.now, run.slots[i].worn);
     populate(world, &run);
     free_run(&run);
-    topology_free(&s.topology);
+    topology_free(&scenario.topology);
 }
 
-struct tally_of_runs {
+/* The sums over all runs of one policy. */
+struct policy_totals {
     struct outlay outlay;
     double failures, in_cuts;
-    double gap, gap_squared; /* of its cost over the window strategy's, in the same run */
+    /* The gap is the policy's cost minus the window strategy's cost in the same run. */
+    double gap, gap_squared;
 };
 
-static json_t *view_policy(const struct scenario *s, int policy, const struct tally_of_runs *t,
-                           double runs)
+/* Returns the means of a policy over the runs, and the standard error of its mean gap. */
+static json_t *view_policy(const struct scenario *scenario, int policy,
+                           const struct policy_totals *totals, double runs)
 {
     double stock =
-        reliability_spares(t->failures / runs / s->hours * s->order_lead_time, s->service_level);
-    double upkeep = (t->outlay.parts + t->outlay.labour) / runs +
-                    cost_of_upkeep(0, 0, 0, PRICE, stock) * s->hours / HOURS_PER_YEAR;
-    double spread = fmax(t->gap_squared / runs - pow(t->gap / runs, 2), 0);
+        reliability_spares(totals->failures / runs / scenario->hours * scenario->order_lead_time,
+                           scenario->service_level);
+    double upkeep = (totals->outlay.parts + totals->outlay.labour) / runs +
+                    cost_of_upkeep(0, 0, 0, PRICE, stock) * scenario->hours / HOURS_PER_YEAR;
+    double variance = fmax(totals->gap_squared / runs - pow(totals->gap / runs, 2), 0);
     json_t *json = json_pack("{ss}", "name",
                              policy == RUN_TO_FAILURE ? "run-to-failure" : strategy_names[policy]);
 
-    SET("units", json_of_number(t->outlay.units / runs));
-    SET("failures", json_of_number(t->failures / runs));
-    SET("outages", json_of_number(t->outlay.outages / runs));
-    SET("visits_in_cuts", json_of_number(t->in_cuts / runs));
-    SET("hours_down", json_of_number(t->outlay.hours_down / runs));
+    SET("units", json_of_number(totals->outlay.units / runs));
+    SET("failures", json_of_number(totals->failures / runs));
+    SET("outages", json_of_number(totals->outlay.outages / runs));
+    SET("visits_in_cuts", json_of_number(totals->in_cuts / runs));
+    SET("hours_down", json_of_number(totals->outlay.hours_down / runs));
     SET("stock", json_of_number(stock));
     SET("repair_cost", json_of_number(upkeep));
-    SET("downtime_cost", json_of_number(t->outlay.penalties / runs));
-    SET("cost", json_of_number(upkeep + t->outlay.penalties / runs));
+    SET("downtime_cost", json_of_number(totals->outlay.penalties / runs));
+    SET("cost", json_of_number(upkeep + totals->outlay.penalties / runs));
     SET("standard_error",
-        json_of_number(policy == STRATEGY_WINDOW ? NAN : sqrt(spread / (runs - 1))));
+        json_of_number(policy == STRATEGY_WINDOW ? NAN : sqrt(variance / (runs - 1))));
     return json;
 }
 
-static json_t *compare_policies(const struct scenario *s, int runs, struct world *world)
+static json_t *compare_policies(const struct scenario *scenario, int runs, struct world *world)
 {
     static const int order[POLICIES] = { RUN_TO_FAILURE, STRATEGY_WORN, STRATEGY_ALL,
                                          STRATEGY_WINDOW };
-    struct tally_of_runs daily_sums[POLICIES] = { 0 };
+    struct policy_totals totals[POLICIES] = { 0 };
     json_t *policies = json_array();
 
     for (int i = 0; i < runs; i++) {
@@ -255,84 +289,89 @@ static json_t *compare_policies(const struct scenario *s, int runs, struct world
 
         for (int policy = 0; policy < POLICIES; policy++) {
             uint64_t seed = shared;
-            struct run run = start_run(s, policy, &seed);
+            struct run run = start_run(scenario, policy, &seed);
 
-            while (run.now < s->hours)
-                live_a_day(&run, &seed);
-            plan_add(&daily_sums[policy].outlay, run.outlay);
-            daily_sums[policy].failures += run.failures;
-            daily_sums[policy].in_cuts += run.in_cuts;
+            while (run.now < scenario->hours)
+                simulate_day(&run, &seed);
+            plan_add(&totals[policy].outlay, run.outlay);
+            totals[policy].failures += run.failures;
+            totals[policy].in_cuts += run.in_cuts;
             cost[policy] = plan_cost(run.outlay);
             if (i == 0 && policy == STRATEGY_WINDOW)
                 populate(world, &run);
             free_run(&run);
         }
         for (int policy = 0; policy < POLICIES; policy++) {
-            daily_sums[policy].gap += cost[policy] - cost[STRATEGY_WINDOW];
-            daily_sums[policy].gap_squared += pow(cost[policy] - cost[STRATEGY_WINDOW], 2);
+            double gap = cost[policy] - cost[STRATEGY_WINDOW];
+
+            totals[policy].gap += gap;
+            totals[policy].gap_squared += pow(gap, 2);
         }
     }
     for (int i = 0; i < POLICIES; i++)
-        json_array_append_new(policies, view_policy(s, order[i], &daily_sums[order[i]], runs));
+        json_array_append_new(policies, view_policy(scenario, order[i], &totals[order[i]], runs));
     return policies;
 }
 
-static void read_topology(const struct inquiry *inquiry, struct scenario *s)
+static void read_topology(const struct study_context *context, struct scenario *scenario)
 {
-    const char *sites = yaml_text(yaml_get(inquiry->options, "sites"), NULL, inquiry->err),
-               *links = yaml_text(yaml_get(inquiry->options, "links"), NULL, inquiry->err);
-    const struct yaml *named = yaml_get(inquiry->options, "depots");
-    struct logistics *logistics = &s->rules.logistics;
-    struct arena *arena = &inquiry->world->arena;
+    const char *sites = yaml_text(yaml_get(context->options, "sites"), NULL, context->err);
+    const char *links = yaml_text(yaml_get(context->options, "links"), NULL, context->err);
+    const struct yaml *named = yaml_get(context->options, "depots");
+    struct logistics *logistics = &scenario->rules.logistics;
+    struct arena *arena = &context->world->arena;
 
     if (sites && links)
-        topology_load(&s->topology, sites, links, named, arena, inquiry->err);
+        topology_load(&scenario->topology, sites, links, named, arena, context->err);
     else if (sites || links || named)
-        diag_fail(inquiry->err, NOWHERE, "a topology is two files; give both --sites and --links");
+        diag_fail(context->err, NOWHERE, "a topology is two files; give both --sites and --links");
     else
-        topology_of_link(&s->topology, arena);
+        topology_of_link(&scenario->topology, arena);
 
-    struct depot *depots = ARENA_NEW(arena, struct depot, s->topology.depots.n);
+    struct depot *depots = ARENA_NEW(arena, struct depot, scenario->topology.depots.n);
 
     logistics->depots.at = depots;
-    VEC_EACH (depot, s->topology.depots)
-        depots[logistics->depots.n++] =
-            (struct depot){ depot->name, tour_point(depot->latitude, depot->longitude), 2 };
-    /* On the paper's link, each crew does its half in one go. */
-    logistics->shift = sites ? logistics->shift : 48;
+    VEC_EACH (depot, scenario->topology.depots)
+        depots[logistics->depots.n++] = (struct depot){
+            .name = depot->name, .where = tour_point(depot->latitude, depot->longitude), .crews = 2
+        };
+    /* On the paper's link, each of the two crews covers its half in a single trip. */
+    if (!sites)
+        logistics->shift = 48;
 }
 
-json_t *study_replacement(const struct inquiry *inquiry)
+json_t *study_replacement(const struct study_context *context)
 {
-    const struct plan_settings *plan = &inquiry->defaults->plan;
-    struct scenario s = {
-        .rules = { .window = in_hours(yaml_duration(yaml_get(inquiry->options, "window"),
-                                                    plan->window, 0, 100 * YEAR, inquiry->err)),
+    const struct plan_settings *plan = &context->defaults->plan;
+    struct scenario scenario = {
+        .rules = { .window = in_hours(yaml_duration(yaml_get(context->options, "window"),
+                                                    plan->window, 0, 100 * YEAR, context->err)),
                    .logistics = plan->logistics,
                    .costs = { .labour = SALARY,
-                              .penalty = study_number(inquiry, "penalty", 1200, 0, 1e9) } },
-        .hours = HOURS_PER_YEAR * floor(study_number(inquiry, "years", 30, 1, 100)),
-        .threshold = study_number(inquiry, "threshold", 660, PUMP_BOL + 1, PUMP_MAX),
-        .fit = study_number(inquiry, "fit", 2850, 0, 1e6),
-        .fibre_fit = study_number(inquiry, "fibre-fit", 380.22, 0, 1e4),
-        .splice_hours = study_number(inquiry, "splice-hours", 12, 0, 1000),
+                              .penalty = study_number(context, "penalty", 1200, 0, 1e9) } },
+        .hours = HOURS_PER_YEAR * floor(study_number(context, "years", 30, 1, 100)),
+        .threshold = study_number(context, "threshold", 660, PUMP_BOL + 1, PUMP_MAX),
+        .fit = study_number(context, "fit", 2850, 0, 1e6),
+        .fibre_fit = study_number(context, "fibre-fit", 380.22, 0, 1e4),
+        .splice_hours = study_number(context, "splice-hours", 12, 0, 1000),
         .order_lead_time = in_hours(plan->order_lead_time),
         .service_level = plan->service_level,
-        .seer = seer_new(),
+        .predictor = predictor_new(),
     };
     json_t *json = NULL;
 
-    read_topology(inquiry, &s);
+    read_topology(context, &scenario);
 
-    int runs = (int)study_number(inquiry, "runs", s.topology.links.n > 1 ? 20 : 100, 1, 100000);
+    int runs =
+        (int)study_number(context, "runs", scenario.topology.links.n > 1 ? 20 : 100, 1, 100000);
 
-    if (!diag_failed(inquiry->err))
-        json =
-            json_pack("{sI sI sf si sf so}", "amplifiers", (json_int_t)s.topology.huts.n, "links",
-                      (json_int_t)s.topology.links.n, "hours", s.hours, "runs", runs, "threshold",
-                      s.threshold, "policies", compare_policies(&s, runs, inquiry->world));
-    topology_free(&s.topology);
-    free(s.seer);
+    if (!diag_failed(context->err))
+        json = json_pack("{sI sI sf si sf so}", "amplifiers", (json_int_t)scenario.topology.huts.n,
+                         "links", (json_int_t)scenario.topology.links.n, "hours", scenario.hours,
+                         "runs", runs, "threshold", scenario.threshold, "policies",
+                         compare_policies(&scenario, runs, context->world));
+    topology_free(&scenario.topology);
+    free(scenario.predictor);
     return json;
 }
 
@@ -342,7 +381,7 @@ void study_print_replacement(const json_t *results)
     struct print_table table =
         print_table_new(WORDS("STRATEGY", ">UNITS", ">FAILED", ">OUTAGES", ">IN CUTS",
                               ">HOURS DOWN", ">REPAIRS", ">DOWNTIME", ">COST", ">OVER WINDOW'S"));
-    double ours = member_number(json_array_get(policies, POLICIES - 1), "cost");
+    double window_cost = member_number(json_array_get(policies, POLICIES - 1), "cost");
     json_t *policy;
     size_t i;
 
@@ -361,8 +400,9 @@ void study_print_replacement(const json_t *results)
         if (isnan(member_number(policy, "standard_error")))
             print_cell(&table, "-");
         else
-            print_cell(&table, "%+.1f ± %.1f %%", 100 * (member_number(policy, "cost") / ours - 1),
-                       100 * member_number(policy, "standard_error") / ours);
+            print_cell(&table, "%+.1f ± %.1f %%",
+                       100 * (member_number(policy, "cost") / window_cost - 1),
+                       100 * member_number(policy, "standard_error") / window_cost);
     }
     print_table(&table);
     puts("Visits made in a fibre cut are no outage of their own. The ± is one standard error.");

@@ -7,7 +7,8 @@
 
 #include "snmp/codec.h"
 
-enum { MOST_VALUES = 64 };
+/* A GETBULK response has at most this many repeated varbinds. */
+enum { MAX_REPEATED_VARBINDS = 64 };
 
 struct responder {
     const struct world *world;
@@ -16,6 +17,7 @@ struct responder {
     netsnmp_pdu *pdu;
 };
 
+/* Copies an OID into net-snmp's wider type, and returns the number of arcs. */
 static size_t widen(struct oid name, oid *arcs)
 {
     for (size_t i = 0; i < name.n; i++)
@@ -32,7 +34,12 @@ static void add(struct responder *r, struct oid name, u_char type, const void *v
 
 static void add_object(struct responder *r, const struct object *object)
 {
-    static const u_char types[] = { ASN_INTEGER, ASN_TIMETICKS, ASN_COUNTER, ASN_COUNTER64 };
+    static const u_char types[] = {
+        [SYNTAX_INTEGER] = ASN_INTEGER,
+        [SYNTAX_TICKS] = ASN_TIMETICKS,
+        [SYNTAX_COUNTER32] = ASN_COUNTER,
+        [SYNTAX_COUNTER64] = ASN_COUNTER64,
+    };
     long number = lround(equipment_value(r->world, object, r->seconds));
     struct counter64 wide = { (u_long)number >> 32, (u_long)number & UINT32_MAX };
     uint32_t arcs[OID_MAX_ARCS];
@@ -49,7 +56,7 @@ static void add_object(struct responder *r, const struct object *object)
         add(r, object->name, types[object->syntax], &number, sizeof number);
 }
 
-/* The position of the first object whose name comes after this one. */
+/* Returns the index of the first object whose OID is greater than `name`. */
 static size_t successor(const struct site *site, struct oid name)
 {
     size_t low = 0, high = site->objects.n;
@@ -65,12 +72,15 @@ static size_t successor(const struct site *site, struct oid name)
     return low;
 }
 
-/* Answers for the name at `position` in the request: itself, or the object so many steps on. */
+/* Adds the varbind for the name at `position` in the request. With 0 steps, that is the named
+ * object itself (GET). With N steps, it is the Nth object after the name (GETNEXT and GETBULK). */
 static void add_answer(struct responder *r, struct oid name, size_t position, size_t steps)
 {
+    /* For a GET before the first object, this wraps around to SIZE_MAX, which is out of range. */
     size_t at = successor(r->site, name) + steps - 1;
     bool v1 = r->pdu->version == SNMP_VERSION_1;
 
+    /* SNMPv1 has no Counter64, so a walk skips such objects. */
     while (v1 && steps && at < r->site->objects.n &&
            r->site->objects.at[at].syntax == SYNTAX_COUNTER64)
         at++;
@@ -78,8 +88,12 @@ static void add_answer(struct responder *r, struct oid name, size_t position, si
         add_object(r, &r->site->objects.at[at]);
         return;
     }
-    add(r, name, v1 ? ASN_NULL : steps ? SNMP_ENDOFMIBVIEW : SNMP_NOSUCHOBJECT, NULL, 0);
-    if (v1 && !r->pdu->errstat) {
+    if (!v1) {
+        add(r, name, steps ? SNMP_ENDOFMIBVIEW : SNMP_NOSUCHOBJECT, NULL, 0);
+        return;
+    }
+    add(r, name, ASN_NULL, NULL, 0);
+    if (!r->pdu->errstat) {
         r->pdu->errstat = SNMP_ERR_NOSUCHNAME;
         r->pdu->errindex = (long)position + 1;
     }
@@ -89,15 +103,23 @@ static void fill(struct responder *r, const struct reply *request)
 {
     const netsnmp_pdu *asked = request->pdu;
     size_t n = request->bindings.n;
-    size_t singles =
-        asked->command == SNMP_MSG_GETBULK ? MIN((size_t)MAX(asked->non_repeaters, 0), n) : n;
+    size_t non_repeaters = n;
+    size_t steps = asked->command == SNMP_MSG_GET ? 0 : 1;
 
-    for (size_t i = 0; i < singles; i++)
-        add_answer(r, request->bindings.at[i].name, i, asked->command != SNMP_MSG_GET);
-    for (size_t i = 0;
-         singles < n && i < MOST_VALUES && (long)(i / (n - singles)) < asked->max_repetitions; i++)
-        add_answer(r, request->bindings.at[singles + i % (n - singles)].name, i,
-                   1 + i / (n - singles));
+    if (asked->command == SNMP_MSG_GETBULK)
+        non_repeaters = MIN((size_t)MAX(asked->non_repeaters, 0), n);
+    for (size_t i = 0; i < non_repeaters; i++)
+        add_answer(r, request->bindings.at[i].name, i, steps);
+
+    size_t repeaters = n - non_repeaters;
+
+    for (size_t i = 0; repeaters && i < MAX_REPEATED_VARBINDS; i++) {
+        size_t repetition = i / repeaters;
+
+        if ((long)repetition >= asked->max_repetitions)
+            break;
+        add_answer(r, request->bindings.at[non_repeaters + i % repeaters].name, i, 1 + repetition);
+    }
 }
 
 void respond(const struct world *world, const struct site *site, double seconds,
@@ -115,11 +137,14 @@ void respond(const struct world *world, const struct site *site, double seconds,
         return;
     }
 
-    struct responder r = { world, site, seconds, snmp_pdu_create(SNMP_MSG_RESPONSE) };
+    struct responder r = {
+        .world = world, .site = site, .seconds = seconds, .pdu = snmp_pdu_create(SNMP_MSG_RESPONSE)
+    };
 
     r.pdu->version = asked->version;
     r.pdu->reqid = asked->reqid;
-    r.pdu->errstat = r.pdu->errindex = 0;
+    r.pdu->errstat = 0;
+    r.pdu->errindex = 0;
     r.pdu->community = (u_char *)xstrdup(community);
     r.pdu->community_len = strlen(community);
     codec_take_pdu(&parsed, asked);

@@ -4,7 +4,8 @@
 #include "base/buf.h"
 #include "sim/equipment.h"
 
-/* Leaves `answer` empty if the request deserves none. */
+/* Builds the response to a datagram that arrives `seconds` of real time after the start. Leaves
+ * `answer` empty unless the datagram is a GET, GETNEXT or GETBULK with the right community. */
 void respond(const struct world *world, const struct site *site, double seconds,
              unsigned char *request, size_t length, struct buf *answer);
 

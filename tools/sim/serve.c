@@ -27,7 +27,7 @@ static const char config_head[] =
 struct port {
     const struct world *world;
     const struct site *site;
-    int64_t started;
+    int64_t started; /* The start of the simulation, on the monotonic clock. */
     struct event *readable;
 };
 
@@ -49,6 +49,7 @@ static void on_request(evutil_socket_t fd, short what, void *opaque)
     buf_free(&answer);
 }
 
+/* Binds a socket for the site and stores its port. Returns the descriptor, or -1 with an error. */
 static int open_port(struct site *site, unsigned number, struct diag *err)
 {
     union address address;
@@ -68,6 +69,7 @@ static int open_port(struct site *site, unsigned number, struct diag *err)
     return -1;
 }
 
+/* Writes `before` as it is, and then `text` as a quoted string. JSON's quoting is valid YAML. */
 static void write_text(FILE *file, const char *before, const char *text)
 {
     struct buf quoted = { 0 };
@@ -98,7 +100,8 @@ static int write_config(const struct world *world, const char *path, struct diag
 
     if (file) {
         fputs(config_head, file);
-        fputs(world->depots.n ? "plan:\n  depots:\n" : "", file);
+        if (world->depots.n)
+            fputs("plan:\n  depots:\n", file);
         VEC_EACH (depot, world->depots) {
             write_text(file, "    - {name: ", depot->name);
             fprintf(file, ", latitude: %.4f, longitude: %.4f}\n", depot->latitude,
@@ -116,7 +119,8 @@ static int write_config(const struct world *world, const char *path, struct diag
 
 static void on_stop(evutil_socket_t signal_number, short what, void *base)
 {
-    (void)signal_number, (void)what;
+    (void)signal_number;
+    (void)what;
     event_base_loopbreak(base);
 }
 
@@ -131,12 +135,14 @@ int serve(struct world *world, unsigned first_port, const char *config_path, str
     clock_start(NEVER);
     for (size_t i = 0; i < COUNT(signals); i++)
         event_add(signals[i], NULL);
-    for (int fd; n < world->sites.n &&
-                 (fd = open_port(&world->sites.at[n], first_port ? first_port + n : 0, err)) >= 0;
-         n++) {
-        ports[n] =
-            (struct port){ world, &world->sites.at[n], clock_monotonic(),
-                           event_new(base, fd, EV_READ | EV_PERSIST, on_request, &ports[n]) };
+    for (; n < world->sites.n; n++) {
+        struct site *site = &world->sites.at[n];
+        int fd = open_port(site, first_port ? first_port + n : 0, err);
+
+        if (fd < 0)
+            break;
+        ports[n] = (struct port){ .world = world, .site = site, .started = clock_monotonic() };
+        ports[n].readable = event_new(base, fd, EV_READ | EV_PERSIST, on_request, &ports[n]);
         event_add(ports[n].readable, NULL);
     }
     if (!diag_failed(err) && (!config_path || write_config(world, config_path, err) == 0)) {

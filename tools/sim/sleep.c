@@ -7,9 +7,10 @@
 #include "text/words.h"
 #include "verdict.h"
 
-enum { STATIONS = 33, FOR_COVERAGE = 9, ONUS = 80, BUSINESS_ONUS = 20 };
+enum { STATIONS = 33, COVERAGE_STATIONS = 9, ONUS = 80, BUSINESS_ONUS = 20 };
 
-#define SESSION_HOURS 0.5
+#define SESSION_HOURS 0.5        /* The mean length of a subscriber's session. */
+#define ACCESS_ENERGY_PRICE 0.27 /* For a kWh, as in Wiatr et al. 2013. */
 
 /* Traffic in each hour, as a share of the peak. The papers give no profiles, so these are ours. */
 static const double mobile[24] = { .45, .3, .2, .15, .12, .12, .2, .4,  .65, .8,  .9,  .95,
@@ -19,29 +20,30 @@ static const double homes[24] = { .4, .2, .1, .05, .05, .05, .15, .3, .3, .3, .3
 static const double offices[24] = { .03, .03, .03, .03, .03, .03, .1,  .4, .8,  1,   1,   1,
                                     .8,  .9,  1,   1,   .8,  .5,  .25, .1, .05, .03, .03, .03 };
 
-double study_number(const struct inquiry *inquiry, const char *key, double fallback, double least,
-                    double most)
+double study_number(const struct study_context *context, const char *key, double fallback,
+                    double min, double max)
 {
-    return yaml_number(yaml_get(inquiry->options, key), fallback, least, most, inquiry->err);
+    return yaml_number(yaml_get(context->options, key), fallback, min, max, context->err);
 }
 
-json_t *study_books(const struct inquiry *inquiry, const char *model, const struct costs *costs)
+json_t *study_summary(const struct study_context *context, const char *model,
+                      const struct costs *costs)
 {
-    const struct hardware *hardware = models_find(&inquiry->defaults->models, model);
+    const struct hardware *hardware = models_find(&context->defaults->models, model);
     struct ageing_params params = acceleration_params(hardware, NAN, NAN, NAN);
     struct summary summary = { 0 };
 
-    VEC_EACH (position, inquiry->world->positions) {
-        const struct trace *trace = position->machine->trace;
+    VEC_EACH (position, context->world->positions) {
+        const struct trace *trace = position->unit->trace;
 
         if (!trace || !words_equal(position->model, model))
             continue;
 
         double seconds = (double)trace->length;
-        struct trace_books books = trace_books(trace, seconds);
+        struct sleep_totals totals = trace_totals(trace, seconds);
 
         summary_add(&summary, position->id, hardware, &params, costs,
-                    books.seconds_asleep / seconds, 3600 * (double)books.cycles / seconds);
+                    totals.seconds_asleep / seconds, 3600 * (double)totals.cycles / seconds);
     }
 
     json_t *json = report_summary(&summary);
@@ -74,69 +76,86 @@ static struct trace *new_trace(struct world *world, struct position *position, c
 
     trace->length = 86400 * (int64_t)days;
     position->model = model;
-    position->machine->trace = trace;
+    position->unit->trace = trace;
     return trace;
 }
 
-/* The stations go to sleep in a fixed order, down to those that coverage needs. */
-json_t *study_cellular(const struct inquiry *inquiry)
+/* The stations fall asleep in a fixed order as the traffic falls. Those that are needed for
+ * coverage never sleep. */
+json_t *study_cellular(const struct study_context *context)
 {
-    double load = study_number(inquiry, "load", 0.9, 0, 1);
-    int days = (int)study_number(inquiry, "days", 30, 1, 3650);
+    double load = study_number(context, "load", 0.9, 0, 1);
+    int days = (int)study_number(context, "days", 30, 1, 3650);
 
     for (unsigned n = 1; n <= STATIONS; n++) {
         struct trace *trace = new_trace(
-            inquiry->world, equipment_add_base_station(inquiry->world, n), "umts-macro", days);
+            context->world, equipment_add_base_station(context->world, n), "umts-macro", days);
 
-        for (int hour = 0; hour < 24 * days; hour++)
-            trace_set(trace, hour,
-                      n > fmax(ceil(STATIONS * load * mobile[hour % 24]), FOR_COVERAGE));
+        for (int hour = 0; hour < 24 * days; hour++) {
+            double needed = fmax(ceil(STATIONS * load * mobile[hour % 24]), COVERAGE_STATIONS);
+
+            trace_set(trace, hour, n > needed);
+        }
     }
     return json_pack("{si s[o]}", "hours", 24 * days, "groups",
-                     study_books(inquiry, "umts-macro", &inquiry->defaults->costs));
+                     study_summary(context, "umts-macro", &context->defaults->costs));
 }
 
-/* Minute by minute: sessions begin so that the line is busy for the profile's share of the time,
- * and the ONU sleeps once it has been idle for so long. */
-static void use_line(struct trace *trace, const double *profile, double load, double patience,
-                     uint64_t *seed)
+/* Simulates a subscriber's line minute by minute, as a Markov chain with the states busy and idle.
+ * The ONU sleeps once the line has been idle for more than `idle_limit` minutes. */
+static void simulate_line(struct trace *trace, const double *profile, double load,
+                          double idle_limit, uint64_t *seed)
 {
     double idle = 0;
     bool busy = false;
 
     for (int64_t minute = 0; minute < trace->length / 60; minute++) {
-        double share = load * profile[minute / 60 % 24], ends = 1 / (60 * SESSION_HOURS),
-               dice = random_between(seed, 0, 1);
+        double share = load * profile[minute / 60 % 24];
+        double p_end = 1 / (60 * SESSION_HOURS);
+        double draw = random_between(seed, 0, 1);
 
-        busy = busy ? dice >= ends : dice * (1 - share) < ends * share;
-        idle = busy ? 0 : idle + 1;
-        trace_set(trace, (double)minute / 60, idle > patience);
+        /* A session starts with the probability p_end * share / (1 - share), which keeps the line
+         * busy for `share` of the time. */
+        if (busy)
+            busy = draw >= p_end;
+        else
+            busy = draw * (1 - share) < p_end * share;
+        if (busy)
+            idle = 0;
+        else
+            idle++;
+        trace_set(trace, (double)minute / 60, idle > idle_limit);
     }
 }
 
-json_t *study_access(const struct inquiry *inquiry)
+json_t *study_access(const struct study_context *context)
 {
-    struct world *world = inquiry->world;
-    double load = study_number(inquiry, "load", 0.6, 0, 1),
-           patience = study_number(inquiry, "idle-minutes", 15, 0, 1440);
-    int days = (int)study_number(inquiry, "days", 30, 1, 3650), n = 0;
-    struct costs costs = inquiry->defaults->costs;
+    struct world *world = context->world;
+    double load = study_number(context, "load", 0.6, 0, 1);
+    double idle_limit = study_number(context, "idle-minutes", 15, 0, 1440);
+    int days = (int)study_number(context, "days", 30, 1, 3650);
+    int onus = 0;
+    struct costs costs = context->defaults->costs;
     size_t first = world->positions.n;
 
-    costs.energy = 0.27; /* the 2013 paper's */
+    costs.energy = ACCESS_ENERGY_PRICE;
     equipment_add_olt(world, 1, ONUS);
-    for (struct position *position = world->positions.at + first;
-         position < world->positions.at + world->positions.n; position++) {
-        bool business = position->kind == KIND_ONU && n++ >= ONUS - BUSINESS_ONUS;
+    for (size_t i = first; i < world->positions.n; i++) {
+        struct position *position = &world->positions.at[i];
 
-        if (position->kind == KIND_ONU)
-            use_line(
-                new_trace(world, position, business ? "onu-business" : "onu-residential", days),
-                business ? offices : homes, load, patience, &world->seed);
-        else
+        if (position->kind != KIND_ONU) {
             position->model = "olt-access";
+            continue;
+        }
+
+        bool business = onus >= ONUS - BUSINESS_ONUS;
+        struct trace *trace =
+            new_trace(world, position, business ? "onu-business" : "onu-residential", days);
+
+        simulate_line(trace, business ? offices : homes, load, idle_limit, &world->seed);
+        onus++;
     }
     return json_pack("{si s[oo]}", "hours", 24 * days, "groups",
-                     study_books(inquiry, "onu-residential", &costs),
-                     study_books(inquiry, "onu-business", &costs));
+                     study_summary(context, "onu-residential", &costs),
+                     study_summary(context, "onu-business", &costs));
 }

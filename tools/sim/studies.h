@@ -1,35 +1,47 @@
-/* studies.h: the papers' case studies. docs/studies.md describes them.
+/* studies.h: the case studies of the papers, which docs/studies.md describes.
  *
- * Each reads its options, adds its devices to the world, and gives its results. It gives NULL, with
- * a fault recorded, if an option is wrong. */
+ * A study reads its options, adds its devices to the world, and returns its results as JSON that
+ * the caller owns. If an option is wrong, the study records an error and may return NULL. */
 #ifndef STUDIES_H
 #define STUDIES_H
 #include "config/config.h"
 #include "sim/equipment.h"
 #include "text/json.h"
 
-struct inquiry {
+struct study_context {
     struct world *world;
-    const struct yaml *options;
-    const struct config *defaults;
+    const struct yaml *options;    /* The command-line options, as a map. */
+    const struct config *defaults; /* The daemon's default config, with the shipped models. */
     struct diag *err;
 };
 
-json_t *study_backbone(const struct inquiry *inquiry);
-json_t *study_cellular(const struct inquiry *inquiry);
-json_t *study_access(const struct inquiry *inquiry);
-json_t *study_replacement(const struct inquiry *inquiry);
+/* Amplifiers that sleep when the routing leaves their link unused. */
+json_t *study_backbone(const struct study_context *context);
 
-/* The 1,000 km link, left alone until an amplifier is well past its threshold. */
+/* Base stations that sleep when the traffic is low. */
+json_t *study_cellular(const struct study_context *context);
+
+/* ONUs that sleep when their line is idle. */
+json_t *study_access(const struct study_context *context);
+
+/* The cost of four policies for replacing worn amplifiers. */
+json_t *study_replacement(const struct study_context *context);
+
+/* Adds the 1,000 km link, aged without maintenance until an amplifier is past its threshold. */
 void study_neglected_link(struct world *world);
 
-double study_number(const struct inquiry *inquiry, const char *key, double fallback, double least,
-                    double most);
+/* Returns a numeric option, or `fallback` if it is absent. A value out of range is an error. */
+double study_number(const struct study_context *context, const char *key, double fallback,
+                    double min, double max);
 
-/* Sums up the traces of the world's devices that have this model of the catalogue. */
-json_t *study_books(const struct inquiry *inquiry, const char *model, const struct costs *costs);
+/* Summarises the traces of the world's devices that have the given model of the catalogue. */
+json_t *study_summary(const struct study_context *context, const char *model,
+                      const struct costs *costs);
 
+/* Prints the results of the backbone, cellular or access study. */
 void study_print_sleep(const json_t *results);
+
+/* Prints the results of the replacement study. */
 void study_print_replacement(const json_t *results);
 
 #endif

@@ -9,46 +9,52 @@
 #include "text/number.h"
 #include "text/words.h"
 
-#define KM_A_DEGREE (6371 * M_PI / 180)
+#define KM_PER_DEGREE (6371 * M_PI / 180)
 
-enum { SPAN_KM = 80, MOST_SITES = 500, MOST_HUTS = 20000 };
+enum { SPAN_KM = 80, MAX_SITES = 500, MAX_HUTS = 20000 };
 
-static const char *const site_columns[] = { "site", "latitude", "longitude", NULL },
-                         *const link_columns[] = { "from", "to", "km", NULL };
+static const char *const site_columns[] = { "site", "latitude", "longitude", NULL };
+static const char *const link_columns[] = { "from", "to", "km", NULL };
 
 struct loader {
     struct topology *topology;
     struct arena *arena;
-    const char *const *columns;
-    int at[3];
+    const char *const *columns; /* The columns that the current file must have. */
+    int at[3];                  /* The index of each of those columns in a row. */
     VEC(struct sim_depot *) sites;
     struct table by_name;
 };
 
+/* Adds a link with `n` huts, evenly spaced from `first` to `last`. */
 static void add_link(struct topology *topology, struct arena *arena, const char *name, double km,
                      size_t n, struct sim_depot first, struct sim_depot last)
 {
-    VEC_PUSH(topology->links, (struct fibre){ name, km, topology->huts.n, n });
+    VEC_PUSH(topology->links,
+             (struct fibre){ .name = name, .km = km, .first = topology->huts.n, .n = n });
     for (size_t i = 0; i < n; i++) {
         double along = (double)i / (double)(n - 1);
+        struct hut hut = {
+            .link = topology->links.n - 1,
+            .name = arena_printf(arena, "%s-%02zu", name, i + 1),
+            .latitude = first.latitude + along * (last.latitude - first.latitude),
+            .longitude = first.longitude + along * (last.longitude - first.longitude),
+        };
 
-        VEC_PUSH(topology->huts,
-                 (struct hut){ topology->links.n - 1, arena_printf(arena, "%s-%02zu", name, i + 1),
-                               first.latitude + along * (last.latitude - first.latitude),
-                               first.longitude + along * (last.longitude - first.longitude) });
+        VEC_PUSH(topology->huts, hut);
     }
 }
 
-/* It runs along a meridian, so that the distances are exact. */
-static struct sim_depot milestone(double km)
+/* Returns the point `km` along the paper's link. The link follows a meridian, so that the
+ * distances are exact. */
+static struct sim_depot point_on_link(double km)
 {
-    return (struct sim_depot){ "noc", 54 - km / KM_A_DEGREE, 10 };
+    return (struct sim_depot){ "noc", 54 - km / KM_PER_DEGREE, 10 };
 }
 
 void topology_of_link(struct topology *topology, struct arena *arena)
 {
-    add_link(topology, arena, "ila", 1000, 12, milestone(SPAN_KM), milestone(12 * SPAN_KM));
-    VEC_PUSH(topology->depots, milestone(520));
+    add_link(topology, arena, "ila", 1000, 12, point_on_link(SPAN_KM), point_on_link(12 * SPAN_KM));
+    VEC_PUSH(topology->depots, point_on_link(520));
 }
 
 static bool has_columns(const struct csv_row *row, const char *const *columns)
@@ -58,17 +64,17 @@ static bool has_columns(const struct csv_row *row, const char *const *columns)
     return !*columns;
 }
 
-static bool heads_sites(const struct csv_row *row)
+static bool is_site_header(const struct csv_row *row)
 {
     return has_columns(row, site_columns);
 }
 
-static bool heads_links(const struct csv_row *row)
+static bool is_link_header(const struct csv_row *row)
 {
     return has_columns(row, link_columns);
 }
 
-static int take_header(void *context, const struct csv_row *row, struct diag *err)
+static int on_header(void *context, const struct csv_row *row, struct diag *err)
 {
     struct loader *loader = context;
 
@@ -77,34 +83,35 @@ static int take_header(void *context, const struct csv_row *row, struct diag *er
     return diag_status(err);
 }
 
+/* Parses a number in a row. A decimal comma is accepted unless the delimiter is a comma. */
 static double number_at(const struct loader *loader, const struct csv_row *row, size_t column,
-                        double least, double most, struct diag *err)
+                        double min, double max, struct diag *err)
 {
-    char *text = arena_strdup(loader->arena, row->fields[loader->at[column]]),
-         *comma = strchr(text, ',');
-    double value = least;
+    char *text = arena_strdup(loader->arena, row->fields[loader->at[column]]);
+    char *comma = strchr(text, ',');
+    double value = min;
 
     if (comma && row->separator != ',')
         *comma = '.';
-    if (!number_parse(text, &value) || value < least || value > most)
+    if (!number_parse(text, &value) || value < min || value > max)
         diag_fail(err, row->place, "%s is \"%.40s\"; write a number from %g to %g",
-                  loader->columns[column], row->fields[loader->at[column]], least, most);
+                  loader->columns[column], row->fields[loader->at[column]], min, max);
     return value;
 }
 
-static int take_site(void *context, const struct csv_row *row, struct diag *err)
+static int on_site(void *context, const struct csv_row *row, struct diag *err)
 {
     struct loader *loader = context;
-    struct sim_depot site = { arena_strdup(loader->arena, row->fields[loader->at[0]]),
-                              number_at(loader, row, 1, -90, 90, err),
-                              number_at(loader, row, 2, -180, 180, err) };
+    struct sim_depot site = { .name = arena_strdup(loader->arena, row->fields[loader->at[0]]) };
 
+    site.latitude = number_at(loader, row, 1, -90, 90, err);
+    site.longitude = number_at(loader, row, 2, -180, 180, err);
     if (table_get(&loader->by_name, site.name))
         return diag_fail(err, row->place, "the site \"%.80s\" is listed twice; remove one",
                          site.name);
-    if (loader->sites.n == MOST_SITES)
+    if (loader->sites.n == MAX_SITES)
         return diag_fail(err, row->place,
-                         "there are more than %d sites; study a part of the network", MOST_SITES);
+                         "there are more than %d sites; study a part of the network", MAX_SITES);
     VEC_PUSH(loader->sites, arena_copy(loader->arena, &site, 1, sizeof site));
     table_put(&loader->by_name, site.name, loader->sites.at[loader->sites.n - 1]);
     return diag_status(err);
@@ -120,24 +127,26 @@ static const struct sim_depot *site_named(const struct loader *loader, const cha
     return site;
 }
 
-static int take_link(void *context, const struct csv_row *row, struct diag *err)
+static int on_link(void *context, const struct csv_row *row, struct diag *err)
 {
     struct loader *loader = context;
-    const struct sim_depot *from = site_named(loader, row->fields[loader->at[0]], row->place, err),
-                           *to = site_named(loader, row->fields[loader->at[1]], row->place, err);
+    const struct sim_depot *from = site_named(loader, row->fields[loader->at[0]], row->place, err);
+    const struct sim_depot *to = site_named(loader, row->fields[loader->at[1]], row->place, err);
     double km = number_at(loader, row, 2, 0, 20000, err);
 
     if (!from || !to || diag_failed(err))
         return -1;
-    if (loader->topology->huts.n > MOST_HUTS)
+    if (loader->topology->huts.n > MAX_HUTS)
         return diag_fail(err, row->place,
                          "there are more than %d amplifiers; study a part of the network",
-                         MOST_HUTS);
+                         MAX_HUTS);
 
     const char *name = arena_printf(loader->arena, "%s-%s", from->name, to->name);
 
-    VEC_EACH (twin, loader->topology->links)
-        name = strcmp(twin->name, name) ? name : arena_printf(loader->arena, "%s+", name);
+    /* Parallel links are named "a-b", "a-b+", "a-b++" and so on. */
+    VEC_EACH (other, loader->topology->links)
+        if (!strcmp(other->name, name))
+            name = arena_printf(loader->arena, "%s+", name);
     add_link(loader->topology, loader->arena, name, km, (size_t)(km / SPAN_KM) + 2, *from, *to);
     return 0;
 }
@@ -153,13 +162,17 @@ static void read_file(struct loader *loader, const char *path, const char *const
     textfile_close(file);
 }
 
+/* Tries every pair of sites, and makes depots of the pair with the least total distance. */
 static void place_depots(struct loader *loader)
 {
-    size_t n = loader->sites.n, best[2] = { 0, 0 };
-    double *km = xcalloc(n * n, sizeof *km), least = INFINITY;
+    size_t n = loader->sites.n;
+    size_t best[2] = { 0, 0 };
+    double *km = xcalloc(n * n, sizeof *km);
+    double best_sum = INFINITY;
 
     for (size_t i = 0; i < n * n; i++) {
-        const struct sim_depot *a = loader->sites.at[i / n], *b = loader->sites.at[i % n];
+        const struct sim_depot *a = loader->sites.at[i / n];
+        const struct sim_depot *b = loader->sites.at[i % n];
 
         km[i] = tour_km(&(struct logistics){ .detour = 1 }, tour_point(a->latitude, a->longitude),
                         tour_point(b->latitude, b->longitude));
@@ -170,8 +183,8 @@ static void place_depots(struct loader *loader)
 
             for (size_t i = 0; i < n; i++)
                 sum += MIN(km[a * n + i], km[b * n + i]);
-            if (sum < least) {
-                least = sum;
+            if (sum < best_sum) {
+                best_sum = sum;
                 best[0] = b;
                 best[1] = a;
             }
@@ -185,20 +198,27 @@ static void place_depots(struct loader *loader)
 int topology_load(struct topology *topology, const char *sites, const char *links,
                   const struct yaml *depots, struct arena *arena, struct diag *err)
 {
+    static const struct csv_handler site_handler = {
+        .is_header = is_site_header,
+        .header_hint = "the columns site, latitude and longitude",
+        .header = on_header,
+        .row = on_site,
+    };
+    static const struct csv_handler link_handler = {
+        .is_header = is_link_header,
+        .header_hint = "the columns from, to and km",
+        .header = on_header,
+        .row = on_link,
+    };
     struct loader loader = { .topology = topology, .arena = arena };
     char *names = arena_strdup(arena, yaml_text(depots, NULL, err));
 
-    read_file(&loader, sites, site_columns,
-              &(struct csv_handler){ heads_sites, "the columns site, latitude and longitude",
-                                     take_header, take_site },
-              err);
-    read_file(
-        &loader, links, link_columns,
-        &(struct csv_handler){ heads_links, "the columns from, to and km", take_header, take_link },
-        err);
+    read_file(&loader, sites, site_columns, &site_handler, err);
+    read_file(&loader, links, link_columns, &link_handler, err);
     if (!topology->links.n)
         diag_fail(err, (struct place){ links, 0 }, "has no links; add a row for each");
-    for (const char *name; (name = strsep(&names, ","));) {
+    while (names) {
+        const char *name = strsep(&names, ",");
         const struct sim_depot *site = site_named(&loader, name, NOWHERE, err);
 
         if (site)

@@ -1,4 +1,4 @@
-/* trace.h: when a simulated device sleeps, as a record that repeats. Times are whole seconds. */
+/* trace.h: a record of when a simulated device sleeps. The record repeats after its end. */
 #ifndef TRACE_H
 #define TRACE_H
 #include <stdbool.h>
@@ -7,21 +7,21 @@
 #include "base/vec.h"
 
 struct trace {
-    int64_t length;
+    int64_t length; /* In seconds. */
     bool starts_asleep;
-    VEC(int64_t) flips; /* in order; after 0 and before the length */
+    VEC(int64_t) changes; /* The seconds at which the state changes: ascending, in (0, length). */
 };
 
-/* Notes the state from a time on, which is no earlier than the last. */
+/* Records the state from a time on. The time must not be earlier than that of the last call. */
 void trace_set(struct trace *trace, double hours, bool asleep);
 
-struct trace_books {
-    bool asleep; /* at the end */
+struct sleep_totals {
+    bool asleep; /* The state at the end of the interval. */
     double seconds_asleep;
-    int64_t cycles;
+    int64_t cycles; /* The number of times that the device fell asleep. */
 };
 
-/* From the record's start, going round as often as it takes. */
-struct trace_books trace_books(const struct trace *trace, double seconds);
+/* Sums up the interval from 0 to `seconds`, and repeats the trace as often as necessary. */
+struct sleep_totals trace_totals(const struct trace *trace, double seconds);
 
 #endif
