@@ -400,6 +400,7 @@ system_tests = \
 	tests/system/test_guards.py \
 	tests/system/test_identity.py \
 	tests/system/test_import.py \
+	tests/system/test_includes.py \
 	tests/system/test_inventory.py \
 	tests/system/test_lasers.py \
 	tests/system/test_ledger.py \
@@ -414,12 +415,19 @@ system_tests = \
 	tests/system/test_simulator.py \
 	tests/system/test_snmp_v3.py \
 	tests/system/test_studies.py \
+	tests/system/test_threads.py \
 	tests/system/test_traps.py \
 	tests/system/test_web.py
 
 # Runs the programs against real SNMP agents on loopback. PYTEST_FLAGS='-k NAME' picks tests.
 check-system: all shim.so
 	LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B -m pytest $(srcdir)/tests/system $(PYTEST_FLAGS)
+
+# Needs a build with -fsanitize=thread, as `./bootstrap threads` makes. A program that has reported
+# a race exits with 66, which fails the test.
+check-threads: lifetimed lifetimectl all-local
+	TSAN_OPTIONS=exitcode=66 LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B -m pytest -n0 \
+		$(srcdir)/tests/system/test_threads.py $(PYTEST_FLAGS)
 
 shim.so: tests/system/shim.c
 	$(AM_V_CCLD)$(CC) -D_GNU_SOURCE -shared -fPIC -o $@ $(srcdir)/tests/system/shim.c
@@ -437,7 +445,7 @@ installcheck-local:
 print-flags:
 	@printf '%s\n' $(DEFS) -I$(abs_builddir) $(AM_CPPFLAGS) $(AM_CFLAGS)
 
-.PHONY: bench soak fuzz bench-forecast check-system print-flags
+.PHONY: bench soak fuzz bench-forecast check-system check-threads print-flags
 
 # Packaging: man pages, completion, the service, and the Debian package.
 dist_man_MANS = docs/lifetimed.8 docs/lifetimed.yaml.5 docs/lifetimectl.1 docs/lifetime-sim.1
@@ -484,6 +492,7 @@ clean-local:
 .PHONY: deb
 
 EXTRA_DIST = bootstrap tools/demo tools/embed tools/equipment-table.py $(web_files) \
+	.ci/check-coverage.py .ci/check-includes.py \
 	$(system_tests) tests/system/shim.c tests/fuzz/seeds \
 	tests/bench/import.py tests/bench/plan.py tests/bench/rig.py tests/bench/scale.py \
 	tests/bench/soak.py tests/bench/speed.py \
