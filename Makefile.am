@@ -155,8 +155,11 @@ libdaemon_a_SOURCES = \
 	daemon/snmp/usm.c daemon/snmp/usm.h \
 	daemon/snmp/walk.c daemon/snmp/walk.h \
 	daemon/snmp/wire.c daemon/snmp/wire.h \
+	daemon/store/batch.c daemon/store/batch.h \
+	daemon/store/columns.c daemon/store/columns.h \
 	daemon/store/database.c daemon/store/database.h \
 	daemon/store/load.c \
+	daemon/store/lots.c daemon/store/lots.h \
 	daemon/store/retention.c daemon/store/retention.h \
 	daemon/store/rows.h \
 	daemon/store/save.c \
@@ -165,13 +168,20 @@ libdaemon_a_SOURCES = \
 	daemon/store/store.c daemon/store/store.h \
 	daemon/store/writer.c daemon/store/writer.h \
 	daemon/store/audit/chain.c daemon/store/audit/chain.h \
+	daemon/store/audit/formats.h \
 	daemon/store/audit/seals.c daemon/store/audit/seals.h \
+	daemon/store/audit/verifier.h \
 	daemon/store/audit/verify.c daemon/store/audit/verify.h \
+	daemon/store/audit/verify_format_1.c \
+	daemon/store/audit/verify_ledgers.c \
+	daemon/store/audit/verify_seals.c \
+	daemon/store/audit/verify_tables.c \
 	daemon/store/export/export.c daemon/store/export/export.h \
 	daemon/store/export/exporter.h \
 	daemon/store/export/feed.c daemon/store/export/feed.h \
 	daemon/store/export/history.c \
 	daemon/store/history/history.c daemon/store/history/history.h \
+	daemon/store/history/imported.c daemon/store/history/imported.h \
 	daemon/store/history/series.c daemon/store/history/series.h \
 	daemon/store/history/transitions.c daemon/store/history/transitions.h
 

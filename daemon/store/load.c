@@ -1,353 +1,389 @@
+/* The file may have been edited or damaged, so every number that is used as an index or an enum is
+ * checked first. */
 #include "store/rows.h"
 
 #include "alarm/outbox.h"
 #include "alarm/shelves.h"
 #include "fleet/overrides.h"
+#include "store/columns.h"
 #include "text/words.h"
 
-/* Hands out a row's columns from left to right. */
-struct cursor {
-    sqlite3_stmt *row;
-    int column;
-    bool sound; /* no value has been out of place */
+struct loader {
     struct alarms *alarms;
     struct fleet *fleet;
+    struct statement *row;
+    bool valid; /* No value so far was missing or out of range. */
 };
 
-static int64_t next_integer(struct cursor *c)
+static void require(struct loader *loader, bool condition)
 {
-    return sqlite3_column_int64(c->row, c->column++);
+    if (!condition)
+        loader->valid = false;
 }
 
-static double next_real(struct cursor *c)
+static float column_float(struct statement *row, const char *name)
 {
-    return database_real(c->row, c->column++);
+    return (float)column_real(row, name);
 }
 
-static const char *next_text(struct cursor *c)
+/* Each read_ function marks the load as invalid if the value is, and then returns a harmless
+ * substitute. */
+
+static const char *read_required_text(struct loader *loader, const char *column)
 {
-    return (const char *)sqlite3_column_text(c->row, c->column++);
+    const char *text = column_text(loader->row, column);
+
+    require(loader, text != NULL);
+    return text ? text : "";
 }
 
-static const char *next_name(struct cursor *c)
+/* Reads a number from 0 to `max`. */
+static size_t read_bounded(struct loader *loader, const char *column, size_t max)
 {
-    const char *name = next_text(c);
+    int64_t value = column_integer(loader->row, column);
 
-    c->sound &= name != NULL;
-    return name ? name : "";
+    require(loader, value >= 0 && (size_t)value <= max);
+    return loader->valid ? (size_t)value : 0;
 }
 
-/* A number from 0 to `most`. */
-static size_t next_up_to(struct cursor *c, size_t most)
+/* Reads a reference to one of `count` rows. The substitute is 0. */
+static size_t read_key(struct loader *loader, const char *column, size_t count)
 {
-    int64_t value = next_integer(c);
+    size_t key = read_bounded(loader, column, count);
 
-    c->sound &= value >= 0 && (size_t)value <= most;
-    return c->sound ? (size_t)value : 0;
-}
-
-static unsigned next_word(struct cursor *c, const char *const *words)
-{
-    int at = words_find(words, next_name(c));
-
-    c->sound &= at >= 0;
-    return (unsigned)MAX(at, 0);
-}
-
-/* Rows are never deleted, so their ids run from 1 without a gap. */
-static void next_id(struct cursor *c, size_t loaded)
-{
-    c->sound &= next_integer(c) == (int64_t)loaded + 1;
-}
-
-static struct ledger next_ledger(struct cursor *c)
-{
-    struct ledger ledger;
-
-    ledger.on = next_integer(c);
-    ledger.sleep = next_integer(c);
-    ledger.off = next_integer(c);
-    ledger.cycles = next_integer(c);
-    ledger.counted = next_integer(c);
-    return ledger;
-}
-
-static struct mean next_mean(struct cursor *c)
-{
-    float value = (float)next_real(c);
-
-    return (struct mean){ value, (uint32_t)next_integer(c) };
-}
-
-/* From 1 to `most`; or 0, if it is out of place. */
-static size_t next_key(struct cursor *c, size_t most)
-{
-    size_t key = next_up_to(c, most);
-
-    c->sound &= key > 0;
+    require(loader, key > 0);
     return key;
 }
 
-static struct unit *next_unit(struct cursor *c)
+/* Reads a word, and returns its position in the list. */
+static unsigned read_enum(struct loader *loader, const char *column, const char *const *words)
 {
-    size_t key = next_key(c, c->fleet->units.n);
+    int at = words_find(words, read_required_text(loader, column));
 
-    return key ? c->fleet->units.at[key - 1] : NULL;
+    require(loader, at >= 0);
+    return (unsigned)MAX(at, 0);
 }
 
-static void load_agent(struct cursor *c)
+/* Returns NULL if the column is NULL, which is valid. */
+static struct device *read_device(struct loader *loader, const char *column)
 {
-    next_id(c, c->fleet->agents.n);
+    size_t key = read_bounded(loader, column, loader->fleet->devices.n);
 
-    struct agent *agent = fleet_add_agent(c->fleet, next_name(c));
-
-    agent->heard_total = next_integer(c);
-    agent->heard_until = agent->observed_at = next_integer(c);
-    agent->misses = (unsigned)next_integer(c);
-    agent->uptime = next_real(c);
-    agent->uptime_at = next_integer(c);
-    agent->restarts = next_integer(c);
-    agent->profiles = xstrdup(next_text(c));
-    agent->last_error = xstrdup(next_text(c));
-    agent->end_of_life = next_integer(c);
-    agent->settings = xstrdup(next_text(c));
+    return key ? loader->fleet->devices.at[key - 1] : NULL;
 }
 
-static void load_parameter(struct cursor *c)
+static struct unit *read_unit(struct loader *loader, const char *column)
 {
-    struct parameter *parameter = fleet_parameter(c->fleet, next_name(c));
+    size_t key = read_key(loader, column, loader->fleet->units.n);
 
-    xstrset(&parameter->value, next_name(c));
+    return key ? loader->fleet->units.at[key - 1] : NULL;
 }
 
-static void load_device(struct cursor *c)
+static struct outbox *read_outbox(struct loader *loader)
 {
-    next_id(c, c->fleet->devices.n);
+    size_t key = read_key(loader, "destination", loader->alarms->outboxes.n);
 
-    const char *id = next_name(c);
-    size_t agent = next_up_to(c, c->fleet->agents.n);
-    struct device *device = fleet_add_device(
-        c->fleet, agent ? c->fleet->agents.at[agent - 1] : NULL, id, next_word(c, kind_names));
+    return key ? loader->alarms->outboxes.at[key - 1] : NULL;
+}
 
-    device->description = xstrdup(next_text(c));
-    device->present = next_integer(c);
-    device->last_seen = next_integer(c);
-    device->gone_since = next_integer(c);
-    device->retired = next_integer(c);
+/* Rows are never deleted, so their ids run from 1 without a gap. */
+static void check_id(struct loader *loader, size_t rows_loaded)
+{
+    require(loader, column_integer(loader->row, "id") == (int64_t)rows_loaded + 1);
+}
 
-    const char *model = next_text(c), *overrides = next_text(c);
+static void load_agent(struct loader *loader)
+{
+    struct statement *row = loader->row;
+
+    check_id(loader, loader->fleet->agents.n);
+
+    struct agent *agent = fleet_add_agent(loader->fleet, read_required_text(loader, "name"));
+
+    agent->heard_total = column_integer(row, "heard_total");
+    agent->heard_until = column_integer(row, "heard_until");
+    agent->observed_at = agent->heard_until;
+    agent->misses = (unsigned)column_integer(row, "misses");
+    agent->uptime = column_real(row, "uptime");
+    agent->uptime_at = column_integer(row, "uptime_at");
+    agent->restarts = column_integer(row, "restarts");
+    agent->profiles = xstrdup(column_text(row, "profiles"));
+    agent->last_error = xstrdup(column_text(row, "last_error"));
+    agent->end_of_life = column_integer(row, "end_of_life");
+    agent->settings = xstrdup(column_text(row, "settings"));
+}
+
+static void load_parameter(struct loader *loader)
+{
+    struct parameter *parameter =
+        fleet_parameter(loader->fleet, read_required_text(loader, "name"));
+
+    xstrset(&parameter->value, read_required_text(loader, "value"));
+}
+
+static void load_device(struct loader *loader)
+{
+    struct statement *row = loader->row;
+    struct fleet *fleet = loader->fleet;
+
+    check_id(loader, fleet->devices.n);
+
+    const char *id = read_required_text(loader, "name");
+    size_t agent_key = read_bounded(loader, "agent", fleet->agents.n);
+    struct agent *agent = agent_key ? fleet->agents.at[agent_key - 1] : NULL;
+    struct device *device =
+        fleet_add_device(fleet, agent, id, read_enum(loader, "kind", kind_names));
+
+    device->description = xstrdup(column_text(row, "description"));
+    device->present = column_integer(row, "present");
+    device->last_seen = column_integer(row, "last_seen");
+    device->gone_since = column_integer(row, "gone_since");
+    device->retired = column_integer(row, "retired");
+
+    const char *model = column_text(row, "model");
+    const char *overrides = column_text(row, "overrides");
 
     if (model)
-        notes_set_model(c->fleet, device, model);
+        notes_set_model(fleet, device, model);
     if (overrides)
-        notes_set_overrides(c->fleet, device, overrides);
+        notes_set_overrides(fleet, device, overrides);
 }
 
-static void load_label(struct cursor *c)
+static void load_label(struct loader *loader)
 {
-    size_t device = next_up_to(c, c->fleet->devices.n);
-    const char *key = next_name(c);
+    struct device *device = read_device(loader, "device");
+    const char *key = read_required_text(loader, "key");
+    const char *value = read_required_text(loader, "value");
 
     if (device)
-        notes_set_label(c->fleet, c->fleet->devices.at[device - 1], key, next_name(c));
+        notes_set_label(loader->fleet, device, key, value);
 }
 
-static void load_unit(struct cursor *c)
+static void load_unit(struct loader *loader)
 {
-    next_id(c, c->fleet->units.n);
+    struct statement *row = loader->row;
 
-    struct unit *unit = fleet_add_unit(c->fleet, next_word(c, kind_names), 0);
+    check_id(loader, loader->fleet->units.n);
 
-    fleet_set_serial(c->fleet, unit, next_text(c));
+    struct unit *unit = fleet_add_unit(loader->fleet, read_enum(loader, "kind", kind_names), 0);
 
-    size_t device = next_up_to(c, c->fleet->devices.n);
-
-    if (device) {
-        unit->device = c->fleet->devices.at[device - 1];
-        c->sound &= !unit->device->unit;
+    fleet_set_serial(loader->fleet, unit, column_text(row, "serial"));
+    unit->device = read_device(loader, "device");
+    if (unit->device) {
+        require(loader, !unit->device->unit);
         unit->device->unit = unit;
     }
-    unit->first_seen = next_integer(c);
-    unit->installed = next_integer(c);
-    unit->moved = next_integer(c);
-    unit->state = (uint8_t)next_up_to(c, STATES - 1);
-    unit->last_known = (uint8_t)next_up_to(c, STATES - 1);
-    unit->agent_clock_at_update = next_integer(c);
-    unit->ledger = next_ledger(c);
-    unit->expired_until = next_integer(c);
-    unit->expired = next_ledger(c);
-    unit->temperature = (float)next_real(c);
-    unit->input_power = (float)next_real(c);
-    unit->output_power = (float)next_real(c);
-    unit->operating_hours = (float)next_real(c);
-    unit->warm = next_mean(c);
-    unit->cool = next_mean(c);
-    unit->end_of_life = next_integer(c);
-    unit->closed = next_integer(c);
-    unit->needs_rebuild = next_integer(c);
-    unit->forecast_hour = (uint32_t)next_integer(c);
-    unit->recheck_at = next_integer(c);
+    unit->first_seen = column_integer(row, "first_seen");
+    unit->installed = column_integer(row, "installed");
+    unit->moved = column_integer(row, "moved");
+    unit->state = (uint8_t)read_bounded(loader, "state", STATES - 1);
+    unit->last_known = (uint8_t)read_bounded(loader, "last_known", STATES - 1);
+    unit->agent_clock_at_update = column_integer(row, "mark");
+    unit->ledger = column_ledger(row);
+    unit->expired_until = column_integer(row, "expired_until");
+    unit->expired = column_expired_ledger(row);
+    unit->temperature = column_float(row, "temperature");
+    unit->input_power = column_float(row, "input_power");
+    unit->output_power = column_float(row, "output_power");
+    unit->operating_hours = column_float(row, "operating_hours");
+    unit->warm.value = column_float(row, "warm_mean");
+    unit->warm.n = (uint32_t)column_integer(row, "warm_count");
+    unit->cool.value = column_float(row, "cool_mean");
+    unit->cool.n = (uint32_t)column_integer(row, "cool_count");
+    unit->end_of_life = column_integer(row, "end_of_life");
+    unit->closed = column_integer(row, "closed");
+    unit->needs_rebuild = column_integer(row, "stale");
+    unit->forecast_hour = (uint32_t)column_integer(row, "forecast_hour");
+    unit->recheck_at = column_integer(row, "recheck_at");
 }
 
-static void load_laser(struct cursor *c)
+static void load_forecast(struct laser_forecast *forecast, struct statement *row)
 {
-    struct unit *unit = next_unit(c);
-    struct laser *laser = unit ? fleet_add_laser(c->fleet, unit, next_name(c)) : NULL;
+    forecast->crossing[0][0] = column_float(row, "threshold_05");
+    forecast->crossing[0][1] = column_float(row, "threshold_50");
+    forecast->crossing[0][2] = column_float(row, "threshold_95");
+    forecast->crossing[1][0] = column_float(row, "max_05");
+    forecast->crossing[1][1] = column_float(row, "max_50");
+    forecast->crossing[1][2] = column_float(row, "max_95");
+    forecast->baseline = column_float(row, "baseline");
+    forecast->level = column_float(row, "corrected");
+    forecast->provisional = column_integer(row, "provisional");
+    forecast->rising = column_integer(row, "rising");
+    forecast->accelerating = column_integer(row, "quickening");
+    forecast->threshold = column_float(row, "forecast_threshold");
+}
+
+/* The column `bol` is not read. It is stored only for other readers. */
+static void load_laser(struct loader *loader)
+{
+    struct statement *row = loader->row;
+    struct fleet *fleet = loader->fleet;
+    struct unit *unit = read_unit(loader, "unit");
+
+    if (!unit)
+        return;
+
+    struct laser *laser = fleet_add_laser(fleet, unit, read_required_text(loader, "name"));
 
     if (!laser)
         return;
-    laser->percent = next_integer(c);
-    laser->current = (float)next_real(c);
-    for (size_t i = 0; i < WEAR_RUN; i++)
-        laser->wear.last[i] = (float)next_real(c);
-    laser->wear.level = (uint8_t)next_up_to(c, WEAR_AT_MAX);
-    laser->wear.dark_run = (uint8_t)next_up_to(c, WEAR_RUN);
-    laser->wear.failed = next_integer(c);
-    for (enum limit limit = 0; limit < LIMITS; limit++)
-        fleet_set_reported(c->fleet, laser, limit, next_real(c));
-    c->column++; /* the bol in force, which is only for other readers */
-    laser->wear.threshold = (float)next_real(c);
-    laser->wear.max = (float)next_real(c);
-    laser->first.current = (float)next_real(c);
-    laser->first.temperature = (float)next_real(c);
-    laser->first.power = (float)next_real(c);
-    for (size_t i = 0; i < 6; i++)
-        laser->forecast.crossing[i / 3][i % 3] = (float)next_real(c);
-    laser->forecast.baseline = (float)next_real(c);
-    laser->forecast.level = (float)next_real(c);
-    laser->forecast.provisional = next_integer(c);
-    laser->forecast.rising = next_integer(c);
-    laser->forecast.accelerating = next_integer(c);
-    laser->forecast.threshold = (float)next_real(c);
-    laser->polled = next_integer(c);
-    laser->wear.usual = (float)next_real(c);
+    laser->percent = column_integer(row, "percent");
+    laser->current = column_float(row, "current");
+    laser->wear.last[0] = column_float(row, "lit_1");
+    laser->wear.last[1] = column_float(row, "lit_2");
+    laser->wear.last[2] = column_float(row, "lit_3");
+    laser->wear.level = (uint8_t)read_bounded(loader, "level", WEAR_AT_MAX);
+    laser->wear.dark_run = (uint8_t)read_bounded(loader, "dark_run", WEAR_RUN);
+    laser->wear.failed = column_integer(row, "failed");
+    fleet_set_reported(fleet, laser, LIMIT_BOL, column_real(row, "reported_bol"));
+    fleet_set_reported(fleet, laser, LIMIT_THRESHOLD, column_real(row, "reported_threshold"));
+    fleet_set_reported(fleet, laser, LIMIT_MAX, column_real(row, "reported_max"));
+    laser->wear.threshold = column_float(row, "threshold");
+    laser->wear.max = column_float(row, "max");
+    laser->first.current = column_float(row, "first_current");
+    laser->first.temperature = column_float(row, "first_temperature");
+    laser->first.power = column_float(row, "first_power");
+    load_forecast(&laser->forecast, row);
+    laser->polled = column_integer(row, "polled");
+    laser->wear.usual = column_float(row, "usual");
 }
 
-static void load_open_span(struct cursor *c)
+static void load_open_span(struct loader *loader)
 {
-    struct unit *unit = next_unit(c);
+    struct statement *row = loader->row;
+    struct unit *unit = read_unit(loader, "unit");
 
     if (!unit)
         return;
     unit->counting = xcalloc(1, sizeof *unit->counting);
-    unit->counting->open.start = next_integer(c);
-    unit->counting->open.end = next_integer(c);
-    unit->counting->open.sleep = next_integer(c);
-    unit->counting->open.off = next_integer(c);
-    unit->counting->open.cycles = next_integer(c);
+    unit->counting->open = column_span(row);
 }
 
-static void load_replacement(struct cursor *c)
+static void load_replacement(struct loader *loader)
 {
-    next_id(c, c->fleet->replacements.n);
+    struct statement *row = loader->row;
+    struct replacement replacement = { 0 };
 
-    struct replacement replacement = { .time = next_integer(c) };
-    size_t device = next_up_to(c, c->fleet->devices.n);
-
-    replacement.device = device ? c->fleet->devices.at[device - 1] : NULL;
-    replacement.old = next_unit(c);
-    replacement.fresh = next_unit(c);
-    replacement.failed = next_integer(c);
-    replacement.actor = next_text(c);
-    replacement.reason = next_text(c);
-    replacement.model = next_name(c);
-    fleet_put_replacement(c->fleet, replacement, c->fleet->replacements.n);
+    check_id(loader, loader->fleet->replacements.n);
+    replacement.time = column_integer(row, "time");
+    replacement.device = read_device(loader, "device");
+    require(loader, replacement.device != NULL);
+    replacement.old = read_unit(loader, "old");
+    replacement.fresh = read_unit(loader, "new");
+    replacement.failed = column_integer(row, "failed");
+    replacement.actor = column_text(row, "actor");
+    replacement.reason = column_text(row, "reason");
+    replacement.model = read_required_text(loader, "model");
+    if (loader->valid)
+        fleet_put_replacement(loader->fleet, replacement, loader->fleet->replacements.n);
 }
 
-static void load_alarm(struct cursor *c)
+static void load_alarm(struct loader *loader)
 {
-    next_id(c, c->alarms->all.n);
+    struct statement *row = loader->row;
+    struct alarms *alarms = loader->alarms;
 
-    const char *resource = next_name(c);
-    struct alarm *alarm = alarms_add(c->alarms, resource, next_word(c, alarm_type_names));
+    check_id(loader, alarms->all.n);
 
-    alarm->severity = next_word(c, severity_names);
-    alarm->cleared = next_integer(c);
-    alarm->raised = next_integer(c);
-    alarm->changed = next_integer(c);
-    alarm->cause = xstrdup(next_name(c));
-    alarm->text = xstrdup(next_name(c));
-    alarm->figures = xstrdup(next_name(c));
-    alarm->worded = next_integer(c);
-    alarm->handling = next_word(c, operator_state_names);
-    alarm->handled_by = xstrdup(next_text(c));
-    alarm->handling_reason = xstrdup(next_text(c));
-    alarm->handled_at = next_integer(c);
+    const char *resource = read_required_text(loader, "resource");
+    struct alarm *alarm = alarms_add(alarms, resource, read_enum(loader, "type", alarm_type_names));
 
-    size_t shelf = next_up_to(c, c->alarms->shelves.n);
+    alarm->severity = read_enum(loader, "severity", severity_names);
+    alarm->cleared = column_integer(row, "cleared");
+    alarm->raised = column_integer(row, "raised");
+    alarm->changed = column_integer(row, "changed");
+    alarm->cause = xstrdup(read_required_text(loader, "cause"));
+    alarm->text = xstrdup(read_required_text(loader, "text"));
+    alarm->figures = xstrdup(read_required_text(loader, "figures"));
+    alarm->worded = column_integer(row, "worded");
+    alarm->handling = read_enum(loader, "operator_state", operator_state_names);
+    alarm->handled_by = xstrdup(column_text(row, "operator"));
+    alarm->handling_reason = xstrdup(column_text(row, "operator_reason"));
+    alarm->handled_at = column_integer(row, "operator_time");
 
-    alarm->shelf = shelf ? c->alarms->shelves.at[shelf - 1] : NULL;
+    size_t shelf = read_bounded(loader, "shelf", alarms->shelves.n);
+
+    alarm->shelf = shelf ? alarms->shelves.at[shelf - 1] : NULL;
 }
 
-static void load_shelf(struct cursor *c)
+static void load_shelf(struct loader *loader)
 {
-    struct shelf shelf = { 0 };
+    struct statement *row = loader->row;
 
-    next_id(c, c->alarms->shelves.n);
-    shelf.device = next_text(c);
-    shelf.agent = next_text(c);
-    shelf.type = next_text(c);
-    shelf.label.key = next_text(c);
-    shelf.label.value = next_text(c);
-    shelf.from = next_integer(c);
-    shelf.until = next_integer(c);
-    shelf.actor = next_text(c);
-    shelf.reason = next_text(c);
-    shelf.ended_by = next_text(c);
-    shelves_add(c->alarms, shelf);
+    check_id(loader, loader->alarms->shelves.n);
+
+    struct shelf shelf = {
+        .device = column_text(row, "device"),
+        .agent = column_text(row, "agent"),
+        .type = column_text(row, "type"),
+        .label.key = column_text(row, "label_key"),
+        .label.value = column_text(row, "label_value"),
+        .from = column_integer(row, "start"),
+        .until = column_integer(row, "finish"),
+        .actor = column_text(row, "actor"),
+        .reason = column_text(row, "reason"),
+        .ended_by = column_text(row, "ended_by"),
+    };
+
+    shelves_add(loader->alarms, shelf);
 }
 
-static void load_destination(struct cursor *c)
+static void load_destination(struct loader *loader)
 {
-    next_id(c, c->alarms->outboxes.n);
+    struct statement *row = loader->row;
 
-    struct outbox *outbox = outbox_add(c->alarms, next_name(c));
+    check_id(loader, loader->alarms->outboxes.n);
 
-    outbox->sequence = outbox->saved = outbox->delivered = next_integer(c);
+    struct outbox *outbox = outbox_add(loader->alarms, read_required_text(loader, "identity"));
+
+    outbox->delivered = column_integer(row, "delivered");
+    outbox->sequence = outbox->delivered;
+    outbox->saved = outbox->delivered;
 }
 
-static struct outbox *next_outbox(struct cursor *c)
+/* A destination's waiting messages follow the last delivered one without a gap. */
+static void load_message(struct loader *loader)
 {
-    size_t key = next_key(c, c->alarms->outboxes.n);
-
-    return key ? c->alarms->outboxes.at[key - 1] : NULL;
-}
-
-static void load_message(struct cursor *c)
-{
-    struct outbox *outbox = next_outbox(c);
+    struct statement *row = loader->row;
+    struct outbox *outbox = read_outbox(loader);
 
     if (!outbox)
         return;
-    next_id(c, (size_t)outbox->sequence);
+    outbox->sequence++;
+    outbox->saved = outbox->sequence;
+    require(loader, column_integer(row, "sequence") == outbox->sequence);
 
-    struct message message = { .sequence = outbox->saved = ++outbox->sequence,
-                               .alarm = next_integer(c) };
+    struct message message = {
+        .sequence = outbox->sequence,
+        .alarm = column_integer(row, "alarm"),
+        .json = xstrdup(read_required_text(loader, "message")),
+    };
 
-    message.json = xstrdup(next_name(c));
     VEC_PUSH(outbox->messages, message);
 }
 
-static void load_told(struct cursor *c)
+static void load_told(struct loader *loader)
 {
-    struct outbox *outbox = next_outbox(c);
-    size_t alarm = next_key(c, c->alarms->all.n);
+    struct statement *row = loader->row;
+    struct outbox *outbox = read_outbox(loader);
+    size_t alarm = read_key(loader, "alarm", loader->alarms->all.n);
 
     if (!outbox || !alarm)
         return;
 
     struct told *told = outbox_told(outbox, (int64_t)alarm);
 
-    told->cause = xstrdup(next_text(c));
-    told->labels = xstrdup(next_text(c));
-    told->severity = next_word(c, severity_names);
+    told->cause = xstrdup(column_text(row, "cause"));
+    told->labels = xstrdup(column_text(row, "labels"));
+    told->severity = read_enum(loader, "severity", severity_names);
 }
 
 int rows_load(struct database *db, struct alarms *alarms, struct diag *err)
 {
+    /* Each table comes after the tables that it refers to. */
     static const struct {
         const char *sql;
-        void (*load)(struct cursor *c);
+        void (*load)(struct loader *loader);
     } tables[] = {
         { "SELECT * FROM agents ORDER BY id", load_agent },
         { "SELECT * FROM parameters", load_parameter },
@@ -355,8 +391,7 @@ int rows_load(struct database *db, struct alarms *alarms, struct diag *err)
         { "SELECT * FROM labels", load_label },
         { "SELECT * FROM units ORDER BY id", load_unit },
         { "SELECT * FROM lasers", load_laser },
-        { "SELECT unit, start, finish, sleep_time, off_time, ifnull(cycles, -1) FROM open_spans",
-          load_open_span },
+        { "SELECT * FROM open_spans", load_open_span },
         { "SELECT * FROM replacements ORDER BY id", load_replacement },
         { "SELECT * FROM shelves ORDER BY id", load_shelf },
         { "SELECT * FROM alarms ORDER BY id", load_alarm },
@@ -364,18 +399,20 @@ int rows_load(struct database *db, struct alarms *alarms, struct diag *err)
         { "SELECT * FROM outbox ORDER BY destination, sequence", load_message },
         { "SELECT * FROM told", load_told },
     };
-    struct cursor c = { .sound = true, .alarms = alarms, .fleet = alarms->fleet };
+    struct loader loader = { .alarms = alarms, .fleet = alarms->fleet, .valid = true };
     bool ok = true;
 
-    for (size_t i = 0; i < COUNT(tables) && ok && c.sound; i++)
-        for (c.row = database_query(db, tables[i].sql, NULL, 0);
-             c.sound && database_row(c.row, &ok); c.column = 0)
-            tables[i].load(&c);
+    for (size_t i = 0; i < COUNT(tables) && ok && loader.valid; i++) {
+        loader.row = database_query(db, tables[i].sql, NO_VALUES);
+        while (loader.valid && database_row(loader.row, &ok))
+            tables[i].load(&loader);
+        database_stop(loader.row, &ok);
+    }
     if (!ok)
         return database_fail(db, "be read", err);
-    VEC_EACH (device, c.fleet->devices)
-        c.sound &= (*device)->unit != NULL;
-    if (!c.sound)
+    VEC_EACH (device, loader.fleet->devices)
+        require(&loader, (*device)->unit != NULL);
+    if (!loader.valid)
         return diag_fail(err, (struct place){ db->path, 0 },
                          "has rows that are missing or were altered; restore it from a backup");
     return 0;

@@ -1,126 +1,96 @@
 #include "store/retention.h"
 
-#include <string.h>
-
 #include "base/units.h"
-#include "store/history/history.h"
+#include "store/audit/formats.h"
 #include "store/audit/seals.h"
+#include "store/history/history.h"
 #include "text/timestamp.h"
 
-/* By then the last of yesterday's readings, which are in no hurry, have been written. */
-#define READINGS_SETTLE HOUR
+/* Folding is spread over batches, so that it does not hold up other writes. */
+enum { UNITS_PER_BATCH = 200 };
 
-enum { UNITS_AT_ONCE = 200 };
-
-bool keeping_load(struct database *db, struct keeping *keeping)
+static bool fold_units(struct database *db, struct sql_values arguments)
 {
-    sqlite3_stmt *row = database_query(db, "SELECT * FROM keeping", NULL, 0);
-    bool ok = true;
+    int64_t last = values_integer(arguments, "last_unit");
+    int64_t lot = values_integer(arguments, "lot");
+    struct cutoffs cutoffs = {
+        .states = values_integer(arguments, "states"),
+        .counters = values_integer(arguments, "counters"),
+    };
 
-    while (database_row(row, &ok))
-        *keeping = (struct keeping){ sqlite3_column_int64(row, 0),
-                                     sqlite3_column_int64(row, 1),
-                                     sqlite3_column_int64(row, 2),
-                                     sqlite3_column_int64(row, 3),
-                                     0,
-                                     0,
-                                     { 0, 0 } };
-    return ok && keeping->lot > 0;
+    for (int64_t unit = values_integer(arguments, "first_unit"); unit <= last; unit++)
+        if (!history_fold(db, unit, cutoffs, lot))
+            return false;
+    return true;
 }
 
-static void save(const struct keeping *k, struct batch *batch)
+/* An age of 0 means that the rows are kept for ever. */
+static int64_t cutoff_for(int64_t age, int64_t now)
 {
-    batch_add(
-        batch, "UPDATE keeping SET lot = ?, lot_day = ?, imports = ?, sealed_days = ?",
-        DATA(INTEGER(k->lot), INTEGER(k->lot_day), INTEGER(k->imports), INTEGER(k->sealed_days)));
+    return age ? MAX(now - age, 0) / DAY * DAY : NEVER;
 }
 
-void keeping_close_lot(struct keeping *keeping, int64_t now, struct batch *batch)
+/* All units must be folded with the same cut-offs and the same imports. Otherwise the end of the
+ * round would delete rows that have no summary. */
+static void restart_if_outdated(struct retention *retention,
+                                const struct retention_settings *settings, int64_t now,
+                                const struct batch *batch)
 {
-    batch_add_task(batch, seals_close_lot, DATA(INTEGER(now), INTEGER(keeping->lot++)));
-    keeping->lot_day = now / DAY;
-    save(keeping, batch);
+    if (retention->day != now / DAY || retention->settings.transitions != settings->transitions ||
+        retention->settings.counters != settings->counters)
+        *retention = (struct retention){ .day = now / DAY, .settings = *settings };
+    if (batch->stage)
+        retention->units_folded = 0;
 }
 
-int64_t keeping_begin_import(struct keeping *keeping, struct batch *batch)
+static void record_fold(struct batch *batch, struct cutoffs cutoffs, int64_t now)
 {
-    keeping->imports++;
-    save(keeping, batch);
-    return -keeping->imports;
+    chain_add(batch, &(struct chain_event){
+                         .time = now,
+                         .type = EVENT_FOLD,
+                         .resource = FOLD_RESOURCE,
+                         .text = timestamp_date(MAX(cutoffs.states, cutoffs.counters)).text,
+                     });
 }
 
-static bool fold_units(struct database *db, const struct datum *data)
+static void expire(struct batch *batch, struct cutoffs cutoffs, int64_t now)
 {
-    bool ok = true;
-
-    for (int64_t unit = data[0].integer; unit <= data[1].integer && ok; unit++)
-        ok = history_fold(db, unit, data[2].integer, data[3].integer, data[4].integer);
-    return ok;
+    if (cutoffs.states) {
+        seals_expire(batch, now, SEALED_TRANSITIONS, cutoffs.states);
+        seals_expire(batch, now, SEALED_SILENCES, cutoffs.states);
+        seals_expire(batch, now, SEALED_STATES, cutoffs.states);
+    }
+    if (cutoffs.counters)
+        seals_expire(batch, now, SEALED_COUNTERS, cutoffs.counters);
 }
 
-static int64_t midnight_before(int64_t now, int64_t age)
+bool retention_advance(struct retention *retention, const struct retention_settings *settings,
+                       int64_t n_units, struct lots *lots, int64_t now, struct batch *batch)
 {
-    return age ? MAX(now - age, 0) / DAY * DAY : 0;
-}
+    struct cutoffs cutoffs = {
+        .states = cutoff_for(settings->transitions, now),
+        .counters = cutoff_for(settings->counters, now),
+    };
 
-/* The summaries are sealed before the rows that they stand for are deleted. */
-static bool retain(struct keeping *keeping, const struct fleet *fleet, int64_t now,
-                   struct batch *batch)
-{
-    const struct retention_settings *retention = &fleet->config->retention;
-    int64_t states = midnight_before(now, retention->transitions),
-            counters = midnight_before(now, retention->counters);
-    int64_t last = MIN(keeping->next_unit + UNITS_AT_ONCE, (int64_t)fleet->units.n);
-    const int64_t before[] = { [SEALED_TRANSITIONS] = states,
-                               [SEALED_SILENCES] = states,
-                               [SEALED_STATES] = states,
-                               [SEALED_COUNTERS] = counters };
-
-    if (keeping->folded_day == now / DAY || (!states && !counters))
+    restart_if_outdated(retention, settings, now, batch);
+    if (retention->finished || (!cutoffs.states && !cutoffs.counters))
         return false;
-    if (!keeping->next_unit)
-        batch_add_task(batch, chain_append,
-                       DATA(INTEGER(now), TEXT("fold"), TEXT("retention"), TEXT(NULL),
-                            TEXT(timestamp_date(MAX(states, counters)).text), OPTIONAL(0)));
+    if (retention->units_folded == 0)
+        record_fold(batch, cutoffs, now);
+
+    int64_t last = MIN(retention->units_folded + UNITS_PER_BATCH, n_units);
+
     batch_add_task(batch, fold_units,
-                   DATA(INTEGER(keeping->next_unit + 1), INTEGER(last), INTEGER(states),
-                        INTEGER(counters), INTEGER(keeping->lot)));
-    keeping->next_unit = last;
-    if (last < (int64_t)fleet->units.n)
+                   VALUES(INTEGER("first_unit", retention->units_folded + 1),
+                          INTEGER("last_unit", last), INTEGER("states", cutoffs.states),
+                          INTEGER("counters", cutoffs.counters), INTEGER("lot", lots->open)));
+    retention->units_folded = last;
+    if (last < n_units)
         return true;
-    keeping->next_unit = 0;
-    keeping->folded_day = now / DAY;
-    keeping_close_lot(keeping, now, batch);
-    for (int64_t kind = 0; kind < (int64_t)COUNT(before); kind++)
-        if (before[kind])
-            batch_add_task(batch, seals_expire,
-                           DATA(INTEGER(now), INTEGER(kind), INTEGER(before[kind])));
+
+    /* Seal the summaries before deleting the rows that they replace. */
+    lots_close(lots, now, batch);
+    expire(batch, cutoffs, now);
+    retention->finished = true;
     return false;
-}
-
-bool keeping_advance(struct keeping *keeping, const struct fleet *fleet, int64_t now,
-                     struct batch *batch)
-{
-    int64_t settled = (now - READINGS_SETTLE) / DAY;
-    const struct journal *journal = &fleet->journal;
-
-    /* A round of folding holds for one cut-off and one set of imports, or it would
-     * leave some out. */
-    if (now / DAY > keeping->lot_day || batch->stage ||
-        memcmp(&keeping->retention, &fleet->config->retention, sizeof keeping->retention) != 0) {
-        keeping->next_unit = 0;
-        keeping->folded_day = batch->stage ? keeping->folded_day : 0;
-        keeping->retention = fleet->config->retention;
-    }
-    if (now / DAY > keeping->lot_day)
-        keeping_close_lot(keeping, now, batch);
-    if (settled > keeping->sealed_days &&
-        (journal->deferred_taken == journal->deferred.n ||
-         journal->deferred.at[journal->deferred_taken].since >= settled * DAY)) {
-        batch_add_task(batch, seals_close_days,
-                       DATA(INTEGER(now), INTEGER(keeping->sealed_days), INTEGER(settled)));
-        keeping->sealed_days = settled;
-        save(keeping, batch);
-    }
-    return retain(keeping, fleet, now, batch);
 }

@@ -1,31 +1,23 @@
-/* retention.h: the store's daily chores: sealing what is finished, and letting old rows expire. */
+/* retention.h: lets old history expire without changing any figure.
+ *
+ * Once a day, a round goes through all units and folds the rows that are due: it writes a summary
+ * for each of their days. The summaries are then sealed, and only then are the rows deleted. */
 #ifndef RETENTION_H
 #define RETENTION_H
-#include "fleet/fleet.h"
-#include "store/writer.h"
+#include "config/config.h"
+#include "store/lots.h"
 
-/* Days count from 1970. */
-struct keeping {
-    int64_t lot, lot_day; /* the one that is open, and the day on which it was opened */
-    int64_t imports;      /* there have been so many */
-    int64_t sealed_days;  /* the readings of those before it are sealed */
-
-    /* These are not stored. */
-    int64_t folded_day; /* on which the chores of retention were last finished */
-    int64_t next_unit;  /* to be folded, less one */
-    struct retention_settings retention;
+/* The progress of the day's round. It is not stored, so a zeroed struct starts a new round. */
+struct retention {
+    int64_t day;                        /* Since 1970. */
+    struct retention_settings settings; /* The settings that the round began with. */
+    int64_t units_folded;
+    bool finished;
 };
 
-bool keeping_load(struct database *db, struct keeping *keeping);
-
-/* Adds what is due to the end of a batch that holds all that the fleet has journalled. Folding is
- * spread over batches; returns true while there is more. */
-bool keeping_advance(struct keeping *keeping, const struct fleet *fleet, int64_t now,
-                     struct batch *batch);
-
-void keeping_close_lot(struct keeping *keeping, int64_t now, struct batch *batch);
-
-/* The lot of the import that is being added to the batch. */
-int64_t keeping_begin_import(struct keeping *keeping, struct batch *batch);
+/* Adds the next part of the round to a batch that holds all history observed so far. The units have
+ * the keys 1 to `n_units`. Returns true while the round needs more batches. */
+bool retention_advance(struct retention *retention, const struct retention_settings *settings,
+                       int64_t n_units, struct lots *lots, int64_t now, struct batch *batch);
 
 #endif

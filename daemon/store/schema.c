@@ -1,10 +1,18 @@
-/* Times are milliseconds since 1970 UTC, and durations milliseconds. docs/store.md explains each
- * table. A released step is never edited: a change is a new step. */
+/* Each format is a step: a list of statements that upgrade the format before it. A new database
+ * runs all the steps. Never edit a step that has been released; add a new one.
+ *
+ * Times are milliseconds since 1970 UTC, and durations are milliseconds. docs/store.md explains
+ * each table. */
 #include "store/schema.h"
 
 #include <stdio.h>
 
+#include "store/audit/seals.h"
+
 #define APPLICATION_ID 0x4c494645 /* "LIFE" */
+
+/* A cancelled snapshot notices within this many of SQLite's virtual machine instructions. */
+enum { CANCEL_CHECK_INTERVAL = 10000 };
 
 /* clang-format off */
 static const char *const version_1[] = {
@@ -66,7 +74,7 @@ static const char *const version_1[] = {
     "  old INTEGER NOT NULL REFERENCES units, new INTEGER NOT NULL REFERENCES units,\n"
     "  failed INTEGER NOT NULL, actor TEXT, reason TEXT, model TEXT NOT NULL)",
 
-    /* The week comes first, so that a lot is sealed or deleted without an index of its rows. */
+    /* The key starts with the week, so that a lot's rows are found without an index by lot. */
     "CREATE TABLE transitions (\n"
     "  week INTEGER NOT NULL, unit INTEGER NOT NULL REFERENCES units, at INTEGER NOT NULL,\n"
     "  state INTEGER NOT NULL, lot INTEGER NOT NULL, time INTEGER AS (week * 604800000 + at),\n"
@@ -89,7 +97,7 @@ static const char *const version_1[] = {
 
     "CREATE INDEX spans_by_lot ON spans (lot) WHERE lot > 0",
 
-    /* What a later import corrects is set aside, so that the earlier one's seal still holds. */
+    /* A row that an import corrects is moved here, so that its own import's seal stays valid. */
     "CREATE TABLE superseded_spans (\n"
     "  unit INTEGER NOT NULL, source INTEGER NOT NULL, start INTEGER NOT NULL,\n"
     "  finish INTEGER NOT NULL, lot INTEGER NOT NULL, state INTEGER, sleep_time INTEGER,\n"
@@ -117,7 +125,7 @@ static const char *const version_1[] = {
     "  unit INTEGER PRIMARY KEY REFERENCES units, start INTEGER NOT NULL, finish INTEGER NOT NULL,\n"
     "  sleep_time INTEGER NOT NULL, off_time INTEGER NOT NULL, cycles INTEGER)",
 
-    /* The day comes first, so that an hour's readings are written to adjoining pages. */
+    /* The key starts with the day, so that the fleet's new readings go to adjacent pages. */
     "CREATE TABLE daily_readings (\n"
     "  day INTEGER NOT NULL, unit INTEGER NOT NULL REFERENCES units, laser TEXT NOT NULL,\n"
     "  readings INTEGER NOT NULL, current_sum REAL NOT NULL, least REAL, most REAL,\n"
@@ -180,37 +188,57 @@ static const char *const version_1[] = {
     "INSERT INTO keeping VALUES (1, 0, 0, 0)",
     NULL,
 };
+
+static const char *const version_2[] = {
+    "CREATE TABLE event_data (event INTEGER PRIMARY KEY REFERENCES events, data TEXT NOT NULL)",
+    NULL,
+};
 /* clang-format on */
 
-static const char *const *const steps[] = { version_1 };
+static const char *const *const steps[] = { version_1, version_2 };
 
 int schema_version(void)
 {
     return (int)COUNT(steps);
 }
 
-static bool upgrade(struct database *db, int64_t from)
+/* Runs the steps that the file lacks. The caller provides the transaction. */
+static bool run_steps(struct database *db)
 {
     char stamp[96];
-    bool ok = database_exec(db, "BEGIN IMMEDIATE");
 
-    for (int64_t version = from; version < schema_version(); version++)
-        for (const char *const *sql = steps[version]; ok && *sql; sql++)
-            ok = database_exec(db, *sql);
-    snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %d; COMMIT",
+    for (int format = db->file_format; format < schema_version(); format++)
+        for (const char *const *sql = steps[format]; *sql; sql++)
+            if (!database_exec(db, *sql))
+                return false;
+    snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %d",
              APPLICATION_ID, schema_version());
-    return ok && database_exec(db, stamp);
+    return database_exec(db, stamp);
 }
 
-/* The file's format, which is 0 if it is empty; or -1 if it is foreign or newer. */
-static int schema_inspect(struct database *db, struct diag *err)
+static bool upgrade_file(struct database *db, int64_t now)
+{
+    if (!database_exec(db, "BEGIN IMMEDIATE") || !run_steps(db))
+        return false;
+    if (db->file_format == 1 && !seals_close_format_1(db, now))
+        return false;
+    return database_exec(db, "COMMIT");
+}
+
+static int64_t query_integer(struct database *db, const char *sql, bool *ok)
+{
+    return database_integer(database_query(db, sql, NO_VALUES), 0, ok);
+}
+
+/* Sets db->file_format, which is 0 for an empty file. Returns -1 if the file is another program's
+ * or has a newer format. */
+static int inspect(struct database *db, struct diag *err)
 {
     struct place place = { db->path, 0 };
     bool ok = true;
-    int64_t owner = database_integer(database_query(db, "PRAGMA application_id", NULL, 0), 0, &ok);
-    int64_t version = database_integer(database_query(db, "PRAGMA user_version", NULL, 0), 0, &ok);
-    int64_t tables =
-        database_integer(database_query(db, "SELECT count(*) FROM sqlite_master", NULL, 0), 0, &ok);
+    int64_t owner = query_integer(db, "PRAGMA application_id", &ok);
+    int64_t version = query_integer(db, "PRAGMA user_version", &ok);
+    int64_t tables = query_integer(db, "SELECT count(*) FROM sqlite_master", &ok);
 
     if (!ok)
         return database_fail(db, "be read", err);
@@ -222,37 +250,59 @@ static int schema_inspect(struct database *db, struct diag *err)
                          "has format %lld, but this lifetimed knows only up to %d; run the newer "
                          "lifetimed that wrote it",
                          (long long)version, schema_version());
-    return (int)version;
+    db->file_format = (int)version;
+    return 0;
 }
 
-int schema_prepare(struct database *db, struct diag *err)
+int schema_prepare(struct database *db, int64_t now, struct diag *err)
 {
-    int version = schema_inspect(db, err);
+    static const char settings[] = "PRAGMA journal_mode = WAL;"
+                                   "PRAGMA synchronous = FULL;"
+                                   "PRAGMA cache_size = -4000;" /* Negative means KiB. */
+                                   "PRAGMA journal_size_limit = 16777216";
 
-    if (version < 0)
+    if (inspect(db, err) < 0)
         return -1;
-    if (!database_exec(
-            db, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA cache_size = -4000;"
-                "PRAGMA journal_size_limit = 16777216") ||
-        (version < schema_version() && !upgrade(db, version)))
+    if (!database_exec(db, settings))
+        return database_fail(db, "be set up", err);
+    if (db->file_format < schema_version() && !upgrade_file(db, now))
         return database_fail(db, "be set up", err);
     return 0;
 }
 
-static int is_set(void *flag)
+bool schema_was_upgraded(const struct database *db)
+{
+    return db->file_format > 0 && db->file_format < schema_version();
+}
+
+static int is_cancelled(void *flag)
 {
     return *(atomic_bool *)flag;
+}
+
+/* Unlike upgrade_file, this adds no event. So the copy has the same head as the file, and gives the
+ * same exports. Its transaction stays open, as a snapshot's does. */
+static int upgrade_copy(struct database *db, struct diag *err)
+{
+    if (database_switch_to_copy(db, err) < 0)
+        return -1;
+    if (!database_exec(db, "BEGIN") || !run_steps(db))
+        return database_fail(db, "be read", err);
+    return 0;
 }
 
 int schema_open_snapshot(struct database *db, const char *path, const atomic_bool *cancelled,
                          struct diag *err)
 {
-    int version = database_open_snapshot(db, path, err) < 0 ? -1 : schema_inspect(db, err);
-
-    if (version >= 0 && version < schema_version())
-        diag_fail(err, (struct place){ path, 0 },
-                  "is empty, or has an older format; start lifetimed on a copy, which upgrades it");
-    if (version > 0 && cancelled)
-        sqlite3_progress_handler(db->handle, 10000, is_set, (void *)cancelled);
+    if (database_open_snapshot(db, path, err) < 0 || inspect(db, err) < 0)
+        return -1;
+    if (db->file_format == 0)
+        return diag_fail(err, (struct place){ path, 0 },
+                         "is empty; name a database that lifetimed has written");
+    if (db->file_format < schema_version() && upgrade_copy(db, err) < 0)
+        return -1;
+    if (cancelled)
+        sqlite3_progress_handler(db->handle, CANCEL_CHECK_INTERVAL, is_cancelled,
+                                 (void *)cancelled);
     return diag_status(err);
 }

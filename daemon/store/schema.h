@@ -1,21 +1,28 @@
-/* schema.h: the database's tables and their version. */
+/* schema.h: the database's tables, and upgrades from older formats. */
 #ifndef SCHEMA_H
 #define SCHEMA_H
 #include <stdatomic.h>
 
 #include "store/database.h"
 
-/* A span longer than this is listed in the index long_spans. */
+/* Two days, in milliseconds. A span that is longer is listed in the index long_spans. SQLite uses
+ * that partial index only if a query repeats this literal, so it cannot be a parameter. */
 #define LONG_SPAN "172800000"
 
+/* The present format. */
 int schema_version(void);
 
-/* Opens a snapshot of a database of the present format. Its statements fail once the flag, which
- * may be NULL, is set. The caller closes it, whether or not this succeeds. */
+/* Creates or upgrades the tables, in one transaction. Another program's database, or one of a newer
+ * format, is refused and left unchanged. Returns 0 or -1. */
+int schema_prepare(struct database *db, int64_t now, struct diag *err);
+
+/* True if schema_prepare found an older format in the file. False for a new database. */
+bool schema_was_upgraded(const struct database *db);
+
+/* Opens a snapshot that has the present format, and never changes the file. A file of an older
+ * format is read through a temporary, upgraded copy. Statements fail once *cancelled is set;
+ * `cancelled` may be NULL. Returns 0 or -1, and the caller closes the database either way. */
 int schema_open_snapshot(struct database *db, const char *path, const atomic_bool *cancelled,
                          struct diag *err);
-
-/* Creates or upgrades the tables. A foreign or newer database is refused, and left as it is. */
-int schema_prepare(struct database *db, struct diag *err);
 
 #endif

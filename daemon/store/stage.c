@@ -2,51 +2,58 @@
 
 #include <unistd.h>
 
-#include "store/database.h"
+#include "store/columns.h"
 
 struct stage {
     struct database db;
-    sqlite3_stmt *sorted;
+    struct statement *sorted; /* The records, once reading them back has begun. */
 };
 
-static int run(struct stage *stage, const char *sql, const struct datum *data, size_t n,
-               struct diag *err)
-{
-    bool ok = true;
-
-    database_integer(database_query(&stage->db, sql, data, n), 0, &ok);
-    return ok ? 0 : database_fail(&stage->db, "be written", err);
-}
+/* The file is thrown away after a crash, so it needs neither a journal nor syncs. save.c fills in
+ * new_placements. */
+static const char setup[] =
+    "PRAGMA journal_mode = OFF;"
+    "PRAGMA synchronous = OFF;"
+    "PRAGMA cache_size = -2000;"
+    "PRAGMA threads = 1;"
+    "BEGIN;"
+    "CREATE TABLE records (device, time, line, state, serial, laser, current, temperature, power,"
+    "                      duration, sleep_time, cycles, model);"
+    "CREATE TABLE new_spans (placement, source, start, finish, state, sleep_time, cycles);"
+    "CREATE TABLE new_readings (placement, laser, time, current, temperature, power, resting);"
+    "CREATE TABLE new_placements (placement INTEGER PRIMARY KEY, unit INTEGER)";
 
 struct stage *stage_create(const char *path, struct diag *err)
 {
     struct stage *stage = xcalloc(1, sizeof *stage);
 
     unlink(path);
-    if (database_open(&stage->db, path, err) == 0 &&
-        database_exec(
-            &stage->db,
-            "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -2000;"
-            "PRAGMA threads = 1; BEGIN;"
-            "CREATE TABLE records (device, time, line, state, serial, laser, current, temperature, "
-            "power, duration, sleep_time, cycles, model);"
-            "CREATE TABLE new_spans (stay, source, start, finish, state, sleep_time, cycles);"
-            "CREATE TABLE new_readings (stay, laser, time, current, temperature, power, resting);"
-            "CREATE TABLE stays (stay INTEGER PRIMARY KEY, unit INTEGER)"))
+    if (database_open(&stage->db, path, err) == 0 && database_exec(&stage->db, setup))
         return stage;
     database_fail(&stage->db, "be set up", err);
     stage_finish(stage, err);
     return NULL;
 }
 
-int stage_add_record(struct stage *stage, const struct import_record *r, struct diag *err)
+static int insert(struct stage *stage, const char *table, struct sql_values row, struct diag *err)
 {
-    return run(stage, "INSERT INTO records VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?)",
-               DATA(INTEGER(r->device), INTEGER(r->time), INTEGER(r->line), INTEGER(r->state),
-                    TEXT(r->serial), TEXT(r->laser), REAL(r->current), REAL(r->temperature),
-                    REAL(r->power), INTEGER(r->duration), INTEGER(r->sleep_time),
-                    INTEGER(r->cycles), INTEGER(r->model)),
-               err);
+    bool ok = true;
+
+    database_insert(&stage->db, table, row, &ok);
+    return ok ? 0 : database_fail(&stage->db, "be written", err);
+}
+
+int stage_add_record(struct stage *stage, const struct import_record *record, struct diag *err)
+{
+    return insert(stage, "records",
+                  VALUES(INTEGER("device", record->device), INTEGER("time", record->time),
+                         INTEGER("line", record->line), INTEGER("state", record->state),
+                         TEXT("serial", record->serial), TEXT("laser", record->laser),
+                         REAL("current", record->current), REAL("temperature", record->temperature),
+                         REAL("power", record->power), INTEGER("duration", record->duration),
+                         INTEGER("sleep_time", record->sleep_time),
+                         INTEGER("cycles", record->cycles), INTEGER("model", record->model)),
+                  err);
 }
 
 void stage_drop_records(struct stage *stage)
@@ -56,15 +63,18 @@ void stage_drop_records(struct stage *stage)
 
 bool stage_next_record(struct stage *stage, struct import_record *record, struct diag *err)
 {
+    /* Among a device's records of one time, an unknown state with a serial comes first, because it
+     * ends the history of the unit that leaves. The other states follow, and then the records that
+     * have none (NO_STATE is negative). */
+    static const char sql[] =
+        "SELECT * FROM records "
+        "ORDER BY device, time, state != 0 OR serial IS NULL, state DESC, current";
     bool ok = true;
 
     if (!stage->sorted)
-        stage->sorted = database_query(&stage->db,
-                                       "SELECT * FROM records ORDER BY device, time, state != 0 OR "
-                                       "serial IS NULL, state DESC, current",
-                                       NULL, 0);
+        stage->sorted = database_query(&stage->db, sql, NO_VALUES);
 
-    sqlite3_stmt *row = stage->sorted;
+    struct statement *row = stage->sorted;
 
     if (!database_row(row, &ok)) {
         if (!ok)
@@ -72,53 +82,64 @@ bool stage_next_record(struct stage *stage, struct import_record *record, struct
         return false;
     }
     *record = (struct import_record){
-        sqlite3_column_int64(row, 0),
-        sqlite3_column_int64(row, 1),
-        (unsigned)sqlite3_column_int64(row, 2),
-        sqlite3_column_int(row, 3),
-        (const char *)sqlite3_column_text(row, 4),
-        (const char *)sqlite3_column_text(row, 5),
-        database_real(row, 6),
-        database_real(row, 7),
-        database_real(row, 8),
-        sqlite3_column_int64(row, 9),
-        sqlite3_column_int64(row, 10),
-        sqlite3_column_int64(row, 11),
-        sqlite3_column_int(row, 12),
+        .device = column_integer(row, "device"),
+        .time = column_integer(row, "time"),
+        .line = (unsigned)column_integer(row, "line"),
+        .state = (int)column_integer(row, "state"),
+        .serial = column_text(row, "serial"),
+        .laser = column_text(row, "laser"),
+        .current = column_real(row, "current"),
+        .temperature = column_real(row, "temperature"),
+        .power = column_real(row, "power"),
+        .duration = column_integer(row, "duration"),
+        .sleep_time = column_integer(row, "sleep_time"),
+        .cycles = column_integer(row, "cycles"),
+        .model = (int)column_integer(row, "model"),
     };
     return true;
 }
 
-void stage_add_span(struct stage *stage, int64_t stay, enum source source, const struct span *span,
-                    struct diag *err)
+void stage_add_span(struct stage *stage, int64_t placement, enum source source,
+                    const struct span *span, struct diag *err)
 {
-    run(stage, "INSERT INTO new_spans VALUES (?,?,?,?,?,?,nullif(?, -1))",
-        DATA(INTEGER(stay), INTEGER(source), INTEGER(span->start), INTEGER(span->end),
-             OPTIONAL(span->state), INTEGER(span->sleep), INTEGER(span->cycles)),
-        err);
+    insert(stage, "new_spans",
+           VALUES(INTEGER("placement", placement), INTEGER("source", source),
+                  INTEGER("start", span->start), INTEGER("finish", span->end),
+                  OPTIONAL("state", span->state), INTEGER("sleep_time", span->sleep),
+                  span_cycles_value(span)),
+           err);
 }
 
-void stage_add_reading(struct stage *stage, int64_t stay, const char *laser,
-                       const struct import_record *r, bool resting, struct diag *err)
+void stage_add_reading(struct stage *stage, int64_t placement, const char *laser,
+                       const struct import_record *record, bool resting, struct diag *err)
 {
-    run(stage, "INSERT INTO new_readings VALUES (?,?,?,?,?,?,?)",
-        DATA(INTEGER(stay), TEXT(laser), INTEGER(r->time), REAL(r->current), REAL(r->temperature),
-             REAL(r->power), INTEGER(resting)),
-        err);
+    insert(stage, "new_readings",
+           VALUES(INTEGER("placement", placement), TEXT("laser", laser),
+                  INTEGER("time", record->time), REAL("current", record->current),
+                  REAL("temperature", record->temperature), REAL("power", record->power),
+                  INTEGER("resting", resting)),
+           err);
 }
 
 int64_t stage_wake_readings(struct stage *stage, int64_t n, int64_t after, struct diag *err)
 {
-    run(stage,
-        "UPDATE new_readings SET resting = 0 WHERE rowid > (SELECT max(rowid) FROM new_readings) - "
-        "? AND time > ?",
-        DATA(INTEGER(n), INTEGER(after)), err);
+    static const char sql[] =
+        "UPDATE new_readings SET resting = 0 "
+        "WHERE rowid > (SELECT max(rowid) FROM new_readings) - :n AND time > :after";
+    bool ok = true;
+
+    database_run(database_query(&stage->db, sql, VALUES(INTEGER("n", n), INTEGER("after", after))),
+                 &ok);
+    if (!ok)
+        database_fail(&stage->db, "be written", err);
     return sqlite3_changes(stage->db.handle);
 }
 
 int stage_finish(struct stage *stage, struct diag *err)
 {
-    sqlite3_reset(stage->sorted);
+    bool ignored = true;
+
+    database_stop(stage->sorted, &ignored);
     if (!diag_failed(err) && !database_exec(&stage->db, "COMMIT"))
         database_fail(&stage->db, "be written", err);
     database_close(&stage->db);

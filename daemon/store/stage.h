@@ -1,5 +1,9 @@
 /* stage.h: a scratch database in which an import's rows are sorted and checked. The store then
- * takes all of it in one transaction. For one thread, which need not be the loop's. */
+ * copies the result in one transaction. Any one thread may use a stage.
+ *
+ * The importer adds the file's records in any order, reads them back sorted, and adds the spans and
+ * readings that it derives from them. Those belong to a numbered placement, that is, to the time
+ * that one unit spent in one position. The fleet decides later which unit each placement means. */
 #ifndef STAGE_H
 #define STAGE_H
 #include "model/import_record.h"
@@ -7,23 +11,30 @@
 
 struct stage;
 
+/* Replaces any file at the path, which must outlive the stage. Returns NULL on an error. */
 struct stage *stage_create(const char *path, struct diag *err);
 
+/* Adds a record of the file. Returns 0 or -1. */
 int stage_add_record(struct stage *stage, const struct import_record *record, struct diag *err);
+
+/* Forgets the records added so far, so that the file can be read again. */
 void stage_drop_records(struct stage *stage);
 
-/* Gives them back by device and time, states first. The text lasts until the next call. */
+/* Gives the next record, in order of device and time. At one time, records with a state come first.
+ * The record's text lasts until the next call. Returns false at the end or on an error. */
 bool stage_next_record(struct stage *stage, struct import_record *record, struct diag *err);
 
-void stage_add_span(struct stage *stage, int64_t stay, enum source source, const struct span *span,
-                    struct diag *err);
-void stage_add_reading(struct stage *stage, int64_t stay, const char *laser,
+/* These add a row for the store. A reading that is marked as resting is not copied there. */
+void stage_add_span(struct stage *stage, int64_t placement, enum source source,
+                    const struct span *span, struct diag *err);
+void stage_add_reading(struct stage *stage, int64_t placement, const char *laser,
                        const struct import_record *record, bool resting, struct diag *err);
 
-/* Of the last n readings, those after that time were not at rest after all. Gives how many. */
+/* Looks at the last n readings that were added, and clears the resting mark of those that are later
+ * than `after`. Returns how many those are. */
 int64_t stage_wake_readings(struct stage *stage, int64_t n, int64_t after, struct diag *err);
 
-/* Closes it. Returns 0, or -1 if there has been any fault. */
+/* Commits and frees the stage, and leaves its file. Returns -1 if *err holds any error, else 0. */
 int stage_finish(struct stage *stage, struct diag *err);
 
 #endif

@@ -1,9 +1,9 @@
 #include "store/store.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <event2/event.h>
 #include <fcntl.h>
-#include <glob.h>
 #include <math.h>
 #include <string.h>
 #include <sys/file.h>
@@ -13,15 +13,25 @@
 #include "base/units.h"
 #include "clock.h"
 #include "log.h"
+#include "store/audit/seals.h"
 #include "store/history/history.h"
+#include "store/history/imported.h"
+#include "store/retention.h"
 #include "store/rows.h"
 #include "store/schema.h"
+#include "store/writer.h"
 
 #define FLUSH_INTERVAL (3 * SECOND)
-#define READINGS_MAY_WAIT (10 * MINUTE)
+#define MAX_READINGS_DELAY                                                                         \
+    (10 * MINUTE) /* How long a unit with only new readings may be deferred. */
 
-enum { LAST_ATTEMPTS = 5, MUCH_UNSAVED = 4000 };
+enum {
+    MAX_CLOSE_FAILURES = 5, /* After so many failed writes, store_close gives up. */
+    MAX_DIRTY_UNITS =
+        4000, /* With more, polls wait for the store, which bounds a batch's memory. */
+};
 
+/* A pending call of store_sync. */
 struct waiter {
     store_synced *done;
     void *context;
@@ -29,76 +39,105 @@ struct waiter {
 
 struct store {
     char *path;
-    int lock;
+    int lock; /* The descriptor of the lock file. */
     struct alarms *alarms;
-    struct database reader;
-    struct keeping keeping;
-    bool sealed; /* for the last time */
+    struct database reader; /* The loop thread's own connection. */
     struct writer *writer;
-    struct event *timer, *finished;
+    struct event *timer;
+    struct event *finished; /* Fires when the writer has finished a batch. */
+    bool upgraded;          /* The file had an older format when it was opened. */
 
-    struct batch batch; /* being written, or failed and to be tried again */
-    bool writing, hurried;
+    struct lots lots;
+    struct retention retention;
+    bool closing;          /* store_close is writing what is left. */
+    bool final_lot_sealed; /* store_close has closed the open lot. */
+
+    struct batch batch; /* It is being written, or it failed and will be tried again. */
+    bool writing;
+    bool flush_wanted; /* The next batch should not wait for the timer. */
     VEC(struct waiter) waiters;
-    size_t covered; /* the first so many waiters need no more than the batch */
+    size_t covered_waiters; /* The first so many waiters need nothing beyond the present batch. */
 
-    char *fault;
-    int64_t failing_since, last_written;
+    char *error;           /* Why the last write failed, or NULL. */
+    int64_t failing_since; /* On the monotonic clock. */
+    int64_t last_written;
 };
 
+/* Calls the first n waiters. They are removed first, because a callback may add a new waiter. */
 static void release_waiters(struct store *store, size_t n, bool written)
 {
     struct waiter *due = xcalloc(n, sizeof *due);
 
-    for (size_t i = 0; i < store->waiters.n; i++)
-        *(i < n ? &due[i] : &store->waiters.at[i - n]) = store->waiters.at[i];
+    for (size_t i = 0; i < n; i++)
+        due[i] = store->waiters.at[i];
+    for (size_t i = n; i < store->waiters.n; i++)
+        store->waiters.at[i - n] = store->waiters.at[i];
     store->waiters.n -= n;
-    store->covered = 0;
+    store->covered_waiters = 0;
     for (size_t i = 0; i < n; i++)
         due[i].done(due[i].context, written);
     free(due);
 }
 
-static void start_writing(struct store *store, int64_t overdue)
+/* Adds the sealing and folding that is due. Returns true if another batch is due at once. */
+static bool add_maintenance(struct store *store, int64_t now)
 {
-    if (!store->batch.steps.n) {
-        int64_t now = clock_now();
-        bool more = rows_save(store->alarms, &store->keeping, now, overdue, &store->batch);
+    const struct fleet *fleet = store->alarms->fleet;
 
-        store->covered = store->waiters.n;
-        store->hurried = overdue != FOREVER &&
-                         keeping_advance(&store->keeping, store->alarms->fleet, now, &store->batch);
-        store->hurried |= more;
-        if (overdue == FOREVER && !store->sealed)
-            keeping_close_lot(&store->keeping, now, &store->batch);
-        store->sealed = overdue == FOREVER;
+    lots_advance(&store->lots, rows_unsaved_since(fleet), now, &store->batch);
+    return retention_advance(&store->retention, &fleet->config->retention, (int64_t)fleet->units.n,
+                             &store->lots, now, &store->batch);
+}
+
+static void fill_batch(struct store *store)
+{
+    int64_t now = clock_now();
+    int64_t overdue = store->closing ? FOREVER : now - MAX_READINGS_DELAY;
+
+    store->flush_wanted = rows_save(store->alarms, &store->lots, now, overdue, &store->batch);
+    store->covered_waiters = store->waiters.n;
+    if (!store->closing) {
+        if (add_maintenance(store, now))
+            store->flush_wanted = true;
+    } else if (!store->final_lot_sealed) {
+        lots_close(&store->lots, now, &store->batch);
+        store->final_lot_sealed = true;
     }
-    store->writing = store->batch.steps.n > 0;
+    seals_close_event_data(&store->batch, now);
+}
+
+static void start_writing(struct store *store)
+{
+    if (batch_is_empty(&store->batch))
+        fill_batch(store);
+    store->writing = !batch_is_empty(&store->batch);
     if (store->writing)
         writer_submit(store->writer, &store->batch);
     else
-        release_waiters(store, store->covered, true);
+        release_waiters(store, store->covered_waiters, true);
 }
 
 static void finish_writing(struct store *store)
 {
-    char *fault = writer_finish(store->writer);
+    char *error = writer_finish(store->writer);
 
-    if (fault && !store->fault) {
-        log_error("%s: cannot be written: %s; trying again", store->path, fault);
+    if (error && !store->error) {
+        log_error("%s: cannot be written: %s; trying again", store->path, error);
         store->failing_since = clock_monotonic();
-    } else if (!fault && store->fault) {
+    } else if (!error && store->error) {
         log_info("%s: written again, with nothing lost", store->path);
-        store->hurried = true;
+        store->flush_wanted = true;
     }
-    free(store->fault);
-    store->fault = fault;
+    free(store->error);
+    store->error = error;
     store->writing = false;
-    if (!fault) {
-        batch_free(&store->batch);
-        store->last_written = clock_now();
+    if (error) {
+        release_waiters(store, store->waiters.n, false);
+        return;
     }
-    release_waiters(store, fault ? store->waiters.n : store->covered, !fault);
+    batch_free(&store->batch);
+    store->last_written = clock_now();
+    release_waiters(store, store->covered_waiters, true);
 }
 
 static void on_timer(evutil_socket_t fd, short what, void *opaque)
@@ -107,10 +146,10 @@ static void on_timer(evutil_socket_t fd, short what, void *opaque)
 
     (void)fd, (void)what;
     if (store->writing)
-        store->hurried = true;
+        store->flush_wanted = true;
     else
-        start_writing(store, clock_now() - READINGS_MAY_WAIT);
-    clock_arm(store->timer, store->hurried && !store->writing ? 0 : FLUSH_INTERVAL);
+        start_writing(store);
+    clock_arm(store->timer, store->flush_wanted && !store->writing ? 0 : FLUSH_INTERVAL);
 }
 
 static void on_finished(evutil_socket_t fd, short what, void *opaque)
@@ -119,41 +158,43 @@ static void on_finished(evutil_socket_t fd, short what, void *opaque)
 
     (void)fd, (void)what;
     finish_writing(store);
-    if (store->hurried && !store->fault)
+    if (store->flush_wanted && !store->error)
         store_flush(store);
 }
 
 void store_flush(struct store *store)
 {
-    store->hurried = true;
-    if (!store->writing && !store->fault)
+    store->flush_wanted = true;
+    if (!store->writing && !store->error)
         event_active(store->timer, EV_TIMEOUT, 0);
 }
 
 bool store_keeps_up(struct store *store)
 {
-    if (store->fault || store->alarms->fleet->journal.units.n < MUCH_UNSAVED)
+    if (store->error || store->alarms->fleet->journal.units.n < MAX_DIRTY_UNITS)
         return true;
     store_flush(store);
     return false;
 }
 
+/* Unlike store_flush, this retries a failed batch at once, because a client is waiting. */
 void store_sync(struct store *store, store_synced *done, void *context)
 {
     VEC_PUSH(store->waiters, (struct waiter){ done, context });
-    store->hurried = true;
+    store->flush_wanted = true;
     if (!store->writing)
         event_active(store->timer, EV_TIMEOUT, 0);
 }
 
-/* The lock is on a file of its own: closing any descriptor of the database would drop SQLite's. */
+/* Keeps a second daemon out. The lock is on a separate file, because closing any descriptor of the
+ * database would release SQLite's own POSIX locks. */
 static int take_lock(struct store *store, struct diag *err)
 {
     struct place place = { store->path, 0 };
-    char *real = realpath(store->path, NULL),
-         *name = xasprintf("%s.lock", real ? real : store->path);
+    char *real_path = realpath(store->path, NULL);
+    char *lock_path = xasprintf("%s.lock", real_path ? real_path : store->path);
 
-    store->lock = open(name, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+    store->lock = open(lock_path, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
     if (store->lock < 0)
         diag_fail(err, place,
                   "cannot be opened: %s; create its folder and let this user write there, "
@@ -162,53 +203,99 @@ static int take_lock(struct store *store, struct diag *err)
     else if (flock(store->lock, LOCK_EX | LOCK_NB) < 0)
         diag_fail(err, place,
                   "is in use by another lifetimed; stop that one, or set database to another file");
-    free(name);
-    free(real);
+    free(lock_path);
+    free(real_path);
     return diag_status(err);
 }
 
-/* What an import that was cut short has left. */
+/* Deletes the files PATH.import-*, which an interrupted import leaves behind. The path may contain
+ * wildcard characters, so it cannot be given to glob. */
 static void remove_stages(const char *path)
 {
-    char *pattern = xasprintf("%s.import-*", path);
-    glob_t found = { 0 };
+    const char *slash = strrchr(path, '/');
+    const char *file_name = slash ? slash + 1 : path;
+    char *directory_path = xasprintf("%.*s.", (int)(file_name - path), path);
+    char *prefix = xasprintf("%s.import-", file_name);
+    DIR *directory = opendir(directory_path);
 
-    for (size_t i = glob(pattern, 0, NULL, &found) == 0 ? found.gl_pathc : 0; i-- > 0;)
-        unlink(found.gl_pathv[i]);
-    globfree(&found);
-    free(pattern);
+    if (directory) {
+        for (struct dirent *entry = readdir(directory); entry; entry = readdir(directory))
+            if (strncmp(entry->d_name, prefix, strlen(prefix)) == 0)
+                unlinkat(dirfd(directory), entry->d_name, 0);
+        closedir(directory);
+    }
+    free(prefix);
+    free(directory_path);
 }
 
+/* The time up to which the last stored state of an agent's units holds. */
+static int64_t heard_until(struct database *db, const struct agent *agent, bool *ok)
+{
+    if (!agent)
+        return FOREVER;
+
+    int64_t stored =
+        database_integer(database_query(db, "SELECT heard_until FROM agents WHERE id = :agent",
+                                        VALUES(INTEGER("agent", agent->key))),
+                         0, ok);
+
+    /* A silence that has just ended may not be stored yet. The last state would then seem to hold
+     * throughout the silence, so stop where the stored history does. */
+    return stored < agent->heard_since ? stored : agent->heard_until;
+}
+
+/* The fleet's history_reader. Its queries share a transaction, so that they see one snapshot. */
 static bool sum_history(void *db, const struct unit *unit, const struct span *latest, size_t n,
                         struct interval window, int64_t step, struct ledger *sums)
 {
-    const struct agent *agent = unit->device ? unit->device->agent : NULL;
-    bool ok = true, ended = true;
-    struct subject subject = { unit->key, agent ? agent->heard_until : FOREVER, latest, n };
+    bool ok = true;
+    bool committed = true;
 
-    database_run(database_query(db, "BEGIN", NULL, 0), &ok);
+    database_run(database_query(db, "BEGIN", NO_VALUES), &ok);
 
-    int64_t stored =
-        agent ? database_integer(database_query(db, "SELECT heard_until FROM agents WHERE id = ?",
-                                                DATA(INTEGER(agent->key))),
-                                 0, &ok)
-              : 0;
+    struct history_unit whose = {
+        .key = unit->key,
+        .heard_until = heard_until(db, unit->device ? unit->device->agent : NULL, &ok),
+        .latest = latest,
+        .n_latest = n,
+    };
 
-    /* Until a silence that has just ended is stored, a state would seem to hold through it. */
-    if (agent && stored < agent->heard_since)
-        subject.heard_until = stored;
-    ok = ok && history_sum(db, &subject, window, step, sums);
-    database_run(database_query(db, "COMMIT", NULL, 0), &ended);
+    ok = ok && history_sum(db, &whose, window, step, sums);
+    database_run(database_query(db, "COMMIT", NO_VALUES), &committed);
     return ok;
 }
 
 static int load(struct store *store, struct diag *err)
 {
-    if (rows_load(&store->reader, store->alarms, err) == 0 &&
-        !keeping_load(&store->reader, &store->keeping))
-        diag_fail(err, (struct place){ store->path, 0 },
-                  "has lost its table \"keeping\"; restore it from a backup");
-    return diag_status(err);
+    struct fleet *fleet = store->alarms->fleet;
+
+    if (database_open(&store->reader, store->path, err) < 0 ||
+        rows_load(&store->reader, store->alarms, err) < 0)
+        return -1;
+    if (!lots_load(&store->reader, &store->lots))
+        return diag_fail(err, (struct place){ store->path, 0 },
+                         "has lost its table \"keeping\"; restore it from a backup");
+
+    /* An older format leaves some columns of `units` empty, so save every unit again. */
+    if (store->upgraded)
+        fleet->journal.outdated = fleet->units.n;
+    return 0;
+}
+
+/* Opens `db`, which the writer takes over on success. */
+static int open_and_load(struct store *store, struct database *db, struct diag *err)
+{
+    if (take_lock(store, err) < 0 || database_open(db, store->path, err) < 0 ||
+        schema_prepare(db, clock_now(), err) < 0)
+        return -1;
+    store->upgraded = schema_was_upgraded(db);
+    if (load(store, err) < 0)
+        return -1;
+    store->writer = writer_start(db);
+    if (!store->writer)
+        return diag_fail(err, NOWHERE,
+                         "cannot start a thread; raise the limits on tasks and open files");
+    return 0;
 }
 
 static void free_store(struct store *store)
@@ -223,7 +310,7 @@ static void free_store(struct store *store)
     VEC_FREE(store->waiters);
     if (store->lock >= 0)
         close(store->lock);
-    free(store->fault);
+    free(store->error);
     free(store->path);
     free(store);
 }
@@ -236,12 +323,8 @@ struct store *store_open(const char *path, struct event_base *base, struct alarm
 
     store->path = xstrdup(path);
     store->alarms = alarms;
-    if (take_lock(store, err) == 0 && database_open(&db, store->path, err) == 0 &&
-        schema_prepare(&db, err) == 0 && database_open(&store->reader, store->path, err) == 0 &&
-        load(store, err) == 0 && !(store->writer = writer_start(&db)))
-        diag_fail(err, NOWHERE, "cannot start a thread; raise the limits on tasks and open files");
-    database_close(&db);
-    if (diag_failed(err)) {
+    if (open_and_load(store, &db, err) < 0) {
+        database_close(&db);
         free_store(store);
         return NULL;
     }
@@ -258,20 +341,25 @@ struct store *store_open(const char *path, struct event_base *base, struct alarm
 
 int store_close(struct store *store, struct diag *err)
 {
+    int failures = 0;
+
     if (!store)
         return 0;
-    for (int failures = 0; failures < LAST_ATTEMPTS; failures += store->fault != NULL) {
+    store->closing = true;
+    while (failures < MAX_CLOSE_FAILURES) {
         if (!store->writing)
-            start_writing(store, FOREVER);
+            start_writing(store);
         if (store->writing)
             finish_writing(store);
         else if (!store->waiters.n)
             break;
+        if (store->error)
+            failures++;
     }
-    if (store->fault)
+    if (store->error)
         diag_fail(err, (struct place){ store->path, 0 },
                   "cannot be written: %s; what happened since the last write is lost",
-                  store->fault);
+                  store->error);
     free_store(store);
     return diag_status(err);
 }
@@ -279,45 +367,48 @@ int store_close(struct store *store, struct diag *err)
 bool store_alarm_events(struct store *store, const struct alarm *alarm, store_event_reader *take,
                         void *context)
 {
-    sqlite3_stmt *row = database_query(
-        &store->reader,
-        "SELECT time, type, actor, text FROM events WHERE resource = ? AND alarm = ? ORDER BY id",
-        DATA(TEXT(alarm->resource), INTEGER(alarm->id)));
+    /* The resource is redundant, but the table has an index on it. */
+    static const char sql[] = "SELECT time, type, actor, text FROM events "
+                              "WHERE resource = :resource AND alarm = :alarm "
+                              "ORDER BY id";
+    struct statement *row =
+        database_query(&store->reader, sql,
+                       VALUES(TEXT("resource", alarm->resource), INTEGER("alarm", alarm->id)));
     bool ok = true;
 
-    while (database_row(row, &ok))
-        take(context,
-             &(struct audit_event){ sqlite3_column_int64(row, 0), database_text(row, 1),
-                                    alarm->resource, (char *)sqlite3_column_text(row, 2),
-                                    (char *)sqlite3_column_text(row, 3), alarm->id, NULL });
+    while (database_row(row, &ok)) {
+        struct audit_event event = {
+            .time = column_integer(row, "time"),
+            .type = column_text(row, "type"),
+            .resource = alarm->resource,
+            .actor = (char *)column_text(row, "actor"),
+            .text = (char *)column_text(row, "text"),
+            .alarm = alarm->id,
+        };
+
+        take(context, &event);
+    }
     return ok;
 }
 
 bool store_latest_imported(struct store *store, const struct unit *unit, const char *laser,
                            float latest[WEAR_RUN])
 {
-    sqlite3_stmt *row = database_query(
-        &store->reader,
-        "SELECT current FROM imported_readings r WHERE unit = ?1 AND laser = ?2 AND 1 IS NOT "
-        "  (SELECT state > ?4 AND max(finish, start + 1) > r.time FROM spans WHERE unit = ?1 AND "
-        "source = ?3 AND "
-        "start <= r.time ORDER BY start DESC, finish DESC LIMIT 1) "
-        "ORDER BY time DESC LIMIT ?5",
-        DATA(INTEGER(unit->key), TEXT(laser), INTEGER(SOURCE_IMPORTED_STATE), INTEGER(STATE_ON),
-             INTEGER(WEAR_RUN)));
-    bool ok = true;
+    struct imported_reader reader;
+    struct imported_reading reading;
     size_t n = 0;
 
-    while (database_row(row, &ok))
-        latest[n++] = (float)database_real(row, 0);
+    imported_begin(&reader, &store->reader, unit->key, laser, NEWEST_FIRST);
+    while (n < WEAR_RUN && imported_next(&reader, &reading))
+        latest[n++] = (float)reading.current;
     while (n < WEAR_RUN)
         latest[n++] = NAN;
-    return ok;
+    return imported_end(&reader);
 }
 
 int64_t store_not_before(const struct store *store)
 {
-    return MAX(store->keeping.lot_day, store->keeping.sealed_days) * DAY;
+    return MAX(store->lots.opened_day, store->lots.sealed_days) * DAY;
 }
 
 struct store_health store_health(const struct store *store)
@@ -325,8 +416,8 @@ struct store_health store_health(const struct store *store)
     struct stat status;
 
     return (struct store_health){
-        .fault = store->fault,
-        .failing_for = store->fault ? clock_monotonic() - store->failing_since : 0,
+        .fault = store->error,
+        .failing_for = store->error ? clock_monotonic() - store->failing_since : 0,
         .last_written = store->last_written,
         .bytes = stat(store->path, &status) == 0 ? status.st_size : 0,
         .version = schema_version(),

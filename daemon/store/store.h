@@ -1,7 +1,7 @@
-/* store.h: keeps the fleet and its alarms in SQLite.
+/* store.h: keeps the fleet and its alarms in SQLite. For the loop thread only.
  *
- * Changes are gathered into one transaction every two seconds, which a thread of its own writes,
- * so a slow disk never delays a poll. A transaction that fails is kept and tried again. */
+ * Every three seconds the changes are gathered into one transaction. Another thread writes it, so a
+ * slow disk never delays a poll. A transaction that fails is kept and tried again. */
 #ifndef STORE_H
 #define STORE_H
 #include "alarm/alarms.h"
@@ -10,43 +10,48 @@ struct event_base;
 struct store;
 
 struct store_health {
-    const char *fault;    /* why the last write failed, or NULL */
-    int64_t failing_for;  /* ms */
-    int64_t last_written; /* UTC */
-    int64_t bytes;
-    int version;
+    const char *fault;    /* Why the last write failed, or NULL if it succeeded. */
+    int64_t failing_for;  /* How long writes have been failing, in milliseconds. */
+    int64_t last_written; /* The time of the last commit, or NEVER. */
+    int64_t bytes;        /* The size of the file, without its write-ahead log. */
+    int version;          /* The format. */
 };
 
-/* Loads the database, creating it if need be, into an empty fleet and alarm list. */
+/* Creates or upgrades the database if need be, and loads it into an empty fleet and alarm list.
+ * Returns NULL on an error. */
 struct store *store_open(const char *path, struct event_base *base, struct alarms *alarms,
                          struct diag *err);
 
-/* Writes all that is left. Returns 0, or -1 if some of it is lost. */
+/* Writes all remaining changes, seals the open lot, and frees the store. Returns 0, or -1 if some
+ * changes are lost. Accepts NULL. */
 int store_close(struct store *store, struct diag *err);
 
-/* Starts writing now, not at the next turn. */
+/* Starts a write as soon as possible, without waiting for the timer. */
 void store_flush(struct store *store);
 
-/* False while much is unsaved that soon will be. */
+/* Returns false, and starts a write, if so much is unsaved that polls should wait for the store.
+ * A store that cannot write at all does not hold up the polls. */
 bool store_keeps_up(struct store *store);
 
-/* Calls back, from the loop, once everything that has happened so far is on disk or has failed to
- * get there. */
+/* Calls `done` from the loop once all changes so far are on disk, or their write has failed. */
 typedef void store_synced(void *context, bool written);
 void store_sync(struct store *store, store_synced *done, void *context);
 
-/* Calls back with each stored event of the alarm, oldest first. False if they cannot be read. */
+/* Calls `take` with each stored event of the alarm, oldest first. The event has no data, and lasts
+ * only for the call. Returns false on a read error. */
 typedef void store_event_reader(void *context, const struct audit_event *event);
 bool store_alarm_events(struct store *store, const struct alarm *alarm, store_event_reader *take,
                         void *context);
 
-/* A laser's last imported readings that were not taken at rest, newest first; NAN where none. */
+/* Fills `latest` with the currents of a laser's last imported readings that are wear, newest first,
+ * and pads it with NAN. Returns false on a read error. */
 bool store_latest_imported(struct store *store, const struct unit *unit, const char *laser,
                            float latest[WEAR_RUN]);
 
-/* History before this time may be sealed, so the clock must not go back beyond it. */
+/* History before this time may be sealed, so the clock must not start earlier. */
 int64_t store_not_before(const struct store *store);
 
+/* The error text in the result lasts until the next write ends. */
 struct store_health store_health(const struct store *store);
 
 #endif

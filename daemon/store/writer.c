@@ -12,65 +12,10 @@ struct writer {
     struct database db;
     pthread_t thread;
     sem_t submitted;
-    int finished;              /* an eventfd */
-    const struct batch *batch; /* NULL asks the thread to end */
-    _Atomic(char *) fault;
+    int finished;              /* An eventfd, which the thread signals after each batch. */
+    const struct batch *batch; /* NULL asks the thread to end. */
+    _Atomic(char *) error;     /* The result of the last batch. */
 };
-
-void batch_add(struct batch *batch, const char *sql, const struct datum *data, size_t n)
-{
-    VEC_PUSH(batch->steps, (struct step){ sql, NULL, n });
-    VEC_RESERVE(batch->data, n);
-    for (size_t i = 0; i < n; i++) {
-        struct datum *copy = &batch->data.at[batch->data.n++];
-
-        *copy = data[i];
-        if (copy->type == DATUM_TEXT)
-            copy->text = arena_strdup(&batch->texts, copy->text);
-    }
-}
-
-void batch_add_task(struct batch *batch, batch_task *task, const struct datum *data, size_t n)
-{
-    batch_add(batch, NULL, data, n);
-    batch->steps.at[batch->steps.n - 1].task = task;
-}
-
-void batch_free(struct batch *batch)
-{
-    VEC_FREE(batch->steps);
-    VEC_FREE(batch->data);
-    arena_free(&batch->texts);
-    batch->stage = NULL;
-}
-
-static char *commit(struct database *db, const struct batch *batch)
-{
-    const struct datum *data = batch->data.at;
-    bool ok = true;
-
-    if (batch->stage)
-        database_run(database_query(db, "ATTACH ? AS stage", DATA(TEXT(batch->stage))), &ok);
-    ok = ok && database_exec(db, "BEGIN IMMEDIATE");
-    for (const struct step *step = batch->steps.at; ok && step < batch->steps.at + batch->steps.n;
-         data += step++->n) {
-        if (step->task)
-            ok = step->task(db, data);
-        else
-            database_run(database_query(db, step->sql, data, step->n), &ok);
-    }
-
-    char *fault =
-        ok && database_exec(db, "COMMIT")
-            ? NULL
-            : xstrdup(sqlite3_errcode(db->handle) ? sqlite3_errmsg(db->handle) : "a step failed");
-
-    if (fault)
-        database_exec(db, "ROLLBACK");
-    if (batch->stage && database_exec(db, "DETACH stage") && !fault)
-        unlink(batch->stage);
-    return fault;
-}
 
 static void *run(void *opaque)
 {
@@ -81,7 +26,7 @@ static void *run(void *opaque)
             continue;
         if (!writer->batch)
             return NULL;
-        writer->fault = commit(&writer->db, writer->batch);
+        writer->error = batch_commit(writer->batch, &writer->db);
         eventfd_write(writer->finished, 1);
     }
 }
@@ -94,6 +39,8 @@ struct writer *writer_start(struct database *db)
     writer->db = *db;
     writer->finished = eventfd(0, EFD_CLOEXEC);
     sem_init(&writer->submitted, 0, 0);
+
+    /* The thread inherits this mask, so that signals always go to the loop thread. */
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
 
@@ -138,5 +85,5 @@ char *writer_finish(struct writer *writer)
 
     while (eventfd_read(writer->finished, &count) < 0 && errno == EINTR)
         continue;
-    return writer->fault;
+    return writer->error;
 }

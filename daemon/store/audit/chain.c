@@ -3,6 +3,9 @@
 #include <stdio.h>
 #include <string.h>
 
+/* The number of CHAIN_COLUMNS. */
+enum { N_CHAIN_COLUMNS = 7 };
+
 EVP_MD_CTX *chain_begin(void)
 {
     EVP_MD_CTX *hash = EVP_MD_CTX_new();
@@ -10,41 +13,6 @@ EVP_MD_CTX *chain_begin(void)
     if (!hash || !EVP_DigestInit_ex(hash, EVP_sha256(), NULL))
         abort();
     return hash;
-}
-
-static void feed_word(EVP_MD_CTX *hash, char tag, uint64_t word)
-{
-    unsigned char bytes[9] = { (unsigned char)tag };
-
-    for (int i = 0; i < 8; i++)
-        bytes[8 - i] = (unsigned char)(word >> 8 * i);
-    EVP_DigestUpdate(hash, bytes, sizeof bytes);
-}
-
-void chain_feed(EVP_MD_CTX *hash, sqlite3_stmt *row, int first, int n)
-{
-    for (int column = first; column < first + n; column++) {
-        int type = sqlite3_column_type(row, column);
-
-        if (type == SQLITE_NULL) {
-            feed_word(hash, 'n', 0);
-        } else if (type == SQLITE_INTEGER) {
-            feed_word(hash, 'i', (uint64_t)sqlite3_column_int64(row, column));
-        } else if (type == SQLITE_FLOAT) {
-            union {
-                double real;
-                uint64_t bits;
-            } value = { sqlite3_column_double(row, column) };
-
-            feed_word(hash, 'r', value.bits);
-        } else {
-            const void *text = sqlite3_column_blob(row, column);
-            size_t length = (size_t)sqlite3_column_bytes(row, column);
-
-            feed_word(hash, 't', length);
-            EVP_DigestUpdate(hash, text, length);
-        }
-    }
 }
 
 struct digest chain_end(EVP_MD_CTX *hash)
@@ -59,31 +27,110 @@ struct digest chain_end(EVP_MD_CTX *hash)
     return digest;
 }
 
-struct digest chain_link(const char *previous, sqlite3_stmt *row)
+/* Hashes a letter for the type, and then eight bytes in big-endian order. */
+static void hash_word(EVP_MD_CTX *hash, char tag, uint64_t word)
+{
+    unsigned char bytes[9] = { (unsigned char)tag };
+
+    for (int i = 0; i < 8; i++)
+        bytes[8 - i] = (unsigned char)(word >> 8 * i);
+    EVP_DigestUpdate(hash, bytes, sizeof bytes);
+}
+
+static void hash_column(EVP_MD_CTX *hash, sqlite3_stmt *row, int column)
+{
+    int type = sqlite3_column_type(row, column);
+
+    if (type == SQLITE_NULL) {
+        hash_word(hash, 'n', 0);
+    } else if (type == SQLITE_INTEGER) {
+        hash_word(hash, 'i', (uint64_t)sqlite3_column_int64(row, column));
+    } else if (type == SQLITE_FLOAT) {
+        union {
+            double real;
+            uint64_t bits;
+        } value = { .real = sqlite3_column_double(row, column) };
+
+        hash_word(hash, 'r', value.bits);
+    } else {
+        const void *text = sqlite3_column_blob(row, column);
+        size_t length = (size_t)sqlite3_column_bytes(row, column);
+
+        hash_word(hash, 't', length);
+        EVP_DigestUpdate(hash, text, length);
+    }
+}
+
+void chain_hash_row(EVP_MD_CTX *hash, struct statement *row, int skip)
+{
+    sqlite3_stmt *handle = statement_handle(row);
+    int n_columns = sqlite3_column_count(handle);
+
+    for (int column = skip; column < n_columns; column++)
+        hash_column(hash, handle, column);
+}
+
+struct digest chain_link(const char *previous, struct statement *row)
 {
     EVP_MD_CTX *hash = chain_begin();
 
     EVP_DigestUpdate(hash, previous, strlen(previous));
-    chain_feed(hash, row, 0, CHAIN_FIELDS);
+    for (int column = 0; column < N_CHAIN_COLUMNS; column++)
+        hash_column(hash, statement_handle(row), column);
     return chain_end(hash);
 }
 
-bool chain_append(struct database *db, const struct datum *data)
+/* The hashed fields of an event, except for the id. */
+#define EVENT_VALUES(event)                                                                        \
+    INTEGER("time", (event)->time), TEXT("type", (event)->type),                                   \
+        TEXT("resource", (event)->resource), TEXT("actor", (event)->actor),                        \
+        TEXT("text", (event)->text), OPTIONAL("alarm", (event)->alarm)
+
+bool chain_append(struct database *db, const struct chain_event *event)
 {
-    sqlite3_stmt *row =
-        database_query(db,
-                       "SELECT ifnull((SELECT max(id) FROM events), 0) + 1, ?, ?, ?, ?, ?, ?, "
-                       "ifnull((SELECT hash FROM events ORDER BY id DESC LIMIT 1), '')",
-                       data, CHAIN_FIELDS - 1);
+    /* The row that the event will be, so that the same code hashes it here and in verify. */
+    static const char sql[] =
+        "SELECT ifnull((SELECT max(id) FROM events), 0) + 1 AS id,"
+        "  :time, :type, :resource, :actor, :text, :alarm,"
+        "  ifnull((SELECT hash FROM events ORDER BY id DESC LIMIT 1), '') AS previous";
+    struct statement *row = database_query(db, sql, VALUES(EVENT_VALUES(event)));
     struct digest digest = { "" };
+    int64_t id = 0;
     bool ok = true;
 
-    while (database_row(row, &ok))
-        digest = chain_link(database_text(row, CHAIN_FIELDS), row);
-    if (ok)
-        database_run(database_query(db, "INSERT INTO events VALUES (NULL,?,?,?,?,?,?,?)",
-                                    DATA(data[0], data[1], data[2], data[3], data[4], data[5],
-                                         TEXT(digest.hex))),
-                     &ok);
+    while (database_row(row, &ok)) {
+        id = column_integer(row, "id");
+        digest = chain_link(column_text(row, "previous"), row);
+    }
+    database_insert(db, "events",
+                    VALUES(INTEGER("id", id), EVENT_VALUES(event), TEXT("hash", digest.hex)), &ok);
+
+    /* If the file was edited, a stray row may have this id. It must not block all further writes.
+     */
+    if (event->data)
+        database_replace(db, "event_data", VALUES(INTEGER("event", id), TEXT("data", event->data)),
+                         &ok);
     return ok;
+}
+
+static bool append_task(struct database *db, struct sql_values arguments)
+{
+    struct chain_event event = {
+        .time = values_integer(arguments, "time"),
+        .type = values_text(arguments, "type"),
+        .resource = values_text(arguments, "resource"),
+        .actor = values_text(arguments, "actor"),
+        .text = values_text(arguments, "text"),
+        .alarm = values_integer(arguments, "alarm"),
+        .data = values_text(arguments, "data"),
+    };
+
+    return chain_append(db, &event);
+}
+
+void chain_add(struct batch *batch, const struct chain_event *event)
+{
+    batch_add_task(batch, append_task, VALUES(EVENT_VALUES(event), TEXT("data", event->data)));
+    if (event->data)
+        batch->event_data_rows++;
 }

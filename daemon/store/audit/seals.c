@@ -2,209 +2,409 @@
 
 #include <stdio.h>
 
-#define SPAN_PERIOD "(lot < 0) * (finish / " SEAL_PERIOD ")"
-#define SPAN_VALUES "unit, source, start, finish, state, sleep_time, off_time, cycles"
+#include "store/audit/formats.h"
+
+#define PERIOD_LENGTH "2592000000" /* 30 days. */
+
+/* Only imported spans are divided into periods. Polled ones all have period 0. */
+#define SPAN_PERIOD "(lot < 0) * (finish / " PERIOD_LENGTH ")"
+#define SPAN_KEY "unit, source, start, finish"
+#define SPAN_COLUMNS SPAN_KEY ", state, sleep_time, off_time, cycles"
 
 enum { CONDITION_SIZE = 256 };
 
 const char *const sealed_names[SEALED_KINDS + 1] = {
-    "transitions",       "silences",     "states",         "counters",
-    "imported-readings", "daily-states", "daily-readings", NULL
+    [SEALED_TRANSITIONS] = "transitions",
+    [SEALED_SILENCES] = "silences",
+    [SEALED_STATES] = "states",
+    [SEALED_COUNTERS] = "counters",
+    [SEALED_IMPORTED_READINGS] = "imported-readings",
+    [SEALED_DAILY_STATES] = "daily-states",
+    [SEALED_DAILY_READINGS] = "daily-readings",
 };
 
-/* Released seals rest on these columns and their order. */
-static const struct shape {
-    const char *table, *superseded, *filter, *lot, *period, *values, *key;
-    bool polled, imported;
-} shapes[SEALED_KINDS] = {
-    { "transitions", NULL, "1", "lot", "0", "week, unit, at, state", "week, unit, at", true,
-      false },
-    { "silences", NULL, "1", "lot", "0", "agent, finish, start", "agent, finish", true, false },
-    { "spans", "superseded_spans", "state IS NOT NULL", "lot", SPAN_PERIOD, SPAN_VALUES,
-      "unit, source, start, finish", false, true },
-    { "spans", "superseded_spans", "state IS NULL", "lot", SPAN_PERIOD, SPAN_VALUES,
-      "unit, source, start, finish", true, true },
-    { "imported_readings", "superseded_readings", "1", "lot", "0",
-      "unit, laser, time, current, temperature, power", "unit, laser, time", false, true },
-    { "daily_states", NULL, "1", "lot", "0",
-      "unit, day, on_time, sleep_time, off_time, cycles, counted_time", "unit, day", true, false },
-    { "daily_readings", NULL, "1", "day", "0",
-      "day, unit, laser, readings, current_sum, least, most, hour_sum, temperatures, "
-      "temperature_sum, powers, power_sum",
-      "day, unit, laser", false, false },
+/* Where the rows of a kind are, and how they are hashed. The strings are SQL. */
+struct layout {
+    const char *table;
+    const char *superseded; /* The table of rows that a later import corrected, or NULL. */
+    const char *filter;     /* Which of the table's rows are of this kind. */
+    const char *lot, *period;
+    const char *columns; /* What is hashed of each row. */
+    const char *key;     /* The order of the rows. */
+    bool in_polled_lots, in_imports;
 };
 
-static struct part *part_for(struct parts *parts, enum sealed kind, int64_t lot, int64_t period)
+/* Stored seals depend on these columns and on their order. Never change them. */
+/* clang-format off */
+static const struct layout layouts[SEALED_KINDS] = {
+    [SEALED_TRANSITIONS] = {
+        .table = "transitions", .filter = "true", .lot = "lot", .period = "0",
+        .columns = "week, unit, at, state", .key = "week, unit, at",
+        .in_polled_lots = true,
+    },
+    [SEALED_SILENCES] = {
+        .table = "silences", .filter = "true", .lot = "lot", .period = "0",
+        .columns = "agent, finish, start", .key = "agent, finish",
+        .in_polled_lots = true,
+    },
+    [SEALED_STATES] = {
+        .table = "spans", .superseded = "superseded_spans", .filter = "state IS NOT NULL",
+        .lot = "lot", .period = SPAN_PERIOD, .columns = SPAN_COLUMNS, .key = SPAN_KEY,
+        .in_imports = true,
+    },
+    [SEALED_COUNTERS] = {
+        .table = "spans", .superseded = "superseded_spans", .filter = "state IS NULL",
+        .lot = "lot", .period = SPAN_PERIOD, .columns = SPAN_COLUMNS, .key = SPAN_KEY,
+        .in_polled_lots = true, .in_imports = true,
+    },
+    [SEALED_IMPORTED_READINGS] = {
+        .table = "imported_readings", .superseded = "superseded_readings", .filter = "true",
+        .lot = "lot", .period = "0",
+        .columns = "unit, laser, time, current, temperature, power", .key = "unit, laser, time",
+        .in_imports = true,
+    },
+    [SEALED_DAILY_STATES] = {
+        .table = "daily_states", .filter = "true", .lot = "lot", .period = "0",
+        .columns = "unit, day, on_time, sleep_time, off_time, cycles, counted_time",
+        .key = "unit, day",
+        .in_polled_lots = true,
+    },
+    [SEALED_DAILY_READINGS] = {
+        .table = "daily_readings", .filter = "true", .lot = "day", .period = "0",
+        .columns = "day, unit, laser, readings, current_sum, least, most, hour_sum, "
+                   "temperatures, temperature_sum, powers, power_sum",
+        .key = "day, unit, laser",
+    },
+};
+/* clang-format on */
+
+/* Some of the rows of one kind: those that meet an SQL condition, given its parameters. */
+struct selection {
+    enum sealed kind;
+    char condition[CONDITION_SIZE];
+    struct sql_values values;
+};
+
+static struct selection select_rows(enum sealed kind, const char *condition,
+                                    struct sql_values values)
 {
-    struct part wanted = { .lot = lot, .period = period }, *part;
+    struct selection selection = { .kind = kind, .values = values };
 
-    snprintf(wanted.name, sizeof wanted.name, "%s/%lld/%lld", sealed_names[kind], (long long)lot,
-             (long long)period);
-    if ((part = table_get(&parts->by_name, wanted.name)))
+    snprintf(selection.condition, sizeof selection.condition, "%s", condition);
+    return selection;
+}
+
+/* For a condition on the column `lot` alone. Transitions have no index by lot, so they are found
+ * through the weeks that the lots cover. The condition must include "lot > 0", which lets SQLite
+ * use the partial index spans_by_lot. */
+static struct selection select_polled_lots(enum sealed kind, const char *condition,
+                                           struct sql_values values)
+{
+    struct selection selection = select_rows(kind, condition, values);
+
+    if (kind == SEALED_TRANSITIONS)
+        snprintf(selection.condition, sizeof selection.condition,
+                 "week IN (SELECT week FROM lot_weeks WHERE %s) AND %s", condition, condition);
+    return selection;
+}
+
+static void name_seal(struct seal *seal, const char *kind, int64_t first, int64_t second)
+{
+    snprintf(seal->resource, sizeof seal->resource, SEAL_RESOURCE_FORMAT, kind, (long long)first,
+             (long long)second);
+}
+
+/* Frees the hash. */
+static void finish_seal(struct seal *seal, EVP_MD_CTX *hash)
+{
+    snprintf(seal->text, sizeof seal->text, SEAL_TEXT_FORMAT, (long long)seal->rows,
+             chain_end(hash).hex);
+}
+
+static struct part *find_or_add_part(struct parts *parts, enum sealed kind, int64_t lot,
+                                     int64_t period)
+{
+    struct part wanted = { .lot = lot, .period = period };
+
+    name_seal(&wanted.seal, sealed_names[kind], lot, period);
+
+    struct part *part = table_get(&parts->by_resource, wanted.seal.resource);
+
+    if (part)
         return part;
     part = arena_copy(&parts->arena, &wanted, 1, sizeof wanted);
     part->hash = chain_begin();
     VEC_PUSH(parts->all, part);
-    table_put(&parts->by_name, part->name, part);
+    table_put(&parts->by_resource, part->seal.resource, part);
     return part;
 }
 
-bool seals_scan(struct database *db, enum sealed kind, const char *condition, struct parts *parts)
+/* Each row starts with so many columns that say which part it is in. They are not hashed. */
+enum { PART_COLUMNS = 2 };
+
+#define SELECT_FORMAT "SELECT %s AS part_lot, %s AS part_period, %s FROM %s WHERE %s AND %s "
+
+/* The selected rows in key order, together with those that later imports have corrected. */
+static struct statement *query_rows(struct database *db, const struct selection *selection)
 {
-    const struct shape *k = &shapes[kind];
-    sqlite3_stmt *row =
-        k->superseded
-            ? database_compose(db,
-                               "SELECT %s, %s, %s FROM %s WHERE %s AND %s UNION ALL SELECT %s, %s, "
-                               "%s FROM %s WHERE %s AND %s ORDER BY %s",
-                               k->lot, k->period, k->values, k->table, k->filter, condition, k->lot,
-                               k->period, k->values, k->superseded, k->filter, condition, k->key)
-            : database_compose(db, "SELECT %s, %s, %s FROM %s WHERE %s ORDER BY %s", k->lot,
-                               k->period, k->values, k->table, condition, k->key);
+    const struct layout *l = &layouts[selection->kind];
+    const char *condition = selection->condition;
+
+    if (!l->superseded)
+        return database_compose(db, selection->values, SELECT_FORMAT "ORDER BY %s", l->lot,
+                                l->period, l->columns, l->table, l->filter, condition, l->key);
+    return database_compose(db, selection->values,
+                            SELECT_FORMAT "UNION ALL " SELECT_FORMAT "ORDER BY %s", l->lot,
+                            l->period, l->columns, l->table, l->filter, condition, l->lot,
+                            l->period, l->columns, l->superseded, l->filter, condition, l->key);
+}
+
+static bool scan(struct database *db, const struct selection *selection, struct parts *parts)
+{
+    struct statement *row = query_rows(db, selection);
     struct part *part = NULL;
     bool ok = true;
 
     while (database_row(row, &ok)) {
-        int64_t lot = sqlite3_column_int64(row, 0), period = sqlite3_column_int64(row, 1);
+        int64_t lot = column_integer(row, "part_lot");
+        int64_t period = column_integer(row, "part_period");
 
         if (!part || part->lot != lot || part->period != period)
-            part = part_for(parts, kind, lot, period);
-        chain_feed(part->hash, row, 2, sqlite3_column_count(row) - 2);
-        part->rows++;
+            part = find_or_add_part(parts, selection->kind, lot, period);
+        chain_hash_row(part->hash, row, PART_COLUMNS);
+        part->seal.rows++;
     }
-    sqlite3_finalize(row);
+    statement_free(row);
     VEC_EACH (each, parts->all) {
-        if ((*each)->hash)
-            snprintf((*each)->text, sizeof(*each)->text, "%lld rows, sha256 %s",
-                     (long long)(*each)->rows, chain_end((*each)->hash).hex);
+        finish_seal(&(*each)->seal, (*each)->hash);
         (*each)->hash = NULL;
     }
     return ok;
 }
 
+bool seals_scan(struct database *db, enum sealed kind, struct parts *parts)
+{
+    struct selection all = select_rows(kind, "true", NO_VALUES);
+
+    return scan(db, &all, parts);
+}
+
 void seals_free(struct parts *parts)
 {
     VEC_FREE(parts->all);
-    table_free(&parts->by_name);
+    table_free(&parts->by_resource);
     arena_free(&parts->arena);
 }
 
-static bool record(struct database *db, struct datum now, const char *type, const struct part *part)
+static bool record(struct database *db, int64_t now, const char *type, const struct seal *seal)
 {
-    return chain_append(db, (const struct datum[]){ now, TEXT(type), TEXT(part->name), TEXT(NULL),
-                                                    TEXT(part->text), OPTIONAL(0) });
+    struct chain_event event = {
+        .time = now,
+        .type = type,
+        .resource = seal->resource,
+        .text = seal->text,
+    };
+
+    return chain_append(db, &event);
 }
 
-/* The same condition on lots, in a form that finds its rows without reading all the others. */
-static const char *narrowed(enum sealed kind, const char *lots, char room[CONDITION_SIZE])
-{
-    if (kind != SEALED_TRANSITIONS)
-        return lots;
-    snprintf(room, CONDITION_SIZE, "week IN (SELECT week FROM lot_weeks WHERE %s) AND %s", lots,
-             lots);
-    return room;
-}
-
-static bool seal(struct database *db, struct datum now, enum sealed kind, const char *condition)
+static bool seal_rows(struct database *db, int64_t now, struct selection selection)
 {
     struct parts parts = { 0 };
-    bool ok = seals_scan(db, kind, condition, &parts);
+    bool ok = scan(db, &selection, &parts);
 
     VEC_EACH (part, parts.all)
-        ok = ok && record(db, now, "seal", *part);
+        ok = ok && record(db, now, EVENT_SEAL, &(*part)->seal);
     seals_free(&parts);
     return ok;
 }
 
-/* An import's rows have no index by lot, and are found by the units that it has staged. */
-bool seals_close_lot(struct database *db, const struct datum *data)
+static bool close_lot_task(struct database *db, struct sql_values arguments)
 {
-    long long lot = data[1].integer;
-    char condition[96], room[CONDITION_SIZE];
+    /* An import's rows have no index by lot, so they are found through the units in its stage. */
+    static const char imported[] = "lot = :lot AND unit IN (SELECT unit FROM stage.new_placements)";
+    static const char polled[] = "lot = :lot AND lot > 0";
+    int64_t now = values_integer(arguments, "now");
+    bool is_import = values_integer(arguments, "lot") < 0;
     bool ok = true;
 
-    snprintf(condition, sizeof condition, "lot = %lld AND %s", lot,
-             lot > 0 ? "lot > 0" : "unit IN (SELECT unit FROM stage.stays)");
-    for (enum sealed kind = 0; kind < SEALED_KINDS && ok; kind++)
-        if (lot > 0 ? shapes[kind].polled : shapes[kind].imported)
-            ok = seal(db, data[0], kind, narrowed(kind, condition, room));
+    for (enum sealed kind = 0; kind < SEALED_KINDS && ok; kind++) {
+        if (is_import && layouts[kind].in_imports)
+            ok = seal_rows(db, now, select_rows(kind, imported, arguments));
+        else if (!is_import && layouts[kind].in_polled_lots)
+            ok = seal_rows(db, now, select_polled_lots(kind, polled, arguments));
+    }
     return ok;
 }
 
-bool seals_close_days(struct database *db, const struct datum *data)
+void seals_close_lot(struct batch *batch, int64_t now, int64_t lot)
 {
-    char condition[96];
-
-    snprintf(condition, sizeof condition, "day >= %lld AND day < %lld", (long long)data[1].integer,
-             (long long)data[2].integer);
-    return seal(db, data[0], SEALED_READINGS, condition);
+    batch_add_task(batch, close_lot_task, VALUES(INTEGER("now", now), INTEGER("lot", lot)));
 }
 
-static bool delete_doomed(struct database *db, const struct shape *k, const char *table,
-                          const char *condition)
+static bool close_days_task(struct database *db, struct sql_values arguments)
 {
-    sqlite3_stmt *statement = database_compose(
-        db, "DELETE FROM %s WHERE %s AND %s AND (lot, %s) IN (SELECT * FROM temp.doomed)", table,
-        k->filter, condition, k->period);
+    return seal_rows(
+        db, values_integer(arguments, "now"),
+        select_rows(SEALED_DAILY_READINGS, "day >= :first_day AND day < :end_day", arguments));
+}
+
+void seals_close_days(struct batch *batch, int64_t now, int64_t first_day, int64_t end_day)
+{
+    batch_add_task(
+        batch, close_days_task,
+        VALUES(INTEGER("now", now), INTEGER("first_day", first_day), INTEGER("end_day", end_day)));
+}
+
+struct seal seals_scan_event_data(struct database *db, int64_t first, int64_t last, bool *ok)
+{
+    static const char sql[] = "SELECT event, data FROM event_data "
+                              "WHERE event BETWEEN :first AND :last "
+                              "ORDER BY event";
+    struct statement *row =
+        database_query(db, sql, VALUES(INTEGER("first", first), INTEGER("last", last)));
+    EVP_MD_CTX *hash = chain_begin();
+    struct seal seal = { .rows = 0 };
+
+    while (database_row(row, ok)) {
+        chain_hash_row(hash, row, 0);
+        seal.rows++;
+    }
+    name_seal(&seal, EVENT_DATA_KIND, first, last);
+    finish_seal(&seal, hash);
+    return seal;
+}
+
+static bool seal_event_data(struct database *db, int64_t now, int64_t first, int64_t last)
+{
+    bool ok = true;
+    struct seal seal = seals_scan_event_data(db, first, last, &ok);
+
+    return ok && record(db, now, EVENT_SEAL, &seal);
+}
+
+static bool close_event_data_task(struct database *db, struct sql_values arguments)
+{
+    /* The range of the rows that this transaction has added, which are the newest ones. Counting
+     * back, instead of on from the previous seal, never takes in a stray older row. */
+    static const char sql[] = "SELECT min(event) AS first_event, max(event) AS last_event "
+                              "FROM (SELECT event FROM event_data"
+                              "      WHERE event <= (SELECT max(id) FROM events)"
+                              "      ORDER BY event DESC LIMIT :n_rows)";
+    struct statement *row = database_query(db, sql, arguments);
+    int64_t first = 0;
+    int64_t last = 0;
     bool ok = true;
 
-    database_run(statement, &ok);
-    sqlite3_finalize(statement);
-    return ok;
+    while (database_row(row, &ok)) {
+        first = column_integer(row, "first_event");
+        last = column_integer(row, "last_event");
+    }
+    return ok && seal_event_data(db, values_integer(arguments, "now"), first, last);
 }
 
-/* A part that has been altered stays, as evidence. */
-static bool expire_where(struct database *db, const struct datum *data, const char *condition)
+void seals_close_event_data(struct batch *batch, int64_t now)
 {
-    const struct shape *k = &shapes[data[1].integer];
+    if (batch->event_data_rows)
+        batch_add_task(batch, close_event_data_task,
+                       VALUES(INTEGER("now", now), INTEGER("n_rows", batch->event_data_rows)));
+}
+
+bool seals_close_format_1(struct database *db, int64_t now)
+{
+    bool ok = true;
+    int64_t last =
+        database_integer(database_query(db, "SELECT max(id) FROM events", NO_VALUES), 0, &ok);
+
+    if (!ok || last == 0)
+        return ok;
+    return seal_event_data(db, now, 1, last);
+}
+
+static bool matches_stored_seal(struct database *db, const struct seal *seal, bool *ok)
+{
+    static const char sql[] =
+        "SELECT 1 FROM events "
+        "WHERE resource = :resource AND type = '" EVENT_SEAL "' AND text = :text";
+
+    return database_integer(
+        database_query(db, sql, VALUES(TEXT("resource", seal->resource), TEXT("text", seal->text))),
+        0, ok);
+}
+
+/* Deletes the selected rows of the parts that are listed in temp.expiring. */
+static void delete_expiring(struct database *db, const struct selection *selection,
+                            const char *table, bool *ok)
+{
+    const struct layout *layout = &layouts[selection->kind];
+    struct statement *statement = database_compose(
+        db, selection->values,
+        "DELETE FROM %s WHERE %s AND %s AND (lot, %s) IN (SELECT lot, period FROM temp.expiring)",
+        table, layout->filter, selection->condition, layout->period);
+
+    database_run(statement, ok);
+    statement_free(statement);
+}
+
+static bool expire_rows(struct database *db, int64_t now, struct selection selection)
+{
+    static const char clear_list[] = "CREATE TEMP TABLE IF NOT EXISTS expiring (lot, period);"
+                                     "DELETE FROM temp.expiring";
+    const struct layout *layout = &layouts[selection.kind];
     struct parts parts = { 0 };
-    bool ok =
-        database_exec(
-            db, "CREATE TEMP TABLE IF NOT EXISTS doomed (lot, period); DELETE FROM temp.doomed") &&
-        seals_scan(db, (enum sealed)data[1].integer, condition, &parts);
+    bool ok = database_exec(db, clear_list) && scan(db, &selection, &parts);
 
     VEC_EACH (each, parts.all) {
         const struct part *part = *each;
 
-        if (!ok ||
-            !database_integer(
-                database_query(
-                    db, "SELECT 1 FROM events WHERE resource = ? AND type = 'seal' AND text = ?",
-                    DATA(TEXT(part->name), TEXT(part->text))),
-                0, &ok))
+        if (!ok || !matches_stored_seal(db, &part->seal, &ok))
             continue;
-        database_run(database_query(db, "INSERT INTO temp.doomed VALUES (?,?)",
-                                    DATA(INTEGER(part->lot), INTEGER(part->period))),
-                     &ok);
-        ok = ok && record(db, data[0], "expiry", part);
+        database_insert(db, "temp.expiring",
+                        VALUES(INTEGER("lot", part->lot), INTEGER("period", part->period)), &ok);
+        ok = ok && record(db, now, EVENT_EXPIRY, &part->seal);
     }
-    ok = ok &&
-         (!parts.all.n || (delete_doomed(db, k, k->table, condition) &&
-                           (!k->superseded || delete_doomed(db, k, k->superseded, condition))));
+    if (ok && parts.all.n)
+        delete_expiring(db, &selection, layout->table, &ok);
+    if (ok && parts.all.n && layout->superseded)
+        delete_expiring(db, &selection, layout->superseded, &ok);
     seals_free(&parts);
     return ok;
 }
 
-/* Nothing in a polled lot is later than its seal. */
-bool seals_expire(struct database *db, const struct datum *data)
+/* No row of a polled lot is later than the lot's seal. So the lots that were sealed by the cut-off
+ * lie wholly before it. */
+static bool expire_polled(struct database *db, int64_t now, enum sealed kind, int64_t cutoff)
 {
-    const struct shape *k = &shapes[data[1].integer];
-    char polled[96], imported[96], room[CONDITION_SIZE];
+    static const char sql[] =
+        "SELECT max(" SEAL_LOT ") FROM events WHERE " SEALS_OF_KIND " AND time <= :cutoff";
     bool ok = true;
-    long long last = database_integer(
-        database_query(
-            db,
-            "SELECT max(CAST(substr(resource, length(?1) + 2) AS INTEGER)) FROM events "
-            "WHERE resource > ?1 || '/' AND resource < ?1 || '0' AND type = 'seal' AND time <= ?2",
-            DATA(TEXT(sealed_names[data[1].integer]), data[2])),
+    int64_t last_lot = database_integer(
+        database_query(db, sql,
+                       VALUES(TEXT("kind", sealed_names[kind]), INTEGER("cutoff", cutoff))),
         0, &ok);
 
-    snprintf(polled, sizeof polled, "lot > 0 AND lot <= %lld", last);
-    snprintf(imported, sizeof imported,
-             "lot < 0 AND finish / " SEAL_PERIOD " < %lld / " SEAL_PERIOD,
-             (long long)data[2].integer);
-    return ok &&
-           (!k->polled ||
-            expire_where(db, data, narrowed((enum sealed)data[1].integer, polled, room))) &&
-           (!k->imported || expire_where(db, data, imported));
+    return ok && expire_rows(db, now,
+                             select_polled_lots(kind, "lot > 0 AND lot <= :last_lot",
+                                                VALUES(INTEGER("last_lot", last_lot))));
+}
+
+static bool expire_task(struct database *db, struct sql_values arguments)
+{
+    static const char earlier_periods[] =
+        "lot < 0 AND finish / " PERIOD_LENGTH " < :cutoff / " PERIOD_LENGTH;
+    int64_t now = values_integer(arguments, "now");
+    enum sealed kind = (enum sealed)values_integer(arguments, "kind");
+    bool ok = true;
+
+    if (layouts[kind].in_polled_lots)
+        ok = expire_polled(db, now, kind, values_integer(arguments, "cutoff"));
+    if (ok && layouts[kind].in_imports)
+        ok = expire_rows(db, now, select_rows(kind, earlier_periods, arguments));
+    return ok;
+}
+
+void seals_expire(struct batch *batch, int64_t now, enum sealed kind, int64_t cutoff)
+{
+    batch_add_task(batch, expire_task,
+                   VALUES(INTEGER("now", now), INTEGER("kind", kind), INTEGER("cutoff", cutoff)));
 }

@@ -1,51 +1,71 @@
-/* seals.h: events that vouch for history, one for each part of it.
+/* seals.h: binds rows of other tables into the audit trail. A seal is an event whose text is the
+ * count and the hash of a set of rows. formats.h gives its form.
  *
- * Every row belongs to a lot. Polled rows join the lot that is open, which is closed each day and
- * when the daemon stops. Each import is a lot of its own, with a negative number, and is parted
- * into periods so that it can expire bit by bit. The lot of a day's readings is the day itself. */
+ * History is sealed by parts. A part is the rows of one kind in one lot (see lots.h). An import's
+ * spans are further divided into periods of 30 days, so that they can expire a period at a time. */
 #ifndef SEALS_H
 #define SEALS_H
 #include "base/table.h"
 #include "store/audit/chain.h"
 
-#define SEAL_PERIOD "2592000000" /* 30 days */
-
+/* The kinds of sealed history. */
 enum sealed {
     SEALED_TRANSITIONS,
     SEALED_SILENCES,
-    SEALED_STATES,
-    SEALED_COUNTERS,
-    SEALED_IMPORTED,
-    SEALED_DAYS,
-    SEALED_READINGS,
+    SEALED_STATES,   /* Imported state spans. */
+    SEALED_COUNTERS, /* Polled and imported counter spans. */
+    SEALED_IMPORTED_READINGS,
+    SEALED_DAILY_STATES,
+    SEALED_DAILY_READINGS,
     SEALED_KINDS
 };
 
+/* The KIND in each seal's resource. */
 extern const char *const sealed_names[SEALED_KINDS + 1];
 
-struct part {
-    int64_t lot, period, rows;
-    char name[80];  /* "KIND/LOT/PERIOD": the seal's resource */
-    char text[112]; /* what the seal says, if the rows are as they were */
-    EVP_MD_CTX *hash;
+/* What a seal over some rows says, or would say. */
+struct seal {
+    char resource[80];
+    char text[112];
+    int64_t rows;
 };
 
-/* A zeroed one is empty. */
+struct part {
+    int64_t lot, period;
+    struct seal seal;
+    EVP_MD_CTX *hash; /* Only during the scan. */
+};
+
+/* A zeroed struct is empty. */
 struct parts {
     VEC(struct part *) all;
-    struct table by_name;
+    struct table by_resource;
     struct arena arena;
 };
 
-/* Adds the parts that the rows which meet the condition make up. False on a fault. */
-bool seals_scan(struct database *db, enum sealed kind, const char *condition, struct parts *parts);
+/* Hashes all rows of a kind, as they are now, into empty parts. Returns false on an error. */
+bool seals_scan(struct database *db, enum sealed kind, struct parts *parts);
 void seals_free(struct parts *parts);
 
-/* Tasks. Their data are the time, and then: the lot; the first day, and the day after the last. */
-batch_task seals_close_lot, seals_close_days;
+/* Hashes the data of the events from `first` to `last`, as it is now. */
+struct seal seals_scan_event_data(struct database *db, int64_t first, int64_t last, bool *ok);
 
-/* A task that deletes the parts which are sealed, unaltered, and wholly before a time. Its data are
- * the time now, the kind, and that time. */
-batch_task seals_expire;
+/* Adds a step that seals a lot. An import's lot must be sealed in the batch that has its stage. */
+void seals_close_lot(struct batch *batch, int64_t now, int64_t lot);
+
+/* Adds a step that seals the polled readings of the days in [first_day, end_day). */
+void seals_close_days(struct batch *batch, int64_t now, int64_t first_day, int64_t end_day);
+
+/* Adds a step that seals the batch's event data, if it has any. This must be its last step. */
+void seals_close_event_data(struct batch *batch, int64_t now);
+
+/* Appends a seal of no data over all existing events, within the open transaction. This records in
+ * the chain itself where format 1 ends, so that no later event can pass for an old one. Returns
+ * false on an error. */
+bool seals_close_format_1(struct database *db, int64_t now);
+
+/* Adds a step that deletes the parts which lie wholly before the cut-off, and records an `expiry`
+ * event for each. A part that is unsealed or does not match its seal is kept, as evidence. */
+void seals_expire(struct batch *batch, int64_t now, enum sealed kind, int64_t cutoff);
 
 #endif

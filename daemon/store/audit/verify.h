@@ -1,5 +1,5 @@
 /* verify.h: checks a database against its own audit trail. docs/audit.md says what that proves.
- * For any thread. */
+ * Any thread may call it. */
 #ifndef VERIFY_H
 #define VERIFY_H
 #include <stdatomic.h>
@@ -7,12 +7,13 @@
 #include "text/diag.h"
 #include "text/json.h"
 
-/* `head`, which may be NULL, is a hash that the chain must hold. Gives {"ok", "findings", ...}, or
- * NULL if the file cannot be read at all. */
+/* Checks a file of any released format, without changing it. `head` is a hash that the chain must
+ * contain, or NULL. `cancelled` may be NULL too. Returns a report {"ok", "findings", ...}, which
+ * the caller owns, or NULL if the file cannot be read at all. */
 json_t *verify_database(const char *path, const char *head, const atomic_bool *cancelled,
                         struct diag *err);
 
-/* Adds a finding to such a report. */
+/* Adds a finding to a report, and marks the report as not ok. Only the first 20 are listed. */
 void verify_note(json_t *report, const char *format, ...) PRINTF_LIKE(2, 3);
 
 #endif

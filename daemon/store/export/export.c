@@ -7,14 +7,12 @@
 
 #include "base/arena.h"
 #include "base/units.h"
-#include "model/acceleration.h"
+#include "store/columns.h"
 #include "store/export/exporter.h"
 #include "store/schema.h"
 #include "text/json.h"
-#include "text/words.h"
 
-#define INSTALLED                                                                                  \
-    "ifnull(u.installed, 1000 * strftime('%s', json_extract(a.settings, '$.installed')))"
+#define LABEL_PREFIX "label_"
 
 const char *const topic_names[TOPICS + 1] = { "states", "readings", "daily",      "alarms",
                                               "events", "devices",  "parameters", NULL };
@@ -25,189 +23,275 @@ void exporter_begin(struct exporter *e, const char *const *names)
     records_begin(&e->out);
 }
 
-/* A shard's rows are meant for an import, which would add an earlier unit's wear to the present one
- * unless serials tell them apart. So such a unit is left out. */
-sqlite3_stmt *exporter_units(struct exporter *e)
+struct ageing_params exporter_ageing_params(struct statement *row)
 {
-    return database_query(
-        &e->db,
-        "WITH stays AS NOT MATERIALIZED (SELECT unit, device, "
-        "  iif(EXISTS (SELECT 1 FROM placements WHERE unit = s.unit AND (start, device) < "
-        "(s.start, s.device)), start, 0) AS since, "
-        "  (SELECT min(start) FROM placements WHERE unit = s.unit AND (start, device) > (s.start, "
-        "s.device)) AS until FROM placements s), "
-        "gone AS (SELECT old, model, max(id) FROM replacements GROUP BY old) "
-        "SELECT u.id, d.name, u.serial, u.kind, ifnull(u.model, g.model), " INSTALLED
-        ", u.first_seen, "
-        "  max(ifnull(u.moved, 0), ifnull(d.last_seen, 0), ifnull(a.heard_until, 0), "
-        "ifnull(u.recheck_at, 0), "
-        "      ifnull((SELECT max(finish) FROM spans WHERE unit = u.id), 0), ifnull((SELECT "
-        "max(time) FROM imported_readings WHERE unit = u.id), 0)), "
-        "  ifnull(u.af_sleep, json_extract(p.value, '$.af_sleep')), ifnull(u.chi, "
-        "json_extract(p.value, '$.chi')), since, until "
-        "FROM devices d CROSS JOIN stays s ON s.device = d.id CROSS JOIN units u ON u.id = s.unit "
-        "LEFT JOIN gone g ON g.old = u.id LEFT JOIN agents a ON a.id = d.agent "
-        "  LEFT JOIN parameters p ON p.name = 'model ' || ifnull(u.model, g.model) "
-        "WHERE (?1 IS NULL OR d.name = ?1) AND in_shard(a.name) "
-        "  AND (NOT ?2 OR u.device IS d.id OR u.serial != (SELECT serial FROM placements "
-        "    CROSS JOIN units ON id = unit WHERE placements.device = d.id AND units.device = "
-        "d.id)) "
-        "ORDER BY d.name, u.device IS d.id AND until IS NULL, max(since, u.first_seen), u.id",
-        DATA(TEXT(e->export->device), INTEGER(e->export->shard.count)));
+    struct ageing_params params = {
+        .af_sleep = column_real(row, "af_sleep"),
+        .chi = column_real(row, "chi"),
+    };
+
+    /* Only a unit that was removed in format 1 can lack these. See query_placements in history.c.
+     */
+    if (isnan(params.af_sleep))
+        params.af_sleep = DEFAULT_AF_SLEEP;
+    if (isnan(params.chi))
+        params.chi = DEFAULT_CHI;
+    return params;
 }
 
-/* Each letter says what a column is: text, number, flag, or time ("d"). */
-static void copy_columns(struct exporter *e, sqlite3_stmt *row, int column, const char *types)
+void exporter_add_sleep_figures(struct exporter *e, const struct ageing_params *params,
+                                const struct ledger *ledger)
 {
-    for (; *types; types++, column++) {
-        if (*types == 't')
-            records_text(&e->out, database_text(row, column));
-        else if (*types == 'n')
-            records_number(&e->out, database_real(row, column));
-        else if (*types == 'f')
-            records_flag(&e->out, sqlite3_column_int(row, column));
-        else
-            records_time(&e->out, sqlite3_column_int64(row, column));
+    double tau = ledger_tau_sleep(ledger);
+    double f_tr = ledger_f_tr(ledger);
+
+    records_number(&e->out, tau);
+    records_number(&e->out, f_tr);
+    records_number(&e->out, acceleration_factor(params, tau, f_tr));
+}
+
+/* The filters of the export are the parameters :from, :to and :device. */
+static struct statement *query_filtered(struct exporter *e, const char *sql)
+{
+    const struct export *export = e->export;
+
+    return database_query(&e->db, sql,
+                          VALUES(INTEGER("from", export->window.start),
+                                 INTEGER("to", export->window.end),
+                                 TEXT("device", export->device)));
+}
+
+/* A column that is written as the query gives it, under the same name. */
+struct copied_column {
+    const char *name;
+    enum { AS_TEXT, AS_NUMBER, AS_FLAG, AS_TIME } format;
+};
+
+static void copy_columns(struct exporter *e, struct statement *row,
+                         const struct copied_column *columns, size_t n)
+{
+    for (size_t i = 0; i < n; i++) {
+        const char *name = columns[i].name;
+
+        switch (columns[i].format) {
+        case AS_TEXT:
+            records_text(&e->out, column_text(row, name));
+            break;
+        case AS_NUMBER:
+            records_number(&e->out, column_real(row, name));
+            break;
+        case AS_FLAG:
+            records_flag(&e->out, column_integer(row, name));
+            break;
+        case AS_TIME:
+            records_time(&e->out, column_integer(row, name));
+            break;
+        }
     }
 }
 
-static void copy_rows(struct exporter *e, const char *const *names, const char *types,
-                      const char *sql)
-{
-    const struct export *export = e->export;
-    sqlite3_stmt *row = database_query(
-        &e->db, sql,
-        DATA(INTEGER(export->window.start), INTEGER(export->window.end), TEXT(export->device)));
+typedef VEC(const char *) name_list;
 
-    exporter_begin(e, names);
+static void add_names(name_list *names, const struct copied_column *columns, size_t n)
+{
+    for (size_t i = 0; i < n; i++)
+        VEC_PUSH(*names, columns[i].name);
+}
+
+static void copy_rows(struct exporter *e, const char *sql, const struct copied_column *columns,
+                      size_t n)
+{
+    struct statement *row = query_filtered(e, sql);
+    name_list names = { 0 };
+
+    add_names(&names, columns, n);
+    VEC_PUSH(names, NULL);
+    exporter_begin(e, names.at);
     while (database_row(row, &e->ok))
-        copy_columns(e, row, 0, types);
+        copy_columns(e, row, columns, n);
+    VEC_FREE(names);
 }
 
 static void export_alarms(struct exporter *e)
 {
-    copy_rows(e,
-              WORDS("id", "resource", "type", "severity", "cleared", "raised", "changed",
-                    "operator_state", "operator", "operator_time", "operator_reason", "text"),
-              "ntttfddttdtt",
-              "SELECT id, resource, type, severity, cleared, raised, changed, iif(shelf IS NULL, "
-              "operator_state, 'shelved'), operator, operator_time, operator_reason, text "
-              "FROM alarms WHERE (changed >= ?1 OR NOT cleared) AND raised < ?2 AND (?3 IS NULL OR "
-              "resource = ?3) ORDER BY id");
+    static const struct copied_column columns[] = {
+        { "id", AS_NUMBER },          { "resource", AS_TEXT },        { "type", AS_TEXT },
+        { "severity", AS_TEXT },      { "cleared", AS_FLAG },         { "raised", AS_TIME },
+        { "changed", AS_TIME },       { "operator_state", AS_TEXT },  { "operator", AS_TEXT },
+        { "operator_time", AS_TIME }, { "operator_reason", AS_TEXT }, { "text", AS_TEXT },
+    };
+
+    /* The alarms that were active at some time in the window. */
+    static const char sql[] = "SELECT id, resource, type, severity, cleared, raised, changed,"
+                              "  iif(shelf IS NULL, operator_state, 'shelved') AS operator_state,"
+                              "  operator, operator_time, operator_reason, text "
+                              "FROM alarms "
+                              "WHERE (changed >= :from OR NOT cleared) AND raised < :to"
+                              "  AND (:device IS NULL OR resource = :device) "
+                              "ORDER BY id";
+
+    copy_rows(e, sql, columns, COUNT(columns));
 }
 
 static void export_events(struct exporter *e)
 {
-    copy_rows(e, WORDS("id", "time", "type", "resource", "actor", "text", "alarm", "hash"),
-              "ndttttnt",
-              "SELECT * FROM events WHERE time >= ?1 AND time < ?2 AND (?3 IS NULL OR resource = "
-              "?3) ORDER BY id");
+    static const struct copied_column columns[] = {
+        { "id", AS_NUMBER },  { "time", AS_TIME }, { "type", AS_TEXT },    { "resource", AS_TEXT },
+        { "actor", AS_TEXT }, { "text", AS_TEXT }, { "alarm", AS_NUMBER }, { "hash", AS_TEXT },
+    };
+    static const char sql[] =
+        "SELECT * FROM events "
+        "WHERE time >= :from AND time < :to AND (:device IS NULL OR resource = :device) "
+        "ORDER BY id";
+
+    copy_rows(e, sql, columns, COUNT(columns));
 }
 
 static void export_parameters(struct exporter *e)
 {
-    copy_rows(e, WORDS("name", "value"), "tt", "SELECT name, value FROM parameters ORDER BY name");
+    static const struct copied_column columns[] = { { "name", AS_TEXT }, { "value", AS_TEXT } };
+
+    copy_rows(e, "SELECT name, value FROM parameters ORDER BY name", columns, COUNT(columns));
 }
 
-/* Its agent's outrank its own. */
-static void add_labels(struct exporter *e, sqlite3_stmt *device, const char *const *names)
+/* Adds a column name for each label that any device or agent has. */
+static void add_label_names(struct exporter *e, name_list *names, struct arena *arena)
 {
-    json_t *settings =
-               json_loads(database_text(device, 1) ? database_text(device, 1) : "{}", 0, NULL),
-           *labels = json_object();
-    sqlite3_stmt *row = database_query(&e->db, "SELECT key, value FROM labels WHERE device = ?",
-                                       DATA(INTEGER(sqlite3_column_int64(device, 0))));
+    static const char sql[] = "SELECT key FROM labels "
+                              "UNION SELECT j.key FROM agents, json_each(settings, '$.labels') j "
+                              "ORDER BY key";
+    struct statement *row = database_query(&e->db, sql, NO_VALUES);
 
     while (database_row(row, &e->ok))
-        json_object_set_new(labels, database_text(row, 0), json_of_text(database_text(row, 1)));
+        VEC_PUSH(*names, arena_printf(arena, LABEL_PREFIX "%s", column_text(row, "key")));
+}
+
+/* Writes the named label columns. An agent's label overrides a device's label of the same key. */
+static void add_labels(struct exporter *e, struct statement *device, const char *const *names)
+{
+    const char *settings_text = column_text(device, "agent_settings");
+    json_t *settings = settings_text ? json_loads(settings_text, 0, NULL) : NULL;
+    json_t *labels = json_object();
+    struct statement *row =
+        database_query(&e->db, "SELECT key, value FROM labels WHERE device = :device",
+                       VALUES(INTEGER("device", column_integer(device, "device_key"))));
+
+    while (database_row(row, &e->ok))
+        json_object_set_new(labels, column_text(row, "key"),
+                            json_of_text(column_text(row, "value")));
     json_object_update(labels, json_object_get(settings, "labels"));
-    for (; *names; names++)
-        records_text(&e->out,
-                     json_string_value(json_object_get(labels, *names + strlen("label_"))));
+    for (; *names; names++) {
+        const char *key = *names + strlen(LABEL_PREFIX);
+
+        records_text(&e->out, json_string_value(json_object_get(labels, key)));
+    }
     json_decref(settings);
     json_decref(labels);
 }
 
-static void add_sleep(struct exporter *e, sqlite3_stmt *row, int column)
-{
-    struct ledger ledger = { sqlite3_column_int64(row, column),
-                             sqlite3_column_int64(row, column + 1),
-                             sqlite3_column_int64(row, column + 2),
-                             sqlite3_column_int64(row, column + 3), 0 };
-    struct ageing_params params = { .af_sleep = database_real(row, column + 6),
-                                    .chi = database_real(row, column + 7) };
+/* The columns that add_lifetime_figures writes. */
+static const char *const lifetime_names[] = {
+    "observed_hours", "total_cycles", "tau_sleep", "f_tr", "af", "af_sleep", "chi"
+};
 
-    ledger_spend(&ledger, (enum state)sqlite3_column_int(row, column + 4),
-                 sqlite3_column_int64(row, column + 5));
+static void add_lifetime_figures(struct exporter *e, struct statement *row)
+{
+    struct ledger ledger = column_ledger(row);
+
+    /* The stored ledger ends at the unit's last update. Its state has held since then. */
+    ledger_spend(&ledger, column_state(row, "state"), column_integer(row, "time_since_update"));
+
+    struct ageing_params params = exporter_ageing_params(row);
+
     records_number(&e->out, in_hours(ledger_observed(&ledger)));
     records_number(&e->out, (double)ledger.cycles);
-    records_number(&e->out, ledger_tau_sleep(&ledger));
-    records_number(&e->out, ledger_f_tr(&ledger));
-    records_number(&e->out,
-                   acceleration_factor(&params, ledger_tau_sleep(&ledger), ledger_f_tr(&ledger)));
+    exporter_add_sleep_figures(e, &params, &ledger);
+    records_number(&e->out, params.af_sleep);
+    records_number(&e->out, params.chi);
 }
 
-/* No column's name is one that an import would take for something else. */
+/* This export can be imported, so no column may have a name that means something else to an import.
+ * That is why the cycles are called total_cycles. */
 static void export_devices(struct exporter *e)
 {
-    static const char *const fixed[] = {
-        "time",         "device",    "kind",        "model",   "serial",
-        "installed",    "agent",     "description", "retired", "observed_hours",
-        "total_cycles", "tau_sleep", "f_tr",        "af",      "af_sleep",
-        "chi",          "fit",       "overrides",   "laser",   "bol",
-        "threshold",    "max"
+    static const struct copied_column before_figures[] = {
+        { "time", AS_TIME },  { "device", AS_TEXT },      { "kind", AS_TEXT },
+        { "model", AS_TEXT }, { "serial", AS_TEXT },      { "installed", AS_TIME },
+        { "agent", AS_TEXT }, { "description", AS_TEXT }, { "retired", AS_FLAG },
     };
-    VEC(const char *) names = { 0 };
-    struct arena arena = { 0 };
-    sqlite3_stmt *row = database_query(&e->db,
-                                       "SELECT key FROM labels UNION SELECT j.key FROM agents, "
-                                       "json_each(settings, '$.labels') j ORDER BY 1",
-                                       NULL, 0);
+    static const struct copied_column after_figures[] = {
+        { "fit", AS_NUMBER }, { "overrides", AS_TEXT },   { "laser", AS_TEXT },
+        { "bol", AS_NUMBER }, { "threshold", AS_NUMBER }, { "max", AS_NUMBER },
+    };
 
-    for (size_t i = 0; i < COUNT(fixed); i++)
-        VEC_PUSH(names, fixed[i]);
-    while (database_row(row, &e->ok))
-        VEC_PUSH(names, arena_printf(&arena, "label_%s", database_text(row, 0)));
+    /* Each device with its present unit, once for each laser. The time is when it was last seen. */
+    /* clang-format off */
+    static const char sql[] =
+        "SELECT max(u.first_seen, ifnull(iif(d.present, a.heard_until, d.last_seen), 0)) AS time,"
+        "  d.name AS device, d.kind AS kind, u.model AS model, serial,"
+        "  " INSTALLED_SQL " AS installed,"
+        "  a.name AS agent, description, retired,"
+        "  on_time, sleep_time, off_time, cycles, counted_time,"
+        "  state, ifnull(a.heard_total - mark, 0) AS time_since_update,"
+        "  af_sleep, chi, fit, overrides, l.name AS laser, bol, threshold, max,"
+        "  a.settings AS agent_settings, d.id AS device_key "
+        "FROM units u "
+        "JOIN devices d ON d.id = u.device "
+        "LEFT JOIN agents a ON a.id = d.agent "
+        "LEFT JOIN lasers l ON l.unit = u.id "
+        "WHERE (:device IS NULL OR d.name = :device) AND in_shard(a.name) "
+        "ORDER BY d.name, l.name";
+    /* clang-format on */
+    name_list names = { 0 };
+    struct arena arena = { 0 };
+
+    add_names(&names, before_figures, COUNT(before_figures));
+    for (size_t i = 0; i < COUNT(lifetime_names); i++)
+        VEC_PUSH(names, lifetime_names[i]);
+    add_names(&names, after_figures, COUNT(after_figures));
+
+    size_t first_label = names.n;
+
+    add_label_names(e, &names, &arena);
     VEC_PUSH(names, NULL);
     exporter_begin(e, names.at);
-    row = database_query(
-        &e->db,
-        "SELECT d.id, a.settings, max(u.first_seen, ifnull(iif(d.present, a.heard_until, "
-        "d.last_seen), 0)), d.name, d.kind, u.model, u.serial, " INSTALLED ", "
-        "  a.name, d.description, d.retired, on_time, sleep_time, off_time, cycles, u.state, "
-        "ifnull(a.heard_total - mark, 0), "
-        "  af_sleep, chi, fit, d.overrides, l.name, l.bol, l.threshold, l.max "
-        "FROM units u JOIN devices d ON d.id = u.device LEFT JOIN agents a ON a.id = d.agent LEFT "
-        "JOIN lasers l ON l.unit = u.id "
-        "WHERE (?1 IS NULL OR d.name = ?1) AND in_shard(a.name) ORDER BY d.name, l.name",
-        DATA(TEXT(e->export->device)));
+
+    struct statement *row = query_filtered(e, sql);
+
     while (database_row(row, &e->ok)) {
-        copy_columns(e, row, 2, "dttttdttf");
-        add_sleep(e, row, 11);
-        copy_columns(e, row, 17, "nnnttnnn");
-        add_labels(e, row, names.at + COUNT(fixed));
+        copy_columns(e, row, before_figures, COUNT(before_figures));
+        add_lifetime_figures(e, row);
+        copy_columns(e, row, after_figures, COUNT(after_figures));
+        add_labels(e, row, &names.at[first_label]);
     }
     VEC_FREE(names);
     arena_free(&arena);
 }
 
-static void in_shard(sqlite3_context *context, int n, sqlite3_value **agent)
+/* The SQL function in_shard(AGENT). If a shard was asked for, a NULL agent is not in it. */
+static void in_shard(sqlite3_context *context, int n, sqlite3_value **arguments)
 {
     const struct shard *shard = sqlite3_user_data(context);
-    const char *name = n ? (const char *)sqlite3_value_text(*agent) : NULL;
+    const char *agent = (const char *)sqlite3_value_text(arguments[0]);
 
-    sqlite3_result_int(context, !shard->count || (name && shard_holds(*shard, name)));
+    (void)n;
+    sqlite3_result_int(context, !shard->count || (agent && shard_holds(*shard, agent)));
 }
 
 long export_write(const struct export *export, FILE *file, struct diag *err)
 {
-    static void (*const writers[TOPICS])(struct exporter *
-                                         e) = { exporter_states,  exporter_readings, exporter_daily,
-                                                export_alarms,    export_events,     export_devices,
-                                                export_parameters };
-    struct exporter e = { .export = export,
-                          .out = { .file = file, .jsonl = export->jsonl },
-                          .ok = true };
+    typedef void topic_writer(struct exporter * e);
+    static topic_writer *const writers[TOPICS] = {
+        [TOPIC_STATES] = exporter_states,       [TOPIC_READINGS] = exporter_readings,
+        [TOPIC_DAILY] = exporter_daily,         [TOPIC_ALARMS] = export_alarms,
+        [TOPIC_EVENTS] = export_events,         [TOPIC_DEVICES] = export_devices,
+        [TOPIC_PARAMETERS] = export_parameters,
+    };
+    struct exporter e = {
+        .export = export,
+        .out = { .file = file, .jsonl = export->jsonl },
+        .ok = true,
+    };
 
     if (schema_open_snapshot(&e.db, export->database, export->cancelled, err) == 0) {
         sqlite3_create_function(e.db.handle, "in_shard", 1, SQLITE_UTF8, (void *)&export->shard,
@@ -234,8 +318,9 @@ int export_backup(const char *database, const char *to, const atomic_bool *cance
     bool ok = true;
 
     if (schema_open_snapshot(&db, database, cancelled, err) == 0) {
+        /* VACUUM takes its own snapshot, and cannot run inside a transaction. */
         ok = database_exec(&db, "COMMIT");
-        database_run(database_query(&db, "VACUUM INTO ?", DATA(TEXT(to))), &ok);
+        database_run(database_query(&db, "VACUUM INTO :path", VALUES(TEXT("path", to))), &ok);
     }
     if (!ok) {
         database_fail(&db, "be copied", err);

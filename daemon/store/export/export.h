@@ -1,6 +1,9 @@
-/* export.h: history and figures as files, from the database alone. docs/audit.md has the columns.
- * For any thread. Memory use follows neither the number of devices nor the length
- * of the history. */
+/* export.h: writes history and figures as CSV or JSON Lines, from the database alone.
+ * docs/audit.md lists the columns. Any thread may call it. Rows are streamed, and only a part of
+ * one unit's history is in memory at a time.
+ *
+ * A bundle is verified by making its exports again. So the same stored rows must always give the
+ * same bytes, also in later releases. */
 #ifndef EXPORT_H
 #define EXPORT_H
 #include <stdatomic.h>
@@ -23,21 +26,23 @@ enum topic {
 
 extern const char *const topic_names[TOPICS + 1];
 
+/* What to export. */
 struct export
 {
-    const char *database;
+    const char *database; /* The path. */
     enum topic topic;
-    bool jsonl;
+    bool jsonl; /* Otherwise CSV. */
     struct interval window;
-    const char *device;           /* NULL for all */
-    struct shard shard;           /* if it has a count, only the devices of its agents */
-    const atomic_bool *cancelled; /* may be NULL */
+    const char *device;           /* NULL for all devices. */
+    struct shard shard;           /* If it has a count, only the devices of that shard's agents. */
+    const atomic_bool *cancelled; /* Setting it stops the export. May be NULL. */
 };
 
-/* Writes from one snapshot. Gives how many bytes at the file's start to leave out, or -1. */
+/* Writes the export from one snapshot. Returns -1 on an error. Otherwise it returns how many bytes
+ * at the start of the file to skip, because a byte order mark proved unnecessary. */
 long export_write(const struct export *export, FILE *file, struct diag *err);
 
-/* Copies a database, as one snapshot, to a path that must not be there. Returns 0 or -1. */
+/* Copies a snapshot of the database to a path that does not exist yet. Returns 0 or -1. */
 int export_backup(const char *database, const char *to, const atomic_bool *cancelled,
                   struct diag *err);
 

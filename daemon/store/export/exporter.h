@@ -1,39 +1,34 @@
-/* exporter.h: what the parts of the export share. Private to them. */
+/* exporter.h: what export.c and history.c share. Private to them. */
 #ifndef EXPORTER_H
 #define EXPORTER_H
+#include "model/acceleration.h"
 #include "store/database.h"
 #include "store/export/export.h"
 #include "text/records.h"
+
+/* An SQL expression for when the unit `u` was installed: as seen, or else as the settings of its
+ * agent `a` state. */
+#define INSTALLED_SQL                                                                              \
+    "ifnull(u.installed, 1000 * strftime('%s', json_extract(a.settings, '$.installed')))"
 
 struct exporter {
     const struct export *export;
     struct database db;
     struct records out;
-    bool ok;
+    bool ok; /* No query has failed. */
 };
 
-/* The columns of each row of exporter_units. */
-enum unit_column {
-    UNIT_ID,
-    UNIT_DEVICE,
-    UNIT_SERIAL,
-    UNIT_KIND,
-    UNIT_MODEL,
-    UNIT_INSTALLED,
-    UNIT_FIRST,
-    UNIT_LAST,
-    UNIT_AF_SLEEP,
-    UNIT_CHI,
-    UNIT_SINCE, /* 0 in its first position */
-    UNIT_UNTIL  /* null in its last */
-};
-
-/* Every unit that is asked for, once for each position that it has been in, and in their order. */
-sqlite3_stmt *exporter_units(struct exporter *e);
-
+/* Starts the output. The list of column names ends with NULL, and must last until the last row. */
 void exporter_begin(struct exporter *e, const char *const *names);
 
-/* The topics that go through each unit's past. They are in past.c. */
+/* Reads a unit's columns `af_sleep` and `chi`. */
+struct ageing_params exporter_ageing_params(struct statement *row);
+
+/* Writes the columns tau_sleep, f_tr and af. */
+void exporter_add_sleep_figures(struct exporter *e, const struct ageing_params *params,
+                                const struct ledger *ledger);
+
+/* The topics that go through each unit's history. They are in history.c. */
 void exporter_states(struct exporter *e);
 void exporter_readings(struct exporter *e);
 void exporter_daily(struct exporter *e);

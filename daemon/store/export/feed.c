@@ -4,35 +4,127 @@
 #include <stdio.h>
 
 #include "base/units.h"
-#include "store/retention.h"
+#include "store/lots.h"
 #include "store/schema.h"
 
-enum { MOST_COLUMNS = 12 };
+enum { MAX_COLUMNS = 12 };
 
 struct feed {
     struct database db;
     feed_reader *take;
     void *context;
-    int64_t latest; /* time of the rows given */
-    bool ok, stopped;
+    bool ok;      /* No query has failed. */
+    bool stopped; /* `take` has returned false. */
 };
 
-#define STATE_NAME                                                                                 \
-    "CASE r.state WHEN 0 THEN 'unknown' WHEN 1 THEN 'on' WHEN 2 THEN 'sleep' WHEN 3 THEN 'off' "   \
-    "END"
+/* A column of the joint store, and of the queries that fill it. */
+struct feed_column {
+    const char *name; /* NULL ends a list. */
+    enum { FEED_TEXT, FEED_NUMBER, FEED_TIME } type;
+};
 
-/* Joins a row `r` to its unit, and to the position that this had at the time, or else its first. */
-#define WHOSE(time)                                                                                \
-    " CROSS JOIN units u ON u.id = r.unit LEFT JOIN devices d ON d.id = ifnull("                   \
-    "(SELECT device FROM placements WHERE unit = r.unit AND start <= " time                        \
-    " ORDER BY start DESC LIMIT 1), "                                                              \
-    "(SELECT device FROM placements WHERE unit = r.unit ORDER BY start LIMIT 1)) "
+/* The columns are in the joint store's order. The first is the row's time. */
+struct feed_table {
+    const char *name;
+    struct feed_column columns[MAX_COLUMNS + 1];
+};
 
-#define SPANS                                                                                      \
-    "SELECT start, finish, unit, d.name, serial, iif(lot < 0, 'imported', 'polled'), "             \
-    "r.state IS NULL, " STATE_NAME ", "                                                            \
-    "iif(r.state IS NULL, (r.sleep_time + r.off_time) / 1000.0, NULL), "                           \
-    "iif(r.state IS NULL, r.cycles, NULL) FROM spans r" WHOSE("r.start")
+/* clang-format off */
+static const struct feed_table events_table = { "events", {
+    { "time", FEED_TIME }, { "id", FEED_NUMBER }, { "type", FEED_TEXT }, { "resource", FEED_TEXT },
+    { "actor", FEED_TEXT }, { "text", FEED_TEXT }, { "alarm", FEED_NUMBER }, { "hash", FEED_TEXT },
+} };
+
+static const struct feed_table silences_table = { "silences", {
+    { "start", FEED_TIME }, { "finish", FEED_TIME }, { "agent", FEED_TEXT },
+} };
+
+static const struct feed_table spans_table = { "spans", {
+    { "start", FEED_TIME }, { "finish", FEED_TIME }, { "unit", FEED_NUMBER },
+    { "device", FEED_TEXT }, { "serial", FEED_TEXT }, { "source", FEED_TEXT },
+    { "is_counter", FEED_NUMBER }, { "state", FEED_TEXT }, { "sleep_seconds", FEED_NUMBER },
+    { "cycles", FEED_NUMBER },
+} };
+
+static const struct feed_table transitions_table = { "transitions", {
+    { "time", FEED_TIME }, { "unit", FEED_NUMBER }, { "device", FEED_TEXT },
+    { "serial", FEED_TEXT }, { "agent", FEED_TEXT }, { "state", FEED_TEXT },
+} };
+
+static const struct feed_table readings_table = { "readings", {
+    { "time", FEED_TIME }, { "unit", FEED_NUMBER }, { "device", FEED_TEXT },
+    { "serial", FEED_TEXT }, { "source", FEED_TEXT }, { "laser", FEED_TEXT },
+    { "current", FEED_NUMBER }, { "temperature", FEED_NUMBER }, { "power", FEED_NUMBER },
+} };
+
+/* In the queries below, `r` is the row of history. */
+
+#define STATE_NAME \
+    "CASE r.state WHEN 0 THEN 'unknown' WHEN 1 THEN 'on' WHEN 2 THEN 'sleep' WHEN 3 THEN 'off' END"
+
+/* Joins `r` to its unit `u`, and to the device `d` where the unit was at the time. History from
+ * before the unit's first placement goes to that first device. */
+#define JOIN_UNIT_AND_DEVICE_AT(time) \
+    "CROSS JOIN units u ON u.id = r.unit " \
+    "LEFT JOIN devices d ON d.id = ifnull(" \
+    "  (SELECT device FROM placements WHERE unit = r.unit AND start <= " time \
+    "   ORDER BY start DESC LIMIT 1)," \
+    "  (SELECT device FROM placements WHERE unit = r.unit ORDER BY start LIMIT 1)) "
+
+#define SELECT_SPANS \
+    "SELECT start, finish, unit, d.name AS device, serial," \
+    "  iif(lot < 0, 'imported', 'polled') AS source," \
+    "  r.state IS NULL AS is_counter," \
+    "  " STATE_NAME " AS state," \
+    "  iif(r.state IS NULL, (r.sleep_time + r.off_time) / 1000.0, NULL) AS sleep_seconds," \
+    "  iif(r.state IS NULL, r.cycles, NULL) AS cycles " \
+    "FROM spans r " \
+    JOIN_UNIT_AND_DEVICE_AT("r.start")
+
+static const char new_events[] = "SELECT * FROM events WHERE id > :after";
+
+static const char polled_silences[] =
+    "SELECT start, finish, name AS agent "
+    "FROM silences JOIN agents ON id = silences.agent "
+    "WHERE lot = :lot";
+
+/* A span may be stored well after it ends, so this looks a day further back. "lot > 0" lets
+ * SQLite use the partial index spans_by_lot. */
+static const char polled_spans[] =
+    SELECT_SPANS
+    "WHERE lot = :lot AND lot > 0 AND finish >= :since - 86400000";
+
+/* A unit's first state in a new position can be dated a millisecond before its placement there. So
+ * for a known state, the device is looked up a millisecond later. */
+static const char polled_transitions[] =
+    "SELECT time, unit, d.name AS device, serial,"
+    "  (SELECT name FROM agents WHERE id = d.agent) AS agent,"
+    "  " STATE_NAME " AS state "
+    "FROM transitions r "
+    JOIN_UNIT_AND_DEVICE_AT("r.time + (r.state != 0)")
+    "WHERE week IN (SELECT week FROM lot_weeks WHERE lot = :lot) AND lot = :lot AND time >= :since";
+
+/* A polled day is one reading: its mean, at its mean time. */
+static const char polled_readings[] =
+    "SELECT time, unit, d.name AS device, serial, 'polled' AS source, laser,"
+    "  current_sum / readings AS current,"
+    "  temperature_sum / temperatures AS temperature,"
+    "  power_sum / powers AS power "
+    "FROM (SELECT *, 86400000 * day + 1000 * CAST(3600 * hour_sum / readings AS INTEGER) AS time"
+    "      FROM daily_readings WHERE day = :day) r "
+    JOIN_UNIT_AND_DEVICE_AT("r.time");
+
+static const char imported_spans[] =
+    SELECT_SPANS
+    "WHERE lot = :lot";
+
+static const char imported_readings[] =
+    "SELECT time, unit, d.name AS device, serial, 'imported' AS source, laser, current,"
+    "  r.temperature AS temperature, power "
+    "FROM imported_readings r "
+    JOIN_UNIT_AND_DEVICE_AT("r.time")
+    "WHERE lot = :lot";
+/* clang-format on */
 
 struct feed *feed_open(const char *path, const atomic_bool *cancelled, struct diag *err)
 {
@@ -54,112 +146,111 @@ void feed_close(struct feed *feed)
 
 bool feed_knows(struct feed *feed, const struct feed_cursor *cursor, struct diag *err)
 {
-    bool known =
-        database_integer(database_query(&feed->db, "SELECT 1 FROM events WHERE id = ? AND hash = ?",
-                                        DATA(INTEGER(cursor->event), TEXT(cursor->event_hash))),
-                         0, &feed->ok);
+    struct statement *query =
+        database_query(&feed->db, "SELECT 1 FROM events WHERE id = :id AND hash = :hash",
+                       VALUES(INTEGER("id", cursor->event), TEXT("hash", cursor->event_hash)));
+    bool known = database_integer(query, 0, &feed->ok);
 
     if (!feed->ok)
         database_fail(&feed->db, "be read", err);
     return known;
 }
 
-/* The first so many columns are times. */
-static void give(struct feed *feed, const char *table, int times, const char *sql,
-                 const struct datum *data, size_t n)
+static struct feed_value read_value(struct statement *row, const struct feed_column *column)
 {
-    sqlite3_stmt *row = database_query(&feed->db, sql, data, n);
-    struct feed_value values[MOST_COLUMNS];
+    struct feed_value value = { .number = NAN };
+
+    if (column->type == FEED_TEXT)
+        value.text = column_text(row, column->name);
+    else if (column->type == FEED_NUMBER)
+        value.number = column_real(row, column->name);
+    else
+        value.time = column_integer(row, column->name);
+    return value;
+}
+
+/* Returns the latest time among the rows, or NEVER if there were none. */
+static int64_t send_rows(struct feed *feed, const struct feed_table *table, const char *sql,
+                         struct sql_values parameters)
+{
+    struct statement *row = database_query(&feed->db, sql, parameters);
+    int64_t latest = NEVER;
 
     while (!feed->stopped && database_row(row, &feed->ok)) {
-        int columns = sqlite3_column_count(row);
+        struct feed_value values[MAX_COLUMNS] = { { 0 } };
+        size_t n = 0;
 
-        for (int i = 0; i < columns; i++) {
-            bool text = sqlite3_column_type(row, i) == SQLITE_TEXT;
+        for (; table->columns[n].name; n++)
+            values[n] = read_value(row, &table->columns[n]);
+        latest = MAX(latest, values[0].time);
+        feed->stopped = !feed->take(feed->context, table->name, values, n);
+    }
+    return latest;
+}
 
-            values[i] = (struct feed_value){ text ? database_text(row, i) : NULL,
-                                             text || i < times ? NAN : database_real(row, i),
-                                             i < times ? sqlite3_column_int64(row, i) : 0 };
-        }
-        feed->latest = MAX(feed->latest, sqlite3_column_int64(row, 0));
-        feed->stopped = !feed->take(feed->context, table, values, (size_t)columns);
+static void send_events(struct feed *feed, struct feed_cursor *cursor)
+{
+    send_rows(feed, &events_table, new_events, VALUES(INTEGER("after", cursor->event)));
+
+    struct statement *last = database_query(
+        &feed->db, "SELECT id, hash FROM events ORDER BY id DESC LIMIT 1", NO_VALUES);
+
+    while (database_row(last, &feed->ok)) {
+        cursor->event = column_integer(last, "id");
+        snprintf(cursor->event_hash, sizeof cursor->event_hash, "%s", column_text(last, "hash"));
     }
 }
 
-static void give_events(struct feed *feed, struct feed_cursor *cursor)
+/* Returns the time of the last transition that was sent, or NEVER. */
+static int64_t send_lot(struct feed *feed, int64_t lot, int64_t since)
 {
-    give(feed, "events", 1,
-         "SELECT time, id, type, resource, actor, text, alarm, hash FROM events WHERE id > ?",
-         DATA(INTEGER(cursor->event)));
-    for (sqlite3_stmt *row = database_query(
-             &feed->db, "SELECT id, hash FROM events ORDER BY id DESC LIMIT 1", NULL, 0);
-         database_row(row, &feed->ok);) {
-        cursor->event = sqlite3_column_int64(row, 0);
-        snprintf(cursor->event_hash, sizeof cursor->event_hash, "%s", database_text(row, 1));
-    }
+    struct sql_values parameters = VALUES(INTEGER("lot", lot), INTEGER("since", since));
+
+    send_rows(feed, &silences_table, polled_silences, parameters);
+    send_rows(feed, &spans_table, polled_spans, parameters);
+    return send_rows(feed, &transitions_table, polled_transitions, parameters);
 }
 
-/* Gives the time of its last transition. */
-static int64_t give_lot(struct feed *feed, int64_t lot, int64_t since)
+static void send_import(struct feed *feed, int64_t lot)
 {
-    give(feed, "silences", 2,
-         "SELECT start, finish, name FROM silences JOIN agents ON id = agent WHERE lot = ?",
-         DATA(INTEGER(lot)));
-    give(feed, "spans", 2, SPANS "WHERE lot = ?1 AND lot > 0 AND finish >= ?2 - 86400000",
-         DATA(INTEGER(lot), INTEGER(since)));
-    feed->latest = since;
-    give(feed, "transitions", 1,
-         "SELECT time, unit, d.name, serial, (SELECT name FROM agents WHERE id = "
-         "d.agent), " STATE_NAME " FROM transitions r" WHOSE(
-             "r.time + (r.state != 0)") "WHERE week IN (SELECT week FROM lot_weeks WHERE lot = ?1) "
-                                        "AND lot = ?1 AND time >= ?2",
-         DATA(INTEGER(lot), INTEGER(since)));
-    return feed->latest;
+    send_rows(feed, &spans_table, imported_spans, VALUES(INTEGER("lot", lot)));
+    send_rows(feed, &readings_table, imported_readings, VALUES(INTEGER("lot", lot)));
 }
 
-static void give_import(struct feed *feed, int64_t lot)
+/* The first day from `day` on that has polled readings, or FOREVER. */
+static int64_t next_polled_day(struct feed *feed, int64_t day)
 {
-    give(feed, "spans", 2, SPANS "WHERE lot = ?", DATA(INTEGER(lot)));
-    give(feed, "readings", 1,
-         "SELECT time, unit, d.name, serial, 'imported', laser, current, r.temperature, power FROM "
-         "imported_readings r" WHOSE("r.time") "WHERE lot = ?",
-         DATA(INTEGER(lot)));
-}
+    static const char sql[] = "SELECT min(day) FROM daily_readings WHERE day >= :day";
 
-static void give_day(struct feed *feed, int64_t day)
-{
-    give(feed, "readings", 1,
-         "SELECT time, unit, d.name, serial, 'polled', laser, current_sum / readings, "
-         "temperature_sum / temperatures, power_sum / powers "
-         "FROM (SELECT *, 86400000 * day + 1000 * CAST(3600 * hour_sum / readings AS INTEGER) AS "
-         "time FROM daily_readings WHERE day = ?) r" WHOSE("r.time"),
-         DATA(INTEGER(day)));
+    return database_integer(database_query(&feed->db, sql, VALUES(INTEGER("day", day))), FOREVER,
+                            &feed->ok);
 }
 
 bool feed_advance(struct feed *feed, struct feed_cursor *cursor, feed_reader *take, void *context,
                   struct diag *err)
 {
-    struct keeping keeping = { 0 };
-    int64_t day = database_integer(
-        database_query(&feed->db, "SELECT min(day) FROM daily_readings WHERE day >= ?",
-                       DATA(INTEGER(cursor->day))),
-        INT64_MAX, &feed->ok);
+    struct lots lots = { 0 };
+    int64_t day = next_polled_day(feed, cursor->day);
     bool more = true;
 
     feed->take = take;
     feed->context = context;
-    feed->ok &= keeping_load(&feed->db, &keeping);
-    give_events(feed, cursor);
-    if (cursor->imports < keeping.imports) {
-        give_import(feed, -++cursor->imports);
-    } else if (cursor->lot < keeping.lot) {
-        give_lot(feed, cursor->lot++, 0);
+    if (!lots_load(&feed->db, &lots))
+        feed->ok = false;
+    send_events(feed, cursor);
+    if (cursor->imports < lots.imports) {
+        cursor->imports++;
+        send_import(feed, -cursor->imports);
+    } else if (cursor->lot < lots.open) {
+        send_lot(feed, cursor->lot, 0);
+        cursor->lot++;
         cursor->ahead = 0;
-    } else if (day < keeping.sealed_days) {
-        give_day(feed, day);
+    } else if (day < lots.sealed_days) {
+        send_rows(feed, &readings_table, polled_readings, VALUES(INTEGER("day", day)));
         cursor->day = day + 1;
     } else {
-        int64_t latest = give_lot(feed, keeping.lot, cursor->ahead);
+        /* The next piece overlaps this one by a second, for rows that are stored out of order. */
+        int64_t latest = send_lot(feed, lots.open, cursor->ahead);
 
         cursor->ahead = MAX(cursor->ahead, latest - SECOND);
         more = false;

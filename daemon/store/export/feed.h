@@ -1,4 +1,5 @@
-/* feed.h: history for the joint store, piece by piece, from one snapshot. For any thread. */
+/* feed.h: reads history for the joint PostgreSQL store, a piece at a time, from one snapshot. Any
+ * one thread may use a feed. */
 #ifndef FEED_H
 #define FEED_H
 #include <stdatomic.h>
@@ -6,35 +7,41 @@
 
 #include "text/diag.h"
 
-/* How far the joint store has come. A lot's rows are given as they arrive, and once more when it is
- * sealed, since a few are dated back. */
+/* How much the joint store has received. The open lot's rows are sent as they arrive. They are all
+ * sent once more when the lot is sealed, because a few of them are back-dated. */
 struct feed_cursor {
-    int64_t event;
+    int64_t event; /* The id of the last event that was sent. */
     char event_hash[65];
-    int64_t lot, ahead;   /* the first that is not there whole, and the time up to which it is */
-    int64_t imports, day; /* so many are there; and the first day of readings that is not */
+    int64_t lot;     /* The first polled lot that has not been sent completely. */
+    int64_t ahead;   /* The time up to which that lot has been sent. */
+    int64_t imports; /* How many imports have been sent. */
+    int64_t day;     /* The first day whose polled readings have not been sent. */
 };
 
-/* One of the three is set, or none for null. */
+/* At most one member is set. None is set for SQL's NULL. */
 struct feed_value {
-    const char *text;
-    double number; /* or NAN */
-    int64_t time;
+    const char *text; /* Or NULL. */
+    double number;    /* Or NAN. */
+    int64_t time;     /* Or NEVER. */
 };
 
-/* Takes a row for the table of that name. False stops the feed. */
+/* Takes a row for the joint store's table of that name, with the values in the order of its
+ * columns. The values last only for the call. Returning false stops the feed. */
 typedef bool feed_reader(void *context, const char *table, const struct feed_value *values,
                          size_t n);
 
 struct feed;
 
+/* Returns NULL on an error. The path must outlive the feed. `cancelled` may be NULL. */
 struct feed *feed_open(const char *path, const atomic_bool *cancelled, struct diag *err);
-void feed_close(struct feed *feed);
+void feed_close(struct feed *feed); /* Accepts NULL. */
 
-/* True if the cursor was made of this store, and not of another, or of a later state of it. */
+/* True if this store has the cursor's last event. It does not if the cursor belongs to another
+ * store, or if this store has been restored from an earlier backup. */
 bool feed_knows(struct feed *feed, const struct feed_cursor *cursor, struct diag *err);
 
-/* Gives the next piece, each table's rows together, and moves the cursor. True if there is more. */
+/* Sends the next piece to `take`, and moves the cursor. The rows of each table are sent together.
+ * Returns true if there are more pieces. */
 bool feed_advance(struct feed *feed, struct feed_cursor *cursor, feed_reader *take, void *context,
                   struct diag *err);
 

@@ -1,9 +1,8 @@
-/* Exports each unit's past as the figures take it: no time twice, and in an import's columns. */
+/* Exports each unit's history as the figures count it: where sources overlap, only the one that
+ * wins is written. The states and the readings have the columns of an import. */
 #include <math.h>
-#include <string.h>
 
 #include "base/units.h"
-#include "model/acceleration.h"
 #include "store/export/exporter.h"
 #include "store/history/history.h"
 #include "store/history/series.h"
@@ -11,303 +10,445 @@
 #include "text/timestamp.h"
 #include "text/words.h"
 
-#define IDENTITY "serial", "kind", "model", "installed"
-#define STRETCH (64 * DAY) /* so much of a unit's past is held at a time */
+/* The columns that add_identity writes. */
+#define IDENTITY_NAMES "serial", "kind", "model", "installed"
 
-/* The time asked for, as far as the unit belonged to this position. */
-static struct interval stay_of(const struct exporter *e, sqlite3_stmt *unit)
-{
-    int64_t until = sqlite3_column_int64(unit, UNIT_UNTIL);
+/* So much of a unit's history is in memory at a time. */
+enum { CHUNK_DAYS = 64 };
+#define CHUNK (CHUNK_DAYS * DAY)
 
-    return (struct interval){ MAX(e->export->window.start, sqlite3_column_int64(unit, UNIT_SINCE)),
-                              MIN(e->export->window.end, until ? until : FOREVER) };
-}
+/* Only an edited database has a longer history. It is skipped, which bounds the memory. */
+#define MAX_DAYS (200 * YEAR / DAY)
 
-/* The part of that in which it can have any history. */
-static struct interval window_of(const struct exporter *e, sqlite3_stmt *unit)
-{
-    struct interval stay = stay_of(e, unit);
+/* Polled readings are held as floats, which have so many significant digits. */
+enum { FLOAT_DIGITS = 7 };
 
-    return (struct interval){ MAX(stay.start, sqlite3_column_int64(unit, UNIT_FIRST)),
-                              MIN(stay.end, sqlite3_column_int64(unit, UNIT_LAST) + 1) };
-}
-
-static void add_identity(struct exporter *e, sqlite3_stmt *unit)
-{
-    for (int column = UNIT_SERIAL; column <= UNIT_MODEL; column++)
-        records_text(&e->out, database_text(unit, column));
-    records_time(&e->out, sqlite3_column_int64(unit, UNIT_INSTALLED));
-}
-
-struct teller {
-    struct exporter *e;
-    sqlite3_stmt *unit;
-    enum state state, last_known; /* as told so far */
-    int64_t lapses;               /* when that state ends, unless another follows at once */
-    bool fleeting;                /* it was known only for an instant */
-    int64_t owed;       /* when it was last on in a folded day: a rest that comes next is a cycle */
-    struct span source; /* the counter span that is being gathered, and the part so far: */
-    struct interval gathered;
-    struct ledger sum;
+/* One unit in one position. The text lasts until the next placement is read. */
+struct exported_placement {
+    int64_t unit;
+    const char *device, *serial, *kind, *model;
+    int64_t installed, first_seen;
+    struct ageing_params params;
+    int64_t since;             /* When the unit came here. 0 in its first position. */
+    struct interval requested; /* The export's window, as far as the unit belonged here. */
+    struct interval window;    /* The part of that in which the unit can have history. */
 };
 
-static void write_state_row(struct teller *t, int64_t time, const char *state,
-                            const struct ledger *sum)
+/* Each unit that is asked for, once for each position that it has been in. They are ordered by
+ * position and then by time, with the present unit last. */
+static struct statement *query_placements(struct exporter *e)
 {
-    struct records *out = &t->e->out;
+    /* clang-format off */
+    static const char sql[] =
+        /* A unit belongs to a position until it arrives in the next one. Its first position also
+         * gets any earlier history. */
+        "WITH bounds AS NOT MATERIALIZED ("
+        "  SELECT unit, device,"
+        "    iif(EXISTS (SELECT 1 FROM placements"
+        "                WHERE unit = s.unit AND (start, device) < (s.start, s.device)),"
+        "        start, 0) AS since,"
+        "    (SELECT min(start) FROM placements"
+        "     WHERE unit = s.unit AND (start, device) > (s.start, s.device)) AS until"
+        "  FROM placements s), "
+
+        /* Format 1 stored no model, af_sleep or chi for a removed unit. For such a row, the model
+         * comes from the unit's last replacement, and the figures are those that the model states.
+         * `replaced` and the join with `parameters` have no other use. */
+        "replaced AS (SELECT old, model, max(id) FROM replacements GROUP BY old) "
+        "SELECT u.id AS unit, d.name AS device, u.serial AS serial, u.kind AS kind,"
+        "  ifnull(u.model, r.model) AS model,"
+        "  " INSTALLED_SQL " AS installed,"
+        "  u.first_seen AS first_seen,"
+        "  ifnull(u.af_sleep, json_extract(p.value, '$.af_sleep')) AS af_sleep,"
+        "  ifnull(u.chi, json_extract(p.value, '$.chi')) AS chi,"
+        "  since, until,"
+        "  max(ifnull(u.moved, 0), ifnull(d.last_seen, 0), ifnull(a.heard_until, 0),"
+        "      ifnull(u.recheck_at, 0),"
+        "      ifnull((SELECT max(finish) FROM spans WHERE unit = u.id), 0),"
+        "      ifnull((SELECT max(time) FROM imported_readings WHERE unit = u.id), 0))"
+        "    AS last_history "
+        "FROM devices d "
+        "CROSS JOIN bounds b ON b.device = d.id "
+        "CROSS JOIN units u ON u.id = b.unit "
+        "LEFT JOIN replaced r ON r.old = u.id "
+        "LEFT JOIN agents a ON a.id = d.agent "
+        "LEFT JOIN parameters p ON p.name = 'model ' || ifnull(u.model, r.model) "
+        "WHERE (:device IS NULL OR d.name = :device) AND in_shard(a.name)"
+
+        /* A shard's rows are meant to be imported. An import would add an earlier unit's wear to
+         * the present unit unless their serials differ, so such an earlier unit is left out. */
+        "  AND (NOT :sharded OR u.device IS d.id OR u.serial != ("
+        "    SELECT serial FROM placements CROSS JOIN units ON id = unit"
+        "    WHERE placements.device = d.id AND units.device = d.id)) "
+        "ORDER BY d.name, u.device IS d.id AND until IS NULL, max(since, u.first_seen), u.id";
+    /* clang-format on */
+
+    return database_query(
+        &e->db, sql,
+        VALUES(TEXT("device", e->export->device), INTEGER("sharded", e->export->shard.count > 0)));
+}
+
+static struct exported_placement read_placement(const struct exporter *e, struct statement *row)
+{
+    struct exported_placement placement = {
+        .unit = column_integer(row, "unit"),
+        .device = column_text(row, "device"),
+        .serial = column_text(row, "serial"),
+        .kind = column_text(row, "kind"),
+        .model = column_text(row, "model"),
+        .installed = column_integer(row, "installed"),
+        .first_seen = column_integer(row, "first_seen"),
+        .params = exporter_ageing_params(row),
+        .since = column_integer(row, "since"),
+        .requested = e->export->window,
+    };
+    int64_t until = column_integer(row, "until");
+    int64_t last_history = column_integer(row, "last_history");
+
+    placement.requested.start = MAX(placement.requested.start, placement.since);
+    if (until)
+        placement.requested.end = MIN(placement.requested.end, until);
+    placement.window.start = MAX(placement.requested.start, placement.first_seen);
+    placement.window.end = MIN(placement.requested.end, last_history + 1);
+    return placement;
+}
+
+typedef void placement_writer(struct exporter *e, const struct exported_placement *placement);
+
+static void write_placements(struct exporter *e, const char *const *names, placement_writer *write)
+{
+    struct statement *row = query_placements(e);
+
+    exporter_begin(e, names);
+    while (e->ok && database_row(row, &e->ok)) {
+        struct exported_placement placement = read_placement(e, row);
+
+        write(e, &placement);
+    }
+}
+
+/* The window, in whole days. A day belongs to the position that the unit had when the day began. */
+static struct interval whole_days(const struct exported_placement *placement)
+{
+    struct interval window = placement->window;
+    struct interval days = { .start = MAX(window.start, placement->since + DAY - 1) / DAY * DAY };
+
+    if (window.start < window.end)
+        days.end = (window.end + DAY - 1) / DAY * DAY;
+    return days;
+}
+
+static void add_identity(struct exporter *e, const struct exported_placement *placement)
+{
+    records_text(&e->out, placement->serial);
+    records_text(&e->out, placement->kind);
+    records_text(&e->out, placement->model);
+    records_time(&e->out, placement->installed);
+}
+
+/* Turns the pieces of one placement's timeline into rows of the states export. */
+struct state_writer {
+    struct exporter *e;
+    const struct exported_placement *placement;
+
+    enum state state;      /* The state in the last row. */
+    enum state last_known; /* The last state that was not unknown. */
+    int64_t state_end;     /* `state` becomes unknown then, unless another state follows at once. */
+    bool was_instant;      /* `state` was known only for an instant. */
+
+    /* If the unit was on at the end of its folded days, this is their last millisecond. A rest that
+     * comes next is a cycle, which an import counts only if a row says "on" first. Else NEVER. */
+    int64_t folded_on_at;
+
+    /* Adjoining pieces of one counter span are gathered into one row. */
+    struct span counter;
+    struct interval gathered; /* Its end is NEVER if nothing is gathered. */
+    struct ledger gathered_sum;
+};
+
+/* A row has either a state or a sum. */
+static void write_row(struct state_writer *w, int64_t time, const char *state,
+                      const struct ledger *sum)
+{
+    struct records *out = &w->e->out;
 
     records_time(out, time);
-    records_text(out, database_text(t->unit, UNIT_DEVICE));
+    records_text(out, w->placement->device);
     records_text(out, state);
     records_number(out, sum ? (double)ledger_observed(sum) / SECOND : NAN);
     records_number(out, sum ? (double)(sum->sleep + sum->off) / SECOND : NAN);
     records_number(out, sum && sum->counted ? (double)sum->cycles : NAN);
-    add_identity(t->e, t->unit);
+    add_identity(w->e, w->placement);
 }
 
-static void lapse_before(struct teller *t, int64_t time)
+static void write_state(struct state_writer *w, int64_t time, enum state state)
 {
-    if (t->state != STATE_UNKNOWN && t->lapses < time) {
-        write_state_row(t, t->lapses, state_names[STATE_UNKNOWN], NULL);
-        t->state = STATE_UNKNOWN;
-    }
+    write_row(w, time, state_names[state], NULL);
+    w->state = state;
 }
 
-/* A state that is known only for an instant matters if it makes a cycle, and
- * lasts a millisecond. */
-static void tell_state(void *context, const struct piece *piece)
+/* Writes "unknown" if the last state ended before the time. */
+static void write_gap_before(struct state_writer *w, int64_t time)
 {
-    struct teller *t = context;
+    if (w->state != STATE_UNKNOWN && w->state_end < time)
+        write_state(w, w->state_end, STATE_UNKNOWN);
+}
 
-    if (piece->state == STATE_UNKNOWN || (piece->instant && piece->state == t->last_known))
+/* A state that is known only for an instant matters only if it is a change, since it may make a
+ * cycle. It is written as lasting a millisecond. */
+static void take_state_piece(void *context, const struct piece *piece)
+{
+    struct state_writer *w = context;
+
+    if (piece->state == STATE_UNKNOWN || (piece->instant && piece->state == w->last_known))
         return;
-    if (t->owed && piece->state != STATE_ON) {
-        write_state_row(t, t->owed, state_names[STATE_ON], NULL);
-        t->state = STATE_ON;
-        t->lapses = t->owed + 1;
+    if (w->folded_on_at && piece->state != STATE_ON) {
+        write_state(w, w->folded_on_at, STATE_ON);
+        w->state_end = w->folded_on_at + 1;
     }
-    t->owed = NEVER;
-    lapse_before(t, piece->start);
-    if (piece->state != t->state)
-        write_state_row(t, piece->start, state_names[piece->state], NULL);
-    t->state = t->last_known = piece->state;
-    t->lapses = piece->instant ? piece->start + 1 : piece->end;
-    t->fleeting = piece->instant;
+    w->folded_on_at = NEVER;
+    write_gap_before(w, piece->start);
+    if (piece->state != w->state)
+        write_state(w, piece->start, piece->state);
+    w->last_known = piece->state;
+    w->state_end = piece->instant ? piece->start + 1 : piece->end;
+    w->was_instant = piece->instant;
 }
 
-static void flush_counter(struct teller *t)
+static void flush_counter(struct state_writer *w)
 {
-    if (t->gathered.end)
-        write_state_row(t, t->gathered.start, NULL, &t->sum);
-    t->gathered.end = NEVER;
+    if (w->gathered.end)
+        write_row(w, w->gathered.start, NULL, &w->gathered_sum);
+    w->gathered.end = NEVER;
 }
 
-static void tell_counter(void *context, const struct piece *piece)
+static bool continues_counter(const struct state_writer *w, const struct piece *piece)
 {
-    struct teller *t = context;
+    bool same_span =
+        piece->counter->start == w->counter.start && piece->counter->end == w->counter.end;
+    bool same_counting = (piece->sum.counted != 0) == (w->gathered_sum.counted != 0);
+
+    return piece->start == w->gathered.end && same_span && same_counting;
+}
+
+static void take_counter_piece(void *context, const struct piece *piece)
+{
+    struct state_writer *w = context;
 
     if (!piece->counter)
         return;
-    if (piece->start != t->gathered.end || piece->counter->start != t->source.start ||
-        piece->counter->end != t->source.end || !piece->sum.counted != !t->sum.counted) {
-        flush_counter(t);
-        t->source = *piece->counter;
-        t->gathered.start = piece->start;
-        t->sum = (struct ledger){ 0 };
+    if (!continues_counter(w, piece)) {
+        flush_counter(w);
+        w->counter = *piece->counter;
+        w->gathered.start = piece->start;
+        w->gathered_sum = (struct ledger){ 0 };
     }
-    t->gathered.end = piece->end;
-    t->sum = ledger_plus(t->sum, piece->sum);
+    w->gathered.end = piece->end;
+    w->gathered_sum = ledger_plus(w->gathered_sum, piece->sum);
 }
 
-/* A folded day is a counter row. Its cycles are given even if they were only seen by polls. */
-static void tell_days(struct teller *t, const struct subject *subject, struct interval window)
+/* A folded day is written as a counter row. */
+static void write_folded_day(struct state_writer *w, int64_t midnight, struct ledger sum)
 {
-    struct ledger days[STRETCH / DAY];
+    /* A counter row needs a duration, so a day with only a cycle gets one millisecond. */
+    if (sum.cycles && !ledger_observed(&sum))
+        sum.on = 1;
 
-    for (int64_t from = window.start; from < window.end && t->e->ok; from += STRETCH) {
-        memset(days, 0, sizeof days);
-        t->e->ok =
-            history_sum(&t->e->db, subject,
-                        (struct interval){ from, MIN(from + STRETCH, window.end) }, DAY, days);
-        for (struct ledger *day = days; day < days + COUNT(days); day++) {
-            day->on += day->cycles && !ledger_observed(day);
-            day->counted = 1;
-            if (ledger_observed(day))
-                write_state_row(t, from + (day - days) * DAY, NULL, day);
-        }
+    /* The states are gone, so the row must give the cycles even if only polls saw them. */
+    sum.counted = 1;
+    if (ledger_observed(&sum))
+        write_row(w, midnight, NULL, &sum);
+}
+
+static void write_folded_days(struct state_writer *w, const struct history_unit *unit,
+                              struct interval window)
+{
+    struct exporter *e = w->e;
+
+    for (int64_t from = window.start; from < window.end && e->ok; from += CHUNK) {
+        struct interval chunk = { from, MIN(from + CHUNK, window.end) };
+        struct ledger days[CHUNK_DAYS] = { { 0 } };
+
+        e->ok = history_sum(&e->db, unit, chunk, DAY, days);
+        for (int64_t i = 0; i < CHUNK_DAYS; i++)
+            write_folded_day(w, from + i * DAY, days[i]);
     }
 }
 
-/* A day belongs to the position that the unit had when it began. */
-static struct interval whole_days(const struct exporter *e, sqlite3_stmt *unit)
+static void write_chunk(struct state_writer *w, const struct history_unit *unit, int64_t from,
+                        int64_t to)
 {
-    struct interval window = window_of(e, unit);
-    int64_t since = sqlite3_column_int64(unit, UNIT_SINCE);
+    struct timeline timeline = { 0 };
 
-    return (struct interval){ MAX(window.start, since + DAY - 1) / DAY * DAY,
-                              window.start < window.end ? (window.end + DAY - 1) / DAY * DAY : 0 };
+    w->e->ok = history_read(&w->e->db, unit, from, to, &timeline);
+    timeline_walk(&timeline, from, to, 0, take_state_piece, w);
+
+    /* Without the states, the counters' pieces are cut only where the counters change. */
+    timeline.spans[SOURCE_POLLED_STATE].n = 0;
+    timeline.spans[SOURCE_IMPORTED_STATE].n = 0;
+    timeline_walk(&timeline, from, to, 0, take_counter_piece, w);
+    timeline_free(&timeline);
 }
 
-static void tell_unit(struct teller *t)
+static void write_states(struct exporter *e, const struct exported_placement *placement)
 {
-    struct exporter *e = t->e;
-    struct interval window = window_of(e, t->unit);
-    struct span open;
-    struct subject subject =
-        history_subject(&e->db, sqlite3_column_int64(t->unit, UNIT_ID), &open, &e->ok);
-    struct interval days = whole_days(e, t->unit);
+    struct state_writer w = { .e = e, .placement = placement };
+    struct interval window = placement->window;
+    struct interval days = whole_days(placement);
+    struct span open_span;
+    struct history_unit unit = history_stored_unit(&e->db, placement->unit, &open_span, &e->ok);
     struct timeline fold = { 0 };
 
-    e->ok &= history_read(&e->db, &subject, 0, 0, &fold);
-    tell_days(t, &subject, (struct interval){ days.start, MIN(days.end, fold.origin) });
+    /* Reading an empty window gives just the end of the folded days, and the state there. */
+    e->ok = e->ok && history_read(&e->db, &unit, 0, 0, &fold);
+    write_folded_days(&w, &unit, (struct interval){ days.start, MIN(days.end, fold.origin) });
     if (window.start < fold.origin && fold.origin < window.end && fold.last_known == STATE_ON) {
-        t->owed = fold.origin - 1;
+        w.folded_on_at = fold.origin - 1;
         window.start = fold.origin;
     }
     timeline_free(&fold);
-    for (int64_t from = window.start; from < window.end && e->ok; from += STRETCH) {
-        struct timeline timeline = { 0 };
-        int64_t to = MIN(from + STRETCH, window.end);
-
-        e->ok = history_read(&e->db, &subject, from, to, &timeline);
-        timeline_walk(&timeline, from, to, 0, tell_state, t);
-        timeline.spans[SOURCE_POLLED_STATE].n = timeline.spans[SOURCE_IMPORTED_STATE].n = 0;
-        timeline_walk(&timeline, from, to, 0, tell_counter, t);
-        timeline_free(&timeline);
-    }
-    flush_counter(t);
-    if (!t->fleeting)
-        lapse_before(t, FOREVER);
+    for (int64_t from = window.start; from < window.end && e->ok; from += CHUNK)
+        write_chunk(&w, &unit, from, MIN(from + CHUNK, window.end));
+    flush_counter(&w);
+    if (!w.was_instant)
+        write_gap_before(&w, FOREVER);
 }
 
 void exporter_states(struct exporter *e)
 {
-    sqlite3_stmt *unit = exporter_units(e);
-
-    exporter_begin(e,
-                   WORDS("time", "device", "state", "duration", "sleep_time", "cycles", IDENTITY));
-    while (e->ok && database_row(unit, &e->ok))
-        tell_unit(&(struct teller){ .e = e, .unit = unit });
+    write_placements(
+        e, WORDS("time", "device", "state", "duration", "sleep_time", "cycles", IDENTITY_NAMES),
+        write_states);
 }
 
-/* A day that was polled is one reading: its mean. */
-void exporter_readings(struct exporter *e)
+static void add_reading_value(struct exporter *e, double value, bool polled)
 {
-    sqlite3_stmt *unit = exporter_units(e);
+    records_number(&e->out, polled ? number_round(value, FLOAT_DIGITS) : value);
+}
 
-    exporter_begin(
-        e, WORDS("time", "device", "laser", "current", "temperature", "output_power", IDENTITY));
-    while (e->ok && database_row(unit, &e->ok)) {
-        struct interval window = window_of(e, unit);
-        sqlite3_stmt *row = database_query(
-            &e->db,
-            "WITH RECURSIVE days (day) AS (SELECT max(?2 / 86400000, min(day)) FROM daily_readings "
-            "UNION ALL SELECT day + 1 FROM days WHERE day < ?3 / 86400000) "
-            "SELECT * FROM (SELECT 86400000 * r.day + 1000 * CAST(3600 * hour_sum / readings AS "
-            "INTEGER) AS time, laser, current_sum / readings, "
-            "    temperature_sum / temperatures, power_sum / powers, 1 FROM days CROSS JOIN "
-            "daily_readings r ON r.day = days.day AND unit = ?1 "
-            "  UNION ALL SELECT time, laser, current, temperature, power, 0 FROM imported_readings "
-            "i WHERE unit = ?1 AND NOT EXISTS "
-            "    (SELECT 1 FROM daily_readings WHERE day = time / 86400000 AND unit = ?1 AND laser "
-            "= i.laser)) "
-            "WHERE time >= ?4 AND time < ?5 ORDER BY laser, time",
-            DATA(INTEGER(sqlite3_column_int64(unit, UNIT_ID)), INTEGER(window.start),
-                 INTEGER(window.end), INTEGER(stay_of(e, unit).start),
-                 INTEGER(stay_of(e, unit).end)));
+static void write_readings(struct exporter *e, const struct exported_placement *placement)
+{
+    /* One reading for each polled day, which is its mean at its mean time, and then the imported
+     * readings of the days that were not polled. daily_readings is looked up day by day, because
+     * its key starts with the day. */
+    static const char sql[] =
+        "WITH RECURSIVE days (day) AS ("
+        "  SELECT max(:first_day, min(day)) FROM daily_readings"
+        "  UNION ALL SELECT day + 1 FROM days WHERE day < :last_day) "
+        "SELECT * FROM ("
+        "  SELECT true AS polled,"
+        "    86400000 * r.day + 1000 * CAST(3600 * hour_sum / readings AS INTEGER) AS time,"
+        "    laser,"
+        "    current_sum / readings AS current,"
+        "    temperature_sum / temperatures AS temperature,"
+        "    power_sum / powers AS power"
+        "  FROM days CROSS JOIN daily_readings r ON r.day = days.day AND unit = :unit"
+        "  UNION ALL"
+        "  SELECT false, time, laser, current, temperature, power"
+        "  FROM imported_readings i"
+        "  WHERE unit = :unit AND NOT EXISTS ("
+        "    SELECT 1 FROM daily_readings"
+        "    WHERE day = time / 86400000 AND unit = :unit AND laser = i.laser)) "
+        "WHERE time >= :from AND time < :to "
+        "ORDER BY laser, time";
+    struct statement *row = database_query(
+        &e->db, sql,
+        VALUES(INTEGER("first_day", placement->window.start / DAY),
+               INTEGER("last_day", placement->window.end / DAY), INTEGER("unit", placement->unit),
+               INTEGER("from", placement->requested.start),
+               INTEGER("to", placement->requested.end)));
 
-        while (database_row(row, &e->ok)) {
-            bool polled = sqlite3_column_int(row, 5);
+    while (database_row(row, &e->ok)) {
+        bool polled = column_integer(row, "polled");
+        int64_t time = column_integer(row, "time");
 
-            records_time(&e->out,
-                         MAX(sqlite3_column_int64(row, 0), sqlite3_column_int64(unit, UNIT_FIRST)));
-            records_text(&e->out, database_text(unit, UNIT_DEVICE));
-            records_text(&e->out, database_text(row, 1));
-            for (int column = 2; column <= 4; column++)
-                records_number(&e->out, polled ? number_round(database_real(row, column), 7)
-                                               : database_real(row, column));
-            add_identity(e, unit);
-        }
+        /* A mean time is rounded down, so it could fall just before the unit was first seen. */
+        records_time(&e->out, MAX(time, placement->first_seen));
+        records_text(&e->out, placement->device);
+        records_text(&e->out, column_text(row, "laser"));
+        add_reading_value(e, column_real(row, "current"), polled);
+        add_reading_value(e, column_real(row, "temperature"), polled);
+        add_reading_value(e, column_real(row, "power"), polled);
+        add_identity(e, placement);
     }
 }
 
-static void write_day(struct exporter *e, sqlite3_stmt *unit, int64_t day, const struct ledger *sum,
-                      double current)
+void exporter_readings(struct exporter *e)
 {
-    struct ageing_params params = { .af_sleep = database_real(unit, UNIT_AF_SLEEP),
-                                    .chi = database_real(unit, UNIT_CHI) };
-    double tau = ledger_tau_sleep(sum), f_tr = ledger_f_tr(sum);
+    write_placements(
+        e,
+        WORDS("time", "device", "laser", "current", "temperature", "output_power", IDENTITY_NAMES),
+        write_readings);
+}
 
-    params.af_sleep = isnan(params.af_sleep) ? DEFAULT_AF_SLEEP : params.af_sleep;
-    params.chi = isnan(params.chi) ? DEFAULT_CHI : params.chi;
+static void write_day(struct exporter *e, const struct exported_placement *placement, int64_t day,
+                      const struct ledger *sum, double current)
+{
     records_text(&e->out, timestamp_date(day * DAY).text);
-    records_text(&e->out, database_text(unit, UNIT_DEVICE));
-    records_text(&e->out, database_text(unit, UNIT_SERIAL));
+    records_text(&e->out, placement->device);
+    records_text(&e->out, placement->serial);
     records_number(&e->out, in_hours(ledger_observed(sum)));
     records_number(&e->out, in_hours(sum->sleep));
     records_number(&e->out, in_hours(sum->off));
     records_number(&e->out, (double)sum->cycles);
-    records_number(&e->out, tau);
-    records_number(&e->out, f_tr);
-    records_number(&e->out, acceleration_factor(&params, tau, f_tr));
-    records_number(&e->out, number_round(current, 7));
+    exporter_add_sleep_figures(e, &placement->params, sum);
+    records_number(&e->out, number_round(current, FLOAT_DIGITS));
 }
 
-/* Of the laser that draws the most. */
-static void find_currents(struct exporter *e, int64_t unit, int64_t first, int64_t n,
+/* For each day, finds the highest mean current among the unit's lasers, or NAN. */
+static void find_currents(struct exporter *e, int64_t unit, int64_t first_day, int64_t n_days,
                           double *currents)
 {
-    sqlite3_stmt *laser =
-        database_query(&e->db, "SELECT name FROM lasers WHERE unit = ?", DATA(INTEGER(unit)));
+    struct statement *laser = database_query(&e->db, "SELECT name FROM lasers WHERE unit = :unit",
+                                             VALUES(INTEGER("unit", unit)));
     sample_list samples = { 0 };
 
-    for (int64_t i = 0; i < n; i++)
+    for (int64_t i = 0; i < n_days; i++)
         currents[i] = NAN;
-    while (database_row(laser, &e->ok)) {
-        e->ok &= series_read_from(&e->db, unit, database_text(laser, 0), first * DAY,
-                                  (first + n - 1) * DAY, &samples);
+    while (e->ok && database_row(laser, &e->ok)) {
+        e->ok = series_read_from(&e->db, unit, column_text(laser, "name"), first_day * DAY,
+                                 (first_day + n_days - 1) * DAY, &samples);
         VEC_EACH (sample, samples) {
-            int64_t at = (int64_t)(sample->hours / 24) - first;
+            int64_t at = (int64_t)(sample->hours / 24) - first_day;
 
-            if (at >= 0 && at < n)
+            if (at >= 0 && at < n_days)
                 currents[at] = fmax(currents[at], sample->current);
         }
     }
     VEC_FREE(samples);
 }
 
-static void write_days(struct exporter *e, sqlite3_stmt *unit, int64_t first, int64_t n)
+static void write_days(struct exporter *e, const struct exported_placement *placement)
 {
-    struct ledger *sums = xcalloc((size_t)n, sizeof *sums);
-    double *currents = xcalloc((size_t)n, sizeof *currents);
-    struct span open;
-    struct subject subject =
-        history_subject(&e->db, sqlite3_column_int64(unit, UNIT_ID), &open, &e->ok);
+    struct interval days = whole_days(placement);
+    int64_t first_day = days.start / DAY;
+    int64_t n_days = days.end / DAY - first_day;
 
-    for (int64_t at = 0; at < n && e->ok; at += STRETCH / DAY)
-        e->ok = history_sum(
-            &e->db, &subject,
-            (struct interval){ (first + at) * DAY, (first + MIN(at + STRETCH / DAY, n)) * DAY },
-            DAY, sums + at);
-    find_currents(e, subject.unit, first, n, currents);
-    for (int64_t i = 0; i < n; i++)
+    if (n_days <= 0 || first_day < 0 || n_days >= MAX_DAYS)
+        return;
+
+    struct ledger *sums = xcalloc((size_t)n_days, sizeof *sums);
+    double *currents = xcalloc((size_t)n_days, sizeof *currents);
+    struct span open_span;
+    struct history_unit unit = history_stored_unit(&e->db, placement->unit, &open_span, &e->ok);
+
+    for (int64_t from = days.start; from < days.end && e->ok; from += CHUNK) {
+        struct interval chunk = { from, MIN(from + CHUNK, days.end) };
+
+        e->ok = history_sum(&e->db, &unit, chunk, DAY, &sums[from / DAY - first_day]);
+    }
+    find_currents(e, placement->unit, first_day, n_days, currents);
+    for (int64_t i = 0; i < n_days; i++)
         if (ledger_observed(&sums[i]) || sums[i].cycles || !isnan(currents[i]))
-            write_day(e, unit, first + i, &sums[i], currents[i]);
+            write_day(e, placement, first_day + i, &sums[i], currents[i]);
     free(sums);
     free(currents);
 }
 
 void exporter_daily(struct exporter *e)
 {
-    sqlite3_stmt *unit = exporter_units(e);
-
-    exporter_begin(e, WORDS("date", "device", "serial", "observed_hours", "sleep_hours",
-                            "off_hours", "cycles", "tau_sleep", "f_tr", "af", "current"));
-    while (e->ok && database_row(unit, &e->ok)) {
-        struct interval days = whole_days(e, unit);
-        int64_t first = days.start / DAY, n = days.end / DAY - first;
-
-        if (n > 0 && first >= 0 && n < 200 * YEAR / DAY)
-            write_days(e, unit, first, n);
-    }
+    write_placements(e,
+                     WORDS("date", "device", "serial", "observed_hours", "sleep_hours", "off_hours",
+                           "cycles", "tau_sleep", "f_tr", "af", "current"),
+                     write_days);
 }

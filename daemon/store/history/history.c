@@ -3,313 +3,382 @@
 #include <math.h>
 
 #include "base/units.h"
-#include "store/schema.h"
+#include "store/columns.h"
 #include "store/history/transitions.h"
+#include "store/schema.h"
 
+/* One reading of a unit's rows in [from, to) into a timeline. */
 struct query {
     struct database *db;
-    const struct subject *subject;
+    const struct history_unit *unit;
     int64_t from, to;
     struct timeline *out;
     bool ok;
 };
 
-/* Up to `until`, a unit's polled rows may have expired. Its summaries end at `origin`, and no state
- * was polled in between. */
+/* How far a unit has been folded. It is all zeros if the unit never was. */
 struct fold {
-    int64_t until, origin;
-    enum state last_known;
-    struct change last; /* whose row may have gone */
+    int64_t until;         /* Polled rows before this time may have been deleted. */
+    int64_t origin;        /* The summaries end here. No state was polled from here to `until`. */
+    enum state last_known; /* The last known state before `until`. */
+    struct state_change last; /* The last transition before `until`, whose row may be gone. */
 };
 
 static struct fold read_fold(struct database *db, int64_t unit, bool *ok)
 {
+    static const char sql[] =
+        "SELECT until,"
+        "  (SELECT max(day) + 1 FROM daily_states WHERE unit = :unit) AS origin_day,"
+        "  last_known, last_time, last_state "
+        "FROM folds WHERE unit = :unit";
+    struct statement *row = database_query(db, sql, VALUES(INTEGER("unit", unit)));
     struct fold fold = { 0 };
-    sqlite3_stmt *row =
-        database_query(db,
-                       "SELECT until, (SELECT (max(day) + 1) * 86400000 FROM daily_states WHERE "
-                       "unit = ?1), last_known, last_time, last_state FROM folds WHERE unit = ?1",
-                       DATA(INTEGER(unit)));
 
-    while (database_row(row, ok))
-        fold = (struct fold){ sqlite3_column_int64(row, 0),
-                              sqlite3_column_int64(row, 1),
-                              transitions_state(row, 2),
-                              { sqlite3_column_int64(row, 3), transitions_state(row, 4) } };
+    while (database_row(row, ok)) {
+        fold.until = column_integer(row, "until");
+        fold.origin = column_integer(row, "origin_day") * DAY;
+        fold.last_known = column_state(row, "last_known");
+        fold.last.time = column_integer(row, "last_time");
+        fold.last.state = column_state(row, "last_state");
+    }
     return fold;
 }
 
-/* Those of each agent that the unit was behind, for as long as it was. */
-static void read_silences(struct query *q, int64_t from)
+static void read_silences(struct query *query, int64_t from)
 {
-    sqlite3_stmt *row = database_query(
-        q->db,
-        "SELECT max(s.start, p.start), min(s.finish, ifnull(p.finish, s.finish)) "
-        "FROM placements p JOIN devices d ON d.id = p.device JOIN silences s ON s.agent = d.agent "
-        "WHERE p.unit = ?1 AND s.finish > max(?2, p.start) AND s.start < min(?3, ifnull(p.finish, "
-        "?3)) ORDER BY 1",
-        DATA(INTEGER(q->subject->unit), INTEGER(from), INTEGER(q->to)));
+    /* The silences of each agent that the unit was behind, clipped to the time that it was. */
+    static const char sql[] = "SELECT max(s.start, p.start) AS since,"
+                              "  min(s.finish, ifnull(p.finish, s.finish)) AS until "
+                              "FROM placements p "
+                              "JOIN devices d ON d.id = p.device "
+                              "JOIN silences s ON s.agent = d.agent "
+                              "WHERE p.unit = :unit"
+                              "  AND s.finish > max(:from, p.start)"
+                              "  AND s.start < min(:to, ifnull(p.finish, :to)) "
+                              "ORDER BY since";
+    struct statement *row = database_query(
+        query->db, sql,
+        VALUES(INTEGER("unit", query->unit->key), INTEGER("from", from), INTEGER("to", query->to)));
 
-    while (database_row(row, &q->ok))
-        VEC_PUSH(q->out->silences,
-                 (struct interval){ sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1) });
+    while (database_row(row, &query->ok))
+        VEC_PUSH(query->out->silences,
+                 (struct interval){ column_integer(row, "since"), column_integer(row, "until") });
 }
 
-static void read_transitions(struct query *q, const struct fold *fold)
+static void read_transitions(struct query *query, const struct fold *fold)
 {
-    int64_t unit = q->subject->unit;
-    struct change since = transitions_last(q->db, unit, q->from, true, &q->ok);
-    change_list changes = { 0 };
-
-    if (q->to <= fold->until)
+    if (query->to <= fold->until)
         return;
+
+    int64_t unit = query->unit->key;
+    struct state_change since = transitions_last(query->db, unit, query->from, true, &query->ok);
+    state_change_list changes = { 0 };
+
     if (since.time < fold->until)
-        since = (struct change){ fold->until, fold->last.state };
-    read_silences(q, since.time);
-    transitions_read(q->db, unit, since.time, q->to, &changes, &q->ok);
+        since = (struct state_change){ fold->until, fold->last.state };
+    read_silences(query, since.time);
+    transitions_read(query->db, unit, since.time, query->to, &changes, &query->ok);
     VEC_EACH (change, changes) {
         if (change->time > since.time)
-            timeline_add_polled(q->out, since.time, change->time, since.state);
+            timeline_add_polled(query->out, since.time, change->time, since.state);
         since = *change;
     }
-    timeline_add_polled(q->out, since.time, MAX(since.time, MIN(q->to, q->subject->heard_until)),
-                        since.state);
+
+    int64_t end = MIN(query->to, query->unit->heard_until);
+
+    timeline_add_polled(query->out, since.time, MAX(since.time, end), since.state);
     VEC_FREE(changes);
 }
 
-#define SPAN_COLUMNS "start, finish, state, sleep_time, off_time, ifnull(cycles, -1)"
-
-/* Any span that reaches into the window starts at most LONG_SPAN before it, or is a long one. */
-static void read_spans(struct query *q, enum source source)
+static void read_spans(struct query *query, enum source source)
 {
-    sqlite3_stmt *row = database_query(
-        q->db,
-        "WITH edge (time) AS (SELECT min(?3 - " LONG_SPAN ", ifnull(max(start), ?3)) FROM "
-        "  (SELECT start FROM spans WHERE unit = ?1 AND source = ?2 AND start < ?3 ORDER BY start "
-        "DESC LIMIT 1)) "
-        "SELECT " SPAN_COLUMNS " FROM spans WHERE unit = ?1 AND source = ?2 AND start >= (SELECT "
-        "time FROM edge) AND start < ?4 "
-        "UNION ALL SELECT " SPAN_COLUMNS
-        " FROM spans INDEXED BY long_spans WHERE unit = ?1 AND source = ?2 "
-        "  AND finish >= ?3 AND finish - start > " LONG_SPAN
-        " AND start < (SELECT time FROM edge) ORDER BY 1, 2",
-        DATA(INTEGER(q->subject->unit), INTEGER(source), INTEGER(q->from), INTEGER(q->to)));
+    /* The spans that reach into the window, and the last one before it, which gives the state at
+     * its start. A span that reaches into the window either starts at most LONG_SPAN before it, or
+     * is in the index of long spans. So neither half of the query reads all of the unit's spans. */
+    /* clang-format off */
+    static const char sql[] =
+        "WITH edge (time) AS ("
+        "  SELECT min(:from - " LONG_SPAN ", ifnull(max(start), :from))"
+        "  FROM (SELECT start FROM spans"
+        "        WHERE unit = :unit AND source = :source AND start < :from"
+        "        ORDER BY start DESC LIMIT 1)) "
+        "SELECT start, finish, sleep_time, off_time, cycles, state FROM spans "
+        "WHERE unit = :unit AND source = :source"
+        "  AND start >= (SELECT time FROM edge) AND start < :to "
+        "UNION ALL "
+        "SELECT start, finish, sleep_time, off_time, cycles, state FROM spans INDEXED BY long_spans "
+        "WHERE unit = :unit AND source = :source"
+        "  AND finish >= :from AND finish - start > " LONG_SPAN
+        "  AND start < (SELECT time FROM edge) "
+        "ORDER BY start, finish";
+    /* clang-format on */
+    struct statement *row =
+        database_query(query->db, sql,
+                       VALUES(INTEGER("from", query->from), INTEGER("unit", query->unit->key),
+                              INTEGER("source", source), INTEGER("to", query->to)));
 
-    while (database_row(row, &q->ok))
-        VEC_PUSH(q->out->spans[source], (struct span){ .start = sqlite3_column_int64(row, 0),
-                                                       .end = sqlite3_column_int64(row, 1),
-                                                       .state = transitions_state(row, 2),
-                                                       .sleep = sqlite3_column_int64(row, 3),
-                                                       .off = sqlite3_column_int64(row, 4),
-                                                       .cycles = sqlite3_column_int64(row, 5) });
+    while (database_row(row, &query->ok)) {
+        struct span span = column_span(row);
+
+        span.state = column_state(row, "state");
+        VEC_PUSH(query->out->spans[source], span);
+    }
 }
 
-bool history_read(struct database *db, const struct subject *subject, int64_t from, int64_t to,
+bool history_read(struct database *db, const struct history_unit *unit, int64_t from, int64_t to,
                   struct timeline *out)
 {
-    struct query q = { db, subject, from, to, out, true };
-    struct fold fold = read_fold(db, subject->unit, &q.ok);
+    struct query query = { .db = db, .unit = unit, .to = to, .out = out, .ok = true };
+    struct fold fold = read_fold(db, unit->key, &query.ok);
 
     out->origin = fold.origin;
     out->last_known = fold.last_known;
-    q.from = MAX(from, out->origin);
-    for (enum source source = 0; source < SOURCES && q.from < to; source++) {
+    query.from = MAX(from, fold.origin);
+    for (enum source source = 0; source < SOURCES && query.from < to; source++) {
         if (source == SOURCE_POLLED_STATE)
-            read_transitions(&q, &fold);
+            read_transitions(&query, &fold);
         else
-            read_spans(&q, source);
+            read_spans(&query, source);
     }
-    for (size_t i = 0; i < subject->n_latest; i++)
-        VEC_PUSH(out->spans[SOURCE_POLLED_COUNTER], subject->latest[i]);
-    return q.ok;
+    for (size_t i = 0; i < unit->n_latest; i++)
+        VEC_PUSH(out->spans[SOURCE_POLLED_COUNTER], unit->latest[i]);
+    return query.ok;
 }
 
-struct summer {
+/* The sums that the caller asked for: one ledger for each step of the window, or a single ledger if
+ * the step is 0. */
+struct buckets {
     struct interval window;
     int64_t step;
     struct ledger *sums;
-    int64_t first_day;
-    bool *summarised; /* by day */
 };
 
-static struct ledger *slot_at(const struct summer *s, int64_t time)
+/* The state of summing the folded part of a window. */
+struct folded_sum {
+    const struct buckets *buckets;
+    int64_t first_day;
+    bool *has_summary; /* For each day from first_day. */
+};
+
+static void add_to_bucket(const struct buckets *buckets, int64_t time, struct ledger amount)
 {
-    return &s->sums[s->step ? (time - s->window.start) / s->step : 0];
+    int64_t at = buckets->step ? (time - buckets->window.start) / buckets->step : 0;
+
+    buckets->sums[at] = ledger_plus(buckets->sums[at], amount);
 }
 
-static int64_t day_share(sqlite3_stmt *row, int column, int64_t from, int64_t to)
+/* The part of a day's total that falls between two offsets from midnight. Both ends are rounded,
+ * and not their difference, so that adjoining parts add up to the total exactly. */
+static int64_t share_of(int64_t total, int64_t from, int64_t to)
 {
-    double total = sqlite3_column_double(row, column);
-
-    return llround(total * (double)to / DAY) - llround(total * (double)from / DAY);
+    return llround((double)total * (double)to / DAY) - llround((double)total * (double)from / DAY);
 }
 
-static void add_summary(struct summer *s, sqlite3_stmt *row)
+static void add_summary(const struct buckets *buckets, int64_t day, struct ledger total)
 {
-    int64_t day = sqlite3_column_int64(row, 0), end = MIN(s->window.end - day * DAY, DAY);
+    int64_t midnight = day * DAY;
+    int64_t from = MAX(buckets->window.start - midnight, 0);
+    int64_t end = MIN(buckets->window.end - midnight, DAY);
 
-    for (int64_t from = MAX(s->window.start - day * DAY, 0), to; from < end; from = to) {
-        struct ledger *slot = slot_at(s, day * DAY + from);
+    while (from < end) {
+        int64_t to = buckets->step ? MIN(from + buckets->step, end) : end;
+        struct ledger share = {
+            .on = share_of(total.on, from, to),
+            .sleep = share_of(total.sleep, from, to),
+            .off = share_of(total.off, from, to),
+            .cycles = share_of(total.cycles, from, to),
+            .counted = share_of(total.counted, from, to),
+        };
 
-        to = s->step ? MIN(from + s->step, end) : end;
-        *slot = ledger_plus(
-            *slot, (struct ledger){ day_share(row, 1, from, to), day_share(row, 2, from, to),
-                                    day_share(row, 3, from, to), day_share(row, 4, from, to),
-                                    day_share(row, 5, from, to) });
+        add_to_bucket(buckets, midnight + from, share);
+        from = to;
     }
-    s->summarised[day - s->first_day] = true;
 }
 
-static void add_latecomer(void *context, const struct piece *piece)
+static void add_unless_summarised(void *context, const struct piece *piece)
 {
-    const struct summer *s = context;
-    struct ledger *slot = slot_at(s, piece->start);
+    const struct folded_sum *sum = context;
 
-    if (!s->summarised[piece->start / DAY - s->first_day])
-        *slot = ledger_plus(*slot, piece->sum);
+    if (!sum->has_summary[piece->start / DAY - sum->first_day])
+        add_to_bucket(sum->buckets, piece->start, piece->sum);
 }
 
-/* A day's summary is final. What is imported later counts only for days that have none. */
-static bool sum_folded(struct database *db, const struct subject *subject, struct summer s,
-                       int64_t until)
+/* Sums the part of the window before `origin`. A day's summary is final, so rows that were imported
+ * after the fold count only on days that have no summary. */
+static bool sum_folded(struct database *db, const struct history_unit *unit,
+                       const struct buckets *buckets, int64_t origin)
 {
-    struct timeline late = { 0 };
-    struct query q = { db, subject, s.window.start, MIN(s.window.end, until), &late, true };
-    sqlite3_stmt *row = database_query(
-        db,
-        "SELECT day, on_time, sleep_time, off_time, cycles, counted_time FROM daily_states WHERE "
-        "unit = ? AND day >= ? AND day <= ?",
-        DATA(INTEGER(subject->unit), INTEGER(q.from / DAY), INTEGER((q.to - 1) / DAY)));
+    static const char sql[] =
+        "SELECT day, on_time, sleep_time, off_time, cycles, counted_time FROM daily_states "
+        "WHERE unit = :unit AND day >= :first_day AND day <= :last_day";
+    struct timeline imported = { 0 };
+    struct query query = {
+        .db = db,
+        .unit = unit,
+        .from = buckets->window.start,
+        .to = MIN(buckets->window.end, origin),
+        .out = &imported,
+        .ok = true,
+    };
+    int64_t first_day = query.from / DAY;
+    int64_t last_day = (query.to - 1) / DAY;
+    struct folded_sum sum = {
+        .buckets = buckets,
+        .first_day = first_day,
+        .has_summary = xcalloc((size_t)(last_day - first_day + 1), sizeof(bool)),
+    };
+    struct statement *row =
+        database_query(db, sql,
+                       VALUES(INTEGER("unit", unit->key), INTEGER("first_day", first_day),
+                              INTEGER("last_day", last_day)));
 
-    s.first_day = q.from / DAY;
-    s.summarised = xcalloc((size_t)((q.to - 1) / DAY - s.first_day + 1), sizeof *s.summarised);
-    while (database_row(row, &q.ok))
-        add_summary(&s, row);
-    read_spans(&q, SOURCE_IMPORTED_COUNTER);
-    read_spans(&q, SOURCE_IMPORTED_STATE);
-    if (late.spans[SOURCE_IMPORTED_COUNTER].n || late.spans[SOURCE_IMPORTED_STATE].n) {
-        int64_t midnight = MIN((q.from + DAY - 1) / DAY * DAY, q.to);
+    while (database_row(row, &query.ok)) {
+        int64_t day = column_integer(row, "day");
 
-        timeline_walk(&late, q.from, midnight, 0, add_latecomer, &s);
-        timeline_walk(&late, midnight, q.to, DAY, add_latecomer, &s);
+        add_summary(buckets, day, column_ledger(row));
+        sum.has_summary[day - first_day] = true;
     }
-    timeline_free(&late);
-    free(s.summarised);
-    return q.ok;
+    read_spans(&query, SOURCE_IMPORTED_COUNTER);
+    read_spans(&query, SOURCE_IMPORTED_STATE);
+    if (imported.spans[SOURCE_IMPORTED_COUNTER].n || imported.spans[SOURCE_IMPORTED_STATE].n) {
+        /* Walk to the first midnight and then day by day, so that no piece crosses a midnight. */
+        int64_t midnight = MIN((query.from + DAY - 1) / DAY * DAY, query.to);
+
+        timeline_walk(&imported, query.from, midnight, 0, add_unless_summarised, &sum);
+        timeline_walk(&imported, midnight, query.to, DAY, add_unless_summarised, &sum);
+    }
+    timeline_free(&imported);
+    free(sum.has_summary);
+    return query.ok;
 }
 
-static bool sum_until(struct database *db, const struct subject *subject, struct interval window,
-                      int64_t step, struct ledger *sums, enum state *last_known)
+/* Also gives the last known state before the end of the window. */
+static bool fill_buckets(struct database *db, const struct history_unit *unit,
+                         const struct buckets *buckets, enum state *last_known)
 {
+    struct interval window = buckets->window;
     struct timeline timeline = { 0 };
-    bool ok = history_read(db, subject, window.start, window.end, &timeline);
+    bool ok = history_read(db, unit, window.start, window.end, &timeline);
 
     if (ok && window.start < MIN(timeline.origin, window.end))
-        ok =
-            sum_folded(db, subject, (struct summer){ .window = window, .step = step, .sums = sums },
-                       timeline.origin);
+        ok = sum_folded(db, unit, buckets, timeline.origin);
     if (ok)
-        *last_known = timeline_sum(&timeline, window.start, window.end, step, sums);
+        *last_known =
+            timeline_sum(&timeline, window.start, window.end, buckets->step, buckets->sums);
     timeline_free(&timeline);
     return ok;
 }
 
-bool history_sum(struct database *db, const struct subject *subject, struct interval window,
+bool history_sum(struct database *db, const struct history_unit *unit, struct interval window,
                  int64_t step, struct ledger *sums)
 {
+    struct buckets buckets = {
+        .window = { MAX(window.start, 0), window.end },
+        .step = step,
+        .sums = sums,
+    };
     enum state ignored;
 
-    window.start = MAX(window.start, 0);
-    return sum_until(db, subject, window, step, sums, &ignored);
+    return fill_buckets(db, unit, &buckets, &ignored);
 }
 
-struct subject history_subject(struct database *db, int64_t unit, struct span *open, bool *ok)
+struct history_unit history_stored_unit(struct database *db, int64_t key, struct span *open_span,
+                                        bool *ok)
 {
-    struct subject subject = { .unit = unit, .heard_until = FOREVER, .latest = open };
-    sqlite3_stmt *row = database_query(db,
-                                       "SELECT start, finish, sleep_time, off_time, ifnull(cycles, "
-                                       "-1) FROM open_spans WHERE unit = ?",
-                                       DATA(INTEGER(unit)));
+    static const char open_span_sql[] =
+        "SELECT start, finish, sleep_time, off_time, cycles FROM open_spans WHERE unit = :unit";
+    static const char heard_until_sql[] = "SELECT a.heard_until FROM units u "
+                                          "JOIN devices d ON d.id = u.device "
+                                          "JOIN agents a ON a.id = d.agent "
+                                          "WHERE u.id = :unit";
+    struct history_unit unit = { .key = key, .latest = open_span };
+    struct statement *row = database_query(db, open_span_sql, VALUES(INTEGER("unit", key)));
 
     while (database_row(row, ok)) {
-        *open = (struct span){
-            sqlite3_column_int64(row, 0), sqlite3_column_int64(row, 1), STATE_UNKNOWN,
-            sqlite3_column_int64(row, 2), sqlite3_column_int64(row, 3), sqlite3_column_int64(row, 4)
-        };
-        subject.n_latest = 1;
+        *open_span = column_span(row);
+        unit.n_latest = 1;
     }
-    subject.heard_until =
-        database_integer(database_query(db,
-                                        "SELECT a.heard_until FROM units u JOIN devices d ON d.id "
-                                        "= u.device JOIN agents a ON a.id = d.agent WHERE u.id = ?",
-                                        DATA(INTEGER(unit))),
-                         FOREVER, ok);
-    return subject;
+    unit.heard_until = database_integer(
+        database_query(db, heard_until_sql, VALUES(INTEGER("unit", key))), FOREVER, ok);
+    return unit;
 }
 
-/* Where the last fold ended, or where an import has since put rows before that. */
+/* The start of the unit's oldest span from the source, or FOREVER. */
+static int64_t oldest_span(struct database *db, int64_t unit, enum source source, bool *ok)
+{
+    static const char sql[] =
+        "SELECT min(start) FROM spans WHERE unit = :unit AND source = :source";
+
+    return database_integer(
+        database_query(db, sql, VALUES(INTEGER("unit", unit), INTEGER("source", source))), FOREVER,
+        ok);
+}
+
+/* The time from which the unit may have rows without a summary. That is the end of the last fold,
+ * unless an import has since added earlier rows. */
 static int64_t unfolded_since(struct database *db, int64_t unit, bool *ok)
 {
-    return database_integer(
-        database_query(
-            db,
-            "SELECT min(time) FROM (SELECT ifnull((SELECT until FROM folds WHERE unit = ?1), "
-            "(SELECT min(start) - 1 FROM placements WHERE unit = ?1)) AS time "
-            "UNION ALL SELECT min(start) FROM spans WHERE unit = ?1 AND source IN (1, 3))",
-            DATA(INTEGER(unit))),
-        FOREVER, ok);
+    static const char sql[] = "SELECT ifnull((SELECT until FROM folds WHERE unit = :unit),"
+                              "  (SELECT min(start) - 1 FROM placements WHERE unit = :unit))";
+    int64_t polled =
+        database_integer(database_query(db, sql, VALUES(INTEGER("unit", unit))), FOREVER, ok);
+    int64_t counters = oldest_span(db, unit, SOURCE_IMPORTED_COUNTER, ok);
+    int64_t states = oldest_span(db, unit, SOURCE_IMPORTED_STATE, ok);
+
+    return MIN(polled, MIN(counters, states));
 }
 
-/* A unit with no rows of the kind that expires sooner keeps the others unfolded. */
-static int64_t fold_due(struct database *db, int64_t unit, const struct fold *fold, int64_t states,
-                        int64_t counters, bool *ok)
+/* The time up to which the unit must be folded. A cut-off applies only if the unit has rows of its
+ * kind before it. For example, if only counters expire, a unit with only states stays unfolded. */
+static int64_t fold_due_until(struct database *db, int64_t unit, const struct fold *fold,
+                              struct cutoffs cutoffs, bool *ok)
 {
-    static const char oldest[] = "SELECT min(start) FROM spans WHERE unit = ? AND source IN (?, ?)";
-    bool has_counters =
-        database_integer(database_query(db, oldest,
-                                        DATA(INTEGER(unit), INTEGER(SOURCE_POLLED_COUNTER),
-                                             INTEGER(SOURCE_IMPORTED_COUNTER))),
-                         FOREVER, ok) < counters;
-    bool has_states =
-        fold->last.time || transitions_last(db, unit, states, false, ok).time ||
-        database_integer(database_query(db, oldest,
-                                        DATA(INTEGER(unit), INTEGER(SOURCE_POLLED_STATE),
-                                             INTEGER(SOURCE_IMPORTED_STATE))),
-                         FOREVER, ok) < states;
+    int64_t until = fold->until;
 
-    return MAX(fold->until, MAX(has_states ? states : 0, has_counters ? counters : 0));
+    if (oldest_span(db, unit, SOURCE_POLLED_COUNTER, ok) < cutoffs.counters ||
+        oldest_span(db, unit, SOURCE_IMPORTED_COUNTER, ok) < cutoffs.counters)
+        until = MAX(until, cutoffs.counters);
+    if (fold->last.time || transitions_last(db, unit, cutoffs.states, false, ok).time ||
+        oldest_span(db, unit, SOURCE_IMPORTED_STATE, ok) < cutoffs.states)
+        until = MAX(until, cutoffs.states);
+    return until;
 }
 
-bool history_fold(struct database *db, int64_t unit, int64_t states, int64_t counters, int64_t lot)
+bool history_fold(struct database *db, int64_t key, struct cutoffs cutoffs, int64_t lot)
 {
     bool ok = true;
-    struct span open;
-    struct subject subject = history_subject(db, unit, &open, &ok);
-    struct fold fold = read_fold(db, unit, &ok);
-    int64_t since = unfolded_since(db, unit, &ok), first = MAX(since, 0) / DAY,
-            until = fold_due(db, unit, &fold, states, counters, &ok);
+    struct span open_span;
+    struct history_unit unit = history_stored_unit(db, key, &open_span, &ok);
+    struct fold fold = read_fold(db, key, &ok);
+    int64_t since = unfolded_since(db, key, &ok);
+    int64_t until = fold_due_until(db, key, &fold, cutoffs, &ok);
+    int64_t first_day = MAX(since, 0) / DAY;
+    int64_t n_days = until / DAY - first_day;
 
-    if (!ok || first >= until / DAY)
+    if (!ok || n_days <= 0)
         return ok;
 
-    struct ledger *days = xcalloc((size_t)(until / DAY - first), sizeof *days);
-    struct change last = transitions_last(db, unit, until, false, &ok);
+    struct ledger *days = xcalloc((size_t)n_days, sizeof *days);
+    struct buckets buckets = { .window = { first_day * DAY, until }, .step = DAY, .sums = days };
+    struct state_change last = transitions_last(db, key, until, false, &ok);
 
-    last = last.time > fold.last.time ? last : fold.last;
-    ok = ok && sum_until(db, &subject, (struct interval){ first * DAY, until }, DAY, days,
-                         &fold.last_known);
-    for (const struct ledger *day = days; ok && day < days + (until / DAY - first); day++)
-        if (ledger_observed(day) || day->cycles)
-            database_run(
-                database_query(db, "INSERT OR IGNORE INTO daily_states VALUES (?,?,?,?,?,?,?,?)",
-                               DATA(INTEGER(unit), INTEGER(first + (day - days)), INTEGER(day->on),
-                                    INTEGER(day->sleep), INTEGER(day->off), INTEGER(day->cycles),
-                                    INTEGER(day->counted), INTEGER(lot))),
-                &ok);
-    database_run(database_query(db, "REPLACE INTO folds VALUES (?,?,?,?,?)",
-                                DATA(INTEGER(unit), INTEGER(until), INTEGER(fold.last_known),
-                                     OPTIONAL(last.time), INTEGER(last.state))),
-                 &ok);
+    if (last.time > fold.last.time)
+        fold.last = last;
+    ok = ok && fill_buckets(db, &unit, &buckets, &fold.last_known);
+
+    /* A day that already has a summary keeps it. */
+    for (int64_t i = 0; i < n_days; i++)
+        if (ledger_observed(&days[i]) || days[i].cycles)
+            database_write(db, WRITE_INSERT_OR_IGNORE, "daily_states",
+                           VALUES(INTEGER("unit", key), INTEGER("day", first_day + i),
+                                  LEDGER_VALUES(days[i]), INTEGER("lot", lot)),
+                           &ok);
+    database_replace(db, "folds",
+                     VALUES(INTEGER("unit", key), INTEGER("until", until),
+                            INTEGER("last_known", fold.last_known),
+                            OPTIONAL("last_time", fold.last.time),
+                            INTEGER("last_state", fold.last.state)),
+                     &ok);
     free(days);
     return ok;
 }

@@ -3,17 +3,20 @@
 #include <math.h>
 
 #include "base/units.h"
-#include "model/timeline.h"
-#include "store/database.h"
+#include "store/history/imported.h"
 
 struct series {
     struct database db;
 };
 
-/* The sums of one day: time, current, and then each covariate. */
-struct day {
-    int64_t number;
-    double sum[2 + COVARIATES], n[2 + COVARIATES];
+struct running_mean {
+    double sum, n;
+};
+
+/* The imported readings of one day. */
+struct day_means {
+    int64_t day;
+    struct running_mean hours, current, temperature, power;
 };
 
 struct series *series_open(const char *path)
@@ -34,85 +37,86 @@ void series_close(struct series *series)
     free(series);
 }
 
-static void close_day(struct day *day, sample_list *out)
+static void mean_add(struct running_mean *mean, double value)
 {
-    double mean[COUNT(day->sum)];
-
-    for (size_t i = 0; i < COUNT(mean); i++)
-        mean[i] = day->n[i] > 0 ? day->sum[i] / day->n[i] : NAN;
-    if (day->n[0] > 0)
-        VEC_PUSH(*out, (struct sample){ mean[0], mean[1], { mean[2], mean[3] } });
-    *day = (struct day){ 0 };
+    if (isnan(value))
+        return;
+    mean->sum += value;
+    mean->n++;
 }
 
-static void read_imported(struct database *db, int64_t unit, const char *laser, sample_list *out,
-                          bool *ok)
+static double mean_of(struct running_mean mean)
 {
-    sqlite3_stmt *row =
-        database_query(db,
-                       "SELECT time, current, temperature, power FROM imported_readings WHERE unit "
-                       "= ? AND laser = ? ORDER BY time",
-                       DATA(INTEGER(unit), TEXT(laser)));
-    sqlite3_stmt *rests = database_query(
-        db,
-        "SELECT start, max(finish, start + 1) FROM spans WHERE unit = ? AND source = ? AND state > "
-        "? ORDER BY start",
-        DATA(INTEGER(unit), INTEGER(SOURCE_IMPORTED_STATE), INTEGER(STATE_ON)));
-    struct interval rest = { 0 };
-    struct day day = { 0 };
+    return mean.n > 0 ? mean.sum / mean.n : NAN;
+}
 
-    while (database_row(row, ok)) {
-        int64_t time = sqlite3_column_int64(row, 0);
+static void add_day(const struct day_means *means, sample_list *out)
+{
+    if (means->hours.n == 0)
+        return;
+    VEC_PUSH(*out, (struct sample){ mean_of(means->hours),
+                                    mean_of(means->current),
+                                    { mean_of(means->temperature), mean_of(means->power) } });
+}
 
-        /* The states may have come in another file than the readings. */
-        while (rest.end <= time)
-            rest = database_row(rests, ok) ? (struct interval){ sqlite3_column_int64(rests, 0),
-                                                                sqlite3_column_int64(rests, 1) }
-                                           : (struct interval){ FOREVER, FOREVER };
-        if (time >= rest.start)
-            continue;
-        if (time / DAY != day.number)
-            close_day(&day, out);
-        day.number = time / DAY;
-        for (int i = 0; i < (int)COUNT(day.sum); i++) {
-            double value = i ? database_real(row, i) : in_hours(time);
+static bool read_imported(struct database *db, int64_t unit, const char *laser, sample_list *out)
+{
+    struct imported_reader reader;
+    struct imported_reading reading;
+    struct day_means means = { 0 };
 
-            day.sum[i] += isnan(value) ? 0 : value;
-            day.n[i] += !isnan(value);
+    imported_begin(&reader, db, unit, laser, OLDEST_FIRST);
+    while (imported_next(&reader, &reading)) {
+        if (reading.time / DAY != means.day) {
+            add_day(&means, out);
+            means = (struct day_means){ .day = reading.time / DAY };
         }
+        mean_add(&means.hours, in_hours(reading.time));
+        mean_add(&means.current, reading.current);
+        mean_add(&means.temperature, reading.temperature);
+        mean_add(&means.power, reading.power);
     }
-    sqlite3_reset(rests);
-    close_day(&day, out);
+    add_day(&means, out);
+    return imported_end(&reader);
+}
+
+static double day_of(const struct sample *sample)
+{
+    return floor(sample->hours / 24);
 }
 
 bool series_read_from(struct database *db, int64_t unit, const char *laser, int64_t polled_since,
                       int64_t now, sample_list *out)
 {
+    /* The laser's means on each polled day. The table's key starts with the day, so the query
+     * counts through the days and looks the laser up in each. */
+    static const char sql[] =
+        "WITH RECURSIVE days (day) AS ("
+        "  SELECT max(:first_day, min(day)) FROM daily_readings"
+        "  UNION ALL SELECT day + 1 FROM days WHERE day < :last_day) "
+        "SELECT 24 * r.day + hour_sum / readings AS hours,"
+        "  current_sum / readings AS current,"
+        "  temperature_sum / temperatures AS temperature,"
+        "  power_sum / powers AS power "
+        "FROM days "
+        "CROSS JOIN daily_readings r ON r.day = days.day AND unit = :unit AND laser = :laser";
     sample_list imported = { 0 };
     size_t next = 0;
-    bool ok = true;
+    bool ok = read_imported(db, unit, laser, &imported);
+    struct statement *row = database_query(db, sql,
+                                           VALUES(INTEGER("first_day", polled_since / DAY),
+                                                  INTEGER("last_day", now / DAY),
+                                                  INTEGER("unit", unit), TEXT("laser", laser)));
 
+    /* Merge the two lists. An imported day that was also polled is dropped. */
     out->n = 0;
-    read_imported(db, unit, laser, &imported, &ok);
-
-    /* The table is in order of day, so each day is looked up. */
-    sqlite3_stmt *row = database_query(
-        db,
-        "WITH RECURSIVE days (day) AS (SELECT max(?3, min(day)) FROM daily_readings UNION ALL "
-        "SELECT day + 1 FROM days WHERE day < ?4) "
-        "SELECT 24 * r.day + hour_sum / readings, current_sum / readings, temperature_sum / "
-        "temperatures, power_sum / powers "
-        "FROM days CROSS JOIN daily_readings r ON r.day = days.day AND unit = ?1 AND laser = ?2",
-        DATA(INTEGER(unit), TEXT(laser), INTEGER(polled_since / DAY), INTEGER(now / DAY)));
-
     while (database_row(row, &ok)) {
-        struct sample polled = { database_real(row, 0),
-                                 database_real(row, 1),
-                                 { database_real(row, 2), database_real(row, 3) } };
+        struct sample polled = { column_real(row, "hours"),
+                                 column_real(row, "current"),
+                                 { column_real(row, "temperature"), column_real(row, "power") } };
 
-        for (; next < imported.n && floor(imported.at[next].hours / 24) <= floor(polled.hours / 24);
-             next++)
-            if (floor(imported.at[next].hours / 24) < floor(polled.hours / 24))
+        for (; next < imported.n && day_of(&imported.at[next]) <= day_of(&polled); next++)
+            if (day_of(&imported.at[next]) < day_of(&polled))
                 VEC_PUSH(*out, imported.at[next]);
         VEC_PUSH(*out, polled);
     }

@@ -1,4 +1,4 @@
-/* series.h: a laser's stored readings, through a connection of its own. */
+/* series.h: a laser's stored readings as one sample a day, for forecasts, charts and exports. */
 #ifndef SERIES_H
 #define SERIES_H
 #include <stdint.h>
@@ -9,17 +9,21 @@
 typedef VEC(struct sample) sample_list;
 
 struct database;
+
+/* A connection of its own, for any one thread. */
 struct series;
 
-struct series *series_open(const char *path); /* NULL if it cannot be */
-void series_close(struct series *series);
+/* Returns NULL if the database cannot be opened. The path must outlive the connection. */
+struct series *series_open(const char *path);
+void series_close(struct series *series); /* Accepts NULL. */
 
-/* Replaces the list with the mean of each day, in hours since 1970. A day that was polled beats
- * what was imported for it. Polls began no earlier than `polled_since`. False on a fault. */
+/* Replaces the list with the daily means of the readings that are wear, oldest first. Their times
+ * are hours since 1970. If a day has both polled and imported readings, only the polled ones count.
+ * Polled days are looked for from `polled_since` to `now`. Returns false on a read error. */
 bool series_read(struct series *series, int64_t unit, const char *laser, int64_t polled_since,
                  int64_t now, sample_list *out);
 
-/* The same, for the rest of this directory. */
+/* The same on a given connection, for use within store/. */
 bool series_read_from(struct database *db, int64_t unit, const char *laser, int64_t polled_since,
                       int64_t now, sample_list *out);
 

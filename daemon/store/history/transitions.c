@@ -1,60 +1,72 @@
 #include "store/history/transitions.h"
 
-enum state transitions_state(sqlite3_stmt *row, int column)
-{
-    int state = sqlite3_column_int(row, column);
+#include "store/columns.h"
 
-    return state > 0 && state < STATES ? (enum state)state : STATE_UNKNOWN;
-}
-
+/* The next week in which any unit has a transition, or FOREVER. */
 static int64_t week_after(struct database *db, int64_t week, bool *ok)
 {
-    return database_integer(
-        database_query(db, "SELECT min(week) FROM transitions WHERE week > ?", DATA(INTEGER(week))),
-        FOREVER, ok);
+    static const char sql[] = "SELECT min(week) FROM transitions WHERE week > :week";
+
+    return database_integer(database_query(db, sql, VALUES(INTEGER("week", week))), FOREVER, ok);
 }
 
+/* The previous such week, or -1. */
 static int64_t week_before(struct database *db, int64_t week, bool *ok)
 {
-    return database_integer(
-        database_query(db, "SELECT max(week) FROM transitions WHERE week < ?", DATA(INTEGER(week))),
-        -1, ok);
+    static const char sql[] = "SELECT max(week) FROM transitions WHERE week < :week";
+
+    return database_integer(database_query(db, sql, VALUES(INTEGER("week", week))), -1, ok);
 }
 
-struct change transitions_last(struct database *db, int64_t unit, int64_t before, bool known,
-                               bool *ok)
+static struct state_change column_change(struct statement *row)
 {
-    struct change last = { NEVER, STATE_UNKNOWN };
+    return (struct state_change){
+        .time = column_integer(row, "time"),
+        .state = column_state(row, "state"),
+    };
+}
+
+struct state_change transitions_last(struct database *db, int64_t unit, int64_t before,
+                                     bool known_only, bool *ok)
+{
+    static const char sql[] =
+        "SELECT time, state FROM transitions "
+        "WHERE week = :week AND unit = :unit AND at < :before AND state >= :min_state "
+        "ORDER BY at DESC LIMIT 1";
+    struct state_change last = { NEVER, STATE_UNKNOWN };
 
     for (int64_t week = before / WEEK; week >= 0; week = week_before(db, week, ok)) {
-        sqlite3_stmt *row = database_query(
-            db,
-            "SELECT time, state FROM transitions WHERE week = ? AND unit = ? AND at < ? AND state "
-            ">= ? ORDER BY at DESC LIMIT 1",
-            DATA(INTEGER(week), INTEGER(unit), INTEGER(before - week * WEEK), INTEGER(known)));
+        struct statement *row =
+            database_query(db, sql,
+                           VALUES(INTEGER("week", week), INTEGER("unit", unit),
+                                  INTEGER("before", before - week * WEEK),
+                                  INTEGER("min_state", known_only ? STATE_ON : STATE_UNKNOWN)));
 
         while (database_row(row, ok))
-            last = (struct change){ sqlite3_column_int64(row, 0), transitions_state(row, 1) };
+            last = column_change(row);
         if (last.time)
             break;
     }
     return last;
 }
 
-void transitions_read(struct database *db, int64_t unit, int64_t from, int64_t to, change_list *out,
-                      bool *ok)
+void transitions_read(struct database *db, int64_t unit, int64_t from, int64_t to,
+                      state_change_list *out, bool *ok)
 {
-    for (int64_t week = from / WEEK; week <= to / WEEK;
-         week = week < to / WEEK ? week_after(db, week, ok) : FOREVER) {
-        sqlite3_stmt *row =
-            database_query(db,
-                           "SELECT time, state FROM transitions WHERE week = ? AND unit = ? AND at "
-                           ">= ? AND at < ? ORDER BY at",
-                           DATA(INTEGER(week), INTEGER(unit), INTEGER(from - week * WEEK),
-                                INTEGER(to - week * WEEK)));
+    static const char sql[] = "SELECT time, state FROM transitions "
+                              "WHERE week = :week AND unit = :unit AND at >= :from AND at < :to "
+                              "ORDER BY at";
+    int64_t last_week = to / WEEK;
+
+    for (int64_t week = from / WEEK; week <= last_week; week = week_after(db, week, ok)) {
+        struct statement *row = database_query(db, sql,
+                                               VALUES(INTEGER("week", week), INTEGER("unit", unit),
+                                                      INTEGER("from", from - week * WEEK),
+                                                      INTEGER("to", to - week * WEEK)));
 
         while (database_row(row, ok))
-            VEC_PUSH(*out,
-                     (struct change){ sqlite3_column_int64(row, 0), transitions_state(row, 1) });
+            VEC_PUSH(*out, column_change(row));
+        if (week == last_week)
+            break;
     }
 }

@@ -1,4 +1,5 @@
-/* transitions.h: one unit's changes of state, in a table that is in order of week. */
+/* transitions.h: reads one unit's polled changes of state. The table's key starts with the week, so
+ * these functions visit each week that has rows, and look the unit up in it. */
 #ifndef TRANSITIONS_H
 #define TRANSITIONS_H
 #include "base/units.h"
@@ -7,22 +8,20 @@
 
 #define WEEK (7 * DAY)
 
-struct change {
-    int64_t time; /* NEVER if there is none */
+struct state_change {
+    int64_t time; /* NEVER if there is no such change. */
     enum state state;
 };
 
-typedef VEC(struct change) change_list;
+typedef VEC(struct state_change) state_change_list;
 
-/* The last one before a time; if `known`, the last one to a state that is known. */
-struct change transitions_last(struct database *db, int64_t unit, int64_t before, bool known,
-                               bool *ok);
+/* The unit's last transition before a time. With `known_only`, transitions to STATE_UNKNOWN are
+ * skipped. */
+struct state_change transitions_last(struct database *db, int64_t unit, int64_t before,
+                                     bool known_only, bool *ok);
 
-/* Adds those in [from, to), in order. */
-void transitions_read(struct database *db, int64_t unit, int64_t from, int64_t to, change_list *out,
-                      bool *ok);
-
-/* A stored state. One that is out of range is unknown. */
-enum state transitions_state(sqlite3_stmt *row, int column);
+/* Appends the unit's transitions in [from, to) to the list, oldest first. */
+void transitions_read(struct database *db, int64_t unit, int64_t from, int64_t to,
+                      state_change_list *out, bool *ok);
 
 #endif

@@ -1,0 +1,136 @@
+#include "store/batch.h"
+
+#include <assert.h>
+#include <unistd.h>
+
+/* No table has more columns than this. */
+enum { MAX_VALUES = 64 };
+
+/* Exactly one of `sql`, `table` and `task` is set. */
+struct step_form {
+    const char *sql;
+    const char *table;
+    enum write_verb verb;
+    batch_task *task;
+    const char **names; /* Of the values. */
+    size_t n;
+};
+
+static bool is_same_form(const struct step_form *known, const struct step_form *wanted,
+                         struct sql_values values)
+{
+    if (known->table != wanted->table || known->sql != wanted->sql || known->task != wanted->task ||
+        known->verb != wanted->verb || known->n != values.n)
+        return false;
+    for (size_t i = 0; i < values.n; i++)
+        if (known->names[i] != values.at[i].name)
+            return false;
+    return true;
+}
+
+static const struct step_form *intern_form(struct batch *batch, struct step_form form,
+                                           struct sql_values values)
+{
+    VEC_EACH (known, batch->forms)
+        if (is_same_form(*known, &form, values))
+            return *known;
+    assert(values.n <= MAX_VALUES);
+    form.n = values.n;
+    form.names = ARENA_NEW(&batch->arena, const char *, values.n);
+    for (size_t i = 0; i < values.n; i++)
+        form.names[i] = values.at[i].name;
+
+    const struct step_form *added = arena_copy(&batch->arena, &form, 1, sizeof form);
+
+    VEC_PUSH(batch->forms, added);
+    return added;
+}
+
+static void add_step(struct batch *batch, struct step_form form, struct sql_values values)
+{
+    const struct step_form *step = intern_form(batch, form, values);
+
+    VEC_PUSH(batch->steps, step);
+    VEC_RESERVE(batch->cells, values.n);
+    for (size_t i = 0; i < values.n; i++) {
+        struct sql_cell *copy = &batch->cells.at[batch->cells.n++];
+
+        *copy = values.at[i].cell;
+        if (copy->type == SQL_TEXT)
+            copy->text = arena_strdup(&batch->arena, copy->text);
+    }
+}
+
+void batch_add(struct batch *batch, const char *sql, struct sql_values values)
+{
+    add_step(batch, (struct step_form){ .sql = sql }, values);
+}
+
+void batch_add_task(struct batch *batch, batch_task *task, struct sql_values arguments)
+{
+    add_step(batch, (struct step_form){ .task = task }, arguments);
+}
+
+void batch_write(struct batch *batch, enum write_verb verb, const char *table,
+                 struct sql_values row)
+{
+    add_step(batch, (struct step_form){ .table = table, .verb = verb }, row);
+}
+
+static bool run_step(struct database *db, const struct step_form *step,
+                     const struct sql_cell *cells)
+{
+    struct sql_value named[MAX_VALUES];
+    struct sql_values values = { named, step->n };
+    bool ok = true;
+
+    for (size_t i = 0; i < step->n; i++)
+        named[i] = (struct sql_value){ step->names[i], cells[i] };
+    if (step->task)
+        ok = step->task(db, values);
+    else if (step->table)
+        database_write(db, step->verb, step->table, values, &ok);
+    else
+        database_run(database_query(db, step->sql, values), &ok);
+    return ok;
+}
+
+static bool run_transaction(const struct batch *batch, struct database *db)
+{
+    size_t next_cell = 0;
+
+    if (!database_exec(db, "BEGIN IMMEDIATE"))
+        return false;
+    VEC_EACH (step, batch->steps) {
+        if (!run_step(db, *step, &batch->cells.at[next_cell]))
+            return false;
+        next_cell += (*step)->n;
+    }
+    return database_exec(db, "COMMIT");
+}
+
+char *batch_commit(const struct batch *batch, struct database *db)
+{
+    char *error = NULL;
+    bool ok = true;
+
+    if (batch->stage)
+        database_run(
+            database_query(db, "ATTACH :path AS stage", VALUES(TEXT("path", batch->stage))), &ok);
+    if (!ok || !run_transaction(batch, db)) {
+        error = xstrdup(database_error(db) ? database_error(db) : "a step failed");
+        database_exec(db, "ROLLBACK");
+    }
+    if (batch->stage && database_exec(db, "DETACH stage") && !error)
+        unlink(batch->stage);
+    return error;
+}
+
+void batch_free(struct batch *batch)
+{
+    VEC_FREE(batch->forms);
+    VEC_FREE(batch->steps);
+    VEC_FREE(batch->cells);
+    arena_free(&batch->arena);
+    *batch = (struct batch){ 0 };
+}
