@@ -407,6 +407,7 @@ system_tests = \
 	tests/system/test_faults.py \
 	tests/system/test_forecast.py \
 	tests/system/test_forecast_peers.py \
+	tests/system/test_format_1.py \
 	tests/system/test_guards.py \
 	tests/system/test_identity.py \
 	tests/system/test_import.py \
@@ -427,7 +428,17 @@ system_tests = \
 	tests/system/test_studies.py \
 	tests/system/test_threads.py \
 	tests/system/test_traps.py \
-	tests/system/test_web.py
+	tests/system/test_web.py \
+	tests/system/format-1/alarms.csv \
+	tests/system/format-1/daily.csv \
+	tests/system/format-1/database.sql \
+	tests/system/format-1/devices.csv \
+	tests/system/format-1/events.csv \
+	tests/system/format-1/expected.json \
+	tests/system/format-1/make.py \
+	tests/system/format-1/parameters.csv \
+	tests/system/format-1/readings.csv \
+	tests/system/format-1/states.csv
 
 # Runs the programs against real SNMP agents on loopback. PYTEST_FLAGS='-k NAME' picks tests.
 check-system: all shim.so

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import ON, SLEEP, TABLE, ENTRY, row, rows, until
+from harness import ON, SLEEP, TABLE, ENTRY, row, rows, run, until
 
 DAY, NOW = 86400, int(time.time())
 HEADER = "time,device,state,duration,sleep_time,cycles,current,serial,model\n"
@@ -335,3 +335,88 @@ def test_each_format_opens_whole(daemon, other_daemon, dump):
     assert daemon.alarms()["d", "laser-wear"]["operator_reason"] == "seen" and daemon.device("a:1")["cycles"] == 1
     layout = "SELECT sql FROM sqlite_master ORDER BY name"
     assert daemon.sql(layout) == other_daemon.configure().start().sql(layout), "a released step was edited; add a step instead"
+
+
+def encode(values):
+    """The bytes that docs/audit.md gives for integers, text and null."""
+    return b"".join(b"n" + bytes(8) if value is None else b"i" + struct.pack(">q", value) if isinstance(value, int)
+                    else b"t" + struct.pack(">q", len(value.encode())) + value.encode() for value in values)
+
+
+def edited_copy(daemon, change, rechain=False):
+    """With `rechain`, every event's hash is made right again after the change."""
+    copy = shutil.copy(daemon.folder / "lifetimed.db", daemon.folder / "copy.db")
+    db, previous = sqlite3.connect(copy, isolation_level=None), ""
+    db.executescript(f"BEGIN; {change}")
+    for event in db.execute("SELECT id, time, type, resource, actor, text, alarm FROM events ORDER BY id").fetchall() if rechain else ():
+        previous = hashlib.sha256(previous.encode() + encode(event)).hexdigest()
+        db.execute("UPDATE events SET hash = ? WHERE id = ?", (previous, event[0]))
+    db.execute("COMMIT")
+    db.close()
+    return copy
+
+
+REWORD = "UPDATE events SET text = 'in other words' WHERE type GLOB 'alarm-*' OR type = 'replaced'"
+
+
+def test_event_data_is_sealed_as_documented(lived):
+    data, sealed = lived.start().sql("SELECT event, data FROM event_data ORDER BY event"), []
+    for seal, resource, text in lived.sql("SELECT id, resource, text FROM events WHERE type = 'seal' AND resource GLOB 'event-data/*' ORDER BY id"):
+        first, last = map(int, resource.split("/")[1:])
+        covered = [each for each in data if first <= each[0] <= last]
+        assert last < seal and text == f"{len(covered)} rows, sha256 {hashlib.sha256(b''.join(map(encode, covered))).hexdigest()}"
+        sealed += covered
+    assert sealed == data and len(data) >= 3
+
+
+def test_verify_goes_by_the_data_of_an_event_and_not_by_its_wording(lived):
+    assert "was altered" in lived.verify(edited_copy(lived, REWORD))[0]
+    assert lived.verify(edited_copy(lived, REWORD, rechain=True)) == []
+    for change, finding in {
+        "UPDATE alarms SET severity = 'minor'": "of a:2 was altered",
+        "UPDATE alarms SET type = 'laser-failed'": "of a:2 was altered",
+        "UPDATE alarms SET operator_reason = 'other'": "of a:2 was altered",
+        "UPDATE alarms SET operator = 'other'": "of a:2 was altered",
+        "UPDATE alarms SET operator_time = NULL": "of a:2 was altered",
+        "UPDATE alarms SET operator_state = 'none', operator = NULL, operator_reason = NULL, operator_time = NULL": "of a:2 was altered",
+        "UPDATE replacements SET failed = 0": "replacement 1 in a:1 was altered",
+        "UPDATE replacements SET old = 2 WHERE id = 1": "replacement 1 in a:1 was altered",
+        "DELETE FROM replacements WHERE id = 1": "a replacement in a:1 is missing",
+        "INSERT INTO replacements SELECT 9, time, device, old, new, failed, actor, reason, model FROM replacements WHERE id = 1": "replacement 9 in a:1",
+        "UPDATE replacements SET failed = 0; UPDATE event_data SET data = json_replace(data, '$.failed', json('false'))": "the data of events",
+        "DELETE FROM event_data WHERE event = (SELECT min(event) FROM event_data)": "the data of events",
+        "INSERT INTO event_data VALUES (1, '{}')": "data was added to event 1",
+        "INSERT INTO event_data VALUES (99999, '{}')": "data was added to event 99999",
+        "DELETE FROM event_data; UPDATE events SET type = 'other' WHERE resource GLOB 'event-data/*'": "(alarm-raised of a:2) is missing",
+        "DROP TABLE event_data": "a table was altered",
+    }.items():
+        assert finding in "".join(lived.verify(edited_copy(lived, f"{REWORD}; {change}", rechain=True))[:1]), change
+
+
+def test_a_missing_column_is_an_error_and_not_a_crash(fresh):
+    fresh.read({"d": 35})
+    fresh.stop()
+    sqlite3.connect(fresh.folder / "lifetimed.db").executescript("ALTER TABLE lasers DROP COLUMN usual").connection.close()
+    result = run("lifetimed", "-c", fresh.path)
+    assert result.returncode == 1 and "no such column: usual; restore it from a backup" in result.stderr
+
+
+def test_the_latest_current_and_the_daily_means_agree_on_which_readings_are_wear(fresh):
+    """The states come after the readings, and a third file overlaps the sleep with a short time on."""
+    fresh.upload("time,device,current\n2024-01-01,d,31\n2024-01-02,d,32\n2024-01-04,d,5\n2024-01-07,d,6\n")
+    fresh.upload("time,device,state\n2024-01-03,d,sleep\n2024-01-09,d,on\n")
+    fresh.upload("time,device,state\n2024-01-05,d,on\n2024-01-06,d,unknown\n")
+    assert [day["current"] for day in fresh.export("daily", format="jsonl") if day["current"]] == [31, 32]
+    assert fresh.device("d")["lasers"][0]["current"] == 32
+
+
+def test_leftover_stages_are_removed_whatever_the_path_holds(daemon):
+    """Read as a pattern, the path would match the neighbour's files and miss its own."""
+    directory = daemon.folder / "[x]"
+    own = [directory / f"[a]*?.db.import-{n}" for n in (0, 17)]
+    others = [directory / "abc.db.import-0", directory / "[a]*?.db.old", daemon.folder / "x" / "abc.db.import-0"]
+    for path in own + others:
+        path.parent.mkdir(exist_ok=True)
+        path.touch()
+    daemon.configure(database="[x]/[a]*?.db").start().stop()
+    assert [path for path in own + others if path.exists()] == others

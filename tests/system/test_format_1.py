@@ -1,0 +1,187 @@
+"""A database that release 0.1.0 wrote must open whole, and verify against its old head.
+
+format-1/ holds that database, and what the release itself said about it. format-1/make.py made them."""
+import contextlib
+import hashlib
+import json
+import shutil
+import sqlite3
+import time
+from datetime import datetime, timezone
+from pathlib import Path
+
+import pytest
+
+from harness import ENTRY, LIMITS, TABLE, run, until
+
+FIXTURE = Path(__file__).parent / "format-1"
+DAY = 86400
+LAST_START = int(datetime(2026, 3, 10, 12, tzinfo=timezone.utc).timestamp())  # Ten minutes after the last run began.
+TOPICS = ("states", "readings", "daily", "alarms", "events", "devices", "parameters")
+DEVICES = ("a:1", "a:2", "a:3", "a:4", "amp", "onu", "shelved", "undelivered")
+ROUTES = ("alarms?all=true", "alarms/1", "shelves", *(f"devices/{name}" for name in DEVICES),
+          *(f"devices/{name}/history" for name in ("a:3", "a:4", "amp", "onu")))
+# These members depend on the time of asking, which is a few seconds after LAST_START.
+DRIFTING = ("to", "unknown_hours", "recent", "hours_to_threshold", "hours_to_max", "remaining_life_hours")
+HISTORY_TABLES = ("transitions", "lot_weeks", "silences", "spans", "open_spans", "superseded_spans", "daily_readings", "imported_readings",
+                  "superseded_readings", "placements", "replacements", "labels", "shelves", "events")
+
+
+def configure(daemon, agent, hook, interval="1h"):
+    """With the default interval, a silent agent misses one poll at most, which raises no alarm."""
+    return daemon.configure([{"name": "a", "address": agent.address, "profile": "test", "model": "limited", "labels": {"region": "north"}}],
+                            devices=[{**TABLE, "sleep_time": {"oid": f"{ENTRY}.5"}}], models={"limited": {**LIMITS, "chi": 3}},
+                            poll={"state_interval": interval, "current_interval": interval}, notify=[hook.setting(name="noc")])
+
+
+def set_clock(daemon, seconds):
+    """The daemon's next start is at this time, whatever today's date is."""
+    daemon.rig().seconds = seconds - int(time.time())
+
+
+def expected(key):
+    return json.loads((FIXTURE / "expected.json").read_text())[key]
+
+
+def restore(path):
+    with contextlib.closing(sqlite3.connect(path)) as db:
+        db.executescript((FIXTURE / "database.sql").read_text(encoding="utf-8"))
+        db.execute("PRAGMA journal_mode = WAL")
+    return path
+
+
+def query(path, sql):
+    with contextlib.closing(sqlite3.connect(path)) as db, db:
+        return db.execute(sql).fetchall()
+
+
+def edited_copy(path, change):
+    copy = shutil.copy(path, path.with_name("copy.db"))
+    sqlite3.connect(copy).executescript(change).connection.close()
+    return copy
+
+
+def verify(path):
+    return json.loads(run("lifetimectl", "--json", "verify", path, "--head", expected("verify")["head"]).stdout)
+
+
+@pytest.fixture
+def old(daemon, new_agent, hook):
+    """A daemon that has not been started yet, with the release's database. Its agent is silent, and its webhook refuses."""
+    agent = new_agent()
+    agent.silent, hook.status = True, 500
+    configure(daemon, agent, hook)
+    set_clock(daemon, LAST_START)
+    daemon.database = restore(daemon.folder / "lifetimed.db")
+    return daemon
+
+
+def assert_includes(found, wanted, where, drifts=False):
+    """A later release may add members to an answer."""
+    if isinstance(wanted, dict):
+        for key, value in wanted.items():
+            assert_includes(found[key], value, f"{where}.{key}", drifts or key in DRIFTING)
+    elif isinstance(wanted, list):
+        assert len(found) == len(wanted), where
+        for n, (item, value) in enumerate(zip(found, wanted)):
+            assert_includes(item, value, f"{where}[{n}]", drifts)
+    elif not drifts:
+        assert found == wanted, where
+    elif not isinstance(wanted, str):
+        assert found == pytest.approx(wanted, rel=0.01), where
+
+
+def test_the_file_verifies_as_it_is_and_stays_unchanged(old):
+    before = old.database.read_bytes()
+    assert verify(old.database) == expected("verify")
+    assert old.database.read_bytes() == before and query(old.database, "PRAGMA user_version") == [(1,)]
+
+
+def test_its_bundle_verifies(tmp_path):
+    """To verify a bundle is to make each export again and compare the bytes."""
+    files = [restore(tmp_path / "lifetimed.db"), *(Path(shutil.copy(FIXTURE / f"{topic}.csv", tmp_path)) for topic in TOPICS)]
+    (tmp_path / "SHA256SUMS").write_text("".join(f"{hashlib.sha256(file.read_bytes()).hexdigest()}  {file.name}\n" for file in files))
+    assert verify(tmp_path) == expected("verify")
+
+
+def test_every_row_survives_the_upgrade(old):
+    before = {table: query(old.database, f"SELECT * FROM {table}") for table in HISTORY_TABLES}
+    old.start().stop()
+    assert query(old.database, "PRAGMA user_version") > [(1,)]
+    for table, rows in before.items():
+        assert rows and set(rows) <= set(query(old.database, f"SELECT * FROM {table}")), table
+
+
+def test_the_answers_and_exports_are_those_of_the_release(old):
+    old.start().as_admin()
+    for route, answer in expected("answers").items():
+        assert_includes(old.request(f"/api/v1/{route}")[1], answer, route)
+    for topic in "states", "readings", "daily", "alarms", "devices":
+        assert old.export(topic) == (FIXTURE / f"{topic}.csv").read_bytes().decode(), topic
+    assert old.export("events").startswith((FIXTURE / "events.csv").read_bytes().decode())
+
+
+def test_the_shelf_the_overrides_and_the_operators_words_are_there(old):
+    alarms, amp = old.start().alarms(), old.device("amp")
+    assert [(shelf["device"], shelf["reason"], shelf["alarms"]) for shelf in old.get("shelves")["shelves"]] == [("shelved", "site visit", 1)]
+    assert (alarms["shelved", "laser-wear"]["operator_state"], alarms["a:2", "laser-wear"]["operator_reason"]) == ("shelved", "spare ordered")
+    assert (amp["chi"], amp["lasers"][0]["threshold"], amp["labels"]) == (5, 38, {"site": "Zürich"})
+    assert [(swap["failed"], swap["reason"]) for swap in old.get("devices/a:4/history")["replacements"]] == [(True, "hit by lightning")]
+
+
+def test_the_undelivered_alarm_is_delivered_with_its_old_number(old, hook):
+    (sequence, message), = query(old.database, "SELECT sequence, message FROM outbox")
+    hook.status = 200
+    old.start().as_admin().read({"new": 45})
+    assert hook.news(2) == [("undelivered", "raised", "critical"), ("new", "raised", "major")]
+    assert hook.bodies()[0] == json.loads(message) and [body["sequence"] for body in hook.bodies()] == [sequence, sequence + 1]
+
+
+def test_the_upgrade_saves_every_unit_again(old):
+    query(old.database, "UPDATE units SET af_sleep = NULL, chi = NULL")
+    old.start()
+    until(lambda: old.sql("SELECT count(*) FROM units WHERE device IS NOT NULL AND chi IS NULL") == [(0,)])
+
+
+def test_it_verifies_against_its_old_head_after_the_upgrade_and_after_new_events(old):
+    old.start().stop()
+    upgraded = verify(old.database)
+    assert upgraded["findings"] == [] and upgraded["events"] > expected("verify")["events"]
+    set_clock(old, LAST_START + 600)
+    old.start().as_admin()
+    old.post(f"alarms/{old.alarms()['a:2', 'laser-wear']['id']}/close", reason="done")
+    old.post("devices/a:3/replace", reason="confirms what the serial showed")
+    old.post("devices/amp/replace")
+    old.read({"new": 45})
+    old.stop()
+    later = verify(old.database)
+    assert later["findings"] == [] and later["events"] > upgraded["events"]
+
+
+@pytest.mark.parametrize("upgraded", [False, True])
+def test_old_rows_are_still_checked_against_their_old_events(old, upgraded):
+    if upgraded:
+        old.start().stop()
+    for change, finding in {
+        "UPDATE alarms SET severity = 'minor' WHERE resource = 'a:2'": "of a:2 was altered",
+        "UPDATE alarms SET operator_reason = 'other' WHERE resource = 'a:2'": "of a:2 was altered",
+        "UPDATE replacements SET reason = 'other' WHERE reason IS NOT NULL": "in a:4 was altered",
+        "UPDATE replacements SET failed = 1 WHERE actor IS NULL": "in a:3 was altered",
+        "DELETE FROM replacements WHERE actor = 'import'": "a replacement in amp is missing",
+        "UPDATE superseded_readings SET current = 31": "the imported-readings of import 1",
+    }.items():
+        assert finding in "".join(verify(edited_copy(old.database, change))["findings"][:1]), change
+
+
+def test_a_new_event_cannot_pass_for_an_old_one(old):
+    """Its wording is that of format 1, and it loses both its data and the seal of that data."""
+    old.start().as_admin().post("devices/amp/replace")
+    old.stop()
+    (event,), = query(old.database, "SELECT max(id) FROM events WHERE type = 'replaced'")
+    copy = edited_copy(old.database, f"DELETE FROM event_data WHERE event >= {event}; DELETE FROM events WHERE id > {event}")
+    assert f"the data of event {event} (replaced of amp) is missing" in verify(copy)["findings"]
+
+
+def test_an_old_event_cannot_be_given_data(old):
+    old.start().stop()
+    assert "the data of events 1 to" in verify(edited_copy(old.database, "INSERT INTO event_data VALUES (1, '{}')"))["findings"][0]
