@@ -26,8 +26,7 @@ static float column_float(struct statement *row, const char *name)
     return (float)column_real(row, name);
 }
 
-/* Each read_ function marks the load as invalid if the value is, and then returns a harmless
- * substitute. */
+/* If a value is invalid, the read_ functions clear `valid` and return a harmless substitute. */
 
 static const char *read_required_text(struct loader *loader, const char *column)
 {

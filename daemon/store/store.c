@@ -22,14 +22,15 @@
 #include "store/writer.h"
 
 #define FLUSH_INTERVAL (3 * SECOND)
-#define MAX_READINGS_DELAY                                                                         \
-    (10 * MINUTE) /* How long a unit with only new readings may be deferred. */
 
-enum {
-    MAX_CLOSE_FAILURES = 5, /* After so many failed writes, store_close gives up. */
-    MAX_DIRTY_UNITS =
-        4000, /* With more, polls wait for the store, which bounds a batch's memory. */
-};
+/* How long the saving of a unit that has only new readings may be deferred. */
+#define MAX_READINGS_DELAY (10 * MINUTE)
+
+/* After so many failed writes, store_close gives up. */
+enum { MAX_CLOSE_FAILURES = 5 };
+
+/* With more dirty units than this, polls wait for the store. That bounds the memory of a batch. */
+enum { MAX_DIRTY_UNITS = 4000 };
 
 /* A pending call of store_sync. */
 struct waiter {

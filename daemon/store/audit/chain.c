@@ -105,8 +105,7 @@ bool chain_append(struct database *db, const struct chain_event *event)
     database_insert(db, "events",
                     VALUES(INTEGER("id", id), EVENT_VALUES(event), TEXT("hash", digest.hex)), &ok);
 
-    /* If the file was edited, a stray row may have this id. It must not block all further writes.
-     */
+    /* An edited file may have a stray row with this id. That must not block all writes. */
     if (event->data)
         database_replace(db, "event_data", VALUES(INTEGER("event", id), TEXT("data", event->data)),
                          &ok);

@@ -33,8 +33,7 @@ struct digest chain_end(EVP_MD_CTX *hash);
  * its type and length, so that different rows never give the same bytes. */
 void chain_hash_row(EVP_MD_CTX *hash, struct statement *row, int skip);
 
-/* The hash of the event whose CHAIN_COLUMNS begin the row. For the first event, `previous` is "".
- */
+/* The hash of the event whose CHAIN_COLUMNS begin the row. The first event follows "". */
 struct digest chain_link(const char *previous, struct statement *row);
 
 /* Adds a step that appends the event and its data. A batch that may hold data must end with

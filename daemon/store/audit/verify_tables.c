@@ -81,7 +81,8 @@ static const char alarm_change_altered[] =
     "SELECT 'alarm ' || e.alarm || ' of ' || e.resource || ' was altered' AS finding "
     "FROM (" LAST_ALARM_CHANGES ") e "
     "LEFT JOIN alarms a ON a.id = e.alarm "
-    "WHERE (a.resource, a.changed, a.cleared) IS NOT (e.resource, e.time, e.type = 'alarm-cleared')";
+    "WHERE (a.resource, a.changed, a.cleared) IS NOT"
+    "  (e.resource, e.time, e.type = 'alarm-cleared')";
 
 /* The data of any event of an alarm is the alarm's state just after that event. */
 static const char alarm_state_altered[] =
@@ -113,7 +114,7 @@ static const char alarm_operator_altered[] =
     "  WHERE resource = a.resource AND alarm = a.id AND time = operator_time AND actor IS operator"
     "    AND type = iif(operator_state = 'ack', 'alarm-acknowledged', 'alarm-closed'))";
 
-/* Units that other rows refer to. Of the large tables only the highest id is taken, which is fast. */
+/* The units that other rows refer to. For speed, the large tables give only their highest id. */
 static const char unit_missing[] =
     "SELECT 'unit ' || unit || ' is missing' AS finding "
     "FROM (SELECT unit FROM placements"

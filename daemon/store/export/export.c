@@ -30,8 +30,7 @@ struct ageing_params exporter_ageing_params(struct statement *row)
         .chi = column_real(row, "chi"),
     };
 
-    /* Only a unit that was removed in format 1 can lack these. See query_placements in history.c.
-     */
+    /* Only a unit that was removed in format 1 can lack these. See query_placements. */
     if (isnan(params.af_sleep))
         params.af_sleep = DEFAULT_AF_SLEEP;
     if (isnan(params.chi))

@@ -106,7 +106,8 @@ static void read_spans(struct query *query, enum source source)
         "WHERE unit = :unit AND source = :source"
         "  AND start >= (SELECT time FROM edge) AND start < :to "
         "UNION ALL "
-        "SELECT start, finish, sleep_time, off_time, cycles, state FROM spans INDEXED BY long_spans "
+        "SELECT start, finish, sleep_time, off_time, cycles, state "
+        "FROM spans INDEXED BY long_spans "
         "WHERE unit = :unit AND source = :source"
         "  AND finish >= :from AND finish - start > " LONG_SPAN
         "  AND start < (SELECT time FROM edge) "
