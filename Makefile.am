@@ -69,13 +69,13 @@ liblifetime_a_SOURCES = \
 libdaemon_a_SOURCES = \
 	daemon/address.c daemon/address.h \
 	daemon/clock.c daemon/clock.h \
-	daemon/daemon.h \
 	daemon/jobs.c daemon/jobs.h \
 	daemon/log.c daemon/log.h \
 	daemon/report.c daemon/report.h \
 	daemon/resolver.c daemon/resolver.h \
 	daemon/alarm/alarms.c daemon/alarm/alarms.h \
 	daemon/alarm/describe.c daemon/alarm/describe.h \
+	daemon/alarm/findings.c daemon/alarm/findings.h \
 	daemon/alarm/outbox.c daemon/alarm/outbox.h \
 	daemon/alarm/rules.c daemon/alarm/rules.h \
 	daemon/alarm/shelves.c daemon/alarm/shelves.h \
@@ -89,12 +89,18 @@ libdaemon_a_SOURCES = \
 	daemon/config/models.c daemon/config/models.h \
 	daemon/config/shard.c daemon/config/shard.h \
 	daemon/fleet/accounting.c daemon/fleet/accounting.h \
+	daemon/fleet/backfill.c daemon/fleet/backfill.h \
+	daemon/fleet/edit.c daemon/fleet/edit.h \
 	daemon/fleet/fleet.c daemon/fleet/fleet.h \
 	daemon/fleet/identity.c daemon/fleet/identity.h \
+	daemon/fleet/journal.c daemon/fleet/journal.h \
 	daemon/fleet/lasers.c daemon/fleet/lasers.h \
+	daemon/fleet/objects.c \
 	daemon/fleet/observe.c daemon/fleet/observe.h \
 	daemon/fleet/overrides.c daemon/fleet/overrides.h \
 	daemon/fleet/parameters.c daemon/fleet/parameters.h \
+	daemon/fleet/presence.c daemon/fleet/presence.h \
+	daemon/fleet/private.h \
 	daemon/fleet/reliability.c daemon/fleet/reliability.h \
 	daemon/fleet/status.c daemon/fleet/status.h \
 	daemon/forecast/batch.c daemon/forecast/batch.h \
@@ -107,26 +113,28 @@ libdaemon_a_SOURCES = \
 	daemon/http/assets.h \
 	daemon/http/audit.c \
 	daemon/http/call.c daemon/http/call.h \
-	daemon/http/changes.c \
 	daemon/http/connections.c daemon/http/connections.h \
 	daemon/http/devices.c \
 	daemon/http/exposition.c daemon/http/exposition.h \
 	daemon/http/filter.c daemon/http/filter.h \
 	daemon/http/fleet.c \
 	daemon/http/gauges.c daemon/http/gauges.h \
+	daemon/http/history.c \
+	daemon/http/import.c \
 	daemon/http/metrics.c \
+	daemon/http/overrides.c \
 	daemon/http/page.c daemon/http/page.h \
+	daemon/http/parts.h \
 	daemon/http/plan.c \
+	daemon/http/replace.c \
 	daemon/http/routes.c daemon/http/routes.h \
 	daemon/http/server.c daemon/http/server.h \
 	daemon/http/status.c \
-	daemon/http/units.c \
 	daemon/http/view.c daemon/http/view.h \
 	daemon/http/web.c \
 	daemon/import/columns.c daemon/import/columns.h \
 	daemon/import/import.c daemon/import/import.h \
 	daemon/import/manifest.c daemon/import/manifest.h \
-	daemon/import/merge.c daemon/import/merge.h \
 	daemon/notify/carrier.h \
 	daemon/notify/formats.c daemon/notify/formats.h \
 	daemon/notify/inform.c \
@@ -152,6 +160,7 @@ libdaemon_a_SOURCES = \
 	daemon/snmp/skim.c daemon/snmp/skim.h \
 	daemon/snmp/target.c daemon/snmp/target.h \
 	daemon/snmp/traps.c daemon/snmp/traps.h \
+	daemon/snmp/urgent.c daemon/snmp/urgent.h \
 	daemon/snmp/usm.c daemon/snmp/usm.h \
 	daemon/snmp/walk.c daemon/snmp/walk.h \
 	daemon/snmp/wire.c daemon/snmp/wire.h \
@@ -162,7 +171,8 @@ libdaemon_a_SOURCES = \
 	daemon/store/lots.c daemon/store/lots.h \
 	daemon/store/retention.c daemon/store/retention.h \
 	daemon/store/rows.h \
-	daemon/store/save.c \
+	daemon/store/save_alarms.c \
+	daemon/store/save_fleet.c \
 	daemon/store/schema.c daemon/store/schema.h \
 	daemon/store/stage.c daemon/store/stage.h \
 	daemon/store/store.c daemon/store/store.h \
@@ -183,6 +193,7 @@ libdaemon_a_SOURCES = \
 	daemon/store/history/history.c daemon/store/history/history.h \
 	daemon/store/history/imported.c daemon/store/history/imported.h \
 	daemon/store/history/series.c daemon/store/history/series.h \
+	daemon/store/history/source.c daemon/store/history/source.h \
 	daemon/store/history/transitions.c daemon/store/history/transitions.h
 
 nodist_libdaemon_a_SOURCES = assets.c
@@ -206,7 +217,7 @@ web_files = \
 assets.c: tools/embed $(web_files)
 	$(AM_V_GEN)(cd $(srcdir) && $(SHELL) tools/embed $(web_files)) >$@.new && mv $@.new $@
 
-lifetimed_SOURCES = daemon/main.c
+lifetimed_SOURCES = daemon/main.c daemon/options.c daemon/options.h
 
 lifetimectl_SOURCES = \
 	tools/print.c tools/print.h \

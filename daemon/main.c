@@ -1,9 +1,8 @@
-/* lifetimed: wires the parts together, and runs the loop. */
+/* lifetimed: creates each part, hands it the other parts that it uses, and runs the loop.
+ * docs/architecture.md shows how data flows between the parts. */
 #include <event2/event.h>
-#include <getopt.h>
 #include <signal.h>
 #include <stdio.h>
-#include <string.h>
 #ifdef HAVE_LIBSYSTEMD
 #include <systemd/sd-daemon.h>
 #else
@@ -13,140 +12,146 @@
 #include "alarm/rules.h"
 #include "alarm/shelves.h"
 #include "clock.h"
-#include "daemon.h"
-#include "fleet/status.h"
+#include "fleet/edit.h"
+#include "fleet/journal.h"
 #include "fleet/observe.h"
-#include "fleet/parameters.h"
+#include "fleet/status.h"
+#include "forecast/forecaster.h"
 #include "forward/forwarder.h"
 #include "http/server.h"
+#include "import/import.h"
 #include "jobs.h"
 #include "log.h"
 #include "notify/notifier.h"
-#include "forecast/forecaster.h"
+#include "options.h"
 #include "snmp/poller.h"
 #include "snmp/usm.h"
 #include "store/store.h"
 
-#define ROUNDS_INTERVAL SECOND
-#define STORE_GRACE (3 * SECOND) /* a lock held for less is no cause for alarm */
+#define TICK_INTERVAL SECOND
+#define STORE_GRACE (3 * SECOND) /* A write that fails for less time than this raises no alarm. */
 
-enum { DEVICES_A_ROUND = 200, EXIT_USAGE = 2 };
+enum { DEVICES_PER_TICK = 200 };
 
-static const char usage[] =
-    "Usage: lifetimed [-c FILE] [--check]\n"
-    "Watches the wear of network hardware over SNMP. Runs in the foreground, and logs to stderr.\n"
-    "\n"
-    "  -c, --config FILE  the config (default " DEFAULT_CONFIG ")\n"
-    "      --check        check the config and the files that it names, and exit\n"
-    "  -h, --help         show this text\n"
-    "  -V, --version      show the version\n"
-    "\n"
-    "SIGHUP reloads the config. SIGTERM and SIGINT save everything and exit.\n"
-    "\n"
-    "Examples: lifetimed --check -c lifetimed.yaml\n"
-    "          lifetimed -c lifetimed.yaml\n"
-    "\n"
-    "`lifetimectl status` shows how it is doing. See also lifetimed(8) and lifetimed.yaml(5).\n";
+/* Only this file sees all the parts. */
+struct daemon {
+    struct event_base *base;
+    struct config *config;
+    struct fleet *fleet;
+    struct alarms alarms;
+    struct store *store;
+    struct jobs *jobs;       /* Imports, forecasts and plans. */
+    struct jobs *audit_jobs; /* Exports, backups and checks. */
+    struct forecaster *forecaster;
+    struct importer *importer;
+    struct notifier *notifier;
+    struct forwarder *forwarder;
+    struct poller *poller;
+    struct server *server;
 
-static void settle_alarms(struct daemon *daemon, int64_t now)
+    struct event *review;
+    struct event *tick;
+    size_t next_device; /* The next device that a tick looks at. */
+    struct diag reload_error;
+};
+
+/* Reviews the alarms that changes have put in question, and has any news saved and sent. */
+static void review_alarms(struct daemon *daemon)
 {
-    rules_review_asked(&daemon->alarms, now);
-    if (daemon->alarms.dirty.n)
+    rules_review_changes(&daemon->alarms, clock_now());
+    if (daemon->alarms.dirty.n > 0)
         store_flush(daemon->store);
-    notifier_wake(daemon->notifier, daemon->store);
+    notifier_wake(daemon->notifier);
 }
 
-static void on_poll(void *context, struct agent *agent)
+static void on_review(evutil_socket_t fd, short what, void *daemon)
+{
+    (void)fd, (void)what;
+    review_alarms(daemon);
+}
+
+static void schedule_review(void *event)
+{
+    event_active(event, EV_TIMEOUT, 0);
+}
+
+/* Takes care of all that changes with time alone. Each tick looks at only a few devices. */
+static void on_tick(evutil_socket_t fd, short what, void *context)
 {
     struct daemon *daemon = context;
-    int64_t now = clock_now();
-
-    rules_review_agent(&daemon->alarms, agent, now);
-    settle_alarms(daemon, now);
-}
-
-static bool has_room(void *context)
-{
-    return store_keeps_up(((struct daemon *)context)->store);
-}
-
-/* Looks in on a few devices at a time, for what changes with time alone. */
-static void on_rounds(evutil_socket_t fd, short what, void *opaque)
-{
-    struct daemon *daemon = opaque;
-    struct fleet *fleet = &daemon->fleet;
     struct store_health store = store_health(daemon->store);
+    size_t device_count = fleet_device_count(daemon->fleet);
     int64_t now = clock_now();
 
     (void)fd, (void)what;
-    for (size_t i = 0; i < MIN(fleet->devices.n, DEVICES_A_ROUND); i++) {
-        struct device *device = fleet->devices.at[daemon->rounds_at++ % fleet->devices.n];
-
-        observe_absence(fleet, device, now);
-        figures_refresh(fleet, device->unit, now, 10 * MINUTE);
-        outlook_check(daemon, device, now);
-        fleet_ask_review(fleet, device);
+    for (size_t i = 0; i < MIN(device_count, DEVICES_PER_TICK); i++) {
+        daemon->next_device = (daemon->next_device + 1) % device_count;
+        observe_time(daemon->fleet, fleet_device_at(daemon->fleet, daemon->next_device), now);
     }
-    outlook_tick(daemon, now);
-    if (shelves_advance(&daemon->alarms, now))
-        alarms_reconsider(&daemon->alarms, now);
-    if (!store.fault || store.failing_for >= STORE_GRACE)
-        rules_review_store(&daemon->alarms, store.fault, now);
-    settle_alarms(daemon, now);
+    forecaster_tick(daemon->forecaster, now);
+    shelves_advance(&daemon->alarms, now);
+    if (!store.error || store.failing_for >= STORE_GRACE)
+        rules_review_store(&daemon->alarms, store.error, now);
+    review_alarms(daemon);
     sd_notify(0, "WATCHDOG=1");
 }
 
-static void adopt(struct daemon *daemon, struct config *config)
+/* Puts a config in force in every part but the poller and the server, which may not exist yet. */
+static void apply_config(struct daemon *daemon, struct config *config)
 {
+    int64_t now = clock_now();
+
     daemon->config = config;
     VEC_EACH (warning, config->warnings)
         log_warning("%s", *warning);
-    fleet_configure(&daemon->fleet, config);
-    outlook_want_all(daemon, parameters_record(&daemon->fleet, clock_now()));
+    edit_config(daemon->fleet, config, now);
     notifier_configure(daemon->notifier);
-    shelves_advance(&daemon->alarms, clock_now());
-    alarms_reconsider(&daemon->alarms, clock_now());
-    VEC_EACH (agent, daemon->fleet.agents) {
-        if ((*agent)->config)
-            continue;
-        rules_review_agent(&daemon->alarms, *agent, clock_now());
-        VEC_EACH (device, (*agent)->devices)
-            observe_absence(&daemon->fleet, *device, clock_now());
-    }
     forwarder_configure(daemon->forwarder);
-    settle_alarms(daemon, clock_now());
+
+    /* Labels and destinations may have changed, even if the shelves have not. */
+    if (!shelves_advance(&daemon->alarms, now))
+        alarms_redistribute(&daemon->alarms, now);
+    review_alarms(daemon);
 }
 
-static int check_reloadable(const struct config *old, const struct config *fresh, struct diag *err)
+/* Returns the new config, or NULL if it cannot take over from the one in force. */
+static struct config *load_new_config(struct daemon *daemon, struct diag *err)
 {
-    const char *fixed = config_needs_restart(old, fresh);
+    struct config *config = config_load(daemon->config->path, err);
 
-    return fixed ? diag_fail(err, (struct place){ fresh->path, 0 },
-                             "%s cannot change while running; change it back, or restart", fixed)
-                 : 0;
+    if (!config)
+        return NULL;
+
+    const char *fixed = config_needs_restart(daemon->config, config);
+
+    if (fixed)
+        diag_fail(err, (struct place){ config->path, 0 },
+                  "%s cannot change while running; change it back, or restart", fixed);
+    else if (server_prepare(daemon->server, config, err) == 0)
+        return config;
+    config_free(config);
+    return NULL;
 }
 
-static void on_reload(evutil_socket_t signal_number, short what, void *opaque)
+static void on_reload(evutil_socket_t signal_number, short what, void *context)
 {
-    struct daemon *daemon = opaque;
-    struct diag *err = &daemon->reload_error;
+    struct daemon *daemon = context;
+    struct config *old = daemon->config;
 
     (void)signal_number, (void)what;
-    *err = (struct diag){ 0 };
+    daemon->reload_error = (struct diag){ 0 };
 
-    struct config *old = daemon->config, *fresh = config_load(old->path, err);
+    struct config *config = load_new_config(daemon, &daemon->reload_error);
 
-    if (!fresh || check_reloadable(old, fresh, err) < 0 ||
-        server_prepare(daemon->server, fresh, err) < 0) {
-        log_error("%s", err->text);
+    if (!config) {
+        log_error("%s", daemon->reload_error.text);
         log_warning("not reloaded: the old config stays in force");
-        config_free(fresh);
         return;
     }
-    adopt(daemon, fresh);
+    apply_config(daemon, config);
     poller_configure(daemon->poller);
     config_free(old);
-    log_info("reloaded %s: %zu agents", fresh->path, fresh->agents.n);
+    log_info("reloaded %s: %zu agents", config->path, config->agents.n);
 }
 
 static void on_stop(evutil_socket_t signal_number, short what, void *base)
@@ -156,77 +161,123 @@ static void on_stop(evutil_socket_t signal_number, short what, void *base)
 }
 
 /* History must not run backwards, even if the system's clock has. */
-static void start_clock(struct daemon *daemon)
+static void move_clock_past_history(const struct daemon *daemon)
 {
-    int64_t system = clock_now(), latest = store_not_before(daemon->store);
+    int64_t latest = store_not_before(daemon->store);
 
-    VEC_EACH (agent, daemon->fleet.agents)
-        latest = MAX(latest, (*agent)->heard_until);
-    if (latest > system + MINUTE)
+    FLEET_EACH_AGENT (agent, daemon->fleet)
+        latest = MAX(latest, agent_status(agent).last_heard);
+    if (latest > clock_now() + MINUTE)
         log_warning("the system's clock is behind the stored history; set it right, or times will "
                     "be ahead of it");
     clock_start(latest);
-    daemon->started = clock_now();
+}
+
+static struct server *start_server(struct daemon *daemon, struct diag *err)
+{
+    struct http_parts parts = { .fleet = daemon->fleet,
+                                .alarms = &daemon->alarms,
+                                .store = daemon->store,
+                                .poller = daemon->poller,
+                                .notifier = daemon->notifier,
+                                .forecaster = daemon->forecaster,
+                                .importer = daemon->importer,
+                                .forwarder = daemon->forwarder,
+                                .plan_jobs = daemon->jobs,
+                                .audit_jobs = daemon->audit_jobs,
+                                .started = clock_now(),
+                                .reload_error = &daemon->reload_error };
+
+    return server_start(daemon->base, &parts, err);
+}
+
+/* Creates the parts that work on a loaded fleet. Returns 0, or -1 if a port cannot be opened. */
+static int start_parts(struct daemon *daemon, struct diag *err)
+{
+    struct event_base *base = daemon->base;
+    struct fleet *fleet = daemon->fleet;
+    struct store *store = daemon->store;
+
+    daemon->jobs = jobs_new(base);
+    daemon->audit_jobs = jobs_new(base);
+    daemon->forecaster = forecaster_new(fleet, store, daemon->jobs);
+    daemon->importer = importer_new(fleet, store, daemon->forecaster, daemon->jobs);
+    daemon->notifier = notifier_new(base, &daemon->alarms, store);
+    daemon->forwarder = forwarder_new(base, fleet);
+    daemon->review = evtimer_new(base, on_review, daemon);
+    daemon->tick = event_new(base, -1, EV_PERSIST, on_tick, daemon);
+    journal_on_review(fleet, schedule_review, daemon->review);
+    apply_config(daemon, daemon->config);
+
+    daemon->poller = poller_new(base, fleet, store, err);
+    if (daemon->poller)
+        daemon->server = start_server(daemon, err);
+    return diag_status(err);
+}
+
+/* The order matters. First nothing new may come in. The jobs and the store then finish, which calls
+ * back into the forecaster, the importer, the notifier and the server, so those go last. */
+static void stop_parts(struct daemon *daemon, struct diag *err)
+{
+    poller_free(daemon->poller);
+    forwarder_free(daemon->forwarder);
+    forecaster_stop(daemon->forecaster);
+    jobs_stop(daemon->jobs);
+    jobs_stop(daemon->audit_jobs);
+    review_alarms(daemon);
+    store_close(daemon->store, err);
+
+    notifier_free(daemon->notifier);
+    server_stop(daemon->server);
+    importer_free(daemon->importer);
+    forecaster_free(daemon->forecaster);
+    jobs_free(daemon->jobs);
+    jobs_free(daemon->audit_jobs);
+    event_free(daemon->review);
+    event_free(daemon->tick);
 }
 
 static void serve(struct daemon *daemon)
 {
-    struct event *rounds = event_new(daemon->base, -1, EV_PERSIST, on_rounds, daemon);
-
-    outlook_tick(daemon, clock_now());
-    clock_arm(rounds, ROUNDS_INTERVAL);
+    forecaster_tick(daemon->forecaster, clock_now());
+    clock_arm(daemon->tick, TICK_INTERVAL);
     log_info("lifetimed " PACKAGE_VERSION " watches %zu agents; %zu devices are on record",
-             daemon->config->agents.n, daemon->fleet.devices.n);
+             daemon->config->agents.n, fleet_device_count(daemon->fleet));
     sd_notify(0, "READY=1");
     event_base_dispatch(daemon->base);
     sd_notify(0, "STOPPING=1");
-    event_free(rounds);
 }
 
+/* Runs until SIGTERM or SIGINT, and frees the config. Returns 0, or -1 if the daemon could not
+ * start, or could not save everything at the end. */
 static int run(struct config *config, struct diag *err)
 {
-    struct daemon daemon = { .base = event_base_new(),
-                             .config = config,
-                             .alarms.fleet = &daemon.fleet };
+    struct daemon daemon = { .base = event_base_new(), .config = config, .fleet = fleet_new() };
     struct event *signals[] = {
         evsignal_new(daemon.base, SIGHUP, on_reload, &daemon),
         evsignal_new(daemon.base, SIGTERM, on_stop, daemon.base),
         evsignal_new(daemon.base, SIGINT, on_stop, daemon.base),
     };
 
+    /* A closed socket and a file that is too large are handled where the write fails. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     for (size_t i = 0; i < COUNT(signals); i++)
         event_add(signals[i], NULL);
-    daemon.jobs = jobs_new(daemon.base);
-    daemon.audits = jobs_new(daemon.base);
-    daemon.forwarder = forwarder_new(&daemon);
-    daemon.notifier = notifier_new(daemon.base, &daemon.alarms);
     usm_start_engine(config->traps.engine_id, config->traps.engine_id_length);
     clock_start(NEVER);
+
+    daemon.alarms.fleet = daemon.fleet;
     daemon.store = store_open(config->database, daemon.base, &daemon.alarms, err);
     if (daemon.store) {
-        start_clock(&daemon);
-        adopt(&daemon, config);
-        daemon.server = server_start(&daemon, err);
+        move_clock_past_history(&daemon);
+        if (start_parts(&daemon, err) == 0)
+            serve(&daemon);
+        stop_parts(&daemon, err);
     }
-    if (daemon.server)
-        daemon.poller = poller_new(daemon.base, &daemon.fleet,
-                                   (struct poll_listener){ on_poll, has_room, &daemon }, err);
-    if (daemon.poller)
-        serve(&daemon);
-    poller_free(daemon.poller);
-    daemon.stopping = true;
-    forwarder_free(daemon.forwarder);
-    jobs_stop(daemon.jobs);
-    jobs_stop(daemon.audits);
-    store_close(daemon.store, err);
-    notifier_free(daemon.notifier);
-    jobs_free(daemon.jobs);
-    jobs_free(daemon.audits);
-    server_stop(daemon.server);
+
     alarms_free(&daemon.alarms);
-    fleet_free(&daemon.fleet);
+    fleet_free(daemon.fleet);
     config_free(daemon.config);
     for (size_t i = 0; i < COUNT(signals); i++)
         event_free(signals[i]);
@@ -234,53 +285,25 @@ static int run(struct config *config, struct diag *err)
     return diag_status(err);
 }
 
+static void report_valid(const struct config *config)
+{
+    VEC_EACH (warning, config->warnings)
+        fprintf(stderr, "%s\n", *warning);
+    printf("%s is valid: %zu agents, %zu profiles, %zu models\n", config->path, config->agents.n,
+           config->profiles.n, config->models.all.n);
+}
+
 int main(int argc, char **argv)
 {
-    static const struct option options[] = {
-        { "config", required_argument, NULL, 'c' },
-        { "check", no_argument, NULL, 'n' },
-        { "help", no_argument, NULL, 'h' },
-        { "version", no_argument, NULL, 'V' },
-        { NULL, 0, NULL, 0 },
-    };
-    const char *path = DEFAULT_CONFIG;
-    bool check = false;
+    struct options options = options_parse(argc, argv);
     struct diag err = { 0 };
+    struct config *config = config_load(options.config_path, &err);
 
-    for (int option; (option = getopt_long(argc, argv, "c:hV", options, NULL)) != -1;) {
-        switch (option) {
-        case 'c':
-            path = optarg;
-            break;
-        case 'n':
-            check = true;
-            break;
-        case 'h':
-            fputs(usage, stdout);
-            return EXIT_SUCCESS;
-        case 'V':
-            puts("lifetimed " PACKAGE_VERSION);
-            return EXIT_SUCCESS;
-        default:
-            fputs("See lifetimed --help.\n", stderr);
-            return EXIT_USAGE;
-        }
-    }
-    if (optind < argc) {
-        fprintf(stderr, "lifetimed: unexpected \"%s\"; name the config with -c FILE\n",
-                argv[optind]);
-        return EXIT_USAGE;
-    }
-
-    struct config *config = config_load(path, &err);
-
-    if (config && check) {
-        VEC_EACH (warning, config->warnings)
-            fprintf(stderr, "%s\n", *warning);
-        printf("%s is valid: %zu agents, %zu profiles, %zu models\n", path, config->agents.n,
-               config->profiles.n, config->models.all.n);
+    if (config && options.check_only) {
+        report_valid(config);
         config_free(config);
     } else if (!config || run(config, &err) < 0) {
+        /* The prefix gives the line the level "error" in systemd's journal. */
         fprintf(stderr, "%s%s\n", getenv("JOURNAL_STREAM") ? "<3>" : "", err.text);
         return EXIT_FAILURE;
     }

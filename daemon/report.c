@@ -21,12 +21,12 @@ static const char *cost_verdict(const struct summary *s)
 {
     if (!s->priced)
         return NULL;
-    return s->stakes.saving >= s->stakes.extra_repair ? "saving" : "loss";
+    return s->economics.saving >= s->economics.extra_repair ? "saving" : "loss";
 }
 
 json_t *report_cost(const struct summary *s)
 {
-    static const struct stakes unknown = {
+    static const struct sleep_economics unknown = {
         .saving = NAN,
         .repair = NAN,
         .extra_repair = NAN,
@@ -34,7 +34,7 @@ json_t *report_cost(const struct summary *s)
         .sleep_gain = NAN,
         .full_gain = NAN,
     };
-    struct stakes all = s->priced ? s->stakes : unknown;
+    struct sleep_economics all = s->priced ? s->economics : unknown;
     json_t *json = json_object();
 
     SET("energy_saving", json_of_number(all.saving));
@@ -46,7 +46,7 @@ json_t *report_cost(const struct summary *s)
     SET("shortest_gaining_sleep_hours",
         json_of_number(s->gaining_sleep.n ? s->gaining_sleep.max : NAN));
     SET("shortest_paying_sleep_hours", json_of_number(cost_shortest_paying_sleep(all)));
-    SET("most_cycles_per_day", json_of_number(cost_most_cycles_a_day(s->sleepers)));
+    SET("most_cycles_per_day", json_of_number(cost_max_cycles_per_day(s->sleepers)));
     SET("assumed", report_assumed(s->assumed));
     return json;
 }

@@ -5,10 +5,15 @@
 #include "alarm/describe.h"
 #include "alarm/outbox.h"
 #include "alarm/shelves.h"
-#include "fleet/status.h"
+#include "base/units.h"
+#include "fleet/journal.h"
 #include "log.h"
 #include "text/timestamp.h"
 #include "text/words.h"
+
+/* A text holds the latest current, so it drifts with every reading. It is rewritten this seldom, so
+ * that a standing alarm is not saved with every poll. */
+#define REWORD_INTERVAL DAY
 
 const char *const operator_state_names[OPERATOR_STATES + 1] = { "none", "ack", "closed", "shelved",
                                                                 NULL };
@@ -18,9 +23,10 @@ struct alarm *alarms_add(struct alarms *alarms, const char *resource, enum alarm
     struct alarm *alarm = xcalloc(1, sizeof *alarm);
 
     VEC_PUSH(alarms->all, alarm);
-    *alarm = (struct alarm){
-        .id = (int64_t)alarms->all.n, .resource = xstrdup(resource), .type = type, .cleared = true
-    };
+    alarm->id = (int64_t)alarms->all.n;
+    alarm->resource = xstrdup(resource);
+    alarm->type = type;
+    alarm->cleared = true;
     table_put(&alarms->by_resource[type], alarm->resource, alarm);
     return alarm;
 }
@@ -39,17 +45,20 @@ enum operator_state alarm_operator_state(const struct alarm *alarm)
 
 const struct device *alarms_device(const struct alarms *alarms, const struct alarm *alarm)
 {
-    return alarm->type < ALARM_AGENT_UNREACHABLE ? fleet_find_device(alarms->fleet, alarm->resource)
-                                                 : NULL;
+    if (alarm->type == ALARM_AGENT_UNREACHABLE || alarm->type == ALARM_STORAGE)
+        return NULL;
+    return fleet_find_device(alarms->fleet, alarm->resource);
 }
 
 const struct agent *alarms_agent(const struct alarms *alarms, const struct alarm *alarm)
 {
     const struct device *device = alarms_device(alarms, alarm);
 
+    if (device)
+        return device_agent(device);
     if (alarm->type == ALARM_STORAGE)
         return NULL;
-    return device ? device->agent : table_get(&alarms->fleet->agents_by_name, alarm->resource);
+    return fleet_find_agent(alarms->fleet, alarm->resource);
 }
 
 struct labels alarms_labels(const struct alarms *alarms, const struct alarm *alarm)
@@ -58,77 +67,112 @@ struct labels alarms_labels(const struct alarms *alarms, const struct alarm *ala
     const struct agent *agent = alarms_agent(alarms, alarm);
 
     if (device)
-        return figures_labels(device);
-    return agent && agent->config ? agent->config->labels : (struct labels){ 0 };
+        return device_labels(device);
+    if (agent && agent_config(agent))
+        return agent_config(agent)->labels;
+    return (struct labels){ 0 };
 }
 
-static void touch(struct alarms *alarms, struct alarm *alarm)
+static void mark_dirty(struct alarms *alarms, struct alarm *alarm)
 {
     if (!alarm->dirty)
         VEC_PUSH(alarms->dirty, alarm);
     alarm->dirty = true;
 }
 
-/* The event's text is the alarm's type, what became of it, and why. */
-static void record(struct alarms *alarms, struct alarm *alarm, int64_t now, const char *event,
-                   const char *actor, const char *what, const char *why)
+/* `verify` holds the alarm's row against this data. */
+static json_t *event_data(const struct alarm *alarm)
 {
-    touch(alarms, alarm);
-    struct buf data = { 0 };
-    struct audit_event *added =
-        fleet_record(alarms->fleet, now, event, alarm->resource, actor, "%s (%s)%s%s",
-                     alarm_type_names[alarm->type], what, why ? ": " : "", why ? why : "");
+    json_t *json = json_object();
 
-    json_append_to(&data,
-                   json_pack("{ss ss sb ss so}", "type", alarm_type_names[alarm->type], "severity",
-                             severity_names[alarm->severity], "cleared", alarm->cleared,
-                             "operator_state", operator_state_names[alarm->handling],
-                             "operator_reason", json_of_text(alarm->handling_reason)));
-    added->alarm = alarm->id;
-    added->data = data.data;
+    SET("type", json_string(alarm_type_names[alarm->type]));
+    SET("severity", json_string(severity_names[alarm->severity]));
+    SET("cleared", json_boolean(alarm->cleared));
+    SET("operator_state", json_string(operator_state_names[alarm->handling]));
+    SET("operator_reason", json_of_text(alarm->handling_reason));
+    return json;
 }
 
-/* A cleared alarm does not show as shelved, but its clear waits for the shelf's end
- * all the same. */
-static void reconsider(struct alarms *alarms, struct alarm *alarm, int64_t now)
+/* Adds an event with the text "TYPE (OUTCOME): DETAIL" to the audit trail. The actor and the detail
+ * may be NULL. */
+static void add_event(struct alarms *alarms, struct alarm *alarm, const char *event_type,
+                      const char *actor, const char *outcome, const char *detail, int64_t now)
 {
-    const struct shelf *shelf = shelves_find(alarms, alarm), *before = alarm->shelf;
+    struct buf text = { 0 };
 
-    alarm->shelf = alarm->cleared ? NULL : shelf;
-    if (alarm->shelf != before && !alarm->cleared) {
-        char until[64];
+    buf_printf(&text, "%s (%s)", alarm_type_names[alarm->type], outcome);
+    if (detail)
+        buf_printf(&text, ": %s", detail);
 
-        snprintf(until, sizeof until, "shelved until %s",
-                 timestamp_format(shelf ? shelf->until : now).text);
-        if (shelf)
-            record(alarms, alarm, now, "alarm-shelved", shelf->actor, until, shelf->reason);
-        else
-            record(alarms, alarm, now, "alarm-unshelved", before->ended_by, "off the shelf", NULL);
+    struct audit_event event = { .time = now,
+                                 .type = event_type,
+                                 .resource = alarm->resource,
+                                 .actor = actor,
+                                 .text = text.data,
+                                 .alarm = alarm->id };
+
+    journal_add_event(alarms->fleet, event, event_data(alarm));
+    mark_dirty(alarms, alarm);
+    buf_free(&text);
+}
+
+static void move_to_shelf(struct alarms *alarms, struct alarm *alarm, const struct shelf *shelf,
+                          int64_t now)
+{
+    const struct shelf *before = alarm->shelf;
+    char outcome[64];
+
+    if (shelf == before)
+        return;
+    alarm->shelf = shelf;
+    if (!shelf) {
+        add_event(alarms, alarm, "alarm-unshelved", before->ended_by, "off the shelf", NULL, now);
+        return;
     }
-    if (!shelf)
+    snprintf(outcome, sizeof outcome, "shelved until %s", timestamp_format(shelf->until).text);
+    add_event(alarms, alarm, "alarm-shelved", shelf->actor, outcome, shelf->reason, now);
+}
+
+/* A cleared alarm does not show as shelved, but its clear still waits for the end of the shelf. */
+static void distribute(struct alarms *alarms, struct alarm *alarm, int64_t now)
+{
+    const struct shelf *shelf = shelves_find(alarms, alarm);
+
+    if (alarm->cleared)
+        alarm->shelf = NULL;
+    else
+        move_to_shelf(alarms, alarm, shelf, now);
+    if (shelf)
+        log_debug(DEBUG_ALARM, "%s: %s is held back by shelf %lld", alarm->resource,
+                  alarm_type_names[alarm->type], (long long)shelf->id);
+    else
         outboxes_offer(alarms, alarm);
 }
 
-void alarms_reconsider(struct alarms *alarms, int64_t now)
+void alarms_redistribute(struct alarms *alarms, int64_t now)
 {
     VEC_EACH (alarm, alarms->all)
-        reconsider(alarms, *alarm, now);
+        distribute(alarms, *alarm, now);
 }
 
-static void note_change(struct alarms *alarms, struct alarm *alarm, const char *event, int64_t now)
+/* Logs a raise, a change or a clear, enters it in the audit trail, and notifies the destinations.
+ */
+static void announce(struct alarms *alarms, struct alarm *alarm, const char *event_type,
+                     int64_t now)
 {
-    const char *type = alarm_type_names[alarm->type], *severity = severity_names[alarm->severity];
+    const char *type = alarm_type_names[alarm->type];
+    const char *severity = severity_names[alarm->severity];
 
     alarm->changed = now;
-    describe_note_figures(alarms, alarm, now);
+    describe_update_figures(alarms, alarm, now);
     if (alarm->cleared) {
         log_info("%s: %s cleared", alarm->resource, type);
-        record(alarms, alarm, now, event, NULL, "cleared", NULL);
+        add_event(alarms, alarm, event_type, NULL, "cleared", NULL, now);
     } else {
         log_warning("%s: %s (%s): %s", alarm->resource, type, severity, alarm->text);
-        record(alarms, alarm, now, event, NULL, severity, alarm->text);
+        add_event(alarms, alarm, event_type, NULL, severity, alarm->text, now);
     }
-    reconsider(alarms, alarm, now);
+    distribute(alarms, alarm, now);
 }
 
 static void set_handling(struct alarm *alarm, enum operator_state state, const char *actor,
@@ -143,11 +187,21 @@ static void set_handling(struct alarm *alarm, enum operator_state state, const c
 void alarms_handle(struct alarms *alarms, struct alarm *alarm, enum operator_state state,
                    const char *actor, const char *reason, int64_t now)
 {
-    bool ack = state == OPERATOR_ACK;
-
     set_handling(alarm, state, actor, reason, now);
-    record(alarms, alarm, now, ack ? "alarm-acknowledged" : "alarm-closed", actor,
-           ack ? "acknowledged" : "closed", reason);
+    if (state == OPERATOR_ACK)
+        add_event(alarms, alarm, "alarm-acknowledged", actor, "acknowledged", reason, now);
+    else
+        add_event(alarms, alarm, "alarm-closed", actor, "closed", reason, now);
+}
+
+static void reword(struct alarms *alarms, struct alarm *alarm, const char *text, int64_t now)
+{
+    if (now - alarm->worded < REWORD_INTERVAL || words_equal(alarm->text, text))
+        return;
+    xstrset(&alarm->text, text);
+    alarm->worded = now;
+    describe_update_figures(alarms, alarm, now);
+    mark_dirty(alarms, alarm);
 }
 
 void alarms_raise(struct alarms *alarms, const char *resource, enum alarm_type type,
@@ -158,52 +212,57 @@ void alarms_raise(struct alarms *alarms, const char *resource, enum alarm_type t
     if (!alarm)
         alarm = alarms_add(alarms, resource, type);
 
-    bool anew = alarm->cleared,
-         news = anew || alarm->severity != severity || !words_equal(alarm->cause, cause);
+    bool was_cleared = alarm->cleared;
 
-    if (!news && (now - alarm->worded < DAY || words_equal(alarm->text, text)))
-        return;
-    xstrset(&alarm->text, text);
-    alarm->worded = now;
-    touch(alarms, alarm);
-    if (!news) {
-        describe_note_figures(alarms, alarm, now);
+    if (!was_cleared && alarm->severity == severity && words_equal(alarm->cause, cause)) {
+        reword(alarms, alarm, text, now);
         return;
     }
-    if (anew || severity > alarm->severity)
+    log_debug(DEBUG_ALARM, "%s: %s becomes %s, with the cause \"%s\"", resource,
+              alarm_type_names[type], severity_names[severity], cause);
+    if (was_cleared || severity > alarm->severity)
         set_handling(alarm, OPERATOR_NONE, NULL, NULL, NEVER);
-    alarm->raised = anew ? now : alarm->raised;
+    if (was_cleared)
+        alarm->raised = now;
     alarm->cleared = false;
     alarm->severity = severity;
+    alarm->worded = now;
     xstrset(&alarm->cause, cause);
-    note_change(alarms, alarm, anew ? "alarm-raised" : "alarm-changed", now);
+    xstrset(&alarm->text, text);
+    announce(alarms, alarm, was_cleared ? "alarm-raised" : "alarm-changed", now);
 }
 
 void alarms_clear(struct alarms *alarms, const char *resource, enum alarm_type type, int64_t now)
 {
     struct alarm *alarm = alarms_active(alarms, resource, type);
 
-    if (alarm) {
-        alarm->cleared = true;
-        note_change(alarms, alarm, "alarm-cleared", now);
-    }
+    if (!alarm)
+        return;
+    log_debug(DEBUG_ALARM, "%s: %s clears, because the cause \"%s\" no longer holds", resource,
+              alarm_type_names[type], alarm->cause);
+    alarm->cleared = true;
+    announce(alarms, alarm, "alarm-cleared", now);
 }
 
 void alarms_free(struct alarms *alarms)
 {
-    VEC_EACH (alarm, alarms->all) {
-        free((*alarm)->resource);
-        free((*alarm)->text);
-        free((*alarm)->cause);
-        free((*alarm)->figures);
-        free((*alarm)->handled_by);
-        free((*alarm)->handling_reason);
-        free(*alarm);
+    VEC_EACH (entry, alarms->all) {
+        struct alarm *alarm = *entry;
+
+        free(alarm->resource);
+        free(alarm->text);
+        free(alarm->cause);
+        free(alarm->figures);
+        free(alarm->handled_by);
+        free(alarm->handling_reason);
+        free(alarm);
     }
-    shelves_free(alarms);
     outboxes_free(alarms);
     VEC_FREE(alarms->all);
     VEC_FREE(alarms->dirty);
+    VEC_FREE(alarms->shelves);
+    VEC_FREE(alarms->shelves_in_force);
     for (enum alarm_type type = 0; type < ALARM_TYPES; type++)
         table_free(&alarms->by_resource[type]);
+    arena_free(&alarms->arena);
 }

@@ -1,5 +1,8 @@
-/* alarms.h: the alarm list, after RFC 8632: one alarm for each resource and type, which is raised,
- * changes severity, clears, and may be raised again. What an operator says of it is kept apart. */
+/* alarms.h: the alarm list, as RFC 8632 describes it.
+ *
+ * There is one alarm for each resource and type. The alarm is raised, changes its severity, clears,
+ * and may be raised again. What an operator says about it is kept apart from that. Nothing in this
+ * directory does any I/O, and the time is always an argument. */
 #ifndef ALARMS_H
 #define ALARMS_H
 #include "fleet/fleet.h"
@@ -16,59 +19,74 @@ enum operator_state {
 extern const char *const operator_state_names[OPERATOR_STATES + 1];
 
 struct alarm {
-    int64_t id;
-    char *resource, *text;
-    char *cause; /* a short form of the text, without the figures that move */
+    int64_t id;     /* Counts from 1. */
+    char *resource; /* The id of a device, the name of an agent, or "lifetimed". */
     enum alarm_type type;
-    enum severity severity; /* the last, if it is cleared */
+    enum severity severity; /* A cleared alarm keeps its last severity. */
     bool cleared;
-    int64_t raised, changed;
-    char *figures;  /* its device's, as JSON, when it last changed or was worded */
-    int64_t worded; /* when the text was written */
+    int64_t raised;
+    int64_t changed;
 
-    enum operator_state handling; /* never OPERATOR_SHELVED */
-    char *handled_by, *handling_reason;
+    /* The cause is a short form of the text, without the figures that drift. A new cause is
+     * notified, and a new text alone is not. */
+    char *cause;
+    char *text;
+    char *figures;  /* The device's figures as JSON, from when the alarm last changed. */
+    int64_t worded; /* When the text and the figures were written. */
+
+    enum operator_state handling; /* Never OPERATOR_SHELVED, which follows from `shelf`. */
+    char *handled_by;
+    char *handling_reason;
     int64_t handled_at;
-    const struct shelf *shelf; /* the one that it is on, or NULL */
+    const struct shelf *shelf; /* The shelf that the alarm is on, or NULL. */
+
     bool dirty;
 };
 
+/* Set `fleet`, and zero the rest. */
 struct alarms {
     struct fleet *fleet;
-    VEC(struct alarm *) all;     /* each at its id less one */
-    VEC(struct shelf *) shelves; /* so too, with those that have ended */
-    VEC(struct shelf *) in_force;
-    VEC(struct outbox *) outboxes; /* each at its key less one */
-    VEC(struct alarm *) dirty;
+
+    /* The index of each object in these three lists is its id, or key, less one. */
+    VEC(struct alarm *) all;
+    VEC(struct shelf *) shelves; /* Shelves that have ended are included. */
+    VEC(struct outbox *) outboxes;
+
+    VEC(struct shelf *) shelves_in_force;
+    VEC(struct alarm *) dirty; /* The alarms that the store has yet to save. */
     struct table by_resource[ALARM_TYPES];
+    struct arena arena;
 };
 
 void alarms_free(struct alarms *alarms);
 
-/* Makes a cleared alarm. The store uses it for loading too. */
+/* Adds a cleared alarm. The store uses this for loading too. */
 struct alarm *alarms_add(struct alarms *alarms, const char *resource, enum alarm_type type);
 
-/* NULL unless it is raised. */
+/* Returns the alarm if it is raised, and otherwise NULL. */
 struct alarm *alarms_active(const struct alarms *alarms, const char *resource,
                             enum alarm_type type);
 
-/* If the alarm is already raised with this severity and cause, it is no news, and only its text is
- * brought up to date, once a day. */
+/* Raises or changes an alarm. If the alarm is already raised with this severity and cause, nobody
+ * is notified, and its text is brought up to date once a day. */
 void alarms_raise(struct alarms *alarms, const char *resource, enum alarm_type type,
                   enum severity severity, const char *cause, const char *text, int64_t now);
+
+/* Does nothing unless the alarm is raised. */
 void alarms_clear(struct alarms *alarms, const char *resource, enum alarm_type type, int64_t now);
 
-/* An operator's word, which stands until the alarm is raised anew or gets worse. */
+/* Acknowledges or closes an alarm. That stands until the alarm is raised again or gets worse. */
 void alarms_handle(struct alarms *alarms, struct alarm *alarm, enum operator_state state,
                    const char *actor, const char *reason, int64_t now);
 
-/* Puts each alarm on its shelf or takes it off, and tells the destinations what they lack. Call
- * when the shelves in force or the config have changed. */
-void alarms_reconsider(struct alarms *alarms, int64_t now);
+/* Puts each alarm on its shelf or takes it off, and gives each destination what it has missed. Call
+ * this when the config or the shelves in force have changed. */
+void alarms_redistribute(struct alarms *alarms, int64_t now);
 
 enum operator_state alarm_operator_state(const struct alarm *alarm);
 
-/* What it is about. Each gives NULL, or no labels, if there is none. A device's agent counts. */
+/* These return what an alarm is about, or NULL, or no labels. The agent of an alarm about a device
+ * is the device's agent. */
 const struct device *alarms_device(const struct alarms *alarms, const struct alarm *alarm);
 const struct agent *alarms_agent(const struct alarms *alarms, const struct alarm *alarm);
 struct labels alarms_labels(const struct alarms *alarms, const struct alarm *alarm);

@@ -4,49 +4,58 @@
 
 #include "alarm/shelves.h"
 #include "fleet/status.h"
-#include "fleet/lasers.h"
 
-/* One that has failed; else the furthest past a limit; else the first to reach its threshold. */
-static const struct laser *worst_laser(const struct unit *unit, enum alarm_type type, int64_t now)
+/* Returns true if laser `a` is more to blame for the alarm than laser `b`. */
+static bool is_worse(const struct laser_status *a, const struct laser_status *b,
+                     enum alarm_type type)
 {
-    const struct laser *worst = NULL;
-    double most = -INFINITY;
+    double a_hours = a->hours_to_threshold[QUANTILE_50];
+    double b_hours = b->hours_to_threshold[QUANTILE_50];
 
-    for (size_t i = 0; i < unit->n_lasers; i++) {
-        const struct laser *laser = &unit->lasers[i];
-        double hours = lasers_hours_to(laser, LIMIT_THRESHOLD, QUANTILE_50, now);
-        double blame = type == ALARM_LASER_FAILED
-                           ? laser->wear.failed
-                           : laser->wear.level + (isnan(hours) ? 0 : 1 / (2 + hours));
-
-        if (blame > most) {
-            worst = laser;
-            most = blame;
-        }
-    }
-    return worst;
+    if (type == ALARM_LASER_FAILED)
+        return a->failed && !b->failed;
+    if (a->level != b->level)
+        return a->level > b->level;
+    return a_hours < b_hours || (!isnan(a_hours) && isnan(b_hours));
 }
 
-void describe_note_figures(const struct alarms *alarms, struct alarm *alarm, int64_t now)
+static void add_worst_laser(json_t *json, const struct device_status *status, enum alarm_type type)
 {
-    const struct fleet *fleet = alarms->fleet;
+    struct laser_status worst = status_laser(status, 0);
+
+    for (size_t i = 1; i < status->laser_count; i++) {
+        struct laser_status laser = status_laser(status, i);
+
+        if (is_worse(&laser, &worst, type))
+            worst = laser;
+    }
+    SET("laser", json_of_text(worst.name));
+    SET("current", json_of_reading(worst.current));
+    SET("threshold", json_of_reading(worst.limits.value[LIMIT_THRESHOLD]));
+    SET("unit", json_string(worst.current_unit));
+}
+
+void describe_update_figures(const struct alarms *alarms, struct alarm *alarm, int64_t now)
+{
+    /* Every alarm has all of the keys. Those that do not apply are null. */
+    static const char *const keys[] = { "kind",      "serial", "laser", "current",
+                                        "threshold", "unit",   "af",    "remaining_life_hours" };
     const struct device *device = alarms_device(alarms, alarm);
     json_t *json = json_object();
     struct buf text = { 0 };
-    const struct laser *laser = device ? worst_laser(device->unit, alarm->type, now) : NULL;
-    struct ageing_params params =
-        device ? figures_response(fleet, device) : (struct ageing_params){ 0 };
 
-    SET("kind", json_of_text(device ? kind_names[device->kind] : NULL));
-    SET("serial", json_of_text(device ? device->unit->serial : NULL));
-    SET("laser", json_of_text(laser ? laser->name : NULL));
-    SET("current", json_of_reading(laser ? laser->current : NAN));
-    SET("threshold",
-        json_of_reading(laser ? lasers_limits(fleet, device, laser).value[LIMIT_THRESHOLD] : NAN));
-    SET("unit", json_of_text(!laser ? NULL : laser->percent ? "%" : "mA"));
-    SET("af", json_of_number(device ? figures_of(&params, figures_recent(device->unit)).af : NAN));
-    SET("remaining_life_hours",
-        json_of_number(device ? round(figures_remaining(fleet, device, now).hours) : NAN));
+    for (size_t i = 0; i < COUNT(keys); i++)
+        SET(keys[i], json_null());
+    if (device) {
+        struct device_status status = device_status(alarms->fleet, device, now);
+
+        SET("kind", json_string(kind_names[device_kind(device)]));
+        SET("serial", json_of_text(status.unit.serial));
+        SET("af", json_of_number(status.recent.af));
+        SET("remaining_life_hours", json_of_number(round(status.remaining_life_hours)));
+        if (status.laser_count > 0)
+            add_worst_laser(json, &status, alarm->type);
+    }
     json_append_to(&text, json);
     free(alarm->figures);
     alarm->figures = text.data;
@@ -71,7 +80,7 @@ json_t *describe_alarm(const struct alarms *alarms, const struct alarm *alarm)
     SET("operator_reason",
         json_of_text(alarm->shelf ? alarm->shelf->reason : alarm->handling_reason));
     SET("shelved_until", json_of_time(alarm->shelf ? alarm->shelf->until : NEVER));
-    SET("agent", json_of_text(agent ? agent->name : NULL));
+    SET("agent", json_of_text(agent ? agent_name(agent) : NULL));
     SET("labels", labels_as_json(alarms_labels(alarms, alarm)));
     json_object_update_new(json, json_loads(alarm->figures, 0, NULL));
     return json;

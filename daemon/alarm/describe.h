@@ -1,4 +1,4 @@
-/* describe.h: an alarm as JSON, the same in the API and in every notification. */
+/* describe.h: an alarm as JSON, which is the same in the API and in every notification. */
 #ifndef DESCRIBE_H
 #define DESCRIBE_H
 #include "alarm/alarms.h"
@@ -6,7 +6,7 @@
 
 json_t *describe_alarm(const struct alarms *alarms, const struct alarm *alarm);
 
-/* Keeps the present figures of its device, and of the laser that is most to blame. */
-void describe_note_figures(const struct alarms *alarms, struct alarm *alarm, int64_t now);
+/* Copies the present figures of the alarm's device, and of its worst laser, into the alarm. */
+void describe_update_figures(const struct alarms *alarms, struct alarm *alarm, int64_t now);
 
 #endif

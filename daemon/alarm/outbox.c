@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "alarm/describe.h"
+#include "fleet/journal.h"
 #include "log.h"
 
 struct outbox *outbox_add(struct alarms *alarms, const char *identity)
@@ -11,7 +12,7 @@ struct outbox *outbox_add(struct alarms *alarms, const char *identity)
 
     VEC_PUSH(alarms->outboxes, outbox);
     outbox->key = (int64_t)alarms->outboxes.n;
-    outbox->identity = arena_strdup(&alarms->fleet->arena, identity);
+    outbox->identity = arena_strdup(&alarms->arena, identity);
     return outbox;
 }
 
@@ -28,7 +29,7 @@ void outbox_relabel(const struct told *told, json_t *json)
         SET("labels", json_loads(told->labels, 0, NULL));
 }
 
-static void forget(struct outbox *outbox)
+static void forget_told(struct outbox *outbox)
 {
     VEC_EACH (told, outbox->told) {
         free(told->cause);
@@ -39,18 +40,23 @@ static void forget(struct outbox *outbox)
 
 const struct message *outbox_message(const struct outbox *outbox, int64_t sequence)
 {
-    size_t from_end = (size_t)(outbox->sequence - sequence);
+    int64_t kept = (int64_t)(outbox->messages.n - outbox->first);
+    int64_t oldest = outbox->sequence - kept + 1;
 
-    return from_end < outbox->messages.n - outbox->first
-               ? &outbox->messages.at[outbox->messages.n - 1 - from_end]
-               : NULL;
+    if (sequence < oldest || sequence > outbox->sequence)
+        return NULL;
+    return &outbox->messages.at[outbox->first + (size_t)(sequence - oldest)];
 }
 
-static void release(struct outbox *outbox, int64_t up_to)
+static void free_messages_up_to(struct outbox *outbox, int64_t sequence)
 {
     while (outbox->first < outbox->messages.n &&
-           outbox->messages.at[outbox->first].sequence <= up_to)
-        free(outbox->messages.at[outbox->first++].json);
+           outbox->messages.at[outbox->first].sequence <= sequence) {
+        free(outbox->messages.at[outbox->first].json);
+        outbox->first++;
+    }
+
+    /* The array is compacted only when most of it is free, so that each message moves seldom. */
     if (outbox->first > outbox->messages.n / 2) {
         outbox->messages.n -= outbox->first;
         memmove(outbox->messages.at, outbox->messages.at + outbox->first,
@@ -69,55 +75,96 @@ void outbox_saved(struct outbox *outbox)
 {
     outbox->saved = outbox->sequence;
     outbox->dirty = false;
-    release(outbox, outbox->delivered);
+    free_messages_up_to(outbox, outbox->delivered);
 }
 
+static void record_undelivered(struct alarms *alarms, const struct outbox *outbox, long long count,
+                               int64_t now)
+{
+    char *text = xasprintf("%s left the config before %lld notifications reached it",
+                           outbox->identity, count);
+
+    log_warning("%s has left the config, so its %lld undelivered notifications are dropped",
+                outbox->identity, count);
+    journal_add_event(alarms->fleet,
+                      (struct audit_event){ .time = now, .type = "undelivered", .text = text },
+                      json_pack("{so sI}", "destination", json_of_text(outbox->identity),
+                                "notifications", (json_int_t)count));
+    free(text);
+}
+
+/* Empties the outbox of a destination that has left the config. */
 static void abandon(struct alarms *alarms, struct outbox *outbox, int64_t now)
 {
     long long waiting = outbox->sequence - outbox->delivered;
 
-    if (waiting) {
-        log_warning("%s has left the config, so its %lld undelivered notifications are dropped",
-                    outbox->identity, waiting);
-        fleet_record(alarms->fleet, now, "undelivered", NULL, NULL,
-                     "%s left the config before %lld notifications reached it", outbox->identity,
-                     waiting);
-    }
+    if (waiting)
+        record_undelivered(alarms, outbox, waiting, now);
     if (waiting || outbox->told.n)
         outbox_delivered(outbox, outbox->sequence);
-    forget(outbox);
+    forget_told(outbox);
+}
+
+static struct outbox *find_or_add(struct alarms *alarms, const char *identity)
+{
+    VEC_EACH (outbox, alarms->outboxes)
+        if (strcmp((*outbox)->identity, identity) == 0)
+            return *outbox;
+
+    struct outbox *added = outbox_add(alarms, identity);
+
+    added->dirty = true;
+    return added;
 }
 
 void outboxes_configure(struct alarms *alarms, int64_t now)
 {
+    const struct config *config = fleet_config(alarms->fleet);
+
     VEC_EACH (outbox, alarms->outboxes)
         (*outbox)->config = NULL;
-    VEC_EACH (destination, alarms->fleet->config->destinations) {
-        struct outbox *found = NULL;
-
-        VEC_EACH (outbox, alarms->outboxes)
-            found = strcmp((*outbox)->identity, destination->identity) ? found : *outbox;
-        if (!found)
-            (found = outbox_add(alarms, destination->identity))->dirty = true;
-        found->config = destination;
-    }
+    VEC_EACH (destination, config->destinations)
+        find_or_add(alarms, destination->identity)->config = destination;
     VEC_EACH (outbox, alarms->outboxes)
         if (!(*outbox)->config)
             abandon(alarms, *outbox, now);
 }
 
-/* A destination that has heard of an alarm hears all the rest, whatever its filter. */
-static bool is_news(const struct alarms *alarms, const struct destination *to, struct told told,
-                    const struct alarm *alarm)
+static bool passes_filter(const struct alarms *alarms, const struct destination *destination,
+                          const struct alarm *alarm)
 {
-    if (told.cause)
-        return alarm->cleared || told.severity != alarm->severity ||
-               strcmp(told.cause, alarm->cause) != 0;
-    return !alarm->cleared && alarm->severity >= to->least && to->types >> alarm->type & 1 &&
-           labels_include(alarms_labels(alarms, alarm), to->labels);
+    return alarm->severity >= destination->min_severity &&
+           (destination->types & 1U << alarm->type) &&
+           labels_include(alarms_labels(alarms, alarm), destination->labels);
 }
 
-static void post(const struct alarms *alarms, struct outbox *outbox, const struct alarm *alarm)
+/* A destination that was told of a raise gets all that follows, whatever its filter says. */
+static bool needs_message(const struct alarms *alarms, struct outbox *outbox,
+                          const struct alarm *alarm)
+{
+    const struct told *told = outbox_told(outbox, alarm->id);
+
+    if (told->cause)
+        return alarm->cleared || told->severity != alarm->severity ||
+               strcmp(told->cause, alarm->cause) != 0;
+    if (alarm->cleared)
+        return false;
+    if (passes_filter(alarms, outbox->config, alarm))
+        return true;
+    log_debug(DEBUG_NOTIFY, "%s: its filter leaves out %s of %s", outbox->config->name,
+              alarm_type_names[alarm->type], alarm->resource);
+    return false;
+}
+
+static const char *event_name(const struct told *told, const struct alarm *alarm)
+{
+    if (alarm->cleared)
+        return "cleared";
+    return told->cause ? "changed" : "raised";
+}
+
+static void add_message(const struct alarms *alarms, struct outbox *outbox,
+                        const struct alarm *alarm)
 {
     struct told *told = outbox_told(outbox, alarm->id);
     json_t *json = describe_alarm(alarms, alarm);
@@ -128,9 +175,13 @@ static void post(const struct alarms *alarms, struct outbox *outbox, const struc
         xstrset(&told->labels, text.data);
         buf_clear(&text);
     }
+    outbox->sequence++;
+    log_debug(DEBUG_NOTIFY, "%s: message %lld will say that %s of %s was %s", outbox->config->name,
+              (long long)outbox->sequence, alarm_type_names[alarm->type], alarm->resource,
+              event_name(told, alarm));
     outbox_relabel(told, json);
-    SET("event", json_string(alarm->cleared ? "cleared" : told->cause ? "changed" : "raised"));
-    SET("sequence", json_integer(++outbox->sequence));
+    SET("event", json_string(event_name(told, alarm)));
+    SET("sequence", json_integer(outbox->sequence));
     SET("previous_severity", json_of_text(told->cause ? severity_names[told->severity] : NULL));
     json_append_to(&text, json);
     VEC_PUSH(outbox->messages, (struct message){ outbox->sequence, alarm->id, text.data });
@@ -142,17 +193,16 @@ static void post(const struct alarms *alarms, struct outbox *outbox, const struc
 void outboxes_offer(struct alarms *alarms, const struct alarm *alarm)
 {
     VEC_EACH (outbox, alarms->outboxes)
-        if ((*outbox)->config &&
-            is_news(alarms, (*outbox)->config, *outbox_told(*outbox, alarm->id), alarm))
-            post(alarms, *outbox, alarm);
+        if ((*outbox)->config && needs_message(alarms, *outbox, alarm))
+            add_message(alarms, *outbox, alarm);
 }
 
 void outboxes_free(struct alarms *alarms)
 {
     VEC_EACH (outbox, alarms->outboxes) {
-        release(*outbox, INT64_MAX);
+        free_messages_up_to(*outbox, INT64_MAX);
         VEC_FREE((*outbox)->messages);
-        forget(*outbox);
+        forget_told(*outbox);
         free(*outbox);
     }
     VEC_FREE(alarms->outboxes);

@@ -1,54 +1,71 @@
-/* outbox.h: what each destination is still to be sent. It does no I/O.
+/* outbox.h: the messages that each destination has yet to get.
  *
- * Each outbox remembers what it has been given of every alarm, and takes a message whenever that is
- * no longer true. So a shelf, a filter or a new destination can delay news, but never lose it, and
- * a clear goes to exactly those who heard of the raise. */
+ * An outbox remembers what its destination was last told about every alarm, and takes a message
+ * whenever that is no longer true. A shelf, a filter or a new destination can therefore delay a
+ * message but never lose it, and a clear goes to exactly the destinations that got the raise. */
 #ifndef OUTBOX_H
 #define OUTBOX_H
 #include "alarm/alarms.h"
 #include "text/json.h"
 
+/* What a destination was last told about one alarm. */
 struct told {
-    char *cause;  /* NULL if the destination takes the alarm for cleared */
-    char *labels; /* as JSON, where they are its identity and so must stay as they were raised */
+    char *cause; /* NULL if the destination takes the alarm for cleared. */
     enum severity severity;
+
+    /* Alertmanager identifies an alert by its labels, so they must stay as they were at the raise.
+     * They are kept here as JSON. NULL for any other destination. */
+    char *labels;
 };
 
 struct message {
-    int64_t sequence, alarm;
+    int64_t sequence; /* Counts from 1 for each destination. */
+    int64_t alarm;
     char *json;
 };
 
 struct outbox {
     int64_t key;
-    const char *identity;
-    const struct destination *config; /* NULL if it is no longer configured */
-    int64_t sequence, delivered;      /* of the last message given, and of the last that arrived */
-    VEC(struct message) messages;     /* in order; kept until they are both delivered and stored */
-    size_t first;                     /* those before it are freed */
-    int64_t saved;                    /* the last sequence that the store has taken */
-    VEC(struct told) told;            /* at the alarm's id less one */
+    const char *identity;             /* Identifies the destination across reloads and restarts. */
+    const struct destination *config; /* NULL if the destination has left the config. */
+
+    /* The sequence numbers of the last message that was added, stored and delivered. */
+    int64_t sequence;
+    int64_t saved;
+    int64_t delivered;
+
+    /* The messages are in order, and each is kept until it is both stored and delivered. */
+    VEC(struct message) messages;
+    size_t first; /* The messages before this index have been freed. */
+
+    VEC(struct told) told; /* The index is the alarm's id less one. */
     bool dirty;
 };
 
-/* The store uses it for loading too. */
+/* Adds an empty outbox. The store uses this for loading too. */
 struct outbox *outbox_add(struct alarms *alarms, const char *identity);
 
+/* Returns what the destination was told about the alarm. The pointer is valid until the next call.
+ */
 struct told *outbox_told(struct outbox *outbox, int64_t alarm);
 
-/* Puts the labels that it was raised with into an alarm's JSON, if they are kept. */
+/* Puts the labels from the time of the raise into an alarm's JSON, if they were kept. */
 void outbox_relabel(const struct told *told, json_t *json);
 
-/* NULL if there is no such message, or no longer. */
+/* Returns NULL if the message does not exist, or has been freed. */
 const struct message *outbox_message(const struct outbox *outbox, int64_t sequence);
 
+/* The destination has got all messages up to and including this one. */
 void outbox_delivered(struct outbox *outbox, int64_t sequence);
+
+/* The store has taken all of the outbox's changes. */
 void outbox_saved(struct outbox *outbox);
 
-/* Ties the outboxes to the fleet's config. That of a destination which has left it is emptied. */
+/* Ties the outboxes to the destinations in the fleet's config. If a destination has left the
+ * config, its outbox is emptied. */
 void outboxes_configure(struct alarms *alarms, int64_t now);
 
-/* Gives the alarm to each outbox for which it is news. */
+/* Adds a message to each outbox whose destination does not know the alarm as it is now. */
 void outboxes_offer(struct alarms *alarms, const struct alarm *alarm);
 
 void outboxes_free(struct alarms *alarms);

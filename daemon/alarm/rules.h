@@ -1,14 +1,12 @@
-/* rules.h: when each alarm is raised and cleared, and what it tells the operator. */
+/* rules.h: decides which alarms are raised. docs/alarms.md describes each rule to the operator. */
 #ifndef RULES_H
 #define RULES_H
 #include "alarm/alarms.h"
 
-void rules_review_agent(struct alarms *alarms, const struct agent *agent, int64_t now);
+/* Reviews the alarms of every agent and device for which the fleet's journal asks. */
+void rules_review_changes(struct alarms *alarms, int64_t now);
 
-/* Reviews the devices that the fleet has asked for. */
-void rules_review_asked(struct alarms *alarms, int64_t now);
-
-/* `fault` is why the store cannot be written, or NULL. */
-void rules_review_store(struct alarms *alarms, const char *fault, int64_t now);
+/* Reviews the `storage` alarm. `error` says why the store cannot be written, or is NULL. */
+void rules_review_store(struct alarms *alarms, const char *error, int64_t now);
 
 #endif

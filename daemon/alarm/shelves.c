@@ -2,50 +2,82 @@
 
 #include <string.h>
 
+#include "fleet/journal.h"
 #include "text/timestamp.h"
 #include "text/words.h"
 
 struct shelf *shelves_add(struct alarms *alarms, struct shelf shelf)
 {
-    struct arena *arena = &alarms->fleet->arena;
     const char **texts[] = { &shelf.device,      &shelf.agent, &shelf.type,   &shelf.label.key,
                              &shelf.label.value, &shelf.actor, &shelf.reason, &shelf.ended_by };
 
     for (size_t i = 0; i < COUNT(texts); i++)
-        *texts[i] = arena_strdup(arena, *texts[i]);
+        *texts[i] = arena_strdup(&alarms->arena, *texts[i]);
     shelf.id = (int64_t)alarms->shelves.n + 1;
-    VEC_PUSH(alarms->shelves, arena_copy(arena, &shelf, 1, sizeof shelf));
-    return alarms->shelves.at[shelf.id - 1];
+
+    struct shelf *added = arena_copy(&alarms->arena, &shelf, 1, sizeof shelf);
+
+    VEC_PUSH(alarms->shelves, added);
+    return added;
 }
 
-static void note_change(struct alarms *alarms, struct shelf *shelf, const char *event,
-                        const char *actor, int64_t now)
+static void describe_shelf(struct buf *text, const struct shelf *shelf)
 {
-    struct buf what = { 0 };
-
+    buf_printf(text, "shelf %lld: ", (long long)shelf->id);
     if (shelf->device)
-        buf_printf(&what, "device %s, ", shelf->device);
+        buf_printf(text, "device %s, ", shelf->device);
     if (shelf->agent)
-        buf_printf(&what, "agent %s, ", shelf->agent);
+        buf_printf(text, "agent %s, ", shelf->agent);
     if (shelf->label.key)
-        buf_printf(&what, "label %s:%s, ", shelf->label.key, shelf->label.value);
+        buf_printf(text, "label %s:%s, ", shelf->label.key, shelf->label.value);
     if (shelf->type)
-        buf_printf(&what, "type %s, ", shelf->type);
-    fleet_record(alarms->fleet, now, event, shelf->device ? shelf->device : shelf->agent, actor,
-                 "shelf %lld: %sfrom %s until %s%s%s", (long long)shelf->id, buf_text(&what),
-                 timestamp_format(shelf->from).text, timestamp_format(shelf->until).text,
-                 shelf->reason ? ": " : "", shelf->reason ? shelf->reason : "");
-    buf_free(&what);
+        buf_printf(text, "type %s, ", shelf->type);
+    buf_printf(text, "from %s until %s", timestamp_format(shelf->from).text,
+               timestamp_format(shelf->until).text);
+    if (shelf->reason)
+        buf_printf(text, ": %s", shelf->reason);
+}
+
+static json_t *event_data(const struct shelf *shelf)
+{
+    json_t *json = json_object();
+
+    SET("shelf", json_integer(shelf->id));
+    SET("device", json_of_text(shelf->device));
+    SET("agent", json_of_text(shelf->agent));
+    SET("type", json_of_text(shelf->type));
+    SET("label_key", json_of_text(shelf->label.key));
+    SET("label_value", json_of_text(shelf->label.value));
+    SET("start", json_integer(shelf->from));
+    SET("finish", json_integer(shelf->until));
+    SET("reason", json_of_text(shelf->reason));
+    return json;
+}
+
+static void record_change(struct alarms *alarms, struct shelf *shelf, const char *event_type,
+                          const char *actor, int64_t now)
+{
+    struct buf text = { 0 };
+
+    describe_shelf(&text, shelf);
+
+    struct audit_event event = { .time = now,
+                                 .type = event_type,
+                                 .resource = shelf->device ? shelf->device : shelf->agent,
+                                 .actor = actor,
+                                 .text = text.data };
+
+    journal_add_event(alarms->fleet, event, event_data(shelf));
+    buf_free(&text);
     shelf->dirty = true;
-    if (shelves_advance(alarms, now))
-        alarms_reconsider(alarms, now);
+    shelves_advance(alarms, now);
 }
 
 struct shelf *shelves_open(struct alarms *alarms, struct shelf shelf, int64_t now)
 {
     struct shelf *added = shelves_add(alarms, shelf);
 
-    note_change(alarms, added, "shelf-made", added->actor, now);
+    record_change(alarms, added, "shelf-made", added->actor, now);
     return added;
 }
 
@@ -53,52 +85,66 @@ void shelves_end(struct alarms *alarms, struct shelf *shelf, const char *actor, 
 {
     shelf->until = now;
     shelf->from = MIN(shelf->from, now);
-    shelf->ended_by = arena_strdup(&alarms->fleet->arena, actor);
-    note_change(alarms, shelf, "shelf-ended", actor, now);
+    shelf->ended_by = arena_strdup(&alarms->arena, actor);
+    record_change(alarms, shelf, "shelf-ended", actor, now);
+}
+
+static bool is_in_force(const struct shelf *shelf, int64_t now)
+{
+    return shelf->from <= now && now < shelf->until && !shelf->ended_by;
+}
+
+/* Both lists are in order of id, so they can be compared in one pass. */
+static bool list_in_force_is_current(const struct alarms *alarms, int64_t now)
+{
+    size_t at = 0;
+
+    VEC_EACH (shelf, alarms->shelves) {
+        if (!is_in_force(*shelf, now))
+            continue;
+        if (at == alarms->shelves_in_force.n || alarms->shelves_in_force.at[at] != *shelf)
+            return false;
+        at++;
+    }
+    return at == alarms->shelves_in_force.n;
 }
 
 bool shelves_advance(struct alarms *alarms, int64_t now)
 {
-    size_t before = alarms->in_force.n;
-    bool changed = false;
-
-    alarms->in_force.n = 0;
-    VEC_EACH (shelf, alarms->shelves) {
-        if (now < (*shelf)->from || now >= (*shelf)->until || (*shelf)->ended_by)
-            continue;
-        changed |=
-            alarms->in_force.n >= before || alarms->in_force.at[alarms->in_force.n] != *shelf;
-        VEC_PUSH(alarms->in_force, *shelf);
-    }
-    return changed || alarms->in_force.n != before;
+    if (list_in_force_is_current(alarms, now))
+        return false;
+    alarms->shelves_in_force.n = 0;
+    VEC_EACH (shelf, alarms->shelves)
+        if (is_in_force(*shelf, now))
+            VEC_PUSH(alarms->shelves_in_force, *shelf);
+    alarms_redistribute(alarms, now);
+    return true;
 }
 
 static bool holds(const struct alarms *alarms, const struct shelf *shelf, const struct alarm *alarm)
 {
-    if ((shelf->device && strcmp(shelf->device, alarm->resource) != 0) ||
-        (shelf->type && strcmp(shelf->type, alarm_type_names[alarm->type]) != 0))
+    if (shelf->device && strcmp(shelf->device, alarm->resource) != 0)
         return false;
+    if (shelf->type && strcmp(shelf->type, alarm_type_names[alarm->type]) != 0)
+        return false;
+    if (shelf->agent) {
+        const struct agent *agent = alarms_agent(alarms, alarm);
 
-    const struct agent *agent = alarms_agent(alarms, alarm);
-
-    return (!shelf->agent || (agent && !strcmp(shelf->agent, agent->name))) &&
-           (!shelf->label.key ||
-            words_equal(labels_value(alarms_labels(alarms, alarm), shelf->label.key),
-                        shelf->label.value));
+        if (!agent || strcmp(shelf->agent, agent_name(agent)) != 0)
+            return false;
+    }
+    if (!shelf->label.key)
+        return true;
+    return words_equal(labels_value(alarms_labels(alarms, alarm), shelf->label.key),
+                       shelf->label.value);
 }
 
 const struct shelf *shelves_find(const struct alarms *alarms, const struct alarm *alarm)
 {
     const struct shelf *found = NULL;
 
-    VEC_EACH (shelf, alarms->in_force)
+    VEC_EACH (shelf, alarms->shelves_in_force)
         if ((!found || (*shelf)->until > found->until) && holds(alarms, *shelf, alarm))
             found = *shelf;
     return found;
-}
-
-void shelves_free(struct alarms *alarms)
-{
-    VEC_FREE(alarms->shelves);
-    VEC_FREE(alarms->in_force);
 }

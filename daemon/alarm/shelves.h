@@ -1,31 +1,37 @@
-/* shelves.h: times in which some alarms are followed as ever, but nobody is told of them. */
+/* shelves.h: periods in which some alarms are tracked as usual, but nobody is notified of them. */
 #ifndef SHELVES_H
 #define SHELVES_H
 #include "alarm/alarms.h"
 
-/* An alarm is on it if it meets all of the criteria that are not NULL. */
 struct shelf {
-    int64_t id;
-    const char *device, *agent, *type;
+    int64_t id; /* Counts from 1. */
+
+    /* An alarm is on the shelf if it meets all of the criteria that are not NULL. */
+    const char *device;
+    const char *agent;
+    const char *type;
     struct label label;
-    int64_t from, until;
-    const char *actor, *reason, *ended_by;
+
+    int64_t from;
+    int64_t until;
+    const char *actor;
+    const char *reason;
+    const char *ended_by; /* Who ended the shelf early, or NULL. */
     bool dirty;
 };
 
-/* Copies it, and gives it an id. The store uses it for loading too. */
+/* Copies the shelf with its strings, and gives it an id. The store uses this for loading too. */
 struct shelf *shelves_add(struct alarms *alarms, struct shelf shelf);
 
-/* An operator's actions. Each is recorded, and takes effect at once. */
+/* These two are an operator's actions. Each enters the audit trail, and takes effect at once. */
 struct shelf *shelves_open(struct alarms *alarms, struct shelf shelf, int64_t now);
 void shelves_end(struct alarms *alarms, struct shelf *shelf, const char *actor, int64_t now);
 
-/* Works out which are in force. True if that has changed. */
+/* Works out which shelves are in force now. If that has changed, the alarms are redistributed, and
+ * the result is true. */
 bool shelves_advance(struct alarms *alarms, int64_t now);
 
-/* Of those in force that the alarm belongs on, the last to end; or NULL. */
+/* Returns the shelf in force that holds the alarm for the longest, or NULL. */
 const struct shelf *shelves_find(const struct alarms *alarms, const struct alarm *alarm);
-
-void shelves_free(struct alarms *alarms);
 
 #endif

@@ -49,10 +49,10 @@ static void parse_token(struct config *config, const struct yaml *node, struct d
     token.role = roles[yaml_choice(yaml_get(node, "role"), 0, WORDS("read", "admin"), err)];
     token.secret = files_secret(node, "token", &config->arena, err);
 
-    if (!token.secret || strlen(token.secret) < SHORTEST_TOKEN) {
+    if (!token.secret || strlen(token.secret) < MIN_TOKEN_LENGTH) {
         diag_fail(err, node->place,
                   "a token needs %d characters or more; make one with `openssl rand -hex 24`",
-                  SHORTEST_TOKEN);
+                  MIN_TOKEN_LENGTH);
         return;
     }
     VEC_EACH (other, config->http.tokens)
@@ -69,7 +69,7 @@ static void parse_http(struct config *config, const struct yaml *node, struct di
     const struct yaml *tls = yaml_get(node, "tls");
 
     yaml_is_map(node, WORDS("listen", "tokens", "tls", "max_import_mb"), err);
-    config->http.largest_import =
+    config->http.max_import_bytes =
         INT64_C(1000000) * yaml_int(yaml_get(node, "max_import_mb"), 10000, 1, 1000000, err);
     if (yaml_is_map(tls, WORDS("certificate_file", "key_file"), err)) {
         config->http.certificate =
@@ -162,9 +162,9 @@ static void parse_engine_id(struct trap_config *traps, const struct yaml *node, 
     size_t digits = strspn(text, "0123456789abcdefABCDEF");
 
     if (text[digits] || digits % 2 || digits / 2 < MIN_ENGINE_ID_BYTES ||
-        digits / 2 > LONGEST_ENGINE_ID) {
+        digits / 2 > MAX_ENGINE_ID_BYTES) {
         diag_fail(err, node->place, "engine_id is malformed; write %d to %d bytes in hexadecimal",
-                  MIN_ENGINE_ID_BYTES, LONGEST_ENGINE_ID);
+                  MIN_ENGINE_ID_BYTES, MAX_ENGINE_ID_BYTES);
         return;
     }
     for (; *text; text += 2)
@@ -298,7 +298,7 @@ static void parse_shard(struct shard *shard, const struct yaml *node, struct dia
 {
     if (!yaml_is_map(node, WORDS("index", "count"), err))
         return;
-    shard->count = yaml_int(yaml_require(node, "count", err), 1, 1, MOST_SHARDS, err);
+    shard->count = yaml_int(yaml_require(node, "count", err), 1, 1, MAX_SHARDS, err);
     shard->index = yaml_int(yaml_require(node, "index", err), 0, 0, shard->count - 1, err);
 }
 
@@ -367,10 +367,22 @@ struct config *config_load(const char *path, struct diag *err)
     return NULL;
 }
 
+struct config *config_hold(const struct config *config)
+{
+    struct config *held = (struct config *)config; /* The count is no part of the settings. */
+
+    held->holds++;
+    return held;
+}
+
 void config_free(struct config *config)
 {
     if (!config)
         return;
+    if (config->holds > 0) {
+        config->holds--;
+        return;
+    }
     models_free(&config->models);
     free((void *)config->profiles.at);
     VEC_FREE(config->warnings);

@@ -46,7 +46,7 @@ struct agent_config {
     struct labels labels;
 };
 
-enum { SHORTEST_TOKEN = 16 };
+enum { MIN_TOKEN_LENGTH = 16 };
 
 enum role { ROLE_NONE, ROLE_READ, ROLE_ADMIN };
 
@@ -59,13 +59,13 @@ struct http_config {
     struct endpoint listen;
     LIST(struct token) tokens;
     const char *certificate, *key; /* PEM; NULL without TLS */
-    int64_t largest_import;        /* bytes */
+    int64_t max_import_bytes;      /* bytes */
 };
 
 struct trap_config {
     struct endpoint listen;      /* The host is NULL if traps are not received. */
     struct addresses forwarders; /* hosts that relay the traps of other agents */
-    unsigned char engine_id[LONGEST_ENGINE_ID];
+    unsigned char engine_id[MAX_ENGINE_ID_BYTES];
     size_t engine_id_length;
 };
 
@@ -94,6 +94,7 @@ struct plan_settings {
 
 struct config {
     struct arena arena;
+    size_t holds;     /* How many calls of config_hold have not been matched by config_free. */
     const char *path; /* NULL if the config is all defaults */
     const char *database;
     struct http_config http;
@@ -121,7 +122,10 @@ struct config {
  * Returns NULL on an error. */
 struct config *config_load(const char *path, struct diag *err);
 
-/* Frees the config and everything in it. The config may be NULL. */
+/* Keeps the config alive until one more call of config_free. Returns the config. */
+struct config *config_hold(const struct config *config);
+
+/* Frees the config and everything in it, unless it is still held. The config may be NULL. */
 void config_free(struct config *config);
 
 /* Loads a profile, replacing any of the same name. Returns its name, or NULL on an error. */

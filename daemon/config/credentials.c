@@ -110,3 +110,11 @@ struct credentials credentials_parse(const struct yaml *node, struct arena *aren
                   MAX_COMMUNITY_BYTES);
     return out;
 }
+
+bool credentials_equal(const struct credentials *a, const struct credentials *b)
+{
+    return a->version == b->version && words_equal(a->community, b->community) &&
+           words_equal(a->username, b->username) && words_equal(a->context, b->context) &&
+           a->auth == b->auth && words_equal(a->auth_password, b->auth_password) &&
+           a->priv == b->priv && words_equal(a->priv_password, b->priv_password);
+}

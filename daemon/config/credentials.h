@@ -3,7 +3,7 @@
 #define CREDENTIALS_H
 #include "text/yaml.h"
 
-enum { LONGEST_ENGINE_ID = 32 }; /* RFC 3411 */
+enum { MAX_ENGINE_ID_BYTES = 32 }; /* RFC 3411 */
 
 enum version { VERSION_1, VERSION_2C, VERSION_3 };
 enum auth { AUTH_MD5, AUTH_SHA1, AUTH_SHA224, AUTH_SHA256, AUTH_SHA384, AUTH_SHA512 };
@@ -28,5 +28,8 @@ struct credentials {
 /* Parses one entry of `credentials`. A NULL node gives SNMPv2c with the community "public". */
 struct credentials credentials_parse(const struct yaml *node, struct arena *arena,
                                      struct diag *err);
+
+/* Returns true if the two would give the same messages. Their names do not matter. */
+bool credentials_equal(const struct credentials *a, const struct credentials *b);
 
 #endif

@@ -190,8 +190,8 @@ void destinations_add(struct config *config, const struct yaml *node, struct dia
     struct destination d = {
         .medium = medium,
         .name = yaml_text(yaml_get(node, "name"), NULL, err),
-        .least = (enum severity)yaml_choice(yaml_get(node, "min_severity"), SEVERITY_WARNING,
-                                            severity_names, err),
+        .min_severity = (enum severity)yaml_choice(yaml_get(node, "min_severity"), SEVERITY_WARNING,
+                                                   severity_names, err),
         .labels = labels_parse(yaml_get(node, "labels"), &config->arena, err),
         .max_rate = yaml_number(yaml_get(node, "max_rate"), 100, 0.01, 1e6, err),
         .timeout = yaml_duration(yaml_get(node, "timeout"), 10 * SECOND, 10, 5 * MINUTE, err),

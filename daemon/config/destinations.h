@@ -26,8 +26,8 @@ struct destination {
     const char *identity; /* the key under which undelivered notifications are stored */
 
     /* An alarm is sent only if it passes all three filters. */
-    enum severity least; /* the minimum severity */
-    unsigned types;      /* bit mask of enum alarm_type */
+    enum severity min_severity; /* the minimum severity */
+    unsigned types;             /* bit mask of enum alarm_type */
     struct labels labels;
 
     double max_rate; /* notifications per second */

@@ -41,7 +41,7 @@ bool shard_parse(const char *text, struct shard *shard)
 
     long count = strtol(slash + 1, &end, 10);
 
-    if (index < 0 || index >= count || count > MOST_SHARDS || *end)
+    if (index < 0 || index >= count || count > MAX_SHARDS || *end)
         return false;
     *shard = (struct shard){ .index = (int)index, .count = (int)count };
     return true;

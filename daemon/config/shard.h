@@ -3,7 +3,7 @@
 #define SHARD_H
 #include <stdbool.h>
 
-enum { MOST_SHARDS = 10000 };
+enum { MAX_SHARDS = 10000 };
 
 struct shard {
     int index, count; /* A count of 0 means no sharding, so the shard holds every agent. */

@@ -1,177 +1,332 @@
 #include "fleet/accounting.h"
 
-#include <math.h>
+#include <assert.h>
 
 #include "base/units.h"
+#include "fleet/status.h"
+#include "log.h"
 #include "model/counter.h"
 
-static int64_t heard_total(const struct unit *unit)
+/* A counter moves in steps, and an agent may cache it. It may therefore rise by a little more than
+ * the time that has passed. A larger rise is taken for a reset. */
+#define COUNTER_LAG (5 * MINUTE)
+#define COUNTER_DRIFT 1.1
+
+/* A unit with no agent has no clock, and its ledger stands still. */
+static int64_t agent_clock(const struct unit *unit)
 {
-    return unit->device && unit->device->agent ? unit->device->agent->heard_total
-                                               : unit->agent_clock_at_update;
+    const struct agent *agent = unit_agent(unit);
+
+    return agent ? agent->clock : unit->agent_clock_at_update;
 }
 
-struct ledger books_ledger(const struct unit *unit)
+struct ledger accounting_ledger(const struct unit *unit)
 {
     struct ledger ledger = unit->ledger;
+    int64_t in_present_state = agent_clock(unit) - unit->agent_clock_at_update;
 
-    ledger_spend(&ledger, unit->state, heard_total(unit) - unit->agent_clock_at_update);
+    assert(in_present_state >= 0);
+    ledger_spend(&ledger, unit->state, in_present_state);
     return ledger;
 }
 
-static void settle(struct unit *unit)
+/* Adds the time in the present state to the ledger. */
+static void flush(struct unit *unit)
 {
-    unit->ledger = books_ledger(unit);
-    unit->agent_clock_at_update = heard_total(unit);
+    unit->ledger = accounting_ledger(unit);
+    unit->agent_clock_at_update = agent_clock(unit);
 }
 
-void books_set_state(struct fleet *fleet, struct unit *unit, enum state state, int64_t now)
+void accounting_follow_agent(struct unit *unit)
 {
-    enum state last_known = unit->last_known;
+    const struct agent *agent = unit_agent(unit);
 
+    assert(unit->state == STATE_UNKNOWN);
+    unit->agent_clock_at_update = agent ? agent->clock : 0;
+}
+
+static void take_back_transition(struct unit *unit)
+{
+    if (unit->transition_was_cycle)
+        unit->ledger.cycles--;
+    unit->last_known = unit->last_known_before_transition;
+}
+
+void accounting_set_state(struct fleet *fleet, struct unit *unit, enum state state, int64_t now)
+{
     if (state == unit->state)
         return;
-    settle(unit);
-    unit->ledger.cycles += ledger_is_cycle(&last_known, state);
+    assert(unit_agent(unit)); /* Only an agent reports states. */
+    flush(unit);
+
+    /* The history holds one transition for each unit and millisecond. In a flood of traps, a second
+     * transition in the same millisecond replaces the first, whose state lasted no time. */
+    if (now <= unit->last_transition) {
+        take_back_transition(unit);
+        now = unit->last_transition;
+    }
+
+    enum state last_known = unit->last_known;
+    bool is_cycle = ledger_is_cycle(&last_known, state);
+
+    log_debug(DEBUG_FLEET, "%s: the state changes from %s to %s%s", unit->position->id,
+              state_names[unit->state], state_names[state], is_cycle ? ", which is a cycle" : "");
+    unit->last_transition = now;
+    unit->last_known_before_transition = unit->last_known;
+    unit->transition_was_cycle = is_cycle;
     unit->last_known = (uint8_t)last_known;
     unit->state = (uint8_t)state;
-    if (unit->counting)
-        unit->counting->state_changed = true;
+    if (is_cycle)
+        unit->ledger.cycles++;
+    if (unit->counters)
+        unit->counters->state_changed = true;
     VEC_PUSH(fleet->journal.transitions, (struct transition){ unit->key, now, state });
-    fleet_touch_books(fleet, unit);
+    journal_ledger_changed(fleet, unit);
 }
 
-bool books_are_stored(const struct fleet *fleet, const struct unit *unit)
+/* Returns how much of a counter's rise to book, which is at most the `available` time. The excess
+ * is carried to the next reading. */
+static int64_t book_with_carry(int64_t *carry, double rise, int64_t available)
 {
-    VEC_EACH (transition, fleet->journal.transitions)
-        if (transition->unit == unit->key)
-            return false;
-    VEC_EACH (silence, fleet->journal.silences)
-        if (unit->device && unit->device->agent && silence->agent == unit->device->agent->key)
-            return false;
-    return !fleet->journal.stage;
+    int64_t due = *carry + llround(rise);
+    int64_t booked = MAX(MIN(due, available), 0);
+
+    *carry = MIN(due - booked, COUNTER_LAG);
+    return booked;
 }
 
-void books_restate(struct fleet *fleet, struct unit *unit, struct ledger ledger)
+/* A device may count the step from a light sleep to a deep one as an entry, but that is no cycle.
+ * Every cycle ends with a wake-up, so the wake-ups bound the cycles. The bound is corrected for a
+ * sleep that was under way at either end of the span. */
+static double bounded_cycles(double entries, double wakes, bool was_resting, bool is_resting)
 {
-    unit->ledger = ledger;
-    unit->agent_clock_at_update = heard_total(unit);
-    unit->expired = (struct ledger){ 0 };
-    unit->expired_until = NEVER;
-    unit->needs_rebuild = false;
-    if (unit->counting)
-        unit->counting->read_at = NEVER;
-    fleet_touch_unit(fleet, unit);
+    double bound = wakes;
+
+    if (is_resting)
+        bound++;
+    if (was_resting)
+        bound--;
+    if (bound > 0 || (bound == 0 && was_resting))
+        return MIN(entries, bound);
+    return entries;
 }
 
-/* Counters move in steps and may be cached, so one reading can show more time than has passed.
- * The excess is owed to the next. */
-static int64_t pay(int64_t *owed, double rise, int64_t room)
+/* Fills in the span from the rise of the counters. `polled` is what the polled states gave for the
+ * same time. Returns false if a counter was reset. */
+static bool measure_span(struct counter_state *state, const struct counters *now,
+                         const struct ledger *polled, bool is_resting, struct span *span)
 {
-    int64_t due = *owed + llround(rise), paid = MAX(MIN(due, room), 0);
-
-    *owed = MIN(due - paid, 5 * MINUTE);
-    return paid;
-}
-
-/* Going from a light sleep to a deeper one is an entry, but no cycle. There cannot be more cycles
- * than wakes, give or take the state at each end. */
-static double bounded_cycles(double entries, double wakes, bool was_resting, bool resting)
-{
-    double most = wakes + resting - was_resting;
-
-    return most > 0 || (most == 0 && was_resting) ? MIN(entries, most) : entries;
-}
-
-/* What the counters say of the time since they were last read. False if they cannot be trusted. */
-static bool counted_span(struct counting *counting, const struct counters *now,
-                         const struct ledger *sampled, bool resting, struct span *span)
-{
-    const struct counters *last = &counting->last;
+    const struct counters *last = &state->last;
     int64_t elapsed = span->end - span->start;
-    double most = 1.1 * (double)elapsed + (double)(5 * MINUTE);
-    double sleep = counter_rise(last->sleep, now->sleep, now->time_wrap,
-                                most - (double)MIN(counting->owed_sleep, 0));
-    double off = isnan(now->off) ? (double)sampled->off
-                                 : counter_rise(last->off, now->off, now->time_wrap, most);
-    double cycles = isnan(now->cycles)
-                        ? NOT_COUNTED
-                        : counter_rise(last->cycles, now->cycles, COUNTER32_WRAP, most);
+    double max_rise = COUNTER_DRIFT * (double)elapsed + (double)COUNTER_LAG;
+    double booked_ahead = (double)MAX(-state->sleep_carry_ms, 0);
+    double sleep = counter_rise(last->sleep, now->sleep, now->time_wrap, max_rise + booked_ahead);
+    double wakes = counter_rise(last->wakes, now->wakes, COUNTER32_WRAP, max_rise);
+    double off = (double)polled->off;
+    double entries = NOT_COUNTED;
 
-    if (isnan(sleep + off + cycles))
+    if (!isnan(now->off))
+        off = counter_rise(last->off, now->off, now->time_wrap, max_rise);
+    if (!isnan(now->cycles))
+        entries = counter_rise(last->cycles, now->cycles, COUNTER32_WRAP, max_rise);
+    if (isnan(sleep) || isnan(off) || isnan(entries))
         return false;
-    span->off = pay(&counting->owed_off, off, elapsed);
-    span->sleep = pay(&counting->owed_sleep, sleep, elapsed - span->off);
-    /* Some count a sleep only when it ends. Until then the state is believed, on account. */
-    if (sleep == 0 && span->sleep < sampled->sleep) {
-        int64_t advance = MIN(sampled->sleep, elapsed - span->off) - span->sleep;
+
+    span->off = book_with_carry(&state->off_carry_ms, off, elapsed);
+    span->sleep = book_with_carry(&state->sleep_carry_ms, sleep, elapsed - span->off);
+
+    /* Some devices add to their sleep counter only when they wake. If polls saw the unit asleep but
+     * the counter did not move, the polled time is booked now. The carry goes negative by as much,
+     * so that the counter's jump at wake-up is not counted again. */
+    if (sleep == 0 && span->sleep < polled->sleep) {
+        int64_t advance = MIN(polled->sleep, elapsed - span->off) - span->sleep;
 
         span->sleep += advance;
-        counting->owed_sleep -= advance;
+        state->sleep_carry_ms -= advance;
     }
-    span->cycles =
-        (int64_t)bounded_cycles(cycles, counter_rise(last->wakes, now->wakes, COUNTER32_WRAP, most),
-                                counting->was_resting, resting);
+    span->cycles = (int64_t)bounded_cycles(entries, wakes, state->was_resting, is_resting);
+    assert(span->sleep >= 0 && span->off >= 0 && span->sleep + span->off <= elapsed);
     return true;
 }
 
-/* A window that cuts a span takes its share evenly, which is fair only while the state holds. */
-static void keep_span(struct fleet *fleet, struct unit *unit, struct span span)
+/* A window that cuts a span takes a proportional share of it. That is accurate only if the state
+ * held throughout, so a span with a change of state is never merged with another. */
+static bool can_extend_open_span(const struct counter_state *state, const struct span *span)
 {
-    struct counting *counting = unit->counting;
-    struct span *open = &counting->open;
+    const struct span *open = &state->open_span;
 
-    if (open->end == span.start && open->start / DAY == span.end / DAY &&
-        !counting->state_changed && !counting->open_has_change &&
-        (open->cycles == NOT_COUNTED) == (span.cycles == NOT_COUNTED)) {
-        open->end = span.end;
-        open->sleep += span.sleep;
-        open->off += span.off;
-        open->cycles += MAX(span.cycles, 0);
+    return open->end == span->start && open->start / DAY == span->end / DAY &&
+           !state->state_changed && !state->open_span_has_change &&
+           (open->cycles == NOT_COUNTED) == (span->cycles == NOT_COUNTED);
+}
+
+static void add_span_to_history(struct fleet *fleet, struct unit *unit, const struct span *span)
+{
+    struct counter_state *state = unit->counters;
+    struct span *open = &state->open_span;
+
+    if (can_extend_open_span(state, span)) {
+        open->end = span->end;
+        open->sleep += span->sleep;
+        open->off += span->off;
+        if (span->cycles != NOT_COUNTED)
+            open->cycles += span->cycles;
         return;
     }
     if (open->end)
         VEC_PUSH(fleet->journal.spans, (struct unit_span){ unit->key, *open });
-    *open = span;
-    counting->open_has_change = counting->state_changed;
-    fleet_touch_unit(fleet, unit);
+    *open = *span;
+    state->open_span_has_change = state->state_changed;
+    journal_unit_changed(fleet, unit);
 }
 
-void books_count(struct fleet *fleet, struct unit *unit, const struct observation *observation,
-                 int64_t now)
+/* Replaces what the polled states added to the ledger during the span. */
+static void book_span(struct fleet *fleet, struct unit *unit, const struct span *span,
+                      const struct ledger *polled)
 {
-    if (!unit->counting)
-        unit->counting = xcalloc(1, sizeof *unit->counting);
-    settle(unit);
+    int64_t elapsed = span->end - span->start;
+    struct ledger measured = { .on = elapsed - span->sleep - span->off,
+                               .sleep = span->sleep,
+                               .off = span->off,
+                               .cycles = polled->cycles };
 
-    struct counting *counting = unit->counting;
-    struct ledger sampled = ledger_minus(unit->ledger, counting->ledger);
-    struct span span = { .start = counting->read_at, .end = now };
-    int64_t elapsed = now - counting->read_at;
-    bool resting = unit->state == STATE_SLEEP || unit->state == STATE_OFF;
-    bool watched =
-        counting->read_at >= MAX(unit->device->agent->heard_since, unit->moved) &&
-        (ledger_observed(&sampled) == elapsed || observation->evidence == EVIDENCE_SILENT);
-
-    if (watched && counted_span(counting, &observation->counters, &sampled, resting, &span)) {
-        bool exact = span.cycles != NOT_COUNTED;
-
-        unit->ledger = ledger_plus(counting->ledger,
-                                   (struct ledger){ .on = elapsed - span.sleep - span.off,
-                                                    .sleep = span.sleep,
-                                                    .off = span.off,
-                                                    .cycles = exact ? span.cycles : sampled.cycles,
-                                                    .counted = exact ? elapsed : 0 });
-        keep_span(fleet, unit, span);
-        if (span.cycles > 0)
-            fleet_touch_unit(fleet, unit);
-        fleet_touch_readings(fleet, unit, now);
-    } else {
-        counting->owed_sleep = counting->owed_off = 0;
+    if (span->cycles != NOT_COUNTED) {
+        measured.cycles = span->cycles;
+        measured.counted = elapsed;
+        unit->transition_was_cycle = false; /* The polled cycles are no longer in the ledger. */
     }
-    counting->last = observation->counters;
-    counting->was_resting = resting;
-    counting->read_at = now;
-    counting->ledger = unit->ledger;
-    counting->state_changed = false;
+    unit->ledger = ledger_plus(unit->counters->ledger, measured);
+    add_span_to_history(fleet, unit, span);
+    if (span->cycles > 0)
+        journal_unit_changed(fleet, unit);
+    journal_readings_changed(fleet, unit, span->end);
+}
+
+/* Returns true if the unit was watched without a break since its counters were last read. A device
+ * that has counters and no state object is always in the unknown state, which is no break. */
+static bool was_watched(const struct unit *unit, const struct observation *observation,
+                        const struct ledger *polled, int64_t now)
+{
+    int64_t read_at = unit->counters->read_at;
+
+    if (read_at < unit_agent(unit)->heard_since || read_at < unit->moved)
+        return false;
+    return ledger_observed(polled) == now - read_at || observation->evidence == EVIDENCE_SILENT;
+}
+
+void accounting_take_counters(struct fleet *fleet, struct unit *unit,
+                              const struct observation *observation, int64_t now)
+{
+    if (!unit->counters)
+        unit->counters = xcalloc(1, sizeof *unit->counters);
+
+    struct counter_state *state = unit->counters;
+
+    if (now == state->read_at)
+        return; /* A span needs a length. The next reading includes this one. */
+    flush(unit);
+
+    struct ledger polled = ledger_minus(unit->ledger, state->ledger);
+    struct span span = { .start = state->read_at, .end = now };
+    bool is_resting = unit->state == STATE_SLEEP || unit->state == STATE_OFF;
+
+    if (was_watched(unit, observation, &polled, now) &&
+        measure_span(state, &observation->counters, &polled, is_resting, &span)) {
+        book_span(fleet, unit, &span, &polled);
+    } else {
+        log_debug(DEBUG_FLEET,
+                  "%s: the counters start again after a gap or a reset, so the polled states stand",
+                  unit->position->id);
+        state->sleep_carry_ms = 0;
+        state->off_carry_ms = 0;
+    }
+    state->last = observation->counters;
+    state->read_at = now;
+    state->ledger = unit->ledger;
+    state->was_resting = is_resting;
+    state->state_changed = false;
+}
+
+int accounting_sum_history(const struct fleet *fleet, const struct unit *unit,
+                           struct interval window, int64_t step, struct ledger *sums)
+{
+    const struct agent *agent = unit_agent(unit);
+    VEC(struct span) unsaved = { 0 };
+
+    VEC_EACH (entry, fleet->journal.spans)
+        if (entry->unit == unit->key)
+            VEC_PUSH(unsaved, entry->span);
+    if (unit->counters && unit->counters->open_span.end)
+        VEC_PUSH(unsaved, unit->counters->open_span);
+
+    struct history_query query = { .unit = unit->key,
+                                   .unsaved_spans = unsaved.at,
+                                   .unsaved_span_count = unsaved.n,
+                                   .window = window,
+                                   .step = step };
+
+    if (agent) {
+        query.agent = agent->key;
+        query.heard = (struct interval){ agent->heard_since, agent->heard_until };
+    }
+
+    bool ok = fleet->history.sum(fleet->history.context, &query, sums);
+
+    VEC_FREE(unsaved);
+    return ok ? 0 : -1;
+}
+
+void accounting_advance_recent(const struct fleet *fleet, struct unit *unit, int64_t now,
+                               int64_t tolerance)
+{
+    struct interval leaving = { unit->recent_start, now - RECENT_PERIOD };
+    struct ledger before = unit->before_recent;
+    struct ledger sum = { 0 };
+
+    /* After a long pause, the day of the old start may have been folded into a summary, which
+     * cannot be split exactly. The sum then starts again from the unit's first day. */
+    if (leaving.end - leaving.start > DAY) {
+        leaving.start = unit->first_seen / DAY * DAY;
+        before = (struct ledger){ 0 };
+    }
+    if (leaving.end - MAX(leaving.start, unit->first_seen) <= tolerance)
+        return;
+    if (accounting_sum_history(fleet, unit, leaving, 0, &sum) < 0)
+        return; /* The recent period stays longer, until a later call can read the store. */
+    unit->before_recent = ledger_plus(before, sum);
+    unit->recent_start = leaving.end;
+}
+
+bool accounting_is_stored(const struct fleet *fleet, const struct unit *unit)
+{
+    const struct agent *agent = unit_agent(unit);
+
+    VEC_EACH (transition, fleet->journal.transitions)
+        if (transition->unit == unit->key)
+            return false;
+    VEC_EACH (silence, fleet->journal.silences)
+        if (agent && silence->agent == agent->key)
+            return false;
+    return !fleet->journal.stage;
+}
+
+int accounting_rebuild(struct fleet *fleet, struct unit *unit, int64_t now)
+{
+    const struct interval all_time = { 0, FOREVER / 2 };
+    struct ledger ledger = { 0 };
+
+    if (accounting_sum_history(fleet, unit, all_time, 0, &ledger) < 0)
+        return -1;
+    unit->ledger = ledger;
+    unit->agent_clock_at_update = agent_clock(unit);
+    unit->before_recent = (struct ledger){ 0 };
+    unit->recent_start = NEVER;
+    unit->needs_rebuild = false;
+
+    /* The ledger that was kept with the last reading of the counters is no longer valid. */
+    if (unit->counters)
+        unit->counters->read_at = NEVER;
+    accounting_advance_recent(fleet, unit, now, 0);
+    journal_unit_changed(fleet, unit);
+    return 0;
 }

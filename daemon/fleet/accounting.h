@@ -1,22 +1,41 @@
-/* accounting.h: keeps a unit's ledger, and journals the history from which it can be recomputed. */
+/* accounting.h: keeps each unit's ledger, and journals the history that the ledger follows from.
+ *
+ * The stored history is the truth. A ledger is a running total of that history, and `verify`
+ * recomputes every ledger to check it. Each change to a ledger therefore has a matching row. */
 #ifndef ACCOUNTING_H
 #define ACCOUNTING_H
-#include "fleet/fleet.h"
+#include "fleet/private.h"
 
-/* The unit's whole ledger, up to when its agent was last heard. */
-struct ledger books_ledger(const struct unit *unit);
+/* Returns the unit's whole ledger, up to the latest answer of its agent. */
+struct ledger accounting_ledger(const struct unit *unit);
 
-void books_set_state(struct fleet *fleet, struct unit *unit, enum state state, int64_t now);
+/* Starts to measure the unit's time on its agent's clock. Call this when the unit has come behind
+ * another agent. The unit's state must be unknown. */
+void accounting_follow_agent(struct unit *unit);
 
-/* False while the journal holds some of the unit's history. */
-bool books_are_stored(const struct fleet *fleet, const struct unit *unit);
+/* Records a transition, unless the unit is in that state already. */
+void accounting_set_state(struct fleet *fleet, struct unit *unit, enum state state, int64_t now);
 
-/* Replaces the ledger with one that was recomputed from all of that history. */
-void books_restate(struct fleet *fleet, struct unit *unit, struct ledger ledger);
+/* Takes a reading of the unit's own counters. For the time since the previous reading, the
+ * counters replace the polled states, unless they were reset or part of that time is unknown. */
+void accounting_take_counters(struct fleet *fleet, struct unit *unit,
+                              const struct observation *observation, int64_t now);
 
-/* Takes a reading of the unit's own counters. Since the last one they replace what was sampled,
- * unless they were reset or part of that time is unknown. */
-void books_count(struct fleet *fleet, struct unit *unit, const struct observation *observation,
-                 int64_t now);
+/* Sums the unit's stored history into zeroed `sums`, as timeline_sum does. Returns 0, or -1 if the
+ * store cannot be read. */
+int accounting_sum_history(const struct fleet *fleet, const struct unit *unit,
+                           struct interval window, int64_t step, struct ledger *sums);
+
+/* Moves the start of the recent period to RECENT_PERIOD before `now`, unless it is already within
+ * `tolerance` of that. This reads the store. */
+void accounting_advance_recent(const struct fleet *fleet, struct unit *unit, int64_t now,
+                               int64_t tolerance);
+
+/* Returns false while the journal holds history of the unit that the store lacks. */
+bool accounting_is_stored(const struct fleet *fleet, const struct unit *unit);
+
+/* Recomputes the ledger from the stored history, which must be complete. Returns 0, or -1 if the
+ * store cannot be read. */
+int accounting_rebuild(struct fleet *fleet, struct unit *unit, int64_t now);
 
 #endif

@@ -1,49 +1,161 @@
 #include "fleet/identity.h"
 
+#include <assert.h>
 #include <string.h>
 
-#include "base/units.h"
 #include "fleet/accounting.h"
-#include "fleet/status.h"
+#include "fleet/lasers.h"
+#include "log.h"
+#include "text/words.h"
 
-#define SAME_VISIT (7 * DAY) /* within which an operator reports a swap that a serial has shown */
+int64_t identity_last_seen(const struct device *device)
+{
+    bool reported = device->present || device->unit->state != STATE_UNKNOWN;
 
-struct change {
-    struct device *device;
-    struct unit *old;
-    const char *serial;
-};
+    return device->agent && reported ? device->agent->heard_until : device->last_seen;
+}
+
+/* Returns true if polls show the unit working in its position now. */
+static bool is_in_use(const struct unit *unit)
+{
+    const struct agent *agent = unit_agent(unit);
+
+    return agent && agent->config && unit->position->present &&
+           agent->missed_polls < MISSES_UNTIL_UNREACHABLE;
+}
+
+/* Finds the unit that a position held at the time of an imported sighting. The serial decides if
+ * there is one. Otherwise the sighting is of the first unit that was replaced after it. */
+static struct unit *find_former_unit(const struct fleet *fleet, const struct sighting *sighting)
+{
+    struct replacement_list replacements = device_replacements(fleet, sighting->device);
+    const struct replacement *earliest = NULL;
+
+    VEC_EACH (entry, replacements) {
+        const struct replacement *replacement = *entry;
+        bool fits = sighting->serial ? words_equal(sighting->serial, replacement->old_unit->serial)
+                                     : sighting->when.start < replacement->time;
+
+        if (fits && (!earliest || replacement->time < earliest->time))
+            earliest = replacement;
+    }
+    return earliest ? earliest->old_unit : NULL;
+}
+
+/* A poll can see that a unit has left its old position, but a file cannot. A file therefore shows a
+ * move only by a serial that belongs to one unit alone. Amplifiers and OLT ports may share the
+ * serial of their card. */
+static bool serial_proves_move(const struct fleet *fleet, const struct sighting *sighting)
+{
+    enum kind kind = sighting->device->kind;
+
+    if (!sighting->imported)
+        return true;
+    if (sighting->serial_shared || (kind != KIND_ONU && kind != KIND_TRANSCEIVER))
+        return false;
+
+    const struct unit *first = fleet_find_unit(fleet, sighting->serial, NULL);
+
+    return !fleet_find_unit(fleet, sighting->serial, first);
+}
+
+/* Returns true if the unit can have left its latest position before the sighting. */
+static bool has_left(const struct unit *unit, const struct sighting *sighting, int64_t now)
+{
+    const struct device *device = unit_device(unit);
+
+    if (!device)
+        return MIN(unit->moved, now) <= sighting->when.start;
+    if (!sighting->working)
+        return false;
+    if (!device->agent)
+        return MIN(device->last_seen, now) <= sighting->when.start;
+    return !sighting->imported && !is_in_use(unit); /* A file does not overrule a poll. */
+}
+
+/* Returns true if all that is known of the unit's whereabouts is later than the sighting. */
+static bool appeared_later(const struct unit *unit, const struct sighting *sighting)
+{
+    int64_t arrived = unit_device(unit) ? unit->moved : unit->first_seen;
+
+    return sighting->imported && arrived >= sighting->when.end;
+}
+
+struct match identity_match(const struct fleet *fleet, const struct sighting *sighting, int64_t now)
+{
+    const struct device *device = sighting->device;
+    const char *serial = sighting->serial;
+    struct unit *former = sighting->imported ? find_former_unit(fleet, sighting) : NULL;
+    struct match match = { MATCH_NONE, NULL };
+
+    if (serial && device->unit && words_equal(serial, device->unit->serial))
+        return (struct match){ MATCH_PRESENT, device->unit };
+    if (former)
+        return (struct match){ MATCH_FORMER, former };
+    if (!serial)
+        return (struct match){ MATCH_PRESENT, device->unit };
+    if (!serial_proves_move(fleet, sighting))
+        return match;
+
+    /* The oldest unit with the serial that can have been here is the one. */
+    for (struct unit *unit = fleet_find_unit(fleet, serial, NULL); unit;
+         unit = fleet_find_unit(fleet, serial, unit)) {
+        if (unit->kind != device->kind)
+            continue;
+        if (appeared_later(unit, sighting))
+            return (struct match){ MATCH_WENT_TO, unit };
+        if (unit->closed)
+            continue;
+        if (has_left(unit, sighting, now))
+            return (struct match){ MATCH_CAME_FROM, unit };
+        match.type = MATCH_IN_USE;
+    }
+    return match;
+}
 
 static void journal_placement(struct fleet *fleet, struct unit *unit, struct device *device,
                               int64_t end)
 {
-    VEC_PUSH(fleet->journal.placements,
-             (struct placement){ unit->key, device->key, unit->moved, end });
-    fleet_touch_unit(fleet, unit);
-    fleet_touch_device(fleet, device);
-    fleet_ask_review(fleet, device);
+    struct placement placement = {
+        .unit = unit->key, .device = device->key, .start = unit->moved, .end = end
+    };
+
+    VEC_PUSH(fleet->journal.placements, placement);
+    journal_unit_changed(fleet, unit);
+    journal_device_changed(fleet, device);
+    journal_request_review(fleet, device);
 }
 
+/* Leaves the position empty. The caller must put another unit in. */
 static void take_out(struct fleet *fleet, struct unit *unit, int64_t now)
 {
-    struct device *device = unit->device;
+    struct device *device = unit_device(unit);
 
-    /* Its last state held for as long as its agent was heard, and no longer. */
-    books_set_state(fleet, unit, STATE_UNKNOWN,
-                    device->agent ? MIN(now, device->agent->heard_until + 1) : now);
+    assert(device);
+
+    /* The unit's last state held for as long as its agent was heard, and no longer. */
+    if (device->agent)
+        accounting_set_state(fleet, unit, STATE_UNKNOWN, MIN(now, device->agent->heard_until + 1));
+    assert(unit->state == STATE_UNKNOWN);
     journal_placement(fleet, unit, device, now);
     unit->moved = now;
-    unit->device = NULL;
     device->unit = NULL;
+    fleet_add_former_unit(fleet, device, unit);
 }
 
 static void put_in(struct fleet *fleet, struct unit *unit, struct device *device, int64_t now)
 {
+    assert(!device->unit && !unit_device(unit));
+    assert(unit->kind == device->kind);
     device->unit = unit;
-    unit->device = device;
-    unit->agent_clock_at_update = device->agent ? device->agent->heard_total : 0;
+    unit->position = device;
     unit->moved = now;
+    accounting_follow_agent(unit);
     journal_placement(fleet, unit, device, NEVER);
+
+    /* The new position may have other limits than the last one. */
+    lasers_judge(fleet, device);
+    journal_request_forecast(fleet, device, now);
 }
 
 void identity_install(struct fleet *fleet, struct device *device, int64_t now)
@@ -51,185 +163,194 @@ void identity_install(struct fleet *fleet, struct device *device, int64_t now)
     put_in(fleet, fleet_add_unit(fleet, device->kind, now), device, now);
 }
 
-/* For a unit that is seen to arrive, so that its age is known. */
-static void install_new(struct fleet *fleet, struct device *device, int64_t now)
+/* Installs a unit that is seen to arrive, so that its age is known. */
+static void install_arrival(struct fleet *fleet, struct device *device, int64_t now)
 {
     identity_install(fleet, device, now);
     device->unit->installed = now;
 }
 
-static bool is_in_use(const struct unit *unit)
-{
-    const struct agent *agent = unit->device ? unit->device->agent : NULL;
-
-    return agent && agent->config && unit->device->present &&
-           agent->misses < MISSES_UNTIL_UNREACHABLE;
-}
-
-/* The oldest unit with this serial that could have moved to the device. Sets *taken if there is
- * one that could not. A row that is merely provisioned draws no unit away from another position. */
-static struct unit *find_movable(const struct fleet *fleet, const struct change *change,
-                                 bool *taken)
-{
-    struct unit *found = NULL;
-
-    for (struct unit *unit = fleet_find_unit(fleet, change->serial, NULL); unit;
-         unit = fleet_find_unit(fleet, change->serial, unit)) {
-        if (unit->kind != change->device->kind || unit->closed)
-            continue;
-        if (!unit->device || (change->device->present && !is_in_use(unit)))
-            found = found ? found : unit;
-        else
-            *taken = true;
-    }
-    return found;
-}
-
 void identity_vacate(struct fleet *fleet, struct unit *unit, int64_t now)
 {
-    struct device *from = unit->device;
+    struct device *from = unit_device(unit);
 
-    if (from) {
-        take_out(fleet, unit, now);
-        identity_install(fleet, from, now);
-    }
+    if (!from)
+        return;
+    take_out(fleet, unit, now);
+    identity_install(fleet, from, now);
 }
 
 void identity_move(struct fleet *fleet, struct unit *unit, struct device *to, int64_t now)
 {
-    struct device *from = unit->device;
+    const struct device *from = unit_device(unit);
+    struct buf text = { 0 };
 
+    assert(unit->serial && from != to);
     if (to->unit)
         take_out(fleet, to->unit, now);
     identity_vacate(fleet, unit, now);
     put_in(fleet, unit, to, now);
-    fleet_record(fleet, now, "moved", to->id, NULL, "unit %s is now here%s%s", unit->serial,
-                 from ? ", from " : "", from ? from->id : "");
+
+    buf_printf(&text, "unit %s is now here", unit->serial);
+    if (from)
+        buf_printf(&text, ", from %s", from->id);
+    log_debug(DEBUG_FLEET, "%s: %s", to->id, text.data);
+    journal_add_event(
+        fleet,
+        (struct audit_event){ .time = now, .type = "moved", .resource = to->id, .text = text.data },
+        json_pack("{sI so so}", "unit", (json_int_t)unit->key, "serial", json_of_text(unit->serial),
+                  "from", json_of_text(from ? from->id : NULL)));
+    buf_free(&text);
 }
 
-static void fill(struct fleet *fleet, const struct change *change, int64_t now)
+struct replacement identity_swap(struct fleet *fleet, struct device *device, int64_t now)
+{
+    struct unit *old_unit = device->unit;
+
+    take_out(fleet, old_unit, now);
+    install_arrival(fleet, device, now);
+    return (struct replacement){
+        .time = now, .device = device, .old_unit = old_unit, .new_unit = device->unit
+    };
+}
+
+static json_t *replacement_data(const struct replacement *replacement)
+{
+    json_t *json = json_object();
+
+    SET("replacement", json_integer(replacement->id));
+    SET("old_unit", json_integer(replacement->old_unit->key));
+    SET("new_unit", json_integer(replacement->new_unit->key));
+    SET("serial", json_of_text(replacement->old_unit->serial));
+    SET("model", json_of_text(replacement->model));
+    SET("failed", json_boolean(replacement->failed));
+    SET("reason", json_of_text(replacement->reason));
+    return json;
+}
+
+static void journal_replacement(struct fleet *fleet, const struct replacement *replacement)
+{
+    const char *serial = replacement->old_unit->serial;
+    struct buf text = { 0 };
+
+    buf_printf(&text, "unit %s (%s) was replaced", serial ? serial : "without a serial",
+               replacement->model);
+    if (replacement->failed)
+        buf_puts(&text, " after failing");
+    if (replacement->reason)
+        buf_printf(&text, ": %s", replacement->reason);
+    log_debug(DEBUG_FLEET, "%s: %s", replacement->device->id, text.data);
+
+    struct audit_event event = { .time = replacement->time,
+                                 .type = "replaced",
+                                 .resource = replacement->device->id,
+                                 .actor = replacement->actor,
+                                 .text = text.data };
+
+    journal_add_event(fleet, event, replacement_data(replacement));
+    VEC_PUSH(fleet->journal.replacements, replacement);
+    journal_unit_changed(fleet, replacement->old_unit); /* Its row holds its model. */
+    buf_free(&text);
+}
+
+const struct replacement *identity_record_replacement(struct fleet *fleet,
+                                                      struct replacement replacement)
+{
+    if (!replacement.model)
+        replacement.model = device_model(fleet, replacement.device)->name;
+
+    const struct replacement *added = fleet_add_replacement(fleet, replacement);
+
+    journal_replacement(fleet, added);
+    return added;
+}
+
+void identity_amend_replacement(struct fleet *fleet, struct replacement *replacement, bool failed,
+                                const char *actor, const char *reason)
+{
+    replacement->failed = replacement->failed || failed;
+    replacement->actor = arena_strdup(&fleet->arena, actor);
+    replacement->reason = arena_strdup(&fleet->arena, reason);
+    journal_replacement(fleet, replacement);
+}
+
+/* A position in which a poll shows a serial other than its unit's. */
+struct new_serial {
+    struct device *device;
+    const char *serial;
+    struct unit *old_unit; /* NULL if the unit had no serial, and so has stayed in the position. */
+};
+
+static void place_serial(struct fleet *fleet, const struct new_serial *change, int64_t now)
 {
     struct device *device = change->device;
-    bool taken = false;
-    struct unit *unit = find_movable(fleet, change, &taken);
+    struct sighting sighting = {
+        .device = device, .serial = change->serial, .when = { now, now }, .working = device->present
+    };
+    struct match match = identity_match(fleet, &sighting, now);
 
-    if (unit) {
-        identity_move(fleet, unit, device, now);
+    if (match.type == MATCH_CAME_FROM) {
+        identity_move(fleet, match.unit, device, now);
         return;
     }
+    assert(!match.unit);
     if (!device->unit)
-        install_new(fleet, device, now);
-    if (device->present || !taken) {
-        fleet_set_serial(fleet, device->unit, change->serial);
-        fleet_touch_unit(fleet, device->unit);
-    }
+        install_arrival(fleet, device, now);
+
+    /* A row that is only provisioned must not claim the serial of a unit that works elsewhere. */
+    if (match.type == MATCH_IN_USE && !device->present)
+        return;
+    log_debug(DEBUG_FLEET, "%s: serial %s is taken for a new unit%s", device->id, change->serial,
+              match.type == MATCH_IN_USE ? ", because its namesake is in use elsewhere" : "");
+    fleet_set_serial(fleet, device->unit, change->serial);
+    journal_unit_changed(fleet, device->unit);
 }
 
-bool identity_has_failed(const struct unit *unit)
+void identity_observe(struct fleet *fleet, const struct observation *observations, size_t count,
+                      int64_t now)
 {
-    for (size_t i = 0; i < unit->n_lasers; i++)
-        if (unit->lasers[i].wear.failed)
-            return true;
-    return false;
-}
+    VEC(struct new_serial) changes = { 0 };
 
-static const struct replacement *note_replacement(struct fleet *fleet,
-                                                  struct replacement replacement, size_t at)
-{
-    const char *serial = replacement.old->serial;
+    /* All the units that have gone come out first. Two units that have traded positions then find
+     * each other's. */
+    for (size_t i = 0; i < count; i++) {
+        struct new_serial change = { *observations[i].device, observations[i].serial, NULL };
+        struct unit *unit = change.device->unit;
 
-    if (!replacement.model)
-        replacement.model = figures_model(fleet, replacement.device)->name;
-    fleet_put_replacement(fleet, replacement, at);
-    VEC_PUSH(fleet->journal.replacements, at);
-    struct buf data = { 0 };
-
-    json_append_to(&data,
-                   json_pack("{sI sI sI so so sb so}", "replacement", (json_int_t)at + 1,
-                             "old_unit", (json_int_t)replacement.old->key, "new_unit",
-                             (json_int_t)replacement.fresh->key, "serial", json_of_text(serial),
-                             "model", json_of_text(replacement.model), "failed", replacement.failed,
-                             "reason", json_of_text(replacement.reason)));
-    fleet_record(fleet, replacement.time, "replaced", replacement.device->id, replacement.actor,
-                 "unit %s (%s) was replaced%s%s%s", serial ? serial : "without a serial",
-                 replacement.model, replacement.failed ? " after failing" : "",
-                 replacement.reason ? ": " : "", replacement.reason ? replacement.reason : "")
-        ->data = data.data;
-    return &fleet->replacements.at[at];
-}
-
-const struct replacement *identity_replace(struct fleet *fleet, struct device *device, bool failed,
-                                           const char *actor, const char *reason, int64_t now)
-{
-    struct unit *old = device->unit;
-
-    for (size_t at = 0; at < fleet->replacements.n; at++) {
-        struct replacement seen = fleet->replacements.at[at];
-
-        if (seen.fresh == old && !seen.actor && now - seen.time < SAME_VISIT)
-            return note_replacement(fleet,
-                                    (struct replacement){ seen.time, device, seen.old, old,
-                                                          failed || seen.failed, actor, reason,
-                                                          seen.model },
-                                    at);
-    }
-    old->closed = true;
-    take_out(fleet, old, now);
-    install_new(fleet, device, now);
-    return note_replacement(
-        fleet, (struct replacement){ now, device, old, device->unit, failed, actor, reason, NULL },
-        fleet->replacements.n);
-}
-
-void identity_precede(struct fleet *fleet, struct device *device, struct unit *old,
-                      const char *model, struct unit *fresh, int64_t time)
-{
-    if (!old->device)
-        old->moved = MAX(old->moved, time);
-    if (!fresh->installed && fresh->first_seen >= time)
-        fresh->installed = time;
-    note_replacement(fleet,
-                     (struct replacement){ time, device, old, fresh, false, "import", NULL, model },
-                     fleet->replacements.n);
-}
-
-void identity_update(struct fleet *fleet, const struct observation *observations, size_t n,
-                     int64_t now)
-{
-    VEC(struct change) changes = { 0 };
-
-    /* All that have gone come out first, so that units which swapped rows find each other's. */
-    for (size_t i = 0; i < n; i++) {
-        struct device *device = *observations[i].device;
-        struct unit *unit = device->unit;
-        const char *serial = observations[i].serial;
-
-        if (!serial || (unit->serial && !strcmp(unit->serial, serial)))
+        if (!change.serial || words_equal(unit->serial, change.serial))
             continue;
-        VEC_PUSH(changes, (struct change){ device, unit->serial ? unit : NULL, serial });
-        if (unit->serial)
+        if (unit->serial) {
+            change.old_unit = unit;
             take_out(fleet, unit, now);
+        }
+        VEC_PUSH(changes, change);
     }
     VEC_EACH (change, changes)
-        fill(fleet, change, now);
-    VEC_EACH (change, changes)
-        if (change->old && !change->old->device)
-            note_replacement(
-                fleet,
-                (struct replacement){ now, change->device, change->old, change->device->unit,
-                                      identity_has_failed(change->old), NULL, NULL, NULL },
-                fleet->replacements.n);
+        place_serial(fleet, change, now);
+
+    /* A unit that has not turned up in another position has been replaced. */
+    VEC_EACH (change, changes) {
+        assert(change->device->unit);
+        if (!change->old_unit || unit_device(change->old_unit))
+            continue;
+        identity_record_replacement(
+            fleet, (struct replacement){ .time = now,
+                                         .device = change->device,
+                                         .old_unit = change->old_unit,
+                                         .new_unit = change->device->unit,
+                                         .failed = lasers_any_failed(change->old_unit) });
+    }
     VEC_FREE(changes);
 }
 
 void identity_follow(struct fleet *fleet, struct unit *unit, int64_t last_present, int64_t now)
 {
-    for (struct unit *other = fleet_find_unit(fleet, unit->serial, NULL); other;
-         other = fleet_find_unit(fleet, unit->serial, other)) {
-        if (other != unit && other->kind == unit->kind && other->first_seen > last_present &&
-            is_in_use(other)) {
-            other->closed = true;
-            identity_move(fleet, unit, other->device, now);
+    for (struct unit *twin = fleet_find_unit(fleet, unit->serial, NULL); twin;
+         twin = fleet_find_unit(fleet, unit->serial, twin)) {
+        if (twin != unit && twin->kind == unit->kind && twin->first_seen > last_present &&
+            is_in_use(twin)) {
+            twin->closed = true;
+            identity_move(fleet, unit, twin->position, now);
             return;
         }
     }

@@ -1,40 +1,74 @@
 /* identity.h: which unit is in which position.
  *
- * History follows the serial. Two positions that are both present are never one unit, since the
- * amplifiers on one card share a serial. */
+ * History follows the serial. Two positions that are occupied at the same time never hold one unit,
+ * because the amplifiers on one card share a serial.
+ *
+ * Between any two calls, every device holds exactly one unit, and a unit is in at most one
+ * position. A position that is empty in reality holds a unit without a serial or a history. */
 #ifndef IDENTITY_H
 #define IDENTITY_H
-#include "fleet/fleet.h"
+#include "fleet/private.h"
 
-/* Puts a unit with no past into an empty position. */
+/* A poll or a file shows a unit in a position. */
+struct sighting {
+    struct device *device;
+    const char *serial;   /* NULL if the source gives none. */
+    struct interval when; /* A poll's sighting has no length. */
+    bool imported;
+    bool working;       /* False for an ONU that is provisioned on the OLT, but is not there. */
+    bool serial_shared; /* The file shows this serial in two positions at once. */
+};
+
+enum match_type {
+    MATCH_PRESENT,   /* The unit that is in the position now. */
+    MATCH_FORMER,    /* A unit that has since been replaced in this position. */
+    MATCH_CAME_FROM, /* A unit that was elsewhere before the sighting. */
+    MATCH_WENT_TO,   /* A unit that was elsewhere after the sighting. */
+    MATCH_IN_USE,    /* No unit: one with this serial was elsewhere at the same time. */
+    MATCH_NONE,      /* No unit: the serial is new. */
+};
+
+struct match {
+    enum match_type type;
+    struct unit *unit;
+};
+
+/* This is the one rule for "which unit is this?", for polls and imports alike. It changes
+ * nothing. */
+struct match identity_match(const struct fleet *fleet, const struct sighting *sighting,
+                            int64_t now);
+
+/* Returns when a unit was last known to be in the position. */
+int64_t identity_last_seen(const struct device *device);
+
+/* Puts a unit without a past into a position that fleet_add_device has just made. */
 void identity_install(struct fleet *fleet, struct device *device, int64_t now);
 
-/* Moves units to where a poll's serials show them, and records replacements. Each observation's
- * device must be known, and its presence up to date. */
-void identity_update(struct fleet *fleet, const struct observation *observations, size_t n,
-                     int64_t now);
-
-/* True if one of the unit's lasers has failed. */
-bool identity_has_failed(const struct unit *unit);
-
-/* Closes the life of the device's unit on an operator's word, and starts another's. If a new serial
- * has just shown the replacement, it adds to that record instead. */
-const struct replacement *identity_replace(struct fleet *fleet, struct device *device, bool failed,
-                                           const char *actor, const char *reason, int64_t now);
-
-/* Takes a unit out of its position, if it is in one, and leaves one with no past there. */
+/* Takes a unit out of its position, if it is in one, and leaves a unit without a past there. */
 void identity_vacate(struct fleet *fleet, struct unit *unit, int64_t now);
 
-/* Moves a unit into a position, whose present unit, if any, is set aside. */
+/* Moves a unit into a position, and sets aside the unit that was there. */
 void identity_move(struct fleet *fleet, struct unit *unit, struct device *to, int64_t now);
 
-/* Records that, by imported history, a unit was in the position before another. Its model is the
- * position's if that is NULL. */
-void identity_precede(struct fleet *fleet, struct device *device, struct unit *old,
-                      const char *model, struct unit *fresh, int64_t time);
+/* Takes the unit out of the position, and puts a new one without a serial in. Returns the
+ * replacement, for the caller to complete and pass to identity_record_replacement. */
+struct replacement identity_swap(struct fleet *fleet, struct device *device, int64_t now);
 
-/* A unit has stopped being present. If its serial has turned up elsewhere since `last_present`,
- * then it moved there, and that position's agent merely happened to be polled first. */
+/* Adds the replacement to the record. A NULL model stands for the position's present model. */
+const struct replacement *identity_record_replacement(struct fleet *fleet,
+                                                      struct replacement replacement);
+
+/* Adds an operator's account to a replacement that a poll has recorded. */
+void identity_amend_replacement(struct fleet *fleet, struct replacement *replacement, bool failed,
+                                const char *actor, const char *reason);
+
+/* Moves units to where a poll's serials show them, and records the replacements. Each observation's
+ * device must be known, and the device's presence must be up to date. */
+void identity_observe(struct fleet *fleet, const struct observation *observations, size_t count,
+                      int64_t now);
+
+/* Call this when a unit has stopped being present. If its serial has appeared in another position
+ * since `last_present`, the unit moved there, and the other agent happened to be polled first. */
 void identity_follow(struct fleet *fleet, struct unit *unit, int64_t last_present, int64_t now);
 
 #endif

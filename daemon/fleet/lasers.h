@@ -1,54 +1,50 @@
-/* lasers.h: a unit's laser readings, and the limits that they are held against. */
+/* lasers.h: a unit's laser readings, and the limits that the readings are held against. */
 #ifndef LASERS_H
 #define LASERS_H
-#include "fleet/fleet.h"
-#include "model/forecast.h"
+#include "fleet/private.h"
+#include "fleet/status.h"
 
-enum origin { ORIGIN_NONE, ORIGIN_OVERRIDE, ORIGIN_MODEL, ORIGIN_DEVICE, ORIGIN_LEARNED, ORIGINS };
+/* Returns the unit's laser of that name, or NULL. */
+struct laser *lasers_find(const struct unit *unit, const char *name);
 
-extern const char *const origin_names[ORIGINS];
+bool lasers_any_failed(const struct unit *unit);
 
-struct limits {
-    double value[LIMITS]; /* NAN where there is none */
-    enum origin origin[LIMITS];
-};
+/* Takes each limit from the overrides, else from the model, else from the device's own report.
+ * The overrides may be NULL. */
+struct limits lasers_merge_limits(const struct hardware *overrides, const struct hardware *model,
+                                  const struct laser *laser);
 
+/* Returns the limits that are stated for the laser in that position. */
+struct limits lasers_stated_limits(const struct fleet *fleet, const struct device *device,
+                                   const struct laser *laser);
+
+/* Returns the stated limits, with learned limits in the gaps. */
 struct limits lasers_limits(const struct fleet *fleet, const struct device *device,
                             const struct laser *laser);
 
-/* The same, but with none learned. The overrides may be NULL. */
-struct limits lasers_stated(const struct hardware *overrides, const struct hardware *model,
-                            const struct laser *laser);
-struct limits lasers_stated_for(const struct fleet *fleet, const struct device *device,
-                                const struct laser *laser);
-
-struct laser *lasers_find(const struct unit *unit, const char *name);
-
-/* From now until the threshold or the max: 0 once it is reached, NAN for never or not known. */
+/* These three give the members of struct laser_status that have the same names. */
 double lasers_hours_to(const struct laser *laser, enum limit limit, enum quantile quantile,
                        int64_t now);
+double lasers_comparable_current(const struct unit *unit, const struct laser *laser);
+bool lasers_forecast_is_outdated(const struct fleet *fleet, const struct device *device,
+                                 const struct laser *laser);
 
-/* True if a forecast was made for another threshold than the one that is stated now. */
-bool lasers_outdated(const struct fleet *fleet, const struct device *device);
+/* Returns the state that the currents show, for a device that has no state object. */
+enum state lasers_infer_state(const struct fleet *fleet, const struct device *device,
+                              const struct observation *observation);
 
-/* Takes the latest of all imported readings, newest first. */
-void lasers_restate(struct laser *laser, const float latest[WEAR_RUN]);
-
-/* True if its current, as far as that can be compared with its first, has reached the limit. */
-bool lasers_reached_learned(const struct unit *unit, const struct laser *laser, double limit);
-
-/* The state that a device's currents show, where it has no state object. */
-enum state lasers_state(const struct fleet *fleet, const struct device *device,
-                        const struct observation *observation);
-
-/* Takes the readings. The unit's state must be up to date. */
+/* Takes the observation's laser readings. The unit's state must be up to date. */
 void lasers_observe(struct fleet *fleet, struct device *device,
                     const struct observation *observation, int64_t now);
 
-/* How soon the unit's currents should be read again. */
-int64_t lasers_interval(const struct unit *unit, const struct poll_settings *poll);
+/* Takes each laser's latest readings from the imported history, unless a poll has seen the laser
+ * lit. Returns 0, or -1 if the store cannot be read. */
+int lasers_rebuild(struct fleet *fleet, struct unit *unit);
 
-/* Holds the latest readings against the limits in force. */
+/* Holds the latest readings against the limits. Call this when the limits may have changed. */
 void lasers_judge(struct fleet *fleet, struct device *device);
+
+/* Returns how soon the unit's currents should be read again. */
+int64_t lasers_read_interval(const struct unit *unit, const struct poll_settings *poll);
 
 #endif

@@ -1,41 +1,25 @@
 #include "fleet/observe.h"
 
-#include <math.h>
-#include <string.h>
+#include <assert.h>
 
-#include "base/units.h"
 #include "fleet/accounting.h"
 #include "fleet/identity.h"
 #include "fleet/lasers.h"
 #include "fleet/overrides.h"
+#include "fleet/presence.h"
+#include "log.h"
 #include "model/counter.h"
 #include "text/words.h"
 
-int64_t observe_answer(struct fleet *fleet, struct agent *agent, int64_t now)
-{
-    /* Leaves a millisecond free on each side, for a state that is known only to have passed. */
-    now = MAX(now, agent->heard_until + 3);
-    if (agent->listening) {
-        agent->heard_total += now - agent->heard_until;
-    } else {
-        if (agent->heard_until)
-            VEC_PUSH(fleet->journal.silences,
-                     (struct silence){ agent->key, { agent->heard_until, now } });
-        agent->heard_since = now;
-    }
-    agent->heard_until = now;
-    agent->listening = true;
-    agent->misses = 0;
-    fleet_touch_clocks(fleet, agent);
-    return now;
-}
+/* A silence lasts at least this long. That leaves a millisecond after its start for the end of a
+ * unit's last state, and one before its end for the power cycle that a restart proves. */
+#define MIN_SILENCE_MS 3
 
-void observe_silence(struct fleet *fleet, struct agent *agent)
-{
-    agent->listening = false;
-    agent->misses++;
-    fleet_touch_clocks(fleet, agent);
-}
+/* The start of the recent period may lag by this much, since moving it reads the store. */
+#define RECENT_LAG (10 * MINUTE)
+#define RECENT_LAG_WHEN_SHOWN MINUTE
+
+#define FORECAST_LIFETIME DAY
 
 bool observe_uptime(struct fleet *fleet, struct agent *agent, double uptime, int64_t now)
 {
@@ -45,99 +29,62 @@ bool observe_uptime(struct fleet *fleet, struct agent *agent, double uptime, int
         agent->uptime = uptime;
         agent->uptime_at = now;
     }
-    if (restarted) {
-        agent->restarts++;
-        agent->restarted = true;
-        agent->listening = false;
-        fleet_touch_agent(fleet, agent);
-        fleet_record(fleet, now, "restart", agent->name, NULL, "the agent has restarted");
-    }
-    return restarted;
+    if (!restarted)
+        return false;
+
+    struct audit_event event = {
+        .time = now, .type = "restart", .resource = agent->name, .text = "the agent has restarted"
+    };
+
+    log_debug(DEBUG_FLEET, "%s: sysUpTime shows that the agent has restarted", agent->name);
+    agent->restarts++;
+    agent->restarted = true;
+    agent->answering = false;
+    journal_agent_changed(fleet, agent);
+    journal_add_event(fleet, event, NULL);
+    return true;
 }
 
-/* A device that was known only from imported history is now polled. */
-static void adopt(struct fleet *fleet, struct agent *agent, struct device *device, enum kind kind)
+static void end_silence(struct fleet *fleet, struct agent *agent, int64_t now)
 {
-    device->agent = agent;
-    device->kind = device->unit->kind = (uint8_t)kind;
-    device->unit->agent_clock_at_update = agent->heard_total;
-    VEC_PUSH(agent->devices, device);
-    notes_resolve(fleet, device);
-    fleet_touch_device(fleet, device);
-    fleet_touch_unit(fleet, device->unit);
+    now = MAX(now, agent->heard_until + MIN_SILENCE_MS);
+    if (agent->heard_until) {
+        log_debug(DEBUG_FLEET, "%s: a silence of %lld ms has ended, and counts as unknown time",
+                  agent->name, (long long)(now - agent->heard_until));
+        VEC_PUSH(fleet->journal.silences,
+                 (struct silence){ agent->key, { agent->heard_until, now } });
+    }
+    agent->heard_since = now;
+    agent->heard_until = now;
+    agent->answering = true;
+    agent->missed_polls = 0;
+    journal_request_agent_review(fleet, agent);
 }
 
-/* Where two tables share an index, the later one's devices get their kind as a prefix. */
-static struct device *device_for(struct fleet *fleet, struct agent *agent,
-                                 const struct observation *observation)
+void observe_answer(struct fleet *fleet, struct agent *agent, int64_t now)
 {
-    struct device *device;
-    struct buf id = { 0 };
-
-    for (int attempt = 0;; attempt++) {
-        buf_clear(&id);
-        buf_printf(&id, "%s%s", agent->name, attempt || *observation->key ? ":" : "");
-        for (int i = 0; i < attempt; i++)
-            buf_printf(&id, "%s%s", kind_names[observation->kind],
-                       i + 1 < attempt || *observation->key ? "." : "");
-        buf_puts(&id, observation->key);
-        device = fleet_find_device(fleet, id.data);
-        if (device && !device->agent)
-            adopt(fleet, agent, device, observation->kind);
-        if (!device || (device->agent == agent && device->kind == observation->kind &&
-                        device->poll != agent->polls))
-            break;
+    if (!agent->answering) {
+        end_silence(fleet, agent, now);
+    } else if (now > agent->heard_until) {
+        /* The clock gains only the time that has really passed, however many answers come. */
+        agent->clock += now - agent->heard_until;
+        agent->heard_until = now;
     }
-    if (!device) {
-        device = fleet_add_device(fleet, agent, id.data, observation->kind);
-        identity_install(fleet, device, agent->heard_until);
-    }
-    buf_free(&id);
-    return device;
+    assert(agent->heard_since <= agent->heard_until);
+    journal_agent_clock_changed(fleet, agent);
 }
 
-static bool shows_presence(const struct device *device, const struct observation *observation)
+void observe_silence(struct fleet *fleet, struct agent *agent)
 {
-    /* An OLT keeps showing an ONU that has gone, serial and all. Anything else is
-     * read from itself. */
-    if (device->kind != KIND_ONU &&
-        (observation->serial || (!observation->identified && device->present)))
-        return true;
-    if (observation->evidence == EVIDENCE_STATE)
-        return observation->state != STATE_UNKNOWN &&
-               (observation->state != STATE_OFF || device->kind != KIND_ONU);
-    if (observation->evidence != EVIDENCE_CURRENT)
-        return observation->evidence == EVIDENCE_SILENT || device->present;
-    VEC_EACH (reading, observation->lasers)
-        if (!isnan(reading->current))
-            return true;
-    return false;
+    agent->answering = false;
+    agent->missed_polls++;
+    journal_agent_clock_changed(fleet, agent);
+    journal_request_agent_review(fleet, agent);
 }
 
-static void set_presence(struct fleet *fleet, struct device *device, bool present,
-                         int64_t last_heard)
+void observe_gap(struct agent *agent)
 {
-    if (present == device->present)
-        return;
-    device->present = present;
-    device->last_seen = last_heard;
-    fleet_touch_device(fleet, device);
-}
-
-static void note_listed(struct fleet *fleet, struct device *device,
-                        const struct observation *observation)
-{
-    device->poll = device->agent->polls;
-    if (device->gone_since || device->retired) {
-        device->gone_since = NEVER;
-        device->retired = false;
-        fleet_touch_device(fleet, device);
-        fleet_ask_review(fleet, device);
-    }
-    if (observation->description && !words_equal(observation->description, device->description)) {
-        xstrset(&device->description, observation->description);
-        fleet_touch_device(fleet, device);
-    }
+    agent->answering = false;
 }
 
 static void keep_reading(float *kept, double reading)
@@ -146,117 +93,157 @@ static void keep_reading(float *kept, double reading)
         *kept = (float)reading;
 }
 
-static void note_readings(struct fleet *fleet, struct unit *unit,
+static void add_to_mean(struct running_mean *mean, float value)
+{
+    mean->count++;
+    mean->value += (value - mean->value) / (float)mean->count;
+}
+
+static void take_readings(struct fleet *fleet, struct unit *unit,
                           const struct observation *observation, int64_t now)
 {
-    struct mean *mean = unit->state == STATE_ON      ? &unit->warm
-                        : unit->state == STATE_SLEEP ? &unit->cool
-                                                     : NULL;
-
     keep_reading(&unit->temperature, observation->temperature);
     keep_reading(&unit->input_power, observation->input_power);
     keep_reading(&unit->output_power, observation->output_power);
     keep_reading(&unit->operating_hours, observation->operating_hours);
-    if (mean && !isnan(observation->temperature))
-        mean->value += (unit->temperature - mean->value) / (float)++mean->n;
-    fleet_touch_readings(fleet, unit, now);
+    if (!isnan(observation->temperature) && unit->state == STATE_ON)
+        add_to_mean(&unit->temperature_on, unit->temperature);
+    if (!isnan(observation->temperature) && unit->state == STATE_SLEEP)
+        add_to_mean(&unit->temperature_asleep, unit->temperature);
+    journal_readings_changed(fleet, unit, now);
 }
 
-static void apply(struct fleet *fleet, struct device *device, const struct observation *observation,
+/* Returns the state that the unit is in after the observation. */
+static enum state observed_state(const struct fleet *fleet, const struct device *device,
+                                 const struct observation *observation)
+{
+    enum state before = device->unit->state;
+
+    if (observation->evidence == EVIDENCE_NONE)
+        return before;
+    if (observation->evidence == EVIDENCE_CURRENT)
+        return lasers_infer_state(fleet, device, observation);
+
+    /* A dying gasp has shown the unit to be off. A later "down" without a cause is no news. */
+    if (observation->cause_unknown && before == STATE_OFF)
+        return before;
+    return observation->state;
+}
+
+static void take_end_of_life(struct fleet *fleet, struct device *device, enum answer answer)
+{
+    bool reported = answer == ANSWER_YES;
+
+    if (answer == ANSWER_NONE || device->unit->end_of_life == reported)
+        return;
+    device->unit->end_of_life = reported;
+    journal_unit_changed(fleet, device->unit);
+    journal_request_review(fleet, device);
+}
+
+static void apply(struct fleet *fleet, const struct observation *observation, bool after_restart,
                   int64_t now)
 {
+    struct device *device = *observation->device;
     struct unit *unit = device->unit;
 
-    if (device->agent->restarted && observation->restart_is_cycle && unit->last_known == STATE_ON)
-        books_set_state(fleet, unit, STATE_OFF, now - 1);
-    if (observation->evidence == EVIDENCE_CURRENT)
-        books_set_state(fleet, unit, lasers_state(fleet, device, observation), now);
-    else if (observation->evidence != EVIDENCE_NONE &&
-             !(observation->cause_unknown && unit->state == STATE_OFF))
-        books_set_state(fleet, unit, observation->state, now);
+    /* The unit was off at some time during the silence that has just ended. */
+    if (after_restart && observation->restart_is_cycle && unit->last_known == STATE_ON)
+        accounting_set_state(fleet, unit, STATE_OFF, now - 1);
+    accounting_set_state(fleet, unit, observed_state(fleet, device, observation), now);
     if (!isnan(observation->counters.sleep))
-        books_count(fleet, unit, observation, now);
+        accounting_take_counters(fleet, unit, observation, now);
     if (observation->measured)
-        note_readings(fleet, unit, observation, now);
+        take_readings(fleet, unit, observation, now);
     lasers_observe(fleet, device, observation, now);
-    if (observation->end_of_life && unit->end_of_life != (observation->end_of_life == ANSWER_YES)) {
-        unit->end_of_life = !unit->end_of_life;
-        fleet_touch_unit(fleet, unit);
-        fleet_ask_review(fleet, device);
-    }
+    take_end_of_life(fleet, device, observation->end_of_life);
 }
 
 bool observe_devices(struct fleet *fleet, struct agent *agent,
-                     const struct observation *observations, size_t n, bool all)
+                     const struct observation *observations, size_t count, bool complete)
 {
-    int64_t now = agent->heard_until, before = agent->observed_at;
-    VEC(struct unit *) departed = { 0 };
-    bool wants_serials = false;
+    int64_t now = agent->heard_until;
+    struct presence_changes changes = presence_update(fleet, agent, observations, count, complete);
 
-    agent->polls++;
-    for (size_t i = 0; i < n; i++)
-        if (*observations[i].device)
-            (*observations[i].device)->poll = agent->polls;
-    for (size_t i = 0; i < n; i++) {
-        const struct observation *observation = &observations[i];
-        struct device *device =
-            *observation->device ? *observation->device : device_for(fleet, agent, observation);
-        bool present = shows_presence(device, observation);
+    identity_observe(fleet, observations, count, now);
+    for (size_t i = 0; i < count; i++)
+        apply(fleet, &observations[i], complete && agent->restarted, now);
+    VEC_EACH (unit, changes.departed) {
+        const struct device *device = unit_device(*unit);
 
-        *observation->device = device;
-        note_listed(fleet, device, observation);
-        wants_serials |= present && !device->present && !observation->identified &&
-                         !device->unit->serial && observation->has_serial;
-        if (device->present &&
-            (!present ||
-             (observation->serial && !words_equal(observation->serial, device->unit->serial))))
-            VEC_PUSH(departed, device->unit);
-        set_presence(fleet, device, present, before);
+        if (!device || !device->present)
+            identity_follow(fleet, *unit, agent->last_complete_poll, now);
     }
-    for (size_t i = 0; all && n < agent->devices.n && i < agent->devices.n; i++) {
-        struct device *device = agent->devices.at[i];
-
-        if (device->poll == agent->polls || device->gone_since)
-            continue;
-        if (device->present)
-            VEC_PUSH(departed, device->unit);
-        set_presence(fleet, device, false, before);
-        books_set_state(fleet, device->unit, STATE_UNKNOWN, now);
-        device->gone_since = now;
-        fleet_touch_device(fleet, device);
-    }
-    identity_update(fleet, observations, n, now);
-    for (size_t i = 0; i < n; i++)
-        apply(fleet, *observations[i].device, &observations[i], now);
-    VEC_EACH (unit, departed)
-        if (!(*unit)->device || !(*unit)->device->present)
-            identity_follow(fleet, *unit, before, now);
-    VEC_FREE(departed);
-    if (all) {
+    VEC_FREE(changes.departed);
+    if (complete) {
         agent->restarted = false;
-        agent->observed_at = now;
+        agent->last_complete_poll = now;
     }
-    return wants_serials;
+    return changes.needs_serials;
 }
 
 void observe_end_of_life(struct fleet *fleet, struct agent *agent, bool reported)
 {
     agent->end_of_life = reported;
-    fleet_touch_agent(fleet, agent);
+    journal_agent_changed(fleet, agent);
+    journal_request_agent_review(fleet, agent);
 }
 
-void observe_absence(struct fleet *fleet, struct device *device, int64_t now)
+void observe_poll_error(struct fleet *fleet, struct agent *agent, const char *error)
 {
-    const struct agent *agent = device->agent;
-    int64_t since =
-        device->gone_since || !agent || agent->config ? device->gone_since : agent->heard_until;
-    bool handed_over = agent && agent->elsewhere;
-
-    if (device->retired || (!handed_over && (!since || now - since < fleet->config->retire_after)))
+    if (words_equal(error, agent->last_error))
         return;
-    device->retired = true;
-    fleet_touch_device(fleet, device);
-    fleet_ask_review(fleet, device);
-    if (!handed_over)
-        fleet_record(fleet, now, "retired", device->id, NULL, "the position is no longer reported");
+    xstrset(&agent->last_error, error);
+    journal_agent_changed(fleet, agent);
+}
+
+void observe_poll_duration(struct agent *agent, int64_t duration, int64_t overruns)
+{
+    agent->poll_duration = duration;
+    agent->overruns += overruns;
+}
+
+void observe_profiles(struct fleet *fleet, struct agent *agent, const char *names)
+{
+    if (words_equal(names, agent->profiles))
+        return;
+    xstrset(&agent->profiles, names);
+    journal_agent_changed(fleet, agent);
+}
+
+int64_t observe_read_interval(const struct device *device)
+{
+    return lasers_read_interval(device->unit, &device->agent->config->poll);
+}
+
+static bool needs_new_forecast(const struct fleet *fleet, const struct device *device, int64_t now)
+{
+    if (now - device->unit->forecast_hour * HOUR >= FORECAST_LIFETIME)
+        return true;
+    UNIT_EACH_LASER (laser, device->unit)
+        if (lasers_forecast_is_outdated(fleet, device, laser))
+            return true;
+    return false;
+}
+
+void observe_time(struct fleet *fleet, struct device *device, int64_t now)
+{
+    struct unit *unit = device->unit;
+    bool polls_passed_import =
+        unit->recheck_at && device->agent && device->agent->heard_until > unit->recheck_at;
+
+    presence_retire_if_due(fleet, device, now);
+    accounting_advance_recent(fleet, unit, now, RECENT_LAG);
+    if (polls_passed_import)
+        unit->recheck_at = NEVER;
+    if (polls_passed_import || unit->needs_rebuild)
+        journal_request_rebuild(fleet, unit);
+    if (needs_new_forecast(fleet, device, now))
+        journal_request_forecast(fleet, device, now);
+    journal_request_review(fleet, device);
+}
+
+void observe_recent_period(struct fleet *fleet, struct device *device, int64_t now)
+{
+    accounting_advance_recent(fleet, device->unit, now, RECENT_LAG_WHEN_SHOWN);
 }

@@ -1,27 +1,50 @@
-/* observe.h: the one way in for what agents say. */
+/* observe.h: the way into the fleet for what agents report, and for the passing of time.
+ *
+ * An answered poll is reported by observe_uptime, observe_answer and observe_devices, in that
+ * order. A trap is reported by the last two. */
 #ifndef OBSERVE_H
 #define OBSERVE_H
 #include "fleet/fleet.h"
+#include "model/observation.h"
 
-/* The agent has answered. Unless its run of answers was broken, the time since the last one
- * counts as observed. Returns the time to record, which is `now` unless that has been used. */
-int64_t observe_answer(struct fleet *fleet, struct agent *agent, int64_t now);
-
-/* A poll went unanswered. */
-void observe_silence(struct fleet *fleet, struct agent *agent);
-
-/* Takes sysUpTime, or NAN, before the answer that it came with. True if the agent has restarted. */
+/* Takes the agent's sysUpTime, or NAN if it gave none. Returns true if the agent has restarted. */
 bool observe_uptime(struct fleet *fleet, struct agent *agent, double uptime, int64_t now);
 
-/* Takes observations made at the time that observe_answer gave. If they are `all` of the agent's
- * devices, any other has gone. Returns true if serials should be read soon. */
-bool observe_devices(struct fleet *fleet, struct agent *agent,
-                     const struct observation *observations, size_t n, bool all);
+/* The agent has answered. The time since its previous answer counts as observed, unless the run of
+ * answers was broken in between. */
+void observe_answer(struct fleet *fleet, struct agent *agent, int64_t now);
 
-/* The agent says that a laser is at its end of life, or no longer is, but not which. */
+/* Takes observations that were made at the time of the agent's latest answer. If they are
+ * `complete`, any device of the agent that is not among them has gone. Returns true if a unit
+ * without a serial has appeared, so that the serials should be read soon. */
+bool observe_devices(struct fleet *fleet, struct agent *agent,
+                     const struct observation *observations, size_t count, bool complete);
+
+/* A poll of the agent went unanswered. */
+void observe_silence(struct fleet *fleet, struct agent *agent);
+
+/* The daemon itself stood still, so nothing is known of the time since the agent's last answer. */
+void observe_gap(struct agent *agent);
+
+/* The agent says that a laser is at its end of life, or no longer is, but does not say which. */
 void observe_end_of_life(struct fleet *fleet, struct agent *agent, bool reported);
 
-/* Retires the device if it has been gone for long enough. */
-void observe_absence(struct fleet *fleet, struct device *device, int64_t now);
+/* These keep what the poller knows about an agent, for the operator to see. `error` is NULL after
+ * a poll that succeeded in full, and `names` has one profile on each line. */
+void observe_poll_error(struct fleet *fleet, struct agent *agent, const char *error);
+void observe_poll_duration(struct agent *agent, int64_t duration, int64_t overruns);
+void observe_profiles(struct fleet *fleet, struct agent *agent, const char *names);
+
+/* Returns how soon the device's currents should be read again. The device must be polled. */
+int64_t observe_read_interval(const struct device *device);
+
+/* Brings about all that changes with time alone: a device that has gone is retired, the recent
+ * period moves on, a forecast grows old, and a design life runs out. Call this for every device now
+ * and then. It may read the store. */
+void observe_time(struct fleet *fleet, struct device *device, int64_t now);
+
+/* Moves only the recent period on, and more exactly than observe_time does. Call this before
+ * showing a single device. It may read the store. */
+void observe_recent_period(struct fleet *fleet, struct device *device, int64_t now);
 
 #endif

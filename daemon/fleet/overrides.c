@@ -1,130 +1,158 @@
 #include "fleet/overrides.h"
 
-#include <math.h>
 #include <string.h>
 
-#include "fleet/status.h"
 #include "fleet/lasers.h"
 
-static struct notes *notes_of(struct device *device)
+const struct hardware *overrides_configured_model(const struct fleet *fleet,
+                                                  const struct device *device)
 {
-    if (!device->notes)
-        device->notes = xcalloc(1, sizeof *device->notes);
-    return device->notes;
+    if (device->agent)
+        return device->agent->model[device->kind];
+    return fleet->config->models.of_kind[device->kind];
 }
 
-static const struct hardware *parse(const char *text, struct arena *arena, struct diag *err)
+struct labels overrides_configured_labels(const struct device *device)
 {
-    const struct yaml *tree = text ? yaml_parse(text, strlen(text), NULL, arena, err) : NULL;
+    if (device->agent && device->agent->config)
+        return device->agent->config->labels;
+    return (struct labels){ 0 };
+}
+
+static struct overrides *ensure_overrides(struct device *device)
+{
+    if (!device->overrides)
+        device->overrides = xcalloc(1, sizeof *device->overrides);
+    return device->overrides;
+}
+
+void overrides_set_model(struct device *device, const char *name)
+{
+    xstrset(&ensure_overrides(device)->model_name, name);
+}
+
+void overrides_set_json(struct device *device, const char *json)
+{
+    xstrset(&ensure_overrides(device)->json, json);
+}
+
+void overrides_set_label(struct device *device, const char *key, const char *value)
+{
+    struct overrides *overrides = ensure_overrides(device);
+
+    VEC_EACH (label, overrides->labels) {
+        if (strcmp(label->key, key) == 0) {
+            free((void *)label->value);
+            label->value = xstrdup(value);
+            return;
+        }
+    }
+    VEC_PUSH(overrides->labels, (struct label){ xstrdup(key), xstrdup(value) });
+}
+
+const struct hardware *overrides_parse(const char *json, struct arena *arena, struct diag *err)
+{
+    if (!json)
+        return NULL;
+
+    const struct yaml *tree = yaml_parse(json, strlen(json), NULL, arena, err);
 
     return tree ? models_parse(tree, arena, err) : NULL;
 }
 
-static void join_labels(struct notes *notes, const struct agent *agent)
+static void resolve_labels(struct overrides *overrides, struct labels configured)
 {
-    struct labels given = agent && agent->config ? agent->config->labels : (struct labels){ 0 };
-    struct labels *all = &notes->all_labels;
+    struct labels *all = &overrides->all_labels;
 
-    *all = (struct labels){ ARENA_NEW(&notes->arena, struct label, given.n + notes->labels.n), 0 };
-    VEC_EACH (label, given)
+    all->at = ARENA_NEW(&overrides->arena, struct label, configured.n + overrides->labels.n);
+    all->n = 0;
+    VEC_EACH (label, configured)
         all->at[all->n++] = *label;
-    VEC_EACH (label, notes->labels)
-        if (!labels_value(given, label->key))
+    VEC_EACH (label, overrides->labels)
+        if (!labels_value(configured, label->key))
             all->at[all->n++] = *label;
 }
 
-void notes_resolve(const struct fleet *fleet, struct device *device)
+static void resolve_model(const struct fleet *fleet, struct device *device)
 {
-    struct notes *notes = device->notes;
-    struct diag ignored = { 0 };
+    struct overrides *overrides = device->overrides;
+    const struct models *models = &fleet->config->models;
+    const struct hardware *generic = models->of_kind[device->kind];
+    const struct hardware *model = overrides_configured_model(fleet, device);
+    struct diag ignored = { 0 }; /* The JSON was checked before it was stored. */
 
-    if (!notes || !fleet->config)
+    if (model == generic && overrides->model_name) {
+        const struct hardware *imported = models_find(models, overrides->model_name);
+
+        if (imported)
+            model = imported;
+    }
+    overrides->model = *model;
+    overrides->generic_fit = model == generic;
+    overrides->parsed = overrides_parse(overrides->json, &overrides->arena, &ignored);
+    if (!overrides->parsed)
         return;
-
-    const struct hardware *generic = fleet->config->models.of_kind[device->kind],
-                          *model = figures_configured_model(fleet, device);
-    const struct hardware *named =
-        notes->model_name ? models_find(&fleet->config->models, notes->model_name) : NULL;
-
-    notes->model = *(model == generic && named ? named : model);
-    notes->generic = model == generic && (!named || named == generic);
-    arena_free(&notes->arena);
-    join_labels(notes, device->agent);
-    notes->overrides = parse(notes->overrides_text, &notes->arena, &ignored);
-    if (notes->overrides)
-        hardware_override(&notes->model, notes->overrides);
-    notes->generic &= !notes->overrides || isnan(notes->overrides->param[PARAM_FIT]);
+    hardware_override(&overrides->model, overrides->parsed);
+    if (!isnan(overrides->parsed->param[PARAM_FIT]))
+        overrides->generic_fit = false;
 }
 
-void notes_set_model(const struct fleet *fleet, struct device *device, const char *name)
+void overrides_resolve(const struct fleet *fleet, struct device *device)
 {
-    xstrset(&notes_of(device)->model_name, name);
-    notes_resolve(fleet, device);
-}
-
-void notes_set_overrides(const struct fleet *fleet, struct device *device, const char *text)
-{
-    xstrset(&notes_of(device)->overrides_text, text);
-    notes_resolve(fleet, device);
-}
-
-void notes_set_label(const struct fleet *fleet, struct device *device, const char *key,
-                     const char *value)
-{
-    struct notes *notes = notes_of(device);
-    size_t at = 0;
-
-    while (at < notes->labels.n && strcmp(notes->labels.at[at].key, key) != 0)
-        at++;
-    if (at == notes->labels.n)
-        VEC_PUSH(notes->labels, (struct label){ xstrdup(key), NULL });
-    free((void *)notes->labels.at[at].value);
-    notes->labels.at[at].value = xstrdup(value);
-    notes_resolve(fleet, device);
-}
-
-static void check_laser(const struct hardware *overrides, const struct hardware *model,
-                        const struct laser *laser, const char *id, struct diag *err)
-{
-    struct limits limits = lasers_stated(overrides, model, laser);
-
-    if (!hardware_limits_in_order(limits.value))
-        diag_fail(err, NOWHERE,
-                  "%s would have bol %g, threshold %g and max %g; make bol < threshold < max", id,
-                  limits.value[LIMIT_BOL], limits.value[LIMIT_THRESHOLD], limits.value[LIMIT_MAX]);
-}
-
-int notes_check(const struct fleet *fleet, const struct device *device, const char *text,
-                struct diag *err)
-{
-    struct arena arena = { 0 };
-    const struct hardware *overrides = parse(text, &arena, err),
-                          *model = figures_model(fleet, device);
-    const struct unit *unit = device->unit;
-
-    for (size_t i = 0; overrides && i < overrides->limits.n && unit->n_lasers; i++)
-        if (overrides->limits.at[i].laser && !lasers_find(unit, overrides->limits.at[i].laser))
-            diag_fail(err, NOWHERE, "%s has no laser \"%s\"; its first is \"%s\"", device->id,
-                      overrides->limits.at[i].laser, unit->lasers[0].name);
-    for (size_t i = 0; i < unit->n_lasers; i++)
-        check_laser(overrides, model, &unit->lasers[i], device->id, err);
-    if (!unit->n_lasers)
-        check_laser(overrides, model, &(struct laser){ .name = "1" }, device->id, err);
-    arena_free(&arena);
-    return diag_status(err);
-}
-
-void notes_free(struct notes *notes)
-{
-    if (!notes)
+    if (!device->overrides)
         return;
-    VEC_EACH (label, notes->labels) {
+    arena_free(&device->overrides->arena);
+    resolve_labels(device->overrides, overrides_configured_labels(device));
+    resolve_model(fleet, device);
+}
+
+void overrides_changed(struct fleet *fleet, struct device *device, int64_t now)
+{
+    const struct position_history *history = fleet_position_history(fleet, device);
+
+    overrides_resolve(fleet, device);
+    journal_device_changed(fleet, device);
+
+    /* A unit's row holds its parameters, and the overrides apply to former units as well. */
+    journal_unit_changed(fleet, device->unit);
+    if (history) {
+        VEC_EACH (former, history->former_units)
+            journal_unit_changed(fleet, *former);
+    }
+
+    /* An import may also have corrected the readings, so its device is judged after the rebuild. */
+    if (device->unit->needs_rebuild && fleet->journal.stage)
+        return;
+    lasers_judge(fleet, device);
+    journal_request_review(fleet, device);
+    journal_request_forecast(fleet, device, now);
+}
+
+void overrides_record(struct fleet *fleet, struct device *device, const char *json,
+                      const char *actor, int64_t now)
+{
+    struct audit_event event = { .time = now,
+                                 .type = "overrides",
+                                 .resource = device->id,
+                                 .actor = actor,
+                                 .text = json ? json : "{}" };
+
+    overrides_set_json(device, json);
+    journal_add_event(fleet, event, NULL);
+    overrides_changed(fleet, device, now);
+}
+
+void overrides_free(struct overrides *overrides)
+{
+    if (!overrides)
+        return;
+    VEC_EACH (label, overrides->labels) {
         free((void *)label->key);
         free((void *)label->value);
     }
-    VEC_FREE(notes->labels);
-    free(notes->model_name);
-    free(notes->overrides_text);
-    arena_free(&notes->arena);
-    free(notes);
+    VEC_FREE(overrides->labels);
+    free(overrides->model_name);
+    free(overrides->json);
+    arena_free(&overrides->arena);
+    free(overrides);
 }

@@ -1,35 +1,48 @@
-/* overrides.h: what an operator or an import has said of one device, apart from the config.
- * They belong to the position, so a threshold outlives a replacement. */
+/* overrides.h: what an operator or an import has said about one device, on top of the config.
+ *
+ * Overrides belong to the position and not to the unit, so a threshold outlives a replacement. */
 #ifndef OVERRIDES_H
 #define OVERRIDES_H
-#include "fleet/fleet.h"
+#include "fleet/private.h"
 
-struct notes {
-    char *model_name; /* used where the device's agent names none */
+struct overrides {
+    /* These three are stored. */
+    char *model_name; /* An imported model. It applies where the device's agent names none. */
+    char *json;       /* The overridden parameters, with a model's keys; or NULL. */
     VEC(struct label) labels;
-    char *overrides_text; /* JSON, with a model's keys */
 
-    /* What follows from those and the config: */
-    const struct hardware *overrides; /* NULL if there are none */
-    struct hardware model;            /* with the overrides' figures in place of its own */
-    struct labels all_labels;         /* its agent's, and those of its own that the agent lacks */
-    bool generic;
+    /* overrides_resolve works out the rest, from those three and the config. */
+    const struct hardware *parsed; /* The parameters in `json`, or NULL. */
+    struct hardware model;         /* The device's model, with `parsed` applied. */
+    struct labels all_labels;      /* The agent's labels, and those here that the agent lacks. */
+    bool generic_fit;              /* The failure rate is that of the kind's generic model. */
     struct arena arena;
 };
 
-void notes_set_model(const struct fleet *fleet, struct device *device, const char *name);
-void notes_set_label(const struct fleet *fleet, struct device *device, const char *key,
-                     const char *value);
+/* These return what the config alone says about the device. */
+const struct hardware *overrides_configured_model(const struct fleet *fleet,
+                                                  const struct device *device);
+struct labels overrides_configured_labels(const struct device *device);
 
-/* The text, which may be NULL, must be JSON with a model's keys. */
-void notes_set_overrides(const struct fleet *fleet, struct device *device, const char *text);
+/* These only set the stored members, and the store uses them for loading. After any other use,
+ * call overrides_changed. */
+void overrides_set_model(struct device *device, const char *name);
+void overrides_set_json(struct device *device, const char *json);
+void overrides_set_label(struct device *device, const char *key, const char *value);
 
-/* Checks overrides, also against the limits of the device's model and of the device itself. */
-int notes_check(const struct fleet *fleet, const struct device *device, const char *text,
-                struct diag *err);
+/* Works out the derived members again. Call this for every device when the config changes. */
+void overrides_resolve(const struct fleet *fleet, struct device *device);
 
-/* Call when the config has changed. Until there is one, the notes are only kept. */
-void notes_resolve(const struct fleet *fleet, struct device *device);
-void notes_free(struct notes *notes);
+/* Carries out all the consequences of a change to the device's overrides, kind or agent. */
+void overrides_changed(struct fleet *fleet, struct device *device, int64_t now);
+
+/* Replaces the overridden parameters, and records that in the audit trail. */
+void overrides_record(struct fleet *fleet, struct device *device, const char *json,
+                      const char *actor, int64_t now);
+
+/* Parses overridden parameters into the arena. Returns NULL if `json` is NULL or is wrong. */
+const struct hardware *overrides_parse(const char *json, struct arena *arena, struct diag *err);
+
+void overrides_free(struct overrides *overrides);
 
 #endif

@@ -1,109 +1,180 @@
 #include "fleet/parameters.h"
 
-#include <math.h>
-
 #include "base/units.h"
 #include "report.h"
 #include "text/words.h"
 
-/* Takes over the reference. True if it differs from what was kept. */
-static bool keep(char **kept, json_t *json)
+#define MODEL_PREFIX "model " /* A model's parameter is named by this and the model's name. */
+
+/* Replaces *text with the JSON, whose reference is taken over. Returns true if the two differ. */
+static bool update_text(char **text, json_t *json)
 {
-    struct buf text = { 0 };
+    struct buf fresh = { 0 };
 
-    json_append_to(&text, json);
+    json_append_to(&fresh, json);
 
-    bool changed = !words_equal(*kept, text.data);
+    bool changed = !words_equal(*text, fresh.data);
 
-    free(*kept);
-    *kept = text.data;
+    free(*text);
+    *text = fresh.data;
     return changed;
 }
 
-static bool note(struct fleet *fleet, const char *name, json_t *json, int64_t now)
+/* Returns true if the parameter has changed. */
+static bool record_parameter(struct fleet *fleet, const char *name, json_t *json, int64_t now)
 {
     struct parameter *parameter = fleet_parameter(fleet, name);
-    bool changed = keep(&parameter->value, json);
 
-    if (changed)
-        fleet_record(fleet, now, "parameters", name, NULL, "%s", parameter->value);
-    parameter->dirty |= changed;
-    return changed;
+    if (!update_text(&parameter->value, json))
+        return false;
+
+    struct audit_event event = {
+        .time = now, .type = "parameters", .resource = name, .text = parameter->value
+    };
+
+    parameter->dirty = true;
+    journal_add_event(fleet, event, NULL);
+    return true;
 }
 
-void parameters_choose_models(const struct config *config, struct agent *agent)
+/* A retention of 0 means for ever, which is null. */
+static json_t *retention_hours(int64_t duration)
 {
-    json_t *kept = !agent->config && agent->settings ? json_loads(agent->settings, 0, NULL) : NULL;
-
-    for (enum kind kind = 0; kind < KINDS; kind++) {
-        const char *name =
-            json_string_value(json_object_get(json_object_get(kept, "models"), kind_names[kind]));
-        const struct hardware *model = name ? models_find(&config->models, name) : NULL;
-
-        agent->model[kind] = agent->config ? agent->config->model[kind]
-                             : model       ? model
-                                           : config->models.of_kind[kind];
-    }
-    json_decref(kept);
+    return json_of_number(duration ? in_hours(duration) : NAN);
 }
 
-static json_t *settings_of(const struct models *models, const struct agent_config *config)
+static json_t *global_settings(const struct config *config)
+{
+    const struct costs *costs = &config->costs;
+    json_t *json = json_object();
+
+    SET("costs", json_pack("{sf sf sf}", "energy", costs->energy, "labour", costs->labour,
+                           "penalty", costs->penalty));
+    SET("alarms",
+        json_pack("{so sf}", "lead_time_hours", json_of_number(in_hours(config->alarms.lead_time)),
+                  "af_limit", config->alarms.af_limit));
+    SET("retention",
+        json_pack("{so so}", "transitions_hours", retention_hours(config->retention.transitions),
+                  "counters_hours", retention_hours(config->retention.counters)));
+    return json;
+}
+
+static json_t *configured_settings(const struct models *models, const struct agent_config *config)
 {
     json_t *json = json_object();
+    json_t *named_models = json_object();
 
     for (enum kind kind = 0; kind < KINDS; kind++)
         if (config->model[kind] != models->of_kind[kind])
-            SET(kind_names[kind], json_of_text(config->model[kind]->name));
-    return json_pack("{sb so so so so}", "polled", true, "models", json, "installed",
-                     json_of_time(config->installed), "current_scale",
-                     json_of_number(config->current_scale), "labels",
-                     labels_as_json(config->labels));
+            json_object_set_new(named_models, kind_names[kind],
+                                json_of_text(config->model[kind]->name));
+    SET("polled", json_true());
+    SET("models", named_models);
+    SET("installed", json_of_time(config->installed));
+    SET("current_scale", json_of_number(config->current_scale));
+    SET("labels", labels_as_json(config->labels));
+    return json;
 }
 
-/* One that is no longer polled keeps its settings, so that its units' past stays as it was. */
-static bool note_agent(struct fleet *fleet, struct agent *agent, int64_t now)
+static json_t *recorded_settings(const struct agent *agent)
 {
-    json_t *json = agent->config ? settings_of(&fleet->config->models, agent->config)
-                                 : json_loads(agent->settings ? agent->settings : "{}", 0, NULL);
+    return json_loads(agent->settings ? agent->settings : "{}", 0, NULL);
+}
 
-    SET("polled", json_boolean(agent->config));
-    json_object_del(json, "other_shard");
-    if (agent->elsewhere)
-        SET("other_shard", json_true());
-    if (!keep(&agent->settings, json))
+/* An agent that is no longer polled keeps its settings, so that its units' figures stay as they
+ * were. Returns true if the settings have changed. */
+static bool record_agent(struct fleet *fleet, struct agent *agent, int64_t now)
+{
+    json_t *json;
+
+    if (agent->config) {
+        json = configured_settings(&fleet->config->models, agent->config);
+    } else {
+        json = recorded_settings(agent);
+        SET("polled", json_false());
+        json_object_del(json, "other_shard");
+        if (agent->elsewhere)
+            SET("other_shard", json_true());
+    }
+    if (!update_text(&agent->settings, json))
         return false;
-    fleet_touch_agent(fleet, agent);
-    fleet_record(fleet, now, "agent", agent->name, NULL, "%s", agent->settings);
+
+    struct audit_event event = {
+        .time = now, .type = "agent", .resource = agent->name, .text = agent->settings
+    };
+
+    journal_agent_changed(fleet, agent);
+    journal_add_event(fleet, event, NULL);
     return true;
 }
 
 bool parameters_record(struct fleet *fleet, int64_t now)
 {
-    const struct config *config = fleet->config;
     bool changed = false;
-    struct buf name = { 0 };
 
-    note(fleet, "settings",
-         json_pack("{s{sf sf sf} s{so sf} s{so so}}", "costs", "energy", config->costs.energy,
-                   "labour", config->costs.labour, "penalty", config->costs.penalty, "alarms",
-                   "lead_time_hours", json_of_number(in_hours(config->alarms.lead_time)),
-                   "af_limit", config->alarms.af_limit, "retention", "transitions_hours",
-                   json_of_number(config->retention.transitions
-                                      ? in_hours(config->retention.transitions)
-                                      : NAN),
-                   "counters_hours",
-                   json_of_number(config->retention.counters ? in_hours(config->retention.counters)
-                                                             : NAN)),
-         now);
-    VEC_EACH (model, config->models.all) {
-        buf_clear(&name);
-        buf_printf(&name, "model %s", (*model)->name);
-        changed |= note(fleet, name.data, report_parameters(*model), now);
+    record_parameter(fleet, "settings", global_settings(fleet->config), now);
+    VEC_EACH (model, fleet->config->models.all) {
+        char *name = xasprintf(MODEL_PREFIX "%s", (*model)->name);
+
+        if (record_parameter(fleet, name, report_parameters(*model), now))
+            changed = true;
+        free(name);
     }
     VEC_EACH (agent, fleet->agents)
-        changed |= note_agent(fleet, *agent, now) && (*agent)->devices.n;
-    if (changed)
-        fleet->journal.outdated = fleet->units.n;
-    buf_free(&name);
+        if (record_agent(fleet, *agent, now) && (*agent)->devices.n > 0)
+            changed = true;
     return changed;
+}
+
+void parameters_choose_models(const struct fleet *fleet, struct agent *agent)
+{
+    const struct models *models = &fleet->config->models;
+
+    if (agent->config) {
+        for (enum kind kind = 0; kind < KINDS; kind++)
+            agent->model[kind] = agent->config->model[kind];
+        return;
+    }
+
+    json_t *settings = recorded_settings(agent);
+    const json_t *names = json_object_get(settings, "models");
+
+    for (enum kind kind = 0; kind < KINDS; kind++) {
+        const char *name = json_string_value(json_object_get(names, kind_names[kind]));
+        const struct hardware *model = name ? models_find(models, name) : NULL;
+
+        agent->model[kind] = model ? model : models->of_kind[kind];
+    }
+    json_decref(settings);
+}
+
+/* Reads what report_parameters wrote. */
+static void read_recorded_model(const char *text, struct hardware *model)
+{
+    json_t *json = json_loads(text, 0, NULL);
+
+    for (enum model_param param = 0; param < MODEL_PARAMS; param++)
+        if (models_field_name(param))
+            model->param[param] = member_number(json, models_field_name(param));
+    model->param[PARAM_C0] = member_number(json, "coffin_manson.c0");
+    model->param[PARAM_Q] = member_number(json, "coffin_manson.q");
+    model->param[PARAM_DELTA_T0] = member_number(json, "coffin_manson.delta_t0");
+    json_decref(json);
+}
+
+struct hardware parameters_model(const struct fleet *fleet, const char *name)
+{
+    const struct hardware *configured = models_find(&fleet->config->models, name);
+
+    if (configured)
+        return *configured;
+
+    struct hardware model = hardware_blank(name);
+    char *key = xasprintf(MODEL_PREFIX "%s", name);
+    const struct parameter *recorded = table_get(&fleet->parameters_by_name, key);
+
+    if (recorded)
+        read_recorded_model(recorded->value, &model);
+    free(key);
+    return model;
 }

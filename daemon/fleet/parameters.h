@@ -1,13 +1,20 @@
-/* parameters.h: keeps a record of the settings that figures rest on, for the audit trail. */
+/* parameters.h: the record of the settings that figures depend on.
+ *
+ * Each model, the prices and each agent's settings are kept as JSON, and every change is an event
+ * in the audit trail. The record also keeps figures valid after their model or their agent has left
+ * the config. */
 #ifndef PARAMETERS_H
 #define PARAMETERS_H
-#include "fleet/fleet.h"
+#include "fleet/private.h"
 
-/* Records what the fleet's config has changed, and has the units that it bears on saved.
- * True if any device's figures may differ. */
+/* Records what the fleet's config has changed. Returns true if any device's figures may differ. */
 bool parameters_record(struct fleet *fleet, int64_t now);
 
-/* Those of its config; or, if it has none any more, those that are on record. */
-void parameters_choose_models(const struct config *config, struct agent *agent);
+/* Sets the agent's models from its config, or from the record if it has left the config. */
+void parameters_choose_models(const struct fleet *fleet, struct agent *agent);
+
+/* Returns the model of that name from the config. If the model has left the config, its parameters
+ * come from the record, without its laser limits. The name must outlive the result. */
+struct hardware parameters_model(const struct fleet *fleet, const char *name);
 
 #endif

@@ -1,80 +1,84 @@
 #include "fleet/reliability.h"
 
-#include <math.h>
-
-#include "fleet/accounting.h"
-#include "fleet/status.h"
 #include "fleet/identity.h"
+#include "fleet/status.h"
 
-/* Currents show that a laser was in service, even with no states beside them. Only an ONU may well
- * have been unplugged while nothing is known of it. */
-static void expose(struct exposure *exposure, const struct ageing_params *params,
-                   const struct unit *unit, int64_t last_seen)
+/* Currents show that a laser was in service, even if no states came with them. An ONU is the
+ * exception, because customers unplug theirs. */
+static bool serves_while_unobserved(const struct unit *unit)
 {
-    struct sleep_figures sleep = figures_of(params, books_ledger(unit));
-    double observed = in_hours(ledger_observed(&sleep.ledger));
-    double unwatched = unit->n_lasers && unit->kind != KIND_ONU
-                           ? fmax(in_hours(last_seen - unit->first_seen) - observed, 0)
-                           : 0;
-
-    exposure->hours += observed + unwatched;
-    exposure->expected +=
-        ((observed > 0 ? observed * sleep.af : 0) + unwatched) / acceleration_lifetime(params->fit);
+    return unit->laser_count > 0 && unit->kind != KIND_ONU;
 }
 
-/* A failure counts only beside the hours of its unit. */
-static bool is_exposed(const struct unit *unit)
+static void add_service(struct exposure *exposure, const struct unit *unit,
+                        const struct unit_status *status, int64_t last_seen)
 {
-    struct ledger ledger = books_ledger(unit);
+    double observed = in_hours(ledger_observed(&status->lifetime.ledger));
+    double unobserved = 0;
+    double equivalent_hours = 0;
 
-    return ledger_observed(&ledger) || (unit->n_lasers && unit->kind != KIND_ONU);
+    if (serves_while_unobserved(unit))
+        unobserved = fmax(in_hours(last_seen - unit->first_seen) - observed, 0);
+    if (observed > 0)
+        equivalent_hours = observed * status->lifetime.af;
+    exposure->hours += observed + unobserved;
+    exposure->expected_failures +=
+        (equivalent_hours + unobserved) / acceleration_lifetime(status->params.fit);
 }
 
-/* A unit may come back, and be replaced again. Its hours count once, and each failure. */
-static void survey_past(const struct fleet *fleet, const struct table *by_name,
-                        const struct exposure *first)
+static void add_present_units(const struct fleet *fleet, int64_t now, const struct table *by_model)
 {
-    const struct models *models = &fleet->config->models;
+    VEC_EACH (entry, fleet->devices) {
+        const struct device *device = *entry;
+        struct device_status status = device_status(fleet, device, now);
+        struct exposure *exposure = table_get(by_model, status.model->name);
+
+        if (!device->retired)
+            exposure->devices++;
+        if (status.laser_failed)
+            exposure->failures++;
+        exposure->fallback_fit = fleet->config->models.fallback_fit[device->kind];
+        add_service(exposure, device->unit, &status.unit, status.last_seen);
+    }
+}
+
+/* A unit may come back and be replaced again. Each failure counts, but the hours count once. */
+static void add_replaced_units(const struct fleet *fleet, const struct table *by_model)
+{
     bool *counted = xcalloc(fleet->units.n, sizeof *counted);
 
-    VEC_EACH (replacement, fleet->replacements) {
-        struct exposure *exposure = table_get(by_name, replacement->model);
-        const struct unit *unit = replacement->old;
+    VEC_EACH (entry, fleet->replacements) {
+        const struct replacement *replacement = *entry;
+        const struct unit *unit = replacement->old_unit;
+        struct exposure *exposure = table_get(by_model, replacement->model);
+        struct unit_status status = unit_status(fleet, unit);
 
-        if (!exposure || !is_exposed(unit))
+        /* A failure without the hours of its unit would inflate the failure rate. */
+        bool has_hours = ledger_observed(&status.lifetime.ledger) || serves_while_unobserved(unit);
+
+        if (!exposure || !has_hours)
             continue;
-        exposure->failures += replacement->failed;
-        if (unit->device || counted[unit->key - 1])
+        if (replacement->failed)
+            exposure->failures++;
+        if (unit_device(unit) || counted[unit->key - 1])
             continue;
-
-        struct ageing_params params = acceleration_params(
-            models->all.at[exposure - first], models->fallback_fit[unit->kind], NAN, NAN);
-
         counted[unit->key - 1] = true;
-        expose(exposure, &params, unit, MIN(unit->moved, figures_last_seen(replacement->device)));
+        add_service(exposure, unit, &status,
+                    MIN(unit->moved, identity_last_seen(replacement->device)));
     }
     free(counted);
 }
 
-void field_survey(const struct fleet *fleet, struct exposure *exposures)
+void fleet_exposures(const struct fleet *fleet, int64_t now, struct exposure *exposures)
 {
     const struct models *models = &fleet->config->models;
-    struct table by_name = { 0 };
+    struct table by_model = { 0 };
 
     for (size_t i = 0; i < models->all.n; i++) {
         exposures[i] = (struct exposure){ .fallback_fit = models->fallback_fit[KIND_OTHER] };
-        table_put(&by_name, models->all.at[i]->name, &exposures[i]);
+        table_put(&by_model, models->all.at[i]->name, &exposures[i]);
     }
-    VEC_EACH (entry, fleet->devices) {
-        const struct device *device = *entry;
-        struct exposure *exposure = table_get(&by_name, figures_model(fleet, device)->name);
-        struct ageing_params params = figures_response(fleet, device);
-
-        exposure->devices += !device->retired;
-        exposure->failures += identity_has_failed(device->unit);
-        exposure->fallback_fit = models->fallback_fit[device->kind];
-        expose(exposure, &params, device->unit, figures_last_seen(device));
-    }
-    survey_past(fleet, &by_name, exposures);
-    table_free(&by_name);
+    add_present_units(fleet, now, &by_model);
+    add_replaced_units(fleet, &by_model);
+    table_free(&by_model);
 }

@@ -1,16 +1,19 @@
-/* reliability.h: what each model has been through in this network. */
+/* reliability.h: the hours in service and the failures of each model in this network. Together they
+ * give a model's failure rate in the field. */
 #ifndef FLEET_RELIABILITY_H
 #define FLEET_RELIABILITY_H
 #include "fleet/fleet.h"
 
+/* The totals cover the model's units, both present and replaced. */
 struct exposure {
-    double devices;         /* that have it now */
-    double hours, failures; /* of its units, past and present; the hours are observed ones */
-    double expected;        /* failures, by its rate and each unit's AF */
-    double fallback_fit;    /* the rate that stands in if it states none */
+    double devices;           /* How many devices have the model now. */
+    double hours;             /* The time that the units are known to have been in service. */
+    double failures;          /* Planned swaps are not failures. */
+    double expected_failures; /* By the model's failure rate and each unit's AF. */
+    double fallback_fit;      /* The failure rate that applies if the model states none. */
 };
 
-/* Fills in one for each of the config's models, in their order. */
-void field_survey(const struct fleet *fleet, struct exposure *exposures);
+/* Fills in one exposure for each of the config's models, in their order. */
+void fleet_exposures(const struct fleet *fleet, int64_t now, struct exposure *exposures);
 
 #endif

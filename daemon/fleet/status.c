@@ -1,175 +1,355 @@
 #include "fleet/status.h"
 
-#include <math.h>
+#include <assert.h>
+#include <string.h>
 
 #include "fleet/accounting.h"
+#include "fleet/identity.h"
 #include "fleet/lasers.h"
 #include "fleet/overrides.h"
+#include "fleet/parameters.h"
+#include "model/cost.h"
+#include "model/reliability.h"
 
-enum { ENOUGH_TEMPERATURES = 10 };
+/* An AF from less observed time than this may be far off. */
+#define SETTLED_AF_TIME (7 * DAY)
 
-static const struct agent_config *config_of(const struct device *device)
+/* A measured mean temperature is used once it rests on this many readings. */
+enum { MIN_TEMPERATURE_READINGS = 10 };
+
+static double mean_temperature(struct running_mean mean)
 {
-    return device->agent ? device->agent->config : NULL;
+    return mean.count >= MIN_TEMPERATURE_READINGS ? mean.value : NAN;
 }
 
-struct labels figures_labels(const struct device *device)
+/* This is the one place that resolves the inputs of the acceleration factor. */
+static struct ageing_params resolve_params(const struct fleet *fleet, const struct unit *unit,
+                                           const struct hardware *model, bool generic_fit)
 {
-    if (device->notes)
-        return device->notes->all_labels;
-    return config_of(device) ? config_of(device)->labels : (struct labels){ 0 };
-}
+    struct ageing_params params = acceleration_params(
+        model, fleet->config->models.fallback_fit[unit->kind],
+        mean_temperature(unit->temperature_on), mean_temperature(unit->temperature_asleep));
 
-int64_t figures_installed(const struct device *device)
-{
-    if (device->unit->installed)
-        return device->unit->installed;
-    return config_of(device) ? config_of(device)->installed : NEVER;
-}
-
-const struct hardware *figures_model(const struct fleet *fleet, const struct device *device)
-{
-    return device->notes ? &device->notes->model : figures_configured_model(fleet, device);
-}
-
-const struct hardware *figures_configured_model(const struct fleet *fleet,
-                                                const struct device *device)
-{
-    return device->agent ? device->agent->model[device->kind]
-                         : fleet->config->models.of_kind[device->kind];
-}
-
-static double mean_temperature(struct mean mean)
-{
-    return mean.n >= ENOUGH_TEMPERATURES ? mean.value : NAN;
-}
-
-struct ageing_params figures_response(const struct fleet *fleet, const struct device *device)
-{
-    const struct models *models = &fleet->config->models;
-    const struct hardware *model = figures_model(fleet, device);
-    struct ageing_params params = acceleration_params(model, models->fallback_fit[device->kind],
-                                                      mean_temperature(device->unit->warm),
-                                                      mean_temperature(device->unit->cool));
-
-    /* A generic model's rate is a guess about this device, whoever wrote it. */
-    params.fit_assumed |=
-        device->notes ? device->notes->generic : model == models->of_kind[device->kind];
+    /* A generic model's failure rate is a guess about this unit, even if the operator wrote it. */
+    if (generic_fit)
+        params.fit_assumed = true;
     return params;
 }
 
-enum state figures_state(const struct device *device)
+static struct sleep_figures sleep_figures(const struct ageing_params *params, struct ledger ledger)
 {
-    return device->agent && device->agent->listening ? device->unit->state : STATE_UNKNOWN;
+    struct sleep_figures sleep = { .ledger = ledger,
+                                   .tau = ledger_tau_sleep(&ledger),
+                                   .f_tr = ledger_f_tr(&ledger) };
+
+    sleep.af = acceleration_factor(params, sleep.tau, sleep.f_tr);
+    return sleep;
 }
 
-int64_t figures_last_seen(const struct device *device)
+static bool has_generic_fit(const struct fleet *fleet, const struct device *device)
 {
-    bool reported = device->present || device->unit->state != STATE_UNKNOWN;
-
-    return device->agent && reported ? device->agent->heard_until : device->last_seen;
+    if (device->overrides)
+        return device->overrides->generic_fit;
+    return device_model(fleet, device) == fleet->config->models.of_kind[device->kind];
 }
 
-struct interval figures_period(const struct device *device, int64_t now)
+/* Returns the name of the model that a unit had when it was last replaced in its last position, or
+ * NULL if no replacement is on record. */
+static const char *model_when_replaced(const struct fleet *fleet, const struct unit *unit)
+{
+    struct replacement_list replacements = device_replacements(fleet, unit->position);
+    const char *name = NULL;
+
+    VEC_EACH (replacement, replacements)
+        if ((*replacement)->old_unit == unit)
+            name = (*replacement)->model;
+    return name;
+}
+
+struct unit_status unit_status(const struct fleet *fleet, const struct unit *unit)
+{
+    const struct device *position = unit->position;
+    const struct hardware *model = device_model(fleet, position);
+    const char *former_name = unit_device(unit) ? NULL : model_when_replaced(fleet, unit);
+    bool generic_fit = has_generic_fit(fleet, position);
+    struct hardware former_model;
+
+    if (former_name && strcmp(former_name, model->name) != 0) {
+        former_model = parameters_model(fleet, former_name);
+        if (position->overrides && position->overrides->parsed)
+            hardware_override(&former_model, position->overrides->parsed);
+        model = &former_model;
+        generic_fit = strcmp(former_name, fleet->config->models.of_kind[unit->kind]->name) == 0;
+    }
+
+    struct unit_status status = { .key = unit->key,
+                                  .serial = unit->serial,
+                                  .first_seen = unit->first_seen,
+                                  .model_name = model->name,
+                                  .params = resolve_params(fleet, unit, model, generic_fit) };
+
+    status.lifetime = sleep_figures(&status.params, accounting_ledger(unit));
+    return status;
+}
+
+/* The date in an agent's config holds for the units that were first found there. A unit that
+ * arrived later has a date of its own. */
+static int64_t install_date(const struct device *device)
+{
+    if (device->unit->installed)
+        return device->unit->installed;
+    if (device->agent && device->agent->config)
+        return device->agent->config->installed;
+    return NEVER;
+}
+
+static struct interval accounted_period(const struct device *device, int64_t now)
 {
     int64_t start = device->unit->first_seen;
-    int64_t end = !device->agent             ? device->last_seen
-                  : device->agent->listening ? device->agent->heard_until
-                                             : now;
+    int64_t end;
 
+    if (!device->agent)
+        end = device->last_seen;
+    else if (device->agent->answering)
+        end = device->agent->heard_until;
+    else
+        end = now; /* The present silence counts as unknown time. */
     return (struct interval){ start, MAX(start, end) };
 }
 
-struct sleep_figures figures_of(const struct ageing_params *params, struct ledger ledger)
+/* A unit that has not been observed is taken to age like one that never sleeps. */
+static double af_or_one(const struct sleep_figures *sleep)
 {
-    double tau = ledger_tau_sleep(&ledger), f_tr = ledger_f_tr(&ledger);
-
-    return (struct sleep_figures){ ledger, tau, f_tr, acceleration_factor(params, tau, f_tr) };
+    return isnan(sleep->af) ? 1 : sleep->af;
 }
 
-struct ledger figures_recent(const struct unit *unit)
+/* Returns the hours until the design life is used up at the recent AF, or NAN if the model states
+ * no design life. The equivalent age is the integral of the AF over the unit's life. */
+static double design_life_left(const struct device_status *status)
 {
-    return ledger_minus(books_ledger(unit), unit->expired);
+    const struct sleep_figures *lifetime = &status->unit.lifetime;
+    int64_t born = status->unit.first_seen;
+
+    if (status->installed)
+        born = MIN(born, status->installed);
+
+    double observed_hours = in_hours(ledger_observed(&lifetime->ledger));
+    double age = in_hours(status->now - born) + (af_or_one(lifetime) - 1) * observed_hours;
+    double left = status->model->param[PARAM_DESIGN_LIFE] - age;
+
+    return left < 0 ? 0 : left / af_or_one(&status->recent);
 }
 
-/* Hours until its design life is used up at the recent AF; NAN if its model states none. Time that
- * was not observed counts at an AF of 1. */
-static double age_left(const struct fleet *fleet, const struct device *device, int64_t now)
+static void limit_remaining_life(struct device_status *status, double hours, const char *cause)
 {
-    struct ageing_params params = figures_response(fleet, device);
-    struct sleep_figures life = figures_of(&params, books_ledger(device->unit));
-    double recent = figures_of(&params, figures_recent(device->unit)).af;
-    int64_t installed = figures_installed(device),
-            since = installed ? MIN(installed, device->unit->first_seen) : device->unit->first_seen;
-    double age = in_hours(now - since) +
-                 (isnan(life.af) ? 0 : (life.af - 1) * in_hours(ledger_observed(&life.ledger)));
-    double left = figures_model(fleet, device)->param[PARAM_DESIGN_LIFE] - age;
-
-    return left < 0 ? 0 : left / (isnan(recent) ? 1 : recent);
+    if (hours <= status->remaining_life_hours) {
+        status->remaining_life_hours = hours;
+        status->limited_by = cause;
+    }
 }
 
-double figures_settled_age_left(const struct fleet *fleet, const struct device *device, int64_t now)
+static void add_design_life(struct device_status *status)
 {
-    if (isnan(figures_model(fleet, device)->param[PARAM_DESIGN_LIFE]))
-        return NAN;
+    double left = design_life_left(status);
 
-    struct ageing_params params = figures_response(fleet, device);
-    struct sleep_figures recent = figures_of(&params, figures_recent(device->unit));
-
-    return age_left(fleet, device, now) *
-           (ledger_observed(&recent.ledger) < SETTLED_AF ? fmax(recent.af, 1) : 1);
+    limit_remaining_life(status, left, "age");
+    status->design_life_due_hours = left;
+    if (!status->recent_af_settled && status->recent.af > 1)
+        status->design_life_due_hours = left * status->recent.af;
 }
 
-struct remaining figures_remaining(const struct fleet *fleet, const struct device *device,
+static void add_lasers(struct device_status *status, const struct unit *unit)
+{
+    status->laser_count = unit->laser_count;
+    status->laser_failed = lasers_any_failed(unit);
+    status->highest_current = NAN;
+    UNIT_EACH_LASER (laser, unit) {
+        double hours = 0;
+
+        if (!laser->wear.failed)
+            hours = lasers_hours_to(laser, LIMIT_MAX, QUANTILE_50, status->now);
+        limit_remaining_life(status, hours, "laser");
+        status->highest_current = fmax(status->highest_current, laser->current);
+    }
+}
+
+struct device_status device_status(const struct fleet *fleet, const struct device *device,
                                    int64_t now)
 {
-    struct ageing_params params = figures_response(fleet, device);
-    double af = figures_of(&params, figures_recent(device->unit)).af,
-           by_age = age_left(fleet, device, now);
-    struct remaining remaining = { acceleration_lifetime((isnan(af) ? 1 : af) * params.fit),
-                                   "failure-rate" };
+    struct unit *unit = device->unit;
+    struct device_status status;
 
-    if (by_age <= remaining.hours)
-        remaining = (struct remaining){ by_age, "age" };
-    for (size_t i = 0; i < device->unit->n_lasers; i++) {
-        const struct laser *laser = &device->unit->lasers[i];
-        double hours = laser->wear.failed ? 0 : lasers_hours_to(laser, LIMIT_MAX, QUANTILE_50, now);
+    assert(unit && unit->position == device);
+    status.fleet = fleet;
+    status.device = device;
+    status.now = now;
+    status.model = device_model(fleet, device);
+    status.unit_handle = unit;
+    status.unit = unit_status(fleet, unit);
+    status.installed = install_date(device);
 
-        if (hours <= remaining.hours)
-            remaining = (struct remaining){ hours, "laser" };
-    }
-    return remaining;
+    status.state = device_state(device);
+    status.last_seen = identity_last_seen(device);
+    status.period = accounted_period(device, now);
+    status.temperature = unit->temperature;
+    status.input_power = unit->input_power;
+    status.output_power = unit->output_power;
+    status.operating_hours = unit->operating_hours;
+    status.end_of_life_reported = unit->end_of_life;
+
+    status.recent = sleep_figures(&status.unit.params,
+                                  ledger_minus(status.unit.lifetime.ledger, unit->before_recent));
+    status.recent_af_settled = ledger_observed(&status.recent.ledger) >= SETTLED_AF_TIME;
+
+    status.remaining_life_hours =
+        acceleration_lifetime(af_or_one(&status.recent) * status.unit.params.fit);
+    status.limited_by = "failure-rate";
+    add_design_life(&status);
+    add_lasers(&status, unit);
+    return status;
 }
 
-int figures_window(const struct fleet *fleet, const struct unit *unit, struct interval window,
-                   int64_t step, struct ledger *sums)
+struct laser_status status_laser(const struct device_status *status, size_t index)
 {
-    VEC(struct span) latest = { 0 };
+    const struct device *device = status->device;
 
-    VEC_EACH (dirty, fleet->journal.spans)
-        if (dirty->unit == unit->key)
-            VEC_PUSH(latest, dirty->span);
-    if (unit->counting && unit->counting->open.end)
-        VEC_PUSH(latest, unit->counting->open);
+    assert(index < device->unit->laser_count);
 
-    bool read =
-        fleet->read_history(fleet->history_context, unit, latest.at, latest.n, window, step, sums);
+    const struct laser *laser = &device->unit->lasers[index];
+    struct limits stated = lasers_stated_limits(status->fleet, device, laser);
+    struct limits unoverridden = lasers_merge_limits(NULL, status->model, laser);
+    struct laser_status out = {
+        .name = laser->name,
+        .current_unit = laser->percent ? "%" : "mA",
+        .current = laser->current,
+        .lit_current = laser->wear.last[0],
+        .comparable_current = lasers_comparable_current(device->unit, laser),
+        .limits = lasers_limits(status->fleet, device, laser),
+        .level = laser->wear.level,
+        .reached_limit = laser->wear.level == WEAR_AT_MAX ? laser->wear.max : laser->wear.threshold,
+        .failed = laser->wear.failed,
+        .forecast = laser->forecast,
+        .has_forecast = !isnan(laser->forecast.level),
+        .forecast_outdated = lasers_forecast_is_outdated(status->fleet, device, laser),
+    };
 
-    VEC_FREE(latest);
-    return read ? 0 : -1;
+    memcpy(out.stated, stated.value, sizeof out.stated);
+    memcpy(out.unoverridden, unoverridden.value, sizeof out.unoverridden);
+    for (enum quantile q = 0; q < QUANTILES; q++) {
+        out.hours_to_threshold[q] = lasers_hours_to(laser, LIMIT_THRESHOLD, q, status->now);
+        out.hours_to_max[q] = lasers_hours_to(laser, LIMIT_MAX, q, status->now);
+    }
+    return out;
 }
 
-void figures_refresh(const struct fleet *fleet, struct unit *unit, int64_t now, int64_t slack)
+/* A forecast counts only if the laser's own readings rise. A new laser has a wide interval, and
+ * its 5% bound alone must not send a crew. */
+static struct replacement_due laser_due(const struct laser_status *laser)
 {
-    /* After a long pause, the day in which it stopped may have been folded into a summary. */
-    bool afresh = now - RECENT - unit->expired_until > DAY;
-    struct interval leaving = { afresh ? unit->first_seen / DAY * DAY : unit->expired_until,
-                                now - RECENT };
-    struct ledger sum = { 0 };
+    if (laser->level != WEAR_FINE)
+        return (struct replacement_due){ .reason = "worn" };
+    if (!laser->forecast.rising || isnan(laser->hours_to_threshold[QUANTILE_05]))
+        return (struct replacement_due){ .hours = NAN, .median_hours = NAN };
+    return (struct replacement_due){
+        .reason = "forecast",
+        .hours = laser->hours_to_threshold[QUANTILE_05],
+        .median_hours = laser->hours_to_threshold[QUANTILE_50],
+        .provisional = laser->forecast.provisional,
+        .threshold_assumed = laser->limits.origin[LIMIT_THRESHOLD] == ORIGIN_LEARNED,
+    };
+}
 
-    if (leaving.end - MAX(leaving.start, unit->first_seen) > slack &&
-        figures_window(fleet, unit, leaving, 0, &sum) == 0) {
-        unit->expired = afresh ? sum : ledger_plus(unit->expired, sum);
-        unit->expired_until = leaving.end;
+struct replacement_due status_replacement_due(const struct device_status *status)
+{
+    struct replacement_due due = { .hours = status->design_life_due_hours,
+                                   .median_hours = status->design_life_due_hours };
+
+    if (status->end_of_life_reported)
+        return (struct replacement_due){ .reason = "worn" };
+    if (status->laser_failed)
+        return (struct replacement_due){ .reason = "failed" };
+    if (!isnan(due.hours))
+        due.reason = "age";
+    for (size_t i = 0; i < status->laser_count; i++) {
+        struct laser_status laser = status_laser(status, i);
+        struct replacement_due candidate = laser_due(&laser);
+
+        if (laser.level != WEAR_FINE)
+            return candidate;
+        if (candidate.reason && (!due.reason || candidate.hours < due.hours))
+            due = candidate;
     }
+    return due;
+}
+
+struct sleep_figures status_sleep(const struct device_status *status, struct ledger ledger)
+{
+    return sleep_figures(&status->unit.params, ledger);
+}
+
+struct sleep_effects status_effects(const struct device_status *status,
+                                    const struct sleep_figures *sleep)
+{
+    const struct ageing_params *params = &status->unit.params;
+    struct sleep_economics economics = cost_economics(
+        status->model, params, &status->fleet->config->costs, sleep->tau, sleep->f_tr);
+    double fit = sleep->af * params->fit;
+
+    return (struct sleep_effects){
+        .break_even_chi = acceleration_break_even_chi(params->af_sleep, sleep->tau, sleep->f_tr),
+        .efficient_area = acceleration_efficient_area(sleep->tau, sleep->f_tr),
+        .failure_rate_fit = fit,
+        .expected_lifetime_hours = acceleration_lifetime(fit),
+        .failure_probability_1y =
+            reliability_failure_probability(status->model, fit, HOURS_PER_YEAR),
+        .net_saving = economics.saving - economics.extra_repair,
+    };
+}
+
+void status_add_to_summary(const struct device_status *status, const struct sleep_figures *sleep,
+                           struct summary *summary)
+{
+    summary_add(summary, status->device->id, status->model, &status->unit.params,
+                &status->fleet->config->costs, sleep->tau, sleep->f_tr);
+}
+
+int status_history(const struct device_status *status, struct interval window, int64_t step,
+                   struct ledger *sums)
+{
+    return accounting_sum_history(status->fleet, status->unit_handle, window, step, sums);
+}
+
+bool device_can_have_forecast(const struct device *device, int64_t now)
+{
+    const struct unit *unit = device->unit;
+
+    return !device->retired && unit->laser_count > 0 && unit->first_seen / DAY < now / DAY;
+}
+
+struct agent_status agent_status(const struct agent *agent)
+{
+    return (struct agent_status){
+        .answering = agent->answering,
+        .unreachable = agent->config && agent->missed_polls >= MISSES_UNTIL_UNREACHABLE,
+        .missed_polls = agent->missed_polls,
+        .elsewhere = agent->elsewhere,
+        .end_of_life_reported = agent->end_of_life,
+        .last_heard = agent->heard_until,
+        .last_error = agent->last_error,
+        .profiles = agent->profiles,
+        .device_count = agent->devices.n,
+        .restarts = agent->restarts,
+        .overruns = agent->overruns,
+        .poll_hours = agent->generation ? in_hours(agent->poll_duration) : NAN,
+    };
+}
+
+size_t agent_active_devices(const struct agent *agent)
+{
+    size_t count = 0;
+
+    VEC_EACH (device, agent->devices)
+        if (!(*device)->retired)
+            count++;
+    return count;
 }

@@ -1,60 +1,193 @@
-/* status.h: what follows from a device's ledger and its model. Nothing here is stored, so a
- * changed model changes every figure at once. */
+/* status.h: the state and the figures of a device.
+ *
+ * device_status is the one place where a device's figures are worked out. The API, the alarms, the
+ * metrics, the plan and PostgreSQL call it, and the store saves its parameters for the exports.
+ * The figures follow from the ledger and the model, so a changed model changes them at once.
+ *
+ * A number that is not known is NAN. The pointers in a status are valid until the fleet changes. */
 #ifndef STATUS_H
 #define STATUS_H
 #include "base/units.h"
 #include "fleet/fleet.h"
 #include "model/acceleration.h"
+#include "model/laser_forecast.h"
+#include "model/summary.h"
 
-#define RECENT (30 * DAY)
-#define SETTLED_AF (7 * DAY) /* an AF from less observed time may be far off */
+#define RECENT_PERIOD (30 * DAY)
 
-/* How a unit slept over some period. NAN where nothing was observed. */
+enum { MISSES_UNTIL_UNREACHABLE = 3 };
+
+/* How a unit slept during some period. */
 struct sleep_figures {
     struct ledger ledger;
-    double tau, f_tr, af;
+    double tau;  /* The share of the observed time that was spent asleep or off. */
+    double f_tr; /* Cycles an hour. */
+    double af;   /* The acceleration factor. */
 };
 
-const struct hardware *figures_model(const struct fleet *fleet, const struct device *device);
-const struct hardware *figures_configured_model(const struct fleet *fleet,
-                                                const struct device *device); /* less its notes */
-struct ageing_params figures_response(const struct fleet *fleet, const struct device *device);
+/* What that pattern of sleep means for the unit's reliability and costs. */
+struct sleep_effects {
+    double break_even_chi;
+    double efficient_area;
+    double failure_rate_fit;
+    double expected_lifetime_hours;
+    double failure_probability_1y;
+    double net_saving; /* The energy saving less the extra repairs, for a year. */
+};
 
-struct labels figures_labels(const struct device *device);
+/* A unit that is in a position, or that has been taken out. */
+struct unit_status {
+    int64_t key; /* The unit's id in the store. */
+    const char *serial;
+    int64_t first_seen;
+    const char *model_name;
+    struct ageing_params params;
+    struct sleep_figures lifetime; /* Covers all the time in which the unit was observed. */
+};
 
-/* An agent's date holds for the units first found there, not for those that came later. */
-int64_t figures_installed(const struct device *device);
+struct device_status {
+    const struct fleet *fleet;
+    const struct device *device;
+    int64_t now;
 
-/* Unknown whenever its agent is not being heard. */
-enum state figures_state(const struct device *device);
-int64_t figures_last_seen(const struct device *device);
+    const struct hardware *model; /* With the device's overrides applied. */
+    struct unit *unit_handle;
+    struct unit_status unit;
+    int64_t installed; /* NEVER if the date is not known. */
 
-/* From when the unit was first seen, to when it was last accounted for. */
-struct interval figures_period(const struct device *device, int64_t now);
+    enum state state;
+    int64_t last_seen;
+    struct interval period; /* From the unit's first sighting to the end of its ledger. */
 
-struct sleep_figures figures_of(const struct ageing_params *params, struct ledger ledger);
+    /* The latest readings. */
+    double temperature;
+    double input_power;
+    double output_power;
+    double operating_hours;
+    double highest_current;
 
-/* The last 30 days, as of the last figures_refresh. */
-struct ledger figures_recent(const struct unit *unit);
+    struct sleep_figures recent; /* Covers RECENT_PERIOD. */
+    bool recent_af_settled;      /* Enough time was observed for acting on the recent AF. */
 
-/* Moves the start of the recent period up, unless it lags by less than `slack`. Reads the store. */
-void figures_refresh(const struct fleet *fleet, struct unit *unit, int64_t now, int64_t slack);
+    size_t laser_count;
+    bool laser_failed;
+    bool end_of_life_reported; /* The device says that a laser is at its end of life. */
 
-/* Hours until its design life is used up, for acting on: an AF that has not settled does not bring
- * the date forward. NAN if its model states none. */
-double figures_settled_age_left(const struct fleet *fleet, const struct device *device,
-                                int64_t now);
-
-struct remaining {
-    double hours;
+    /* The smallest of the laser's, the design life's and the failure rate's remaining life.
+     * `limited_by` is "laser", "age" or "failure-rate". */
+    double remaining_life_hours;
     const char *limited_by;
+
+    /* The hours until the design life is used up, for alarms and the plan. An AF that has not
+     * settled does not bring this date forward. NAN if the model states no design life. */
+    double design_life_due_hours;
 };
 
-struct remaining figures_remaining(const struct fleet *fleet, const struct device *device,
+/* Where a laser's limit comes from, strongest first. */
+enum limit_origin {
+    ORIGIN_NONE,
+    ORIGIN_OVERRIDE,
+    ORIGIN_MODEL,
+    ORIGIN_DEVICE,
+    ORIGIN_LEARNED, /* A guess from the laser's first readings. */
+    ORIGINS
+};
+
+extern const char *const origin_names[ORIGINS]; /* NULL for ORIGIN_NONE */
+
+struct limits {
+    double value[LIMITS];
+    enum limit_origin origin[LIMITS];
+};
+
+struct laser_status {
+    const char *name;
+    const char *current_unit; /* "mA" or "%" */
+    double current;           /* The latest reading, whether or not the laser was lit. */
+    double lit_current;       /* The latest reading that was wear. */
+
+    /* The current to hold against a learned limit, which is only valid at the load and temperature
+     * of the first readings. NAN if the conditions differ and no forecast has corrected for that.
+     */
+    double comparable_current;
+
+    struct limits limits;        /* The limits in force, learned ones included. */
+    double stated[LIMITS];       /* The same without the learned limits. */
+    double unoverridden[LIMITS]; /* The stated limits, had the device no overrides. */
+
+    enum wear_level level; /* Which stated limit the latest readings have reached. */
+    double reached_limit;  /* The value of that limit, unless the level is WEAR_FINE. */
+    bool failed;
+
+    struct laser_forecast forecast;
+    bool has_forecast;
+    bool forecast_outdated; /* The stated threshold has changed since the forecast was made. */
+
+    /* The hours until each limit is reached. 0 means that the limit has been reached, and NAN that
+     * it never will be or that there is no forecast. */
+    double hours_to_threshold[QUANTILES];
+    double hours_to_max[QUANTILES];
+};
+
+/* When a unit should be replaced, and why. */
+struct replacement_due {
+    const char *reason;  /* "failed", "worn", "forecast" or "age"; NULL if nothing is in sight. */
+    double hours;        /* The cautious date: the 5% bound, if it comes from a forecast. */
+    double median_hours; /* The likely date. */
+    bool provisional;    /* The forecast rests on few readings. */
+    bool threshold_assumed; /* The forecast is for a learned threshold. */
+};
+
+struct agent_status {
+    bool answering;            /* The agent answered its last poll. */
+    bool unreachable;          /* The agent is polled, and has missed too many polls in a row. */
+    unsigned missed_polls;     /* How many polls in a row went unanswered. */
+    bool elsewhere;            /* Another shard polls the agent now. */
+    bool end_of_life_reported; /* A trap reported that of a laser, but did not say of which. */
+    int64_t last_heard;
+    const char *last_error; /* NULL if the last poll succeeded in full. */
+    const char *profiles;   /* One name on each line, or NULL. */
+    size_t device_count;    /* Retired devices are included. */
+    int64_t restarts;
+    int64_t overruns;
+    double poll_hours; /* The duration of the last poll, or NAN. */
+};
+
+struct device_status device_status(const struct fleet *fleet, const struct device *device,
                                    int64_t now);
 
-/* Sums stored history as timeline_sum does. Returns 0, or -1 if the store cannot be read. */
-int figures_window(const struct fleet *fleet, const struct unit *unit, struct interval window,
-                   int64_t step, struct ledger *sums);
+/* Returns the status of a unit, which need not be in a position. A unit that was taken out keeps
+ * the model that it had then, with the overrides of its last position. */
+struct unit_status unit_status(const struct fleet *fleet, const struct unit *unit);
+
+struct agent_status agent_status(const struct agent *agent);
+
+/* Returns how many of the agent's devices are not retired. */
+size_t agent_active_devices(const struct agent *agent);
+
+/* Returns true if the device is in service and has lasers that may have been read on two days. */
+bool device_can_have_forecast(const struct device *device, int64_t now);
+
+/* These go into more detail on a status. They cost too much to be part of every status. */
+
+/* The index must be less than the status's `laser_count`. */
+struct laser_status status_laser(const struct device_status *status, size_t index);
+
+struct replacement_due status_replacement_due(const struct device_status *status);
+
+/* Returns the figures for any ledger of the device, such as one from status_history. */
+struct sleep_figures status_sleep(const struct device_status *status, struct ledger ledger);
+
+struct sleep_effects status_effects(const struct device_status *status,
+                                    const struct sleep_figures *sleep);
+
+/* Adds the device, with that pattern of sleep, to a summary of many devices. */
+void status_add_to_summary(const struct device_status *status, const struct sleep_figures *sleep,
+                           struct summary *summary);
+
+/* Sums the stored history of the device's unit into zeroed `sums`, as timeline_sum does. Returns 0,
+ * or -1 if the store cannot be read. */
+int status_history(const struct device_status *status, struct interval window, int64_t step,
+                   struct ledger *sums);
 
 #endif

@@ -1,21 +1,28 @@
-/* forecaster.h: keeps every laser's forecast fresh, and every ledger true after an import. */
+/* forecaster.h: answers the fleet's requests for forecasts.
+ *
+ * A run waits for the store to write the journal, because forecasts are made from stored readings.
+ * It then rebuilds the ledgers that an import has outdated, a few at a time, and has a worker
+ * thread compute the forecasts. */
 #ifndef FORECASTER_H
 #define FORECASTER_H
-#include "daemon.h"
+#include "fleet/fleet.h"
 
-/* Notes that the device's forecasts should be made anew. */
-void outlook_want(struct daemon *daemon, struct device *device);
+struct forecaster;
+struct jobs;
+struct store;
 
-/* The same for every device, at a start or a reload. A large fleet is spared unless its parameters
- * have changed. */
-void outlook_want_all(struct daemon *daemon, bool changed);
+struct forecaster *forecaster_new(struct fleet *fleet, struct store *store, struct jobs *jobs);
 
-/* For the rounds: wants them if they are a day old, and now and then starts on what is wanted. */
-void outlook_check(struct daemon *daemon, struct device *device, int64_t now);
-void outlook_tick(struct daemon *daemon, int64_t now);
+/* Makes every run end at its next step. Call this before stopping the jobs and the store. */
+void forecaster_stop(struct forecaster *forecaster);
 
-/* Recomputes the ledgers that an import has outdated, makes the wanted forecasts, reviews those
- * devices' alarms, and calls back. */
-void outlook_renew(struct daemon *daemon, void (*done)(void *context), void *context);
+/* The jobs and the store must have been stopped, so that no run is left. */
+void forecaster_free(struct forecaster *forecaster);
+
+/* Starts a run if requests have waited for long enough. Call this about once a second. */
+void forecaster_tick(struct forecaster *forecaster, int64_t now);
+
+/* Starts a run now, and calls `done` from the loop when the run has ended. */
+void forecaster_run(struct forecaster *forecaster, void (*done)(void *context), void *context);
 
 #endif

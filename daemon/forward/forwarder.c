@@ -1,3 +1,5 @@
+/* A round sends history until there is no more, and then the devices' figures. Each batch is one
+ * transaction, which a worker thread sends. */
 #include "forward/forwarder.h"
 
 #include <event2/event.h>
@@ -5,7 +7,6 @@
 #include <unistd.h>
 
 #include "clock.h"
-#include "fleet/accounting.h"
 #include "fleet/status.h"
 #include "forward/copy.h"
 #include "forward/postgres.h"
@@ -13,186 +14,218 @@
 #include "log.h"
 #include "text/json.h"
 
-/* A large fleet's figures take turns, so that a million come round in ten intervals. */
-enum { DEVICES_A_PARCEL = 2000, DEVICES_A_ROUND = 100000 };
+enum {
+    DEVICES_PER_BATCH = 2000,
+    DEVICES_PER_ROUND = 100000, /* The figures of a million devices are sent in ten rounds. */
+};
 
-/* A round sends history until there is no more, and then figures. */
 struct forwarder {
-    struct job job; /* first */
-    struct daemon *daemon;
+    struct job job; /* This must be the first member. */
+    const struct fleet *fleet;
     struct jobs *jobs;
     struct postgres *postgres;
     struct event *timer;
 
-    struct parcel parcel;
-    struct arena arena; /* the parcel's */
-    bool sending, history_sent;
-    size_t next_device, devices_sent;
-    int64_t began, caught_up, pause;
+    struct postgres_batch batch;
+    struct arena batch_texts;
+    bool sending;
+
+    int64_t round_started;
+    bool history_sent;   /* This round has sent all the history. */
+    size_t devices_sent; /* This round has sent the figures of so many devices. */
+    size_t next_device;  /* Goes on from round to round. */
+
+    int64_t caught_up;
+    int64_t retry_delay;
     char *error;
 };
 
+/* Adds one row of the table `figures`. The columns are in the order of etc/postgres.sql. */
 static void add_figures(struct buf *out, const struct fleet *fleet, const struct device *device,
                         int64_t now)
 {
-    const struct hardware *model = figures_model(fleet, device);
-    struct ageing_params params = figures_response(fleet, device);
-    struct sleep_figures sleep = figures_of(&params, books_ledger(device->unit));
-    struct remaining remaining = figures_remaining(fleet, device, now);
-    struct stakes stakes =
-        cost_stakes(model, &params, &fleet->config->costs, sleep.tau, sleep.f_tr);
+    struct device_status status = device_status(fleet, device, now);
+    const struct sleep_figures *lifetime = &status.unit.lifetime;
+    const struct agent *agent = device_agent(device);
     struct buf labels = { 0 };
 
-    json_append_to(&labels, labels_as_json(figures_labels(device)));
-    copy_text(out, device->id);
-    copy_text(out, kind_names[device->kind]);
-    copy_text(out, model->name);
-    copy_text(out, device->agent ? device->agent->name : NULL);
-    copy_text(out, device->unit->serial);
+    json_append_to(&labels, labels_as_json(device_labels(device)));
+    copy_text(out, device_id(device));
+    copy_text(out, kind_names[device_kind(device)]);
+    copy_text(out, status.model->name);
+    copy_text(out, agent ? agent_name(agent) : NULL);
+    copy_text(out, status.unit.serial);
     copy_text(out, labels.data);
-    copy_text(out, device->retired ? "t" : "f");
-    copy_text(out, device->agent && device->agent->elsewhere ? "t" : "f");
-    copy_text(out, state_names[figures_state(device)]);
-    copy_time(out, figures_last_seen(device));
-    copy_number(out, in_hours(ledger_observed(&sleep.ledger)));
-    copy_number(out, (double)sleep.ledger.cycles);
-    copy_number(out, sleep.tau);
-    copy_number(out, sleep.f_tr);
-    copy_number(out, sleep.af);
-    copy_number(out, figures_of(&params, figures_recent(device->unit)).af);
-    copy_number(out, round(remaining.hours));
-    copy_text(out, remaining.limited_by);
-    copy_number(out, stakes.saving - stakes.extra_repair);
+    copy_text(out, device_is_retired(device) ? "t" : "f");
+    copy_text(out, agent && agent_status(agent).elsewhere ? "t" : "f");
+    copy_text(out, state_names[status.state]);
+    copy_time(out, status.last_seen);
+    copy_number(out, in_hours(ledger_observed(&lifetime->ledger)));
+    copy_number(out, (double)lifetime->ledger.cycles);
+    copy_number(out, lifetime->tau);
+    copy_number(out, lifetime->f_tr);
+    copy_number(out, lifetime->af);
+    copy_number(out, status.recent.af);
+    copy_number(out, round(status.remaining_life_hours));
+    copy_text(out, status.limited_by);
+    copy_number(out, status_effects(&status, lifetime).net_saving);
     copy_time(out, now);
     buf_puts(out, "\n");
     buf_free(&labels);
 }
 
-/* No two daemons that are running have the same. */
-static const char *default_name(struct arena *arena, const char *database)
+/* The default name is "HOST:PATH", which no two running daemons can share. */
+static const char *poller_name(const struct config *config, struct arena *arena)
 {
-    char host[256] = "", *path = realpath(database, NULL);
+    char host[256] = "";
 
+    if (config->postgres.name)
+        return arena_strdup(arena, config->postgres.name);
     gethostname(host, sizeof host - 1);
 
-    const char *name = arena_printf(arena, "%s:%s", host, path ? path : database);
+    char *path = realpath(config->database, NULL);
+    const char *name = arena_printf(arena, "%s:%s", host, path ? path : config->database);
 
     free(path);
     return name;
 }
 
-static void pack(struct forwarder *f)
+static void fill_batch(struct forwarder *forwarder)
 {
-    const struct fleet *fleet = &f->daemon->fleet;
-    const struct config *config = f->daemon->config;
-    struct arena *arena = &f->arena;
+    const struct fleet *fleet = forwarder->fleet;
+    const struct config *config = fleet_config(fleet);
+    struct arena *texts = &forwarder->batch_texts;
+    size_t device_count = fleet_device_count(fleet);
     int64_t now = clock_now();
 
-    arena_free(arena);
-    buf_free(&f->parcel.figures);
-    f->parcel = (struct parcel){
-        .config = { arena_strdup(arena, config->postgres.url),
-                    config->postgres.name ? arena_strdup(arena, config->postgres.name)
-                                          : default_name(arena, config->database),
-                    arena_strdup(arena, config->postgres.schema), config->postgres.interval },
-        .database = arena_strdup(arena, config->database),
-        .cancelled = &f->job.cancelled
+    arena_free(texts);
+    buf_free(&forwarder->batch.figures);
+    forwarder->batch = (struct postgres_batch){
+        .config = { .url = arena_strdup(texts, config->postgres.url),
+                    .name = poller_name(config, texts),
+                    .schema = arena_strdup(texts, config->postgres.schema),
+                    .interval = config->postgres.interval },
+        .database = arena_strdup(texts, config->database),
+        .cancelled = &forwarder->job.cancelled,
     };
-    for (size_t n = 0;
-         f->history_sent && n < DEVICES_A_PARCEL && f->devices_sent < fleet->devices.n;
-         n++, f->devices_sent++)
-        add_figures(&f->parcel.figures, fleet,
-                    fleet->devices.at[f->next_device++ % fleet->devices.n], now);
-    f->began = f->history_sent ? f->began : now;
-}
-
-static void on_timer(evutil_socket_t fd, short what, void *opaque)
-{
-    struct forwarder *f = opaque;
-
-    (void)fd, (void)what;
-    if (f->sending)
-        return;
-    if (!f->daemon->config->postgres.url) {
-        postgres_free(f->postgres);
-        f->postgres = postgres_new();
+    if (!forwarder->history_sent) {
+        forwarder->round_started = now;
         return;
     }
-    pack(f);
-    f->sending = true;
-    jobs_add(f->jobs, &f->job);
+    for (size_t i = 0; i < DEVICES_PER_BATCH && forwarder->devices_sent < device_count; i++) {
+        const struct device *device = fleet_device_at(fleet, forwarder->next_device % device_count);
+
+        add_figures(&forwarder->batch.figures, fleet, device, now);
+        forwarder->next_device++;
+        forwarder->devices_sent++;
+    }
 }
 
-static void send_parcel(struct job *job)
+static void on_timer(evutil_socket_t fd, short what, void *context)
 {
-    struct forwarder *f = (struct forwarder *)job;
+    struct forwarder *forwarder = context;
 
-    postgres_send(f->postgres, &f->parcel);
+    (void)fd, (void)what;
+    if (forwarder->sending)
+        return;
+    if (!fleet_config(forwarder->fleet)->postgres.url) {
+        /* Forwarding may just have been turned off, so any connection is closed. */
+        postgres_free(forwarder->postgres);
+        forwarder->postgres = postgres_new();
+        return;
+    }
+    fill_batch(forwarder);
+    forwarder->sending = true;
+    jobs_add(forwarder->jobs, &forwarder->job);
 }
 
-static void note_outcome(struct forwarder *f, const char *error)
+/* This runs on the worker thread. */
+static void send_batch(struct job *job)
 {
-    if (error && !f->error)
+    struct forwarder *forwarder = (struct forwarder *)job;
+
+    postgres_send(forwarder->postgres, &forwarder->batch);
+}
+
+static void start_round_in(struct forwarder *forwarder, int64_t delay)
+{
+    forwarder->history_sent = false;
+    forwarder->devices_sent = 0;
+    clock_arm(forwarder->timer, delay);
+}
+
+/* The delay doubles from a second up to the configured interval, and is at most a minute. */
+static void retry_later(struct forwarder *forwarder, const char *error)
+{
+    int64_t max_delay = MIN(forwarder->batch.config.interval, MINUTE);
+
+    if (!forwarder->error)
         log_warning("postgres: %s", error);
-    else if (!error && f->error)
-        log_info("postgres: reached again, and catching up");
-    xstrset(&f->error, error);
-    f->pause = error ? MIN(MAX(2 * f->pause, SECOND), MIN(f->parcel.config.interval, MINUTE)) : 0;
+    xstrset(&forwarder->error, error);
+    forwarder->retry_delay = MIN(MAX(2 * forwarder->retry_delay, SECOND), max_delay);
+    start_round_in(forwarder, forwarder->retry_delay);
 }
 
 static void on_sent(struct job *job)
 {
-    struct forwarder *f = (struct forwarder *)job;
+    struct forwarder *forwarder = (struct forwarder *)job;
+    size_t devices_due = MIN(fleet_device_count(forwarder->fleet), DEVICES_PER_ROUND);
 
-    f->sending = false;
+    forwarder->sending = false;
     if (job->cancelled)
         return;
-    note_outcome(f, diag_failed(&f->parcel.err) ? f->parcel.err.text : NULL);
-    f->history_sent = !f->error && (f->history_sent || !f->parcel.more);
-
-    bool finished =
-        f->history_sent && f->devices_sent >= MIN(f->daemon->fleet.devices.n, DEVICES_A_ROUND);
-
-    f->caught_up = finished ? f->began : f->caught_up;
-    f->history_sent &= !finished;
-    f->devices_sent = f->history_sent ? f->devices_sent : 0;
-    clock_arm(f->timer, finished ? f->parcel.config.interval : f->pause);
+    if (diag_failed(&forwarder->batch.err)) {
+        retry_later(forwarder, forwarder->batch.err.text);
+        return;
+    }
+    if (forwarder->error)
+        log_info("postgres: reached again, and catching up");
+    xstrset(&forwarder->error, NULL);
+    forwarder->retry_delay = 0;
+    if (!forwarder->batch.more)
+        forwarder->history_sent = true;
+    if (forwarder->history_sent && forwarder->devices_sent >= devices_due) {
+        forwarder->caught_up = forwarder->round_started;
+        start_round_in(forwarder, forwarder->batch.config.interval);
+    } else {
+        clock_arm(forwarder->timer, 0);
+    }
 }
 
-struct forwarder *forwarder_new(struct daemon *daemon)
+struct forwarder *forwarder_new(struct event_base *base, const struct fleet *fleet)
 {
-    struct forwarder *f = xcalloc(1, sizeof *f);
+    struct forwarder *forwarder = xcalloc(1, sizeof *forwarder);
 
-    f->job.work = send_parcel;
-    f->job.done = on_sent;
-    f->daemon = daemon;
-    f->jobs = jobs_new(daemon->base);
-    f->postgres = postgres_new();
-    f->timer = evtimer_new(daemon->base, on_timer, f);
-    return f;
+    forwarder->job.work = send_batch;
+    forwarder->job.done = on_sent;
+    forwarder->fleet = fleet;
+    forwarder->jobs = jobs_new(base);
+    forwarder->postgres = postgres_new();
+    forwarder->timer = evtimer_new(base, on_timer, forwarder);
+    return forwarder;
 }
 
-void forwarder_configure(struct forwarder *f)
+void forwarder_configure(struct forwarder *forwarder)
 {
-    clock_arm(f->timer, 0);
+    clock_arm(forwarder->timer, 0);
 }
 
-void forwarder_free(struct forwarder *f)
+void forwarder_free(struct forwarder *forwarder)
 {
-    f->job.cancelled = true;
-    if (f->sending)
-        postgres_interrupt(f->postgres);
-    jobs_stop(f->jobs);
-    jobs_free(f->jobs);
-    postgres_free(f->postgres);
-    event_free(f->timer);
-    arena_free(&f->arena);
-    buf_free(&f->parcel.figures);
-    free(f->error);
-    free(f);
+    forwarder->job.cancelled = true;
+    if (forwarder->sending)
+        postgres_interrupt(forwarder->postgres);
+    jobs_stop(forwarder->jobs);
+    jobs_free(forwarder->jobs);
+    postgres_free(forwarder->postgres);
+    event_free(forwarder->timer);
+    arena_free(&forwarder->batch_texts);
+    buf_free(&forwarder->batch.figures);
+    free(forwarder->error);
+    free(forwarder);
 }
 
-struct forwarder_health forwarder_health(const struct forwarder *f)
+struct forwarder_health forwarder_health(const struct forwarder *forwarder)
 {
-    return (struct forwarder_health){ f->error, f->caught_up };
+    return (struct forwarder_health){ forwarder->error, forwarder->caught_up };
 }

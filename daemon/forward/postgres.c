@@ -32,11 +32,11 @@ struct postgres {
     char poller[16]; /* Our id in lifetimed.pollers, as text. It is empty until it is looked up. */
 };
 
-/* The state of one postgres_send(). After the first error, which is kept in parcel->err, every
+/* The state of one postgres_send(). After the first error, which is kept in batch->err, every
  * further statement is skipped. A series of statements therefore needs no checks in between. */
 struct session {
     struct postgres *postgres;
-    struct parcel *parcel;
+    struct postgres_batch *batch;
     const char *table; /* The table of the COPY in progress, or NULL. */
     struct buf rows;   /* The rows that have not been passed to libpq yet. */
 };
@@ -69,12 +69,12 @@ void postgres_interrupt(struct postgres *postgres)
     shutdown(postgres->socket, SHUT_RDWR);
 }
 
-/* Returns false once there has been an error, or the parcel has been cancelled. */
+/* Returns false once there has been an error, or the batch has been cancelled. */
 static bool session_ok(const struct session *s)
 {
-    if (*s->parcel->cancelled)
-        diag_fail(&s->parcel->err, NOWHERE, "the daemon is stopping");
-    return !diag_failed(&s->parcel->err);
+    if (*s->batch->cancelled)
+        diag_fail(&s->batch->err, NOWHERE, "the daemon is stopping");
+    return !diag_failed(&s->batch->err);
 }
 
 /* Records the first line of libpq's error message. */
@@ -83,7 +83,7 @@ static void record_error(struct session *s)
     const char *message = PQerrorMessage(s->postgres->connection);
     char line[300];
 
-    diag_fail(&s->parcel->err, NOWHERE, "%s; check the server, and postgres.url",
+    diag_fail(&s->batch->err, NOWHERE, "%s; check the server, and postgres.url",
               utf8_printable(line, sizeof line, message, strcspn(message, "\n")));
 }
 
@@ -132,10 +132,9 @@ static void prepare_schema(struct session *s)
     execute(s, "BEGIN; SELECT pg_advisory_xact_lock(" LOCK_KEY ")", NULL);
     if (!has_rows(s,
                   "SELECT FROM pg_tables WHERE (schemaname, tablename) = ('lifetimed', 'format')"))
-        execute(s, s->parcel->config.schema, NULL);
+        execute(s, s->batch->config.schema, NULL);
     if (!has_rows(s, "SELECT FROM lifetimed.format WHERE version = " SCHEMA_VERSION))
-        diag_fail(&s->parcel->err, NOWHERE,
-                  "its tables are of a newer lifetimed; upgrade this one");
+        diag_fail(&s->batch->err, NOWHERE, "its tables are of a newer lifetimed; upgrade this one");
     execute(s, "SELECT lifetimed.open_inbox(); COMMIT", NULL);
 }
 
@@ -166,14 +165,14 @@ static bool is_well_formed(const char *url)
 static void reconnect(struct session *s)
 {
     struct postgres *postgres = s->postgres;
-    const struct postgres_config *config = &s->parcel->config;
+    const struct postgres_config *config = &s->batch->config;
 
     disconnect(postgres);
     xstrset(&postgres->url, config->url);
     xstrset(&postgres->name, config->name);
     *postgres->poller = '\0';
     if (!is_well_formed(config->url)) {
-        diag_fail(&s->parcel->err, NOWHERE,
+        diag_fail(&s->batch->err, NOWHERE,
                   "postgres.url is malformed; write it like postgresql://USER@HOST/DATABASE, and "
                   "in a password write / as %%2F and @ as %%40");
         return;
@@ -277,7 +276,7 @@ static struct feed_cursor read_cursor(struct session *s, const PGresult *result,
  * the store was replaced or restored from a backup, a new row is added. */
 static struct feed_cursor find_cursor(struct session *s, struct feed *feed)
 {
-    const char *const *name = WORDS(s->parcel->config.name);
+    const char *const *name = WORDS(s->batch->config.name);
     struct feed_cursor cursor = { 0 };
     bool found = false;
 
@@ -290,7 +289,7 @@ static struct feed_cursor find_cursor(struct session *s, struct feed *feed)
 
     for (int row = 0; result && row < PQntuples(result) && !found; row++) {
         cursor = read_cursor(s, result, row);
-        found = !cursor.event || feed_knows(feed, &cursor, &s->parcel->err);
+        found = !cursor.event || feed_knows(feed, &cursor, &s->batch->err);
     }
     PQclear(result);
     if (found)
@@ -308,14 +307,14 @@ static struct feed_cursor find_cursor(struct session *s, struct feed *feed)
  * two cannot disagree after a failure. */
 static void send_history(struct session *s)
 {
-    struct parcel *parcel = s->parcel;
-    struct feed *feed = feed_open(parcel->database, parcel->cancelled, &parcel->err);
+    struct postgres_batch *batch = s->batch;
+    struct feed *feed = feed_open(batch->database, batch->cancelled, &batch->err);
     struct feed_cursor cursor = feed ? find_cursor(s, feed) : (struct feed_cursor){ 0 };
     long long overdue_after =
-        OVERDUE_INTERVALS * (long long)parcel->config.interval + OVERDUE_MARGIN;
+        OVERDUE_INTERVALS * (long long)batch->config.interval + OVERDUE_MARGIN;
     char numbers[160];
 
-    parcel->more = session_ok(s) && feed_advance(feed, &cursor, take_row, s, &parcel->err);
+    batch->more = session_ok(s) && feed_advance(feed, &cursor, take_row, s, &batch->err);
     feed_close(feed);
     end_copy(s);
     snprintf(numbers, sizeof numbers, "{%lld,%lld,%lld,%lld,%lld,%lld}", (long long)cursor.event,
@@ -329,10 +328,10 @@ static void send_history(struct session *s)
             WORDS(s->postgres->poller, numbers, cursor.event_hash));
 }
 
-/* Sends the parcel's rows, each with the poller's id in front. */
+/* Sends the batch's rows, each with the poller's id in front. */
 static void send_figures(struct session *s)
 {
-    const char *row = s->parcel->figures.data;
+    const char *row = s->batch->figures.data;
 
     for (const char *end = strchr(row, '\n'); end; end = strchr(row, '\n')) {
         begin_row(s, "figures");
@@ -342,18 +341,18 @@ static void send_figures(struct session *s)
     end_copy(s);
 }
 
-void postgres_send(struct postgres *postgres, struct parcel *parcel)
+void postgres_send(struct postgres *postgres, struct postgres_batch *batch)
 {
-    struct session s = { .postgres = postgres, .parcel = parcel };
+    struct session s = { .postgres = postgres, .batch = batch };
 
-    if (!postgres->connection || !words_equal(postgres->url, parcel->config.url) ||
-        !words_equal(postgres->name, parcel->config.name))
+    if (!postgres->connection || !words_equal(postgres->url, batch->config.url) ||
+        !words_equal(postgres->name, batch->config.name))
         reconnect(&s);
     execute(&s, "BEGIN", NULL);
     /* Figures need the poller's id, which is looked up only when history is sent. */
-    if (!parcel->figures.length || !*postgres->poller)
+    if (!batch->figures.length || !*postgres->poller)
         send_history(&s);
-    if (parcel->figures.length)
+    if (batch->figures.length)
         send_figures(&s);
     execute(&s, "COMMIT", NULL);
     if (!session_ok(&s))
@@ -378,10 +377,10 @@ void postgres_interrupt(struct postgres *postgres)
     (void)postgres;
 }
 
-void postgres_send(struct postgres *postgres, struct parcel *parcel)
+void postgres_send(struct postgres *postgres, struct postgres_batch *batch)
 {
     (void)postgres;
-    diag_fail(&parcel->err, NOWHERE, "this lifetimed was built without libpq");
+    diag_fail(&batch->err, NOWHERE, "this lifetimed was built without libpq");
 }
 
 #endif

@@ -41,7 +41,7 @@ char *access_own_token(const char *database, struct diag *err)
         textfile_load(path, 1024, &text, err) == 0) {
         int length = (int)strcspn(buf_text(&text), " \n");
 
-        if (length < SHORTEST_TOKEN)
+        if (length < MIN_TOKEN_LENGTH)
             diag_fail(err, (struct place){ path, 1 },
                       "holds no token; delete it to have a new one made");
         else
@@ -65,7 +65,7 @@ static bool same_secret(const char *a, const char *b)
 static enum role identify(struct call *call, const char *authorization, const char *own_token)
 {
     static const char scheme[] = "Bearer ";
-    const struct http_config *config = &call->daemon->config->http;
+    const struct http_config *config = &call_config(call)->http;
     enum role role = ROLE_NONE;
 
     if (!authorization || strncasecmp(authorization, scheme, strlen(scheme)) != 0)
@@ -101,7 +101,7 @@ static bool is_local(struct call *call, struct credentials_shown shown)
 bool access_check(struct call *call, enum role needed, struct credentials_shown shown,
                   const char *own_token)
 {
-    const struct config *config = call->daemon->config;
+    const struct config *config = call_config(call);
     enum role role = identify(call, shown.authorization, own_token);
 
     if (role >= needed)

@@ -6,7 +6,7 @@
 #include "alarm/describe.h"
 #include "alarm/shelves.h"
 #include "base/units.h"
-#include "fleet/status.h"
+#include "fleet/journal.h"
 #include "http/page.h"
 #include "notify/notifier.h"
 #include "store/store.h"
@@ -19,7 +19,7 @@ enum { LONGEST_REASON = 1000 };
 
 static json_t *render_alarm(struct call *call, void *alarm)
 {
-    return describe_alarm(&call->daemon->alarms, alarm);
+    return describe_alarm(call->parts->alarms, alarm);
 }
 
 void route_alarms(struct call *call)
@@ -34,7 +34,7 @@ void route_alarms(struct call *call)
         !call_choice(call, "operator_state", operator_state_names, &state) ||
         !(page = page_start(call, false)))
         return;
-    VEC_EACH (entry, call->daemon->alarms.all) {
+    VEC_EACH (entry, call->parts->alarms->all) {
         struct alarm *alarm = *entry;
         double rank = alarm->cleared ? 1 : -(double)alarm->severity; /* the worst first */
 
@@ -63,9 +63,9 @@ static size_t subject_id(struct call *call, size_t most, const char *what, const
 
 static struct alarm *subject_alarm(struct call *call)
 {
-    size_t id = subject_id(call, call->daemon->alarms.all.n, "alarm", "alarms");
+    size_t id = subject_id(call, call->parts->alarms->all.n, "alarm", "alarms");
 
-    return id ? call->daemon->alarms.all.at[id - 1] : NULL;
+    return id ? call->parts->alarms->all.at[id - 1] : NULL;
 }
 
 static void add_event(void *history, const struct audit_event *event)
@@ -84,7 +84,7 @@ void route_alarm(struct call *call)
         return;
 
     json_t *json = render_alarm(call, alarm), *history = json_array();
-    bool read = store_alarm_events(call->daemon->store, alarm, add_event, history);
+    bool read = store_alarm_events(call->parts->store, alarm, add_event, history);
 
     SET("history", history);
     call_answer(call, json);
@@ -115,7 +115,7 @@ static void handle(struct call *call, enum operator_state state)
     if (alarm && diag_failed(&err)) {
         call_fail(call, 400, "%s", err.text);
     } else if (alarm) {
-        alarms_handle(&call->daemon->alarms, alarm, state, call->actor, reason, call->now);
+        alarms_handle(call->parts->alarms, alarm, state, call->actor, reason, call->now);
         call_answer(call, render_alarm(call, alarm));
     }
 }
@@ -148,7 +148,7 @@ static struct shelf *open_shelf(struct call *call, const struct yaml *body, stru
                   "the shelf would be over before it began, or last over a year; check the times, "
                   "which are UTC unless they say otherwise");
     if (!diag_failed(err))
-        return shelves_open(&call->daemon->alarms, shelf, call->now);
+        return shelves_open(call->parts->alarms, shelf, call->now);
     call_fail(call, 400, "%s", err->text);
     return NULL;
 }
@@ -178,7 +178,7 @@ static json_t *render_shelf(struct call *call, void *object)
     json_t *json = json_object();
     json_int_t alarms = 0;
 
-    VEC_EACH (alarm, call->daemon->alarms.all)
+    VEC_EACH (alarm, call->parts->alarms->all)
         alarms += (*alarm)->shelf == shelf;
     SET("id", json_integer(shelf->id));
     SET("device", json_of_text(shelf->device));
@@ -196,12 +196,13 @@ static json_t *render_shelf(struct call *call, void *object)
 
 static bool label_is_in_use(const struct fleet *fleet, struct label label)
 {
-    VEC_EACH (agent, fleet->config->agents)
+    const struct config *config = fleet_config(fleet);
+
+    VEC_EACH (agent, config->agents)
         if (words_equal(labels_value((*agent)->labels, label.key), label.value))
             return true;
-    VEC_EACH (device, fleet->devices)
-        if ((*device)->notes &&
-            words_equal(labels_value(figures_labels(*device), label.key), label.value))
+    FLEET_EACH_DEVICE (device, fleet)
+        if (words_equal(labels_value(device_labels(device), label.key), label.value))
             return true;
     return false;
 }
@@ -209,7 +210,7 @@ static bool label_is_in_use(const struct fleet *fleet, struct label label)
 /* A name that fits nothing is refused, since a slip would show only when the pagers went off. */
 static struct shelf read_criteria(struct call *call, const struct yaml *body, struct diag *err)
 {
-    const struct fleet *fleet = &call->daemon->fleet;
+    const struct fleet *fleet = call->parts->fleet;
     const char *label = yaml_text(yaml_get(body, "label"), NULL, err),
                *colon = label ? strchr(label, ':') : NULL;
     int type = yaml_choice(yaml_get(body, "type"), -1, alarm_type_names, err);
@@ -228,7 +229,7 @@ static struct shelf read_criteria(struct call *call, const struct yaml *body, st
     if (shelf.device && !fleet_find_device(fleet, shelf.device))
         diag_fail(err, NOWHERE, "there is no device \"%.200s\"; see `lifetimectl devices`",
                   shelf.device);
-    if (shelf.agent && !table_get(&fleet->agents_by_name, shelf.agent))
+    if (shelf.agent && !fleet_find_agent(fleet, shelf.agent))
         diag_fail(err, NOWHERE, "there is no agent \"%.200s\"; see `lifetimectl agents`",
                   shelf.agent);
     if (!shelf.device && !shelf.agent && !label && !shelf.type)
@@ -257,7 +258,7 @@ void route_shelves(struct call *call)
 
     if (!call_flag(call, "all", &all) || !(page = page_start(call, false)))
         return;
-    VEC_EACH (shelf, call->daemon->alarms.shelves)
+    VEC_EACH (shelf, call->parts->alarms->shelves)
         if (all || (*shelf)->until > call->now)
             page_offer(page, (struct page_item){ (double)(*shelf)->id, "", "-", *shelf });
     page_answer(page, "shelves", render_shelf);
@@ -265,7 +266,7 @@ void route_shelves(struct call *call)
 
 void route_end_shelf(struct call *call)
 {
-    struct alarms *alarms = &call->daemon->alarms;
+    struct alarms *alarms = call->parts->alarms;
     size_t id = subject_id(call, alarms->shelves.n, "shelf", "shelve");
 
     if (!id)
@@ -275,12 +276,12 @@ void route_end_shelf(struct call *call)
     call_answer(call, render_shelf(call, alarms->shelves.at[id - 1]));
 }
 
-json_t *routes_view_destinations(const struct daemon *daemon)
+json_t *routes_view_destinations(const struct notifier *notifier)
 {
     json_t *json = json_array();
     struct destination_health health;
 
-    for (size_t i = 0; notifier_health(daemon->notifier, i, &health); i++)
+    for (size_t i = 0; notifier_health(notifier, i, &health); i++)
         json_array_append_new(
             json,
             json_pack("{so ss sb so sb sI sI so}", "name", json_of_text(health.config->name),
@@ -295,14 +296,15 @@ static void answer_test(void *context)
 {
     struct call *call = context;
 
-    call_answer(call, json_pack("{so}", "destinations", routes_view_destinations(call->daemon)));
+    call_answer(call,
+                json_pack("{so}", "destinations", routes_view_destinations(call->parts->notifier)));
     call->resume(call);
 }
 
 void route_test_destinations(struct call *call)
 {
-    call->deferred = notifier_test(call->daemon->notifier, answer_test, call);
-    if (!call->daemon->config->destinations.n)
+    call->deferred = notifier_test(call->parts->notifier, answer_test, call);
+    if (!call_config(call)->destinations.n)
         call_fail(call, 400,
                   "alarms are sent nowhere; add a destination under `notify` in the config");
     else if (!call->deferred)

@@ -8,8 +8,9 @@
 
 #include "base/units.h"
 #include "jobs.h"
-#include "store/export/export.h"
 #include "store/audit/verify.h"
+#include "store/export/export.h"
+#include "store/store.h"
 #include "text/words.h"
 
 enum { MOST_OPEN = 8 };
@@ -17,7 +18,7 @@ enum { MOST_OPEN = 8 };
 struct audit {
     struct job job;
     struct call *call;
-    struct export export;
+    struct export_request export;
     const char *head, *scratch;
     FILE *file;
     long skip;
@@ -25,9 +26,11 @@ struct audit {
     struct diag err;
 };
 
-static void release(void *daemon)
+static void release(void *open_audits)
 {
-    ((struct daemon *)daemon)->audits_open--;
+    size_t *count = open_audits;
+
+    (*count)--;
 }
 
 static void done(struct job *job)
@@ -53,25 +56,22 @@ static void done(struct job *job)
 /* Answers 503 and gives NULL if it cannot be. */
 static struct audit *start(struct call *call, void (*work)(struct job *job))
 {
-    struct daemon *daemon = call->daemon;
     struct audit *audit = ARENA_NEW(&call->arena, struct audit, 1);
 
-    if (daemon->audits_open == MOST_OPEN) {
+    if (*call->open_audits == MOST_OPEN) {
         call_fail(call, 503,
                   "%d exports, backups and checks are under way; try again when one has ended",
                   MOST_OPEN);
         return NULL;
     }
-    daemon->audits_open++;
-    arena_defer(&call->arena, release, daemon);
-    *audit = (struct audit){
-        .job = { .work = work, .done = done },
-        .call = call,
-        .export = { .database = arena_strdup(&call->arena, daemon->config->database),
-                    .cancelled = &audit->job.cancelled },
-        .scratch = arena_printf(&call->arena, "%s.import-%u", daemon->config->database,
-                                daemon->imports_begun++)
-    };
+    (*call->open_audits)++;
+    arena_defer(&call->arena, release, call->open_audits);
+    *audit = (struct audit){ .job = { .work = work, .done = done },
+                             .call = call,
+                             .export = { .database = arena_strdup(&call->arena,
+                                                                  call_config(call)->database),
+                                         .cancelled = &audit->job.cancelled },
+                             .scratch = store_scratch_path(call->parts->store, &call->arena) };
     call->deferred = true;
     return audit;
 }
@@ -99,7 +99,7 @@ void route_export(struct call *call)
 {
     const char *device = call_argument(call, "device"), *part = call_argument(call, "shard");
     struct shard shard = { 0 };
-    const struct fleet *fleet = &call->daemon->fleet;
+    const struct fleet *fleet = call->parts->fleet;
     struct interval window = { 0, FOREVER / 2 };
     int topic = -1, jsonl = 0;
     struct audit *audit;
@@ -119,8 +119,7 @@ void route_export(struct call *call)
                   "and ask for states, readings, daily or devices");
     } else if (window.start >= window.end) {
         call_fail(call, 400, "from is not before to; swap them");
-    } else if (device && !fleet_find_device(fleet, device) &&
-               !table_get(&fleet->agents_by_name, device)) {
+    } else if (device && !fleet_find_device(fleet, device) && !fleet_find_agent(fleet, device)) {
         call->subject = device;
         routes_device(call);
     } else if ((audit = start(call, write_export))) {
@@ -130,7 +129,7 @@ void route_export(struct call *call)
         audit->export.shard = shard;
         audit->export.device = arena_strdup(&call->arena, device);
         call->content_type = jsonl ? "application/x-ndjson" : "text/csv; charset=utf-8";
-        jobs_add(call->daemon->audits, &audit->job);
+        jobs_add(call->parts->audit_jobs, &audit->job);
     }
 }
 
@@ -149,7 +148,7 @@ void route_backup(struct call *call)
     if (!audit)
         return;
     call->content_type = "application/vnd.sqlite3";
-    jobs_add(call->daemon->audits, &audit->job);
+    jobs_add(call->parts->audit_jobs, &audit->job);
 }
 
 static void verify(struct job *job)
@@ -167,5 +166,5 @@ void route_verify(struct call *call)
     if (!audit)
         return;
     audit->head = arena_strdup(&call->arena, call_argument(call, "head"));
-    jobs_add(call->daemon->audits, &audit->job);
+    jobs_add(call->parts->audit_jobs, &audit->job);
 }

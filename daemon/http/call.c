@@ -8,6 +8,11 @@
 #include "text/timestamp.h"
 #include "text/words.h"
 
+const struct config *call_config(const struct call *call)
+{
+    return fleet_config(call->parts->fleet);
+}
+
 const char *call_argument(const struct call *call, const char *name)
 {
     VEC_EACH (argument, call->arguments)

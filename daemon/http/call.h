@@ -1,7 +1,8 @@
 /* call.h: one HTTP request and its answer, as a handler sees them. */
 #ifndef CALL_H
 #define CALL_H
-#include "daemon.h"
+#include "fleet/fleet.h"
+#include "http/parts.h"
 #include "text/json.h"
 
 struct argument {
@@ -14,7 +15,8 @@ struct call;
 typedef bool call_producer(struct call *call, struct buf *out);
 
 struct call {
-    struct daemon *daemon;
+    const struct http_parts *parts;
+    size_t *open_audits; /* The server's count of exports, backups and checks under way. */
     struct arena arena;
     int64_t now;
     const char *subject; /* the part of the path that "*" stood for */
@@ -36,6 +38,9 @@ struct call {
     call_producer *producer; /* adds to `answer` as the client reads it */
     void *production;
 };
+
+/* Returns the config in force. A reload frees it, so the pointer must not be kept. */
+const struct config *call_config(const struct call *call);
 
 /* NULL if it is absent or empty. */
 const char *call_argument(const struct call *call, const char *name);

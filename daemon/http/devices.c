@@ -4,12 +4,11 @@
 #include <math.h>
 #include <string.h>
 
-#include "fleet/accounting.h"
+#include "fleet/observe.h"
 #include "fleet/status.h"
 #include "http/filter.h"
 #include "http/page.h"
 #include "http/view.h"
-#include "model/reliability.h"
 #include "text/words.h"
 
 enum order {
@@ -38,7 +37,8 @@ enum order {
     BY_PROBABILITY,
     BY_REMAINING,
     BY_NET_SAVING,
-    ORDERS
+    ORDERS,
+    FIRST_NUMERIC_ORDER = BY_LAST_SEEN
 };
 
 static const char *const order_names[ORDERS + 1] = { "id",
@@ -68,103 +68,99 @@ static const char *const order_names[ORDERS + 1] = { "id",
                                                      "cost.net_saving",
                                                      NULL };
 
-static double highest_current(const struct unit *unit)
+/* Returns the figure that a numeric order sorts by. */
+static double sort_number(const struct device_status *status, enum order order)
 {
-    double highest = NAN;
-
-    for (size_t i = 0; i < unit->n_lasers; i++)
-        highest = fmax(highest, unit->lasers[i].current);
-    return highest;
-}
-
-static double sleep_key(const struct call *call, const struct device *device, enum order order)
-{
-    bool recent = order == BY_RECENT_TAU || order == BY_RECENT_F_TR || order == BY_RECENT_AF;
-    struct ageing_params params = figures_response(&call->daemon->fleet, device);
-    struct sleep_figures sleep =
-        figures_of(&params, recent ? figures_recent(device->unit) : books_ledger(device->unit));
-    const struct hardware *model = figures_model(&call->daemon->fleet, device);
-    struct interval period;
-    struct stakes stakes;
+    const struct sleep_figures *lifetime = &status->unit.lifetime;
+    int64_t observed = ledger_observed(&lifetime->ledger);
 
     switch (order) {
+    case BY_LAST_SEEN:
+        return status->last_seen ? (double)status->last_seen : NAN;
+    case BY_TEMPERATURE:
+        return status->temperature;
+    case BY_CURRENT:
+        return status->highest_current;
     case BY_OBSERVED:
-        return (double)ledger_observed(&sleep.ledger);
+        return (double)observed;
     case BY_UNKNOWN:
-        period = figures_period(device, call->now);
-        return (double)(period.end - period.start - ledger_observed(&sleep.ledger));
+        return (double)(status->period.end - status->period.start - observed);
     case BY_CYCLES:
-        return (double)sleep.ledger.cycles;
+        return (double)lifetime->ledger.cycles;
     case BY_TAU:
-    case BY_RECENT_TAU:
-        return sleep.tau;
+        return lifetime->tau;
     case BY_F_TR:
+        return lifetime->f_tr;
+    case BY_RECENT_TAU:
+        return status->recent.tau;
     case BY_RECENT_F_TR:
-        return sleep.f_tr;
+        return status->recent.f_tr;
+    case BY_RECENT_AF:
+        return status->recent.af;
     case BY_BREAK_EVEN:
-        return acceleration_break_even_chi(params.af_sleep, sleep.tau, sleep.f_tr);
+        return status_effects(status, lifetime).break_even_chi;
     case BY_AREA:
-        return acceleration_efficient_area(sleep.tau, sleep.f_tr);
+        return status_effects(status, lifetime).efficient_area;
     case BY_FIT:
-        return sleep.af * params.fit;
-    case BY_PROBABILITY:
-        return reliability_failure_probability(model, sleep.af * params.fit, HOURS_PER_YEAR);
-    case BY_NET_SAVING:
-        stakes = cost_stakes(model, &params, &call->daemon->config->costs, sleep.tau, sleep.f_tr);
-        return stakes.saving - stakes.extra_repair;
+        return status_effects(status, lifetime).failure_rate_fit;
     case BY_LIFETIME:
-        return acceleration_lifetime(sleep.af * params.fit);
+        return status_effects(status, lifetime).expected_lifetime_hours;
+    case BY_PROBABILITY:
+        return status_effects(status, lifetime).failure_probability_1y;
+    case BY_NET_SAVING:
+        return status_effects(status, lifetime).net_saving;
+    case BY_REMAINING:
+        return round(status->remaining_life_hours);
     default:
-        return sleep.af;
+        return lifetime->af;
+    }
+}
+
+/* Returns the text that an alphabetical order sorts by, or NULL if the device has none. */
+static const char *sort_text(const struct fleet *fleet, const struct device *device,
+                             enum order order)
+{
+    switch (order) {
+    case BY_KIND:
+        return kind_names[device_kind(device)];
+    case BY_AGENT:
+        return device_agent(device) ? agent_name(device_agent(device)) : NULL;
+    case BY_MODEL:
+        return device_model(fleet, device)->name;
+    case BY_SERIAL:
+        return device_serial(device);
+    case BY_STATE:
+        return state_names[device_state(device)];
+    default:
+        return device_id(device);
     }
 }
 
 static struct page_item item_of(const struct call *call, struct device *device, enum order order)
 {
-    struct page_item item = { 0, "", device->id, device };
+    struct page_item item = { .text = "", .id = device_id(device), .object = device };
 
-    switch (order) {
-    case BY_ID:
-        item.text = device->id;
-        break;
-    case BY_KIND:
-        item.text = kind_names[device->kind];
-        break;
-    case BY_AGENT:
-        item.text = device->agent ? device->agent->name : NULL;
-        break;
-    case BY_MODEL:
-        item.text = figures_model(&call->daemon->fleet, device)->name;
-        break;
-    case BY_SERIAL:
-        item.text = device->unit->serial;
-        break;
-    case BY_STATE:
-        item.text = state_names[figures_state(device)];
-        break;
-    case BY_LAST_SEEN:
-        item.number = figures_last_seen(device) ? (double)figures_last_seen(device) : NAN;
-        break;
-    case BY_TEMPERATURE:
-        item.number = device->unit->temperature;
-        break;
-    case BY_REMAINING:
-        item.number = round(figures_remaining(&call->daemon->fleet, device, call->now).hours);
-        break;
-    case BY_CURRENT:
-        item.number = highest_current(device->unit);
-        break;
-    default:
-        item.number = sleep_key(call, device, order);
+    if (order < FIRST_NUMERIC_ORDER) {
+        item.text = sort_text(call->parts->fleet, device, order);
+    } else {
+        struct device_status status = device_status(call->parts->fleet, device, call->now);
+
+        item.number = sort_number(&status, order);
     }
     return item;
 }
 
-json_t *routes_view_device(struct call *call, void *object)
+static struct device_status status_for_showing(const struct call *call, struct device *device)
 {
-    const struct device *device = object;
+    observe_recent_period(call->parts->fleet, device, call->now);
+    return device_status(call->parts->fleet, device, call->now);
+}
 
-    return view_device(call, device, figures_period(device, call->now), books_ledger(device->unit));
+json_t *routes_view_device(struct call *call, void *device)
+{
+    struct device_status status = status_for_showing(call, device);
+
+    return view_device(&status, status.period, &status.unit.lifetime);
 }
 
 void route_devices(struct call *call)
@@ -182,34 +178,43 @@ void route_devices(struct call *call)
     }
     if (!filter_read(call, &filter) || !(page = page_start(call, descending)))
         return;
-    VEC_EACH (device, call->daemon->fleet.devices)
-        if (filter_admits(&filter, *device))
-            page_offer(page, item_of(call, *device, (enum order)order));
+    FLEET_EACH_DEVICE (device, call->parts->fleet)
+        if (filter_admits(&filter, device))
+            page_offer(page, item_of(call, device, (enum order)order));
     page_answer(page, "devices", routes_view_device);
+}
+
+/* Answers with sleep figures that are summed from the stored history. */
+static void answer_for_window(struct call *call, struct device *device, struct interval window)
+{
+    struct device_status status = status_for_showing(call, device);
+    struct interval period = { MAX(window.start, status.period.start),
+                               MIN(window.end, status.period.end) };
+    struct ledger ledger = { 0 };
+
+    if (!call->stored || status_history(&status, window, 0, &ledger) < 0) {
+        call_fail(call, 503,
+                  "the stored history is behind or cannot be read; see the store's fault in the "
+                  "status");
+        return;
+    }
+    if (period.start > period.end)
+        period = (struct interval){ NEVER, NEVER }; /* The window lies outside the unit's life. */
+
+    struct sleep_figures sleep = status_sleep(&status, ledger);
+
+    call_answer(call, view_device(&status, period, &sleep));
 }
 
 void route_device(struct call *call)
 {
     struct device *device = routes_device(call);
     struct interval window;
-    struct ledger ledger = { 0 };
 
     if (!device || !call_window(call, &window))
         return;
-    if (!call->arguments.n) {
-        call_answer(call, routes_view_device(call, device));
-        return;
-    }
-
-    struct interval life = figures_period(device, call->now);
-    struct interval period = { MAX(window.start, life.start), MIN(window.end, life.end) };
-
-    if (!call->stored || figures_window(&call->daemon->fleet, device->unit, window, 0, &ledger) < 0)
-        call_fail(
-            call, 503,
-            "the stored history is behind or cannot be read; see the store's fault in the status");
+    if (call->arguments.n)
+        answer_for_window(call, device, window);
     else
-        call_answer(call, view_device(call, device,
-                                      period.start <= period.end ? period : (struct interval){ 0 },
-                                      ledger));
+        call_answer(call, routes_view_device(call, device));
 }

@@ -2,11 +2,9 @@
 
 #include <string.h>
 
-#include "fleet/status.h"
-
 bool filter_read(struct call *call, struct filter *filter)
 {
-    *filter = (struct filter){ .fleet = &call->daemon->fleet,
+    *filter = (struct filter){ .fleet = call->parts->fleet,
                                .kind = -1,
                                .state = -1,
                                .agent = call_argument(call, "agent"),
@@ -39,8 +37,8 @@ bool filter_is_narrow(const struct filter *filter)
 
 static bool mentions(const struct device *device, const char *words)
 {
-    const char *texts[] = { device->id, device->unit->serial, device->description };
-    struct labels labels = figures_labels(device);
+    const char *texts[] = { device_id(device), device_serial(device), device_description(device) };
+    struct labels labels = device_labels(device);
 
     for (size_t i = 0; i < COUNT(texts); i++)
         if (texts[i] && strcasestr(texts[i], words))
@@ -51,13 +49,26 @@ static bool mentions(const struct device *device, const char *words)
     return false;
 }
 
+static bool has_agent(const struct device *device, const char *name)
+{
+    const struct agent *agent = device_agent(device);
+
+    return agent && strcmp(agent_name(agent), name) == 0;
+}
+
 bool filter_admits(const struct filter *filter, const struct device *device)
 {
-    if (device->retired != filter->retired || (filter->kind >= 0 && device->kind != filter->kind) ||
-        (filter->state >= 0 && (int)figures_state(device) != filter->state) ||
-        (filter->agent && !(device->agent && !strcmp(device->agent->name, filter->agent))) ||
-        (filter->model && strcmp(figures_model(filter->fleet, device)->name, filter->model) != 0))
+    if (device_is_retired(device) != filter->retired)
         return false;
-    return labels_include(figures_labels(device), filter->labels) &&
-           (!filter->words || mentions(device, filter->words));
+    if (filter->kind >= 0 && (int)device_kind(device) != filter->kind)
+        return false;
+    if (filter->state >= 0 && (int)device_state(device) != filter->state)
+        return false;
+    if (filter->agent && !has_agent(device, filter->agent))
+        return false;
+    if (filter->model && strcmp(device_model(filter->fleet, device)->name, filter->model) != 0)
+        return false;
+    if (filter->labels.n && !labels_include(device_labels(device), filter->labels))
+        return false;
+    return !filter->words || mentions(device, filter->words);
 }

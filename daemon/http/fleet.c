@@ -4,7 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "fleet/accounting.h"
 #include "fleet/reliability.h"
 #include "fleet/status.h"
 #include "http/filter.h"
@@ -25,26 +24,24 @@ static const char *group_name(const struct fleet *fleet, const struct device *de
 {
     switch (grouping) {
     case GROUP_KIND:
-        return kind_names[device->kind];
+        return kind_names[device_kind(device)];
     case GROUP_MODEL:
-        return figures_model(fleet, device)->name;
+        return device_model(fleet, device)->name;
     case GROUP_AGENT:
-        return device->agent ? device->agent->name : NULL;
+        return device_agent(device) ? agent_name(device_agent(device)) : NULL;
     case GROUP_LABEL:
-        return labels_value(figures_labels(device), label);
+        return labels_value(device_labels(device), label);
     default:
         return NULL;
     }
 }
 
-static void add_device(struct summary *summary, const struct fleet *fleet,
+static void add_device(struct summary *summary, const struct call *call,
                        const struct device *device, bool recent)
 {
-    struct ageing_params params = figures_response(fleet, device);
-    struct ledger ledger = recent ? figures_recent(device->unit) : books_ledger(device->unit);
+    struct device_status status = device_status(call->parts->fleet, device, call->now);
 
-    summary_add(summary, device->id, figures_model(fleet, device), &params, &fleet->config->costs,
-                ledger_tau_sleep(&ledger), ledger_f_tr(&ledger));
+    status_add_to_summary(&status, recent ? &status.recent : &status.unit.lifetime, summary);
 }
 
 static json_t *render_group(struct call *call, void *object)
@@ -59,7 +56,7 @@ static json_t *render_group(struct call *call, void *object)
 
 void route_fleet(struct call *call)
 {
-    const struct fleet *fleet = &call->daemon->fleet;
+    const struct fleet *fleet = call->parts->fleet;
     const char *by = call_argument(call, "group_by");
     int known = by ? words_find(WORDS("kind", "model", "agent"), by) : GROUP_NONE;
     enum grouping grouping = known < 0 ? GROUP_LABEL : (enum grouping)known;
@@ -75,11 +72,11 @@ void route_fleet(struct call *call)
         return;
     if (by && !strncmp(by, "label:", 6))
         by += 6;
-    VEC_EACH (device, fleet->devices) {
-        if (!filter_admits(&filter, *device))
+    FLEET_EACH_DEVICE (device, fleet) {
+        if (!filter_admits(&filter, device))
             continue;
 
-        const char *name = group_name(fleet, *device, grouping, by);
+        const char *name = group_name(fleet, device, grouping, by);
         struct group *group = name ? table_get(&by_name, name) : nameless;
 
         if (!group) {
@@ -89,7 +86,7 @@ void route_fleet(struct call *call)
         }
         if (!group->summary.devices)
             VEC_PUSH(groups, group);
-        add_device(&group->summary, fleet, *device, recent);
+        add_device(&group->summary, call, device, recent);
     }
     VEC_EACH (group, groups)
         page_offer(page, (struct page_item){ 0, (*group)->name, "-", *group });
@@ -107,7 +104,8 @@ static json_t *view_model(const struct config *config, const struct hardware *mo
     struct ageing_params params = acceleration_params(model, exposure->fallback_fit, NAN, NAN);
     json_t *view = report_model(model, &params, &config->costs),
            *json = report_field_fit(exposure->failures, exposure->hours, confidence);
-    double adjusted = exposure->hours > 0 ? 1e9 * exposure->expected / exposure->hours : NAN;
+    double adjusted =
+        exposure->hours > 0 ? 1e9 * exposure->expected_failures / exposure->hours : NAN;
 
     SET("stated_fit", json_of_number(model->param[PARAM_FIT]));
     SET("adjusted_fit", json_of_number(adjusted));
@@ -133,7 +131,7 @@ static json_t *render_model(struct call *call, void *json)
 
 void route_models(struct call *call)
 {
-    const struct config *config = call->daemon->config;
+    const struct config *config = call_config(call);
     const char *text = call_argument(call, "confidence");
     struct exposure *exposures = ARENA_NEW(&call->arena, struct exposure, config->models.all.n);
     double confidence = 0.99;
@@ -146,7 +144,7 @@ void route_models(struct call *call)
     }
     if (!call_flag(call, "used", &used) || !(page = page_start(call, false)))
         return;
-    field_survey(&call->daemon->fleet, exposures);
+    fleet_exposures(call->parts->fleet, call->now, exposures);
     for (size_t i = 0; i < config->models.all.n; i++) {
         if (used && exposures[i].devices + exposures[i].hours + exposures[i].failures == 0)
             continue;

@@ -2,14 +2,16 @@
 
 #include <math.h>
 
-#include "fleet/accounting.h"
+#include "alarm/alarms.h"
 #include "fleet/status.h"
-#include "fleet/lasers.h"
 #include "http/exposition.h"
 #include "text/number.h"
 #include "text/words.h"
 
-enum { ITEMS_AT_ONCE = 256 };
+enum {
+    ITEMS_AT_ONCE = 256,
+    FLOAT_DIGITS = 7, /* Readings are kept as floats, so any further digit is noise. */
+};
 
 enum gauge {
     ALARM,
@@ -26,7 +28,8 @@ enum gauge {
     LIMIT,
     TO_THRESHOLD,
     TO_MAX,
-    GAUGES
+    GAUGES,
+    FIRST_LASER_GAUGE = CURRENT
 };
 
 static const struct {
@@ -49,15 +52,18 @@ static const struct {
     { "laser_max_in_seconds", "The same, until the maximum." },
 };
 
+/* The format needs all samples of one gauge together, so the devices are passed once for each. */
 struct progress {
     const struct device **devices;
-    size_t n_devices, at;
+    size_t device_count;
     enum gauge gauge;
+    size_t next; /* The index of the next alarm, agent or device. */
 };
 
 static bool has_series(const struct call *call, const struct device *device)
 {
-    return !device->retired && call->daemon->config->metric_kinds >> device->kind & 1;
+    return !device_is_retired(device) &&
+           (call_config(call)->metric_kinds & 1U << device_kind(device));
 }
 
 static void add_alarm(const struct alarm *alarm, struct buf *out)
@@ -69,16 +75,19 @@ static void add_alarm(const struct alarm *alarm, struct buf *out)
                           1);
 }
 
-/* Two keys may differ only in what a label's name cannot hold. Then the first counts. */
-static void add_info(const struct fleet *fleet, const struct device *device, struct buf *out)
+/* Prometheus allows few characters in a label's name, so two keys may give the same name. The first
+ * of them is used. */
+static void add_info(const struct device_status *status, struct buf *out)
 {
-    struct labels own = figures_labels(device);
+    const struct device *device = status->device;
+    const struct agent *agent = device_agent(device);
+    struct labels own = device_labels(device);
     struct arena arena = { 0 };
-    const char *const fixed[] = { "device", device->id,
-                                  "kind",   kind_names[device->kind],
-                                  "model",  figures_model(fleet, device)->name,
-                                  "agent",  device->agent ? device->agent->name : "",
-                                  "serial", device->unit->serial ? device->unit->serial : "" };
+    const char *const fixed[] = { "device", device_id(device),
+                                  "kind",   kind_names[device_kind(device)],
+                                  "model",  status->model->name,
+                                  "agent",  agent ? agent_name(agent) : "",
+                                  "serial", status->unit.serial ? status->unit.serial : "" };
     const char **labels = ARENA_NEW(&arena, const char *, COUNT(fixed) + 2 * own.n + 1);
     struct buf name = { 0 };
     size_t n = 0;
@@ -99,113 +108,133 @@ static void add_info(const struct fleet *fleet, const struct device *device, str
     arena_free(&arena);
 }
 
-static void add_laser(const struct call *call, const struct device *device,
-                      const struct laser *laser, enum gauge gauge, struct buf *out)
+static void add_laser(const char *id, const struct laser_status *laser, enum gauge gauge,
+                      struct buf *out)
 {
     static const char *const bounds[QUANTILES] = { "p05", "p50", "p95" };
-    const char *name = gauges[gauge].name, *unit = laser->percent ? "%" : "mA";
-    struct limits limits = lasers_limits(&call->daemon->fleet, device, laser);
+    const char *name = gauges[gauge].name;
+    const struct limits *limits = &laser->limits;
 
-    if (gauge == CURRENT)
+    if (gauge == CURRENT) {
         exposition_sample(out, name,
-                          WORDS("device", device->id, "laser", laser->name, "unit", unit),
-                          number_round(laser->current, 7));
-    for (enum limit limit = 0; gauge == LIMIT && limit < LIMITS; limit++)
-        exposition_sample(out, name,
-                          WORDS("device", device->id, "laser", laser->name, "unit", unit, "limit",
-                                limit_names[limit], "from", origin_names[limits.origin[limit]]),
-                          number_round(limits.value[limit], 7));
-    for (enum quantile q = 0; gauge >= TO_THRESHOLD && q < QUANTILES; q++)
-        exposition_sample(
-            out, name, WORDS("device", device->id, "laser", laser->name, "bound", bounds[q]),
-            3600 * lasers_hours_to(laser, gauge == TO_MAX ? LIMIT_MAX : LIMIT_THRESHOLD, q,
-                                   call->now));
+                          WORDS("device", id, "laser", laser->name, "unit", laser->current_unit),
+                          number_round(laser->current, FLOAT_DIGITS));
+    } else if (gauge == LIMIT) {
+        for (enum limit limit = 0; limit < LIMITS; limit++)
+            exposition_sample(out, name,
+                              WORDS("device", id, "laser", laser->name, "unit", laser->current_unit,
+                                    "limit", limit_names[limit], "from",
+                                    origin_names[limits->origin[limit]]),
+                              number_round(limits->value[limit], FLOAT_DIGITS));
+    } else {
+        const double *hours = gauge == TO_MAX ? laser->hours_to_max : laser->hours_to_threshold;
+
+        for (enum quantile q = 0; q < QUANTILES; q++)
+            exposition_sample(out, name,
+                              WORDS("device", id, "laser", laser->name, "bound", bounds[q]),
+                              3600 * hours[q]);
+    }
 }
 
-static double value_of(const struct fleet *fleet, const struct device *device, enum gauge gauge)
+/* Returns the value of a gauge whose only label is the device. */
+static double plain_value(const struct device_status *status, enum gauge gauge)
 {
-    struct ageing_params params = figures_response(fleet, device);
-    struct sleep_figures sleep = figures_of(
-        &params, gauge == RECENT_AF ? figures_recent(device->unit) : books_ledger(device->unit));
-
     switch (gauge) {
     case STATE:
-        return figures_state(device);
+        return status->state;
+    case RECENT_AF:
+        return status->recent.af;
     case TAU:
-        return sleep.tau;
+        return status->unit.lifetime.tau;
     case F_TR:
-        return sleep.f_tr / 3600;
+        return status->unit.lifetime.f_tr / 3600;
     case TEMPERATURE:
-        return number_round(device->unit->temperature, 7);
+        return number_round(status->temperature, FLOAT_DIGITS);
     default:
-        return sleep.af;
+        return status->unit.lifetime.af;
     }
 }
 
 static void add_device(const struct call *call, const struct device *device, enum gauge gauge,
                        struct buf *out)
 {
-    const struct fleet *fleet = &call->daemon->fleet;
+    struct device_status status = device_status(call->parts->fleet, device, call->now);
+    const char *id = device_id(device);
 
     if (gauge == INFO) {
-        add_info(fleet, device, out);
+        add_info(&status, out);
     } else if (gauge == LIFE) {
-        struct remaining remaining = figures_remaining(fleet, device, call->now);
-
         exposition_sample(out, gauges[gauge].name,
-                          WORDS("device", device->id, "limited_by", remaining.limited_by),
-                          3600 * round(remaining.hours));
-    } else if (gauge < CURRENT) {
-        exposition_sample(out, gauges[gauge].name, WORDS("device", device->id),
-                          value_of(fleet, device, gauge));
+                          WORDS("device", id, "limited_by", status.limited_by),
+                          3600 * round(status.remaining_life_hours));
+    } else if (gauge < FIRST_LASER_GAUGE) {
+        exposition_sample(out, gauges[gauge].name, WORDS("device", id),
+                          plain_value(&status, gauge));
+    } else {
+        for (size_t i = 0; i < status.laser_count; i++) {
+            struct laser_status laser = status_laser(&status, i);
+
+            add_laser(id, &laser, gauge, out);
+        }
     }
-    for (size_t i = 0; gauge >= CURRENT && i < device->unit->n_lasers; i++)
-        add_laser(call, device, &device->unit->lasers[i], gauge, out);
 }
 
+/* An agent has no series until its first poll has ended. */
 static void add_agent(const struct agent *agent, struct buf *out)
 {
-    if (agent->config && (agent->listening || agent->misses))
-        exposition_sample(out, gauges[AGENT_UP].name, WORDS("agent", agent->name),
-                          agent->listening);
+    struct agent_status status = agent_status(agent);
+
+    if (agent_config(agent) && (status.answering || status.missed_polls > 0))
+        exposition_sample(out, gauges[AGENT_UP].name, WORDS("agent", agent_name(agent)),
+                          status.answering);
+}
+
+static size_t item_count(const struct call *call, const struct progress *progress)
+{
+    if (progress->gauge == ALARM)
+        return call->parts->alarms->all.n;
+    if (progress->gauge == AGENT_UP)
+        return fleet_agent_count(call->parts->fleet);
+    return progress->device_count;
 }
 
 static bool produce(struct call *call, struct buf *out)
 {
-    const struct daemon *daemon = call->daemon;
-    struct progress *p = call->production;
-    size_t n = p->gauge == ALARM      ? daemon->alarms.all.n
-               : p->gauge == AGENT_UP ? daemon->fleet.agents.n
-                                      : p->n_devices;
+    struct progress *progress = call->production;
+    enum gauge gauge = progress->gauge;
+    size_t count = item_count(call, progress);
+    size_t end = MIN(count, progress->next + ITEMS_AT_ONCE);
 
-    if (!p->at)
-        exposition_heading(out, gauges[p->gauge].name, "gauge", gauges[p->gauge].help);
-    for (size_t end = MIN(n, p->at + ITEMS_AT_ONCE); p->at < end; p->at++) {
-        if (p->gauge == ALARM)
-            add_alarm(daemon->alarms.all.at[p->at], out);
-        else if (p->gauge == AGENT_UP)
-            add_agent(daemon->fleet.agents.at[p->at], out);
+    if (progress->next == 0)
+        exposition_heading(out, gauges[gauge].name, "gauge", gauges[gauge].help);
+    for (size_t i = progress->next; i < end; i++) {
+        if (gauge == ALARM)
+            add_alarm(call->parts->alarms->all.at[i], out);
+        else if (gauge == AGENT_UP)
+            add_agent(fleet_agent_at(call->parts->fleet, i), out);
         else
-            add_device(call, p->devices[p->at], p->gauge, out);
+            add_device(call, progress->devices[i], gauge, out);
     }
-    if (p->at == n) {
-        p->at = 0;
-        p->gauge++;
+    progress->next = end;
+    if (end == count) {
+        progress->next = 0;
+        progress->gauge++;
     }
-    return p->gauge < GAUGES;
+    return progress->gauge < GAUGES;
 }
 
 void gauges_start(struct call *call)
 {
-    struct progress *p = ARENA_NEW(&call->arena, struct progress, 1);
-    size_t n = 0;
+    struct progress *progress = ARENA_NEW(&call->arena, struct progress, 1);
+    size_t count = 0;
 
-    VEC_EACH (device, call->daemon->fleet.devices)
-        n += has_series(call, *device);
-    p->devices = ARENA_NEW(&call->arena, const struct device *, n);
-    VEC_EACH (device, call->daemon->fleet.devices)
-        if (has_series(call, *device))
-            p->devices[p->n_devices++] = *device;
+    FLEET_EACH_DEVICE (device, call->parts->fleet)
+        if (has_series(call, device))
+            count++;
+    progress->devices = ARENA_NEW(&call->arena, const struct device *, count);
+    FLEET_EACH_DEVICE (device, call->parts->fleet)
+        if (has_series(call, device))
+            progress->devices[progress->device_count++] = device;
     call->producer = produce;
-    call->production = p;
+    call->production = progress;
 }

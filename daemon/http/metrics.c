@@ -6,7 +6,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "fleet/accounting.h"
+#include "alarm/alarms.h"
 #include "fleet/status.h"
 #include "forward/forwarder.h"
 #include "http/exposition.h"
@@ -52,7 +52,7 @@ static double in_seconds(int64_t time)
     return (double)time / SECOND;
 }
 
-static void add_process(struct buf *out, const struct daemon *daemon)
+static void add_process(struct buf *out, const struct http_parts *parts)
 {
     FILE *status = fopen("/proc/self/statm", "re");
     char line[128] = "", *rest = line;
@@ -66,28 +66,30 @@ static void add_process(struct buf *out, const struct daemon *daemon)
     exposition_heading(out, "build_info", "gauge", "The version, as a label.");
     exposition_sample(out, "build_info", WORDS("version", PACKAGE_VERSION), 1);
     exposition_single(out, "start_time_seconds", "When the daemon started.",
-                      in_seconds(daemon->started));
+                      in_seconds(parts->started));
     exposition_single(out, "cpu_seconds_total", "CPU time used.",
                       (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
                           (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6);
     exposition_single(out, "resident_memory_bytes", "Memory in use.",
                       *line ? strtod(rest, NULL) * getpagesize() : NAN);
     exposition_single(out, "config_ok", "0 if the last reload was refused.",
-                      !diag_failed(&daemon->reload_error));
+                      !diag_failed(parts->reload_error));
 }
 
-static void add_health(struct buf *out, const struct daemon *daemon)
+static void add_health(struct buf *out, const struct http_parts *parts)
 {
-    struct poller_health poll = poller_health(daemon->poller);
-    struct store_health store = store_health(daemon->store);
+    struct poller_health poll = poller_health(parts->poller);
+    struct store_health store = store_health(parts->store);
     const char *const outcomes[] = { "used", "unlisted", "unmatched", "refused", "dropped" };
     const uint64_t traps[] = { poll.traps.used, poll.traps.unlisted, poll.traps.unmatched,
                                poll.traps.refused, poll.traps.dropped };
     double unreachable = 0;
 
-    VEC_EACH (agent, daemon->fleet.agents)
-        unreachable += (*agent)->config && (*agent)->misses >= MISSES_UNTIL_UNREACHABLE;
-    exposition_single(out, "agents", "Agents that are polled.", (double)daemon->config->agents.n);
+    FLEET_EACH_AGENT (agent, parts->fleet)
+        if (agent_status(agent).unreachable)
+            unreachable++;
+    exposition_single(out, "agents", "Agents that are polled.",
+                      (double)fleet_config(parts->fleet)->agents.n);
     exposition_single(out, "agents_unreachable", "Agents that have missed three polls in a row.",
                       unreachable);
     exposition_single(out, "polls_total", "Polls made.", (double)poll.polls);
@@ -104,22 +106,22 @@ static void add_health(struct buf *out, const struct daemon *daemon)
     exposition_heading(out, "traps_total", "counter", "Traps and informs received.");
     for (size_t i = 0; i < COUNT(traps); i++)
         exposition_sample(out, "traps_total", WORDS("outcome", outcomes[i]), (double)traps[i]);
-    exposition_single(out, "store_ok", "0 while the store cannot be written.", !store.fault);
+    exposition_single(out, "store_ok", "0 while the store cannot be written.", !store.error);
     exposition_single(out, "store_bytes", "The size of the database.", (double)store.bytes);
 }
 
-static void add_cluster(struct buf *out, const struct daemon *daemon)
+static void add_cluster(struct buf *out, const struct http_parts *parts)
 {
-    struct forwarder_health postgres = forwarder_health(daemon->forwarder);
+    struct forwarder_health postgres = forwarder_health(parts->forwarder);
+    const struct config *config = fleet_config(parts->fleet);
     char shard[32];
 
-    snprintf(shard, sizeof shard, "%d/%d", daemon->config->shard.index,
-             daemon->config->shard.count);
-    if (daemon->config->shard.count) {
+    snprintf(shard, sizeof shard, "%d/%d", config->shard.index, config->shard.count);
+    if (config->shard.count) {
         exposition_heading(out, "shard_info", "gauge", "The shard that it polls, as a label.");
         exposition_sample(out, "shard_info", WORDS("shard", shard), 1);
     }
-    if (daemon->config->postgres.url) {
+    if (config->postgres.url) {
         exposition_single(out, "postgres_ok", "0 if the last attempt to forward failed.",
                           !postgres.error);
         exposition_single(out, "postgres_caught_up_seconds",
@@ -171,16 +173,16 @@ static void add_alarm_counts(struct buf *out, const struct alarms *alarms)
 static void count_device(const struct call *call, const struct device *device,
                          struct totals *totals)
 {
-    const struct fleet *fleet = &call->daemon->fleet;
-    struct ageing_params params = figures_response(fleet, device);
-    struct sleep_figures sleep = figures_of(&params, books_ledger(device->unit));
-    const double values[SPREADS] = { sleep.af, sleep.tau,
-                                     3600 * figures_remaining(fleet, device, call->now).hours };
+    struct device_status status = device_status(call->parts->fleet, device, call->now);
+    const struct sleep_figures *sleep = &status.unit.lifetime;
+    const double values[SPREADS] = { [SPREAD_AF] = sleep->af,
+                                     [SPREAD_TAU] = sleep->tau,
+                                     [SPREAD_LIFE] = 3600 * status.remaining_life_hours };
 
-    totals->by_state[figures_state(device)]++;
-    totals->observed += in_seconds(ledger_observed(&sleep.ledger));
-    totals->resting += in_seconds(sleep.ledger.sleep + sleep.ledger.off);
-    totals->cycles += (double)sleep.ledger.cycles;
+    totals->by_state[status.state]++;
+    totals->observed += in_seconds(ledger_observed(&sleep->ledger));
+    totals->resting += in_seconds(sleep->ledger.sleep + sleep->ledger.off);
+    totals->cycles += (double)sleep->ledger.cycles;
     for (enum spread m = 0; m < SPREADS; m++) {
         struct histogram *histogram = &totals->histograms[m];
 
@@ -219,9 +221,9 @@ static void add_fleet(struct buf *out, const struct call *call)
     };
     struct totals totals[KINDS] = { 0 };
 
-    VEC_EACH (device, call->daemon->fleet.devices)
-        if (!(*device)->retired)
-            count_device(call, *device, &totals[(*device)->kind]);
+    FLEET_EACH_DEVICE (device, call->parts->fleet)
+        if (!device_is_retired(device))
+            count_device(call, device, &totals[device_kind(device)]);
     exposition_heading(out, "devices", "gauge", "Devices that are not retired.");
     for (enum kind kind = 0; kind < KINDS; kind++)
         for (enum state state = 0; state < STATES; state++)
@@ -247,11 +249,11 @@ static void add_fleet(struct buf *out, const struct call *call)
 void route_metrics(struct call *call)
 {
     call->content_type = "text/plain; version=0.0.4; charset=utf-8";
-    add_process(&call->answer, call->daemon);
-    add_health(&call->answer, call->daemon);
-    add_cluster(&call->answer, call->daemon);
-    add_destinations(&call->answer, call->daemon->notifier);
-    add_alarm_counts(&call->answer, &call->daemon->alarms);
+    add_process(&call->answer, call->parts);
+    add_health(&call->answer, call->parts);
+    add_cluster(&call->answer, call->parts);
+    add_destinations(&call->answer, call->parts->notifier);
+    add_alarm_counts(&call->answer, call->parts->alarms);
     add_fleet(&call->answer, call);
     gauges_start(call);
 }

@@ -38,9 +38,8 @@ static void done(struct job *job)
 
 void route_plan(struct call *call)
 {
-    struct daemon *daemon = call->daemon;
     struct planning *p = ARENA_NEW(&call->arena, struct planning, 1);
-    int64_t horizon = YEAR, window = daemon->config->plan.window;
+    int64_t horizon = YEAR, window = call_config(call)->plan.window;
     VEC(const struct device *) chosen = { 0 };
     struct filter filter;
 
@@ -52,11 +51,11 @@ void route_plan(struct call *call)
         !call_choice(call, "strategy", strategy_names, &p->strategy) ||
         !call_choice(call, "format", WORDS("json", "csv"), &p->csv))
         return;
-    VEC_EACH (device, daemon->fleet.devices)
-        if (filter_admits(&filter, *device))
-            VEC_PUSH(chosen, *device);
-    plan_input_make(&p->input, &daemon->fleet, chosen.at, chosen.n, horizon, window, call->now);
+    FLEET_EACH_DEVICE (device, call->parts->fleet)
+        if (filter_admits(&filter, device))
+            VEC_PUSH(chosen, device);
+    plan_input_make(&p->input, call->parts->fleet, chosen.at, chosen.n, horizon, window, call->now);
     VEC_FREE(chosen);
     call->deferred = true;
-    jobs_add(daemon->jobs, &p->job);
+    jobs_add(call->parts->plan_jobs, &p->job);
 }

@@ -33,9 +33,9 @@ static const struct route routes[] = {
       route_models },
     { "GET", "/api/v1/plan", ROLE_READ, WAIT_NEVER,
       WORDS(FILTER_ARGUMENTS, "horizon", "window", "strategy", "format"), route_plan },
-    { "GET", "/api/v1/export", ROLE_READ, WAIT_BEFORE,
+    { "GET", "/api/v1/export", ROLE_READ, WAIT_SETTLED,
       WORDS("what", "format", "from", "to", "device", "shard"), route_export },
-    { "GET", "/api/v1/backup", ROLE_READ, WAIT_BEFORE, WORDS(NULL), route_backup },
+    { "GET", "/api/v1/backup", ROLE_READ, WAIT_SETTLED, WORDS(NULL), route_backup },
     { "GET", "/api/v1/verify", ROLE_READ, WAIT_BEFORE, WORDS("head"), route_verify },
     { "GET", "/api/v1/alarms", ROLE_READ, WAIT_AFTER,
       WORDS("all", "resource", "type", "severity", "operator_state", PAGE_ARGUMENTS),
@@ -99,7 +99,7 @@ bool routes_check_arguments(struct call *call, const struct route *route)
 
 struct device *routes_device(struct call *call)
 {
-    struct device *device = fleet_find_device(&call->daemon->fleet, call->subject);
+    struct device *device = fleet_find_device(call->parts->fleet, call->subject);
 
     if (!device)
         call_fail(

@@ -6,6 +6,7 @@
 enum waiting {
     WAIT_NEVER,
     WAIT_BEFORE,   /* it reads stored history */
+    WAIT_SETTLED,  /* As WAIT_BEFORE, and every unit's row must hold the parameters in force. */
     WAIT_IF_ASKED, /* the same, but only if it has an argument */
     WAIT_UPLOAD,   /* as WAIT_AFTER, and its body goes to a file */
     WAIT_AFTER,    /* what it shows or changes must be on disk before anyone learns of it */
@@ -29,9 +30,9 @@ bool routes_check_arguments(struct call *call, const struct route *route);
 struct device *routes_device(struct call *call);
 
 /* A device, with its sleep figures for all that was observed. */
-json_t *routes_view_device(struct call *call, void *object);
+json_t *routes_view_device(struct call *call, void *device);
 
-json_t *routes_view_destinations(const struct daemon *daemon);
+json_t *routes_view_destinations(const struct notifier *notifier);
 
 /* The handlers, in the files of this directory. */
 void route_health(struct call *call);

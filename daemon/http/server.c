@@ -27,10 +27,11 @@ enum {
 };
 
 struct server {
-    struct daemon *daemon;
+    struct http_parts parts;
     struct MHD_Daemon *mhd;
     struct event *ready, *timer;
     struct connections connections;
+    size_t open_audits;
     char *own_token;
     char *certificate, *key; /* those that it started with */
 };
@@ -68,9 +69,14 @@ static void on_synced(void *context, bool written)
 
 static enum MHD_Result wait_for_store(struct exchange *exchange)
 {
+    struct store *store = exchange->call.parts->store;
+
     exchange->waited = true;
     MHD_suspend_connection(exchange->connection);
-    store_sync(exchange->call.daemon->store, on_synced, exchange);
+    if (exchange->route->waiting == WAIT_SETTLED)
+        store_sync_parameters(store, on_synced, exchange);
+    else
+        store_sync(store, on_synced, exchange);
     return MHD_YES;
 }
 
@@ -170,7 +176,7 @@ static const char *header(const struct exchange *exchange, const char *name)
 /* Answers 413 and returns false if the route takes no body so large. */
 static bool check_size(struct call *call, const struct route *route, unsigned long long bytes)
 {
-    long long most = call->daemon->config->http.largest_import;
+    long long most = call_config(call)->http.max_import_bytes;
 
     if (route->waiting != WAIT_UPLOAD)
         return bytes <= LARGEST_BODY ||
@@ -184,7 +190,7 @@ static bool check_size(struct call *call, const struct route *route, unsigned lo
 /* Beside the database, where there is room; and nameless, so that nothing is left behind. */
 static FILE *open_spool(struct call *call)
 {
-    char *path = arena_printf(&call->arena, "%s.import-XXXXXX", call->daemon->config->database);
+    char *path = arena_printf(&call->arena, "%s.import-XXXXXX", call_config(call)->database);
     int fd = mkostemp(path, O_CLOEXEC);
 
     if (fd < 0)
@@ -230,8 +236,8 @@ static enum MHD_Result proceed(struct exchange *exchange)
         return respond(exchange);
     if (!exchange->waited)
         call->now = clock_now();
-    if (!exchange->waited &&
-        (route->waiting == WAIT_BEFORE || (route->waiting == WAIT_IF_ASKED && call->arguments.n)))
+    if (!exchange->waited && (route->waiting == WAIT_BEFORE || route->waiting == WAIT_SETTLED ||
+                              (route->waiting == WAIT_IF_ASKED && call->arguments.n)))
         return wait_for_store(exchange);
     if (!exchange->handled)
         route->handle(call);
@@ -266,7 +272,8 @@ static enum MHD_Result on_request(void *opaque, struct MHD_Connection *connectio
         struct server *server = opaque;
 
         *state = exchange = xcalloc(1, sizeof *exchange);
-        exchange->call = (struct call){ .daemon = server->daemon,
+        exchange->call = (struct call){ .parts = &server->parts,
+                                        .open_audits = &server->open_audits,
                                         .status = MHD_HTTP_OK,
                                         .content_type = "application/json",
                                         .resume = resume };
@@ -345,15 +352,16 @@ int server_prepare(struct server *server, const struct config *config, struct di
     return diag_status(err);
 }
 
-struct server *server_start(struct daemon *daemon, struct diag *err)
+struct server *server_start(struct event_base *base, const struct http_parts *parts,
+                            struct diag *err)
 {
-    const struct http_config *http = &daemon->config->http;
+    const struct config *config = fleet_config(parts->fleet);
+    const struct http_config *http = &config->http;
     struct server *server = xcalloc(1, sizeof *server);
-    int fd = server_prepare(server, daemon->config, err) < 0
-                 ? -1
-                 : open_listener(http->listen, http->key, err);
+    int fd =
+        server_prepare(server, config, err) < 0 ? -1 : open_listener(http->listen, http->key, err);
 
-    server->daemon = daemon;
+    server->parts = *parts;
     server->certificate = xstrdup(http->certificate);
     server->key = xstrdup(http->key);
 
@@ -381,10 +389,10 @@ struct server *server_start(struct daemon *daemon, struct diag *err)
         server_stop(server);
         return NULL;
     }
-    server->timer = evtimer_new(daemon->base, run, server);
-    server->ready = event_new(daemon->base,
-                              MHD_get_daemon_info(server->mhd, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd,
-                              EV_READ | EV_PERSIST, run, server);
+    server->timer = evtimer_new(base, run, server);
+    server->ready =
+        event_new(base, MHD_get_daemon_info(server->mhd, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd,
+                  EV_READ | EV_PERSIST, run, server);
     event_add(server->ready, NULL);
     return server;
 }

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "alarm/alarms.h"
 #include "fleet/status.h"
 #include "forward/forwarder.h"
 #include "http/page.h"
@@ -29,28 +30,32 @@ static void add_device_counts(json_t *json, const struct fleet *fleet)
 {
     size_t total = 0, by_kind[KINDS] = { 0 }, by_state[STATES] = { 0 };
 
-    VEC_EACH (device, fleet->devices) {
-        if ((*device)->retired)
+    FLEET_EACH_DEVICE (device, fleet) {
+        if (device_is_retired(device))
             continue;
         total++;
-        by_kind[(*device)->kind]++;
-        by_state[figures_state(*device)]++;
+        by_kind[device_kind(device)]++;
+        by_state[device_state(device)]++;
     }
     SET("devices", json_integer((json_int_t)total));
     SET("devices_by_kind", view_counts(kind_names, by_kind));
     SET("devices_by_state", view_counts(state_names, by_state));
-    SET("devices_retired", json_integer((json_int_t)(fleet->devices.n - total)));
+    SET("devices_retired", json_integer((json_int_t)(fleet_device_count(fleet) - total)));
 }
 
 static void add_agent_counts(json_t *json, const struct fleet *fleet)
 {
     json_int_t answering = 0, unreachable = 0;
 
-    VEC_EACH (agent, fleet->agents) {
-        answering += (*agent)->listening;
-        unreachable += (*agent)->config && (*agent)->misses >= MISSES_UNTIL_UNREACHABLE;
+    FLEET_EACH_AGENT (agent, fleet) {
+        struct agent_status status = agent_status(agent);
+
+        if (status.answering)
+            answering++;
+        if (status.unreachable)
+            unreachable++;
     }
-    SET("agents", json_integer((json_int_t)fleet->config->agents.n));
+    SET("agents", json_integer((json_int_t)fleet_config(fleet)->agents.n));
     SET("agents_answering", json_integer(answering));
     SET("agents_unreachable", json_integer(unreachable));
 }
@@ -87,8 +92,8 @@ static json_t *view_traps(struct trap_counts counts)
 
 static json_t *view_store(const char *path, struct store_health health)
 {
-    return json_pack("{so sb so so sI si}", "path", json_of_text(path), "ok", !health.fault,
-                     "error", json_of_text(health.fault), "last_written",
+    return json_pack("{so sb so so sI si}", "path", json_of_text(path), "ok", !health.error,
+                     "error", json_of_text(health.error), "last_written",
                      json_of_time(health.last_written), "bytes", (json_int_t)health.bytes,
                      "schema_version", health.version);
 }
@@ -99,31 +104,37 @@ static json_t *view_postgres(struct forwarder_health health)
                      "caught_up", json_of_time(health.caught_up));
 }
 
+static json_t *view_shard(struct shard shard)
+{
+    if (!shard.count)
+        return json_null();
+    return json_pack("{si si}", "index", shard.index, "count", shard.count);
+}
+
 void route_status(struct call *call)
 {
-    const struct daemon *daemon = call->daemon;
-    struct shard shard = daemon->config->shard;
+    const struct http_parts *parts = call->parts;
+    const struct config *config = call_config(call);
+    struct poller_health polling = poller_health(parts->poller);
+    int64_t import_rows = importer_progress(parts->importer);
     json_t *json = json_object();
 
     SET("version", json_string(PACKAGE_VERSION));
     SET("time", json_of_time(call->now));
-    SET("started", json_of_time(daemon->started));
+    SET("started", json_of_time(parts->started));
     SET("reload_error",
-        json_of_text(diag_failed(&daemon->reload_error) ? daemon->reload_error.text : NULL));
-    add_agent_counts(json, &daemon->fleet);
-    add_device_counts(json, &daemon->fleet);
-    add_alarm_counts(json, &daemon->alarms);
-    SET("destinations", routes_view_destinations(daemon));
-    SET("poll", view_polling(poller_health(daemon->poller)));
-    SET("traps", view_traps(poller_health(daemon->poller).traps));
-    SET("import_rows",
-        json_of_number(import_progress(daemon) < 0 ? NAN : (double)import_progress(daemon)));
-    SET("store", view_store(daemon->config->database, store_health(daemon->store)));
-    SET("shard", shard.count ? json_pack("{si si}", "index", shard.index, "count", shard.count)
-                             : json_null());
-    SET("postgres", daemon->config->postgres.url
-                        ? view_postgres(forwarder_health(daemon->forwarder))
-                        : json_null());
+        json_of_text(diag_failed(parts->reload_error) ? parts->reload_error->text : NULL));
+    add_agent_counts(json, parts->fleet);
+    add_device_counts(json, parts->fleet);
+    add_alarm_counts(json, parts->alarms);
+    SET("destinations", routes_view_destinations(parts->notifier));
+    SET("poll", view_polling(polling));
+    SET("traps", view_traps(polling.traps));
+    SET("import_rows", json_of_number(import_rows < 0 ? NAN : (double)import_rows));
+    SET("store", view_store(config->database, store_health(parts->store)));
+    SET("shard", view_shard(config->shard));
+    SET("postgres",
+        config->postgres.url ? view_postgres(forwarder_health(parts->forwarder)) : json_null());
     call_answer(call, json);
 }
 
@@ -138,44 +149,52 @@ static json_t *view_lines(const char *lines)
     return json;
 }
 
+/* A reload may remove the agent from the config while the page is being written. */
 static json_t *render_agent(struct call *call, void *object)
 {
     const struct agent *agent = object;
+    const struct agent_config *config = agent_config(agent);
+    struct agent_status status = agent_status(agent);
+    bool was_polled = status.answering || status.missed_polls > 0;
     json_t *json = json_object();
-    json_int_t devices = 0;
 
     (void)call;
-    VEC_EACH (device, agent->devices)
-        devices += !(*device)->retired;
-    SET("name", json_of_text(agent->name));
-    SET("address", json_of_text(agent->config ? agent->config->address : NULL));
-    SET("labels", labels_as_json(agent->config ? agent->config->labels : (struct labels){ 0 }));
-    SET("profiles", view_lines(agent->profiles));
-    SET("devices", json_integer(devices));
-    SET("reachable",
-        agent->listening || agent->misses ? json_boolean(agent->listening) : json_null());
-    SET("last_seen", json_of_time(agent->heard_until));
-    SET("last_error", json_of_text(agent->last_error));
-    SET("restarts", json_integer(agent->restarts));
-    SET("overruns", json_integer(agent->overruns));
-    SET("poll_hours", json_of_number(agent->polls ? in_hours(agent->poll_duration) : NAN));
+    SET("name", json_of_text(agent_name(agent)));
+    SET("address", json_of_text(config ? config->address : NULL));
+    SET("labels", labels_as_json(config ? config->labels : (struct labels){ 0 }));
+    SET("profiles", view_lines(status.profiles));
+    SET("devices", json_integer((json_int_t)agent_active_devices(agent)));
+    SET("reachable", was_polled ? json_boolean(status.answering) : json_null());
+    SET("last_seen", json_of_time(status.last_heard));
+    SET("last_error", json_of_text(status.last_error));
+    SET("restarts", json_integer(status.restarts));
+    SET("overruns", json_integer(status.overruns));
+    SET("poll_hours", json_of_number(status.poll_hours));
     return json;
 }
 
 void route_agents(struct call *call)
 {
     const char *words = call_argument(call, "q");
-    bool choosy = call_argument(call, "reachable"), reachable;
-    struct page *page;
+    bool by_reachability = call_argument(call, "reachable") != NULL;
+    bool reachable;
 
-    if (!call_flag(call, "reachable", &reachable) || !(page = page_start(call, false)))
+    if (!call_flag(call, "reachable", &reachable))
         return;
-    VEC_EACH (entry, call->daemon->fleet.agents) {
-        struct agent *agent = *entry;
 
-        if (agent->config && (!choosy || agent->listening == reachable) &&
-            (!words || strcasestr(agent->name, words) || strcasestr(agent->config->address, words)))
-            page_offer(page, (struct page_item){ 0, "", agent->name, agent });
+    struct page *page = page_start(call, false);
+
+    if (!page)
+        return;
+    FLEET_EACH_AGENT (agent, call->parts->fleet) {
+        const struct agent_config *config = agent_config(agent);
+
+        if (!config || (by_reachability && agent_status(agent).answering != reachable))
+            continue;
+        if (words && !strcasestr(config->name, words) && !strcasestr(config->address, words))
+            continue;
+        page_offer(page,
+                   (struct page_item){ .text = "", .id = agent_name(agent), .object = agent });
     }
     page_answer(page, "agents", render_agent);
 }

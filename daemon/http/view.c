@@ -1,60 +1,73 @@
 #include "http/view.h"
 
-#include "fleet/lasers.h"
-#include "fleet/overrides.h"
-#include "model/reliability.h"
 #include "report.h"
 
-static json_t *view_crossing(const struct laser *laser, enum limit limit, int64_t now)
+static json_t *view_quantiles(const double hours[QUANTILES])
 {
-    return json_pack("{so so so}", "p05",
-                     json_of_number(lasers_hours_to(laser, limit, QUANTILE_05, now)), "p50",
-                     json_of_number(lasers_hours_to(laser, limit, QUANTILE_50, now)), "p95",
-                     json_of_number(lasers_hours_to(laser, limit, QUANTILE_95, now)));
-}
+    json_t *json = json_object();
 
-static json_t *view_laser(const struct fleet *fleet, const struct device *device,
-                          const struct laser *laser, int64_t now)
-{
-    struct limits limits = lasers_limits(fleet, device, laser);
-    json_t *json = json_object(), *origins = json_object();
-
-    SET("name", json_of_text(laser->name));
-    SET("current", json_of_reading(laser->current));
-    SET("unit", json_string(laser->percent ? "%" : "mA"));
-    for (enum limit limit = 0; limit < LIMITS; limit++) {
-        SET(limit_names[limit], json_of_reading(limits.value[limit]));
-        json_object_set_new(origins, limit_names[limit],
-                            json_of_text(origin_names[limits.origin[limit]]));
-    }
-    SET("limits_from", origins);
-    SET("hours_to_threshold", view_crossing(laser, LIMIT_THRESHOLD, now));
-    SET("hours_to_max", view_crossing(laser, LIMIT_MAX, now));
-    SET("provisional", json_boolean(laser->forecast.provisional || isnan(laser->forecast.level)));
+    SET("p05", json_of_number(hours[QUANTILE_05]));
+    SET("p50", json_of_number(hours[QUANTILE_50]));
+    SET("p95", json_of_number(hours[QUANTILE_95]));
     return json;
 }
 
-static void add_identity(json_t *json, const struct fleet *fleet, const struct device *device)
+static json_t *view_laser(const struct laser_status *laser)
 {
-    SET("id", json_of_text(device->id));
-    SET("kind", json_string(kind_names[device->kind]));
-    SET("agent", json_of_text(device->agent ? device->agent->name : NULL));
-    SET("model", json_of_text(figures_model(fleet, device)->name));
-    SET("serial", json_of_text(device->unit->serial));
-    SET("description", json_of_text(device->description));
-    SET("labels", labels_as_json(figures_labels(device)));
-    SET("installed", json_of_time(figures_installed(device)));
-    SET("retired", json_boolean(device->retired));
+    json_t *json = json_object();
+    json_t *origins = json_object();
+
+    SET("name", json_of_text(laser->name));
+    SET("current", json_of_reading(laser->current));
+    SET("unit", json_string(laser->current_unit));
+    for (enum limit limit = 0; limit < LIMITS; limit++) {
+        SET(limit_names[limit], json_of_reading(laser->limits.value[limit]));
+        json_object_set_new(origins, limit_names[limit],
+                            json_of_text(origin_names[laser->limits.origin[limit]]));
+    }
+    SET("limits_from", origins);
+    SET("hours_to_threshold", view_quantiles(laser->hours_to_threshold));
+    SET("hours_to_max", view_quantiles(laser->hours_to_max));
+    SET("provisional", json_boolean(laser->forecast.provisional || !laser->has_forecast));
+    return json;
 }
 
-static void add_readings(json_t *json, const struct device *device)
+static json_t *view_lasers(const struct device_status *status)
 {
-    SET("state", json_string(state_names[figures_state(device)]));
-    SET("last_seen", json_of_time(figures_last_seen(device)));
-    SET("temperature", json_of_reading(device->unit->temperature));
-    SET("input_power", json_of_reading(device->unit->input_power));
-    SET("output_power", json_of_reading(device->unit->output_power));
-    SET("operating_hours", json_of_reading(device->unit->operating_hours));
+    json_t *json = json_array();
+
+    for (size_t i = 0; i < status->laser_count; i++) {
+        struct laser_status laser = status_laser(status, i);
+
+        json_array_append_new(json, view_laser(&laser));
+    }
+    return json;
+}
+
+static void add_identity(json_t *json, const struct device_status *status)
+{
+    const struct device *device = status->device;
+    const struct agent *agent = device_agent(device);
+
+    SET("id", json_of_text(device_id(device)));
+    SET("kind", json_string(kind_names[device_kind(device)]));
+    SET("agent", json_of_text(agent ? agent_name(agent) : NULL));
+    SET("model", json_of_text(status->model->name));
+    SET("serial", json_of_text(status->unit.serial));
+    SET("description", json_of_text(device_description(device)));
+    SET("labels", labels_as_json(device_labels(device)));
+    SET("installed", json_of_time(status->installed));
+    SET("retired", json_boolean(device_is_retired(device)));
+}
+
+static void add_readings(json_t *json, const struct device_status *status)
+{
+    SET("state", json_string(state_names[status->state]));
+    SET("last_seen", json_of_time(status->last_seen));
+    SET("temperature", json_of_reading(status->temperature));
+    SET("input_power", json_of_reading(status->input_power));
+    SET("output_power", json_of_reading(status->output_power));
+    SET("operating_hours", json_of_reading(status->operating_hours));
 }
 
 json_t *view_sleep(json_t *json, const struct sleep_figures *sleep)
@@ -67,8 +80,29 @@ json_t *view_sleep(json_t *json, const struct sleep_figures *sleep)
     return json;
 }
 
-static json_t *view_assumed(const struct ageing_params *params)
+static void add_period(json_t *json, struct interval period, const struct sleep_figures *sleep)
 {
+    int64_t unknown = period.end - period.start - ledger_observed(&sleep->ledger);
+
+    SET("from", json_of_time(period.start));
+    SET("to", json_of_time(period.end));
+    view_sleep(json, sleep);
+    SET("unknown_hours", json_of_number(in_hours(MAX(unknown, 0))));
+    SET("cycles_exact", json_boolean(ledger_cycles_exact(&sleep->ledger)));
+}
+
+static bool is_learned_for_any_laser(const struct device_status *status, enum limit limit)
+{
+    for (size_t i = 0; i < status->laser_count; i++)
+        if (status_laser(status, i).limits.origin[limit] == ORIGIN_LEARNED)
+            return true;
+    return false;
+}
+
+/* Lists the parameters and the limits that nobody has stated. */
+static json_t *view_assumed(const struct device_status *status)
+{
+    const struct ageing_params *params = &status->unit.params;
     json_t *json = json_array();
 
     if (params->af_sleep_assumed)
@@ -77,77 +111,71 @@ static json_t *view_assumed(const struct ageing_params *params)
         json_array_append_new(json, json_string("chi"));
     if (params->fit_assumed)
         json_array_append_new(json, json_string("fit"));
+    for (enum limit limit = 0; limit < LIMITS; limit++)
+        if (is_learned_for_any_laser(status, limit))
+            json_array_append_new(json, json_string(limit_names[limit]));
     return json;
 }
 
-static void add_reliability(json_t *json, const struct hardware *model,
-                            const struct ageing_params *params, const struct sleep_figures *sleep)
+static void add_effects(json_t *json, const struct device_status *status,
+                        const struct sleep_figures *sleep)
 {
-    double fit = sleep->af * params->fit;
+    const struct ageing_params *params = &status->unit.params;
+    struct sleep_effects effects = status_effects(status, sleep);
+    struct summary alone = { 0 };
 
     SET("af_sleep", json_of_number(params->af_sleep));
     SET("chi", json_of_number(params->chi));
-    SET("assumed", view_assumed(params));
-    SET("chi_break_even",
-        json_of_number(acceleration_break_even_chi(params->af_sleep, sleep->tau, sleep->f_tr)));
-    SET("efficient_area", json_of_number(acceleration_efficient_area(sleep->tau, sleep->f_tr)));
-    SET("failure_rate_fit", json_of_number(fit));
-    SET("expected_lifetime_hours", json_of_number(acceleration_lifetime(fit)));
-    SET("failure_probability_1y",
-        json_of_number(reliability_failure_probability(model, fit, HOURS_PER_YEAR)));
-}
-
-static void add_outlook(json_t *json, const struct fleet *fleet, const struct device *device,
-                        int64_t now)
-{
-    struct remaining remaining = figures_remaining(fleet, device, now);
-    const char *overrides = device->notes ? device->notes->overrides_text : NULL;
-
-    for (enum limit limit = 0; limit < LIMITS; limit++) {
-        bool learned = false;
-
-        for (size_t i = 0; i < device->unit->n_lasers; i++)
-            learned |= lasers_limits(fleet, device, &device->unit->lasers[i]).origin[limit] ==
-                       ORIGIN_LEARNED;
-        if (learned)
-            json_array_append_new(json_object_get(json, "assumed"),
-                                  json_string(limit_names[limit]));
-    }
-    SET("remaining_life_hours", json_of_number(round(remaining.hours)));
-    SET("limited_by", json_string(remaining.limited_by));
-    SET("overrides", json_loads(overrides ? overrides : "{}", 0, NULL));
-}
-
-json_t *view_device(const struct call *call, const struct device *device, struct interval period,
-                    struct ledger ledger)
-{
-    const struct fleet *fleet = &call->daemon->fleet;
-    struct ageing_params params = figures_response(fleet, device);
-    const struct hardware *model = figures_model(fleet, device);
-    struct summary alone = { 0 };
-    json_t *json = json_object(), *lasers = json_array();
-
-    figures_refresh(fleet, device->unit, call->now, MINUTE);
-
-    struct sleep_figures sleep = figures_of(&params, ledger),
-                         recent = figures_of(&params, figures_recent(device->unit));
-
-    add_identity(json, fleet, device);
-    add_readings(json, device);
-    SET("from", json_of_time(period.start));
-    SET("to", json_of_time(period.end));
-    view_sleep(json, &sleep);
-    SET("unknown_hours",
-        json_of_number(in_hours(MAX(period.end - period.start - ledger_observed(&ledger), 0))));
-    SET("cycles_exact", json_boolean(ledger_cycles_exact(&ledger)));
-    SET("recent", view_sleep(json_object(), &recent));
-    add_reliability(json, model, &params, &sleep);
-    summary_add(&alone, NULL, model, &params, &fleet->config->costs, sleep.tau, sleep.f_tr);
+    SET("assumed", view_assumed(status));
+    SET("chi_break_even", json_of_number(effects.break_even_chi));
+    SET("efficient_area", json_of_number(effects.efficient_area));
+    SET("failure_rate_fit", json_of_number(effects.failure_rate_fit));
+    SET("expected_lifetime_hours", json_of_number(effects.expected_lifetime_hours));
+    SET("failure_probability_1y", json_of_number(effects.failure_probability_1y));
+    status_add_to_summary(status, sleep, &alone);
     SET("cost", report_cost(&alone));
-    for (size_t i = 0; i < device->unit->n_lasers; i++)
-        json_array_append_new(lasers,
-                              view_laser(fleet, device, &device->unit->lasers[i], call->now));
-    SET("lasers", lasers);
-    add_outlook(json, fleet, device, call->now);
+}
+
+json_t *view_device(const struct device_status *status, struct interval period,
+                    const struct sleep_figures *sleep)
+{
+    const char *overrides = device_overrides(status->device);
+    json_t *json = json_object();
+
+    add_identity(json, status);
+    add_readings(json, status);
+    add_period(json, period, sleep);
+    SET("recent", view_sleep(json_object(), &status->recent));
+    add_effects(json, status, sleep);
+    SET("lasers", view_lasers(status));
+    SET("remaining_life_hours", json_of_number(round(status->remaining_life_hours)));
+    SET("limited_by", json_string(status->limited_by));
+    SET("overrides", json_loads(overrides ? overrides : "{}", 0, NULL));
+    return json;
+}
+
+static json_t *view_unit(const struct fleet *fleet, const struct unit *unit)
+{
+    struct unit_status status = unit_status(fleet, unit);
+    json_t *json = json_object();
+
+    SET("serial", json_of_text(status.serial));
+    SET("first_seen", json_of_time(status.first_seen));
+    SET("observed_hours", json_of_number(in_hours(ledger_observed(&status.lifetime.ledger))));
+    SET("cycles", json_integer(status.lifetime.ledger.cycles));
+    SET("tau_sleep", json_of_number(status.lifetime.tau));
+    return json;
+}
+
+json_t *view_replacement(const struct fleet *fleet, const struct replacement *replacement)
+{
+    json_t *json = json_object();
+
+    SET("time", json_of_time(replacement->time));
+    SET("failed", json_boolean(replacement->failed));
+    SET("by", json_of_text(replacement->actor));
+    SET("reason", json_of_text(replacement->reason));
+    SET("old", view_unit(fleet, replacement->old_unit));
+    SET("new", view_unit(fleet, replacement->new_unit));
     return json;
 }

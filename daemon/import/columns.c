@@ -148,7 +148,7 @@ static double number_field(struct reader *r, enum heading heading, double min, d
         memcpy(copy, text, strlen(text) + 1);
         copy[comma - text] = '.';
     }
-    if (comma && r->row->separator == ',' && strlen(comma + 1) == 3)
+    if (comma && r->row->delimiter == ',' && strlen(comma + 1) == 3)
         diag_fail(r->err, r->row->place,
                   "%s is \"%.40s\", in which the comma could part decimals or thousands; write it "
                   "without",
@@ -419,7 +419,7 @@ int columns_read(struct manifest *manifest, struct stage *stage, struct diag *er
         manifest->label_keys.n = 0;
         manifest->ignored.n = 0;
         manifest->rows = 0;
-        stage_drop_records(stage);
+        stage_clear_records(stage);
         r = read_in_order(manifest, stage, zone, DATE_MONTH_FIRST, err);
     }
     if (r.ambiguous_line && !r.order_known)

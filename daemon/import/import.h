@@ -1,33 +1,51 @@
-/* import.h: takes a file of history in, all of it or nothing.
+/* import.h: imports a file of history, either all of it or nothing.
  *
- * A thread reads and stages it. The store takes the rows in one transaction with the devices that
- * they belong to. Then the ledgers and the forecasts are made anew. Imports take turns. */
+ * A worker thread reads the file and stages its rows. The fleet then assigns the rows to units, and
+ * the store takes them in one transaction. Last, the ledgers and the forecasts are made anew.
+ * Imports run one at a time, in the order in which they were started. */
 #ifndef IMPORT_H
 #define IMPORT_H
-#include "daemon.h"
+#include "fleet/fleet.h"
 #include "import/manifest.h"
 
-enum import_result { IMPORT_DONE, IMPORT_BAD_FILE, IMPORT_UNAVAILABLE };
+struct forecaster;
+struct importer;
+struct jobs;
+struct store;
+
+enum import_result {
+    IMPORT_DONE,
+    IMPORT_BAD_FILE,    /* The file must be corrected. */
+    IMPORT_UNAVAILABLE, /* The daemon cannot take the file now, and the same file may do later. */
+};
 
 struct import_report {
     enum import_result result;
-    const char *error;
+    const char *error; /* Empty if the import is done. */
     const struct manifest *manifest;
     size_t new_devices;
 };
 
+/* The strings must last until `done` is called. */
 struct import_request {
-    FILE *stream; /* is taken over */
-    const char *name, *zone, *actor;
-    int date_order;
+    FILE *stream;     /* The importer closes the stream. */
+    const char *name; /* The file's name, for messages and the audit trail. */
+    const char *zone; /* The time zone of times that state none, or NULL for UTC. */
+    const char *actor;
+    int date_order; /* enum date_order, or -1 to work it out from the file. */
     void (*done)(void *context, const struct import_report *report);
     void *context;
 };
 
-/* The request's text must last until `done` is called. */
-void import_start(struct daemon *daemon, const struct import_request *request);
+struct importer *importer_new(struct fleet *fleet, struct store *store,
+                              struct forecaster *forecaster, struct jobs *jobs);
 
-/* Rows read so far by the import that is running, or -1. */
-int64_t import_progress(const struct daemon *daemon);
+/* The jobs and the store must have been stopped, so that no import is left. */
+void importer_free(struct importer *importer);
+
+void importer_start(struct importer *importer, const struct import_request *request);
+
+/* Returns how many rows the running import has read, or -1 if no import is running. */
+int64_t importer_progress(const struct importer *importer);
 
 #endif

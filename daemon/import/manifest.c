@@ -1,4 +1,5 @@
-/* Goes through the records in order of device and time, and makes spans and readings of them. */
+/* Goes through a file's rows in order of device and time. The rows are divided into placements, and
+ * become spans of state, counter spans and readings. */
 #include "import/manifest.h"
 
 #include <math.h>
@@ -6,236 +7,303 @@
 
 #include "base/units.h"
 #include "import/columns.h"
+#include "model/wear.h"
 #include "text/words.h"
 
-#define SAME_LASER 1.05
+/* Two currents at the same time that differ by less than this factor are taken for one laser. The
+ * end of summer time repeats an hour, and so gives such pairs. */
+#define SAME_LASER_FACTOR 1.05
 
-struct sorter {
-    struct manifest *manifest;
-    struct stage *stage;
-    struct listed_device *device;
-    int64_t stays, handover;    /* the next one after the present stay began */
-    struct import_record since; /* the device's last state, if its `line` is not 0 */
-    int64_t resting;            /* readings that it has put at rest */
-    struct diag *err;
+/* What is remembered of a laser's rows in the present placement. */
+struct laser_scan {
+    struct wear wear;
+    int64_t time;  /* The time of the last reading. */
+    unsigned line; /* The line of the last reading. */
 };
 
-static struct stay *present_stay(const struct sorter *s)
+struct scan {
+    struct manifest *manifest;
+    struct stage *stage;
+    struct diag *err;
+    struct listed_device *device; /* NULL before the first row. */
+    int64_t placement_count;
+
+    /* These describe the device's present placement. */
+    int64_t next_swap;             /* The next replacement on record, or FOREVER. */
+    enum state state;              /* The last state given. */
+    VEC(struct laser_scan) lasers; /* In the order of the placement's own lasers. */
+
+    /* The span of state that is open. There is none if `state_line` is 0. */
+    unsigned state_line;
+    int64_t state_since;
+    int64_t readings_at_rest; /* How many readings that state has put at rest. */
+};
+
+static struct imported_placement *present_placement(const struct scan *scan)
 {
-    return &s->device->stays.at[s->device->stays.n - 1];
+    return &scan->device->placements.at[scan->device->placements.n - 1];
 }
 
-static void end_state(struct sorter *s, int64_t time)
+static void close_state(struct scan *scan, int64_t time)
 {
-    if (s->device && s->since.line && s->since.state != STATE_UNKNOWN)
-        stage_add_span(s->stage, present_stay(s)->number, SOURCE_IMPORTED_STATE,
-                       &(struct span){ .start = s->since.time,
-                                       .end = time,
-                                       .state = (enum state)s->since.state },
-                       s->err);
-    s->since.line = 0;
-    s->resting = 0;
+    struct span span = { .start = scan->state_since, .end = time, .state = scan->state };
+
+    if (scan->state_line && scan->state != STATE_UNKNOWN)
+        stage_add_span(scan->stage, present_placement(scan)->number, SOURCE_IMPORTED_STATE, &span,
+                       scan->err);
+    scan->state_line = 0;
+    scan->readings_at_rest = 0;
 }
 
-/* After a device's last state, nothing is assumed. */
-static void end_device(struct sorter *s)
+/* A device's last state has no known end, so it holds only for its own instant. Any readings that
+ * came after it are therefore wear after all. */
+static void close_device(struct scan *scan)
 {
-    int64_t woken =
-        s->resting ? stage_wake_readings(s->stage, s->resting, s->since.time, s->err) : 0;
+    if (scan->readings_at_rest > 0) {
+        int64_t count =
+            stage_unmark_resting(scan->stage, scan->readings_at_rest, scan->state_since, scan->err);
 
-    s->manifest->resting_readings -= woken;
-    s->manifest->readings += woken;
-    end_state(s, s->since.time);
+        scan->manifest->resting_readings -= count;
+        scan->manifest->readings += count;
+    }
+    close_state(scan, scan->state_since);
 }
 
-static void begin_stay(struct sorter *s, int64_t time)
+static void open_placement(struct scan *scan, int64_t time)
 {
-    VEC_PUSH(
-        s->device->stays,
-        (struct stay){
-            .number = ++s->stays, .first = time, .last = time, .temperature = NAN, .power = NAN });
-    s->handover = FOREVER;
-    for (const struct handover *h = table_get(&s->manifest->handovers, s->device->id); h;
-         h = h->next)
-        s->handover = h->time > time ? MIN(s->handover, h->time) : s->handover;
+    const struct known_swap *swap = table_get(&scan->manifest->known_swaps, scan->device->id);
+
+    scan->placement_count++;
+    VEC_PUSH(scan->device->placements, (struct imported_placement){ .number = scan->placement_count,
+                                                                    .first = time,
+                                                                    .last = time,
+                                                                    .temperature = NAN,
+                                                                    .power = NAN });
+    scan->state = STATE_UNKNOWN;
+    scan->lasers.n = 0;
+    scan->next_swap = FOREVER;
+    for (; swap; swap = swap->next)
+        if (swap->time > time)
+            scan->next_swap = MIN(scan->next_swap, swap->time);
 }
 
-/* Without serials, the replacements that are on record say whose a row is. A state runs on. */
-static void hand_over(struct sorter *s)
+/* Starts a new placement at the next replacement on record. The open state goes on across it. */
+static void split_at_swap(struct scan *scan)
 {
-    struct import_record since = s->since;
-    enum state state = present_stay(s)->state;
+    int64_t time = scan->next_swap;
+    enum state state = scan->state;
+    unsigned state_line = scan->state_line;
 
-    since.time = s->handover;
-    end_state(s, since.time);
-    begin_stay(s, since.time);
-    s->since = since;
-    present_stay(s)->state = state;
+    close_state(scan, time);
+    open_placement(scan, time);
+    scan->state = state;
+    scan->state_line = state_line;
+    scan->state_since = time;
 }
 
-static struct stay *stay_for(struct sorter *s, const struct import_record *record)
+/* A placement ends where the serial changes. Rows without serials are divided at the replacements
+ * that are on record. The fleet decides later which unit each placement is of. */
+static struct imported_placement *placement_for(struct scan *scan,
+                                                const struct import_record *record)
 {
-    struct listed_device *device = s->manifest->devices.at[record->device];
-    bool same = s->device && device == s->device;
+    struct listed_device *device = scan->manifest->devices.at[record->device];
 
-    while (same && !present_stay(s)->serial && record->time >= s->handover)
-        hand_over(s);
-    if (!same || (record->serial && present_stay(s)->serial &&
-                  strcmp(record->serial, present_stay(s)->serial) != 0)) {
-        if (same)
-            end_state(s, record->time);
-        else
-            end_device(s);
-        s->device = device;
-        begin_stay(s, record->time);
+    if (!scan->device || device != scan->device) {
+        close_device(scan);
+        scan->device = device;
+        open_placement(scan, record->time);
+    }
+    while (!present_placement(scan)->serial && record->time >= scan->next_swap)
+        split_at_swap(scan);
+
+    const char *serial = present_placement(scan)->serial;
+
+    if (serial && record->serial && strcmp(serial, record->serial) != 0) {
+        close_state(scan, record->time);
+        open_placement(scan, record->time);
     }
 
-    struct stay *stay = present_stay(s);
+    struct imported_placement *placement = present_placement(scan);
 
-    if (!stay->serial)
-        stay->serial = arena_strdup(&s->manifest->arena, record->serial);
-    stay->last = MAX(stay->last, record->time + record->duration);
-    return stay;
+    if (!placement->serial)
+        placement->serial = arena_strdup(&scan->manifest->arena, record->serial);
+    placement->last = MAX(placement->last, record->time + record->duration);
+    return placement;
 }
 
-static void take_state(struct sorter *s, struct stay *stay, const struct import_record *record)
+static struct place place_of(const struct scan *scan, const struct import_record *record)
 {
-    if (s->since.line && s->since.time == record->time) {
-        if (s->since.state != record->state)
-            diag_fail(s->err, (struct place){ s->manifest->name, record->line },
-                      "line %u gives %s another state at the same time; "
-                      "remove one of the two",
-                      s->since.line, s->device->id);
+    return (struct place){ scan->manifest->name, record->line };
+}
+
+static void take_state(struct scan *scan, const struct import_record *record)
+{
+    enum state state = (enum state)record->state;
+
+    if (scan->state_line && scan->state_since == record->time) {
+        if (scan->state != state)
+            diag_fail(scan->err, place_of(scan, record),
+                      "line %u gives %s another state at the same time; remove one of the two",
+                      scan->state_line, scan->device->id);
         return;
     }
-    end_state(s, record->time);
-    s->since = *record;
-    stay->state = (enum state)record->state;
-    s->manifest->states++;
+    close_state(scan, record->time);
+    scan->state = state;
+    scan->state_line = record->line;
+    scan->state_since = record->time;
+    scan->manifest->states++;
 }
 
-static struct listed_laser *laser_for(struct sorter *s, struct stay *stay, const char *name)
+/* Returns the index of the placement's laser with that name, and adds the laser if it is new. */
+static size_t laser_index(struct scan *scan, struct imported_placement *placement, const char *name)
 {
-    VEC_EACH (laser, stay->lasers)
-        if (!strcmp(laser->name, name))
-            return laser;
-    VEC_PUSH(stay->lasers, (struct listed_laser){ .name = arena_strdup(&s->manifest->arena, name),
-                                                  .wear = wear_new() });
-    return &stay->lasers.at[stay->lasers.n - 1];
+    for (size_t i = 0; i < placement->lasers.n; i++)
+        if (strcmp(placement->lasers.at[i].name, name) == 0)
+            return i;
+    VEC_PUSH(placement->lasers,
+             (struct imported_laser){ .name = arena_strdup(&scan->manifest->arena, name) });
+    VEC_PUSH(scan->lasers, (struct laser_scan){ .wear = wear_new() });
+    return placement->lasers.n - 1;
 }
 
-static void take_reading(struct sorter *s, struct stay *stay, const struct import_record *record)
+static void take_reading(struct scan *scan, struct imported_placement *placement,
+                         const struct import_record *record)
 {
-    struct listed_laser *laser = laser_for(s, stay, record->laser ? record->laser : "1");
+    size_t index = laser_index(scan, placement, record->laser ? record->laser : "1");
+    struct imported_laser *laser = &placement->lasers.at[index];
+    struct laser_scan *seen = &scan->lasers.at[index];
+    struct reading_conditions conditions = { .state = scan->state };
+    enum reading_class class = wear_classify(&seen->wear, record->current, conditions);
 
-    if (stay->lasers.n > UNIT_MOST_LASERS)
-        diag_fail(s->err, (struct place){ s->manifest->name, record->line },
-                  "%s has more than %d lasers; check the column laser", s->device->id,
-                  UNIT_MOST_LASERS);
-    /* A small difference is one laser, in the hour that summer time's end repeats. */
-    if (laser->line && laser->time == record->time && record->current > SAME_LASER * laser->current)
-        diag_fail(s->err, (struct place){ s->manifest->name, record->line },
+    if (placement->lasers.n > UNIT_MAX_LASERS)
+        diag_fail(scan->err, place_of(scan, record),
+                  "%s has more than %d lasers; check the column laser", scan->device->id,
+                  UNIT_MAX_LASERS);
+
+    /* Rows of the same time arrive in order of current, so the later one is the higher. */
+    if (seen->line && seen->time == record->time &&
+        record->current > SAME_LASER_FACTOR * laser->current)
+        diag_fail(scan->err, place_of(scan, record),
                   "line %u gives %s another current at the same time; if it has several lasers, "
                   "name them in a column \"laser\"",
-                  laser->line, s->device->id);
-    laser->time = record->time;
-    laser->line = record->line;
+                  seen->line, scan->device->id);
+    seen->time = record->time;
+    seen->line = record->line;
     laser->current = (float)record->current;
-    if (wear_is_dark(&laser->wear, record->current)) {
-        s->manifest->resting_readings++;
-        return;
+
+    if (class == READING_WEAR) {
+        wear_record_lit(&seen->wear, record->current);
+        scan->manifest->readings++;
+    } else {
+        scan->manifest->resting_readings++;
     }
-
-    bool resting = stay->state == STATE_SLEEP || stay->state == STATE_OFF;
-
-    if (!resting)
-        wear_note_lit(&laser->wear, record->current);
-    stage_add_reading(s->stage, stay->number, laser->name, record, resting, s->err);
-    s->resting += resting;
-    ++*(resting ? &s->manifest->resting_readings : &s->manifest->readings);
+    if (class == READING_AT_REST)
+        scan->readings_at_rest++;
+    if (class != READING_DARK)
+        stage_add_reading(scan->stage, placement->number, laser->name, record,
+                          class == READING_AT_REST, scan->err);
 }
 
-static void take_record(struct sorter *s, const struct import_record *record)
+static void take_counters(struct scan *scan, const struct imported_placement *placement,
+                          const struct import_record *record)
 {
-    struct manifest *manifest = s->manifest;
-    struct stay *stay = stay_for(s, record);
+    struct span span = { .start = record->time,
+                         .end = record->time + record->duration,
+                         .sleep = record->sleep_time,
+                         .cycles = record->cycles };
 
-    manifest->first = manifest->first ? MIN(manifest->first, record->time) : record->time;
-    manifest->last = MAX(manifest->last, stay->last);
-    stay->model = record->model ? manifest->models[record->model - 1] : stay->model;
-    stay->temperature = isnan(record->temperature) ? stay->temperature : record->temperature;
-    stay->power = isnan(record->power) ? stay->power : record->power;
+    stage_add_span(scan->stage, placement->number, SOURCE_IMPORTED_COUNTER, &span, scan->err);
+    scan->manifest->counters++;
+}
+
+static void take_record(struct scan *scan, const struct import_record *record)
+{
+    struct manifest *manifest = scan->manifest;
+    struct imported_placement *placement = placement_for(scan, record);
+
+    if (!manifest->first || record->time < manifest->first)
+        manifest->first = record->time;
+    manifest->last = MAX(manifest->last, placement->last);
+    if (record->model)
+        placement->model = manifest->models[record->model - 1];
+    if (!isnan(record->temperature))
+        placement->temperature = record->temperature;
+    if (!isnan(record->power))
+        placement->power = record->power;
     if (record->state != NO_STATE)
-        take_state(s, stay, record);
+        take_state(scan, record);
     if (!isnan(record->current))
-        take_reading(s, stay, record);
-    if (record->duration) {
-        stage_add_span(s->stage, stay->number, SOURCE_IMPORTED_COUNTER,
-                       &(struct span){ record->time, record->time + record->duration,
-                                       .sleep = record->sleep_time, .cycles = record->cycles },
-                       s->err);
-        manifest->counters++;
-    }
+        take_reading(scan, placement, record);
+    if (record->duration)
+        take_counters(scan, placement, record);
 }
 
-static int compare_stays(const void *left, const void *right)
+static int compare_by_serial_and_time(const void *left, const void *right)
 {
-    const struct stay *a = *(struct stay *const *)left, *b = *(struct stay *const *)right;
+    const struct imported_placement *a = *(struct imported_placement *const *)left;
+    const struct imported_placement *b = *(struct imported_placement *const *)right;
     int order = strcmp(a->serial, b->serial);
 
     if (order)
         return order;
-    return a->first != b->first ? (a->first > b->first) - (a->first < b->first)
-                                : (a->last > b->last) - (a->last < b->last);
+    if (a->first != b->first)
+        return a->first < b->first ? -1 : 1;
+    return (a->last > b->last) - (a->last < b->last);
 }
 
+/* Marks every placement of a serial that the file shows in two positions at once. */
 static void mark_shared_serials(struct manifest *manifest)
 {
-    VEC(struct stay *) stays = { 0 };
+    VEC(struct imported_placement *) sorted = { 0 };
+    size_t start = 0;
 
     VEC_EACH (device, manifest->devices)
-        VEC_EACH (stay, (*device)->stays)
-            if (stay->serial)
-                VEC_PUSH(stays, stay);
-    VEC_SORT(stays, compare_stays);
-    for (size_t from = 0, to; from < stays.n; from = to) {
-        bool shared = false;
+        VEC_EACH (placement, (*device)->placements)
+            if (placement->serial)
+                VEC_PUSH(sorted, placement);
+    VEC_SORT(sorted, compare_by_serial_and_time);
+    while (start < sorted.n) {
+        size_t end = start + 1;
+        bool overlap = false;
 
-        for (to = from + 1; to < stays.n && !strcmp(stays.at[to]->serial, stays.at[from]->serial);
-             to++)
-            shared |= stays.at[to]->first < stays.at[to - 1]->last;
-        for (size_t i = from; i < to; i++)
-            stays.at[i]->shared = shared;
+        for (; end < sorted.n && words_equal(sorted.at[end]->serial, sorted.at[start]->serial);
+             end++)
+            if (sorted.at[end]->first < sorted.at[end - 1]->last)
+                overlap = true;
+        for (; start < end; start++)
+            sorted.at[start]->serial_shared = overlap;
     }
-    VEC_FREE(stays);
+    VEC_FREE(sorted);
 }
 
 int manifest_read(struct manifest *manifest, const char *stage_path, struct diag *err)
 {
-    struct sorter s = { .manifest = manifest, .stage = stage_create(stage_path, err), .err = err };
+    struct scan scan = { .manifest = manifest, .stage = stage_create(stage_path, err), .err = err };
     struct import_record record;
 
-    if (!s.stage)
+    if (!scan.stage)
         return -1;
-    columns_read(manifest, s.stage, err);
-    while (!diag_failed(err) && !*manifest->cancelled && stage_next_record(s.stage, &record, err))
-        take_record(&s, &record);
-    end_device(&s);
+    columns_read(manifest, scan.stage, err);
+    while (!diag_failed(err) && !*manifest->cancelled &&
+           stage_next_record(scan.stage, &record, err))
+        take_record(&scan, &record);
+    close_device(&scan);
     mark_shared_serials(manifest);
-    return stage_finish(s.stage, err);
+    VEC_FREE(scan.lasers);
+    return stage_close(scan.stage, err);
 }
 
 void manifest_free(struct manifest *manifest)
 {
     VEC_EACH (device, manifest->devices) {
-        VEC_EACH (stay, (*device)->stays)
-            VEC_FREE(stay->lasers);
-        VEC_FREE((*device)->stays);
+        VEC_EACH (placement, (*device)->placements)
+            VEC_FREE(placement->lasers);
+        VEC_FREE((*device)->placements);
     }
     VEC_FREE(manifest->devices);
     VEC_FREE(manifest->label_keys);
     VEC_FREE(manifest->ignored);
-    table_free(&manifest->handovers);
+    table_free(&manifest->known_swaps);
     arena_free(&manifest->arena);
     if (manifest->stream)
         fclose(manifest->stream);

@@ -1,33 +1,15 @@
-/* manifest.h: what a file of history holds, apart from the rows themselves, which are staged on
- * disk. Its size follows the number of devices, not of rows. */
+/* manifest.h: what a file of history holds, apart from its rows, which are staged on disk. The
+ * manifest grows with the number of devices, and not with the number of rows. */
 #ifndef MANIFEST_H
 #define MANIFEST_H
 #include <stdatomic.h>
 #include <stdio.h>
 
 #include "config/config.h"
-#include "model/wear.h"
+#include "model/import_record.h"
 
-struct listed_laser {
-    const char *name;
-    struct wear wear; /* of the readings in the file */
-    float current;    /* the last of them, and when and where it is given */
-    int64_t time;
-    unsigned line;
-};
-
-/* A time in which one unit was in a position. Staged rows name it by its number. */
-struct stay {
-    int64_t number;
-    const char *serial, *model; /* NULL if not given */
-    bool shared;                /* the file shows that serial in two positions at once */
-    int64_t first, last;
-    enum state state; /* the last one given */
-    double temperature, power;
-    VEC(struct listed_laser) lasers;
-};
-
-/* Where rows disagree on a description, the latest holds. */
+/* A value that describes a device, and the time of the row that gave it. Where rows disagree, the
+ * latest one holds. */
 struct described {
     const char *text;
     int64_t time;
@@ -35,40 +17,50 @@ struct described {
 
 struct listed_device {
     const char *id;
-    int64_t number;
-    struct described kind, overrides;
-    struct described *labels; /* one for each of the manifest's label_keys */
+    int64_t number; /* The device's index in the manifest. */
+    struct described kind;
+    struct described overrides;
+    struct described *labels; /* One for each of the manifest's `label_keys`. */
     int64_t installed;
-    VEC(struct stay) stays; /* in order of time */
+    VEC(struct imported_placement) placements; /* In order of time. */
 };
 
-/* A replacement that is on record. */
-struct handover {
+/* The time of a replacement that was on record before the import. */
+struct known_swap {
     int64_t time;
-    const struct handover *next; /* of the same device, in no order */
+    const struct known_swap *next; /* The same device's other replacements, in no order. */
 };
 
 struct manifest {
-    /* Given: */
+    /* The caller sets these, and zeroes the rest. */
     FILE *stream;
-    const char *name, *zone;
-    int date_order; /* enum date_order, or -1 to work it out */
-    const char **models;
-    struct table handovers; /* by the device's id */
+    const char *name;
+    const char *zone;         /* NULL for UTC. */
+    int date_order;           /* enum date_order, or -1 to work it out from the file. */
+    const char **models;      /* The names of the known models. The list ends with NULL. */
+    struct table known_swaps; /* By the device's id. */
     int64_t now;
     const atomic_bool *cancelled;
 
-    /* Found: */
+    /* manifest_read sets these. */
     VEC(struct listed_device *) devices;
-    VEC(const char *) label_keys, ignored; /* the columns that mean nothing to us */
-    atomic_llong rows;
-    int64_t states, readings, counters, resting_readings, first, last;
+    VEC(const char *) label_keys;
+    VEC(const char *) ignored; /* The headings of the columns that were not understood. */
+    atomic_llong rows;         /* The loop reads this while the import runs. */
+    int64_t states;
+    int64_t counters;
+    int64_t readings;         /* The readings that are wear. */
+    int64_t resting_readings; /* The readings that were dark, or were taken at rest. */
+    int64_t first;            /* The time that the rows cover. */
+    int64_t last;
     struct arena arena;
 };
 
-/* Reads and checks the whole file, and stages its rows at the path. Returns 0 or -1.
- * It may change the process's time zone, so only one may run at a time. */
+/* Reads and checks the whole file, and stages its rows in a new database at `stage_path`. This may
+ * run on any thread. Returns 0 or -1. */
 int manifest_read(struct manifest *manifest, const char *stage_path, struct diag *err);
+
+/* Also closes the stream. */
 void manifest_free(struct manifest *manifest);
 
 #endif

@@ -24,7 +24,7 @@ struct carrier {
     void (*send)(struct carrier *carrier, const json_t *messages);
     /* Cancels any delivery without calling `done`, and frees the carrier. */
     void (*free)(struct carrier *carrier);
-    size_t most;   /* The largest number of messages in one delivery. */
+    size_t max_batch; /* The largest number of messages in one delivery. */
     bool confirms; /* Success means that the messages arrived, and not only that they were sent. */
 
     /* The owner sets these two. The callback runs once for each delivery, and never before `send`

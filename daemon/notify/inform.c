@@ -57,7 +57,7 @@ struct carrier *inform_carrier(struct hub *hub, const struct destination *to)
 
     /* any_source is set because a receiver with several addresses may reply from any of them. */
     *informer = (struct informer){
-        .carrier = { .send = send_inform, .free = free_informer, .most = 1, .confirms = true },
+        .carrier = { .send = send_inform, .free = free_informer, .max_batch = 1, .confirms = true },
         .hub = hub,
         .as_agent = { .endpoint = to->endpoint,
                       .credentials = to->credentials,

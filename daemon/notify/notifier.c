@@ -74,10 +74,10 @@ static void gather_heartbeat(struct sender *sender)
     json_array_append_new(sender->messages, json);
 }
 
-static void gather_news(struct sender *sender, size_t most)
+static void gather_news(struct sender *sender, size_t max_batch)
 {
     for (int64_t at = sender->outbox->delivered + 1;
-         at <= sender->released && json_array_size(sender->messages) < most; at++) {
+         at <= sender->released && json_array_size(sender->messages) < max_batch; at++) {
         json_t *message = json_loads(outbox_message(sender->outbox, at)->json, 0, NULL);
 
         json_array_append_new(sender->messages, message ? message : json_object());
@@ -85,7 +85,7 @@ static void gather_news(struct sender *sender, size_t most)
 }
 
 /* As the destination knows them, which on a shelf is not as they are. */
-static void gather_reminders(struct sender *sender, size_t most, int64_t now)
+static void gather_reminders(struct sender *sender, size_t max_batch, int64_t now)
 {
     const struct alarms *alarms = sender->notifier->alarms;
     struct outbox *outbox = sender->outbox;
@@ -106,7 +106,7 @@ static void gather_reminders(struct sender *sender, size_t most, int64_t now)
         sender->resolved.at[kept++] = *resolved;
     }
     sender->resolved.n = kept;
-    for (size_t n = 0; sender->reminded < outbox->told.n && n < most; sender->reminded++) {
+    for (size_t n = 0; sender->reminded < outbox->told.n && n < max_batch; sender->reminded++) {
         const struct told *told = &outbox->told.at[sender->reminded];
         json_t *json =
             told->cause ? describe_alarm(alarms, alarms->all.at[sender->reminded]) : NULL;
@@ -129,7 +129,7 @@ static enum errand choose(struct sender *sender, int64_t now)
 {
     const struct outbox *outbox = sender->outbox;
     /* A tenth of a second's worth, so that a storm is even. */
-    size_t most = MIN(sender->carrier->most, (size_t)ceil(outbox->config->max_rate / 10));
+    size_t max_batch = MIN(sender->carrier->max_batch, (size_t)ceil(outbox->config->max_rate / 10));
 
     if (sender->testing) {
         json_array_append_new(
@@ -144,11 +144,11 @@ static enum errand choose(struct sender *sender, int64_t now)
         return ERRAND_HEARTBEAT;
     }
     if (outbox->delivered < outbox->sequence) {
-        gather_news(sender, most);
+        gather_news(sender, max_batch);
         return ERRAND_NEWS;
     }
     if (now >= sender->reminder_due)
-        gather_reminders(sender, sender->carrier->most, now);
+        gather_reminders(sender, sender->carrier->max_batch, now);
     return ERRAND_REMINDER;
 }
 
@@ -219,7 +219,7 @@ static void note_success(struct sender *sender, int64_t now)
     if (sender->errand != ERRAND_NEWS)
         return;
     outbox_delivered(outbox, outbox->delivered + (int64_t)json_array_size(sender->messages));
-    if (outbox->delivered == outbox->sequence && sender->notifier->store)
+    if (outbox->delivered == outbox->sequence)
         store_flush(sender->notifier->store);
     json_array_foreach (sender->messages, i, message) {
         if (outbox->config->medium != MEDIUM_ALERTMANAGER ||
@@ -259,14 +259,13 @@ static void on_synced(void *context, bool written)
         (*sender)->released = (*sender)->syncing;
         clock_arm((*sender)->timer, 0);
     }
-    notifier_wake(notifier, notifier->store);
+    notifier_wake(notifier);
 }
 
-void notifier_wake(struct notifier *notifier, struct store *store)
+void notifier_wake(struct notifier *notifier)
 {
     bool grown = false;
 
-    notifier->store = store;
     if (notifier->syncing)
         return;
     VEC_EACH (sender, notifier->senders) {
@@ -275,7 +274,7 @@ void notifier_wake(struct notifier *notifier, struct store *store)
     }
     notifier->syncing = grown;
     if (grown)
-        store_sync(store, on_synced, notifier);
+        store_sync(notifier->store, on_synced, notifier);
 }
 
 static void add_sender(struct notifier *notifier, struct outbox *outbox)
@@ -328,7 +327,7 @@ static void dismiss_senders(struct notifier *notifier)
 
 void notifier_configure(struct notifier *notifier)
 {
-    const struct config *config = notifier->alarms->fleet->config;
+    const struct config *config = fleet_config(notifier->alarms->fleet);
     struct network *network = &notifier->hub.network;
 
     dismiss_senders(notifier);
@@ -341,12 +340,13 @@ void notifier_configure(struct notifier *notifier)
                 add_sender(notifier, *outbox);
 }
 
-struct notifier *notifier_new(struct event_base *base, struct alarms *alarms)
+struct notifier *notifier_new(struct event_base *base, struct alarms *alarms, struct store *store)
 {
     struct notifier *notifier = xcalloc(1, sizeof *notifier);
     struct hub *hub = &notifier->hub;
 
     notifier->alarms = alarms;
+    notifier->store = store;
     *hub = (struct hub){ .base = base, .web = web_new(base), .started = clock_monotonic() };
     network_open(&hub->network, base, (struct endpoint){ 0 });
     if (gethostname(hub->host, sizeof hub->host - 1) < 0 || !*hub->host)

@@ -15,11 +15,11 @@ struct destination_health {
     int64_t last_delivered; /* UTC */
 };
 
-struct notifier *notifier_new(struct event_base *base, struct alarms *alarms);
+struct notifier *notifier_new(struct event_base *base, struct alarms *alarms, struct store *store);
 
 /* A message leaves only once the store has had its chance to keep it. Call this whenever the
  * outboxes may have grown. The store must be closed before the notifier is freed. */
-void notifier_wake(struct notifier *notifier, struct store *store);
+void notifier_wake(struct notifier *notifier);
 
 /* Follows the fleet's config, and has the outboxes do so. The one before it must last until this
  * returns. */

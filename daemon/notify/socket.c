@@ -219,7 +219,7 @@ struct carrier *socket_carrier(struct hub *hub, const struct destination *to)
     *sender =
         (struct socket_sender){ .carrier = { .send = send_messages,
                                              .free = free_sender,
-                                             .most = MAX_BATCH,
+                                             .max_batch = MAX_BATCH,
                                              .confirms = to->tcp || to->medium == MEDIUM_JOURNAL },
                                 .hub = hub,
                                 .to = to,

@@ -213,7 +213,7 @@ struct carrier *web_carrier(struct hub *hub, const struct destination *to)
     *poster =
         (struct poster){ .carrier = { .send = post,
                                       .free = free_poster,
-                                      .most =
+                                      .max_batch =
                                           to->medium == MEDIUM_WEBHOOK ? 1 : MAX_ALERTMANAGER_BATCH,
                                       .confirms = true },
                          .web = hub->web,

@@ -54,10 +54,10 @@ static json_t *view_unit(const struct plan_input *input, size_t at)
     SET("model", json_of_text(unit->model->name));
     SET("site", json_of_text(unit->site));
     SET("due", view_date(input, input->units.at[at].due));
-    SET("likely", view_date(input, unit->median));
-    SET("reason", json_of_text(unit->reason));
-    SET("provisional", json_boolean(unit->provisional));
-    SET("threshold_assumed", json_boolean(unit->assumed));
+    SET("likely", view_date(input, unit->due.median_hours));
+    SET("reason", json_of_text(unit->due.reason));
+    SET("provisional", json_boolean(unit->due.provisional));
+    SET("threshold_assumed", json_boolean(unit->due.threshold_assumed));
     return json;
 }
 
@@ -224,7 +224,7 @@ static json_t *view_overview(const struct plan_input *input, const struct plan *
     SET("order_lead_time_hours", json_of_number(input->order_lead_time));
     SET("service_level", json_of_number(input->service_level));
     SET("devices", json_integer((json_int_t)input->devices));
-    SET("without_forecast", json_integer((json_int_t)input->unforeseen));
+    SET("without_forecast", json_integer((json_int_t)input->without_forecast));
     SET("due", json_of_number(plans[STRATEGY_WORN].total.units));
     SET("assumed", assumed);
     SET("strategies", strategies);
@@ -265,10 +265,10 @@ static void write_swap(const struct plan_input *input, const struct tour *tour, 
     cells_text(out, text->serial);
     cells_text(out, text->model->name);
     cells_text(out, date_text(input, unit->due).text);
-    cells_text(out, date_text(input, text->median).text);
-    cells_text(out, text->reason);
-    cells_text(out, text->provisional ? "true" : "false");
-    cells_text(out, text->assumed ? "true" : "false");
+    cells_text(out, date_text(input, text->due.median_hours).text);
+    cells_text(out, text->due.reason);
+    cells_text(out, text->due.provisional ? "true" : "false");
+    cells_text(out, text->due.threshold_assumed ? "true" : "false");
     cells_end_row(out);
 }
 

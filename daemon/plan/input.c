@@ -2,159 +2,157 @@
 
 #include <math.h>
 
-#include "fleet/status.h"
-#include "fleet/identity.h"
-#include "fleet/lasers.h"
-#include "fleet/overrides.h"
 #include "text/number.h"
 
-struct gatherer {
+struct builder {
     struct plan_input *input;
-    const struct fleet *fleet;
-    struct table links, sites, models;
+    struct table links_by_name;
+    struct table links_by_site;
+    struct table models_by_name;
 };
 
-/* The soonest of its cautious dates. A forecast counts only if the laser's own readings rise: the
- * bound of one that is merely new would otherwise send a crew. */
-static double due_of(const struct fleet *fleet, const struct device *device, int64_t now,
-                     struct plan_input_unit *about)
+/* Returns the hours until the start of the day on which the unit is due, or INFINITY. Units that
+ * are due on the same date can then share a visit. */
+static double hours_to_due_date(const struct replacement_due *due, int64_t now)
 {
-    const struct unit *unit = device->unit;
-    double due = figures_settled_age_left(fleet, device, now);
+    double since_midnight = in_hours(now % DAY);
 
-    *about = (struct plan_input_unit){ .reason = isnan(due) ? NULL : "age", .median = due };
-    if (identity_has_failed(unit) || unit->end_of_life) {
-        *about = (struct plan_input_unit){ .reason = unit->end_of_life ? "worn" : "failed" };
-        return 0;
-    }
-    for (size_t i = 0; i < unit->n_lasers; i++) {
-        const struct laser *laser = &unit->lasers[i];
-        bool worn = laser->wear.level != WEAR_FINE;
-        double hours = worn || laser->forecast.rising
-                           ? lasers_hours_to(laser, LIMIT_THRESHOLD, QUANTILE_05, now)
-                           : NAN;
-
-        if (isnan(hours) || hours > due || (hours == due && !worn))
-            continue;
-        due = hours;
-        *about = (struct plan_input_unit){
-            .reason = worn ? "worn" : "forecast",
-            .median = lasers_hours_to(laser, LIMIT_THRESHOLD, QUANTILE_50, now),
-            .provisional = !worn && laser->forecast.provisional,
-            .assumed = !worn &&
-                       lasers_limits(fleet, device, laser).origin[LIMIT_THRESHOLD] == ORIGIN_LEARNED
-        };
-    }
-    /* Whole days, so that units which are due on one date share a visit. */
-    return isnan(due) ? INFINITY
-                      : fmax(24 * floor((in_hours(now % DAY) + due) / 24) - in_hours(now % DAY), 0);
+    if (!due->reason)
+        return INFINITY;
+    return fmax(24 * floor((since_midnight + due->hours) / 24) - since_midnight, 0);
 }
 
-/* An ONU is at its customer's, not where its agent is. */
-static struct labels own_labels(const struct device *device)
+/* An ONU is at its customer's premises, so its agent's labels do not say where it is. */
+static struct labels location_labels(const struct device *device)
 {
-    if (device->kind != KIND_ONU)
-        return figures_labels(device);
-    return device->notes ? (struct labels){ device->notes->labels.at, device->notes->labels.n }
-                         : (struct labels){ 0 };
+    return device_kind(device) == KIND_ONU ? device_own_labels(device) : device_labels(device);
 }
 
-static double degrees(struct labels labels, const char *key, double most)
+static double degrees_in_label(struct labels labels, const char *key, double max)
 {
     const char *text = labels_value(labels, key);
     double value = text ? number_in_text(text) : NAN;
 
-    return fabs(value) <= most ? value : NAN;
+    return fabs(value) <= max ? value : NAN;
 }
 
-static struct point place_of(const struct device *device)
+static struct point location_of(const struct device *device)
 {
-    const struct agent_config *config =
-        device->agent && device->kind != KIND_ONU ? device->agent->config : NULL;
+    const struct agent *agent = device_agent(device);
+    const struct agent_config *config = agent ? agent_config(agent) : NULL;
+    struct labels labels = location_labels(device);
 
-    if (config && !isnan(config->latitude))
+    if (config && !isnan(config->latitude) && device_kind(device) != KIND_ONU)
         return tour_point(config->latitude, config->longitude);
-    return tour_point(degrees(own_labels(device), "latitude", 90),
-                      degrees(own_labels(device), "longitude", 180));
+    return tour_point(degrees_in_label(labels, "latitude", 90),
+                      degrees_in_label(labels, "longitude", 180));
 }
 
-/* NULL unless it is there already, or is to be made. */
-static struct plan_input_link *link_of(struct gatherer *g, const struct device *device, bool make)
+/* Returns NULL if the input has no link that the device belongs to. */
+static struct plan_input_link *find_link(const struct builder *builder, const struct device *device)
 {
-    struct arena *arena = &g->input->arena;
-    const char *link = labels_value(own_labels(device), "link"),
-               *site = link ? NULL : labels_value(own_labels(device), "site");
-    struct table *table = link ? &g->links : &g->sites;
-    struct plan_input_link *found = link || site ? table_get(table, link ? link : site) : NULL;
+    const char *link = labels_value(location_labels(device), "link");
+    const char *site = labels_value(location_labels(device), "site");
 
-    if (found || !make)
-        return found;
-    found = ARENA_NEW(arena, struct plan_input_link, 1);
-    *found = (struct plan_input_link){ arena_strdup(arena, link), arena_strdup(arena, site),
-                                       g->input->links.n };
-    VEC_PUSH(g->input->links, found);
-    if (link || site)
-        table_put(table, link ? found->link : found->site, found);
-    return found;
+    if (link)
+        return table_get(&builder->links_by_name, link);
+    return site ? table_get(&builder->links_by_site, site) : NULL;
 }
 
-static struct plan_input_model *model_of(struct gatherer *g, const struct hardware *hardware)
+static struct plan_input_link *add_link(struct builder *builder, const struct device *device)
 {
-    struct plan_input *input = g->input;
-    struct plan_input_model *model = table_get(&g->models, hardware->name);
+    struct plan_input *input = builder->input;
+    struct plan_input_link *added = ARENA_NEW(&input->arena, struct plan_input_link, 1);
+    const char *link = labels_value(location_labels(device), "link");
+    const char *site = labels_value(location_labels(device), "site");
+
+    added->number = input->links.n;
+    VEC_PUSH(input->links, added);
+    if (link) {
+        added->link = arena_strdup(&input->arena, link);
+        table_put(&builder->links_by_name, added->link, added);
+    } else if (site) {
+        added->site = arena_strdup(&input->arena, site);
+        table_put(&builder->links_by_site, added->site, added);
+    }
+    return added;
+}
+
+static struct plan_input_model *find_or_add_model(struct builder *builder,
+                                                  const struct hardware *hardware)
+{
+    struct plan_input *input = builder->input;
+    struct plan_input_model *model = table_get(&builder->models_by_name, hardware->name);
 
     if (!model) {
         model = ARENA_NEW(&input->arena, struct plan_input_model, 1);
-        *model = (struct plan_input_model){ .name = arena_strdup(&input->arena, hardware->name),
-                                            .price = hardware_param(hardware, PARAM_PRICE, 0),
-                                            .number = input->models.n };
+        model->name = arena_strdup(&input->arena, hardware->name);
+        model->price = hardware_param(hardware, PARAM_PRICE, 0);
+        model->number = input->models.n;
         VEC_PUSH(input->models, model);
-        table_put(&g->models, model->name, model);
+        table_put(&builder->models_by_name, model->name, model);
     }
     return model;
 }
 
-static void add_unit(struct gatherer *g, const struct device *device,
+static void note_guesses(struct plan_input *input, const struct hardware *model,
+                         const struct plan_unit *unit, const struct replacement_due *due)
+{
+    if (isnan(model->param[PARAM_PRICE]))
+        input->guesses |= GUESS_PRICE;
+    if (isnan(model->param[PARAM_CUSTOMERS]))
+        input->guesses |= GUESS_CUSTOMERS;
+    if (!tour_nearest_depot(&input->rules.logistics, unit->where))
+        input->guesses |= GUESS_PLACE;
+    if (due->threshold_assumed && unit->due <= input->rules.horizon + input->rules.window)
+        input->guesses |= GUESS_THRESHOLD;
+}
+
+static void add_unit(struct builder *builder, const struct device_status *status,
                      const struct plan_input_link *link)
 {
-    struct plan_input *input = g->input;
-    const struct hardware *model = figures_model(g->fleet, device);
+    struct plan_input *input = builder->input;
+    const struct device *device = status->device;
+    const struct hardware *model = status->model;
     struct plan_input_unit *about = ARENA_NEW(&input->arena, struct plan_input_unit, 1);
+
+    about->device = device_id(device); /* An id never changes or moves, so it needs no copy. */
+    about->serial = arena_strdup(&input->arena, status->unit.serial);
+    about->site = arena_strdup(&input->arena, labels_value(location_labels(device), "site"));
+    about->model = find_or_add_model(builder, model);
+    about->due = status_replacement_due(status);
+
     struct plan_unit unit = { .link = link->number,
-                              .due = due_of(g->fleet, device, input->now, about),
-                              .where = place_of(device),
+                              .due = hours_to_due_date(&about->due, input->now),
+                              .where = location_of(device),
                               .price = hardware_param(model, PARAM_PRICE, 0),
                               .crew = hardware_param(model, PARAM_CREW, 1),
                               .customers = hardware_param(model, PARAM_CUSTOMERS, 1),
                               .travel_time = hardware_param(model, PARAM_TRAVEL_TIME, 0),
                               .owner = about };
 
-    about->device = device->id;
-    about->serial = arena_strdup(&input->arena, device->unit->serial);
-    about->site = arena_strdup(&input->arena, labels_value(own_labels(device), "site"));
-    about->model = model_of(g, model);
-    input->guesses |=
-        (isnan(model->param[PARAM_PRICE]) ? GUESS_PRICE : 0) |
-        (isnan(model->param[PARAM_CUSTOMERS]) ? GUESS_CUSTOMERS : 0) |
-        (tour_nearest_depot(&input->rules.logistics, unit.where) ? 0 : GUESS_PLACE) |
-        (about->assumed && unit.due <= input->rules.horizon + input->rules.window ? GUESS_THRESHOLD
-                                                                                  : 0);
+    note_guesses(input, model, &unit, &about->due);
     VEC_PUSH(input->units, unit);
 }
 
-static void count_device(struct gatherer *g, const struct device *device)
+static bool lacks_forecast(const struct device_status *status)
 {
-    struct plan_input_model *model = model_of(g, figures_model(g->fleet, device));
-    struct ageing_params params = figures_response(g->fleet, device);
-    struct ledger recent = figures_recent(device->unit);
-    bool unforeseen = false;
+    for (size_t i = 0; i < status->laser_count; i++)
+        if (!status_laser(status, i).has_forecast)
+            return true;
+    return false;
+}
+
+/* Every device counts towards the spares, whether or not it is due. */
+static void count_device(struct builder *builder, const struct device_status *status)
+{
+    struct plan_input_model *model = find_or_add_model(builder, status->model);
+    double af = status->recent_af_settled ? status->recent.af : 1;
 
     model->devices++;
-    model->fit +=
-        params.fit * (ledger_observed(&recent) < SETTLED_AF ? 1 : figures_of(&params, recent).af);
-    for (size_t i = 0; i < device->unit->n_lasers; i++)
-        unforeseen |= isnan(device->unit->lasers[i].forecast.level);
-    g->input->unforeseen += unforeseen;
+    model->fit += af * status->unit.params.fit;
+    if (lacks_forecast(status))
+        builder->input->without_forecast++;
 }
 
 static void copy_settings(struct plan_input *input, const struct config *config)
@@ -172,36 +170,50 @@ static void copy_settings(struct plan_input *input, const struct config *config)
     input->service_level = config->plan.service_level;
 }
 
-/* Only links on which something is due are copied, so a million sound ONUs take no room. */
 void plan_input_make(struct plan_input *input, const struct fleet *fleet,
-                     const struct device *const *devices, size_t n, int64_t horizon, int64_t window,
-                     int64_t now)
+                     const struct device *const *devices, size_t count, int64_t horizon,
+                     int64_t window, int64_t now)
 {
-    struct gatherer g = { .input = input, .fleet = fleet };
-    bool *taken = xcalloc(n, sizeof *taken);
+    struct builder builder = { .input = input };
+    bool *is_due = xcalloc(count, sizeof *is_due);
 
-    *input =
-        (struct plan_input){ .now = now,
-                             .rules = { .horizon = in_hours(horizon), .window = in_hours(window) },
-                             .devices = n };
-    copy_settings(input, fleet->config);
-    for (size_t i = 0; i < n; i++) {
-        count_device(&g, devices[i]);
-        taken[i] =
-            due_of(fleet, devices[i], now, &(struct plan_input_unit){ 0 }) <= input->rules.horizon;
-        if (taken[i])
-            add_unit(&g, devices[i], link_of(&g, devices[i], true));
-    }
-    for (size_t i = 0; i < n; i++) {
-        const struct plan_input_link *link = taken[i] ? NULL : link_of(&g, devices[i], false);
+    *input = (struct plan_input){
+        .now = now,
+        .rules = { .horizon = in_hours(horizon), .window = in_hours(window) },
+        .devices = count,
+    };
+    copy_settings(input, fleet_config(fleet));
 
-        if (link)
-            add_unit(&g, devices[i], link);
+    /* The units that are due come first, and they decide which links the plan has. */
+    for (size_t i = 0; i < count; i++) {
+        struct device_status status = device_status(fleet, devices[i], now);
+        struct replacement_due due = status_replacement_due(&status);
+
+        count_device(&builder, &status);
+        is_due[i] = hours_to_due_date(&due, now) <= input->rules.horizon;
+        if (!is_due[i])
+            continue;
+
+        const struct plan_input_link *link = find_link(&builder, devices[i]);
+
+        add_unit(&builder, &status, link ? link : add_link(&builder, devices[i]));
     }
-    free(taken);
-    table_free(&g.links);
-    table_free(&g.sites);
-    table_free(&g.models);
+
+    /* The other units on those links may be swapped on the same visit. */
+    for (size_t i = 0; i < count; i++) {
+        const struct plan_input_link *link = is_due[i] ? NULL : find_link(&builder, devices[i]);
+
+        if (!link)
+            continue;
+
+        struct device_status status = device_status(fleet, devices[i], now);
+
+        add_unit(&builder, &status, link);
+    }
+    free(is_due);
+    table_free(&builder.links_by_name);
+    table_free(&builder.links_by_site);
+    table_free(&builder.models_by_name);
 }
 
 void plan_input_free(struct plan_input *input)

@@ -1,48 +1,56 @@
-/* input.h: all that a plan needs to know of the fleet, copied so that a thread can work on it. */
+/* input.h: all that a plan needs to know about the fleet. It is a copy, so that a worker thread can
+ * make the plan while the fleet goes on changing. */
 #ifndef PLAN_INPUT_H
 #define PLAN_INPUT_H
-#include "fleet/fleet.h"
+#include "fleet/status.h"
 #include "model/plan.h"
 
-/* What is visited as one: a link; or without one, a site; or without that, a device alone. */
+/* The devices that are visited together. That is a link, or a site where no link is given, or a
+ * single device where neither is. */
 struct plan_input_link {
-    const char *link, *site;
-    size_t number;
+    const char *link;
+    const char *site;
+    size_t number; /* The index in the input's list of links. */
 };
 
 struct plan_input_model {
     const char *name;
-    double price, fit; /* the sum of its devices' rates, at their recent AF */
-    size_t number, devices;
+    double price;
+    double fit;    /* The sum of the failure rates of the model's devices, at their recent AF. */
+    size_t number; /* The index in the input's list of models. */
+    size_t devices;
 };
 
-/* The owner of a plan_unit. */
+/* The `owner` of a plan_unit, with what the answer says about the unit. */
 struct plan_input_unit {
-    const char *device, *serial, *site;
+    const char *device;
+    const char *serial;
+    const char *site;
     const struct plan_input_model *model;
-    const char *reason; /* why it is due, or NULL if it never is */
-    double median;      /* hours until then, at 50%, or NAN */
-    bool provisional, assumed;
+    struct replacement_due due;
 };
 
+/* What the plan has had to assume for at least one unit. */
 enum guess { GUESS_PRICE = 1, GUESS_CUSTOMERS = 2, GUESS_PLACE = 4, GUESS_THRESHOLD = 8 };
 
 struct plan_input {
     int64_t now;
     struct plan_rules rules;
-    double order_lead_time, service_level;
+    double order_lead_time; /* hours */
+    double service_level;
     VEC(struct plan_input_link *) links;
     VEC(struct plan_input_model *) models;
-    VEC(struct plan_unit) units;
-    unsigned guesses;
-    size_t devices, unforeseen; /* all; and those with a laser that has no forecast yet */
+    VEC(struct plan_unit) units; /* Only links on which something is due are included. */
+    unsigned guesses;            /* The bits of enum guess. */
+    size_t devices;
+    size_t without_forecast; /* How many devices have a laser that has no forecast yet. */
     struct arena arena;
 };
 
-/* The devices are those that the plan is about. */
+/* Makes the input for a plan about these devices. */
 void plan_input_make(struct plan_input *input, const struct fleet *fleet,
-                     const struct device *const *devices, size_t n, int64_t horizon, int64_t window,
-                     int64_t now);
+                     const struct device *const *devices, size_t count, int64_t horizon,
+                     int64_t window, int64_t now);
 void plan_input_free(struct plan_input *input);
 
 #endif

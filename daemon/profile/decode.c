@@ -59,20 +59,20 @@ static struct laser_reading read_laser(const struct laser_layout *laser, const s
 static void read_lasers(const struct layout *layout, const struct row *row, struct arena *arena,
                         struct observation *out)
 {
-    struct laser_reading lasers[UNIT_MOST_LASERS];
+    struct laser_reading lasers[UNIT_MAX_LASERS];
     size_t n = 0;
 
     VEC_EACH (laser, layout->lasers) {
         struct walk_table_column *column = &row->columns[laser->current->columns.at[0]];
 
         if (!laser->each_row) {
-            if (n < UNIT_MOST_LASERS)
+            if (n < UNIT_MAX_LASERS)
                 lasers[n++] = read_laser(laser, row, laser->name, arena);
             continue;
         }
         /* The arc after the device's index names the laser: row 7.2 is laser "2" of device 7. */
         for (const struct cell *cell = walk_table_find(row->table, column, row->index);
-             cell && n < UNIT_MOST_LASERS;
+             cell && n < UNIT_MAX_LASERS;
              cell = walk_table_next(row->table, column, cell, row->index)) {
             struct row laser_row = { row->table, row->columns, walk_table_index(row->table, cell) };
             struct oid suffix = oid_tail(laser_row.index, row->index.n);

@@ -15,7 +15,7 @@ struct observation decode_empty_observation(const struct layout *layout, struct 
 
 /* Fills *out from the row. `tiers` is the mask of tiers that the poll requested. `device` is where
  * the caller caches the fleet's device; while *device is NULL, the observation gets a key to find
- * it by. Strings and lasers are allocated in the arena. Lasers beyond UNIT_MOST_LASERS are
+ * it by. Strings and lasers are allocated in the arena. Lasers beyond UNIT_MAX_LASERS are
  * dropped. */
 void decode_row(const struct layout *layout, const struct row *row, unsigned tiers,
                 struct device **device, struct arena *arena, struct observation *out);

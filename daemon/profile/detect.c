@@ -92,7 +92,7 @@ static bool yields(const struct profile *profile, struct profile_list profiles,
     return false;
 }
 
-void detect_judge(struct profile_list profiles, const struct walk_table *table,
+void detect_match(struct profile_list profiles, const struct walk_table *table,
                   enum verdict *verdicts)
 {
     const struct walk_table_column *columns = table->columns.at + SYSTEM_COLUMNS;

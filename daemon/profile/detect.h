@@ -1,6 +1,6 @@
 /* detect.h: finds the profiles that match an agent.
  *
- * The caller plans a walk with detect_plan(), runs it, and passes the table to detect_judge(). */
+ * The caller plans a walk with detect_plan(), runs it, and passes the table to detect_match(). */
 #ifndef DETECT_H
 #define DETECT_H
 #include "profile/profile.h"
@@ -27,7 +27,7 @@ void detect_plan(struct profile_list profiles, struct walk_table *table);
 
 /* Sets verdicts[i] for each profiles.at[i]. The table must have been planned for the same list, and
  * then walked. */
-void detect_judge(struct profile_list profiles, const struct walk_table *table,
+void detect_match(struct profile_list profiles, const struct walk_table *table,
                   enum verdict *verdicts);
 
 #endif

@@ -9,7 +9,7 @@ static void fill_table(const struct profile *profile, const struct trap *trap,
     VEC_EACH (column, profile->columns)
         walk_table_add_column(table, column, false);
     VEC_EACH (column, table->columns)
-        VEC_EACH (varbind, trap->bindings)
+        VEC_EACH (varbind, trap->varbinds)
             if (oid_starts_with(varbind->name, column->column->oid))
                 walk_table_add_cell(table, column, oid_tail(varbind->name, column->column->oid.n),
                                     &varbind->value);
@@ -122,7 +122,7 @@ void trap_event_read(const struct discovery *discovery, const struct trap *trap,
                 decode_trap(rows, layout, trap, out);
 }
 
-bool trap_event_is_about_life(struct profile_list profiles, struct oid trap)
+bool trap_is_end_of_life(struct profile_list profiles, struct oid trap)
 {
     VEC_EACH (profile, profiles)
         VEC_EACH (layout, (*profile)->layouts)

@@ -6,7 +6,7 @@
 /* A trap or an inform of any SNMP version. */
 struct trap {
     struct oid oid; /* The value of snmpTrapOID.0, or its equivalent for SNMPv1. */
-    LIST(const struct varbind) bindings;
+    LIST(const struct varbind) varbinds;
 };
 
 struct trap_event {
@@ -16,7 +16,7 @@ struct trap_event {
 };
 
 /* Returns true if one of the profiles lists the trap as reporting or withdrawing an end of life. */
-bool trap_event_is_about_life(struct profile_list profiles, struct oid trap);
+bool trap_is_end_of_life(struct profile_list profiles, struct oid trap);
 
 /* Decodes a trap into *out. The observation points to out->device, so *out must not be moved. */
 void trap_event_read(const struct discovery *discovery, const struct trap *trap,

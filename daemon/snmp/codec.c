@@ -304,7 +304,7 @@ void codec_take_pdu(struct reply *reply, struct snmp_pdu *pdu)
     snmp_free_pdu(reply->pdu);
     arena_free(&reply->texts);
     reply->pdu = pdu;
-    reply->bindings.n = 0;
+    reply->varbinds.n = 0;
     reply->arcs.n = 0;
     reply->status = convert_error_status(pdu->errstat);
     reply->error = snmp_errstring((int)pdu->errstat);
@@ -318,7 +318,7 @@ void codec_take_pdu(struct reply *reply, struct snmp_pdu *pdu)
         struct oid name = copy_arcs(var->name, var->name_length, reply->arcs.at + reply->arcs.n);
 
         reply->arcs.n += name.n;
-        VEC_PUSH(reply->bindings, (struct varbind){ name, convert_value(var, &reply->texts) });
+        VEC_PUSH(reply->varbinds, (struct varbind){ name, convert_value(var, &reply->texts) });
     }
 }
 
@@ -326,7 +326,7 @@ void codec_free_reply(struct reply *reply)
 {
     snmp_free_pdu(reply->pdu);
     arena_free(&reply->texts);
-    VEC_FREE(reply->bindings);
+    VEC_FREE(reply->varbinds);
     VEC_FREE(reply->arcs);
     reply->pdu = NULL;
 }
@@ -379,7 +379,7 @@ static enum decoded decode_v3(unsigned char *data, size_t length,
     bool authentic = !error && known && pdu->securityLevel == usm_security_level(credentials);
     enum decoded result = DECODED_INVALID;
 
-    if (!known && engine_length > 0 && engine_length <= LONGEST_ENGINE_ID) {
+    if (!known && engine_length > 0 && engine_length <= MAX_ENGINE_ID_BYTES) {
         /* This answers a discovery request, or the agent's engine ID has changed. */
         usm_set_engine(usm, credentials, pdu->securityEngineID, engine_length);
         usm_install(usm, false);

@@ -38,7 +38,7 @@ struct reply {
     enum reply_status status;
     const char *error;  /* Describes the status. It is not meaningful for REPLY_OK. */
     size_t error_index; /* The request's varbind that caused the error, counted from 1; or 0. */
-    VEC(struct varbind) bindings;
+    VEC(struct varbind) varbinds;
 
     /* The storage that the varbinds point into. They may also point into the datagram. */
     VEC(uint32_t) arcs;

@@ -36,7 +36,7 @@ bool inbound_origin(const struct inbound *inbound, union address *origin)
     *origin = (union address){ .v4 = { .sin_family = AF_INET } };
     if (pdu->command == SNMP_MSG_TRAP)
         memcpy(&origin->v4.sin_addr, pdu->agent_addr, sizeof pdu->agent_addr);
-    VEC_EACH (varbind, inbound->message.bindings)
+    VEC_EACH (varbind, inbound->message.varbinds)
         if (!origin->v4.sin_addr.s_addr && oid_starts_with(varbind->name, SNMP_TRAP_ADDRESS) &&
             varbind->value.length == 4)
             memcpy(&origin->v4.sin_addr, varbind->value.octets, 4);
@@ -65,12 +65,12 @@ static bool read_trap(struct inbound *inbound)
     struct trap *trap = &inbound->trap;
 
     *trap =
-        (struct trap){ .bindings = { inbound->message.bindings.at, inbound->message.bindings.n } };
+        (struct trap){ .varbinds = { inbound->message.varbinds.at, inbound->message.varbinds.n } };
     if (pdu->command == SNMP_MSG_TRAP)
         trap->oid = v1_trap_oid(pdu, inbound->name);
     else if (pdu->command != SNMP_MSG_TRAP2 && pdu->command != SNMP_MSG_INFORM)
         return false;
-    VEC_EACH (varbind, trap->bindings)
+    VEC_EACH (varbind, trap->varbinds)
         if (!oid_compare(varbind->name, SNMP_TRAP_OID) && varbind->value.type == VALUE_OID)
             trap->oid =
                 (struct oid){ inbound->name, oid_parse(varbind->value.octets, inbound->name) };
@@ -148,7 +148,7 @@ static bool open_v3_trap(struct inbound *inbound, const struct credentials *cred
     struct usm *usm = usm_is_engine(sender, peeked->securityEngineID, length) ? sender : &candidate;
     int error;
 
-    if (!length || length > LONGEST_ENGINE_ID)
+    if (!length || length > MAX_ENGINE_ID_BYTES)
         return false;
     usm_set_engine(usm, credentials, peeked->securityEngineID, length);
     usm_install(usm, true);

@@ -271,6 +271,13 @@ void peer_free(struct peer *peer)
     free(peer);
 }
 
+void peer_set_config(struct peer *peer, const struct agent_config *config)
+{
+    peer->config = config;
+    if (peer->resolve_after != FOREVER)
+        peer->resolve_after = 0;
+}
+
 const struct agent_config *peer_config(const struct peer *peer)
 {
     return peer->config;

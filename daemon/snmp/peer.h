@@ -42,7 +42,11 @@ struct peer *peer_new(struct network *network, const struct agent_config *config
 /* Cancels any request without calling its callback, and frees the peer. Accepts NULL. */
 void peer_free(struct peer *peer);
 
-/* Returns the config that the peer was created with. */
+/* Switches to a reloaded config with the same address and credentials. A request that is under way
+ * goes on. A host name is looked up again, and its known address serves in the meantime. */
+void peer_set_config(struct peer *peer, const struct agent_config *config);
+
+/* Returns the config that the peer follows. */
 const struct agent_config *peer_config(const struct peer *peer);
 
 /* Returns the agent's address, or NULL until its host name has been resolved. */

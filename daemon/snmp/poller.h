@@ -1,39 +1,45 @@
-/* poller.h: decides when each agent is asked what, and hands the answers to the fleet. */
+/* poller.h: decides when each agent is asked for what, and hands the answers to the fleet. The
+ * poller also listens for the agents' traps. */
 #ifndef POLLER_H
 #define POLLER_H
 #include "fleet/fleet.h"
 
 struct event_base;
 struct poller;
+struct store;
 
 struct trap_counts {
-    uint64_t used, unlisted;     /* from an agent, and in its profiles or not */
-    uint64_t unmatched, refused; /* from no one agent; with the wrong credentials */
-    uint64_t dropped;            /* unread, in a flood */
+    uint64_t used;      /* From a known agent, and listed in one of its profiles. */
+    uint64_t unlisted;  /* From a known agent, but not listed in its profiles. */
+    uint64_t unmatched; /* From an address that belongs to no agent, or to several. */
+    uint64_t refused;   /* Malformed, or with the wrong credentials. */
+    uint64_t dropped;   /* Left unread during a flood. */
 };
 
+/* The counts are totals since the start. */
 struct poller_health {
     struct trap_counts traps;
-    uint64_t polls, failed_polls, overruns, requests, timeouts;
-    int64_t lag; /* the most that a poll started late in the last minute or two */
+    uint64_t polls;
+    uint64_t failed_polls;
+    uint64_t overruns; /* Turns that were skipped because the previous poll was still running. */
+    uint64_t requests;
+    uint64_t timeouts;
+    int64_t lag; /* The most that a poll has started late in the last minute or two. */
 };
 
-struct poll_listener {
-    /* Called after the fleet has taken a trap or a poll, answered or not. */
-    void (*heard)(void *context, struct agent *agent);
-    bool (*has_room)(void *context); /* for new devices */
-    void *context;
-};
-
-struct poller *poller_new(struct event_base *base, struct fleet *fleet,
-                          struct poll_listener listener, struct diag *err);
+/* Starts to poll the agents in the fleet's config. The poller only asks the store whether it keeps
+ * up with new devices. Returns NULL on an error. */
+struct poller *poller_new(struct event_base *base, struct fleet *fleet, struct store *store,
+                          struct diag *err);
 void poller_free(struct poller *poller);
 
-/* Follows the fleet's config. The one before it must last until this returns. An agent that is
- * reached and read as before keeps its schedule; any other is read in full at once. */
+/* Follows the fleet's new config. The previous config must last until this returns.
+ *
+ * An agent with the same address, credentials and profiles is not disturbed: a walk that is under
+ * way goes on. Any other agent is read in full at once. */
 void poller_configure(struct poller *poller);
 
-/* Has the device read now, not at its next turn. */
+/* Has the device read now, and not at its next turn. */
 void poller_poll_now(struct poller *poller, struct device *device);
 
 struct poller_health poller_health(const struct poller *poller);

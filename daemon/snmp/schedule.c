@@ -1,7 +1,7 @@
 #include "snmp/schedule.h"
 
 #include "base/units.h"
-#include "fleet/fleet.h"
+#include "fleet/status.h"
 
 #define START_SPACING 10 /* ms between first polls, unless the interval needs them closer */
 #define DEVICES_A_MS 16  /* that first polls may read, which the store must keep up with */

@@ -83,7 +83,7 @@ static bool take_varbind(struct ber_cursor *list, struct reply *reply)
     for (size_t i = 0; i < n; i++)
         arcs[i] = (uint32_t)name[i];
     reply->arcs.n += n;
-    VEC_PUSH(reply->bindings, (struct varbind){ { arcs, n }, take_value(&pair) });
+    VEC_PUSH(reply->varbinds, (struct varbind){ { arcs, n }, take_value(&pair) });
     return pair.at && !pair.length;
 }
 
@@ -111,7 +111,7 @@ bool skim_reply(unsigned char *data, size_t length, long version, const char *co
         return false;
     reply->status = REPLY_OK;
     reply->error_index = 0;
-    reply->bindings.n = 0;
+    reply->varbinds.n = 0;
     reply->arcs.n = 0;
     /* The names point into `arcs`, so it must not move. No varbind has more arcs than bytes. */
     VEC_RESERVE(reply->arcs, list.length);

@@ -1,106 +1,117 @@
-/* One agent's polls: what each reads, and what is made of the answer. */
+/* Runs the polls of one agent: what each poll reads, and what becomes of the answer. */
 #include "snmp/target.h"
-
-#include <string.h>
 
 #include "base/units.h"
 #include "clock.h"
-#include "fleet/lasers.h"
 #include "fleet/observe.h"
+#include "fleet/status.h"
 #include "log.h"
 #include "snmp/traps.h"
+#include "store/store.h"
 #include "text/words.h"
 
-#define PATIENCE 50 /* ms between asking whether a first survey can be taken */
-#define DETECTION_SPACING MINUTE
+#define STORE_RETRY_MS 50 /* A held walk asks this often whether the store has caught up. */
 
-enum { MOST_URGENT = 16 }; /* devices; for more, one walk of all the states costs less */
+/* Profiles are detected again at most this often. */
+#define DETECTION_INTERVAL MINUTE
+#define DETECTION_INTERVAL_WITHOUT_MATCH (5 * SECOND)
 
-static const uint32_t uptime_arcs[] = { 1, 3, 6, 1, 2, 1, 1, 3 };
+static const uint32_t uptime_arcs[] = { 1, 3, 6, 1, 2, 1, 1, 3 }; /* sysUpTime */
 static const struct column uptime_column = { .oid = { uptime_arcs, COUNT(uptime_arcs) },
                                              .first_only = true };
 
 static void start_poll(struct target *target);
 
-void target_arm(struct target *target)
+bool target_is_busy(const struct target *target)
 {
-    bool urgent = target->urgent.n || target->all_urgent;
-    int64_t time =
-        urgent ? clock_monotonic() : schedule_start(&target->schedule, &target->config->poll);
-
-    if (time != target->wakes)
-        poller_wake_at(target, time);
+    return target->walk || target->held;
 }
 
-static bool is_urgent(const struct target *target, const struct device *device)
+void target_arm(struct target *target)
 {
-    VEC_EACH (urgent, target->urgent)
-        if (*urgent == device)
-            return true;
-    return false;
+    int64_t time = schedule_start(&target->schedule, &target->config->poll);
+
+    if (urgent_is_pending(&target->urgent))
+        time = target->urgent.due;
+    if (time != target->wakes_at)
+        poller_wake_at(target, time);
 }
 
 void target_poll_now(struct target *target, struct device *device)
 {
-    if (!device)
-        target->all_urgent = true;
-    else if (!is_urgent(target, device))
-        VEC_PUSH(target->urgent, device);
-    if (!target->walk)
+    urgent_add(&target->urgent, device, clock_monotonic());
+    if (!target_is_busy(target))
         target_arm(target);
 }
 
-static void set_error(struct target *target, const char *error)
+static void free_table(struct target *target)
 {
-    struct agent *agent = target->agent;
+    walk_table_free(&target->table);
+    config_free(target->table_config);
+    target->table_config = NULL;
+}
 
-    if (words_equal(error, agent->last_error))
-        return;
-    if (error && !agent->last_error)
-        log_warning("%s: %s", agent->name, error);
-    else if (!error)
-        log_info("%s: answers in full again", agent->name);
-    xstrset(&agent->last_error, error);
-    fleet_touch_agent(target->poller->fleet, agent);
+/* Walks the table that has just been planned. */
+static void walk_planned_table(struct target *target, walk_done *done)
+{
+    target->table_config = config_hold(target->poller->config);
+    target->walk = walk_start(target->peer, &target->table, &target->bulk_limits, done, target);
+}
+
+static void report_error(struct target *target, const char *error)
+{
+    const char *before = agent_status(target->agent).last_error;
+
+    if (error && !before)
+        log_warning("%s: %s", target->config->name, error);
+    else if (!error && before)
+        log_info("%s: answers in full again", target->config->name);
+    observe_poll_error(target->poller->fleet, target->agent, error);
+}
+
+/* Only a scheduled poll counts towards the agent's health and moves its schedule. */
+static void count_scheduled_poll(struct target *target, const struct walk_result *result,
+                                 int64_t now)
+{
+    struct poller *poller = target->poller;
+
+    report_error(target, result->error);
+    poller->health.polls++;
+    if (!result->answered) {
+        poller->health.failed_polls++;
+        observe_silence(poller->fleet, target->agent);
+        usm_forget(&target->trap_usm); /* The agent may come back with another engine. */
+    }
+
+    int64_t overruns = schedule_advance(&target->schedule, &target->config->poll,
+                                        agent_status(target->agent).missed_polls, now);
+
+    if (result->answered) {
+        observe_poll_duration(target->agent, now - target->started, overruns);
+        poller->health.overruns += (uint64_t)overruns;
+    }
 }
 
 static void end_poll(struct target *target, const struct walk_result *result)
 {
-    struct poller *poller = target->poller;
-    struct agent *agent = target->agent;
     int64_t now = clock_monotonic();
 
-    walk_table_free(&target->table);
-    if (target->extra) {
-        target_arm(target);
-        poller->listener.heard(poller->listener.context, agent);
-        return;
-    }
-    set_error(target, result->error);
-    if (!result->answered) {
-        observe_silence(poller->fleet, agent);
-        usm_forget(&target->trap_usm);
-    }
-
-    int64_t overruns =
-        schedule_advance(&target->schedule, &target->config->poll, agent->misses, now);
-
-    if (result->answered) {
-        agent->poll_duration = now - target->started;
-        agent->overruns += overruns;
-        poller->health.overruns += (uint64_t)overruns;
-    }
-    poller->health.polls++;
-    poller->health.failed_polls += !result->answered;
+    log_debug(DEBUG_SNMP, "%s: the poll ends after %lld ms: %s", target->config->name,
+              (long long)(now - target->started), result->error ? result->error : "no error");
+    free_table(target);
+    if (!target->unscheduled)
+        count_scheduled_poll(target, result, now);
     target_arm(target);
-    poller->listener.heard(poller->listener.context, agent);
 }
 
-/* A trap that came during the walk may be newer than the row that the walk read. */
-static void spare_urgent(const struct target *target, struct decoded_poll *decoded)
+/* A trap that came during the walk may be newer than the row that the walk read. Such a row is
+ * ignored, and its device is read again next. */
+static void ignore_urgent_devices(const struct target *target, struct decoded_poll *decoded)
 {
+    if (target->urgent.devices.n == 0)
+        return;
     VEC_EACH (observation, decoded->observations) {
-        if (target->urgent.n && is_urgent(target, *observation->device)) {
+        if (urgent_has(&target->urgent, *observation->device)) {
             observation->evidence = EVIDENCE_NONE;
             observation->measured = false;
             observation->lasers.n = 0;
@@ -113,84 +124,74 @@ static void plan_rereads(struct target *target, const struct decoded_poll *decod
     const struct poll_settings *poll = &target->config->poll;
 
     if (poll->state_interval >= poll->current_interval)
-        return;
+        return; /* Every poll reads the currents anyway. */
     VEC_EACH (observation, decoded->observations) {
-        int64_t interval =
-            observation->measured ? lasers_interval((*observation->device)->unit, poll) : FOREVER;
+        if (!observation->measured)
+            continue;
 
-        if (interval < poll->current_interval)
-            VEC_PUSH(target->rereads,
-                     (struct reread){ *observation->device, target->started + interval });
+        struct device *device = *observation->device;
+        int64_t interval = observe_read_interval(device);
+
+        if (interval >= poll->current_interval)
+            continue;
+        log_debug(DEBUG_SNMP, "%s: a laser is near a limit, so it is read again in %lld s",
+                  device_id(device), (long long)(interval / SECOND));
+        urgent_plan_reread(&target->urgent, device, target->started + interval);
     }
 }
 
-static void forget_reread(struct target *target, const struct device *device)
+/* One row cannot tell a new unit from one that has moved, and it cannot end a silence. */
+static bool needs_full_poll(const struct target *target, const struct observation *observation)
 {
-    for (size_t i = target->rereads.n; i-- > 0;)
-        if (target->rereads.at[i].device == device)
-            target->rereads.at[i] = target->rereads.at[--target->rereads.n];
+    const char *known = device_serial(target->focus);
+
+    if (!agent_status(target->agent).answering)
+        return true;
+    return observation->serial && known && !words_equal(observation->serial, known);
 }
 
-/* A few after each scheduled poll, so that they never add up to a walk of the table. */
-static void hurry_rereads(struct target *target)
-{
-    size_t kept = 0;
-
-    VEC_EACH (reread, target->rereads) {
-        if (reread->due > target->started || target->urgent.n >= MOST_URGENT)
-            target->rereads.at[kept++] = *reread;
-        else
-            target_poll_now(target, reread->device);
-    }
-    target->rereads.n = kept;
-}
-
-/* One row cannot tell a new unit from one that has moved, so a new serial calls for all of them. */
-static void take_focus(struct target *target)
+static void observe_one_device(struct target *target)
 {
     struct fleet *fleet = target->poller->fleet;
     struct decoded_poll decoded = { 0 };
 
-    poller_check_pulse(target->poller);
+    poller_check_stall(target->poller);
     discovery_read_one(&target->discovery, target->focus, &target->table, &decoded);
-    spare_urgent(target, &decoded);
+    ignore_urgent_devices(target, &decoded);
     VEC_EACH (observation, decoded.observations) {
-        const char *known = target->focus->unit->serial;
-
-        if (!target->agent->listening ||
-            (observation->serial && known && strcmp(observation->serial, known) != 0)) {
-            target->wanted |= TIER_IDENTITY;
-            target->all_urgent = true;
-        } else {
-            observe_answer(fleet, target->agent, clock_now());
-            observe_devices(fleet, target->agent, observation, 1, false);
-            forget_reread(target, target->focus);
-            plan_rereads(target, &decoded);
+        if (needs_full_poll(target, observation)) {
+            target->extra_tiers |= TIER_IDENTITY;
+            urgent_add(&target->urgent, NULL, clock_monotonic());
+            continue;
         }
+        observe_answer(fleet, target->agent, clock_now());
+        observe_devices(fleet, target->agent, observation, 1, false);
+        urgent_cancel_reread(&target->urgent, target->focus);
+        plan_rereads(target, &decoded);
     }
     decoded_poll_free(&decoded);
 }
 
-static void take_sheet(struct target *target, const struct walk_result *result)
+static void observe_all_devices(struct target *target, const struct walk_result *result)
 {
     struct fleet *fleet = target->poller->fleet;
     struct decoded_poll decoded = { 0 };
 
-    poller_check_pulse(target->poller);
+    poller_check_stall(target->poller);
     discovery_read(&target->discovery, &target->table, target->tiers, &decoded);
-    spare_urgent(target, &decoded);
+    ignore_urgent_devices(target, &decoded);
     observe_answer(fleet, target->agent, clock_now());
 
-    bool wants_serials = observe_devices(fleet, target->agent, decoded.observations.at,
+    bool needs_serials = observe_devices(fleet, target->agent, decoded.observations.at,
                                          decoded.observations.n, true);
 
-    target->wanted = decoded.new_rows || wants_serials ? TIER_IDENTITY : 0;
+    target->extra_tiers = decoded.new_rows || needs_serials ? TIER_IDENTITY : 0;
     if (target->tiers & TIER_CURRENT) {
-        schedule_currents_read(&target->schedule, &target->config->poll, !result->broke_off);
-        target->rereads.n = 0;
+        schedule_currents_read(&target->schedule, &target->config->poll, !result->aborted);
+        urgent_cancel_reread(&target->urgent, NULL);
         plan_rereads(target, &decoded);
-    } else if (!target->extra) {
-        hurry_rereads(target);
+    } else if (!target->unscheduled) {
+        urgent_promote_rereads(&target->urgent, target->started);
     }
     if (!target->discovered) {
         target->discovered = true;
@@ -199,66 +200,91 @@ static void take_sheet(struct target *target, const struct walk_result *result)
     decoded_poll_free(&decoded);
 }
 
-static void hold(struct target *target, const struct walk_result *result)
+static void hold_walk(struct target *target, const struct walk_result *result)
 {
     target->held = xcalloc(1, sizeof *target->held);
-    target->held->broke_off = result->broke_off;
+    target->held->aborted = result->aborted;
     target->held->error = xstrdup(result->error);
-    poller_wake_at(target, clock_monotonic() + PATIENCE);
+    poller_wake_at(target, clock_monotonic() + STORE_RETRY_MS);
 }
 
-static void release(struct held_walk *held)
+static void free_held_walk(struct held_walk *held)
 {
     if (held)
         free(held->error);
     free(held);
 }
 
+/* Returns the error of a walk that succeeded and yet found nothing to watch, or NULL. */
+static const char *find_nothing_error(const struct target *target)
+{
+    if (!target->discovery.profiles.n)
+        return "it answers, but no profile matches it; see why with `lifetimectl probe`, or write "
+               "a profile";
+    if (!agent_status(target->agent).device_count)
+        return "it answers, but its profiles find no device; see why with `lifetimectl probe`";
+    return NULL;
+}
+
+/* sysUpTime is the table's last column. */
+static double uptime_in(const struct walk_table *table)
+{
+    return walk_table_value(table, table->columns.at[table->columns.n - 1].cells.at).number;
+}
+
+static void read_again_after_restart(struct target *target)
+{
+    log_debug(DEBUG_SNMP, "%s: the agent has restarted, so all of it is read again",
+              target->config->name);
+    usm_forget(&target->trap_usm);
+    free_table(target);
+    target->extra_tiers = TIER_ALL;
+    target->detected_at = NEVER;
+    start_poll(target);
+}
+
 static void on_walked(void *context, const struct walk_result *walked)
 {
     struct target *target = context;
+    struct poller *poller = target->poller;
     struct walk_result result = *walked;
-    const struct walk_table_column *uptime = &target->table.columns.at[target->table.columns.n - 1];
-    double ticks = walk_table_value(&target->table, uptime->cells.at).number;
 
     target->walk = NULL;
+    if (!result.answered) {
+        end_poll(target, &result);
+        return;
+    }
+
     /* A new device takes kilobytes until it is saved, so a large fleet is let in bit by bit. */
-    if (result.answered && !target->agent->devices.n &&
-        !target->poller->listener.has_room(target->poller->listener.context)) {
-        hold(target, walked);
+    if (!agent_status(target->agent).device_count && !store_keeps_up(poller->store)) {
+        hold_walk(target, &result);
         return;
     }
+
     /* After a restart the rows may belong to other units, so states alone are of no use. */
-    if (result.answered &&
-        observe_uptime(target->poller->fleet, target->agent, ticks, clock_now()) &&
-        (target->tiers != TIER_ALL || target->focus)) {
-        usm_forget(&target->trap_usm);
-        walk_table_free(&target->table);
-        target->wanted = TIER_ALL;
-        target->detected_at = 0;
-        start_poll(target);
+    bool restarted =
+        observe_uptime(poller->fleet, target->agent, uptime_in(&target->table), clock_now());
+
+    if (restarted && (target->tiers != TIER_ALL || target->focus)) {
+        read_again_after_restart(target);
         return;
     }
-    if (target->focus && !result.error)
-        take_focus(target);
-    else if (!target->focus && result.answered)
-        take_sheet(target, &result);
-    if (!result.error && !target->discovery.profiles.n)
-        result.error = "it answers, but no profile matches it; see why with `lifetimectl probe`, "
-                       "or write a profile";
-    else if (!result.error && !target->agent->devices.n)
-        result.error =
-            "it answers, but its profiles find no device; see why with `lifetimectl probe`";
+    if (!target->focus)
+        observe_all_devices(target, &result);
+    else if (!result.error)
+        observe_one_device(target);
+    if (!result.error)
+        result.error = find_nothing_error(target);
     end_poll(target, &result);
 }
 
+/* The table has already been planned if the poll has a focus. */
 static void start_walk(struct target *target)
 {
     if (!target->focus)
         discovery_plan(&target->discovery, target->tiers, &target->table);
     walk_table_add_column(&target->table, &uptime_column, true);
-    target->walk =
-        walk_start(target->peer, &target->table, &target->bulk_limits, on_walked, target);
+    walk_planned_table(target, on_walked);
 }
 
 static void publish_profiles(struct target *target)
@@ -267,129 +293,144 @@ static void publish_profiles(struct target *target)
 
     VEC_EACH (profile, target->discovery.profiles)
         buf_join(&names, "\n", (*profile)->name);
-    xstrset(&target->agent->profiles, names.data);
-    fleet_touch_agent(target->poller->fleet, target->agent);
+    observe_profiles(target->poller->fleet, target->agent, names.data);
     buf_free(&names);
 }
 
-/* A profile that has matched stays, so that a table which is empty for a while loses nothing. */
+/* A profile that has matched once stays, so that a table which is empty for a while loses nothing.
+ */
+static void add_detected_profiles(struct target *target)
+{
+    struct profile_list profiles = target->poller->config->profiles;
+    enum verdict *verdicts = xcalloc(profiles.n, sizeof *verdicts);
+
+    detect_match(profiles, &target->table, verdicts);
+    for (size_t i = 0; i < profiles.n; i++) {
+        if (verdicts[i] != VERDICT_MATCH ||
+            !discovery_add_profile(&target->discovery, profiles.at[i]))
+            continue;
+        log_debug(DEBUG_SNMP, "%s: the profile %s matches", target->config->name,
+                  profiles.at[i]->name);
+        target->tiers = TIER_ALL;
+        target->extra_tiers = TIER_ALL;
+    }
+    free(verdicts);
+    publish_profiles(target);
+}
+
 static void on_detected(void *context, const struct walk_result *result)
 {
     struct target *target = context;
-    struct profile_list profiles = target->poller->fleet->config->profiles;
 
     target->walk = NULL;
+    target->detecting = false;
     if (!result->answered) {
         end_poll(target, result);
         return;
     }
-
-    enum verdict *verdicts = xcalloc(profiles.n, sizeof *verdicts);
-
-    detect_judge(profiles, &target->table, verdicts);
-    for (size_t i = 0; i < profiles.n; i++)
-        if (verdicts[i] == VERDICT_MATCH &&
-            discovery_add_profile(&target->discovery, profiles.at[i]))
-            target->tiers = target->wanted = TIER_ALL;
-    free(verdicts);
-    publish_profiles(target);
-    walk_table_free(&target->table);
-    target->detected_at = result->broke_off ? 0 : clock_monotonic();
+    add_detected_profiles(target);
+    free_table(target);
+    target->detected_at = result->aborted ? NEVER : clock_monotonic();
     start_walk(target);
 }
 
-static bool wants_detection(const struct target *target)
+static bool needs_detection(const struct target *target)
 {
     int64_t age = target->started - target->detected_at;
-    bool found = target->discovery.profiles.n > 0;
 
-    if (target->config->profiles.n)
+    if (target->config->profiles.n > 0)
         return false;
-    if (!target->detected_at)
+    if (target->detected_at == NEVER)
         return true;
-    return found ? target->tiers == TIER_ALL && age >= DETECTION_SPACING : age >= 5 * SECOND;
+    if (target->discovery.profiles.n == 0)
+        return age >= DETECTION_INTERVAL_WITHOUT_MATCH;
+    return target->tiers == TIER_ALL && age >= DETECTION_INTERVAL;
 }
 
 static void start_poll(struct target *target)
 {
     target->started = clock_monotonic();
     target->focus = NULL;
-    target->urgent.n = 0;
-    target->all_urgent = false;
-    target->tiers = !target->extra && schedule_wants_currents(&target->schedule)
-                        ? TIER_ALL
-                        : TIER_STATE | target->wanted;
-    if (!wants_detection(target)) {
+    urgent_clear(&target->urgent);
+    if (!target->unscheduled && schedule_wants_currents(&target->schedule))
+        target->tiers = TIER_ALL;
+    else
+        target->tiers = TIER_STATE | target->extra_tiers;
+    target->detecting = needs_detection(target);
+    log_debug(DEBUG_SNMP, "%s: %s poll starts, for states%s%s%s", target->config->name,
+              target->unscheduled ? "an urgent" : "a scheduled",
+              target->tiers & TIER_IDENTITY ? ", serials" : "",
+              target->tiers & TIER_CURRENT ? ", currents" : "",
+              target->detecting ? ", profiles" : "");
+    if (target->detecting) {
+        detect_plan(target->poller->config->profiles, &target->table);
+        walk_planned_table(target, on_detected);
+    } else {
         start_walk(target);
-        return;
     }
-    detect_plan(target->poller->fleet->config->profiles, &target->table);
-    target->walk =
-        walk_start(target->peer, &target->table, &target->bulk_limits, on_detected, target);
 }
 
-static void start_extra(struct target *target)
+static void start_urgent_poll(struct target *target)
 {
-    bool one = !target->all_urgent && target->urgent.n <= MOST_URGENT;
+    struct device *device = urgent_take_one(&target->urgent);
 
-    if (one && discovery_plan_one(&target->discovery, target->urgent.at[0], &target->table)) {
-        target->focus = target->urgent.at[0];
-        target->urgent.at[0] = target->urgent.at[--target->urgent.n];
-        start_walk(target);
-    } else {
+    if (!device || !discovery_plan_one(&target->discovery, device, &target->table)) {
         start_poll(target);
+        return;
     }
+    log_debug(DEBUG_SNMP, "%s: an urgent poll starts, for %s alone", target->config->name,
+              device_id(device));
+    target->started = clock_monotonic();
+    target->focus = device;
+    start_walk(target);
+}
+
+static void resume_held_walk(struct target *target)
+{
+    struct held_walk *held = target->held;
+    struct walk_result result = { .answered = true,
+                                  .aborted = held->aborted,
+                                  .error = held->error };
+
+    target->held = NULL;
+    on_walked(target, &result);
+    free_held_walk(held);
 }
 
 void target_wake(struct target *target)
 {
-    struct poller *poller = target->poller;
-    struct held_walk *held = target->held;
+    int64_t now = clock_monotonic();
 
-    target->wakes = NEVER;
-    if (held) {
-        target->held = NULL;
-        on_walked(target, &(struct walk_result){ true, held->broke_off, held->error });
-        release(held);
+    target->wakes_at = NEVER;
+    if (target->held) {
+        resume_held_walk(target);
         return;
     }
-    target->extra =
-        (target->urgent.n || target->all_urgent) && clock_monotonic() < target->schedule.due;
-    if (target->extra) {
-        start_extra(target);
+    target->unscheduled = urgent_is_pending(&target->urgent) && now < target->schedule.due;
+    if (target->unscheduled) {
+        start_urgent_poll(target);
         return;
     }
+    poller_record_lag(target->poller, now,
+                      now - schedule_start(&target->schedule, &target->config->poll));
     start_poll(target);
-    if (target->started / MINUTE != poller->lag_minute) {
-        poller->lag_minute = target->started / MINUTE;
-        poller->lag[1] = poller->lag[0];
-        poller->lag[0] = 0;
-    }
-    poller->lag[0] = MAX(
-        poller->lag[0], target->started - schedule_start(&target->schedule, &target->config->poll));
 }
 
-void target_hang_up(struct target *target)
+static void disconnect(struct target *target)
 {
     walk_abandon(target->walk);
-    release(target->held);
-    target->held = NULL;
+    free_held_walk(target->held);
     peer_free(target->peer);
-    usm_forget(&target->trap_usm);
-    walk_table_free(&target->table);
+    free_table(target);
     target->walk = NULL;
-    target->peer = NULL;
+    target->held = NULL;
+    target->detecting = false;
 }
 
-void target_free(struct target *target)
+void target_reconnect(struct target *target)
 {
-    if (!target)
-        return;
-    target_hang_up(target);
-    discovery_free(&target->discovery);
-    VEC_FREE(target->urgent);
-    VEC_FREE(target->rereads);
-    free(target);
+    disconnect(target);
+    target->peer = peer_new(&target->poller->network, target->config);
 }
 
 struct target *target_new(struct poller *poller, struct agent *agent)
@@ -398,9 +439,22 @@ struct target *target_new(struct poller *poller, struct agent *agent)
 
     target->poller = poller;
     target->agent = agent;
-    VEC_EACH (profile, agent->config->profiles)
+    target->config = agent_config(agent);
+    target->peer = peer_new(&poller->network, target->config);
+    VEC_EACH (profile, target->config->profiles)
         discovery_add_profile(&target->discovery, *profile);
-    if (agent->config->profiles.n)
+    if (target->config->profiles.n > 0)
         publish_profiles(target);
     return target;
+}
+
+void target_free(struct target *target)
+{
+    if (!target)
+        return;
+    disconnect(target);
+    usm_forget(&target->trap_usm);
+    discovery_free(&target->discovery);
+    urgent_free(&target->urgent);
+    free(target);
 }

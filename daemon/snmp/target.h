@@ -1,85 +1,100 @@
-/* target.h: the poller's insides, shared by poller.c, which keeps the time, target.c, which polls
- * one agent, and traps.c, which listens. */
+/* target.h: the insides of the poller. A target is the poller's state for one agent.
+ *
+ * poller.c keeps the timers and follows the config, target.c runs one agent's polls, urgent.c keeps
+ * track of what must be read between the scheduled polls, and traps.c listens for traps. */
 #ifndef TARGET_H
 #define TARGET_H
 #include "base/timer_heap.h"
 #include "profile/discovery.h"
 #include "snmp/poller.h"
 #include "snmp/schedule.h"
+#include "snmp/urgent.h"
 #include "snmp/walk.h"
 
-struct reread {
-    struct device *device;
-    int64_t due; /* monotonic */
-};
-
-/* What is kept of a finished walk that has to wait. */
+/* The result of a finished walk that waits for the store to catch up. */
 struct held_walk {
-    bool broke_off;
+    bool aborted;
     char *error;
 };
 
+/* All times are monotonic. */
 struct target {
     struct poller *poller;
     struct agent *agent;
     const struct agent_config *config;
     struct peer *peer;
-    int64_t wakes; /* monotonic, or NEVER. Its other appointments are void. */
     struct schedule schedule;
+    int64_t wakes_at; /* May be NEVER. The target's other entries in the timer heap are obsolete. */
+
+    /* What has been learned about the agent. */
     struct bulk_limits bulk_limits;
     struct discovery discovery;
-    int64_t detected_at; /* monotonic, or 0 */
-    unsigned wanted;     /* tiers to add to the next poll */
-    struct usm trap_usm; /* the keys and the clock of its traps */
+    int64_t detected_at; /* When the profiles were last detected, or NEVER. */
+    bool discovered;     /* The agent has been read in full, so its traps can be understood. */
+    struct usm trap_usm; /* The keys and the clock of the agent's SNMPv3 traps. */
 
-    /* What is to be read at once, between the scheduled polls. */
-    VEC(struct device *) urgent;
-    bool all_urgent;
-    VEC(struct reread) rereads; /* lasers near a limit, before the next reading of all currents */
-    bool discovered;            /* it has been read in full, so its traps can be understood */
+    unsigned extra_tiers; /* Tiers to add to the next poll. */
+    struct urgent urgent;
 
     /* The poll that is running. */
     struct walk *walk;
     struct held_walk *held;
     struct walk_table table;
+    struct config *table_config; /* The table's columns belong to this config, which is held. */
     unsigned tiers;
     int64_t started;
-    bool extra;           /* it is not the scheduled one */
-    struct device *focus; /* it reads this device alone */
+    bool detecting;       /* The walk is for detecting profiles. */
+    bool unscheduled;     /* The poll was started by an urgent request. */
+    struct device *focus; /* The poll reads only this device, unless this is NULL. */
 };
 
 struct poller {
     struct event_base *base;
     struct fleet *fleet;
-    struct poll_listener listener;
+    struct store *store;
+    const struct config *config; /* The config that the targets follow. */
     struct network network;
-    VEC(struct target *) targets; /* at the agent's key less one; NULL if it is not polled */
-    struct traps *traps;
+    VEC(struct target *) targets; /* By agent_index. NULL for an agent that is not polled. */
+    struct traps *traps;          /* NULL unless traps are configured. */
 
-    /* Polls that start together do so in the order in which their devices lie in memory. */
+    /* The heap breaks ties by the agent's index. Polls that start together therefore visit their
+     * devices in the order in which those lie in memory. */
     timer_heap timers;
-    struct event *timer, *pulse;
-    int64_t last_pulse;
+    struct event *timer;
+
+    /* A heartbeat shows whether the daemon itself has stood still. */
+    struct event *heartbeat;
+    int64_t last_heartbeat;
+
     struct poller_health health;
-    int64_t lag[2], lag_minute; /* this minute's and the last one's */
+    int64_t lag_minute; /* The present minute, counted on the monotonic clock. */
+    int64_t lag_this_minute;
+    int64_t lag_last_minute;
 };
 
+/* The caller must set the schedule, and then call target_arm. */
 struct target *target_new(struct poller *poller, struct agent *agent);
 void target_free(struct target *target);
 
-/* Abandons the poll that is running, and the peer. */
-void target_hang_up(struct target *target);
+/* Returns true while a poll is running, or while its result waits. */
+bool target_is_busy(const struct target *target);
 
-/* Has it woken for its next poll, which target_wake then starts. */
+/* Abandons the poll that is running, and all that is known of the agent's address and engine. */
+void target_reconnect(struct target *target);
+
+/* Sets the timer for the target's next poll, which target_wake then starts. */
 void target_arm(struct target *target);
 void target_wake(struct target *target);
 
-/* Has the device, or every device's state if that is NULL, read as soon as the agent is free. */
+/* Has the device read as soon as the agent is free. A NULL device stands for the states of all. */
 void target_poll_now(struct target *target, struct device *device);
 
 void poller_wake_at(struct target *target, int64_t time);
 
-/* Marks agents as not heard if the daemon itself has stood still. Call before taking an answer. */
-void poller_check_pulse(struct poller *poller);
+/* Records how late a scheduled poll has started. */
+void poller_record_lag(struct poller *poller, int64_t now, int64_t lag);
+
+/* Tells the fleet if the daemon has stood still. Call this before passing on an answer. */
+void poller_check_stall(struct poller *poller);
 
 #endif

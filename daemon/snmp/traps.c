@@ -8,6 +8,7 @@
 #include "base/units.h"
 #include "clock.h"
 #include "fleet/observe.h"
+#include "fleet/status.h"
 #include "log.h"
 #include "snmp/inbound.h"
 #include "snmp/target.h"
@@ -95,9 +96,9 @@ static void act(struct target *target, const struct trap_event *trap_event)
     struct poller *poller = target->poller;
     struct observation observation = trap_event->observation;
 
-    poller_check_pulse(poller);
+    poller_check_stall(poller);
     /* A trap cannot end a silence: it says nothing of the agent's other devices. */
-    if (!target->agent->listening)
+    if (!agent_status(target->agent).answering)
         observation.evidence = EVIDENCE_NONE;
     if (observation.evidence)
         observe_answer(poller->fleet, target->agent, clock_now());
@@ -105,7 +106,6 @@ static void act(struct target *target, const struct trap_event *trap_event)
         observe_devices(poller->fleet, target->agent, &observation, 1, false);
     else if (observation.end_of_life)
         observe_end_of_life(poller->fleet, target->agent, observation.end_of_life == ANSWER_YES);
-    poller->listener.heard(poller->listener.context, target->agent);
 }
 
 static void drop(struct inbound *inbound)
@@ -168,7 +168,7 @@ static bool deliver(struct traps *traps, struct inbound *inbound, const struct s
         target_poll_now(target, trap_event.device);
     }
     if (!chosen && unread && traps->held.n < MOST_HELD &&
-        trap_event_is_about_life(traps->poller->fleet->config->profiles, inbound->trap.oid)) {
+        trap_is_end_of_life(traps->poller->config->profiles, inbound->trap.oid)) {
         VEC_PUSH(traps->held, (struct held){ unread->agent, inbound });
         counts->used++;
         return true;
@@ -201,7 +201,7 @@ static void receive(struct traps *traps, size_t length, const union address *fro
 
     bool readable = inbound_peek(inbound), kept = false;
 
-    VEC_EACH (forwarder, traps->poller->fleet->config->traps.forwarders)
+    VEC_EACH (forwarder, traps->poller->config->traps.forwarders)
         if (readable && !strcmp(address_host(forwarder).text, address_host(from).text) &&
             inbound_origin(inbound, &origin))
             host = address_host(&origin);
@@ -251,7 +251,7 @@ static void on_readable(evutil_socket_t fd, short what, void *opaque)
 
 struct traps *traps_open(struct poller *poller, struct diag *err)
 {
-    const struct trap_config *config = &poller->fleet->config->traps;
+    const struct trap_config *config = &poller->config->traps;
     union address address;
     int size = WANTED_BUFFER;
 

@@ -132,7 +132,7 @@ void usm_start_engine(const unsigned char *id, size_t length)
 
 struct usm usm_local(const struct credentials *credentials)
 {
-    u_char engine[LONGEST_ENGINE_ID];
+    u_char engine[MAX_ENGINE_ID_BYTES];
     struct usm local = { 0 };
 
     usm_set_engine(&local, credentials, engine, snmpv3_get_engineID(engine, sizeof engine));

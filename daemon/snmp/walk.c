@@ -182,7 +182,7 @@ static void save_limits(struct walk *walk)
 static void finish(struct walk *walk, bool reached_end)
 {
     struct walk_result result = { .answered = walk->answered,
-                                  .broke_off = !reached_end,
+                                  .aborted = !reached_end,
                                   .error = walk->error };
 
     /* A walk that failed says nothing about the size of request that the agent can handle. */
@@ -351,13 +351,13 @@ static void take_varbind(struct walk *walk, struct cursor *cursor, const struct 
 static void take_reply(struct walk *walk, const struct reply *reply)
 {
     const struct request *request = &walk->request;
-    size_t n = MIN(reply->bindings.n, varbinds_requested(request));
+    size_t n = MIN(reply->varbinds.n, varbinds_requested(request));
 
     for (size_t i = 0, at = 0; i < n; i++, at++) {
         if (at == request->names.n)
             at = request->n_non_repeaters;
         if (!walk->requested[at]->finished)
-            take_varbind(walk, walk->requested[at], &reply->bindings.at[i]);
+            take_varbind(walk, walk->requested[at], &reply->varbinds.at[i]);
     }
 }
 
@@ -400,7 +400,7 @@ static void handle_reply(struct walk *walk, const struct reply *reply)
     walk->lost_varbinds = 0;
     walk->probing = false;
     walk->answered = true;
-    if (reply->status == REPLY_OK && reply->bindings.n)
+    if (reply->status == REPLY_OK && reply->varbinds.n)
         take_reply(walk, reply);
     else
         take_error(walk, reply);

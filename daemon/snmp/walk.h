@@ -17,7 +17,7 @@ struct walk;
 
 struct walk_result {
     bool answered;     /* At least one reply came. */
-    bool broke_off;    /* A request failed, and the rest of the walk was given up. */
+    bool aborted;      /* A request failed, and the rest of the walk was given up. */
     const char *error; /* "cause; remedy" for the first error, or NULL if there was none. */
 };
 

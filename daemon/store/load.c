@@ -99,10 +99,10 @@ static void load_agent(struct loader *loader)
 
     struct agent *agent = fleet_add_agent(loader->fleet, read_required_text(loader, "name"));
 
-    agent->heard_total = column_integer(row, "heard_total");
+    agent->clock = column_integer(row, "heard_total");
     agent->heard_until = column_integer(row, "heard_until");
-    agent->observed_at = agent->heard_until;
-    agent->misses = (unsigned)column_integer(row, "misses");
+    agent->last_complete_poll = agent->heard_until;
+    agent->missed_polls = (unsigned)column_integer(row, "misses");
     agent->uptime = column_real(row, "uptime");
     agent->uptime_at = column_integer(row, "uptime_at");
     agent->restarts = column_integer(row, "restarts");
@@ -143,9 +143,9 @@ static void load_device(struct loader *loader)
     const char *overrides = column_text(row, "overrides");
 
     if (model)
-        notes_set_model(fleet, device, model);
+        overrides_set_model(device, model);
     if (overrides)
-        notes_set_overrides(fleet, device, overrides);
+        overrides_set_json(device, overrides);
 }
 
 static void load_label(struct loader *loader)
@@ -155,7 +155,7 @@ static void load_label(struct loader *loader)
     const char *value = read_required_text(loader, "value");
 
     if (device)
-        notes_set_label(loader->fleet, device, key, value);
+        overrides_set_label(device, key, value);
 }
 
 static void load_unit(struct loader *loader)
@@ -167,10 +167,10 @@ static void load_unit(struct loader *loader)
     struct unit *unit = fleet_add_unit(loader->fleet, read_enum(loader, "kind", kind_names), 0);
 
     fleet_set_serial(loader->fleet, unit, column_text(row, "serial"));
-    unit->device = read_device(loader, "device");
-    if (unit->device) {
-        require(loader, !unit->device->unit);
-        unit->device->unit = unit;
+    unit->position = read_device(loader, "device");
+    if (unit->position) {
+        require(loader, !unit->position->unit && unit->position->kind == unit->kind);
+        unit->position->unit = unit;
     }
     unit->first_seen = column_integer(row, "first_seen");
     unit->installed = column_integer(row, "installed");
@@ -179,21 +179,40 @@ static void load_unit(struct loader *loader)
     unit->last_known = (uint8_t)read_bounded(loader, "last_known", STATES - 1);
     unit->agent_clock_at_update = column_integer(row, "mark");
     unit->ledger = column_ledger(row);
-    unit->expired_until = column_integer(row, "expired_until");
-    unit->expired = column_expired_ledger(row);
+    unit->recent_start = column_integer(row, "expired_until");
+    unit->before_recent = column_expired_ledger(row);
     unit->temperature = column_float(row, "temperature");
     unit->input_power = column_float(row, "input_power");
     unit->output_power = column_float(row, "output_power");
     unit->operating_hours = column_float(row, "operating_hours");
-    unit->warm.value = column_float(row, "warm_mean");
-    unit->warm.n = (uint32_t)column_integer(row, "warm_count");
-    unit->cool.value = column_float(row, "cool_mean");
-    unit->cool.n = (uint32_t)column_integer(row, "cool_count");
+    unit->temperature_on.value = column_float(row, "warm_mean");
+    unit->temperature_on.count = (uint32_t)column_integer(row, "warm_count");
+    unit->temperature_asleep.value = column_float(row, "cool_mean");
+    unit->temperature_asleep.count = (uint32_t)column_integer(row, "cool_count");
     unit->end_of_life = column_integer(row, "end_of_life");
     unit->closed = column_integer(row, "closed");
     unit->needs_rebuild = column_integer(row, "stale");
     unit->forecast_hour = (uint32_t)column_integer(row, "forecast_hour");
     unit->recheck_at = column_integer(row, "recheck_at");
+
+    /* The fleet asserts these two, so an edited file must not get past here. */
+    const struct agent *agent = unit_agent(unit);
+
+    if (agent)
+        require(loader,
+                unit->agent_clock_at_update >= 0 && unit->agent_clock_at_update <= agent->clock);
+    else
+        require(loader, unit->state == STATE_UNKNOWN);
+}
+
+static void load_last_position(struct loader *loader)
+{
+    struct unit *unit = read_unit(loader, "unit");
+    struct device *device = read_device(loader, "device");
+
+    require(loader, device != NULL);
+    if (loader->valid)
+        fleet_add_former_unit(loader->fleet, device, unit);
 }
 
 static void load_forecast(struct laser_forecast *forecast, struct statement *row)
@@ -234,14 +253,14 @@ static void load_laser(struct loader *loader)
     laser->wear.level = (uint8_t)read_bounded(loader, "level", WEAR_AT_MAX);
     laser->wear.dark_run = (uint8_t)read_bounded(loader, "dark_run", WEAR_RUN);
     laser->wear.failed = column_integer(row, "failed");
-    fleet_set_reported(fleet, laser, LIMIT_BOL, column_real(row, "reported_bol"));
-    fleet_set_reported(fleet, laser, LIMIT_THRESHOLD, column_real(row, "reported_threshold"));
-    fleet_set_reported(fleet, laser, LIMIT_MAX, column_real(row, "reported_max"));
+    fleet_set_reported_limit(fleet, laser, LIMIT_BOL, column_real(row, "reported_bol"));
+    fleet_set_reported_limit(fleet, laser, LIMIT_THRESHOLD, column_real(row, "reported_threshold"));
+    fleet_set_reported_limit(fleet, laser, LIMIT_MAX, column_real(row, "reported_max"));
     laser->wear.threshold = column_float(row, "threshold");
     laser->wear.max = column_float(row, "max");
-    laser->first.current = column_float(row, "first_current");
-    laser->first.temperature = column_float(row, "first_temperature");
-    laser->first.power = column_float(row, "first_power");
+    laser->baseline.current = column_float(row, "first_current");
+    laser->baseline.temperature = column_float(row, "first_temperature");
+    laser->baseline.power = column_float(row, "first_power");
     load_forecast(&laser->forecast, row);
     laser->polled = column_integer(row, "polled");
     laser->wear.usual = column_float(row, "usual");
@@ -254,8 +273,8 @@ static void load_open_span(struct loader *loader)
 
     if (!unit)
         return;
-    unit->counting = xcalloc(1, sizeof *unit->counting);
-    unit->counting->open = column_span(row);
+    unit->counters = xcalloc(1, sizeof *unit->counters);
+    unit->counters->open_span = column_span(row);
 }
 
 static void load_replacement(struct loader *loader)
@@ -267,14 +286,14 @@ static void load_replacement(struct loader *loader)
     replacement.time = column_integer(row, "time");
     replacement.device = read_device(loader, "device");
     require(loader, replacement.device != NULL);
-    replacement.old = read_unit(loader, "old");
-    replacement.fresh = read_unit(loader, "new");
+    replacement.old_unit = read_unit(loader, "old");
+    replacement.new_unit = read_unit(loader, "new");
     replacement.failed = column_integer(row, "failed");
     replacement.actor = column_text(row, "actor");
     replacement.reason = column_text(row, "reason");
     replacement.model = read_required_text(loader, "model");
     if (loader->valid)
-        fleet_put_replacement(loader->fleet, replacement, loader->fleet->replacements.n);
+        fleet_add_replacement(loader->fleet, replacement);
 }
 
 static void load_alarm(struct loader *loader)
@@ -389,6 +408,11 @@ int rows_load(struct database *db, struct alarms *alarms, struct diag *err)
         { "SELECT * FROM devices ORDER BY id", load_device },
         { "SELECT * FROM labels", load_label },
         { "SELECT * FROM units ORDER BY id", load_unit },
+        { "SELECT id AS unit,"
+          "  (SELECT device FROM placements WHERE unit = units.id"
+          "   ORDER BY start DESC, finish DESC LIMIT 1) AS device "
+          "FROM units WHERE units.device IS NULL",
+          load_last_position },
         { "SELECT * FROM lasers", load_laser },
         { "SELECT * FROM open_spans", load_open_span },
         { "SELECT * FROM replacements ORDER BY id", load_replacement },

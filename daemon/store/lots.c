@@ -4,7 +4,9 @@
 
 #include "base/units.h"
 #include "clock.h"
+#include "log.h"
 #include "store/audit/seals.h"
+#include "text/timestamp.h"
 
 /* Readings are written with a delay, so a day's readings are sealed this long after midnight. */
 #define READINGS_SEAL_DELAY HOUR
@@ -49,6 +51,7 @@ static void leave_this_millisecond(void)
 
 void lots_close(struct lots *lots, int64_t now, struct batch *batch)
 {
+    log_debug(DEBUG_STORE, "lot %lld is closed and sealed", (long long)lots->open);
     seals_close_lot(batch, now, lots->open);
     lots->open++;
     lots->opened_day = now / DAY;
@@ -63,6 +66,8 @@ void lots_advance(struct lots *lots, int64_t unsaved_since, int64_t now, struct 
     if (now / DAY > lots->opened_day)
         lots_close(lots, now, batch);
     if (complete_days > lots->sealed_days && unsaved_since >= complete_days * DAY) {
+        log_debug(DEBUG_STORE, "the polled readings from before %s are sealed",
+                  timestamp_date(complete_days * DAY).text);
         seals_close_days(batch, now, lots->sealed_days, complete_days);
         lots->sealed_days = complete_days;
         save(lots, batch);
@@ -72,6 +77,7 @@ void lots_advance(struct lots *lots, int64_t unsaved_since, int64_t now, struct 
 int64_t lots_begin_import(struct lots *lots, struct batch *batch)
 {
     lots->imports++;
+    log_debug(DEBUG_STORE, "an import is stored as lot %lld", (long long)-lots->imports);
     save(lots, batch);
     return -lots->imports;
 }

@@ -1,6 +1,7 @@
 #include "store/retention.h"
 
 #include "base/units.h"
+#include "log.h"
 #include "store/audit/formats.h"
 #include "store/audit/seals.h"
 #include "store/history/history.h"
@@ -80,6 +81,8 @@ bool retention_advance(struct retention *retention, const struct retention_setti
 
     int64_t last = MIN(retention->units_folded + UNITS_PER_BATCH, n_units);
 
+    log_debug(DEBUG_STORE, "retention folds the old rows of units %lld to %lld",
+              (long long)retention->units_folded + 1, (long long)last);
     batch_add_task(batch, fold_units,
                    VALUES(INTEGER("first_unit", retention->units_folded + 1),
                           INTEGER("last_unit", last), INTEGER("states", cutoffs.states),

@@ -1,4 +1,5 @@
-/* rows.h: loads the fleet and its alarms from the tables (load.c), and saves them (save.c). */
+/* rows.h: loads the fleet and its alarms from the tables, and saves them. load.c and save_fleet.c
+ * are the only files outside fleet/ that see the fleet's private structs. */
 #ifndef ROWS_H
 #define ROWS_H
 #include "alarm/alarms.h"
@@ -8,13 +9,12 @@
  * together. */
 int rows_load(struct database *db, struct alarms *alarms, struct diag *err);
 
-/* Moves what has changed into a batch, and empties the journal. Units that have only new readings
- * are deferred: a few of them are taken each time, and more if they have waited since before
- * `overdue`. Returns true if another batch is due at once. */
-bool rows_save(struct alarms *alarms, struct lots *lots, int64_t now, int64_t overdue,
-               struct batch *batch);
+/* Moves the fleet's journal into a batch. `overdue` is as for journal_collect. Returns true if
+ * another batch is due at once. */
+bool rows_save_fleet(struct fleet *fleet, struct lots *lots, int64_t now, int64_t overdue,
+                     struct batch *batch);
 
-/* The time of the oldest reading that rows_save has deferred, or FOREVER if there is none. */
-int64_t rows_unsaved_since(const struct fleet *fleet);
+/* Adds the changed alarms, shelves and outboxes to the batch that holds their audit events. */
+void rows_save_alarms(struct alarms *alarms, struct batch *batch);
 
 #endif

@@ -31,7 +31,7 @@ struct stage *stage_create(const char *path, struct diag *err)
     if (database_open(&stage->db, path, err) == 0 && database_exec(&stage->db, setup))
         return stage;
     database_fail(&stage->db, "be set up", err);
-    stage_finish(stage, err);
+    stage_close(stage, err);
     return NULL;
 }
 
@@ -56,7 +56,7 @@ int stage_add_record(struct stage *stage, const struct import_record *record, st
                   err);
 }
 
-void stage_drop_records(struct stage *stage)
+void stage_clear_records(struct stage *stage)
 {
     database_exec(&stage->db, "DELETE FROM records");
 }
@@ -121,7 +121,7 @@ void stage_add_reading(struct stage *stage, int64_t placement, const char *laser
            err);
 }
 
-int64_t stage_wake_readings(struct stage *stage, int64_t n, int64_t after, struct diag *err)
+int64_t stage_unmark_resting(struct stage *stage, int64_t n, int64_t after, struct diag *err)
 {
     static const char sql[] =
         "UPDATE new_readings SET resting = 0 "
@@ -135,7 +135,7 @@ int64_t stage_wake_readings(struct stage *stage, int64_t n, int64_t after, struc
     return sqlite3_changes(stage->db.handle);
 }
 
-int stage_finish(struct stage *stage, struct diag *err)
+int stage_close(struct stage *stage, struct diag *err)
 {
     bool ignored = true;
 

@@ -18,7 +18,7 @@ struct stage *stage_create(const char *path, struct diag *err);
 int stage_add_record(struct stage *stage, const struct import_record *record, struct diag *err);
 
 /* Forgets the records added so far, so that the file can be read again. */
-void stage_drop_records(struct stage *stage);
+void stage_clear_records(struct stage *stage);
 
 /* Gives the next record, in order of device and time. At one time, records with a state come first.
  * The record's text lasts until the next call. Returns false at the end or on an error. */
@@ -32,9 +32,9 @@ void stage_add_reading(struct stage *stage, int64_t placement, const char *laser
 
 /* Looks at the last n readings that were added, and clears the resting mark of those that are later
  * than `after`. Returns how many those are. */
-int64_t stage_wake_readings(struct stage *stage, int64_t n, int64_t after, struct diag *err);
+int64_t stage_unmark_resting(struct stage *stage, int64_t n, int64_t after, struct diag *err);
 
 /* Commits and frees the stage, and leaves its file. Returns -1 if *err holds any error, else 0. */
-int stage_finish(struct stage *stage, struct diag *err);
+int stage_close(struct stage *stage, struct diag *err);
 
 #endif

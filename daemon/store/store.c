@@ -4,7 +4,6 @@
 #include <errno.h>
 #include <event2/event.h>
 #include <fcntl.h>
-#include <math.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -12,15 +11,16 @@
 
 #include "base/units.h"
 #include "clock.h"
+#include "fleet/journal.h"
 #include "log.h"
 #include "store/audit/seals.h"
-#include "store/history/history.h"
-#include "store/history/imported.h"
+#include "store/history/source.h"
 #include "store/retention.h"
 #include "store/rows.h"
 #include "store/schema.h"
 #include "store/writer.h"
 
+#define SCRATCH_SUFFIX ".import-"
 #define FLUSH_INTERVAL (3 * SECOND)
 
 /* How long the saving of a unit that has only new readings may be deferred. */
@@ -36,6 +36,7 @@ enum { MAX_DIRTY_UNITS = 4000 };
 struct waiter {
     store_synced *done;
     void *context;
+    bool needs_parameters; /* The call was store_sync_parameters. */
 };
 
 struct store {
@@ -46,7 +47,7 @@ struct store {
     struct writer *writer;
     struct event *timer;
     struct event *finished; /* Fires when the writer has finished a batch. */
-    bool upgraded;          /* The file had an older format when it was opened. */
+    unsigned scratch_files; /* How many paths store_scratch_path has given out. */
 
     struct lots lots;
     struct retention retention;
@@ -55,14 +56,25 @@ struct store {
 
     struct batch batch; /* It is being written, or it failed and will be tried again. */
     bool writing;
-    bool flush_wanted; /* The next batch should not wait for the timer. */
+    int64_t write_started; /* On the monotonic clock. */
+    bool flush_wanted;     /* The next batch should not wait for the timer. */
     VEC(struct waiter) waiters;
     size_t covered_waiters; /* The first so many waiters need nothing beyond the present batch. */
+    bool parameters_saved;  /* With the present batch, no unit's row has outdated parameters. */
 
     char *error;           /* Why the last write failed, or NULL. */
     int64_t failing_since; /* On the monotonic clock. */
     int64_t last_written;
 };
+
+/* Unlike store_flush, this retries a failed batch at once, because a client is waiting. */
+static void add_waiter(struct store *store, struct waiter waiter)
+{
+    VEC_PUSH(store->waiters, waiter);
+    store->flush_wanted = true;
+    if (!store->writing)
+        event_active(store->timer, EV_TIMEOUT, 0);
+}
 
 /* Calls the first n waiters. They are removed first, because a callback may add a new waiter. */
 static void release_waiters(struct store *store, size_t n, bool written)
@@ -75,8 +87,12 @@ static void release_waiters(struct store *store, size_t n, bool written)
         store->waiters.at[i - n] = store->waiters.at[i];
     store->waiters.n -= n;
     store->covered_waiters = 0;
-    for (size_t i = 0; i < n; i++)
-        due[i].done(due[i].context, written);
+    for (size_t i = 0; i < n; i++) {
+        if (written && due[i].needs_parameters && !store->parameters_saved)
+            add_waiter(store, due[i]);
+        else
+            due[i].done(due[i].context, written);
+    }
     free(due);
 }
 
@@ -85,9 +101,9 @@ static bool add_maintenance(struct store *store, int64_t now)
 {
     const struct fleet *fleet = store->alarms->fleet;
 
-    lots_advance(&store->lots, rows_unsaved_since(fleet), now, &store->batch);
-    return retention_advance(&store->retention, &fleet->config->retention, (int64_t)fleet->units.n,
-                             &store->lots, now, &store->batch);
+    lots_advance(&store->lots, journal_deferred_since(fleet), now, &store->batch);
+    return retention_advance(&store->retention, &fleet_config(fleet)->retention,
+                             (int64_t)fleet_unit_count(fleet), &store->lots, now, &store->batch);
 }
 
 static void fill_batch(struct store *store)
@@ -95,8 +111,11 @@ static void fill_batch(struct store *store)
     int64_t now = clock_now();
     int64_t overdue = store->closing ? FOREVER : now - MAX_READINGS_DELAY;
 
-    store->flush_wanted = rows_save(store->alarms, &store->lots, now, overdue, &store->batch);
+    store->flush_wanted =
+        rows_save_fleet(store->alarms->fleet, &store->lots, now, overdue, &store->batch);
+    rows_save_alarms(store->alarms, &store->batch);
     store->covered_waiters = store->waiters.n;
+    store->parameters_saved = !journal_is_rewriting_units(store->alarms->fleet);
     if (!store->closing) {
         if (add_maintenance(store, now))
             store->flush_wanted = true;
@@ -112,16 +131,22 @@ static void start_writing(struct store *store)
     if (batch_is_empty(&store->batch))
         fill_batch(store);
     store->writing = !batch_is_empty(&store->batch);
-    if (store->writing)
-        writer_submit(store->writer, &store->batch);
-    else
+    if (!store->writing) {
         release_waiters(store, store->covered_waiters, true);
+        return;
+    }
+    log_debug(DEBUG_STORE, "a transaction of %zu steps starts%s, with %zu callers waiting for it",
+              store->batch.steps.n, store->error ? " again" : "", store->covered_waiters);
+    store->write_started = clock_monotonic();
+    writer_submit(store->writer, &store->batch);
 }
 
 static void finish_writing(struct store *store)
 {
     char *error = writer_finish(store->writer);
 
+    log_debug(DEBUG_STORE, "the transaction ends after %lld ms: %s",
+              (long long)(clock_monotonic() - store->write_started), error ? error : "committed");
     if (error && !store->error) {
         log_error("%s: cannot be written: %s; trying again", store->path, error);
         store->failing_since = clock_monotonic();
@@ -172,19 +197,22 @@ void store_flush(struct store *store)
 
 bool store_keeps_up(struct store *store)
 {
-    if (store->error || store->alarms->fleet->journal.units.n < MAX_DIRTY_UNITS)
+    if (store->error || journal_dirty_units(store->alarms->fleet) < MAX_DIRTY_UNITS)
         return true;
+    log_debug(DEBUG_STORE, "new devices must wait, because many units are not yet saved");
     store_flush(store);
     return false;
 }
 
-/* Unlike store_flush, this retries a failed batch at once, because a client is waiting. */
 void store_sync(struct store *store, store_synced *done, void *context)
 {
-    VEC_PUSH(store->waiters, (struct waiter){ done, context });
-    store->flush_wanted = true;
-    if (!store->writing)
-        event_active(store->timer, EV_TIMEOUT, 0);
+    add_waiter(store, (struct waiter){ .done = done, .context = context });
+}
+
+void store_sync_parameters(struct store *store, store_synced *done, void *context)
+{
+    add_waiter(store,
+               (struct waiter){ .done = done, .context = context, .needs_parameters = true });
 }
 
 /* Keeps a second daemon out. The lock is on a separate file, because closing any descriptor of the
@@ -216,7 +244,7 @@ static void remove_stages(const char *path)
     const char *slash = strrchr(path, '/');
     const char *file_name = slash ? slash + 1 : path;
     char *directory_path = xasprintf("%.*s.", (int)(file_name - path), path);
-    char *prefix = xasprintf("%s.import-", file_name);
+    char *prefix = xasprintf("%s" SCRATCH_SUFFIX, file_name);
     DIR *directory = opendir(directory_path);
 
     if (directory) {
@@ -229,57 +257,14 @@ static void remove_stages(const char *path)
     free(directory_path);
 }
 
-/* The time up to which the last stored state of an agent's units holds. */
-static int64_t heard_until(struct database *db, const struct agent *agent, bool *ok)
-{
-    if (!agent)
-        return FOREVER;
-
-    int64_t stored =
-        database_integer(database_query(db, "SELECT heard_until FROM agents WHERE id = :agent",
-                                        VALUES(INTEGER("agent", agent->key))),
-                         0, ok);
-
-    /* A silence that has just ended may not be stored yet. The last state would then seem to hold
-     * throughout the silence, so stop where the stored history does. */
-    return stored < agent->heard_since ? stored : agent->heard_until;
-}
-
-/* The fleet's history_reader. Its queries share a transaction, so that they see one snapshot. */
-static bool sum_history(void *db, const struct unit *unit, const struct span *latest, size_t n,
-                        struct interval window, int64_t step, struct ledger *sums)
-{
-    bool ok = true;
-    bool committed = true;
-
-    database_run(database_query(db, "BEGIN", NO_VALUES), &ok);
-
-    struct history_unit whose = {
-        .key = unit->key,
-        .heard_until = heard_until(db, unit->device ? unit->device->agent : NULL, &ok),
-        .latest = latest,
-        .n_latest = n,
-    };
-
-    ok = ok && history_sum(db, &whose, window, step, sums);
-    database_run(database_query(db, "COMMIT", NO_VALUES), &committed);
-    return ok;
-}
-
 static int load(struct store *store, struct diag *err)
 {
-    struct fleet *fleet = store->alarms->fleet;
-
     if (database_open(&store->reader, store->path, err) < 0 ||
         rows_load(&store->reader, store->alarms, err) < 0)
         return -1;
     if (!lots_load(&store->reader, &store->lots))
         return diag_fail(err, (struct place){ store->path, 0 },
                          "has lost its table \"keeping\"; restore it from a backup");
-
-    /* An older format leaves some columns of `units` empty, so save every unit again. */
-    if (store->upgraded)
-        fleet->journal.outdated = fleet->units.n;
     return 0;
 }
 
@@ -289,9 +274,12 @@ static int open_and_load(struct store *store, struct database *db, struct diag *
     if (take_lock(store, err) < 0 || database_open(db, store->path, err) < 0 ||
         schema_prepare(db, clock_now(), err) < 0)
         return -1;
-    store->upgraded = schema_was_upgraded(db);
     if (load(store, err) < 0)
         return -1;
+
+    /* An older format leaves some columns of `units` empty, so every unit is saved again. */
+    if (schema_was_upgraded(db))
+        journal_rewrite_units(store->alarms->fleet);
     store->writer = writer_start(db);
     if (!store->writer)
         return diag_fail(err, NOWHERE,
@@ -330,8 +318,7 @@ struct store *store_open(const char *path, struct event_base *base, struct alarm
         return NULL;
     }
     remove_stages(path);
-    alarms->fleet->read_history = sum_history;
-    alarms->fleet->history_context = &store->reader;
+    fleet_set_history_source(alarms->fleet, history_source_on(&store->reader));
     store->timer = evtimer_new(base, on_timer, store);
     store->finished =
         event_new(base, writer_fd(store->writer), EV_READ | EV_PERSIST, on_finished, store);
@@ -382,8 +369,8 @@ bool store_alarm_events(struct store *store, const struct alarm *alarm, store_ev
             .time = column_integer(row, "time"),
             .type = column_text(row, "type"),
             .resource = alarm->resource,
-            .actor = (char *)column_text(row, "actor"),
-            .text = (char *)column_text(row, "text"),
+            .actor = column_text(row, "actor"),
+            .text = column_text(row, "text"),
             .alarm = alarm->id,
         };
 
@@ -392,19 +379,10 @@ bool store_alarm_events(struct store *store, const struct alarm *alarm, store_ev
     return ok;
 }
 
-bool store_latest_imported(struct store *store, const struct unit *unit, const char *laser,
-                           float latest[WEAR_RUN])
+const char *store_scratch_path(struct store *store, struct arena *arena)
 {
-    struct imported_reader reader;
-    struct imported_reading reading;
-    size_t n = 0;
-
-    imported_begin(&reader, &store->reader, unit->key, laser, NEWEST_FIRST);
-    while (n < WEAR_RUN && imported_next(&reader, &reading))
-        latest[n++] = (float)reading.current;
-    while (n < WEAR_RUN)
-        latest[n++] = NAN;
-    return imported_end(&reader);
+    store->scratch_files++;
+    return arena_printf(arena, "%s" SCRATCH_SUFFIX "%u", store->path, store->scratch_files);
 }
 
 int64_t store_not_before(const struct store *store)
@@ -417,7 +395,7 @@ struct store_health store_health(const struct store *store)
     struct stat status;
 
     return (struct store_health){
-        .fault = store->error,
+        .error = store->error,
         .failing_for = store->error ? clock_monotonic() - store->failing_since : 0,
         .last_written = store->last_written,
         .bytes = stat(store->path, &status) == 0 ? status.st_size : 0,

@@ -6,11 +6,12 @@
 #define STORE_H
 #include "alarm/alarms.h"
 
+struct audit_event;
 struct event_base;
 struct store;
 
 struct store_health {
-    const char *fault;    /* Why the last write failed, or NULL if it succeeded. */
+    const char *error;    /* Why the last write failed, or NULL if it succeeded. */
     int64_t failing_for;  /* How long writes have been failing, in milliseconds. */
     int64_t last_written; /* The time of the last commit, or NEVER. */
     int64_t bytes;        /* The size of the file, without its write-ahead log. */
@@ -37,16 +38,19 @@ bool store_keeps_up(struct store *store);
 typedef void store_synced(void *context, bool written);
 void store_sync(struct store *store, store_synced *done, void *context);
 
+/* Does the same, and also waits until every unit's row holds the parameters in force. After a model
+ * has changed, a large fleet takes many transactions for that. */
+void store_sync_parameters(struct store *store, store_synced *done, void *context);
+
 /* Calls `take` with each stored event of the alarm, oldest first. The event has no data, and lasts
  * only for the call. Returns false on a read error. */
 typedef void store_event_reader(void *context, const struct audit_event *event);
 bool store_alarm_events(struct store *store, const struct alarm *alarm, store_event_reader *take,
                         void *context);
 
-/* Fills `latest` with the currents of a laser's last imported readings that are wear, newest first,
- * and pads it with NAN. Returns false on a read error. */
-bool store_latest_imported(struct store *store, const struct unit *unit, const char *laser,
-                           float latest[WEAR_RUN]);
+/* Returns a new path for a temporary file beside the database, where there is room for large files.
+ * The caller deletes the file. Whatever a crash leaves behind is deleted at the next start. */
+const char *store_scratch_path(struct store *store, struct arena *arena);
 
 /* History before this time may be sealed, so the clock must not start earlier. */
 int64_t store_not_before(const struct store *store);

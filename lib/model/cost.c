@@ -34,23 +34,25 @@ static double yearly_repair(const struct hardware *hardware, double fit, const s
     return HOURS_PER_YEAR / acceleration_lifetime(fit) * cost_of_failure(hardware, costs);
 }
 
-struct stakes cost_stakes(const struct hardware *hardware, const struct ageing_params *params,
-                          const struct costs *costs, double tau, double f_tr)
+struct sleep_economics cost_economics(const struct hardware *hardware,
+                                      const struct ageing_params *params, const struct costs *costs,
+                                      double tau, double f_tr)
 {
     double repair = yearly_repair(hardware, params->fit, costs);
     double watts_saved = hardware->param[PARAM_POWER_ON] - cost_power_sleep(hardware);
     double full_saving = watts_saved * KWH_PER_WATT_YEAR * costs->energy;
     double full_gain = full_saving + repair * (1 - params->af_sleep);
 
-    return (struct stakes){ .saving = tau * full_saving,
-                            .repair = repair,
-                            .extra_repair = repair * (acceleration_factor(params, tau, f_tr) - 1),
-                            .cycle_cost = repair * params->chi,
-                            .sleep_gain = tau * full_gain,
-                            .full_gain = full_gain };
+    return (struct sleep_economics){ .saving = tau * full_saving,
+                                     .repair = repair,
+                                     .extra_repair =
+                                         repair * (acceleration_factor(params, tau, f_tr) - 1),
+                                     .cycle_cost = repair * params->chi,
+                                     .sleep_gain = tau * full_gain,
+                                     .full_gain = full_gain };
 }
 
-void cost_add(struct stakes *sum, struct stakes more)
+void cost_add(struct sleep_economics *sum, struct sleep_economics more)
 {
     sum->saving += more.saving;
     sum->repair += more.repair;
@@ -78,14 +80,14 @@ double cost_shortest_gaining_sleep(const struct ageing_params *params)
     return params->af_sleep < 1 ? params->chi / (1 - params->af_sleep) : INFINITY;
 }
 
-double cost_shortest_paying_sleep(struct stakes stakes)
+double cost_shortest_paying_sleep(struct sleep_economics economics)
 {
-    return stakes.full_gain <= 0 ? INFINITY : stakes.cycle_cost / stakes.full_gain;
+    return economics.full_gain <= 0 ? INFINITY : economics.cycle_cost / economics.full_gain;
 }
 
-double cost_most_cycles_a_day(struct stakes stakes)
+double cost_max_cycles_per_day(struct sleep_economics economics)
 {
-    return stakes.cycle_cost <= 0 ? INFINITY : 24 * stakes.sleep_gain / stakes.cycle_cost;
+    return economics.cycle_cost <= 0 ? INFINITY : 24 * economics.sleep_gain / economics.cycle_cost;
 }
 
 double cost_of_upkeep(double salary, double hours, double units, double price, double stock)

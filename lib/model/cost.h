@@ -15,7 +15,7 @@ struct costs {
 };
 
 /* The money that sleep gains and loses, for one device or summed over several. */
-struct stakes {
+struct sleep_economics {
     double saving;       /* S: the energy that sleep saves. */
     double repair;       /* R: the repairs if the device never slept. */
     double extra_repair; /* R (AF - 1): the repairs that sleep adds, which may be negative. */
@@ -31,11 +31,12 @@ double cost_power_sleep(const struct hardware *hardware);
 double cost_of_failure(const struct hardware *hardware, const struct costs *costs);
 
 /* Returns what one device gains and loses by a pattern of sleep. */
-struct stakes cost_stakes(const struct hardware *hardware, const struct ageing_params *params,
-                          const struct costs *costs, double tau, double f_tr);
+struct sleep_economics cost_economics(const struct hardware *hardware,
+                                      const struct ageing_params *params, const struct costs *costs,
+                                      double tau, double f_tr);
 
 /* Adds each member of `more` to *sum. */
-void cost_add(struct stakes *sum, struct stakes more);
+void cost_add(struct sleep_economics *sum, struct sleep_economics more);
 
 /* Returns S / (S + R), the fraction of its life that a device may lose before sleep stops saving
  * money. Returns NAN if both are 0. */
@@ -49,11 +50,11 @@ double cost_max_lifetime_decrease_10(const struct hardware *hardware, double fit
 double cost_shortest_gaining_sleep(const struct ageing_params *params);
 
 /* Returns the shortest sleep that saves money, in hours, or INFINITY if none does. */
-double cost_shortest_paying_sleep(struct stakes stakes);
+double cost_shortest_paying_sleep(struct sleep_economics economics);
 
 /* Returns the most cycles a day at which the same time asleep still saves money. Returns INFINITY
  * if cycles cost nothing. */
-double cost_most_cycles_a_day(struct stakes stakes);
+double cost_max_cycles_per_day(struct sleep_economics economics);
 
 /* Returns the cost of maintaining a fleet (Merkle 2010): `hours` of work at an hourly `salary`,
  * `units` replaced at `price` each, and the interest on a `stock` of spares. */

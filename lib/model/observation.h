@@ -1,4 +1,4 @@
-/* observation.h: what one poll or trap says about one device. A figure that was not read is NAN. */
+/* observation.h: what one poll or trap says about one device. A number that was not read is NAN. */
 #ifndef OBSERVATION_H
 #define OBSERVATION_H
 #include <stdbool.h>
@@ -9,53 +9,66 @@
 #include "model/ledger.h"
 
 struct device;
+struct laser_source;
 
+/* The answer to a yes-or-no question. ANSWER_NONE means that the device did not say. */
 enum answer { ANSWER_NONE, ANSWER_NO, ANSWER_YES };
 
+/* What an observation's power state rests on. */
 enum evidence {
-    EVIDENCE_NONE,    /* the state was not looked at, and stands */
-    EVIDENCE_STATE,   /* `state` is the device's own word */
-    EVIDENCE_CURRENT, /* there is no state object; the currents tell */
-    EVIDENCE_SILENT,  /* there is no state object, and the currents may not tell */
+    EVIDENCE_NONE,    /* The state was not read, so the previous state stands. */
+    EVIDENCE_STATE,   /* The device reported the state that is in `state`. */
+    EVIDENCE_CURRENT, /* The device has no state object, and its currents show the state. */
+    EVIDENCE_SILENT,  /* The device has no state object, and its currents may not stand in. */
 };
 
 struct laser_reading {
     const char *name;
     const struct laser_source *source; /* Where the observer read it. The fleet ignores this. */
     double current;
-    double limit[LIMITS]; /* as the device reports them */
-    bool percent;         /* the current is in %, not mA */
-    bool optional;        /* not fitted, unless it is seen lit */
+    double limit[LIMITS]; /* The limits that the device reports. */
+    bool percent;         /* The current is in %, not in mA. */
+    bool optional;        /* The laser is taken not to be fitted until it is seen lit. */
 };
 
 /* A device's own running totals. */
 struct counters {
-    double sleep, off;    /* milliseconds */
-    double cycles, wakes; /* entries into any state of rest, and into any of work */
-    double time_wrap;     /* where the two times start again from zero */
+    double sleep;     /* Milliseconds asleep. */
+    double off;       /* Milliseconds off. */
+    double cycles;    /* Entries into any state of rest. */
+    double wakes;     /* Entries into any working state. */
+    double time_wrap; /* The value at which `sleep` and `off` start again from zero. */
 };
 
 struct observation {
-    /* Where the observer remembers the device. The fleet fills it in, going by `key`. */
+    /* Points to where the observer remembers the device. If that is NULL, the fleet finds or adds
+     * the device by `key` and `kind`, and fills it in. */
     struct device **device;
-    const char *key; /* what follows "AGENT:" in the id, or ""; needed only while *device is NULL */
+    const char
+        *key; /* What follows "AGENT:" in the device's id, or "" if the agent is the device. */
     enum kind kind;
 
     enum evidence evidence;
     enum state state;
-    bool reduced;       /* on at reduced power, so its currents are not wear */
-    bool cause_unknown; /* it is down, and does not say why; so if it was off, it still is */
-    bool restart_is_cycle;
+    bool reduced;          /* The unit is on at reduced power, so its currents are not wear. */
+    bool cause_unknown;    /* The unit is down and the agent does not say why. */
+    bool restart_is_cycle; /* A restart of the agent is a power cycle of this device. */
     struct counters counters;
 
-    bool has_serial; /* its profile says where one is */
-    bool identified; /* and this poll looked there */
-    const char *serial, *description;
+    bool has_serial; /* The device's profile says where to find a serial. */
+    bool identified; /* This poll has read the serial, whether or not there was one. */
+    const char *serial;
+    const char *description;
 
-    bool measured; /* the readings were due; otherwise the currents only serve as evidence */
-    double temperature, input_power, output_power; /* Celsius, dBm */
+    /* The readings below were due. If this is false, any currents only serve as evidence of the
+     * state and for the limits, and do not enter the history. */
+    bool measured;
+    double temperature;  /* Celsius */
+    double input_power;  /* dBm */
+    double output_power; /* dBm */
     double operating_hours;
-    enum answer input_lit, end_of_life;
+    enum answer input_lit;   /* Does light reach the amplifier's input? */
+    enum answer end_of_life; /* Does the device report a laser at its end of life? */
     struct {
         struct laser_reading *at;
         size_t n;

@@ -34,20 +34,21 @@ static void histogram_add(size_t *bins, const double *edges, double value)
 
 /* Adds the money of a device whose energy saving is known. */
 static void add_priced(struct summary *summary, const struct hardware *hardware,
-                       const struct ageing_params *params, struct stakes stakes, double tau)
+                       const struct ageing_params *params, struct sleep_economics economics,
+                       double tau)
 {
     summary->priced++;
-    if (stakes.saving < stakes.extra_repair)
+    if (economics.saving < economics.extra_repair)
         summary->losing++;
     if (params->fit_assumed)
         summary->assumed |= ASSUMED_FIT;
     if (isnan(hardware->param[PARAM_POWER_SLEEP]))
         summary->assumed |= ASSUMED_POWER_SLEEP;
-    if (!(stakes.repair > 0))
+    if (!(economics.repair > 0))
         summary->assumed |= ASSUMED_FAILURE_COST;
-    cost_add(&summary->stakes, stakes);
+    cost_add(&summary->economics, economics);
     if (tau > 0)
-        cost_add(&summary->sleepers, stakes);
+        cost_add(&summary->sleepers, economics);
 }
 
 void summary_add(struct summary *summary, const char *name, const struct hardware *hardware,
@@ -56,7 +57,7 @@ void summary_add(struct summary *summary, const char *name, const struct hardwar
 {
     double af = acceleration_factor(params, tau, f_tr);
     double area = acceleration_efficient_area(tau, f_tr);
-    struct stakes stakes = cost_stakes(hardware, params, costs, tau, f_tr);
+    struct sleep_economics economics = cost_economics(hardware, params, costs, tau, f_tr);
 
     summary->devices++;
     if (params->af_sleep_assumed)
@@ -72,6 +73,6 @@ void summary_add(struct summary *summary, const char *name, const struct hardwar
     range_add(&summary->gaining_sleep, name, cost_shortest_gaining_sleep(params));
     histogram_add(summary->af_bins, summary_af_edges, af);
     histogram_add(summary->area_bins, summary_area_edges, area);
-    if (!isnan(stakes.saving))
-        add_priced(summary, hardware, params, stakes, tau);
+    if (!isnan(economics.saving))
+        add_priced(summary, hardware, params, economics, tau);
 }

@@ -38,9 +38,9 @@ struct summary {
     struct range gaining_sleep; /* The shortest sleep that lengthens life, in hours. */
     size_t af_bins[SUMMARY_BINS], area_bins[SUMMARY_BINS];
 
-    struct stakes stakes;   /* The sum over the priced devices. */
-    struct stakes sleepers; /* The sum over the priced devices that ever sleep. */
-    unsigned assumed;       /* The bits of enum assumption that apply to any device. */
+    struct sleep_economics economics; /* The sum over the priced devices. */
+    struct sleep_economics sleepers;  /* The sum over the priced devices that ever sleep. */
+    unsigned assumed;                 /* The bits of enum assumption that apply to any device. */
 };
 
 /* Adds one device. The name is not copied, and must outlive the summary. */

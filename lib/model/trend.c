@@ -112,7 +112,7 @@ static bool covariates_explain_drop(const struct sample *before, const struct sa
     const double *to = after->covariate;
 
     return from[COVARIATE_LOAD] - to[COVARIATE_LOAD] > SAME_LOAD ||
-           from[COVARIATE_TEMPERATURE] - to[COVARIATE_TEMPERATURE] > SAME_WARMTH;
+           from[COVARIATE_TEMPERATURE] - to[COVARIATE_TEMPERATURE] > SAME_TEMPERATURE;
 }
 
 /* Wear is irreversible. A lasting drop in the current that the covariates do not explain therefore

@@ -13,8 +13,8 @@ enum { TREND_BUCKETS = 64 };
 enum covariate { COVARIATE_TEMPERATURE, COVARIATE_LOAD, COVARIATES };
 
 /* A covariate that changes by no more than this cannot explain a large change in the current. */
-#define SAME_LOAD 0.2   /* dB */
-#define SAME_WARMTH 5.0 /* kelvin */
+#define SAME_LOAD 0.2        /* dB */
+#define SAME_TEMPERATURE 5.0 /* kelvin */
 
 struct sample {
     double hours; /* The time, counted from any fixed moment. */

@@ -75,7 +75,7 @@ enum reading_class wear_classify(const struct wear *wear, double current,
     return wear_is_at_rest(wear, current, conditions) ? READING_AT_REST : READING_WEAR;
 }
 
-void wear_note_lit(struct wear *wear, double current)
+void wear_record_lit(struct wear *wear, double current)
 {
     memmove(wear->last + 1, wear->last, sizeof wear->last - sizeof wear->last[0]);
     wear->last[0] = (float)current;
@@ -92,7 +92,7 @@ void wear_note_lit(struct wear *wear, double current)
     wear->failed = wear->dark_run > 0;
 }
 
-void wear_note_dark(struct wear *wear, bool expected_lit)
+void wear_record_dark(struct wear *wear, bool expected_lit)
 {
     if (wear->failed) {
         wear->dark_run = WEAR_RUN;

@@ -16,7 +16,7 @@ enum { WEAR_RUN = 3 };
 enum wear_level { WEAR_FINE, WEAR_AT_THRESHOLD, WEAR_AT_MAX };
 
 /* A unit has at most this many lasers. */
-enum { UNIT_MOST_LASERS = 64 };
+enum { UNIT_MAX_LASERS = 64 };
 
 /* What the rules remember about one laser. */
 struct wear {
@@ -62,10 +62,10 @@ enum reading_class wear_classify(const struct wear *wear, double current,
 bool wear_counts_in_state(enum state state);
 
 /* Records a reading of a lit laser in normal operation. */
-void wear_note_lit(struct wear *wear, double current);
+void wear_record_lit(struct wear *wear, double current);
 
 /* Records a dark reading. `expected_lit` means that only a failure can explain it. */
-void wear_note_dark(struct wear *wear, bool expected_lit);
+void wear_record_dark(struct wear *wear, bool expected_lit);
 
 /* Sets the level from the latest readings, with hysteresis. The level rises when all of them are at
  * or over a limit, and falls when all are more than 5% below it. A current that hovers at a limit

@@ -57,7 +57,7 @@ static struct csv_row make_row(struct reader *r, size_t n)
     r->fields.n = n;
     VEC_PUSH(r->fields, NULL);
     return (struct csv_row){
-        .fields = r->fields.at, .n = n, .place = r->place, .separator = r->delimiter
+        .fields = r->fields.at, .n = n, .place = r->place, .delimiter = r->delimiter
     };
 }
 

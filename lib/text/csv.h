@@ -14,7 +14,7 @@ struct csv_row {
     const char *const *fields; /* NULL-terminated; valid only during the callback */
     size_t n;
     struct place place; /* the line on which the row starts */
-    char separator;     /* the file's delimiter */
+    char delimiter;     /* the file's delimiter */
 };
 
 struct csv_handler {

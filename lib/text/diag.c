@@ -13,6 +13,7 @@ int diag_fail(struct diag *err, struct place place, const char *format, ...)
 
     if (diag_failed(err))
         return -1;
+    err->file = place.file;
     if (place.file && place.line)
         snprintf(raw, sizeof raw, "%s:%u: ", place.file, place.line);
     else if (place.file)

@@ -10,6 +10,10 @@
 
 struct diag {
     char text[768];
+
+    /* The `file` of the error's place. A caller compares this pointer with a name that it passed
+     * down, to learn whether that file is to blame. The string itself may be gone. */
+    const void *file;
 };
 
 struct place {

@@ -8,8 +8,9 @@
 
 #include "alarm/rules.h"
 #include "base/units.h"
-#include "fleet/accounting.h"
+#include "fleet/edit.h"
 #include "fleet/observe.h"
+#include "fleet/status.h"
 #include "profile/trap_event.h"
 #include "snmp/inbound.h"
 #include "targets.h"
@@ -53,6 +54,7 @@ static void poll_once(struct alarms *alarms, struct discovery *discovery, char *
                       unsigned tiers, int64_t now)
 {
     struct fleet *fleet = alarms->fleet;
+    struct agent *agent = fleet_agent_at(fleet, 0);
     struct decoded_poll decoded = { 0 };
     struct walk_table table = { 0 };
 
@@ -63,15 +65,15 @@ static void poll_once(struct alarms *alarms, struct discovery *discovery, char *
         column->coverage = column->coverage == COVERAGE_UNASKED ? COVERAGE_UNASKED : COVERAGE_WHOLE;
     walk_table_finish(&table);
     discovery_read(discovery, &table, tiers, &decoded);
-    observe_answer(fleet, fleet->agents.at[0], now);
-    observe_devices(fleet, fleet->agents.at[0], decoded.observations.at, decoded.observations.n,
-                    true);
-    rules_review_asked(alarms, now);
-    VEC_EACH (device, fleet->devices) {
-        struct ledger ledger = books_ledger((*device)->unit);
+    observe_answer(fleet, agent, now);
+    observe_devices(fleet, agent, decoded.observations.at, decoded.observations.n, true);
+    rules_review_changes(alarms, now);
+    FLEET_EACH_DEVICE (device, fleet) {
+        struct unit_status unit = device_status(fleet, device, now).unit;
+        struct ledger ledger = unit.lifetime.ledger;
 
         assert(ledger.on >= 0 && ledger.sleep >= 0 && ledger.off >= 0 && ledger.cycles >= 0);
-        assert(ledger_observed(&ledger) <= now - (*device)->unit->first_seen);
+        assert(ledger_observed(&ledger) <= now - unit.first_seen);
     }
     decoded_poll_free(&decoded);
     walk_table_free(&table);
@@ -80,9 +82,10 @@ static void poll_once(struct alarms *alarms, struct discovery *discovery, char *
 void fuzz_agent(struct input input)
 {
     const struct config *config = fuzz_defaults();
-    struct agent_config settings = { .current_scale = 1, .poll = config->poll };
-    struct fleet fleet = { .config = config };
-    struct alarms alarms = { .fleet = &fleet };
+    struct agent_config settings = { .name = "a", .current_scale = 1, .poll = config->poll };
+    struct agent_config *agents[] = { &settings };
+    struct config single = *config;
+    struct alarms alarms = { .fleet = fleet_new() };
     struct discovery discovery = { 0 };
     char *copy = xstrdup(input.text), *rest = copy;
     const char *name = strsep(&rest, "\n");
@@ -91,14 +94,19 @@ void fuzz_agent(struct input input)
     VEC_EACH (other, config->profiles)
         profile = strcmp((*other)->name, name) ? profile : *other;
     discovery_add_profile(&discovery, profile);
-    fleet_add_agent(&fleet, "a")->config = &settings;
-    memcpy(fleet.agents.at[0]->model, config->models.of_kind, sizeof config->models.of_kind);
+    memcpy(settings.model, config->models.of_kind, sizeof settings.model);
+    single.agents.at = agents;
+    single.agents.n = COUNT(agents);
+    single.agents_by_name = (struct table){ 0 };
+    table_put(&single.agents_by_name, settings.name, &settings);
+    edit_config(alarms.fleet, &single, 50 * YEAR);
     for (int64_t poll = 0; rest && poll < 20; poll++)
         poll_once(&alarms, &discovery, &rest, poll % 4 == 3 ? TIER_STATE : TIER_ALL,
                   50 * YEAR + poll * MINUTE);
     decode(input, &discovery);
     discovery_free(&discovery);
     alarms_free(&alarms);
-    fleet_free(&fleet);
+    fleet_free(alarms.fleet);
+    table_free(&single.agents_by_name);
     free(copy);
 }

@@ -1,11 +1,14 @@
 /* Requests to the routes that need only the fleet: "METHOD PATH", then "NAME=VALUE" on each line,
  * and after an empty one, the body. */
 #include <assert.h>
+#include <math.h>
 #include <string.h>
 
+#include "alarm/alarms.h"
 #include "base/units.h"
-#include "fleet/identity.h"
-#include "fleet/overrides.h"
+#include "fleet/backfill.h"
+#include "fleet/edit.h"
+#include "fleet/journal.h"
 #include "http/routes.h"
 #include "targets.h"
 
@@ -46,26 +49,54 @@ static void ask(struct call *call, char *text)
     json_decref(answer);
 }
 
+/* Gives each unit another ledger, in place of a store. */
+static bool sum_history(void *context, const struct history_query *query, struct ledger *sums)
+{
+    int64_t n = query->unit - 1;
+
+    (void)context;
+    sums[0] = (struct ledger){ .on = HOUR, .sleep = n * HOUR, .cycles = n };
+    return true;
+}
+
+static void add_device_of_each_kind(struct fleet *fleet)
+{
+    struct imported_placement placement = {
+        .first = NOW - DAY, .last = NOW, .temperature = NAN, .power = NAN
+    };
+    size_t cursor = 0;
+
+    backfill_begin(fleet, "unused");
+    for (enum kind kind = 0; kind < KINDS; kind++) {
+        struct label label = { "link", kind % 2 ? "x" : "y" };
+        struct imported_device device = { .id = kind_names[kind],
+                                          .kind = kind_names[kind],
+                                          .labels = { &label, 1 },
+                                          .placements = &placement,
+                                          .placement_count = 1 };
+
+        backfill_device(fleet, &device, NOW);
+    }
+    journal_clear(fleet);
+    while (backfill_rebuild(fleet, &cursor, NOW) == REBUILD_CONTINUE)
+        continue;
+}
+
 void fuzz_request(struct input input)
 {
-    struct daemon daemon = { .config = (struct config *)fuzz_defaults(),
-                             .fleet.config = fuzz_defaults(),
-                             .alarms.fleet = &daemon.fleet };
-    struct call call = { .daemon = &daemon, .now = NOW, .actor = "a" };
+    struct alarms alarms = { .fleet = fleet_new() };
+    struct http_parts parts = { .fleet = alarms.fleet, .alarms = &alarms };
+    struct call call = { .parts = &parts, .now = NOW, .actor = "a" };
 
-    for (enum kind kind = 0; kind < KINDS; kind++) {
-        struct device *device = fleet_add_device(&daemon.fleet, NULL, kind_names[kind], kind);
-
-        identity_install(&daemon.fleet, device, NOW - DAY);
-        device->unit->ledger = (struct ledger){ .on = HOUR, .sleep = kind * HOUR, .cycles = kind };
-        notes_set_label(&daemon.fleet, device, "link", kind % 2 ? "x" : "y");
-    }
-    alarms_raise(&daemon.alarms, "edfa", ALARM_LASER_WEAR, SEVERITY_MAJOR, "cause", "text", NOW);
+    fleet_set_history_source(alarms.fleet, (struct history_source){ .sum = sum_history });
+    edit_config(alarms.fleet, fuzz_defaults(), NOW);
+    add_device_of_each_kind(alarms.fleet);
+    alarms_raise(&alarms, "edfa", ALARM_LASER_WEAR, SEVERITY_MAJOR, "cause", "text", NOW);
     ask(&call, arena_strdup(&call.arena, input.text));
     VEC_FREE(call.arguments);
     buf_free(&call.body);
     buf_free(&call.answer);
     arena_free(&call.arena);
-    alarms_free(&daemon.alarms);
-    fleet_free(&daemon.fleet);
+    alarms_free(&alarms);
+    fleet_free(alarms.fleet);
 }

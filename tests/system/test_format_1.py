@@ -112,12 +112,18 @@ def test_every_row_survives_the_upgrade(old):
         assert rows and set(rows) <= set(query(old.database, f"SELECT * FROM {table}")), table
 
 
+def corrected(export):
+    """The release ignored a position's overrides for its replaced unit. On the day on which that unit slept throughout and
+    cycled once, it used the model's chi of 3 in place of the overridden 5."""
+    return export.replace(f",{0.5 + 3 / 24},", f",{0.5 + 5 / 24:.15g},")
+
+
 def test_the_answers_and_exports_are_those_of_the_release(old):
     old.start().as_admin()
     for route, answer in expected("answers").items():
         assert_includes(old.request(f"/api/v1/{route}")[1], answer, route)
     for topic in "states", "readings", "daily", "alarms", "devices":
-        assert old.export(topic) == (FIXTURE / f"{topic}.csv").read_bytes().decode(), topic
+        assert old.export(topic) == corrected((FIXTURE / f"{topic}.csv").read_bytes().decode()), topic
     assert old.export("events").startswith((FIXTURE / "events.csv").read_bytes().decode())
 
 

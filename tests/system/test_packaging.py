@@ -180,7 +180,7 @@ def test_the_man_pages_and_the_help_have_each_option_and_study():
     studies = quoted(re.search(r"study_names\[\] = (.*?);", simulator, re.S)[1])
     assert marked(source("docs/lifetime-sim.1"), "Ic") == studies
     for program, section, options in [
-            ("lifetimed", 8, set(re.findall(r'\{ "([\w-]+)", \w+_argument', source("daemon/main.c")))),
+            ("lifetimed", 8, set(re.findall(r'\{ "([\w-]+)", \w+_argument', source("daemon/options.c")))),
             ("lifetime-sim", 1, {"help", "version"} | quoted("".join(re.findall(r"COMMON_KEYS([^)#]*?)(?:\)|\n\n)", simulator))))]:
         assert options == set(re.findall(r"--([a-z][\w-]+)", run(program, "--help").stdout))
         assert options == {name for name in marked(source(f"docs/{program}.{section}"), "Fl") if name not in ("c", "h", "V", "hV")}
@@ -189,7 +189,7 @@ def test_the_man_pages_and_the_help_have_each_option_and_study():
 def test_the_man_page_has_each_config_key():
     text = source("daemon/config/*.[ch]").replace("\\\n", "")
     lists = [r"yaml_is_map\(\s*\w+,\s+WORDS\((.*?)\)", r"#define \w+_KEYS ([^\n]*)", r"WORDS\(COMMON_KEYS(.*?)\)",
-             r"\[FIGURE_\w+\] = \{ (\S+)", r"keys\[FIGURES.*?= \{(.*?)\}"]
+             r"\[PARAM_\w+\] = \{ (\S+)", r"keys\[MODEL_PARAMS.*?= \{(.*?)\}"]
     keys = quoted("".join(found for pattern in lists for found in re.findall(pattern, text, re.S))) | {"bol", "threshold", "max"}
     assert {word for word in marked(source("docs/lifetimed.yaml.5"), "Ic") if "." not in word} == keys
 

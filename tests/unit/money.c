@@ -26,12 +26,12 @@ TEST(the_access_papers_three_cases)
         h.param[PARAM_POWER_ON] = rows[i].on;
         h.param[PARAM_POWER_SLEEP] = rows[i].asleep;
 
-        struct stakes stakes = cost_stakes(&h, &params, &costs, 1, 0);
+        struct sleep_economics economics = cost_economics(&h, &params, &costs, 1, 0);
 
         assert_near(cost_of_failure(&h, &costs), rows[i].cost, 1e-9);
-        assert_near(cost_max_lifetime_decrease(stakes.saving, stakes.repair), rows[i].always_asleep,
-                    5e-5);
-        assert_near(cost_max_lifetime_decrease(rows[i].saved * 8.76 * 0.27, stakes.repair),
+        assert_near(cost_max_lifetime_decrease(economics.saving, economics.repair),
+                    rows[i].always_asleep, 5e-5);
+        assert_near(cost_max_lifetime_decrease(rows[i].saved * 8.76 * 0.27, economics.repair),
                     rows[i].printed, 5e-5);
     }
 }
@@ -45,10 +45,11 @@ TEST(the_advice_is_where_sleep_breaks_even)
     h.param[PARAM_POWER_ON] = 500;
     h.param[PARAM_PRICE] = 4000;
 
-    struct stakes now = cost_stakes(&h, &params, &costs, 0.3, 0.01);
-    struct stakes often = cost_stakes(&h, &params, &costs, 0.3, cost_most_cycles_a_day(now) / 24);
-    struct stakes brief =
-        cost_stakes(&h, &params, &costs, cost_shortest_paying_sleep(now) / 24, 1.0 / 24);
+    struct sleep_economics now = cost_economics(&h, &params, &costs, 0.3, 0.01);
+    struct sleep_economics often =
+        cost_economics(&h, &params, &costs, 0.3, cost_max_cycles_per_day(now) / 24);
+    struct sleep_economics brief =
+        cost_economics(&h, &params, &costs, cost_shortest_paying_sleep(now) / 24, 1.0 / 24);
 
     assert_near(often.saving, often.extra_repair, 1e-9);
     assert_near(brief.saving, brief.extra_repair, 1e-9);
@@ -122,8 +123,8 @@ TEST(a_summary_of_three_devices)
     assert_near(summary.af.sum, 0.77 + 1.95, 1e-9);
     assert_memory_equal(summary.af_bins, ((size_t[SUMMARY_BINS]){ [1] = 1, [8] = 1 }),
                         sizeof summary.af_bins);
-    assert_near(summary.stakes.saving, 0.6 * 70.08, 1e-9);
-    assert_near(summary.stakes.extra_repair, 87.6 * (0.95 - 0.23), 1e-9);
+    assert_near(summary.economics.saving, 0.6 * 70.08, 1e-9);
+    assert_near(summary.economics.extra_repair, 87.6 * (0.95 - 0.23), 1e-9);
 }
 
 SUITE(money_suite, CASE(the_access_papers_three_cases), CASE(the_advice_is_where_sleep_breaks_even),

@@ -33,9 +33,9 @@ TEST(readings_against_limits)
 
         for (const double *current = rows[i].readings; *current > 0; current++) {
             if (wear_is_dark(&wear, *current))
-                wear_note_dark(&wear, true);
+                wear_record_dark(&wear, true);
             else
-                wear_note_lit(&wear, *current);
+                wear_record_lit(&wear, *current);
             wear_judge(&wear, 620.1, 670);
         }
         if (wear.level != rows[i].level || wear.failed != rows[i].failed)
@@ -52,7 +52,7 @@ TEST(a_week_of_dither_changes_the_level_once)
     for (int minute = 0; minute < 7 * 24 * 60; minute++) {
         uint8_t before = wear.level;
 
-        wear_note_lit(&wear, 620 + 5 * random_normal(&seed));
+        wear_record_lit(&wear, 620 + 5 * random_normal(&seed));
         wear_judge(&wear, 620, NAN);
         if (wear.level != before)
             changes++;
@@ -83,7 +83,7 @@ TEST(which_readings_are_wear)
     struct wear wear = wear_new();
 
     for (int i = 0; i < WEAR_RUN; i++)
-        wear_note_lit(&wear, 600);
+        wear_record_lit(&wear, 600);
     for (size_t i = 0; i < COUNT(rows); i++) {
         enum reading_class got = wear_classify(&wear, rows[i].current, rows[i].conditions);
 
@@ -96,9 +96,9 @@ TEST(a_run_of_high_outliers_does_not_make_normal_readings_dark)
 {
     struct wear wear = wear_new();
 
-    wear_note_lit(&wear, 600);
+    wear_record_lit(&wear, 600);
     for (int i = 0; i < WEAR_RUN; i++)
-        wear_note_lit(&wear, 65535);
+        wear_record_lit(&wear, 65535);
     assert_false(wear_is_dark(&wear, 600));
 }
 
@@ -107,12 +107,12 @@ TEST(a_run_is_unsettled_until_it_is_complete)
     struct wear wear = wear_new();
 
     for (int i = 1; i <= WEAR_RUN; i++) {
-        wear_note_lit(&wear, 630);
+        wear_record_lit(&wear, 630);
         wear_judge(&wear, 620, 670);
         assert_int_equal(wear_is_unsettled(&wear, 620, 670), i < WEAR_RUN);
     }
     for (int i = 1; i <= WEAR_RUN; i++) {
-        wear_note_dark(&wear, true);
+        wear_record_dark(&wear, true);
         assert_int_equal(wear_is_unsettled(&wear, 620, 670), i < WEAR_RUN);
     }
 }

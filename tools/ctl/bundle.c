@@ -30,7 +30,7 @@ static struct digest digest_of(const char *path)
     if (!file)
         return (struct digest){ "" };
 
-    EVP_MD_CTX *hash = chain_begin();
+    EVP_MD_CTX *hash = sha256_begin();
 
     while (!feof(file) && !ferror(file)) {
         size_t n = fread(block, 1, sizeof block, file);
@@ -38,14 +38,14 @@ static struct digest digest_of(const char *path)
         EVP_DigestUpdate(hash, block, n);
     }
     fclose(file);
-    return chain_end(hash);
+    return sha256_end(hash);
 }
 
 /* Exports a topic to a temporary file, and returns the file positioned at the start of the export.
  * Returns NULL on failure. */
 static FILE *make_export(const char *database, enum topic topic, bool jsonl, struct diag *err)
 {
-    struct export export = {
+    struct export_request export = {
         .database = database, .topic = topic, .jsonl = jsonl, .window = { 0, FOREVER / 2 }
     };
     FILE *file = tmpfile();
@@ -144,14 +144,14 @@ static void check_export(json_t *report, const char *directory, enum topic topic
             long line = first_difference(expected, found);
 
             if (line)
-                verify_note(report, "%s was altered: line %ld is not what the database gives", name,
-                            line);
+                verify_add_finding(
+                    report, "%s was altered: line %ld is not what the database gives", name, line);
             fclose(expected);
         }
         fclose(found);
     }
     if (!present)
-        verify_note(report, "%s is missing", name_of(arena, topic, false));
+        verify_add_finding(report, "%s is missing", name_of(arena, topic, false));
 }
 
 static void check_manifest(json_t *report, const char *directory, struct arena *arena)
@@ -162,9 +162,9 @@ static void check_manifest(json_t *report, const char *directory, struct arena *
 
     for (; file && fscanf(file, "%64s %64s", sum, name) == 2; listed++)
         if (strchr(name, '/') || strcmp(sum, digest_of(path_in(arena, directory, name)).hex) != 0)
-            verify_note(report, "%s is not the file that " MANIFEST " lists", name);
+            verify_add_finding(report, "%s is not the file that " MANIFEST " lists", name);
     if (listed < 1 + TOPICS)
-        verify_note(report, MANIFEST " is missing, or lacks some files");
+        verify_add_finding(report, MANIFEST " is missing, or lacks some files");
     if (file)
         fclose(file);
 }
@@ -178,7 +178,7 @@ json_t *bundle_verify(const char *directory, const char *head, struct diag *err)
     for (enum topic topic = 0; report && topic < TOPICS && !diag_failed(&damage); topic++)
         check_export(report, directory, topic, &arena, &damage);
     if (diag_failed(&damage))
-        verify_note(report, "%s", damage.text);
+        verify_add_finding(report, "%s", damage.text);
     if (report)
         check_manifest(report, directory, &arena);
     arena_free(&arena);

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "clock.h"
+#include "fleet/edit.h"
 #include "fleet/observe.h"
-#include "fleet/parameters.h"
 #include "profile/discovery.h"
 #include "snmp/walk.h"
 #include "text/utf8.h"
@@ -84,7 +84,7 @@ static void detect(struct inspection *in, const struct config *config,
 
     detect_plan(candidates, &table);
     walk(in, &table);
-    detect_judge(candidates, &table, verdicts);
+    detect_match(candidates, &table, verdicts);
     json_object_set_new(report, "sys_descr",
                         view_raw(walk_table_value(&table, table.columns.at[0].cells.at)));
     json_object_set_new(report, "sys_object_id",
@@ -177,20 +177,28 @@ static void add_lasers(json_t *values, const struct observation *observation,
 }
 
 static void read_devices(struct inspection *in, const struct config *config,
-                         const struct agent_config *settings, json_t *devices)
+                         struct agent_config *settings, json_t *devices)
 {
-    struct fleet fleet = { .config = config };
-    struct agent *agent = fleet_add_agent(&fleet, settings->name);
+    struct fleet *fleet = fleet_new();
+    struct config single = *config;
     struct walk_table table = { 0 };
     struct decoded_poll decoded = { 0 };
 
     discovery_plan(&in->discovery, TIER_ALL, &table);
     walk(in, &table);
     discovery_read(&in->discovery, &table, TIER_ALL, &decoded);
-    agent->config = settings;
-    parameters_choose_models(config, agent);
-    observe_answer(&fleet, agent, clock_monotonic());
-    observe_devices(&fleet, agent, decoded.observations.at, decoded.observations.n, true);
+
+    /* A fleet of this one agent gives the devices the ids and the states that the daemon would. */
+    single.agents.at = &settings;
+    single.agents.n = 1;
+    single.agents_by_name = (struct table){ 0 };
+    table_put(&single.agents_by_name, settings->name, settings);
+    edit_config(fleet, &single, clock_monotonic());
+
+    struct agent *agent = fleet_find_agent(fleet, settings->name);
+
+    observe_answer(fleet, agent, clock_monotonic());
+    observe_devices(fleet, agent, decoded.observations.at, decoded.observations.n, true);
 
     const struct observation *observation = decoded.observations.at;
 
@@ -204,9 +212,9 @@ static void read_devices(struct inspection *in, const struct config *config,
             add_fields(values, rows->layout, &row);
             add_lasers(values, observation++, &row, settings->current_scale);
             json_array_append_new(devices,
-                                  json_pack("{ss ss ss ss so}", "id", entry->device->id, "kind",
-                                            kind_names[entry->device->kind], "state",
-                                            state_names[entry->device->unit->state], "profile",
+                                  json_pack("{ss ss ss ss so}", "id", device_id(entry->device),
+                                            "kind", kind_names[device_kind(entry->device)], "state",
+                                            state_names[device_state(entry->device)], "profile",
                                             rows->profile->name, "values", values));
         }
     }
@@ -223,10 +231,11 @@ static void read_devices(struct inspection *in, const struct config *config,
     }
     decoded_poll_free(&decoded);
     walk_table_free(&table);
-    fleet_free(&fleet);
+    fleet_free(fleet);
+    table_free(&single.agents_by_name);
 }
 
-json_t *inspect(const struct config *config, const struct agent_config *agent)
+json_t *inspect(const struct config *config, struct agent_config *agent)
 {
     struct inspection in = { .base = event_base_new() };
     json_t *report = json_pack("{ss s[] s[]}", "address", agent->address, "profiles", "devices");

@@ -5,6 +5,6 @@
 #include "text/json.h"
 
 /* Gives {"address", "sys_descr", "sys_object_id", "profiles", "devices", "error"}. */
-json_t *inspect(const struct config *config, const struct agent_config *agent);
+json_t *inspect(const struct config *config, struct agent_config *agent);
 
 #endif

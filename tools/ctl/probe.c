@@ -107,8 +107,7 @@ static struct agent_config *describe_agent(struct command *command, struct confi
     return agent;
 }
 
-static int probe(struct command *command, const struct config *config,
-                 const struct agent_config *agent)
+static int probe(struct command *command, const struct config *config, struct agent_config *agent)
 {
     json_t *report = inspect(config, agent);
     json_t *profiles = json_object_get(report, "profiles");
@@ -134,7 +133,7 @@ static int run_probe(struct command *command)
     if (!config)
         return EXIT_FAILURE;
 
-    const struct agent_config *agent = describe_agent(command, config);
+    struct agent_config *agent = describe_agent(command, config);
     int code = diag_failed(&command->err) ? EXIT_USAGE : probe(command, config, agent);
 
     config_free(config);

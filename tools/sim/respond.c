@@ -102,14 +102,14 @@ static void add_answer(struct responder *r, struct oid name, size_t position, si
 static void fill(struct responder *r, const struct reply *request)
 {
     const netsnmp_pdu *asked = request->pdu;
-    size_t n = request->bindings.n;
+    size_t n = request->varbinds.n;
     size_t non_repeaters = n;
     size_t steps = asked->command == SNMP_MSG_GET ? 0 : 1;
 
     if (asked->command == SNMP_MSG_GETBULK)
         non_repeaters = MIN((size_t)MAX(asked->non_repeaters, 0), n);
     for (size_t i = 0; i < non_repeaters; i++)
-        add_answer(r, request->bindings.at[i].name, i, steps);
+        add_answer(r, request->varbinds.at[i].name, i, steps);
 
     size_t repeaters = n - non_repeaters;
 
@@ -118,7 +118,7 @@ static void fill(struct responder *r, const struct reply *request)
 
         if ((long)repetition >= asked->max_repetitions)
             break;
-        add_answer(r, request->bindings.at[non_repeaters + i % repeaters].name, i, 1 + repetition);
+        add_answer(r, request->varbinds.at[non_repeaters + i % repeaters].name, i, 1 + repetition);
     }
 }
 

@@ -91,7 +91,7 @@ static double number_at(const struct loader *loader, const struct csv_row *row, 
     char *comma = strchr(text, ',');
     double value = min;
 
-    if (comma && row->separator != ',')
+    if (comma && row->delimiter != ',')
         *comma = '.';
     if (!number_parse(text, &value) || value < min || value > max)
         diag_fail(err, row->place, "%s is \"%.40s\"; write a number from %g to %g",

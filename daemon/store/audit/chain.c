@@ -6,7 +6,7 @@
 /* The number of CHAIN_COLUMNS. */
 enum { N_CHAIN_COLUMNS = 7 };
 
-EVP_MD_CTX *chain_begin(void)
+EVP_MD_CTX *sha256_begin(void)
 {
     EVP_MD_CTX *hash = EVP_MD_CTX_new();
 
@@ -15,7 +15,7 @@ EVP_MD_CTX *chain_begin(void)
     return hash;
 }
 
-struct digest chain_end(EVP_MD_CTX *hash)
+struct digest sha256_end(EVP_MD_CTX *hash)
 {
     unsigned char bytes[EVP_MAX_MD_SIZE];
     struct digest digest;
@@ -72,12 +72,12 @@ void chain_hash_row(EVP_MD_CTX *hash, struct statement *row, int skip)
 
 struct digest chain_link(const char *previous, struct statement *row)
 {
-    EVP_MD_CTX *hash = chain_begin();
+    EVP_MD_CTX *hash = sha256_begin();
 
     EVP_DigestUpdate(hash, previous, strlen(previous));
     for (int column = 0; column < N_CHAIN_COLUMNS; column++)
         hash_column(hash, statement_handle(row), column);
-    return chain_end(hash);
+    return sha256_end(hash);
 }
 
 /* The hashed fields of an event, except for the id. */

@@ -25,9 +25,9 @@ struct chain_event {
     const char *data; /* A JSON object, or NULL. It is not in the event's hash; a seal covers it. */
 };
 
-/* Starts a SHA-256 hash. chain_end finishes and frees it. */
-EVP_MD_CTX *chain_begin(void);
-struct digest chain_end(EVP_MD_CTX *hash);
+/* Starts a SHA-256 hash. sha256_end finishes and frees it. */
+EVP_MD_CTX *sha256_begin(void);
+struct digest sha256_end(EVP_MD_CTX *hash);
 
 /* Hashes the row's columns in their order, except for the first `skip`. Each value is encoded with
  * its type and length, so that different rows never give the same bytes. */

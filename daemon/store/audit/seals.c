@@ -118,7 +118,7 @@ static void name_seal(struct seal *seal, const char *kind, int64_t first, int64_
 static void finish_seal(struct seal *seal, EVP_MD_CTX *hash)
 {
     snprintf(seal->text, sizeof seal->text, SEAL_TEXT_FORMAT, (long long)seal->rows,
-             chain_end(hash).hex);
+             sha256_end(hash).hex);
 }
 
 static struct part *find_or_add_part(struct parts *parts, enum sealed kind, int64_t lot,
@@ -133,7 +133,7 @@ static struct part *find_or_add_part(struct parts *parts, enum sealed kind, int6
     if (part)
         return part;
     part = arena_copy(&parts->arena, &wanted, 1, sizeof wanted);
-    part->hash = chain_begin();
+    part->hash = sha256_begin();
     VEC_PUSH(parts->all, part);
     table_put(&parts->by_resource, part->seal.resource, part);
     return part;
@@ -263,7 +263,7 @@ struct seal seals_scan_event_data(struct database *db, int64_t first, int64_t la
                               "ORDER BY event";
     struct statement *row =
         database_query(db, sql, VALUES(INTEGER("first", first), INTEGER("last", last)));
-    EVP_MD_CTX *hash = chain_begin();
+    EVP_MD_CTX *hash = sha256_begin();
     struct seal seal = { .rows = 0 };
 
     while (database_row(row, ok)) {

@@ -18,7 +18,7 @@ static bool is_listed(const json_t *findings, const char *text)
     return false;
 }
 
-void verify_note(json_t *report, const char *format, ...)
+void verify_add_finding(json_t *report, const char *format, ...)
 {
     json_t *findings = json_object_get(report, "findings");
     char text[1024];
@@ -53,7 +53,7 @@ void verifier_run(struct verifier *v, const char *const *queries, size_t n)
             &v->db, queries[i], VALUES(INTEGER("last_format_1_event", v->last_format_1_event)));
 
         while (database_row(row, &v->ok))
-            verify_note(v->report, "%s", verifier_text(row, "finding"));
+            verify_add_finding(v->report, "%s", verifier_text(row, "finding"));
     }
 }
 
@@ -65,7 +65,7 @@ static void verify_file(struct verifier *v)
         const char *result = verifier_text(row, "integrity_check");
 
         if (strcmp(result, "ok") != 0)
-            verify_note(v->report, "the file is damaged: %s", result);
+            verify_add_finding(v->report, "the file is damaged: %s", result);
     }
 }
 
@@ -82,11 +82,11 @@ static void verify_chain(struct verifier *v, const char *head)
         const char *hash = verifier_text(row, "hash");
 
         if (id != last + 1)
-            verify_note(v->report, "event %lld is missing", (long long)last + 1);
+            verify_add_finding(v->report, "event %lld is missing", (long long)last + 1);
         else if (strcmp(chain_link(previous.hex, row).hex, hash) != 0)
-            verify_note(v->report, "event %lld (%s of %s, at %s) was altered", (long long)id,
-                        verifier_text(row, "type"), verifier_text(row, "resource"),
-                        timestamp_format(column_integer(row, "time")).text);
+            verify_add_finding(v->report, "event %lld (%s of %s, at %s) was altered", (long long)id,
+                               verifier_text(row, "type"), verifier_text(row, "resource"),
+                               timestamp_format(column_integer(row, "time")).text);
 
         /* Go on from the stored hash, so that one altered event gives one finding. */
         snprintf(previous.hex, sizeof previous.hex, "%s", hash);
@@ -95,12 +95,13 @@ static void verify_chain(struct verifier *v, const char *head)
         last = id;
     }
     if (!last)
-        verify_note(v->report, "every event is missing");
+        verify_add_finding(v->report, "every event is missing");
     if (head && !found_head)
-        verify_note(v->report,
-                    "the chain does not hold the head %.64s: it was cut short or written anew, or "
-                    "that is another's",
-                    head);
+        verify_add_finding(
+            v->report,
+            "the chain does not hold the head %.64s: it was cut short or written anew, or "
+            "that is another's",
+            head);
     verifier_count(v, "events", last);
     json_object_set_new(v->report, "head", json_of_text(previous.hex));
 }
@@ -121,8 +122,8 @@ json_t *verify_database(const char *path, const char *head, const atomic_bool *c
     if (!v.ok && cancelled && *cancelled)
         diag_fail(err, NOWHERE, "the daemon is stopping; try again later");
     else if (!v.ok)
-        verify_note(v.report, "the file is damaged, or a table was altered: %s",
-                    database_error(&v.db) ? database_error(&v.db) : "a query failed");
+        verify_add_finding(v.report, "the file is damaged, or a table was altered: %s",
+                           database_error(&v.db) ? database_error(&v.db) : "a query failed");
     database_close(&v.db);
     if (diag_failed(err)) {
         json_decref(v.report);

@@ -14,6 +14,6 @@ json_t *verify_database(const char *path, const char *head, const atomic_bool *c
                         struct diag *err);
 
 /* Adds a finding to a report, and marks the report as not ok. Only the first 20 are listed. */
-void verify_note(json_t *report, const char *format, ...) PRINTF_LIKE(2, 3);
+void verify_add_finding(json_t *report, const char *format, ...) PRINTF_LIKE(2, 3);
 
 #endif

@@ -44,13 +44,14 @@ static void check_ledger(const struct unit_check *check)
     ledger_spend(&stored, column_state(row, "state"), column_integer(row, "time_since_update"));
     if (!check->v->ok || agree(check, &stored, &sum))
         return;
-    verify_note(check->v->report,
-                "the ledger of unit %lld (device %s, serial %s) has %.3f s on, %.3f s asleep, "
-                "%.3f s off and %lld cycles, but its history gives %.3f, %.3f, %.3f and %lld",
-                (long long)check->unit.key, verifier_text(row, "device"),
-                verifier_text(row, "serial"), in_seconds(stored.on), in_seconds(stored.sleep),
-                in_seconds(stored.off), (long long)stored.cycles, in_seconds(sum.on),
-                in_seconds(sum.sleep), in_seconds(sum.off), (long long)sum.cycles);
+    verify_add_finding(
+        check->v->report,
+        "the ledger of unit %lld (device %s, serial %s) has %.3f s on, %.3f s asleep, "
+        "%.3f s off and %lld cycles, but its history gives %.3f, %.3f, %.3f and %lld",
+        (long long)check->unit.key, verifier_text(row, "device"), verifier_text(row, "serial"),
+        in_seconds(stored.on), in_seconds(stored.sleep), in_seconds(stored.off),
+        (long long)stored.cycles, in_seconds(sum.on), in_seconds(sum.sleep), in_seconds(sum.off),
+        (long long)sum.cycles);
 }
 
 /* Exports start at first_seen, so a later value would hide history from them. */
@@ -60,8 +61,8 @@ static void check_first_seen(const struct unit_check *check)
     struct ledger before = history_before(check, midnight);
 
     if (check->v->ok && ledger_observed(&before))
-        verify_note(check->v->report, "unit %lld has history from before it was first seen",
-                    (long long)check->unit.key);
+        verify_add_finding(check->v->report, "unit %lld has history from before it was first seen",
+                           (long long)check->unit.key);
 }
 
 /* The recent figures are the ledger less its expired part. */
@@ -77,8 +78,8 @@ static void check_expired(const struct unit_check *check)
     struct ledger sum = history_before(check, until);
 
     if (check->v->ok && !agree(check, &stored, &sum))
-        verify_note(check->v->report, "the recent figures of unit %lld were altered",
-                    (long long)check->unit.key);
+        verify_add_finding(check->v->report, "the recent figures of unit %lld were altered",
+                           (long long)check->unit.key);
 }
 
 static void check_unit(struct verifier *v, struct statement *row)

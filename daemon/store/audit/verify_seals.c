@@ -35,11 +35,12 @@ static void check_seal(struct verifier *v, enum sealed kind, struct statement *r
     struct part *part = table_get(&parts->by_resource, resource);
 
     if (!part || strcmp(part->seal.text, text) != 0)
-        verify_note(v->report, "the %s %s were altered: %s was %.20s..., and has %lld rows now",
-                    sealed_names[kind],
-                    describe_lot(&parts->arena, kind, column_integer(row, "lot"),
-                                 column_integer(row, "time")),
-                    resource, text, part ? (long long)part->seal.rows : 0);
+        verify_add_finding(v->report,
+                           "the %s %s were altered: %s was %.20s..., and has %lld rows now",
+                           sealed_names[kind],
+                           describe_lot(&parts->arena, kind, column_integer(row, "lot"),
+                                        column_integer(row, "time")),
+                           resource, text, part ? (long long)part->seal.rows : 0);
     if (part)
         part->seal.rows = 0;
 }
@@ -83,8 +84,9 @@ static void check_history(struct verifier *v, enum sealed kind, int64_t open_lot
         if (part->lot >= open_lot)
             totals->unsealed_rows += part->seal.rows;
         else if (part->seal.rows)
-            verify_note(v->report, "%lld %s were added to those %s", (long long)part->seal.rows,
-                        sealed_names[kind], describe_lot(&parts.arena, kind, part->lot, NEVER));
+            verify_add_finding(v->report, "%lld %s were added to those %s",
+                               (long long)part->seal.rows, sealed_names[kind],
+                               describe_lot(&parts.arena, kind, part->lot, NEVER));
     }
     seals_free(&parts);
 }
@@ -99,8 +101,8 @@ static void check_no_data_between(struct verifier *v, int64_t after, int64_t bef
         database_query(&v->db, sql, VALUES(INTEGER("after", after), INTEGER("before", before)));
 
     while (database_row(row, &v->ok))
-        verify_note(v->report, "data was added to event %lld",
-                    (long long)column_integer(row, "event"));
+        verify_add_finding(v->report, "data was added to event %lld",
+                           (long long)column_integer(row, "event"));
 }
 
 /* Reads FIRST and LAST from the resource of a seal that SEALS_OF_KIND has found. */
@@ -130,10 +132,11 @@ static void check_event_data(struct verifier *v, struct totals *totals)
         struct seal found = seals_scan_event_data(&v->db, first, last, &v->ok);
 
         if (v->ok && strcmp(found.text, text) != 0)
-            verify_note(v->report,
-                        "the data of events %lld to %lld was altered: it was %.20s..., and has "
-                        "%lld rows now",
-                        (long long)first, (long long)last, text, (long long)found.rows);
+            verify_add_finding(
+                v->report,
+                "the data of events %lld to %lld was altered: it was %.20s..., and has "
+                "%lld rows now",
+                (long long)first, (long long)last, text, (long long)found.rows);
 
         /* Only an upgrade writes a seal of no rows, and it precedes all other seals of data. */
         if (is_first && first == 1 && strtoll(text, NULL, 10) == 0)

@@ -52,7 +52,7 @@ void exporter_add_sleep_figures(struct exporter *e, const struct ageing_params *
 /* The filters of the export are the parameters :from, :to and :device. */
 static struct statement *query_filtered(struct exporter *e, const char *sql)
 {
-    const struct export *export = e->export;
+    const struct export_request *export = e->export;
 
     return database_query(&e->db, sql,
                           VALUES(INTEGER("from", export->window.start),
@@ -277,7 +277,7 @@ static void in_shard(sqlite3_context *context, int n, sqlite3_value **arguments)
     sqlite3_result_int(context, !shard->count || (agent && shard_holds(*shard, agent)));
 }
 
-long export_write(const struct export *export, FILE *file, struct diag *err)
+long export_write(const struct export_request *export, FILE *file, struct diag *err)
 {
     typedef void topic_writer(struct exporter * e);
     static topic_writer *const writers[TOPICS] = {

@@ -27,8 +27,7 @@ enum topic {
 extern const char *const topic_names[TOPICS + 1];
 
 /* What to export. */
-struct export
-{
+struct export_request {
     const char *database; /* The path. */
     enum topic topic;
     bool jsonl; /* Otherwise CSV. */
@@ -40,7 +39,7 @@ struct export
 
 /* Writes the export from one snapshot. Returns -1 on an error. Otherwise it returns how many bytes
  * at the start of the file to skip, because a byte order mark proved unnecessary. */
-long export_write(const struct export *export, FILE *file, struct diag *err);
+long export_write(const struct export_request *export, FILE *file, struct diag *err);
 
 /* Copies a snapshot of the database to a path that does not exist yet. Returns 0 or -1. */
 int export_backup(const char *database, const char *to, const atomic_bool *cancelled,

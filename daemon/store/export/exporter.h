@@ -12,7 +12,7 @@
     "ifnull(u.installed, 1000 * strftime('%s', json_extract(a.settings, '$.installed')))"
 
 struct exporter {
-    const struct export *export;
+    const struct export_request *export;
     struct database db;
     struct records out;
     bool ok; /* No query has failed. */

@@ -1,0 +1,283 @@
+#include "fleet/backfill.h"
+
+#include <assert.h>
+
+#include "fleet/accounting.h"
+#include "fleet/identity.h"
+#include "fleet/lasers.h"
+#include "fleet/overrides.h"
+#include "log.h"
+#include "text/words.h"
+
+#define IMPORT_ACTOR "import"
+
+/* The unit that followed a placement in the same position, according to the file. */
+struct successor {
+    struct unit *unit; /* NULL after the device's last placement. */
+    int64_t arrived;
+};
+
+void backfill_begin(struct fleet *fleet, const char *stage_path)
+{
+    assert(!fleet->journal.stage);
+    fleet->journal.stage = arena_strdup(&fleet->journal.texts, stage_path);
+}
+
+static struct device *find_or_add_device(struct fleet *fleet,
+                                         const struct imported_device *imported)
+{
+    struct device *device = fleet_find_device(fleet, imported->id);
+    enum kind kind = KIND_OTHER;
+
+    if (imported->kind)
+        kind = (enum kind)words_find(kind_names, imported->kind);
+    if (!device) {
+        device = fleet_add_device(fleet, NULL, imported->id, kind);
+        identity_install(fleet, device, imported->placements[imported->placement_count - 1].first);
+    } else if (imported->kind && !device->agent) {
+        device->kind = (uint8_t)kind;
+        device->unit->kind = (uint8_t)kind;
+        overrides_resolve(fleet, device);
+    }
+    return device;
+}
+
+/* Makes the placement's unit the one that is in the position now. `known` is that unit, if it is
+ * known from another position. Returns false if the position is known to hold another unit. */
+static bool take_over_position(struct fleet *fleet, struct device *device,
+                               const struct imported_placement *placement, struct unit *known)
+{
+    bool is_latest_news = !device->agent && placement->first >= device->last_seen;
+
+    if (device->unit->serial && !is_latest_news)
+        return false;
+    if (device->unit->serial) {
+        struct replacement replacement = identity_swap(fleet, device, placement->first);
+
+        replacement.actor = IMPORT_ACTOR;
+        identity_record_replacement(fleet, replacement);
+    }
+
+    /* The unit in the position has no serial now. If it has a history, the serial is its own. */
+    bool is_placeholder = !device->agent && device->unit->laser_count == 0 &&
+                          device->unit->first_seen >= placement->first;
+
+    if (known && is_placeholder)
+        identity_move(fleet, known, device, placement->first);
+    else
+        fleet_set_serial(fleet, device->unit, placement->serial);
+    return true;
+}
+
+static void record_succession(struct fleet *fleet, struct device *device, struct unit *old_unit,
+                              const char *model, struct successor successor)
+{
+    if (!unit_device(old_unit))
+        old_unit->moved = MAX(old_unit->moved, successor.arrived);
+    if (!successor.unit->installed && successor.unit->first_seen >= successor.arrived) {
+        successor.unit->installed = successor.arrived;
+        journal_unit_changed(fleet, successor.unit);
+    }
+    identity_record_replacement(fleet, (struct replacement){ .time = successor.arrived,
+                                                             .device = device,
+                                                             .old_unit = old_unit,
+                                                             .new_unit = successor.unit,
+                                                             .actor = IMPORT_ACTOR,
+                                                             .model = model });
+}
+
+/* Records a placement that has ended, and returns its unit. */
+static struct unit *add_past_placement(struct fleet *fleet, struct device *device,
+                                       const struct imported_placement *placement,
+                                       struct match match, struct successor successor)
+{
+    struct unit *unit = match.unit;
+    int64_t end = successor.unit ? successor.arrived : placement->last;
+
+    if (match.type == MATCH_WENT_TO) {
+        /* The unit was taken for new when it reached its later position, but it was not. */
+        if (unit->installed >= placement->last)
+            unit->installed = NEVER;
+    } else if (unit) {
+        identity_vacate(fleet, unit, placement->first);
+        fleet_add_former_unit(fleet, device, unit);
+    } else {
+        unit = fleet_add_unit(fleet, device->kind, placement->first);
+        fleet_set_serial(fleet, unit, placement->serial);
+        fleet_add_former_unit(fleet, device, unit);
+    }
+    VEC_PUSH(fleet->journal.placements,
+             (struct placement){
+                 .unit = unit->key, .device = device->key, .start = placement->first, .end = end });
+
+    /* A unit that moved on and left the position empty was not replaced. */
+    if (match.type == MATCH_WENT_TO && !successor.unit)
+        return unit;
+    if (!successor.unit)
+        successor = (struct successor){ device->unit, end };
+    record_succession(fleet, device, unit, placement->model, successor);
+    return unit;
+}
+
+static struct unit *unit_of_placement(struct fleet *fleet, struct device *device,
+                                      const struct imported_placement *placement,
+                                      struct successor successor, int64_t now)
+{
+    struct sighting sighting = { .device = device,
+                                 .serial = placement->serial,
+                                 .when = { placement->first, placement->last },
+                                 .imported = true,
+                                 .working = true,
+                                 .serial_shared = placement->serial_shared };
+    struct match match = identity_match(fleet, &sighting, now);
+    bool may_still_be_there = !successor.unit && match.type != MATCH_WENT_TO;
+
+    if (match.type == MATCH_PRESENT || match.type == MATCH_FORMER)
+        return match.unit;
+    if (may_still_be_there && take_over_position(fleet, device, placement, match.unit))
+        return device->unit;
+    return add_past_placement(fleet, device, placement, match, successor);
+}
+
+/* The model of the unit that is in the position now becomes the position's model. An earlier
+ * unit's model serves only if there is no other. */
+static void take_model(struct fleet *fleet, struct device *device, const char *model,
+                       bool is_present_unit)
+{
+    bool has_model = device->overrides && device->overrides->model_name;
+
+    if (!model || (has_model && !is_present_unit))
+        return;
+    overrides_set_model(device, model);
+    overrides_resolve(fleet, device);
+}
+
+/* A file that knows nothing of a replacement gives the install date of the unit before. */
+static bool is_date_of_predecessor(const struct fleet *fleet, const struct device *device,
+                                   const struct unit *unit, int64_t installed)
+{
+    struct replacement_list replacements = device_replacements(fleet, device);
+
+    VEC_EACH (replacement, replacements)
+        if ((*replacement)->new_unit == unit && installed <= (*replacement)->old_unit->first_seen)
+            return true;
+    return false;
+}
+
+static void take_install_date(const struct fleet *fleet, const struct device *device,
+                              struct unit *unit, const struct imported_placement *placement,
+                              int64_t installed)
+{
+    if (installed && installed <= placement->last &&
+        !is_date_of_predecessor(fleet, device, unit, installed))
+        unit->installed = installed;
+}
+
+/* The latest currents come from the store during the rebuild, so only new lasers matter here. */
+static void take_readings(struct fleet *fleet, const struct device *device, struct unit *unit,
+                          const struct imported_placement *placement)
+{
+    VEC_EACH (imported, placement->lasers) {
+        if (lasers_find(unit, imported->name))
+            continue;
+
+        struct laser *laser = fleet_add_laser(fleet, unit, imported->name);
+
+        if (laser)
+            laser->current = imported->current;
+    }
+
+    /* What was polled, or imported for a later time, stays the latest reading. */
+    if (device->agent || placement->last <= device->last_seen)
+        return;
+    if (!isnan(placement->temperature))
+        unit->temperature = (float)placement->temperature;
+    if (!isnan(placement->power))
+        unit->output_power = (float)placement->power;
+}
+
+static void assign_rows(struct fleet *fleet, const struct device *device, struct unit *unit,
+                        const struct imported_placement *placement, int64_t now)
+{
+    int64_t polled_until = device->agent ? device->agent->heard_until : now;
+
+    log_debug(DEBUG_FLEET, "%s: imported rows with serial %s belong to unit %u, which is %s",
+              device->id, placement->serial ? placement->serial : "(none)", unit->key,
+              unit == device->unit ? "there now" : "no longer there");
+    unit->first_seen = MIN(unit->first_seen, placement->first);
+    if (placement->last > polled_until)
+        unit->recheck_at = MAX(unit->recheck_at, placement->last);
+    VEC_PUSH(fleet->journal.staged_placements,
+             (struct staged_placement){ placement->number, unit->key });
+    journal_request_rebuild(fleet, unit);
+}
+
+void backfill_device(struct fleet *fleet, const struct imported_device *imported, int64_t now)
+{
+    assert(fleet->journal.stage && imported->placement_count > 0);
+
+    struct device *device = find_or_add_device(fleet, imported);
+    const struct imported_placement *last = &imported->placements[imported->placement_count - 1];
+    struct successor successor = { 0 };
+
+    /* The latest placement comes first, so that each earlier unit has a successor. */
+    for (size_t i = imported->placement_count; i-- > 0;) {
+        const struct imported_placement *placement = &imported->placements[i];
+        struct unit *unit = unit_of_placement(fleet, device, placement, successor, now);
+
+        take_model(fleet, device, placement->model, unit == device->unit && unit != successor.unit);
+        if (placement == last)
+            take_install_date(fleet, device, unit, placement, imported->installed);
+        take_readings(fleet, device, unit, placement);
+        assign_rows(fleet, device, unit, placement, now);
+        successor = (struct successor){ unit, placement->first };
+    }
+    if (!device->agent)
+        device->last_seen = MAX(device->last_seen, last->last);
+    VEC_EACH (label, imported->labels)
+        overrides_set_label(device, label->key, label->value);
+
+    /* Overrides that an operator has set here outrank the file's. */
+    if (imported->overrides && !device_overrides(device))
+        overrides_record(fleet, device, imported->overrides, IMPORT_ACTOR, now);
+    else
+        overrides_changed(fleet, device, now);
+}
+
+static void rebuild_unit(struct fleet *fleet, struct unit *unit, int64_t now)
+{
+    struct device *device = unit_device(unit);
+
+    if (lasers_rebuild(fleet, unit) < 0 || accounting_rebuild(fleet, unit, now) < 0) {
+        log_debug(DEBUG_FLEET, "%s: the history of unit %u cannot be read, so its rebuild waits",
+                  unit->position->id, unit->key);
+        return;
+    }
+    fleet->ledgers_rebuilt = true;
+    if (!device)
+        return;
+    lasers_judge(fleet, device);
+    journal_request_review(fleet, device);
+    journal_request_forecast(fleet, device, now);
+}
+
+enum rebuild_progress backfill_rebuild(struct fleet *fleet, size_t *cursor, int64_t now)
+{
+    while (*cursor < fleet->units.n && !fleet->units.at[*cursor]->needs_rebuild)
+        (*cursor)++;
+    if (*cursor < fleet->units.n) {
+        struct unit *unit = fleet->units.at[*cursor];
+
+        if (!accounting_is_stored(fleet, unit))
+            return REBUILD_NEEDS_STORE;
+        rebuild_unit(fleet, unit, now);
+        (*cursor)++;
+        return REBUILD_CONTINUE;
+    }
+
+    /* The history of one laser changes the prior of its peers. */
+    if (fleet->ledgers_rebuilt && fleet->devices.n <= SMALL_FLEET)
+        journal_request_all_forecasts(fleet, now);
+    fleet->ledgers_rebuilt = false;
+    return REBUILD_FINISHED;
+}

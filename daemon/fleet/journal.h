@@ -1,0 +1,144 @@
+/* journal.h: the work that changes to the fleet have caused.
+ *
+ * Every change enters its own consequences here, so a caller of observe.h, backfill.h or edit.h
+ * has nothing to remember. Three parts of the daemon take the work out: the store saves rows, the
+ * alarm rules review devices and agents, and the forecaster computes forecasts. */
+#ifndef JOURNAL_H
+#define JOURNAL_H
+#include "fleet/fleet.h"
+#include "model/laser_forecast.h"
+
+/* Rows to save. Units, devices and agents are named by their keys in the store. */
+
+struct transition {
+    int64_t unit;
+    int64_t time;
+    enum state state;
+};
+
+/* A time in which an agent did not answer. The states of its units do not count then. */
+struct silence {
+    int64_t agent;
+    struct interval interval;
+};
+
+/* A time in which a unit was in a position. */
+struct placement {
+    int64_t unit;
+    int64_t device;
+    int64_t start;
+    int64_t end; /* NEVER while the unit is still there. */
+};
+
+struct unit_span {
+    int64_t unit;
+    struct span span;
+};
+
+/* The readings of one laser on one day, as counts and sums. */
+struct daily_sums {
+    int32_t day; /* Counts from 1970. */
+    uint32_t readings;
+    uint32_t temperatures; /* How many of the readings came with a temperature. */
+    uint32_t powers;       /* How many of the readings came with an output power. */
+    float min_current;
+    float max_current;
+    double current;
+    float temperature; /* Celsius */
+    float power;       /* dBm */
+    float hour;        /* Hours after midnight. */
+};
+
+struct laser_sums {
+    int64_t unit;
+    const char *laser;
+    struct daily_sums sums;
+};
+
+/* An event of the audit trail. */
+struct audit_event {
+    int64_t time;
+    const char *type;
+    const char *resource; /* The id or name that the event is about, or NULL. */
+    const char *actor;    /* NULL stands for the daemon itself. */
+    const char *text;     /* The event in words, for people. */
+    int64_t alarm;        /* The id of the alarm that the event is about, or 0. */
+    const char *data;     /* The facts of the event as a JSON object, for `verify`; or NULL. */
+};
+
+/* Says which unit owns the staged rows of one placement in an imported file. */
+struct staged_placement {
+    int64_t number;
+    int64_t unit;
+};
+
+/* All that has changed since journal_clear. */
+struct journal {
+    VEC(struct agent *) agents;
+    VEC(struct device *) devices;
+    VEC(struct unit *) units;
+    VEC(const struct replacement *) replacements;
+    VEC(struct transition) transitions;
+    VEC(struct silence) silences;
+    VEC(struct placement) placements;
+    VEC(struct unit_span) spans;
+    VEC(struct laser_sums) daily_sums;
+    VEC(struct audit_event) events;
+
+    const char *stage; /* The path of the database that holds an import's rows, or NULL. */
+    VEC(struct staged_placement) staged_placements;
+
+    struct arena texts;
+};
+
+/* Adds an event to the audit trail. The event's strings are copied, except for `type`, which must
+ * be a constant. `data` replaces the event's own member; it may be NULL, and its reference is
+ * taken over. */
+void journal_add_event(struct fleet *fleet, struct audit_event event, json_t *data);
+
+/* Returns the rows to save. Call journal_clear once they are copied.
+ *
+ * A unit that only has new readings is deferred, because writing every polled row would cost more
+ * than polling it. Each call includes a few deferred units, and more if they have waited since
+ * before `overdue`. *more is set if further units are due than one transaction should hold. */
+const struct journal *journal_collect(struct fleet *fleet, int64_t now, int64_t overdue,
+                                      bool *more);
+void journal_clear(struct fleet *fleet);
+
+/* Returns how many units the next journal_collect must include. */
+size_t journal_dirty_units(const struct fleet *fleet);
+
+/* Returns the time since which the oldest deferred unit has waited, or FOREVER if none waits. */
+int64_t journal_deferred_since(const struct fleet *fleet);
+
+/* Has every unit saved again, a few with each journal_collect. A unit's row holds its model's
+ * parameters for the exports, so the rows are outdated when a model changes. */
+void journal_rewrite_units(struct fleet *fleet);
+bool journal_is_rewriting_units(const struct fleet *fleet);
+
+/* Alarms to review. */
+
+/* Sets a function that is called when a review is requested and none was waiting. The call comes
+ * in the middle of a change, so the function may only schedule the review. */
+void journal_on_review(struct fleet *fleet, void (*schedule)(void *context), void *context);
+
+/* Each takes the next object whose alarms may have to change, or returns NULL. */
+struct agent *journal_next_agent_to_review(struct fleet *fleet);
+struct device *journal_next_device_to_review(struct fleet *fleet);
+
+/* Forecasts to compute. */
+
+/* Up to this many devices, it is cheap to renew all forecasts whenever a peer's history changes. */
+enum { SMALL_FLEET = 20000 };
+
+/* Returns how many devices have asked for a forecast. */
+size_t journal_forecast_requests(const struct fleet *fleet);
+
+/* Returns true if the device has asked for a forecast, and removes the request. */
+bool journal_take_forecast_request(struct fleet *fleet, struct device *device);
+
+/* Answers a request with the forecast that was computed at `now` for one of the unit's lasers. */
+void journal_deliver_forecast(struct fleet *fleet, struct unit *unit, const char *laser_name,
+                              const struct laser_forecast *forecast, int64_t now);
+
+#endif

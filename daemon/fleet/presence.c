@@ -1,0 +1,213 @@
+#include "fleet/presence.h"
+
+#include "fleet/accounting.h"
+#include "fleet/identity.h"
+#include "fleet/lasers.h"
+#include "fleet/overrides.h"
+#include "log.h"
+#include "text/words.h"
+
+/* Ties a device that was known only from imports to the agent that now lists it. */
+static void adopt(struct fleet *fleet, struct agent *agent, struct device *device, enum kind kind)
+{
+    log_debug(DEBUG_FLEET, "%s: the imported device is now polled, as kind %s", device->id,
+              kind_names[kind]);
+    device->agent = agent;
+    device->kind = (uint8_t)kind;
+    device->unit->kind = (uint8_t)kind;
+    VEC_PUSH(agent->devices, device);
+    accounting_follow_agent(device->unit);
+    overrides_changed(fleet, device, agent->heard_until);
+}
+
+/* A device's id is "AGENT:KEY", or "AGENT" if the key is empty. Where two tables of an agent share
+ * an index, the later table's device has its kind before the key, as in "AGENT:olt.KEY". Each
+ * further clash adds the kind once more. */
+static void compose_id(struct buf *id, const struct agent *agent,
+                       const struct observation *observation, int clashes)
+{
+    const char *delimiter = ":";
+
+    buf_clear(id);
+    buf_puts(id, agent->name);
+    for (int i = 0; i < clashes; i++) {
+        buf_printf(id, "%s%s", delimiter, kind_names[observation->kind]);
+        delimiter = ".";
+    }
+    if (*observation->key)
+        buf_printf(id, "%s%s", delimiter, observation->key);
+}
+
+static struct device *find_or_add_device(struct fleet *fleet, struct agent *agent,
+                                         const struct observation *observation)
+{
+    struct device *device = NULL;
+    struct buf id = { 0 };
+
+    for (int clashes = 0; !device; clashes++) {
+        compose_id(&id, agent, observation, clashes);
+        device = fleet_find_device(fleet, id.data);
+        if (!device) {
+            log_debug(DEBUG_FLEET, "%s: a new device of kind %s is listed", id.data,
+                      kind_names[observation->kind]);
+            device = fleet_add_device(fleet, agent, id.data, observation->kind);
+            identity_install(fleet, device, agent->heard_until);
+        } else if (!device->agent) {
+            adopt(fleet, agent, device, observation->kind);
+        } else if (device->agent != agent || device->kind != observation->kind ||
+                   device->generation == agent->generation) {
+            device = NULL; /* The id belongs to another row. */
+        }
+    }
+    buf_free(&id);
+    return device;
+}
+
+static bool has_current(const struct observation *observation)
+{
+    VEC_EACH (reading, observation->lasers)
+        if (!isnan(reading->current))
+            return true;
+    return false;
+}
+
+static bool shows_presence(const struct device *device, const struct observation *observation)
+{
+    bool is_onu = device->kind == KIND_ONU;
+
+    /* An OLT goes on showing the serial of an ONU that has gone. Any other unit gives its serial
+     * itself, so the serial proves that the unit is there until the serials are next read. */
+    if (!is_onu && (observation->serial || (!observation->identified && device->present)))
+        return true;
+
+    switch (observation->evidence) {
+    case EVIDENCE_STATE:
+        if (is_onu && observation->state == STATE_OFF)
+            return false;
+        return observation->state != STATE_UNKNOWN;
+    case EVIDENCE_CURRENT:
+        return has_current(observation);
+    case EVIDENCE_SILENT:
+        return true;
+    default:
+        return device->present;
+    }
+}
+
+static void set_present(struct fleet *fleet, struct device *device, bool present)
+{
+    if (present == device->present)
+        return;
+    device->present = present;
+    device->last_seen = device->agent->last_complete_poll;
+    journal_device_changed(fleet, device);
+}
+
+static void mark_listed(struct fleet *fleet, struct device *device, const char *description)
+{
+    device->generation = device->agent->generation;
+    if (device->gone_since || device->retired) {
+        log_debug(DEBUG_FLEET, "%s: the device is listed again", device->id);
+        device->gone_since = NEVER;
+        device->retired = false;
+        journal_device_changed(fleet, device);
+        lasers_judge(fleet, device);
+        journal_request_review(fleet, device);
+    }
+    if (description && !words_equal(description, device->description)) {
+        xstrset(&device->description, description);
+        journal_device_changed(fleet, device);
+    }
+}
+
+static void update_listed_device(struct fleet *fleet, const struct observation *observation,
+                                 struct presence_changes *changes)
+{
+    struct device *device = *observation->device;
+    struct unit *unit = device->unit;
+    bool present = shows_presence(device, observation);
+    bool other_serial = observation->serial && !words_equal(observation->serial, unit->serial);
+
+    mark_listed(fleet, device, observation->description);
+    if (present && !device->present && !unit->serial && observation->has_serial &&
+        !observation->identified)
+        changes->needs_serials = true;
+    if (device->present && (!present || other_serial))
+        VEC_PUSH(changes->departed, unit);
+    set_present(fleet, device, present);
+}
+
+static void update_unlisted_devices(struct fleet *fleet, struct agent *agent,
+                                    struct presence_changes *changes)
+{
+    VEC_EACH (entry, agent->devices) {
+        struct device *device = *entry;
+
+        if (device->generation == agent->generation || device->gone_since)
+            continue;
+        log_debug(DEBUG_FLEET, "%s: the device is no longer listed", device->id);
+        if (device->present)
+            VEC_PUSH(changes->departed, device->unit);
+        set_present(fleet, device, false);
+        accounting_set_state(fleet, device->unit, STATE_UNKNOWN, agent->heard_until);
+        device->gone_since = agent->heard_until;
+        journal_device_changed(fleet, device);
+    }
+}
+
+struct presence_changes presence_update(struct fleet *fleet, struct agent *agent,
+                                        const struct observation *observations, size_t count,
+                                        bool complete)
+{
+    struct presence_changes changes = { 0 };
+
+    /* The devices that the observer knows are marked first, so that a new row cannot take the id
+     * of one that comes later in the list. */
+    agent->generation++;
+    for (size_t i = 0; i < count; i++)
+        if (*observations[i].device)
+            (*observations[i].device)->generation = agent->generation;
+
+    for (size_t i = 0; i < count; i++) {
+        if (!*observations[i].device)
+            *observations[i].device = find_or_add_device(fleet, agent, &observations[i]);
+        update_listed_device(fleet, &observations[i], &changes);
+    }
+    if (complete && count < agent->devices.n)
+        update_unlisted_devices(fleet, agent, &changes);
+    return changes;
+}
+
+/* Returns since when nothing has reported the device, or NEVER if something still does. */
+static int64_t unreported_since(const struct device *device)
+{
+    if (device->gone_since)
+        return device->gone_since;
+    if (device->agent && !device->agent->config)
+        return device->agent->heard_until;
+    return NEVER;
+}
+
+void presence_retire_if_due(struct fleet *fleet, struct device *device, int64_t now)
+{
+    int64_t since = unreported_since(device);
+    bool handed_over = device->agent && device->agent->elsewhere;
+    bool expired = since && now - since >= fleet->config->retire_after;
+
+    if (device->retired || (!handed_over && !expired))
+        return;
+    log_debug(DEBUG_FLEET, "%s: the device is retired, because %s", device->id,
+              handed_over ? "another shard polls it" : "it is no longer reported");
+    device->retired = true;
+    journal_device_changed(fleet, device);
+    journal_request_review(fleet, device);
+    if (handed_over)
+        return;
+
+    struct audit_event event = { .time = now,
+                                 .type = "retired",
+                                 .resource = device->id,
+                                 .text = "the position is no longer reported" };
+
+    journal_add_event(fleet, event, NULL);
+}

@@ -1,0 +1,300 @@
+/* private.h: the insides of the fleet. Only fleet/ and the store's loading and saving may use them.
+ *
+ * Each byte of a device, a unit or a laser costs a megabyte in a fleet of a million. */
+#ifndef FLEET_PRIVATE_H
+#define FLEET_PRIVATE_H
+#include <math.h>
+
+#include "base/index.h"
+#include "fleet/journal.h"
+#include "model/observation.h"
+
+struct agent {
+    int64_t key; /* The agent's id in the store, which counts from 1. */
+    char *name;
+    const struct agent_config *config;   /* NULL if this daemon does not poll the agent. */
+    const struct hardware *model[KINDS]; /* As configured now, or as last configured. */
+    VEC(struct device *) devices;
+
+    /* The agent's clock runs only from one answer to the next, and stands still during a silence.
+     * Units age by this clock. A silence therefore costs no work for each device, and it cannot be
+     * mistaken for sleep. */
+    int64_t clock;
+    int64_t heard_since;   /* The start of the latest unbroken run of answers. */
+    int64_t heard_until;   /* The latest answer. */
+    bool answering;        /* The run of answers has not been broken since. */
+    unsigned missed_polls; /* How many polls in a row went unanswered. */
+
+    unsigned generation;        /* Counts the calls of observe_devices. */
+    int64_t last_complete_poll; /* When all of the agent's devices were last observed. */
+
+    double uptime; /* The latest sysUpTime, or NAN. */
+    int64_t uptime_at;
+    int64_t restarts;
+    bool restarted; /* The agent has restarted since its last complete poll. */
+
+    bool elsewhere;   /* Another shard polls the agent now. */
+    bool end_of_life; /* A trap reported that of a laser, but did not say of which. */
+
+    char *last_error;
+    char *settings; /* The parts of the agent's config that affect figures, as JSON. */
+    char *profiles; /* The names of the profiles in use, one on each line. */
+    int64_t poll_duration;
+    int64_t overruns;
+
+    bool dirty;      /* The agent is in the journal. */
+    bool dirty_full; /* More than the agent's clock must be saved. */
+    bool review_requested;
+};
+
+struct device {
+    char *description;
+    struct agent *agent;         /* NULL if the device is known only from imports. */
+    struct unit *unit;           /* NULL only in the middle of a move. */
+    struct overrides *overrides; /* NULL for most devices. */
+    int64_t last_seen;           /* Valid while the device is not present. */
+    int64_t gone_since;          /* When the agent stopped listing the device, or NEVER. */
+    uint32_t key;
+    unsigned generation; /* The agent's generation in which the device was last listed. */
+    uint8_t kind;        /* enum kind */
+    bool present : 1;    /* A state or a reading shows that a working unit is in the position. */
+    bool retired : 1;
+    bool dirty : 1;
+    bool review_requested : 1;
+    bool forecast_requested : 1;
+    char id[];
+};
+
+/* The median of a laser's first readings, and the conditions at that time. */
+struct baseline {
+    float current;
+    float temperature;
+    float power;
+};
+
+struct laser {
+    const char *name;        /* Shared by all lasers of that name. */
+    struct daily_sums *sums; /* The readings since the unit was last saved, or NULL. */
+    float *reported_limits;  /* The device's own limits, by enum limit. NULL for most lasers. */
+    struct wear wear;
+    struct baseline baseline;
+    struct laser_forecast forecast;
+    float current;      /* The latest reading, whether or not the laser was lit. */
+    uint8_t poll_boost; /* The laser should be read this many times as often as usual. */
+    bool percent;       /* Currents are in %, not in mA. */
+    bool polled;        /* A poll has seen the laser lit, which outranks any imported reading. */
+};
+
+/* What is kept between two readings of a unit's own counters. */
+struct counter_state {
+    struct counters last;
+    int64_t read_at;
+    struct ledger ledger; /* The unit's ledger at `read_at`. */
+    bool was_resting;     /* The unit was asleep or off at `read_at`. */
+    bool state_changed;   /* The state has changed since `read_at`. */
+
+    /* Time that a counter has shown and that is not yet in the ledger. A negative carry is time
+     * that is in the ledger and that the counter has yet to show. */
+    int64_t sleep_carry_ms;
+    int64_t off_carry_ms;
+
+    struct span open_span; /* Grows until the day or the state changes. */
+    bool open_span_has_change;
+};
+
+struct running_mean {
+    float value;
+    uint32_t count;
+};
+
+struct unit {
+    uint32_t key;
+    uint32_t forecast_hour;  /* When the latest forecast was made, in hours since 1970. */
+    char *serial;            /* NULL if none is known. A serial never changes. */
+    struct device *position; /* Where the unit is, or where it last was. See unit_device. */
+    int64_t first_seen;
+    int64_t moved;     /* When the unit was last put into a position or taken out. */
+    int64_t installed; /* NEVER unless the unit was seen to arrive, or an import gave the date. */
+
+    /* The ledger is updated only when the state changes. The time by which the agent's clock has
+     * advanced since then belongs to the present state. */
+    struct ledger ledger;
+    int64_t agent_clock_at_update;
+    int64_t last_transition; /* NEVER if there was none since the daemon started. */
+
+    /* The recent figures are the whole ledger less the part from before `recent_start`. */
+    struct ledger before_recent;
+    int64_t recent_start;
+
+    struct counter_state *counters; /* NULL unless the device counts its own sleep. */
+
+    /* Imported history reaches to this time, which is later than the last poll. Once polls have
+     * passed it, the ledger is rebuilt so that the overlap does not count twice. */
+    int64_t recheck_at;
+
+    struct laser *lasers; /* In order of name. */
+    float temperature;
+    float input_power;
+    float output_power;
+    float operating_hours;
+    struct running_mean temperature_on;
+    struct running_mean temperature_asleep;
+
+    uint8_t laser_count;
+    uint8_t kind;       /* enum kind */
+    uint8_t state;      /* enum state */
+    uint8_t last_known; /* The latest state other than STATE_UNKNOWN. */
+
+    /* These two allow the last transition to be taken back. */
+    uint8_t last_known_before_transition;
+    bool transition_was_cycle : 1;
+
+    bool end_of_life : 1;   /* The device reports that a laser is at its end of life. */
+    bool needs_rebuild : 1; /* The ledger lacks history that was imported. */
+    bool closed : 1;        /* The serial now stands for another unit, so this one cannot return. */
+    bool dirty : 1;         /* The unit is in the journal. */
+    bool dirty_full : 1;    /* More than the unit's state and ledger must be saved. */
+    bool deferred : 1;      /* The unit is in the fleet's list of deferred units. */
+};
+
+/* The past of a position in which the unit has changed. Most positions have none. */
+struct position_history {
+    VEC(struct replacement *) replacements;
+    VEC(struct unit *) former_units;
+};
+
+/* A model, or another part of the config that figures depend on, as it was last in force. */
+struct parameter {
+    const char *name;
+    char *value; /* JSON */
+    bool dirty;
+};
+
+/* A unit that has new readings and no other change. */
+struct deferred_unit {
+    struct unit *unit;
+    int64_t since;
+};
+
+struct fleet {
+    const struct config *config; /* NULL while the fleet is being loaded. */
+    struct history_source history;
+
+    /* The index of each object in these lists is its key, or id, less one. */
+    VEC(struct agent *) agents;
+    VEC(struct device *) devices;
+    VEC(struct unit *) units;
+    VEC(struct replacement *) replacements;
+
+    VEC(struct parameter *) parameters;
+    struct table parameters_by_name;
+    struct table agents_by_name;
+    struct table histories_by_id; /* struct position_history, by the device's id */
+    struct table shared_names;
+    struct index devices_by_id;
+    struct index units_by_serial;
+    struct arena arena;
+    struct arena device_arena; /* Devices lie together, which makes a pass over them fast. */
+
+    struct journal journal;
+    VEC(struct deferred_unit) deferred; /* Oldest first. */
+    size_t deferred_taken;              /* So many of them have been moved to the journal. */
+    size_t units_to_rewrite;            /* The first so many units have outdated rows. */
+
+    VEC(struct agent *) agents_to_review;
+    VEC(struct device *) devices_to_review;
+    size_t agents_reviewed;  /* So many of `agents_to_review` have been taken. */
+    size_t devices_reviewed; /* So many of `devices_to_review` have been taken. */
+    void (*schedule_review)(void *context);
+    void *review_context;
+
+    size_t forecast_requests;
+    bool ledgers_rebuilt; /* The present pass of backfill_rebuild has rebuilt a ledger. */
+};
+
+/* Returns the position that the unit is in, or NULL if the unit has been taken out. */
+static inline struct device *unit_device(const struct unit *unit)
+{
+    return unit->position && unit->position->unit == unit ? unit->position : NULL;
+}
+
+/* Returns the agent that the unit is behind now, or NULL. */
+static inline struct agent *unit_agent(const struct unit *unit)
+{
+    const struct device *device = unit_device(unit);
+
+    return device ? device->agent : NULL;
+}
+
+/* Declares `laser`, which points to each of the unit's lasers in turn. */
+#define UNIT_EACH_LASER(laser, unit)                                                               \
+    for (struct laser * (laser) = (unit)->lasers;                                                  \
+         (laser) && (laser) < (unit)->lasers + (unit)->laser_count; (laser)++)
+
+/* Returns the limit that the device itself reports for the laser, or NAN. */
+static inline float laser_reported_limit(const struct laser *laser, enum limit limit)
+{
+    return laser->reported_limits ? laser->reported_limits[limit] : NAN;
+}
+
+/* objects.c: these create and index objects. They add nothing to the journal, so the store uses
+ * them for loading too. */
+
+struct agent *fleet_add_agent(struct fleet *fleet, const char *name);
+
+/* The agent may be NULL. The caller must put a unit into the new position. */
+struct device *fleet_add_device(struct fleet *fleet, struct agent *agent, const char *id,
+                                enum kind kind);
+
+struct unit *fleet_add_unit(struct fleet *fleet, enum kind kind, int64_t first_seen);
+
+/* Returns NULL if the unit has no room for another laser. The unit's other lasers may move. */
+struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit, const char *name);
+
+/* Copies the record with its strings, and gives it the next id. */
+struct replacement *fleet_add_replacement(struct fleet *fleet, struct replacement replacement);
+
+/* Notes that the device is the last position of a unit that is in none now. */
+void fleet_add_former_unit(struct fleet *fleet, struct device *device, struct unit *unit);
+
+/* Returns the parameter of that name, which is added without a value if it is new. */
+struct parameter *fleet_parameter(struct fleet *fleet, const char *name);
+
+/* Does nothing if the value is NAN. */
+void fleet_set_reported_limit(struct fleet *fleet, struct laser *laser, enum limit limit,
+                              double value);
+
+/* The unit must have no serial yet. Does nothing if the serial is NULL. */
+void fleet_set_serial(struct fleet *fleet, struct unit *unit, const char *serial);
+
+/* Returns the oldest unit with the serial, or the next one after `after`, or NULL. */
+struct unit *fleet_find_unit(const struct fleet *fleet, const char *serial,
+                             const struct unit *after);
+
+/* Returns NULL if the position has only ever held its present unit. */
+struct position_history *fleet_position_history(const struct fleet *fleet,
+                                                const struct device *device);
+
+/* journal.c: the rest of fleet/ enters the consequences of a change with these. */
+
+void journal_agent_changed(struct fleet *fleet, struct agent *agent);
+void journal_agent_clock_changed(struct fleet *fleet, struct agent *agent);
+void journal_device_changed(struct fleet *fleet, struct device *device);
+void journal_unit_changed(struct fleet *fleet, struct unit *unit);
+void journal_ledger_changed(struct fleet *fleet, struct unit *unit);
+void journal_readings_changed(struct fleet *fleet, struct unit *unit, int64_t now);
+
+/* Moves the laser's daily sums, if it has any, to the journal. */
+void journal_take_sums(struct fleet *fleet, const struct unit *unit, struct laser *laser);
+
+void journal_request_agent_review(struct fleet *fleet, struct agent *agent);
+void journal_request_review(struct fleet *fleet, struct device *device);
+
+/* These ask for a forecast only for devices that can have one. */
+void journal_request_forecast(struct fleet *fleet, struct device *device, int64_t now);
+void journal_request_all_forecasts(struct fleet *fleet, int64_t now);
+
+/* Notes that the unit's ledger must be rebuilt from the store, and its forecast made anew. */
+void journal_request_rebuild(struct fleet *fleet, struct unit *unit);
+
+#endif

@@ -1,0 +1,88 @@
+/* The route that imports a file of history. */
+#include "http/routes.h"
+
+#include <string.h>
+
+#include "base/units.h"
+#include "import/import.h"
+#include "text/timezone.h"
+#include "text/words.h"
+
+static json_t *view_ignored(const struct manifest *manifest)
+{
+    json_t *json = json_array();
+
+    VEC_EACH (name, manifest->ignored)
+        json_array_append_new(json, json_of_text(*name));
+    return json;
+}
+
+/* If the file may reach into days whose summaries it cannot change, when those end. */
+static int64_t final_before(const struct call *call, const struct import_report *report)
+{
+    const struct retention_settings *retention = &call_config(call)->retention;
+    const struct manifest *m = report->manifest;
+    int64_t kept = MIN(retention->transitions ? retention->transitions : FOREVER,
+                       retention->counters ? retention->counters : FOREVER);
+    int64_t until = (call->now - MIN(kept, call->now)) / DAY * DAY;
+
+    return m->states + m->counters && m->first < until && report->new_devices < m->devices.n
+               ? until
+               : NEVER;
+}
+
+static void answer_import(void *context, const struct import_report *report)
+{
+    const struct manifest *m = report->manifest;
+    struct call *call = context;
+
+    if (report->result == IMPORT_DONE)
+        call_answer(call, json_pack("{sI sI sI sI sI sI sI so so so so}", "rows",
+                                    (json_int_t)m->rows, "devices", (json_int_t)m->devices.n,
+                                    "new_devices", (json_int_t)report->new_devices, "states",
+                                    (json_int_t)m->states, "readings", (json_int_t)m->readings,
+                                    "resting_readings", (json_int_t)m->resting_readings, "counters",
+                                    (json_int_t)m->counters, "from", json_of_time(m->first), "to",
+                                    json_of_time(m->last), "ignored_columns", view_ignored(m),
+                                    "final_before", json_of_time(final_before(call, report))));
+    else
+        call_fail(call, report->result == IMPORT_BAD_FILE ? 400 : 503, "%s", report->error);
+    call->resume(call);
+}
+
+/* Checks that the `timezone` argument can be loaded. Leaves *zone unchanged for UTC. */
+static bool read_zone(struct call *call, const char **zone)
+{
+    const char *name = call_argument(call, "timezone");
+    struct diag err = { 0 };
+
+    if (!name || !strcasecmp(name, "UTC"))
+        return true;
+    if (!timezone_load(TIMEZONE_DIRECTORY, name, &call->arena, &err))
+        return call_fail(call, 400, "%s", err.text);
+    *zone = name;
+    return true;
+}
+
+void route_import(struct call *call)
+{
+    const char *name = call_argument(call, "name");
+    struct import_request request = { .stream = call->spool,
+                                      .name = name ? name : "the file",
+                                      .actor = call->actor,
+                                      .date_order = -1,
+                                      .done = answer_import,
+                                      .context = call };
+
+    if (!call_choice(call, "date_order", WORDS("dmy", "mdy"), &request.date_order) ||
+        !read_zone(call, &request.zone))
+        return;
+    if (!call->spool || fflush(call->spool) != 0 || ferror(call->spool)) {
+        call_fail(call, 503,
+                  "the upload cannot be kept beside the database; free some disk space there");
+        return;
+    }
+    call->spool = NULL;
+    call->deferred = true;
+    importer_start(call->parts->importer, &request);
+}
