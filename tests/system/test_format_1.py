@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import ENTRY, LIMITS, TABLE, run, until
+from harness import ENTRY, LIMITS, TABLE, run
 
 FIXTURE = Path(__file__).parent / "format-1"
 DAY = 86400
@@ -144,9 +144,11 @@ def test_the_undelivered_alarm_is_delivered_with_its_old_number(old, hook):
 
 
 def test_the_upgrade_saves_every_unit_again(old):
-    query(old.database, "UPDATE units SET af_sleep = NULL, chi = NULL")
-    old.start()
-    until(lambda: old.sql("SELECT count(*) FROM units WHERE device IS NOT NULL AND chi IS NULL") == [(0,)])
+    """Format 1 left the model and its figures empty for removed units, which nothing else would save."""
+    query(old.database, "CREATE TABLE saved (unit)")
+    query(old.database, "CREATE TRIGGER note_saved AFTER INSERT ON units BEGIN INSERT INTO saved VALUES (new.id); END")
+    old.start().stop()
+    assert query(old.database, "SELECT DISTINCT unit FROM saved ORDER BY unit") == query(old.database, "SELECT id FROM units ORDER BY id")
 
 
 def test_it_verifies_against_its_old_head_after_the_upgrade_and_after_new_events(old):
