@@ -74,6 +74,7 @@ _lifetimed() {
     case ${program##*/},$prev,$cur in
     lifetimectl,*) _lifetimed_ctl ;;
     *,-c,* | *,--config,* | *,--history,* | *,--sites,* | *,--links,*) _lifetimed_files ;;
+    lifetimed,--debug,*) _lifetimed_words snmp fleet store alarm notify all ;;
     lifetimed,* | *,*,-*) _lifetimed_options "$program" ;;
     *,*lifetime-sim,*) _lifetimed_offer < <("$program" --help | sed -nE 's/^([a-z]+)  .*/\1/p') ;;
     esac

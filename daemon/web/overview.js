@@ -62,7 +62,7 @@ export async function overview() {
   const [status, alarms, fleet, plan] = await Promise.all([get("status"), get("alarms", { limit: SHOWN_ALARMS }), get("fleet"), getDue()]);
   const silent = (await get("agents", { reachable: status.devices ? "false" : null, limit: 3 })).agents;
   const swaps = plan ? swapsOf(plan).sort((a, b) => a.due.localeCompare(b.due)) : [];
-  const grave = status.alarms_by_severity.critical + status.alarms_by_severity.major;
+  const severe = status.alarms_by_severity.critical + status.alarms_by_severity.major;
   const states = status.devices_by_state;
   const heading = h("h1", { class: "unseen" }, "Overview");
   const alarmCard = (width) => card("Open alarms", width, alarmList(alarms.alarms),
@@ -78,7 +78,7 @@ export async function overview() {
     heading,
     tiles(
       tile("Devices", fixed(status.devices), [`${fixed(states.on)} on, ${fixed(states.sleep + states.off)} resting, `, nowrap(`${fixed(states.unknown)} unknown`)]),
-      tile("Open alarms", fixed(status.alarms), grave ? `▲ ${fixed(grave)} major or critical` : "none major or critical", grave ? "bad" : null),
+      tile("Open alarms", fixed(status.alarms), severe ? `▲ ${fixed(severe)} major or critical` : "none major or critical", severe ? "bad" : null),
       tile("Due within two years", fixed(plan?.due), swaps.length > 0 && ["the first: ", due(swaps[0], plan)]),
       tile("Mean acceleration factor", fixed(fleet.af.mean, 3), ["1 is as if always on", assumed(fleet.observed && guessesSleep(fleet.cost.assumed))]),
       savingTile(fleet)),
