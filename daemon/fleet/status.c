@@ -22,35 +22,20 @@ static double mean_temperature(struct running_mean mean)
     return mean.count >= MIN_TEMPERATURE_READINGS ? mean.value : NAN;
 }
 
-/* This is the one place that resolves the inputs of the acceleration factor. */
-static struct ageing_params resolve_params(const struct fleet *fleet, const struct unit *unit,
-                                           const struct hardware *model, bool generic_fit)
+/* Works out the other figures from the ledger in *sleep. */
+static void complete_sleep(struct sleep_figures *sleep, const struct ageing_params *params)
 {
-    struct ageing_params params = acceleration_params(
-        model, fleet->config->models.fallback_fit[unit->kind],
-        mean_temperature(unit->temperature_on), mean_temperature(unit->temperature_asleep));
-
-    /* A generic model's failure rate is a guess about this unit, even if the operator wrote it. */
-    if (generic_fit)
-        params.fit_assumed = true;
-    return params;
+    sleep->tau = ledger_tau_sleep(&sleep->ledger);
+    sleep->f_tr = ledger_f_tr(&sleep->ledger);
+    sleep->af = acceleration_factor(params, sleep->tau, sleep->f_tr);
 }
 
-static struct sleep_figures sleep_figures(const struct ageing_params *params, struct ledger ledger)
-{
-    struct sleep_figures sleep = { .ledger = ledger,
-                                   .tau = ledger_tau_sleep(&ledger),
-                                   .f_tr = ledger_f_tr(&ledger) };
-
-    sleep.af = acceleration_factor(params, sleep.tau, sleep.f_tr);
-    return sleep;
-}
-
-static bool has_generic_fit(const struct fleet *fleet, const struct device *device)
+static bool has_generic_fit(const struct fleet *fleet, const struct device *device,
+                            const struct hardware *model)
 {
     if (device->overrides)
         return device->overrides->generic_fit;
-    return device_model(fleet, device) == fleet->config->models.of_kind[device->kind];
+    return model == fleet->config->models.of_kind[device->kind];
 }
 
 /* Returns the name of the model that a unit had when it was last replaced in its last position, or
@@ -66,29 +51,43 @@ static const char *model_when_replaced(const struct fleet *fleet, const struct u
     return name;
 }
 
+/* This is the one place that resolves the inputs of the acceleration factor. */
+static void describe_unit(struct unit_status *status, const struct fleet *fleet,
+                          const struct unit *unit, const struct hardware *model, bool generic_fit)
+{
+    status->key = unit->key;
+    status->serial = unit->serial;
+    status->first_seen = unit->first_seen;
+    status->model_name = model->name;
+    status->params = acceleration_params(model, fleet->config->models.fallback_fit[unit->kind],
+                                         mean_temperature(unit->temperature_on),
+                                         mean_temperature(unit->temperature_asleep));
+
+    /* A generic model's failure rate is a guess about this unit, even if the operator wrote it. */
+    if (generic_fit)
+        status->params.fit_assumed = true;
+    status->lifetime.ledger = accounting_ledger(unit);
+    complete_sleep(&status->lifetime, &status->params);
+}
+
 struct unit_status unit_status(const struct fleet *fleet, const struct unit *unit)
 {
     const struct device *position = unit->position;
     const struct hardware *model = device_model(fleet, position);
     const char *former_name = unit_device(unit) ? NULL : model_when_replaced(fleet, unit);
-    bool generic_fit = has_generic_fit(fleet, position);
-    struct hardware former_model;
+    struct unit_status status;
 
-    if (former_name && strcmp(former_name, model->name) != 0) {
-        former_model = parameters_model(fleet, former_name);
-        if (position->overrides && position->overrides->parsed)
-            hardware_override(&former_model, position->overrides->parsed);
-        model = &former_model;
-        generic_fit = strcmp(former_name, fleet->config->models.of_kind[unit->kind]->name) == 0;
+    if (!former_name || strcmp(former_name, model->name) == 0) {
+        describe_unit(&status, fleet, unit, model, has_generic_fit(fleet, position, model));
+        return status;
     }
 
-    struct unit_status status = { .key = unit->key,
-                                  .serial = unit->serial,
-                                  .first_seen = unit->first_seen,
-                                  .model_name = model->name,
-                                  .params = resolve_params(fleet, unit, model, generic_fit) };
+    struct hardware former_model = parameters_model(fleet, former_name);
+    const char *generic_name = fleet->config->models.of_kind[unit->kind]->name;
 
-    status.lifetime = sleep_figures(&status.params, accounting_ledger(unit));
+    if (position->overrides && position->overrides->parsed)
+        hardware_override(&former_model, position->overrides->parsed);
+    describe_unit(&status, fleet, unit, &former_model, strcmp(former_name, generic_name) == 0);
     return status;
 }
 
@@ -123,8 +122,8 @@ static double af_or_one(const struct sleep_figures *sleep)
     return isnan(sleep->af) ? 1 : sleep->af;
 }
 
-/* Returns the hours until the design life is used up at the recent AF, or NAN if the model states
- * no design life. The equivalent age is the integral of the AF over the unit's life. */
+/* Returns the hours until the design life is used up at the recent AF. The equivalent age is the
+ * integral of the AF over the unit's life. */
 static double design_life_left(const struct device_status *status)
 {
     const struct sleep_figures *lifetime = &status->unit.lifetime;
@@ -150,6 +149,10 @@ static void limit_remaining_life(struct device_status *status, double hours, con
 
 static void add_design_life(struct device_status *status)
 {
+    status->design_life_due_hours = NAN;
+    if (isnan(status->model->param[PARAM_DESIGN_LIFE]))
+        return;
+
     double left = design_life_left(status);
 
     limit_remaining_life(status, left, "age");
@@ -161,15 +164,24 @@ static void add_design_life(struct device_status *status)
 static void add_lasers(struct device_status *status, const struct unit *unit)
 {
     status->laser_count = unit->laser_count;
-    status->laser_failed = lasers_any_failed(unit);
+    status->laser_failed = false;
+    status->laser_worn = false;
+    status->lacks_forecast = false;
     status->highest_current = NAN;
     UNIT_EACH_LASER (laser, unit) {
-        double hours = 0;
-
-        if (!laser->wear.failed)
-            hours = lasers_hours_to(laser, LIMIT_MAX, QUANTILE_50, status->now);
-        limit_remaining_life(status, hours, "laser");
-        status->highest_current = fmax(status->highest_current, laser->current);
+        if (laser->wear.failed) {
+            status->laser_failed = true;
+            limit_remaining_life(status, 0, "laser");
+        } else {
+            limit_remaining_life(
+                status, lasers_hours_to(laser, LIMIT_MAX, QUANTILE_50, status->now), "laser");
+        }
+        if (laser->wear.level != WEAR_FINE)
+            status->laser_worn = true;
+        if (isnan(laser->forecast.level))
+            status->lacks_forecast = true;
+        if (isnan(status->highest_current) || laser->current > status->highest_current)
+            status->highest_current = laser->current;
     }
 }
 
@@ -185,7 +197,8 @@ struct device_status device_status(const struct fleet *fleet, const struct devic
     status.now = now;
     status.model = device_model(fleet, device);
     status.unit_handle = unit;
-    status.unit = unit_status(fleet, unit);
+    describe_unit(&status.unit, fleet, unit, status.model,
+                  has_generic_fit(fleet, device, status.model));
     status.installed = install_date(device);
 
     status.state = device_state(device);
@@ -197,8 +210,8 @@ struct device_status device_status(const struct fleet *fleet, const struct devic
     status.operating_hours = unit->operating_hours;
     status.end_of_life_reported = unit->end_of_life;
 
-    status.recent = sleep_figures(&status.unit.params,
-                                  ledger_minus(status.unit.lifetime.ledger, unit->before_recent));
+    status.recent.ledger = ledger_minus(status.unit.lifetime.ledger, unit->before_recent);
+    complete_sleep(&status.recent, &status.unit.params);
     status.recent_af_settled = ledger_observed(&status.recent.ledger) >= SETTLED_AF_TIME;
 
     status.remaining_life_hours =
@@ -244,18 +257,23 @@ struct laser_status status_laser(const struct device_status *status, size_t inde
 
 /* A forecast counts only if the laser's own readings rise. A new laser has a wide interval, and
  * its 5% bound alone must not send a crew. */
-static struct replacement_due laser_due(const struct laser_status *laser)
+static void bring_forward_by_forecast(const struct device_status *status, size_t index,
+                                      struct replacement_due *due)
 {
-    if (laser->level != WEAR_FINE)
-        return (struct replacement_due){ .reason = "worn" };
-    if (!laser->forecast.rising || isnan(laser->hours_to_threshold[QUANTILE_05]))
-        return (struct replacement_due){ .hours = NAN, .median_hours = NAN };
-    return (struct replacement_due){
+    if (!status->unit_handle->lasers[index].forecast.rising)
+        return;
+
+    struct laser_status laser = status_laser(status, index);
+    double hours = laser.hours_to_threshold[QUANTILE_05];
+
+    if (isnan(hours) || hours >= due->hours)
+        return;
+    *due = (struct replacement_due){
         .reason = "forecast",
-        .hours = laser->hours_to_threshold[QUANTILE_05],
-        .median_hours = laser->hours_to_threshold[QUANTILE_50],
-        .provisional = laser->forecast.provisional,
-        .threshold_assumed = laser->limits.origin[LIMIT_THRESHOLD] == ORIGIN_LEARNED,
+        .hours = hours,
+        .median_hours = laser.hours_to_threshold[QUANTILE_50],
+        .provisional = laser.forecast.provisional,
+        .threshold_assumed = laser.limits.origin[LIMIT_THRESHOLD] == ORIGIN_LEARNED,
     };
 }
 
@@ -268,23 +286,21 @@ struct replacement_due status_replacement_due(const struct device_status *status
         return (struct replacement_due){ .reason = "worn" };
     if (status->laser_failed)
         return (struct replacement_due){ .reason = "failed" };
+    if (status->laser_worn)
+        return (struct replacement_due){ .reason = "worn" };
     if (!isnan(due.hours))
         due.reason = "age";
-    for (size_t i = 0; i < status->laser_count; i++) {
-        struct laser_status laser = status_laser(status, i);
-        struct replacement_due candidate = laser_due(&laser);
-
-        if (laser.level != WEAR_FINE)
-            return candidate;
-        if (candidate.reason && (!due.reason || candidate.hours < due.hours))
-            due = candidate;
-    }
+    for (size_t i = 0; i < status->laser_count; i++)
+        bring_forward_by_forecast(status, i, &due);
     return due;
 }
 
 struct sleep_figures status_sleep(const struct device_status *status, struct ledger ledger)
 {
-    return sleep_figures(&status->unit.params, ledger);
+    struct sleep_figures sleep = { .ledger = ledger };
+
+    complete_sleep(&sleep, &status->unit.params);
+    return sleep;
 }
 
 struct sleep_effects status_effects(const struct device_status *status,

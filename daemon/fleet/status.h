@@ -71,6 +71,8 @@ struct device_status {
 
     size_t laser_count;
     bool laser_failed;
+    bool laser_worn;           /* A laser has reached a stated limit. */
+    bool lacks_forecast;       /* A laser has no forecast yet. */
     bool end_of_life_reported; /* The device says that a laser is at its end of life. */
 
     /* The smallest of the laser's, the design life's and the failure rate's remaining life.

@@ -135,14 +135,6 @@ static void add_unit(struct builder *builder, const struct device_status *status
     VEC_PUSH(input->units, unit);
 }
 
-static bool lacks_forecast(const struct device_status *status)
-{
-    for (size_t i = 0; i < status->laser_count; i++)
-        if (!status_laser(status, i).has_forecast)
-            return true;
-    return false;
-}
-
 /* Every device counts towards the spares, whether or not it is due. */
 static void count_device(struct builder *builder, const struct device_status *status)
 {
@@ -151,7 +143,7 @@ static void count_device(struct builder *builder, const struct device_status *st
 
     model->devices++;
     model->fit += af * status->unit.params.fit;
-    if (lacks_forecast(status))
+    if (status->lacks_forecast)
         builder->input->without_forecast++;
 }
 
