@@ -10,7 +10,8 @@ sbin_PROGRAMS = lifetimed
 bin_PROGRAMS = lifetimectl lifetime-sim
 noinst_LIBRARIES = liblifetime.a libdaemon.a
 
-# Each program takes from the two archives what it needs.
+# All programs share this list. The linker takes only the objects that a program uses from the two
+# static libraries.
 LDADD = libdaemon.a liblifetime.a $(YAML_LIBS) $(CSV_LIBS) $(JANSSON_LIBS) $(SNMP_LIBS) \
 	$(EVENT_LIBS) $(SQLITE_LIBS) $(HTTPD_LIBS) $(CURL_LIBS) $(CRYPTO_LIBS) $(SYSTEMD_LIBS) \
 	$(PQ_LIBS)
@@ -345,7 +346,8 @@ dist_manual_DATA = \
 	docs/units.md \
 	docs/web.md
 
-# Programs in the build tree find the shipped profiles and models through this link.
+# Programs that run from the build tree find the shipped profiles and models through the symbolic
+# link "data".
 all-local:
 	$(AM_V_at)test -e data || { rm -f data && $(LN_S) '$(srcdir)/etc' data; }
 CLEANFILES = assets.c shim.so data forecast-bench fuzzer responder
@@ -373,7 +375,8 @@ EXTRA_PROGRAMS = forecast-bench fuzzer responder
 responder_SOURCES = tests/bench/responder.c
 forecast_bench_SOURCES = tests/bench/forecast.c tests/bench/ageing.c tests/bench/ageing.h
 
-# Needs a build with clang and -fsanitize=fuzzer-no-link, as `./bootstrap check --sanitize` makes.
+# The fuzzer needs a build with clang and -fsanitize=fuzzer-no-link. `./bootstrap check --sanitize`
+# makes such a build.
 fuzzer_SOURCES = \
 	tests/fuzz/agent.c \
 	tests/fuzz/request.c \
@@ -381,7 +384,8 @@ fuzzer_SOURCES = \
 fuzzer_LDFLAGS = -fsanitize=fuzzer
 FUZZ_FLAGS = -runs=2000 -seed=1
 
-# Since "all" runs a make of its own, nothing else is built beside it.
+# "all" runs a recursive make, which could race with a parallel build of the same objects. The
+# fuzzer is therefore built afterwards, and is not a prerequisite.
 fuzz: all
 	$(MAKE) fuzzer
 	for seeds in $(srcdir)/tests/fuzz/seeds/*; do \
@@ -390,7 +394,7 @@ fuzz: all
 			corpus/$$target $$seeds 2>fuzz-$$target.log || { tail -n 60 fuzz-$$target.log >&2; exit 1; }; \
 	done
 
-# About 45 minutes. BENCH picks some of its parts.
+# Runs the speed and scale benchmarks, which take about 45 minutes. Set BENCH to run only some.
 bench: all shim.so
 	$(MAKE) responder
 	LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B $(srcdir)/tests/bench/speed.py $(BENCH)
@@ -451,12 +455,12 @@ system_tests = \
 	tests/system/format-1/readings.csv \
 	tests/system/format-1/states.csv
 
-# Runs the programs against real SNMP agents on loopback. PYTEST_FLAGS='-k NAME' picks tests.
+# Runs the programs against real SNMP agents on loopback. PYTEST_FLAGS='-k NAME' selects tests.
 check-system: all shim.so
 	LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B -m pytest $(srcdir)/tests/system $(PYTEST_FLAGS)
 
-# Needs a build with -fsanitize=thread, as `./bootstrap threads` makes. A program that has reported
-# a race exits with 66, which fails the test.
+# Needs a build with -fsanitize=thread, which `./bootstrap threads` makes. A program that has
+# reported a data race exits with status 66, which fails the test.
 check-threads: lifetimed lifetimectl all-local
 	TSAN_OPTIONS=exitcode=66 LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B -m pytest -n0 \
 		$(srcdir)/tests/system/test_threads.py $(PYTEST_FLAGS)
@@ -464,7 +468,7 @@ check-threads: lifetimed lifetimectl all-local
 shim.so: tests/system/shim.c
 	$(AM_V_CCLD)$(CC) -D_GNU_SOURCE -shared -fPIC -o $@ $(srcdir)/tests/system/shim.c
 
-# The same tests of faults, but with 200 kills, and then 20 minutes of churn.
+# Runs the crash-recovery test with 200 kills, and then the soak test for 20 minutes.
 soak: all shim.so
 	LIFETIMED_KILLS=200 $(MAKE) check-system PYTEST_FLAGS='-n0 -k random_moments'
 	LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B $(srcdir)/tests/bench/soak.py 20
@@ -473,7 +477,7 @@ soak: all shim.so
 installcheck-local:
 	cd / && '$(DESTDIR)$(sbindir)/lifetimed' --check -c '$(DESTDIR)$(docdir)/lifetimed.yaml'
 
-# For the linters, which compile as the build does.
+# Prints the compiler flags, so that the linters can compile the sources as the build does.
 print-flags:
 	@printf '%s\n' $(DEFS) -I$(abs_builddir) $(AM_CPPFLAGS) $(AM_CFLAGS)
 
@@ -485,14 +489,16 @@ dist_man_MANS = docs/lifetimed.8 docs/lifetimed.yaml.5 docs/lifetimectl.1 docs/l
 completiondir = $(datadir)/bash-completion/completions
 completed = lifetimectl lifetimed lifetime-sim
 
-# Without libsystemd the daemon cannot say that it is ready, or alive.
+# Without libsystemd the daemon cannot report readiness or ping the watchdog, so the systemd unit
+# must not expect either.
 if HAVE_LIBSYSTEMD
 unit_edits =
 else
 unit_edits = -e 's/^Type=notify/Type=exec/' -e '/^WatchdogSec=/d'
 endif
 
-# The unit is edited as it is installed, since `make install prefix=...` may move the daemon.
+# The daemon's path is written into the systemd unit at install time, because
+# `make install prefix=...` can change that path.
 install-data-local:
 	$(MKDIR_P) '$(DESTDIR)$(completiondir)'
 	for name in $(completed); do \

@@ -38,7 +38,8 @@ AS_IF([test "$with_systemd" != no],
                                 [AC_MSG_ERROR([libsystemd is missing; install it with its headers])])])])
 AM_CONDITIONAL([HAVE_LIBSYSTEMD], [test -n "$SYSTEMD_LIBS"])
 
-dnl systemd searches both defaults under /usr and under /usr/local.
+dnl The two default directories below work with a prefix of /usr or /usr/local, because systemd
+dnl searches under both.
 AC_ARG_WITH([systemdsystemunitdir],
             [AS_HELP_STRING([--with-systemdsystemunitdir=DIR],
                             [where the service goes, or "no" @<:@PREFIX/lib/systemd/system@:>@])],
@@ -55,7 +56,8 @@ AS_CASE([$with_sysusersdir], [yes], [with_sysusersdir='${prefix}/lib/sysusers.d'
         [no], [AC_MSG_ERROR([the service needs its user; use --without-systemdsystemunitdir for neither])])
 AC_SUBST([sysusersdir], [$with_sysusersdir])
 
-dnl A system-wide daemon reads /etc, however it was installed. Nothing is installed there.
+dnl With a prefix of /usr or /usr/local, the daemon reads its config from /etc instead of PREFIX/etc,
+dnl unless --sysconfdir is given. "make install" writes nothing to /etc.
 AS_CASE([$prefix,$sysconfdir], [NONE,'${prefix}/etc' | /usr,'${prefix}/etc' | /usr/local,'${prefix}/etc'],
         [sysconfdir=/etc])
 
@@ -72,12 +74,12 @@ PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes],
                   [AC_MSG_WARN([cmocka is missing, so "make check" will have no unit tests])])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 
-dnl The MIB is the one place that says where its root is.
+dnl The root OID is defined only in the MIB file. Extract it from there for the C code.
 mib_root=`sed -n 's/.*::= { iso \(.*\) }.*/1 \1/p' "$srcdir/mibs/LIFETIMED-MIB.txt" | tr ' ' ,`
 AC_DEFINE_UNQUOTED([MIB_ROOT], [$mib_root], [The arcs of LIFETIMED-MIB's root.])
 AC_SUBST([CONFIG_STATUS_DEPENDENCIES], ['$(top_srcdir)/mibs/LIFETIMED-MIB.txt'])
 
-dnl The system's Python comes first, since it has the distribution's pytest.
+dnl Prefer the Python in /usr/bin, because the distribution's pytest is installed for it.
 AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin:$PATH])
 
 AC_CONFIG_FILES([Makefile])

@@ -1,12 +1,13 @@
 # Bash completion for lifetimectl, lifetimed and lifetime-sim.
-# Verbs and options are read from --help, so they are those of the program that is installed.
+# Verbs and options are read from --help, so they always match the installed program.
 # shellcheck shell=bash
 
-# Offers the lines of the input that start with $cur. Names of devices come from outside, so they
-# are quoted and never expanded.
+# Adds each line of standard input that starts with $cur to the completions. Device names are
+# untrusted input, so they are shell-quoted and never expanded.
 _lifetimed_offer() {
     local line typed=
-    # Bash replaces only what follows the last colon, which ids such as olt:7 hold.
+    # An id such as olt:7 contains a colon. Bash replaces only the text after the last colon, so
+    # the part up to that colon is removed from each completion.
     [[ $cur == *:* && $COMP_WORDBREAKS == *:* ]] && typed=${cur%:*}:
     while IFS= read -r line; do
         [[ $line == "$cur"* ]] && printf -v line %q "${line#"$typed"}" && COMPREPLY+=("$line")
@@ -17,13 +18,15 @@ _lifetimed_words() {
     _lifetimed_offer < <(printf '%s\n' "$@")
 }
 
-# Examples and quoted commands may be another verb's, so their options are left out.
+# Completes the options that the given command lists in its --help. Options in examples and in
+# quoted commands are skipped, because they may belong to another verb.
 _lifetimed_options() {
     _lifetimed_offer < <("$@" --help 2>/dev/null | sed '/^Example/,/^$/d; s/.lifetimectl [a-z]* --[a-z-]*//' |
         grep -oE -- '--[a-z][a-z-]*' | sort -u)
 }
 
-# The first column of a table of the daemon's: devices, agents or alarms.
+# Runs a lifetimectl verb that prints a table (devices, agents or alarms), and completes the
+# values in the table's first column.
 _lifetimed_listed() {
     _lifetimed_offer < <(timeout 2 "$program" ${url:+--url "$url"} "$@" --limit 1000 2>/dev/null |
         sed -nE '1d; s/^ {0,3}([^ ]+( [^ ]+)*)  .*/\1/p')
@@ -66,7 +69,7 @@ _lifetimed_ctl() {
 
 _lifetimed() {
     local program=${1/#\~/$HOME} line=${COMP_LINE:0:COMP_POINT} words cur prev
-    # COMP_WORDS would split ids and URLs at their colons.
+    # Split the line here, because COMP_WORDS splits ids and URLs at their colons.
     read -ra words <<<"$line"
     [[ $line == *' ' ]] && words+=('')
     cur=${words[-1]} prev=${words[-2]}

@@ -1,45 +1,52 @@
--- The joint history of several pollers. The first to connect runs this file. See docs/scale.md.
+-- The schema that holds the combined history of several pollers. The first poller to connect runs
+-- this file. See docs/scale.md.
 CREATE SCHEMA IF NOT EXISTS lifetimed;
 SET LOCAL search_path = lifetimed;
 
 CREATE TABLE format AS SELECT 1 AS version;
 
--- One store of one poller. If that is replaced or restored, it gets a new row.
+-- One row for each poller's SQLite store. A poller gets a new row if its store is replaced, or
+-- restored from a backup. `heard` is when the poller last sent history. After the time `overdue`,
+-- the poller counts as no longer reporting.
 CREATE TABLE pollers (
     id integer GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
     name text NOT NULL,
     heard timestamptz,
     overdue timestamptz,
-    -- The cursor, which is committed with the rows:
+    -- The cursor records how much history has been received. It is committed in the same transaction
+    -- as that history. See struct feed_cursor in daemon/store/export/feed.h for each column.
     event bigint NOT NULL DEFAULT 0, event_hash text NOT NULL DEFAULT '',
     lot bigint NOT NULL DEFAULT 1, ahead bigint NOT NULL DEFAULT 0,
     imports bigint NOT NULL DEFAULT 0, day bigint NOT NULL DEFAULT 0
 );
 
+-- The latest status of each device, from each poller that knows it. `taken` is when it was computed.
 CREATE TABLE figures (
     poller integer NOT NULL, id text NOT NULL, kind text NOT NULL, model text NOT NULL,
     agent text, serial text, labels jsonb NOT NULL,
-    retired boolean NOT NULL, handed_over boolean NOT NULL, -- the second, to another shard
+    retired boolean NOT NULL, handed_over boolean NOT NULL, -- Handed over: moved to another shard.
     state text NOT NULL, last_seen timestamptz, observed_hours float8 NOT NULL, cycles bigint NOT NULL,
     tau_sleep float8, f_tr float8, af float8, recent_af float8,
     remaining_life_hours float8, limited_by text, net_saving float8, taken timestamptz NOT NULL,
     PRIMARY KEY (id, poller)
 ) WITH (fillfactor = 50);
 
--- History is in a partition for each month. A unit's number holds within its poller.
+-- The history tables below have one partition for each month. A `unit` number is unique only within
+-- its poller. This table has the changes of state that were polled.
 CREATE TABLE transitions (
     poller integer NOT NULL, time timestamptz NOT NULL, unit bigint NOT NULL,
     device text, serial text, agent text, state text NOT NULL,
     PRIMARY KEY (poller, unit, time)
 ) PARTITION BY RANGE (time);
 
+-- The periods in which an agent did not answer.
 CREATE TABLE silences (
     poller integer NOT NULL, time timestamptz NOT NULL, finish timestamptz NOT NULL,
     agent text NOT NULL,
     PRIMARY KEY (poller, agent, time)
 ) PARTITION BY RANGE (time);
 
--- What counters covered, and imported states.
+-- Periods that a device's own counters reported (`counter` is true), and periods of imported states.
 CREATE TABLE spans (
     poller integer NOT NULL, time timestamptz NOT NULL, finish timestamptz NOT NULL,
     unit bigint NOT NULL, device text, serial text, source text NOT NULL,
@@ -47,7 +54,7 @@ CREATE TABLE spans (
     PRIMARY KEY (poller, unit, source, counter, time, finish)
 ) PARTITION BY RANGE (time);
 
--- An imported reading, or the mean of a day that was polled.
+-- Laser readings. Each row is either one imported reading or the mean of one day's polled readings.
 CREATE TABLE readings (
     poller integer NOT NULL, time timestamptz NOT NULL, unit bigint NOT NULL,
     device text, serial text, source text NOT NULL, laser text NOT NULL,
@@ -61,7 +68,8 @@ CREATE TABLE events (
     PRIMARY KEY (poller, id, time)
 ) PARTITION BY RANGE (time);
 
--- A poller copies its rows into pg_temp.new_TABLE, and calls absorb before it commits.
+-- Creates this connection's staging tables, named pg_temp.new_TABLE. A poller copies its rows into
+-- a staging table, and calls absorb() before it commits.
 CREATE FUNCTION open_inbox() RETURNS void LANGUAGE plpgsql AS $$
 DECLARE
     name text;
@@ -71,7 +79,8 @@ BEGIN
     END LOOP;
 END $$;
 
--- Attaching, unlike CREATE TABLE ... PARTITION OF, does not wait for those who read or write.
+-- Creates the partition of `parent` for a month, if it is missing. The table is created first and then
+-- attached, because CREATE TABLE ... PARTITION OF would wait for the parent's readers and writers.
 CREATE FUNCTION add_month(parent text, month timestamptz) RETURNS void
 LANGUAGE plpgsql SET TimeZone = 'UTC' SET search_path = lifetimed AS $$
 DECLARE
@@ -87,7 +96,7 @@ BEGIN
     END IF;
 END $$;
 
--- A row that is there already is corrected, if it differs.
+-- Merges a staging table into the table `name`. An existing row is updated only if it differs.
 CREATE FUNCTION absorb(name text) RETURNS void LANGUAGE plpgsql SET TimeZone = 'UTC' AS $$
 DECLARE
     columns text;
@@ -105,8 +114,13 @@ BEGIN
         name, columns, fresh);
 END $$;
 
--- Of the pollers that know a device, the one with the highest claim speaks for it: one that has not
--- handed it over, then the one heard last, then one that has it in service, then by time observed.
+-- Ranks the pollers that report the same device. The views below use the poller with the highest
+-- `claim`. The array is compared element by element, so the order of preference is:
+--   1. a poller that has not handed the device over to another shard;
+--   2. a poller that is still reporting, or else the one that became overdue last;
+--   3. a poller that has not retired the device;
+--   4. the poller that has observed the device for longest;
+--   5. the poller with the highest id, to break a tie.
 CREATE VIEW claims AS
 SELECT f.*, ARRAY[(NOT handed_over)::int, date_part('epoch', least(overdue, now())),
                   (NOT retired)::int, observed_hours, poller] AS claim
@@ -133,12 +147,14 @@ SELECT kind, model, count(*) AS devices,
        count(*) FILTER (WHERE remaining_life_hours <= 8760) AS due_in_a_year
 FROM devices GROUP BY ROLLUP (kind, model);
 
+-- Each transition, with the time `until` which its state lasted.
 CREATE VIEW held_states AS
 SELECT *, lead(time, 1, 'infinity') OVER (PARTITION BY device, poller, unit ORDER BY time) AS until
 FROM transitions;
 
--- A state is unknown from when its agent fell silent, holds again when that answers, and ends when
--- the device was last seen.
+-- The polled transitions, plus rows for the gaps in polling. A device's state becomes unknown when
+-- its agent stops answering, and the previous state resumes when the agent answers again. The final
+-- state becomes unknown just after the device was last seen.
 CREATE VIEW polled_states AS
 SELECT poller, time, device, serial, state FROM transitions
 UNION ALL
@@ -164,8 +180,9 @@ SELECT poller, finish, device, serial, 'unknown', NULL, NULL, NULL, source FROM 
 WHERE NOT counter AND finish > time AND NOT EXISTS (
     SELECT FROM spans n WHERE (n.poller, n.unit, n.time) = (s.poller, s.unit, s.finish) AND NOT n.counter);
 
--- These two have the columns of an import, and a source, which is polled or imported. A poller's
--- rows count until those of one with a higher claim begin.
+-- audit_states and audit_readings have the columns of an import file, plus `source`, which is polled
+-- or imported. If several pollers have history for a device, a poller's rows are used only for the
+-- time before the first row of any poller with a higher claim.
 CREATE VIEW audit_states AS
 SELECT time, device, state, duration, sleep_time, cycles, serial, source FROM (
     SELECT h.*, min(time) OVER (PARTITION BY device ORDER BY claim DESC
@@ -180,7 +197,8 @@ SELECT time, device, laser, current, temperature, output_power, serial, source F
     FROM readings h JOIN claims c ON (c.id, c.poller) = (h.device, h.poller)
 ) h WHERE outranked IS NULL OR time < outranked;
 
--- Each poller has a chain of its own. One that was renamed or restored sends its start again.
+-- Each poller has its own hash chain of events. A poller that was renamed or restored from a backup
+-- sends its chain again from the start, so this view omits the duplicates.
 CREATE VIEW audit_events AS
 SELECT p.name, e.* FROM events e JOIN pollers p ON p.id = e.poller
 WHERE NOT EXISTS (SELECT FROM events f WHERE (f.id, f.hash) = (e.id, e.hash) AND f.poller < e.poller);

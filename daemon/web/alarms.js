@@ -1,4 +1,4 @@
-// The list of alarms, with what an operator can do about each.
+// The alarms view: the list of alarms, the buttons to acknowledge, shelve or close them, and the list of shelves.
 import { change, get } from "./api.js";
 import { address, ask, button, card, choice, controls, deviceLink, field, h, note, nowrap, table } from "./dom.js";
 import { count, fixed, time } from "./format.js";
@@ -16,7 +16,7 @@ function action(alarm, verb, route, ...fields) {
   return button(verb, () => ask(`${verb} ${alarm.type} on ${alarm.resource}`, verb, [fields, field("Reason, for the record", "reason", "")], send), `${route} ${alarm.id}`);
 }
 
-// Dates and commands are kept whole.
+// Formats an alarm's text so that no line break falls inside a date or a lifetimectl command.
 const prose = (text) => text.split(/(`lifetimectl [a-z]+`|\d{4}-\d\d-\d\d)/).map((part, n) =>
   (n % 2 === 0 ? part : part.startsWith("`") ? h("code", {}, part.slice(1, -1)) : nowrap(part)));
 
@@ -49,6 +49,7 @@ function shelfTable(shelves) {
     ["Action", (shelf) => button("End", () => end(shelf), `end ${shelf.id}`)]);
 }
 
+// Returns the links to the first and next pages of an API list, or false if the list has only one page.
 export function pager(path, query, list) {
   return Boolean(query.cursor || list.next) && h("div", { class: "bar" },
     query.cursor && h("a", { href: address(path, { ...query, cursor: null }) }, "« First page"),

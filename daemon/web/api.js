@@ -1,9 +1,11 @@
-// The daemon's public API. The token is kept for this tab only.
+// The client for the daemon's public API. The access token is kept in sessionStorage, so only this tab has it.
 import { address, ask, field, h, note } from "./dom.js";
 
-const PATIENCE = 60000;
+// The default timeout of a GET, and how long getDue() waits for a plan. Both are in milliseconds.
+const TIMEOUT = 60000;
 const PLAN_WAIT = 3000;
 
+// A request was rejected. `status` is the HTTP status code.
 export class Refusal extends Error {
   constructor(status, message) {
     super(message);
@@ -11,6 +13,7 @@ export class Refusal extends Error {
   }
 }
 
+// The daemon did not answer: the network failed, the request timed out, or the reply was not the daemon's.
 export class Silence extends Error {
   message = "lifetimed is out of reach.";
 }
@@ -22,40 +25,46 @@ export const token = {
 
 const silence = () => Promise.reject(new Silence());
 
-async function request(path, options = {}, shown = token.get()) {
-  const reply = await fetch(`api/v1/${path}`, { ...options, headers: shown ? { Authorization: `Bearer ${shown}` } : {} }).catch(silence);
+async function request(path, options = {}, bearer = token.get()) {
+  const reply = await fetch(`api/v1/${path}`, { ...options, headers: bearer ? { Authorization: `Bearer ${bearer}` } : {} }).catch(silence);
   if (reply.ok) return reply;
-  // An answer that is not the daemon's own comes from a proxy, and is no refusal.
+  // The daemon's errors are JSON with an `error` string. Any other reply comes from a proxy,
+  // so it is treated as no answer from the daemon.
   const { error } = await reply.json().catch(silence);
   throw typeof error === "string" ? new Refusal(reply.status, error) : new Silence();
 }
 
-export const get = async (path, query, patience = PATIENCE) =>
-  (await request(address(path, query), { signal: AbortSignal.timeout(patience) })).json().catch(silence);
+// Fetches `path`, which is relative to api/v1/, and returns the parsed JSON. Throws Refusal or Silence.
+export const get = async (path, query, timeout = TIMEOUT) =>
+  (await request(address(path, query), { signal: AbortSignal.timeout(timeout) })).json().catch(silence);
 
-let planned = {};
+// The cache of getDue(): the filter's `key`, the `pending` request, and the `last` plan that arrived.
+let planCache = {};
 
-// What is due within two years. A plan queues behind imports and forecasts, and alarms must not wait
-// for it: if it is slow, this gives the one before, marked as late, or nothing.
+// Returns the plan of the replacements that are due within two years. The daemon queues a plan behind
+// imports and forecasts, and the alarms on the same page must not wait for it. If the plan is slow or fails,
+// this returns the previous plan for the same filter with `late` set, or undefined if there is none.
 export async function getDue(filter = {}) {
   const key = address("", filter);
-  const mine = planned.key === key ? planned : (planned = { key });
-  mine.coming ??= get("plan", { ...filter, horizon: "2y", strategy: "worn" }, 10 * PATIENCE)
-    .then((plan) => (mine.last = plan), () => null)
-    .finally(() => (mine.coming = null));
-  const plan = await Promise.race([mine.coming, new Promise((resolve) => setTimeout(resolve, PLAN_WAIT))]);
-  return plan ?? (mine.last && { ...mine.last, late: true });
+  const entry = planCache.key === key ? planCache : (planCache = { key });
+  entry.pending ??= get("plan", { ...filter, horizon: "2y", strategy: "worn" }, 10 * TIMEOUT)
+    .then((plan) => (entry.last = plan), () => null)
+    .finally(() => (entry.pending = null));
+  const plan = await Promise.race([entry.pending, new Promise((resolve) => setTimeout(resolve, PLAN_WAIT))]);
+  return plan ?? (entry.last && { ...entry.last, late: true });
 }
 
-// Where reading is open, a read cannot tell a wrong token. No alarm has the id 0, so this changes
-// nothing, and the way in which it is refused gives the role.
+// Returns the role of a token: "admin", "read", or null if the token is unknown. A GET cannot test a token,
+// because the daemon may allow anyone to read. So this acknowledges alarm 0, which never exists.
+// That changes nothing, and the status of the error reveals the role.
 async function roleOf(text) {
   if (!/^[ -~]+$/.test(text)) return null;
-  const fault = await request("alarms/0/ack", { method: "POST" }, text).catch((caught) => caught);
-  if (fault instanceof Silence) throw fault;
-  return fault.status === 401 ? null : fault.status === 403 ? "read" : "admin";
+  const error = await request("alarms/0/ack", { method: "POST" }, text).catch((caught) => caught);
+  if (error instanceof Silence) throw error;
+  return error.status === 401 ? null : error.status === 403 ? "read" : "admin";
 }
 
+// Asks the user for a token with at least the role `needed`, and stores it. Resolves to false if the user cancels.
 export function logIn(needed = "read") {
   const why = note(needed === "admin" ? "This needs the role admin. " : "",
     "Give a token from http.tokens in the config. If there are none, give what is in the file DATABASE.token, beside the database.");
@@ -67,24 +76,25 @@ export function logIn(needed = "read") {
   });
 }
 
-// Asks for an admin's token if it takes one.
+// Sends a request that changes something, and returns the parsed reply. If the daemon answers 401 or 403,
+// asks the user for an admin token and tries again.
 export async function change(method, path, body) {
   try {
     return await (await request(path, { method, body: JSON.stringify(body) })).json();
-  } catch (fault) {
-    if (![401, 403].includes(fault.status)) throw fault;
+  } catch (error) {
+    if (![401, 403].includes(error.status)) throw error;
     if (!(await logIn("admin"))) throw new Error("Nothing was changed; it takes an admin token.");
     return change(method, path, body);
   }
 }
 
-// A plain link could not carry the token.
+// Saves an API response as the file `name`. It uses fetch, because a plain link cannot send the Authorization header.
 export async function download(path, query, name) {
   try {
     const href = URL.createObjectURL(await (await request(address(path, query))).blob());
     h("a", { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), PATIENCE);
-  } catch (fault) {
-    ask("The download failed", "Close", note(fault.message), () => {});
+    setTimeout(() => URL.revokeObjectURL(href), TIMEOUT);
+  } catch (error) {
+    ask("The download failed", "Close", note(error.message), () => {});
   }
 }

@@ -1,4 +1,4 @@
-// Shows the view that the address names, and keeps it fresh.
+// The entry point of the page. It shows the view that the URL fragment selects, and refreshes that view periodically.
 import { alarmsView } from "./alarms.js";
 import { logIn, Refusal, Silence, token } from "./api.js";
 import { costsView } from "./costs.js";
@@ -8,17 +8,18 @@ import { button, card, h, keyOf, patch, present } from "./dom.js";
 import { overview } from "./overview.js";
 import { planView } from "./plan.js";
 
+// The base interval between refreshes, and how long a refresh may take before a warning appears. Both are in milliseconds.
 const REFRESH = 10000;
 const OVERDUE = 15000;
 const VIEWS = { "": overview, alarms: alarmsView, devices: devicesView, plan: planView, costs: costsView };
 
 const main = document.querySelector("main");
 const [trouble, updated, account, theme] = ["trouble", "updated", "account", "theme"].map((id) => document.getElementById(id));
-const darkness = matchMedia("(prefers-color-scheme: dark)");
+const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 
-let turn = 0;
-let timer; // for the next refresh, or while one runs, for its being overdue
-let shown = {}; // the address of what is on the page, its width, and when it was read
+let generation = 0; // Counts refreshes, so that a refresh can tell when a newer one has superseded it.
+let timer; // Starts the next refresh. During a refresh, it shows the warning that the daemon is slow.
+let shown = {}; // The view on the page: its URL fragment, the window width it was drawn for, and when it was fetched.
 
 function route() {
   const [, path, query] = location.hash.match(/^#?\/?([^?]*)\??(.*)$/s);
@@ -26,18 +27,19 @@ function route() {
   return { name, id: rest.join("/"), query: Object.fromEntries(new URLSearchParams(query)) };
 }
 
-// The view's own fields stay, so that a slip in one can be mended.
+// Returns the view's filter form, if it is on the page. The form stays beside an error, so that the user can fix a bad value.
 const fieldsOf = (name) => [...main.querySelectorAll(":scope > form")].filter((form) => keyOf(form) === `#/${name}`);
 
-function explain(fault, name) {
-  if (fault.status === 401) {
+function explain(error, name) {
+  if (error.status === 401) {
     return card("Log in", null, h("p", {}, token.get() ? "This daemon no longer knows your token." : "This daemon needs a token."),
       h("div", { class: "bar" }, button("Log in", () => logIn())));
   }
-  return [fieldsOf(name), card("This cannot be shown", null, h("p", {}, fault.message), h("p", {}, h("a", { href: "#/" }, "Back to the overview")))];
+  return [fieldsOf(name), card("This cannot be shown", null, h("p", {}, error.message), h("p", {}, h("a", { href: "#/" }, "Back to the overview")))];
 }
 
-// Whoever is working by keyboard keeps their place, or the nearest that is left.
+// Updates the page to show `parts`. If that removes the focused element, the focus moves to the element
+// with the same key, or else to the enclosing item, or else to <main>. Keyboard users thus keep their place.
 function show(parts) {
   const focused = main.contains(document.activeElement) ? document.activeElement : null;
   const around = focused?.closest("[tabindex]");
@@ -64,14 +66,14 @@ async function read({ name, id, query }) {
   try {
     if (!Object.hasOwn(VIEWS, name)) throw new Refusal(404, "There is no such view.");
     return await (name === "devices" && id ? deviceView(decodeURIComponent(id)) : VIEWS[name](query));
-  } catch (fault) {
-    if (fault instanceof Refusal || fault instanceof URIError) return explain(fault, name);
-    throw fault;
+  } catch (error) {
+    if (error instanceof Refusal || error instanceof URIError) return explain(error, name);
+    throw error;
   }
 }
 
 async function refresh() {
-  const mine = ++turn;
+  const ownGeneration = ++generation;
   const began = performance.now();
   const [hash, wanted] = [location.hash, route()];
   schedule(() => setTrouble("lifetimed is slow to answer, or out of reach."), OVERDUE);
@@ -81,30 +83,31 @@ async function refresh() {
   for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.hash === `#/${wanted.name}` ? "page" : null;
   try {
     const parts = await read(wanted);
-    if (mine !== turn) return;
+    if (ownGeneration !== generation) return;
     show(parts);
     if (hash !== shown.hash) scrollTo(0, 0);
     shown = { hash, width: innerWidth, at: `${new Date().toISOString().slice(0, 19).replace("T", " ")} UTC` };
     setTrouble("");
-  } catch (fault) {
-    if (mine !== turn) return;
-    if (!(fault instanceof Silence)) console.error(fault);
-    // Another view's figures must not pass for this one's.
+  } catch (error) {
+    if (ownGeneration !== generation) return;
+    if (!(error instanceof Silence)) console.error(error);
+    // The new view failed to load. Remove the previous view, so that its data is not mistaken for the new view's.
     if (hash !== shown.hash) {
       shown = {};
       show([fieldsOf(wanted.name), card("Nothing to show yet", null, h("p", {}, "This view appears as soon as it can be read."))]);
     }
-    setTrouble(fault instanceof Silence ? fault.message : `The page has failed: ${fault.message}.`);
+    setTrouble(error instanceof Silence ? error.message : `The page has failed: ${error.message}.`);
   }
   updated.textContent = shown.at ? `As of ${shown.at.slice(11)}` : "";
   document.title = `${trouble.hidden ? "" : "✖ "}${main.querySelector("h1, h2").firstChild.textContent} – lifetimed`;
   main.ariaBusy = null;
   main.classList.remove("leaving");
-  // A large fleet is asked less often, so that a wall of screens cannot keep the daemon busy.
+  // The longer a refresh takes, the later the next one starts, so that many open pages cannot overload
+  // a daemon with a large fleet. After a failure, the page retries sooner.
   schedule(refresh, trouble.hidden ? Math.min(REFRESH + 20 * (performance.now() - began), 6 * REFRESH) : REFRESH / 4);
 }
 
-function setTheme(name = localStorage.getItem("theme") ?? (darkness.matches ? "dark" : "light")) {
+function setTheme(name = localStorage.getItem("theme") ?? (prefersDark.matches ? "dark" : "light")) {
   document.documentElement.dataset.theme = name;
   theme.textContent = name === "dark" ? "Light" : "Dark";
 }
@@ -124,6 +127,6 @@ addEventListener("resize", () => {
   if (innerWidth !== shown.width) schedule(refresh, 300);
 });
 document.addEventListener("visibilitychange", () => document.hidden || refresh());
-darkness.addEventListener("change", () => setTheme());
+prefersDark.addEventListener("change", () => setTheme());
 setTheme();
 refresh();

@@ -1,27 +1,29 @@
-// Charts, as plain SVG. Each has a label that says in words what it shows.
+// Draws the charts as plain SVG. Each chart has an aria-label that describes it for screen readers.
 import { svg } from "./dom.js";
 import { brief, fixed } from "./format.js";
 
 const HOUR = 3600000;
 const DAY = 24 * HOUR;
 
-// So that text keeps its size, a chart is drawn about as wide as it will be shown.
+// Estimates the width in pixels of a chart that takes the fraction `share` of the page. Drawing the chart
+// at that width keeps the browser from scaling its text. The breakpoints match style.css.
 function widthFor(share) {
   const page = Math.min(document.documentElement.clientWidth, 1500);
   return Math.max(page * (page >= 1000 ? share : 1) - 70, 280);
 }
 
-function ticks(low, high, most) {
-  const power = 10 ** Math.floor(Math.log10((high - low) / most));
-  const step = power * [1, 2, 5, 10].find((factor) => (high - low) / (power * factor) <= most);
+// Returns [value, label] pairs at round values, which divide the range into at most `maxSteps` steps.
+function ticks(low, high, maxSteps) {
+  const power = 10 ** Math.floor(Math.log10((high - low) / maxSteps));
+  const step = power * [1, 2, 5, 10].find((factor) => (high - low) / (power * factor) <= maxSteps);
   const first = Math.ceil(low / step);
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, n) => [(first + n) * step, brief((first + n) * step)]);
 }
 
-function dateTicks(low, high, most) {
-  const months = [1, 2, 3, 6, 12, 24, 60, 120, 600].find((n) => (high - low) / (30.5 * DAY * n) <= most);
+function dateTicks(low, high, maxSteps) {
+  const months = [1, 2, 3, 6, 12, 24, 60, 120, 600].find((n) => (high - low) / (30.5 * DAY * n) <= maxSteps);
   if (high - low < 70 * DAY) {
-    return ticks(low / DAY, high / DAY, most).filter(([day]) => day % 1 === 0).map(([day]) => [day * DAY, new Date(day * DAY).toISOString().slice(5, 10)]);
+    return ticks(low / DAY, high / DAY, maxSteps).filter(([day]) => day % 1 === 0).map(([day]) => [day * DAY, new Date(day * DAY).toISOString().slice(5, 10)]);
   }
   const found = [];
   for (let month = Math.floor(12 * new Date(low).getUTCFullYear() / months) * months; Date.UTC(2000, month - 24000) <= high; month += months) {
@@ -38,27 +40,28 @@ function padded(values) {
   return [low - margin, high + margin];
 }
 
+// A chart with two axes. The ranges are [low, high] pairs, and `footer` is extra space below the x axis, in pixels.
 class Plot {
-  constructor(label, share, height, across, up, acrossTicks, foot = 0) {
+  constructor(label, share, height, xRange, yRange, xTicks, footer = 0) {
     const width = widthFor(share);
-    Object.assign(this, { left: 46, right: width - 14, top: 18, bottom: height - 24 - foot });
-    this.x = (value) => this.left + ((value - across[0]) / (across[1] - across[0])) * (this.right - this.left);
-    this.y = (value) => this.bottom - ((value - up[0]) / (up[1] - up[0])) * (this.bottom - this.top);
+    Object.assign(this, { left: 46, right: width - 14, top: 18, bottom: height - 24 - footer });
+    this.x = (value) => this.left + ((value - xRange[0]) / (xRange[1] - xRange[0])) * (this.right - this.left);
+    this.y = (value) => this.bottom - ((value - yRange[0]) / (yRange[1] - yRange[0])) * (this.bottom - this.top);
     this.node = svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
-      ticks(...up, 5).map(([value, text]) => [
+      ticks(...yRange, 5).map(([value, text]) => [
         svg("line", { class: "grid", x1: this.left, x2: this.right, y1: this.y(value), y2: this.y(value) }),
         svg("text", { x: this.left - 6, y: this.y(value) + 4, "text-anchor": "end" }, text)]),
-      acrossTicks(...across, Math.max(Math.floor(width / 85), 4)).map(([value, text]) => svg("text", { x: this.x(value), y: this.bottom + 18, "text-anchor": "middle" }, text)));
+      xTicks(...xRange, Math.max(Math.floor(width / 85), 4)).map(([value, text]) => svg("text", { x: this.x(value), y: this.bottom + 18, "text-anchor": "middle" }, text)));
   }
 
-  // A null among the points lifts the pen.
+  // Draws a line through [x, y] points, with the CSS class `kind`. A null in the list leaves a gap.
   path(points, kind) {
     const d = points.map((point, n) => point && `${points[n - 1] ? "L" : "M"}${this.x(point[0]).toFixed(1)} ${this.y(point[1]).toFixed(1)}h0`).join("");
     this.node.append(svg("path", { class: kind, d }));
   }
 
-  dot([across, up], r, tone = "") {
-    this.node.append(svg("circle", { class: `mark ${tone}`, cx: this.x(across), cy: this.y(up), r }));
+  dot([x, y], r, tone = "") {
+    this.node.append(svg("circle", { class: `mark ${tone}`, cx: this.x(x), cy: this.y(y), r }));
   }
 
   text(x, y, text, tone = "", anchor = "start") {
@@ -73,29 +76,35 @@ class Plot {
 
 const noon = (day) => Date.parse(day.date) + DAY / 2;
 
-// Points that are over a month apart are not joined.
+// Returns a [time, value] point for each day that has a value. A null is inserted between points
+// that are more than 35 days apart, so that no line joins them.
 function series(days, value) {
   const points = days.filter((day) => value(day) != null).map((day) => [noon(day), value(day)]);
   return points.flatMap((point, n) => (n && point[0] - points[n - 1][0] > 35 * DAY ? [null, point] : [point]));
 }
 
-// From the present current to the times at which each limit is reached, cut off at the chart's end.
+// Returns the forecast line for one percentile: `bound` is "p05", "p50" or "p95". The line runs from the latest
+// reading, `start`, to the threshold and then to the maximum, each at its forecast time. It is clipped at the time `end`.
 function edge(laser, bound, start, now, end) {
   const points = [start];
   for (const [hours, level] of [[laser.hours_to_threshold[bound], laser.threshold], [laser.hours_to_max[bound], laser.max]]) {
     const [time, current] = points.at(-1);
     const reached = hours == null ? Infinity : now + hours * HOUR;
     if (hours === 0 || level <= current) continue;
-    if (hours == null && bound === "p50") break; // no date is no promise that it stays level
+    // Without a date, the median line stops here. A flat line would wrongly predict a constant current.
+    if (hours == null && bound === "p50") break;
     if (reached > end) return [...points, [end, current + ((level - current) * (end - time)) / (reached - time)]];
     points.push([reached, level]);
   }
   return points;
 }
 
-// A limit that is reached has times of 0 even where there is no forecast.
+// True if the laser has a forecast to draw as a fan, the band between the 5% and 95% dates.
+// A time of 0 does not count, because a limit that has been reached reports 0 even without a forecast.
 export const hasFan = (laser) => ["p05", "p50", "p95"].some((bound) => laser.hours_to_threshold[bound] > 0 || laser.hours_to_max[bound] > 0);
 
+// Plots a laser's daily mean current, with its limits and forecast. `now` is in milliseconds since the epoch.
+// Returns null if there are no readings.
 export function currentChart(days, laser, now) {
   const points = series(days, (day) => day.currents[laser.name]);
   if (!points.length) return null;
@@ -103,7 +112,7 @@ export function currentChart(days, laser, now) {
   start[0] = Math.min(start[0], now);
   const first = Math.min(points[0][0], now - 7 * DAY);
   const soon = 1.3 * HOUR * (laser.hours_to_threshold.p50 ?? laser.hours_to_threshold.p05 ?? 0);
-  // A far forecast must not squeeze what was measured out of sight.
+  // Limit how far the chart extends into the future, so that a distant forecast does not squash the measured history.
   const ahead = !hasFan(laser) ? 0 : Math.min(HOUR * (laser.hours_to_max.p95 ?? Infinity), Math.max(soon, 2 * (now - first)));
   const end = now + Math.min(1.08 * ahead, 20 * 365 * DAY) + 0.03 * (now - first) + DAY;
   const limits = [["bol", "when new", "quiet"], ["threshold", "threshold", "warn"], ["max", "maximum", "bad"]].filter(([key]) => laser[key] != null);
@@ -127,6 +136,7 @@ export function currentChart(days, laser, now) {
   return plot.node;
 }
 
+// Plots the acceleration factor (AF) as a trailing 7-day mean, weighted by observed hours. Returns null if no day has an AF.
 export function afChart(days) {
   const observed = days.filter((day) => day.af != null);
   if (!observed.length) return null;
@@ -144,7 +154,8 @@ export function afChart(days) {
   return plot.node;
 }
 
-// Below the line on which AF is 1, sleep gains life (Chiaraviglio et al. 2015).
+// Plots the device's chi against its AF asleep, with the break-even line on which the overall AF is 1.
+// Below that line, sleep extends the device's life (Chiaraviglio et al. 2015).
 export function breakEvenChart(device) {
   const most = 2 * device.efficient_area;
   const plot = new Plot(`With chi ${device.chi} and AF asleep ${device.af_sleep}, this device has an AF of ${fixed(device.af, 3)}`, 1 / 2, 230,
@@ -163,7 +174,8 @@ export function breakEvenChart(device) {
   return plot.node;
 }
 
-// A row for each day. A tall bar is time asleep or off, a thin one time on, and none is not known.
+// Draws the sleep timeline, with one row for each day. A tall bar is time asleep or off, a thin bar is time on,
+// and a gap is time in an unknown state.
 export function sleepChart(timeline) {
   const width = widthFor(1);
   const perDay = 24 / timeline.step_hours;
@@ -178,21 +190,22 @@ export function sleepChart(timeline) {
     Array.from({ length: rows }, (_, row) => [
       svg("text", { x: 0, y: 15 + 22 * row }, new Date(Date.parse(timeline.from) + row * DAY).toISOString().slice(5, 10)),
       svg("rect", { class: "empty", x: 46, y: 2 + 22 * row, width: width - 50, height: 16 })]),
-    // One path, since bars of their own would show seams.
+    // All bars are one path, because separate shapes would show seams between adjacent bars.
     svg("path", { class: "mark", d: bars.join(""), "shape-rendering": "crispEdges" }),
     [0, 6, 12, 18].map((hour) => svg("text", { x: 46 + (hour / 24) * (width - 50), y: 22 * rows + 12 }, `${hour}:00`)));
 }
 
-// Bins beyond `good` are drawn as a warning, and said to be so.
+// Draws the number of devices in each bin, on the fraction `share` of the page's width. Bins above the value `good`
+// get the warning colour, and a labelled line marks that boundary.
 export function histogram(label, bins, share, good = Infinity) {
   const width = widthFor(share);
   const step = width / bins.length;
-  const most = Math.max(...bins.map((bin) => bin.devices), 1);
+  const maxDevices = Math.max(...bins.map((bin) => bin.devices), 1);
   const words = bins.map((bin) => `${bin.devices} ${bin.up_to == null ? "above" : `up to ${bin.up_to}`}`).join(", ");
   return svg("svg", { viewBox: `0 0 ${width} 170`, role: "img", "aria-label": `${label}: ${words}` },
     svg("line", { class: "grid", x1: 0, x2: width, y1: 148, y2: 148 }),
     bins.map((bin, n) => {
-      const height = bin.devices && Math.max((112 * bin.devices) / most, 2);
+      const height = bin.devices && Math.max((112 * bin.devices) / maxDevices, 2);
       return [
         svg("rect", { class: (bin.up_to ?? Infinity) > good ? "mark bad" : "mark", x: n * step + 2, y: 148 - height, width: step - 4, height, rx: 2 }),
         bin.devices > 0 && svg("text", { x: (n + 0.5) * step, y: 143 - height, "text-anchor": "middle" }, bin.devices.toLocaleString("en", { notation: "compact" })),

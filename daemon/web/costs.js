@@ -1,15 +1,18 @@
-// Does sleep pay, and how reliable is each model?
+// The costs view: whether sleep saves money, and how reliable each hardware model is in the field.
 import { get } from "./api.js";
 import { histogram } from "./charts.js";
 import { assumed, card, choice, controls, field, h, note, nothingYet, pairs, table } from "./dom.js";
 import { brief, duration, fixed, money, perDay, percent } from "./format.js";
 import { pager } from "./alarms.js";
 
+// True if `names`, a list of assumed parameters, includes a parameter that determines how sleep affects the AF.
 export const guessesSleep = (names) => names.includes("chi") || names.includes("af_sleep");
 
+// Formats an acceleration factor. It is prefixed with "≈" if the device sleeps and the value depends on an assumed parameter.
 export const roughAf = (af, asleep, names) => `${guessesSleep(names) && asleep ? "≈ " : ""}${fixed(af, 3)}`;
 export const roughNote = () => note("≈ rests on an assumed χ or AF asleep.");
 
+// Returns a label that says whether sleep saves money, or null if that is not known.
 export function verdict(cost) {
   if (!cost.verdict) return null;
   if (!cost.net_saving) return "no change";
@@ -29,6 +32,7 @@ export function costDetails(cost) {
     cost.verdict && cost.assumed.length > 0 && note(`Assumed where a model does not state it: ${cost.assumed.join(", ")}.`)];
 }
 
+// Returns a note if the cost totals include only some of the devices, and false otherwise.
 export const coverage = ({ priced, devices }) =>
   priced > 0 && priced < devices && note(`This covers ${fixed(priced)} of ${fixed(devices)} devices; the rest are not observed, or of unknown power.`);
 

@@ -1,4 +1,4 @@
-// One device: what was measured, what is assumed, and what follows.
+// The view of one device: its measurements, its model's parameters, and the forecasts and costs derived from them.
 import { alarmList } from "./alarms.js";
 import { change, download, get, getDue } from "./api.js";
 import { afChart, breakEvenChart, currentChart, hasFan, sleepChart } from "./charts.js";
@@ -11,7 +11,7 @@ import { due, lateness, swapsOf, why } from "./plan.js";
 const LIMIT_NAMES = { bol: "When new", threshold: "Threshold", max: "Maximum" };
 const ORIGINS = { override: "set here", model: "from the model", device: "from the device", learned: "from its first readings" };
 const LIVES = { laser: "median, to the laser's maximum", age: "of its design life", "failure-rate": "a mean life, not a date" };
-const CENTURY = 876000;
+const CENTURY = 876000; // In hours.
 
 function editLimits(device, laser) {
   const before = { ...device.overrides.laser, ...device.overrides.lasers?.[laser.name] };

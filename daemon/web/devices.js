@@ -1,4 +1,4 @@
-// The list of devices. The daemon searches, sorts and pages it.
+// The view that lists devices. Searching, sorting and pagination are done by the daemon.
 import { pager } from "./alarms.js";
 import { get } from "./api.js";
 import { roughAf, roughNote, verdict } from "./costs.js";
@@ -11,10 +11,11 @@ const FILTERS = ["q", "label", "kind", "state", "retired", "model", "agent"];
 
 export const state = (device) => STATES[device.state];
 
-// What a laser draws then says nothing of its wear.
+// True if the device is asleep or off. A laser's current in those states does not indicate wear.
 export const rests = (device) => ["sleep", "off"].includes(device.state);
 
-// The model's mean life says nothing of a laser that is past its threshold.
+// True if a laser has passed its threshold but has no forecast date for its maximum, and the remaining life
+// is only the model's mean life. That mean does not apply to a worn laser, so the page must not show it.
 export const isWornBlind = (device) =>
   device.limited_by === "failure-rate" && device.lasers.some((laser) => laser.hours_to_threshold.p95 === 0 && laser.hours_to_max.p50 == null);
 
@@ -23,6 +24,8 @@ export function lifeLeft(device) {
   return device.remaining_life_hours === 0 ? "none" : duration(device.remaining_life_hours);
 }
 
+// Returns the tags that qualify a device's remaining life: "assumed" if it depends on an assumed parameter,
+// and "provisional" if it comes from a provisional forecast.
 export const lifeDoubts = (device) => [
   assumed(device.assumed.includes({ laser: "max", "failure-rate": "fit" }[device.limited_by])),
   assumed(device.limited_by === "laser" && device.remaining_life_hours > 0 &&

@@ -1,4 +1,5 @@
-// Builds the page's parts. Text only ever becomes text nodes, so no serial can become markup.
+// Helpers that build and update the DOM. Strings are always inserted as text nodes,
+// so text from a device, such as a serial number, is never parsed as HTML.
 
 function fill(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
@@ -9,20 +10,23 @@ function fill(node, attributes, children) {
   return node;
 }
 
+// Flattens nested children and drops null, undefined, false and "". Callers can therefore write `condition && node`.
 export const present = (children) => children.flat(Infinity).filter((child) => child != null && child !== false && child !== "");
+// Creates an HTML element. An attribute named on... is an event handler, and a null or false attribute is omitted.
 export const h = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
 export const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-const edited = new Set(); // fields that hold what the address does not
+const edited = new Set(); // The fields that the user has edited since the URL last changed. A refresh keeps their values.
 addEventListener("input", (event) => event.target.closest("main") && edited.add(event.target));
 addEventListener("hashchange", () => edited.clear());
 
+// Returns the key that identifies a node across refreshes: its data-key, or else its href.
 export const keyOf = (node) => node.dataset?.key ?? node.getAttribute?.("href");
 
-// Makes `parent` show `parts` by changing only what differs, so that typing, the focus, an open menu,
-// a selection and a scrolled table outlast a refresh. A node is never reused under another key:
-// the button under someone's finger must not come to mean another alarm.
+// Updates the children of `parent` to match `parts`, changing only what differs. Typed text, the focus, an open menu,
+// a selection and a table's scroll position therefore survive a refresh. A node is replaced if its key differs,
+// so that a button that the user is about to press never starts to act on a different alarm.
 export function patch(parent, parts) {
   for (const gone of [...parent.childNodes].slice(parts.length)) gone.remove();
   parts.forEach((fresh, n) => {
@@ -44,28 +48,34 @@ function patchElement(old, fresh) {
   if (isField && old.value !== wanted) old.value = wanted;
 }
 
+// A titled section. `width` is "half", "third", or null for the full width.
 export const card = (title, width, ...children) => h("section", { class: width }, h("h2", {}, title), children);
 export const note = (...children) => h("p", { class: "quiet" }, children);
 export const tiles = (...children) => h("div", { class: "tiles" }, children);
+// A headline figure with a line of detail. `tone` is an optional CSS class for the value, such as "bad".
 export const tile = (title, value, detail, tone) =>
   h("div", { class: "tile" }, h("span", { class: "quiet" }, title), h("b", { class: tone }, value), h("span", { class: "quiet" }, detail));
 export const nowrap = (text) => h("span", { class: "nowrap" }, text);
+// A definition list. Each row is [name, ...value], and falsy rows are skipped.
 export const pairs = (...rows) => h("dl", {}, rows.filter(Boolean).map(([name, ...value]) => [h("dt", {}, name), h("dd", {}, value)]));
+// A small tag that marks a value as uncertain. Returns false, which renders as nothing, unless `is` is truthy.
 export const assumed = (is, word = "assumed") => Boolean(is) && [" ", h("span", { class: "assumed" }, word)];
 export const button = (text, onclick, key = text) => h("button", { type: "button", onclick, "data-key": key }, text);
 
+// Returns `path` with a query string. Parameters with a falsy value are omitted.
 export function address(path, query = {}) {
   const text = new URLSearchParams(Object.entries(query).filter(([, value]) => value)).toString();
   return text ? `${path}?${text}` : path;
 }
 
+// The placeholder that a view shows while there are no devices.
 export const nothingYet = (title) => [h("h1", {}, title),
   card("There are no devices yet", null, h("p", {}, h("a", { href: "#/" }, "The overview"), " says what to do next."))];
 
 export const deviceLink = (id) => h("a", { href: `#/devices/${encodeURIComponent(id)}` }, id);
 
-// A column is its heading, a function from a row to its cell, a class, and the way it is sorted.
-// Narrow screens leave out those of the class "extra".
+// Builds a table. Each column is [heading, function from a row to its cell, CSS class, aria-sort value];
+// the last two are optional. Narrow screens hide the columns of the class "extra".
 export function table(rows, ...columns) {
   return h("div", { class: "scroll" }, h("table", {},
     h("thead", {}, h("tr", {}, columns.map(([heading, , kind, order]) => h("th", { scope: "col", class: kind, "aria-sort": order }, heading)))),
@@ -74,7 +84,7 @@ export function table(rows, ...columns) {
 
 export const field = (title, name, value, attributes = {}) => h("label", {}, title, h("input", { name, value, "data-key": name, ...attributes }));
 
-// A choice is a value, or a value and its text.
+// A labelled <select>. Each choice is a value or a [value, text] pair. If `value` is not among them, it is added.
 export function choice(title, name, value, choices) {
   const options = choices.map((one) => (Array.isArray(one) ? one : [one, one]));
   if (value && !options.some(([one]) => one === value)) options.push([value, value]);
@@ -82,7 +92,8 @@ export function choice(title, name, value, choices) {
     options.map(([one, text]) => h("option", { value: one, selected: one === value }, text))));
 }
 
-// Its fields go into the view's address, which is what makes every view a link.
+// A view's filter form. A change writes its fields, and the parameters in `kept`, to the URL fragment,
+// so that every filtered view can be bookmarked or shared.
 export function controls(path, kept, ...children) {
   const go = (event) => {
     event.preventDefault();
@@ -91,7 +102,8 @@ export function controls(path, kept, ...children) {
   return h("form", { class: "bar", "data-key": path, onsubmit: go, onchange: go }, children, h("button", { hidden: true }));
 }
 
-// Stays open, with the error, until `act` has taken the fields' values. Gives whether it did.
+// Shows a modal form whose submit button reads `verb`. Submitting calls `act` with the fields' values. If `act` throws,
+// the dialog stays open and shows the error. Resolves to true once `act` succeeds, or to false if the user cancels.
 export function ask(title, verb, fields, act) {
   return new Promise((resolve) => {
     const opener = document.activeElement;
@@ -104,8 +116,8 @@ export function ask(title, verb, fields, act) {
       try {
         await act(Object.fromEntries(new FormData(event.target)));
         dialog.close("done");
-      } catch (fault) {
-        error.textContent = `✖ ${fault.message}`;
+      } catch (caught) {
+        error.textContent = `✖ ${caught.message}`;
       }
       dialog.ariaBusy = null;
     };

@@ -1,4 +1,4 @@
-// What a NOC leaves on the wall.
+// The overview: a summary of the fleet, meant for a wall display in a network operations centre.
 import { alarmList } from "./alarms.js";
 import { get, getDue } from "./api.js";
 import { histogram } from "./charts.js";
@@ -41,14 +41,14 @@ function health(status, silent) {
 
 function nextSwaps(plan, swaps) {
   if (!plan) return h("p", {}, "The plan is still being made.");
-  const blind = plan.without_forecast > 0 && note(`${count(plan.without_forecast, "device")} without a forecast as yet.`);
+  const noForecastNote = plan.without_forecast > 0 && note(`${count(plan.without_forecast, "device")} without a forecast as yet.`);
   if (!swaps.length) {
-    return [blind ? h("p", {}, "Nothing is known to be due within two years.") : h("p", { class: "good" }, "✓ Nothing is due within two years."), blind, lateness(plan)];
+    return [noForecastNote ? h("p", {}, "Nothing is known to be due within two years.") : h("p", { class: "good" }, "✓ Nothing is due within two years."), noForecastNote, lateness(plan)];
   }
   return [
     table(swaps.slice(0, SHOWN_SWAPS), ["By", (swap) => due(swap, plan)], ["Device", (swap) => deviceLink(swap.device)], ["Link", (swap) => swap.link ?? swap.site, "extra"],
       ["Likely", likely, "extra"], ["Why", why]),
-    note("A laser is due when it has a 5% chance of having reached its threshold."), blind, lateness(plan),
+    note("A laser is due when it has a 5% chance of having reached its threshold."), noForecastNote, lateness(plan),
     note(h("a", { href: "#/plan" }, "The whole plan"), ", with tours and spares.")];
 }
 

@@ -1,9 +1,9 @@
-// What to replace on which trip.
+// The plan view: which units to replace on which visit, with the tours and the spares that this needs.
 import { download, get } from "./api.js";
 import { address, assumed, button, card, choice, controls, deviceLink, field, h, note, nothingYet, table } from "./dom.js";
 import { count, duration, fixed, money, percent, time } from "./format.js";
 
-const MOST_ROWS = 300;
+const MAX_ROWS = 300;
 const WHY = { worn: "worn", failed: "failed", forecast: "forecast", age: "design life" };
 const GUESSES = {
   price: "A model without a price costs nothing.",
@@ -12,11 +12,16 @@ const GUESSES = {
   threshold: "Some thresholds are guessed; set the data sheet's before you send anyone.",
 };
 
+// Returns all of a plan's swaps (unit replacements) as a flat list. Each also has its link's name and its visit.
 export const swapsOf = (plan) => plan.links.flatMap((link) => link.visits.flatMap((visit) => visit.swaps.map((swap) => ({ ...swap, link: link.link, visit }))));
+// Returns a swap's due date, or a highlighted "now" if that date is the day of the plan or earlier.
 export const due = (swap, plan) => (swap.due && swap.due <= plan.time.slice(0, 10) ? h("b", { class: "bad" }, "▲ now") : swap.due);
+// Returns the reason for a swap, with tags if its forecast is provisional or its threshold is assumed.
 export const why = (swap) => [WHY[swap.reason] ?? "with its link", assumed(swap.provisional, "provisional"), assumed(swap.threshold_assumed, "assumed threshold")];
 
+// Returns a swap's likely date, or null if the unit is already worn or has failed.
 export const likely = (swap) => (["worn", "failed"].includes(swap.reason) ? null : swap.likely);
+// Returns a warning if getDue() returned an earlier plan because the new plan was not ready.
 export const lateness = (plan) => plan.late && note(`▲ As planned at ${time(plan.time)}; a newer plan is still being made.`);
 
 function strategyTable(plan, query) {
@@ -37,7 +42,7 @@ function visitTable(plan) {
   const swaps = swapsOf(plan);
   const ofVisit = (cell) => (swap) => (swap.device === swap.visit.swaps[0].device ? cell(swap) : "");
   return [
-    table(swaps.slice(0, MOST_ROWS),
+    table(swaps.slice(0, MAX_ROWS),
       ["Link", ofVisit((swap) => swap.link), "extra"],
       ["Visit by", ofVisit((swap) => h("b", {}, swap.visit.date))],
       ["Down", ofVisit((swap) => duration(swap.visit.hours_down)), "number extra"],
@@ -47,12 +52,12 @@ function visitTable(plan) {
       ["Due", (swap) => due(swap, plan)],
       ["Likely", likely, "extra"],
       ["Why", why]),
-    note("A unit is due when it has a 5% chance of having reached its threshold, or when its design life ends.", swaps.length > MOST_ROWS && ` These are the first ${MOST_ROWS}; the CSV file has all.`)];
+    note("A unit is due when it has a 5% chance of having reached its threshold, or when its design life ends.", swaps.length > MAX_ROWS && ` These are the first ${MAX_ROWS}; the CSV file has all.`)];
 }
 
 function tourTable(tours) {
   if (!tours.length) return note("There are none. For tours, give the agents a latitude and a longitude, and list plan.depots in the config.");
-  return table(tours.slice(0, MOST_ROWS),
+  return table(tours.slice(0, MAX_ROWS),
     ["By", (tour) => tour.date],
     ["Depot", (tour) => tour.depot, "extra"],
     ["km", (tour) => fixed(tour.km), "number"],

@@ -1,10 +1,15 @@
-/* Many simulated SNMPv2c agents behind one socket, which only loopback can reach.
+/* Simulates many SNMPv2c agents for the benchmarks, on one socket that is bound to loopback.
  *
  *   responder PORT ROWS CHANGES_A_DAY DEAD_SHARE DELAY_MS LOSS_SHARE
  *
- * Agent n has the address 127.78.0.1 + n, and a table of state, current, temperature and serial.
- * For each line on its input, it prints how many values it has served in walks that reached the end
- * of the third column. */
+ * Agent n has the address 127.78.0.1 + n. It serves a table of ROWS devices, with the columns
+ * state, current, temperature and serial. Each device changes state CHANGES_A_DAY times a day.
+ * DEAD_SHARE is the fraction of agents that never answer, and LOSS_SHARE is the fraction of
+ * requests that are dropped. Each reply is delayed by DELAY_MS.
+ *
+ * For each line on standard input, the program prints how many values it has served. Only the first
+ * three columns count, and only in walks that reached the end of the third column. The program
+ * exits when its input is closed. */
 #include "snmp/netsnmp.h"
 
 #include <poll.h>
@@ -18,12 +23,13 @@
 
 #define FIRST_ADDRESS 0x7f4e0001
 
-enum { COLUMNS = 4, MOST_VALUES = 54, MOST_REPEATERS = 16, QUEUE = 16384 };
+enum { COLUMNS = 4, MAX_VALUES = 54, MAX_REPEATERS = 16, QUEUE = 16384 };
 
 static const oid uptime[] = { 1, 3, 6, 1, 2, 1, 1, 3, 0 };
 static const oid entry[] = { 1, 3, 6, 1, 4, 1, 8072, 9999, 9999, 77, 1, 1 };
 
-struct letter {
+/* A reply that is queued until the monotonic time `due`. */
+struct datagram {
     int64_t due;
     struct sockaddr_in to;
     _Alignas(struct cmsghdr) char from[CMSG_SPACE(sizeof(struct in_pktinfo))];
@@ -36,11 +42,12 @@ struct responder {
     double changes_a_day, dead, delay, loss;
     int64_t started, served;
     uint64_t seed;
-    struct letter queue[QUEUE];
+    struct datagram queue[QUEUE];
     size_t head, tail;
 };
 
-/* Objects are numbered in order: -1 is sysUpTime, and the table begins at 0. */
+/* Returns the number of the first object after the varbind's OID. Objects are numbered in OID
+ * order: sysUpTime is -1, and the table's cells count from 0, column by column. */
 static long object_after(const struct responder *r, const netsnmp_variable_list *var)
 {
     const oid *rest = var->name + COUNT(entry);
@@ -61,9 +68,9 @@ static void add_object(struct responder *r, netsnmp_pdu *reply, uint32_t agent, 
 {
     int64_t now = clock_now();
     long column = object / r->rows, row = object % r->rows, ticks = (now - r->started) / 10;
-    uint64_t device = (uint64_t)agent << 32 | (uint64_t)row, luck = random_next(&device) >> 32;
-    double phase = (double)now / DAY * r->changes_a_day + (double)(luck % 100000) / 50000;
-    long values[] = { 1 + (long)phase % 2, 11000 + (long)((luck + (uint64_t)now / SECOND) % 47),
+    uint64_t device = (uint64_t)agent << 32 | (uint64_t)row, noise = random_next(&device) >> 32;
+    double phase = (double)now / DAY * r->changes_a_day + (double)(noise % 100000) / 50000;
+    long values[] = { 1 + (long)phase % 2, 11000 + (long)((noise + (uint64_t)now / SECOND) % 47),
                       40 + row % 9 };
     oid name[COUNT(entry) + 2] = { [COUNT(entry)] = (oid)column + 1, (oid)row + 1 };
     char serial[24];
@@ -81,12 +88,12 @@ static void add_object(struct responder *r, netsnmp_pdu *reply, uint32_t agent, 
     r->served += object >= 0 && row == r->rows - 1 && column == 2 ? 3 * r->rows : 0;
 }
 
-/* Turns a request into its reply. */
+/* Converts a request PDU into its response, in place. */
 static void answer(struct responder *r, netsnmp_pdu *pdu, uint32_t agent)
 {
     netsnmp_variable_list *asked = pdu->variables;
     bool bulk = pdu->command == SNMP_MSG_GETBULK;
-    long next[MOST_REPEATERS], n = 0, singles = bulk ? pdu->non_repeaters : MOST_VALUES, given = 0;
+    long next[MAX_REPEATERS], n = 0, singles = bulk ? pdu->non_repeaters : MAX_VALUES, given = 0;
 
     pdu->variables = NULL;
     for (const netsnmp_variable_list *var = asked; var; var = var->next_variable) {
@@ -95,31 +102,31 @@ static void answer(struct responder *r, netsnmp_pdu *pdu, uint32_t agent)
         if (given < singles) {
             add_object(r, pdu, agent, object);
             given++;
-        } else if (n < MOST_REPEATERS) {
+        } else if (n < MAX_REPEATERS) {
             next[n++] = object;
         }
     }
-    for (long i = 0; i < n * pdu->max_repetitions && given + i < MOST_VALUES; i++)
+    for (long i = 0; i < n * pdu->max_repetitions && given + i < MAX_VALUES; i++)
         add_object(r, pdu, agent, next[i % n]++);
     snmp_free_varbind(asked);
     pdu->command = SNMP_MSG_RESPONSE;
     pdu->errstat = pdu->errindex = 0;
 }
 
-static struct msghdr envelope(struct letter *letter, struct iovec *part)
+static struct msghdr envelope(struct datagram *datagram, struct iovec *part)
 {
-    return (struct msghdr){ &letter->to,   sizeof letter->to,   part, 1,
-                            &letter->from, sizeof letter->from, 0 };
+    return (struct msghdr){ &datagram->to,   sizeof datagram->to,   part, 1,
+                            &datagram->from, sizeof datagram->from, 0 };
 }
 
 static bool receive(struct responder *r)
 {
-    struct letter *letter = &r->queue[r->tail % QUEUE];
+    struct datagram *datagram = &r->queue[r->tail % QUEUE];
     unsigned char data[2048];
     struct iovec part = { data, sizeof data };
-    struct msghdr message = envelope(letter, &part);
+    struct msghdr message = envelope(datagram, &part);
     ssize_t length = r->tail - r->head < QUEUE ? recvmsg(r->fd, &message, MSG_DONTWAIT) : -1;
-    struct in_pktinfo *info = (void *)CMSG_DATA((struct cmsghdr *)letter->from);
+    struct in_pktinfo *info = (void *)CMSG_DATA((struct cmsghdr *)datagram->from);
     uint32_t agent = ntohl(info->ipi_addr.s_addr) - FIRST_ADDRESS;
     int error;
 
@@ -128,22 +135,22 @@ static bool receive(struct responder *r)
 
     netsnmp_pdu *pdu = codec_parse(data, (size_t)length, &error);
 
-    buf_clear(&letter->packet);
+    buf_clear(&datagram->packet);
     if (!error)
         answer(r, pdu, agent);
-    r->tail += !error && codec_build(pdu, &letter->packet);
+    r->tail += !error && codec_build(pdu, &datagram->packet);
     snmp_free_pdu(pdu);
     info->ipi_spec_dst = info->ipi_addr;
-    letter->due = clock_monotonic() + (int64_t)r->delay;
+    datagram->due = clock_monotonic() + (int64_t)r->delay;
     return true;
 }
 
 static void send_due(struct responder *r)
 {
     for (; r->head < r->tail && r->queue[r->head % QUEUE].due <= clock_monotonic(); r->head++) {
-        struct letter *letter = &r->queue[r->head % QUEUE];
-        struct iovec part = { letter->packet.data, letter->packet.length };
-        struct msghdr message = envelope(letter, &part);
+        struct datagram *datagram = &r->queue[r->head % QUEUE];
+        struct iovec part = { datagram->packet.data, datagram->packet.length };
+        struct msghdr message = envelope(datagram, &part);
 
         sendmsg(r->fd, &message, 0);
     }

@@ -1,5 +1,6 @@
-/* Preloaded into the daemon, so that a test can set its clock and make its writes fail. The knobs
- * are three 64-bit numbers in the file that $LIFETIMED_KNOBS names, which the test maps too. */
+/* An LD_PRELOAD library that lets a test shift the daemon's clock and make its disk writes fail.
+ * The test controls it through three 64-bit integers in the file named by $LIFETIMED_KNOBS. Both
+ * processes map that file, so a change takes effect at once. */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdatomic.h>
@@ -11,9 +12,9 @@
 #include <unistd.h>
 
 static struct knobs {
-    atomic_llong seconds; /* added to the system's clock */
-    atomic_llong granted; /* so many more writes succeed, */
-    atomic_llong refused; /* and then so many fail */
+    atomic_llong seconds; /* The offset that is added to CLOCK_REALTIME. */
+    atomic_llong granted; /* How many more writes or syncs succeed before the failures begin. */
+    atomic_llong refused; /* How many writes or syncs then fail. With 0, none fails. */
 } * knobs;
 
 __attribute__((constructor)) static void map_knobs(void)
@@ -37,6 +38,7 @@ int shim_clock_gettime(clockid_t which, struct timespec *now)
     return status;
 }
 
+/* Returns true, and sets errno to `error`, if the current write or sync must fail. */
 static bool refuses(int error)
 {
     if (knobs->refused <= 0 || knobs->granted-- > 0)
@@ -46,7 +48,7 @@ static bool refuses(int error)
     return true;
 }
 
-/* Only SQLite writes with these two. */
+/* In the daemon, only SQLite calls pwrite64() and fdatasync(), so other output is not affected. */
 ssize_t shim_pwrite(int fd, const void *bytes, size_t n, off_t at) __asm__("pwrite64");
 ssize_t shim_pwrite(int fd, const void *bytes, size_t n, off_t at)
 {
