@@ -6,7 +6,7 @@ const TIMEOUT = 60000;
 const PLAN_WAIT = 3000;
 
 // A request was rejected. `status` is the HTTP status code.
-export class Refusal extends Error {
+export class ApiError extends Error {
   constructor(status, message) {
     super(message);
     this.status = status;
@@ -14,7 +14,7 @@ export class Refusal extends Error {
 }
 
 // The daemon did not answer: the network failed, the request timed out, or the reply was not the daemon's.
-export class Silence extends Error {
+export class UnreachableError extends Error {
   message = "lifetimed is out of reach.";
 }
 
@@ -23,7 +23,7 @@ export const token = {
   set: (text) => (text ? sessionStorage.setItem("token", text) : sessionStorage.removeItem("token")),
 };
 
-const silence = () => Promise.reject(new Silence());
+const silence = () => Promise.reject(new UnreachableError());
 
 async function request(path, options = {}, bearer = token.get()) {
   const reply = await fetch(`api/v1/${path}`, { ...options, headers: bearer ? { Authorization: `Bearer ${bearer}` } : {} }).catch(silence);
@@ -31,10 +31,10 @@ async function request(path, options = {}, bearer = token.get()) {
   // The daemon's errors are JSON with an `error` string. Any other reply comes from a proxy,
   // so it is treated as no answer from the daemon.
   const { error } = await reply.json().catch(silence);
-  throw typeof error === "string" ? new Refusal(reply.status, error) : new Silence();
+  throw typeof error === "string" ? new ApiError(reply.status, error) : new UnreachableError();
 }
 
-// Fetches `path`, which is relative to api/v1/, and returns the parsed JSON. Throws Refusal or Silence.
+// Fetches `path`, which is relative to api/v1/, and returns the parsed JSON. Throws ApiError or UnreachableError.
 export const get = async (path, query, timeout = TIMEOUT) =>
   (await request(address(path, query), { signal: AbortSignal.timeout(timeout) })).json().catch(silence);
 
@@ -60,7 +60,7 @@ export async function getDue(filter = {}) {
 async function roleOf(text) {
   if (!/^[ -~]+$/.test(text)) return null;
   const error = await request("alarms/0/ack", { method: "POST" }, text).catch((caught) => caught);
-  if (error instanceof Silence) throw error;
+  if (error instanceof UnreachableError) throw error;
   return error.status === 401 ? null : error.status === 403 ? "read" : "admin";
 }
 

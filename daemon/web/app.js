@@ -1,6 +1,6 @@
 // The entry point of the page. It shows the view that the URL fragment selects, and refreshes that view periodically.
 import { alarmsView } from "./alarms.js";
-import { logIn, Refusal, Silence, token } from "./api.js";
+import { logIn, ApiError, UnreachableError, token } from "./api.js";
 import { costsView } from "./costs.js";
 import { deviceView } from "./device.js";
 import { devicesView } from "./devices.js";
@@ -64,10 +64,10 @@ function schedule(act, delay) {
 
 async function read({ name, id, query }) {
   try {
-    if (!Object.hasOwn(VIEWS, name)) throw new Refusal(404, "There is no such view.");
+    if (!Object.hasOwn(VIEWS, name)) throw new ApiError(404, "There is no such view.");
     return await (name === "devices" && id ? deviceView(decodeURIComponent(id)) : VIEWS[name](query));
   } catch (error) {
-    if (error instanceof Refusal || error instanceof URIError) return explain(error, name);
+    if (error instanceof ApiError || error instanceof URIError) return explain(error, name);
     throw error;
   }
 }
@@ -90,13 +90,13 @@ async function refresh() {
     setTrouble("");
   } catch (error) {
     if (ownGeneration !== generation) return;
-    if (!(error instanceof Silence)) console.error(error);
+    if (!(error instanceof UnreachableError)) console.error(error);
     // The new view failed to load. Remove the previous view, so that its data is not mistaken for the new view's.
     if (hash !== shown.hash) {
       shown = {};
       show([fieldsOf(wanted.name), card("Nothing to show yet", null, h("p", {}, "This view appears as soon as it can be read."))]);
     }
-    setTrouble(error instanceof Silence ? error.message : `The page has failed: ${error.message}.`);
+    setTrouble(error instanceof UnreachableError ? error.message : `The page has failed: ${error.message}.`);
   }
   updated.textContent = shown.at ? `As of ${shown.at.slice(11)}` : "";
   document.title = `${trouble.hidden ? "" : "✖ "}${main.querySelector("h1, h2").firstChild.textContent} – lifetimed`;

@@ -3,7 +3,7 @@ import { alarmList } from "./alarms.js";
 import { change, download, get, getDue } from "./api.js";
 import { afChart, breakEvenChart, currentChart, hasFan, sleepChart } from "./charts.js";
 import { costDetails, guessesSleep } from "./costs.js";
-import { isWornBlind, lifeDoubts, lifeLeft, rests, state } from "./devices.js";
+import { isWornWithoutForecast, lifeCaveats, lifeLeft, isAtRest, state } from "./devices.js";
 import { address, ask, assumed, button, card, field, h, note, nowrap, pairs, table, tile, tiles } from "./dom.js";
 import { brief, date, duration, fixed, perDay, percent, time } from "./format.js";
 import { due, lateness, swapsOf, why } from "./plan.js";
@@ -33,7 +33,7 @@ function crossing(laser, hours, now) {
 function reading(device, laser, days) {
   const lit = days.findLast((day) => day.currents[laser.name] != null);
   if (device.state === "on") return brief(laser.current, laser.unit);
-  if (!rests(device)) return `${brief(laser.current, laser.unit)} when last read`;
+  if (!isAtRest(device)) return `${brief(laser.current, laser.unit)} when last read`;
   return lit ? `at rest; ${brief(lit.currents[laser.name], laser.unit)} when last read lit, on ${lit.date}` : "at rest";
 }
 
@@ -90,7 +90,7 @@ function earlierUnits(replacements) {
 
 function lifeTile(device, swap) {
   if (swap?.reason === "failed") return tile("Life left", "none", "it has failed");
-  return tile("Life left", lifeLeft(device), isWornBlind(device) ? "worn, with no date for its maximum" : [LIVES[device.limited_by], lifeDoubts(device)]);
+  return tile("Life left", lifeLeft(device), isWornWithoutForecast(device) ? "worn, with no date for its maximum" : [LIVES[device.limited_by], lifeCaveats(device)]);
 }
 
 function replaceTile(swap, plan) {

@@ -12,35 +12,35 @@ const FILTERS = ["q", "label", "kind", "state", "retired", "model", "agent"];
 export const state = (device) => STATES[device.state];
 
 // True if the device is asleep or off. A laser's current in those states does not indicate wear.
-export const rests = (device) => ["sleep", "off"].includes(device.state);
+export const isAtRest = (device) => ["sleep", "off"].includes(device.state);
 
 // True if a laser has passed its threshold but has no forecast date for its maximum, and the remaining life
 // is only the model's mean life. That mean does not apply to a worn laser, so the page must not show it.
-export const isWornBlind = (device) =>
+export const isWornWithoutForecast = (device) =>
   device.limited_by === "failure-rate" && device.lasers.some((laser) => laser.hours_to_threshold.p95 === 0 && laser.hours_to_max.p50 == null);
 
 export function lifeLeft(device) {
-  if (isWornBlind(device)) return "not known";
+  if (isWornWithoutForecast(device)) return "not known";
   return device.remaining_life_hours === 0 ? "none" : duration(device.remaining_life_hours);
 }
 
 // Returns the tags that qualify a device's remaining life: "assumed" if it depends on an assumed parameter,
 // and "provisional" if it comes from a provisional forecast.
-export const lifeDoubts = (device) => [
+export const lifeCaveats = (device) => [
   assumed(device.assumed.includes({ laser: "max", "failure-rate": "fit" }[device.limited_by])),
   assumed(device.limited_by === "laser" && device.remaining_life_hours > 0 &&
     device.lasers.some((laser) => laser.provisional && laser.hours_to_max.p50 === device.remaining_life_hours), "provisional")];
 
 function currents(device) {
   if (!device.lasers.length) return null;
-  return rests(device) ? h("span", { class: "quiet" }, "at rest") : device.lasers.map((laser) => brief(laser.current, laser.unit)).join(", ");
+  return isAtRest(device) ? h("span", { class: "quiet" }, "at rest") : device.lasers.map((laser) => brief(laser.current, laser.unit)).join(", ");
 }
 
 export async function devicesView(query) {
   const sort = query.sort || "remaining_life_hours";
   const [list, { alarms }] = await Promise.all([get("devices", { ...query, sort, limit: 50 }), get("alarms", { type: "laser-failed", limit: 1000 })]);
   const failed = (device) => alarms.some((alarm) => alarm.resource === device.id);
-  const limit = (device) => (failed(device) ? "✖ failed laser" : isWornBlind(device) ? "▲ worn laser" : [LIMITS[device.limited_by], lifeDoubts(device)]);
+  const limit = (device) => (failed(device) ? "✖ failed laser" : isWornWithoutForecast(device) ? "▲ worn laser" : [LIMITS[device.limited_by], lifeCaveats(device)]);
   const sortable = (title, key, cell, kind) => {
     const order = sort === key ? "ascending" : sort === `-${key}` && "descending";
     const href = address("#/devices", { ...query, cursor: null, sort: sort === key ? `-${key}` : key });

@@ -7,7 +7,7 @@ const MAX_ROWS = 300;
 const WHY = { worn: "worn", failed: "failed", forecast: "forecast", age: "design life" };
 const GUESSES = {
   price: "A model without a price costs nothing.",
-  customers: "A link whose models state no customers has one.",
+  customers: "Downtime is priced for one customer where a model does not set customers.",
   travel: "Without coordinates and a depot, driving is the model's travel_time.",
   threshold: "Some thresholds are guessed; set the data sheet's before you send anyone.",
 };

@@ -118,7 +118,7 @@ static void print_assumptions(const json_t *assumed)
     /* Each key is followed by its explanation. */
     const char *const *notes =
         WORDS("price", "a model without a price costs nothing", "customers",
-              "a link whose models state no customers has one", "travel",
+              "downtime is priced for one customer where a model does not set customers", "travel",
               "without coordinates and a depot, driving is the model's travel_time", "threshold",
               "some thresholds are guessed; set the data sheet's before you send anyone");
     json_t *key;
