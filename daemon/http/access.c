@@ -10,13 +10,15 @@
 
 #include "text/textfile.h"
 
-enum { TOKEN_BYTES = 24 };
+enum { TOKEN_BYTES = 24, MAX_TOKEN_FILE_BYTES = 1024, HTTP_PORT = 80 };
 
-/* By way of another name, so that a crash cannot leave half a token. */
+/* Writes a random token to a temporary file and renames it, so a crash cannot leave half a token.
+ */
 static int write_token(const char *path, struct diag *err)
 {
     unsigned char bytes[TOKEN_BYTES];
-    char text[2 * TOKEN_BYTES + 1], *draft = xasprintf("%s.new", path);
+    char text[2 * TOKEN_BYTES + 1];
+    char *draft = xasprintf("%s.new", path);
     int fd = open(draft, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0600);
 
     if (fd < 0 || RAND_bytes(bytes, sizeof bytes) != 1 ||
@@ -34,11 +36,12 @@ static int write_token(const char *path, struct diag *err)
 
 char *access_own_token(const char *database, struct diag *err)
 {
-    char *path = xasprintf("%s.token", database), *token = NULL;
+    char *path = xasprintf("%s.token", database);
+    char *token = NULL;
     struct buf text = { 0 };
 
     if ((access(path, F_OK) == 0 || write_token(path, err) == 0) &&
-        textfile_load(path, 1024, &text, err) == 0) {
+        textfile_load(path, MAX_TOKEN_FILE_BYTES, &text, err) == 0) {
         int length = (int)strcspn(buf_text(&text), " \n");
 
         if (length < MIN_TOKEN_LENGTH)
@@ -52,16 +55,18 @@ char *access_own_token(const char *database, struct diag *err)
     return token;
 }
 
-/* Compares digests, so that the time taken tells neither the contents nor the length. */
+/* Compares digests, so that the time taken reveals neither the secret nor its length. */
 static bool same_secret(const char *a, const char *b)
 {
-    unsigned char x[SHA256_DIGEST_LENGTH], y[SHA256_DIGEST_LENGTH];
+    unsigned char digest_a[SHA256_DIGEST_LENGTH];
+    unsigned char digest_b[SHA256_DIGEST_LENGTH];
 
-    SHA256((const unsigned char *)a, strlen(a), x);
-    SHA256((const unsigned char *)b, strlen(b), y);
-    return CRYPTO_memcmp(x, y, sizeof x) == 0;
+    SHA256((const unsigned char *)a, strlen(a), digest_a);
+    SHA256((const unsigned char *)b, strlen(b), digest_b);
+    return CRYPTO_memcmp(digest_a, digest_b, sizeof digest_a) == 0;
 }
 
+/* Returns the role of the request's token, and makes the token's name the call's actor. */
 static enum role identify(struct call *call, const char *authorization, const char *own_token)
 {
     static const char scheme[] = "Bearer ";
@@ -85,24 +90,33 @@ static enum role identify(struct call *call, const char *authorization, const ch
     return role;
 }
 
-/* Open reads are for this machine. A web page can reach loopback too, but only under a name of its
- * own that it has pointed here, or with its origin in the request. */
-static bool is_local(struct call *call, struct credentials_shown shown)
+static bool is_same_origin(struct access_headers headers)
 {
-    struct endpoint host;
-    const char *origin = shown.origin ? strstr(shown.origin, "://") : NULL;
+    const char *separator = strstr(headers.origin, "://");
 
-    if (shown.origin && !(origin && shown.host && !strcasecmp(origin + 3, shown.host)))
-        return false;
-    return !shown.host ||
-           (endpoint_parse(shown.host, 80, &call->arena, &host) && endpoint_is_loopback(host.host));
+    return separator && headers.host && !strcasecmp(separator + strlen("://"), headers.host);
 }
 
-bool access_check(struct call *call, enum role needed, struct credentials_shown shown,
+/* Reading without a token is meant for local programs. A foreign web page can make a browser reach
+ * loopback too. But then either the Origin header names that page, or the Host header names a
+ * domain that was pointed at loopback (DNS rebinding). */
+static bool is_local(struct call *call, struct access_headers headers)
+{
+    struct endpoint host;
+
+    if (headers.origin && !is_same_origin(headers))
+        return false;
+    if (!headers.host)
+        return true;
+    return endpoint_parse(headers.host, HTTP_PORT, &call->arena, &host) &&
+           endpoint_is_loopback(host.host);
+}
+
+bool access_check(struct call *call, enum role needed, struct access_headers headers,
                   const char *own_token)
 {
     const struct config *config = call_config(call);
-    enum role role = identify(call, shown.authorization, own_token);
+    enum role role = identify(call, headers.authorization, own_token);
 
     if (role >= needed)
         return true;
@@ -113,13 +127,14 @@ bool access_check(struct call *call, enum role needed, struct credentials_shown 
             call, 401,
             "%s; send \"Authorization: Bearer TOKEN\" with one from http.tokens, which "
             "lifetimectl takes from LIFETIMED_TOKEN",
-            shown.authorization ? "this token is not known" : "a token is needed");
-    if (!is_local(call, shown))
+            headers.authorization ? "this token is not known" : "a token is needed");
+    if (!is_local(call, headers))
         return call_fail(call, 403,
                          "without tokens, only requests for localhost are answered; use that name, "
                          "or set http.tokens");
-    return needed == ROLE_READ ||
-           call_fail(call, 401,
+    if (needed == ROLE_READ)
+        return true;
+    return call_fail(call, 401,
                      "changes need the admin token; set LIFETIMED_TOKEN to what is in %s.token",
                      config->database);
 }

@@ -12,10 +12,11 @@
 #include "store/store.h"
 #include "text/words.h"
 
+/* The keys that every request for a shelf may have. */
 #define WINDOW_KEYS "from", "until", "duration", "reason"
-#define LONGEST_SHELF YEAR
+#define MAX_SHELF_DURATION YEAR
 
-enum { LONGEST_REASON = 1000 };
+enum { MAX_REASON_BYTES = 1000 };
 
 static json_t *render_alarm(struct call *call, void *alarm)
 {
@@ -25,36 +26,46 @@ static json_t *render_alarm(struct call *call, void *alarm)
 void route_alarms(struct call *call)
 {
     const char *resource = call_argument(call, "resource");
-    int type = -1, severity = -1, state = -1;
+    int type = -1; /* For each of these three, -1 matches any alarm. */
+    int severity = -1;
+    int state = -1;
     bool all;
-    struct page *page;
 
     if (!call_flag(call, "all", &all) || !call_choice(call, "type", alarm_type_names, &type) ||
         !call_choice(call, "severity", severity_names, &severity) ||
-        !call_choice(call, "operator_state", operator_state_names, &state) ||
-        !(page = page_start(call, false)))
+        !call_choice(call, "operator_state", operator_state_names, &state))
+        return;
+
+    struct page *page = page_start(call, false);
+
+    if (!page)
         return;
     VEC_EACH (entry, call->parts->alarms->all) {
         struct alarm *alarm = *entry;
-        double rank = alarm->cleared ? 1 : -(double)alarm->severity; /* the worst first */
+        /* The most severe alarms come first, and the cleared ones last. */
+        double rank = alarm->cleared ? 1 : -(double)alarm->severity;
 
         if ((all || !alarm->cleared) && (!resource || !strcmp(resource, alarm->resource)) &&
             (type < 0 || type == (int)alarm->type) &&
             (severity < 0 || severity == (int)alarm->severity) &&
             (state < 0 || state == (int)alarm_operator_state(alarm)))
-            page_offer(page, (struct page_item){ rank, alarm->resource,
-                                                 alarm_type_names[alarm->type], alarm });
+            page_offer(page, (struct page_item){ .number = rank,
+                                                 .text = alarm->resource,
+                                                 .id = alarm_type_names[alarm->type],
+                                                 .object = alarm });
     }
     page_answer(page, "alarms", render_alarm);
 }
 
-/* The call's subject as a number from 1 to `most`. Answers 404 and gives 0 if it is none. */
-static size_t subject_id(struct call *call, size_t most, const char *what, const char *verb)
+/* Returns the call's subject as a number from 1 to `max`. Otherwise it answers 404 and returns 0.
+ * `what` names the kind of object, and `verb` is the lifetimectl command that lists such objects.
+ */
+static size_t subject_id(struct call *call, size_t max, const char *what, const char *verb)
 {
-    size_t id =
-        call->subject[strspn(call->subject, "0123456789")] ? 0 : strtoull(call->subject, NULL, 10);
+    bool is_number = call->subject[strspn(call->subject, "0123456789")] == '\0';
+    size_t id = is_number ? strtoull(call->subject, NULL, 10) : 0;
 
-    if (id >= 1 && id <= most)
+    if (id >= 1 && id <= max)
         return id;
     call_fail(call, 404, "there is no %s \"%.80s\"; give the number that `lifetimectl %s` shows",
               what, call->subject, verb);
@@ -83,7 +94,8 @@ void route_alarm(struct call *call)
     if (!alarm)
         return;
 
-    json_t *json = render_alarm(call, alarm), *history = json_array();
+    json_t *json = render_alarm(call, alarm);
+    json_t *history = json_array();
     bool read = store_alarm_events(call->parts->store, alarm, add_event, history);
 
     SET("history", history);
@@ -93,57 +105,64 @@ void route_alarm(struct call *call)
                   "the stored history cannot be read; see the store's fault in the status");
 }
 
-static const char *reason_in(const struct yaml *body, struct diag *err)
+static const char *read_reason(const struct yaml *body, struct diag *err)
 {
     const char *reason = yaml_text(yaml_get(body, "reason"), NULL, err);
 
-    if (reason && strlen(reason) > LONGEST_REASON)
-        diag_fail(err, NOWHERE, "the reason is too long; use at most %d bytes", LONGEST_REASON);
+    if (reason && strlen(reason) > MAX_REASON_BYTES)
+        diag_fail(err, NOWHERE, "the reason is too long; use at most %d bytes", MAX_REASON_BYTES);
     return reason;
 }
 
-static void handle(struct call *call, enum operator_state state)
+static void set_operator_state(struct call *call, enum operator_state state)
 {
     struct alarm *alarm = subject_alarm(call);
+
+    if (!alarm)
+        return;
+
     struct diag err = { 0 };
     const struct yaml *body = call_body(call, &err);
 
     yaml_is_map(body, WORDS("reason"), &err);
 
-    const char *reason = reason_in(body, &err);
+    const char *reason = read_reason(body, &err);
 
-    if (alarm && diag_failed(&err)) {
+    if (diag_failed(&err)) {
         call_fail(call, 400, "%s", err.text);
-    } else if (alarm) {
-        alarms_handle(call->parts->alarms, alarm, state, call->actor, reason, call->now);
-        call_answer(call, render_alarm(call, alarm));
+        return;
     }
+    alarms_handle(call->parts->alarms, alarm, state, call->actor, reason, call->now);
+    call_answer(call, render_alarm(call, alarm));
 }
 
 void route_ack(struct call *call)
 {
-    handle(call, OPERATOR_ACK);
+    set_operator_state(call, OPERATOR_ACK);
 }
 
 void route_close(struct call *call)
 {
-    handle(call, OPERATOR_CLOSED);
+    set_operator_state(call, OPERATOR_CLOSED);
 }
 
-/* Every shelf ends, so that none can be forgotten. Answers 400 and gives NULL on any fault. */
+/* Completes the shelf from the body's WINDOW_KEYS, and opens it. Every shelf has an end, so that
+ * none can be forgotten. Answers 400 and returns NULL on an error, even one that *err already
+ * holds. */
 static struct shelf *open_shelf(struct call *call, const struct yaml *body, struct shelf shelf,
                                 struct diag *err)
 {
-    int64_t duration = yaml_duration(yaml_get(body, "duration"), DAY, SECOND, LONGEST_SHELF, err);
+    int64_t duration =
+        yaml_duration(yaml_get(body, "duration"), DAY, SECOND, MAX_SHELF_DURATION, err);
 
     shelf.from = yaml_time(yaml_get(body, "from"), call->now, err);
     shelf.until = yaml_time(yaml_get(body, "until"), shelf.from + duration, err);
     shelf.from = MAX(shelf.from, call->now);
     shelf.actor = call->actor;
-    shelf.reason = reason_in(body, err);
+    shelf.reason = read_reason(body, err);
     if (yaml_get(body, "until") && yaml_get(body, "duration"))
         diag_fail(err, NOWHERE, "until and duration are both given; leave one out");
-    if (shelf.until <= shelf.from || shelf.until - shelf.from > LONGEST_SHELF)
+    if (shelf.until <= shelf.from || shelf.until - shelf.from > MAX_SHELF_DURATION)
         diag_fail(err, NOWHERE,
                   "the shelf would be over before it began, or last over a year; check the times, "
                   "which are UTC unless they say otherwise");
@@ -156,19 +175,16 @@ static struct shelf *open_shelf(struct call *call, const struct yaml *body, stru
 void route_shelve(struct call *call)
 {
     struct alarm *alarm = subject_alarm(call);
+
+    if (!alarm)
+        return;
+
     struct diag err = { 0 };
     const struct yaml *body = call_body(call, &err);
+    struct shelf criteria = { .device = alarm->resource, .type = alarm_type_names[alarm->type] };
 
     yaml_is_map(body, WORDS(WINDOW_KEYS), &err);
-
-    struct shelf *shelf = alarm
-                              ? open_shelf(call, body,
-                                           (struct shelf){ .device = alarm->resource,
-                                                           .type = alarm_type_names[alarm->type] },
-                                           &err)
-                              : NULL;
-
-    if (shelf)
+    if (open_shelf(call, body, criteria, &err))
         call_answer(call, render_alarm(call, alarm));
 }
 
@@ -179,7 +195,8 @@ static json_t *render_shelf(struct call *call, void *object)
     json_int_t alarms = 0;
 
     VEC_EACH (alarm, call->parts->alarms->all)
-        alarms += (*alarm)->shelf == shelf;
+        if ((*alarm)->shelf == shelf)
+            alarms++;
     SET("id", json_integer(shelf->id));
     SET("device", json_of_text(shelf->device));
     SET("agent", json_of_text(shelf->agent));
@@ -207,12 +224,13 @@ static bool label_is_in_use(const struct fleet *fleet, struct label label)
     return false;
 }
 
-/* A name that fits nothing is refused, since a slip would show only when the pagers went off. */
+/* Reads which alarms a shelf covers. A name that matches nothing is refused, because the typing
+ * error would otherwise show only when the alarms were sent after all. */
 static struct shelf read_criteria(struct call *call, const struct yaml *body, struct diag *err)
 {
     const struct fleet *fleet = call->parts->fleet;
-    const char *label = yaml_text(yaml_get(body, "label"), NULL, err),
-               *colon = label ? strchr(label, ':') : NULL;
+    const char *label = yaml_text(yaml_get(body, "label"), NULL, err);
+    const char *colon = label ? strchr(label, ':') : NULL;
     int type = yaml_choice(yaml_get(body, "type"), -1, alarm_type_names, err);
     struct shelf shelf = { .device = yaml_text(yaml_get(body, "device"), NULL, err),
                            .agent = yaml_text(yaml_get(body, "agent"), NULL, err),
@@ -253,14 +271,21 @@ void route_add_shelf(struct call *call)
 
 void route_shelves(struct call *call)
 {
-    struct page *page;
     bool all;
 
-    if (!call_flag(call, "all", &all) || !(page = page_start(call, false)))
+    if (!call_flag(call, "all", &all))
+        return;
+
+    struct page *page = page_start(call, false);
+
+    if (!page)
         return;
     VEC_EACH (shelf, call->parts->alarms->shelves)
         if (all || (*shelf)->until > call->now)
-            page_offer(page, (struct page_item){ (double)(*shelf)->id, "", "-", *shelf });
+            page_offer(page, (struct page_item){ .number = (double)(*shelf)->id,
+                                                 .text = "",
+                                                 .id = "-",
+                                                 .object = *shelf });
     page_answer(page, "shelves", render_shelf);
 }
 
@@ -271,9 +296,26 @@ void route_end_shelf(struct call *call)
 
     if (!id)
         return;
-    if (alarms->shelves.at[id - 1]->until > call->now)
-        shelves_end(alarms, alarms->shelves.at[id - 1], call->actor, call->now);
-    call_answer(call, render_shelf(call, alarms->shelves.at[id - 1]));
+    struct shelf *shelf = alarms->shelves.at[id - 1];
+
+    if (shelf->until > call->now)
+        shelves_end(alarms, shelf, call->actor, call->now);
+    call_answer(call, render_shelf(call, shelf));
+}
+
+static json_t *view_destination(const struct destination_health *health)
+{
+    json_t *json = json_object();
+
+    SET("name", json_of_text(health->config->name));
+    SET("type", json_string(medium_names[health->config->medium]));
+    SET("ok", json_boolean(!health->error));
+    SET("error", json_of_text(health->error));
+    SET("confirms", json_boolean(health->confirms));
+    SET("waiting", json_integer(health->waiting));
+    SET("delivered", json_integer(health->delivered));
+    SET("last_delivered", json_of_time(health->last_delivered));
+    return json;
 }
 
 json_t *routes_view_destinations(const struct notifier *notifier)
@@ -282,13 +324,7 @@ json_t *routes_view_destinations(const struct notifier *notifier)
     struct destination_health health;
 
     for (size_t i = 0; notifier_health(notifier, i, &health); i++)
-        json_array_append_new(
-            json,
-            json_pack("{so ss sb so sb sI sI so}", "name", json_of_text(health.config->name),
-                      "type", medium_names[health.config->medium], "ok", !health.error, "error",
-                      json_of_text(health.error), "confirms", health.confirms, "waiting",
-                      (json_int_t)health.waiting, "delivered", (json_int_t)health.delivered,
-                      "last_delivered", json_of_time(health.last_delivered)));
+        json_array_append_new(json, view_destination(&health));
     return json;
 }
 

@@ -4,7 +4,7 @@
 #include <stddef.h>
 
 struct asset {
-    const char *name; /* NULL ends the list */
+    const char *name; /* NULL in the entry that ends the list. */
     const unsigned char *bytes;
     size_t length;
 };

@@ -1,7 +1,7 @@
 /* The routes that read all of the store: export, backup and verify.
  *
- * Each is written to a file at the disk's pace and then sent at the client's, so that a client
- * which stalls holds no snapshot open, and the write-ahead log does not grow. */
+ * A worker thread writes each result to a scratch file, which is then sent. A client that stalls
+ * therefore holds no snapshot open, and the write-ahead log does not grow. */
 #include "http/routes.h"
 
 #include <unistd.h>
@@ -13,27 +13,31 @@
 #include "store/store.h"
 #include "text/words.h"
 
-enum { MOST_OPEN = 8 };
+enum { MAX_OPEN_AUDITS = 8 };
 
+/* One export, backup or check. It lives in the call's arena. */
 struct audit {
-    struct job job;
+    struct job job; /* Must be first: the job's callbacks cast it to the audit. */
     struct call *call;
-    struct export_request export;
-    const char *head, *scratch;
+    struct export_request export; /* A backup and a check use only its `database`. */
+    const char *head;             /* The head that a check must find, or NULL. */
+    const char *scratch;          /* The path of the scratch file. */
+
+    /* The result is a file, a report or an error. */
     FILE *file;
-    long skip;
+    long skip; /* How many bytes at the start of the file are not sent. */
     json_t *report;
     struct diag err;
 };
 
-static void release(void *open_audits)
+static void release_slot(void *open_audits)
 {
     size_t *count = open_audits;
 
     (*count)--;
 }
 
-static void done(struct job *job)
+static void on_done(struct job *job)
 {
     struct audit *audit = (struct audit *)job;
     struct call *call = audit->call;
@@ -53,20 +57,20 @@ static void done(struct job *job)
     call->resume(call);
 }
 
-/* Answers 503 and gives NULL if it cannot be. */
-static struct audit *start(struct call *call, void (*work)(struct job *job))
+/* Prepares a job and defers the call. Answers 503 and returns NULL if too many are under way. */
+static struct audit *new_audit(struct call *call, void (*work)(struct job *job))
 {
     struct audit *audit = ARENA_NEW(&call->arena, struct audit, 1);
 
-    if (*call->open_audits == MOST_OPEN) {
+    if (*call->open_audits == MAX_OPEN_AUDITS) {
         call_fail(call, 503,
                   "%d exports, backups and checks are under way; try again when one has ended",
-                  MOST_OPEN);
+                  MAX_OPEN_AUDITS);
         return NULL;
     }
     (*call->open_audits)++;
-    arena_defer(&call->arena, release, call->open_audits);
-    *audit = (struct audit){ .job = { .work = work, .done = done },
+    arena_defer(&call->arena, release_slot, call->open_audits);
+    *audit = (struct audit){ .job = { .work = work, .done = on_done },
                              .call = call,
                              .export = { .database = arena_strdup(&call->arena,
                                                                   call_config(call)->database),
@@ -76,7 +80,7 @@ static struct audit *start(struct call *call, void (*work)(struct job *job))
     return audit;
 }
 
-/* It loses its name at once, so that nothing is left behind. */
+/* The file is unlinked at once, so that nothing is left behind. */
 static void open_scratch(struct audit *audit, const char *mode)
 {
     audit->file = fopen(audit->scratch, mode);
@@ -95,42 +99,65 @@ static void write_export(struct job *job)
         audit->skip = export_write(&audit->export, audit->file, &audit->err);
 }
 
-void route_export(struct call *call)
+static bool can_export_by_shard(enum topic topic)
 {
-    const char *device = call_argument(call, "device"), *part = call_argument(call, "shard");
-    struct shard shard = { 0 };
-    const struct fleet *fleet = call->parts->fleet;
-    struct interval window = { 0, FOREVER / 2 };
-    int topic = -1, jsonl = 0;
-    struct audit *audit;
+    return topic == TOPIC_STATES || topic == TOPIC_READINGS || topic == TOPIC_DAILY ||
+           topic == TOPIC_DEVICES;
+}
 
+/* Answers 400 or 404, and returns false, if an argument is wrong. */
+static bool read_export_arguments(struct call *call, struct export_request *export)
+{
+    const struct fleet *fleet = call->parts->fleet;
+    const char *device = call_argument(call, "device");
+    const char *shard = call_argument(call, "shard");
+    int topic = -1;
+    int jsonl = 0;
+
+    export->window = (struct interval){ 0, FOREVER / 2 };
     if (!call_choice(call, "what", topic_names, &topic) ||
         !call_choice(call, "format", WORDS("csv", "jsonl"), &jsonl) ||
-        !call_time(call, "from", &window.start) || !call_time(call, "to", &window.end))
-        return;
-    if (topic < 0) {
-        call_fail(
+        !call_time(call, "from", &export->window.start) ||
+        !call_time(call, "to", &export->window.end))
+        return false;
+    if (topic < 0)
+        return call_fail(
             call, 400,
             "say what to export: states, readings, daily, alarms, events, devices or parameters");
-    } else if (part &&
-               (!shard_parse(part, &shard) || (topic > TOPIC_DAILY && topic != TOPIC_DEVICES))) {
-        call_fail(call, 400,
-                  "cannot export by this shard; write it like 3/4, with an index below the count, "
-                  "and ask for states, readings, daily or devices");
-    } else if (window.start >= window.end) {
-        call_fail(call, 400, "from is not before to; swap them");
-    } else if (device && !fleet_find_device(fleet, device) && !fleet_find_agent(fleet, device)) {
+    export->topic = (enum topic)topic;
+    export->jsonl = jsonl;
+    if (shard && !(shard_parse(shard, &export->shard) && can_export_by_shard(export->topic)))
+        return call_fail(
+            call, 400,
+            "cannot export by this shard; write it like 3/4, with an index below the count, "
+            "and ask for states, readings, daily or devices");
+    if (export->window.start >= export->window.end)
+        return call_fail(call, 400, "from is not before to; swap them");
+    if (device && !fleet_find_device(fleet, device) && !fleet_find_agent(fleet, device)) {
         call->subject = device;
-        routes_device(call);
-    } else if ((audit = start(call, write_export))) {
-        audit->export.topic = (enum topic)topic;
-        audit->export.jsonl = jsonl;
-        audit->export.window = window;
-        audit->export.shard = shard;
-        audit->export.device = arena_strdup(&call->arena, device);
-        call->content_type = jsonl ? "application/x-ndjson" : "text/csv; charset=utf-8";
-        jobs_add(call->parts->audit_jobs, &audit->job);
+        routes_device(call); /* This answers the usual 404. */
+        return false;
     }
+    export->device = arena_strdup(&call->arena, device);
+    return true;
+}
+
+void route_export(struct call *call)
+{
+    struct export_request export = { 0 };
+
+    if (!read_export_arguments(call, &export))
+        return;
+
+    struct audit *audit = new_audit(call, write_export);
+
+    if (!audit)
+        return;
+    export.database = audit->export.database;
+    export.cancelled = audit->export.cancelled;
+    audit->export = export;
+    call->content_type = export.jsonl ? "application/x-ndjson" : "text/csv; charset=utf-8";
+    jobs_add(call->parts->audit_jobs, &audit->job);
 }
 
 static void write_backup(struct job *job)
@@ -143,7 +170,7 @@ static void write_backup(struct job *job)
 
 void route_backup(struct call *call)
 {
-    struct audit *audit = start(call, write_backup);
+    struct audit *audit = new_audit(call, write_backup);
 
     if (!audit)
         return;
@@ -161,7 +188,7 @@ static void verify(struct job *job)
 
 void route_verify(struct call *call)
 {
-    struct audit *audit = start(call, verify);
+    struct audit *audit = new_audit(call, verify);
 
     if (!audit)
         return;

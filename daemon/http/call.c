@@ -26,7 +26,10 @@ bool call_choice(struct call *call, const char *name, const char *const *words, 
     const char *text = call_argument(call, name);
     struct diag err = { 0 };
 
-    if (!text || (*choice = words_find_loosely(words, text)) >= 0)
+    if (!text)
+        return true;
+    *choice = words_find_loosely(words, text);
+    if (*choice >= 0)
         return true;
     words_fail(&err, NOWHERE, name, text, words);
     return call_fail(call, 400, "%s", err.text);
@@ -37,7 +40,7 @@ bool call_flag(struct call *call, const char *name, bool *flag)
     int choice = 0;
     bool ok = call_choice(call, name, WORDS("false", "true", "0", "1"), &choice);
 
-    *flag = choice % 2 == 1;
+    *flag = choice % 2 == 1; /* The words alternate between false and true. */
     return ok;
 }
 
@@ -45,25 +48,29 @@ bool call_time(struct call *call, const char *name, int64_t *time)
 {
     const char *text = call_argument(call, name);
 
-    return !text || timestamp_parse(text, time) ||
-           call_fail(call, 400, "%s is \"%.60s\", which is no time; " TIMESTAMP_HINT, name, text);
+    if (!text || timestamp_parse(text, time))
+        return true;
+    return call_fail(call, 400, "%s is \"%.60s\", which is no time; " TIMESTAMP_HINT, name, text);
 }
 
-bool call_duration(struct call *call, const char *name, int64_t most, int64_t *duration)
+bool call_duration(struct call *call, const char *name, int64_t max, int64_t *duration)
 {
     const char *text = call_argument(call, name);
 
     if (text && !duration_parse(text, duration))
         return call_fail(call, 400, "%s is \"%.40s\", which is no duration; " DURATION_HINT, name,
                          text);
-    return *duration <= most || call_fail(call, 400, "%s is too long; use at most %s", name,
-                                          duration_format(in_hours(most)).text);
+    if (*duration <= max)
+        return true;
+    return call_fail(call, 400, "%s is too long; use at most %s", name,
+                     duration_format(in_hours(max)).text);
 }
 
 bool call_window(struct call *call, struct interval *window)
 {
     const char *length_text = call_argument(call, "window");
-    bool has_from = call_argument(call, "from"), has_to = call_argument(call, "to");
+    bool has_from = call_argument(call, "from");
+    bool has_to = call_argument(call, "to");
     int64_t length = 0;
 
     *window = (struct interval){ 0, call->now + 1 };
@@ -84,13 +91,14 @@ bool call_window(struct call *call, struct interval *window)
     return true;
 }
 
-/* By way of Jansson, which holds it to JSON's rules and undoes the escapes that YAML lacks. */
+/* The body ends up as a YAML tree, so that the config's readers can check it. It goes through
+ * Jansson first, which enforces JSON's syntax and resolves the escapes that YAML lacks. */
 const struct yaml *call_body(struct call *call, struct diag *err)
 {
+    const char *body = call->body.length ? call->body.data : "{}";
+    size_t length = call->body.length ? call->body.length : strlen(body);
     json_error_t error;
-    json_t *json =
-        json_loadb(call->body.length ? call->body.data : "{}",
-                   call->body.length ? call->body.length : 2, JSON_REJECT_DUPLICATES, &error);
+    json_t *json = json_loadb(body, length, JSON_REJECT_DUPLICATES, &error);
     struct buf text = { 0 };
 
     if (!json) {

@@ -5,58 +5,65 @@
 #include "http/parts.h"
 #include "text/json.h"
 
+/* A parameter of the query string. The value is "" if none was given. */
 struct argument {
-    const char *name, *value;
+    const char *name;
+    const char *value;
 };
 
 struct call;
 
-/* Writes the next part of an answer that is too long to hold. Returns false after the last. */
+/* Appends the next chunk of an answer that is streamed. Returns false after the last chunk. */
 typedef bool call_producer(struct call *call, struct buf *out);
 
 struct call {
     const struct http_parts *parts;
     size_t *open_audits; /* The server's count of exports, backups and checks under way. */
-    struct arena arena;
+    struct arena arena;  /* Freed when the answer has been sent. */
     int64_t now;
-    const char *subject; /* the part of the path that "*" stood for */
+
+    /* The request. */
+    const char *subject; /* The part of the path that matched the route's "*", or NULL. */
     VEC(struct argument) arguments;
     struct buf body;
-    FILE *spool;       /* the body, for a route that takes any length */
-    const char *actor; /* the token's name, if one was given */
-    bool stored;       /* the store was written when the route waited for it */
+    FILE *spool;       /* Holds the body instead, if the route takes an upload. */
+    const char *actor; /* The name of the client's token, or NULL. */
+    bool stored;       /* The route has waited for the store, and the write succeeded. */
 
-    /* A handler that will answer later sets `deferred`, and calls `resume` when it has. */
+    /* A handler that will answer later sets `deferred`, and calls `resume` once it has answered. */
     bool deferred;
     void (*resume)(struct call *call);
 
+    /* The answer. */
     unsigned status;
     const char *content_type;
     struct buf answer;
-    FILE *file; /* in place of `answer`: all of it from `file_start` on */
+    FILE *file; /* If set, it is sent in place of `answer`, from the offset `file_start`. */
     long file_start;
-    call_producer *producer; /* adds to `answer` as the client reads it */
-    void *production;
+    call_producer *producer; /* If set, it refills `answer` as the client reads. */
+    void *producer_state;
 };
 
 /* Returns the config in force. A reload frees it, so the pointer must not be kept. */
 const struct config *call_config(const struct call *call);
 
-/* NULL if it is absent or empty. */
+/* Returns the value of a query parameter, or NULL if it is absent or empty. */
 const char *call_argument(const struct call *call, const char *name);
 
-/* These answer 400 and return false if the argument is there and is wrong. */
+/* These parse a query parameter. If it is wrong, they answer 400 and return false. If it is absent,
+ * a flag becomes false and any other result keeps its value. A choice is an index into `words`. */
 bool call_choice(struct call *call, const char *name, const char *const *words, int *choice);
 bool call_flag(struct call *call, const char *name, bool *flag);
 bool call_time(struct call *call, const char *name, int64_t *time);
-bool call_duration(struct call *call, const char *name, int64_t most, int64_t *duration);
-/* From `from`, `to` and `window`, of which any two fix the third. */
+bool call_duration(struct call *call, const char *name, int64_t max, int64_t *duration);
+/* Reads `from`, `to` and `window`, any two of which fix the third. The default is all time up to
+ * now, and the window never reaches into the future. */
 bool call_window(struct call *call, struct interval *window);
 
-/* The body, which is JSON or empty, as a tree. NULL on a fault. */
+/* Parses the JSON body. An empty body counts as an empty object. Returns NULL on an error. */
 const struct yaml *call_body(struct call *call, struct diag *err);
 
-/* Takes over the reference. */
+/* Makes the JSON the call's answer, and takes over the reference. */
 void call_answer(struct call *call, json_t *json);
 
 /* Answers {"error": ...}, and returns false. Write the message as "cause; remedy". */

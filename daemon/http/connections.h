@@ -1,5 +1,5 @@
-/* connections.h: the open connections, so that those which never finish a request can be shut out.
- * libmicrohttpd's own timeout starts anew with every byte. */
+/* connections.h: tracks the open connections, in order to close those that never finish a request.
+ * libmicrohttpd's own timeout cannot do that, because it restarts with every byte. */
 #ifndef CONNECTIONS_H
 #define CONNECTIONS_H
 #include <microhttpd.h>
@@ -11,14 +11,15 @@ struct connections {
     VEC(struct connection_state *) all;
 };
 
-/* For MHD_OPTION_NOTIFY_CONNECTION, with the visitors as its context. */
-void connections_note(void *opaque, struct MHD_Connection *connection, void **own,
-                      enum MHD_ConnectionNotificationCode code);
+/* The callback for MHD_OPTION_NOTIFY_CONNECTION. `opaque` is the struct connections. */
+void connections_on_change(void *opaque, struct MHD_Connection *connection, void **socket_context,
+                           enum MHD_ConnectionNotificationCode code);
 
-/* Says whether it is the client's turn: to send a request, or the rest of one. */
-void connections_await(struct MHD_Connection *connection, bool waiting);
+/* Records whether the server is waiting for the client to send a request, or the rest of one. */
+void connections_set_waiting(struct MHD_Connection *connection, bool waiting);
 
-/* Hangs up on those that have taken too long, and sooner when there are many. */
-void connections_sweep(struct connections *connections, bool crowded);
+/* Shuts down the connections that have kept the server waiting for too long. The timeout is much
+ * shorter if the server is `full`. */
+void connections_sweep(struct connections *connections, bool full);
 
 #endif

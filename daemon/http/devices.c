@@ -41,32 +41,33 @@ enum order {
     FIRST_NUMERIC_ORDER = BY_LAST_SEEN
 };
 
-static const char *const order_names[ORDERS + 1] = { "id",
-                                                     "kind",
-                                                     "agent",
-                                                     "model",
-                                                     "serial",
-                                                     "state",
-                                                     "last_seen",
-                                                     "temperature",
-                                                     "current",
-                                                     "observed_hours",
-                                                     "unknown_hours",
-                                                     "cycles",
-                                                     "tau_sleep",
-                                                     "f_tr",
-                                                     "af",
-                                                     "recent.tau_sleep",
-                                                     "recent.f_tr",
-                                                     "recent.af",
-                                                     "chi_break_even",
-                                                     "efficient_area",
-                                                     "failure_rate_fit",
-                                                     "expected_lifetime_hours",
-                                                     "failure_probability_1y",
-                                                     "remaining_life_hours",
-                                                     "cost.net_saving",
-                                                     NULL };
+static const char *const order_names[ORDERS + 1] = {
+    [BY_ID] = "id",
+    [BY_KIND] = "kind",
+    [BY_AGENT] = "agent",
+    [BY_MODEL] = "model",
+    [BY_SERIAL] = "serial",
+    [BY_STATE] = "state",
+    [BY_LAST_SEEN] = "last_seen",
+    [BY_TEMPERATURE] = "temperature",
+    [BY_CURRENT] = "current",
+    [BY_OBSERVED] = "observed_hours",
+    [BY_UNKNOWN] = "unknown_hours",
+    [BY_CYCLES] = "cycles",
+    [BY_TAU] = "tau_sleep",
+    [BY_F_TR] = "f_tr",
+    [BY_AF] = "af",
+    [BY_RECENT_TAU] = "recent.tau_sleep",
+    [BY_RECENT_F_TR] = "recent.f_tr",
+    [BY_RECENT_AF] = "recent.af",
+    [BY_BREAK_EVEN] = "chi_break_even",
+    [BY_AREA] = "efficient_area",
+    [BY_FIT] = "failure_rate_fit",
+    [BY_LIFETIME] = "expected_lifetime_hours",
+    [BY_PROBABILITY] = "failure_probability_1y",
+    [BY_REMAINING] = "remaining_life_hours",
+    [BY_NET_SAVING] = "cost.net_saving",
+};
 
 /* Returns the figure that a numeric order sorts by. */
 static double sort_number(const struct device_status *status, enum order order)
@@ -167,19 +168,24 @@ void route_devices(struct call *call)
 {
     const char *sort = call_argument(call, "sort");
     bool descending = sort && *sort == '-';
-    int order = sort ? words_find(order_names, sort + descending) : BY_ID;
+    const char *key = descending ? sort + 1 : sort;
+    int order = key ? words_find(order_names, key) : BY_ID;
     struct filter filter;
-    struct page *page;
 
     if (order < 0) {
         call_fail(call, 400, "cannot sort by \"%.60s\"; did you mean \"%s\"?", sort,
-                  words_nearest(order_names, sort + descending));
+                  words_nearest(order_names, key));
         return;
     }
-    if (!filter_read(call, &filter) || !(page = page_start(call, descending)))
+    if (!filter_read(call, &filter))
+        return;
+
+    struct page *page = page_start(call, descending);
+
+    if (!page)
         return;
     FLEET_EACH_DEVICE (device, call->parts->fleet)
-        if (filter_admits(&filter, device))
+        if (filter_matches(&filter, device))
             page_offer(page, item_of(call, device, (enum order)order));
     page_answer(page, "devices", routes_view_device);
 }

@@ -10,6 +10,7 @@ void exposition_heading(struct buf *out, const char *name, const char *type, con
     buf_printf(out, "# HELP lifetimed_%s %s\n# TYPE lifetimed_%s %s\n", name, help, name, type);
 }
 
+/* Appends a label's value, with quotes and backslashes escaped. */
 static void add_value(struct buf *out, const char *text)
 {
     char line[1024];

@@ -29,7 +29,7 @@ bool filter_read(struct call *call, struct filter *filter)
            call_flag(call, "retired", &filter->retired);
 }
 
-bool filter_is_narrow(const struct filter *filter)
+bool filter_has_criteria(const struct filter *filter)
 {
     return filter->kind >= 0 || filter->state >= 0 || filter->agent || filter->model ||
            filter->words || filter->labels.n;
@@ -56,7 +56,7 @@ static bool has_agent(const struct device *device, const char *name)
     return agent && strcmp(agent_name(agent), name) == 0;
 }
 
-bool filter_admits(const struct filter *filter, const struct device *device)
+bool filter_matches(const struct filter *filter, const struct device *device)
 {
     if (device_is_retired(device) != filter->retired)
         return false;

@@ -1,21 +1,28 @@
-/* filter.h: which devices a request means. */
+/* filter.h: selects devices by the query parameters of a request. */
 #ifndef FILTER_H
 #define FILTER_H
 #include "http/call.h"
 
 #define FILTER_ARGUMENTS "kind", "agent", "model", "state", "label", "q", "retired"
 
+/* A device must meet every criterion. -1 and NULL match any device. */
 struct filter {
     const struct fleet *fleet;
-    int kind, state; /* -1: any */
-    const char *agent, *model, *words;
+    int kind;
+    int state;
+    const char *agent;
+    const char *model;
+    const char *words; /* Text to find in the id, the serial, the description or a label's value. */
     struct labels labels;
-    bool retired;
+    bool retired; /* Selects the retired devices in place of the others. */
 };
 
 /* Answers 400 and returns false if an argument is wrong. */
 bool filter_read(struct call *call, struct filter *filter);
-bool filter_is_narrow(const struct filter *filter); /* it asks for something */
-bool filter_admits(const struct filter *filter, const struct device *device);
+/* Returns true if the filter has any criterion other than `retired`. */
+bool filter_has_criteria(const struct filter *filter);
+
+/* Returns true if the device meets every criterion. */
+bool filter_matches(const struct filter *filter, const struct device *device);
 
 #endif

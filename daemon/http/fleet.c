@@ -1,4 +1,4 @@
-/* The routes that sum the fleet up: by any group, and by model. */
+/* The routes that summarise the fleet, by groups of devices and by model. */
 #include "http/routes.h"
 
 #include <math.h>
@@ -12,10 +12,15 @@
 #include "text/number.h"
 #include "text/words.h"
 
+#define LABEL_PREFIX "label:"
+#define DEFAULT_CONFIDENCE 0.99
+#define HOURS_PER_FIT 1e9 /* One FIT is one failure in this many hours. */
+
+/* The first three are in the order of their names in route_fleet. */
 enum grouping { GROUP_KIND, GROUP_MODEL, GROUP_AGENT, GROUP_NONE, GROUP_LABEL };
 
 struct group {
-    const char *name; /* NULL for the devices that have none */
+    const char *name; /* NULL for the devices that lack the label or the agent. */
     struct summary summary;
 };
 
@@ -60,24 +65,27 @@ void route_fleet(struct call *call)
     const char *by = call_argument(call, "group_by");
     int known = by ? words_find(WORDS("kind", "model", "agent"), by) : GROUP_NONE;
     enum grouping grouping = known < 0 ? GROUP_LABEL : (enum grouping)known;
-    struct group *nameless = ARENA_NEW(&call->arena, struct group, 1);
+    struct group *unnamed = ARENA_NEW(&call->arena, struct group, 1);
     VEC(struct group *) groups = { 0 };
     struct table by_name = { 0 };
     struct filter filter;
-    struct page *page;
     bool recent;
 
-    if (!filter_read(call, &filter) || !call_flag(call, "recent", &recent) ||
-        !(page = page_start(call, false)))
+    if (!filter_read(call, &filter) || !call_flag(call, "recent", &recent))
         return;
-    if (by && !strncmp(by, "label:", 6))
-        by += 6;
+
+    struct page *page = page_start(call, false);
+
+    if (!page)
+        return;
+    if (by && !strncmp(by, LABEL_PREFIX, strlen(LABEL_PREFIX)))
+        by += strlen(LABEL_PREFIX);
     FLEET_EACH_DEVICE (device, fleet) {
-        if (!filter_admits(&filter, device))
+        if (!filter_matches(&filter, device))
             continue;
 
         const char *name = group_name(fleet, device, grouping, by);
-        struct group *group = name ? table_get(&by_name, name) : nameless;
+        struct group *group = name ? table_get(&by_name, name) : unnamed;
 
         if (!group) {
             group = ARENA_NEW(&call->arena, struct group, 1);
@@ -89,36 +97,46 @@ void route_fleet(struct call *call)
         add_device(&group->summary, call, device, recent);
     }
     VEC_EACH (group, groups)
-        page_offer(page, (struct page_item){ 0, (*group)->name, "-", *group });
+        page_offer(page, (struct page_item){ .text = (*group)->name, .id = "-", .object = *group });
     if (by)
         page_answer(page, "groups", render_group);
     else
-        call_answer(call, report_summary(&nameless->summary));
+        call_answer(call, report_summary(&unnamed->summary));
     VEC_FREE(groups);
     table_free(&by_name);
+}
+
+/* Says how the failure rate in the field compares with the predicted one. `field` has the
+ * confidence interval. Returns NULL if there is no prediction. */
+static const char *field_verdict(const json_t *field, double predicted_fit)
+{
+    if (isnan(predicted_fit))
+        return NULL;
+    if (predicted_fit < member_number(field, "fit_low"))
+        return "worse";
+    if (predicted_fit > member_number(field, "fit_high"))
+        return "better";
+    return "consistent";
 }
 
 static json_t *view_model(const struct config *config, const struct hardware *model,
                           const struct exposure *exposure, double confidence)
 {
     struct ageing_params params = acceleration_params(model, exposure->fallback_fit, NAN, NAN);
-    json_t *view = report_model(model, &params, &config->costs),
-           *json = report_field_fit(exposure->failures, exposure->hours, confidence);
+    json_t *view = report_model(model, &params, &config->costs);
+    json_t *json = report_field_fit(exposure->failures, exposure->hours, confidence);
     double adjusted =
-        exposure->hours > 0 ? 1e9 * exposure->expected_failures / exposure->hours : NAN;
+        exposure->hours > 0 ? HOURS_PER_FIT * exposure->expected_failures / exposure->hours : NAN;
 
     SET("stated_fit", json_of_number(model->param[PARAM_FIT]));
     SET("adjusted_fit", json_of_number(adjusted));
-    SET("verdict", json_of_text(isnan(adjusted)                              ? NULL
-                                : adjusted < member_number(json, "fit_low")  ? "worse"
-                                : adjusted > member_number(json, "fit_high") ? "better"
-                                                                             : "consistent"));
+    SET("verdict", json_of_text(field_verdict(json, adjusted)));
     json_object_set_new(view, "devices", json_of_number(exposure->devices));
     json_object_set_new(view, "field", json);
     return view;
 }
 
-static void release(void *json)
+static void release_json(void *json)
 {
     json_decref(json);
 }
@@ -134,15 +152,19 @@ void route_models(struct call *call)
     const struct config *config = call_config(call);
     const char *text = call_argument(call, "confidence");
     struct exposure *exposures = ARENA_NEW(&call->arena, struct exposure, config->models.all.n);
-    double confidence = 0.99;
-    struct page *page;
+    double confidence = DEFAULT_CONFIDENCE;
     bool used;
 
     if (text && !(number_parse(text, &confidence) && confidence >= 0.5 && confidence <= 0.999999)) {
         call_fail(call, 400, "confidence is \"%.40s\"; use a fraction from 0.5 to 0.999999", text);
         return;
     }
-    if (!call_flag(call, "used", &used) || !(page = page_start(call, false)))
+    if (!call_flag(call, "used", &used))
+        return;
+
+    struct page *page = page_start(call, false);
+
+    if (!page)
         return;
     fleet_exposures(call->parts->fleet, call->now, exposures);
     for (size_t i = 0; i < config->models.all.n; i++) {
@@ -151,8 +173,9 @@ void route_models(struct call *call)
 
         json_t *json = view_model(config, config->models.all.at[i], &exposures[i], confidence);
 
-        arena_defer(&call->arena, release, json);
-        page_offer(page, (struct page_item){ 0, "", member_text(json, "name"), json });
+        arena_defer(&call->arena, release_json, json);
+        page_offer(page, (struct page_item){
+                             .text = "", .id = member_text(json, "name"), .object = json });
     }
     page_answer(page, "models", render_model);
 }

@@ -9,7 +9,7 @@
 #include "text/words.h"
 
 enum {
-    ITEMS_AT_ONCE = 256,
+    ITEMS_PER_CHUNK = 256,
     FLOAT_DIGITS = 7, /* Readings are kept as floats, so any further digit is noise. */
 };
 
@@ -200,10 +200,10 @@ static size_t item_count(const struct call *call, const struct progress *progres
 
 static bool produce(struct call *call, struct buf *out)
 {
-    struct progress *progress = call->production;
+    struct progress *progress = call->producer_state;
     enum gauge gauge = progress->gauge;
     size_t count = item_count(call, progress);
-    size_t end = MIN(count, progress->next + ITEMS_AT_ONCE);
+    size_t end = MIN(count, progress->next + ITEMS_PER_CHUNK);
 
     if (progress->next == 0)
         exposition_heading(out, gauges[gauge].name, "gauge", gauges[gauge].help);
@@ -236,5 +236,5 @@ void gauges_start(struct call *call)
         if (has_series(call, device))
             progress->devices[progress->device_count++] = device;
     call->producer = produce;
-    call->production = progress;
+    call->producer_state = progress;
 }

@@ -3,7 +3,7 @@
 #define GAUGES_H
 #include "http/call.h"
 
-/* Has them added to the call's answer as the client reads it. */
+/* Sets the call's producer, which appends these series to the answer as the client reads it. */
 void gauges_start(struct call *call);
 
 #endif

@@ -17,34 +17,47 @@ static json_t *view_ignored(const struct manifest *manifest)
     return json;
 }
 
-/* If the file may reach into days whose summaries it cannot change, when those end. */
+/* A day's summary is final once the retention has deleted the rows behind it. If the file may have
+ * states or counters of a known device for such days, this returns the end of those days. Otherwise
+ * it returns NEVER. */
 static int64_t final_before(const struct call *call, const struct import_report *report)
 {
     const struct retention_settings *retention = &call_config(call)->retention;
-    const struct manifest *m = report->manifest;
+    const struct manifest *manifest = report->manifest;
     int64_t kept = MIN(retention->transitions ? retention->transitions : FOREVER,
                        retention->counters ? retention->counters : FOREVER);
     int64_t until = (call->now - MIN(kept, call->now)) / DAY * DAY;
+    bool has_sleep_rows = manifest->states > 0 || manifest->counters > 0;
+    bool has_known_devices = report->new_devices < manifest->devices.n;
 
-    return m->states + m->counters && m->first < until && report->new_devices < m->devices.n
-               ? until
-               : NEVER;
+    return has_sleep_rows && has_known_devices && manifest->first < until ? until : NEVER;
+}
+
+static json_t *view_report(const struct call *call, const struct import_report *report)
+{
+    const struct manifest *manifest = report->manifest;
+    json_t *json = json_object();
+
+    SET("rows", json_integer((json_int_t)manifest->rows));
+    SET("devices", json_integer((json_int_t)manifest->devices.n));
+    SET("new_devices", json_integer((json_int_t)report->new_devices));
+    SET("states", json_integer((json_int_t)manifest->states));
+    SET("readings", json_integer((json_int_t)manifest->readings));
+    SET("resting_readings", json_integer((json_int_t)manifest->resting_readings));
+    SET("counters", json_integer((json_int_t)manifest->counters));
+    SET("from", json_of_time(manifest->first));
+    SET("to", json_of_time(manifest->last));
+    SET("ignored_columns", view_ignored(manifest));
+    SET("final_before", json_of_time(final_before(call, report)));
+    return json;
 }
 
 static void answer_import(void *context, const struct import_report *report)
 {
-    const struct manifest *m = report->manifest;
     struct call *call = context;
 
     if (report->result == IMPORT_DONE)
-        call_answer(call, json_pack("{sI sI sI sI sI sI sI so so so so}", "rows",
-                                    (json_int_t)m->rows, "devices", (json_int_t)m->devices.n,
-                                    "new_devices", (json_int_t)report->new_devices, "states",
-                                    (json_int_t)m->states, "readings", (json_int_t)m->readings,
-                                    "resting_readings", (json_int_t)m->resting_readings, "counters",
-                                    (json_int_t)m->counters, "from", json_of_time(m->first), "to",
-                                    json_of_time(m->last), "ignored_columns", view_ignored(m),
-                                    "final_before", json_of_time(final_before(call, report))));
+        call_answer(call, view_report(call, report));
     else
         call_fail(call, report->result == IMPORT_BAD_FILE ? 400 : 503, "%s", report->error);
     call->resume(call);
@@ -82,7 +95,7 @@ void route_import(struct call *call)
                   "the upload cannot be kept beside the database; free some disk space there");
         return;
     }
-    call->spool = NULL;
+    call->spool = NULL; /* The importer closes the file. */
     call->deferred = true;
     importer_start(call->parts->importer, &request);
 }

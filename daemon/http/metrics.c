@@ -1,8 +1,10 @@
-/* /metrics: the daemon's health, and the fleet as sums and counts, which add up across pollers. */
+/* The route for /metrics. It gives the daemon's health, and the fleet as sums and counts, which can
+ * be added up across pollers. gauges.c appends the series of single devices. */
 #include "http/routes.h"
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -19,17 +21,20 @@
 enum { BUCKETS = 10 };
 
 struct histogram {
-    double counts[BUCKETS], count, sum;
+    double counts[BUCKETS]; /* Cumulative: each counts the values up to its bucket's bound. */
+    double count;
+    double sum;
 };
 
-enum spread { SPREAD_AF, SPREAD_TAU, SPREAD_LIFE, SPREADS };
+enum histogram_id { HISTOGRAM_AF, HISTOGRAM_TAU, HISTOGRAM_LIFE, HISTOGRAMS };
 
 #define YEARS(n) ((n)*HOURS_PER_YEAR * 3600)
 
 static const struct {
-    const char *name, *help;
-    double edges[BUCKETS];
-} spreads[SPREADS] = {
+    const char *name;
+    const char *help;
+    double bounds[BUCKETS]; /* The upper bound of each bucket. */
+} histogram_families[HISTOGRAMS] = {
     { "fleet_af",
       "Devices by their acceleration factor.",
       { 0.6, 0.8, 0.9, 0.95, 1, 1.05, 1.2, 1.5, 2, 5 } },
@@ -42,9 +47,13 @@ static const struct {
         YEARS(50) } },
 };
 
+/* The totals for one kind of device. */
 struct totals {
-    double by_state[STATES], observed, resting, cycles;
-    struct histogram histograms[SPREADS];
+    double by_state[STATES];
+    double observed; /* In seconds. */
+    double resting;  /* The seconds spent asleep or off. */
+    double cycles;
+    struct histogram histograms[HISTOGRAMS];
 };
 
 static double in_seconds(int64_t time)
@@ -52,16 +61,26 @@ static double in_seconds(int64_t time)
     return (double)time / SECOND;
 }
 
+/* Returns NAN if /proc cannot be read. */
+static double resident_bytes(void)
+{
+    FILE *statm = fopen("/proc/self/statm", "re");
+    char line[128];
+
+    if (!statm)
+        return NAN;
+
+    /* The second field is the resident size, in pages. */
+    const char *field = fgets(line, sizeof line, statm) ? strchr(line, ' ') : NULL;
+
+    fclose(statm);
+    return field ? strtod(field, NULL) * getpagesize() : NAN;
+}
+
 static void add_process(struct buf *out, const struct http_parts *parts)
 {
-    FILE *status = fopen("/proc/self/statm", "re");
-    char line[128] = "", *rest = line;
     struct rusage usage;
 
-    if (status && fgets(line, sizeof line, status))
-        strtod(line, &rest);
-    if (status)
-        fclose(status);
     getrusage(RUSAGE_SELF, &usage);
     exposition_heading(out, "build_info", "gauge", "The version, as a label.");
     exposition_sample(out, "build_info", WORDS("version", PACKAGE_VERSION), 1);
@@ -70,8 +89,7 @@ static void add_process(struct buf *out, const struct http_parts *parts)
     exposition_single(out, "cpu_seconds_total", "CPU time used.",
                       (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
                           (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6);
-    exposition_single(out, "resident_memory_bytes", "Memory in use.",
-                      *line ? strtod(rest, NULL) * getpagesize() : NAN);
+    exposition_single(out, "resident_memory_bytes", "Memory in use.", resident_bytes());
     exposition_single(out, "config_ok", "0 if the last reload was refused.",
                       !diag_failed(parts->reload_error));
 }
@@ -132,7 +150,11 @@ static void add_cluster(struct buf *out, const struct http_parts *parts)
 
 static void add_destinations(struct buf *out, const struct notifier *notifier)
 {
-    static const char *const families[][3] = {
+    static const struct {
+        const char *name;
+        const char *type;
+        const char *help;
+    } families[] = {
         { "destination_ok", "gauge", "0 if the last attempt to reach it failed." },
         { "destination_waiting", "gauge", "Notifications in its outbox." },
         { "destination_delivered_total", "counter", "Notifications delivered." },
@@ -141,12 +163,12 @@ static void add_destinations(struct buf *out, const struct notifier *notifier)
     struct destination_health health;
 
     for (size_t f = 0; f < COUNT(families); f++) {
-        exposition_heading(out, families[f][0], families[f][1], families[f][2]);
+        exposition_heading(out, families[f].name, families[f].type, families[f].help);
         for (size_t i = 0; notifier_health(notifier, i, &health); i++) {
             const int64_t values[] = { !health.error, health.waiting, health.delivered,
                                        health.failures };
 
-            exposition_sample(out, families[f][0], WORDS("destination", health.config->name),
+            exposition_sample(out, families[f].name, WORDS("destination", health.config->name),
                               (double)values[f]);
         }
     }
@@ -154,11 +176,14 @@ static void add_destinations(struct buf *out, const struct notifier *notifier)
 
 static void add_alarm_counts(struct buf *out, const struct alarms *alarms)
 {
-    double counts[ALARM_TYPES][SEVERITIES] = { { 0 } }, shelved = 0;
+    double counts[ALARM_TYPES][SEVERITIES] = { { 0 } };
+    double shelved = 0;
 
     VEC_EACH (alarm, alarms->all) {
-        counts[(*alarm)->type][(*alarm)->severity] += !(*alarm)->cleared && !(*alarm)->shelf;
-        shelved += (*alarm)->shelf != NULL;
+        if ((*alarm)->shelf)
+            shelved++;
+        else if (!(*alarm)->cleared)
+            counts[(*alarm)->type][(*alarm)->severity]++;
     }
     exposition_heading(out, "alarms", "gauge", "Alarms that are raised and not shelved.");
     for (enum alarm_type type = 0; type < ALARM_TYPES; type++)
@@ -175,46 +200,51 @@ static void count_device(const struct call *call, const struct device *device,
 {
     struct device_status status = device_status(call->parts->fleet, device, call->now);
     const struct sleep_figures *sleep = &status.unit.lifetime;
-    const double values[SPREADS] = { [SPREAD_AF] = sleep->af,
-                                     [SPREAD_TAU] = sleep->tau,
-                                     [SPREAD_LIFE] = 3600 * status.remaining_life_hours };
+    const double values[HISTOGRAMS] = { [HISTOGRAM_AF] = sleep->af,
+                                        [HISTOGRAM_TAU] = sleep->tau,
+                                        [HISTOGRAM_LIFE] = 3600 * status.remaining_life_hours };
 
     totals->by_state[status.state]++;
     totals->observed += in_seconds(ledger_observed(&sleep->ledger));
     totals->resting += in_seconds(sleep->ledger.sleep + sleep->ledger.off);
     totals->cycles += (double)sleep->ledger.cycles;
-    for (enum spread m = 0; m < SPREADS; m++) {
-        struct histogram *histogram = &totals->histograms[m];
+    for (enum histogram_id id = 0; id < HISTOGRAMS; id++) {
+        struct histogram *histogram = &totals->histograms[id];
 
-        if (!isfinite(values[m]))
+        if (!isfinite(values[id]))
             continue;
         histogram->count++;
-        histogram->sum += values[m];
+        histogram->sum += values[id];
         for (size_t i = 0; i < BUCKETS; i++)
-            histogram->counts[i] += values[m] <= spreads[m].edges[i];
+            if (values[id] <= histogram_families[id].bounds[i])
+                histogram->counts[i]++;
     }
 }
 
-static void add_histogram(struct buf *out, enum spread m, const char *kind,
+static void add_histogram(struct buf *out, enum histogram_id id, const char *kind,
                           const struct histogram *histogram)
 {
-    char name[64], edge[32];
+    char name[64];
+    char bound[32];
 
-    snprintf(name, sizeof name, "%s_bucket", spreads[m].name);
+    snprintf(name, sizeof name, "%s_bucket", histogram_families[id].name);
     for (size_t i = 0; i < BUCKETS; i++) {
-        snprintf(edge, sizeof edge, "%.10g", spreads[m].edges[i]);
-        exposition_sample(out, name, WORDS("kind", kind, "le", edge), histogram->counts[i]);
+        snprintf(bound, sizeof bound, "%.10g", histogram_families[id].bounds[i]);
+        exposition_sample(out, name, WORDS("kind", kind, "le", bound), histogram->counts[i]);
     }
     exposition_sample(out, name, WORDS("kind", kind, "le", "+Inf"), histogram->count);
-    snprintf(name, sizeof name, "%s_sum", spreads[m].name);
+    snprintf(name, sizeof name, "%s_sum", histogram_families[id].name);
     exposition_sample(out, name, WORDS("kind", kind), histogram->sum);
-    snprintf(name, sizeof name, "%s_count", spreads[m].name);
+    snprintf(name, sizeof name, "%s_count", histogram_families[id].name);
     exposition_sample(out, name, WORDS("kind", kind), histogram->count);
 }
 
 static void add_fleet(struct buf *out, const struct call *call)
 {
-    static const char *const sums[][2] = {
+    static const struct {
+        const char *name;
+        const char *help;
+    } sums[] = {
         { "fleet_observed_seconds", "The time for which the present units were observed." },
         { "fleet_sleep_seconds", "The part of that time which they spent asleep or off." },
         { "fleet_cycles", "Their cycles in that time." },
@@ -231,18 +261,19 @@ static void add_fleet(struct buf *out, const struct call *call)
                               WORDS("kind", kind_names[kind], "state", state_names[state]),
                               totals[kind].by_state[state]);
     for (size_t i = 0; i < COUNT(sums); i++) {
-        exposition_heading(out, sums[i][0], "gauge", sums[i][1]);
+        exposition_heading(out, sums[i].name, "gauge", sums[i].help);
         for (enum kind kind = 0; kind < KINDS; kind++) {
             const double values[] = { totals[kind].observed, totals[kind].resting,
                                       totals[kind].cycles };
 
-            exposition_sample(out, sums[i][0], WORDS("kind", kind_names[kind]), values[i]);
+            exposition_sample(out, sums[i].name, WORDS("kind", kind_names[kind]), values[i]);
         }
     }
-    for (enum spread m = 0; m < SPREADS; m++) {
-        exposition_heading(out, spreads[m].name, "histogram", spreads[m].help);
+    for (enum histogram_id id = 0; id < HISTOGRAMS; id++) {
+        exposition_heading(out, histogram_families[id].name, "histogram",
+                           histogram_families[id].help);
         for (enum kind kind = 0; kind < KINDS; kind++)
-            add_histogram(out, m, kind_names[kind], &totals[kind].histograms[m]);
+            add_histogram(out, id, kind_names[kind], &totals[kind].histograms[id]);
     }
 }
 

@@ -7,7 +7,8 @@
 #include "forecast/forecaster.h"
 #include "http/filter.h"
 
-/* RFC 7386: null removes a key. An object that is left empty goes too. */
+/* Applies a JSON merge patch (RFC 7386), in which null removes a key. Beyond the RFC, an object
+ * that is left empty is removed too. */
 static void merge_patch(json_t *target, json_t *patch)
 {
     const char *key;
@@ -27,8 +28,9 @@ static void merge_patch(json_t *target, json_t *patch)
     }
 }
 
-/* NULL if no override is left. */
-static const char *patched(struct call *call, const struct device *device, json_t *patch)
+/* Returns the device's overrides as they would be after the patch, or NULL if none would be left.
+ */
+static const char *patched_overrides(struct call *call, const struct device *device, json_t *patch)
 {
     const char *before = device_overrides(device);
     json_t *json = json_loads(before ? before : "{}", 0, NULL);
@@ -44,21 +46,22 @@ static const char *patched(struct call *call, const struct device *device, json_
     return after;
 }
 
-/* Changes all of the devices, or none. */
+/* Applies the body to all of the devices. If it is wrong for any of them, this changes none,
+ * answers 400 and returns false. */
 static bool patch_devices(struct call *call, struct device *const *devices, size_t n)
 {
     struct fleet *fleet = call->parts->fleet;
     struct diag err = { 0 };
-    json_t *patch = yaml_is_map(call_body(call, &err), NULL, &err)
-                        ? json_loadb(buf_text(&call->body), call->body.length, 0, NULL)
-                        : NULL;
     const char **texts = ARENA_NEW(&call->arena, const char *, n);
+    json_t *patch = NULL;
 
+    if (yaml_is_map(call_body(call, &err), NULL, &err))
+        patch = json_loadb(buf_text(&call->body), call->body.length, 0, NULL);
     if (!patch)
         diag_fail(&err, NOWHERE,
                   "the body is empty; send overrides such as {\"laser\": {\"threshold\": 640}}");
     for (size_t i = 0; i < n && !diag_failed(&err); i++) {
-        texts[i] = patched(call, devices[i], patch);
+        texts[i] = patched_overrides(call, devices[i], patch);
         edit_check_overrides(fleet, devices[i], texts[i], &err);
     }
     json_decref(patch);
@@ -77,6 +80,7 @@ static void answer_device(void *context)
     call->resume(call);
 }
 
+/* The answer waits for the forecaster, so that it shows the forecast for the new limits. */
 void route_patch_device(struct call *call)
 {
     struct device *device = routes_device(call);
@@ -87,9 +91,11 @@ void route_patch_device(struct call *call)
     }
 }
 
-static void resume(void *call)
+static void resume(void *context)
 {
-    ((struct call *)call)->resume(call);
+    struct call *call = context;
+
+    call->resume(call);
 }
 
 void route_patch_devices(struct call *call)
@@ -100,9 +106,9 @@ void route_patch_devices(struct call *call)
     if (!filter_read(call, &filter))
         return;
     FLEET_EACH_DEVICE (device, call->parts->fleet)
-        if (filter_admits(&filter, device))
+        if (filter_matches(&filter, device))
             VEC_PUSH(chosen, device);
-    if (!filter_is_narrow(&filter))
+    if (!filter_has_criteria(&filter))
         call_fail(call, 400, "this would change every device; name one, or give a filter");
     else if (!chosen.n)
         call_fail(call, 404, "no device fits this filter; try it with `lifetimectl devices`");

@@ -6,33 +6,47 @@
 
 #include "text/number.h"
 
-enum { DEFAULT_LIMIT = 100, MOST_LIMIT = 10000, ITEMS_AT_ONCE = 32 };
+enum { DEFAULT_LIMIT = 100, MAX_LIMIT = 10000, ITEMS_PER_CHUNK = 32 };
 
 struct page {
     struct call *call;
-    int direction;
-    struct page_item after; /* its id is NULL on the first page */
-    struct page_item *heap; /* the best so far, with the worst of them on top */
-    size_t n, limit, total, remaining, written;
-    const char *next;
+    int direction;          /* 1 for ascending, and -1 for descending. */
+    struct page_item after; /* The cursor. Its id is NULL on the first page. */
+
+    /* A max-heap of the first `limit` items so far. The root is the one that sorts last. */
+    struct page_item *heap;
+    size_t n;
+    size_t limit;
+
+    size_t total;     /* How many items were offered. */
+    size_t remaining; /* How many of those sort after the cursor. */
+    size_t written;   /* How many items have been rendered. */
+    const char *next; /* The cursor for the next page, or NULL. */
     page_renderer *render;
 };
 
-static int compare(const void *left, const void *right, void *page)
+static bool is_unknown(const struct page_item *item)
 {
-    const struct page_item *a = left, *b = right;
-    bool a_unknown = isnan(a->number) || !a->text, b_unknown = isnan(b->number) || !b->text;
-    int order = (a->number > b->number) - (a->number < b->number);
-
-    if (a_unknown != b_unknown)
-        return a_unknown - b_unknown;
-    if (!order && !a_unknown)
-        order = strverscmp(a->text, b->text);
-    return order ? order * ((struct page *)page)->direction : strverscmp(a->id, b->id);
+    return isnan(item->number) || !item->text;
 }
 
-/* A cursor is, in hexadecimal: the number, "+" and the text or else "-", and the id. A NUL ends
- * each of the three. */
+static int compare(const void *left, const void *right, void *context)
+{
+    const struct page *page = context;
+    const struct page_item *a = left;
+    const struct page_item *b = right;
+    int order = (a->number > b->number) - (a->number < b->number);
+
+    if (is_unknown(a) != is_unknown(b))
+        return is_unknown(a) ? 1 : -1;
+    if (order == 0 && !is_unknown(a))
+        order = strverscmp(a->text, b->text);
+    return order ? order * page->direction : strverscmp(a->id, b->id);
+}
+
+/* A cursor has three fields that are separated by NULs, and it is encoded in hexadecimal. The
+ * fields are the number, the text and the id. The text has the prefix "+", and a NULL text is "-".
+ */
 static const char *write_cursor(struct arena *arena, const struct page_item *item)
 {
     struct buf plain = { 0 };
@@ -51,7 +65,9 @@ static const char *write_cursor(struct arena *arena, const struct page_item *ite
 static bool read_cursor(struct arena *arena, const char *cursor, struct page_item *item)
 {
     size_t length = strlen(cursor) / 2;
-    char *plain = arena_alloc(arena, length + 3, 1), *end;
+    /* The spare NULs end all three fields, even if the cursor is truncated. */
+    char *plain = arena_alloc(arena, length + 3, 1);
+    char *end;
 
     if (!OPENSSL_hexstr2buf_ex((unsigned char *)plain, length, NULL, cursor, '\0'))
         return false;
@@ -66,13 +82,14 @@ static bool read_cursor(struct arena *arena, const char *cursor, struct page_ite
 struct page *page_start(struct call *call, bool descending)
 {
     struct page *page = ARENA_NEW(&call->arena, struct page, 1);
-    const char *limit = call_argument(call, "limit"), *cursor = call_argument(call, "cursor");
+    const char *limit = call_argument(call, "limit");
+    const char *cursor = call_argument(call, "cursor");
     double count = DEFAULT_LIMIT;
 
-    if (limit && (!number_parse(limit, &count) || count < 1 || count > MOST_LIMIT ||
-                  count != floor(count))) {
+    if (limit &&
+        (!number_parse(limit, &count) || count < 1 || count > MAX_LIMIT || count != floor(count))) {
         call_fail(call, 400, "limit is \"%.40s\"; use a whole number from 1 to %d", limit,
-                  MOST_LIMIT);
+                  MAX_LIMIT);
         return NULL;
     }
     if (cursor && !read_cursor(&call->arena, cursor, &page->after)) {
@@ -88,37 +105,59 @@ struct page *page_start(struct call *call, bool descending)
     return page;
 }
 
-void page_offer(struct page *page, struct page_item item)
+/* Adds the item as a leaf, and sifts it up. */
+static void heap_push(struct page *page, struct page_item item)
 {
     struct page_item *heap = page->heap;
-    size_t at = 0;
+    size_t at = page->n++;
 
-    page->total++;
-    if (page->after.id && compare(&item, &page->after, page) <= 0)
-        return;
-    page->remaining++;
-    if (page->n < page->limit) {
-        for (at = page->n++; at > 0 && compare(&heap[(at - 1) / 2], &item, page) < 0;
-             at = (at - 1) / 2)
-            heap[at] = heap[(at - 1) / 2];
-    } else if (compare(&item, &heap[0], page) < 0) {
-        for (size_t child; (child = 2 * at + 1) < page->n; at = child) {
-            child += child + 1 < page->n && compare(&heap[child], &heap[child + 1], page) < 0;
-            if (compare(&item, &heap[child], page) >= 0)
-                break;
-            heap[at] = heap[child];
-        }
-    } else {
-        return;
+    while (at > 0) {
+        size_t parent = (at - 1) / 2;
+
+        if (compare(&heap[parent], &item, page) >= 0)
+            break;
+        heap[at] = heap[parent];
+        at = parent;
     }
     heap[at] = item;
 }
 
+/* Puts the item in the root's place, and sifts it down. */
+static void heap_replace_root(struct page *page, struct page_item item)
+{
+    struct page_item *heap = page->heap;
+    size_t at = 0;
+
+    while (2 * at + 1 < page->n) {
+        size_t child = 2 * at + 1;
+
+        if (child + 1 < page->n && compare(&heap[child], &heap[child + 1], page) < 0)
+            child++;
+        if (compare(&item, &heap[child], page) >= 0)
+            break;
+        heap[at] = heap[child];
+        at = child;
+    }
+    heap[at] = item;
+}
+
+void page_offer(struct page *page, struct page_item item)
+{
+    page->total++;
+    if (page->after.id && compare(&item, &page->after, page) <= 0)
+        return;
+    page->remaining++;
+    if (page->n < page->limit)
+        heap_push(page, item);
+    else if (compare(&item, &page->heap[0], page) < 0)
+        heap_replace_root(page, item);
+}
+
 static bool produce(struct call *call, struct buf *out)
 {
-    struct page *page = call->production;
+    struct page *page = call->producer_state;
 
-    for (size_t i = 0; i < ITEMS_AT_ONCE && page->written < page->n; i++, page->written++) {
+    for (size_t i = 0; i < ITEMS_PER_CHUNK && page->written < page->n; i++, page->written++) {
         buf_puts(out, page->written ? ",\n" : "\n");
         json_append_to(out, page->render(call, page->heap[page->written].object));
     }
@@ -140,5 +179,5 @@ void page_answer(struct page *page, const char *name, page_renderer *render)
     page->render = render;
     buf_printf(&call->answer, "{\"%s\":[", name);
     call->producer = produce;
-    call->production = page;
+    call->producer_state = page;
 }

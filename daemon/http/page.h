@@ -1,26 +1,30 @@
-/* page.h: one sorted page of a list, picked in one pass and written as the client reads it.
+/* page.h: selects one sorted page of a list in a single pass, and streams it to the client.
  *
- * A cursor holds the last item's place in the order, not its number, so items that come or go
- * between two pages do not shift the rest. */
+ * A cursor holds the sort key of the last item, and not an offset. Items that are added or removed
+ * between two requests therefore do not shift the rest. */
 #ifndef PAGE_H
 #define PAGE_H
 #include "http/call.h"
 
 #define PAGE_ARGUMENTS "limit", "cursor"
 
-/* Sorted by number, then text, then id. A NAN or a NULL text comes last in either direction. */
+/* Items are sorted by number, then by text, and then by id. An item with a NAN number or a NULL
+ * text comes last in either direction. */
 struct page_item {
     double number;
-    const char *text, *id;
-    void *object;
+    const char *text;
+    const char *id; /* Must not be empty. */
+    void *object;   /* What the renderer receives. */
 };
 
 struct page;
 
+/* Returns a new reference to the JSON for one item. */
 typedef json_t *page_renderer(struct call *call, void *object);
 
-/* Reads `limit` and `cursor`. Answers 400 and gives NULL if they are wrong. */
+/* Reads `limit` and `cursor`. Answers 400 and returns NULL if either is wrong. */
 struct page *page_start(struct call *call, bool descending);
+/* Call this for every item of the list, in any order. The page keeps those that belong on it. */
 void page_offer(struct page *page, struct page_item item);
 
 /* Answers {NAME: [...], "total": N, "next": CURSOR}. The objects must outlive the call. */

@@ -1,37 +1,46 @@
-/* routes.h: what the daemon answers, and to whom. docs/api.md describes each route. */
+/* routes.h: the table of routes, and their handlers. docs/api.md describes each route. */
 #ifndef ROUTES_H
 #define ROUTES_H
 #include "http/call.h"
 
-enum waiting {
-    WAIT_NEVER,
-    WAIT_BEFORE,   /* it reads stored history */
-    WAIT_SETTLED,  /* As WAIT_BEFORE, and every unit's row must hold the parameters in force. */
-    WAIT_IF_ASKED, /* the same, but only if it has an argument */
-    WAIT_UPLOAD,   /* as WAIT_AFTER, and its body goes to a file */
-    WAIT_AFTER,    /* what it shows or changes must be on disk before anyone learns of it */
+/* When a request must wait for the store to write the pending changes. */
+enum route_sync {
+    SYNC_NONE,
+
+    /* The handler reads stored history, so the store is synced before the handler runs. */
+    SYNC_BEFORE,
+    SYNC_BEFORE_IF_ARGUMENTS, /* Only a request with query parameters reads the history. */
+    SYNC_PARAMETERS_BEFORE,   /* Each unit's row must also hold the parameters in force. */
+
+    /* What the handler shows or changes must be on disk before the client learns of it. */
+    SYNC_AFTER,
+    SYNC_AFTER_UPLOAD, /* The body is an upload too, and is spooled to a file. */
 };
 
 struct route {
-    const char *method, *path; /* a "*" stands for anything, slashes too */
-    enum role role;
-    enum waiting waiting;
-    const char *const *arguments;
+    const char *method;
+    const char *path; /* A "*" matches any text that is not empty, including slashes. */
+    enum role role;   /* The lowest role that may use the route. */
+    enum route_sync sync;
+    const char *const *arguments; /* The query parameters that it takes. NULL allows any. */
     void (*handle)(struct call *call);
 };
 
-/* Sets the call's subject. Answers 404 or 405 and gives NULL if there is no such route. */
+/* Finds the route, and sets the call's subject. Answers 404 or 405 and returns NULL if none fits.
+ */
 const struct route *routes_find(struct call *call, const char *method, const char *path);
 
 /* Answers 400 and returns false if the call has an argument that the route does not take. */
 bool routes_check_arguments(struct call *call, const struct route *route);
 
-/* The device that is the call's subject. Answers 404 and gives NULL if there is none. */
+/* Returns the device that the call's subject names. Answers 404 and returns NULL if there is none.
+ */
 struct device *routes_device(struct call *call);
 
-/* A device, with its sleep figures for all that was observed. */
+/* Returns a device as JSON, with its sleep figures for all time. This is also a page_renderer. */
 json_t *routes_view_device(struct call *call, void *device);
 
+/* Returns the health of each destination as a JSON array. */
 json_t *routes_view_destinations(const struct notifier *notifier);
 
 /* The handlers, in the files of this directory. */

@@ -1,4 +1,4 @@
-/* server.h: HTTP, served from the loop. */
+/* server.h: the HTTP server. It runs libmicrohttpd on the event loop's thread. */
 #ifndef SERVER_H
 #define SERVER_H
 #include "config/config.h"
@@ -14,7 +14,7 @@ struct server *server_start(struct event_base *base, const struct http_parts *pa
 /* Readies the server for a config that is about to take over. Returns 0, or -1 if it cannot. */
 int server_prepare(struct server *server, const struct config *config, struct diag *err);
 
-/* Call after the store is closed, so that no request is still waiting for it. */
+/* Frees the server. Close the store first, so that no request still waits for it. Accepts NULL. */
 void server_stop(struct server *server);
 
 #endif

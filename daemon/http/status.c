@@ -28,7 +28,9 @@ static json_t *view_counts(const char *const *names, const size_t *counts)
 
 static void add_device_counts(json_t *json, const struct fleet *fleet)
 {
-    size_t total = 0, by_kind[KINDS] = { 0 }, by_state[STATES] = { 0 };
+    size_t total = 0;
+    size_t by_kind[KINDS] = { 0 };
+    size_t by_state[STATES] = { 0 };
 
     FLEET_EACH_DEVICE (device, fleet) {
         if (device_is_retired(device))
@@ -45,7 +47,8 @@ static void add_device_counts(json_t *json, const struct fleet *fleet)
 
 static void add_agent_counts(json_t *json, const struct fleet *fleet)
 {
-    json_int_t answering = 0, unreachable = 0;
+    json_int_t answering = 0;
+    json_int_t unreachable = 0;
 
     FLEET_EACH_AGENT (agent, fleet) {
         struct agent_status status = agent_status(agent);
@@ -62,12 +65,17 @@ static void add_agent_counts(json_t *json, const struct fleet *fleet)
 
 static void add_alarm_counts(json_t *json, const struct alarms *alarms)
 {
-    size_t total = 0, shelved = 0, by_severity[SEVERITIES] = { 0 };
+    size_t total = 0;
+    size_t shelved = 0;
+    size_t by_severity[SEVERITIES] = { 0 };
 
     VEC_EACH (alarm, alarms->all) {
-        total += !(*alarm)->cleared;
-        shelved += (*alarm)->shelf != NULL;
-        by_severity[(*alarm)->severity] += !(*alarm)->cleared;
+        if ((*alarm)->shelf)
+            shelved++;
+        if (!(*alarm)->cleared) {
+            total++;
+            by_severity[(*alarm)->severity]++;
+        }
     }
     SET("alarms", json_integer((json_int_t)total));
     SET("alarms_shelved", json_integer((json_int_t)shelved));
@@ -76,26 +84,40 @@ static void add_alarm_counts(json_t *json, const struct alarms *alarms)
 
 static json_t *view_polling(struct poller_health health)
 {
-    return json_pack("{sI sI sI sI sI so}", "polls", (json_int_t)health.polls, "failed",
-                     (json_int_t)health.failed_polls, "overruns", (json_int_t)health.overruns,
-                     "requests", (json_int_t)health.requests, "timeouts",
-                     (json_int_t)health.timeouts, "lag_hours",
-                     json_of_number(in_hours(health.lag)));
+    json_t *json = json_object();
+
+    SET("polls", json_integer((json_int_t)health.polls));
+    SET("failed", json_integer((json_int_t)health.failed_polls));
+    SET("overruns", json_integer((json_int_t)health.overruns));
+    SET("requests", json_integer((json_int_t)health.requests));
+    SET("timeouts", json_integer((json_int_t)health.timeouts));
+    SET("lag_hours", json_of_number(in_hours(health.lag)));
+    return json;
 }
 
 static json_t *view_traps(struct trap_counts counts)
 {
-    return json_pack("{sI sI sI sI sI}", "used", (json_int_t)counts.used, "unlisted",
-                     (json_int_t)counts.unlisted, "unmatched", (json_int_t)counts.unmatched,
-                     "refused", (json_int_t)counts.refused, "dropped", (json_int_t)counts.dropped);
+    json_t *json = json_object();
+
+    SET("used", json_integer((json_int_t)counts.used));
+    SET("unlisted", json_integer((json_int_t)counts.unlisted));
+    SET("unmatched", json_integer((json_int_t)counts.unmatched));
+    SET("refused", json_integer((json_int_t)counts.refused));
+    SET("dropped", json_integer((json_int_t)counts.dropped));
+    return json;
 }
 
 static json_t *view_store(const char *path, struct store_health health)
 {
-    return json_pack("{so sb so so sI si}", "path", json_of_text(path), "ok", !health.error,
-                     "error", json_of_text(health.error), "last_written",
-                     json_of_time(health.last_written), "bytes", (json_int_t)health.bytes,
-                     "schema_version", health.version);
+    json_t *json = json_object();
+
+    SET("path", json_of_text(path));
+    SET("ok", json_boolean(!health.error));
+    SET("error", json_of_text(health.error));
+    SET("last_written", json_of_time(health.last_written));
+    SET("bytes", json_integer((json_int_t)health.bytes));
+    SET("schema_version", json_integer(health.version));
+    return json;
 }
 
 static json_t *view_postgres(struct forwarder_health health)
@@ -142,9 +164,13 @@ static json_t *view_lines(const char *lines)
 {
     json_t *json = json_array();
 
-    for (size_t length; lines && *lines; lines += length + (lines[length] != '\0')) {
-        length = strcspn(lines, "\n");
+    while (lines && *lines) {
+        size_t length = strcspn(lines, "\n");
+
         json_array_append_new(json, json_stringn(lines, length));
+        lines += length;
+        if (*lines == '\n')
+            lines++;
     }
     return json;
 }

@@ -18,6 +18,7 @@ static const struct asset *find_asset(const char *name)
 
 void route_web(struct call *call)
 {
+    /* Each extension is followed by its content type. Other assets are not served. */
     static const char *const types[] = { ".html", "text/html; charset=utf-8",
                                          ".css",  "text/css; charset=utf-8",
                                          ".js",   "text/javascript; charset=utf-8",
@@ -63,7 +64,7 @@ void route_openapi(struct call *call)
     json_t *json = json_of_yaml(
         yaml_parse((const char *)asset->bytes, asset->length, asset->name, &call->arena, &err));
 
-    json_object_del(json, "x-shorthand");
+    json_object_del(json, "x-shorthand"); /* This key only holds the file's YAML anchors. */
     json_object_set_new(json_object_get(json, "info"), "version", json_string(PACKAGE_VERSION));
     call_answer(call, json);
 }

@@ -9,19 +9,23 @@
 #include "text/timestamp.h"
 #include "text/utf8.h"
 
-#define ORDER_SPACING (30.0 * 24) /* hours: what is needed within it goes into one order */
+/* In hours. The spares that are needed within this period go into one order. */
+#define ORDER_SPACING (30.0 * 24)
 
+/* A date in a plan is a number of hours from now. */
 typedef VEC(double) date_list;
 
-static const struct plan_input_unit *about(const struct plan_input *input, size_t unit)
+static const struct plan_input_unit *unit_details(const struct plan_input *input, size_t unit)
 {
     return input->units.at[unit].owner;
 }
 
+/* An overdue date is given as today, and an unknown one as "". */
 static struct timestamp_text date_text(const struct plan_input *input, double hours)
 {
-    return isfinite(hours) ? timestamp_date(input->now + llround(fmax(hours, 0) * HOUR))
-                           : (struct timestamp_text){ "" };
+    if (!isfinite(hours))
+        return (struct timestamp_text){ "" };
+    return timestamp_date(input->now + llround(fmax(hours, 0) * HOUR));
 }
 
 static json_t *view_date(const struct plan_input *input, double hours)
@@ -46,7 +50,7 @@ static json_t *view_outlay(struct outlay outlay)
 
 static json_t *view_unit(const struct plan_input *input, size_t at)
 {
-    const struct plan_input_unit *unit = about(input, at);
+    const struct plan_input_unit *unit = unit_details(input, at);
     json_t *json = json_object();
 
     SET("device", json_of_text(unit->device));
@@ -71,23 +75,25 @@ static json_t *view_visit(const struct plan_input *input, const struct visit *vi
                      json_of_number(visit->outlay.hours_down), "swaps", swaps);
 }
 
-/* A link, and where its first visit is in each plan. */
-struct chapter {
-    double due;
-    size_t link, visit[STRATEGIES];
+/* A link in the answer's list. A plan's visits to one link are adjacent, so the first finds all. */
+struct link_entry {
+    size_t link;              /* The index in the input's list of links. */
+    double due;               /* When the link's first unit is due. */
+    size_t visit[STRATEGIES]; /* The index of the link's first visit in each strategy's plan. */
 };
 
 static json_t *view_link(const struct plan_input *input, const struct plan *plans,
-                         enum strategy chosen, const struct chapter *chapter)
+                         enum strategy chosen, const struct link_entry *entry)
 {
-    const struct plan_input_link *link = input->links.at[chapter->link];
-    json_t *json = json_object(), *visits = json_array();
+    const struct plan_input_link *link = input->links.at[entry->link];
+    json_t *json = json_object();
+    json_t *visits = json_array();
 
     for (enum strategy s = 0; s < STRATEGIES; s++) {
         struct outlay sum = { 0 };
 
-        for (size_t i = chapter->visit[s];
-             i < plans[s].visits.n && plans[s].visits.at[i].link == chapter->link; i++) {
+        for (size_t i = entry->visit[s];
+             i < plans[s].visits.n && plans[s].visits.at[i].link == entry->link; i++) {
             plan_add(&sum, plans[s].visits.at[i].outlay);
             if (s == chosen)
                 json_array_append_new(visits, view_visit(input, &plans[s].visits.at[i]));
@@ -95,65 +101,76 @@ static json_t *view_link(const struct plan_input *input, const struct plan *plan
         SET(strategy_names[s], view_outlay(sum));
     }
     return json_pack("{so so so so so}", "link", json_of_text(link->link), "site",
-                     json_of_text(link->site), "due", view_date(input, chapter->due), "strategies",
+                     json_of_text(link->site), "due", view_date(input, entry->due), "strategies",
                      json, "visits", visits);
 }
 
-static int compare_chapters(const void *left, const void *right)
+static int compare_link_entries(const void *left, const void *right)
 {
-    const struct chapter *a = left, *b = right;
+    const struct link_entry *a = left;
+    const struct link_entry *b = right;
 
-    return a->due != b->due ? (a->due < b->due ? -1 : 1)
-                            : (a->link > b->link) - (a->link < b->link);
+    if (a->due != b->due)
+        return a->due < b->due ? -1 : 1;
+    return (a->link > b->link) - (a->link < b->link);
 }
 
-/* The most urgent first. */
+/* Writes the links, the most urgent first. They are written one at a time, so that no JSON tree of
+ * the whole fleet is built. */
 static void write_links(const struct plan_input *input, const struct plan *plans,
                         enum strategy chosen, struct buf *out)
 {
-    struct chapter *chapters = xcalloc(input->links.n, sizeof *chapters);
+    struct link_entry *entries = xcalloc(input->links.n, sizeof *entries);
 
     for (enum strategy s = 0; s < STRATEGIES; s++) {
+        /* The loop runs backwards, so that each link ends up with its first visit. */
         for (size_t i = plans[s].visits.n; i-- > 0;) {
             const struct visit *visit = &plans[s].visits.at[i];
 
-            chapters[visit->link].link = visit->link;
-            chapters[visit->link].due = input->units.at[visit->first].due;
-            chapters[visit->link].visit[s] = i;
+            entries[visit->link].link = visit->link;
+            entries[visit->link].due = input->units.at[visit->first].due;
+            entries[visit->link].visit[s] = i;
         }
     }
-    qsort(chapters, input->links.n, sizeof *chapters, compare_chapters);
+    qsort(entries, input->links.n, sizeof *entries, compare_link_entries);
     for (size_t i = 0; i < input->links.n; i++) {
         buf_puts(out, i ? ",\n" : "\n");
-        json_append_to(out, view_link(input, plans, chosen, &chapters[i]));
+        json_append_to(out, view_link(input, plans, chosen, &entries[i]));
     }
-    free(chapters);
+    free(entries);
 }
 
-static json_t *view_tours(const struct plan_input *input, const struct plan *plan)
+static json_t *view_tour(const struct plan_input *input, const struct tour *tour)
 {
     const struct logistics *logistics = &input->rules.logistics;
+    double hours = tour_hours(logistics, tour);
+    json_t *json = json_object();
+    json_t *stops = json_array();
+
+    VEC_EACH (stop, tour->stops)
+        json_array_append_new(stops, json_of_text(unit_details(input, stop->unit)->device));
+    SET("date", view_date(input, tour->date));
+    SET("depot", json_of_text(tour->depot->name));
+    SET("km", json_of_number(tour_total_km(logistics, tour)));
+    SET("hours", json_of_number(hours));
+    SET("shifts", json_of_number(ceil(hours / logistics->shift)));
+    SET("stops", stops);
+    return json;
+}
+
+/* A tour without a depot has no route, so it is not listed. */
+static json_t *view_tours(const struct plan_input *input, const struct plan *plan)
+{
     json_t *tours = json_array();
 
-    VEC_EACH (tour, plan->tours) {
-        if (!tour->depot)
-            continue;
-
-        json_t *stops = json_array();
-        double hours = tour_hours(logistics, tour);
-
-        VEC_EACH (stop, tour->stops)
-            json_array_append_new(stops, json_of_text(about(input, stop->unit)->device));
-        json_array_append_new(
-            tours, json_pack("{so so so so so so}", "date", view_date(input, tour->date), "depot",
-                             json_of_text(tour->depot->name), "km",
-                             json_of_number(tour_total_km(logistics, tour)), "hours",
-                             json_of_number(hours), "shifts",
-                             json_of_number(ceil(hours / logistics->shift)), "stops", stops));
-    }
+    VEC_EACH (tour, plan->tours)
+        if (tour->depot)
+            json_array_append_new(tours, view_tour(input, tour));
     return tours;
 }
 
+/* Groups the dates on which a spare is needed, which must be sorted, into orders. *in_stock gets
+ * the number of spares that are needed too soon for an order placed today. */
 static json_t *view_orders(const struct plan_input *input, date_list needed, double *in_stock)
 {
     json_t *orders = json_array();
@@ -173,7 +190,8 @@ static json_t *view_orders(const struct plan_input *input, date_list needed, dou
     return orders;
 }
 
-/* What must be on the shelf is what an order placed today would come too late for. */
+/* Lists the spares for each model. The stock is a reserve for random failures during the lead time,
+ * plus the planned swaps for which an order would come too late. */
 static json_t *view_spares(const struct plan_input *input, const struct plan *plan)
 {
     date_list *needed = xcalloc(input->models.n, sizeof *needed);
@@ -181,24 +199,24 @@ static json_t *view_spares(const struct plan_input *input, const struct plan *pl
 
     VEC_EACH (tour, plan->tours)
         VEC_EACH (stop, tour->stops)
-            VEC_PUSH(needed[about(input, stop->unit)->model->number], tour->date);
+            VEC_PUSH(needed[unit_details(input, stop->unit)->model->number], tour->date);
     for (size_t i = 0; i < input->models.n; i++) {
         const struct plan_input_model *model = input->models.at[i];
-        double reserve =
-                   reliability_spares(input->order_lead_time / acceleration_lifetime(model->fit),
-                                      input->service_level),
-               soon;
-        json_t *json = json_object(), *orders = view_orders(input, needed[i], &soon);
+        double hours_between_failures = acceleration_lifetime(model->fit);
+        double reserve = reliability_spares(input->order_lead_time / hours_between_failures,
+                                            input->service_level);
+        double needed_soon;
+        json_t *orders = view_orders(input, needed[i], &needed_soon);
+        json_t *json = json_object();
 
         SET("model", json_of_text(model->name));
         SET("devices", json_integer((json_int_t)model->devices));
         SET("planned", json_integer((json_int_t)needed[i].n));
-        SET("expected_failures",
-            json_of_number(input->rules.horizon / acceleration_lifetime(model->fit)));
+        SET("expected_failures", json_of_number(input->rules.horizon / hours_between_failures));
         SET("reserve", json_of_number(reserve));
-        SET("stock", json_of_number(reserve + soon));
+        SET("stock", json_of_number(reserve + needed_soon));
         SET("yearly_stock_cost",
-            json_of_number(cost_of_upkeep(0, 0, 0, model->price, reserve + soon)));
+            json_of_number(cost_of_upkeep(0, 0, 0, model->price, reserve + needed_soon)));
         SET("orders", orders);
         json_array_append_new(spares, json);
         VEC_FREE(needed[i]);
@@ -210,14 +228,24 @@ static json_t *view_spares(const struct plan_input *input, const struct plan *pl
 static json_t *view_overview(const struct plan_input *input, const struct plan *plans,
                              enum strategy chosen)
 {
-    static const char *const guesses[] = { "price", "customers", "travel", "threshold" };
-    json_t *json = json_object(), *strategies = json_object(), *assumed = json_array();
+    static const struct {
+        enum guess bit;
+        const char *name;
+    } guesses[] = {
+        { GUESS_PRICE, "price" },
+        { GUESS_CUSTOMERS, "customers" },
+        { GUESS_PLACE, "travel" },
+        { GUESS_THRESHOLD, "threshold" },
+    };
+    json_t *json = json_object();
+    json_t *strategies = json_object();
+    json_t *assumed = json_array();
 
     for (enum strategy s = 0; s < STRATEGIES; s++)
         json_object_set_new(strategies, strategy_names[s], view_outlay(plans[s].total));
     for (size_t i = 0; i < COUNT(guesses); i++)
-        if (input->guesses >> i & 1)
-            json_array_append_new(assumed, json_string(guesses[i]));
+        if (input->guesses & guesses[i].bit)
+            json_array_append_new(assumed, json_string(guesses[i].name));
     SET("time", json_of_time(input->now));
     SET("horizon_hours", json_of_number(input->rules.horizon));
     SET("window_hours", json_of_number(input->rules.window));
@@ -242,7 +270,7 @@ void answer_json(struct plan_input *input, enum strategy chosen, struct buf *out
     for (enum strategy s = 0; s < STRATEGIES; s++)
         plan_make(&input->rules, s, input->units.at, input->units.n, &plans[s]);
     json_append_to(out, view_overview(input, plans, chosen));
-    out->length--; /* the object goes on */
+    out->length--; /* Remove the closing brace, because the links go into the same object. */
     buf_puts(out, ",\"links\":[");
     write_links(input, plans, chosen, out);
     buf_puts(out, "]}\n");
@@ -250,14 +278,14 @@ void answer_json(struct plan_input *input, enum strategy chosen, struct buf *out
         plan_free(&plans[s]);
 }
 
-static void write_swap(const struct plan_input *input, const struct tour *tour, double number,
+static void write_swap(const struct plan_input *input, const struct tour *tour, double tour_number,
                        size_t at, struct buf *out)
 {
     const struct plan_unit *unit = &input->units.at[at];
     const struct plan_input_unit *text = unit->owner;
 
     cells_text(out, date_text(input, tour->date).text);
-    cells_number(out, tour->depot ? number : NAN);
+    cells_number(out, tour->depot ? tour_number : NAN);
     cells_text(out, tour->depot ? tour->depot->name : NULL);
     cells_text(out, input->links.at[unit->link]->link);
     cells_text(out, text->site);
@@ -276,17 +304,19 @@ void answer_csv(struct plan_input *input, enum strategy chosen, struct buf *out)
 {
     struct buf rows = { 0 };
     struct plan plan;
-    double number = 0;
+    double tour_number = 0;
 
     plan_sort(input->units.at, input->units.n);
     plan_make(&input->rules, chosen, input->units.at, input->units.n, &plan);
     buf_puts(&rows, "date,tour,depot,link,site,device,serial,model,due,likely,reason,provisional,"
                     "threshold_assumed\r\n");
     VEC_EACH (tour, plan.tours) {
-        number += tour->depot != NULL;
+        if (tour->depot)
+            tour_number++;
         VEC_EACH (stop, tour->stops)
-            write_swap(input, tour, number, stop->unit, &rows);
+            write_swap(input, tour, tour_number, stop->unit, &rows);
     }
+    /* Spreadsheets need a byte order mark to recognise UTF-8. Plain ASCII gets none. */
     buf_printf(out, "%s%s", utf8_count(rows.data) < rows.length ? CELLS_BOM : "", rows.data);
     buf_free(&rows);
     plan_free(&plan);

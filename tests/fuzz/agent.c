@@ -1,4 +1,4 @@
-/* An agent's replies, from the datagram to the fleet and its alarms.
+/* Fuzzes the handling of an agent's replies, from the datagram to the fleet and its alarms.
  *
  * Random datagrams would never hold a profile's OIDs. So the input is also read as text: a line
  * with a profile's name, and then "COLUMN INDEX VALUE" for each value, with "-" to end a poll. */
@@ -16,6 +16,11 @@
 #include "targets.h"
 #include "text/number.h"
 
+#define START (50 * YEAR)
+
+enum { MAX_POLLS = 20 };
+
+/* Decodes the input as a datagram, both as a reply and as a trap. */
 static void decode(struct input input, const struct discovery *discovery)
 {
     const struct credentials *credentials = fuzz_defaults()->credentials.at;
@@ -33,6 +38,8 @@ static void decode(struct input input, const struct discovery *discovery)
     usm_forget(&usm);
 }
 
+/* Adds the cell of a line "COLUMN INDEX VALUE". The value is a number, an OID with a leading dot,
+ * or else an octet string. */
 static void add_value(struct walk_table *table, char *line)
 {
     struct walk_table_column *column =
@@ -59,10 +66,11 @@ static void poll_once(struct alarms *alarms, struct discovery *discovery, char *
     struct walk_table table = { 0 };
 
     discovery_plan(discovery, tiers, &table);
-    for (char *line; (line = strsep(rest, "\n")) && strcmp(line, "-") != 0;)
+    for (char *line = strsep(rest, "\n"); line && strcmp(line, "-") != 0; line = strsep(rest, "\n"))
         add_value(&table, line);
     VEC_EACH (column, table.columns)
-        column->coverage = column->coverage == COVERAGE_UNASKED ? COVERAGE_UNASKED : COVERAGE_WHOLE;
+        if (column->coverage != COVERAGE_UNASKED)
+            column->coverage = COVERAGE_WHOLE;
     walk_table_finish(&table);
     discovery_read(discovery, &table, tiers, &decoded);
     observe_answer(fleet, agent, now);
@@ -87,22 +95,27 @@ void fuzz_agent(struct input input)
     struct config single = *config;
     struct alarms alarms = { .fleet = fleet_new() };
     struct discovery discovery = { 0 };
-    char *copy = xstrdup(input.text), *rest = copy;
+    char *copy = xstrdup(input.text);
+    char *rest = copy;
     const char *name = strsep(&rest, "\n");
     const struct profile *profile = config->profiles.at[table_hash(name) % config->profiles.n];
 
+    /* A name that is no profile's keeps the profile that its hash has picked. */
     VEC_EACH (other, config->profiles)
-        profile = strcmp((*other)->name, name) ? profile : *other;
+        if (strcmp((*other)->name, name) == 0)
+            profile = *other;
     discovery_add_profile(&discovery, profile);
     memcpy(settings.model, config->models.of_kind, sizeof settings.model);
     single.agents.at = agents;
     single.agents.n = COUNT(agents);
     single.agents_by_name = (struct table){ 0 };
     table_put(&single.agents_by_name, settings.name, &settings);
-    edit_config(alarms.fleet, &single, 50 * YEAR);
-    for (int64_t poll = 0; rest && poll < 20; poll++)
-        poll_once(&alarms, &discovery, &rest, poll % 4 == 3 ? TIER_STATE : TIER_ALL,
-                  50 * YEAR + poll * MINUTE);
+    edit_config(alarms.fleet, &single, START);
+    for (int64_t poll = 0; rest && poll < MAX_POLLS; poll++) {
+        unsigned tiers = poll % 4 == 3 ? TIER_STATE : TIER_ALL;
+
+        poll_once(&alarms, &discovery, &rest, tiers, START + poll * MINUTE);
+    }
     decode(input, &discovery);
     discovery_free(&discovery);
     alarms_free(&alarms);

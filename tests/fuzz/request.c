@@ -1,5 +1,5 @@
-/* Requests to the routes that need only the fleet: "METHOD PATH", then "NAME=VALUE" on each line,
- * and after an empty one, the body. */
+/* Fuzzes the routes that need only the fleet and the alarms. The input is a line "METHOD PATH", a
+ * line "NAME=VALUE" for each query parameter, an empty line, and the body. */
 #include <assert.h>
 #include <math.h>
 #include <string.h>
@@ -27,12 +27,13 @@ static bool needs_only_the_fleet(const struct route *route)
     return false;
 }
 
-static void ask(struct call *call, char *text)
+static void run_request(struct call *call, char *text)
 {
-    const char *method = strsep(&text, " "), *path = strsep(&text, "\n");
+    const char *method = strsep(&text, " ");
+    const char *path = strsep(&text, "\n");
     const struct route *route = path ? routes_find(call, method, path) : NULL;
 
-    for (char *line; (line = strsep(&text, "\n")) && *line;) {
+    for (char *line = strsep(&text, "\n"); line && *line; line = strsep(&text, "\n")) {
         const char *name = strsep(&line, "=");
 
         VEC_PUSH(call->arguments, (struct argument){ name, line ? line : "" });
@@ -49,7 +50,7 @@ static void ask(struct call *call, char *text)
     json_decref(answer);
 }
 
-/* Gives each unit another ledger, in place of a store. */
+/* Stands in for the store, and gives each unit a different ledger. */
 static bool sum_history(void *context, const struct history_query *query, struct ledger *sums)
 {
     int64_t n = query->unit - 1;
@@ -92,7 +93,7 @@ void fuzz_request(struct input input)
     edit_config(alarms.fleet, fuzz_defaults(), NOW);
     add_device_of_each_kind(alarms.fleet);
     alarms_raise(&alarms, "edfa", ALARM_LASER_WEAR, SEVERITY_MAJOR, "cause", "text", NOW);
-    ask(&call, arena_strdup(&call.arena, input.text));
+    run_request(&call, arena_strdup(&call.arena, input.text));
     VEC_FREE(call.arguments);
     buf_free(&call.body);
     buf_free(&call.answer);

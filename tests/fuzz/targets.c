@@ -1,4 +1,4 @@
-/* Picks the target that $LIFETIMED_FUZZ names, and has those for files and text. */
+/* Runs the target that $LIFETIMED_FUZZ names. The targets for files and for text are here too. */
 #include "targets.h"
 
 #include <assert.h>
@@ -22,12 +22,14 @@ const struct config *fuzz_defaults(void)
     static struct config *config;
     struct diag err = { 0 };
 
-    config = config ? config : config_load(NULL, &err);
+    if (!config)
+        config = config_load(NULL, &err);
     assert(config);
     return config;
 }
 
-static FILE *file_of(struct input input, char path[32])
+/* Copies the input to a file in memory. `path` gets a name that is valid while the file is open. */
+static FILE *open_memory_file(struct input input, char path[32])
 {
     FILE *file = fdopen(memfd_create("input", 0), "w+b");
 
@@ -42,14 +44,15 @@ static void fuzz_config(struct input input)
     struct diag err = { 0 };
     char path[32];
 
-    /* Leaves out what would open other files, however it is spelt. */
+    /* Skip any input that could make the config open other files. An escape or a NUL could hide
+     * such a key from the search. */
     if (memchr(input.text, '\0', input.length) || strchr(input.text, '\\'))
         return;
     for (const char *const *key = WORDS("_file", "inventory", "profiles", "tls"); *key; key++)
         if (strstr(input.text, *key))
             return;
 
-    FILE *file = file_of(input, path);
+    FILE *file = open_memory_file(input, path);
     struct config *config = config_load(path, &err);
 
     assert(!config == diag_failed(&err));
@@ -66,14 +69,15 @@ static void fuzz_profile(struct input input)
     arena_free(&arena);
 }
 
-/* As a history, and as an inventory. */
+/* Reads the input both as an inventory and as a history to import. */
 static void fuzz_csv(struct input input)
 {
     static const atomic_bool cancelled;
     const char *models[] = { "edfa-96", NULL };
-    struct diag err = { 0 }, other = { 0 };
+    struct diag err = { 0 };
+    struct diag inventory_err = { 0 };
     char path[32];
-    struct manifest manifest = { .stream = file_of(input, path),
+    struct manifest manifest = { .stream = open_memory_file(input, path),
                                  .name = "input",
                                  .date_order = -1,
                                  .models = models,
@@ -84,7 +88,7 @@ static void fuzz_csv(struct input input)
                              .profiles = fuzz_defaults()->profiles,
                              .models = fuzz_defaults()->models };
 
-    inventory_load(&config, path, &other);
+    inventory_load(&config, path, &inventory_err);
     VEC_FREE(config.agents);
     VEC_FREE(config.warnings);
     table_free(&config.agents_by_name);
@@ -96,8 +100,10 @@ static void fuzz_csv(struct input input)
 static void fuzz_times(struct input input)
 {
     struct datetime parsed;
-    int64_t time, again;
+    int64_t time;
+    int64_t again;
 
+    /* A time that has been parsed must survive formatting and parsing again, to the second. */
     for (enum date_order order = DATE_DAY_FIRST; order <= DATE_MONTH_FIRST; order++)
         if (datetime_parse(input.text, order, &parsed) && parsed.time > 0 &&
             parsed.time < 8000 * YEAR)
@@ -108,7 +114,7 @@ static void fuzz_times(struct input input)
         assert(time >= 0 && *duration_format(in_hours(time)).text);
 }
 
-/* And the other short texts that come from devices and people. */
+/* Parses numbers, and the other short texts that come from devices and people. */
 static void fuzz_numbers(struct input input)
 {
     struct arena arena = { 0 };
@@ -126,6 +132,7 @@ static void fuzz_numbers(struct input input)
     utf8_printable(text, 64, input.text, input.length);
     assert(utf8_valid(text, strlen(text)) && !strpbrk(text, "\n\033"));
     cells_text(&cell, input.text);
+    /* A spreadsheet must not take the cell for a formula. */
     assert(!strchr("=+-@", cell.data[cell.data[0] == '"']));
     buf_free(&cell);
     arena_free(&arena);
@@ -133,18 +140,25 @@ static void fuzz_numbers(struct input input)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static void (*const targets[])(struct input input) = { fuzz_config, fuzz_profile, fuzz_csv,
-                                                           fuzz_times,  fuzz_numbers, fuzz_agent,
-                                                           fuzz_request };
+    static const struct {
+        const char *name;
+        void (*run)(struct input input);
+    } targets[] = {
+        { "config", fuzz_config },   { "profile", fuzz_profile }, { "csv", fuzz_csv },
+        { "times", fuzz_times },     { "numbers", fuzz_numbers }, { "agent", fuzz_agent },
+        { "request", fuzz_request },
+    };
     const char *name = getenv("LIFETIMED_FUZZ");
-    int which =
-        words_find(WORDS("config", "profile", "csv", "times", "numbers", "agent", "request"),
-                   name ? name : "");
-    char *text = memcpy(xcalloc(size + 1, 1), data, size);
 
-    if (which < 0)
-        abort();
-    targets[which]((struct input){ text, size });
-    free(text);
-    return 0;
+    for (size_t i = 0; i < COUNT(targets); i++) {
+        if (!words_equal(name, targets[i].name))
+            continue;
+
+        char *text = memcpy(xcalloc(size + 1, 1), data, size);
+
+        targets[i].run((struct input){ text, size });
+        free(text);
+        return 0;
+    }
+    abort();
 }

@@ -16,24 +16,26 @@ struct inspection {
     struct peer *peer;
     struct bulk_limits bulk_limits;
     struct discovery discovery;
-    struct diag error;
-    bool answered;
+    struct diag error; /* The first error. */
+    bool answered;     /* The agent has replied at least once. */
 };
 
 static void on_walked(void *context, const struct walk_result *result)
 {
-    struct inspection *in = context;
+    struct inspection *inspection = context;
 
-    in->answered |= result->answered;
+    if (result->answered)
+        inspection->answered = true;
     if (result->error)
-        diag_fail(&in->error, NOWHERE, "%s", result->error);
-    event_base_loopbreak(in->base);
+        diag_fail(&inspection->error, NOWHERE, "%s", result->error);
+    event_base_loopbreak(inspection->base);
 }
 
-static void walk(struct inspection *in, struct walk_table *table)
+/* Runs the event loop until the table has been walked. */
+static void walk(struct inspection *inspection, struct walk_table *table)
 {
-    walk_start(in->peer, table, &in->bulk_limits, on_walked, in);
-    event_base_dispatch(in->base);
+    walk_start(inspection->peer, table, &inspection->bulk_limits, on_walked, inspection);
+    event_base_dispatch(inspection->base);
 }
 
 static json_t *view_oid(struct oid column, struct oid index)
@@ -65,17 +67,25 @@ static json_t *view_verdict(const struct profile *profile, enum verdict verdict,
         [VERDICT_UNREAD] = "its objects could not be read",
         [VERDICT_YIELDS] = "it yields to another profile that matches",
     };
-    char missing[OID_TEXT_SIZE] = "";
+    json_t *json = json_object();
 
-    if (verdict == VERDICT_OBJECT_MISSING)
+    SET("name", json_string(profile->name));
+    SET("matches", json_boolean(verdict == VERDICT_MATCH));
+    SET("used", json_boolean(used));
+    if (verdict == VERDICT_OBJECT_MISSING) {
+        char missing[OID_TEXT_SIZE];
+
         oid_format(profile->detect.present.at[0].oid, missing);
-    return json_pack("{ss sb sb so}", "name", profile->name, "matches", verdict == VERDICT_MATCH,
-                     "used", used, "reason",
-                     *missing ? json_sprintf("the agent has nothing at %s", missing)
-                              : json_string(reasons[verdict]));
+        SET("reason", json_sprintf("the agent has nothing at %s", missing));
+    } else {
+        SET("reason", json_string(reasons[verdict]));
+    }
+    return json;
 }
 
-static void detect(struct inspection *in, const struct config *config,
+/* Chooses the profiles, and reports the verdict on each. A profile that the agent's config names is
+ * used even if it does not match. */
+static void detect(struct inspection *inspection, const struct config *config,
                    const struct agent_config *agent, json_t *report)
 {
     struct profile_list candidates = agent->profiles.n ? agent->profiles : config->profiles;
@@ -83,17 +93,17 @@ static void detect(struct inspection *in, const struct config *config,
     struct walk_table table = { 0 };
 
     detect_plan(candidates, &table);
-    walk(in, &table);
+    walk(inspection, &table);
     detect_match(candidates, &table, verdicts);
     json_object_set_new(report, "sys_descr",
                         view_raw(walk_table_value(&table, table.columns.at[0].cells.at)));
     json_object_set_new(report, "sys_object_id",
                         view_raw(walk_table_value(&table, table.columns.at[1].cells.at)));
-    for (size_t i = 0; in->answered && i < candidates.n; i++) {
+    for (size_t i = 0; inspection->answered && i < candidates.n; i++) {
         bool used = agent->profiles.n || verdicts[i] == VERDICT_MATCH;
 
         if (used)
-            discovery_add_profile(&in->discovery, candidates.at[i]);
+            discovery_add_profile(&inspection->discovery, candidates.at[i]);
         json_array_append_new(json_object_get(report, "profiles"),
                               view_verdict(candidates.at[i], verdicts[i], used));
     }
@@ -101,20 +111,22 @@ static void detect(struct inspection *in, const struct config *config,
     walk_table_free(&table);
 }
 
-/* Adds where the value was looked for, what was there, and what it was taken to mean. */
+/* Adds one value to the report: its OID, the raw varbind, and the decoded `meaning`, whose
+ * reference this takes over. Nothing is added if the profile has no such reading. */
 static void add_value(json_t *values, const char *name, const struct reading *reading,
                       const struct row *row, json_t *meaning, const char *unit)
 {
     const struct cell *cell = reading_cell(reading, row);
     const struct column *column = reading_column(reading, row);
 
-    if (column)
-        json_array_append_new(
-            values, json_pack("{ss so so sO ss}", "name", name, "oid",
-                              view_oid(column->oid, cell ? walk_table_full_index(row->table, cell)
-                                                         : (struct oid){ 0 }),
-                              "raw", view_raw(walk_table_value(row->table, cell)), "value", meaning,
-                              "unit", unit));
+    if (column) {
+        struct oid index = cell ? walk_table_full_index(row->table, cell) : (struct oid){ 0 };
+        json_t *raw = view_raw(walk_table_value(row->table, cell));
+
+        json_array_append_new(values, json_pack("{ss so so sO ss}", "name", name, "oid",
+                                                view_oid(column->oid, index), "raw", raw, "value",
+                                                meaning, "unit", unit));
+    }
     json_decref(meaning);
 }
 
@@ -134,24 +146,33 @@ static void add_state(json_t *values, const char *name, const struct state_rule 
 
 static void add_fields(json_t *values, const struct layout *layout, const struct row *row)
 {
-    static const char *const units[FIELDS] = { "", "", "°C", "dBm", "dBm", "h", "s", "s", "", "" };
+    static const char *const units[FIELDS] = {
+        [FIELD_TEMPERATURE] = "°C",    [FIELD_INPUT_POWER] = "dBm", [FIELD_OUTPUT_POWER] = "dBm",
+        [FIELD_OPERATING_HOURS] = "h", [FIELD_SLEEP_TIME] = "s",    [FIELD_OFF_TIME] = "s",
+    };
     char buffer[READING_TEXT_SIZE];
 
     for (enum field field = 0; field < FIELDS; field++) {
         const struct reading *reading = layout->field[field];
-        const char *text = field == FIELD_SERIAL ? reading_serial(reading, row, buffer)
-                                                 : reading_text(reading, row, buffer);
+        json_t *meaning;
 
-        add_value(values, field_names[field], reading, row,
-                  field > FIELD_DESCRIPTION ? json_of_number(reading_number(reading, row))
-                                            : json_pack("s?", text),
-                  units[field]);
+        if (field == FIELD_SERIAL)
+            meaning = json_pack("s?", reading_serial(reading, row, buffer));
+        else if (field == FIELD_DESCRIPTION)
+            meaning = json_pack("s?", reading_text(reading, row, buffer));
+        else
+            meaning = json_of_number(reading_number(reading, row));
+        add_value(values, field_names[field], reading, row, meaning,
+                  units[field] ? units[field] : "");
     }
     if (layout->end_of_life) {
         enum answer answer = reading_test(layout->end_of_life, row);
 
-        add_value(values, "end_of_life", layout->end_of_life->reading, row,
-                  answer ? json_string(answer == ANSWER_YES ? "yes" : "no") : json_null(), "");
+        json_t *meaning = json_null();
+
+        if (answer)
+            meaning = json_string(answer == ANSWER_YES ? "yes" : "no");
+        add_value(values, "end_of_life", layout->end_of_life->reading, row, meaning, "");
     }
 }
 
@@ -176,7 +197,7 @@ static void add_lasers(json_t *values, const struct observation *observation,
     }
 }
 
-static void read_devices(struct inspection *in, const struct config *config,
+static void read_devices(struct inspection *inspection, const struct config *config,
                          struct agent_config *settings, json_t *devices)
 {
     struct fleet *fleet = fleet_new();
@@ -184,9 +205,9 @@ static void read_devices(struct inspection *in, const struct config *config,
     struct walk_table table = { 0 };
     struct decoded_poll decoded = { 0 };
 
-    discovery_plan(&in->discovery, TIER_ALL, &table);
-    walk(in, &table);
-    discovery_read(&in->discovery, &table, TIER_ALL, &decoded);
+    discovery_plan(&inspection->discovery, TIER_ALL, &table);
+    walk(inspection, &table);
+    discovery_read(&inspection->discovery, &table, TIER_ALL, &decoded);
 
     /* A fleet of this one agent gives the devices the ids and the states that the daemon would. */
     single.agents.at = &settings;
@@ -200,9 +221,10 @@ static void read_devices(struct inspection *in, const struct config *config,
     observe_answer(fleet, agent, clock_monotonic());
     observe_devices(fleet, agent, decoded.observations.at, decoded.observations.n, true);
 
+    /* There is one observation for each row, in the same order. */
     const struct observation *observation = decoded.observations.at;
 
-    VEC_EACH (rows, in->discovery.row_sets) {
+    VEC_EACH (rows, inspection->discovery.row_sets) {
         VEC_EACH (entry, rows->entries) {
             struct row row = { &table, table.columns.at + rows->first_column,
                                device_row_index(rows, entry) };
@@ -218,13 +240,13 @@ static void read_devices(struct inspection *in, const struct config *config,
                                             rows->profile->name, "values", values));
         }
     }
-    if (!decoded.observations.n && in->discovery.row_sets.n) {
+    if (!decoded.observations.n && inspection->discovery.row_sets.n) {
         char anchor[OID_TEXT_SIZE];
-        const struct device_rows *first = in->discovery.row_sets.at;
+        const struct device_rows *first = inspection->discovery.row_sets.at;
 
         oid_format(first->profile->columns.at[first->layout->anchors.at[0]].oid, anchor);
         diag_fail(
-            &in->error, NOWHERE,
+            &inspection->error, NOWHERE,
             "no device found: %s has no row at %.200s, or none that passes `where`; compare with "
             "snmpwalk, and write each oid without its index",
             first->profile->name, anchor);
@@ -237,24 +259,25 @@ static void read_devices(struct inspection *in, const struct config *config,
 
 json_t *inspect(const struct config *config, struct agent_config *agent)
 {
-    struct inspection in = { .base = event_base_new() };
+    struct inspection inspection = { .base = event_base_new() };
     json_t *report = json_pack("{ss s[] s[]}", "address", agent->address, "profiles", "devices");
     struct network network;
 
-    network_open(&network, in.base, config->name_server);
-    in.peer = peer_new(&network, agent);
-    detect(&in, config, agent, report);
-    if (in.discovery.profiles.n)
-        read_devices(&in, config, agent, json_object_get(report, "devices"));
+    network_open(&network, inspection.base, config->name_server);
+    inspection.peer = peer_new(&network, agent);
+    detect(&inspection, config, agent, report);
+    if (inspection.discovery.profiles.n)
+        read_devices(&inspection, config, agent, json_object_get(report, "devices"));
     else
-        diag_fail(&in.error, NOWHERE,
+        diag_fail(&inspection.error, NOWHERE,
                   "it answers, but no profile matches; see why with --all, check that these "
                   "credentials may see the vendor's objects, or write a profile");
-    json_object_set_new(report, "error",
-                        json_pack("s?", diag_failed(&in.error) ? in.error.text : NULL));
-    peer_free(in.peer);
-    discovery_free(&in.discovery);
+    json_object_set_new(
+        report, "error",
+        json_pack("s?", diag_failed(&inspection.error) ? inspection.error.text : NULL));
+    peer_free(inspection.peer);
+    discovery_free(&inspection.discovery);
     network_close(&network);
-    event_base_free(in.base);
+    event_base_free(inspection.base);
     return report;
 }

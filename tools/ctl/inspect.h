@@ -1,10 +1,11 @@
-/* inspect.h: reads one agent once, as the daemon would, and tells all that it saw. */
+/* inspect.h: reads one agent once, as the daemon would, and reports all that it saw. */
 #ifndef INSPECT_H
 #define INSPECT_H
 #include "config/config.h"
 #include "text/json.h"
 
-/* Gives {"address", "sys_descr", "sys_object_id", "profiles", "devices", "error"}. */
+/* Blocks until the agent has been read. Returns a new JSON object with the keys "address",
+ * "sys_descr", "sys_object_id", "profiles", "devices" and "error". */
 json_t *inspect(const struct config *config, struct agent_config *agent);
 
 #endif
