@@ -59,7 +59,8 @@ struct carrier *inform_carrier(struct hub *hub, const struct destination *to)
     *informer = (struct informer){
         .carrier = { .send = send_inform, .free = free_informer, .max_batch = 1, .confirms = true },
         .hub = hub,
-        .as_agent = { .endpoint = to->endpoint,
+        .as_agent = { .name = to->name,
+                      .endpoint = to->endpoint,
                       .credentials = to->credentials,
                       .poll.timeout = to->timeout,
                       .any_source = true },

@@ -144,11 +144,22 @@ static void on_lookup(void *context, const union address *address, const char *c
         finish(sender, cause);
 }
 
-static void encode(struct socket_sender *sender, const json_t *message, struct buf *out)
+static void on_encode_failed(evutil_socket_t fd, short what, void *opaque)
+{
+    struct socket_sender *sender = opaque;
+
+    (void)fd, (void)what;
+    sender->carrier.done(sender->carrier.context,
+                         "the trap cannot be encoded; check the destination's credentials");
+}
+
+/* Returns false if net-snmp cannot build the message. */
+static bool encode(struct socket_sender *sender, const json_t *message, struct buf *out)
 {
     const struct destination *to = sender->to;
     struct request request = { .operation = OPERATION_TRAP };
     struct arena arena = { 0 };
+    bool ok = true;
 
     if (to->medium == MEDIUM_SYSLOG) {
         format_syslog(message, to->facility, sender->hub->host, out);
@@ -159,10 +170,11 @@ static void encode(struct socket_sender *sender, const json_t *message, struct b
         int32_t request_id = (int32_t)(sequence % INT32_MAX) + 1;
 
         format_snmp(message, clock_monotonic() - sender->hub->started, &request, &arena);
-        codec_encode_trap(&request, request_id, to->credentials, out);
+        ok = codec_encode_trap(&request, request_id, to->credentials, out);
     }
     VEC_FREE(request.variables);
     arena_free(&arena);
+    return ok;
 }
 
 static void send_messages(struct carrier *carrier, const json_t *messages)
@@ -177,7 +189,12 @@ static void send_messages(struct carrier *carrier, const json_t *messages)
     for (size_t i = 0; i < json_array_size(messages); i++) {
         struct buf encoded = { 0 };
 
-        encode(sender, json_array_get(messages, i), &encoded);
+        if (!encode(sender, json_array_get(messages, i), &encoded)) {
+            /* Report the error from the loop, because `done` must not run before `send` returns. */
+            buf_free(&encoded);
+            wait_for(sender, 0, on_encode_failed, 0);
+            return;
+        }
         /* Syslog over TCP is framed by octet counting (RFC 6587, section 3.4.1). */
         if (to->tcp)
             buf_printf(&sender->bytes, "%zu ", encoded.length);

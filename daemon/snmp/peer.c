@@ -7,6 +7,7 @@
 
 #include "base/units.h"
 #include "clock.h"
+#include "log.h"
 
 /* How long a resolved address is used before the host name is looked up again. */
 #define ADDRESS_TTL (10 * MINUTE)
@@ -17,10 +18,11 @@ enum { MAX_REPORTS = 4 };
 
 enum phase {
     PHASE_IDLE,
-    PHASE_RESOLVING, /* The request waits for the agent's first address. */
-    PHASE_PACING,    /* The request waits for the rate limit. */
-    PHASE_QUEUED,    /* The request waits in the wire's send queue. */
-    PHASE_WAITING    /* The request has been sent, and the timeout is running. */
+    PHASE_RESOLVING,  /* The request waits for the agent's first address. */
+    PHASE_PACING,     /* The request waits for the rate limit. */
+    PHASE_QUEUED,     /* The request waits in the wire's send queue. */
+    PHASE_WAITING,    /* The request has been sent, and the timeout is running. */
+    PHASE_UNENCODABLE /* The request could not be encoded, and the timer will report that. */
 };
 
 struct peer {
@@ -64,6 +66,8 @@ void network_close(struct network *network)
 
 static void finish(struct peer *peer, struct outcome outcome)
 {
+    if (outcome.error)
+        log_debug(DEBUG_SNMP, "%s: the request is given up: %s", peer->config->name, outcome.error);
     wire_close(peer->network->wire, &peer->call);
     event_del(peer->timer);
     peer->phase = PHASE_IDLE;
@@ -90,7 +94,14 @@ static void compose(struct wire_call *call, struct buf *out)
     struct peer *peer = (struct peer *)call;
     const struct poll_settings *poll = &peer->config->poll;
 
-    codec_encode(peer->request, call->id, peer->config->credentials, &peer->usm, out);
+    if (peer->config->credentials->version == VERSION_3 && !peer->usm.user)
+        log_debug(DEBUG_SNMP, "%s: SNMPv3 discovery asks for the engine ID", peer->config->name);
+    if (!codec_encode(peer->request, call->id, peer->config->credentials, &peer->usm, out)) {
+        /* The callback must not run here, because the wire is still using the call. */
+        peer->phase = PHASE_UNENCODABLE;
+        clock_arm(peer->timer, 0);
+        return;
+    }
     if (poll->max_request_rate > 0)
         peer->next_send = clock_monotonic() + (int64_t)ceil(SECOND / poll->max_request_rate);
     peer->network->requests++;
@@ -106,6 +117,9 @@ static void receive(struct wire_call *call, unsigned char *data, size_t length,
 
     if (!peer->config->any_source && !(address_same_host(from, &peer->address) &&
                                        address_port(from) == address_port(&peer->address))) {
+        log_debug(DEBUG_SNMP, "%s: a reply is ignored, because it came from %s and not from %s",
+                  peer->config->name, address_format(from).text,
+                  address_format(&peer->address).text);
         peer->wrong_source = *from;
         return;
     }
@@ -115,6 +129,8 @@ static void receive(struct wire_call *call, unsigned char *data, size_t length,
         finish(peer, (struct outcome){ .reply = reply });
         break;
     case DECODED_INVALID:
+        log_debug(DEBUG_SNMP, "%s: a reply is ignored, because it is malformed or not authentic",
+                  peer->config->name);
         peer->invalid_reply = true;
         break;
     case DECODED_REFUSAL:
@@ -127,6 +143,9 @@ static void receive(struct wire_call *call, unsigned char *data, size_t length,
                                               "or clock; restart its SNMP service" });
             break;
         }
+        log_debug(DEBUG_SNMP,
+                  "%s: an SNMPv3 report gives the engine ID or time, so the request is sent again",
+                  peer->config->name);
         /* Closing the call gives the new request a new id, so a duplicate report is ignored. */
         wire_close(peer->network->wire, call);
         event_del(peer->timer);
@@ -189,12 +208,17 @@ static void give_up(struct peer *peer)
     finish(peer, (struct outcome){ .error = error, .timed_out = timed_out });
 }
 
-/* Handles both the end of a wait for the rate limit and the timeout of a request. */
+/* Handles the end of a wait for the rate limit, a timeout, or a failure to encode. */
 static void on_timer(evutil_socket_t fd, short what, void *opaque)
 {
     struct peer *peer = opaque;
 
     (void)fd, (void)what;
+    if (peer->phase == PHASE_UNENCODABLE) {
+        finish(peer,
+               (struct outcome){ .error = "the request cannot be encoded; check the credentials" });
+        return;
+    }
     if (peer->phase == PHASE_WAITING) {
         peer->network->timeouts++;
         if (peer->retries <= 0) {
@@ -202,6 +226,9 @@ static void on_timer(evutil_socket_t fd, short what, void *opaque)
             return;
         }
         peer->retries--;
+        log_debug(DEBUG_SNMP,
+                  "%s: the request has timed out and is sent again, with %d more to try",
+                  peer->config->name, peer->retries);
     }
     transmit(peer);
 }
@@ -213,8 +240,15 @@ static void on_lookup(void *context, const union address *address, const char *c
     char error[400];
 
     peer->lookup = NULL;
-    if (address)
+    if (address) {
+        log_debug(DEBUG_SNMP, "%s: the name %s resolves to %s", peer->config->name,
+                  peer->config->endpoint.host, address_host(address).text);
         peer->address = *address;
+    } else if (peer->address.any.sa_family) {
+        log_debug(DEBUG_SNMP, "%s: the name %s does not resolve, so %s stays in use: %s",
+                  peer->config->name, peer->config->endpoint.host,
+                  address_host(&peer->address).text, cause);
+    }
     if (peer->address.any.sa_family)
         peer->resolve_after = clock_monotonic() + ADDRESS_TTL;
     if (peer->phase != PHASE_RESOLVING)

@@ -3,13 +3,21 @@
 #include "base/units.h"
 #include "fleet/status.h"
 
-#define START_SPACING 10 /* ms between first polls, unless the interval needs them closer */
-#define DEVICES_A_MS 16  /* that first polls may read, which the store must keep up with */
+/* First polls start this many ms apart, unless they would then not fit into one period. */
+#define START_SPACING 10
+
+/* First polls read at most this many devices in a millisecond, so that the store keeps up. */
+#define DEVICES_PER_MS 16
+
+/* In ms. The fine tick is for first polls, and for periods that a coarse tick would distort. */
 #define FINE_TICK INT64_C(50)
 #define COARSE_TICK INT64_C(500)
-#define LONGEST_BACK_OFF (10 * MINUTE)
 
-enum { MOST_DOUBLINGS = 3, POLLS_BEFORE_RETRYING_CURRENTS = 10 };
+/* The back-off stops at whichever of these two limits comes first. */
+#define MAX_BACK_OFF (10 * MINUTE)
+enum { MAX_DOUBLINGS = 3 };
+
+enum { POLLS_BEFORE_RETRYING_CURRENTS = 10 };
 
 int64_t schedule_period(const struct poll_settings *poll)
 {
@@ -25,10 +33,12 @@ struct schedule schedule_new(const struct poll_settings *poll, size_t position, 
                              size_t devices, int64_t now)
 {
     double phase = (double)position / (double)count;
-    int64_t spread = (int64_t)MAX(count * START_SPACING, devices / DEVICES_A_MS);
+    int64_t spread = (int64_t)MAX(count * START_SPACING, devices / DEVICES_PER_MS);
     int64_t delay = part_of(MIN(schedule_period(poll), spread), phase);
 
-    return (struct schedule){ now + delay, now + delay, phase, delay, false };
+    return (struct schedule){
+        .due = now + delay, .currents_due = now + delay, .phase = phase, .delay = delay
+    };
 }
 
 void schedule_fit(struct schedule *schedule, const struct poll_settings *poll, int64_t now)
@@ -52,8 +62,9 @@ bool schedule_wants_currents(const struct schedule *schedule)
     return schedule->due >= schedule->currents_due;
 }
 
-/* First polls may come close together. The second is at the agent's own place in the interval. */
-static int64_t step(const struct schedule *schedule, int64_t interval)
+/* Returns the time to the next poll. First polls may be close together, so the first interval is
+ * shortened to put the second poll at the agent's own phase. */
+static int64_t next_interval(const struct schedule *schedule, int64_t interval)
 {
     int64_t early = part_of(interval, schedule->phase) - schedule->delay;
 
@@ -62,28 +73,38 @@ static int64_t step(const struct schedule *schedule, int64_t interval)
 
 void schedule_currents_read(struct schedule *schedule, const struct poll_settings *poll, bool whole)
 {
-    int64_t wait = step(schedule, poll->current_interval);
+    int64_t wait = next_interval(schedule, poll->current_interval);
 
     if (!whole)
         wait = MIN(wait, POLLS_BEFORE_RETRYING_CURRENTS * poll->state_interval);
     schedule->currents_due = schedule->due + wait;
 }
 
+int64_t schedule_back_off(const struct poll_settings *poll, unsigned misses)
+{
+    if (misses <= MISSES_UNTIL_UNREACHABLE)
+        return 1;
+
+    unsigned doublings = MIN(misses - MISSES_UNTIL_UNREACHABLE, MAX_DOUBLINGS);
+    int64_t max_periods = MAX(MAX_BACK_OFF / schedule_period(poll), 1);
+
+    return MIN(INT64_C(1) << doublings, max_periods);
+}
+
 int64_t schedule_advance(struct schedule *schedule, const struct poll_settings *poll,
                          unsigned misses, int64_t now)
 {
-    int64_t period = schedule_period(poll), turns = 1, skipped = 0;
+    int64_t period = schedule_period(poll);
+    int64_t skipped = 0;
 
-    if (misses > MISSES_UNTIL_UNREACHABLE)
-        turns = MIN(1 << MIN(misses - MISSES_UNTIL_UNREACHABLE, MOST_DOUBLINGS),
-                    MAX(LONGEST_BACK_OFF / period, 1));
-    schedule->due += turns * step(schedule, period);
+    schedule->due += schedule_back_off(poll, misses) * next_interval(schedule, period);
     if (schedule->due < now) {
         skipped = (now - schedule->due) / period + 1;
         schedule->due += skipped * period;
     }
-    /* The shortened first interval is not the agent's fault. */
-    skipped -= skipped && !schedule->started;
+    /* The first interval was shortened, so missing its end is no overrun. */
+    if (skipped > 0 && !schedule->started)
+        skipped--;
     schedule->started = true;
     return skipped;
 }

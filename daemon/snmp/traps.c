@@ -13,32 +13,49 @@
 #include "snmp/inbound.h"
 #include "snmp/target.h"
 
-#define SENDERS_LIFETIME SECOND /* before a stranger makes us look at host names again */
-#define COMPLAINT_SPACING MINUTE
+/* Host names may resolve to new addresses, so the cache of senders expires. A trap from an unknown
+ * address makes it expire sooner. */
+#define SENDERS_TTL MINUTE
+#define SENDERS_TTL_AFTER_MISS SECOND
 
-enum { MOST_A_SECOND = 5000, MOST_HELD = 1024, TRAPS_AT_ONCE = 64, WANTED_BUFFER = 4 << 20 };
+#define WARNING_INTERVAL MINUTE
 
+enum {
+    MAX_TRAPS_PER_SECOND = 5000, /* Any more are dropped, so that a flood cannot delay the polls. */
+    MAX_HELD_TRAPS = 1024,
+    TRAPS_PER_CALLBACK = 64,      /* After this many, the loop's other events get their turn. */
+    SOCKET_BUFFER_SIZE = 4 << 20, /* In bytes. The kernel may grant less. */
+    MAX_DATAGRAM = 65536,
+};
+
+/* A target that may send traps from some address. */
 struct sender {
-    struct sender *next; /* with the same address */
+    struct sender *next; /* The next target with the same address. */
     struct target *target;
 };
 
-/* An end of life is told only once, so such a trap waits until its agent's devices are known. */
-struct held {
+/* A device reports its end of life only once, and a poll might not show it. Such a trap is
+ * therefore held until its agent's devices are known. */
+struct held_trap {
     const struct agent *agent;
     struct inbound *inbound;
 };
 
+/* Times are monotonic. */
 struct traps {
-    int64_t second, in_second; /* monotonic; and how many came in it */
     struct poller *poller;
     int fd;
     struct event *readable;
-    struct table senders; /* by address */
-    struct arena arena;
-    VEC(struct held) held;
-    int64_t listed_at, complained_at; /* monotonic, or 0 */
-    unsigned char datagram[65536];
+
+    struct table senders;     /* A cache of the list of senders for each address. */
+    struct arena arena;       /* Holds the keys and the values of that cache. */
+    int64_t senders_built_at; /* 0 while the cache is empty. */
+
+    VEC(struct held_trap) held;
+    int64_t second;            /* The present second, for the rate limit. */
+    int64_t count_this_second; /* How many datagrams have come in that second. */
+    int64_t warned_at;         /* 0 before the first warning. */
+    unsigned char datagram[MAX_DATAGRAM];
 };
 
 void traps_forget_senders(struct traps *traps)
@@ -47,7 +64,7 @@ void traps_forget_senders(struct traps *traps)
         return;
     table_free(&traps->senders);
     arena_free(&traps->arena);
-    traps->listed_at = 0;
+    traps->senders_built_at = 0;
 }
 
 static void add_sender(struct traps *traps, const union address *address, struct target *target)
@@ -60,15 +77,17 @@ static void add_sender(struct traps *traps, const union address *address, struct
         table_put(&traps->senders, host, sender);
 }
 
+/* Returns the list of the targets that have this address, or NULL. */
 static const struct sender *find_senders(struct traps *traps, const char *host)
 {
-    int64_t now = clock_monotonic(), age = now - traps->listed_at;
+    int64_t now = clock_monotonic();
     const struct sender *found = table_get(&traps->senders, host);
+    int64_t ttl = found ? SENDERS_TTL : SENDERS_TTL_AFTER_MISS;
 
-    if (traps->listed_at && age < (found ? MINUTE : SENDERS_LIFETIME))
+    if (traps->senders_built_at && now - traps->senders_built_at < ttl)
         return found;
     traps_forget_senders(traps);
-    traps->listed_at = now;
+    traps->senders_built_at = now;
     VEC_EACH (target, traps->poller->targets) {
         if (!*target)
             continue;
@@ -80,24 +99,49 @@ static const struct sender *find_senders(struct traps *traps, const char *host)
     return table_get(&traps->senders, host);
 }
 
-static void complain(struct traps *traps, uint64_t *count, const char *host, const char *what)
+/* Counts a dropped trap, and warns of it unless there has just been a warning. */
+static void warn_dropped(struct traps *traps, uint64_t *count, const char *host, const char *what)
 {
     int64_t now = clock_monotonic();
 
-    ++*count;
-    if (traps->complained_at && now - traps->complained_at < COMPLAINT_SPACING)
+    (*count)++;
+    if (traps->warned_at && now - traps->warned_at < WARNING_INTERVAL)
         return;
-    traps->complained_at = now;
+    traps->warned_at = now;
     log_warning("a trap from %s was dropped: %s (for a minute, more are only counted)", host, what);
 }
 
-static void act(struct target *target, const struct trap_event *trap_event)
+static void log_event(const struct target *target, const struct trap_event *trap_event)
+{
+    if (trap_event->device)
+        log_debug(DEBUG_SNMP, "%s: a trap is used for the device %s", target->config->name,
+                  device_id(trap_event->device));
+    else
+        log_debug(DEBUG_SNMP, "%s: a trap is used for the agent, because it names no known device",
+                  target->config->name);
+}
+
+static void log_unlisted(const struct target *target, const struct inbound *inbound)
+{
+    char oid[OID_TEXT_SIZE];
+
+    if (!debug_area_enabled[DEBUG_SNMP])
+        return;
+    oid_format(inbound->trap.oid, oid);
+    log_debug(DEBUG_SNMP, "%s: the trap %.200s is ignored, because %s", target->config->name, oid,
+              target->discovered ? "no profile of the agent lists it"
+                                 : "the agent has not been read yet");
+}
+
+/* Passes what the trap says to the fleet. */
+static void apply_event(struct target *target, const struct trap_event *trap_event)
 {
     struct poller *poller = target->poller;
     struct observation observation = trap_event->observation;
 
+    log_event(target, trap_event);
     poller_check_stall(poller);
-    /* A trap cannot end a silence: it says nothing of the agent's other devices. */
+    /* A trap cannot end a silence, because it says nothing of the agent's other devices. */
     if (!agent_status(target->agent).answering)
         observation.evidence = EVIDENCE_NONE;
     if (observation.evidence)
@@ -108,7 +152,7 @@ static void act(struct target *target, const struct trap_event *trap_event)
         observe_end_of_life(poller->fleet, target->agent, observation.end_of_life == ANSWER_YES);
 }
 
-static void drop(struct inbound *inbound)
+static void free_inbound(struct inbound *inbound)
 {
     inbound_free(inbound);
     free(inbound);
@@ -127,100 +171,145 @@ void traps_release(struct traps *traps, struct target *target)
             continue;
         }
         trap_event_read(&target->discovery, &held->inbound->trap, &trap_event);
-        trap_event.observation.evidence = EVIDENCE_NONE;
+        trap_event.observation.evidence = EVIDENCE_NONE; /* The poll's state is newer. */
         if (trap_event.layout)
-            act(target, &trap_event);
-        drop(held->inbound);
+            apply_event(target, &trap_event);
+        else
+            log_unlisted(target, held->inbound);
+        free_inbound(held->inbound);
     }
     traps->held.n = kept;
 }
 
-/* Where several agents share an address and credentials, the trap may be any one's.
- * Returns true if it keeps the message. */
+/* What a trap means to each of the agents at its address. Several agents may share an address and
+ * credentials, and then any of them may have sent the trap. */
+struct match {
+    struct target *authentic;    /* A target whose credentials fit, or NULL. */
+    struct target *undiscovered; /* Such a target that has not been read yet, or NULL. */
+    size_t listed;               /* How many targets have a profile that lists the trap. */
+    size_t located;              /* How many of those have the device that the trap names. */
+    struct target *best;         /* One of those targets, with the device if possible; or NULL. */
+    struct trap_event event;     /* What the trap means to the best target. */
+};
+
+/* Tries the trap on each sender. Each target that may have sent it is also polled at once. */
+static void match_senders(struct inbound *inbound, const struct sender *senders,
+                          struct match *match)
+{
+    for (const struct sender *sender = senders; sender; sender = sender->next) {
+        struct target *target = sender->target;
+        struct trap_event event;
+
+        if (!inbound_open(inbound, target->config->trap_credentials, &target->trap_usm))
+            continue;
+        match->authentic = target;
+        if (!target->discovered) {
+            match->undiscovered = target;
+            continue;
+        }
+        trap_event_read(&target->discovery, &inbound->trap, &event);
+        if (!event.layout)
+            continue;
+        match->listed++;
+        if (event.device)
+            match->located++;
+        if (event.device || match->located == 0) {
+            match->best = target;
+            match->event = event;
+            match->event.observation.device = &match->event.device;
+        }
+        target_poll_now(target, event.device);
+    }
+}
+
+/* Uses, holds or drops a trap. Returns true if the trap is held, and so must not be freed. */
 static bool deliver(struct traps *traps, struct inbound *inbound, const struct sender *senders,
                     const char *host)
 {
     struct trap_counts *counts = &traps->poller->health.traps;
-    struct target *chosen = NULL, *unread = NULL;
-    size_t listed = 0, located = 0;
-    struct trap_event trap_event, best;
-    bool opened = false;
+    struct match match = { 0 };
 
-    for (; senders; senders = senders->next) {
-        struct target *target = senders->target;
-
-        if (!inbound_open(inbound, target->config->trap_credentials, &target->trap_usm))
-            continue;
-        opened = true;
-        if (!target->discovered) {
-            unread = target;
-            continue;
-        }
-        trap_event_read(&target->discovery, &inbound->trap, &trap_event);
-        if (!trap_event.layout)
-            continue;
-        listed++;
-        located += trap_event.device != NULL;
-        if (trap_event.device || !located) {
-            chosen = target;
-            best = trap_event;
-        }
-        target_poll_now(target, trap_event.device);
-    }
-    if (!chosen && unread && traps->held.n < MOST_HELD &&
+    match_senders(inbound, senders, &match);
+    if (!match.best && match.undiscovered && traps->held.n < MAX_HELD_TRAPS &&
         trap_is_end_of_life(traps->poller->config->profiles, inbound->trap.oid)) {
-        VEC_PUSH(traps->held, (struct held){ unread->agent, inbound });
+        log_debug(DEBUG_SNMP, "%s: an end-of-life trap is held until the agent has been read",
+                  match.undiscovered->config->name);
+        VEC_PUSH(traps->held, (struct held_trap){ match.undiscovered->agent, inbound });
         counts->used++;
         return true;
     }
-    if (chosen && (listed == 1 || located == 1)) {
-        best.observation.device = &best.device;
-        act(chosen, &best);
+    if (match.best && (match.listed == 1 || match.located == 1)) {
+        apply_event(match.best, &match.event);
         counts->used++;
-    } else if (chosen) {
-        complain(traps, &counts->unmatched, host,
-                 "several agents there could have sent it, so each is polled; give them different "
-                 "trap_credentials");
-    } else if (opened) {
+    } else if (match.best) {
+        log_debug(DEBUG_SNMP, "%s: a trap is dropped, because %zu agents at %s may have sent it",
+                  match.best->config->name, match.listed, host);
+        warn_dropped(
+            traps, &counts->unmatched, host,
+            "several agents there could have sent it, so each is polled; give them different "
+            "trap_credentials");
+    } else if (match.authentic) {
+        log_unlisted(match.authentic, inbound);
         counts->unlisted++;
-    } else if (!inbound->answer.length) {
-        complain(traps, &counts->refused, host,
-                 "its community or keys are not the agent's, or it is stale; set trap_credentials "
-                 "on the agent");
+    } else if (inbound->answer.length) {
+        log_debug(DEBUG_SNMP,
+                  "%s: an inform is not used, but its sender gets a response or an SNMPv3 report",
+                  senders->target->config->name);
+    } else {
+        log_debug(DEBUG_SNMP, "%s: a trap is refused, because it is stale or has other credentials",
+                  senders->target->config->name);
+        warn_dropped(
+            traps, &counts->refused, host,
+            "its community or keys are not the agent's, or it is stale; set trap_credentials "
+            "on the agent");
     }
     return false;
 }
 
+/* Returns the address of the agent that a trap is from. Only a configured forwarder may state that
+ * address in the message. */
+static struct address_text origin_host(const struct traps *traps, const struct inbound *inbound,
+                                       const union address *from)
+{
+    struct address_text source = address_host(from);
+    union address origin;
+
+    VEC_EACH (forwarder, traps->poller->config->traps.forwarders)
+        if (!strcmp(address_host(forwarder).text, source.text) && inbound_origin(inbound, &origin))
+            return address_host(&origin);
+    return source;
+}
+
 static void receive(struct traps *traps, size_t length, const union address *from)
 {
+    struct trap_counts *counts = &traps->poller->health.traps;
     struct inbound *inbound = xcalloc(1, sizeof *inbound);
-    struct address_text host = address_host(from);
-    union address origin;
 
     *inbound = (struct inbound){ .data = traps->datagram, .length = length };
 
-    bool readable = inbound_peek(inbound), kept = false;
-
-    VEC_EACH (forwarder, traps->poller->config->traps.forwarders)
-        if (readable && !strcmp(address_host(forwarder).text, address_host(from).text) &&
-            inbound_origin(inbound, &origin))
-            host = address_host(&origin);
-
+    bool readable = inbound_peek(inbound);
+    struct address_text host = readable ? origin_host(traps, inbound, from) : address_host(from);
     const struct sender *senders = find_senders(traps, host.text);
+    bool held = false;
 
-    if (!senders)
-        complain(traps, &traps->poller->health.traps.unmatched, host.text,
-                 "no agent has that address; if it is an agent's, add it to its aliases");
-    else if (!readable)
-        complain(traps, &traps->poller->health.traps.refused, host.text,
-                 "it is no SNMP message; check what sends to this port");
-    else
-        kept = deliver(traps, inbound, senders, host.text);
+    if (!senders) {
+        log_debug(DEBUG_SNMP, "%s: a trap is dropped, because no agent has this address",
+                  host.text);
+        warn_dropped(traps, &counts->unmatched, host.text,
+                     "no agent has that address; if it is an agent's, add it to its aliases");
+    } else if (!readable) {
+        log_debug(DEBUG_SNMP, "%s: a datagram is refused, because it is not SNMP",
+                  senders->target->config->name);
+        warn_dropped(traps, &counts->refused, host.text,
+                     "it is no SNMP message; check what sends to this port");
+    } else {
+        held = deliver(traps, inbound, senders, host.text);
+    }
     if (inbound->answer.length)
         sendto(traps->fd, inbound->answer.data, inbound->answer.length, MSG_DONTWAIT, &from->any,
                address_length(from));
-    if (!kept)
-        drop(inbound);
+    if (!held)
+        free_inbound(inbound);
 }
 
 static void on_readable(evutil_socket_t fd, short what, void *opaque)
@@ -228,7 +317,7 @@ static void on_readable(evutil_socket_t fd, short what, void *opaque)
     struct traps *traps = opaque;
 
     (void)what;
-    for (int i = 0; i < TRAPS_AT_ONCE; i++) {
+    for (int i = 0; i < TRAPS_PER_CALLBACK; i++) {
         union address from;
         socklen_t size = sizeof from;
         ssize_t length =
@@ -238,14 +327,21 @@ static void on_readable(evutil_socket_t fd, short what, void *opaque)
             break;
         if (clock_monotonic() / SECOND != traps->second) {
             traps->second = clock_monotonic() / SECOND;
-            traps->in_second = 0;
+            traps->count_this_second = 0;
         }
-        if (++traps->in_second <= MOST_A_SECOND)
+        traps->count_this_second++;
+        if (traps->count_this_second == MAX_TRAPS_PER_SECOND + 1)
+            log_debug(DEBUG_SNMP,
+                      "%s: this trap exceeds the rate limit, so all traps are dropped for the rest "
+                      "of this second",
+                      address_host(&from).text);
+        if (traps->count_this_second <= MAX_TRAPS_PER_SECOND)
             receive(traps, (size_t)length, &from);
         else
-            complain(traps, &traps->poller->health.traps.dropped, address_host(&from).text,
-                     "more than 5000 came in a second; polls will show the states, but find what "
-                     "floods this port");
+            warn_dropped(
+                traps, &traps->poller->health.traps.dropped, address_host(&from).text,
+                "more than 5000 came in a second; polls will show the states, but find what "
+                "floods this port");
     }
 }
 
@@ -253,7 +349,7 @@ struct traps *traps_open(struct poller *poller, struct diag *err)
 {
     const struct trap_config *config = &poller->config->traps;
     union address address;
-    int size = WANTED_BUFFER;
+    int size = SOCKET_BUFFER_SIZE;
 
     address_from_endpoint(config->listen, &address);
 
@@ -287,7 +383,7 @@ void traps_close(struct traps *traps)
         return;
     traps_forget_senders(traps);
     VEC_EACH (held, traps->held)
-        drop(held->inbound);
+        free_inbound(held->inbound);
     VEC_FREE(traps->held);
     event_free(traps->readable);
     close(traps->fd);

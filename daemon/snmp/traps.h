@@ -7,13 +7,15 @@ struct poller;
 struct target;
 struct traps;
 
+/* Starts to listen on the address in the poller's config. Returns NULL on an error. The other
+ * functions accept NULL, and then do nothing. */
 struct traps *traps_open(struct poller *poller, struct diag *err);
 void traps_close(struct traps *traps);
 
-/* Acts on the traps that came before the target was first read. */
+/* Applies the traps that were held because they came before the target was first read. */
 void traps_release(struct traps *traps, struct target *target);
 
-/* Call when the poller's targets have changed. */
+/* Empties the cache of the agents' addresses. Call this when the poller's targets have changed. */
 void traps_forget_senders(struct traps *traps);
 
 #endif

@@ -10,6 +10,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "log.h"
+
 enum {
     MAX_VARBINDS = 50, /* A reply with this many varbinds usually fits in one Ethernet frame. */
     MAX_ROWS = 250000, /* Ends the walk of a column that never ends. */
@@ -56,6 +58,11 @@ struct walk {
 };
 
 static void on_outcome(void *context, const struct outcome *outcome);
+
+static const char *peer_name(const struct walk *walk)
+{
+    return peer_config(walk->peer)->name;
+}
 
 static enum priority priority(const struct column *column)
 {
@@ -175,6 +182,10 @@ static void save_limits(struct walk *walk)
         saved->max_varbinds = MIN(2 * saved->max_varbinds, MAX_VARBINDS);
         saved->max_repetitions = MIN(2 * saved->max_repetitions, MAX_VARBINDS);
         saved->good_walks = 0;
+        if (saved->max_varbinds > walk->limits.max_varbinds ||
+            saved->max_repetitions > walk->limits.max_repetitions)
+            log_debug(DEBUG_SNMP, "%s: the bulk limits grow to %zu varbinds and %zu repetitions",
+                      peer_name(walk), saved->max_varbinds, saved->max_repetitions);
     }
 }
 
@@ -245,6 +256,8 @@ static void skip_bad_rows(struct walk *walk)
         walk->bad_rows++;
         if (walk->bad_rows > MAX_BAD_ROWS)
             continue;
+        log_debug(DEBUG_SNMP, "%s: an unreadable row is skipped, and its column goes on",
+                  peer_name(walk));
         /* Copy the index, because it points into the table and adding a cell may move it. */
         bad = oid_join(bad, (struct oid){ 0 }, arcs);
         walk_table_add_cell(walk->table, cursor->column, bad,
@@ -287,6 +300,7 @@ static void fail_column(struct walk *walk, struct cursor *cursor, const char *ca
     uint32_t arcs[OID_MAX_ARCS];
 
     oid_format(oid_join(cursor->column->column->oid, last_index(walk, cursor->column), arcs), text);
+    log_debug(DEBUG_SNMP, "%s: the column stops after %.200s: %s", peer_name(walk), text, cause);
     if (!walk->error)
         walk->error = xasprintf(
             "cannot read the row after %.200s: %s; check the device's SNMP view and firmware", text,
@@ -370,6 +384,12 @@ static void reduce_limits(struct walk *walk, size_t varbinds, size_t max_repetit
     else
         walk->limits.max_varbinds = MAX(varbinds / 2, 1);
     walk->limits.good_walks = 0;
+    log_debug(DEBUG_SNMP,
+              "%s: a request for %zu varbinds has failed, so the bulk limits shrink to %zu "
+              "varbinds and %zu repetitions",
+              peer_name(walk), varbinds, walk->limits.max_varbinds, walk->limits.max_repetitions);
+    if (max_repetitions > 1 && walk->limits.max_repetitions == 1)
+        log_debug(DEBUG_SNMP, "%s: the walk falls back from GetBulk to GetNext", peer_name(walk));
 }
 
 /* Handles a reply that has an error-status, or no varbinds. */
@@ -415,6 +435,9 @@ static bool handle_timeout(struct walk *walk)
     /* Some agents drop a request that is too large for them. A request for a single varbind tells
      * such an agent from one that is down. */
     if (varbinds > 1) {
+        log_debug(DEBUG_SNMP,
+                  "%s: a request for %zu varbinds got no reply, so a single one is tried",
+                  peer_name(walk), varbinds);
         walk->lost_varbinds = varbinds;
         walk->lost_repetitions = walk->request.repetitions;
         walk->probing = true;
@@ -464,6 +487,10 @@ struct walk *walk_start(struct peer *peer, struct walk_table *table,
     walk->done = done;
     walk->context = context;
     walk->probing = bulk_limits->unreachable;
+    if (walk->probing)
+        log_debug(DEBUG_SNMP,
+                  "%s: the last walk got no reply, so this one starts with a single varbind",
+                  peer_name(walk));
     for (enum priority level = 0; level < PRIORITIES; level++)
         VEC_EACH (column, table->columns)
             if (column->coverage == COVERAGE_PARTIAL && priority(column->column) == level)
