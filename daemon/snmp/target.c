@@ -83,9 +83,14 @@ static void count_scheduled_poll(struct target *target, const struct walk_result
         usm_forget(&target->trap_usm); /* The agent may come back with another engine. */
     }
 
-    int64_t overruns = schedule_advance(&target->schedule, &target->config->poll,
-                                        agent_status(target->agent).missed_polls, now);
+    unsigned missed_polls = agent_status(target->agent).missed_polls;
+    int64_t periods = schedule_back_off(&target->config->poll, missed_polls);
+    int64_t overruns =
+        schedule_advance(&target->schedule, &target->config->poll, missed_polls, now);
 
+    if (periods > 1)
+        log_debug(DEBUG_SNMP, "%s: the agent stays silent, so its next poll waits %lld intervals",
+                  target->config->name, (long long)periods);
     if (result->answered) {
         observe_poll_duration(target->agent, now - target->started, overruns);
         poller->health.overruns += (uint64_t)overruns;

@@ -164,14 +164,15 @@ static void send_batch(struct wire *wire)
     struct iovec iov[BATCH];
     unsigned n = 0;
 
-    for (; n < BATCH && wire->queue_head && wire->queue_head->to->any.sa_family == family &&
-           wire->unanswered < wire->window;
-         n++) {
+    while (n < BATCH && wire->queue_head && wire->queue_head->to->any.sa_family == family &&
+           wire->unanswered < wire->window) {
         struct wire_call *call = wire->queue_head;
 
         calls[n] = call;
         dequeue(wire, &wire->queue_head);
         call->compose(call, &wire->out[n]);
+        if (wire->out[n].length == 0)
+            continue; /* The call could not be encoded, and reports that itself. */
         call->send_error = 0;
         call->sent_in_round = wire->round;
         wire->unanswered++;
@@ -180,6 +181,7 @@ static void send_batch(struct wire *wire)
                                                .msg_namelen = address_length(call->to),
                                                .msg_iov = &iov[n],
                                                .msg_iovlen = 1 };
+        n++;
     }
     for (unsigned done = 0; done < n;) {
         int sent = fd < 0 ? -1 : sendmmsg(fd, messages + done, n - done, MSG_DONTWAIT);
