@@ -89,6 +89,7 @@ class Daemon:
     def __init__(self, folder):
         self.folder, self.process, self.token, self.readings = folder, None, None, 0
         self.path, self.environment = folder / "lifetimed.yaml", {}
+        self.arguments = []  # for each later start
         self.forged = False  # the test writes to the database itself
         self.url = f"http://127.0.0.1:{free_port()}"
 
@@ -119,7 +120,8 @@ class Daemon:
 
     def spawn(self, wrapper=()):
         with open(self.folder / "log", "a") as log:
-            self.process = subprocess.Popen([*wrapper, BUILD / "lifetimed", "-c", self.path], stderr=log, env={**os.environ, **self.environment})
+            self.process = subprocess.Popen([*wrapper, BUILD / "lifetimed", "-c", self.path, *self.arguments], stderr=log,
+                                            env={**os.environ, **self.environment})
 
     def start(self, wrapper=()):
         self.spawn(wrapper)

@@ -1,5 +1,6 @@
 """Importing history. Every file here is made up."""
 import time
+import urllib.parse
 from datetime import datetime, timedelta, timezone
 
 import pytest
@@ -211,3 +212,53 @@ def test_rows_from_before_a_replacement_stay_the_old_units(fresh):
 def test_nothing_is_assumed_after_the_last_state(fresh):
     answer = fresh.upload("time,device,state,current\n2024-01-01,d,sleep,20\n2024-01-02,d,,30\n2024-01-03,d,,31\n")
     assert (answer["readings"], answer["resting_readings"], fresh.device("d")["lasers"][0]["current"]) == (2, 1, 31)
+
+
+def test_a_new_kind_brings_its_default_model_at_once(daemon):
+    daemon.configure(models={"generic-edfa": {"chi": 3}, "generic-onu": {"chi": 5}, "own": {"chi": 7}}).start().as_admin()
+    daemon.upload("time,device,kind,model,label_site\n2025-01-01,plain,edfa,,\n2025-01-01,labelled,edfa,,Gent\n"
+                  "2025-01-01,overridden,edfa,,\n2025-01-01,named,edfa,own,Gent\n")
+    assert daemon.request("/api/v1/devices/overridden", "PATCH", {"af_sleep": 0.25})[0] == 200
+    for day, kind, chi in (2, "onu", 5), (3, "edfa", 3):
+        expected = dict.fromkeys(["plain", "labelled", "overridden"], (kind, f"generic-{kind}", chi)) | {"named": (kind, "own", 7)}
+        daemon.upload("time,device,kind\n" + "".join(f"2025-01-0{day},{name},{kind}\n" for name in expected))
+        assert {name: (d["kind"], d["model"], d["chi"]) for name, d in daemon.devices().items()} == expected
+        assert {d["device"]: (d["kind"], d["model"], d["chi"]) for d in daemon.export("devices", format="jsonl")} == expected
+
+
+ODD_NAMES = {"Latin-1": "München.csv".encode("latin-1"), "long": b"x" * 3000 + b".csv", "long UTF-8": "€".encode() * 700,
+             "control characters": b"a\nb\r\t\x1b[2J\x7f.csv", "format": b"%s%n%d.csv", "empty": b""}
+
+
+@pytest.mark.parametrize("name", ODD_NAMES.values(), ids=ODD_NAMES)
+def test_the_name_of_a_file_does_not_change_its_verdict(fresh, name):
+    path = f"/api/v1/import?name={urllib.parse.quote(name)}"
+    for bad in ["time,device,state\n2025-01-01,d,dozing\n", "no,header\n", "time,device,state\n03/04/2025,d,on\n",
+                "time,device,state\n2025-01-01,d,on\n2025-01-01,d,off\n", "time,device,current\n2025-01-01,d,1\n2025-01-01,d,9\n"]:
+        status, answer = fresh.request(path, "POST", bad.encode())
+        assert status == 400, (bad, answer)
+    assert fresh.devices() == {}
+
+    assert fresh.request(path, "POST", clean(nights()).encode())[0] == 200
+    assert figures(fresh) == NIGHTS
+    (event,) = [event for event in fresh.export("events", format="jsonl") if event["type"] == "import"]
+    assert event["text"].endswith(": 61 rows for 1 devices") and event["hash"] in fresh.export("events")
+    assert fresh.get("verify")["findings"] == []
+
+
+@pytest.mark.parametrize("table", ["spans", "folds"])
+def test_history_that_cannot_be_read_is_an_error_and_not_an_empty_timeline(fresh, table):
+    """The window of the last query has no days, so only the timeline needs the store."""
+    queries = ["", "?from=2025-02-10", "?to=2025-01-20", "?from=2025-06-01"]
+    fresh.upload(clean(nights()))
+    fresh.forged = True
+
+    def answers():
+        return [fresh.request(f"/api/v1/devices/d/history{query}") for query in queries]
+
+    before = answers()
+    assert all(status == 200 and [0, 1] in answer["timeline"]["slots"] for status, answer in before)
+    fresh.sql(f"ALTER TABLE {table} RENAME TO hidden", "rw")
+    assert [(status, "cannot be read" in answer.get("error", "")) for status, answer in answers()] == [(503, True)] * len(queries)
+    fresh.sql(f"ALTER TABLE hidden RENAME TO {table}", "rw")
+    assert answers() == before

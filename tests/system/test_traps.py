@@ -1,12 +1,16 @@
 """Traps and informs, sent by net-snmp's own tools."""
+import socket
 import subprocess
+import time
 
 import pytest
 
 import ber
+from agent import UPTIME
 from harness import ENTRY, ON, SLEEP, STATE, TABLE, Server, free_port, row, rows, until
 
 CHANGED, WORN, MENDED, GASP = (f"{ENTRY[:-4]}.0.{n}" for n in (1, 2, 3, 4))
+TRAP_OID = "1.3.6.1.6.3.1.1.4.1.0"
 TRAPPING = {**TABLE, "state": {**TABLE["state"], "down_values": [4]}, "traps": [
     {"oid": CHANGED}, {"oid": WORN, "end_of_life": True}, {"oid": MENDED, "end_of_life": False},
     {"oid": GASP, "state": "off", "index": ["1.3.6.1.2.1.2.2.1.1"]}]}
@@ -133,3 +137,40 @@ def test_beside_snmptrapd(daemon, new_agent, closing):
     until(lambda: "NET-SNMP version" in (relay.folder / "log").read_text())
     listener.send(WORN, f"{STATE}.7", "i", ON, flags=V2C_FLAGS + ["--clientaddr=127.0.0.5"], to=relay.address)
     assert list(until(daemon.alarms)) == [("a:7", "laser-wear")]
+
+
+def state_trap(index, state):
+    return ber.message(1, b"public", ber.TRAP, (1, 0, 0), [
+        (ber.arcs(UPTIME), (ber.TICKS, 0)), (ber.arcs(TRAP_OID), (ber.OID, CHANGED)), (ber.arcs(f"{STATE}.{index}"), state)])
+
+
+@pytest.mark.parametrize("indexes", [[7], range(1, 50)], ids=["one device", "many devices"])
+def test_a_flood_of_traps_gives_no_device_more_time_than_has_passed(listener, closing, indexes):
+    # A burst fits in the socket's buffer, and the pace is below the daemon's limit of 5,000 a second. So no trap is dropped.
+    total, burst, per_second = 10000, 100, 4000
+    sender = closing(socket.socket(type=socket.SOCK_DGRAM))
+    started = time.monotonic()
+    daemon = listener.start()
+    sender.connect(("127.0.0.1", int(listener.address.split(":")[1])))
+
+    def observed_seconds():
+        seconds = [3600 * device["observed_hours"] for device in daemon.devices().values()]
+        assert max(seconds) <= time.monotonic() - started
+        return seconds
+
+    flood_started = last_burst = time.monotonic()
+    for first in range(0, total, burst):
+        time.sleep(max(0, last_burst + burst / per_second - time.monotonic()))
+        last_burst = time.monotonic()
+        for n in range(first, first + burst):
+            sender.send(state_trap(indexes[n % len(indexes)], (SLEEP, ON)[n // len(indexes) % 2]))
+        until(lambda: listener.count("used") == first + burst)
+        if first % 1000 == 0:
+            observed_seconds()
+
+    # No time was lost either. The daemon counts whole milliseconds.
+    assert min(observed_seconds()) >= last_burst - flood_started - 0.01
+    daemon.stop()
+    assert daemon.verify() == []
+    daemon.start()
+    observed_seconds()
