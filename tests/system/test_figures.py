@@ -245,3 +245,13 @@ def test_an_alarm_that_an_import_raises_has_the_figures_of_its_forecast(daemon, 
     assert (hook.news(1), device["limited_by"]) == ([("amp", "raised", "major")], "laser")
     for alarm in daemon.alarms()["amp", "laser-wear"], hook.bodies()[0]:
         assert alarm["remaining_life_hours"] == pytest.approx(device["remaining_life_hours"], abs=1)
+
+
+@pytest.mark.xfail(strict=True, reason="the hours count for the first position's model, at the rate of the last position's")
+def test_a_unit_that_was_replaced_in_two_positions_adds_no_foreign_rate_to_a_model(daemon):
+    """No unit sleeps, so each model's adjusted rate is its own."""
+    daemon.configure(models={"first": {"fit": 5000}, "second": {"fit": 900}}).start().as_admin()
+    daemon.upload(counters([(1, "b", "Z", "first", 0, 0), (2, "b", "X", "first", 0, 0)]))
+    daemon.upload(counters([(5, "a", "Z", "second", 0, 0), (6, "a", "Y", "second", 0, 0)]))
+    assert {model["name"]: model["field"]["adjusted_fit"] for model in daemon.get("models", used="true")["models"]} == pytest.approx(
+        {"first": 5000, "second": 900})
