@@ -156,7 +156,10 @@ static void take_model(struct fleet *fleet, struct device *device, const char *m
 static bool is_date_of_predecessor(const struct fleet *fleet, const struct device *device,
                                    const struct unit *unit, int64_t installed)
 {
-    struct replacement_list replacements = device_replacements(fleet, device);
+    /* A unit that has moved may have followed another unit in any position. */
+    bool may_have_moved = unit->moved > unit->first_seen;
+    struct replacement_list replacements =
+        may_have_moved ? fleet_replacements(fleet) : device_replacements(fleet, device);
 
     VEC_EACH (replacement, replacements)
         if ((*replacement)->new_unit == unit && installed <= (*replacement)->old_unit->first_seen)
@@ -168,8 +171,9 @@ static void take_install_date(const struct fleet *fleet, const struct device *de
                               struct unit *unit, const struct imported_placement *placement,
                               int64_t installed)
 {
-    if (installed && installed <= placement->last &&
-        !is_date_of_predecessor(fleet, device, unit, installed))
+    if (!installed || installed == unit->installed || installed > placement->last)
+        return;
+    if (!is_date_of_predecessor(fleet, device, unit, installed))
         unit->installed = installed;
 }
 
@@ -259,6 +263,7 @@ static void rebuild_unit(struct fleet *fleet, struct unit *unit, int64_t now)
     lasers_judge(fleet, device);
     journal_request_review(fleet, device);
     journal_request_forecast(fleet, device, now);
+    journal_hold_review(fleet, device);
 }
 
 enum rebuild_progress backfill_rebuild(struct fleet *fleet, size_t *cursor, int64_t now)

@@ -41,6 +41,7 @@ void fleet_free(struct fleet *fleet)
     VEC_FREE(fleet->deferred);
     VEC_FREE(fleet->agents_to_review);
     VEC_FREE(fleet->devices_to_review);
+    VEC_FREE(fleet->held_reviews);
     table_free(&fleet->parameters_by_name);
     table_free(&fleet->agents_by_name);
     table_free(&fleet->histories_by_id);

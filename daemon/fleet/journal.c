@@ -257,17 +257,48 @@ struct agent *journal_next_agent_to_review(struct fleet *fleet)
     return agent;
 }
 
+void journal_hold_review(struct fleet *fleet, struct device *device)
+{
+    if (!device->forecast_requested || device->review_held)
+        return;
+    device->review_held = true;
+    VEC_PUSH(fleet->held_reviews, device);
+}
+
+void journal_release_reviews(struct fleet *fleet, bool all)
+{
+    size_t kept = 0;
+
+    VEC_EACH (entry, fleet->held_reviews) {
+        struct device *device = *entry;
+
+        if (device->forecast_requested && !all) {
+            fleet->held_reviews.at[kept++] = device;
+            continue;
+        }
+        device->review_held = false;
+        journal_request_review(fleet, device);
+    }
+    fleet->held_reviews.n = kept;
+}
+
+/* Returns true if the review will be requested again when the device's figures are complete. */
+static bool review_can_wait(const struct device *device)
+{
+    /* Half-imported figures could raise an alarm that clears a moment later. A polled device cannot
+     * wait for its rebuild, because the store may be failing while its laser does. */
+    if (!device->agent && device->unit->needs_rebuild)
+        return true;
+    return device->review_held && !lasers_any_failed(device->unit);
+}
+
 struct device *journal_next_device_to_review(struct fleet *fleet)
 {
     while (fleet->devices_reviewed < fleet->devices_to_review.n) {
         struct device *device = fleet->devices_to_review.at[fleet->devices_reviewed++];
 
         device->review_requested = false;
-
-        /* Half-imported figures could raise an alarm that clears a moment later, so the review
-         * waits for the rebuild to request it again. A polled device cannot wait, because the store
-         * may be failing while its laser does. */
-        if (device->agent || !device->unit->needs_rebuild)
+        if (!review_can_wait(device))
             return device;
     }
     fleet->devices_reviewed = 0;

@@ -126,6 +126,10 @@ void journal_on_review(struct fleet *fleet, void (*schedule)(void *context), voi
 struct agent *journal_next_agent_to_review(struct fleet *fleet);
 struct device *journal_next_device_to_review(struct fleet *fleet);
 
+/* Requests the reviews that were waiting for a forecast. Call this when a batch of forecasts has
+ * ended. With `all`, it also requests those whose forecast has not been attempted. */
+void journal_release_reviews(struct fleet *fleet, bool all);
+
 /* Forecasts to compute. */
 
 /* Up to this many devices, it is cheap to renew all forecasts whenever a peer's history changes. */

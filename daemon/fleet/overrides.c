@@ -140,6 +140,7 @@ void overrides_record(struct fleet *fleet, struct device *device, const char *js
     overrides_set_json(device, json);
     journal_add_event(fleet, event, NULL);
     overrides_changed(fleet, device, now);
+    journal_hold_review(fleet, device);
 }
 
 void overrides_free(struct overrides *overrides)

@@ -62,6 +62,7 @@ struct device {
     bool dirty : 1;
     bool review_requested : 1;
     bool forecast_requested : 1;
+    bool review_held : 1; /* The device is in the fleet's list of held reviews. */
     char id[];
 };
 
@@ -203,6 +204,7 @@ struct fleet {
 
     VEC(struct agent *) agents_to_review;
     VEC(struct device *) devices_to_review;
+    VEC(struct device *) held_reviews;
     size_t agents_reviewed;  /* So many of `agents_to_review` have been taken. */
     size_t devices_reviewed; /* So many of `devices_to_review` have been taken. */
     void (*schedule_review)(void *context);
@@ -289,6 +291,11 @@ void journal_take_sums(struct fleet *fleet, const struct unit *unit, struct lase
 
 void journal_request_agent_review(struct fleet *fleet, struct agent *agent);
 void journal_request_review(struct fleet *fleet, struct device *device);
+
+/* Puts off the device's reviews until the forecast that it has asked for is made. An alarm keeps
+ * the figures that it was raised with, so those must not come from an outdated forecast. */
+void journal_hold_review(struct fleet *fleet, struct device *device);
+
 
 /* These ask for a forecast only for devices that can have one. */
 void journal_request_forecast(struct fleet *fleet, struct device *device, int64_t now);

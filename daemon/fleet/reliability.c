@@ -51,7 +51,7 @@ static void add_replaced_units(const struct fleet *fleet, const struct table *by
         const struct replacement *replacement = *entry;
         const struct unit *unit = replacement->old_unit;
         struct exposure *exposure = table_get(by_model, replacement->model);
-        struct unit_status status = unit_status(fleet, unit);
+        struct unit_status status = replaced_unit_status(fleet, replacement);
 
         /* A failure without the hours of its unit would inflate the failure rate. */
         bool has_hours = ledger_observed(&status.lifetime.ledger) || serves_while_unobserved(unit);

@@ -70,11 +70,11 @@ static void describe_unit(struct unit_status *status, const struct fleet *fleet,
     complete_sleep(&status->lifetime, &status->params);
 }
 
-struct unit_status unit_status(const struct fleet *fleet, const struct unit *unit)
+/* `former_name` is the model that the unit had in the position, or NULL for the present one. */
+static struct unit_status status_in_position(const struct fleet *fleet, const struct unit *unit,
+                                             const struct device *position, const char *former_name)
 {
-    const struct device *position = unit->position;
     const struct hardware *model = device_model(fleet, position);
-    const char *former_name = unit_device(unit) ? NULL : model_when_replaced(fleet, unit);
     struct unit_status status;
 
     if (!former_name || strcmp(former_name, model->name) == 0) {
@@ -89,6 +89,20 @@ struct unit_status unit_status(const struct fleet *fleet, const struct unit *uni
         hardware_override(&former_model, position->overrides->parsed);
     describe_unit(&status, fleet, unit, &former_model, strcmp(former_name, generic_name) == 0);
     return status;
+}
+
+struct unit_status unit_status(const struct fleet *fleet, const struct unit *unit)
+{
+    const char *former_name = unit_device(unit) ? NULL : model_when_replaced(fleet, unit);
+
+    return status_in_position(fleet, unit, unit->position, former_name);
+}
+
+struct unit_status replaced_unit_status(const struct fleet *fleet,
+                                        const struct replacement *replacement)
+{
+    return status_in_position(fleet, replacement->old_unit, replacement->device,
+                              replacement->model);
 }
 
 /* The date in an agent's config holds for the units that were first found there. A unit that

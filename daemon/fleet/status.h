@@ -162,6 +162,10 @@ struct device_status device_status(const struct fleet *fleet, const struct devic
  * the model that it had then, with the overrides of its last position. */
 struct unit_status unit_status(const struct fleet *fleet, const struct unit *unit);
 
+/* Returns the status of a replacement's old unit, under the model that it had at the time. */
+struct unit_status replaced_unit_status(const struct fleet *fleet,
+                                        const struct replacement *replacement);
+
 struct agent_status agent_status(const struct agent *agent);
 
 /* Returns how many of the agent's devices are not retired. */

@@ -93,6 +93,7 @@ static void on_batch_done(struct job *job)
             if (task->done)
                 journal_deliver_forecast(forecaster->fleet, task->unit, task->laser,
                                          &task->forecast, run->batch.now);
+    journal_release_reviews(forecaster->fleet, job->cancelled);
     store_flush(forecaster->store);
     if (run->needs_another_batch && !job->cancelled)
         store_sync(forecaster->store, on_stored, run);
@@ -178,6 +179,7 @@ static void on_stored(void *context, bool written)
     enum rebuild_progress progress;
 
     if (!written || forecaster->stopping) {
+        journal_release_reviews(forecaster->fleet, true);
         end_run(run);
         return;
     }

@@ -110,6 +110,7 @@ static bool carry_over(struct target *target, const struct config *config, bool 
     if (!discovery_rebind(&target->discovery, new->profiles.n ? new->profiles : config->profiles))
         return false;
 
+    target->reconfigured = !same_credentials || old->current_scale != new->current_scale;
     target->config = new;
     target->detected_at = NEVER;
     usm_forget(&target->trap_usm);
@@ -120,13 +121,16 @@ static bool carry_over(struct target *target, const struct config *config, bool 
     return true;
 }
 
-/* A reload may be an operator's answer to a silent agent, so such an agent is tried again at once,
- * unless a poll is already trying. */
+/* A reload may be an operator's answer to a silent agent or a wrong reading, so such an agent is
+ * tried again at once, unless a poll is already trying. */
 static bool needs_first_poll(const struct agent *agent, const struct target *target)
 {
     if (!agent_config(agent))
         return false;
-    return !target || (agent_status(agent).missed_polls > 0 && !target_is_busy(target));
+    if (!target)
+        return true;
+    return !target_is_busy(target) &&
+           (target->reconfigured || agent_status(agent).missed_polls > 0);
 }
 
 /* Adds the targets that are missing, and spreads out their first polls. */

@@ -35,6 +35,7 @@ struct target {
 
     unsigned extra_tiers; /* Tiers to add to the next poll. */
     struct urgent urgent;
+    bool reconfigured; /* A reload has changed what a poll would find, so a poll is due at once. */
 
     /* The poll that is running. */
     struct walk *walk;

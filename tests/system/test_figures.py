@@ -236,7 +236,6 @@ def test_an_export_right_after_a_reload_has_the_new_model_for_every_unit_of_a_la
         assert check_history(daemon, devices[f"d{n}"], days, parameters(3)["cycles"]) == [f"OLD{n}"]
 
 
-@pytest.mark.xfail(strict=True, reason="the alarm is raised before the import's forecast has been made")
 def test_an_alarm_that_an_import_raises_has_the_figures_of_its_forecast(daemon, hook):
     knobs = daemon.configure(notify=[hook.setting()]).rig()
     start_on(daemon, knobs, 20).upload("time,device,kind,model,current\n" + "".join(
@@ -247,7 +246,6 @@ def test_an_alarm_that_an_import_raises_has_the_figures_of_its_forecast(daemon, 
         assert alarm["remaining_life_hours"] == pytest.approx(device["remaining_life_hours"], abs=1)
 
 
-@pytest.mark.xfail(strict=True, reason="the hours count for the first position's model, at the rate of the last position's")
 def test_a_unit_that_was_replaced_in_two_positions_adds_no_foreign_rate_to_a_model(daemon):
     """No unit sleeps, so each model's adjusted rate is its own."""
     daemon.configure(models={"first": {"fit": 5000}, "second": {"fit": 900}}).start().as_admin()
@@ -255,3 +253,23 @@ def test_a_unit_that_was_replaced_in_two_positions_adds_no_foreign_rate_to_a_mod
     daemon.upload(counters([(5, "a", "Z", "second", 0, 0), (6, "a", "Y", "second", 0, 0)]))
     assert {model["name"]: model["field"]["adjusted_fit"] for model in daemon.get("models", used="true")["models"]} == pytest.approx(
         {"first": 5000, "second": 900})
+
+
+def test_an_alarm_that_an_override_raises_has_the_figures_of_the_new_forecast(daemon):
+    daemon.configure().start().as_admin()
+    daemon.upload("time,device,kind,current\n" + "".join(
+        f"{time.strftime('%F', time.gmtime(time.time() - 86400 * (20 - day)))},amp,edfa,{38 + 0.1 * day:.1f}\n"
+        for day in range(1, 20)))
+    daemon.ctl("set", "amp", "threshold=39", "max=45")
+    alarm = until(lambda: daemon.alarms().get(("amp", "laser-wear")))
+    # The current is at 40 mA today and rises by 0.1 mA a day, so it reaches 45 mA in 50 days.
+    assert alarm["remaining_life_hours"] == pytest.approx(50 * 24, rel=0.3)
+    assert alarm["remaining_life_hours"] == pytest.approx(daemon.device("amp")["remaining_life_hours"], abs=1)
+
+
+def test_a_unit_that_moves_does_not_take_the_install_date_of_its_new_position(daemon):
+    daemon.configure().start().as_admin()
+    header = "time,device,serial,state,installed\n"
+    daemon.upload(header + "2025-01-01,b,Z,on,\n2025-02-01,b,W,on,\n2025-02-02,b,W,on,\n")
+    daemon.upload(header + "2025-06-01,a,W,on,2020-01-01\n2025-06-02,a,W,on,2020-01-01\n")
+    assert daemon.device("a")["installed"].startswith("2025-02-01")

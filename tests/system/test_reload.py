@@ -121,13 +121,8 @@ def test_a_silent_agent_becomes_unreachable_however_often_the_config_is_reloaded
     reload_until(daemon, lambda: not daemon.alarms())
 
 
-NOT_POLLED = pytest.mark.xfail(run=False, reason="an agent that answers is left alone until its next scheduled poll")
-
-
-@pytest.mark.parametrize("change, moment", [
-    pytest.param(change, moment, marks=[NOT_POLLED] if (change, moment) == ("credentials", "between polls") else [])
-    for change in ("credentials", "address", "profile", "profile's file")
-    for moment in ("between polls", "during a poll", "after a failed poll")])
+@pytest.mark.parametrize("moment", ["between polls", "during a poll", "after a failed poll"])
+@pytest.mark.parametrize("change", ["credentials", "address", "profile", "profile's file"])
 def test_a_changed_agent_is_polled_with_its_new_settings_at_once(daemon, new_agent, change, moment):
     """No scheduled poll and no timeout comes within the test's patience, so only the reload can bring the new reading."""
     other_current = f"{CURRENT[:-2]}.9"
@@ -155,3 +150,11 @@ def test_a_changed_agent_is_polled_with_its_new_settings_at_once(daemon, new_age
     agent.silent = False
     daemon.configure([entry], **settings).reload()
     until(lambda: currents(daemon) == [36])
+
+
+def test_a_corrected_current_scale_shows_at_once(daemon, new_agent):
+    entry = {"name": "a", "address": new_agent(row(1, current=36000)).address, "profile": "test"}
+    daemon.configure([entry], poll=HOURLY).start()
+    until(lambda: currents(daemon) == [36])
+    daemon.configure([entry | {"current_scale": 10}], poll=HOURLY).reload()
+    until(lambda: currents(daemon) == [360])
