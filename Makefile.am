@@ -358,8 +358,20 @@ TESTS = unit-tests
 unit_tests_LDADD = $(LDADD) $(CMOCKA_LIBS)
 unit_tests_SOURCES = \
 	tests/unit/acceleration.c \
+	tests/unit/alarm_list.c \
+	tests/unit/alarm_rules.c \
 	tests/unit/check.h \
 	tests/unit/containers.c \
+	tests/unit/fake_store.c tests/unit/fake_store.h \
+	tests/unit/fixture.c tests/unit/fixture.h \
+	tests/unit/fleet_backfill.c \
+	tests/unit/fleet_edit.c \
+	tests/unit/fleet_identity.c \
+	tests/unit/fleet_journal.c \
+	tests/unit/fleet_lasers.c \
+	tests/unit/fleet_ledger.c \
+	tests/unit/fleet_random.c \
+	tests/unit/fleet_status.c \
 	tests/unit/forecast.c \
 	tests/unit/main.c \
 	tests/unit/money.c \

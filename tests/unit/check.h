@@ -41,5 +41,15 @@ int trend_suite(void);
 int wear_suite(void);
 int time_suite(void);
 int text_suite(void);
+int fleet_ledger_suite(void);
+int fleet_identity_suite(void);
+int fleet_lasers_suite(void);
+int fleet_backfill_suite(void);
+int fleet_edit_suite(void);
+int fleet_status_suite(void);
+int fleet_journal_suite(void);
+int fleet_random_suite(void);
+int alarm_rules_suite(void);
+int alarm_list_suite(void);
 
 #endif

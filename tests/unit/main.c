@@ -2,8 +2,27 @@
 
 int main(void)
 {
-    return acceleration_suite() + money_suite() + plan_suite() + timeline_suite() + wear_suite() +
-               trend_suite() + forecast_suite() + time_suite() + text_suite() +
-               containers_suite() !=
-           0;
+    int failures = 0;
+
+    failures += acceleration_suite();
+    failures += money_suite();
+    failures += plan_suite();
+    failures += timeline_suite();
+    failures += wear_suite();
+    failures += trend_suite();
+    failures += forecast_suite();
+    failures += time_suite();
+    failures += text_suite();
+    failures += containers_suite();
+    failures += fleet_ledger_suite();
+    failures += fleet_identity_suite();
+    failures += fleet_lasers_suite();
+    failures += fleet_backfill_suite();
+    failures += fleet_edit_suite();
+    failures += fleet_status_suite();
+    failures += fleet_journal_suite();
+    failures += fleet_random_suite();
+    failures += alarm_rules_suite();
+    failures += alarm_list_suite();
+    return failures != 0;
 }
