@@ -125,7 +125,7 @@ static void step_silence(int agent, int slot)
 
 static void step_restart(int agent, int slot)
 {
-    if (!is_polled(agent))
+    if (!is_polled(agent) || agent_status(agent_named(agent_names[agent])).last_heard == NEVER)
         return;
     world.slots[agent][slot].asleep = 0;
     world.slots[agent][slot].entries = 0;
@@ -192,6 +192,7 @@ static void step_import(int agent, int slot)
                  state_names[rows[i].state], or_none(serial));
     }
     stage_import(device, rows, COUNT(rows));
+    advance(SECOND); /* An import takes time. */
 }
 
 #define STEP(name)                                                                                 \
