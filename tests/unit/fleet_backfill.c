@@ -176,6 +176,20 @@ TEST(time_that_is_imported_and_then_polled_counts_once_for_a_replaced_unit)
                   (struct ledger){ .on = 4 * HOUR });
 }
 
+/* The row of serial A is older than the latest poll, but its state lasts until the row of B. */
+TEST(an_imported_state_that_outlasts_the_polls_counts_once)
+{
+    configure(PLAIN_CONFIG);
+    POLL("olt", onu("1", "A", STATE_ON));
+    advance(4 * HOUR);
+    IMPORT("olt:1", "onu", { START - HOUR, "A", .state = STATE_SLEEP },
+           { START + 3 * HOUR, "B", .state = STATE_ON });
+    POLL("olt", onu("1", "A", STATE_ON));
+    sweep();
+    rebuild();
+    assert_ledger_of("olt:1", .on = 4 * HOUR, .sleep = HOUR);
+}
+
 TEST(a_file_does_not_overrule_a_poll)
 {
     configure(PLAIN_CONFIG);
@@ -311,6 +325,7 @@ SUITE(fleet_backfill_suite, FLEET_CASE(imported_states_become_a_ledger),
       FLEET_CASE(a_cycle_counts_from_an_imported_state_to_a_polled_one),
       FLEET_CASE(time_that_is_imported_and_then_polled_counts_once),
       FLEET_CASE(time_that_is_imported_and_then_polled_counts_once_for_a_replaced_unit),
+      FLEET_CASE(an_imported_state_that_outlasts_the_polls_counts_once),
       FLEET_CASE(a_file_does_not_overrule_a_poll),
       FLEET_CASE(rows_without_a_serial_belong_to_the_unit_of_their_time),
       FLEET_CASE(files_show_an_onu_moving_in_whichever_order_they_come),
