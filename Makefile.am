@@ -331,6 +331,7 @@ dist_manual_DATA = \
 	docs/decisions.md \
 	docs/equipment.md \
 	docs/forecast.md \
+	docs/glossary.md \
 	docs/import.md \
 	docs/limits.md \
 	docs/model.md \
@@ -430,8 +431,10 @@ system_tests = \
 	tests/system/test_captures.py \
 	tests/system/test_cluster.py \
 	tests/system/test_config.py \
+	tests/system/test_debug.py \
 	tests/system/test_decisions.py \
 	tests/system/test_faults.py \
+	tests/system/test_figures.py \
 	tests/system/test_forecast.py \
 	tests/system/test_forecast_peers.py \
 	tests/system/test_format_1.py \
@@ -450,6 +453,7 @@ system_tests = \
 	tests/system/test_polling.py \
 	tests/system/test_probe.py \
 	tests/system/test_profiles.py \
+	tests/system/test_reload.py \
 	tests/system/test_simulator.py \
 	tests/system/test_snmp_v3.py \
 	tests/system/test_studies.py \

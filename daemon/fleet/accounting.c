@@ -247,8 +247,8 @@ void accounting_take_counters(struct fleet *fleet, struct unit *unit,
     state->state_changed = false;
 }
 
-int accounting_sum_history(const struct fleet *fleet, const struct unit *unit,
-                           struct interval window, int64_t step, struct ledger *sums)
+static int sum_history(const struct fleet *fleet, const struct unit *unit, struct interval window,
+                       int64_t step, struct ledger *sums, enum state *last_known)
 {
     const struct agent *agent = unit_agent(unit);
     VEC(struct span) unsaved = { 0 };
@@ -263,7 +263,8 @@ int accounting_sum_history(const struct fleet *fleet, const struct unit *unit,
                                    .unsaved_spans = unsaved.at,
                                    .unsaved_span_count = unsaved.n,
                                    .window = window,
-                                   .step = step };
+                                   .step = step,
+                                   .last_known = last_known };
 
     if (agent) {
         query.agent = agent->key;
@@ -274,6 +275,12 @@ int accounting_sum_history(const struct fleet *fleet, const struct unit *unit,
 
     VEC_FREE(unsaved);
     return ok ? 0 : -1;
+}
+
+int accounting_sum_history(const struct fleet *fleet, const struct unit *unit,
+                           struct interval window, int64_t step, struct ledger *sums)
+{
+    return sum_history(fleet, unit, window, step, sums, NULL);
 }
 
 void accounting_advance_recent(const struct fleet *fleet, struct unit *unit, int64_t now,
@@ -314,9 +321,14 @@ int accounting_rebuild(struct fleet *fleet, struct unit *unit, int64_t now)
 {
     const struct interval all_time = { 0, FOREVER / 2 };
     struct ledger ledger = { 0 };
+    enum state last_known = unit->last_known;
 
-    if (accounting_sum_history(fleet, unit, all_time, 0, &ledger) < 0)
+    if (sum_history(fleet, unit, all_time, 0, &ledger, &last_known) < 0)
         return -1;
+
+    /* The next polled state may make a cycle with an imported one. */
+    if (unit->state == STATE_UNKNOWN)
+        unit->last_known = (uint8_t)last_known;
     unit->ledger = ledger;
     unit->agent_clock_at_update = agent_clock(unit);
     unit->before_recent = (struct ledger){ 0 };

@@ -15,6 +15,7 @@
 struct successor {
     struct unit *unit; /* NULL after the device's last placement. */
     int64_t arrived;
+    int64_t last_seen;
 };
 
 void backfill_begin(struct fleet *fleet, const char *stage_path)
@@ -51,6 +52,17 @@ static bool take_over_position(struct fleet *fleet, struct device *device,
 
     if (device->unit->serial && !is_latest_news)
         return false;
+    if (device->unit->serial && known) {
+        struct replacement replacement = { .time = placement->first,
+                                           .device = device,
+                                           .old_unit = device->unit,
+                                           .new_unit = known,
+                                           .actor = IMPORT_ACTOR };
+
+        identity_move(fleet, known, device, placement->first);
+        identity_record_replacement(fleet, replacement);
+        return true;
+    }
     if (device->unit->serial) {
         struct replacement replacement = identity_swap(fleet, device, placement->first);
 
@@ -114,9 +126,40 @@ static struct unit *add_past_placement(struct fleet *fleet, struct device *devic
     if (match.type == MATCH_WENT_TO && !successor.unit)
         return unit;
     if (!successor.unit)
-        successor = (struct successor){ device->unit, end };
+        successor = (struct successor){ .unit = device->unit, .arrived = end };
     record_succession(fleet, device, unit, placement->model, successor);
     return unit;
+}
+
+/* Returns true if the file shows a change of units that is not on record. That happens when a unit
+ * was replaced and came back later, since the unit is then known in the position already. */
+static bool is_new_succession(const struct fleet *fleet, const struct device *device,
+                              const struct imported_placement *placement, const struct unit *unit,
+                              struct successor successor)
+{
+    struct replacement_list replacements = device_replacements(fleet, device);
+
+    if (!placement->serial || !successor.unit || successor.unit == unit)
+        return false;
+    VEC_EACH (entry, replacements) {
+        const struct replacement *replacement = *entry;
+        bool is_same_pair = replacement->new_unit == successor.unit;
+        bool is_same_time =
+            replacement->time >= placement->first && replacement->time <= successor.last_seen;
+
+        if (replacement->old_unit == unit && (is_same_pair || is_same_time))
+            return false;
+    }
+    return true;
+}
+
+/* Returns true if the file shows a former unit here after all that is known of the position. */
+static bool has_come_back(const struct device *device, const struct imported_placement *placement,
+                          const struct unit *unit)
+{
+    if (!placement->serial || device->agent || unit_device(unit) || unit->closed)
+        return false;
+    return unit->kind == device->kind && placement->first > MAX(device->last_seen, unit->moved);
 }
 
 static struct unit *unit_of_placement(struct fleet *fleet, struct device *device,
@@ -132,8 +175,14 @@ static struct unit *unit_of_placement(struct fleet *fleet, struct device *device
     struct match match = identity_match(fleet, &sighting, now);
     bool may_still_be_there = !successor.unit && match.type != MATCH_WENT_TO;
 
-    if (match.type == MATCH_PRESENT || match.type == MATCH_FORMER)
+    if (match.type == MATCH_FORMER && may_still_be_there &&
+        has_come_back(device, placement, match.unit))
+        match.type = MATCH_CAME_FROM;
+    if (match.type == MATCH_PRESENT || match.type == MATCH_FORMER) {
+        if (is_new_succession(fleet, device, placement, match.unit, successor))
+            record_succession(fleet, device, match.unit, placement->model, successor);
         return match.unit;
+    }
     if (may_still_be_there && take_over_position(fleet, device, placement, match.unit))
         return device->unit;
     return add_past_placement(fleet, device, placement, match, successor);
@@ -201,7 +250,7 @@ static void take_readings(struct fleet *fleet, const struct device *device, stru
 }
 
 static void assign_rows(struct fleet *fleet, const struct device *device, struct unit *unit,
-                        const struct imported_placement *placement, int64_t now)
+                        const struct imported_placement *placement, int64_t end, int64_t now)
 {
     int64_t polled_until = device->agent ? device->agent->heard_until : now;
 
@@ -209,8 +258,8 @@ static void assign_rows(struct fleet *fleet, const struct device *device, struct
               device->id, placement->serial ? placement->serial : "(none)", unit->key,
               unit == device->unit ? "there now" : "no longer there");
     unit->first_seen = MIN(unit->first_seen, placement->first);
-    if (placement->last > polled_until)
-        unit->recheck_at = MAX(unit->recheck_at, placement->last);
+    if (end > polled_until)
+        unit->recheck_at = MAX(unit->recheck_at, end);
     VEC_PUSH(fleet->journal.staged_placements,
              (struct staged_placement){ placement->number, unit->key });
     journal_request_rebuild(fleet, unit);
@@ -233,8 +282,10 @@ void backfill_device(struct fleet *fleet, const struct imported_device *imported
         if (placement == last)
             take_install_date(fleet, device, unit, placement, imported->installed);
         take_readings(fleet, device, unit, placement);
-        assign_rows(fleet, device, unit, placement, now);
-        successor = (struct successor){ unit, placement->first };
+
+        /* The placement's last state lasts until the next placement begins. */
+        assign_rows(fleet, device, unit, placement, MAX(placement->last, successor.arrived), now);
+        successor = (struct successor){ unit, placement->first, placement->last };
     }
     if (!device->agent)
         device->last_seen = MAX(device->last_seen, last->last);

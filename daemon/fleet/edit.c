@@ -39,6 +39,8 @@ void edit_config(struct fleet *fleet, const struct config *config, int64_t now)
 
         overrides_resolve(fleet, device);
         lasers_judge(fleet, device);
+        if (fleet->devices.n <= SMALL_FLEET) /* A larger fleet is reviewed bit by bit. */
+            journal_request_review(fleet, device);
         if (device->agent && !device->agent->config)
             presence_retire_if_due(fleet, device, now);
     }

@@ -41,6 +41,8 @@ struct history_query {
     /* The sums are filled in as by timeline_sum. */
     struct interval window;
     int64_t step;
+
+    enum state *last_known; /* Receives the last known state in the window, unless it is NULL. */
 };
 
 /* The fleet reads stored history through these callbacks. Each returns false on a read error. */

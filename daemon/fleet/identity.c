@@ -133,6 +133,17 @@ static void take_out(struct fleet *fleet, struct unit *unit, int64_t now)
 
     assert(device);
 
+    /* The agent's latest answer is later than `now` after a very short silence. */
+    if (device->agent)
+        now = MAX(now, device->agent->heard_until);
+
+    /* Imported time that polls have overtaken would count twice. observe_time corrects that only
+     * for the units that are in positions. */
+    if (unit->recheck_at && device->agent) {
+        unit->recheck_at = NEVER;
+        journal_request_rebuild(fleet, unit);
+    }
+
     /* The unit's last state held for as long as its agent was heard, and no longer. */
     if (device->agent)
         accounting_set_state(fleet, unit, STATE_UNKNOWN, MIN(now, device->agent->heard_until + 1));

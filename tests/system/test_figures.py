@@ -269,7 +269,7 @@ def test_an_alarm_that_an_override_raises_has_the_figures_of_the_new_forecast(da
 
 def test_a_unit_that_moves_does_not_take_the_install_date_of_its_new_position(daemon):
     daemon.configure().start().as_admin()
-    header = "time,device,serial,state,installed\n"
-    daemon.upload(header + "2025-01-01,b,Z,on,\n2025-02-01,b,W,on,\n2025-02-02,b,W,on,\n")
-    daemon.upload(header + "2025-06-01,a,W,on,2020-01-01\n2025-06-02,a,W,on,2020-01-01\n")
+    header = "time,device,kind,serial,state,installed\n"
+    daemon.upload(header + "2025-01-01,b,onu,Z,on,\n2025-02-01,b,onu,W,on,\n2025-02-02,b,onu,W,on,\n")
+    daemon.upload(header + "2025-06-01,a,onu,W,on,2020-01-01\n2025-06-02,a,onu,W,on,2020-01-01\n")
     assert daemon.device("a")["installed"].startswith("2025-02-01")

@@ -144,7 +144,12 @@ static bool sum(void *context, const struct history_query *query, struct ledger 
         if (row->unit == query->unit && row->span.state != STATE_UNKNOWN)
             VEC_PUSH(timeline.spans[SOURCE_IMPORTED_STATE], row->span);
     VEC_SORT(timeline.spans[SOURCE_IMPORTED_STATE], compare_spans);
-    timeline_sum(&timeline, query->window.start, query->window.end, query->step, sums);
+
+    enum state last_known =
+        timeline_sum(&timeline, query->window.start, query->window.end, query->step, sums);
+
+    if (query->last_known)
+        *query->last_known = last_known;
     timeline_free(&timeline);
     return true;
 }

@@ -295,12 +295,14 @@ void save(void)
 
 void review(void)
 {
+    journal_release_reviews(rig.fleet, true); /* The fixture has no forecaster to wait for. */
     rules_review_changes(&rig.alarms, rig.now);
 }
 
 void drain_journal(void)
 {
     save();
+    journal_release_reviews(rig.fleet, true);
     while (journal_next_agent_to_review(rig.fleet) || journal_next_device_to_review(rig.fleet))
         continue;
     FLEET_EACH_DEVICE (device, rig.fleet)

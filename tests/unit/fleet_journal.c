@@ -166,7 +166,19 @@ TEST(an_override_touches_its_own_position_and_the_units_that_were_there)
     advance(DAY);
     drain_journal();
     override("ila:1", "{\"design_life\":\"1y\"}");
-    assert_work("device ila:1, unit A, unit C, event overrides, review ila:1, forecast ila:1");
+    assert_work("device ila:1, unit A, unit C, event overrides, forecast ila:1");
+    journal_release_reviews(rig.fleet, false);
+    assert_work("review ila:1");
+}
+
+TEST(a_review_waits_for_the_forecast_only_while_one_can_be_made)
+{
+    start();
+    override("ila:1", "{\"laser\":{\"threshold\":600}}");
+    journal_release_reviews(rig.fleet, false);
+    assert_null(journal_next_device_to_review(rig.fleet));
+    journal_release_reviews(rig.fleet, true);
+    assert_string_equal(device_id(journal_next_device_to_review(rig.fleet)), "ila:1");
 }
 
 TEST(a_changed_model_saves_its_units_again_and_asks_for_forecasts)
@@ -189,7 +201,7 @@ TEST(a_changed_model_asks_for_a_review_of_its_devices)
     assert_contains(take_work(), "review ila:1, review ila:2");
 }
 
-TEST(an_import_is_reviewed_only_after_its_rebuild)
+TEST(an_import_is_reviewed_only_after_its_rebuild_and_its_forecast)
 {
     start();
     stage_import((struct imported_device){ .id = "x", .kind = "edfa" },
@@ -198,7 +210,9 @@ TEST(an_import_is_reviewed_only_after_its_rebuild)
     assert_int_equal(pending()->staged_placements.at[0].unit, unit_in("x"));
     assert_work("device x, unit X, forecast x");
     rebuild();
-    assert_work("review x, forecast ila:1, forecast ila:2, forecast x");
+    assert_work("forecast ila:1, forecast ila:2, forecast x");
+    journal_release_reviews(rig.fleet, false);
+    assert_work("review x");
 }
 
 TEST(a_forecast_is_saved_and_reviewed_and_grows_old_in_a_day)
@@ -304,9 +318,10 @@ SUITE(fleet_journal_suite, FLEET_CASE(a_poll_that_shows_no_change_saves_only_its
       FLEET_CASE(a_move_asks_for_reviews_and_forecasts_of_both_positions),
       FLEET_CASE(an_operators_replacement_saves_the_device_and_asks_for_a_review),
       FLEET_CASE(an_override_touches_its_own_position_and_the_units_that_were_there),
+      FLEET_CASE(a_review_waits_for_the_forecast_only_while_one_can_be_made),
       FLEET_CASE(a_changed_model_saves_its_units_again_and_asks_for_forecasts),
       FLEET_CASE(a_changed_model_asks_for_a_review_of_its_devices),
-      FLEET_CASE(an_import_is_reviewed_only_after_its_rebuild),
+      FLEET_CASE(an_import_is_reviewed_only_after_its_rebuild_and_its_forecast),
       FLEET_CASE(a_forecast_is_saved_and_reviewed_and_grows_old_in_a_day),
       FLEET_CASE(a_retired_device_is_saved_and_reviewed_but_gets_no_forecast),
       FLEET_CASE(a_review_is_scheduled_once_for_all_that_waits),

@@ -280,7 +280,7 @@ bool history_sum(struct database *db, const struct history_unit *unit, struct in
     };
     enum state ignored;
 
-    return fill_buckets(db, unit, &buckets, &ignored);
+    return fill_buckets(db, unit, &buckets, unit->last_known ? unit->last_known : &ignored);
 }
 
 struct history_unit history_stored_unit(struct database *db, int64_t key, struct span *open_span,
