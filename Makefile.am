@@ -33,6 +33,7 @@ liblifetime_a_SOURCES = \
 	lib/model/condition.c lib/model/condition.h \
 	lib/model/cost.c lib/model/cost.h \
 	lib/model/counter.c lib/model/counter.h \
+	lib/model/empirical_bayes.c lib/model/empirical_bayes.h \
 	lib/model/forecast.c lib/model/forecast.h \
 	lib/model/hardware.c lib/model/hardware.h \
 	lib/model/import_record.h \
@@ -42,6 +43,7 @@ liblifetime_a_SOURCES = \
 	lib/model/observation.h \
 	lib/model/plan.c lib/model/plan.h \
 	lib/model/prior.c lib/model/prior.h \
+	lib/model/regression.h \
 	lib/model/reliability.c lib/model/reliability.h \
 	lib/model/steady.c lib/model/steady.h \
 	lib/model/summary.c lib/model/summary.h \

@@ -84,6 +84,7 @@ static bool take_over_position(struct fleet *fleet, struct device *device,
 static void record_succession(struct fleet *fleet, struct device *device, struct unit *old_unit,
                               const char *model, struct successor successor)
 {
+    assert(successor.unit);
     if (!unit_device(old_unit))
         old_unit->moved = MAX(old_unit->moved, successor.arrived);
     if (!successor.unit->installed && successor.unit->first_seen >= successor.arrived) {
@@ -278,6 +279,7 @@ void backfill_device(struct fleet *fleet, const struct imported_device *imported
         const struct imported_placement *placement = &imported->placements[i];
         struct unit *unit = unit_of_placement(fleet, device, placement, successor, now);
 
+        assert(unit);
         take_model(fleet, device, placement->model, unit == device->unit && unit != successor.unit);
         if (placement == last)
             take_install_date(fleet, device, unit, placement, imported->installed);

@@ -296,7 +296,6 @@ void journal_request_review(struct fleet *fleet, struct device *device);
  * the figures that it was raised with, so those must not come from an outdated forecast. */
 void journal_hold_review(struct fleet *fleet, struct device *device);
 
-
 /* These ask for a forecast only for devices that can have one. */
 void journal_request_forecast(struct fleet *fleet, struct device *device, int64_t now);
 void journal_request_all_forecasts(struct fleet *fleet, int64_t now);

@@ -149,7 +149,7 @@ static void learn_prior(struct workspace *w, double design_life)
         bank_run(trend, peers->births[i], w->life, peer_span(peers, trend), &w->peer_banks[i]);
         banks[i] = &w->peer_banks[i];
     }
-    prior_learn(banks, peers->n, &w->prior);
+    empirical_bayes_learn(banks, peers->n, &w->prior);
 }
 
 /* Makes w->forecast from w->trend. A learned prior holds only for the scales that it was learned

@@ -2,6 +2,7 @@
  * become spans of state, counter spans and readings. */
 #include "import/manifest.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -170,6 +171,9 @@ static void take_reading(struct scan *scan, struct imported_placement *placement
                          const struct import_record *record)
 {
     size_t index = laser_index(scan, placement, record->laser ? record->laser : "1");
+
+    assert(scan->lasers.at && scan->lasers.n == placement->lasers.n);
+
     struct imported_laser *laser = &placement->lasers.at[index];
     struct laser_scan *seen = &scan->lasers.at[index];
     struct reading_conditions conditions = { .state = scan->state };

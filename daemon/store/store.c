@@ -41,12 +41,12 @@ struct waiter {
 
 struct store {
     char *path;
-    int lock; /* The descriptor of the lock file. */
     struct alarms *alarms;
     struct database reader; /* The loop thread's own connection. */
     struct writer *writer;
     struct event *timer;
     struct event *finished; /* Fires when the writer has finished a batch. */
+    int lock;               /* The descriptor of the lock file. */
     unsigned scratch_files; /* How many paths store_scratch_path has given out. */
 
     struct lots lots;

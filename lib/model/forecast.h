@@ -2,17 +2,17 @@
  *
  * A forecast takes these steps, which docs/forecast.md describes:
  *
- *     trend_build         cleans the readings and averages them in buckets
- *     bank_run            computes the likelihood of each hypothesis about the wear
- *     prior_learn         learns a prior from the banks of the laser's peers
- *     forecast_make       computes the posterior predictive distribution of the current
- *     forecast_crossing   finds the quantiles of the first-passage time
+ *     trend_build            cleans the readings and averages them in buckets
+ *     bank_run               computes the likelihood of each hypothesis about the wear
+ *     empirical_bayes_learn  learns a prior from the banks of the laser's peers
+ *     forecast_make          computes the posterior predictive distribution of the current
+ *     forecast_crossing      finds the quantiles of the first-passage time
  *
  * Arguments and results are in the trend's hours and in the laser's unit of current. */
 #ifndef FORECAST_H
 #define FORECAST_H
+#include "model/empirical_bayes.h"
 #include "model/laser_forecast.h"
-#include "model/prior.h"
 
 /* The number of draws from the posterior. */
 enum { FORECAST_DRAWS = 64 };

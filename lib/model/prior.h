@@ -1,16 +1,24 @@
 /* prior.h: the prior of the model in bank.h, and one laser's posterior under that prior.
  *
- * The prior is learned by empirical Bayes. Each peer is first fitted under a vague prior, and the
- * parameters of the prior are then estimated from those fits. The symbols and the units are those
- * of bank.h. */
+ * The symbols and the units are those of bank.h. */
 #ifndef PRIOR_H
 #define PRIOR_H
 #include <math.h>
 
 #include "model/bank.h"
 
-/* The predictive variance of the rate is finite only with four or more peers. */
-enum { PRIOR_MIN_PEERS = 4 };
+/* The vague prior's probabilities of wear-out, and that a hardware model's wear saturates. */
+#define VAGUE_WEAR_OUT 0.1
+#define SATURATING_PROBABILITY 0.1
+
+/* This keeps a weight from being zero. */
+#define TINY_PROBABILITY 1e-9
+
+/* Loops over the cells of the grid, with the indices `age`, `shape` and `q`. */
+#define EACH_CELL(n_ages)                                                                          \
+    for (size_t age = 0; age < (n_ages); age++)                                                    \
+        for (size_t shape = 0; shape < SHAPES; shape++)                                            \
+            for (size_t q = 0; q < RATIOS; q++)
 
 struct prior {
     /* The probability of each shape and noise ratio. All ages are equally likely. */
@@ -50,10 +58,17 @@ struct hypothesis {
 
 enum { MAX_HYPOTHESES = AGES * SHAPES * RATIOS * (1 + ONSETS) };
 
-/* Learns the distribution of shapes and rates, the noise, and the probability of wear-out. The
- * peers are lasers of one hardware model, and their ages are all known or all unknown. With fewer
- * than PRIOR_MIN_PEERS, the result is the vague prior. */
-void prior_learn(const struct bank *const *peers, size_t n, struct prior *prior);
+/* Sets the prior that holds for a laser without peers. */
+void prior_make_vague(struct prior *prior);
+
+/* Scales the probabilities of the shapes so that they add up to 1. */
+void prior_normalise(double probability[SHAPES]);
+
+/* Discretises a normal distribution of the exponent over the power shapes. */
+void prior_normal_exponents(double mean, double sd, double probability[SHAPES]);
+
+/* Returns the sum of squares that the prior of the noise stands for, at the noise ratio q. */
+double prior_squares(const struct prior *prior, size_t q);
 
 /* Computes a laser's posterior. `hypotheses` must have space for MAX_HYPOTHESES. Returns the number
  * that are not negligible. These come first, and their weights add up to 1. */
@@ -66,6 +81,9 @@ double prior_wear_out_scale(double rise, double age);
 
 /* For the scale of wear-out, a smaller rise counts as this many spans. */
 #define PRIOR_MIN_RISE 0.05
+
+/* Returns that scale for the rise and the age under a hypothesis. */
+double hypothesis_wear_out_scale(const struct bank *bank, const struct hypothesis *h);
 
 /* Returns the posterior mean of b. */
 static inline double hypothesis_mean_b(const struct hypothesis *h)

@@ -122,7 +122,7 @@ static double learn(const struct trial *trial, const struct setting *setting, st
         bank_run(&units[i].trend, setting->birth, life, trial->span, &units[i].bank);
         banks[i] = &units[i].bank;
     }
-    prior_learn(banks, trial->fleet, prior);
+    empirical_bayes_learn(banks, trial->fleet, prior);
     return life;
 }
 

@@ -68,7 +68,7 @@ static struct prior vague_prior(void)
 {
     struct prior prior;
 
-    prior_learn(NULL, 0, &prior);
+    empirical_bayes_learn(NULL, 0, &prior);
     return prior;
 }
 
@@ -89,7 +89,7 @@ static struct prior learned_prior(const struct planted *model, size_t n)
         run_bank(&peer, &trend, &banks[i]);
         peers[i] = &banks[i];
     }
-    prior_learn(peers, n, &prior);
+    empirical_bayes_learn(peers, n, &prior);
     free(banks);
     return prior;
 }

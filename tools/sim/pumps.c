@@ -76,7 +76,7 @@ void predictor_learn(struct predictor *predictor, const struct pump *pumps, size
         banks[peers] = &predictor->banks[peers];
         peers++;
     }
-    prior_learn(banks, peers, &predictor->prior);
+    empirical_bayes_learn(banks, peers, &predictor->prior);
 }
 
 double predictor_due(struct predictor *predictor, const struct pump *pump, double threshold,
