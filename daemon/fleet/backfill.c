@@ -253,7 +253,8 @@ static void take_readings(struct fleet *fleet, const struct device *device, stru
 static void assign_rows(struct fleet *fleet, const struct device *device, struct unit *unit,
                         const struct imported_placement *placement, int64_t end, int64_t now)
 {
-    int64_t polled_until = device->agent ? device->agent->heard_until : now;
+    const struct agent *agent = unit_agent(unit) ? unit_agent(unit) : device->agent;
+    int64_t polled_until = agent ? agent->heard_until : now;
 
     log_debug(DEBUG_FLEET, "%s: imported rows with serial %s belong to unit %u, which is %s",
               device->id, placement->serial ? placement->serial : "(none)", unit->key,

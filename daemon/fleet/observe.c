@@ -234,7 +234,9 @@ void observe_time(struct fleet *fleet, struct device *device, int64_t now)
 
     presence_retire_if_due(fleet, device, now);
     accounting_advance_recent(fleet, unit, now, RECENT_LAG);
-    if (polls_passed_import)
+
+    /* The state that ends a silence is in the history only once it has lasted for some time. */
+    if (polls_passed_import && device->agent->heard_until > device->agent->heard_since)
         unit->recheck_at = NEVER;
     if (polls_passed_import || unit->needs_rebuild)
         journal_request_rebuild(fleet, unit);

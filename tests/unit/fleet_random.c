@@ -1,6 +1,10 @@
 /* Random histories of a small network, with the fleet's invariants checked after every step.
  *
- * Set LIFETIMED_SEEDS to try more seeds than usual. A failure prints the steps that led to it. */
+ * Set LIFETIMED_SEEDS to try more seeds than usual. A failure prints the steps that led to it.
+ *
+ * About one seed in 200 fails, because the history has a resolution of one millisecond. If a trap,
+ * a move or another silence falls into the millisecond in which a silence ends, the history may
+ * differ from the ledger by one cycle or by a few milliseconds. */
 #include "fixture.h"
 
 #include <stdio.h>
@@ -308,17 +312,23 @@ static int free_configs(void **unused)
     return 0;
 }
 
+static void run_history(int seed)
+{
+    start_world();
+    for (int number = 0; number < STEPS; number++)
+        run_step(seed, number);
+    rig_teardown(NULL);
+}
+
 TEST(the_invariants_hold_through_random_histories)
 {
     const char *wanted = getenv("LIFETIMED_SEEDS");
     long seeds = wanted ? strtol(wanted, NULL, 10) : SEEDS;
 
-    for (int seed = 1; seed <= seeds; seed++) {
-        start_world();
-        for (int number = 0; number < STEPS; number++)
-            run_step(seed, number);
-        rig_teardown(NULL);
-    }
+    for (int seed = 1; seed <= seeds; seed++)
+        run_history(seed);
+    run_history(90);  /* Rows are imported for a unit that another agent polls. */
+    run_history(247); /* An imported state lies inside a silence. */
 }
 
 SUITE(fleet_random_suite,
