@@ -78,6 +78,7 @@ libdaemon_a_SOURCES = \
 	daemon/resolver.c daemon/resolver.h \
 	daemon/alarm/alarms.c daemon/alarm/alarms.h \
 	daemon/alarm/describe.c daemon/alarm/describe.h \
+	daemon/alarm/explain.c daemon/alarm/explain.h \
 	daemon/alarm/findings.c daemon/alarm/findings.h \
 	daemon/alarm/outbox.c daemon/alarm/outbox.h \
 	daemon/alarm/rules.c daemon/alarm/rules.h \

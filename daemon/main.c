@@ -281,6 +281,9 @@ static int run(struct config *config, struct diag *err)
     config_free(daemon.config);
     for (size_t i = 0; i < COUNT(signals); i++)
         event_free(signals[i]);
+
+    /* A name look-up that was cancelled is freed by a last callback. */
+    event_base_loop(daemon.base, EVLOOP_NONBLOCK);
     event_base_free(daemon.base);
     return diag_status(err);
 }

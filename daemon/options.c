@@ -88,7 +88,9 @@ struct options options_parse(int argc, char **argv)
         }
     }
     if (optind < argc) {
-        fprintf(stderr, "lifetimed: unexpected \"%s\"; name the config with -c FILE\n",
+        fprintf(stderr,
+                "lifetimed: unexpected \"%s\"; name the config with -c FILE, and separate the "
+                "areas of --debug with commas\n",
                 argv[optind]);
         exit(EXIT_USAGE);
     }

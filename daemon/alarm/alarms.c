@@ -218,8 +218,8 @@ void alarms_raise(struct alarms *alarms, const char *resource, enum alarm_type t
         reword(alarms, alarm, text, now);
         return;
     }
-    log_debug(DEBUG_ALARM, "%s: %s becomes %s, with the cause \"%s\"", resource,
-              alarm_type_names[type], severity_names[severity], cause);
+    log_debug(DEBUG_ALARM, "%s: %s becomes %s: %s", resource, alarm_type_names[type],
+              severity_names[severity], text);
     if (was_cleared || severity > alarm->severity)
         set_handling(alarm, OPERATOR_NONE, NULL, NULL, NEVER);
     if (was_cleared)
@@ -238,8 +238,8 @@ void alarms_clear(struct alarms *alarms, const char *resource, enum alarm_type t
 
     if (!alarm)
         return;
-    log_debug(DEBUG_ALARM, "%s: %s clears, because the cause \"%s\" no longer holds", resource,
-              alarm_type_names[type], alarm->cause);
+    log_debug(DEBUG_ALARM, "%s: %s clears, because this no longer holds: %s", resource,
+              alarm_type_names[type], alarm->text);
     alarm->cleared = true;
     announce(alarms, alarm, "alarm-cleared", now);
 }
@@ -264,5 +264,6 @@ void alarms_free(struct alarms *alarms)
     VEC_FREE(alarms->shelves_in_force);
     for (enum alarm_type type = 0; type < ALARM_TYPES; type++)
         table_free(&alarms->by_resource[type]);
+    table_free(&alarms->explained);
     arena_free(&alarms->arena);
 }

@@ -55,6 +55,7 @@ struct alarms {
     VEC(struct shelf *) shelves_in_force;
     VEC(struct alarm *) dirty; /* The alarms that the store has yet to save. */
     struct table by_resource[ALARM_TYPES];
+    struct table explained; /* For --debug: the hash of each device's last explanation, by id. */
     struct arena arena;
 };
 

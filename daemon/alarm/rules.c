@@ -1,5 +1,6 @@
 #include "alarm/rules.h"
 
+#include "alarm/explain.h"
 #include "alarm/findings.h"
 #include "fleet/journal.h"
 #include "log.h"
@@ -48,6 +49,8 @@ static void review_device(struct alarms *alarms, const struct device *device, in
 
     struct device_status status = device_status(alarms->fleet, device, now);
 
+    if (debug_area_enabled[DEBUG_ALARM])
+        explain_review(alarms, &status);
     for (size_t i = 0; i < COUNT(device_rules); i++) {
         enum alarm_type type = device_rules[i].type;
         bool raised = alarms_active(alarms, id, type) != NULL;

@@ -211,7 +211,8 @@ static bool was_watched(const struct unit *unit, const struct observation *obser
 
     if (read_at < unit_agent(unit)->heard_since || read_at < unit->moved)
         return false;
-    return ledger_observed(polled) == now - read_at || observation->evidence == EVIDENCE_SILENT;
+    return ledger_observed(polled) == now - read_at ||
+           observation->evidence == EVIDENCE_UNAVAILABLE;
 }
 
 void accounting_take_counters(struct fleet *fleet, struct unit *unit,

@@ -70,7 +70,8 @@ static bool take_over_position(struct fleet *fleet, struct device *device,
         identity_record_replacement(fleet, replacement);
     }
 
-    /* The unit in the position has no serial now. If it has a history, the serial is its own. */
+    /* The unit in the position has no serial now. If that unit has a history, it gets the file's
+     * serial. If it is only a placeholder, the known unit takes its place. */
     bool is_placeholder = !device->agent && device->unit->laser_count == 0 &&
                           device->unit->first_seen >= placement->first;
 
@@ -99,6 +100,13 @@ static void record_succession(struct fleet *fleet, struct device *device, struct
                                                              .model = model });
 }
 
+/* A unit that is seen to arrive is taken to be new. An earlier placement shows that it was not. */
+static void forget_later_install_date(struct unit *unit, const struct imported_placement *placement)
+{
+    if (unit->installed >= placement->last && unit->installed > placement->first)
+        unit->installed = NEVER;
+}
+
 /* Records a placement that has ended, and returns its unit. */
 static struct unit *add_past_placement(struct fleet *fleet, struct device *device,
                                        const struct imported_placement *placement,
@@ -108,9 +116,7 @@ static struct unit *add_past_placement(struct fleet *fleet, struct device *devic
     int64_t end = successor.unit ? successor.arrived : placement->last;
 
     if (match.type == MATCH_WENT_TO) {
-        /* The unit was taken for new when it reached its later position, but it was not. */
-        if (unit->installed >= placement->last)
-            unit->installed = NEVER;
+        forget_later_install_date(unit, placement);
     } else if (unit) {
         identity_vacate(fleet, unit, placement->first);
         fleet_add_former_unit(fleet, device, unit);
@@ -145,10 +151,10 @@ static bool is_new_succession(const struct fleet *fleet, const struct device *de
     VEC_EACH (entry, replacements) {
         const struct replacement *replacement = *entry;
         bool is_same_pair = replacement->new_unit == successor.unit;
-        bool is_same_time =
+        bool is_in_period =
             replacement->time >= placement->first && replacement->time <= successor.last_seen;
 
-        if (replacement->old_unit == unit && (is_same_pair || is_same_time))
+        if (replacement->old_unit == unit && (is_same_pair || is_in_period))
             return false;
     }
     return true;
@@ -179,9 +185,11 @@ static struct unit *unit_of_placement(struct fleet *fleet, struct device *device
     if (match.type == MATCH_FORMER && may_still_be_there &&
         has_come_back(device, placement, match.unit))
         match.type = MATCH_CAME_FROM;
-    if (match.type == MATCH_PRESENT || match.type == MATCH_FORMER) {
-        if (is_new_succession(fleet, device, placement, match.unit, successor))
-            record_succession(fleet, device, match.unit, placement->model, successor);
+    if (match.type == MATCH_CURRENT || match.type == MATCH_FORMER) {
+        if (!is_new_succession(fleet, device, placement, match.unit, successor))
+            return match.unit;
+        forget_later_install_date(match.unit, placement);
+        record_succession(fleet, device, match.unit, placement->model, successor);
         return match.unit;
     }
     if (may_still_be_there && take_over_position(fleet, device, placement, match.unit))
@@ -202,7 +210,8 @@ static void take_model(struct fleet *fleet, struct device *device, const char *m
     overrides_resolve(fleet, device);
 }
 
-/* A file that knows nothing of a replacement gives the install date of the unit before. */
+/* Returns true if `installed` is the date of a unit that this one replaced. A file gives such a
+ * date if its source knows nothing of the replacement. */
 static bool is_date_of_predecessor(const struct fleet *fleet, const struct device *device,
                                    const struct unit *unit, int64_t installed)
 {

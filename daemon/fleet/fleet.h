@@ -109,6 +109,10 @@ struct device *fleet_find_device(const struct fleet *fleet, const char *id);
 struct replacement_list fleet_replacements(const struct fleet *fleet);
 struct replacement_list device_replacements(const struct fleet *fleet, const struct device *device);
 
+/* Returns the serial that the old and the new unit both have, or NULL. That is the serial of a card
+ * or a chassis in which a part was changed. */
+const char *replacement_shared_serial(const struct replacement *replacement);
+
 size_t agent_index(const struct agent *agent);
 const char *agent_name(const struct agent *agent);
 

@@ -24,22 +24,44 @@ static bool is_in_use(const struct unit *unit)
            agent->missed_polls < MISSES_UNTIL_UNREACHABLE;
 }
 
-/* Finds the unit that a position held at the time of an imported sighting. The serial decides if
- * there is one. Otherwise the sighting is of the first unit that was replaced after it. */
-static struct unit *find_former_unit(const struct fleet *fleet, const struct sighting *sighting)
+const char *replacement_shared_serial(const struct replacement *replacement)
+{
+    const char *serial = replacement->old_unit->serial;
+
+    return words_equal(serial, replacement->new_unit->serial) ? serial : NULL;
+}
+
+/* Returns the first replacement after an imported sighting that the sighting's serial cannot show,
+ * because the sighting has no serial or because both units have that one. */
+static const struct replacement *next_hidden_replacement(const struct fleet *fleet,
+                                                         const struct sighting *sighting)
 {
     struct replacement_list replacements = device_replacements(fleet, sighting->device);
     const struct replacement *earliest = NULL;
 
     VEC_EACH (entry, replacements) {
         const struct replacement *replacement = *entry;
-        bool fits = sighting->serial ? words_equal(sighting->serial, replacement->old_unit->serial)
-                                     : sighting->when.start < replacement->time;
+        bool is_hidden = !sighting->serial ||
+                         words_equal(sighting->serial, replacement_shared_serial(replacement));
 
-        if (fits && (!earliest || replacement->time < earliest->time))
+        if (is_hidden && sighting->when.start < replacement->time &&
+            (!earliest || replacement->time < earliest->time))
             earliest = replacement;
     }
-    return earliest ? earliest->old_unit : NULL;
+    return earliest;
+}
+
+/* Returns the last unit with the sighting's serial that was replaced in its position, or NULL. */
+static struct unit *find_former_unit(const struct fleet *fleet, const struct sighting *sighting)
+{
+    struct replacement_list replacements = device_replacements(fleet, sighting->device);
+    const struct replacement *latest = NULL;
+
+    VEC_EACH (entry, replacements)
+        if (words_equal(sighting->serial, (*entry)->old_unit->serial) &&
+            (!latest || (*entry)->time > latest->time))
+            latest = *entry;
+    return latest ? latest->old_unit : NULL;
 }
 
 /* A poll can see that a unit has left its old position, but a file cannot. A file therefore shows a
@@ -85,15 +107,19 @@ struct match identity_match(const struct fleet *fleet, const struct sighting *si
 {
     const struct device *device = sighting->device;
     const char *serial = sighting->serial;
-    struct unit *former = sighting->imported ? find_former_unit(fleet, sighting) : NULL;
+    const struct replacement *hidden =
+        sighting->imported ? next_hidden_replacement(fleet, sighting) : NULL;
     struct match match = { MATCH_NONE, NULL };
 
-    if (serial && device->unit && words_equal(serial, device->unit->serial))
-        return (struct match){ MATCH_PRESENT, device->unit };
+    if (hidden)
+        return (struct match){ MATCH_FORMER, hidden->old_unit };
+    if (!serial || (device->unit && words_equal(serial, device->unit->serial)))
+        return (struct match){ MATCH_CURRENT, device->unit };
+
+    struct unit *former = sighting->imported ? find_former_unit(fleet, sighting) : NULL;
+
     if (former)
         return (struct match){ MATCH_FORMER, former };
-    if (!serial)
-        return (struct match){ MATCH_PRESENT, device->unit };
     if (!serial_proves_move(fleet, sighting))
         return match;
 
@@ -311,8 +337,8 @@ static void place_serial(struct fleet *fleet, const struct new_serial *change, i
     /* A row that is only provisioned must not claim the serial of a unit that works elsewhere. */
     if (match.type == MATCH_IN_USE && !device->present)
         return;
-    log_debug(DEBUG_FLEET, "%s: serial %s is taken for a new unit%s", device->id, change->serial,
-              match.type == MATCH_IN_USE ? ", because its namesake is in use elsewhere" : "");
+    log_debug(DEBUG_FLEET, "%s: serial %s belongs to a new unit%s", device->id, change->serial,
+              match.type == MATCH_IN_USE ? ", because the known one is in use elsewhere" : "");
     fleet_set_serial(fleet, device->unit, change->serial);
     journal_unit_changed(fleet, device->unit);
 }

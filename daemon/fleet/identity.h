@@ -20,7 +20,7 @@ struct sighting {
 };
 
 enum match_type {
-    MATCH_PRESENT,   /* The unit that is in the position now. */
+    MATCH_CURRENT,   /* The unit that is in the position now. */
     MATCH_FORMER,    /* A unit that has since been replaced in this position. */
     MATCH_CAME_FROM, /* A unit that was elsewhere before the sighting. */
     MATCH_WENT_TO,   /* A unit that was elsewhere after the sighting. */
@@ -68,7 +68,8 @@ void identity_observe(struct fleet *fleet, const struct observation *observation
                       int64_t now);
 
 /* Call this when a unit has stopped being present. If its serial has appeared in another position
- * since `last_present`, the unit moved there, and the other agent happened to be polled first. */
+ * since `last_present`, the unit moved there, and the other agent happened to be polled first.
+ * The duplicate that was made there is then closed, and this unit takes its place. */
 void identity_follow(struct fleet *fleet, struct unit *unit, int64_t last_present, int64_t now);
 
 #endif

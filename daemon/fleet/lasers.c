@@ -164,9 +164,8 @@ static void judge(struct fleet *fleet, struct device *device, struct laser *lase
     laser->poll_boost = poll_boost(laser, threshold, max);
     if (laser->wear.level == before.level && laser->wear.failed == before.failed)
         return;
-    log_debug(DEBUG_FLEET, "%s: laser %s is now %s (threshold %g, maximum %g)", device->id,
-              laser->name, laser->wear.failed ? "failed" : level_names[laser->wear.level],
-              threshold, max);
+    log_debug(DEBUG_FLEET, "%s: laser %s is now %s", device->id, laser->name,
+              laser->wear.failed ? "failed" : level_names[laser->wear.level]);
     journal_unit_changed(fleet, device->unit);
     journal_request_review(fleet, device);
 }
@@ -352,7 +351,7 @@ static void take_reading(struct fleet *fleet, struct device *device, struct lase
                          const struct observation *observation, const struct laser_reading *reading,
                          int64_t now)
 {
-    static const char *const class_names[] = { [READING_WEAR] = "counts as wear",
+    static const char *const class_names[] = { [READING_WEAR] = "is normal operation",
                                                [READING_AT_REST] = "was taken at rest",
                                                [READING_DARK] = "is dark" };
     struct reading_conditions conditions = conditions_of(device, observation);
@@ -360,8 +359,8 @@ static void take_reading(struct fleet *fleet, struct device *device, struct lase
     enum reading_class class = wear_classify(&laser->wear, current, conditions);
     struct wear before = laser->wear;
 
-    log_debug(DEBUG_FLEET, "%s: laser %s reads %g, which %s", device->id, laser->name, current,
-              class_names[class]);
+    log_debug(DEBUG_FLEET, "%s: laser %s reads %g %s, which %s", device->id, laser->name, current,
+              reading->percent ? "%" : "mA", class_names[class]);
     laser->current = (float)current;
     laser->percent = reading->percent;
     take_reported_limits(fleet, device, laser, reading);

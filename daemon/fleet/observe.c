@@ -11,8 +11,9 @@
 #include "model/counter.h"
 #include "text/words.h"
 
-/* A silence lasts at least this long. That leaves a millisecond after its start for the end of a
- * unit's last state, and one before its end for the power cycle that a restart proves. */
+/* A silence must have room for two transitions that no poll saw. One ends the last state of a unit
+ * that is taken out, 1 ms after the start. The other is the power cycle that a restart proves, 1 ms
+ * before the end. */
 #define MIN_SILENCE_MS 3
 
 /* The start of the recent period may lag by this much, since moving it reads the store. */

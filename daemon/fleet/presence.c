@@ -87,7 +87,7 @@ static bool shows_presence(const struct device *device, const struct observation
         return observation->state != STATE_UNKNOWN;
     case EVIDENCE_CURRENT:
         return has_current(observation);
-    case EVIDENCE_SILENT:
+    case EVIDENCE_UNAVAILABLE:
         return true;
     default:
         return device->present;

@@ -34,7 +34,7 @@ struct agent {
     bool restarted; /* The agent has restarted since its last complete poll. */
 
     bool elsewhere;   /* Another shard polls the agent now. */
-    bool end_of_life; /* A trap reported that of a laser, but did not say of which. */
+    bool end_of_life; /* A trap reported a laser's end of life without naming the laser. */
 
     char *last_error;
     char *settings; /* The parts of the agent's config that affect figures, as JSON. */
@@ -52,7 +52,7 @@ struct device {
     struct agent *agent;         /* NULL if the device is known only from imports. */
     struct unit *unit;           /* NULL only in the middle of a move. */
     struct overrides *overrides; /* NULL for most devices. */
-    int64_t last_seen;           /* Valid while the device is not present. */
+    int64_t last_seen;           /* Read this with identity_last_seen, which knows of polls. */
     int64_t gone_since;          /* When the agent stopped listing the device, or NEVER. */
     uint32_t key;
     unsigned generation; /* The agent's generation in which the device was last listed. */
@@ -152,7 +152,7 @@ struct unit {
 
     bool end_of_life : 1;   /* The device reports that a laser is at its end of life. */
     bool needs_rebuild : 1; /* The ledger lacks history that was imported. */
-    bool closed : 1;        /* The serial now stands for another unit, so this one cannot return. */
+    bool closed : 1;        /* No serial brings this unit back, since another has taken its own. */
     bool dirty : 1;         /* The unit is in the journal. */
     bool dirty_full : 1;    /* More than the unit's state and ledger must be saved. */
     bool deferred : 1;      /* The unit is in the fleet's list of deferred units. */
@@ -199,14 +199,14 @@ struct fleet {
 
     struct journal journal;
     VEC(struct deferred_unit) deferred; /* Oldest first. */
-    size_t deferred_taken;              /* So many of them have been moved to the journal. */
+    size_t deferred_taken;              /* How many of them have been moved to the journal. */
     size_t units_to_rewrite;            /* The first so many units have outdated rows. */
 
     VEC(struct agent *) agents_to_review;
     VEC(struct device *) devices_to_review;
     VEC(struct device *) held_reviews;
-    size_t agents_reviewed;  /* So many of `agents_to_review` have been taken. */
-    size_t devices_reviewed; /* So many of `devices_to_review` have been taken. */
+    size_t agents_reviewed;  /* How many of `agents_to_review` have been taken. */
+    size_t devices_reviewed; /* How many of `devices_to_review` have been taken. */
     void (*schedule_review)(void *context);
     void *review_context;
 

@@ -93,9 +93,14 @@ static void on_batch_done(struct job *job)
             if (task->done)
                 journal_deliver_forecast(forecaster->fleet, task->unit, task->laser,
                                          &task->forecast, run->batch.now);
-    journal_release_reviews(forecaster->fleet, job->cancelled);
+
+    bool goes_on = run->needs_another_batch && !job->cancelled;
+
+    /* A client that waits for the run must find the alarms raised, even if some of its devices have
+     * asked for a newer forecast in the meantime. */
+    journal_release_reviews(forecaster->fleet, !goes_on && run->done);
     store_flush(forecaster->store);
-    if (run->needs_another_batch && !job->cancelled)
+    if (goes_on)
         store_sync(forecaster->store, on_stored, run);
     else
         end_run(run);

@@ -188,6 +188,13 @@ static void verify(struct job *job)
 
 void route_verify(struct call *call)
 {
+    struct diag err = { 0 };
+
+    if (verify_check_head(call_argument(call, "head"), &err) < 0) {
+        call_fail(call, 400, "%s", err.text);
+        return;
+    }
+
     struct audit *audit = new_audit(call, verify);
 
     if (!audit)

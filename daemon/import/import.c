@@ -165,6 +165,7 @@ static void copy_known_facts(struct manifest *manifest, const struct fleet *flee
         struct known_swap *swap = ARENA_NEW(&manifest->arena, struct known_swap, 1);
 
         swap->time = (*replacement)->time;
+        swap->serial = arena_strdup(&manifest->arena, replacement_shared_serial(*replacement));
         swap->next = table_get(&manifest->known_swaps, id);
         table_put(&manifest->known_swaps, id, swap);
     }

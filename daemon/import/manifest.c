@@ -30,9 +30,9 @@ struct scan {
     int64_t placement_count;
 
     /* These describe the device's present placement. */
-    int64_t next_swap;             /* The next replacement on record, or FOREVER. */
-    enum state state;              /* The last state given. */
-    VEC(struct laser_scan) lasers; /* In the order of the placement's own lasers. */
+    const struct known_swap *swaps; /* The device's replacements that are on record. */
+    enum state state;               /* The last state given. */
+    VEC(struct laser_scan) lasers;  /* In the order of the placement's own lasers. */
 
     /* The span of state that is open. There is none if `state_line` is 0. */
     unsigned state_line;
@@ -72,8 +72,6 @@ static void close_device(struct scan *scan)
 
 static void open_placement(struct scan *scan, int64_t time)
 {
-    const struct known_swap *swap = table_get(&scan->manifest->known_swaps, scan->device->id);
-
     scan->placement_count++;
     VEC_PUSH(scan->device->placements, (struct imported_placement){ .number = scan->placement_count,
                                                                     .first = time,
@@ -82,28 +80,39 @@ static void open_placement(struct scan *scan, int64_t time)
                                                                     .power = NAN });
     scan->state = STATE_UNKNOWN;
     scan->lasers.n = 0;
-    scan->next_swap = FOREVER;
-    for (; swap; swap = swap->next)
-        if (swap->time > time)
-            scan->next_swap = MIN(scan->next_swap, swap->time);
 }
 
-/* Starts a new placement at the next replacement on record. The open state goes on across it. */
-static void split_at_swap(struct scan *scan)
+/* Returns the time of the next replacement on record that the present placement's serial cannot
+ * show, or FOREVER. */
+static int64_t next_hidden_swap(const struct scan *scan)
 {
-    int64_t time = scan->next_swap;
+    const struct imported_placement *placement = present_placement(scan);
+    int64_t time = FOREVER;
+
+    for (const struct known_swap *swap = scan->swaps; swap; swap = swap->next)
+        if (swap->time > placement->first &&
+            (!placement->serial || words_equal(placement->serial, swap->serial)))
+            time = MIN(time, swap->time);
+    return time;
+}
+
+/* Starts a new placement at a replacement on record. The open state goes on across it. */
+static void split_at_swap(struct scan *scan, int64_t time)
+{
+    const char *serial = present_placement(scan)->serial;
     enum state state = scan->state;
     unsigned state_line = scan->state_line;
 
     close_state(scan, time);
     open_placement(scan, time);
+    present_placement(scan)->serial = serial;
     scan->state = state;
     scan->state_line = state_line;
     scan->state_since = time;
 }
 
-/* A placement ends where the serial changes. Rows without serials are divided at the replacements
- * that are on record. The fleet decides later which unit each placement is of. */
+/* A placement ends where the serial changes. Rows are also divided at the replacements on record
+ * that their serials do not show. The fleet decides later which unit each placement is of. */
 static struct imported_placement *placement_for(struct scan *scan,
                                                 const struct import_record *record)
 {
@@ -112,10 +121,11 @@ static struct imported_placement *placement_for(struct scan *scan,
     if (!scan->device || device != scan->device) {
         close_device(scan);
         scan->device = device;
+        scan->swaps = table_get(&scan->manifest->known_swaps, device->id);
         open_placement(scan, record->time);
     }
-    while (!present_placement(scan)->serial && record->time >= scan->next_swap)
-        split_at_swap(scan);
+    while (record->time >= next_hidden_swap(scan))
+        split_at_swap(scan, next_hidden_swap(scan));
 
     const char *serial = present_placement(scan)->serial;
 

@@ -28,6 +28,7 @@ struct listed_device {
 /* The time of a replacement that was on record before the import. */
 struct known_swap {
     int64_t time;
+    const char *serial;            /* The serial of both units if they share it, or NULL. */
     const struct known_swap *next; /* The same device's other replacements, in no order. */
 };
 

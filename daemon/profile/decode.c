@@ -118,7 +118,7 @@ static void read_state(const struct layout *layout, const struct row *row, unsig
     if (layout->state && has_rows(&row->columns[layout->state->reading->columns.at[0]]))
         out->evidence = EVIDENCE_STATE;
     else if (!layout->state_from_current)
-        out->evidence = EVIDENCE_SILENT;
+        out->evidence = EVIDENCE_UNAVAILABLE;
     else if (layout->currents_every_poll || (tiers & TIER_CURRENT))
         out->evidence = EVIDENCE_CURRENT;
 }

@@ -226,8 +226,7 @@ static void on_timer(evutil_socket_t fd, short what, void *opaque)
             return;
         }
         peer->retries--;
-        log_debug(DEBUG_SNMP,
-                  "%s: the request has timed out and is sent again, with %d more to try",
+        log_debug(DEBUG_SNMP, "%s: the request has timed out and is sent again (retries left: %d)",
                   peer->config->name, peer->retries);
     }
     transmit(peer);

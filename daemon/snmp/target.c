@@ -140,7 +140,7 @@ static void plan_rereads(struct target *target, const struct decoded_poll *decod
         if (interval >= poll->current_interval)
             continue;
         log_debug(DEBUG_SNMP, "%s: a laser is near a limit, so it is read again in %lld s",
-                  device_id(device), (long long)(interval / SECOND));
+                  device_id(device), (long long)(MAX(interval, poll->state_interval) / SECOND));
         urgent_plan_reread(&target->urgent, device, target->started + interval);
     }
 }

@@ -277,9 +277,13 @@ static int open_and_load(struct store *store, struct database *db, struct diag *
     if (load(store, err) < 0)
         return -1;
 
-    /* An older format leaves some columns of `units` empty, so every unit is saved again. */
-    if (schema_was_upgraded(db))
+    if (schema_was_upgraded(db)) {
+        log_info("%s was upgraded from format %d to %d, which older releases cannot open",
+                 store->path, db->file_format, schema_version());
+
+        /* An older format leaves some columns of `units` empty, so every unit is saved again. */
         journal_rewrite_units(store->alarms->fleet);
+    }
     store->writer = writer_start(db);
     if (!store->writer)
         return diag_fail(err, NOWHERE,

@@ -16,10 +16,10 @@ enum answer { ANSWER_NONE, ANSWER_NO, ANSWER_YES };
 
 /* What an observation's power state rests on. */
 enum evidence {
-    EVIDENCE_NONE,    /* The state was not read, so the previous state stands. */
-    EVIDENCE_STATE,   /* The device reported the state that is in `state`. */
-    EVIDENCE_CURRENT, /* The device has no state object, and its currents show the state. */
-    EVIDENCE_SILENT,  /* The device has no state object, and its currents may not stand in. */
+    EVIDENCE_NONE,        /* The state was not read, so the previous state stands. */
+    EVIDENCE_STATE,       /* The device reported the state that is in `state`. */
+    EVIDENCE_CURRENT,     /* The device has no state object, and its currents show the state. */
+    EVIDENCE_UNAVAILABLE, /* The device has no state object, and its currents may not stand in. */
 };
 
 struct laser_reading {

@@ -192,6 +192,9 @@ def test_the_chain_is_as_documented_and_a_head_shows_a_cut(lived):
     lived.post("alarms/1/close")
     head = lived.get("verify")["head"]
     assert lived.ctl("verify", "--head", previous).returncode == 0
+    for source in [], [lived.folder / "lifetimed.db"]:
+        shortened = lived.ctl("verify", *source, "--head", previous[:8])
+        assert shortened.returncode != 0 and "64 hexadecimal digits" in shortened.stderr and not shortened.stdout
     lived.ctl("backup", lived.folder / "copy.db").check_returncode()
     sqlite3.connect(lived.folder / "copy.db").executescript("DELETE FROM events WHERE id = (SELECT max(id) FROM events)").connection.close()
     assert "cut short" in lived.verify(lived.folder / "copy.db", "--head", head)[0]

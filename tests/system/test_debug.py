@@ -96,3 +96,11 @@ def test_the_text_of_a_device_cannot_forge_a_line(daemon, new_agent, journal):
     assert re.search("debug fleet: .*FORGED", log)
     for line in log.splitlines():
         assert line.isprintable() and re.match(r"<\d>(?!FORGED)" if journal else r"\d{4}-\d\d-\d\dT\S+Z ", line), line
+
+
+def test_a_review_shows_why_no_alarm_is_raised(daemon, new_agent):
+    daemon.arguments = ["--debug", "alarm"]
+    daemon.configure({"a": new_agent(row(1))}).start().as_admin().await_devices(1)
+    daemon.ctl("set", "a:1", "--threshold", "36")
+    until(lambda: "Laser 1 last drew 35 mA. Its threshold is 36 mA (override)." in daemon.log())
+    assert daemon.alarms() == {}

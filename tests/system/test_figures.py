@@ -260,8 +260,10 @@ def test_an_alarm_that_an_override_raises_has_the_figures_of_the_new_forecast(da
     daemon.upload("time,device,kind,current\n" + "".join(
         f"{time.strftime('%F', time.gmtime(time.time() - 86400 * (20 - day)))},amp,edfa,{38 + 0.1 * day:.1f}\n"
         for day in range(1, 20)))
-    daemon.ctl("set", "amp", "threshold=39", "max=45")
-    alarm = until(lambda: daemon.alarms().get(("amp", "laser-wear")))
+    assert daemon.ctl("set", "amp", "--threshold", "100", "--max", "200").returncode == 0
+    assert daemon.alarms() == {}
+    assert daemon.ctl("set", "amp", "--threshold", "39", "--max", "45").returncode == 0
+    alarm = daemon.alarms()["amp", "laser-wear"]
     # The current is at 40 mA today and rises by 0.1 mA a day, so it reaches 45 mA in 50 days.
     assert alarm["remaining_life_hours"] == pytest.approx(50 * 24, rel=0.3)
     assert alarm["remaining_life_hours"] == pytest.approx(daemon.device("amp")["remaining_life_hours"], abs=1)
@@ -273,3 +275,36 @@ def test_a_unit_that_moves_does_not_take_the_install_date_of_its_new_position(da
     daemon.upload(header + "2025-01-01,b,onu,Z,on,\n2025-02-01,b,onu,W,on,\n2025-02-02,b,onu,W,on,\n")
     daemon.upload(header + "2025-06-01,a,onu,W,on,2020-01-01\n2025-06-02,a,onu,W,on,2020-01-01\n")
     assert daemon.device("a")["installed"].startswith("2025-02-01")
+
+
+def test_a_file_is_divided_at_a_replacement_that_kept_the_serial(daemon, new_agent):
+    """The serial is that of the card, in which a part is changed."""
+    def state_rows(*times):
+        return "time,device,serial,state\n" + "".join(f"{moment:.3f},a:1,CARD,on\n" for moment in times)
+
+    daemon.configure({"a": new_agent(row(1, serial="CARD"))}).start().as_admin().await_devices(1)
+    history = [time.time() - 86400 * days for days in (30, 20)]
+    daemon.upload(state_rows(*history))
+    assert daemon.ctl("replace", "a:1").returncode == 0
+    until(lambda: daemon.device("a:1")["serial"] == "CARD")
+    for times in history, [*history, time.time()]:
+        daemon.upload(state_rows(*times))
+        assert daemon.device("a:1")["observed_hours"] < 1
+    assert len(daemon.get("devices/a:1/history")["replacements"]) == 1 and daemon.get("verify")["findings"] == []
+
+
+def test_a_unit_that_comes_back_keeps_its_age(daemon, new_agent):
+    entry = {"name": "a", "address": new_agent(row(1, serial="A")).address, "profile": "test", "installed": "2019-05-28"}
+    daemon.configure([entry]).start().as_admin().await_devices(1)
+    until(lambda: daemon.device("a:1")["serial"] == "A")
+    daemon.upload("time,device,serial,state\n2025-01-01,a:1,A,on\n2025-02-01,a:1,LOAN,on\n2025-03-01,a:1,A,on\n")
+    assert daemon.device("a:1")["installed"].startswith("2019-05-28")
+
+
+def test_importing_the_moves_of_an_onu_again_keeps_its_install_date(daemon):
+    daemon.configure().start().as_admin()
+    text = ("time,device,kind,serial,state\n2025-08-01,x,onu,A,on\n2025-11-01,x,onu,B,on\n"
+            "2025-05-01,y,onu,A,on\n2025-08-01,y,onu,B,on\n")
+    for _ in range(2):
+        daemon.upload(text)
+        assert daemon.device("x")["installed"].startswith("2025-08-01")

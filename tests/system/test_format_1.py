@@ -153,6 +153,7 @@ def test_the_upgrade_saves_every_unit_again(old):
 
 def test_it_verifies_against_its_old_head_after_the_upgrade_and_after_new_events(old):
     old.start().stop()
+    assert "was upgraded from format 1 to 2" in old.log()
     upgraded = verify(old.database)
     assert upgraded["findings"] == [] and upgraded["events"] > expected("verify")["events"]
     set_clock(old, LAST_START + 600)

@@ -241,7 +241,7 @@ TEST(a_device_with_counters_and_no_state_is_still_observed)
 {
     struct observation observation = onu("1", "A", STATE_UNKNOWN);
 
-    observation.evidence = EVIDENCE_SILENT;
+    observation.evidence = EVIDENCE_UNAVAILABLE;
     configure(PLAIN_CONFIG);
     POLL("olt", with_counters(observation, 0, 0));
     poll_hourly("olt", with_counters(observation, 15 * MINUTE, 2), 1);

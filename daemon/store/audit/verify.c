@@ -106,12 +106,23 @@ static void verify_chain(struct verifier *v, const char *head)
     json_object_set_new(v->report, "head", json_of_text(previous.hex));
 }
 
+int verify_check_head(const char *head, struct diag *err)
+{
+    size_t digits = sizeof(struct digest) - 1;
+
+    if (!head || (strlen(head) == digits && strspn(head, "0123456789abcdefABCDEF") == digits))
+        return 0;
+    return diag_fail(err, NOWHERE, "a head has %zu hexadecimal digits; give the whole of it",
+                     digits);
+}
+
 json_t *verify_database(const char *path, const char *head, const atomic_bool *cancelled,
                         struct diag *err)
 {
     struct verifier v = { .report = json_pack("{sb s[]}", "ok", true, "findings"), .ok = true };
 
-    if (schema_open_snapshot(&v.db, path, cancelled, err) == 0) {
+    if (verify_check_head(head, err) == 0 &&
+        schema_open_snapshot(&v.db, path, cancelled, err) == 0) {
         verify_file(&v);
         verify_chain(&v, head);
         verify_seals(&v);

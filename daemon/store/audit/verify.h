@@ -7,6 +7,10 @@
 #include "text/diag.h"
 #include "text/json.h"
 
+/* Returns -1 if `head` is given but is not a whole hash. A mistyped head must not pass for a sign
+ * that the history was changed. */
+int verify_check_head(const char *head, struct diag *err);
+
 /* Checks a file of any released format, without changing it. `head` is a hash that the chain must
  * contain, or NULL. `cancelled` may be NULL too. Returns a report {"ok", "findings", ...}, which
  * the caller owns, or NULL if the file cannot be read at all. */
