@@ -74,8 +74,8 @@ void accounting_set_state(struct fleet *fleet, struct unit *unit, enum state sta
     unit->last_transition = now;
     unit->last_known_before_transition = unit->last_known;
     unit->transition_was_cycle = is_cycle;
-    unit->last_known = (uint8_t)last_known;
-    unit->state = (uint8_t)state;
+    unit->last_known = last_known;
+    unit->state = state;
     if (is_cycle)
         unit->ledger.cycles++;
     if (unit->counters)
@@ -329,7 +329,7 @@ int accounting_rebuild(struct fleet *fleet, struct unit *unit, int64_t now)
 
     /* The next polled state may make a cycle with an imported one. */
     if (unit->state == STATE_UNKNOWN)
-        unit->last_known = (uint8_t)last_known;
+        unit->last_known = last_known;
     unit->ledger = ledger;
     unit->agent_clock_at_update = agent_clock(unit);
     unit->before_recent = (struct ledger){ 0 };

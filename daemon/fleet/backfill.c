@@ -37,7 +37,7 @@ static struct device *find_or_add_device(struct fleet *fleet,
         identity_install(fleet, device, imported->placements[imported->placement_count - 1].first);
     } else if (imported->kind && !device->agent) {
         device->kind = (uint8_t)kind;
-        device->unit->kind = (uint8_t)kind;
+        device->unit->kind = kind;
         overrides_resolve(fleet, device);
     }
     return device;
@@ -270,7 +270,7 @@ static void assign_rows(struct fleet *fleet, const struct device *device, struct
               unit == device->unit ? "there now" : "no longer there");
     unit->first_seen = MIN(unit->first_seen, placement->first);
     if (end > polled_until)
-        unit->recheck_at = MAX(unit->recheck_at, end);
+        unit_set_recheck_time(unit, MAX(unit_recheck_time(unit), end));
     VEC_PUSH(fleet->journal.staged_placements,
              (struct staged_placement){ placement->number, unit->key });
     journal_request_rebuild(fleet, unit);

@@ -165,8 +165,8 @@ static void take_out(struct fleet *fleet, struct unit *unit, int64_t now)
 
     /* Imported time that polls have overtaken would count twice. observe_time corrects that only
      * for the units that are in positions. */
-    if (unit->recheck_at && device->agent) {
-        unit->recheck_at = NEVER;
+    if (unit_recheck_time(unit) && device->agent) {
+        unit_set_recheck_time(unit, NEVER);
         journal_request_rebuild(fleet, unit);
     }
 

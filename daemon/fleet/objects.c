@@ -62,7 +62,7 @@ struct unit *fleet_add_unit(struct fleet *fleet, enum kind kind, int64_t first_s
 
     VEC_PUSH(fleet->units, unit);
     unit->key = (uint32_t)fleet->units.n;
-    unit->kind = (uint8_t)kind;
+    unit->kind = kind;
     unit->first_seen = first_seen;
     unit->temperature = NAN;
     unit->input_power = NAN;

@@ -230,15 +230,15 @@ static bool needs_new_forecast(const struct fleet *fleet, const struct device *d
 void observe_time(struct fleet *fleet, struct device *device, int64_t now)
 {
     struct unit *unit = device->unit;
-    bool polls_passed_import =
-        unit->recheck_at && device->agent && device->agent->heard_until > unit->recheck_at;
+    bool polls_passed_import = unit_recheck_time(unit) && device->agent &&
+                               device->agent->heard_until > unit_recheck_time(unit);
 
     presence_retire_if_due(fleet, device, now);
     accounting_advance_recent(fleet, unit, now, RECENT_LAG);
 
     /* The state that ends a silence is in the history only once it has lasted for some time. */
     if (polls_passed_import && device->agent->heard_until > device->agent->heard_since)
-        unit->recheck_at = NEVER;
+        unit_set_recheck_time(unit, NEVER);
     if (polls_passed_import || unit->needs_rebuild)
         journal_request_rebuild(fleet, unit);
     if (needs_new_forecast(fleet, device, now))

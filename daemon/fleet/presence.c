@@ -14,7 +14,7 @@ static void adopt(struct fleet *fleet, struct agent *agent, struct device *devic
               kind_names[kind]);
     device->agent = agent;
     device->kind = (uint8_t)kind;
-    device->unit->kind = (uint8_t)kind;
+    device->unit->kind = kind;
     VEC_PUSH(agent->devices, device);
     accounting_follow_agent(device->unit);
     overrides_changed(fleet, device, agent->heard_until);

@@ -129,10 +129,6 @@ struct unit {
 
     struct counter_state *counters; /* NULL unless the device counts its own sleep. */
 
-    /* Imported history reaches to this time, which is later than the last poll. Once polls have
-     * passed it, the ledger is rebuilt so that the overlap does not count twice. */
-    int64_t recheck_at;
-
     struct laser *lasers; /* In order of name. */
     float temperature;
     float input_power;
@@ -141,13 +137,18 @@ struct unit {
     struct running_mean temperature_on;
     struct running_mean temperature_asleep;
 
+    /* Imported history reaches to this time, which is later than the last poll. Once polls have
+     * passed it, the ledger is rebuilt so that the overlap does not count twice. The time is in
+     * seconds, to save memory; use unit_recheck_time and unit_set_recheck_time. */
+    uint32_t recheck_second;
+
     uint8_t laser_count;
-    uint8_t kind;       /* enum kind */
-    uint8_t state;      /* enum state */
-    uint8_t last_known; /* The latest state other than STATE_UNKNOWN. */
+    enum kind kind : 3;
+    enum state state : 3;
+    enum state last_known : 3; /* The latest state other than STATE_UNKNOWN. */
 
     /* These two allow the last transition to be taken back. */
-    uint8_t last_known_before_transition;
+    enum state last_known_before_transition : 3;
     bool transition_was_cycle : 1;
 
     bool end_of_life : 1;   /* The device reports that a laser is at its end of life. */
@@ -157,6 +158,18 @@ struct unit {
     bool dirty_full : 1;    /* More than the unit's state and ledger must be saved. */
     bool deferred : 1;      /* The unit is in the fleet's list of deferred units. */
 };
+
+static inline int64_t unit_recheck_time(const struct unit *unit)
+{
+    return unit->recheck_second * SECOND;
+}
+
+/* The time may be NEVER. It is rounded up to a second. */
+static inline void unit_set_recheck_time(struct unit *unit, int64_t time)
+{
+    time = MIN(MAX(time, NEVER), UINT32_MAX * SECOND);
+    unit->recheck_second = (uint32_t)((time + SECOND - 1) / SECOND);
+}
 
 /* The past of a position in which the unit has changed. Most positions have none. */
 struct position_history {

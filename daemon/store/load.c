@@ -175,8 +175,8 @@ static void load_unit(struct loader *loader)
     unit->first_seen = column_integer(row, "first_seen");
     unit->installed = column_integer(row, "installed");
     unit->moved = column_integer(row, "moved");
-    unit->state = (uint8_t)read_bounded(loader, "state", STATES - 1);
-    unit->last_known = (uint8_t)read_bounded(loader, "last_known", STATES - 1);
+    unit->state = (enum state)read_bounded(loader, "state", STATES - 1);
+    unit->last_known = (enum state)read_bounded(loader, "last_known", STATES - 1);
     unit->agent_clock_at_update = column_integer(row, "mark");
     unit->ledger = column_ledger(row);
     unit->recent_start = column_integer(row, "expired_until");
@@ -193,7 +193,7 @@ static void load_unit(struct loader *loader)
     unit->closed = column_integer(row, "closed");
     unit->needs_rebuild = column_integer(row, "stale");
     unit->forecast_hour = (uint32_t)column_integer(row, "forecast_hour");
-    unit->recheck_at = column_integer(row, "recheck_at");
+    unit_set_recheck_time(unit, column_integer(row, "recheck_at"));
 
     /* The fleet asserts these two, so an edited file must not get past here. */
     const struct agent *agent = unit_agent(unit);

@@ -164,7 +164,7 @@ static void save_unit_row(struct batch *batch, const struct fleet *fleet, const 
         INTEGER("closed", unit->closed),
         INTEGER("stale", unit->needs_rebuild),
         OPTIONAL("forecast_hour", unit->forecast_hour),
-        OPTIONAL("recheck_at", unit->recheck_at),
+        OPTIONAL("recheck_at", unit_recheck_time(unit)),
         TEXT("model", status.model_name),
         REAL("af_sleep", status.params.af_sleep),
         REAL("chi", status.params.chi),
