@@ -107,6 +107,7 @@ libdaemon_a_SOURCES = \
 	daemon/fleet/private.h \
 	daemon/fleet/reliability.c daemon/fleet/reliability.h \
 	daemon/fleet/status.c daemon/fleet/status.h \
+	daemon/fleet/verdict.c daemon/fleet/verdict.h \
 	daemon/forecast/batch.c daemon/forecast/batch.h \
 	daemon/forecast/forecaster.c daemon/forecast/forecaster.h \
 	daemon/forward/copy.c daemon/forward/copy.h \

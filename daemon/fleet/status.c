@@ -256,6 +256,7 @@ struct laser_status status_laser(const struct device_status *status, size_t inde
         .reached_limit = laser->wear.level == WEAR_AT_MAX ? laser->wear.max : laser->wear.threshold,
         .failed = laser->wear.failed,
         .forecast = laser->forecast,
+        .ageing = laser->forecast.level / laser->forecast.baseline,
         .has_forecast = !isnan(laser->forecast.level),
         .forecast_outdated = lasers_forecast_is_outdated(status->fleet, device, laser),
     };
@@ -267,46 +268,6 @@ struct laser_status status_laser(const struct device_status *status, size_t inde
         out.hours_to_max[q] = lasers_hours_to(laser, LIMIT_MAX, q, status->now);
     }
     return out;
-}
-
-/* A forecast counts only if the laser's own readings rise. A new laser has a wide interval, and
- * its 5% bound alone must not send a crew. */
-static void bring_forward_by_forecast(const struct device_status *status, size_t index,
-                                      struct replacement_due *due)
-{
-    if (!status->unit_handle->lasers[index].forecast.rising)
-        return;
-
-    struct laser_status laser = status_laser(status, index);
-    double hours = laser.hours_to_threshold[QUANTILE_05];
-
-    if (isnan(hours) || hours >= due->hours)
-        return;
-    *due = (struct replacement_due){
-        .reason = "forecast",
-        .hours = hours,
-        .median_hours = laser.hours_to_threshold[QUANTILE_50],
-        .provisional = laser.forecast.provisional,
-        .threshold_assumed = laser.limits.origin[LIMIT_THRESHOLD] == ORIGIN_LEARNED,
-    };
-}
-
-struct replacement_due status_replacement_due(const struct device_status *status)
-{
-    struct replacement_due due = { .hours = status->design_life_due_hours,
-                                   .median_hours = status->design_life_due_hours };
-
-    if (status->end_of_life_reported)
-        return (struct replacement_due){ .reason = "worn" };
-    if (status->laser_failed)
-        return (struct replacement_due){ .reason = "failed" };
-    if (status->laser_worn)
-        return (struct replacement_due){ .reason = "worn" };
-    if (!isnan(due.hours))
-        due.reason = "age";
-    for (size_t i = 0; i < status->laser_count; i++)
-        bring_forward_by_forecast(status, i, &due);
-    return due;
 }
 
 struct sleep_figures status_sleep(const struct device_status *status, struct ledger ledger)

@@ -122,6 +122,7 @@ struct laser_status {
     bool failed;
 
     struct laser_forecast forecast;
+    double ageing; /* The ageing ratio, or NAN. */
     bool has_forecast;
     bool forecast_outdated; /* The stated threshold has changed since the forecast was made. */
 
@@ -129,15 +130,6 @@ struct laser_status {
      * it never will be or that there is no forecast. */
     double hours_to_threshold[QUANTILES];
     double hours_to_max[QUANTILES];
-};
-
-/* When a unit should be replaced, and why. */
-struct replacement_due {
-    const char *reason;  /* "failed", "worn", "forecast" or "age"; NULL if nothing is in sight. */
-    double hours;        /* The cautious date: the 5% bound, if it comes from a forecast. */
-    double median_hours; /* The likely date. */
-    bool provisional;    /* The forecast rests on few readings. */
-    bool threshold_assumed; /* The forecast is for a learned threshold. */
 };
 
 struct agent_status {
@@ -178,8 +170,6 @@ bool device_can_have_forecast(const struct device *device, int64_t now);
 
 /* The index must be less than the status's `laser_count`. */
 struct laser_status status_laser(const struct device_status *status, size_t index);
-
-struct replacement_due status_replacement_due(const struct device_status *status);
 
 /* Returns the figures for any ledger of the device, such as one from status_history. */
 struct sleep_figures status_sleep(const struct device_status *status, struct ledger ledger);

@@ -120,7 +120,7 @@ static void add_unit(struct builder *builder, const struct device_status *status
     about->serial = arena_strdup(&input->arena, status->unit.serial);
     about->site = arena_strdup(&input->arena, labels_value(location_labels(device), "site"));
     about->model = find_or_add_model(builder, model);
-    about->due = status_replacement_due(status);
+    about->due = verdict_due(status);
 
     struct plan_unit unit = { .link = link->number,
                               .due = hours_to_due_date(&about->due, input->now),
@@ -179,7 +179,7 @@ void plan_input_make(struct plan_input *input, const struct fleet *fleet,
     /* The units that are due come first, and they decide which links the plan has. */
     for (size_t i = 0; i < count; i++) {
         struct device_status status = device_status(fleet, devices[i], now);
-        struct replacement_due due = status_replacement_due(&status);
+        struct replacement_due due = verdict_due(&status);
 
         count_device(&builder, &status);
         is_due[i] = hours_to_due_date(&due, now) <= input->rules.horizon;

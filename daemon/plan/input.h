@@ -2,7 +2,7 @@
  * make the plan while the fleet goes on changing. */
 #ifndef PLAN_INPUT_H
 #define PLAN_INPUT_H
-#include "fleet/status.h"
+#include "fleet/verdict.h"
 #include "model/plan.h"
 
 /* The devices that are visited together. That is a link, or a site where no link is given, or a

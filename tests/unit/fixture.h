@@ -13,7 +13,7 @@
 #include "fleet/backfill.h"
 #include "fleet/edit.h"
 #include "fleet/observe.h"
-#include "fleet/status.h"
+#include "fleet/verdict.h"
 
 /* The clock starts at 2024-01-01 00:00 UTC. */
 #define START (19723 * DAY)

@@ -12,7 +12,7 @@ static struct replacement_due due_of(const char *id)
 {
     struct device_status status = status_of(id);
 
-    return status_replacement_due(&status);
+    return verdict_due(&status);
 }
 
 static struct exposure exposure_of(const char *model)
