@@ -446,6 +446,7 @@ system_tests = \
 	tests/system/test_identity.py \
 	tests/system/test_import.py \
 	tests/system/test_includes.py \
+	tests/system/test_input_power.py \
 	tests/system/test_inventory.py \
 	tests/system/test_lasers.py \
 	tests/system/test_ledger.py \

@@ -202,3 +202,26 @@ SELECT time, device, laser, current, temperature, output_power, serial, source F
 CREATE VIEW audit_events AS
 SELECT p.name, e.* FROM events e JOIN pollers p ON p.id = e.poller
 WHERE NOT EXISTS (SELECT FROM events f WHERE (f.id, f.hash) = (e.id, e.hash) AND f.poller < e.poller);
+
+-- ADDITIONS
+-- A poller that finds the schema of release 0.1.0 runs this file from the line above. Pollers of that
+-- release can still write to the result.
+SET LOCAL search_path = lifetimed;
+
+ALTER TABLE readings ADD COLUMN input_power float8;
+
+-- The staging tables keep their first columns, which are all that an older poller sends. A newer
+-- poller adds input_power to its own staging table.
+ALTER FUNCTION open_inbox RENAME TO create_staging_tables;
+CREATE FUNCTION open_inbox() RETURNS void LANGUAGE plpgsql AS $$
+BEGIN
+    PERFORM lifetimed.create_staging_tables();
+    ALTER TABLE pg_temp.new_readings DROP COLUMN input_power;
+END $$;
+
+CREATE OR REPLACE VIEW audit_readings AS
+SELECT time, device, laser, current, temperature, output_power, serial, source, input_power FROM (
+    SELECT h.*, min(time) OVER (PARTITION BY device ORDER BY claim DESC
+                                GROUPS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS outranked
+    FROM readings h JOIN claims c ON (c.id, c.poller) = (h.device, h.poller)
+) h WHERE outranked IS NULL OR time < outranked;

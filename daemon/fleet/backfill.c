@@ -257,6 +257,8 @@ static void take_readings(struct fleet *fleet, const struct device *device, stru
         unit->temperature = (float)placement->temperature;
     if (!isnan(placement->power))
         unit->output_power = (float)placement->power;
+    if (!isnan(placement->input_power))
+        unit->input_power = (float)placement->input_power;
 }
 
 static void assign_rows(struct fleet *fleet, const struct device *device, struct unit *unit,

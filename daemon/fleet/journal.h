@@ -37,15 +37,17 @@ struct unit_span {
 
 /* The readings of one laser on one day, as counts and sums. */
 struct daily_sums {
+    double current;
     int32_t day; /* Counts from 1970. */
     uint32_t readings;
     uint32_t temperatures; /* How many of the readings came with a temperature. */
     uint32_t powers;       /* How many of the readings came with an output power. */
+    uint32_t input_powers; /* How many of the readings came with an input power. */
     float min_current;
     float max_current;
-    double current;
     float temperature; /* Celsius */
     float power;       /* dBm */
+    float input_power; /* dBm */
     float hour;        /* Hours after midnight. */
 };
 

@@ -300,6 +300,10 @@ static void add_to_daily_sums(struct fleet *fleet, const struct unit *unit, stru
         sums->powers++;
         sums->power += (float)observation->output_power;
     }
+    if (!isnan(observation->input_power)) {
+        sums->input_powers++;
+        sums->input_power += (float)observation->input_power;
+    }
 }
 
 /* Devices report 0 for a limit that is not set. Limits that are out of order are ignored too. */

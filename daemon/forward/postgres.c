@@ -15,6 +15,9 @@
 /* The value of lifetimed.format.version that this code can write to. */
 #define SCHEMA_VERSION "1"
 
+/* In postgres.sql, this line begins what was added after release 0.1.0. */
+#define SCHEMA_ADDITIONS "\n-- ADDITIONS\n"
+
 /* The key of our advisory locks. It spells "LIFE" in ASCII. */
 #define LOCK_KEY "1279870533"
 
@@ -30,6 +33,7 @@ struct postgres {
     atomic_int socket;  /* The connection's descriptor, for postgres_interrupt(); or -1. */
     char *url, *name;   /* The settings that the connection was made with. */
     char poller[16]; /* Our id in lifetimed.pollers, as text. It is empty until it is looked up. */
+    bool takes_input_power; /* The server's table of readings has that column. */
 };
 
 /* The state of one postgres_send(). After the first error, which is kept in batch->err, every
@@ -125,6 +129,31 @@ static bool has_rows(struct session *s, const char *sql)
     return any;
 }
 
+static bool has_input_power(struct session *s)
+{
+    return has_rows(s,
+                    "SELECT FROM pg_attribute "
+                    "WHERE attrelid = 'lifetimed.readings'::regclass AND attname = 'input_power'");
+}
+
+/* Adds the input power to a schema of release 0.1.0. Only the schema's owner may do so. A poller
+ * with another role sends its readings without the input power. */
+static void extend_schema(struct session *s)
+{
+    static const char is_owner[] =
+        "SELECT FROM pg_class "
+        "WHERE oid = 'lifetimed.readings'::regclass AND pg_has_role(relowner, 'USAGE')";
+
+    if (!session_ok(s))
+        return;
+
+    const char *additions = strstr(s->batch->config.schema, SCHEMA_ADDITIONS);
+
+    if (additions && !has_input_power(s) && has_rows(s, is_owner))
+        execute(s, additions, NULL);
+    s->postgres->takes_input_power = has_input_power(s);
+}
+
 /* Creates the schema if it is missing, checks its version, and creates this connection's temporary
  * tables. The lock keeps two pollers from creating the schema at the same time. */
 static void prepare_schema(struct session *s)
@@ -135,7 +164,11 @@ static void prepare_schema(struct session *s)
         execute(s, s->batch->config.schema, NULL);
     if (!has_rows(s, "SELECT FROM lifetimed.format WHERE version = " SCHEMA_VERSION))
         diag_fail(&s->batch->err, NOWHERE, "its tables are of a newer lifetimed; upgrade this one");
-    execute(s, "SELECT lifetimed.open_inbox(); COMMIT", NULL);
+    extend_schema(s);
+    execute(s, "SELECT lifetimed.open_inbox()", NULL);
+    if (s->postgres->takes_input_power)
+        execute(s, "ALTER TABLE pg_temp.new_readings ADD COLUMN input_power float8", NULL);
+    execute(s, "COMMIT", NULL);
 }
 
 static void ignore_notice(void *context, const char *message)
@@ -242,6 +275,9 @@ static bool take_row(void *session, const char *table, const struct feed_value *
 {
     struct session *s = session;
 
+    /* The input power is the last value of a reading. */
+    if (!s->postgres->takes_input_power && words_equal(table, "readings"))
+        n--;
     begin_row(s, table);
     for (const struct feed_value *value = values; value < values + n; value++) {
         if (value->text)

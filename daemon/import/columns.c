@@ -32,12 +32,14 @@ enum heading {
     SERIAL,
     INSTALLED,
     OVERRIDES,
+    INPUT_POWER,
     HEADINGS
 };
 
 static const char *const headings[HEADINGS + 1] = {
-    "time",       "device", "state", "current", "laser",  "temperature", "output_power", "duration",
-    "sleep_time", "cycles", "kind",  "model",   "serial", "installed",   "overrides",    NULL,
+    "time",         "device",    "state",      "current",     "laser", "temperature",
+    "output_power", "duration",  "sleep_time", "cycles",      "kind",  "model",
+    "serial",       "installed", "overrides",  "input_power", NULL,
 };
 
 enum {
@@ -351,6 +353,7 @@ static int on_row(void *context, const struct csv_row *row, struct diag *err)
     record.current = number_field(r, CURRENT, 0, 1e6);
     record.temperature = number_field(r, TEMPERATURE, -100, 300);
     record.power = number_field(r, POWER, -200, 100);
+    record.input_power = number_field(r, INPUT_POWER, -200, 100);
     read_counters(r, &record);
     if (record.time + record.duration > r->manifest->now + DAY)
         diag_fail(err, row->place,

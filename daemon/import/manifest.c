@@ -77,7 +77,8 @@ static void open_placement(struct scan *scan, int64_t time)
                                                                     .first = time,
                                                                     .last = time,
                                                                     .temperature = NAN,
-                                                                    .power = NAN });
+                                                                    .power = NAN,
+                                                                    .input_power = NAN });
     scan->state = STATE_UNKNOWN;
     scan->lasers.n = 0;
 }
@@ -244,6 +245,8 @@ static void take_record(struct scan *scan, const struct import_record *record)
         placement->temperature = record->temperature;
     if (!isnan(record->power))
         placement->power = record->power;
+    if (!isnan(record->input_power))
+        placement->input_power = record->input_power;
     if (record->state != NO_STATE)
         take_state(scan, record);
     if (!isnan(record->current))

@@ -193,9 +193,11 @@ static void save_daily_sums(struct batch *batch, const struct laser_sums *entry)
     /* Adds to the sums that are already stored for the day, if there are any. */
     static const char sql[] =
         "INSERT INTO daily_readings (day, unit, laser, readings, current_sum, least, most,"
-        "  hour_sum, temperatures, temperature_sum, powers, power_sum) "
+        "  hour_sum, temperatures, temperature_sum, powers, power_sum,"
+        "  input_powers, input_power_sum) "
         "VALUES (:day, :unit, :laser, :readings, :current_sum, :least, :most,"
-        "  :hour_sum, :temperatures, :temperature_sum, :powers, :power_sum) "
+        "  :hour_sum, :temperatures, :temperature_sum, :powers, :power_sum,"
+        "  :input_powers, :input_power_sum) "
         "ON CONFLICT (day, unit, laser) DO UPDATE SET"
         "  readings = readings + :readings,"
         "  current_sum = current_sum + :current_sum,"
@@ -205,8 +207,12 @@ static void save_daily_sums(struct batch *batch, const struct laser_sums *entry)
         "  temperatures = temperatures + :temperatures,"
         "  temperature_sum = temperature_sum + :temperature_sum,"
         "  powers = powers + :powers,"
-        "  power_sum = power_sum + :power_sum";
+        "  power_sum = power_sum + :power_sum,"
+        "  input_powers = coalesce(input_powers + :input_powers, input_powers, :input_powers),"
+        "  input_power_sum ="
+        "    coalesce(input_power_sum + :input_power_sum, input_power_sum, :input_power_sum)";
     const struct daily_sums *sums = &entry->sums;
+    double input_power_sum = sums->input_powers ? sums->input_power : NAN;
 
     batch_add(batch, sql,
               VALUES(INTEGER("day", sums->day), INTEGER("unit", entry->unit),
@@ -215,7 +221,8 @@ static void save_daily_sums(struct batch *batch, const struct laser_sums *entry)
                      reading("most", sums->max_current), REAL("hour_sum", sums->hour),
                      INTEGER("temperatures", sums->temperatures),
                      REAL("temperature_sum", sums->temperature), INTEGER("powers", sums->powers),
-                     REAL("power_sum", sums->power)));
+                     REAL("power_sum", sums->power), OPTIONAL("input_powers", sums->input_powers),
+                     REAL("input_power_sum", input_power_sum)));
 }
 
 static void save_transitions(struct batch *batch, const struct journal *journal, int64_t lot)
@@ -289,15 +296,16 @@ static void save_import(struct batch *batch, const struct journal *journal, int6
         "  WHERE (state, sleep_time, cycles) IS NOT"
         "        (excluded.state, excluded.sleep_time, excluded.cycles)";
     static const char copy_readings[] =
-        "INSERT INTO imported_readings (unit, laser, time, current, temperature, power, lot) "
-        "SELECT unit, laser, time, current, temperature, power, :lot "
+        "INSERT INTO imported_readings "
+        "  (unit, laser, time, current, temperature, power, input_power, lot) "
+        "SELECT unit, laser, time, current, temperature, power, input_power, :lot "
         "FROM stage.new_readings CROSS JOIN stage.new_placements USING (placement) "
         "WHERE NOT resting "
         "ON CONFLICT (unit, laser, time) DO UPDATE"
-        "  SET (current, temperature, power, lot) ="
-        "      (excluded.current, excluded.temperature, excluded.power, :lot)"
-        "  WHERE (current, temperature, power) IS NOT"
-        "        (excluded.current, excluded.temperature, excluded.power)";
+        "  SET (current, temperature, power, input_power, lot) ="
+        "      (excluded.current, excluded.temperature, excluded.power, excluded.input_power, :lot)"
+        "  WHERE (current, temperature, power, input_power) IS NOT"
+        "        (excluded.current, excluded.temperature, excluded.power, excluded.input_power)";
 
     batch->stage = arena_strdup(&batch->arena, journal->stage);
     VEC_EACH (staged, journal->staged_placements)

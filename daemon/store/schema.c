@@ -191,6 +191,20 @@ static const char *const version_1[] = {
 
 static const char *const version_2[] = {
     "CREATE TABLE event_data (event INTEGER PRIMARY KEY REFERENCES events, data TEXT NOT NULL)",
+
+    /* These columns are NULL where no input power was read. */
+    "ALTER TABLE daily_readings ADD COLUMN input_powers INTEGER",
+    "ALTER TABLE daily_readings ADD COLUMN input_power_sum REAL",
+    "ALTER TABLE imported_readings ADD COLUMN input_power REAL",
+    "ALTER TABLE superseded_readings ADD COLUMN input_power REAL",
+
+    "DROP TRIGGER supersede_reading",
+
+    "CREATE TRIGGER supersede_reading AFTER UPDATE ON imported_readings\n"
+    "WHEN old.lot != new.lot BEGIN\n"
+    "  INSERT INTO superseded_readings VALUES (old.unit, old.laser, old.time, old.lot,\n"
+    "    old.current, old.temperature, old.power, old.input_power);\n"
+    "END",
     NULL,
 };
 /* clang-format on */

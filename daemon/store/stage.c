@@ -18,9 +18,10 @@ static const char setup[] =
     "PRAGMA threads = 1;"
     "BEGIN;"
     "CREATE TABLE records (device, time, line, state, serial, laser, current, temperature, power,"
-    "                      duration, sleep_time, cycles, model);"
+    "                      duration, sleep_time, cycles, model, input_power);"
     "CREATE TABLE new_spans (placement, source, start, finish, state, sleep_time, cycles);"
-    "CREATE TABLE new_readings (placement, laser, time, current, temperature, power, resting);"
+    "CREATE TABLE new_readings (placement, laser, time, current, temperature, power, input_power,"
+    "                           resting);"
     "CREATE TABLE new_placements (placement INTEGER PRIMARY KEY, unit INTEGER)";
 
 struct stage *stage_create(const char *path, struct diag *err)
@@ -52,7 +53,8 @@ int stage_add_record(struct stage *stage, const struct import_record *record, st
                          REAL("current", record->current), REAL("temperature", record->temperature),
                          REAL("power", record->power), INTEGER("duration", record->duration),
                          INTEGER("sleep_time", record->sleep_time),
-                         INTEGER("cycles", record->cycles), INTEGER("model", record->model)),
+                         INTEGER("cycles", record->cycles), INTEGER("model", record->model),
+                         REAL("input_power", record->input_power)),
                   err);
 }
 
@@ -95,6 +97,7 @@ bool stage_next_record(struct stage *stage, struct import_record *record, struct
         .sleep_time = column_integer(row, "sleep_time"),
         .cycles = column_integer(row, "cycles"),
         .model = (int)column_integer(row, "model"),
+        .input_power = column_real(row, "input_power"),
     };
     return true;
 }
@@ -117,7 +120,7 @@ void stage_add_reading(struct stage *stage, int64_t placement, const char *laser
            VALUES(INTEGER("placement", placement), TEXT("laser", laser),
                   INTEGER("time", record->time), REAL("current", record->current),
                   REAL("temperature", record->temperature), REAL("power", record->power),
-                  INTEGER("resting", resting)),
+                  REAL("input_power", record->input_power), INTEGER("resting", resting)),
            err);
 }
 

@@ -15,7 +15,8 @@ struct import_record {
     const char *laser;  /* NULL if the row gives none. */
     double current;
     double temperature;
-    double power;
+    double power; /* The output power. */
+    double input_power;
 
     /* These three make a counter row. The duration is 0 in any other row. */
     int64_t duration;
@@ -39,7 +40,8 @@ struct imported_placement {
     int64_t first;
     int64_t last;
     double temperature; /* The last reading. */
-    double power;       /* The last reading. */
+    double power;       /* The last reading of the output power. */
+    double input_power; /* The last reading. */
     VEC(struct imported_laser) lasers;
 };
 

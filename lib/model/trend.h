@@ -20,6 +20,7 @@ struct sample {
     double hours; /* The time, counted from any fixed moment. */
     double current;
     double covariate[COVARIATES]; /* In degrees Celsius and dBm, or NAN if not measured. */
+    double input_power;           /* In dBm, or NAN if not measured. */
 };
 
 /* The means of the samples in one interval of time. */

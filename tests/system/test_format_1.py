@@ -105,11 +105,12 @@ def test_its_bundle_verifies(tmp_path):
 
 
 def test_every_row_survives_the_upgrade(old):
-    before = {table: query(old.database, f"SELECT * FROM {table}") for table in HISTORY_TABLES}
+    columns = {table: query(old.database, f"SELECT group_concat(name) FROM pragma_table_info('{table}')")[0][0] for table in HISTORY_TABLES}
+    before = {table: query(old.database, f"SELECT {columns[table]} FROM {table}") for table in HISTORY_TABLES}
     old.start().stop()
     assert query(old.database, "PRAGMA user_version") > [(1,)]
     for table, rows in before.items():
-        assert rows and set(rows) <= set(query(old.database, f"SELECT * FROM {table}")), table
+        assert rows and set(rows) <= set(query(old.database, f"SELECT {columns[table]} FROM {table}")), table
 
 
 def corrected(export):
@@ -122,8 +123,10 @@ def test_the_answers_and_exports_are_those_of_the_release(old):
     old.start().as_admin()
     for route, answer in expected("answers").items():
         assert_includes(old.request(f"/api/v1/{route}")[1], answer, route)
-    for topic in "states", "readings", "daily", "alarms", "devices":
+    for topic in "states", "daily", "alarms", "devices":
         assert old.export(topic) == corrected((FIXTURE / f"{topic}.csv").read_bytes().decode()), topic
+    header, *lines = (FIXTURE / "readings.csv").read_bytes().decode().splitlines()
+    assert old.export("readings").splitlines() == [f"{header},input_power", *(f"{line}," for line in lines)]
     assert old.export("events").startswith((FIXTURE / "events.csv").read_bytes().decode())
 
 

@@ -247,7 +247,8 @@ void stage_import(struct imported_device device, const struct file_row *rows, si
                                                            .serial = rows[i].serial,
                                                            .first = rows[i].time,
                                                            .temperature = NAN,
-                                                           .power = NAN };
+                                                           .power = NAN,
+                                                           .input_power = NAN };
         stage_row(&placements[n - 1], &rows[i], rows[MIN(i + 1, count - 1)].time);
     }
     device.placements = placements;

@@ -61,13 +61,22 @@ static void hash_column(EVP_MD_CTX *hash, sqlite3_stmt *row, int column)
     }
 }
 
-void chain_hash_row(EVP_MD_CTX *hash, struct statement *row, int skip)
+void chain_hash_row(EVP_MD_CTX *hash, struct statement *row, int skip, int added)
 {
     sqlite3_stmt *handle = statement_handle(row);
     int n_columns = sqlite3_column_count(handle);
+    int first_added = n_columns - added;
 
-    for (int column = skip; column < n_columns; column++)
+    for (int column = skip; column < first_added; column++)
         hash_column(hash, handle, column);
+    for (int column = first_added; column < n_columns; column++) {
+        if (sqlite3_column_type(handle, column) == SQLITE_NULL)
+            continue;
+
+        /* Without its number, a value could pass for another column's, or for the next row's. */
+        hash_word(hash, 'c', (uint64_t)(column - first_added) + 1);
+        hash_column(hash, handle, column);
+    }
 }
 
 struct digest chain_link(const char *previous, struct statement *row)

@@ -30,8 +30,11 @@ EVP_MD_CTX *sha256_begin(void);
 struct digest sha256_end(EVP_MD_CTX *hash);
 
 /* Hashes the row's columns in their order, except for the first `skip`. Each value is encoded with
- * its type and length, so that different rows never give the same bytes. */
-void chain_hash_row(EVP_MD_CTX *hash, struct statement *row, int skip);
+ * its type and length, so that different rows never give the same bytes.
+ *
+ * The last `added` columns came with a later format. Each of them is hashed only if it is not NULL,
+ * so a row that was sealed before the column existed keeps its hash. */
+void chain_hash_row(EVP_MD_CTX *hash, struct statement *row, int skip, int added);
 
 /* The hash of the event whose CHAIN_COLUMNS begin the row. The first event follows "". */
 struct digest chain_link(const char *previous, struct statement *row);

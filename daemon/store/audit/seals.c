@@ -31,10 +31,12 @@ struct layout {
     const char *lot, *period;
     const char *columns; /* What is hashed of each row. */
     const char *key;     /* The order of the rows. */
+    int added_columns;   /* How many of the last columns are hashed only if they are not NULL. */
     bool in_polled_lots, in_imports;
 };
 
-/* Stored seals depend on these columns and on their order. Never change them. */
+/* Stored seals depend on these columns and on their order. Never change them. A new column goes at
+ * the end, and is counted in `added_columns`. */
 /* clang-format off */
 static const struct layout layouts[SEALED_KINDS] = {
     [SEALED_TRANSITIONS] = {
@@ -60,7 +62,8 @@ static const struct layout layouts[SEALED_KINDS] = {
     [SEALED_IMPORTED_READINGS] = {
         .table = "imported_readings", .superseded = "superseded_readings", .filter = "true",
         .lot = "lot", .period = "0",
-        .columns = "unit, laser, time, current, temperature, power", .key = "unit, laser, time",
+        .columns = "unit, laser, time, current, temperature, power, input_power",
+        .added_columns = 1, .key = "unit, laser, time",
         .in_imports = true,
     },
     [SEALED_DAILY_STATES] = {
@@ -72,8 +75,9 @@ static const struct layout layouts[SEALED_KINDS] = {
     [SEALED_DAILY_READINGS] = {
         .table = "daily_readings", .filter = "true", .lot = "day", .period = "0",
         .columns = "day, unit, laser, readings, current_sum, least, most, hour_sum, "
-                   "temperatures, temperature_sum, powers, power_sum",
-        .key = "day, unit, laser",
+                   "temperatures, temperature_sum, powers, power_sum, "
+                   "input_powers, input_power_sum",
+        .added_columns = 2, .key = "day, unit, laser",
     },
 };
 /* clang-format on */
@@ -171,7 +175,7 @@ static bool scan(struct database *db, const struct selection *selection, struct 
 
         if (!part || part->lot != lot || part->period != period)
             part = find_or_add_part(parts, selection->kind, lot, period);
-        chain_hash_row(part->hash, row, PART_COLUMNS);
+        chain_hash_row(part->hash, row, PART_COLUMNS, layouts[selection->kind].added_columns);
         part->seal.rows++;
     }
     statement_free(row);
@@ -267,7 +271,7 @@ struct seal seals_scan_event_data(struct database *db, int64_t first, int64_t la
     struct seal seal = { .rows = 0 };
 
     while (database_row(row, ok)) {
-        chain_hash_row(hash, row, 0);
+        chain_hash_row(hash, row, 0, 0);
         seal.rows++;
     }
     name_seal(&seal, EVENT_DATA_KIND, first, last);

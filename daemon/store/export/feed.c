@@ -55,6 +55,7 @@ static const struct feed_table readings_table = { "readings", {
     { "time", FEED_TIME }, { "unit", FEED_NUMBER }, { "device", FEED_TEXT },
     { "serial", FEED_TEXT }, { "source", FEED_TEXT }, { "laser", FEED_TEXT },
     { "current", FEED_NUMBER }, { "temperature", FEED_NUMBER }, { "power", FEED_NUMBER },
+    { "input_power", FEED_NUMBER },
 } };
 
 /* In the queries below, `r` is the row of history. */
@@ -109,7 +110,8 @@ static const char polled_readings[] =
     "SELECT time, unit, d.name AS device, serial, 'polled' AS source, laser,"
     "  current_sum / readings AS current,"
     "  temperature_sum / temperatures AS temperature,"
-    "  power_sum / powers AS power "
+    "  power_sum / powers AS power,"
+    "  input_power_sum / input_powers AS input_power "
     "FROM (SELECT *, 86400000 * day + 1000 * CAST(3600 * hour_sum / readings AS INTEGER) AS time"
     "      FROM daily_readings WHERE day = :day) r "
     JOIN_UNIT_AND_DEVICE_AT("r.time");
@@ -120,7 +122,7 @@ static const char imported_spans[] =
 
 static const char imported_readings[] =
     "SELECT time, unit, d.name AS device, serial, 'imported' AS source, laser, current,"
-    "  r.temperature AS temperature, power "
+    "  r.temperature AS temperature, power, r.input_power AS input_power "
     "FROM imported_readings r "
     JOIN_UNIT_AND_DEVICE_AT("r.time")
     "WHERE lot = :lot";

@@ -326,6 +326,12 @@ static void add_reading_value(struct exporter *e, double value, bool polled)
     records_number(&e->out, polled ? number_round(value, FLOAT_DIGITS) : value);
 }
 
+/* A bundle from release 0.1.0 is verified by its bytes, and its readings have no such column. */
+static bool exports_input_power(const struct exporter *e)
+{
+    return e->db.file_format > 1;
+}
+
 static void write_readings(struct exporter *e, const struct exported_placement *placement)
 {
     /* One reading for each polled day, which is its mean at its mean time, and then the imported
@@ -341,10 +347,11 @@ static void write_readings(struct exporter *e, const struct exported_placement *
         "    laser,"
         "    current_sum / readings AS current,"
         "    temperature_sum / temperatures AS temperature,"
-        "    power_sum / powers AS power"
+        "    power_sum / powers AS power,"
+        "    input_power_sum / input_powers AS input_power"
         "  FROM days CROSS JOIN daily_readings r ON r.day = days.day AND unit = :unit"
         "  UNION ALL"
-        "  SELECT false, time, laser, current, temperature, power"
+        "  SELECT false, time, laser, current, temperature, power, input_power"
         "  FROM imported_readings i"
         "  WHERE unit = :unit AND NOT EXISTS ("
         "    SELECT 1 FROM daily_readings"
@@ -370,15 +377,19 @@ static void write_readings(struct exporter *e, const struct exported_placement *
         add_reading_value(e, column_real(row, "temperature"), polled);
         add_reading_value(e, column_real(row, "power"), polled);
         add_identity(e, placement);
+        if (exports_input_power(e))
+            add_reading_value(e, column_real(row, "input_power"), polled);
     }
 }
 
 void exporter_readings(struct exporter *e)
 {
-    write_placements(
-        e,
-        WORDS("time", "device", "laser", "current", "temperature", "output_power", IDENTITY_NAMES),
-        write_readings);
+    const char *last_name = exports_input_power(e) ? "input_power" : NULL;
+
+    write_placements(e,
+                     WORDS("time", "device", "laser", "current", "temperature", "output_power",
+                           IDENTITY_NAMES, last_name),
+                     write_readings);
 }
 
 static void write_day(struct exporter *e, const struct exported_placement *placement, int64_t day,

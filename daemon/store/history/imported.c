@@ -4,7 +4,7 @@
 #include "store/columns.h"
 
 #define READINGS                                                                                   \
-    "SELECT time, current, temperature, power FROM imported_readings "                             \
+    "SELECT time, current, temperature, power, input_power FROM imported_readings "                \
     "WHERE unit = :unit AND laser = :laser "
 
 void imported_begin(struct imported_reader *reader, struct database *db, int64_t unit,
@@ -83,6 +83,7 @@ bool imported_next(struct imported_reader *reader, struct imported_reading *read
             .current = column_real(row, "current"),
             .temperature = column_real(row, "temperature"),
             .power = column_real(row, "power"),
+            .input_power = column_real(row, "input_power"),
         };
         if (is_wear(reader, reading->time))
             return reader->ok;

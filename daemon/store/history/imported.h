@@ -13,7 +13,7 @@ enum reading_order { OLDEST_FIRST, NEWEST_FIRST };
 struct imported_reading {
     int64_t time;
     double current;
-    double temperature, power; /* NAN if the file had none. */
+    double temperature, power, input_power; /* NAN if the file had none. */
 };
 
 /* The members are private. */

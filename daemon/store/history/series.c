@@ -16,7 +16,7 @@ struct running_mean {
 /* The imported readings of one day. */
 struct day_means {
     int64_t day;
-    struct running_mean hours, current, temperature, power;
+    struct running_mean hours, current, temperature, power, input_power;
 };
 
 struct series *series_open(const char *path)
@@ -56,7 +56,8 @@ static void add_day(const struct day_means *means, sample_list *out)
         return;
     VEC_PUSH(*out, (struct sample){ mean_of(means->hours),
                                     mean_of(means->current),
-                                    { mean_of(means->temperature), mean_of(means->power) } });
+                                    { mean_of(means->temperature), mean_of(means->power) },
+                                    mean_of(means->input_power) });
 }
 
 static bool read_imported(struct database *db, int64_t unit, const char *laser, sample_list *out)
@@ -75,6 +76,7 @@ static bool read_imported(struct database *db, int64_t unit, const char *laser, 
         mean_add(&means.current, reading.current);
         mean_add(&means.temperature, reading.temperature);
         mean_add(&means.power, reading.power);
+        mean_add(&means.input_power, reading.input_power);
     }
     add_day(&means, out);
     return imported_end(&reader);
@@ -97,7 +99,8 @@ bool series_read_from(struct database *db, int64_t unit, const char *laser, int6
         "SELECT 24 * r.day + hour_sum / readings AS hours,"
         "  current_sum / readings AS current,"
         "  temperature_sum / temperatures AS temperature,"
-        "  power_sum / powers AS power "
+        "  power_sum / powers AS power,"
+        "  input_power_sum / input_powers AS input_power "
         "FROM days "
         "CROSS JOIN daily_readings r ON r.day = days.day AND unit = :unit AND laser = :laser";
     sample_list imported = { 0 };
@@ -113,7 +116,8 @@ bool series_read_from(struct database *db, int64_t unit, const char *laser, int6
     while (database_row(row, &ok)) {
         struct sample polled = { column_real(row, "hours"),
                                  column_real(row, "current"),
-                                 { column_real(row, "temperature"), column_real(row, "power") } };
+                                 { column_real(row, "temperature"), column_real(row, "power") },
+                                 column_real(row, "input_power") };
 
         for (; next < imported.n && day_of(&imported.at[next]) <= day_of(&polled); next++)
             if (day_of(&imported.at[next]) < day_of(&polled))
