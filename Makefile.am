@@ -94,6 +94,7 @@ libdaemon_a_SOURCES = \
 	daemon/config/shard.c daemon/config/shard.h \
 	daemon/fleet/accounting.c daemon/fleet/accounting.h \
 	daemon/fleet/backfill.c daemon/fleet/backfill.h \
+	daemon/fleet/coverage.c daemon/fleet/coverage.h \
 	daemon/fleet/edit.c daemon/fleet/edit.h \
 	daemon/fleet/fleet.c daemon/fleet/fleet.h \
 	daemon/fleet/identity.c daemon/fleet/identity.h \
@@ -212,6 +213,7 @@ web_files = \
 	daemon/web/devices.js \
 	daemon/web/dom.js \
 	daemon/web/format.js \
+	daemon/web/health.js \
 	daemon/web/icon.svg \
 	daemon/web/index.html \
 	daemon/web/openapi.yaml \
@@ -237,6 +239,7 @@ lifetimectl_SOURCES = \
 	tools/ctl/command.c tools/ctl/command.h \
 	tools/ctl/devices.c \
 	tools/ctl/fleet.c \
+	tools/ctl/health.c tools/ctl/health.h \
 	tools/ctl/inspect.c tools/ctl/inspect.h \
 	tools/ctl/main.c \
 	tools/ctl/plan.c \
@@ -464,6 +467,7 @@ system_tests = \
 	tests/system/test_studies.py \
 	tests/system/test_threads.py \
 	tests/system/test_traps.py \
+	tests/system/test_verdict.py \
 	tests/system/test_web.py \
 	tests/system/format-1/alarms.csv \
 	tests/system/format-1/daily.csv \

@@ -49,18 +49,19 @@ _lifetimed_ctl() {
     case $verb,$prev,$cur in
     *,--kind,*) _lifetimed_words edfa onu olt base-station transceiver other ;;
     *,--state,*) _lifetimed_words on sleep off unknown ;;
+    *,--health,*) _lifetimed_words failed replace watch ok unknown ;;
     *,--severity,*) _lifetimed_words warning minor major critical ;;
     *,--operator-state,*) _lifetimed_words none ack closed shelved ;;
     *,--strategy,*) _lifetimed_words worn all window ;;
     *,--format,*) _lifetimed_words csv jsonl ;;
     *,--agent,*) _lifetimed_listed agents -q "$cur" ;;
-    *,--device,* | *,--resource,*) _lifetimed_listed devices -q "$cur" ;;
+    *,--device,* | *,--resource,*) _lifetimed_listed devices --sort id -q "$cur" ;;
     *,-c,* | *,--config,* | *,--*-file,* | *,--profile,* | *,--output,* | *,--bundle,*) _lifetimed_files ;;
     *,*,-*) _lifetimed_options "$program" ${verb:+"$verb"} ;;
     *,--url,*) ;;
     ,*) _lifetimed_offer < <("$program" --help | sed -nE 's/^  ([a-z]+)  .*/\1/p') ;;
     import,* | backup,* | verify,*) _lifetimed_files ;;
-    show,show,* | set,set,* | replace,replace,*) _lifetimed_listed devices -q "$cur" ;;
+    show,show,* | set,set,* | replace,replace,*) _lifetimed_listed devices --sort id -q "$cur" ;;
     ack,ack,* | close,close,* | shelve,shelve,* | alarms,alarms,*) _lifetimed_listed alarms ;;
     export,export,*) _lifetimed_words states readings daily alarms events devices parameters ;;
     calc,calc,*) _lifetimed_offer < <("$program" calc --help | sed -nE '1s/.* calc ([a-z|]+).*/\1/p' | tr '|' '\n') ;;

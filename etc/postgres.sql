@@ -209,14 +209,16 @@ WHERE NOT EXISTS (SELECT FROM events f WHERE (f.id, f.hash) = (e.id, e.hash) AND
 SET LOCAL search_path = lifetimed;
 
 ALTER TABLE readings ADD COLUMN input_power float8;
+ALTER TABLE figures ADD COLUMN health text, ADD COLUMN health_reason text, ADD COLUMN replace_by timestamptz;
 
 -- The staging tables keep their first columns, which are all that an older poller sends. A newer
--- poller adds input_power to its own staging table.
+-- poller calls create_staging_tables, and gets every column.
 ALTER FUNCTION open_inbox RENAME TO create_staging_tables;
 CREATE FUNCTION open_inbox() RETURNS void LANGUAGE plpgsql AS $$
 BEGIN
     PERFORM lifetimed.create_staging_tables();
     ALTER TABLE pg_temp.new_readings DROP COLUMN input_power;
+    ALTER TABLE pg_temp.new_figures DROP COLUMN health, DROP COLUMN health_reason, DROP COLUMN replace_by;
 END $$;
 
 CREATE OR REPLACE VIEW audit_readings AS
@@ -225,3 +227,15 @@ SELECT time, device, laser, current, temperature, output_power, serial, source, 
                                 GROUPS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS outranked
     FROM readings h JOIN claims c ON (c.id, c.poller) = (h.device, h.poller)
 ) h WHERE outranked IS NULL OR time < outranked;
+
+-- A view keeps the columns that it was created with, so the views of `figures` are defined again.
+CREATE OR REPLACE VIEW all_devices AS
+SELECT * FROM figures f WHERE NOT EXISTS (
+    SELECT FROM claims mine JOIN claims other ON other.id = mine.id AND other.poller <> mine.poller
+    WHERE (mine.id, mine.poller) = (f.id, f.poller) AND other.claim > mine.claim);
+CREATE OR REPLACE VIEW devices AS SELECT * FROM all_devices WHERE NOT retired;
+CREATE OR REPLACE VIEW worst_by_af AS SELECT * FROM devices WHERE af IS NOT NULL ORDER BY af DESC, id;
+CREATE OR REPLACE VIEW worst_by_life AS SELECT * FROM devices ORDER BY remaining_life_hours, id;
+
+CREATE VIEW worst_by_health AS SELECT * FROM devices
+ORDER BY array_position('{failed,replace,watch,ok,unknown}', health), replace_by, id;

@@ -64,6 +64,8 @@ groups:
           (1, lifetimed_shard_info * on (instance) group_left instance:lifetimed_rank)
       - record: fleet:lifetimed_devices
         expr: sum by (kind, state) (lifetimed_devices unless on (instance) instance:lifetimed_standby)
+      - record: fleet:lifetimed_devices_by_health
+        expr: sum by (kind, health) (lifetimed_devices_by_health unless on (instance) instance:lifetimed_standby)
       - record: fleet:lifetimed_alarms
         expr: sum by (type, severity) (lifetimed_alarms unless on (instance) instance:lifetimed_standby)
       - record: fleet:lifetimed_agents

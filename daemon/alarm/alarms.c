@@ -196,6 +196,8 @@ void alarms_handle(struct alarms *alarms, struct alarm *alarm, enum operator_sta
 
 static void reword(struct alarms *alarms, struct alarm *alarm, const char *text, int64_t now)
 {
+    if (describe_update_verdict(alarms, alarm, now))
+        mark_dirty(alarms, alarm);
     if (now - alarm->worded < REWORD_INTERVAL || words_equal(alarm->text, text))
         return;
     xstrset(&alarm->text, text);

@@ -1,9 +1,10 @@
 #include "alarm/describe.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "alarm/shelves.h"
-#include "fleet/status.h"
+#include "fleet/verdict.h"
 
 /* Returns true if laser `a` is more to blame for the alarm than laser `b`. */
 static bool is_worse(const struct laser_status *a, const struct laser_status *b,
@@ -35,17 +36,50 @@ static void add_worst_laser(json_t *json, const struct device_status *status, en
     SET("unit", json_string(worst.current_unit));
 }
 
-void describe_update_figures(const struct alarms *alarms, struct alarm *alarm, int64_t now)
+/* Every alarm has all of the figures. A figure is null if it does not apply, or if the alarm was
+ * stored by a release that did not have that figure. */
+static json_t *null_figures(void)
 {
-    /* Every alarm has all of the keys. Those that do not apply are null. */
-    static const char *const keys[] = { "kind",      "serial", "laser", "current",
-                                        "threshold", "unit",   "af",    "remaining_life_hours" };
-    const struct device *device = alarms_device(alarms, alarm);
+    static const char *const keys[] = { "kind",      "serial",    "laser", "current",
+                                        "threshold", "unit",      "af",    "remaining_life_hours",
+                                        "health",    "replace_by" };
     json_t *json = json_object();
-    struct buf text = { 0 };
 
     for (size_t i = 0; i < COUNT(keys); i++)
         SET(keys[i], json_null());
+    return json;
+}
+
+/* Returns a new reference to the figures that the alarm holds. */
+static json_t *load_figures(const struct alarm *alarm)
+{
+    json_t *json = null_figures();
+
+    json_object_update_new(json, json_loads(alarm->figures, 0, NULL));
+    return json;
+}
+
+/* Takes over the reference to `json`. */
+static void store_figures(struct alarm *alarm, json_t *json)
+{
+    struct buf text = { 0 };
+
+    json_append_to(&text, json);
+    free(alarm->figures);
+    alarm->figures = text.data;
+}
+
+static void add_verdict(json_t *json, const struct device_status *status)
+{
+    SET("health", json_string(health_names[verdict_health(status)]));
+    SET("replace_by", json_of_time(verdict_due(status).replace_by));
+}
+
+void describe_update_figures(const struct alarms *alarms, struct alarm *alarm, int64_t now)
+{
+    const struct device *device = alarms_device(alarms, alarm);
+    json_t *json = null_figures();
+
     if (device) {
         struct device_status status = device_status(alarms->fleet, device, now);
 
@@ -53,12 +87,42 @@ void describe_update_figures(const struct alarms *alarms, struct alarm *alarm, i
         SET("serial", json_of_text(status.unit.serial));
         SET("af", json_of_number(status.recent.af));
         SET("remaining_life_hours", json_of_number(round(status.remaining_life_hours)));
+        add_verdict(json, &status);
         if (status.laser_count > 0)
             add_worst_laser(json, &status, alarm->type);
     }
-    json_append_to(&text, json);
-    free(alarm->figures);
-    alarm->figures = text.data;
+    store_figures(alarm, json);
+}
+
+/* Only the day of `replace_by` is compared, because a unit that is due now has a new time at every
+ * review. */
+static bool same_verdict(const json_t *a, const json_t *b)
+{
+    return strcmp(member_text(a, "health"), member_text(b, "health")) == 0 &&
+           strncmp(member_text(a, "replace_by"), member_text(b, "replace_by"),
+                   strlen("YYYY-MM-DD")) == 0;
+}
+
+bool describe_update_verdict(const struct alarms *alarms, struct alarm *alarm, int64_t now)
+{
+    const struct device *device = alarms_device(alarms, alarm);
+
+    if (!device)
+        return false;
+
+    struct device_status status = device_status(alarms->fleet, device, now);
+    json_t *stored = load_figures(alarm);
+    json_t *present = json_copy(stored);
+
+    add_verdict(present, &status);
+
+    bool changed = !same_verdict(stored, present);
+
+    if (changed)
+        store_figures(alarm, json_incref(present));
+    json_decref(stored);
+    json_decref(present);
+    return changed;
 }
 
 json_t *describe_alarm(const struct alarms *alarms, const struct alarm *alarm)
@@ -82,6 +146,6 @@ json_t *describe_alarm(const struct alarms *alarms, const struct alarm *alarm)
     SET("shelved_until", json_of_time(alarm->shelf ? alarm->shelf->until : NEVER));
     SET("agent", json_of_text(agent ? agent_name(agent) : NULL));
     SET("labels", labels_as_json(alarms_labels(alarms, alarm)));
-    json_object_update_new(json, json_loads(alarm->figures, 0, NULL));
+    json_object_update_new(json, load_figures(alarm));
     return json;
 }

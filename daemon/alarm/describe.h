@@ -9,4 +9,8 @@ json_t *describe_alarm(const struct alarms *alarms, const struct alarm *alarm);
 /* Copies the present figures of the alarm's device, and of its worst laser, into the alarm. */
 void describe_update_figures(const struct alarms *alarms, struct alarm *alarm, int64_t now);
 
+/* Updates only the health and the replacement date, so that a standing alarm agrees with the list
+ * of devices. Returns true if the alarm has changed. */
+bool describe_update_verdict(const struct alarms *alarms, struct alarm *alarm, int64_t now);
+
 #endif

@@ -175,8 +175,18 @@ static void add_design_life(struct device_status *status)
         status->design_life_due_hours = left * status->recent.af;
 }
 
-static void add_lasers(struct device_status *status, const struct unit *unit)
+/* Returns true if a settled forecast says that the laser is past its threshold by now. */
+static bool is_worn_by_forecast(const struct laser *laser, int64_t now)
 {
+    return laser->forecast.rising && !laser->forecast.provisional &&
+           lasers_hours_to(laser, LIMIT_THRESHOLD, QUANTILE_50, now) == 0;
+}
+
+/* Returns true if the unit is worn. */
+static bool add_lasers(struct device_status *status, const struct unit *unit)
+{
+    bool worn_by_forecast = false;
+
     status->laser_count = unit->laser_count;
     status->laser_failed = false;
     status->laser_worn = false;
@@ -192,10 +202,34 @@ static void add_lasers(struct device_status *status, const struct unit *unit)
         }
         if (laser->wear.level != WEAR_FINE)
             status->laser_worn = true;
+        if (is_worn_by_forecast(laser, status->now))
+            worn_by_forecast = true;
         if (isnan(laser->forecast.level))
             status->lacks_forecast = true;
         if (isnan(status->highest_current) || laser->current > status->highest_current)
             status->highest_current = laser->current;
+    }
+    return status->laser_worn || status->end_of_life_reported || worn_by_forecast;
+}
+
+/* The failure rate describes random failures of sound units, so it says nothing of a worn unit. A
+ * worn unit that has neither a forecast nor a design life is given no remaining life. */
+static void add_remaining_life(struct device_status *status, const struct unit *unit)
+{
+    status->remaining_life_hours = INFINITY;
+    status->limited_by = NULL;
+    add_design_life(status);
+    if (add_lasers(status, unit)) {
+        if (!status->limited_by)
+            limit_remaining_life(status, 0, "laser");
+        return;
+    }
+
+    double mean_life = acceleration_lifetime(af_or_one(&status->recent) * status->unit.params.fit);
+
+    if (!status->limited_by || mean_life < status->remaining_life_hours) {
+        status->remaining_life_hours = mean_life;
+        status->limited_by = "failure-rate";
     }
 }
 
@@ -228,11 +262,7 @@ struct device_status device_status(const struct fleet *fleet, const struct devic
     complete_sleep(&status.recent, &status.unit.params);
     status.recent_af_settled = ledger_observed(&status.recent.ledger) >= SETTLED_AF_TIME;
 
-    status.remaining_life_hours =
-        acceleration_lifetime(af_or_one(&status.recent) * status.unit.params.fit);
-    status.limited_by = "failure-rate";
-    add_design_life(&status);
-    add_lasers(&status, unit);
+    add_remaining_life(&status, unit);
     return status;
 }
 

@@ -76,7 +76,8 @@ struct device_status {
     bool end_of_life_reported; /* The device says that a laser is at its end of life. */
 
     /* The smallest of the laser's, the design life's and the failure rate's remaining life.
-     * `limited_by` is "laser", "age" or "failure-rate". */
+     * `limited_by` is "laser", "age" or "failure-rate". The failure rate is left out for a worn
+     * unit. */
     double remaining_life_hours;
     const char *limited_by;
 

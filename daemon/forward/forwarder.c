@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "clock.h"
-#include "fleet/status.h"
+#include "fleet/verdict.h"
 #include "forward/copy.h"
 #include "forward/postgres.h"
 #include "jobs.h"
@@ -40,6 +40,18 @@ struct forwarder {
     char *error;
 };
 
+/* Adds the last three columns of a row, which a schema of release 0.1.0 lacks. */
+static void add_verdict(struct buf *out, const struct device_status *status)
+{
+    struct buf reason = { 0 };
+
+    verdict_reason(status, &reason);
+    copy_text(out, health_names[verdict_health(status)]);
+    copy_text(out, buf_text(&reason));
+    copy_time(out, verdict_due(status).replace_by);
+    buf_free(&reason);
+}
+
 /* Adds one row of the table `figures`. The columns are in the order of etc/postgres.sql. */
 static void add_figures(struct buf *out, const struct fleet *fleet, const struct device *device,
                         int64_t now)
@@ -70,6 +82,7 @@ static void add_figures(struct buf *out, const struct fleet *fleet, const struct
     copy_text(out, status.limited_by);
     copy_number(out, status_effects(&status, lifetime).net_saving);
     copy_time(out, now);
+    add_verdict(out, &status);
     buf_puts(out, "\n");
     buf_free(&labels);
 }

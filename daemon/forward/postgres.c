@@ -28,12 +28,15 @@
 /* Rows are buffered until there are this many bytes to pass to libpq. */
 enum { COPY_CHUNK_SIZE = 65536 };
 
+/* A row of figures ends with this many columns for the verdict. */
+enum { VERDICT_COLUMNS = 3 };
+
 struct postgres {
     PGconn *connection; /* NULL while disconnected. */
     atomic_int socket;  /* The connection's descriptor, for postgres_interrupt(); or -1. */
     char *url, *name;   /* The settings that the connection was made with. */
     char poller[16]; /* Our id in lifetimed.pollers, as text. It is empty until it is looked up. */
-    bool takes_input_power; /* The server's table of readings has that column. */
+    bool has_additions; /* The schema has the columns that follow SCHEMA_ADDITIONS. */
 };
 
 /* The state of one postgres_send(). After the first error, which is kept in batch->err, every
@@ -129,15 +132,15 @@ static bool has_rows(struct session *s, const char *sql)
     return any;
 }
 
-static bool has_input_power(struct session *s)
+static bool has_additions(struct session *s)
 {
     return has_rows(s,
                     "SELECT FROM pg_attribute "
                     "WHERE attrelid = 'lifetimed.readings'::regclass AND attname = 'input_power'");
 }
 
-/* Adds the input power to a schema of release 0.1.0. Only the schema's owner may do so. A poller
- * with another role sends its readings without the input power. */
+/* Adds the input power and the verdict to a schema of release 0.1.0. Only the schema's owner may do
+ * so. A poller with another role sends its rows without those columns. */
 static void extend_schema(struct session *s)
 {
     static const char is_owner[] =
@@ -149,9 +152,9 @@ static void extend_schema(struct session *s)
 
     const char *additions = strstr(s->batch->config.schema, SCHEMA_ADDITIONS);
 
-    if (additions && !has_input_power(s) && has_rows(s, is_owner))
+    if (additions && !has_additions(s) && has_rows(s, is_owner))
         execute(s, additions, NULL);
-    s->postgres->takes_input_power = has_input_power(s);
+    s->postgres->has_additions = has_additions(s);
 }
 
 /* Creates the schema if it is missing, checks its version, and creates this connection's temporary
@@ -165,10 +168,10 @@ static void prepare_schema(struct session *s)
     if (!has_rows(s, "SELECT FROM lifetimed.format WHERE version = " SCHEMA_VERSION))
         diag_fail(&s->batch->err, NOWHERE, "its tables are of a newer lifetimed; upgrade this one");
     extend_schema(s);
-    execute(s, "SELECT lifetimed.open_inbox()", NULL);
-    if (s->postgres->takes_input_power)
-        execute(s, "ALTER TABLE pg_temp.new_readings ADD COLUMN input_power float8", NULL);
-    execute(s, "COMMIT", NULL);
+    if (s->postgres->has_additions)
+        execute(s, "SELECT lifetimed.create_staging_tables(); COMMIT", NULL);
+    else
+        execute(s, "SELECT lifetimed.open_inbox(); COMMIT", NULL);
 }
 
 static void ignore_notice(void *context, const char *message)
@@ -276,7 +279,7 @@ static bool take_row(void *session, const char *table, const struct feed_value *
     struct session *s = session;
 
     /* The input power is the last value of a reading. */
-    if (!s->postgres->takes_input_power && words_equal(table, "readings"))
+    if (!s->postgres->has_additions && words_equal(table, "readings"))
         n--;
     begin_row(s, table);
     for (const struct feed_value *value = values; value < values + n; value++) {
@@ -364,14 +367,28 @@ static void send_history(struct session *s)
             WORDS(s->postgres->poller, numbers, cursor.event_hash));
 }
 
+/* Returns the length of a row of figures without its verdict. A tab within a value is escaped, so
+ * every tab starts a column. */
+static size_t length_without_verdict(const char *row, size_t length)
+{
+    for (int i = 0; i < VERDICT_COLUMNS; i++)
+        length = (size_t)((const char *)memrchr(row, '\t', length) - row);
+    return length;
+}
+
 /* Sends the batch's rows, each with the poller's id in front. */
 static void send_figures(struct session *s)
 {
     const char *row = s->batch->figures.data;
 
     for (const char *end = strchr(row, '\n'); end; end = strchr(row, '\n')) {
+        size_t length = (size_t)(end - row);
+
+        if (!s->postgres->has_additions)
+            length = length_without_verdict(row, length);
         begin_row(s, "figures");
-        buf_add(&s->rows, row, (size_t)(end + 1 - row));
+        buf_add(&s->rows, row, length);
+        buf_puts(&s->rows, "\n");
         row = end + 1;
     }
     end_copy(s);

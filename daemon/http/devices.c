@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "fleet/observe.h"
-#include "fleet/status.h"
+#include "fleet/verdict.h"
 #include "http/filter.h"
 #include "http/page.h"
 #include "http/view.h"
@@ -37,6 +37,8 @@ enum order {
     BY_PROBABILITY,
     BY_REMAINING,
     BY_NET_SAVING,
+    BY_HEALTH,
+    BY_REPLACE_BY,
     ORDERS,
     FIRST_NUMERIC_ORDER = BY_LAST_SEEN
 };
@@ -67,7 +69,34 @@ static const char *const order_names[ORDERS + 1] = {
     [BY_PROBABILITY] = "failure_probability_1y",
     [BY_REMAINING] = "remaining_life_hours",
     [BY_NET_SAVING] = "cost.net_saving",
+    [BY_HEALTH] = "health",
+    [BY_REPLACE_BY] = "replace_by",
 };
+
+/* A number of days that is beyond any replacement date. */
+#define NO_DATE 1e12
+
+/* Returns the day of the replacement, counted from 1970, or NAN if there is no date. */
+static double replacement_day(const struct device_status *status)
+{
+    int64_t replace_by = verdict_due(status).replace_by;
+
+    return replace_by ? floor((double)replace_by / DAY) : NAN;
+}
+
+/* Sorts by health, and within one health by the replacement date. */
+static double health_key(const struct device_status *status)
+{
+    return (NO_DATE + 1) * verdict_health(status) + fmin(replacement_day(status), NO_DATE);
+}
+
+/* Sorts by the replacement date, and within one day by health. */
+static double replace_by_key(const struct device_status *status)
+{
+    double day = replacement_day(status);
+
+    return isnan(day) ? NAN : HEALTHS * day + verdict_health(status);
+}
 
 /* Returns the figure that a numeric order sorts by. */
 static double sort_number(const struct device_status *status, enum order order)
@@ -112,6 +141,10 @@ static double sort_number(const struct device_status *status, enum order order)
         return status_effects(status, lifetime).net_saving;
     case BY_REMAINING:
         return round(status->remaining_life_hours);
+    case BY_HEALTH:
+        return health_key(status);
+    case BY_REPLACE_BY:
+        return replace_by_key(status);
     default:
         return lifetime->af;
     }
@@ -137,14 +170,15 @@ static const char *sort_text(const struct fleet *fleet, const struct device *dev
     }
 }
 
-static struct page_item item_of(const struct call *call, struct device *device, enum order order)
+static struct page_item item_of(const struct fleet *fleet, struct device *device, enum order order,
+                                int64_t now)
 {
     struct page_item item = { .text = "", .id = device_id(device), .object = device };
 
     if (order < FIRST_NUMERIC_ORDER) {
-        item.text = sort_text(call->parts->fleet, device, order);
+        item.text = sort_text(fleet, device, order);
     } else {
-        struct device_status status = device_status(call->parts->fleet, device, call->now);
+        struct device_status status = device_status(fleet, device, now);
 
         item.number = sort_number(&status, order);
     }
@@ -170,6 +204,7 @@ void route_devices(struct call *call)
     bool descending = sort && *sort == '-';
     const char *key = descending ? sort + 1 : sort;
     int order = key ? words_find(order_names, key) : BY_ID;
+    int64_t sort_time = call->now;
     struct filter filter;
 
     if (order < 0) {
@@ -184,9 +219,11 @@ void route_devices(struct call *call)
 
     if (!page)
         return;
+    if (order == BY_HEALTH || order == BY_REPLACE_BY)
+        sort_time = page_pin_time(page);
     FLEET_EACH_DEVICE (device, call->parts->fleet)
         if (filter_matches(&filter, device))
-            page_offer(page, item_of(call, device, (enum order)order));
+            page_offer(page, item_of(call->parts->fleet, device, (enum order)order, sort_time));
     page_answer(page, "devices", routes_view_device);
 }
 

@@ -2,9 +2,32 @@
 
 #include <string.h>
 
+#include "fleet/verdict.h"
+#include "text/words.h"
+
+/* Reads `health`, which is one health or several with commas between them. */
+static bool read_healths(struct call *call, unsigned *healths)
+{
+    char *rest = arena_strdup(&call->arena, call_argument(call, "health"));
+
+    while (rest) {
+        const char *name = strsep(&rest, ",");
+        int health = words_find_loosely(health_names, name);
+        struct diag err = { 0 };
+
+        if (health < 0) {
+            words_fail(&err, NOWHERE, "health", name, health_names);
+            return call_fail(call, 400, "%s", err.text);
+        }
+        *healths |= 1U << health;
+    }
+    return true;
+}
+
 bool filter_read(struct call *call, struct filter *filter)
 {
     *filter = (struct filter){ .fleet = call->parts->fleet,
+                               .now = call->now,
                                .kind = -1,
                                .state = -1,
                                .agent = call_argument(call, "agent"),
@@ -26,13 +49,13 @@ bool filter_read(struct call *call, struct filter *filter)
     }
     return call_choice(call, "kind", kind_names, &filter->kind) &&
            call_choice(call, "state", state_names, &filter->state) &&
-           call_flag(call, "retired", &filter->retired);
+           read_healths(call, &filter->healths) && call_flag(call, "retired", &filter->retired);
 }
 
 bool filter_has_criteria(const struct filter *filter)
 {
-    return filter->kind >= 0 || filter->state >= 0 || filter->agent || filter->model ||
-           filter->words || filter->labels.n;
+    return filter->kind >= 0 || filter->state >= 0 || filter->healths || filter->agent ||
+           filter->model || filter->words || filter->labels.n;
 }
 
 static bool mentions(const struct device *device, const char *words)
@@ -56,6 +79,13 @@ static bool has_agent(const struct device *device, const char *name)
     return agent && strcmp(agent_name(agent), name) == 0;
 }
 
+static bool has_selected_health(const struct filter *filter, const struct device *device)
+{
+    struct device_status status = device_status(filter->fleet, device, filter->now);
+
+    return filter->healths & 1U << verdict_health(&status);
+}
+
 bool filter_matches(const struct filter *filter, const struct device *device)
 {
     if (device_is_retired(device) != filter->retired)
@@ -70,5 +100,8 @@ bool filter_matches(const struct filter *filter, const struct device *device)
         return false;
     if (filter->labels.n && !labels_include(device_labels(device), filter->labels))
         return false;
-    return !filter->words || mentions(device, filter->words);
+    if (filter->words && !mentions(device, filter->words))
+        return false;
+    /* The health is tested last, because it costs the most. */
+    return !filter->healths || has_selected_health(filter, device);
 }

@@ -3,13 +3,15 @@
 #define FILTER_H
 #include "http/call.h"
 
-#define FILTER_ARGUMENTS "kind", "agent", "model", "state", "label", "q", "retired"
+#define FILTER_ARGUMENTS "kind", "agent", "model", "state", "health", "label", "q", "retired"
 
 /* A device must meet every criterion. -1 and NULL match any device. */
 struct filter {
     const struct fleet *fleet;
+    int64_t now;
     int kind;
     int state;
+    unsigned healths; /* Bit N selects the enum health N. With no bit set, any health matches. */
     const char *agent;
     const char *model;
     const char *words; /* Text to find in the id, the serial, the description or a label's value. */

@@ -5,9 +5,10 @@
 #include <string.h>
 
 #include "fleet/reliability.h"
-#include "fleet/status.h"
+#include "fleet/verdict.h"
 #include "http/filter.h"
 #include "http/page.h"
+#include "http/view.h"
 #include "report.h"
 #include "text/number.h"
 #include "text/words.h"
@@ -22,6 +23,8 @@ enum grouping { GROUP_KIND, GROUP_MODEL, GROUP_AGENT, GROUP_NONE, GROUP_LABEL };
 struct group {
     const char *name; /* NULL for the devices that lack the label or the agent. */
     struct summary summary;
+    size_t by_health[HEALTHS];
+    struct device_coverage coverage;
 };
 
 static const char *group_name(const struct fleet *fleet, const struct device *device,
@@ -41,12 +44,24 @@ static const char *group_name(const struct fleet *fleet, const struct device *de
     }
 }
 
-static void add_device(struct summary *summary, const struct call *call,
-                       const struct device *device, bool recent)
+static void add_device(struct group *group, const struct call *call, const struct device *device,
+                       bool recent)
 {
     struct device_status status = device_status(call->parts->fleet, device, call->now);
 
-    status_add_to_summary(&status, recent ? &status.recent : &status.unit.lifetime, summary);
+    status_add_to_summary(&status, recent ? &status.recent : &status.unit.lifetime,
+                          &group->summary);
+    group->by_health[verdict_health(&status)]++;
+    coverage_add(&group->coverage, status.fleet, device);
+}
+
+static json_t *view_summary(const struct group *group)
+{
+    json_t *json = report_summary(&group->summary);
+
+    SET("health", view_counts(health_names, group->by_health));
+    SET("coverage", view_coverage(&group->coverage));
+    return json;
 }
 
 static json_t *render_group(struct call *call, void *object)
@@ -55,7 +70,7 @@ static json_t *render_group(struct call *call, void *object)
     json_t *json = json_pack("{so}", "name", json_of_text(group->name));
 
     (void)call;
-    json_object_update_new(json, report_summary(&group->summary));
+    json_object_update_new(json, view_summary(group));
     return json;
 }
 
@@ -94,14 +109,14 @@ void route_fleet(struct call *call)
         }
         if (!group->summary.devices)
             VEC_PUSH(groups, group);
-        add_device(&group->summary, call, device, recent);
+        add_device(group, call, device, recent);
     }
     VEC_EACH (group, groups)
         page_offer(page, (struct page_item){ .text = (*group)->name, .id = "-", .object = *group });
     if (by)
         page_answer(page, "groups", render_group);
     else
-        call_answer(call, report_summary(&unnamed->summary));
+        call_answer(call, view_summary(unnamed));
     VEC_FREE(groups);
     table_free(&by_name);
 }

@@ -3,8 +3,9 @@
 #include <math.h>
 
 #include "alarm/alarms.h"
-#include "fleet/status.h"
+#include "fleet/verdict.h"
 #include "http/exposition.h"
+#include "http/view.h"
 #include "text/number.h"
 #include "text/words.h"
 
@@ -17,6 +18,8 @@ enum gauge {
     ALARM,
     AGENT_UP,
     INFO,
+    HEALTH,
+    REPLACE_BY,
     STATE,
     AF,
     RECENT_AF,
@@ -25,6 +28,7 @@ enum gauge {
     LIFE,
     TEMPERATURE,
     CURRENT,
+    AGEING,
     LIMIT,
     TO_THRESHOLD,
     TO_MAX,
@@ -38,6 +42,9 @@ static const struct {
     { "alarm", "1 for each alarm that is raised and not shelved." },
     { "agent_up", "1 if it answered its last poll." },
     { "device_info", "What a device is, as labels." },
+    { "device_health", "1 for the device's present health, and 0 for the other four." },
+    { "device_replace_by_timestamp_seconds",
+      "When the unit should be replaced, if a date is in sight." },
     { "device_state", "0 unknown, 1 on, 2 asleep, 3 off." },
     { "device_af", "The acceleration factor, over all that was observed." },
     { "device_recent_af", "The acceleration factor, over the last 30 days." },
@@ -46,7 +53,9 @@ static const struct {
     { "device_remaining_life_seconds", "The remaining life, and what limits it." },
     { "device_temperature_celsius", "The latest temperature." },
     { "laser_current", "The latest drive current, in the unit that the label gives." },
-    { "laser_limit", "The limits on that current, and where each came from." },
+    { "laser_ageing_ratio",
+      "The current over the first current, at the same load and temperature." },
+    { "laser_limit", "The limits on the current, and where each came from." },
     { "laser_threshold_in_seconds",
       "The forecast time until the threshold, with 5, 50 and 95% probability." },
     { "laser_max_in_seconds", "The same, until the maximum." },
@@ -108,6 +117,17 @@ static void add_info(const struct device_status *status, struct buf *out)
     arena_free(&arena);
 }
 
+static void add_health(const struct device_status *status, struct buf *out)
+{
+    enum health present = verdict_health(status);
+
+    for (enum health health = 0; health < HEALTHS; health++)
+        exposition_sample(
+            out, gauges[HEALTH].name,
+            WORDS("device", device_id(status->device), "health", health_names[health]),
+            health == present);
+}
+
 static void add_laser(const char *id, const struct laser_status *laser, enum gauge gauge,
                       struct buf *out)
 {
@@ -119,6 +139,8 @@ static void add_laser(const char *id, const struct laser_status *laser, enum gau
         exposition_sample(out, name,
                           WORDS("device", id, "laser", laser->name, "unit", laser->current_unit),
                           number_round(laser->current, FLOAT_DIGITS));
+    } else if (gauge == AGEING) {
+        exposition_sample(out, name, WORDS("device", id, "laser", laser->name), view_ageing(laser));
     } else if (gauge == LIMIT) {
         for (enum limit limit = 0; limit < LIMITS; limit++)
             exposition_sample(out, name,
@@ -136,10 +158,18 @@ static void add_laser(const char *id, const struct laser_status *laser, enum gau
     }
 }
 
+/* Returns whole seconds since 1970, or NAN if the time is NEVER. */
+static double timestamp_seconds(int64_t time)
+{
+    return time ? floor((double)time / SECOND) : NAN;
+}
+
 /* Returns the value of a gauge whose only label is the device. */
 static double plain_value(const struct device_status *status, enum gauge gauge)
 {
     switch (gauge) {
+    case REPLACE_BY:
+        return timestamp_seconds(verdict_due(status).replace_by);
     case STATE:
         return status->state;
     case RECENT_AF:
@@ -163,6 +193,8 @@ static void add_device(const struct call *call, const struct device *device, enu
 
     if (gauge == INFO) {
         add_info(&status, out);
+    } else if (gauge == HEALTH) {
+        add_health(&status, out);
     } else if (gauge == LIFE) {
         exposition_sample(out, gauges[gauge].name,
                           WORDS("device", id, "limited_by", status.limited_by),

@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "alarm/alarms.h"
-#include "fleet/status.h"
+#include "fleet/verdict.h"
 #include "forward/forwarder.h"
 #include "http/exposition.h"
 #include "http/gauges.h"
@@ -50,6 +50,7 @@ static const struct {
 /* The totals for one kind of device. */
 struct totals {
     double by_state[STATES];
+    double by_health[HEALTHS];
     double observed; /* In seconds. */
     double resting;  /* The seconds spent asleep or off. */
     double cycles;
@@ -205,6 +206,7 @@ static void count_device(const struct call *call, const struct device *device,
                                         [HISTOGRAM_LIFE] = 3600 * status.remaining_life_hours };
 
     totals->by_state[status.state]++;
+    totals->by_health[verdict_health(&status)]++;
     totals->observed += in_seconds(ledger_observed(&sleep->ledger));
     totals->resting += in_seconds(sleep->ledger.sleep + sleep->ledger.off);
     totals->cycles += (double)sleep->ledger.cycles;
@@ -260,6 +262,12 @@ static void add_fleet(struct buf *out, const struct call *call)
             exposition_sample(out, "devices",
                               WORDS("kind", kind_names[kind], "state", state_names[state]),
                               totals[kind].by_state[state]);
+    exposition_heading(out, "devices_by_health", "gauge", "The same devices, by their health.");
+    for (enum kind kind = 0; kind < KINDS; kind++)
+        for (enum health health = 0; health < HEALTHS; health++)
+            exposition_sample(out, "devices_by_health",
+                              WORDS("kind", kind_names[kind], "health", health_names[health]),
+                              totals[kind].by_health[health]);
     for (size_t i = 0; i < COUNT(sums); i++) {
         exposition_heading(out, sums[i].name, "gauge", sums[i].help);
         for (enum kind kind = 0; kind < KINDS; kind++) {

@@ -12,6 +12,7 @@ struct page {
     struct call *call;
     int direction;          /* 1 for ascending, and -1 for descending. */
     struct page_item after; /* The cursor. Its id is NULL on the first page. */
+    int64_t pinned_time;    /* See page_pin_time. NEVER if the order does not depend on the time. */
 
     /* A max-heap of the first `limit` items so far. The root is the one that sorts last. */
     struct page_item *heap;
@@ -46,13 +47,16 @@ static int compare(const void *left, const void *right, void *context)
 
 /* A cursor has three fields that are separated by NULs, and it is encoded in hexadecimal. The
  * fields are the number, the text and the id. The text has the prefix "+", and a NULL text is "-".
- */
-static const char *write_cursor(struct arena *arena, const struct page_item *item)
+ * A pinned time follows as a fourth field. */
+static const char *write_cursor(struct arena *arena, const struct page_item *item,
+                                int64_t pinned_time)
 {
     struct buf plain = { 0 };
 
     buf_printf(&plain, "%a%c%c%s%c%s", item->number, 0, item->text ? '+' : '-',
                item->text ? item->text : "", 0, item->id);
+    if (pinned_time)
+        buf_printf(&plain, "%c%lld", 0, (long long)pinned_time);
 
     char *cursor = arena_alloc(arena, plain.length + 1, 2);
 
@@ -62,11 +66,12 @@ static const char *write_cursor(struct arena *arena, const struct page_item *ite
     return cursor;
 }
 
-static bool read_cursor(struct arena *arena, const char *cursor, struct page_item *item)
+static bool read_cursor(struct arena *arena, const char *cursor, struct page_item *item,
+                        int64_t *pinned_time)
 {
     size_t length = strlen(cursor) / 2;
-    /* The spare NULs end all three fields, even if the cursor is truncated. */
-    char *plain = arena_alloc(arena, length + 3, 1);
+    /* The spare NULs end all four fields, even if the cursor is truncated. */
+    char *plain = arena_alloc(arena, length + 4, 1);
     char *end;
 
     if (!OPENSSL_hexstr2buf_ex((unsigned char *)plain, length, NULL, cursor, '\0'))
@@ -76,7 +81,8 @@ static bool read_cursor(struct arena *arena, const char *cursor, struct page_ite
         return false;
     item->text = end[1] == '+' ? end + 2 : NULL;
     item->id = end + 2 + strlen(end + 2) + 1;
-    return *item->id;
+    *pinned_time = strtoll(item->id + strlen(item->id) + 1, NULL, 10);
+    return *item->id && *pinned_time >= 0;
 }
 
 struct page *page_start(struct call *call, bool descending)
@@ -92,7 +98,7 @@ struct page *page_start(struct call *call, bool descending)
                   MAX_LIMIT);
         return NULL;
     }
-    if (cursor && !read_cursor(&call->arena, cursor, &page->after)) {
+    if (cursor && !read_cursor(&call->arena, cursor, &page->after, &page->pinned_time)) {
         call_fail(
             call, 400,
             "this cursor is not one of ours; pass the \"next\" of the page before, unchanged");
@@ -103,6 +109,13 @@ struct page *page_start(struct call *call, bool descending)
     page->limit = (size_t)count;
     page->heap = ARENA_NEW(&call->arena, struct page_item, page->limit);
     return page;
+}
+
+int64_t page_pin_time(struct page *page)
+{
+    if (!page->pinned_time || page->pinned_time > page->call->now)
+        page->pinned_time = page->call->now;
+    return page->pinned_time;
 }
 
 /* Adds the item as a leaf, and sifts it up. */
@@ -175,7 +188,7 @@ void page_answer(struct page *page, const char *name, page_renderer *render)
 
     qsort_r(page->heap, page->n, sizeof *page->heap, compare, page);
     if (page->remaining > page->n)
-        page->next = write_cursor(&call->arena, &page->heap[page->n - 1]);
+        page->next = write_cursor(&call->arena, &page->heap[page->n - 1], page->pinned_time);
     page->render = render;
     buf_printf(&call->answer, "{\"%s\":[", name);
     call->producer = produce;

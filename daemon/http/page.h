@@ -24,6 +24,12 @@ typedef json_t *page_renderer(struct call *call, void *object);
 
 /* Reads `limit` and `cursor`. Answers 400 and returns NULL if either is wrong. */
 struct page *page_start(struct call *call, bool descending);
+
+/* Returns the time at which the first page of this list was requested, and puts that time in the
+ * next cursor. A sort key that depends on the time must be worked out for this time. Otherwise
+ * items would move from one page to another while the client reads the list. */
+int64_t page_pin_time(struct page *page);
+
 /* Call this for every item of the list, in any order. The page keeps those that belong on it. */
 void page_offer(struct page *page, struct page_item item);
 

@@ -8,6 +8,7 @@
 #include "fleet/status.h"
 #include "forward/forwarder.h"
 #include "http/page.h"
+#include "http/view.h"
 #include "import/import.h"
 #include "snmp/poller.h"
 #include "store/store.h"
@@ -17,12 +18,26 @@ void route_health(struct call *call)
     call_answer(call, json_pack("{ss}", "status", "ok"));
 }
 
-static json_t *view_counts(const char *const *names, const size_t *counts)
+/* An agent that does not answer is not counted, because its profiles cannot be detected. */
+static json_int_t count_agents_without_profile(const struct fleet *fleet)
 {
-    json_t *json = json_object();
+    json_int_t count = 0;
 
-    for (size_t i = 0; names[i]; i++)
-        SET(names[i], json_integer((json_int_t)counts[i]));
+    FLEET_EACH_AGENT (agent, fleet) {
+        struct agent_status status = agent_status(agent);
+
+        if (agent_config(agent) && status.answering && !status.profiles)
+            count++;
+    }
+    return count;
+}
+
+static json_t *view_fleet_coverage(const struct fleet *fleet,
+                                   const struct device_coverage *coverage)
+{
+    json_t *json = view_coverage(coverage);
+
+    SET("agents_without_profile", json_integer(count_agents_without_profile(fleet)));
     return json;
 }
 
@@ -31,6 +46,7 @@ static void add_device_counts(json_t *json, const struct fleet *fleet)
     size_t total = 0;
     size_t by_kind[KINDS] = { 0 };
     size_t by_state[STATES] = { 0 };
+    struct device_coverage coverage = { 0 };
 
     FLEET_EACH_DEVICE (device, fleet) {
         if (device_is_retired(device))
@@ -38,11 +54,13 @@ static void add_device_counts(json_t *json, const struct fleet *fleet)
         total++;
         by_kind[device_kind(device)]++;
         by_state[device_state(device)]++;
+        coverage_add(&coverage, fleet, device);
     }
     SET("devices", json_integer((json_int_t)total));
     SET("devices_by_kind", view_counts(kind_names, by_kind));
     SET("devices_by_state", view_counts(state_names, by_state));
     SET("devices_retired", json_integer((json_int_t)(fleet_device_count(fleet) - total)));
+    SET("coverage", view_fleet_coverage(fleet, &coverage));
 }
 
 static void add_agent_counts(json_t *json, const struct fleet *fleet)

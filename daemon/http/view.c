@@ -1,5 +1,6 @@
 #include "http/view.h"
 
+#include "fleet/verdict.h"
 #include "report.h"
 
 static json_t *view_quantiles(const double hours[QUANTILES])
@@ -12,6 +13,11 @@ static json_t *view_quantiles(const double hours[QUANTILES])
     return json;
 }
 
+double view_ageing(const struct laser_status *laser)
+{
+    return round(laser->ageing * 1e4) / 1e4;
+}
+
 static json_t *view_laser(const struct laser_status *laser)
 {
     json_t *json = json_object();
@@ -20,6 +26,7 @@ static json_t *view_laser(const struct laser_status *laser)
     SET("name", json_of_text(laser->name));
     SET("current", json_of_reading(laser->current));
     SET("unit", json_string(laser->current_unit));
+    SET("ageing", json_of_number(view_ageing(laser)));
     for (enum limit limit = 0; limit < LIMITS; limit++) {
         SET(limit_names[limit], json_of_reading(laser->limits.value[limit]));
         json_object_set_new(origins, limit_names[limit],
@@ -58,6 +65,17 @@ static void add_identity(json_t *json, const struct device_status *status)
     SET("labels", labels_as_json(device_labels(device)));
     SET("installed", json_of_time(status->installed));
     SET("retired", json_boolean(device_is_retired(device)));
+}
+
+static void add_verdict(json_t *json, const struct device_status *status)
+{
+    struct buf reason = { 0 };
+
+    verdict_reason(status, &reason);
+    SET("health", json_string(health_names[verdict_health(status)]));
+    SET("health_reason", json_of_text(buf_text(&reason)));
+    SET("replace_by", json_of_time(verdict_due(status).replace_by));
+    buf_free(&reason);
 }
 
 static void add_readings(json_t *json, const struct device_status *status)
@@ -143,6 +161,7 @@ json_t *view_device(const struct device_status *status, struct interval period,
     json_t *json = json_object();
 
     add_identity(json, status);
+    add_verdict(json, status);
     add_readings(json, status);
     add_period(json, period, sleep);
     SET("recent", view_sleep(json_object(), &status->recent));
@@ -151,6 +170,25 @@ json_t *view_device(const struct device_status *status, struct interval period,
     SET("remaining_life_hours", json_of_number(round(status->remaining_life_hours)));
     SET("limited_by", json_string(status->limited_by));
     SET("overrides", json_loads(overrides ? overrides : "{}", 0, NULL));
+    return json;
+}
+
+json_t *view_counts(const char *const *names, const size_t *counts)
+{
+    json_t *json = json_object();
+
+    for (size_t i = 0; names[i]; i++)
+        SET(names[i], json_integer((json_int_t)counts[i]));
+    return json;
+}
+
+json_t *view_coverage(const struct device_coverage *coverage)
+{
+    json_t *json = json_object();
+
+    SET("with_current", json_integer((json_int_t)coverage->with_current));
+    SET("with_stated_limit", json_integer((json_int_t)coverage->with_stated_limit));
+    SET("with_forecast", json_integer((json_int_t)coverage->with_forecast));
     return json;
 }
 

@@ -333,7 +333,7 @@ static void add_alert(json_t *alerts, const json_t *message, const char *severit
     json_t *json = json_pack("{ss}", "summary", member_text(message, "text"));
 
     for (const char *const *key = WORDS("id", "serial", "laser", "current", "threshold", "unit",
-                                        "af", "remaining_life_hours");
+                                        "af", "remaining_life_hours", "health", "replace_by");
          *key; key++) {
         const json_t *value = member(message, *key);
 

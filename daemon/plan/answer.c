@@ -62,6 +62,8 @@ static json_t *view_unit(const struct plan_input *input, size_t at)
     SET("reason", json_of_text(unit->due.reason));
     SET("provisional", json_boolean(unit->due.provisional));
     SET("threshold_assumed", json_boolean(unit->due.threshold_assumed));
+    SET("health", json_string(health_names[unit->health]));
+    SET("replace_by", json_of_time(unit->due.replace_by));
     return json;
 }
 
@@ -297,6 +299,8 @@ static void write_swap(const struct plan_input *input, const struct tour *tour, 
     cells_text(out, text->due.reason);
     cells_text(out, text->due.provisional ? "true" : "false");
     cells_text(out, text->due.threshold_assumed ? "true" : "false");
+    cells_text(out, health_names[text->health]);
+    cells_text(out, text->due.replace_by ? timestamp_format(text->due.replace_by).text : NULL);
     cells_end_row(out);
 }
 
@@ -309,7 +313,7 @@ void answer_csv(struct plan_input *input, enum strategy chosen, struct buf *out)
     plan_sort(input->units.at, input->units.n);
     plan_make(&input->rules, chosen, input->units.at, input->units.n, &plan);
     buf_puts(&rows, "date,tour,depot,link,site,device,serial,model,due,likely,reason,provisional,"
-                    "threshold_assumed\r\n");
+                    "threshold_assumed,health,replace_by\r\n");
     VEC_EACH (tour, plan.tours) {
         if (tour->depot)
             tour_number++;

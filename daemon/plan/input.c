@@ -15,11 +15,7 @@ struct builder {
  * are due on the same date can then share a visit. */
 static double hours_to_due_date(const struct replacement_due *due, int64_t now)
 {
-    double since_midnight = in_hours(now % DAY);
-
-    if (!due->reason)
-        return INFINITY;
-    return fmax(24 * floor((since_midnight + due->hours) / 24) - since_midnight, 0);
+    return due->reason ? in_hours(due->replace_by - now) : INFINITY;
 }
 
 /* An ONU is at its customer's premises, so its agent's labels do not say where it is. */
@@ -120,6 +116,7 @@ static void add_unit(struct builder *builder, const struct device_status *status
     about->serial = arena_strdup(&input->arena, status->unit.serial);
     about->site = arena_strdup(&input->arena, labels_value(location_labels(device), "site"));
     about->model = find_or_add_model(builder, model);
+    about->health = verdict_health(status);
     about->due = verdict_due(status);
 
     struct plan_unit unit = { .link = link->number,

@@ -27,6 +27,7 @@ struct plan_input_unit {
     const char *serial;
     const char *site;
     const struct plan_input_model *model;
+    enum health health;
     struct replacement_due due;
 };
 

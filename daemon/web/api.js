@@ -38,20 +38,18 @@ async function request(path, options = {}, bearer = token.get()) {
 export const get = async (path, query, timeout = TIMEOUT) =>
   (await request(address(path, query), { signal: AbortSignal.timeout(timeout) })).json().catch(silence);
 
-// The cache of getDue(): the filter's `key`, the `pending` request, and the `last` plan that arrived.
-let planCache = {};
+// The cache of getDue(): the `pending` request, and the `last` plan that arrived.
+const planCache = {};
 
 // Returns the plan of the replacements that are due within two years. The daemon queues a plan behind
 // imports and forecasts, and the alarms on the same page must not wait for it. If the plan is slow or fails,
-// this returns the previous plan for the same filter with `late` set, or undefined if there is none.
-export async function getDue(filter = {}) {
-  const key = address("", filter);
-  const entry = planCache.key === key ? planCache : (planCache = { key });
-  entry.pending ??= get("plan", { ...filter, horizon: "2y", strategy: "worn" }, 10 * TIMEOUT)
-    .then((plan) => (entry.last = plan), () => null)
-    .finally(() => (entry.pending = null));
-  const plan = await Promise.race([entry.pending, new Promise((resolve) => setTimeout(resolve, PLAN_WAIT))]);
-  return plan ?? (entry.last && { ...entry.last, late: true });
+// this returns the previous plan with `late` set, or undefined if there is none.
+export async function getDue() {
+  planCache.pending ??= get("plan", { horizon: "2y", strategy: "worn" }, 10 * TIMEOUT)
+    .then((plan) => (planCache.last = plan), () => null)
+    .finally(() => (planCache.pending = null));
+  const plan = await Promise.race([planCache.pending, new Promise((resolve) => setTimeout(resolve, PLAN_WAIT))]);
+  return plan ?? (planCache.last && { ...planCache.last, late: true });
 }
 
 // Returns the role of a token: "admin", "read", or null if the token is unknown. A GET cannot test a token,

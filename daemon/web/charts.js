@@ -83,25 +83,33 @@ function series(days, value) {
   return points.flatMap((point, n) => (n && point[0] - points[n - 1][0] > 35 * DAY ? [null, point] : [point]));
 }
 
-// Returns the forecast line for one percentile: `bound` is "p05", "p50" or "p95". The line runs from the latest
-// reading, `start`, to the threshold and then to the maximum, each at its forecast time. It is clipped at the time `end`.
-function edge(laser, bound, start, now, end) {
-  const points = [start];
-  for (const [hours, level] of [[laser.hours_to_threshold[bound], laser.threshold], [laser.hours_to_max[bound], laser.max]]) {
-    const [time, current] = points.at(-1);
-    const reached = hours == null ? Infinity : now + hours * HOUR;
-    if (hours === 0 || level <= current) continue;
-    // Without a date, the median line stops here. A flat line would wrongly predict a constant current.
-    if (hours == null && bound === "p50") break;
-    if (reached > end) return [...points, [end, current + ((level - current) * (end - time)) / (reached - time)]];
-    points.push([reached, level]);
-  }
-  return points;
+// True if a forecast has a date in the future. A limit that has been reached reports 0 even without a forecast.
+const isAhead = (hours) => Object.values(hours).some((ahead) => ahead > 0);
+
+export const hasDates = (laser) => isAhead(laser.hours_to_threshold) || isAhead(laser.hours_to_max);
+
+// Returns the times of a forecast's 5%, 50% and 95% dates. A date that is not in sight is Infinity.
+const forecastTimes = (hours, now) => ["p05", "p50", "p95"].map((bound) => now + HOUR * (hours[bound] ?? Infinity));
+
+// Shades the dates on which the laser may reach its wear limit. That limit may be the one on the ageing ratio, so the
+// current on those dates is not known, and the band has the full height of the chart. `end` is the chart's last time.
+function drawWearDates(plot, hours, now, end) {
+  const [early, median, late] = forecastTimes(hours, now);
+  if (!isAhead(hours) || early >= end) return;
+  const [left, right] = [plot.x(early), plot.x(Math.min(late, end))];
+  plot.node.append(svg("rect", { class: "area", x: left, y: plot.top, width: right - left, height: plot.bottom - plot.top }));
+  if (median < end) plot.node.append(svg("line", { class: "median", x1: plot.x(median), x2: plot.x(median), y1: plot.top, y2: plot.bottom }));
+  const fitsRight = left < plot.right - 70;
+  plot.text(fitsRight ? left + 4 : left - 4, plot.top + 0.7 * (plot.bottom - plot.top), "wear limit", "", fitsRight ? "start" : "end");
 }
 
-// True if the laser has a forecast to draw as a fan, the band between the 5% and 95% dates.
-// A time of 0 does not count, because a limit that has been reached reports 0 even without a forecast.
-export const hasFan = (laser) => ["p05", "p50", "p95"].some((bound) => laser.hours_to_threshold[bound] > 0 || laser.hours_to_max[bound] > 0);
+// Marks the dates on which the laser may reach its maximum, on the line of that maximum.
+function drawMaxDates(plot, laser, now, end) {
+  const [early, median, late] = forecastTimes(laser.hours_to_max, now);
+  if (laser.max == null || !isAhead(laser.hours_to_max) || early >= end) return;
+  plot.path([[early, laser.max], [Math.min(late, end), laser.max]], "span");
+  if (median < end) plot.dot([median, laser.max], 4.5, "bad");
+}
 
 // Plots a laser's daily mean current, with its limits and forecast. `now` is in milliseconds since the epoch.
 // Returns null if there are no readings.
@@ -113,17 +121,14 @@ export function currentChart(days, laser, now) {
   const first = Math.min(points[0][0], now - 7 * DAY);
   const soon = 1.3 * HOUR * (laser.hours_to_threshold.p50 ?? laser.hours_to_threshold.p05 ?? 0);
   // Limit how far the chart extends into the future, so that a distant forecast does not squash the measured history.
-  const ahead = !hasFan(laser) ? 0 : Math.min(HOUR * (laser.hours_to_max.p95 ?? Infinity), Math.max(soon, 2 * (now - first)));
+  const ahead = !hasDates(laser) ? 0 : Math.min(HOUR * (laser.hours_to_max.p95 ?? Infinity), Math.max(soon, 2 * (now - first)));
   const end = now + Math.min(1.08 * ahead, 20 * 365 * DAY) + 0.03 * (now - first) + DAY;
   const limits = [["bol", "when new", "quiet"], ["threshold", "threshold", "warn"], ["max", "maximum", "bad"]].filter(([key]) => laser[key] != null);
   const plot = new Plot(`The current of laser ${laser.name} over time, with its limits and forecast`, 1, 300, [first, end],
     padded([...points.filter(Boolean).map(([, current]) => current), ...limits.map(([key]) => laser[key])]), dateTicks);
 
-  if (hasFan(laser)) {
-    const [early, late] = [edge(laser, "p05", start, now, end), edge(laser, "p95", start, now, end)];
-    plot.path([...early, [late.at(-1)[0], early.at(-1)[1]], ...late.reverse()], "area");
-    plot.path(edge(laser, "p50", start, now, end), "median");
-  }
+  drawWearDates(plot, laser.hours_to_threshold, now, end);
+  drawMaxDates(plot, laser, now, end);
   for (const [key, name, tone] of limits) {
     const text = `${name} ${brief(laser[key], laser.unit)}${laser.limits_from[key] === "learned" ? " (assumed)" : ""}`;
     plot.rule(laser[key], text, tone, key !== "max", key === "bol");

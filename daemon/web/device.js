@@ -1,16 +1,15 @@
 // The view of one device: its measurements, its model's parameters, and the forecasts and costs derived from them.
 import { alarmList } from "./alarms.js";
-import { change, download, get, getDue } from "./api.js";
-import { afChart, breakEvenChart, currentChart, hasFan, sleepChart } from "./charts.js";
+import { change, download, get } from "./api.js";
+import { afChart, breakEvenChart, currentChart, hasDates, sleepChart } from "./charts.js";
 import { costDetails, guessesSleep } from "./costs.js";
-import { isWornWithoutForecast, lifeCaveats, lifeLeft, isAtRest, state } from "./devices.js";
+import { isAtRest, state } from "./devices.js";
 import { address, ask, assumed, button, card, field, h, note, nowrap, pairs, table, tile, tiles } from "./dom.js";
 import { brief, date, duration, fixed, perDay, percent, time } from "./format.js";
-import { due, lateness, swapsOf, why } from "./plan.js";
+import { health, replaceBy } from "./health.js";
 
 const LIMIT_NAMES = { bol: "When new", threshold: "Threshold", max: "Maximum" };
 const ORIGINS = { override: "set here", model: "from the model", device: "from the device", learned: "from its first readings" };
-const LIVES = { laser: "median, to the laser's maximum", age: "of its design life", "failure-rate": "a mean life, not a date" };
 const CENTURY = 876000; // In hours.
 
 function editLimits(device, laser) {
@@ -40,9 +39,12 @@ function reading(device, laser, days) {
 function laserCard(device, laser, days, now) {
   const chart = currentChart(days, laser, now);
   return card(`Laser ${laser.name}: ${reading(device, laser, days)}`, null,
+    pairs(["Ageing ratio", laser.ageing == null ? "not known yet"
+      : [h("b", {}, fixed(laser.ageing, 3)), " times the first current, at the same load and temperature", assumed(laser.provisional, "provisional")]]),
     chart ?? note("It has not been read while lit yet."),
     chart && note("The solid line is measured: each day's mean while lit.",
-      hasFan(laser) && " The dotted one is the forecast's median, and the fan spans its 5% to 95% dates."),
+      hasDates(laser) && " Each forecast spans its 5% to 95% dates, and marks its median.",
+      laser.hours_to_threshold.p95 !== 0 && hasDates(laser) && " The wear limit is the threshold or the limit on the ageing ratio, whichever comes first."),
     table(Object.keys(LIMIT_NAMES),
       ["Limit", (key) => LIMIT_NAMES[key]],
       ["Current", (key) => brief(laser[key], laser.unit), "number"],
@@ -88,33 +90,36 @@ function earlierUnits(replacements) {
     ["Reason", (one) => one.reason, "prose"]);
 }
 
-function lifeTile(device, swap) {
-  if (swap?.reason === "failed") return tile("Life left", "none", "it has failed");
-  return tile("Life left", lifeLeft(device), isWornWithoutForecast(device) ? "worn, with no date for its maximum" : [LIVES[device.limited_by], lifeCaveats(device)]);
+// A life that comes from the failure rate is a mean, which does not count down. It is not called "life left".
+function lifeTile(device) {
+  const hours = device.remaining_life_hours;
+  if (device.limited_by === "failure-rate") return tile("Mean life", duration(hours), ["between random failures; not a date", assumed(device.assumed.includes("fit"))]);
+  if (hours === 0) return tile("Life left", "none", device.health === "failed" ? "a laser has failed" : "that can be counted on");
+  if (device.limited_by === "age") return tile("Life left", duration(hours), "of the design life");
+  const provisional = device.lasers.some((laser) => laser.provisional && laser.hours_to_max.p50 === hours);
+  return tile("Life left", duration(hours), ["median, to the laser's maximum", assumed(device.assumed.includes("max")), assumed(provisional, "provisional")]);
 }
 
-function replaceTile(swap, plan) {
-  if (swap) return tile("Replace by", due(swap, plan), why(swap));
-  return tile("Replace by", "–", plan ? "not in the two-year plan" : "the plan is still being made");
-}
+const verdictCard = (device) => h("section", { class: "verdict", "aria-label": "Verdict" },
+  h("div", { class: "bar" },
+    h("h2", {}, health(device)),
+    h("span", {}, device.replace_by ? ["Replace by: ", h("b", {}, replaceBy(device))] : "No replacement date is in sight.")),
+  h("p", {}, device.health_reason));
 
 export async function deviceView(id) {
   const path = `devices/${encodeURIComponent(id)}`;
-  const [device, history, alarms, status, plan] = await Promise.all([
-    get(path), get(`${path}/history`), get("alarms", { resource: id }), get("status"), getDue({ q: id })]);
+  const [device, history, alarms, status] = await Promise.all([get(path), get(`${path}/history`), get("alarms", { resource: id }), get("status")]);
   const guessed = device.tau_sleep > 0 && guessesSleep(device.assumed);
-  const swap = plan && swapsOf(plan).find((one) => one.device === device.id);
   const afs = afChart(history.days);
   const exporter = (what) => button(`Export ${what}`, () => download("export", { what, device: id }, `${id}-${what}.csv`));
   return [
     h("div", { class: "bar" }, h("h1", {}, device.id, " ", h("span", { class: "quiet" }, device.kind, device.retired && ", retired")), ["daily", "states", "readings"].map(exporter)),
+    verdictCard(device),
     tiles(
-      replaceTile(swap, plan),
-      lifeTile(device, swap),
+      lifeTile(device),
       tile("State", state(device), device.last_seen ? `seen ${time(device.last_seen)}` : "never seen"),
       tile("Asleep", percent(device.tau_sleep), device.f_tr == null ? "not observed yet" : `${perDay(device.f_tr)} cycles a day, over ${duration(device.observed_hours)}`),
       tile("Acceleration factor", fixed(device.af, 3), [`last 30 days: ${fixed(device.recent.af, 3)}`, assumed(guessed)])),
-    plan && lateness(plan),
     alarms.total > 0 && card("Alarms", null, alarmList(alarms.alarms)),
     device.lasers.map((laser) => laserCard(device, laser, history.days, Date.parse(status.time))),
     card("Sleep timeline", null, sleepChart(history.timeline), note(`The week from ${date(history.timeline.from)}, in UTC. `, "A tall bar is time asleep or off, a thin line is time on, and a gap is not known.")),

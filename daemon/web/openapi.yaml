@@ -19,6 +19,8 @@ x-shorthand:
   - &counts {type: object, additionalProperties: *count}
   - &kind {type: string, enum: [edfa, onu, olt, base-station, transceiver, other]}
   - &state {type: string, enum: [unknown, "on", sleep, "off"]}
+  - &health {type: string, enum: [failed, replace, watch, ok, unknown]}
+  - &coverage {with_current: *count, with_stated_limit: *count, with_forecast: *count}
   - &type {type: string, enum: [laser-wear, laser-failed, sleep-wear, end-of-life, agent-unreachable, storage]}
   - &severity {type: string, enum: [warning, minor, major, critical]}
   - &operator_state {type: string, enum: [none, ack, closed, shelved]}
@@ -42,6 +44,7 @@ x-shorthand:
   - &by_agent {name: agent, in: query, schema: *text}
   - &by_model {name: model, in: query, schema: *text}
   - &by_state {name: state, in: query, schema: *state}
+  - &by_health {name: health, in: query, style: form, explode: false, schema: {type: array, items: *health}}
   - &by_label {name: label, in: query, description: "KEY:VALUE", schema: *texts}
   - &q {name: q, in: query, description: Text to search for., schema: *text}
   - &retired {name: retired, in: query, schema: *flag}
@@ -67,6 +70,7 @@ components:
       type: object
       properties:
         {<<: *sleep, id: *text, kind: *kind, agent: *text_or_null, model: *text, serial: *text_or_null, description: *text_or_null, labels: *labels,
+         health: *health, health_reason: *text, replace_by: *time,
          installed: *time, retired: *flag, state: *state, last_seen: *time, temperature: *number, input_power: *number, output_power: *number,
          operating_hours: *number, from: *time, to: *time, unknown_hours: *number, cycles_exact: *flag, recent: {type: object, properties: *sleep},
          af_sleep: *number, chi: *number, assumed: *texts, chi_break_even: *number, efficient_area: *number, failure_rate_fit: *number,
@@ -76,7 +80,7 @@ components:
       type: object
       properties:
         {name: *text, current: *number, unit: *text, bol: *number, threshold: *number, max: *number, hours_to_threshold: *bounds, hours_to_max: *bounds,
-         limits_from: {type: object, additionalProperties: {enum: [override, model, device, learned, null]}}, provisional: *flag}
+         limits_from: {type: object, additionalProperties: {enum: [override, model, device, learned, null]}}, provisional: *flag, ageing: *number}
     Cost:
       type: object
       properties:
@@ -91,7 +95,8 @@ components:
         {id: *count, resource: *text, type: *type, severity: *severity, cleared: *flag, raised: *time, changed: *time, text: *text,
          operator_state: *operator_state, operator: *text_or_null, operator_time: *time, operator_reason: *text_or_null, shelved_until: *time,
          agent: *text_or_null, labels: *labels, kind: *text_or_null, serial: *text_or_null, laser: *text_or_null, current: *number, threshold: *number,
-         unit: *text_or_null, af: *number, remaining_life_hours: *number}
+         unit: *text_or_null, af: *number, remaining_life_hours: *number,
+         health: {enum: [failed, replace, watch, ok, unknown, null]}, replace_by: *time}
     Shelf:
       type: object
       properties:
@@ -105,7 +110,8 @@ components:
       properties: &summary_fields
         {devices: *count, observed: *count, priced: *count, losing: *count, af: *range, best: *text_or_null, worst: *text_or_null, tau_sleep: *range,
          f_tr: *range, efficient_area: *range, cycling: {type: object, properties: {devices: *count, af: *range}}, af_distribution: *bins,
-         efficient_area_distribution: *bins, cost: *cost}
+         efficient_area_distribution: *bins, cost: *cost, coverage: {type: object, properties: *coverage},
+         health: {type: object, properties: {failed: *count, replace: *count, watch: *count, ok: *count, unknown: *count}}}
     Model:
       type: object
       properties:
@@ -138,7 +144,7 @@ components:
             type: object
             properties:
               {device: *text, serial: *text_or_null, model: *text, site: *text_or_null, due: *date, likely: *date,
-               reason: {enum: [worn, failed, forecast, age, null]}, provisional: *flag, threshold_assumed: *flag}
+               reason: {enum: [worn, failed, forecast, age, null]}, provisional: *flag, threshold_assumed: *flag, health: *health, replace_by: *time}
     Plan:
       type: object
       properties:
@@ -163,6 +169,7 @@ components:
         {version: *text, time: *time, started: *time, reload_error: *text_or_null, agents: *count, agents_answering: *count, agents_unreachable: *count,
          devices: *count, devices_by_kind: *counts, devices_by_state: *counts, devices_retired: *count, alarms: *count, alarms_shelved: *count,
          alarms_by_severity: *counts, destinations: *destinations, traps: *counts, import_rows: *number,
+         coverage: {type: object, properties: {<<: *coverage, agents_without_profile: *count}},
          shard: {type: [object, "null"], properties: {index: *count, count: *count}},
          postgres: {type: [object, "null"], properties: {ok: *flag, error: *text_or_null, caught_up: *time}},
          poll: {type: object, properties: {polls: *count, failed: *count, overruns: *count, requests: *count, timeouts: *count, lag_hours: *number}},
@@ -230,7 +237,7 @@ paths:
   /api/v1/devices:
     get:
       summary: The devices that fit the filters
-      parameters: [*by_kind, *by_agent, *by_model, *by_state, *by_label, *q, *retired, {name: sort, in: query, schema: *text}, *limit, *cursor]
+      parameters: [*by_kind, *by_agent, *by_model, *by_state, *by_health, *by_label, *q, *retired, {name: sort, in: query, schema: *text}, *limit, *cursor]
       responses:
         200:
           description: Done.
@@ -241,7 +248,7 @@ paths:
     patch:
       summary: Change the overrides of all that fit the filters
       security: *admin
-      parameters: [*by_kind, *by_agent, *by_model, *by_state, *by_label, *q, *retired]
+      parameters: [*by_kind, *by_agent, *by_model, *by_state, *by_health, *by_label, *q, *retired]
       requestBody: *overrides
       responses:
         200:
@@ -302,7 +309,7 @@ paths:
   /api/v1/fleet:
     get:
       summary: A summary, or with group_by, one for each group
-      parameters: [*by_kind, *by_agent, *by_model, *by_state, *by_label, *q, *retired,
+      parameters: [*by_kind, *by_agent, *by_model, *by_state, *by_health, *by_label, *q, *retired,
         {name: group_by, in: query, schema: *text}, {name: recent, in: query, schema: *flag}, *limit, *cursor]
       responses:
         200:
@@ -328,7 +335,7 @@ paths:
   /api/v1/plan:
     get:
       summary: The replacement plan
-      parameters: [*by_kind, *by_agent, *by_model, *by_state, *by_label, *q, *retired, {name: horizon, in: query, schema: *duration},
+      parameters: [*by_kind, *by_agent, *by_model, *by_state, *by_health, *by_label, *q, *retired, {name: horizon, in: query, schema: *duration},
         {name: window, in: query, schema: *duration}, {name: strategy, in: query, schema: *strategy}, {name: format, in: query, schema: {enum: [json, csv]}}]
       responses:
         200:

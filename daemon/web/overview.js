@@ -3,12 +3,13 @@ import { alarmList } from "./alarms.js";
 import { get, getDue } from "./api.js";
 import { histogram } from "./charts.js";
 import { costDetails, coverage, guessesSleep } from "./costs.js";
-import { assumed, card, deviceLink, h, note, nowrap, pairs, table, tile, tiles } from "./dom.js";
+import { address, assumed, card, deviceLink, h, note, nowrap, pairs, table, tile, tiles } from "./dom.js";
 import { count, fixed, money, time } from "./format.js";
-import { due, lateness, likely, swapsOf, why } from "./plan.js";
+import { HEALTHS, health, replaceBy } from "./health.js";
+import { due, swapsOf } from "./plan.js";
 
 const SHOWN_ALARMS = 3;
-const SHOWN_SWAPS = 7;
+const SHOWN_DEVICES = 7;
 
 const mark = (ok, text) => h("span", { class: ok ? "good" : "bad" }, ok ? "✓ " : "✖ ", text);
 
@@ -24,10 +25,11 @@ function firstSteps(status) {
     note("If another system has years of readings, lifetimectl import gives you forecasts at once."));
 }
 
-function health(status, silent) {
+function polling(status, silent) {
   return [
     pairs(
       ["Agents", status.agents ? mark(status.agents_answering === status.agents, `${fixed(status.agents_answering)} of ${fixed(status.agents)} answering`) : "none, so nothing is polled"],
+      status.coverage.agents_without_profile > 0 && ["Profiles", mark(false, `none matches ${count(status.coverage.agents_without_profile, "agent")}`)],
       status.poll.polls > 0 && ["Polls", mark(status.poll.lag_hours < 10 / 3600, `at most ${fixed(3600 * status.poll.lag_hours, 2)} s late`)],
       status.poll.polls > 0 && ["Failed", `${fixed(status.poll.failed)} of ${count(status.poll.polls, "poll")}`],
       status.import_rows != null && ["Importing", `${count(status.import_rows, "row")} so far`],
@@ -39,17 +41,28 @@ function health(status, silent) {
     silent.filter((agent) => agent.last_error).map((agent) => note(h("b", {}, agent.name), `: ${agent.last_error}`))];
 }
 
-function nextSwaps(plan, swaps) {
-  if (!plan) return h("p", {}, "The plan is still being made.");
-  const noForecastNote = plan.without_forecast > 0 && note(`${count(plan.without_forecast, "device")} without a forecast as yet.`);
-  if (!swaps.length) {
-    return [noForecastNote ? h("p", {}, "Nothing is known to be due within two years.") : h("p", { class: "good" }, "✓ Nothing is due within two years."), noForecastNote, lateness(plan)];
-  }
+function healthTiles(counts) {
+  return tiles(Object.entries(HEALTHS).map(([name, { title, symbol, tone, meaning }]) =>
+    tile(h("a", { href: address("#/devices", { health: name }) }, title),
+      counts[name] ? `${symbol} ${fixed(counts[name])}` : "0", meaning, counts[name] ? tone : null)));
+}
+
+// `devices` is sorted by urgency. A device is listed if it needs attention or has a replacement date.
+function mostUrgent(devices, status) {
+  const listed = devices.filter((device) => device.replace_by || !["ok", "unknown"].includes(device.health));
+  const { with_current, with_stated_limit, with_forecast } = status.coverage;
   return [
-    table(swaps.slice(0, SHOWN_SWAPS), ["By", (swap) => due(swap, plan)], ["Device", (swap) => deviceLink(swap.device)], ["Link", (swap) => swap.link ?? swap.site, "extra"],
-      ["Likely", likely, "extra"], ["Why", why]),
-    note("A laser is due when it has a 5% chance of having reached its threshold."), noForecastNote, lateness(plan),
-    note(h("a", { href: "#/plan" }, "The whole plan"), ", with tours and spares.")];
+    listed.length === 0 ? h("p", {}, "No unit is known to need attention.")
+      : table(listed, ["Device", (device) => deviceLink(device.id)], ["Health", health], ["Replace by", replaceBy],
+        ["Reason", (device) => (device.health === "ok" ? "" : device.health_reason), "prose extra"]),
+    note(`Of ${count(status.devices, "device")}, ${fixed(with_current)} with a current, ${fixed(with_stated_limit)} with a stated limit and ${fixed(with_forecast)} with a forecast.`),
+    note("See ", h("a", { href: "#/devices" }, "all devices"), ", or ", h("a", { href: "#/plan" }, "the plan"), " with its tours and spares.")];
+}
+
+function dueTile(plan) {
+  if (!plan) return tile("Due within two years", "–", "the plan is still being made");
+  const [first] = swapsOf(plan).sort((a, b) => a.due.localeCompare(b.due));
+  return tile("Due within two years", fixed(plan.due), plan.late ? `▲ as planned at ${time(plan.time)}` : first && ["the first: ", due(first, plan)]);
 }
 
 function savingTile({ cost, priced, losing }) {
@@ -59,9 +72,9 @@ function savingTile({ cost, priced, losing }) {
 }
 
 export async function overview() {
-  const [status, alarms, fleet, plan] = await Promise.all([get("status"), get("alarms", { limit: SHOWN_ALARMS }), get("fleet"), getDue()]);
+  const [status, alarms, fleet, urgent, plan] = await Promise.all([
+    get("status"), get("alarms", { limit: SHOWN_ALARMS }), get("fleet"), get("devices", { sort: "health", limit: SHOWN_DEVICES }), getDue()]);
   const silent = (await get("agents", { reachable: status.devices ? "false" : null, limit: 3 })).agents;
-  const swaps = plan ? swapsOf(plan).sort((a, b) => a.due.localeCompare(b.due)) : [];
   const severe = status.alarms_by_severity.critical + status.alarms_by_severity.major;
   const states = status.devices_by_state;
   const heading = h("h1", { class: "unseen" }, "Overview");
@@ -70,22 +83,23 @@ export async function overview() {
 
   if (!status.devices) {
     return [heading,
-      !status.agents ? firstSteps(status) : card("No device has been found yet", null, health(status, silent),
+      !status.agents ? firstSteps(status) : card("No device has been found yet", null, polling(status, silent),
         h("p", {}, "If this stays so, see what an agent answers, and which profile fits it:"), h("pre", {}, "lifetimectl probe ADDRESS --community COMMUNITY")),
       alarms.total > 0 && alarmCard(null)];
   }
   return [
     heading,
+    healthTiles(fleet.health),
+    card("Most urgent", "half", mostUrgent(urgent.devices, status)),
+    alarmCard("half"),
     tiles(
       tile("Devices", fixed(status.devices), [`${fixed(states.on)} on, ${fixed(states.sleep + states.off)} resting, `, nowrap(`${fixed(states.unknown)} unknown`)]),
       tile("Open alarms", fixed(status.alarms), severe ? `▲ ${fixed(severe)} major or critical` : "none major or critical", severe ? "bad" : null),
-      tile("Due within two years", fixed(plan?.due), swaps.length > 0 && ["the first: ", due(swaps[0], plan)]),
+      dueTile(plan),
       tile("Mean acceleration factor", fixed(fleet.af.mean, 3), ["1 is as if always on", assumed(fleet.observed && guessesSleep(fleet.cost.assumed))]),
       savingTile(fleet)),
-    card("Replace next", "half", nextSwaps(plan, swaps)),
-    alarmCard("half"),
     card("Devices by acceleration factor", "third", fleet.observed ? histogram("Devices by AF", fleet.af_distribution, 1 / 3, 1) : note("No time has been observed yet."),
       fleet.worst && note("The worst is ", deviceLink(fleet.worst), `, at ${fixed(fleet.af.max, 2)}.`)),
     card("Does sleep pay?", "third", costDetails(fleet.cost), coverage(fleet)),
-    card("Polling", "third", health(status, silent))];
+    card("Polling", "third", polling(status, silent))];
 }

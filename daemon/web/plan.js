@@ -1,7 +1,8 @@
 // The plan view: which units to replace on which visit, with the tours and the spares that this needs.
 import { download, get } from "./api.js";
 import { address, assumed, button, card, choice, controls, deviceLink, field, h, note, nothingYet, table } from "./dom.js";
-import { count, duration, fixed, money, percent, time } from "./format.js";
+import { count, duration, fixed, money, percent } from "./format.js";
+import { health } from "./health.js";
 
 const MAX_ROWS = 300;
 const WHY = { worn: "worn", failed: "failed", forecast: "forecast", age: "design life" };
@@ -17,12 +18,10 @@ export const swapsOf = (plan) => plan.links.flatMap((link) => link.visits.flatMa
 // Returns a swap's due date, or a highlighted "now" if that date is the day of the plan or earlier.
 export const due = (swap, plan) => (swap.due && swap.due <= plan.time.slice(0, 10) ? h("b", { class: "bad" }, "▲ now") : swap.due);
 // Returns the reason for a swap, with tags if its forecast is provisional or its threshold is assumed.
-export const why = (swap) => [WHY[swap.reason] ?? "with its link", assumed(swap.provisional, "provisional"), assumed(swap.threshold_assumed, "assumed threshold")];
+const why = (swap) => [WHY[swap.reason] ?? "with its link", assumed(swap.provisional, "provisional"), assumed(swap.threshold_assumed, "assumed threshold")];
 
 // Returns a swap's likely date, or null if the unit is already worn or has failed.
-export const likely = (swap) => (["worn", "failed"].includes(swap.reason) ? null : swap.likely);
-// Returns a warning if getDue() returned an earlier plan because the new plan was not ready.
-export const lateness = (plan) => plan.late && note(`▲ As planned at ${time(plan.time)}; a newer plan is still being made.`);
+const likely = (swap) => (["worn", "failed"].includes(swap.reason) ? null : swap.likely);
 
 function strategyTable(plan, query) {
   const meanings = { worn: "only what is due", all: "the whole link", window: `all due within ${duration(plan.window_hours)}` };
@@ -47,6 +46,7 @@ function visitTable(plan) {
       ["Visit by", ofVisit((swap) => h("b", {}, swap.visit.date))],
       ["Down", ofVisit((swap) => duration(swap.visit.hours_down)), "number extra"],
       ["Device", (swap) => deviceLink(swap.device)],
+      ["Health", health, "extra"],
       ...(swaps.some((swap) => swap.site) ? [["Site", (swap) => swap.site]] : []),
       ["Serial", (swap) => swap.serial, "extra"],
       ["Due", (swap) => due(swap, plan)],

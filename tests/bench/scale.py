@@ -13,6 +13,7 @@ from receivers import Postgres  # which rig has put on the path
 DAY, ROWS = 86400, 2000
 FIELD = {"state_interval": "60s", "current_interval": "1h", "timeout": "2s", "max_request_rate": 20}
 QUERIES = {"one device": "devices/olt-00007:1234", "the hundred worst by AF": "devices?sort=-af", "the hundred with the least life": "devices?sort=remaining_life_hours",
+           "the hundred most urgent": "devices?sort=health", "the status": "status",
            "a fleet summary": "fleet", "a search": "devices?q=SIM0000704D1", "one device's history": "devices/olt-00007:1234/history"}
 harness.PATIENCE = 3600
 

@@ -246,3 +246,35 @@ def test_a_server_that_hangs_does_not_hold_up_a_stop(daemon, postgres):
 def test_a_bad_url_keeps_its_password(daemon, login):
     daemon.configure(postgres={"url": f"postgresql://{login}@127.0.0.1:9/x"}).start()
     assert "malformed" in until(lambda: daemon.get("status")["postgres"]["error"]) and "hunter" not in daemon.log()
+
+
+def create_schema_without_verdict(postgres):
+    postgres.psql((ROOT / "etc/postgres.sql").read_text().split("-- ADDITIONS")[0]).check_returncode()
+
+
+def test_an_existing_schema_gains_the_verdict_and_still_takes_the_figures_of_an_old_poller(daemon, postgres):
+    create_schema_without_verdict(postgres)
+    postgres.psql("CREATE VIEW public.operators_own AS SELECT id FROM devices").check_returncode()
+    daemon.configure(postgres={"url": postgres.url, "interval": "1s"}).start().as_admin().read({"a": 31, "b": 45})
+    catch_up(daemon)
+    assert postgres.query("SELECT id, health, health_reason, replace_by IS NOT NULL AS dated FROM worst_by_health") == [
+        ("b", "replace", daemon.device("b")["health_reason"], True), ("a", "ok", daemon.device("a")["health_reason"], False)]
+    assert len(postgres.query("SELECT * FROM public.operators_own")) == 2
+    daemon.stop()
+
+    # Release 0.1.0 checks the version, and then copies 21 columns without naming them. Here it takes over from the new release.
+    assert postgres.query("SELECT version FROM format") == [(1,)]
+    postgres.psql("""SELECT open_inbox();
+        INSERT INTO pg_temp.new_figures VALUES (1, 'b', 'edfa', 'm', NULL, NULL, '{}', false, false, 'on', NULL, 1, 0, 0, 0, 1, 1, 5, 'age', 0, now());
+        SELECT absorb('figures')""").check_returncode()
+    assert len(postgres.psql("DO $$ BEGIN PERFORM open_inbox(); END $$; COPY pg_temp.new_figures TO STDOUT CSV HEADER").stdout.split(",")) == 21
+    assert postgres.query("SELECT remaining_life_hours, health FROM devices WHERE id = 'b'") == [(5, None)]
+
+
+def test_a_role_that_cannot_alter_the_schema_sends_figures_without_the_verdict(daemon, postgres):
+    create_schema_without_verdict(postgres)
+    postgres.psql("""CREATE ROLE writer LOGIN; GRANT ALL ON SCHEMA lifetimed TO writer; GRANT ALL ON ALL TABLES IN SCHEMA lifetimed TO writer;
+        ALTER FUNCTION add_month SECURITY DEFINER""").check_returncode()
+    daemon.configure(postgres={"url": postgres.url.replace("noc@", "writer@"), "interval": "1s"}).start().as_admin().read({"b": 45})
+    catch_up(daemon)
+    assert postgres.query("SELECT id, limited_by FROM devices") == [("b", "laser")]

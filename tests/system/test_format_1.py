@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import ENTRY, LIMITS, TABLE, run
+from harness import ENTRY, LIMITS, TABLE, run, until
 
 FIXTURE = Path(__file__).parent / "format-1"
 DAY = 86400
@@ -119,10 +119,17 @@ def corrected(export):
     return export.replace(f",{0.5 + 3 / 24},", f",{0.5 + 5 / 24:.15g},")
 
 
+def without_mean_life_if_worn(answer):
+    """The release gave a worn unit the mean life of its failure rate."""
+    if answer.get("limited_by") == "failure-rate" and any(laser["hours_to_threshold"]["p95"] == 0 for laser in answer["lasers"]):
+        return {**answer, "remaining_life_hours": 0, "limited_by": "laser"}
+    return answer
+
+
 def test_the_answers_and_exports_are_those_of_the_release(old):
     old.start().as_admin()
     for route, answer in expected("answers").items():
-        assert_includes(old.request(f"/api/v1/{route}")[1], answer, route)
+        assert_includes(old.request(f"/api/v1/{route}")[1], without_mean_life_if_worn(answer), route)
     for topic in "states", "daily", "alarms", "devices":
         assert old.export(topic) == corrected((FIXTURE / f"{topic}.csv").read_bytes().decode()), topic
     header, *lines = (FIXTURE / "readings.csv").read_bytes().decode().splitlines()
@@ -197,3 +204,11 @@ def test_a_new_event_cannot_pass_for_an_old_one(old):
 def test_an_old_event_cannot_be_given_data(old):
     old.start().stop()
     assert "the data of events 1 to" in verify(edited_copy(old.database, "INSERT INTO event_data VALUES (1, '{}')"))["findings"][0]
+
+
+def test_an_alarm_that_was_stored_without_a_verdict(old):
+    """A cleared alarm keeps the figures that it had. A standing alarm gains the verdict when it is reviewed."""
+    old.start()
+    until(lambda: old.alarms()["shelved", "laser-wear"]["health"] == "replace")
+    assert {(alarm["health"], alarm["replace_by"]) for alarm in old.get("alarms", all="true")["alarms"] if alarm["cleared"]} <= {(None, None)}
+    assert all({"health", "replace_by"} <= set(alarm) for alarm in old.get("alarms", all="true")["alarms"])

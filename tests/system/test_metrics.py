@@ -20,6 +20,7 @@ def promtool(*arguments, **options):
 def busy(daemon, hook, new_agent):
     daemon.configure({"a": new_agent(row(1))}, notify=[hook.setting()]).start().as_admin().await_devices(1)
     daemon.read({"amp": 42}, serial='"<b>""\\"', **{"label_a-b": "1", "label_a.b": "2"})
+    daemon.upload("time,device,kind,model,current\n" + "".join(f"2024-01-{day:02},steady,edfa,limited,31\n" for day in range(1, 31)))
     daemon.upload("time,device,kind,duration,sleep_time,cycles\n2024-01-01,bs1,base-station,86400,21600,1\n")
     return daemon
 
@@ -54,6 +55,6 @@ def test_prometheus_sums_two_pollers_and_runs_every_query(busy, closing, other_d
 
     for panel in json.loads((ROOT / "etc/grafana-dashboard.json").read_text())["panels"]:
         for target in panel["targets"]:
-            until(lambda: prometheus.query(target["expr"].replace("$device", "amp")))
+            until(lambda: prometheus.query(target["expr"].replace("$device", "steady")))
     for name in re.findall(r"(?<!:)lifetimed_(?!shard|postgres)\w+", (ROOT / "etc/prometheus-rules.yaml").read_text()):
         assert prometheus.query(name), name

@@ -200,6 +200,11 @@ def due(swap, plan):
     return "▲ now" if swap["due"] <= plan["time"][:10] else swap["due"]
 
 
+def replace_by(device, daemon):
+    date = (device["replace_by"] or "–")[:10]
+    return "▲ now" if date == daemon.get("status")["time"][:10] else date
+
+
 def test_the_policy_is_strict(daemon):
     with direct.open(daemon.configure(http=TOKENS).start().url) as reply:
         policy = dict(part.strip().split(" ", 1) for part in reply.headers["Content-Security-Policy"].split(";"))
@@ -209,13 +214,15 @@ def test_the_policy_is_strict(daemon):
 
 
 def test_the_overview(page, demo):
-    def soonest():
-        plan = demo.get("plan", horizon="2y", strategy="worn")
-        return [(due(swap, plan), swap["device"]) for swap in sorted(swaps(plan), key=lambda swap: swap["due"])][:7]
+    def urgent():
+        return [(one["id"], one["health"], replace_by(one, demo)) for one in demo.get("devices", sort="health", limit=7)["devices"]
+                if one["replace_by"] or one["health"] not in ("ok", "unknown")]
 
     page.open(demo)
-    page.agrees(lambda: [(one["By"], one["Device"]) for one in page.card("Replace next")["rows"]], soonest)
-    assert soonest()[0] == ("▲ now", "ila-01")
+    page.agrees(lambda: [(one["Device"], one["Health"][2:], one["Replace by"]) for one in page.card("Most urgent")["rows"]], urgent)
+    assert urgent()[0] == ("ila-01", "replace", "▲ now")
+    page.agrees(lambda: {name.lower(): int(value.split()[-1]) for name, (value, _) in page.tiles().items() if name.lower() in demo.get("fleet")["health"]},
+                lambda: demo.get("fleet")["health"])
     page.agrees(lambda: [page.tiles()[name][0] for name in ("Devices", "Open alarms", "Due within two years")],
                 lambda: [str(demo.get("status")["devices"]), str(demo.get("status")["alarms"]), str(demo.get("plan", horizon="2y")["due"])])
     page.agrees(lambda: page.texts(".alarms li > p:first-of-type"), lambda: [alarm["text"].replace("`", "") for alarm in demo.get("alarms", limit=3)["alarms"]])
@@ -239,9 +246,16 @@ def test_devices_are_searched_sorted_and_paged_by_the_daemon(page, demo):
         page.refresh()
 
     page.open(demo, "devices")
-    shows(sort="remaining_life_hours")
+    shows(sort="health")
     first, device = page.card("device")["rows"][0], demo.device("ila-01")
-    assert (first["Serial"], first["State"]) == (device["serial"], "● on") and near(first["Life left"], device["remaining_life_hours"] / 24)
+    assert (first["Serial"], first["State"]) == (device["serial"], "● on") and near(first["Ageing"], device["lasers"][0]["ageing"])
+    assert page.texts("th")[:3] == ["Device", "Health ▲", "Replace by"]
+    assert [first[head] for head in ("Device", "Health", "Replace by", "Reason")] == ["ila-01", "▲ replace", "▲ now", device["health_reason"]]
+    after(lambda: page.click("Replace by"))
+    shows(sort="replace_by")
+    after(lambda: page.find("[name=health] [value=replace]").click())
+    shows(sort="replace_by", health="replace")
+    after(lambda: page.find("[name=health] [value='']").click())
     after(lambda: page.find("[name=kind] [value=edfa]").click())
     after(lambda: page.click("Serial"))
     after(lambda: page.click("Serial"))
@@ -276,22 +290,21 @@ def test_a_slip_in_a_field_or_a_link_is_explained(page, demo):
 
 def test_a_wearing_device(page, demo):
     page.open(demo, "devices/ila-12")
-    page.agrees(lambda: page.tiles()["Replace by"],
-                lambda: next([swap["due"], "forecast"] for swap in swaps(demo.get("plan", horizon="2y")) if swap["device"] == "ila-12"))
+    page.agrees(lambda: page.text(".verdict span"),
+                lambda: next(f"Replace by: {swap['due']}" for swap in swaps(demo.get("plan", horizon="2y")) if swap["device"] == "ila-12"))
     device, now = demo.device("ila-12"), datetime.datetime.fromisoformat(demo.get("status")["time"][:19])
     laser, limits = device["lasers"][0], page.card("Laser 1")["rows"]
+    assert (page.text(".verdict h2")[2:], page.text(".verdict p")) == (device["health"], device["health_reason"])
+    assert near(page.card("Laser 1")["pairs"]["Ageing ratio"], laser["ageing"])
     assert near(page.tiles()["Life left"][0], device["remaining_life_hours"] / 8760)
     assert [(one["Current"], one["Source"]) for one in limits] == [(f"{laser[key]} mA", "from the model") for key in ("bol", "threshold", "max")]
     for shown, hours in zip(limits[1:], (laser["hours_to_threshold"], laser["hours_to_max"])):
         dates = dict(zip(("p50", "p05", "p95"), re.findall(r"\d{4}-\d\d-\d\d", shown["Reached"])))
         assert all(abs((datetime.datetime.fromisoformat(dates[key]) - now).total_seconds() / 3600 + 12 - hours[key]) < 14 for key in hours)
 
-    # The fan is drawn where the dates say: on the threshold's line, it holds just the hours from 5% to 95%.
-    drawn = page.run("""const chart = document.querySelector("main svg"), [fan, median] = [".area", ".median"].map((kind) => chart.querySelector(kind));
-        const y = chart.querySelector(".rule.warn").y1.baseVal.value, xs = [...Array(2800).keys()].map((n) => n / 2);
-        const inside = xs.filter((x) => fan.isPointInFill({ x, y }));
-        const middle = Number(median.getAttribute("d").match(/L([\\d.]+)/)[1]);
-        return { p05: inside[0], p50: middle, p95: inside.at(-1), now: Number([...chart.querySelectorAll("text")].find((one) => one.textContent === "now").getAttribute("x")) };""")
+    # The band is drawn where the dates say. It spans the whole chart, since it makes no claim about the current.
+    drawn = page.run("""const chart = document.querySelector("main svg"), [band, median] = [".area", ".median"].map((kind) => chart.querySelector(kind).getBBox());
+        return { p05: band.x, p50: median.x, p95: band.x + band.width, now: Number([...chart.querySelectorAll("text")].find((one) => one.textContent === "now").getAttribute("x")) };""")
     for key in ("p05", "p95"):
         assert (drawn[key] - drawn["now"]) / (drawn["p50"] - drawn["now"]) == pytest.approx(laser["hours_to_threshold"][key] / laser["hours_to_threshold"]["p50"], rel=0.03)
     assert {f"when new {laser['bol']} mA", f"threshold {laser['threshold']} mA", f"maximum {laser['max']} mA"} <= set(page.texts("svg text"))
@@ -462,15 +475,16 @@ def test_a_resting_laser_is_told_from_a_failed_one(page, daemon, new_agent):
     agent.set({**row(1, state=SLEEP, current=0), **row(2, current=0)})
     until(lambda: ("olt:2", "laser-failed") in daemon.alarms() and daemon.device("olt:1")["state"] == "sleep")
     resting, failed = page.open(daemon, "devices?sort=id").card("2 devices")["rows"]
-    assert (resting["Current"], failed["Current"], failed["Life left"], failed["Limited by"]) == ("at rest", "0 mA", "none", "✖ failed laser")
+    assert (resting["Current"], failed["Current"], failed["Health"], failed["Replace by"]) == ("at rest", "0 mA", "✖ failed", "▲ now")
     assert "Laser 1: at rest" in page.go("devices/olt:1").text() and not re.search(r"\b0 mA", page.text())
-    page.go("devices/olt:2").agrees(lambda: page.tiles()["Life left"] == ["none", "it has failed"])
+    assert "Mean life" in page.tiles() and "Life left" not in page.tiles()
+    page.go("devices/olt:2").agrees(lambda: page.tiles()["Life left"] == ["none", "a laser has failed"])
 
 
 def test_a_worn_laser_without_a_forecast_is_promised_no_life(page, daemon):
     daemon.configure().start().as_admin().read({"d": WORN})
-    assert page.open(daemon, "devices").column("1 device", "Life left") == ["not known"]
-    page.go("devices/d").agrees(lambda: [page.tiles()[name][0] for name in ("Replace by", "Life left")] == ["▲ now", "not known"])
+    assert page.open(daemon, "devices").column("1 device", "Health") == ["▲ replace"]
+    page.go("devices/d").agrees(lambda: (page.text(".verdict span"), page.tiles()["Life left"][0]) == ("Replace by: ▲ now", "none"))
     assert page.card("Laser 1")["chart"] and not page.run("return document.querySelector('.median, .area')")
 
 
@@ -525,10 +539,10 @@ def test_a_slow_plan_does_not_hold_back_the_alarms(page, daemon):
     page.open(daemon, "alarms").run("""const real = fetch, held = new Promise((resolve) => (window.release = resolve));
         window.fetch = (url, options) => (url.includes("v1/plan") ? held : Promise.resolve()).then(() => real(url, options));""")
     page.hurry()
-    assert "still being made" in page.go("").card("Replace next")["text"] and page.tiles()["Due within two years"][0] == "–"
+    assert page.go("").tiles()["Due within two years"] == ["–", "the plan is still being made"] and page.column("Most urgent", "Device") == ["d"]
     assert "reached its threshold" in page.card("Open alarms")["text"]
     page.run("release()")
-    until(lambda: page.column("Replace next", "Device") == ["d"])
+    until(lambda: page.tiles()["Due within two years"][0] == "1")
 
 
 def test_an_empty_installation_says_what_to_do(page, daemon, new_agent):

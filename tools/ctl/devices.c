@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "ctl/client.h"
+#include "ctl/health.h"
 #include "print.h"
 #include "text/words.h"
 #include "verdict.h"
@@ -34,6 +35,45 @@ static bool assumes(const json_t *device, const char *key)
     return false;
 }
 
+/* Returns the highest ageing ratio among a device's lasers, or NAN. */
+static double highest_ageing(const json_t *device)
+{
+    double highest = NAN;
+    size_t i;
+    json_t *laser;
+
+    json_array_foreach (member(device, "lasers"), i, laser)
+        highest = fmax(highest, member_number(laser, "ageing"));
+    return highest;
+}
+
+static bool assumes_sleep_parameters(const json_t *device)
+{
+    return assumes(device, "af_sleep") || assumes(device, "chi");
+}
+
+/* The last cell is the reason for the health. It is printed below the row, unless it is empty. */
+static void add_device_row(struct print_table *table, const json_t *device)
+{
+    const char *health = member_text(device, "health");
+    bool needs_reason = member(device, "health_reason") && !words_equal(health, "ok");
+
+    print_cell(table, "%s", member_text(device, "id"));
+    print_cell(table, "%s", health);
+    print_tint(table, health_tint(health));
+    print_cell(table, "%.10s", member_text(device, "replace_by"));
+    print_cell(table, "%s", member_text(device, "kind"));
+    print_cell(table, "%s", member_text(device, "serial"));
+    print_cell(table, "%s", member_text(device, "state"));
+    print_cell(table, "%s", currents_of(table, device));
+    print_cell(table, "%s", print_fixed(highest_ageing(device), 3, "").text);
+    print_cell(table, "%s", print_percent(member_number(device, "tau_sleep"), 1).text);
+    print_cell(table, "%.0f", member_number(device, "cycles"));
+    print_cell(table, "%s%s", print_fixed(member_number(device, "af"), 3, "").text,
+               assumes_sleep_parameters(device) ? "*" : " ");
+    print_cell(table, "%s", needs_reason ? member_text(device, "health_reason") : "");
+}
+
 static void print_devices(const json_t *list)
 {
     bool any_assumed = false;
@@ -46,27 +86,14 @@ static void print_devices(const json_t *list)
     }
 
     struct print_table table =
-        print_table_new(WORDS("DEVICE", "KIND", "SERIAL", "STATE", ">OBSERVED", ">ASLEEP",
-                              ">CYCLES", ">AF ", ">CURRENT", ">LIFE LEFT", "BY"));
+        print_table_new(WORDS("DEVICE", "HEALTH", "REPLACE BY", "KIND", "SERIAL", "STATE",
+                              ">CURRENT", ">AGEING", ">ASLEEP", ">CYCLES", ">AF ", ""));
 
+    table.last_is_note = true;
     json_array_foreach (member(list, "devices"), i, device) {
-        bool assumed = assumes(device, "af_sleep") || assumes(device, "chi");
-
-        if (assumed)
+        if (assumes_sleep_parameters(device))
             any_assumed = true;
-        print_cell(&table, "%s", member_text(device, "id"));
-        print_cell(&table, "%s", member_text(device, "kind"));
-        print_cell(&table, "%s", member_text(device, "serial"));
-        print_cell(&table, "%s", member_text(device, "state"));
-        print_cell(&table, "%s", print_hours(member_number(device, "observed_hours")).text);
-        print_cell(&table, "%s",
-                   print_fixed(100 * member_number(device, "tau_sleep"), 1, "%").text);
-        print_cell(&table, "%.0f", member_number(device, "cycles"));
-        print_cell(&table, "%s%s", print_fixed(member_number(device, "af"), 3, "").text,
-                   assumed ? "*" : " ");
-        print_cell(&table, "%s", currents_of(&table, device));
-        print_cell(&table, "%s", print_hours(member_number(device, "remaining_life_hours")).text);
-        print_cell(&table, "%s", member_text(device, "limited_by"));
+        add_device_row(&table, device);
     }
     print_table(&table);
     print_remainder(list, "devices");
@@ -74,26 +101,31 @@ static void print_devices(const json_t *list)
         puts("* rests on an assumed af_sleep or chi");
 }
 
+/* People see the most urgent devices first. Scripts get the API's own order, which is by id. */
 static int run_devices(struct command *command)
 {
-    return command_print(command,
-                         client_list(command, "devices", client_query(command, WORDS("limit"))),
-                         print_devices);
+    const char *query = client_query(command, WORDS("limit"));
+
+    if (!command->json && !command_option(command, "sort"))
+        query = arena_printf(&command->arena, "%ssort=health&", query);
+    return command_print(command, client_list(command, "devices", query), print_devices);
 }
 
 const struct verb verb_devices = {
     .name = "devices",
     .operands = "",
-    .summary = "List the devices, with their sleep, AF and currents",
+    .summary = "List the devices with their health, the most urgent first",
     .options = WORDS(FILTER_OPTIONS, "retired", "sort=", "limit="),
     .help = "  --kind KIND        edfa, onu, olt, base-station, transceiver or other\n"
             "  --agent NAME       only those of one agent\n"
             "  --model NAME       only those of one model\n"
             "  --state STATE      on, sleep, off or unknown\n"
+            "  --health HEALTH    failed, replace, watch, ok or unknown; or several, with commas\n"
             "  --label KEY:VALUE  may be given more than once\n"
             "  -q TEXT            searches ids, serials, descriptions and labels\n"
             "  --retired          the positions that are gone, in place of the others\n"
             "  --sort FIELD       a field of the JSON; a leading - puts the largest first\n"
+            "                     (default: health, or id with --json)\n"
             "  --limit N          only the first N\n"
             "\nExample: lifetimectl devices --kind onu --sort -af --limit 10\n",
     .run = run_devices,
@@ -106,10 +138,40 @@ static void add_if_known(struct print_table *table, const char *name, double val
         print_pair(table, name, "%s", print_brief(value, unit).text);
 }
 
-static void add_identity(struct print_table *table, const json_t *device)
+static void add_verdict(struct print_table *table, const json_t *device)
 {
+    const char *health = member_text(device, "health");
+
     print_pair(table, "Device", "%s (%s)%s", member_text(device, "id"), member_text(device, "kind"),
                json_is_true(member(device, "retired")) ? ", retired" : "");
+    print_pair(table, "Health", "%s", health);
+    print_tint(table, health_tint(health));
+    print_pair(table, "Reason", "%s", member_text(device, "health_reason"));
+    if (json_is_string(member(device, "replace_by")))
+        print_pair(table, "Replace by", "%.10s", member_text(device, "replace_by"));
+    else
+        print_pair(table, "Replace by", "no date in sight");
+}
+
+/* A life that comes from the failure rate is a mean, which does not count down. It is not shown
+ * here, but as the mean life beside the failure rate. */
+static void add_life_left(struct print_table *table, const json_t *device)
+{
+    const char *limited_by = member_text(device, "limited_by");
+    double hours = member_number(device, "remaining_life_hours");
+
+    if (words_equal(limited_by, "failure-rate"))
+        return;
+    if (hours == 0)
+        print_pair(table, "Life left", "none to count on");
+    else
+        print_pair(table, "Life left", "%s, %s", print_hours(hours).text,
+                   words_equal(limited_by, "age") ? "to the end of the design life"
+                                                  : "the median time to the laser's maximum");
+}
+
+static void add_identity(struct print_table *table, const json_t *device)
+{
     if (json_is_string(member(device, "description")))
         print_pair(table, "Description", "%s", member_text(device, "description"));
     print_pair(table, "Agent", "%s", member_text(device, "agent"));
@@ -187,6 +249,8 @@ void print_lasers(const json_t *lasers)
 
         print_pair(&table, "Laser", "%s, drawing %s", member_text(laser, "name"),
                    print_brief(member_number(laser, "current"), unit).text);
+        if (!isnan(member_number(laser, "ageing")))
+            print_pair(&table, "Ageing ratio", "%.3f", member_number(laser, "ageing"));
         for (size_t j = 0; j < COUNT(limits); j++) {
             double limit = member_number(laser, limits[j].key);
 
@@ -209,11 +273,10 @@ static void print_device(const json_t *device)
     size_t i;
     json_t *alarm, *replacement;
 
+    add_verdict(&table, device);
+    add_life_left(&table, device);
     add_identity(&table, device);
     add_reliability(&table, device);
-    print_pair(&table, "Life left", "%s, limited by %s",
-               print_hours(member_number(device, "remaining_life_hours")).text,
-               member_text(device, "limited_by"));
     verdict_add_cost(&table, member(device, "cost"));
     json_array_foreach (member(device, "replacements"), i, replacement)
         print_pair(&table, "Earlier unit", "serial %s, replaced %s%s",

@@ -3,12 +3,26 @@
 
 #include "base/units.h"
 #include "ctl/client.h"
+#include "ctl/health.h"
 #include "text/words.h"
 #include "verdict.h"
 
 static void print_groups(const json_t *list)
 {
+    health_print_groups(member(list, "groups"));
+    putchar('\n');
     verdict_print_groups(member(list, "groups"));
+}
+
+static void print_summary(const json_t *summary)
+{
+    struct print_table table = { 0 };
+
+    health_add_counts(&table, member(summary, "health"));
+    health_add_coverage(&table, member(summary, "coverage"));
+    print_table(&table);
+    putchar('\n');
+    verdict_print_summary(summary);
 }
 
 static int run_fleet(struct command *command)
@@ -21,13 +35,13 @@ static int run_fleet(struct command *command)
     return command_print(
         command,
         client_call(command, "GET", arena_printf(&command->arena, "fleet?%s", query), NULL),
-        verdict_print_summary);
+        print_summary);
 }
 
 const struct verb verb_fleet = {
     .name = "fleet",
     .operands = "",
-    .summary = "Say whether sleep pays, for the fleet or by group",
+    .summary = "Count the devices by health, and say whether sleep pays",
     .options = WORDS(FILTER_OPTIONS, "group_by=", "recent"),
     .help = "  --group-by KEY     kind, model, agent, or a label such as link\n"
             "  --recent           going by the last 30 days alone\n" FILTER_HELP

@@ -34,7 +34,7 @@ static void print_help(const struct verb *verb)
          "from\n$LIFETIMED_CA_FILE.\n"
          "The exit code is 0 if done, 1 if failed or refused, and 2 for wrong usage.\n"
          "\nExamples: lifetimectl status\n"
-         "          lifetimectl devices --sort remaining_life_hours --limit 5\n"
+         "          lifetimectl devices --health failed,replace\n"
          "          lifetimectl show ams-ila-01\n"
          "          lifetimectl plan --help");
 }

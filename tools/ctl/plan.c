@@ -43,8 +43,8 @@ static void add_visit(struct print_table *table, const json_t *link, const json_
         print_cell(table, "%s", i ? "" : member_text(visit, "date"));
         print_cell(table, "%s",
                    i ? "" : print_fixed(member_number(visit, "hours_down"), 1, "h").text);
-        for (const char *const *key = WORDS("device", "site", "serial", "due", "likely"); *key;
-             key++)
+        for (const char *const *key = WORDS("device", "health", "site", "serial", "due", "likely");
+             *key; key++)
             print_cell(table, "%s", member_text(swap, *key));
         print_cell(table, "%s%s%s", member_text(swap, "reason"),
                    json_is_true(member(swap, "provisional")) ? ", provisional" : "",
@@ -54,8 +54,8 @@ static void add_visit(struct print_table *table, const json_t *link, const json_
 
 static void print_visits(const json_t *plan)
 {
-    struct print_table table = print_table_new(
-        WORDS("LINK", "VISIT BY", ">DOWN", "DEVICE", "SITE", "SERIAL", "DUE", "LIKELY", "WHY"));
+    struct print_table table = print_table_new(WORDS(
+        "LINK", "VISIT BY", ">DOWN", "DEVICE", "HEALTH", "SITE", "SERIAL", "DUE", "LIKELY", "WHY"));
     json_t *link, *visit;
     size_t i, j;
 

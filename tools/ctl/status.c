@@ -1,5 +1,6 @@
 /* The verbs that show the health of the daemon and of its agents: status and agents. */
 #include "ctl/client.h"
+#include "ctl/health.h"
 #include "print.h"
 #include "text/words.h"
 
@@ -64,6 +65,8 @@ static void print_status(const json_t *status)
     print_tint(&table, member_number(status, "agents_unreachable") > 0 ? TINT_WARNING : TINT_NONE);
     add_count(&table, "Devices", member_number(status, "devices"),
               member(status, "devices_by_kind"));
+    health_add_counts(&table, member(status, "health"));
+    health_add_coverage(&table, member(status, "coverage"));
     print_pair(&table, "States", "%s", print_joined(&table, member(status, "devices_by_state")));
     add_count(&table, "Alarms", member_number(status, "alarms"),
               member(status, "alarms_by_severity"));
@@ -85,9 +88,26 @@ static void print_status(const json_t *status)
     print_table(&table);
 }
 
+/* The status route must stay cheap, so the counts by health come from the fleet's summary. The text
+ * output shows them, and the JSON does not. */
+static void fetch_health(struct command *command, json_t *status)
+{
+    json_t *summary = client_call(command, "GET", "fleet", NULL);
+
+    json_object_set(status, "health", json_object_get(summary, "health"));
+    json_decref(summary);
+}
+
 static int run_status(struct command *command)
 {
-    return command_print(command, client_call(command, "GET", "status", NULL), print_status);
+    json_t *status = client_call(command, "GET", "status", NULL);
+
+    if (status && !command->json)
+        fetch_health(command, status);
+
+    int code = command_print(command, status, print_status);
+
+    return diag_failed(&command->err) ? EXIT_FAILURE : code;
 }
 
 const struct verb verb_status = {
