@@ -83,6 +83,7 @@ libdaemon_a_SOURCES = \
 	daemon/alarm/outbox.c daemon/alarm/outbox.h \
 	daemon/alarm/rules.c daemon/alarm/rules.h \
 	daemon/alarm/shelves.c daemon/alarm/shelves.h \
+	daemon/alarm/suspect.c daemon/alarm/suspect.h \
 	daemon/config/agents.c daemon/config/agents.h \
 	daemon/config/config.c daemon/config/config.h \
 	daemon/config/credentials.c daemon/config/credentials.h \
@@ -106,6 +107,7 @@ libdaemon_a_SOURCES = \
 	daemon/fleet/parameters.c daemon/fleet/parameters.h \
 	daemon/fleet/presence.c daemon/fleet/presence.h \
 	daemon/fleet/private.h \
+	daemon/fleet/readings.c daemon/fleet/readings.h \
 	daemon/fleet/reliability.c daemon/fleet/reliability.h \
 	daemon/fleet/status.c daemon/fleet/status.h \
 	daemon/fleet/verdict.c daemon/fleet/verdict.h \
@@ -373,6 +375,7 @@ unit_tests_SOURCES = \
 	tests/unit/fake_store.c tests/unit/fake_store.h \
 	tests/unit/fixture.c tests/unit/fixture.h \
 	tests/unit/fleet_backfill.c \
+	tests/unit/fleet_doubt.c \
 	tests/unit/fleet_edit.c \
 	tests/unit/fleet_identity.c \
 	tests/unit/fleet_journal.c \
@@ -440,6 +443,7 @@ system_tests = \
 	tests/system/test_config.py \
 	tests/system/test_debug.py \
 	tests/system/test_decisions.py \
+	tests/system/test_doubt.py \
 	tests/system/test_faults.py \
 	tests/system/test_figures.py \
 	tests/system/test_forecast.py \

@@ -2,6 +2,7 @@
 
 #include "alarm/explain.h"
 #include "alarm/findings.h"
+#include "alarm/suspect.h"
 #include "fleet/journal.h"
 #include "log.h"
 #include "text/timestamp.h"
@@ -10,10 +11,9 @@ static const struct {
     enum alarm_type type;
     device_rule *find;
 } device_rules[] = {
-    { ALARM_LASER_WEAR, find_laser_wear },
-    { ALARM_LASER_FAILED, find_laser_failure },
-    { ALARM_END_OF_LIFE, find_end_of_life },
-    { ALARM_SLEEP_WEAR, find_sleep_wear },
+    { ALARM_LASER_WEAR, find_laser_wear },           { ALARM_LASER_FAILED, find_laser_failure },
+    { ALARM_END_OF_LIFE, find_end_of_life },         { ALARM_SLEEP_WEAR, find_sleep_wear },
+    { ALARM_SUSPECT_READING, find_suspect_reading },
 };
 
 /* Raises or clears the alarm as the finding says, and frees the finding. */

@@ -6,6 +6,7 @@
 #include "fleet/identity.h"
 #include "fleet/lasers.h"
 #include "fleet/overrides.h"
+#include "fleet/readings.h"
 #include "log.h"
 #include "text/words.h"
 
@@ -317,7 +318,7 @@ static void rebuild_unit(struct fleet *fleet, struct unit *unit, int64_t now)
 {
     struct device *device = unit_device(unit);
 
-    if (lasers_rebuild(fleet, unit) < 0 || accounting_rebuild(fleet, unit, now) < 0) {
+    if (readings_rebuild(fleet, unit) < 0 || accounting_rebuild(fleet, unit, now) < 0) {
         log_debug(DEBUG_FLEET, "%s: the history of unit %u cannot be read, so its rebuild waits",
                   unit->position->id, unit->key);
         return;
@@ -343,6 +344,12 @@ enum rebuild_progress backfill_rebuild(struct fleet *fleet, size_t *cursor, int6
         rebuild_unit(fleet, unit, now);
         (*cursor)++;
         return REBUILD_CONTINUE;
+    }
+
+    /* The forecasts leave out the imported readings that are far from the stored usual current. */
+    if (fleet->usual_currents_rebuilt) {
+        fleet->usual_currents_rebuilt = false;
+        return REBUILD_NEEDS_STORE;
     }
 
     /* The history of one laser changes the prior of its peers. */

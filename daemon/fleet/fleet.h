@@ -45,12 +45,16 @@ struct history_query {
     enum state *last_known; /* Receives the last known state in the window, unless it is NULL. */
 };
 
+typedef void current_taker(void *taker, double current);
+
 /* The fleet reads stored history through these callbacks. Each returns false on a read error. */
 struct history_source {
     bool (*sum)(void *context, const struct history_query *query, struct ledger *sums);
 
-    /* Gets a laser's latest imported readings that are wear, newest first, padded with NAN. */
-    bool (*latest_imported)(void *context, int64_t unit, const char *laser, float latest[WEAR_RUN]);
+    /* Calls `take` with each of a laser's imported currents, oldest first. Readings that were taken
+     * at rest are left out. */
+    bool (*imported_currents)(void *context, int64_t unit, const char *laser, current_taker *take,
+                              void *taker);
 
     void *context;
 };

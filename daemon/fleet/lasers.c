@@ -42,6 +42,30 @@ static void offer_limit(struct limits *limits, enum limit limit, double value,
     }
 }
 
+static bool is_reported_limit_doubted(const struct laser *laser, enum limit limit)
+{
+    return laser->reported_limits &&
+           wear_doubts_reported_limit(&laser->wear, laser->baseline.current,
+                                      laser->reported_limits[limit]);
+}
+
+enum limit lasers_doubted_limit(const struct laser *laser, const struct limits *stated)
+{
+    for (enum limit limit = 0; limit < LIMITS; limit++)
+        if (stated->origin[limit] == ORIGIN_NONE && is_reported_limit_doubted(laser, limit))
+            return limit;
+    return LIMITS;
+}
+
+enum doubt lasers_doubt(const struct laser *laser)
+{
+    if (laser->wear.suspect)
+        return (enum doubt)laser->wear.doubt;
+    if (laser->wear.limits_doubted)
+        return DOUBT_STATED_LIMITS;
+    return laser->reported_limit_doubted ? DOUBT_REPORTED_LIMIT : DOUBT_NONE;
+}
+
 struct limits lasers_merge_limits(const struct hardware *overrides, const struct hardware *model,
                                   const struct laser *laser)
 {
@@ -52,7 +76,8 @@ struct limits lasers_merge_limits(const struct hardware *overrides, const struct
             offer_limit(&limits, limit, hardware_limit(overrides, laser->name, limit),
                         ORIGIN_OVERRIDE);
         offer_limit(&limits, limit, hardware_limit(model, laser->name, limit), ORIGIN_MODEL);
-        offer_limit(&limits, limit, laser_reported_limit(laser, limit), ORIGIN_DEVICE);
+        if (!is_reported_limit_doubted(laser, limit))
+            offer_limit(&limits, limit, laser_reported_limit(laser, limit), ORIGIN_DEVICE);
     }
     return limits;
 }
@@ -134,7 +159,7 @@ static uint8_t poll_boost(const struct laser *laser, double threshold, double ma
     /* The nearness runs from 0 at BOOST_FROM of the limit to 1 at the limit. */
     double nearness = (laser->wear.last[0] / fmin(threshold, max) - BOOST_FROM) / (1 - BOOST_FROM);
 
-    if (laser->wear.level != WEAR_FINE || !(nearness > 0))
+    if (laser->wear.level != WEAR_FINE || laser->wear.limits_doubted || !(nearness > 0))
         return 1;
     if (nearness >= 1 - 1.0 / MAX_POLL_BOOST)
         return MAX_POLL_BOOST;
@@ -150,22 +175,32 @@ int64_t lasers_read_interval(const struct unit *unit, const struct poll_settings
     return boost == BOOST_EVERY_POLL ? 0 : poll->current_interval / boost;
 }
 
-/* Sets the laser's wear level. `before` is its wear state from before the latest change. */
-static void judge(struct fleet *fleet, struct device *device, struct laser *laser,
-                  struct wear before)
+static bool has_same_doubt(const struct wear *a, const struct wear *b)
+{
+    return a->suspect == b->suspect && a->limits_doubted == b->limits_doubted &&
+           (!a->suspect || a->doubt == b->doubt);
+}
+
+void lasers_judge_one(struct fleet *fleet, struct device *device, struct laser *laser,
+                      struct wear before)
 {
     static const char *const level_names[] = { "below its stated limits", "at its threshold",
                                                "at its maximum" };
     struct limits limits = lasers_stated_limits(fleet, device, laser);
     double threshold = limits.value[LIMIT_THRESHOLD];
     double max = limits.value[LIMIT_MAX];
+    bool reported_limit_was_doubted = laser->reported_limit_doubted;
 
     wear_judge(&laser->wear, threshold, max);
+    laser->reported_limit_doubted = lasers_doubted_limit(laser, &limits) != LIMITS;
     laser->poll_boost = poll_boost(laser, threshold, max);
-    if (laser->wear.level == before.level && laser->wear.failed == before.failed)
+    if (laser->wear.level == before.level && laser->wear.failed == before.failed &&
+        has_same_doubt(&laser->wear, &before) &&
+        laser->reported_limit_doubted == reported_limit_was_doubted)
         return;
-    log_debug(DEBUG_FLEET, "%s: laser %s is now %s", device->id, laser->name,
-              laser->wear.failed ? "failed" : level_names[laser->wear.level]);
+    log_debug(DEBUG_FLEET, "%s: laser %s is now %s%s", device->id, laser->name,
+              laser->wear.failed ? "failed" : level_names[laser->wear.level],
+              lasers_doubt(laser) ? ", and in doubt" : "");
     journal_unit_changed(fleet, device->unit);
     journal_request_review(fleet, device);
 }
@@ -176,223 +211,5 @@ void lasers_judge(struct fleet *fleet, struct device *device)
     if (device->retired || (device->agent && !device->agent->config))
         return;
     UNIT_EACH_LASER (laser, device->unit)
-        judge(fleet, device, laser, laser->wear);
-}
-
-int lasers_rebuild(struct fleet *fleet, struct unit *unit)
-{
-    UNIT_EACH_LASER (laser, unit) {
-        float latest[WEAR_RUN];
-
-        if (laser->polled)
-            continue;
-        if (!fleet->history.latest_imported(fleet->history.context, unit->key, laser->name, latest))
-            return -1;
-        if (isnan(latest[0]))
-            continue;
-        memcpy(laser->wear.last, latest, sizeof laser->wear.last);
-        laser->current = latest[0];
-    }
-    return 0;
-}
-
-/* Applies the agent's `current_scale`, which corrects a device that reports in the wrong unit. */
-static double scaled(const struct device *device, double current)
-{
-    return current * device->agent->config->current_scale;
-}
-
-static bool is_dark(const struct device *device, const struct laser_reading *reading)
-{
-    const struct laser *laser = lasers_find(device->unit, reading->name);
-    struct wear wear = laser ? laser->wear : wear_new();
-
-    return wear_is_dark(&wear, scaled(device, reading->current));
-}
-
-/* Returns ANSWER_NONE if the observation has no current at all. */
-static enum answer is_any_lit(const struct device *device, const struct observation *observation)
-{
-    enum answer answer = ANSWER_NONE;
-
-    VEC_EACH (reading, observation->lasers) {
-        if (isnan(reading->current))
-            continue;
-        if (!is_dark(device, reading))
-            return ANSWER_YES;
-        answer = ANSWER_NO;
-    }
-    return answer;
-}
-
-enum state lasers_infer_state(const struct fleet *fleet, const struct device *device,
-                              const struct observation *observation)
-{
-    enum answer lit = is_any_lit(device, observation);
-
-    if (lit == ANSWER_YES)
-        return STATE_ON;
-    if (lit == ANSWER_NONE)
-        return STATE_UNKNOWN;
-    if (hardware_param(device_model(fleet, device), PARAM_SLEEPS, 0) > 0)
-        return STATE_SLEEP;
-
-    /* An amplifier shuts its pumps down when it loses its input. Any other darkness may be a
-     * failure, so it must not count as time off. */
-    if (device->kind == KIND_EDFA && observation->input_lit == ANSWER_NO)
-        return STATE_OFF;
-    return STATE_UNKNOWN;
-}
-
-/* Returns true if only a failure would explain a dark laser in this device. */
-static bool should_be_lit(const struct device *device, const struct observation *observation)
-{
-    if (observation->input_lit == ANSWER_NO)
-        return false;
-    if (is_any_lit(device, observation) == ANSWER_YES)
-        return true;
-    if (observation->evidence == EVIDENCE_CURRENT)
-        return device->kind == KIND_EDFA && observation->input_lit == ANSWER_YES;
-    return device->unit->state == STATE_ON;
-}
-
-static struct reading_conditions conditions_of(const struct device *device,
-                                               const struct observation *observation)
-{
-    enum state state = device->unit->state;
-
-    return (struct reading_conditions){
-        .state = state,
-        .reduced_power = observation->reduced,
-        .input_dark = observation->input_lit == ANSWER_NO,
-
-        /* What an OLT shows for an ONU that it cannot reach is stale or meaningless. */
-        .unreachable = device->kind == KIND_ONU && observation->evidence == EVIDENCE_STATE &&
-                       state == STATE_UNKNOWN,
-    };
-}
-
-static void add_to_daily_sums(struct fleet *fleet, const struct unit *unit, struct laser *laser,
-                              const struct observation *observation, int64_t now)
-{
-    int32_t day = (int32_t)(now / DAY);
-
-    if (laser->sums && laser->sums->day != day)
-        journal_take_sums(fleet, unit, laser);
-    if (!laser->sums) {
-        laser->sums = xcalloc(1, sizeof *laser->sums);
-        laser->sums->day = day;
-        laser->sums->min_current = laser->current;
-    }
-
-    struct daily_sums *sums = laser->sums;
-
-    sums->readings++;
-    sums->current += laser->current;
-    sums->min_current = MIN(sums->min_current, laser->current);
-    sums->max_current = MAX(sums->max_current, laser->current);
-    sums->hour += (float)in_hours(now % DAY);
-    if (!isnan(observation->temperature)) {
-        sums->temperatures++;
-        sums->temperature += (float)observation->temperature;
-    }
-    if (!isnan(observation->output_power)) {
-        sums->powers++;
-        sums->power += (float)observation->output_power;
-    }
-    if (!isnan(observation->input_power)) {
-        sums->input_powers++;
-        sums->input_power += (float)observation->input_power;
-    }
-}
-
-/* Devices report 0 for a limit that is not set. Limits that are out of order are ignored too. */
-static void take_reported_limits(struct fleet *fleet, const struct device *device,
-                                 struct laser *laser, const struct laser_reading *reading)
-{
-    double value[LIMITS];
-
-    for (enum limit limit = 0; limit < LIMITS; limit++)
-        value[limit] = reading->limit[limit] > 0 ? scaled(device, reading->limit[limit]) : NAN;
-    if (!hardware_limits_in_order(value))
-        return;
-    for (enum limit limit = 0; limit < LIMITS; limit++)
-        fleet_set_reported_limit(fleet, laser, limit, value[limit]);
-}
-
-static float median_of_three(const float value[3])
-{
-    float low = fminf(value[0], value[1]);
-    float high = fmaxf(value[0], value[1]);
-
-    return fmaxf(low, fminf(high, value[2]));
-}
-
-static void learn_baseline(const struct unit *unit, struct laser *laser)
-{
-    if (!isnan(laser->baseline.current) || isnan(laser->wear.last[WEAR_RUN - 1]))
-        return;
-    laser->baseline = (struct baseline){ .current = median_of_three(laser->wear.last),
-                                         .temperature = unit->temperature,
-                                         .power = unit->output_power };
-}
-
-/* Returns the laser that the reading is of, and adds the laser if it is new. Returns NULL for an
- * optional laser that has never been lit, since it is probably not fitted. */
-static struct laser *laser_for(struct fleet *fleet, struct device *device,
-                               const struct laser_reading *reading)
-{
-    struct laser *laser = lasers_find(device->unit, reading->name);
-
-    if (laser)
-        return laser;
-    if (reading->optional && is_dark(device, reading))
-        return NULL;
-    return fleet_add_laser(fleet, device->unit, reading->name);
-}
-
-static void take_reading(struct fleet *fleet, struct device *device, struct laser *laser,
-                         const struct observation *observation, const struct laser_reading *reading,
-                         int64_t now)
-{
-    static const char *const class_names[] = { [READING_WEAR] = "is normal operation",
-                                               [READING_AT_REST] = "was taken at rest",
-                                               [READING_DARK] = "is dark" };
-    struct reading_conditions conditions = conditions_of(device, observation);
-    double current = scaled(device, reading->current);
-    enum reading_class class = wear_classify(&laser->wear, current, conditions);
-    struct wear before = laser->wear;
-
-    log_debug(DEBUG_FLEET, "%s: laser %s reads %g %s, which %s", device->id, laser->name, current,
-              reading->percent ? "%" : "mA", class_names[class]);
-    laser->current = (float)current;
-    laser->percent = reading->percent;
-    take_reported_limits(fleet, device, laser, reading);
-    if (class == READING_DARK) {
-        bool at_rest = wear_is_at_rest(&laser->wear, current, conditions);
-
-        wear_record_dark(&laser->wear, !at_rest && should_be_lit(device, observation));
-    } else if (class == READING_WEAR) {
-        wear_record_lit(&laser->wear, laser->current);
-        laser->polled = true;
-        if (observation->measured)
-            add_to_daily_sums(fleet, device->unit, laser, observation, now);
-    }
-    learn_baseline(device->unit, laser);
-    judge(fleet, device, laser, before);
-    journal_readings_changed(fleet, device->unit, now);
-}
-
-void lasers_observe(struct fleet *fleet, struct device *device,
-                    const struct observation *observation, int64_t now)
-{
-    VEC_EACH (reading, observation->lasers) {
-        if (isnan(reading->current))
-            continue;
-
-        struct laser *laser = laser_for(fleet, device, reading);
-
-        if (laser)
-            take_reading(fleet, device, laser, observation, reading, now);
-    }
+        lasers_judge_one(fleet, device, laser, laser->wear);
 }

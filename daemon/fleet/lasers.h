@@ -1,4 +1,4 @@
-/* lasers.h: a unit's laser readings, and the limits that the readings are held against. */
+/* lasers.h: a unit's lasers, their limits, and how their readings stand against the limits. */
 #ifndef LASERS_H
 #define LASERS_H
 #include "fleet/private.h"
@@ -10,7 +10,7 @@ struct laser *lasers_find(const struct unit *unit, const char *name);
 bool lasers_any_failed(const struct unit *unit);
 
 /* Takes each limit from the overrides, else from the model, else from the device's own report.
- * The overrides may be NULL. */
+ * A reported limit that is doubted is left out. The overrides may be NULL. */
 struct limits lasers_merge_limits(const struct hardware *overrides, const struct hardware *model,
                                   const struct laser *laser);
 
@@ -29,17 +29,16 @@ double lasers_comparable_current(const struct unit *unit, const struct laser *la
 bool lasers_forecast_is_outdated(const struct fleet *fleet, const struct device *device,
                                  const struct laser *laser);
 
-/* Returns the state that the currents show, for a device that has no state object. */
-enum state lasers_infer_state(const struct fleet *fleet, const struct device *device,
-                              const struct observation *observation);
+/* Returns why the laser's readings or limits are not believed, or DOUBT_NONE. */
+enum doubt lasers_doubt(const struct laser *laser);
 
-/* Takes the observation's laser readings. The unit's state must be up to date. */
-void lasers_observe(struct fleet *fleet, struct device *device,
-                    const struct observation *observation, int64_t now);
+/* Returns a limit that the device reports, that is doubted, and that no stated limit outranks.
+ * Returns LIMITS if there is none. `stated` comes from lasers_stated_limits. */
+enum limit lasers_doubted_limit(const struct laser *laser, const struct limits *stated);
 
-/* Takes each laser's latest readings from the imported history, unless a poll has seen the laser
- * lit. Returns 0, or -1 if the store cannot be read. */
-int lasers_rebuild(struct fleet *fleet, struct unit *unit);
+/* Judges one laser after a reading. `before` is its wear state from before that reading. */
+void lasers_judge_one(struct fleet *fleet, struct device *device, struct laser *laser,
+                      struct wear before);
 
 /* Holds the latest readings against the limits. Call this when the limits may have changed. */
 void lasers_judge(struct fleet *fleet, struct device *device);

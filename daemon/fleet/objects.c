@@ -144,7 +144,8 @@ struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit, const char
                                        .wear = wear_new(),
                                        .baseline = { NAN, NAN, NAN },
                                        .forecast = laser_forecast_none(),
-                                       .current = NAN };
+                                       .current = NAN,
+                                       .scale = NAN };
     return &unit->lasers[at];
 }
 

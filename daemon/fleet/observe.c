@@ -7,6 +7,7 @@
 #include "fleet/lasers.h"
 #include "fleet/overrides.h"
 #include "fleet/presence.h"
+#include "fleet/readings.h"
 #include "log.h"
 #include "model/counter.h"
 #include "text/words.h"
@@ -103,6 +104,9 @@ static void add_to_mean(struct running_mean *mean, float value)
 static void take_readings(struct fleet *fleet, struct unit *unit,
                           const struct observation *observation, int64_t now)
 {
+    /* The first operating hours may show that the design life is used up. */
+    if (isnan(unit->operating_hours) && !isnan(observation->operating_hours))
+        journal_request_review(fleet, unit->position);
     keep_reading(&unit->temperature, observation->temperature);
     keep_reading(&unit->input_power, observation->input_power);
     keep_reading(&unit->output_power, observation->output_power);
@@ -123,7 +127,7 @@ static enum state observed_state(const struct fleet *fleet, const struct device 
     if (observation->evidence == EVIDENCE_NONE)
         return before;
     if (observation->evidence == EVIDENCE_CURRENT)
-        return lasers_infer_state(fleet, device, observation);
+        return readings_infer_state(fleet, device, observation);
 
     /* A dying gasp has shown the unit to be off. A later "down" without a cause is no news. */
     if (observation->cause_unknown && before == STATE_OFF)
@@ -156,7 +160,7 @@ static void apply(struct fleet *fleet, const struct observation *observation, bo
         accounting_take_counters(fleet, unit, observation, now);
     if (observation->measured)
         take_readings(fleet, unit, observation, now);
-    lasers_observe(fleet, device, observation, now);
+    readings_observe(fleet, device, observation, now);
     take_end_of_life(fleet, device, observation->end_of_life);
 }
 

@@ -80,10 +80,13 @@ struct laser {
     struct wear wear;
     struct baseline baseline;
     struct laser_forecast forecast;
-    float current;      /* The latest reading, whether or not the laser was lit. */
+    float current; /* The latest reading, whether or not the laser was lit. */
+    float
+        scale; /* The agent's current_scale for all of these figures. NAN until a poll reads one. */
     uint8_t poll_boost; /* The laser should be read this many times as often as usual. */
     bool percent;       /* Currents are in %, not in mA. */
     bool polled;        /* A poll has seen the laser lit, which outranks any imported reading. */
+    bool reported_limit_doubted; /* lasers_doubted_limit found one at the latest judgement. */
 };
 
 /* What is kept between two readings of a unit's own counters. */
@@ -224,7 +227,8 @@ struct fleet {
     void *review_context;
 
     size_t forecast_requests;
-    bool ledgers_rebuilt; /* The present pass of backfill_rebuild has rebuilt a ledger. */
+    bool ledgers_rebuilt;        /* The present pass of backfill_rebuild has rebuilt a ledger. */
+    bool usual_currents_rebuilt; /* It has also changed a laser's usual current. */
 };
 
 /* Returns the position that the unit is in, or NULL if the unit has been taken out. */

@@ -14,6 +14,9 @@
 /* An AF from less observed time than this may be far off. */
 #define SETTLED_AF_TIME (7 * DAY)
 
+/* More operating hours than this are a marker for an unknown value, such as 4294967295. */
+#define MAX_OPERATING_HOURS (50 * HOURS_PER_YEAR)
+
 /* A measured mean temperature is used once it rests on this many readings. */
 enum { MIN_TEMPERATURE_READINGS = 10 };
 
@@ -137,7 +140,8 @@ static double af_or_one(const struct sleep_figures *sleep)
 }
 
 /* Returns the hours until the design life is used up at the recent AF. The equivalent age is the
- * integral of the AF over the unit's life. */
+ * integral of the AF over the unit's life. The operating hours that the unit reports count in its
+ * place if they are more, as they are for a unit that was in service before it was first seen. */
 static double design_life_left(const struct device_status *status)
 {
     const struct sleep_figures *lifetime = &status->unit.lifetime;
@@ -148,6 +152,10 @@ static double design_life_left(const struct device_status *status)
 
     double observed_hours = in_hours(ledger_observed(&lifetime->ledger));
     double age = in_hours(status->now - born) + (af_or_one(lifetime) - 1) * observed_hours;
+
+    if (status->operating_hours > age && status->operating_hours < MAX_OPERATING_HOURS)
+        age = status->operating_hours;
+
     double left = status->model->param[PARAM_DESIGN_LIFE] - age;
 
     return left < 0 ? 0 : left / af_or_one(&status->recent);
@@ -190,6 +198,7 @@ static bool add_lasers(struct device_status *status, const struct unit *unit)
     status->laser_count = unit->laser_count;
     status->laser_failed = false;
     status->laser_worn = false;
+    status->has_doubt = false;
     status->lacks_forecast = false;
     status->highest_current = NAN;
     UNIT_EACH_LASER (laser, unit) {
@@ -204,6 +213,8 @@ static bool add_lasers(struct device_status *status, const struct unit *unit)
             status->laser_worn = true;
         if (is_worn_by_forecast(laser, status->now))
             worn_by_forecast = true;
+        if (lasers_doubt(laser) != DOUBT_NONE)
+            status->has_doubt = true;
         if (isnan(laser->forecast.level))
             status->lacks_forecast = true;
         if (isnan(status->highest_current) || laser->current > status->highest_current)
@@ -266,6 +277,32 @@ struct device_status device_status(const struct fleet *fleet, const struct devic
     return status;
 }
 
+static void add_doubt(struct laser_status *status, const struct device *device,
+                      const struct laser *laser, const struct limits *stated)
+{
+    bool is_polled = device->agent && device->agent->config && !isnan(laser->scale);
+
+    status->doubt = lasers_doubt(laser);
+    status->usual_current = laser->wear.usual;
+    status->limits_doubted = laser->wear.limits_doubted;
+    status->current_scale = is_polled ? device->agent->config->current_scale : NAN;
+    status->doubted_value = NAN;
+    if (laser->wear.suspect) {
+        status->doubted_value = laser->wear.doubted;
+    } else if (status->doubt == DOUBT_STATED_LIMITS) {
+        status->doubted_limit = LIMIT_MAX;
+        status->doubted_value = laser->wear.max;
+    } else if (status->doubt == DOUBT_REPORTED_LIMIT) {
+        status->doubted_limit = lasers_doubted_limit(laser, stated);
+
+        /* An import may have stated the limit, and the laser is judged only after the rebuild. */
+        if (status->doubted_limit == LIMITS)
+            status->doubt = DOUBT_NONE;
+        else
+            status->doubted_value = laser_reported_limit(laser, status->doubted_limit);
+    }
+}
+
 struct laser_status status_laser(const struct device_status *status, size_t index)
 {
     const struct device *device = status->device;
@@ -291,6 +328,7 @@ struct laser_status status_laser(const struct device_status *status, size_t inde
         .forecast_outdated = lasers_forecast_is_outdated(status->fleet, device, laser),
     };
 
+    add_doubt(&out, device, laser, &stated);
     memcpy(out.stated, stated.value, sizeof out.stated);
     memcpy(out.unoverridden, unoverridden.value, sizeof out.unoverridden);
     for (enum quantile q = 0; q < QUANTILES; q++) {

@@ -72,6 +72,7 @@ struct device_status {
     size_t laser_count;
     bool laser_failed;
     bool laser_worn;           /* A laser has reached a stated limit. */
+    bool has_doubt;            /* A laser's readings or limits are not believed. */
     bool lacks_forecast;       /* A laser has no forecast yet. */
     bool end_of_life_reported; /* The device says that a laser is at its end of life. */
 
@@ -121,6 +122,14 @@ struct laser_status {
     enum wear_level level; /* Which stated limit the latest readings have reached. */
     double reached_limit;  /* The value of that limit, unless the level is WEAR_FINE. */
     bool failed;
+
+    enum doubt doubt;         /* Why suspect-reading holds for this laser, or DOUBT_NONE. */
+    double usual_current;     /* The median of the latest three sound readings that agreed. */
+    double doubted_value;     /* The reading or the limit that `doubt` is about. */
+    enum limit doubted_limit; /* Which limit that is, if `doubt` is about a limit. */
+    bool limits_doubted;  /* The stated limits cannot be this laser's, so nothing is judged by them.
+                           */
+    double current_scale; /* The scale of the device's agent. NAN unless polls read the laser. */
 
     struct laser_forecast forecast;
     double ageing; /* The ageing ratio, or NAN. */

@@ -6,6 +6,7 @@
 #include "fleet/edit.h"
 #include "forecast/forecaster.h"
 #include "http/filter.h"
+#include "snmp/poller.h"
 
 /* Applies a JSON merge patch (RFC 7386), in which null removes a key. Beyond the RFC, an object
  * that is left empty is removed too. */
@@ -67,8 +68,10 @@ static bool patch_devices(struct call *call, struct device *const *devices, size
     json_decref(patch);
     if (diag_failed(&err))
         return call_fail(call, 400, "%s", err.text);
-    for (size_t i = 0; i < n; i++)
+    for (size_t i = 0; i < n; i++) {
         edit_overrides(fleet, devices[i], texts[i], call->actor, call->now);
+        poller_confirm_reading(call->parts->poller, devices[i]);
+    }
     return true;
 }
 

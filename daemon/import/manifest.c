@@ -188,7 +188,8 @@ static void take_reading(struct scan *scan, struct imported_placement *placement
     struct imported_laser *laser = &placement->lasers.at[index];
     struct laser_scan *seen = &scan->lasers.at[index];
     struct reading_conditions conditions = { .state = scan->state };
-    enum reading_class class = wear_classify(&seen->wear, record->current, conditions);
+    enum reading_class class =
+        wear_classify(&seen->wear, record->current, conditions, wear_no_limits);
 
     if (placement->lasers.n > UNIT_MAX_LASERS)
         diag_fail(scan->err, place_of(scan, record),
@@ -206,12 +207,13 @@ static void take_reading(struct scan *scan, struct imported_placement *placement
     seen->line = record->line;
     laser->current = (float)record->current;
 
-    if (class == READING_WEAR) {
+    /* A doubted reading is stored. The fleet knows the limits, and judges it at the rebuild. */
+    if (class == READING_WEAR)
         wear_record_lit(&seen->wear, record->current);
+    if (class == READING_WEAR || class == READING_DOUBTED)
         scan->manifest->readings++;
-    } else {
+    else
         scan->manifest->resting_readings++;
-    }
     if (class == READING_AT_REST)
         scan->readings_at_rest++;
     if (class != READING_DARK)

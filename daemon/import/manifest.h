@@ -50,7 +50,7 @@ struct manifest {
     atomic_llong rows;         /* The loop reads this while the import runs. */
     int64_t states;
     int64_t counters;
-    int64_t readings;         /* The readings that are wear. */
+    int64_t readings;         /* The readings that are wear, or are doubted. */
     int64_t resting_readings; /* The readings that were dark, or were taken at rest. */
     int64_t first;            /* The time that the rows cover. */
     int64_t last;

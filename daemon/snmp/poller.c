@@ -50,6 +50,17 @@ void poller_poll_now(struct poller *poller, struct device *device)
         target_poll_now(target, device);
 }
 
+void poller_confirm_reading(struct poller *poller, struct device *device)
+{
+    const struct agent *agent = device_agent(device);
+    struct target *target = agent ? poller->targets.at[agent_index(agent)] : NULL;
+
+    /* A new target is about to read all of its devices anyway. */
+    if (target && target->discovered && !device_is_retired(device) &&
+        observe_read_interval(device) == 0)
+        target_reread_now(target, device);
+}
+
 void poller_record_lag(struct poller *poller, int64_t now, int64_t lag)
 {
     if (now / MINUTE != poller->lag_minute) {
@@ -186,6 +197,8 @@ void poller_configure(struct poller *poller)
         if (!target_is_busy(*target))
             target_arm(*target);
     }
+    FLEET_EACH_DEVICE (device, poller->fleet)
+        poller_confirm_reading(poller, device);
 }
 
 struct poller *poller_new(struct event_base *base, struct fleet *fleet, struct store *store,

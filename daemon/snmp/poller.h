@@ -42,6 +42,10 @@ void poller_configure(struct poller *poller);
 /* Has the device read now, and not at its next turn. */
 void poller_poll_now(struct poller *poller, struct device *device);
 
+/* Has the device read now if its latest reading is at a limit, and too few readings confirm that.
+ * Call this when the device's limits have changed. */
+void poller_confirm_reading(struct poller *poller, struct device *device);
+
 struct poller_health poller_health(const struct poller *poller);
 
 #endif

@@ -44,6 +44,19 @@ void target_poll_now(struct target *target, struct device *device)
         target_arm(target);
 }
 
+/* Many urgent devices would become one walk of the states, which reads no currents. So the device
+ * becomes a reread, and those that do not fit now follow with the next polls. */
+void target_reread_now(struct target *target, struct device *device)
+{
+    int64_t now = clock_monotonic();
+
+    urgent_cancel_reread(&target->urgent, device);
+    urgent_plan_reread(&target->urgent, device, now);
+    urgent_promote_rereads(&target->urgent, now);
+    if (!target_is_busy(target))
+        target_arm(target);
+}
+
 static void free_table(struct target *target)
 {
     walk_table_free(&target->table);

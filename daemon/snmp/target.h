@@ -90,6 +90,9 @@ void target_wake(struct target *target);
 /* Has the device read as soon as the agent is free. A NULL device stands for the states of all. */
 void target_poll_now(struct target *target, struct device *device);
 
+/* Has the device's currents read as soon as the agent's other rereads allow. */
+void target_reread_now(struct target *target, struct device *device);
+
 void poller_wake_at(struct target *target, int64_t time);
 
 /* Records how late a scheduled poll has started. */

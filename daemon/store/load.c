@@ -231,6 +231,19 @@ static void load_forecast(struct laser_forecast *forecast, struct statement *row
     forecast->threshold = column_float(row, "forecast_threshold");
 }
 
+static void load_doubt(struct loader *loader, struct wear *wear)
+{
+    struct statement *row = loader->row;
+
+    /* Format 1 stored a usual current from the first reading on. */
+    if (!isnan(wear->last[WEAR_RUN - 1]))
+        wear->usual = column_float(row, "usual");
+    wear->doubt = (uint8_t)read_bounded(loader, "doubt", DOUBT_OVER_MAX);
+    wear->doubted = column_float(row, "doubted");
+    wear->doubt_run = (uint8_t)read_bounded(loader, "doubt_run", WEAR_RUN);
+    wear->suspect = column_integer(row, "suspect");
+}
+
 /* The column `bol` is not read. It is stored only for other readers. */
 static void load_laser(struct loader *loader)
 {
@@ -263,7 +276,12 @@ static void load_laser(struct loader *loader)
     laser->baseline.power = column_float(row, "first_power");
     load_forecast(&laser->forecast, row);
     laser->polled = column_integer(row, "polled");
-    laser->wear.usual = column_float(row, "usual");
+    load_doubt(loader, &laser->wear);
+
+    /* Format 1 did not record the scale. */
+    laser->scale = column_float(row, "scale");
+    if (laser->polled && !(laser->scale > 0))
+        laser->scale = 1;
 }
 
 static void load_open_span(struct loader *loader)

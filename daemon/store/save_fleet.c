@@ -115,7 +115,12 @@ static void save_laser(struct batch *batch, const struct fleet *fleet, const str
         INTEGER("quickening", forecast->accelerating),
         REAL("forecast_threshold", forecast->threshold),
         INTEGER("polled", laser->polled),
-        reading("usual", wear->usual)));
+        reading("usual", wear->usual),
+        OPTIONAL("doubt", wear->doubt),
+        reading("doubted", wear->doubt ? wear->doubted : NAN),
+        OPTIONAL("doubt_run", wear->doubt_run),
+        OPTIONAL("suspect", wear->suspect),
+        reading("scale", laser->scale)));
     /* clang-format on */
 }
 

@@ -205,6 +205,14 @@ static const char *const version_2[] = {
     "  INSERT INTO superseded_readings VALUES (old.unit, old.laser, old.time, old.lot,\n"
     "    old.current, old.temperature, old.power, old.input_power);\n"
     "END",
+
+    /* These columns are NULL unless a reading is in doubt. */
+    "ALTER TABLE lasers ADD COLUMN doubt INTEGER",
+    "ALTER TABLE lasers ADD COLUMN doubted REAL",
+    "ALTER TABLE lasers ADD COLUMN doubt_run INTEGER",
+    "ALTER TABLE lasers ADD COLUMN suspect INTEGER",
+
+    "ALTER TABLE lasers ADD COLUMN scale REAL",
     NULL,
 };
 /* clang-format on */

@@ -44,6 +44,7 @@ int text_suite(void);
 int fleet_ledger_suite(void);
 int fleet_identity_suite(void);
 int fleet_lasers_suite(void);
+int fleet_doubt_suite(void);
 int fleet_backfill_suite(void);
 int fleet_edit_suite(void);
 int fleet_status_suite(void);

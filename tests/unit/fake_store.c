@@ -155,27 +155,22 @@ static bool sum(void *context, const struct history_query *query, struct ledger 
 }
 
 /* The files of these tests have one laser, and their readings arrive in order of time. */
-static bool latest_imported(void *context, int64_t unit, const char *laser, float latest[WEAR_RUN])
+static bool imported_currents(void *context, int64_t unit, const char *laser, current_taker *take,
+                              void *taker)
 {
     const struct fake_store *store = context;
-    struct wear wear = wear_new();
 
     (void)laser;
-    VEC_EACH (row, store->imported) {
-        struct reading_conditions conditions = { .state = row->span.state };
-
-        if (row->unit == unit && !isnan(row->current) &&
-            wear_classify(&wear, row->current, conditions) == READING_WEAR)
-            wear_record_lit(&wear, row->current);
-    }
-    memcpy(latest, wear.last, sizeof wear.last);
+    VEC_EACH (row, store->imported)
+        if (row->unit == unit && !isnan(row->current) && wear_counts_in_state(row->span.state))
+            take(taker, row->current);
     return !store->unreadable;
 }
 
 void fake_store_attach(struct fake_store *store, struct fleet *fleet)
 {
     store->fleet = fleet;
-    fleet_set_history_source(fleet, (struct history_source){ sum, latest_imported, store });
+    fleet_set_history_source(fleet, (struct history_source){ sum, imported_currents, store });
 }
 
 void fake_store_free(struct fake_store *store)

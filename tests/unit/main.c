@@ -17,6 +17,7 @@ int main(void)
     failures += fleet_ledger_suite();
     failures += fleet_identity_suite();
     failures += fleet_lasers_suite();
+    failures += fleet_doubt_suite();
     failures += fleet_backfill_suite();
     failures += fleet_edit_suite();
     failures += fleet_status_suite();

@@ -76,7 +76,9 @@ TEST(which_readings_are_wear)
         { "unreachable", 600, { .state = STATE_ON, .unreachable = true }, READING_AT_REST },
         { "idle without input", 200, { .state = STATE_ON, .input_dark = true }, READING_AT_REST },
         { "working on a weak input", 590, { .state = STATE_ON, .input_dark = true }, READING_WEAR },
-        { "over a twentieth", 31, { .state = STATE_ON }, READING_WEAR },
+        { "over a twentieth", 31, { .state = STATE_ON }, READING_DOUBTED },
+        { "a marker while asleep", 65535, { .state = STATE_SLEEP }, READING_AT_REST },
+        { "negative while off", -1, { .state = STATE_OFF }, READING_DARK },
         { "under a twentieth", 29, { .state = STATE_ON }, READING_DARK },
         { "dark and asleep", 0, { .state = STATE_SLEEP }, READING_DARK },
     };
@@ -85,10 +87,52 @@ TEST(which_readings_are_wear)
     for (int i = 0; i < WEAR_RUN; i++)
         wear_record_lit(&wear, 600);
     for (size_t i = 0; i < COUNT(rows); i++) {
-        enum reading_class got = wear_classify(&wear, rows[i].current, rows[i].conditions);
+        enum reading_class got =
+            wear_classify(&wear, rows[i].current, rows[i].conditions, wear_no_limits);
 
         if (got != rows[i].want)
             fail_msg("%s: got class %d, want %d", rows[i].name, got, rows[i].want);
+    }
+}
+
+TEST(which_readings_are_doubted)
+{
+    static const struct {
+        const char *name;
+        double before[WEAR_RUN]; /* 0 is no reading. */
+        double limits[LIMITS];
+        double current;
+        enum doubt want;
+    } rows[] = {
+        { "negative", { 0 }, { NAN, NAN, NAN }, -1, DOUBT_NEGATIVE },
+        { "an offset in the dark", { 560, 560, 560 }, { NAN, NAN, NAN }, -0.4, DOUBT_NONE },
+        { "a 16-bit marker", { 0 }, { NAN, NAN, NAN }, 32767, DOUBT_MARKER },
+        { "a marker in tenths", { 0 }, { NAN, NAN, NAN }, 6553.5, DOUBT_MARKER },
+        { "a 32-bit marker", { 0 }, { NAN, NAN, NAN }, 2147483.647, DOUBT_MARKER },
+        { "eight times", { 560, 560, 560 }, { NAN, NAN, NAN }, 4480, DOUBT_JUMP },
+        { "seven times", { 560, 560, 560 }, { NAN, NAN, NAN }, 3920, DOUBT_NONE },
+        { "an eighth", { 560, 560, 560 }, { NAN, NAN, NAN }, 70, DOUBT_JUMP },
+        { "dark", { 560, 560, 560 }, { NAN, NAN, NAN }, 5.6, DOUBT_NONE },
+        { "after two readings", { 56, 56 }, { NAN, NAN, NAN }, 560, DOUBT_NONE },
+        { "after a wrong first reading", { 56, 560, 560 }, { NAN, NAN, NAN }, 560, DOUBT_NONE },
+        { "down into the limits", { 5600, 5600, 5600 }, { NAN, NAN, 670 }, 560, DOUBT_NONE },
+        { "up into the limits", { 56, 56, 56 }, { 550, NAN, NAN }, 560, DOUBT_NONE },
+        { "out of the limits", { 560, 560, 560 }, { 550, 620, 670 }, 56, DOUBT_JUMP },
+        { "twice the maximum", { 560, 560, 560 }, { NAN, NAN, 670 }, 1340, DOUBT_NONE },
+        { "over twice the maximum", { 560, 560, 560 }, { NAN, NAN, 670 }, 1341, DOUBT_OVER_MAX },
+        { "always that far over", { 8230, 8230, 8230 }, { NAN, NAN, 670 }, 8230, DOUBT_NONE },
+    };
+
+    for (size_t i = 0; i < COUNT(rows); i++) {
+        struct wear wear = wear_new();
+
+        for (size_t n = 0; n < WEAR_RUN && rows[i].before[n] > 0; n++)
+            wear_record_lit(&wear, rows[i].before[n]);
+
+        enum doubt got = wear_doubt(&wear, rows[i].current, rows[i].limits);
+
+        if (got != rows[i].want)
+            fail_msg("%s: got doubt %d, want %d", rows[i].name, got, rows[i].want);
     }
 }
 
@@ -97,8 +141,8 @@ TEST(a_run_of_high_outliers_does_not_make_normal_readings_dark)
     struct wear wear = wear_new();
 
     wear_record_lit(&wear, 600);
-    for (int i = 0; i < WEAR_RUN; i++)
-        wear_record_lit(&wear, 65535);
+    for (int i = 1; i < WEAR_RUN; i++)
+        wear_record_lit(&wear, 56000);
     assert_false(wear_is_dark(&wear, 600));
 }
 
@@ -163,7 +207,7 @@ TEST(a_lasers_own_limit_comes_before_the_limit_for_all)
 }
 
 SUITE(wear_suite, CASE(readings_against_limits), CASE(a_week_of_dither_changes_the_level_once),
-      CASE(which_readings_are_wear),
+      CASE(which_readings_are_wear), CASE(which_readings_are_doubted),
       CASE(a_run_of_high_outliers_does_not_make_normal_readings_dark),
       CASE(a_run_is_unsettled_until_it_is_complete), CASE(missing_limits_are_guessed),
       CASE(a_lasers_own_limit_comes_before_the_limit_for_all))

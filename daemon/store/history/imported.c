@@ -3,15 +3,13 @@
 #include "model/wear.h"
 #include "store/columns.h"
 
-#define READINGS                                                                                   \
-    "SELECT time, current, temperature, power, input_power FROM imported_readings "                \
-    "WHERE unit = :unit AND laser = :laser "
-
 void imported_begin(struct imported_reader *reader, struct database *db, int64_t unit,
-                    const char *laser, enum reading_order order)
+                    const char *laser)
 {
-    const char *sql =
-        order == OLDEST_FIRST ? READINGS "ORDER BY time" : READINGS "ORDER BY time DESC";
+    static const char sql[] =
+        "SELECT time, current, temperature, power, input_power FROM imported_readings "
+        "WHERE unit = :unit AND laser = :laser "
+        "ORDER BY time";
 
     *reader = (struct imported_reader){
         .db = db,

@@ -8,8 +8,6 @@
 #include "model/timeline.h"
 #include "store/database.h"
 
-enum reading_order { OLDEST_FIRST, NEWEST_FIRST };
-
 struct imported_reading {
     int64_t time;
     double current;
@@ -26,9 +24,10 @@ struct imported_reader {
     bool ok;
 };
 
-/* Starts reading. The laser's name must last until imported_end, which must be called. */
+/* Starts at the oldest reading. The laser's name must last until imported_end, which must be
+ * called. */
 void imported_begin(struct imported_reader *reader, struct database *db, int64_t unit,
-                    const char *laser, enum reading_order order);
+                    const char *laser);
 
 /* Gives the next reading that is wear. Returns false at the end, or on an error. */
 bool imported_next(struct imported_reader *reader, struct imported_reading *reading);

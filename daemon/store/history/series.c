@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/units.h"
+#include "model/wear.h"
 #include "store/history/imported.h"
 
 struct series {
@@ -60,14 +61,32 @@ static void add_day(const struct day_means *means, sample_list *out)
                                     mean_of(means->input_power) });
 }
 
-static bool read_imported(struct database *db, int64_t unit, const char *laser, sample_list *out)
+/* Returns the laser's usual current as it was last saved, or NAN. */
+static double stored_usual_current(struct database *db, int64_t unit, const char *laser, bool *ok)
+{
+    struct statement *row =
+        database_query(db, "SELECT usual FROM lasers WHERE unit = :unit AND name = :laser",
+                       VALUES(INTEGER("unit", unit), TEXT("laser", laser)));
+    double usual = NAN;
+
+    while (database_row(row, ok))
+        usual = column_real(row, "usual");
+    return usual;
+}
+
+static bool read_imported(struct database *db, int64_t unit, const char *laser, bool sound_only,
+                          sample_list *out)
 {
     struct imported_reader reader;
     struct imported_reading reading;
     struct day_means means = { 0 };
+    bool ok = true;
+    double usual = sound_only ? stored_usual_current(db, unit, laser, &ok) : NAN;
 
-    imported_begin(&reader, db, unit, laser, OLDEST_FIRST);
+    imported_begin(&reader, db, unit, laser);
     while (imported_next(&reader, &reading)) {
+        if (sound_only && (wear_is_marker(reading.current) || wear_is_jump(reading.current, usual)))
+            continue;
         if (reading.time / DAY != means.day) {
             add_day(&means, out);
             means = (struct day_means){ .day = reading.time / DAY };
@@ -79,7 +98,7 @@ static bool read_imported(struct database *db, int64_t unit, const char *laser, 
         mean_add(&means.input_power, reading.input_power);
     }
     add_day(&means, out);
-    return imported_end(&reader);
+    return imported_end(&reader) && ok;
 }
 
 static double day_of(const struct sample *sample)
@@ -87,8 +106,8 @@ static double day_of(const struct sample *sample)
     return floor(sample->hours / 24);
 }
 
-bool series_read_from(struct database *db, int64_t unit, const char *laser, int64_t polled_since,
-                      int64_t now, sample_list *out)
+static bool read_days(struct database *db, int64_t unit, const char *laser, int64_t polled_since,
+                      int64_t now, bool sound_only, sample_list *out)
 {
     /* The laser's means on each polled day. The table's key starts with the day, so the query
      * counts through the days and looks the laser up in each. */
@@ -105,7 +124,7 @@ bool series_read_from(struct database *db, int64_t unit, const char *laser, int6
         "CROSS JOIN daily_readings r ON r.day = days.day AND unit = :unit AND laser = :laser";
     sample_list imported = { 0 };
     size_t next = 0;
-    bool ok = read_imported(db, unit, laser, &imported);
+    bool ok = read_imported(db, unit, laser, sound_only, &imported);
     struct statement *row = database_query(db, sql,
                                            VALUES(INTEGER("first_day", polled_since / DAY),
                                                   INTEGER("last_day", now / DAY),
@@ -133,5 +152,11 @@ bool series_read_from(struct database *db, int64_t unit, const char *laser, int6
 bool series_read(struct series *series, int64_t unit, const char *laser, int64_t polled_since,
                  int64_t now, sample_list *out)
 {
-    return series_read_from(&series->db, unit, laser, polled_since, now, out);
+    return read_days(&series->db, unit, laser, polled_since, now, true, out);
+}
+
+bool series_read_from(struct database *db, int64_t unit, const char *laser, int64_t polled_since,
+                      int64_t now, sample_list *out)
+{
+    return read_days(db, unit, laser, polled_since, now, false, out);
 }

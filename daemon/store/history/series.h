@@ -19,11 +19,13 @@ void series_close(struct series *series); /* Accepts NULL. */
 
 /* Replaces the list with the daily means of the readings that are wear, oldest first. Their times
  * are hours since 1970. If a day has both polled and imported readings, only the polled ones count.
+ * An imported reading is left out if it is a marker, or a tenfold jump from the usual current.
  * Polled days are looked for from `polled_since` to `now`. Returns false on a read error. */
 bool series_read(struct series *series, int64_t unit, const char *laser, int64_t polled_since,
                  int64_t now, sample_list *out);
 
-/* The same on a given connection, for use within store/. */
+/* The same on a given connection, for exports. An export shows what was imported, so this keeps
+ * markers and jumps. */
 bool series_read_from(struct database *db, int64_t unit, const char *laser, int64_t polled_since,
                       int64_t now, sample_list *out);
 

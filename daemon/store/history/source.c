@@ -1,7 +1,5 @@
 #include "store/history/source.h"
 
-#include <math.h>
-
 #include "base/units.h"
 #include "store/history/history.h"
 #include "store/history/imported.h"
@@ -44,23 +42,21 @@ static bool sum_history(void *db, const struct history_query *query, struct ledg
     return ok;
 }
 
-static bool latest_imported(void *db, int64_t unit, const char *laser, float latest[WEAR_RUN])
+static bool imported_currents(void *db, int64_t unit, const char *laser, current_taker *take,
+                              void *taker)
 {
     struct imported_reader reader;
     struct imported_reading reading;
-    size_t n = 0;
 
-    imported_begin(&reader, db, unit, laser, NEWEST_FIRST);
-    while (n < WEAR_RUN && imported_next(&reader, &reading))
-        latest[n++] = (float)reading.current;
-    while (n < WEAR_RUN)
-        latest[n++] = NAN;
+    imported_begin(&reader, db, unit, laser);
+    while (imported_next(&reader, &reading))
+        take(taker, reading.current);
     return imported_end(&reader);
 }
 
 struct history_source history_source_on(struct database *db)
 {
     return (struct history_source){ .sum = sum_history,
-                                    .latest_imported = latest_imported,
+                                    .imported_currents = imported_currents,
                                     .context = db };
 }

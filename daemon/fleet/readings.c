@@ -1,0 +1,310 @@
+#include "fleet/readings.h"
+
+#include <string.h>
+
+#include "fleet/lasers.h"
+#include "log.h"
+
+/* Applies the agent's `current_scale`, which corrects a device that reports in the wrong unit. A
+ * marker keeps its value, so that it is still recognised. */
+static double scaled(const struct device *device, double current)
+{
+    if (wear_is_exact_marker(current))
+        return current;
+    return current * device->agent->config->current_scale;
+}
+
+/* A negative current or a marker does not say whether the laser is lit. */
+static bool is_measurement(const struct device *device, const struct laser_reading *reading)
+{
+    struct wear unread = wear_new();
+
+    return !isnan(reading->current) &&
+           wear_doubt(&unread, scaled(device, reading->current), wear_no_limits) == DOUBT_NONE;
+}
+
+static bool is_dark(const struct device *device, const struct laser_reading *reading)
+{
+    const struct laser *laser = lasers_find(device->unit, reading->name);
+    struct wear wear = laser ? laser->wear : wear_new();
+
+    return wear_is_dark(&wear, scaled(device, reading->current));
+}
+
+/* Returns ANSWER_NONE if the observation has no current at all. */
+static enum answer is_any_lit(const struct device *device, const struct observation *observation)
+{
+    enum answer answer = ANSWER_NONE;
+
+    VEC_EACH (reading, observation->lasers) {
+        if (!is_measurement(device, reading))
+            continue;
+        if (!is_dark(device, reading))
+            return ANSWER_YES;
+        answer = ANSWER_NO;
+    }
+    return answer;
+}
+
+enum state readings_infer_state(const struct fleet *fleet, const struct device *device,
+                                const struct observation *observation)
+{
+    enum answer lit = is_any_lit(device, observation);
+
+    if (lit == ANSWER_YES)
+        return STATE_ON;
+    if (lit == ANSWER_NONE)
+        return STATE_UNKNOWN;
+    if (hardware_param(device_model(fleet, device), PARAM_SLEEPS, 0) > 0)
+        return STATE_SLEEP;
+
+    /* An amplifier shuts its pumps down when it loses its input. Any other darkness may be a
+     * failure, so it must not count as time off. */
+    if (device->kind == KIND_EDFA && observation->input_lit == ANSWER_NO)
+        return STATE_OFF;
+    return STATE_UNKNOWN;
+}
+
+/* Returns true if only a failure would explain a dark laser in this device. */
+static bool should_be_lit(const struct device *device, const struct observation *observation)
+{
+    if (observation->input_lit == ANSWER_NO)
+        return false;
+    if (is_any_lit(device, observation) == ANSWER_YES)
+        return true;
+    if (observation->evidence == EVIDENCE_CURRENT)
+        return device->kind == KIND_EDFA && observation->input_lit == ANSWER_YES;
+    return device->unit->state == STATE_ON;
+}
+
+static struct reading_conditions conditions_of(const struct device *device,
+                                               const struct observation *observation)
+{
+    enum state state = device->unit->state;
+
+    return (struct reading_conditions){
+        .state = state,
+        .reduced_power = observation->reduced,
+        .input_dark = observation->input_lit == ANSWER_NO,
+
+        /* What an OLT shows for an ONU that it cannot reach is stale or meaningless. */
+        .unreachable = device->kind == KIND_ONU && observation->evidence == EVIDENCE_STATE &&
+                       state == STATE_UNKNOWN,
+    };
+}
+
+static void add_to_daily_sums(struct fleet *fleet, const struct unit *unit, struct laser *laser,
+                              const struct observation *observation, int64_t now)
+{
+    int32_t day = (int32_t)(now / DAY);
+
+    if (laser->sums && laser->sums->day != day)
+        journal_take_sums(fleet, unit, laser);
+    if (!laser->sums) {
+        laser->sums = xcalloc(1, sizeof *laser->sums);
+        laser->sums->day = day;
+        laser->sums->min_current = laser->current;
+    }
+
+    struct daily_sums *sums = laser->sums;
+
+    sums->readings++;
+    sums->current += laser->current;
+    sums->min_current = MIN(sums->min_current, laser->current);
+    sums->max_current = MAX(sums->max_current, laser->current);
+    sums->hour += (float)in_hours(now % DAY);
+    if (!isnan(observation->temperature)) {
+        sums->temperatures++;
+        sums->temperature += (float)observation->temperature;
+    }
+    if (!isnan(observation->output_power)) {
+        sums->powers++;
+        sums->power += (float)observation->output_power;
+    }
+    if (!isnan(observation->input_power)) {
+        sums->input_powers++;
+        sums->input_power += (float)observation->input_power;
+    }
+}
+
+/* Devices report 0 for a limit that is not set. Limits that are out of order are ignored too. */
+static void take_reported_limits(struct fleet *fleet, const struct device *device,
+                                 struct laser *laser, const struct laser_reading *reading)
+{
+    double value[LIMITS];
+
+    for (enum limit limit = 0; limit < LIMITS; limit++)
+        value[limit] = reading->limit[limit] > 0 ? scaled(device, reading->limit[limit]) : NAN;
+    if (!hardware_limits_in_order(value))
+        return;
+    for (enum limit limit = 0; limit < LIMITS; limit++) {
+        bool is_doubted =
+            wear_doubts_reported_limit(&laser->wear, laser->baseline.current, value[limit]);
+
+        /* A doubted limit must not clear an alarm by displacing the limit that raised the alarm. */
+        if (!is_doubted || laser->wear.level == WEAR_FINE)
+            fleet_set_reported_limit(fleet, laser, limit, value[limit]);
+    }
+}
+
+/* The first current is the median of the first three readings. It is learned again if later
+ * readings are believed that show it to be in a wrong unit. */
+static bool needs_first_current(const struct wear *wear, float first)
+{
+    return !isnan(wear_median(wear)) && (isnan(first) || wear_is_jump(first, wear->usual));
+}
+
+static void learn_baseline(const struct unit *unit, struct laser *laser)
+{
+    if (!needs_first_current(&laser->wear, laser->baseline.current))
+        return;
+    laser->baseline = (struct baseline){ .current = (float)wear_median(&laser->wear),
+                                         .temperature = unit->temperature,
+                                         .power = unit->output_power };
+}
+
+/* Returns the laser that the reading is of, and adds the laser if it is new. Returns NULL for an
+ * optional laser that has never been lit, since it is probably not fitted. */
+static struct laser *laser_for(struct fleet *fleet, struct device *device,
+                               const struct laser_reading *reading)
+{
+    struct laser *laser = lasers_find(device->unit, reading->name);
+
+    if (laser)
+        return laser;
+    if (reading->optional && (!is_measurement(device, reading) || is_dark(device, reading)))
+        return NULL;
+    return fleet_add_laser(fleet, device->unit, reading->name);
+}
+
+static void take_reading(struct fleet *fleet, struct device *device, struct laser *laser,
+                         const struct observation *observation, const struct laser_reading *reading,
+                         int64_t now)
+{
+    static const char *const class_names[] = { [READING_WEAR] = "is normal operation",
+                                               [READING_AT_REST] = "was taken at rest",
+                                               [READING_DARK] = "is dark",
+                                               [READING_DOUBTED] = "is doubted" };
+    struct reading_conditions conditions = conditions_of(device, observation);
+    double current = scaled(device, reading->current);
+    struct limits limits = lasers_stated_limits(fleet, device, laser);
+    enum reading_class class = wear_classify(&laser->wear, current, conditions, limits.value);
+    struct wear before = laser->wear;
+
+    log_debug(DEBUG_FLEET, "%s: laser %s reads %g %s, which %s", device->id, laser->name, current,
+              reading->percent ? "%" : "mA", class_names[class]);
+    laser->current = (float)current;
+    laser->percent = reading->percent;
+    laser->scale = (float)device->agent->config->current_scale;
+    if (class == READING_DOUBTED) {
+        wear_record_doubted(&laser->wear, current, wear_doubt(&laser->wear, current, limits.value));
+    } else if (class == READING_AT_REST) {
+        wear_record_at_rest(&laser->wear);
+    } else if (class == READING_DARK) {
+        bool at_rest = wear_is_at_rest(&laser->wear, current, conditions);
+
+        wear_record_dark(&laser->wear, !at_rest && should_be_lit(device, observation));
+    } else {
+        wear_record_lit(&laser->wear, laser->current);
+        laser->polled = true;
+        if (observation->measured)
+            add_to_daily_sums(fleet, device->unit, laser, observation, now);
+    }
+    learn_baseline(device->unit, laser);
+
+    /* Limits that come with doubted readings are probably in the same wrong unit. */
+    if (class == READING_WEAR || laser->wear.doubt == DOUBT_NONE)
+        take_reported_limits(fleet, device, laser, reading);
+    lasers_judge_one(fleet, device, laser, before);
+    journal_readings_changed(fleet, device->unit, now);
+}
+
+void readings_observe(struct fleet *fleet, struct device *device,
+                      const struct observation *observation, int64_t now)
+{
+    VEC_EACH (reading, observation->lasers) {
+        if (isnan(reading->current))
+            continue;
+
+        struct laser *laser = laser_for(fleet, device, reading);
+
+        if (laser)
+            take_reading(fleet, device, laser, observation, reading, now);
+    }
+}
+
+/* What a laser's imported readings give when they are taken in order, as polls would be. */
+struct replay {
+    struct limits limits;
+    struct wear wear;
+    float first;  /* The first current, or NAN. */
+    float latest; /* The latest reading, whether or not it was doubted. NAN if there is none. */
+};
+
+static void replay_current(void *context, double current)
+{
+    struct replay *replay = context;
+    const double *limits = replay->limits.value;
+    enum doubt doubt = wear_doubt(&replay->wear, current, limits);
+
+    replay->latest = (float)current;
+    if (doubt != DOUBT_NONE) {
+        wear_record_doubted(&replay->wear, current, doubt);
+        return;
+    }
+
+    /* An import leaves dark readings out, but it compares each only with those of its own file. */
+    if (wear_is_dark(&replay->wear, current)) {
+        wear_record_doubted(&replay->wear, current, DOUBT_JUMP);
+        return;
+    }
+    wear_record_lit(&replay->wear, current);
+    wear_judge(&replay->wear, limits[LIMIT_THRESHOLD], limits[LIMIT_MAX]);
+    if (needs_first_current(&replay->wear, replay->first))
+        replay->first = (float)wear_median(&replay->wear);
+}
+
+static void adopt_replay(struct laser *laser, const struct replay *replay)
+{
+    struct wear *wear = &laser->wear;
+
+    memcpy(wear->last, replay->wear.last, sizeof wear->last);
+    wear->usual = replay->wear.usual;
+    laser->baseline.current = replay->first;
+
+    /* Hysteresis may keep a level only if the history still reaches it after any corrections. */
+    wear->level = MIN(wear->level, replay->wear.level);
+
+    /* A doubt about polled readings outranks the imported history, as polled readings do. */
+    if (!isnan(laser->scale) && wear->doubt != DOUBT_NONE)
+        return;
+    laser->current = replay->latest;
+    wear->doubted = replay->wear.doubted;
+    wear->doubt = replay->wear.doubt;
+    wear->doubt_run = replay->wear.doubt_run;
+    wear->suspect = replay->wear.suspect;
+}
+
+int readings_rebuild(struct fleet *fleet, struct unit *unit)
+{
+    UNIT_EACH_LASER (laser, unit) {
+        if (laser->polled)
+            continue;
+
+        struct replay replay = { .limits = lasers_stated_limits(fleet, unit->position, laser),
+                                 .wear = wear_new(),
+                                 .first = NAN,
+                                 .latest = NAN };
+
+        if (!fleet->history.imported_currents(fleet->history.context, unit->key, laser->name,
+                                              replay_current, &replay))
+            return -1;
+        if (isnan(replay.latest))
+            continue;
+        if (!isnan(replay.wear.usual) && replay.wear.usual != laser->wear.usual)
+            fleet->usual_currents_rebuilt = true;
+        adopt_replay(laser, &replay);
+        journal_unit_changed(fleet, unit);
+    }
+    return 0;
+}
