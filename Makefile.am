@@ -109,6 +109,7 @@ libdaemon_a_SOURCES = \
 	daemon/fleet/private.h \
 	daemon/fleet/readings.c daemon/fleet/readings.h \
 	daemon/fleet/reliability.c daemon/fleet/reliability.h \
+	daemon/fleet/rescale.c daemon/fleet/rescale.h \
 	daemon/fleet/status.c daemon/fleet/status.h \
 	daemon/fleet/verdict.c daemon/fleet/verdict.h \
 	daemon/forecast/batch.c daemon/forecast/batch.h \
@@ -200,6 +201,7 @@ libdaemon_a_SOURCES = \
 	daemon/store/export/history.c \
 	daemon/store/history/history.c daemon/store/history/history.h \
 	daemon/store/history/imported.c daemon/store/history/imported.h \
+	daemon/store/history/rescalings.h \
 	daemon/store/history/series.c daemon/store/history/series.h \
 	daemon/store/history/source.c daemon/store/history/source.h \
 	daemon/store/history/transitions.c daemon/store/history/transitions.h
@@ -347,6 +349,7 @@ dist_manual_DATA = \
 	docs/notify.md \
 	docs/overview.png \
 	docs/profiles.md \
+	docs/readings.md \
 	docs/scale.md \
 	docs/start.md \
 	docs/store.md \
@@ -466,6 +469,7 @@ system_tests = \
 	tests/system/test_probe.py \
 	tests/system/test_profiles.py \
 	tests/system/test_reload.py \
+	tests/system/test_rescale.py \
 	tests/system/test_simulator.py \
 	tests/system/test_snmp_v3.py \
 	tests/system/test_studies.py \

@@ -207,6 +207,7 @@ void journal_clear(struct fleet *fleet)
     VEC_FREE(journal->placements);
     VEC_FREE(journal->spans);
     VEC_FREE(journal->daily_sums);
+    VEC_FREE(journal->rescalings);
     VEC_FREE(journal->events);
     VEC_FREE(journal->staged_placements);
     journal->stage = NULL;

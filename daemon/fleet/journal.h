@@ -57,6 +57,15 @@ struct laser_sums {
     struct daily_sums sums;
 };
 
+/* All of a laser's polled currents so far were off by `factor`, and the fleet found that on `day`.
+ * The daily sums in the journal are already corrected if they are of that day. */
+struct rescaling {
+    int64_t unit;
+    const char *laser;
+    int64_t day;
+    double factor;
+};
+
 /* An event of the audit trail. */
 struct audit_event {
     int64_t time;
@@ -85,6 +94,7 @@ struct journal {
     VEC(struct placement) placements;
     VEC(struct unit_span) spans;
     VEC(struct laser_sums) daily_sums;
+    VEC(struct rescaling) rescalings;
     VEC(struct audit_event) events;
 
     const char *stage; /* The path of the database that holds an import's rows, or NULL. */

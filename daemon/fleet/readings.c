@@ -3,45 +3,39 @@
 #include <string.h>
 
 #include "fleet/lasers.h"
+#include "fleet/rescale.h"
 #include "log.h"
 
-/* Applies the agent's `current_scale`, which corrects a device that reports in the wrong unit. A
- * marker keeps its value, so that it is still recognised. */
-static double scaled(const struct device *device, double current)
+/* Returns the current in the scale of the laser's learned figures. The laser may be NULL. */
+static double comparable(const struct device *device, const struct laser *laser, double raw)
 {
-    if (wear_is_exact_marker(current))
-        return current;
-    return current * device->agent->config->current_scale;
+    return laser ? rescale_as_learned(device, laser, raw) : rescale_apply(device, raw);
 }
 
-/* A negative current or a marker does not say whether the laser is lit. */
-static bool is_measurement(const struct device *device, const struct laser_reading *reading)
-{
-    struct wear unread = wear_new();
-
-    return !isnan(reading->current) &&
-           wear_doubt(&unread, scaled(device, reading->current), wear_no_limits) == DOUBT_NONE;
-}
-
-static bool is_dark(const struct device *device, const struct laser_reading *reading)
+/* Returns ANSWER_NONE if the current is missing, negative or a marker. */
+static enum answer is_lit(const struct device *device, const struct laser_reading *reading)
 {
     const struct laser *laser = lasers_find(device->unit, reading->name);
-    struct wear wear = laser ? laser->wear : wear_new();
+    double current = comparable(device, laser, reading->current);
+    struct wear unread = wear_new();
 
-    return wear_is_dark(&wear, scaled(device, reading->current));
+    if (isnan(current) || wear_doubt(&unread, current, wear_no_limits) != DOUBT_NONE)
+        return ANSWER_NONE;
+    return wear_is_dark(laser ? &laser->wear : &unread, current) ? ANSWER_NO : ANSWER_YES;
 }
 
-/* Returns ANSWER_NONE if the observation has no current at all. */
+/* Returns ANSWER_NONE if the observation has no usable current. */
 static enum answer is_any_lit(const struct device *device, const struct observation *observation)
 {
     enum answer answer = ANSWER_NONE;
 
     VEC_EACH (reading, observation->lasers) {
-        if (!is_measurement(device, reading))
-            continue;
-        if (!is_dark(device, reading))
+        enum answer lit = is_lit(device, reading);
+
+        if (lit == ANSWER_YES)
             return ANSWER_YES;
-        answer = ANSWER_NO;
+        if (lit == ANSWER_NO)
+            answer = ANSWER_NO;
     }
     return answer;
 }
@@ -134,7 +128,8 @@ static void take_reported_limits(struct fleet *fleet, const struct device *devic
     double value[LIMITS];
 
     for (enum limit limit = 0; limit < LIMITS; limit++)
-        value[limit] = reading->limit[limit] > 0 ? scaled(device, reading->limit[limit]) : NAN;
+        value[limit] =
+            reading->limit[limit] > 0 ? rescale_apply(device, reading->limit[limit]) : NAN;
     if (!hardware_limits_in_order(value))
         return;
     for (enum limit limit = 0; limit < LIMITS; limit++) {
@@ -172,9 +167,19 @@ static struct laser *laser_for(struct fleet *fleet, struct device *device,
 
     if (laser)
         return laser;
-    if (reading->optional && (!is_measurement(device, reading) || is_dark(device, reading)))
+    if (reading->optional && is_lit(device, reading) != ANSWER_YES)
         return NULL;
     return fleet_add_laser(fleet, device->unit, reading->name);
+}
+
+static void take_sound_reading(struct fleet *fleet, const struct unit *unit, struct laser *laser,
+                               const struct observation *observation, int64_t now)
+{
+    wear_record_lit(&laser->wear, laser->current);
+    laser->polled = true;
+    learn_baseline(unit, laser);
+    if (observation->measured)
+        add_to_daily_sums(fleet, unit, laser, observation, now);
 }
 
 static void take_reading(struct fleet *fleet, struct device *device, struct laser *laser,
@@ -186,34 +191,35 @@ static void take_reading(struct fleet *fleet, struct device *device, struct lase
                                                [READING_DARK] = "is dark",
                                                [READING_DOUBTED] = "is doubted" };
     struct reading_conditions conditions = conditions_of(device, observation);
-    double current = scaled(device, reading->current);
+    double current = rescale_as_learned(device, laser, reading->current);
     struct limits limits = lasers_stated_limits(fleet, device, laser);
     enum reading_class class = wear_classify(&laser->wear, current, conditions, limits.value);
     struct wear before = laser->wear;
 
-    log_debug(DEBUG_FLEET, "%s: laser %s reads %g %s, which %s", device->id, laser->name, current,
-              reading->percent ? "%" : "mA", class_names[class]);
-    laser->current = (float)current;
+    laser->current = (float)rescale_apply(device, reading->current);
     laser->percent = reading->percent;
-    laser->scale = (float)device->agent->config->current_scale;
-    if (class == READING_DOUBTED) {
-        wear_record_doubted(&laser->wear, current, wear_doubt(&laser->wear, current, limits.value));
-    } else if (class == READING_AT_REST) {
-        wear_record_at_rest(&laser->wear);
+    log_debug(DEBUG_FLEET, "%s: laser %s reads %g %s, which %s", device->id, laser->name,
+              laser->current, reading->percent ? "%" : "mA", class_names[class]);
+    if (class == READING_WEAR || !laser->polled)
+        rescale_settle(fleet, device, laser, reading->current, now);
+
+    if (class == READING_WEAR) {
+        take_sound_reading(fleet, device->unit, laser, observation, now);
+    } else if (class == READING_DOUBTED) {
+        wear_record_doubted(&laser->wear, laser->current,
+                            wear_doubt(&laser->wear, current, limits.value));
     } else if (class == READING_DARK) {
         bool at_rest = wear_is_at_rest(&laser->wear, current, conditions);
 
         wear_record_dark(&laser->wear, !at_rest && should_be_lit(device, observation));
     } else {
-        wear_record_lit(&laser->wear, laser->current);
-        laser->polled = true;
-        if (observation->measured)
-            add_to_daily_sums(fleet, device->unit, laser, observation, now);
+        wear_record_at_rest(&laser->wear);
     }
-    learn_baseline(device->unit, laser);
 
-    /* Limits that come with doubted readings are probably in the same wrong unit. */
-    if (class == READING_WEAR || laser->wear.doubt == DOUBT_NONE)
+    /* Limits that come with a reading in an uncertain unit are probably in the same unit. */
+    bool is_unit_uncertain = laser->wear.doubt != DOUBT_NONE || rescale_is_pending(device, laser);
+
+    if (class == READING_WEAR || !is_unit_uncertain)
         take_reported_limits(fleet, device, laser, reading);
     lasers_judge_one(fleet, device, laser, before);
     journal_readings_changed(fleet, device->unit, now);

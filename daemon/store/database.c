@@ -60,10 +60,40 @@ int database_fail(const struct database *db, const char *action, struct diag *er
                      remedy(db));
 }
 
+struct product {
+    bool started; /* SQLite zeroes the struct before the first step. */
+    double value;
+};
+
+static void product_step(sqlite3_context *context, int n, sqlite3_value **arguments)
+{
+    struct product *product = sqlite3_aggregate_context(context, sizeof *product);
+
+    (void)n;
+    if (!product) {
+        sqlite3_result_error_nomem(context);
+        return;
+    }
+    if (!product->started)
+        *product = (struct product){ .started = true, .value = 1 };
+    product->value *= sqlite3_value_double(arguments[0]);
+}
+
+static void product_end(sqlite3_context *context)
+{
+    const struct product *product = sqlite3_aggregate_context(context, 0);
+
+    sqlite3_result_double(context, product ? product->value : 1);
+}
+
+/* Every connection gets the aggregate function product(X), which is 1 for no rows. */
 static bool open_handle(struct database *db, const char *path, int flags)
 {
     *db = (struct database){ .path = path };
-    return sqlite3_open_v2(path, &db->handle, flags | SQLITE_OPEN_NOMUTEX, NULL) == SQLITE_OK;
+    if (sqlite3_open_v2(path, &db->handle, flags | SQLITE_OPEN_NOMUTEX, NULL) != SQLITE_OK)
+        return false;
+    return sqlite3_create_function(db->handle, "product", 1, SQLITE_UTF8, NULL, NULL, product_step,
+                                   product_end) == SQLITE_OK;
 }
 
 int database_open(struct database *db, const char *path, struct diag *err)

@@ -230,6 +230,21 @@ static void save_daily_sums(struct batch *batch, const struct laser_sums *entry)
                      REAL("input_power_sum", input_power_sum)));
 }
 
+/* The present day is not sealed yet, so its stored sums are corrected in place. */
+static void save_rescaling(struct batch *batch, const struct rescaling *rescaling)
+{
+    static const char sql[] =
+        "UPDATE daily_readings "
+        "SET current_sum = current_sum * :factor, least = least * :factor, most = most * :factor "
+        "WHERE day = :day AND unit = :unit AND laser = :laser";
+    struct sql_values row =
+        VALUES(INTEGER("unit", rescaling->unit), TEXT("laser", rescaling->laser),
+               INTEGER("day", rescaling->day), REAL("factor", rescaling->factor));
+
+    batch_insert(batch, "rescalings", row);
+    batch_add(batch, sql, row);
+}
+
 static void save_transitions(struct batch *batch, const struct journal *journal, int64_t lot)
 {
     int64_t listed_week = -1;
@@ -278,6 +293,10 @@ static void save_history(struct batch *batch, const struct journal *journal, int
         batch_replace(batch, "spans",
                       VALUES(INTEGER("unit", entry->unit), INTEGER("source", SOURCE_POLLED_COUNTER),
                              COUNTER_SPAN_VALUES(&entry->span), INTEGER("lot", lot)));
+
+    /* The new sums are already rescaled, so they must be added afterwards. */
+    VEC_EACH (rescaling, journal->rescalings)
+        save_rescaling(batch, rescaling);
     VEC_EACH (entry, journal->daily_sums)
         save_daily_sums(batch, entry);
     VEC_EACH (event, journal->events)

@@ -213,6 +213,12 @@ static const char *const version_2[] = {
     "ALTER TABLE lasers ADD COLUMN suspect INTEGER",
 
     "ALTER TABLE lasers ADD COLUMN scale REAL",
+
+    "CREATE TABLE rescalings (\n"
+    "  unit INTEGER NOT NULL REFERENCES units, laser TEXT NOT NULL, day INTEGER NOT NULL,\n"
+    "  factor REAL NOT NULL)",
+
+    "CREATE INDEX rescalings_by_laser ON rescalings (unit, laser)",
     NULL,
 };
 /* clang-format on */

@@ -92,6 +92,17 @@ def test_a_reported_limit_is_doubted_until_the_model_states_one(daemon, new_agen
     until(lambda: not daemon.alarms())
 
 
+@pytest.mark.parametrize("reading, scale", [(56000, 0.01), (5600, 0.1)])
+def test_a_corrected_scale_rescales_what_was_learned(daemon, new_agent, reading, scale):
+    agent = new_agent(row(1, current=reading))
+    configure(daemon, agent, {}).start().await_polls(3)
+    configure(daemon, agent, {}, current_scale=scale).reload()
+    daemon.await_polls(4)
+    assert daemon.alarms(all="true") == {}
+    assert [laser(daemon)[key] for key in ("current", "threshold")] == pytest.approx([560, 560 * 620 / 550], rel=1e-3)
+    assert {line["current"] for line in daemon.as_admin().export("readings", format="jsonl")} == {560}
+
+
 def upload(daemon, currents, first_day=1):
     daemon.upload("time,device,kind,model,current\n" + "".join(
         f"2024-01-{day:02},amp,edfa,m,{current}\n" for day, current in enumerate(currents, first_day)))

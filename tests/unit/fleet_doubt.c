@@ -98,6 +98,7 @@ TEST(the_text_names_a_scale_only_if_a_power_of_ten_fits)
         { 5700, "`current_scale: 0.1`" },
         { 1500, "check the current on the equipment" },
         { 65535, "`invalid`" },
+        { -5, "no laser can draw" },
         { 560000, "`current_scale: 0.001`" },
     };
 
@@ -111,7 +112,74 @@ TEST(the_text_names_a_scale_only_if_a_power_of_ten_fits)
     }
 }
 
+#define SCALED_CONFIG(scale) "agents:\n" AGENT("ila", "current_scale: " scale)
+
+TEST(a_new_scale_rescales_what_was_learned_unless_the_device_changed_its_unit)
+{
+    static const struct {
+        const char *name;
+        double raw_before;
+        const char *config;
+        double raw_dark, raw_after;
+        double factor; /* 0 if nothing is rescaled. */
+    } rows[] = {
+        { "always 100 times too high", 56000, SCALED_CONFIG("0.01"), 30, 56000, 0.01 },
+        { "always 100 times too low", 5.6, SCALED_CONFIG("100"), 0.01, 5.6, 100 },
+        { "now in microamperes", 560, SCALED_CONFIG("0.001"), 0, 560000, 0 },
+        { "now 100 times too low", 560, SCALED_CONFIG("100"), 0.01, 5.6, 0 },
+    };
+
+    for (size_t i = 0; i < COUNT(rows); i++) {
+        const char *serial = rows[i].name; /* Each row has a new unit. */
+
+        configure(SCALED_CONFIG("1"));
+        poll_hourly("ila", amplifier("1", serial, rows[i].raw_before), 3);
+        save();
+        configure(rows[i].config);
+        poll_hourly("ila", amplifier("1", serial, rows[i].raw_dark), 1);
+        poll_hourly("ila", amplifier("1", serial, rows[i].raw_after), 1);
+
+        struct laser_status laser = laser_of("ila:1", 0);
+
+        check_near(serial, laser.usual_current, 560, 1e-3);
+        check_near(serial, laser.limits.value[LIMIT_BOL], 560, 1e-3);
+        assert_int_equal(pending()->rescalings.n, rows[i].factor != 0);
+        if (rows[i].factor != 0)
+            check_near(serial, pending()->rescalings.at[0].factor, rows[i].factor, 0);
+    }
+}
+
+TEST(a_wrong_attempt_at_a_scale_changes_nothing)
+{
+    configure(SCALED_CONFIG("1"));
+    draw(560, 3);
+    draw(5600, 3);
+    configure(SCALED_CONFIG("0.01"));
+    draw(5600, 3);
+    assert_int_equal(laser_of("ila:1", 0).doubt, DOUBT_JUMP);
+    configure(SCALED_CONFIG("0.1"));
+    draw(5600, 3);
+    assert_int_equal(laser_of("ila:1", 0).doubt, DOUBT_NONE);
+    assert_near(laser_of("ila:1", 0).usual_current, 560, 1e-3);
+    assert_null(pending_event("rescaled"));
+}
+
+TEST(a_new_scale_does_not_make_an_amplifier_look_dark)
+{
+    struct observation observation = amplifier("1", "A", 56000);
+
+    observation.evidence = EVIDENCE_CURRENT;
+    configure(SCALED_CONFIG("1"));
+    poll_hourly("ila", observation, 3);
+    configure(SCALED_CONFIG("0.01"));
+    poll_hourly("ila", observation, 3);
+    assert_ledger_of("ila:1", .on = 5 * HOUR);
+}
+
 SUITE(fleet_doubt_suite,
+      FLEET_CASE(a_new_scale_rescales_what_was_learned_unless_the_device_changed_its_unit),
+      FLEET_CASE(a_wrong_attempt_at_a_scale_changes_nothing),
+      FLEET_CASE(a_new_scale_does_not_make_an_amplifier_look_dark),
       FLEET_CASE(three_doubted_readings_raise_the_doubt_and_three_sound_ones_clear_it),
       FLEET_CASE(markers_do_not_repair_a_failed_laser),
       FLEET_CASE(limits_far_below_the_current_are_doubted_until_the_current_fits_them),

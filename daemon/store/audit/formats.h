@@ -14,6 +14,7 @@
  *
  *   alarm-*      type, severity, cleared, operator_state, operator_reason
  *   replaced     replacement, old_unit, new_unit, model, failed, reason
+ *   rescaled     unit, laser, day, factor
  *
  * A `replaced` event about an agent's unnamed laser has no `replacement`, since it has no row. */
 #ifndef FORMATS_H
@@ -25,6 +26,7 @@
 #define EVENT_OVERRIDES "overrides"
 #define EVENT_PARAMETERS "parameters"
 #define EVENT_AGENT "agent"
+#define EVENT_RESCALED "rescaled"
 
 /* The printf formats of a seal's text and resources. */
 #define SEAL_TEXT_FORMAT "%lld rows, sha256 %s"

@@ -40,7 +40,8 @@ static const char data_missing[] =
     "  || ') is missing' AS finding "
     "FROM events "
     "WHERE id > :last_format_1_event"
-    "  AND (type GLOB 'alarm-*' OR (type = 'replaced' AND resource IN (SELECT name FROM devices)))"
+    "  AND (type GLOB 'alarm-*' OR type = '" EVENT_RESCALED "'"
+    "       OR (type = 'replaced' AND resource IN (SELECT name FROM devices)))"
     "  AND id NOT IN (SELECT event FROM event_data)";
 
 /* A replacement has a second event if an operator confirms what a new serial had shown, and the
@@ -75,6 +76,19 @@ static const char replacement_added[] =
     "  AND NOT EXISTS (SELECT 1 FROM events"
     "                  WHERE resource = d.name AND type = 'replaced' AND time = r.time"
     "                    AND id <= :last_format_1_event)";
+
+/* Each row needs an event of its own, and each event a row. Factors are compared as text, since
+ * JSON does not keep every bit of them. */
+static const char rescaling_altered[] =
+    "SELECT 'the rescalings of laser ' || laser || ' of unit ' || unit || ' were altered' AS finding "
+    "FROM (SELECT unit, laser, day, factor, 1 AS balance FROM rescalings"
+    "      UNION ALL"
+    "      SELECT json_extract(data, '$.unit'), json_extract(data, '$.laser'),"
+    "        json_extract(data, '$.day'), json_extract(data, '$.factor'), -1"
+    "      FROM event_data CROSS JOIN events ON id = event"
+    "      WHERE type = '" EVENT_RESCALED "') "
+    "GROUP BY unit, laser, day, printf('%.12g', factor) "
+    "HAVING sum(balance) != 0";
 
 /* An alarm's last raise, change or clear gives its time of change, and whether it is cleared. */
 static const char alarm_change_altered[] =
@@ -151,6 +165,7 @@ void verify_tables(struct verifier *v)
         replacement_added,   alarm_change_altered,   alarm_state_altered,
         alarm_raise_altered, alarm_operator_altered, unit_missing,
         unit_misplaced,      fold_too_far,           open_span_too_long,
+        rescaling_altered,
     };
 
     verifier_run(v, queries, COUNT(queries));

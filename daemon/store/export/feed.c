@@ -4,6 +4,8 @@
 #include <stdio.h>
 
 #include "base/units.h"
+#include "store/audit/formats.h"
+#include "store/history/rescalings.h"
 #include "store/lots.h"
 #include "store/schema.h"
 
@@ -105,16 +107,31 @@ static const char polled_transitions[] =
     JOIN_UNIT_AND_DEVICE_AT("r.time + (r.state != 0)")
     "WHERE week IN (SELECT week FROM lot_weeks WHERE lot = :lot) AND lot = :lot AND time >= :since";
 
-/* A polled day is one reading: its mean, at its mean time. */
-static const char polled_readings[] =
-    "SELECT time, unit, d.name AS device, serial, 'polled' AS source, laser,"
-    "  current_sum / readings AS current,"
-    "  temperature_sum / temperatures AS temperature,"
-    "  power_sum / powers AS power,"
-    "  input_power_sum / input_powers AS input_power "
-    "FROM (SELECT *, 86400000 * day + 1000 * CAST(3600 * hour_sum / readings AS INTEGER) AS time"
-    "      FROM daily_readings WHERE day = :day) r "
-    JOIN_UNIT_AND_DEVICE_AT("r.time");
+/* A polled day is one reading: its mean, at its mean time. `rows` are some of daily_readings. */
+#define SELECT_POLLED_READINGS(rows) \
+    "SELECT time, unit, d.name AS device, serial, 'polled' AS source, laser," \
+    "  " POLLED_CURRENT_SQL " AS current," \
+    "  temperature_sum / temperatures AS temperature," \
+    "  power_sum / powers AS power," \
+    "  input_power_sum / input_powers AS input_power " \
+    "FROM (SELECT *, 86400000 * day + 1000 * CAST(3600 * hour_sum / readings AS INTEGER) AS time" \
+    "      FROM " rows ") r " \
+    JOIN_UNIT_AND_DEVICE_AT("r.time")
+
+static const char polled_readings[] = SELECT_POLLED_READINGS("daily_readings WHERE day = :day");
+
+/* The days before :day of the lasers that were rescaled after the event :after. Those days have
+ * been sent with the old scale. The joint store replaces a row that it receives again. */
+static const char rescaled_readings[] =
+    "WITH RECURSIVE rescaled (unit, laser) AS ("
+    "  SELECT DISTINCT json_extract(data, '$.unit'), json_extract(data, '$.laser')"
+    "  FROM event_data CROSS JOIN events ON id = event"
+    "  WHERE event > :after AND type = '" EVENT_RESCALED "'), "
+    "days (day) AS ("
+    "  SELECT min(day) FROM daily_readings"
+    "  UNION ALL SELECT day + 1 FROM days WHERE day + 1 < :day) "
+    SELECT_POLLED_READINGS("rescaled CROSS JOIN days"
+                           " CROSS JOIN daily_readings USING (day, unit, laser) WHERE day < :day");
 
 static const char imported_spans[] =
     SELECT_SPANS
@@ -239,6 +256,8 @@ bool feed_advance(struct feed *feed, struct feed_cursor *cursor, feed_reader *ta
     feed->context = context;
     if (!lots_load(&feed->db, &lots))
         feed->ok = false;
+    send_rows(feed, &readings_table, rescaled_readings,
+              VALUES(INTEGER("after", cursor->event), INTEGER("day", cursor->day)));
     send_events(feed, cursor);
     if (cursor->imports < lots.imports) {
         cursor->imports++;

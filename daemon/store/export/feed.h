@@ -40,7 +40,7 @@ void feed_close(struct feed *feed); /* Accepts NULL. */
  * store, or if this store has been restored from an earlier backup. */
 bool feed_knows(struct feed *feed, const struct feed_cursor *cursor, struct diag *err);
 
-/* Sends the next piece to `take`, and moves the cursor. The rows of each table are sent together.
+/* Sends the next piece to `take`, and moves the cursor. No row is sent twice in one piece.
  * Returns true if there are more pieces. */
 bool feed_advance(struct feed *feed, struct feed_cursor *cursor, feed_reader *take, void *context,
                   struct diag *err);

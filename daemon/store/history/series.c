@@ -5,6 +5,7 @@
 #include "base/units.h"
 #include "model/wear.h"
 #include "store/history/imported.h"
+#include "store/history/rescalings.h"
 
 struct series {
     struct database db;
@@ -116,7 +117,7 @@ static bool read_days(struct database *db, int64_t unit, const char *laser, int6
         "  SELECT max(:first_day, min(day)) FROM daily_readings"
         "  UNION ALL SELECT day + 1 FROM days WHERE day < :last_day) "
         "SELECT 24 * r.day + hour_sum / readings AS hours,"
-        "  current_sum / readings AS current,"
+        "  " POLLED_CURRENT_SQL " AS current,"
         "  temperature_sum / temperatures AS temperature,"
         "  power_sum / powers AS power,"
         "  input_power_sum / input_powers AS input_power "
