@@ -60,7 +60,7 @@ enum limit lasers_doubted_limit(const struct laser *laser, const struct limits *
 enum doubt lasers_doubt(const struct laser *laser)
 {
     if (laser->wear.suspect)
-        return (enum doubt)laser->wear.doubt;
+        return laser->wear.doubt;
     if (laser->wear.limits_doubted)
         return DOUBT_STATED_LIMITS;
     return laser->reported_limit_doubted ? DOUBT_REPORTED_LIMIT : DOUBT_NONE;

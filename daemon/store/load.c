@@ -238,7 +238,7 @@ static void load_doubt(struct loader *loader, struct wear *wear)
     /* Format 1 stored a usual current from the first reading on. */
     if (!isnan(wear->last[WEAR_RUN - 1]))
         wear->usual = column_float(row, "usual");
-    wear->doubt = (uint8_t)read_bounded(loader, "doubt", DOUBT_OVER_MAX);
+    wear->doubt = (enum doubt)read_bounded(loader, "doubt", DOUBT_OVER_MAX);
     wear->doubted = column_float(row, "doubted");
     wear->doubt_run = (uint8_t)read_bounded(loader, "doubt_run", WEAR_RUN);
     wear->suspect = column_integer(row, "suspect");

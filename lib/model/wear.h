@@ -44,12 +44,13 @@ struct wear {
     /* The number of unexpected dark readings in a row. Once the laser has failed, it is the number
      * of lit readings that are still needed to clear the failure. */
     uint8_t dark_run;
-    bool failed;
 
     /* The number of doubted readings in a row. Once the laser is suspect, it is the number of sound
      * readings that are still needed to clear the suspicion. */
-    uint8_t doubt_run : 2;
-    uint8_t doubt : 3;       /* Why `doubted` was doubted. DOUBT_NONE if `doubt_run` is 0. */
+    uint8_t doubt_run;
+
+    bool failed : 1;
+    enum doubt doubt : 3;    /* Why `doubted` was doubted. DOUBT_NONE if `doubt_run` is 0. */
     bool suspect : 1;        /* WEAR_RUN readings in a row were doubted. */
     bool limits_doubted : 1; /* `max` cannot be this laser's, so the readings are not judged. */
 };

@@ -110,10 +110,10 @@ TEST(only_a_lasting_unexplained_drop_is_a_swap)
 TEST(covariates_are_centred_and_their_gaps_filled)
 {
     struct sample samples[] = {
-        { 0, 600, { NAN, 15 } },
-        { 24, 600, { 30, NAN } },
-        { 48, 600, { NAN, 17 } },
-        { 72, 600, { 40, NAN } },
+        { 0, 600, { NAN, 15 }, NAN },
+        { 24, 600, { 30, NAN }, NAN },
+        { 48, 600, { NAN, 17 }, NAN },
+        { 72, 600, { 40, NAN }, NAN },
     };
     const double temperatures[] = { -5, -5, -5, 5 };
     const double loads[] = { -2, -2, 0, 0 };
