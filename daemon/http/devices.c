@@ -87,7 +87,7 @@ static double replacement_day(const struct device_status *status)
 /* Sorts by health, and within one health by the replacement date. */
 static double health_key(const struct device_status *status)
 {
-    return (NO_DATE + 1) * verdict_health(status) + fmin(replacement_day(status), NO_DATE);
+    return (NO_DATE + 1) * (int)verdict_health(status) + fmin(replacement_day(status), NO_DATE);
 }
 
 /* Sorts by the replacement date, and within one day by health. */
@@ -95,7 +95,7 @@ static double replace_by_key(const struct device_status *status)
 {
     double day = replacement_day(status);
 
-    return isnan(day) ? NAN : HEALTHS * day + verdict_health(status);
+    return isnan(day) ? NAN : (int)HEALTHS * day + (int)verdict_health(status);
 }
 
 /* Returns the figure that a numeric order sorts by. */
