@@ -182,6 +182,16 @@ static void take_sound_reading(struct fleet *fleet, const struct unit *unit, str
         add_to_daily_sums(fleet, unit, laser, observation, now);
 }
 
+/* While a change of scale is pending, a reading may be dark under the old scale and lit under the
+ * new one. That is no proof of a failure. */
+static void take_dark_reading(struct laser *laser, bool expected_lit)
+{
+    if (expected_lit && !wear_is_dark(&laser->wear, laser->current))
+        wear_record_doubted(&laser->wear, laser->current, DOUBT_JUMP);
+    else
+        wear_record_dark(&laser->wear, expected_lit);
+}
+
 static void take_reading(struct fleet *fleet, struct device *device, struct laser *laser,
                          const struct observation *observation, const struct laser_reading *reading,
                          int64_t now)
@@ -211,7 +221,7 @@ static void take_reading(struct fleet *fleet, struct device *device, struct lase
     } else if (class == READING_DARK) {
         bool at_rest = wear_is_at_rest(&laser->wear, current, conditions);
 
-        wear_record_dark(&laser->wear, !at_rest && should_be_lit(device, observation));
+        take_dark_reading(laser, !at_rest && should_be_lit(device, observation));
     } else {
         wear_record_at_rest(&laser->wear);
     }

@@ -164,6 +164,16 @@ TEST(a_wrong_attempt_at_a_scale_changes_nothing)
     assert_null(pending_event("rescaled"));
 }
 
+TEST(a_reading_that_is_dark_only_under_the_old_scale_is_no_failure)
+{
+    configure(SCALED_CONFIG("1"));
+    draw(560, 3);
+    configure(SCALED_CONFIG("100"));
+    draw(2, 4);
+    assert_false(status_of("ila:1").laser_failed);
+    assert_int_equal(laser_of("ila:1", 0).doubt, DOUBT_JUMP);
+}
+
 TEST(a_new_scale_does_not_make_an_amplifier_look_dark)
 {
     struct observation observation = amplifier("1", "A", 56000);
@@ -179,6 +189,7 @@ TEST(a_new_scale_does_not_make_an_amplifier_look_dark)
 SUITE(fleet_doubt_suite,
       FLEET_CASE(a_new_scale_rescales_what_was_learned_unless_the_device_changed_its_unit),
       FLEET_CASE(a_wrong_attempt_at_a_scale_changes_nothing),
+      FLEET_CASE(a_reading_that_is_dark_only_under_the_old_scale_is_no_failure),
       FLEET_CASE(a_new_scale_does_not_make_an_amplifier_look_dark),
       FLEET_CASE(three_doubted_readings_raise_the_doubt_and_three_sound_ones_clear_it),
       FLEET_CASE(markers_do_not_repair_a_failed_laser),
