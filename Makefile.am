@@ -29,6 +29,8 @@ liblifetime_a_SOURCES = \
 	lib/base/units.h \
 	lib/base/vec.h \
 	lib/model/acceleration.c lib/model/acceleration.h \
+	lib/model/ageing.c lib/model/ageing.h \
+	lib/model/assess.c lib/model/assess.h \
 	lib/model/bank.c lib/model/bank.h \
 	lib/model/condition.c lib/model/condition.h \
 	lib/model/cost.c lib/model/cost.h \
@@ -39,18 +41,29 @@ liblifetime_a_SOURCES = \
 	lib/model/import_record.h \
 	lib/model/kind.c lib/model/kind.h \
 	lib/model/laser_forecast.h \
+	lib/model/laser_history.c lib/model/laser_history.h \
 	lib/model/ledger.c lib/model/ledger.h \
+	lib/model/lit_clock.c lib/model/lit_clock.h \
 	lib/model/observation.h \
+	lib/model/peer_curves.c lib/model/peer_curves.h \
+	lib/model/peers.c lib/model/peers.h \
 	lib/model/plan.c lib/model/plan.h \
 	lib/model/prior.c lib/model/prior.h \
 	lib/model/regression.h \
 	lib/model/reliability.c lib/model/reliability.h \
+	lib/model/response.c lib/model/response.h \
+	lib/model/sample.h \
+	lib/model/signs.c lib/model/signs.h \
+	lib/model/smooth.c lib/model/smooth.h \
+	lib/model/stats.c lib/model/stats.h \
 	lib/model/steady.c lib/model/steady.h \
+	lib/model/steps.c lib/model/steps.h \
 	lib/model/summary.c lib/model/summary.h \
 	lib/model/timeline.c lib/model/timeline.h \
 	lib/model/tour.c lib/model/tour.h \
 	lib/model/trend.c lib/model/trend.h \
 	lib/model/wear.c lib/model/wear.h \
+	lib/model/wear_rules.c lib/model/wear_rules.h \
 	lib/text/cells.c lib/text/cells.h \
 	lib/text/csv.c lib/text/csv.h \
 	lib/text/datetime.c lib/text/datetime.h \
@@ -84,6 +97,7 @@ libdaemon_a_SOURCES = \
 	daemon/alarm/rules.c daemon/alarm/rules.h \
 	daemon/alarm/shelves.c daemon/alarm/shelves.h \
 	daemon/alarm/suspect.c daemon/alarm/suspect.h \
+	daemon/alarm/wear_alarm.c daemon/alarm/wear_alarm.h \
 	daemon/config/agents.c daemon/config/agents.h \
 	daemon/config/config.c daemon/config/config.h \
 	daemon/config/credentials.c daemon/config/credentials.h \
@@ -108,12 +122,14 @@ libdaemon_a_SOURCES = \
 	daemon/fleet/presence.c daemon/fleet/presence.h \
 	daemon/fleet/private.h \
 	daemon/fleet/readings.c daemon/fleet/readings.h \
+	daemon/fleet/reasons.c daemon/fleet/reasons.h \
 	daemon/fleet/reliability.c daemon/fleet/reliability.h \
 	daemon/fleet/rescale.c daemon/fleet/rescale.h \
 	daemon/fleet/status.c daemon/fleet/status.h \
 	daemon/fleet/verdict.c daemon/fleet/verdict.h \
 	daemon/forecast/batch.c daemon/forecast/batch.h \
 	daemon/forecast/forecaster.c daemon/forecast/forecaster.h \
+	daemon/forecast/tasks.c daemon/forecast/tasks.h \
 	daemon/forward/copy.c daemon/forward/copy.h \
 	daemon/forward/forwarder.c daemon/forward/forwarder.h \
 	daemon/forward/postgres.c daemon/forward/postgres.h \
@@ -334,6 +350,7 @@ dist_models_DATA = \
 dist_doc_DATA = README.md LICENSE etc/lifetimed.yaml
 manualdir = $(docdir)/docs
 dist_manual_DATA = \
+	docs/ageing.md \
 	docs/alarms.md \
 	docs/api.md \
 	docs/architecture.md \
@@ -363,7 +380,7 @@ dist_manual_DATA = \
 # link "data".
 all-local:
 	$(AM_V_at)test -e data || { rm -f data && $(LN_S) '$(srcdir)/etc' data; }
-CLEANFILES = assets.c shim.so data forecast-bench fuzzer responder
+CLEANFILES = assets.c shim.so data alarms-bench forecast-bench fuzzer responder
 
 if HAVE_CMOCKA
 check_PROGRAMS = unit-tests
@@ -371,8 +388,12 @@ TESTS = unit-tests
 unit_tests_LDADD = $(LDADD) $(CMOCKA_LIBS)
 unit_tests_SOURCES = \
 	tests/unit/acceleration.c \
+	tests/unit/ageing.c \
 	tests/unit/alarm_list.c \
 	tests/unit/alarm_rules.c \
+	tests/unit/alarm_wear.c \
+	tests/unit/assess.c \
+	tests/unit/assess_random.c \
 	tests/unit/check.h \
 	tests/unit/containers.c \
 	tests/unit/fake_store.c tests/unit/fake_store.h \
@@ -386,20 +407,29 @@ unit_tests_SOURCES = \
 	tests/unit/fleet_ledger.c \
 	tests/unit/fleet_random.c \
 	tests/unit/fleet_status.c \
+	tests/unit/fleet_verdict.c \
 	tests/unit/forecast.c \
+	tests/unit/lit_clock.c \
 	tests/unit/main.c \
 	tests/unit/money.c \
+	tests/unit/peer_curves.c \
+	tests/unit/peers.c \
 	tests/unit/plan.c \
+	tests/unit/signs.c \
+	tests/unit/simulated_laser.c tests/unit/simulated_laser.h \
+	tests/unit/stats.c \
 	tests/unit/text.c \
 	tests/unit/time.c \
 	tests/unit/timeline.c \
 	tests/unit/trend.c \
-	tests/unit/wear.c
+	tests/unit/wear.c \
+	tests/unit/wear_rules.c
 endif
 
-EXTRA_PROGRAMS = forecast-bench fuzzer responder
+EXTRA_PROGRAMS = alarms-bench forecast-bench fuzzer responder
 responder_SOURCES = tests/bench/responder.c
-forecast_bench_SOURCES = tests/bench/forecast.c tests/bench/ageing.c tests/bench/ageing.h
+alarms_bench_SOURCES = tests/bench/alarms.c tests/bench/network.c tests/bench/network.h
+forecast_bench_SOURCES = tests/bench/forecast.c tests/bench/curves.c tests/bench/curves.h
 
 # The fuzzer needs a build with clang and -fsanitize=fuzzer-no-link. `./bootstrap check --sanitize`
 # makes such a build.
@@ -426,6 +456,9 @@ bench: all shim.so
 	LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B $(srcdir)/tests/bench/speed.py $(BENCH)
 	LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B $(srcdir)/tests/bench/scale.py $(BENCH)
 
+bench-alarms: alarms-bench
+	./alarms-bench
+
 bench-forecast: forecast-bench
 	./forecast-bench
 
@@ -438,6 +471,7 @@ system_tests = \
 	tests/system/harness.py \
 	tests/system/pytest.ini \
 	tests/system/receivers.py \
+	tests/system/test_ageing.py \
 	tests/system/test_alarms.py \
 	tests/system/test_api.py \
 	tests/system/test_audit.py \
@@ -514,7 +548,7 @@ installcheck-local:
 print-flags:
 	@printf '%s\n' $(DEFS) -I$(abs_builddir) $(AM_CPPFLAGS) $(AM_CFLAGS)
 
-.PHONY: bench soak fuzz bench-forecast check-system check-threads print-flags
+.PHONY: bench soak fuzz bench-alarms bench-forecast check-system check-threads print-flags
 
 # Packaging: man pages, completion, the service, and the Debian package.
 dist_man_MANS = docs/lifetimed.8 docs/lifetimed.yaml.5 docs/lifetimectl.1 docs/lifetime-sim.1

@@ -196,9 +196,11 @@ void alarms_handle(struct alarms *alarms, struct alarm *alarm, enum operator_sta
 
 static void reword(struct alarms *alarms, struct alarm *alarm, const char *text, int64_t now)
 {
-    if (describe_update_verdict(alarms, alarm, now))
-        mark_dirty(alarms, alarm);
-    if (now - alarm->worded < REWORD_INTERVAL || words_equal(alarm->text, text))
+    bool verdict_changed = describe_update_verdict(alarms, alarm, now);
+
+    /* The text may give the date to replace by, so it follows the verdict at once. */
+    if (!verdict_changed &&
+        (now - alarm->worded < REWORD_INTERVAL || words_equal(alarm->text, text)))
         return;
     xstrset(&alarm->text, text);
     alarm->worded = now;

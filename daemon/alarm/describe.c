@@ -6,28 +6,17 @@
 #include "alarm/shelves.h"
 #include "fleet/verdict.h"
 
-/* Returns true if laser `a` is more to blame for the alarm than laser `b`. */
-static bool is_worse(const struct laser_status *a, const struct laser_status *b,
-                     enum alarm_type type)
-{
-    double a_hours = a->hours_to_threshold[QUANTILE_50];
-    double b_hours = b->hours_to_threshold[QUANTILE_50];
-
-    if (type == ALARM_LASER_FAILED)
-        return a->failed && !b->failed;
-    if (a->level != b->level)
-        return a->level > b->level;
-    return a_hours < b_hours || (!isnan(a_hours) && isnan(b_hours));
-}
-
 static void add_worst_laser(json_t *json, const struct device_status *status, enum alarm_type type)
 {
-    struct laser_status worst = status_laser(status, 0);
+    struct laser_status worst = status_laser(status, verdict_worst_laser(status));
 
-    for (size_t i = 1; i < status->laser_count; i++) {
+    /* The loop runs backwards, so that the first of several lasers is named. */
+    for (size_t i = status->laser_count; i-- > 0;) {
         struct laser_status laser = status_laser(status, i);
+        bool is_suspect = laser.doubt != DOUBT_NONE || verdict_recent_step(status, i);
 
-        if (is_worse(&laser, &worst, type))
+        if ((type == ALARM_LASER_FAILED && laser.failed) ||
+            (type == ALARM_SUSPECT_READING && is_suspect))
             worst = laser;
     }
     SET("laser", json_of_text(worst.name));

@@ -3,7 +3,7 @@
 #ifndef FINDINGS_H
 #define FINDINGS_H
 #include "base/buf.h"
-#include "fleet/status.h"
+#include "fleet/verdict.h"
 #include "model/condition.h"
 
 /* The cause and the text are as in struct alarm. Causes are stored, so rewording one would notify
@@ -15,13 +15,14 @@ struct finding {
     bool undecided; /* The rule cannot tell for now, so the alarm stays as it is. */
 };
 
-/* `raised` says whether the rule's alarm is raised now. A raised alarm has a wider margin, so that
- * it does not flap. */
-typedef struct finding device_rule(const struct device_status *status, bool raised);
+typedef struct finding device_rule(const struct device_status *status);
 
-device_rule find_laser_wear;
 device_rule find_laser_failure;
 device_rule find_end_of_life;
 device_rule find_sleep_wear;
+
+/* Appends the advice to replace the unit at that time, and names the unit in the cause. */
+void findings_advise_replacing(struct finding *finding, const struct device_status *status,
+                               const char *when);
 
 #endif

@@ -3,6 +3,7 @@
 #include "alarm/explain.h"
 #include "alarm/findings.h"
 #include "alarm/suspect.h"
+#include "alarm/wear_alarm.h"
 #include "fleet/journal.h"
 #include "log.h"
 #include "text/timestamp.h"
@@ -32,14 +33,16 @@ static void conclude(struct alarms *alarms, const char *resource, enum alarm_typ
     buf_free(&finding->text);
 }
 
-static void review_device(struct alarms *alarms, const struct device *device, int64_t now)
+static void review_device(struct alarms *alarms, struct device *device, int64_t now)
 {
     const struct agent *agent = device_agent(device);
     const char *id = device_id(device);
 
     if (device_is_retired(device)) {
-        for (size_t i = 0; i < COUNT(device_rules); i++)
+        for (size_t i = 0; i < COUNT(device_rules); i++) {
+            journal_note_alarm(device, device_rules[i].type, false);
             alarms_clear(alarms, id, device_rules[i].type, now);
+        }
         return;
     }
 
@@ -53,9 +56,10 @@ static void review_device(struct alarms *alarms, const struct device *device, in
         explain_review(alarms, &status);
     for (size_t i = 0; i < COUNT(device_rules); i++) {
         enum alarm_type type = device_rules[i].type;
-        bool raised = alarms_active(alarms, id, type) != NULL;
-        struct finding finding = device_rules[i].find(&status, raised);
+        struct finding finding = device_rules[i].find(&status);
 
+        if (!finding.undecided)
+            journal_note_alarm(device, type, finding.cause.length > 0);
         conclude(alarms, id, type, &finding, now);
     }
 }
@@ -103,7 +107,7 @@ static void review_reachability(struct alarms *alarms, const struct agent *agent
 void rules_review_changes(struct alarms *alarms, int64_t now)
 {
     const struct agent *agent;
-    const struct device *device;
+    struct device *device;
 
     while ((agent = journal_next_agent_to_review(alarms->fleet))) {
         review_unnamed_laser(alarms, agent, now);

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "fleet/reasons.h"
+
 /* A power of ten explains a reading if it brings the reading within this factor of the expected. */
 #define SCALE_TOLERANCE 1.5
 
@@ -164,15 +166,47 @@ static void describe_doubt(struct buf *text, const struct laser_status *laser)
     }
 }
 
+/* The ageing ratio is joined across a step. A large step may still be damage, so someone should
+ * look. The cause has the step's time, so that another step is notified. */
+static struct finding find_recent_step(const struct device_status *status)
+{
+    struct finding finding = { .severity = SEVERITY_WARNING };
+    bool any_rose = false;
+
+    for (size_t i = 0; i < status->laser_count; i++) {
+        if (!verdict_recent_step(status, i))
+            continue;
+
+        struct laser_status laser = status_laser(status, i);
+
+        any_rose = any_rose || laser.signs.value[SIGN_STEP] > 0;
+        buf_printf(&finding.cause, "laser %s stepped on day %.0f, ", laser.name,
+                   floor(laser.signs.value[SIGN_STEP_TIME] / 24.0));
+        reasons_step(&laser, &finding.text);
+        buf_puts(&finding.text, " ");
+    }
+    if (!finding.cause.length)
+        return finding;
+    buf_puts(&finding.text, "Wear is gradual, so the step is not counted as wear. ");
+    if (any_rose)
+        buf_puts(&finding.text, "The likely causes are added channels, a fibre repair, or pumps "
+                                "that have rebalanced. If no such work was done, the unit may be "
+                                "damaged, so check it this week.");
+    else
+        buf_puts(&finding.text, "The likely causes are removed channels, or a swap. If the unit "
+                                "was swapped, record that with `lifetimectl replace`.");
+    buf_puts(&finding.text, " This alarm clears a week after the step.");
+    return finding;
+}
+
 /* Only the first doubted laser is described, since the lasers of a unit mostly share one cause. */
-struct finding find_suspect_reading(const struct device_status *status, bool raised)
+struct finding find_suspect_reading(const struct device_status *status)
 {
     struct finding finding = { .severity = SEVERITY_WARNING };
     struct buf others = { 0 };
 
-    (void)raised; /* The laser's own count of doubted readings keeps this alarm from flapping. */
     if (!status->has_doubt)
-        return finding;
+        return find_recent_step(status);
     for (size_t i = 0; i < status->laser_count; i++) {
         struct laser_status laser = status_laser(status, i);
 

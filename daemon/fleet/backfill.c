@@ -37,7 +37,7 @@ static struct device *find_or_add_device(struct fleet *fleet,
         device = fleet_add_device(fleet, NULL, imported->id, kind);
         identity_install(fleet, device, imported->placements[imported->placement_count - 1].first);
     } else if (imported->kind && !device->agent) {
-        device->kind = (uint8_t)kind;
+        device->kind = kind;
         device->unit->kind = kind;
         overrides_resolve(fleet, device);
     }

@@ -258,6 +258,13 @@ struct agent *journal_next_agent_to_review(struct fleet *fleet)
     return agent;
 }
 
+void journal_note_alarm(struct device *device, enum alarm_type type, bool raised)
+{
+    unsigned others = device->raised_alarms & ~(1U << type);
+
+    device->raised_alarms = (others | (unsigned)raised << type) & RAISED_ALARMS_MASK;
+}
+
 void journal_hold_review(struct fleet *fleet, struct device *device)
 {
     if (!device->forecast_requested || device->review_held)
@@ -351,12 +358,13 @@ bool journal_take_forecast_request(struct fleet *fleet, struct device *device)
 }
 
 void journal_deliver_forecast(struct fleet *fleet, struct unit *unit, const char *laser_name,
-                              const struct laser_forecast *forecast, int64_t now)
+                              const struct assessment *assessment, int64_t now)
 {
     struct laser *laser = lasers_find(unit, laser_name);
 
     assert(laser); /* A unit never loses a laser. */
-    laser->forecast = *forecast;
+    laser->forecast = assessment->forecast;
+    fleet_set_signs(fleet, laser, &assessment->signs);
     unit->forecast_hour = (uint32_t)(now / HOUR);
     journal_unit_changed(fleet, unit);
     if (unit_device(unit))

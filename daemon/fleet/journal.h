@@ -6,6 +6,7 @@
 #ifndef JOURNAL_H
 #define JOURNAL_H
 #include "fleet/fleet.h"
+#include "model/condition.h"
 #include "model/laser_forecast.h"
 
 /* Rows to save. Units, devices and agents are named by their keys in the store. */
@@ -138,6 +139,9 @@ void journal_on_review(struct fleet *fleet, void (*schedule)(void *context), voi
 struct agent *journal_next_agent_to_review(struct fleet *fleet);
 struct device *journal_next_device_to_review(struct fleet *fleet);
 
+/* Notes what a review has concluded about one of a device's alarms. */
+void journal_note_alarm(struct device *device, enum alarm_type type, bool raised);
+
 /* Requests the reviews that were waiting for a forecast. Call this when a batch of forecasts has
  * ended. With `all`, it also requests those whose forecast has not been attempted. */
 void journal_release_reviews(struct fleet *fleet, bool all);
@@ -153,8 +157,8 @@ size_t journal_forecast_requests(const struct fleet *fleet);
 /* Returns true if the device has asked for a forecast, and removes the request. */
 bool journal_take_forecast_request(struct fleet *fleet, struct device *device);
 
-/* Answers a request with the forecast that was computed at `now` for one of the unit's lasers. */
+/* Answers a request with the assessment that was made at `now` for one of the unit's lasers. */
 void journal_deliver_forecast(struct fleet *fleet, struct unit *unit, const char *laser_name,
-                              const struct laser_forecast *forecast, int64_t now);
+                              const struct assessment *assessment, int64_t now);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "fleet/overrides.h"
 #include "log.h"
-#include "model/trend.h"
+#include "model/wear_rules.h"
 
 /* Above this share of its next limit, a laser is read more often than usual. */
 #define BOOST_FROM 0.9
@@ -44,9 +44,8 @@ static void offer_limit(struct limits *limits, enum limit limit, double value,
 
 static bool is_reported_limit_doubted(const struct laser *laser, enum limit limit)
 {
-    return laser->reported_limits &&
-           wear_doubts_reported_limit(&laser->wear, laser->baseline.current,
-                                      laser->reported_limits[limit]);
+    return laser->extras && wear_doubts_reported_limit(&laser->wear, laser->first_current,
+                                                       laser_reported_limit(laser, limit));
 }
 
 enum limit lasers_doubted_limit(const struct laser *laser, const struct limits *stated)
@@ -98,7 +97,7 @@ struct limits lasers_limits(const struct fleet *fleet, const struct device *devi
     double guessed[LIMITS];
 
     if (isnan(baseline))
-        baseline = laser->baseline.current;
+        baseline = laser->first_current;
     memcpy(guessed, limits.value, sizeof guessed);
     wear_guess_limits(guessed, baseline, device->kind == KIND_EDFA);
     for (enum limit limit = 0; limit < LIMITS; limit++)
@@ -112,28 +111,16 @@ double lasers_hours_to(const struct laser *laser, enum limit limit, enum quantil
     enum wear_level reached = limit == LIMIT_MAX ? WEAR_AT_MAX : WEAR_AT_THRESHOLD;
     double hours = laser->forecast.crossing[limit - LIMIT_THRESHOLD][quantile] - in_hours(now);
 
-    if (laser->wear.level >= reached)
+    if (laser->wear.level >= reached || (limit == LIMIT_THRESHOLD && laser->forecast.worn))
         return 0;
     return isfinite(hours) ? round(MAX(hours, 0)) : NAN;
 }
 
-/* Without a settled forecast, the lowest of the latest readings serves, so that one glitch cannot
- * reach a limit. A higher load or temperature than at first would raise the current by itself. */
-double lasers_comparable_current(const struct unit *unit, const struct laser *laser)
+void lasers_usable_limits(const struct laser *laser, const struct limits *stated,
+                          double usable[LIMITS])
 {
-    double lowest = INFINITY;
-
-    if (!isnan(laser->forecast.level) && !laser->forecast.provisional)
-        return laser->forecast.level;
-    if (unit->output_power - laser->baseline.power > SAME_LOAD ||
-        unit->temperature - laser->baseline.temperature > SAME_TEMPERATURE)
-        return NAN;
-    for (size_t i = 0; i < WEAR_RUN; i++) {
-        if (isnan(laser->wear.last[i]))
-            return NAN;
-        lowest = fmin(lowest, laser->wear.last[i]);
-    }
-    return lowest;
+    memcpy(usable, laser->wear.limits_doubted ? wear_no_limits : stated->value,
+           sizeof stated->value);
 }
 
 bool lasers_forecast_is_outdated(const struct fleet *fleet, const struct device *device,
@@ -142,9 +129,17 @@ bool lasers_forecast_is_outdated(const struct fleet *fleet, const struct device 
     if (isnan(laser->forecast.level))
         return false;
 
-    float before = laser->forecast.threshold;
-    float now = (float)lasers_stated_limits(fleet, device, laser).value[LIMIT_THRESHOLD];
+    struct limits stated = lasers_stated_limits(fleet, device, laser);
+    double usable[LIMITS];
 
+    lasers_usable_limits(laser, &stated, usable);
+
+    float before = laser->forecast.threshold;
+    float now = (float)usable[LIMIT_THRESHOLD];
+
+    /* A `bol` has been stated since, so the assumed limit on the ratio no longer holds. */
+    if (!laser->forecast.limit_stated && wear_ratio_limit(usable, device->kind).stated)
+        return true;
     if (isnan(before) && isnan(now))
         return false;
     return before != now;

@@ -22,10 +22,13 @@ struct limits lasers_stated_limits(const struct fleet *fleet, const struct devic
 struct limits lasers_limits(const struct fleet *fleet, const struct device *device,
                             const struct laser *laser);
 
-/* These three give the members of struct laser_status that have the same names. */
+/* Gives the stated limits that a forecast may use. That is none if they are doubted. */
+void lasers_usable_limits(const struct laser *laser, const struct limits *stated,
+                          double usable[LIMITS]);
+
+/* These two give the members of struct laser_status that have the same names. */
 double lasers_hours_to(const struct laser *laser, enum limit limit, enum quantile quantile,
                        int64_t now);
-double lasers_comparable_current(const struct unit *unit, const struct laser *laser);
 bool lasers_forecast_is_outdated(const struct fleet *fleet, const struct device *device,
                                  const struct laser *laser);
 

@@ -41,7 +41,7 @@ struct device *fleet_add_device(struct fleet *fleet, struct agent *agent, const 
     VEC_PUSH(fleet->devices, device);
     device->key = (uint32_t)fleet->devices.n;
     memcpy(device->id, id, id_size);
-    device->kind = (uint8_t)kind;
+    device->kind = kind;
     device->agent = agent;
     if (agent)
         VEC_PUSH(agent->devices, device);
@@ -142,23 +142,43 @@ struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit, const char
     }
     unit->lasers[at] = (struct laser){ .name = shared_name(fleet, name),
                                        .wear = wear_new(),
-                                       .baseline = { NAN, NAN, NAN },
+                                       .first_current = NAN,
                                        .forecast = laser_forecast_none(),
                                        .current = NAN,
                                        .scale = NAN };
     return &unit->lasers[at];
 }
 
+static struct laser_extras *extras_of(struct fleet *fleet, struct laser *laser)
+{
+    static const struct laser_extras none = { .reported_limits = { NAN, NAN, NAN } };
+
+    if (!laser->extras)
+        laser->extras = arena_copy(&fleet->arena, &none, 1, sizeof none);
+    return laser->extras;
+}
+
 void fleet_set_reported_limit(struct fleet *fleet, struct laser *laser, enum limit limit,
                               double value)
 {
-    static const float none[LIMITS] = { NAN, NAN, NAN };
+    if (!isnan(value))
+        extras_of(fleet, laser)->reported_limits[limit] = (float)value;
+}
 
-    if (isnan(value))
+void fleet_set_signs(struct fleet *fleet, struct laser *laser, const struct laser_signs *signs)
+{
+    bool differs = false;
+
+    for (enum sign sign = 0; sign < SIGNS; sign++)
+        differs = differs || signs->value[sign] != laser_signs(laser)->value[sign];
+    if (!differs)
         return;
-    if (!laser->reported_limits)
-        laser->reported_limits = arena_copy(&fleet->arena, none, LIMITS, sizeof *none);
-    laser->reported_limits[limit] = (float)value;
+
+    struct laser_extras *extras = extras_of(fleet, laser);
+
+    if (!extras->signs)
+        extras->signs = ARENA_NEW(&fleet->arena, struct laser_signs, 1);
+    *extras->signs = *signs;
 }
 
 struct position_history *fleet_position_history(const struct fleet *fleet,

@@ -21,7 +21,10 @@
 #define RECENT_LAG (10 * MINUTE)
 #define RECENT_LAG_WHEN_SHOWN MINUTE
 
+/* A forecast is made anew after this time. A fast rise is looked for at the same time, so the
+ * polled devices of a small fleet, and all polled amplifiers, have the shorter time. */
 #define FORECAST_LIFETIME DAY
+#define SHORT_FORECAST_LIFETIME (6 * HOUR)
 
 bool observe_uptime(struct fleet *fleet, struct agent *agent, double uptime, int64_t now)
 {
@@ -223,7 +226,10 @@ int64_t observe_read_interval(const struct device *device)
 
 static bool needs_new_forecast(const struct fleet *fleet, const struct device *device, int64_t now)
 {
-    if (now - device->unit->forecast_hour * HOUR >= FORECAST_LIFETIME)
+    bool is_cheap = fleet->devices.n <= SMALL_FLEET || device->kind == KIND_EDFA;
+    int64_t lifetime = is_cheap && device->agent ? SHORT_FORECAST_LIFETIME : FORECAST_LIFETIME;
+
+    if (now - device->unit->forecast_hour * HOUR >= lifetime)
         return true;
     UNIT_EACH_LASER (laser, device->unit)
         if (lasers_forecast_is_outdated(fleet, device, laser))

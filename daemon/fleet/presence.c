@@ -13,7 +13,7 @@ static void adopt(struct fleet *fleet, struct agent *agent, struct device *devic
     log_debug(DEBUG_FLEET, "%s: the imported device is now polled, as kind %s", device->id,
               kind_names[kind]);
     device->agent = agent;
-    device->kind = (uint8_t)kind;
+    device->kind = kind;
     device->unit->kind = kind;
     VEC_PUSH(agent->devices, device);
     accounting_follow_agent(device->unit);

@@ -47,6 +47,8 @@ struct agent {
     bool review_requested;
 };
 
+enum { RAISED_ALARMS_MASK = (1 << (ALARM_END_OF_LIFE + 1)) - 1 };
+
 struct device {
     char *description;
     struct agent *agent;         /* NULL if the device is known only from imports. */
@@ -56,8 +58,13 @@ struct device {
     int64_t gone_since;          /* When the agent stopped listing the device, or NEVER. */
     uint32_t key;
     unsigned generation; /* The agent's generation in which the device was last listed. */
-    uint8_t kind;        /* enum kind */
-    bool present : 1;    /* A state or a reading shows that a working unit is in the position. */
+    enum kind kind : 3;
+
+    /* Has the bit 1 << type for each alarm that is raised, up to ALARM_END_OF_LIFE. A raised alarm
+     * has a wider margin, which the verdict must share. */
+    uint8_t raised_alarms : 4;
+
+    bool present : 1; /* A state or a reading shows that a working unit is in the position. */
     bool retired : 1;
     bool dirty : 1;
     bool review_requested : 1;
@@ -66,23 +73,21 @@ struct device {
     char id[];
 };
 
-/* The median of a laser's first readings, and the conditions at that time. */
-struct baseline {
-    float current;
-    float temperature;
-    float power;
+/* What only a few lasers have. */
+struct laser_extras {
+    float reported_limits[LIMITS]; /* The device's own limits. NAN where it reports none. */
+    struct laser_signs *signs;     /* NULL unless an assessment has found one. */
 };
 
 struct laser {
-    const char *name;        /* Shared by all lasers of that name. */
-    struct daily_sums *sums; /* The readings since the unit was last saved, or NULL. */
-    float *reported_limits;  /* The device's own limits, by enum limit. NULL for most lasers. */
+    const char *name;            /* Shared by all lasers of that name. */
+    struct daily_sums *sums;     /* The readings since the unit was last saved, or NULL. */
+    struct laser_extras *extras; /* May be NULL. */
     struct wear wear;
-    struct baseline baseline;
+    float first_current; /* The median of the first three sound readings. */
     struct laser_forecast forecast;
-    float current; /* The latest reading, whether or not the laser was lit. */
-    float
-        scale; /* The agent's current_scale for all of these figures. NAN until a poll reads one. */
+    float current;      /* The latest reading, whether or not the laser was lit. */
+    float scale;        /* The current_scale that these figures are in. NAN until a poll. */
     uint8_t poll_boost; /* The laser should be read this many times as often as usual. */
     bool percent;       /* Currents are in %, not in mA. */
     bool polled;        /* A poll has seen the laser lit, which outranks any imported reading. */
@@ -253,7 +258,14 @@ static inline struct agent *unit_agent(const struct unit *unit)
 /* Returns the limit that the device itself reports for the laser, or NAN. */
 static inline float laser_reported_limit(const struct laser *laser, enum limit limit)
 {
-    return laser->reported_limits ? laser->reported_limits[limit] : NAN;
+    return laser->extras ? laser->extras->reported_limits[limit] : NAN;
+}
+
+static inline const struct laser_signs *laser_signs(const struct laser *laser)
+{
+    static const struct laser_signs none;
+
+    return laser->extras && laser->extras->signs ? laser->extras->signs : &none;
 }
 
 /* objects.c: these create and index objects. They add nothing to the journal, so the store uses
@@ -282,6 +294,8 @@ struct parameter *fleet_parameter(struct fleet *fleet, const char *name);
 /* Does nothing if the value is NAN. */
 void fleet_set_reported_limit(struct fleet *fleet, struct laser *laser, enum limit limit,
                               double value);
+
+void fleet_set_signs(struct fleet *fleet, struct laser *laser, const struct laser_signs *signs);
 
 /* The unit must have no serial yet. Does nothing if the serial is NULL. */
 void fleet_set_serial(struct fleet *fleet, struct unit *unit, const char *serial);

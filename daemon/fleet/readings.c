@@ -134,7 +134,7 @@ static void take_reported_limits(struct fleet *fleet, const struct device *devic
         return;
     for (enum limit limit = 0; limit < LIMITS; limit++) {
         bool is_doubted =
-            wear_doubts_reported_limit(&laser->wear, laser->baseline.current, value[limit]);
+            wear_doubts_reported_limit(&laser->wear, laser->first_current, value[limit]);
 
         /* A doubted limit must not clear an alarm by displacing the limit that raised the alarm. */
         if (!is_doubted || laser->wear.level == WEAR_FINE)
@@ -149,13 +149,10 @@ static bool needs_first_current(const struct wear *wear, float first)
     return !isnan(wear_median(wear)) && (isnan(first) || wear_is_jump(first, wear->usual));
 }
 
-static void learn_baseline(const struct unit *unit, struct laser *laser)
+static void learn_first_current(struct laser *laser)
 {
-    if (!needs_first_current(&laser->wear, laser->baseline.current))
-        return;
-    laser->baseline = (struct baseline){ .current = (float)wear_median(&laser->wear),
-                                         .temperature = unit->temperature,
-                                         .power = unit->output_power };
+    if (needs_first_current(&laser->wear, laser->first_current))
+        laser->first_current = (float)wear_median(&laser->wear);
 }
 
 /* Returns the laser that the reading is of, and adds the laser if it is new. Returns NULL for an
@@ -177,7 +174,7 @@ static void take_sound_reading(struct fleet *fleet, const struct unit *unit, str
 {
     wear_record_lit(&laser->wear, laser->current);
     laser->polled = true;
-    learn_baseline(unit, laser);
+    learn_first_current(laser);
     if (observation->measured)
         add_to_daily_sums(fleet, unit, laser, observation, now);
 }
@@ -286,7 +283,7 @@ static void adopt_replay(struct laser *laser, const struct replay *replay)
 
     memcpy(wear->last, replay->wear.last, sizeof wear->last);
     wear->usual = replay->wear.usual;
-    laser->baseline.current = replay->first;
+    laser->first_current = replay->first;
 
     /* Hysteresis may keep a level only if the history still reaches it after any corrections. */
     wear->level = MIN(wear->level, replay->wear.level);

@@ -67,12 +67,12 @@ static void rescale_figures(struct laser *laser, double factor)
     for (size_t i = 0; i < WEAR_RUN; i++)
         multiply(&laser->wear.last[i], factor);
     multiply(&laser->wear.usual, factor);
-    multiply(&laser->baseline.current, factor);
+    multiply(&laser->first_current, factor);
     multiply(&laser->forecast.baseline, factor);
     multiply(&laser->forecast.level, factor);
-    for (enum limit limit = 0; laser->reported_limits && limit < LIMITS; limit++)
-        if (!wear_is_exact_marker(laser->reported_limits[limit]))
-            multiply(&laser->reported_limits[limit], factor);
+    for (enum limit limit = 0; laser->extras && limit < LIMITS; limit++)
+        if (!wear_is_exact_marker(laser->extras->reported_limits[limit]))
+            multiply(&laser->extras->reported_limits[limit], factor);
 
     /* The old level came from wrong currents, so hysteresis must not keep it. */
     laser->wear.level = WEAR_FINE;

@@ -110,13 +110,31 @@ struct unit_status replaced_unit_status(const struct fleet *fleet,
 
 /* The date in an agent's config holds for the units that were first found there. A unit that
  * arrived later has a date of its own. */
-static int64_t install_date(const struct device *device)
+static int64_t install_date(const struct unit *unit)
 {
-    if (device->unit->installed)
-        return device->unit->installed;
+    const struct device *device = unit->position;
+
+    if (unit->installed)
+        return unit->installed;
     if (device->agent && device->agent->config)
         return device->agent->config->installed;
     return NEVER;
+}
+
+bool replaced_laser(const struct replacement *replacement, size_t index, struct former_laser *out)
+{
+    const struct unit *unit = replacement->old_unit;
+
+    if (unit_device(unit) || index >= unit->laser_count)
+        return false;
+    *out = (struct former_laser){ .name = unit->lasers[index].name,
+                                  .kind = unit->kind,
+                                  .unit_key = unit->key,
+                                  .first_seen = unit->first_seen,
+                                  .installed = install_date(unit),
+                                  .lit_current = unit->lasers[index].wear.last[0],
+                                  .has_rested = unit->ledger.sleep + unit->ledger.off > 0 };
+    return true;
 }
 
 static struct interval accounted_period(const struct device *device, int64_t now)
@@ -187,7 +205,7 @@ static void add_design_life(struct device_status *status)
 static bool is_worn_by_forecast(const struct laser *laser, int64_t now)
 {
     return laser->forecast.rising && !laser->forecast.provisional &&
-           lasers_hours_to(laser, LIMIT_THRESHOLD, QUANTILE_50, now) == 0;
+           (laser->forecast.worn || lasers_hours_to(laser, LIMIT_THRESHOLD, QUANTILE_50, now) == 0);
 }
 
 /* Returns true if the unit is worn. */
@@ -258,7 +276,7 @@ struct device_status device_status(const struct fleet *fleet, const struct devic
     status.unit_handle = unit;
     describe_unit(&status.unit, fleet, unit, status.model,
                   has_generic_fit(fleet, device, status.model));
-    status.installed = install_date(device);
+    status.installed = install_date(unit);
 
     status.state = device_state(device);
     status.last_seen = identity_last_seen(device);
@@ -317,17 +335,21 @@ struct laser_status status_laser(const struct device_status *status, size_t inde
         .current_unit = laser->percent ? "%" : "mA",
         .current = laser->current,
         .lit_current = laser->wear.last[0],
-        .comparable_current = lasers_comparable_current(device->unit, laser),
+        .first_current = laser->first_current,
         .limits = lasers_limits(status->fleet, device, laser),
         .level = laser->wear.level,
         .reached_limit = laser->wear.level == WEAR_AT_MAX ? laser->wear.max : laser->wear.threshold,
         .failed = laser->wear.failed,
         .forecast = laser->forecast,
+        .signs = *laser_signs(laser),
         .ageing = laser->forecast.level / laser->forecast.baseline,
         .has_forecast = !isnan(laser->forecast.level),
         .forecast_outdated = lasers_forecast_is_outdated(status->fleet, device, laser),
     };
+    double usable[LIMITS];
 
+    lasers_usable_limits(laser, &stated, usable);
+    out.ratio_limit = wear_ratio_limit(usable, device->kind);
     add_doubt(&out, device, laser, &stated);
     memcpy(out.stated, stated.value, sizeof out.stated);
     memcpy(out.unoverridden, unoverridden.value, sizeof out.unoverridden);

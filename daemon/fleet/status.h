@@ -12,6 +12,7 @@
 #include "model/acceleration.h"
 #include "model/laser_forecast.h"
 #include "model/summary.h"
+#include "model/wear_rules.h"
 
 #define RECENT_PERIOD (30 * DAY)
 
@@ -110,10 +111,7 @@ struct laser_status {
     double current;           /* The latest reading, whether or not the laser was lit. */
     double lit_current;       /* The latest reading that was wear. */
 
-    /* The current to hold against a learned limit, which is only valid at the load and temperature
-     * of the first readings. NAN if the conditions differ and no forecast has corrected for that.
-     */
-    double comparable_current;
+    double first_current; /* The median of the first three sound readings. */
 
     struct limits limits;        /* The limits in force, learned ones included. */
     double stated[LIMITS];       /* The same without the learned limits. */
@@ -132,9 +130,11 @@ struct laser_status {
     double current_scale; /* The scale of the device's agent. NAN unless polls read the laser. */
 
     struct laser_forecast forecast;
+    struct laser_signs signs;
+    struct ratio_limit ratio_limit;
     double ageing; /* The ageing ratio, or NAN. */
     bool has_forecast;
-    bool forecast_outdated; /* The stated threshold has changed since the forecast was made. */
+    bool forecast_outdated; /* The stated limits have changed since the forecast was made. */
 
     /* The hours until each limit is reached. 0 means that the limit has been reached, and NAN that
      * it never will be or that there is no forecast. */
@@ -175,6 +175,19 @@ size_t agent_active_devices(const struct agent *agent);
 
 /* Returns true if the device is in service and has lasers that may have been read on two days. */
 bool device_can_have_forecast(const struct device *device, int64_t now);
+
+/* What a forecast needs to know of a laser whose unit was replaced. */
+struct former_laser {
+    const char *name;
+    enum kind kind;
+    int64_t unit_key, first_seen;
+    int64_t installed; /* NEVER if the date is not known. */
+    double lit_current;
+    bool has_rested; /* The unit has been asleep or off. */
+};
+
+/* Returns false if the old unit has no laser with that index, or is in service again. */
+bool replaced_laser(const struct replacement *replacement, size_t index, struct former_laser *out);
 
 /* These go into more detail on a status. They cost too much to be part of every status. */
 

@@ -1,28 +1,153 @@
 #include "fleet/verdict.h"
 
+#include "fleet/lasers.h"
+
+/* A raised sleep-wear alarm stands until the AF is below this share of its limit. */
+#define AF_HYSTERESIS 0.98
+
+/* A large step is suspect for this long. By then, damage would have shown itself. */
+#define STEP_SUSPECT_HOURS (7 * 24.0)
+
 const char *const health_names[HEALTHS + 1] = {
     "failed", "replace", "watch", "ok", "unknown", NULL
 };
 
+static bool is_raised(const struct device_status *status, enum alarm_type type)
+{
+    return status->device->raised_alarms >> type & 1;
+}
+
+static const struct alarm_settings *settings_of(const struct device_status *status)
+{
+    return &status->fleet->config->alarms;
+}
+
+/* An amplifier's output falls while one pump's current stays the same, whenever another pump is
+ * turned down. So the output has been lost only if no laser of the unit has eased off. */
+static bool has_lost_output(const struct unit *unit)
+{
+    UNIT_EACH_LASER (laser, unit)
+        if (laser_signs(laser)->value[SIGN_OUTPUT_LOSS] == 0 && !isnan(laser->forecast.level))
+            return false;
+    return true;
+}
+
+struct wear_judgement verdict_laser(const struct device_status *status, size_t index)
+{
+    const struct laser *laser = &status->unit_handle->lasers[index];
+    struct laser_signs signs = *laser_signs(laser);
+    struct wear_facts facts = { .level = laser->wear.level,
+                                .forecast = &laser->forecast,
+                                .signs = &signs,
+                                .now = in_hours(status->now),
+                                .lead_time = in_hours(settings_of(status)->lead_time),
+                                .raised = is_raised(status, ALARM_LASER_WEAR) };
+
+    if (laser->forecast.worn && laser->forecast.limit_stated)
+        facts.ratio_limit_stated = status_laser(status, index).ratio_limit.stated;
+    if (signs.value[SIGN_OUTPUT_LOSS] > 0 && !has_lost_output(status->unit_handle))
+        signs.value[SIGN_OUTPUT_LOSS] = 0;
+    return wear_rules_apply(&facts);
+}
+
+bool verdict_recent_step(const struct device_status *status, size_t index)
+{
+    const float *signs = laser_signs(&status->unit_handle->lasers[index])->value;
+
+    return signs[SIGN_STEP] != 0 &&
+           in_hours(status->now) - signs[SIGN_STEP_TIME] < STEP_SUSPECT_HOURS;
+}
+
+bool verdict_design_life_due(const struct device_status *status)
+{
+    double factor = is_raised(status, ALARM_END_OF_LIFE) ? LEAD_TIME_HYSTERESIS : 1;
+
+    return status->design_life_due_hours <= factor * in_hours(settings_of(status)->lead_time);
+}
+
+/* An AF that rests on an assumed cost of a cycle (chi) is not judged. */
+bool verdict_sleep_wear(const struct device_status *status)
+{
+    double factor = is_raised(status, ALARM_SLEEP_WEAR) ? AF_HYSTERESIS : 1;
+
+    return !status->unit.params.chi_assumed && status->recent_af_settled &&
+           status->recent.af > factor * settings_of(status)->af_limit;
+}
+
+static enum health health_of_laser(const struct device_status *status, size_t index)
+{
+    struct wear_judgement judgement = verdict_laser(status, index);
+
+    if (judgement.replace)
+        return HEALTH_REPLACE;
+    if (judgement.rule != RULE_NONE || verdict_recent_step(status, index))
+        return HEALTH_WATCH;
+    return isnan(status->unit_handle->lasers[index].wear.last[0]) ? HEALTH_UNKNOWN : HEALTH_OK;
+}
+
+enum health verdict_health(const struct device_status *status)
+{
+    enum health health = isnan(status->design_life_due_hours) ? HEALTH_UNKNOWN : HEALTH_OK;
+
+    if (status->laser_failed)
+        return HEALTH_FAILED;
+    if (status->end_of_life_reported || verdict_design_life_due(status))
+        return HEALTH_REPLACE;
+    if (status->has_doubt || verdict_sleep_wear(status))
+        health = HEALTH_WATCH;
+    for (size_t i = 0; i < status->laser_count; i++) {
+        enum health of_laser = health_of_laser(status, i);
+
+        health = MIN(health, of_laser);
+    }
+    return health;
+}
+
+/* A higher rank is more urgent. */
+static int rank_of(struct wear_judgement judgement)
+{
+    if (judgement.rule == RULE_NONE)
+        return 0;
+    return 1 + (int)judgement.severity + (judgement.replace ? SEVERITIES : 0);
+}
+
+size_t verdict_worst_laser(const struct device_status *status)
+{
+    const struct laser *lasers = status->unit_handle->lasers;
+    size_t worst = 0;
+
+    for (size_t i = 1; i < status->laser_count; i++) {
+        int lead = rank_of(verdict_laser(status, i)) - rank_of(verdict_laser(status, worst));
+        float due = fminf(lasers[i].forecast.crossing[0][QUANTILE_50], INFINITY);
+        float worst_due = fminf(lasers[worst].forecast.crossing[0][QUANTILE_50], INFINITY);
+
+        if (lead > 0 || (lead == 0 && due < worst_due))
+            worst = i;
+    }
+    return worst;
+}
+
 /* A forecast counts only if the laser's own readings rise. A new laser has a wide interval, and
  * its 5% bound alone must not send a crew. */
-static void bring_forward_by_forecast(const struct device_status *status, size_t index,
-                                      struct replacement_due *due)
+static void bring_forward_by_laser(const struct device_status *status, size_t index,
+                                   struct replacement_due *due)
 {
-    if (!status_laser(status, index).forecast.rising)
+    const struct laser *laser = &status->unit_handle->lasers[index];
+
+    if (!laser->forecast.rising)
         return;
 
-    struct laser_status laser = status_laser(status, index);
-    double hours = laser.hours_to_threshold[QUANTILE_05];
+    double hours = lasers_hours_to(laser, LIMIT_THRESHOLD, QUANTILE_05, status->now);
+    bool worn = verdict_laser(status, index).worn;
 
-    if (isnan(hours) || hours >= due->hours)
+    if (isnan(hours) || (hours >= due->hours && !worn))
         return;
     *due = (struct replacement_due){
-        .reason = "forecast",
+        .reason = worn ? "worn" : "forecast",
         .hours = hours,
-        .median_hours = laser.hours_to_threshold[QUANTILE_50],
-        .provisional = laser.forecast.provisional,
-        .threshold_assumed = laser.limits.origin[LIMIT_THRESHOLD] == ORIGIN_LEARNED,
+        .median_hours = lasers_hours_to(laser, LIMIT_THRESHOLD, QUANTILE_50, status->now),
+        .provisional = laser->forecast.provisional,
+        .threshold_assumed = !laser->forecast.limit_stated,
     };
 }
 
@@ -31,16 +156,14 @@ static struct replacement_due find_due(const struct device_status *status)
     struct replacement_due due = { .hours = status->design_life_due_hours,
                                    .median_hours = status->design_life_due_hours };
 
-    if (status->end_of_life_reported)
-        return (struct replacement_due){ .reason = "worn" };
     if (status->laser_failed)
         return (struct replacement_due){ .reason = "failed" };
-    if (status->laser_worn)
+    if (status->laser_worn || status->end_of_life_reported)
         return (struct replacement_due){ .reason = "worn" };
     if (!isnan(due.hours))
         due.reason = "age";
     for (size_t i = 0; i < status->laser_count; i++)
-        bring_forward_by_forecast(status, i, &due);
+        bring_forward_by_laser(status, i, &due);
     return due;
 }
 
@@ -51,31 +174,4 @@ struct replacement_due verdict_due(const struct device_status *status)
     if (due.reason)
         due.replace_by = MAX((status->now + (int64_t)(due.hours * HOUR)) / DAY * DAY, status->now);
     return due;
-}
-
-enum health verdict_health(const struct device_status *status)
-{
-    double lead_time = in_hours(fleet_config(status->fleet)->alarms.lead_time);
-    struct replacement_due due = find_due(status);
-
-    if (status->laser_failed)
-        return HEALTH_FAILED;
-    if (due.reason && !due.provisional && due.median_hours <= lead_time)
-        return due.threshold_assumed ? HEALTH_WATCH : HEALTH_REPLACE;
-    if (isnan(status->highest_current) && isnan(status->design_life_due_hours))
-        return HEALTH_UNKNOWN;
-    return HEALTH_OK;
-}
-
-void verdict_reason(const struct device_status *status, struct buf *text)
-{
-    static const char *const reasons[HEALTHS] = {
-        "A laser has gone dark while it should be lit.",
-        "A stated limit has been reached, or falls within the lead time.",
-        "A learned limit falls within the lead time.",
-        "No limit is in sight.",
-        "The device reports no laser current, and its model states no design life.",
-    };
-
-    buf_puts(text, reasons[verdict_health(status)]);
 }

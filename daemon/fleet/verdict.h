@@ -3,7 +3,6 @@
  * The list, the alarms, the plan and the metrics all come from these functions, so they agree. */
 #ifndef VERDICT_H
 #define VERDICT_H
-#include "base/buf.h"
 #include "fleet/status.h"
 
 /* The most urgent comes first. */
@@ -27,9 +26,24 @@ struct replacement_due {
 
 enum health verdict_health(const struct device_status *status);
 
-/* Appends one sentence that explains the device's health. */
-void verdict_reason(const struct device_status *status, struct buf *text);
-
 struct replacement_due verdict_due(const struct device_status *status);
+
+/* The health follows from the four functions below, and so do the alarms. Each allows for whether
+ * its alarm is raised, since a raised alarm has a wider margin. */
+
+/* Applies the wear rules to one of the unit's lasers. */
+struct wear_judgement verdict_laser(const struct device_status *status, size_t index);
+
+/* Returns true if the laser took a large, unexplained step in the last week. */
+bool verdict_recent_step(const struct device_status *status, size_t index);
+
+/* Returns true if the design life ends within the lead time. */
+bool verdict_design_life_due(const struct device_status *status);
+
+/* Returns true if sleeping shortens the unit's life by more than the config allows. */
+bool verdict_sleep_wear(const struct device_status *status);
+
+/* Returns the index of the laser whose wear is the most urgent. The unit must have a laser. */
+size_t verdict_worst_laser(const struct device_status *status);
 
 #endif

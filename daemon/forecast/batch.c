@@ -3,30 +3,17 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "model/forecast.h"
-#include "model/wear.h"
+#include "base/random.h"
+#include "model/assess.h"
 #include "store/history/series.h"
 
+/* Lasers are alike unless a gap of this factor lies between their currents. One model may hold
+ * several types, above all the generic model of a kind. */
+#define UNLIKE_CURRENTS 1.5
+
 enum {
-    MAX_PEERS = 40,       /* A prior is learned from at most this many lasers. */
-    MAX_CANDIDATES = 200, /* At most this many histories are read to find them. */
-};
-
-/* The bounds on the expected rise in a laser's life, as a fraction of its first current. */
-#define MIN_RELATIVE_SPAN 0.05
-#define MAX_RELATIVE_SPAN 1.0
-
-/* The flags `rising` and `accelerating` have hysteresis, so that their warnings do not flap. A flag
- * is set above FORECAST_RISING or ACCELERATING_SET, and stays set above FLAG_KEEP. */
-#define ACCELERATING_SET 0.9
-#define FLAG_KEEP 0.3
-
-/* The lasers of a group from which its priors are learned. Nothing here depends on an override. */
-struct peers {
-    size_t n; /* 0 if there are too few to learn from. */
-    struct trend trends[MAX_PEERS];
-    double births[MAX_PEERS];
-    double relative_span; /* The mean over the peers, or NAN if n is 0. */
+    MAX_READS = 200,  /* At most this many histories are read for each sort of peer. */
+    MAX_REPLACED = 30 /* The other curves are left to the oldest lasers in service. */
 };
 
 /* The working memory of a batch, which is too large for a thread's stack. */
@@ -34,193 +21,136 @@ struct workspace {
     const struct forecast_batch *batch;
     struct series *series;
     sample_list samples;
-
-    /* The present group. */
+    struct lit_clock clock;
     struct peers peers;
-
-    /* The present design life within that group. */
-    struct bank peer_banks[MAX_PEERS];
-    struct prior prior;
-    double life; /* The time scale of the prior, in hours. */
-
-    /* The present task. */
-    struct trend trend;
-    struct bank bank;
-    struct forecast forecast;
 };
 
-struct peer_group *forecast_batch_group(struct forecast_batch *batch, const char *model,
-                                        const char *laser, enum kind kind, bool age_known)
+/* Some tasks of one group. */
+struct like_lasers {
+    struct forecast_task *at;
+    size_t n;
+    enum kind kind;
+};
+
+void forecast_batch_add(struct forecast_batch *batch, struct group_key key,
+                        const struct forecast_task *task)
 {
     char name[512];
 
-    snprintf(name, sizeof name, "%d %d %.200s\n%.300s", (int)kind, age_known, model, laser);
+    snprintf(name, sizeof name, "%d %d %.200s\n%.300s", (int)key.kind, key.age_known, key.model,
+             key.laser);
 
     struct peer_group *group = table_get(&batch->groups_by_name, name);
 
-    if (!group) {
+    if (!group && task->wanted) {
         group = ARENA_NEW(&batch->arena, struct peer_group, 1);
-        group->kind = kind;
+        group->kind = key.kind;
         VEC_PUSH(batch->groups, group);
         table_put(&batch->groups_by_name, arena_strdup(&batch->arena, name), group);
     }
-    return group;
+    if (group)
+        VEC_PUSH(group->tasks, *task);
 }
 
-/* Returns false if the store could not be read. */
-static bool read_trend(struct workspace *w, const struct forecast_task *task, struct trend *trend)
+/* The record is valid until the next one is read. Returns false if the store could not be read. */
+static bool read_record(struct workspace *w, const struct forecast_task *task, enum kind kind,
+                        const double limits[LIMITS], struct laser_record *record)
 {
-    if (!series_read(w->series, task->unit_key, task->laser, task->first_seen, w->batch->now,
-                     &w->samples))
-        return false;
-    trend_build(w->samples.at, w->samples.n, trend);
-    return true;
+    struct interval life = { task->first_seen, w->batch->now };
+    bool ok =
+        series_read(w->series, task->unit_key, task->laser, life.start, life.end, &w->samples);
+
+    lit_clock_set(&w->clock, 0, NULL, 0);
+    if (ok && task->has_rested && w->samples.n > 1)
+        ok = series_read_clock(w->series, task->unit_key, life, &w->clock);
+    *record = (struct laser_record){ .samples = w->samples.at,
+                                     .n = w->samples.n,
+                                     .clock = &w->clock,
+                                     .kind = kind,
+                                     .installed = task->installed,
+                                     .design_life = task->design_life };
+    memcpy(record->stated, limits, sizeof record->stated);
+    return ok;
 }
 
-/* If only the readings show a swap, the install date is the old unit's. The new unit's age then
- * counts from the swap. */
-static double birth_of(const struct forecast_task *task, const struct trend *trend)
+static int compare_numbers(double a, double b)
 {
-    return trend->swapped && !isnan(task->birth) ? trend->first : task->birth;
+    return (a > b) - (a < b);
 }
 
-/* Completes the stated limits with guesses from the baseline current. */
-static void complete_limits(double limits[LIMITS], const double stated[LIMITS], double baseline,
-                            enum kind kind)
+/* A laser that has no sound reading comes first. */
+static int by_current(const void *left, const void *right)
 {
-    memcpy(limits, stated, LIMITS * sizeof *limits);
-    wear_guess_limits(limits, baseline, kind == KIND_EDFA);
+    const struct forecast_task *a = left;
+    const struct forecast_task *b = right;
+
+    return compare_numbers(fmax(a->current, 0), fmax(b->current, 0));
 }
 
-/* Returns how far a laser's current rises in its life, as a fraction of the current when new. */
-static double relative_span(const double stated[LIMITS], const struct trend *trend, enum kind kind)
+/* This order looks random, but is the same in every batch. */
+static int by_hash(const void *left, const void *right)
 {
-    double limits[LIMITS];
+    uint64_t a = (uint64_t)((const struct forecast_task *)left)->unit_key;
+    uint64_t b = (uint64_t)((const struct forecast_task *)right)->unit_key;
 
-    complete_limits(limits, stated, trend->start.current, kind);
-
-    double rise = limits[LIMIT_MAX] / limits[LIMIT_BOL] - 1;
-
-    return fmin(fmax(rise, MIN_RELATIVE_SPAN), MAX_RELATIVE_SPAN);
+    return compare_numbers(random_between(&a, 0, 1), random_between(&b, 0, 1));
 }
 
-/* Reads the trends of the group's peers. The candidates are evenly spaced among its tasks. */
-static void read_peers(struct workspace *w, const struct peer_group *group)
+static int by_age(const void *left, const void *right)
 {
-    struct peers *peers = &w->peers;
-    size_t candidates = MIN(group->tasks.n, MAX_CANDIDATES);
-    double sum_of_spans = 0;
+    const struct forecast_task *a = left;
+    const struct forecast_task *b = right;
+    int order = compare_numbers((double)a->first_seen, (double)b->first_seen);
 
-    peers->n = 0;
-    for (size_t i = 0; i < candidates && peers->n < MAX_PEERS; i++) {
-        const struct forecast_task *task = &group->tasks.at[i * group->tasks.n / candidates];
-        struct trend *trend = &peers->trends[peers->n];
+    return order ? order : by_hash(left, right);
+}
 
-        if (!read_trend(w, task, trend) || trend->n < 2)
+/* Adds lasers with that role until the peers have so many curves. No laser is added twice. */
+static void add_peers(struct workspace *w, struct like_lasers lasers, enum peer_role role,
+                      size_t curves)
+{
+    size_t reads = 0;
+
+    VEC_EACH (task, lasers) {
+        struct laser_record record;
+
+        if (w->peers.n_curves >= curves || reads == MAX_READS)
+            break;
+        if (task->role != role)
             continue;
-        sum_of_spans += relative_span(task->peer_limits, trend, group->kind);
-        peers->births[peers->n++] = birth_of(task, trend);
+        task->role = PEER_NONE;
+        reads++;
+        if (read_record(w, task, lasers.kind, task->peer_limits, &record))
+            peers_add(&w->peers, &record);
     }
-
-    /* The laser to be forecast may be among them, and it does not count as its own peer. */
-    if (peers->n < PRIOR_MIN_PEERS + 1)
-        peers->n = 0;
-    peers->relative_span = peers->n > 0 ? sum_of_spans / (double)peers->n : NAN;
 }
 
-static double peer_span(const struct peers *peers, const struct trend *trend)
+/* The even sample comes first, because the priors are learned from the first peers. */
+static void read_peers(struct workspace *w, struct like_lasers lasers)
 {
-    return peers->relative_span * trend->start.current;
-}
-
-/* Learns a prior from the peers, on the time scale that follows from one design life. */
-static void learn_prior(struct workspace *w, double design_life)
-{
-    const struct peers *peers = &w->peers;
-    const struct bank *banks[MAX_PEERS];
-    double slopes[MAX_PEERS];
-
-    for (size_t i = 0; i < peers->n; i++)
-        slopes[i] = forecast_mean_slope(&peers->trends[i], peer_span(peers, &peers->trends[i]));
-    w->life = forecast_life(slopes, peers->n, design_life);
-    for (size_t i = 0; i < peers->n; i++) {
-        const struct trend *trend = &peers->trends[i];
-
-        bank_run(trend, peers->births[i], w->life, peer_span(peers, trend), &w->peer_banks[i]);
-        banks[i] = &w->peer_banks[i];
-    }
-    empirical_bayes_learn(banks, peers->n, &w->prior);
-}
-
-/* Makes w->forecast from w->trend. A learned prior holds only for the scales that it was learned
- * with. Under the vague prior, the laser's own settings give the scales. */
-static void fit_task(struct workspace *w, const struct forecast_task *task, enum kind kind)
-{
-    const struct trend *trend = &w->trend;
-    double span;
-    double life;
-
-    if (w->prior.learned) {
-        span = peer_span(&w->peers, trend);
-        life = w->life;
-    } else {
-        span = relative_span(task->stated, trend, kind) * trend->start.current;
-
-        double slope = forecast_mean_slope(trend, span);
-
-        life = forecast_life(&slope, 1, task->design_life);
-    }
-    bank_run(trend, birth_of(task, trend), life, span, &w->bank);
-    forecast_make(trend, &w->bank, &w->prior, life, span, &w->forecast);
-}
-
-/* Returns what the fleet keeps of a forecast. task->forecast must still be the previous one. */
-static struct laser_forecast summarise(const struct forecast *forecast,
-                                       const struct forecast_task *task, enum kind kind)
-{
-    const struct laser_forecast *previous = &task->forecast;
-    struct laser_forecast result = {
-        .baseline = (float)forecast->baseline,
-        .level = (float)forecast->level,
-        .threshold = (float)task->stated[LIMIT_THRESHOLD],
-        .provisional = forecast->provisional,
-    };
-    double limits[LIMITS];
-
-    complete_limits(limits, task->stated, forecast->baseline, kind);
-    for (enum limit limit = LIMIT_THRESHOLD; limit < LIMITS; limit++) {
-        double times[QUANTILES];
-
-        forecast_crossing(forecast, limits[limit], times);
-        for (enum quantile q = 0; q < QUANTILES; q++)
-            result.crossing[limit - LIMIT_THRESHOLD][q] = (float)times[q];
-    }
-
-    double accelerating_above = previous->accelerating ? FLAG_KEEP : ACCELERATING_SET;
-    double rising_above = previous->rising ? FLAG_KEEP : FORECAST_RISING;
-
-    result.accelerating = forecast->accelerating > accelerating_above;
-    result.rising = forecast->rising > rising_above || result.accelerating;
-    return result;
+    peers_clear(&w->peers);
+    qsort(lasers.at, lasers.n, sizeof *lasers.at, by_hash);
+    add_peers(w, lasers, PEER_SAMPLED, MAX_SAMPLED_PEERS);
+    add_peers(w, lasers, PEER_REPLACED, w->peers.n_curves + MAX_REPLACED);
+    qsort(lasers.at, lasers.n, sizeof *lasers.at, by_age);
+    add_peers(w, lasers, PEER_SAMPLED, MAX_CURVES);
 }
 
 static void run_task(struct workspace *w, struct forecast_task *task, enum kind kind)
 {
-    task->done = read_trend(w, task, &w->trend);
-    if (!task->done || !forecast_possible(&w->trend, &w->prior)) {
-        task->forecast = laser_forecast_none();
-        return;
-    }
-    fit_task(w, task, kind);
-    task->forecast = summarise(&w->forecast, task, kind);
+    struct laser_record record;
+
+    task->done = read_record(w, task, kind, task->stated, &record);
+    if (task->done)
+        assess(&record, &w->peers, &task->assessment);
 }
 
 /* Returns the shortest design life above `after` among the wanted tasks, or else NAN. */
-static double next_design_life(const struct peer_group *group, double after)
+static double next_design_life(struct like_lasers lasers, double after)
 {
     double next = NAN;
 
-    VEC_EACH (task, group->tasks)
+    VEC_EACH (task, lasers)
         if (task->wanted && task->design_life > after)
             next = fmin(next, task->design_life);
     return next;
@@ -228,20 +158,34 @@ static double next_design_life(const struct peer_group *group, double after)
 
 /* The design life sets the time scale of the prior, and a device may override it. The prior is
  * therefore learned once for each design life, always from the same peers. */
-static void run_group(struct workspace *w, struct peer_group *group)
+static void run_like_lasers(struct workspace *w, struct like_lasers lasers)
 {
     const struct job *job = &w->batch->job;
-    double design_life = next_design_life(group, -INFINITY);
+    double design_life = next_design_life(lasers, -INFINITY);
 
     if (isnan(design_life) || job->cancelled)
         return;
-    read_peers(w, group);
+    read_peers(w, lasers);
     while (!isnan(design_life) && !job->cancelled) {
-        learn_prior(w, design_life);
-        VEC_EACH (task, group->tasks)
+        peers_learn(&w->peers, lasers.kind, design_life);
+        VEC_EACH (task, lasers)
             if (task->wanted && task->design_life == design_life && !job->cancelled)
-                run_task(w, task, group->kind);
-        design_life = next_design_life(group, design_life);
+                run_task(w, task, lasers.kind);
+        design_life = next_design_life(lasers, design_life);
+    }
+}
+
+static void run_group(struct workspace *w, struct peer_group *group)
+{
+    struct forecast_task *tasks = group->tasks.at;
+
+    VEC_SORT(group->tasks, by_current);
+    for (size_t start = 0, end = 0; start < group->tasks.n; start = end) {
+        end = start + 1;
+        while (end < group->tasks.n &&
+               fmax(tasks[end].current, 0) <= UNLIKE_CURRENTS * fmax(tasks[end - 1].current, 0))
+            end++;
+        run_like_lasers(w, (struct like_lasers){ tasks + start, end - start, group->kind });
     }
 }
 
@@ -261,6 +205,8 @@ void forecast_batch_run(struct job *job)
             run_group(w, *group);
     }
     series_close(w->series);
+    peers_clear(&w->peers);
+    VEC_FREE(w->clock.rest);
     VEC_FREE(w->samples);
     free(w);
 }

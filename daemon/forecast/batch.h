@@ -16,14 +16,24 @@
 
 struct unit;
 
+/* What a laser can be to the others in its group. */
+enum peer_role {
+    PEER_NONE,
+    PEER_SAMPLED,  /* The laser is in an even sample of the fleet. */
+    PEER_REPLACED, /* The laser's unit has been replaced, so its curve may be a whole one. */
+};
+
 /* One laser of the batch. */
 struct forecast_task {
     struct unit *unit; /* Identifies the result on the loop. The worker must not follow it. */
     int64_t unit_key;  /* The unit's key in the store. */
     const char *laser;
     int64_t first_seen;
-    double birth; /* The install date in hours since 1970, or NAN if it is not known. */
-    bool wanted;  /* False if the laser only serves as a peer of the others. */
+    double installed; /* In hours since 1970, or NAN if the date is not known. */
+    double current;   /* The latest sound reading, which shows what lasers are alike. */
+    bool has_rested;  /* The unit has been asleep or off, so its hours lit must be read. */
+    bool wanted;      /* False if the laser only serves as a peer of the others. */
+    enum peer_role role;
 
     /* The settings for the laser's own forecast, which include the device's overrides. */
     double stated[LIMITS];
@@ -33,11 +43,11 @@ struct forecast_task {
      * override on one device does not move the forecasts of its peers. */
     double peer_limits[LIMITS];
 
-    struct laser_forecast forecast; /* The previous forecast, and the new one once `done` is set. */
+    struct assessment assessment; /* The previous one, and the new one once `done` is set. */
     bool done;
 };
 
-/* Lasers that share a prior. */
+/* Lasers that may be each other's peers. The worker divides them further by their currents. */
 struct peer_group {
     enum kind kind;
     VEC(struct forecast_task) tasks;
@@ -53,11 +63,18 @@ struct forecast_batch {
     struct arena arena;
 };
 
-/* Returns the group for such a laser, and adds the group if it is new. Lasers are peers if they
- * have the same name in units of one model and kind, and their ages are all known or all unknown.
- */
-struct peer_group *forecast_batch_group(struct forecast_batch *batch, const char *model,
-                                        const char *laser, enum kind kind, bool age_known);
+/* Lasers are in one group if they have the same name in units of one model and kind, and their ages
+ * are all known or all unknown. */
+struct group_key {
+    const char *model, *laser;
+    enum kind kind;
+    bool age_known;
+};
+
+/* Adds a task to its group. A task that is not wanted is dropped unless the group exists, so the
+ * wanted tasks must be added first. */
+void forecast_batch_add(struct forecast_batch *batch, struct group_key key,
+                        const struct forecast_task *task);
 
 /* Computes the forecast of every wanted task. This is the job's `work` function. */
 void forecast_batch_run(struct job *job);

@@ -1,26 +1,15 @@
 #include "forecast/forecaster.h"
 
 #include <assert.h>
-#include <math.h>
-#include <string.h>
 
 #include "clock.h"
 #include "fleet/backfill.h"
 #include "fleet/journal.h"
-#include "fleet/status.h"
-#include "forecast/batch.h"
+#include "forecast/tasks.h"
 #include "log.h"
 #include "store/store.h"
 
 #define REBUILD_SLICE_MS 20 /* The loop spends this long on rebuilding, and then serves polls. */
-#define DEFAULT_DESIGN_LIFE (10 * HOURS_PER_YEAR) /* The time scale where a model states none. */
-
-enum {
-    MAX_DEVICES_PER_BATCH = 4000,
-    MAX_PEERS_PER_GROUP = 200, /* A group takes lasers that only serve as peers up to this size. */
-    MAX_DEVICES_SEARCHED =
-        2000, /* Peers come from the first so many devices of a model and kind. */
-};
 
 struct forecaster {
     struct fleet *fleet;
@@ -39,14 +28,6 @@ struct run {
     void (*done)(void *context); /* May be NULL. */
     void *context;
 };
-
-/* How many devices of one model have been looked at in the search for peers. */
-struct peer_search {
-    const char *model;
-    size_t devices[KINDS];
-};
-
-typedef VEC(struct peer_search) peer_search_list;
 
 static void on_stored(void *context, bool written);
 
@@ -92,7 +73,7 @@ static void on_batch_done(struct job *job)
         VEC_EACH (task, (*group)->tasks)
             if (task->done)
                 journal_deliver_forecast(forecaster->fleet, task->unit, task->laser,
-                                         &task->forecast, run->batch.now);
+                                         &task->assessment, run->batch.now);
 
     bool goes_on = run->needs_another_batch && !job->cancelled;
 
@@ -106,68 +87,17 @@ static void on_batch_done(struct job *job)
         end_run(run);
 }
 
-static void add_tasks(struct forecast_batch *batch, const struct fleet *fleet,
-                      const struct device *device, bool wanted)
-{
-    struct device_status status = device_status(fleet, device, batch->now);
-    bool age_known = status.installed != NEVER;
-
-    for (size_t i = 0; i < status.laser_count; i++) {
-        struct laser_status laser = status_laser(&status, i);
-        struct peer_group *group = forecast_batch_group(batch, status.model->name, laser.name,
-                                                        device_kind(device), age_known);
-        struct forecast_task task = {
-            .unit = status.unit_handle,
-            .unit_key = status.unit.key,
-            .laser = laser.name,
-            .first_seen = status.unit.first_seen,
-            .birth = age_known ? in_hours(status.installed) : NAN,
-            .wanted = wanted,
-            .design_life = hardware_param(status.model, PARAM_DESIGN_LIFE, DEFAULT_DESIGN_LIFE),
-            .forecast = laser.forecast,
-        };
-
-        memcpy(task.stated, laser.stated, sizeof task.stated);
-        memcpy(task.peer_limits, laser.unoverridden, sizeof task.peer_limits);
-        if (wanted || group->tasks.n < MAX_PEERS_PER_GROUP)
-            VEC_PUSH(group->tasks, task);
-    }
-}
-
-/* Returns true for the first MAX_DEVICES_SEARCHED devices of each model and kind. The names of
- * models are compared by address, because each exists once in the config. */
-static bool is_peer_candidate(peer_search_list *searches, const struct fleet *fleet,
-                              const struct device *device)
-{
-    const char *model = device_model(fleet, device)->name;
-
-    VEC_EACH (search, *searches)
-        if (search->model == model)
-            return ++search->devices[device_kind(device)] < MAX_DEVICES_SEARCHED;
-    VEC_PUSH(*searches, (struct peer_search){ .model = model });
-    return true;
-}
-
 static void start_batch(struct run *run)
 {
     struct fleet *fleet = run->forecaster->fleet;
     struct forecast_batch *batch = &run->batch;
-    peer_search_list searches = { 0 };
-    size_t taken = 0;
 
     forecast_batch_free(batch);
     batch->now = clock_now();
     batch->database = arena_strdup(&batch->arena, fleet_config(fleet)->database);
-    FLEET_EACH_DEVICE (device, fleet) {
-        bool is_peer = is_peer_candidate(&searches, fleet, device);
-        bool wanted = taken < MAX_DEVICES_PER_BATCH && journal_take_forecast_request(fleet, device);
 
-        if (wanted)
-            taken++;
-        if ((wanted || is_peer) && device_can_have_forecast(device, batch->now))
-            add_tasks(batch, fleet, device, wanted);
-    }
-    VEC_FREE(searches);
+    size_t taken = forecast_tasks_fill(batch, fleet);
+
     log_debug(DEBUG_FLEET, "forecasts start for %zu devices, in %zu groups of peers", taken,
               batch->groups.n);
     run->needs_another_batch = journal_forecast_requests(fleet) > 0;

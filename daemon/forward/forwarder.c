@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "clock.h"
-#include "fleet/verdict.h"
+#include "fleet/reasons.h"
 #include "forward/copy.h"
 #include "forward/postgres.h"
 #include "jobs.h"
@@ -45,7 +45,7 @@ static void add_verdict(struct buf *out, const struct device_status *status)
 {
     struct buf reason = { 0 };
 
-    verdict_reason(status, &reason);
+    reasons_health(status, &reason);
     copy_text(out, health_names[verdict_health(status)]);
     copy_text(out, buf_text(&reason));
     copy_time(out, verdict_due(status).replace_by);

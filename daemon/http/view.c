@@ -1,6 +1,6 @@
 #include "http/view.h"
 
-#include "fleet/verdict.h"
+#include "fleet/reasons.h"
 #include "report.h"
 
 static json_t *view_quantiles(const double hours[QUANTILES])
@@ -71,7 +71,7 @@ static void add_verdict(json_t *json, const struct device_status *status)
 {
     struct buf reason = { 0 };
 
-    verdict_reason(status, &reason);
+    reasons_health(status, &reason);
     SET("health", json_string(health_names[verdict_health(status)]));
     SET("health_reason", json_of_text(buf_text(&reason)));
     SET("replace_by", json_of_time(verdict_due(status).replace_by));

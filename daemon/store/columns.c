@@ -46,3 +46,14 @@ struct sql_value span_cycles_value(const struct span *span)
 {
     return span->cycles == NOT_COUNTED ? NULL_VALUE("cycles") : INTEGER("cycles", span->cycles);
 }
+
+const char *const sign_columns[SIGNS] = {
+    [SIGN_FAST_RISE] = "fast_rise",
+    [SIGN_OUTPUT_LOSS] = "output_loss",
+    [SIGN_STEEP_SLOPE] = "steep_slope",
+    [SIGN_PEER_SLOPE] = "peer_slope",
+    [SIGN_STEP] = "step",
+    [SIGN_STEP_TIME] = "step_hour",
+    [SIGN_LOADED_CURRENT] = "loaded_current",
+    [SIGN_STATED_CROSSING] = "stated_50",
+};

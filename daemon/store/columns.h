@@ -1,6 +1,7 @@
 /* columns.h: converts between the model's types and the columns that several tables share. */
 #ifndef COLUMNS_H
 #define COLUMNS_H
+#include "model/laser_forecast.h"
 #include "model/timeline.h"
 #include "store/database.h"
 
@@ -24,5 +25,8 @@ struct span column_span(struct statement *row);
 
 /* The value of a span's column `cycles`, which is NULL for NOT_COUNTED. */
 struct sql_value span_cycles_value(const struct span *span);
+
+/* The columns of the table `lasers` that hold the signs. */
+extern const char *const sign_columns[SIGNS];
 
 #endif

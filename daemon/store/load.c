@@ -229,6 +229,22 @@ static void load_forecast(struct laser_forecast *forecast, struct statement *row
     forecast->rising = column_integer(row, "rising");
     forecast->accelerating = column_integer(row, "quickening");
     forecast->threshold = column_float(row, "forecast_threshold");
+    forecast->limit_stated = column_integer(row, "limit_stated");
+    forecast->worn = column_integer(row, "worn");
+    forecast->season_unknown = column_integer(row, "season_unknown");
+    forecast->was_due = column_integer(row, "was_due");
+}
+
+static void load_signs(struct loader *loader, struct laser *laser)
+{
+    struct laser_signs signs;
+
+    for (enum sign sign = 0; sign < SIGNS; sign++) {
+        float value = column_float(loader->row, sign_columns[sign]);
+
+        signs.value[sign] = isfinite(value) ? value : 0;
+    }
+    fleet_set_signs(loader->fleet, laser, &signs);
 }
 
 static void load_doubt(struct loader *loader, struct wear *wear)
@@ -271,9 +287,8 @@ static void load_laser(struct loader *loader)
     fleet_set_reported_limit(fleet, laser, LIMIT_MAX, column_real(row, "reported_max"));
     laser->wear.threshold = column_float(row, "threshold");
     laser->wear.max = column_float(row, "max");
-    laser->baseline.current = column_float(row, "first_current");
-    laser->baseline.temperature = column_float(row, "first_temperature");
-    laser->baseline.power = column_float(row, "first_power");
+    laser->first_current = column_float(row, "first_current");
+    load_signs(loader, laser);
     load_forecast(&laser->forecast, row);
     laser->polled = column_integer(row, "polled");
     load_doubt(loader, &laser->wear);
@@ -338,8 +353,11 @@ static void load_alarm(struct loader *loader)
     alarm->handled_at = column_integer(row, "operator_time");
 
     size_t shelf = read_bounded(loader, "shelf", alarms->shelves.n);
+    struct device *device = fleet_find_device(loader->fleet, resource);
 
     alarm->shelf = shelf ? alarms->shelves.at[shelf - 1] : NULL;
+    if (device)
+        journal_note_alarm(device, alarm->type, !alarm->cleared);
 }
 
 static void load_shelf(struct loader *loader)

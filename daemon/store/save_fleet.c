@@ -74,6 +74,13 @@ static struct limits limits_in_force(const struct fleet *fleet, const struct uni
     return limits;
 }
 
+static struct sql_value sign_value(const struct laser *laser, enum sign sign)
+{
+    float value = laser_signs(laser)->value[sign];
+
+    return REAL(sign_columns[sign], value != 0 ? value : NAN);
+}
+
 static void save_laser(struct batch *batch, const struct fleet *fleet, const struct unit *unit,
                        const struct laser *laser)
 {
@@ -99,9 +106,7 @@ static void save_laser(struct batch *batch, const struct fleet *fleet, const str
         REAL("bol", limits.value[LIMIT_BOL]),
         REAL("threshold", limits.value[LIMIT_THRESHOLD]),
         REAL("max", limits.value[LIMIT_MAX]),
-        reading("first_current", laser->baseline.current),
-        reading("first_temperature", laser->baseline.temperature),
-        reading("first_power", laser->baseline.power),
+        reading("first_current", laser->first_current),
         REAL("threshold_05", forecast->crossing[0][0]),
         REAL("threshold_50", forecast->crossing[0][1]),
         REAL("threshold_95", forecast->crossing[0][2]),
@@ -114,6 +119,18 @@ static void save_laser(struct batch *batch, const struct fleet *fleet, const str
         INTEGER("rising", forecast->rising),
         INTEGER("quickening", forecast->accelerating),
         REAL("forecast_threshold", forecast->threshold),
+        OPTIONAL("limit_stated", forecast->limit_stated),
+        OPTIONAL("worn", forecast->worn),
+        OPTIONAL("season_unknown", forecast->season_unknown),
+        OPTIONAL("was_due", forecast->was_due),
+        sign_value(laser, SIGN_FAST_RISE),
+        sign_value(laser, SIGN_OUTPUT_LOSS),
+        sign_value(laser, SIGN_STEEP_SLOPE),
+        sign_value(laser, SIGN_PEER_SLOPE),
+        sign_value(laser, SIGN_STEP),
+        sign_value(laser, SIGN_STEP_TIME),
+        sign_value(laser, SIGN_LOADED_CURRENT),
+        sign_value(laser, SIGN_STATED_CROSSING),
         INTEGER("polled", laser->polled),
         reading("usual", wear->usual),
         OPTIONAL("doubt", wear->doubt),

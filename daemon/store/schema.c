@@ -214,9 +214,28 @@ static const char *const version_2[] = {
 
     "ALTER TABLE lasers ADD COLUMN scale REAL",
 
-    "CREATE TABLE rescalings (\n"
-    "  unit INTEGER NOT NULL REFERENCES units, laser TEXT NOT NULL, day INTEGER NOT NULL,\n"
-    "  factor REAL NOT NULL)",
+    "ALTER TABLE lasers ADD COLUMN limit_stated INTEGER",
+    "ALTER TABLE lasers ADD COLUMN worn INTEGER",
+    "ALTER TABLE lasers ADD COLUMN season_unknown INTEGER",
+    "ALTER TABLE lasers ADD COLUMN was_due INTEGER",
+
+    /* These columns are NULL unless the laser shows that sign. */
+    "ALTER TABLE lasers ADD COLUMN fast_rise REAL",
+    "ALTER TABLE lasers ADD COLUMN output_loss REAL",
+    "ALTER TABLE lasers ADD COLUMN steep_slope REAL",
+    "ALTER TABLE lasers ADD COLUMN peer_slope REAL",
+    "ALTER TABLE lasers ADD COLUMN step REAL",
+    "ALTER TABLE lasers ADD COLUMN step_hour REAL",
+    "ALTER TABLE lasers ADD COLUMN loaded_current REAL",
+    "ALTER TABLE lasers ADD COLUMN stated_50 REAL",
+
+    /* Format 1's forecasts were made on the raw current. They stand until they are made anew. */
+    "UPDATE lasers SET limit_stated = 1 WHERE forecast_threshold IS NOT NULL",
+    "UPDATE units SET forecast_hour = NULL WHERE forecast_hour IS NOT NULL",
+
+    ("CREATE TABLE rescalings (\n"
+     "  unit INTEGER NOT NULL REFERENCES units, laser TEXT NOT NULL, day INTEGER NOT NULL,\n"
+     "  factor REAL NOT NULL)"),
 
     "CREATE INDEX rescalings_by_laser ON rescalings (unit, laser)",
     NULL,

@@ -16,8 +16,8 @@ function action(alarm, verb, route, ...fields) {
   return button(verb, () => ask(`${verb} ${alarm.type} on ${alarm.resource}`, verb, [fields, field("Reason, for the record", "reason", "")], send), `${route} ${alarm.id}`);
 }
 
-// Formats an alarm's text so that no line break falls inside a date or a lifetimectl command.
-const prose = (text) => text.split(/(`lifetimectl [a-z]+`|\d{4}-\d\d-\d\d)/).map((part, n) =>
+// Formats an alarm's text so that no line break falls inside a date, a command or a setting.
+const prose = (text) => text.split(/(`[^`]+`|\d{4}-\d\d-\d\d)/).map((part, n) =>
   (n % 2 === 0 ? part : part.startsWith("`") ? h("code", {}, part.slice(1, -1)) : nowrap(part)));
 
 function item(alarm) {

@@ -4,9 +4,9 @@
 
 #include "base/alloc.h"
 
-/* The columns of the regression are the covariates, L, y, and then K for each onset. */
+/* The columns of the regression are L, y, and then K for each onset. */
 enum {
-    COLUMN_WEAR = COVARIATES,
+    COLUMN_WEAR,
     COLUMN_CURRENT,
     BASE_COLUMNS,
     COLUMNS = BASE_COLUMNS + ONSETS,
@@ -20,9 +20,6 @@ enum {
      * most of the logarithms, and the product cannot overflow. */
     STEPS_PER_LOG = 32,
 };
-
-/* This ridge penalty keeps a covariate that has hardly varied from explaining anything. */
-#define COVARIATE_RIDGE 1e-2
 
 /* The filters for all noise ratios of one shape and age. The ratio is the last index, which lets
  * the compiler use vector instructions. Variances are divided by sigma^2. */
@@ -105,9 +102,6 @@ static void filter_step(struct filters *restrict f, const double *restrict row, 
     for (size_t r = 0; r < BASE_COLUMNS; r++) {
         double weighted[RATIOS];
 
-        /* A covariate that is not measured is all zeros, and adds nothing. */
-        if (innovation[r][0] == 0)
-            continue;
         for (size_t q = 0; q < RATIOS; q++)
             weighted[q] = precision[q] * innovation[r][q];
         for (size_t c = r + 1; c < columns; c++)
@@ -145,45 +139,10 @@ static void run_filters(const struct trend *trend, double (*rows)[COLUMNS], stru
     }
 }
 
-/* Regresses the covariates out of the other columns, by Gaussian elimination on the normal
- * equations. For each covariate r, and all later columns u and w:
- *
- *     <u, w> -= <r, u> <r, w> / pivot,   where pivot = <r, r> + ridge
- *
- * The uncertainty of the coefficient, sigma^2 / pivot, adds to the variance of the level. */
-static void eliminate_covariates(struct filters *f, size_t q, struct cell_fit *fit)
-{
-    double determinant = 1;
-
-    fit->level_variance = f->level_variance[q];
-    for (size_t r = 0; r < COVARIATES; r++) {
-        double pivot = f->dot_self[r][q] + COVARIATE_RIDGE;
-
-        determinant *= pivot;
-        fit->level_variance += f->level[r][q] * f->level[r][q] / pivot;
-        fit->beta_current[r] = f->dot[r][COLUMN_CURRENT][q] / pivot;
-        fit->beta_wear[r] = f->dot[r][COLUMN_WEAR][q] / pivot;
-        for (size_t c = r + 1; c < COLUMNS; c++) {
-            double slope = f->dot[r][c][q] / pivot;
-
-            f->level[c][q] -= slope * f->level[r][q];
-            f->dot_self[c][q] -= slope * f->dot[r][c][q];
-            for (size_t other = r + 1; other < MIN(c, BASE_COLUMNS); other++)
-                f->dot[other][c][q] -= slope * f->dot[r][other][q];
-        }
-    }
-    fit->log_determinant = f->log_determinant[q] + log(determinant);
-
-    /* Back-substitution corrects the first covariate's coefficients for the second covariate. */
-    _Static_assert(COVARIATES == 2, "the back-substitution is written for two covariates");
-    double slope = f->dot[0][1][q] / (f->dot_self[0][q] + COVARIATE_RIDGE);
-
-    fit->beta_current[0] -= slope * fit->beta_current[1];
-    fit->beta_wear[0] -= slope * fit->beta_wear[1];
-}
-
 static void copy_columns(const struct filters *f, size_t q, struct cell_fit *fit)
 {
+    fit->log_determinant = f->log_determinant[q];
+    fit->level_variance = f->level_variance[q];
     fit->wear = (struct column_stats){ .dot_current = f->dot[COLUMN_WEAR][COLUMN_CURRENT][q],
                                        .dot_self = f->dot_self[COLUMN_WEAR][q],
                                        .filtered = f->level[COLUMN_WEAR][q] };
@@ -215,9 +174,7 @@ static void fill_rows(const struct trend *trend, double life, double span, const
     for (size_t i = 0; i < trend->n; i++) {
         const struct bucket *bucket = &trend->buckets[i];
 
-        for (size_t c = 0; c < COVARIATES; c++)
-            rows[i][c] = bucket->covariate[c];
-        rows[i][COLUMN_CURRENT] = bucket->current / span;
+        rows[i][COLUMN_CURRENT] = bucket->rise / span;
         for (size_t k = 0; k < bank->n_onsets; k++) {
             double early = MAX(node_hours(bucket, EARLY) / life - bank->onset[k], 0);
             double late = MAX(node_hours(bucket, LATE) / life - bank->onset[k], 0);
@@ -280,30 +237,9 @@ static void run_shapes(const struct trend *trend, double life, size_t age, doubl
         }
         bank->last_wear[age][shape] = rows[trend->n - 1][COLUMN_WEAR];
         run_filters(trend, rows, &filters);
-        for (size_t q = 0; q < RATIOS; q++) {
-            eliminate_covariates(&filters, q, &bank->cells[age][shape][q]);
+        for (size_t q = 0; q < RATIOS; q++)
             copy_columns(&filters, q, &bank->cells[age][shape][q]);
-        }
     }
-}
-
-static bool covariate_varies(const struct trend *trend, enum covariate which)
-{
-    for (size_t i = 0; i < trend->n; i++)
-        if (trend->buckets[i].covariate[which] != 0)
-            return true;
-    return false;
-}
-
-/* The level, the rate and each covariate that varies take one degree of freedom. */
-static double residual_dof(const struct trend *trend)
-{
-    double dof = (double)trend->n - 2;
-
-    for (enum covariate c = 0; c < COVARIATES; c++)
-        if (covariate_varies(trend, c))
-            dof--;
-    return MAX(dof, 0);
 }
 
 void bank_run(const struct trend *trend, double birth, double life, double span, struct bank *bank)
@@ -311,11 +247,11 @@ void bank_run(const struct trend *trend, double birth, double life, double span,
     /* The candidate ages at the first reading, in lives. */
     static const double first_ages[AGES] = { 0, 0.08, 0.4 };
     /* The candidate onsets, as fractions of the time from the first reading to the last. */
-    static const double onsets[ONSETS] = { 0.3, 0.45, 0.6, 0.73, 0.83, 0.91 };
+    static const double onsets[ONSETS] = { 0.3, 0.45, 0.6, 0.73, 0.83, 0.91, 0.96 };
     double rows[TREND_BUCKETS][COLUMNS] = { { 0 } };
     double latest_birth = isnan(birth) ? trend->first : MIN(birth, trend->first);
 
-    bank->dof = residual_dof(trend);
+    bank->dof = (double)trend->n - 2; /* The level and the rate take one each. */
     bank->last_time = trend->buckets[trend->n - 1].hours / life;
     bank->n_ages = isnan(birth) ? AGES : 1;
     bank->n_onsets = trend->n >= MIN_BUCKETS_FOR_WEAR_OUT ? ONSETS : 0;

@@ -1,9 +1,9 @@
 /* bank.h: a bank of Kalman filters over one laser's trend. It computes the sufficient statistics
  * of the likelihood. prior.h combines them with a prior, and forecast.h predicts from the result.
  *
- * The mean current in a bucket of n samples at time t is modelled as
+ * The mean rise of the corrected current, in a bucket of n samples at time t, is modelled as
  *
- *     y = x + a L(t - birth) + b K(t) + beta . covariates + e
+ *     y = x + a L(t - birth) + b K(t) + e
  *
  *     L     is ordinary wear, and a is its rate. L is either a power of the age, or a part that
  *           saturates plus a part that is linear.
@@ -19,7 +19,7 @@
  * one more regressor.
  *
  * Everything is dimensionless. Times are divided by `life`, the time in which a laser is expected
- * to wear out. Currents are divided by `span`, the rise that is expected in that time. */
+ * to wear out. Rises are divided by `span`, the rise that is expected in that time. */
 #ifndef BANK_H
 #define BANK_H
 #include "model/trend.h"
@@ -31,7 +31,7 @@ enum {
     SHAPES = POWER_SHAPES + SATURATING_SHAPES,
     RATIOS = 4, /* Values of q. */
     AGES = 3,   /* Ages at the first reading, for a laser whose install date is unknown. */
-    ONSETS = 6  /* Times at which wear-out may have begun. */
+    ONSETS = 7  /* Times at which wear-out may have begun. */
 };
 
 /* The statistics of one column of the regression, such as L, K or y. The inner product of two
@@ -44,21 +44,16 @@ struct column_stats {
     double filtered;    /* The filter's estimate of the column's level at the last bucket. */
 };
 
-/* The result of one cell's filter, with the covariates regressed out. */
+/* The result of one cell's filter. */
 struct cell_fit {
     struct column_stats wear;             /* L. Its dot_wear is not set; use dot_self. */
     struct column_stats current;          /* y. Only dot_self and filtered are set. */
     struct column_stats wear_out[ONSETS]; /* K, for each onset. */
 
-    /* sum(log F), plus the log determinant of the covariates' normal equations. */
-    double log_determinant;
+    double log_determinant; /* sum(log F) */
 
     /* The variance of the level at the last bucket, divided by sigma^2. */
     double level_variance;
-
-    /* The coefficients of y and of L on the covariates: beta = beta_current - a * beta_wear. */
-    double beta_current[COVARIATES];
-    double beta_wear[COVARIATES];
 };
 
 struct bank {
@@ -82,7 +77,8 @@ double bank_exponent(size_t shape);
 double bank_noise_ratio(size_t ratio);
 
 /* Runs every filter over a trend of at least two buckets. `birth` is the install date in the
- * trend's hours, or NAN if it is not known. `life` is in hours, and `span` in the laser's unit. */
+ * trend's hours, or NAN if it is not known. `life` is in hours, and `span` is a rise of the ratio.
+ */
 void bank_run(const struct trend *trend, double birth, double life, double span, struct bank *bank);
 
 #endif

@@ -5,7 +5,7 @@
 #include "base/alloc.h"
 #include "model/regression.h"
 
-/* The following constants tune empirical Bayes. docs/forecast.md says how they were chosen. */
+/* The following constants were chosen by their scores in `make bench-forecast`. */
 
 /* A peer's wear-out counts in full once b reaches this fraction of its prior scale. */
 #define SUBSTANTIAL_WEAR_OUT 0.35

@@ -6,11 +6,15 @@
 
 /* Model error: real wear follows no shape exactly. For a power shape, the error has a standard
  * deviation of this fraction of the predicted rise. */
-#define POWER_MODEL_ERROR 0.12
+#define POWER_MODEL_ERROR 0.05
 
 /* The range of the saturating shapes already stands for model error. What is left is the gap
  * between one shape and the next, as a variance for each span of predicted rise. */
 #define SATURATING_MODEL_VARIANCE 0.002
+
+/* Wear may slow down by more than its past shows. So the time to the 95% bound is stretched by this
+ * much, times the square of the share of the life that lies ahead. */
+#define LATE_STRETCH 0.5
 
 /* The search for a crossing ends once it is this many lives ahead. */
 #define HORIZON 20.0
@@ -36,13 +40,7 @@
 /* This keeps a divisor from being zero. */
 #define TINY_VARIANCE 1e-300
 
-enum {
-    /* A forecast is provisional until it has this many buckets, over this much time. */
-    MIN_FIRM_BUCKETS = 6,
-    MIN_FIRM_HOURS = 14 * 24,
-
-    BISECTIONS = 5,
-};
+enum { BISECTIONS = 5 };
 
 double forecast_mean_slope(const struct trend *trend, double span)
 {
@@ -51,7 +49,7 @@ double forecast_mean_slope(const struct trend *trend, double span)
 
     const struct bucket *first = &trend->buckets[0];
     const struct bucket *last = &trend->buckets[trend->n - 1];
-    double rise = (last->current - first->current) / span;
+    double rise = (last->rise - first->rise) / span;
 
     return rise > MIN_RISE_FOR_SLOPE ? rise / (last->hours - first->hours) : 0;
 }
@@ -220,34 +218,10 @@ static bool is_accelerating(const struct bank *bank, const struct hypothesis *h)
            b > SIGNIFICANT_Z * sqrt(h->b_variance);
 }
 
-/* Returns the posterior mean of beta . covariates in a bucket, in spans. */
-static double covariate_effect(const struct bank *bank, const struct hypothesis *hypotheses,
-                               size_t n, const struct bucket *bucket)
-{
-    double effect = 0;
-
-    for (const struct hypothesis *h = hypotheses; h < hypotheses + n; h++) {
-        const struct cell_fit *fit = &bank->cells[h->age][h->shape][h->ratio];
-
-        for (enum covariate c = 0; c < COVARIATES; c++) {
-            double beta = fit->beta_current[c] - h->rate * fit->beta_wear[c];
-
-            effect += h->weight * beta * bucket->covariate[c];
-        }
-    }
-    return effect;
-}
-
 /* Sets the figures that describe the laser's past and present. */
 static void summarise(const struct trend *trend, const struct bank *bank,
                       const struct hypothesis *hypotheses, size_t n, struct forecast *f)
 {
-    f->baseline =
-        trend->start.current - f->span * covariate_effect(bank, hypotheses, n, &trend->start);
-    f->level = 0;
-    for (const struct mixture_component *c = f->components; c < f->components + f->n; c++)
-        f->level += c->weight * f->span * predict(c, f->last_time).mean;
-
     f->provisional = trend->n < MIN_FIRM_BUCKETS || trend->last - trend->first < MIN_FIRM_HOURS;
     f->rising = 0;
     f->accelerating = 0;
@@ -319,6 +293,7 @@ void forecast_crossing(const struct forecast *f, double limit, double times[QUAN
     double scaled_limit = limit / f->span;
     struct cdf_point low = { 0 };
     struct cdf_point high = first_passage_cdf(f, scaled_limit, 0);
+    double median = 0;
 
     for (enum quantile which = 0; which < QUANTILES; which++) {
         double probability = probabilities[which];
@@ -334,6 +309,10 @@ void forecast_crossing(const struct forecast *f, double limit, double times[QUAN
             ahead = INFINITY;
         else if (high.ahead > 0)
             ahead = refine_quantile(f, scaled_limit, probability, &low, high);
+        if (which == QUANTILE_50)
+            median = ahead;
+        if (which == QUANTILE_95)
+            ahead *= 1 + LATE_STRETCH * pow(1 - f->observed / (f->observed + median), 2);
         times[which] = (f->last_time + ahead) * f->life;
     }
 }

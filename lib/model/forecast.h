@@ -1,14 +1,14 @@
-/* forecast.h: predicts when a laser's current will reach a limit.
+/* forecast.h: predicts when a laser's ageing ratio will have risen by a given amount.
  *
  * A forecast takes these steps, which docs/forecast.md describes:
  *
- *     trend_build            cleans the readings and averages them in buckets
+ *     trend_build            averages the ratio in buckets
  *     bank_run               computes the likelihood of each hypothesis about the wear
  *     empirical_bayes_learn  learns a prior from the banks of the laser's peers
- *     forecast_make          computes the posterior predictive distribution of the current
+ *     forecast_make          computes the posterior predictive distribution of the rise
  *     forecast_crossing      finds the quantiles of the first-passage time
  *
- * Arguments and results are in the trend's hours and in the laser's unit of current. */
+ * Times are the trend's hours lit. A limit is a rise of the ratio, such as 0.127. */
 #ifndef FORECAST_H
 #define FORECAST_H
 #include "model/empirical_bayes.h"
@@ -17,8 +17,8 @@
 /* The number of draws from the posterior. */
 enum { FORECAST_DRAWS = 64 };
 
-/* A laser is taken to be wearing if forecast.rising exceeds this probability. */
-#define FORECAST_RISING 0.8
+/* A forecast is provisional until it has this many buckets, over this much time. */
+enum { MIN_FIRM_BUCKETS = 6, MIN_FIRM_HOURS = 14 * 24 };
 
 /* One component of the predictive mixture: a normal distribution of the current at each future
  * time. It is private to forecast.c, and uses the symbols and the units of bank.h. */
@@ -49,10 +49,6 @@ struct forecast {
     double life, span; /* The scales of time and current. */
     double last_time;  /* The time of the last reading, in lives. */
     double observed;   /* The time from the first reading to the last, in lives. */
-
-    /* The current at the first and at the last reading, both corrected to the unit's present load
-     * and its mean temperature. */
-    double baseline, level;
 
     bool provisional;    /* The laser has too few readings of its own to raise an alarm. */
     double rising;       /* The probability that the laser's own readings show wear. */

@@ -58,7 +58,8 @@ void prior_make_vague(struct prior *prior)
 
     /* Measurement noise plus the process noise of 1/64 of a life is the same for every ratio. */
     for (size_t q = 0; q < RATIOS; q++)
-        prior->noise_variance[q] = VAGUE_NOISE_VARIANCE / (1 + bank_noise_ratio(q) / TREND_BUCKETS);
+        prior->noise_variance[q] =
+            VAGUE_NOISE_VARIANCE / (1 + bank_noise_ratio(q) / TREND_EVEN_BUCKETS);
     prior->noise_dof = VAGUE_NOISE_DOF;
     prior->wear_out_probability = VAGUE_WEAR_OUT;
     prior->learned = false;

@@ -4,6 +4,7 @@
 #ifndef PRIOR_H
 #define PRIOR_H
 #include <math.h>
+#include <stdbool.h>
 
 #include "model/bank.h"
 

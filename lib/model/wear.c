@@ -260,14 +260,13 @@ void wear_judge(struct wear *wear, double threshold, double max)
     wear->threshold = (float)threshold;
     wear->max = (float)max;
     wear->limits_doubted = is_far_over_max(wear->usual, max);
+    wear->level = WEAR_FINE;
     if (wear->limits_doubted)
-        wear->level = WEAR_FINE;
-    else if (is_at_limit(wear, (float)max, was_at_max))
+        return;
+    if (is_at_limit(wear, (float)max, was_at_max))
         wear->level = WEAR_AT_MAX;
     else if (is_at_limit(wear, (float)threshold, was_at_threshold))
         wear->level = WEAR_AT_THRESHOLD;
-    else
-        wear->level = WEAR_FINE;
 }
 
 bool wear_is_unsettled(const struct wear *wear, double threshold, double max)
@@ -300,13 +299,16 @@ void wear_guess_limits(double limits[LIMITS], double baseline, bool amplifier)
             bol = baseline;
     }
 
-    /* A guess from two other limits keeps the proportions of the default factors. */
-    if (isnan(threshold) && isnan(max))
-        threshold = bol * threshold_factor;
-    else if (isnan(threshold))
-        threshold = bol + (max - bol) * (threshold_factor - 1) / (max_factor - 1);
-    if (isnan(max))
+    /* The limit on the ageing ratio holds at any load, so a guess starts from the laser's own
+     * current. A maximum that follows from a stated threshold keeps the default proportions. */
+    double new_current = isnan(baseline) ? bol : baseline;
+
+    if (isnan(max) && isnan(threshold))
+        max = new_current * max_factor;
+    else if (isnan(max))
         max = bol + (threshold - bol) * (max_factor - 1) / (threshold_factor - 1);
+    if (isnan(threshold) && !isnan(new_current))
+        threshold = fmin(new_current * threshold_factor, max);
 
     limits[LIMIT_BOL] = bol;
     limits[LIMIT_THRESHOLD] = threshold;

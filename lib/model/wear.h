@@ -129,8 +129,8 @@ void wear_record_at_rest(struct wear *wear);
  * If the usual current is over twice `max`, this sets `limits_doubted` and judges nothing. */
 void wear_judge(struct wear *wear, double threshold, double max);
 
-/* Fills in the limits that are NAN, and keeps all three in order. `baseline` is the current when
- * the laser was first read, or NAN. */
+/* Fills in the limits that are NAN. `baseline` is what the laser needed when it was first read,
+ * at its present load, or NAN. */
 void wear_guess_limits(double limits[LIMITS], double baseline, bool amplifier);
 
 /* Returns the current after the fraction `used` of a laser's life, if the current rises from `bol`

@@ -4,31 +4,26 @@
 #include <string.h>
 #include <time.h>
 
-#include "ageing.h"
 #include "base/units.h"
-#include "model/forecast.h"
+#include "curves.h"
+#include "model/assess.h"
 
 #define LIFE (10 * HOURS_PER_YEAR)
 
-enum { UNITS = 240, MAX_PEERS = 30 };
+enum { UNITS = 240, MAX_FLEET = 30, STAGES = 4 };
+
+/* The fractions of the time to the crossing that have been observed. */
+static const double stages[STAGES] = { 0.25, 0.5, 0.75, 0.9 };
 
 struct trial {
     const char *name;
-    enum curve curve;
-    size_t fleet; /* The number of units that share a prior. */
-    double span;
-    double limits[3]; /* Each limit is scored. Those that are not used are 0. */
-};
-
-struct unit {
-    struct history history;
-    struct trend trend;
-    struct bank bank;
-    size_t seen; /* The number of samples that the trend was built from. */
+    enum shape shape;
+    size_t fleet; /* The number of units that are each other's peers. */
+    double bol, max;
+    double limits[4]; /* Each limit is scored. The list ends with 0. */
 };
 
 struct setting {
-    double share; /* The fraction of the time to the crossing that has been observed. */
     double birth; /* NAN if the forecast is not given the install date. */
     bool old_peers;
 };
@@ -43,19 +38,6 @@ struct score {
 static double cpu_seconds(void)
 {
     return (double)clock() / CLOCKS_PER_SEC;
-}
-
-static int compare(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-static double median(double *values, size_t n)
-{
-    if (!n)
-        return NAN;
-    qsort(values, n, sizeof *values, compare);
-    return values[n / 2];
 }
 
 /* Returns the true first-passage time, interpolated between samples, or NAN if there is none. */
@@ -96,123 +78,133 @@ static double line_crossing(const struct history *history, size_t n, double limi
     return ty > t * y ? t + (limit - y) * (tt - t * t) / (ty - t * y) : INFINITY;
 }
 
-static void observe(struct unit *unit, size_t n)
+/* The forecast holds for the present load, so the limits are moved with that load. `bol` is set a
+ * little low, so that the limit on the current comes before the limit on the ratio. */
+static struct laser_record record_of(const struct history *history, size_t n,
+                                     const struct trial *trial, const struct setting *setting,
+                                     double limit)
 {
-    struct sample *copy = xcalloc(n, sizeof *copy);
+    static const struct lit_clock always_lit;
+    double load = history->load_factor.at[n - 1];
 
-    memcpy(copy, unit->history.samples.at, n * sizeof *copy);
-    unit->seen = n;
-    trend_build(copy, n, &unit->trend);
-    free(copy);
+    return (struct laser_record){
+        .samples = history->samples.at,
+        .n = n,
+        .clock = &always_lit,
+        .kind = KIND_EDFA,
+        .installed = setting->birth,
+        .stated = { 0.97 * load * trial->bol, load * limit, load * trial->max },
+        .design_life = LIFE,
+    };
 }
 
-/* Learns from the units as far as they have been observed, and returns the time scale. */
-static double learn(const struct trial *trial, const struct setting *setting, struct unit *units,
-                    struct prior *prior)
+static void score_unit(const struct history *history, const struct trial *trial,
+                       const struct setting *setting, const struct peers *peers, double limit,
+                       double stage, struct score *score)
 {
-    const struct bank *banks[MAX_PEERS];
-    double slopes[MAX_PEERS];
-
-    for (size_t i = 0; i < trial->fleet; i++)
-        slopes[i] = forecast_mean_slope(&units[i].trend, trial->span);
-
-    double life = forecast_life(slopes, trial->fleet, LIFE);
-
-    for (size_t i = 0; i < trial->fleet; i++) {
-        bank_run(&units[i].trend, setting->birth, life, trial->span, &units[i].bank);
-        banks[i] = &units[i].bank;
-    }
-    empirical_bayes_learn(banks, trial->fleet, prior);
-    return life;
-}
-
-static void score_unit(struct unit *unit, const struct trial *trial, const struct setting *setting,
-                       const struct prior *prior, double life, double limit, struct score *score)
-{
-    static struct forecast forecast;
-    double truth = crossing_of(&unit->history, limit);
-    double start = cpu_seconds();
-    double times[QUANTILES];
+    struct assessment assessment = { .forecast = laser_forecast_none() };
+    const float *times = assessment.forecast.crossing[0];
+    double truth = crossing_of(history, limit);
 
     if (isnan(truth))
         return;
-    observe(unit, samples_until(&unit->history, setting->share * truth));
-    /* The forecast holds for the present load, so the limit is moved with that load. */
-    limit *= unit->history.load_factor.at[unit->seen - 1];
-    bank_run(&unit->trend, setting->birth, life, trial->span, &unit->bank);
-    forecast_make(&unit->trend, &unit->bank, prior, life, trial->span, &forecast);
-    forecast_crossing(&forecast, limit, times);
+
+    size_t seen = samples_until(history, stage * truth);
+    struct laser_record record = record_of(history, seen, trial, setting, limit);
+    double start = cpu_seconds();
+
+    assess(&record, peers, &assessment);
     score->seconds += cpu_seconds() - start;
-    VEC_PUSH(score->errors, fabs(times[QUANTILE_50] / truth - 1));
-    VEC_PUSH(score->line_errors,
-             fabs(line_crossing(&unit->history, unit->seen, limit) / truth - 1));
-    VEC_PUSH(score->widths, isinf(times[QUANTILE_05])
-                                ? INFINITY
-                                : (times[QUANTILE_95] - times[QUANTILE_05]) / truth);
+    VEC_PUSH(score->errors,
+             isnan(times[QUANTILE_50]) ? INFINITY : fabs(times[QUANTILE_50] / truth - 1));
+    VEC_PUSH(score->line_errors, fabs(line_crossing(history, seen, limit) / truth - 1));
+    VEC_PUSH(score->widths, isfinite(times[QUANTILE_05])
+                                ? (times[QUANTILE_95] - times[QUANTILE_05]) / truth
+                                : INFINITY);
     if (truth < times[QUANTILE_05])
         score->early++;
     else if (truth <= times[QUANTILE_95])
         score->covered++;
 }
 
-/* Peers are either old units with whole lives behind them, or the scored units themselves. */
-static void score_fleet(const struct trial *trial, const struct setting *setting, uint64_t seed,
-                        double limit, struct unit *units, struct score *score)
+/* Learns from lasers that were observed up to a stage, or for their whole lives if that is NAN. */
+static void learn(struct peers *peers, const struct history *histories, const struct trial *trial,
+                  const struct setting *setting, double limit, double stage)
 {
-    static struct prior prior;
+    peers_clear(peers);
+    for (const struct history *history = histories; history < histories + trial->fleet; history++) {
+        double observed = stage * crossing_of(history, limit);
+        size_t seen = isnan(observed) ? history->samples.n : samples_until(history, observed);
+        struct laser_record record = record_of(history, seen, trial, setting, limit);
 
-    for (size_t i = 0; i < trial->fleet; i++) {
-        struct history *history = &units[i].history;
-
-        ageing_simulate(trial->curve, seed + i + (setting->old_peers ? UNITS : 0), history);
-
-        double crossing = crossing_of(history, limit);
-        double observed = setting->share * (isnan(crossing) ? LIFE : crossing);
-
-        observe(&units[i],
-                setting->old_peers ? history->samples.n : samples_until(history, observed));
-        ageing_free(history);
+        peers_add(peers, &record);
     }
-
-    double life = learn(trial, setting, units, &prior);
-
-    for (size_t i = 0; i < trial->fleet; i++) {
-        ageing_simulate(trial->curve, seed + i, &units[i].history);
-        score_unit(&units[i], trial, setting, &prior, life, limit, score);
-        ageing_free(&units[i].history);
-    }
+    peers_learn(peers, KIND_EDFA, LIFE);
 }
 
-static void run_trial(const struct trial *trial, const struct setting *setting, uint64_t seed,
-                      struct unit *units)
+/* Peers are either old units with whole lives behind them, or the scored units themselves. */
+static void score_fleet(const struct trial *trial, const struct setting *setting, uint64_t seed,
+                        struct score scores[STAGES])
 {
-    struct score score = { 0 };
+    static struct peers peers;
+    struct history units[MAX_FLEET] = { 0 };
+    struct history old_units[MAX_FLEET] = { 0 };
+
+    for (size_t i = 0; i < trial->fleet; i++) {
+        curves_simulate(trial->shape, seed + i, &units[i]);
+        if (setting->old_peers)
+            curves_simulate(trial->shape, seed + i + UNITS, &old_units[i]);
+    }
+    if (setting->old_peers)
+        learn(&peers, old_units, trial, setting, trial->limits[0], NAN);
+    for (const double *limit = trial->limits; *limit > 0; limit++) {
+        for (size_t stage = 0; stage < STAGES; stage++) {
+            if (!setting->old_peers)
+                learn(&peers, units, trial, setting, *limit, stages[stage]);
+            for (size_t i = 0; i < trial->fleet; i++)
+                score_unit(&units[i], trial, setting, &peers, *limit, stages[stage],
+                           &scores[stage]);
+        }
+    }
+    for (size_t i = 0; i < trial->fleet; i++) {
+        curves_free(&units[i]);
+        curves_free(&old_units[i]);
+    }
+    peers_clear(&peers);
+}
+
+static void run_trial(const struct trial *trial, const struct setting *setting, uint64_t seed)
+{
+    struct score scores[STAGES] = { 0 };
 
     for (size_t first = 0; first < UNITS; first += trial->fleet)
-        for (size_t i = 0; i < COUNT(trial->limits) && trial->limits[i] > 0; i++)
-            score_fleet(trial, setting, seed + first, trial->limits[i], units, &score);
+        score_fleet(trial, setting, seed + first, scores);
+    for (size_t stage = 0; stage < STAGES; stage++) {
+        struct score *score = &scores[stage];
+        double n = (double)score->errors.n;
 
-    double n = (double)score.errors.n;
-
-    printf("%-24s %3.0f%% %7.1f %7.1f %7.0f %7.0f %7.0f %7.2f\n", trial->name, 100 * setting->share,
-           100 * median(score.errors.at, score.errors.n),
-           100 * median(score.line_errors.at, score.line_errors.n), 100 * score.covered / n,
-           100 * score.early / n, 100 * median(score.widths.at, score.widths.n),
-           1000 * score.seconds / n);
-    VEC_FREE(score.errors);
-    VEC_FREE(score.line_errors);
-    VEC_FREE(score.widths);
+        printf("%-24s %3.0f%% %7.1f %7.1f %7.0f %7.0f %7.0f %7.2f\n", trial->name,
+               100 * stages[stage], 100 * stats_median(score->errors.at, score->errors.n),
+               100 * stats_median(score->line_errors.at, score->line_errors.n),
+               100 * score->covered / n, 100 * score->early / n,
+               100 * stats_median(score->widths.at, score->widths.n), 1000 * score->seconds / n);
+        fflush(stdout);
+        VEC_FREE(score->errors);
+        VEC_FREE(score->line_errors);
+        VEC_FREE(score->widths);
+    }
 }
 
 int main(int argc, char **argv)
 {
     static const struct trial trials[] = {
-        { "concave", CURVE_CONCAVE, MAX_PEERS, 120, { 620, 660, 670 } },
-        { "concave, no power law", CURVE_SATURATING, MAX_PEERS, 120, { 620, 660, 670 } },
-        { "late wear-out", CURVE_WEAR_OUT, MAX_PEERS, 120, { 620, 660, 670 } },
-        { "straight, wandering", CURVE_WANDERING, 15, 10, { 110 } },
+        { "concave", SHAPE_CONCAVE, 30, 550, 671, { 620, 660, 670 } },
+        { "concave, no power law", SHAPE_SATURATING, 30, 550, 671, { 620, 660, 670 } },
+        { "straight, wandering", SHAPE_WANDERING, 15, 100, 111, { 110 } },
+        { "late wear-out", SHAPE_WEAR_OUT, 30, 550, 671, { 620, 660, 670 } },
+        { "late, sharp knee", SHAPE_KNEE, 30, 550, 671, { 620, 670 } },
+        { "exponential", SHAPE_RUNAWAY, 15, 550, 671, { 670 } },
     };
-    struct unit *units = xcalloc(MAX_PEERS, sizeof *units);
     uint64_t seed = 1000003 * (argc > 1 ? strtoull(argv[1], NULL, 10) : 1);
 
     printf("Simulated fleets of %d units. Errors and widths are medians, in %% of the true "
@@ -226,11 +218,9 @@ int main(int argc, char **argv)
                variant % 2 ? "unknown" : "known");
         printf("%-24s %4s %7s %7s %7s %7s %7s %7s\n", "curves", "at", "error", "line's", "covers",
                "early", "width", "ms");
-        for (size_t i = 0; i < 3 * COUNT(trials); i++) {
-            setting.share = (double)(i % 3 + 1) / 4;
-            run_trial(&trials[i / 3], &setting, seed, units);
+        for (size_t i = 0; i < COUNT(trials); i++) {
+            run_trial(&trials[i], &setting, seed);
         }
     }
-    free(units);
     return 0;
 }

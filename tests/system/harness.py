@@ -82,7 +82,7 @@ def run(program, *arguments, env=None, **options):
 
 
 class Knobs(ctypes.Structure):
-    _fields_ = [("seconds", ctypes.c_int64), ("granted", ctypes.c_int64), ("refused", ctypes.c_int64)]
+    _fields_ = [(name, ctypes.c_int64) for name in ("seconds", "granted", "refused", "skipped")]
 
 
 class Daemon:
@@ -113,7 +113,7 @@ class Daemon:
 
     def rig(self):
         """Gives the knobs of shim.c, which hold for each later start."""
-        (self.folder / "knobs").write_bytes(bytes(24))
+        (self.folder / "knobs").write_bytes(bytes(ctypes.sizeof(Knobs)))
         with open(self.folder / "knobs", "r+b") as file:
             self.environment = {"LD_PRELOAD": str(BUILD / "shim.so"), "LIFETIMED_KNOBS": file.name, "ASAN_OPTIONS": "verify_asan_link_order=0"}
             return Knobs.from_buffer(mmap.mmap(file.fileno(), 0))

@@ -1,5 +1,5 @@
 /* An LD_PRELOAD library that lets a test shift the daemon's clock and make its disk writes fail.
- * The test controls it through three 64-bit integers in the file named by $LIFETIMED_KNOBS. Both
+ * The test controls it through four 64-bit integers in the file named by $LIFETIMED_KNOBS. Both
  * processes map that file, so a change takes effect at once. */
 #include <errno.h>
 #include <fcntl.h>
@@ -15,6 +15,10 @@ static struct knobs {
     atomic_llong seconds; /* The offset that is added to CLOCK_REALTIME. */
     atomic_llong granted; /* How many more writes or syncs succeed before the failures begin. */
     atomic_llong refused; /* How many writes or syncs then fail. With 0, none fails. */
+
+    /* These seconds are added to CLOCK_BOOTTIME as well as to CLOCK_REALTIME, as a suspend does.
+     * A running daemon takes them for time that has passed, and not for a step of the clock. */
+    atomic_llong skipped;
 } * knobs;
 
 __attribute__((constructor)) static void map_knobs(void)
@@ -35,6 +39,8 @@ int shim_clock_gettime(clockid_t which, struct timespec *now)
 
     if (knobs && which == CLOCK_REALTIME)
         now->tv_sec += knobs->seconds;
+    if (knobs && (which == CLOCK_REALTIME || which == CLOCK_BOOTTIME))
+        now->tv_sec += knobs->skipped;
     return status;
 }
 

@@ -258,13 +258,13 @@ def test_a_unit_that_was_replaced_in_two_positions_adds_no_foreign_rate_to_a_mod
 def test_an_alarm_that_an_override_raises_has_the_figures_of_the_new_forecast(daemon):
     daemon.configure().start().as_admin()
     daemon.upload("time,device,kind,current\n" + "".join(
-        f"{time.strftime('%F', time.gmtime(time.time() - 86400 * (20 - day)))},amp,edfa,{38 + 0.1 * day:.1f}\n"
+        f"{time.strftime('%F', time.gmtime(time.time() - 86400 * (20 - day)))},amp,edfa,{38 + 0.05 * day:.2f}\n"
         for day in range(1, 20)))
-    assert daemon.ctl("set", "amp", "--threshold", "100", "--max", "200").returncode == 0
+    assert daemon.ctl("set", "amp", "--bol", "38", "--threshold", "100", "--max", "200").returncode == 0
     assert daemon.alarms() == {}
-    assert daemon.ctl("set", "amp", "--threshold", "39", "--max", "45").returncode == 0
+    assert daemon.ctl("set", "amp", "--threshold", "38.5", "--max", "41.5").returncode == 0
     alarm = daemon.alarms()["amp", "laser-wear"]
-    # The current is at 40 mA today and rises by 0.1 mA a day, so it reaches 45 mA in 50 days.
+    # The current is at 39 mA today and rises by 0.05 mA a day, so it reaches 41.5 mA in 50 days.
     assert alarm["remaining_life_hours"] == pytest.approx(50 * 24, rel=0.3)
     assert alarm["remaining_life_hours"] == pytest.approx(daemon.device("amp")["remaining_life_hours"], abs=1)
 

@@ -53,15 +53,27 @@ def laser(daemon, name):
 
 
 @pytest.mark.parametrize("dated", [True, False])
-def test_a_planted_curve_is_recovered_despite_outliers_gaps_and_a_swap(fresh, dated):
+def test_a_planted_curve_is_recovered_despite_outliers_gaps_and_a_step(fresh, dated):
     good = plain(3 * 365, concave)
     dirty = [(6000, "", "") if day % 97 == 50 else ("", "", "") if 300 < day < 500 else reading for day, reading in enumerate(good)]
-    fresh.upload(history({"good": good, "dirty": dirty, "swapped": plain(7 * 365, concave) + good}, dated=dated))
-    for name in "good", "dirty", "swapped":
+    stepped = [(round(1.08 * current), "", "") for current, _, _ in good[:400]] + good[400:]
+    fresh.upload(history({"good": good, "dirty": dirty, "stepped": stepped}, dated=dated))
+    for name in "good", "dirty", "stepped":
         hours, device = laser(fresh, name)["hours_to_max"], fresh.device(name)
         assert hours["p05"] < 7 * YEAR < hours["p95"] and hours["p50"] == pytest.approx(7 * YEAR, 0.2), name
         assert (device["remaining_life_hours"], device["limited_by"]) == (pytest.approx(hours["p50"], abs=1), "laser")
     assert fresh.alarms() == {}
+
+
+def test_a_drop_is_a_swap_only_if_the_serial_changes(fresh):
+    """The old unit served for seven years, and the new one has served for three."""
+    lines = history({"d": plain(7 * 365, concave) + plain(3 * 365, concave)}, dated=False).splitlines()
+    fresh.upload("\n".join(lines).replace(",d,", ",unrecorded,"))
+    fresh.upload("\n".join([lines[0] + ",serial"] + [f"{line},{'old' if day < 7 * 365 else 'new'}" for day, line in enumerate(lines[1:])]))
+    assert laser(fresh, "d")["hours_to_max"]["p50"] == pytest.approx(7 * YEAR, 0.2)
+    assert laser(fresh, "unrecorded")["ageing"] == pytest.approx((1 + concave(7) / 550) * (1 + concave(3) / 550), abs=0.015)
+    (key, alarm), = fresh.alarms().items()
+    assert key == ("unrecorded", "laser-wear") and "whether the unit was swapped then" in alarm["text"]
 
 
 def test_the_warning_comes_within_the_lead_time_and_survives_a_kill(fresh):
@@ -75,7 +87,7 @@ def test_the_warning_comes_within_the_lead_time_and_survives_a_kill(fresh):
 
 
 def test_wear_that_speeds_up_is_a_warning(fresh):
-    fresh.upload(history({"d": plain(4 * 365, lambda years: concave(years) / 5 + 12 * max(years - 3, 0) ** 2)}))
+    fresh.upload(history({"d": plain(4 * 365, lambda years: concave(years) / 5 + 24 * max(years - 3, 0) ** 2)}))
     assert "ever faster" in fresh.alarms()["d", "laser-wear"]["text"]
 
 
@@ -98,15 +110,18 @@ def test_a_learned_limit_is_assumed_and_only_warns(fresh):
     device, alarm = fresh.device("d"), fresh.alarms()["d", "laser-wear"]
     assert {"bol", "threshold", "max"} <= set(device["assumed"])
     assert device["lasers"][0]["threshold"] == pytest.approx(device["lasers"][0]["bol"] * 620 / 550, 1e-5)
-    assert alarm["severity"] == "warning" and "data sheet" in alarm["text"]
+    assert alarm["severity"] == "warning" and "data sheet" in alarm["text"], alarm["text"]
 
 
-def test_a_limit_is_learned_from_the_first_polls(daemon, new_agent):
+def test_a_limit_is_learned_from_the_first_polls_and_a_step_does_not_reach_it(daemon, new_agent):
     agent = new_agent(row(1, current=10000))
     daemon.configure([{"name": "a", "address": agent.address}]).start().await_polls(3)
     assert [laser(daemon, "a:1")[key] for key in ("bol", "threshold", "max")] == [10, 13, 15]
     agent.set({f"{CURRENT}.1": 20000})
-    assert until(daemon.alarms)["a:1", "laser-wear"]["severity"] == "warning"
+    until(lambda: laser(daemon, "a:1")["current"] == 20)
+    daemon.await_polls(3)
+    # A step is not wear, and a learned limit is judged only by the ageing ratio.
+    assert (daemon.alarms(all="true"), laser(daemon, "a:1")["threshold"]) == ({}, 13)
 
 
 def test_design_life(fresh):
@@ -145,4 +160,4 @@ def test_an_alarm_says_when_its_reading_is_old(fresh):
                                                          for name, start in (("worn", 620), ("rising", 550)) for day in range(101)))
     texts = {device: alarm["text"] for (device, kind), alarm in fresh.alarms().items() if kind == "laser-wear"}
     assert "drew 630 mA (last seen on 2020-04-10) and has reached" in texts["worn"]
-    assert "drew 560 mA (last seen on 2020-04-10); by its trend" in texts["rising"]
+    assert "drew 560 mA (last seen on 2020-04-10), which is 1.8% more" in texts["rising"] and "by its trend" in texts["rising"]

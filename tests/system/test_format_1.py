@@ -4,6 +4,7 @@ format-1/ holds that database, and what the release itself said about it. format
 import contextlib
 import hashlib
 import json
+import math
 import shutil
 import sqlite3
 import time
@@ -126,10 +127,38 @@ def without_mean_life_if_worn(answer):
     return answer
 
 
+def with_present_figures(answer):
+    """The release stored no verdict with an alarm. An alarm that gains one takes its device's present figures with it."""
+    if "alarms" in answer:
+        return {**answer, "alarms": [with_present_figures(alarm) for alarm in answer["alarms"]]}
+    if "resource" not in answer:
+        return answer
+    device = without_mean_life_if_worn(expected("answers")[f"devices/{answer['resource']}"])
+    return {**answer, "af": pytest.approx(device["recent"]["af"], rel=0.01), "remaining_life_hours": device["remaining_life_hours"]}
+
+
+def without_forecast(answer):
+    """A forecast is made anew, and the release made it on the raw current. The test below checks the new one."""
+    if answer.get("id") != "amp" or "lasers" not in answer:
+        return answer
+    lasers = [{key: value for key, value in laser.items() if not key.startswith("hours_to_")} for laser in answer["lasers"]]
+    return {key: value for key, value in answer.items() if key != "remaining_life_hours"} | {"lasers": lasers}
+
+
+def test_a_forecast_is_made_anew_from_the_old_readings(old):
+    """The current rose from 30.5 to 31.25 mA in the 19 days to February 20, which is 18.5 days ago. The threshold is 38 mA."""
+    by_line = 24 * ((38 - 31.25) / (0.75 / 19) - 18.5)
+    old.start().as_admin().upload(f"time,device,current\n{LAST_START},unrelated,30\n")  # An import waits for the forecasts.
+    laser = old.device("amp")["lasers"][0]
+    hours = laser["hours_to_threshold"]
+    assert laser["provisional"] and laser["ageing"] == pytest.approx(31.25 / 30.5, abs=0.01)
+    assert hours["p05"] < by_line < (hours["p95"] or math.inf) and hours["p05"] < hours["p50"]
+
+
 def test_the_answers_and_exports_are_those_of_the_release(old):
     old.start().as_admin()
     for route, answer in expected("answers").items():
-        assert_includes(old.request(f"/api/v1/{route}")[1], without_mean_life_if_worn(answer), route)
+        assert_includes(old.request(f"/api/v1/{route}")[1], with_present_figures(without_mean_life_if_worn(without_forecast(answer))), route)
     for topic in "states", "daily", "alarms", "devices":
         assert old.export(topic) == corrected((FIXTURE / f"{topic}.csv").read_bytes().decode()), topic
     header, *lines = (FIXTURE / "readings.csv").read_bytes().decode().splitlines()

@@ -1,5 +1,7 @@
 """lifetime-sim, and the demo that is built on it."""
 import contextlib
+import csv
+import json
 import os
 import signal
 import subprocess
@@ -54,6 +56,22 @@ def running_in_group(group):
     return found
 
 
+def assert_one_verdict(url):
+    """Whatever has a wear alarm or has reached a threshold is in the two-year plan, with the health and the date of the list."""
+    def ask(*arguments):
+        return run("lifetimectl", "--url", url, *arguments).stdout
+
+    devices = {device["id"]: device for device in json.loads(ask("--json", "devices", "--limit", "1000"))["devices"]}
+    alarms = {alarm["resource"]: alarm for alarm in json.loads(ask("--json", "alarms"))["alarms"] if alarm["type"] == "laser-wear"}
+    planned = {line["device"]: line for line in csv.DictReader(ask("plan", "--horizon", "2y", "--csv").splitlines())}
+    reached = {name for name, device in devices.items() if any(laser["hours_to_threshold"]["p50"] == 0 for laser in device["lasers"])}
+    assert reached and reached <= set(alarms) <= set(planned)
+    for name, alarm in alarms.items():
+        assert len({(item["health"], item["replace_by"][:10]) for item in (devices[name], alarm, planned[name])}) == 1, name
+    # The simulated lasers all follow one curve of their hours lit, however much they sleep.
+    assert [name for name, alarm in alarms.items() if "similar lasers" in alarm["text"]] == []
+
+
 def test_the_demo_shows_an_alarm_and_stops_cleanly(tmp_path):
     with open(tmp_path / "out", "w") as out:
         demo = subprocess.Popen([ROOT / "tools/demo", BUILD], stdout=out, env={**os.environ, "TMPDIR": str(tmp_path)},
@@ -62,6 +80,7 @@ def test_the_demo_shows_an_alarm_and_stops_cleanly(tmp_path):
         text = until(lambda: "lifetimed is at" in (text := (tmp_path / "out").read_text()) and text)
         assert "laser-wear" in text
         assert "238 edfa, 80 onu, 2 olt, 33 base-station" in run("lifetimectl", "--url", text.split()[-1], "status").stdout
+        assert_one_verdict(text.split()[-1])
         assert len(running_in_group(demo.pid)) >= 3
     finally:
         os.killpg(demo.pid, signal.SIGINT)

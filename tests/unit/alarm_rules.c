@@ -8,30 +8,6 @@
     "alarms: {af_limit: " limit ", lead_time: 100d}\n"                                             \
     "models: {m: {" keys "}}\nagents:\n" AGENT("olt", "model: m")
 
-/* Runs the rules, and returns the alarm, which must be raised with that severity. */
-static const struct alarm *raised(const char *resource, enum alarm_type type,
-                                  enum severity severity)
-{
-    review();
-
-    const struct alarm *alarm = alarms_active(&rig.alarms, resource, type);
-
-    assert_non_null(alarm);
-    assert_int_equal(alarm->severity, severity);
-    return alarm;
-}
-
-static bool is_clear(const char *resource, enum alarm_type type)
-{
-    review();
-    return !alarms_active(&rig.alarms, resource, type);
-}
-
-static const char *wear_text(const char *id, enum severity severity)
-{
-    return raised(id, ALARM_LASER_WEAR, severity)->text;
-}
-
 static void draw(const char *agent, double current, int polls)
 {
     poll_hourly(agent, amplifier("1", "A", current), polls);
@@ -137,7 +113,7 @@ TEST(a_forecast_warns_within_the_lead_time_and_clears_25_percent_beyond)
     deliver_forecast("ila:1", "1", forecast_in(126 * DAY));
     assert_true(is_clear("ila:1", ALARM_LASER_WEAR));
     deliver_forecast("ila:1", "1", forecast_in(-DAY));
-    assert_contains(wear_text("ila:1", SEVERITY_WARNING), "by its trend it is now at about");
+    assert_contains(wear_text("ila:1", SEVERITY_WARNING), "by its trend it has now reached");
 }
 
 TEST(a_provisional_or_flat_forecast_does_not_warn)
@@ -154,7 +130,7 @@ TEST(a_provisional_or_flat_forecast_does_not_warn)
     assert_true(is_clear("ila:1", ALARM_LASER_WEAR));
 }
 
-TEST(wear_that_speeds_up_warns_beyond_the_lead_time)
+TEST(wear_that_speeds_up_warns_once_its_early_bound_is_within_the_lead_time)
 {
     struct laser_forecast forecast = forecast_in(YEAR);
 
@@ -162,9 +138,16 @@ TEST(wear_that_speeds_up_warns_beyond_the_lead_time)
     configure(LEAD_TIME_CONFIG);
     POLL("ila", with_laser(amplifier("1", "A", 550), "2", 600));
     deliver_forecast("ila:1", "2", forecast);
-    assert_contains(wear_text("ila:1", SEVERITY_WARNING),
-                    "Laser 2 draws 600 mA and is wearing ever faster");
+    assert_true(is_clear("ila:1", ALARM_LASER_WEAR));
+    forecast.crossing[0][QUANTILE_05] = (float)in_hours(rig.now + 100 * DAY);
+    deliver_forecast("ila:1", "2", forecast);
+    assert_contains(wear_text("ila:1", SEVERITY_WARNING), "Laser 2 draws 600 mA");
+    assert_contains(wear_text("ila:1", SEVERITY_WARNING), "is wearing ever faster");
+    assert_contains(wear_text("ila:1", SEVERITY_WARNING), "replace the unit by 2024-04-10");
     assert_contains(rig.alarms.all.at[0]->figures, "\"laser\":\"2\"");
+    forecast.accelerating = false;
+    deliver_forecast("ila:1", "2", forecast);
+    assert_true(is_clear("ila:1", ALARM_LASER_WEAR));
 }
 
 TEST(a_warning_waits_for_a_new_forecast_when_the_threshold_changes)
@@ -183,20 +166,24 @@ TEST(a_warning_waits_for_a_new_forecast_when_the_threshold_changes)
     assert_true(is_clear("ila:1", ALARM_LASER_WEAR));
 }
 
-/* The limit that is learned from 550 mA is 620 mA, and 3% below that is 601.4 mA. */
-TEST(a_learned_limit_only_warns_and_clears_3_percent_below)
+/* The assumed limit is 620 / 550, or 12.7%, and 700 mA is 27.3% over 550 mA. The raw current alone
+ * proves nothing, since it may have stepped with the load. */
+TEST(an_assumed_limit_only_warns_and_only_by_the_ageing_ratio)
 {
+    struct laser_forecast worn = forecast_assumed(forecast_in(-YEAR));
+
+    worn.level = 700;
+    worn.worn = true;
     configure(PLAIN_CONFIG);
     draw("olt", 550, 3);
     draw("olt", 700, 3);
     sweep();
-    assert_contains(wear_text("olt:1", SEVERITY_WARNING), "threshold of 620 mA");
-    assert_contains(wear_text("olt:1", SEVERITY_WARNING), "only a guess");
-    draw("olt", 602, 3);
-    sweep();
-    assert_false(is_clear("olt:1", ALARM_LASER_WEAR));
-    draw("olt", 601, 3);
-    sweep();
+    assert_true(is_clear("olt:1", ALARM_LASER_WEAR));
+    deliver_forecast("olt:1", "1", worn);
+    assert_contains(wear_text("olt:1", SEVERITY_WARNING), "27.3% more than it first needed");
+    assert_contains(wear_text("olt:1", SEVERITY_WARNING), "the assumed limit is 12.7%");
+    assert_contains(wear_text("olt:1", SEVERITY_WARNING), "before you send anyone");
+    deliver_forecast("olt:1", "1", forecast_assumed(forecast_flat()));
     assert_true(is_clear("olt:1", ALARM_LASER_WEAR));
 }
 
@@ -330,9 +317,9 @@ SUITE(alarm_rules_suite, FLEET_CASE(a_stated_threshold_is_major_and_a_stated_max
       FLEET_CASE(the_end_of_life_of_an_unnamed_laser_is_raised_on_the_agent),
       FLEET_CASE(a_forecast_warns_within_the_lead_time_and_clears_25_percent_beyond),
       FLEET_CASE(a_provisional_or_flat_forecast_does_not_warn),
-      FLEET_CASE(wear_that_speeds_up_warns_beyond_the_lead_time),
+      FLEET_CASE(wear_that_speeds_up_warns_once_its_early_bound_is_within_the_lead_time),
       FLEET_CASE(a_warning_waits_for_a_new_forecast_when_the_threshold_changes),
-      FLEET_CASE(a_learned_limit_only_warns_and_clears_3_percent_below),
+      FLEET_CASE(an_assumed_limit_only_warns_and_only_by_the_ageing_ratio),
       FLEET_CASE(a_higher_load_does_not_reach_a_learned_limit),
       FLEET_CASE(a_dark_pump_is_critical_until_it_is_lit_three_times),
       FLEET_CASE(sleep_wear_needs_a_week_and_clears_2_percent_below_the_limit),

@@ -39,6 +39,15 @@ int plan_suite(void);
 int timeline_suite(void);
 int trend_suite(void);
 int wear_suite(void);
+int stats_suite(void);
+int ageing_suite(void);
+int signs_suite(void);
+int lit_clock_suite(void);
+int peer_curves_suite(void);
+int peers_suite(void);
+int wear_rules_suite(void);
+int assess_suite(void);
+int assess_random_suite(void);
 int time_suite(void);
 int text_suite(void);
 int fleet_ledger_suite(void);
@@ -52,5 +61,7 @@ int fleet_journal_suite(void);
 int fleet_random_suite(void);
 int alarm_rules_suite(void);
 int alarm_list_suite(void);
+int fleet_verdict_suite(void);
+int alarm_wear_suite(void);
 
 #endif

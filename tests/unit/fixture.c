@@ -272,7 +272,7 @@ void rebuild(void)
 struct laser_forecast forecast_in(int64_t median)
 {
     struct laser_forecast forecast = {
-        .baseline = 550, .level = 600, .threshold = 620, .rising = true
+        .baseline = 550, .level = 600, .threshold = 620, .limit_stated = true, .rising = true
     };
 
     for (int quantile = 0; quantile < QUANTILES; quantile++) {
@@ -284,9 +284,34 @@ struct laser_forecast forecast_in(int64_t median)
     return forecast;
 }
 
+struct laser_forecast forecast_flat(void)
+{
+    struct laser_forecast forecast = forecast_in(0);
+
+    forecast.level = forecast.baseline;
+    forecast.rising = false;
+    for (int quantile = 0; quantile < QUANTILES; quantile++) {
+        forecast.crossing[0][quantile] = INFINITY;
+        forecast.crossing[1][quantile] = INFINITY;
+    }
+    return forecast;
+}
+
+struct laser_forecast forecast_assumed(struct laser_forecast forecast)
+{
+    forecast.threshold = NAN;
+    forecast.limit_stated = false;
+    return forecast;
+}
+
+void deliver_assessment(const char *id, const char *laser, struct assessment assessment)
+{
+    journal_deliver_forecast(rig.fleet, status_of(id).unit_handle, laser, &assessment, rig.now);
+}
+
 void deliver_forecast(const char *id, const char *laser, struct laser_forecast forecast)
 {
-    journal_deliver_forecast(rig.fleet, status_of(id).unit_handle, laser, &forecast, rig.now);
+    deliver_assessment(id, laser, (struct assessment){ .forecast = forecast });
 }
 
 void save(void)
@@ -397,4 +422,26 @@ void assert_contains(const char *text, const char *part)
 {
     if (!text || !strstr(text, part))
         fail_msg("\"%s\" is not in \"%s\"", part, text ? text : "(null)");
+}
+
+const struct alarm *raised(const char *resource, enum alarm_type type, enum severity severity)
+{
+    review();
+
+    const struct alarm *alarm = alarms_active(&rig.alarms, resource, type);
+
+    assert_non_null(alarm);
+    assert_int_equal(alarm->severity, severity);
+    return alarm;
+}
+
+bool is_clear(const char *resource, enum alarm_type type)
+{
+    review();
+    return !alarms_active(&rig.alarms, resource, type);
+}
+
+const char *wear_text(const char *id, enum severity severity)
+{
+    return raised(id, ALARM_LASER_WEAR, severity)->text;
 }

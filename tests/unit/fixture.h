@@ -118,7 +118,20 @@ void rebuild(void);
 /* Returns a settled forecast of rising wear for Merkle's amplifier, whose median reaches the
  * threshold after `median`. The bounds are 10 days either side, and the maximum 100 days later. */
 struct laser_forecast forecast_in(int64_t median);
+
+/* Returns a settled forecast for Merkle's amplifier that shows no wear. */
+struct laser_forecast forecast_flat(void);
+
+/* Returns the same forecast for a laser that has no stated limits. */
+struct laser_forecast forecast_assumed(struct laser_forecast forecast);
+
+/* These answer as the forecaster does. A forecast alone comes without any signs. */
+void deliver_assessment(const char *id, const char *laser, struct assessment assessment);
 void deliver_forecast(const char *id, const char *laser, struct laser_forecast forecast);
+
+/* Delivers a forecast with signs, which are given as in `[SIGN_FAST_RISE] = 0.05F`. */
+#define DELIVER_SIGNS(id, laser, forecast, ...)                                                    \
+    deliver_assessment(id, laser, (struct assessment){ forecast, { { __VA_ARGS__ } } })
 
 /* The work in the journal. */
 
@@ -157,5 +170,10 @@ void check_ledger(const char *id, struct ledger expected);
 #define assert_ledger_of(id, ...) check_ledger(id, (struct ledger){ __VA_ARGS__ })
 
 void assert_contains(const char *text, const char *part);
+
+/* These three run the alarm rules first. The alarm must be raised with the severity given. */
+const struct alarm *raised(const char *resource, enum alarm_type type, enum severity severity);
+const char *wear_text(const char *id, enum severity severity);
+bool is_clear(const char *resource, enum alarm_type type);
 
 #endif

@@ -215,17 +215,33 @@ TEST(an_import_is_reviewed_only_after_its_rebuild_and_its_forecast)
     assert_work("review x");
 }
 
-TEST(a_forecast_is_saved_and_reviewed_and_grows_old_in_a_day)
+TEST(a_forecast_is_saved_and_reviewed_and_grows_old_in_six_hours)
 {
     start();
     deliver_forecast("ila:1", "1", forecast_in(YEAR));
     assert_work("unit A, review ila:1");
-    advance(23 * HOUR);
+    advance(5 * HOUR);
     sweep();
     assert_work("review ila:1, review ila:2, forecast ila:2");
     advance(HOUR);
     sweep();
     assert_work("review ila:1, review ila:2, forecast ila:1, forecast ila:2");
+}
+
+/* No readings arrive between imports, and an import asks for its own forecasts. */
+TEST(the_forecast_of_an_imported_device_grows_old_in_a_day)
+{
+    configure(PLAIN_CONFIG);
+    IMPORT("x", "edfa", { START - 2 * DAY, "A", STATE_ON, 600, "merkle" },
+           { START, "A", STATE_ON, 600, NULL });
+    deliver_forecast("x", "1", forecast_in(YEAR));
+    drain_journal();
+    advance(23 * HOUR);
+    sweep();
+    assert_int_equal(journal_forecast_requests(rig.fleet), 0);
+    advance(HOUR);
+    sweep();
+    assert_int_equal(journal_forecast_requests(rig.fleet), 1);
 }
 
 TEST(a_retired_device_is_saved_and_reviewed_but_gets_no_forecast)
@@ -322,7 +338,8 @@ SUITE(fleet_journal_suite, FLEET_CASE(a_poll_that_shows_no_change_saves_only_its
       FLEET_CASE(a_changed_model_saves_its_units_again_and_asks_for_forecasts),
       FLEET_CASE(a_changed_model_asks_for_a_review_of_its_devices),
       FLEET_CASE(an_import_is_reviewed_only_after_its_rebuild_and_its_forecast),
-      FLEET_CASE(a_forecast_is_saved_and_reviewed_and_grows_old_in_a_day),
+      FLEET_CASE(a_forecast_is_saved_and_reviewed_and_grows_old_in_six_hours),
+      FLEET_CASE(the_forecast_of_an_imported_device_grows_old_in_a_day),
       FLEET_CASE(a_retired_device_is_saved_and_reviewed_but_gets_no_forecast),
       FLEET_CASE(a_review_is_scheduled_once_for_all_that_waits),
       FLEET_CASE(readings_are_summed_by_day),

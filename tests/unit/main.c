@@ -11,6 +11,15 @@ int main(void)
     failures += wear_suite();
     failures += trend_suite();
     failures += forecast_suite();
+    failures += stats_suite();
+    failures += ageing_suite();
+    failures += signs_suite();
+    failures += lit_clock_suite();
+    failures += peer_curves_suite();
+    failures += peers_suite();
+    failures += wear_rules_suite();
+    failures += assess_suite();
+    failures += assess_random_suite();
     failures += time_suite();
     failures += text_suite();
     failures += containers_suite();
@@ -25,5 +34,7 @@ int main(void)
     failures += fleet_random_suite();
     failures += alarm_rules_suite();
     failures += alarm_list_suite();
+    failures += fleet_verdict_suite();
+    failures += alarm_wear_suite();
     return failures != 0;
 }

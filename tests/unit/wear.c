@@ -161,7 +161,8 @@ TEST(a_run_is_unsettled_until_it_is_complete)
     }
 }
 
-/* An amplifier's limits are in the proportions of Merkle's 550, 620 and 670 mA. */
+/* An amplifier's limits are in the proportions of Merkle's 550, 620 and 670 mA. The assumed limit
+ * on the ratio applies beside a stated maximum, which may be far above the normal current. */
 TEST(missing_limits_are_guessed)
 {
     static const struct {
@@ -172,10 +173,11 @@ TEST(missing_limits_are_guessed)
     } rows[] = {
         { "an amplifier", { NAN, NAN, NAN }, 275, true, { 275, 310, 335 } },
         { "another laser", { NAN, NAN, NAN }, 10, false, { 10, 13, 15 } },
-        { "a stated maximum", { NAN, NAN, 790 }, 550, true, { 550, 690, 790 } },
+        { "a stated maximum", { NAN, NAN, 790 }, 550, true, { 550, 620, 790 } },
+        { "a maximum that comes first", { NAN, NAN, 600 }, 550, true, { 550, 600, 600 } },
         { "a stated threshold", { NAN, 690, NAN }, 550, true, { 550, 690, 790 } },
         { "first read over the threshold", { NAN, 620, NAN }, 640, true, { 550, 620, 670 } },
-        { "first read over the maximum", { NAN, NAN, 670 }, 700, true, { 550, 620, 670 } },
+        { "first read over the maximum", { NAN, NAN, 670 }, 700, true, { 550, 670, 670 } },
         { "all stated", { 1, 2, 3 }, 550, true, { 1, 2, 3 } },
         { "never read", { NAN, NAN, 670 }, NAN, true, { NAN, NAN, 670 } },
     };
@@ -187,8 +189,8 @@ TEST(missing_limits_are_guessed)
         wear_guess_limits(limits, rows[i].baseline, rows[i].amplifier);
         for (enum limit limit = 0; limit < LIMITS; limit++)
             check_near(rows[i].name, limits[limit], rows[i].want[limit], 1e-9);
-        assert_true(hardware_limits_in_order(limits));
     }
+    assert_true(hardware_limits_in_order((const double[]){ 550, NAN, 670 }));
     assert_false(hardware_limits_in_order((const double[]){ 700, NAN, 670 }));
 }
 

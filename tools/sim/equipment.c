@@ -35,11 +35,26 @@ static struct sleep_totals sleep_totals_at(const struct sim_unit *unit, double h
                                   .cycles = (int64_t)periods };
 }
 
+/* Returns the hours lit up to a time, counted from an arbitrary moment. A trace also gives the
+ * sleep just before the start, and until then the unit slept for the trace's mean share. */
+static double hours_lit(const struct sim_unit *unit, double hours)
+{
+    if (!unit->trace)
+        return (1 - unit->sleep_share) * hours;
+
+    double length = (double)unit->trace->length;
+    double seconds = length + 3600 * hours;
+
+    if (seconds < 0)
+        return seconds * (1 - trace_totals(unit->trace, length).seconds_asleep / length) / 3600;
+    return (seconds - trace_totals(unit->trace, seconds).seconds_asleep) / 3600;
+}
+
 double equipment_current(const struct sim_unit *unit, double hours)
 {
     uint64_t noise = unit->noise_seed + (uint64_t)(int64_t)(3600 * hours);
-    double rise = (unit->eol_current - unit->bol_current) *
-                  pow((unit->age + hours) / unit->life, unit->exponent);
+    double lit = fmax(hours_lit(unit, hours) - hours_lit(unit, -unit->age), 0);
+    double rise = (unit->eol_current - unit->bol_current) * pow(lit / unit->life, unit->exponent);
 
     return (unit->bol_current + rise) * (1 + random_between(&noise, -0.001, 0.001));
 }

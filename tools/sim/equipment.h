@@ -15,7 +15,8 @@ struct sim_unit {
     double period, sleep_share, phase;
     const struct trace *trace; /* If not NULL, gives both the unit's sleep and its past sleep. */
 
-    /* The laser current is bol_current + (eol_current - bol_current) * (age / life) ^ exponent. */
+    /* The laser current is bol_current + (eol_current - bol_current) * (lit / life) ^ exponent,
+     * where `lit` is the part of its age for which the unit was awake. */
     double age; /* At the start of the simulation. */
     double life;
     double bol_current, eol_current; /* In mA, at the beginning and the end of life. */

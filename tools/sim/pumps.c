@@ -15,10 +15,7 @@ enum {
 
 struct predictor {
     struct sample samples[MAX_READINGS];
-    struct trend trend;
-    struct bank banks[MAX_PEERS];
-    struct prior prior;
-    struct forecast forecast;
+    struct peers peers;
 };
 
 struct pump pump_new(uint64_t seed, double installed, double fit)
@@ -44,10 +41,18 @@ struct predictor *predictor_new(void)
     return xcalloc(1, sizeof(struct predictor));
 }
 
-/* Builds the trend from the pump's readings. The forecast never sees the true curve, but only a
- * reading a month, with 1 mA of noise and rounded to whole mA. */
-static void read_pump(struct predictor *predictor, const struct pump *pump, double now)
+void predictor_free(struct predictor *predictor)
 {
+    peers_clear(&predictor->peers);
+    free(predictor);
+}
+
+/* The forecast never sees the true curve, but only a reading a month, with 1 mA of noise and
+ * rounded to whole mA. */
+static struct laser_record read_pump(struct predictor *predictor, const struct pump *pump,
+                                     double threshold, double now)
+{
+    static const struct lit_clock always_lit;
     double hours_in_service = fmin(now, pump->removed) - pump->installed;
     size_t n = MIN((size_t)(hours_in_service / READING_INTERVAL) + 1, MAX_READINGS);
     uint64_t seed = pump->seed;
@@ -58,38 +63,40 @@ static void read_pump(struct predictor *predictor, const struct pump *pump, doub
 
         predictor->samples[i] = (struct sample){ .hours = pump->installed + age,
                                                  .current = round(current + random_normal(&seed)),
-                                                 .covariate = { NAN, NAN } };
+                                                 .temperature = NAN,
+                                                 .output_power = NAN,
+                                                 .input_power = NAN };
     }
-    trend_build(predictor->samples, n, &predictor->trend);
+    return (struct laser_record){ .samples = predictor->samples,
+                                  .n = n,
+                                  .clock = &always_lit,
+                                  .kind = KIND_EDFA,
+                                  .installed = pump->installed,
+                                  .stated = { PUMP_BOL, threshold, PUMP_MAX },
+                                  .design_life = DESIGN_LIFE };
 }
 
 void predictor_learn(struct predictor *predictor, const struct pump *pumps, size_t n, double now)
 {
-    const struct bank *banks[MAX_PEERS];
-    size_t peers = 0;
+    struct peers *peers = &predictor->peers;
 
-    for (const struct pump *pump = pumps; pump < pumps + n && peers < MAX_PEERS; pump++) {
-        read_pump(predictor, pump, now);
-        if (predictor->trend.n < 2)
-            continue;
-        bank_run(&predictor->trend, pump->installed, DESIGN_LIFE, SPAN, &predictor->banks[peers]);
-        banks[peers] = &predictor->banks[peers];
-        peers++;
+    peers_clear(peers);
+    for (const struct pump *pump = pumps; pump < pumps + n && peers->n_sampled < MAX_PEERS;
+         pump++) {
+        struct laser_record record = read_pump(predictor, pump, NAN, now);
+
+        peers_add(peers, &record);
     }
-    empirical_bayes_learn(banks, peers, &predictor->prior);
+    peers_learn(peers, KIND_EDFA, DESIGN_LIFE);
 }
 
 double predictor_due(struct predictor *predictor, const struct pump *pump, double threshold,
                      double now)
 {
-    double times[QUANTILES];
+    struct laser_record record = read_pump(predictor, pump, threshold, now);
+    struct assessment assessment = { .forecast = laser_forecast_none() };
+    const struct laser_forecast *forecast = &assessment.forecast;
 
-    read_pump(predictor, pump, now);
-    if (!forecast_possible(&predictor->trend, &predictor->prior))
-        return INFINITY;
-    bank_run(&predictor->trend, pump->installed, DESIGN_LIFE, SPAN, &predictor->banks[0]);
-    forecast_make(&predictor->trend, &predictor->banks[0], &predictor->prior, DESIGN_LIFE, SPAN,
-                  &predictor->forecast);
-    forecast_crossing(&predictor->forecast, threshold, times);
-    return predictor->forecast.rising > FORECAST_RISING ? times[QUANTILE_05] - now : INFINITY;
+    assess(&record, &predictor->peers, &assessment);
+    return forecast->rising ? forecast->crossing[0][QUANTILE_05] - now : INFINITY;
 }

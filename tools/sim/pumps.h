@@ -4,7 +4,7 @@
 #define PUMPS_H
 #include <stdint.h>
 
-#include "model/forecast.h"
+#include "model/assess.h"
 
 /* The current in mA of a new pump, and of a pump at the end of its life (Merkle 2010). */
 #define PUMP_BOL 550.0
@@ -28,8 +28,9 @@ double pump_reaches(const struct pump *pump, double current);
 /* Holds the learned prior, and the working memory for forecasts. */
 struct predictor;
 
-/* Returns a predictor that has learned nothing yet. Release it with free(). */
+/* Returns a predictor that has learned nothing yet. */
 struct predictor *predictor_new(void);
+void predictor_free(struct predictor *predictor);
 
 /* Learns the prior from the readings that the first few of these pumps have given up to `now`. */
 void predictor_learn(struct predictor *predictor, const struct pump *pumps, size_t n, double now);

@@ -371,7 +371,7 @@ json_t *study_replacement(const struct study_context *context)
                          "runs", runs, "threshold", scenario.threshold, "policies",
                          compare_policies(&scenario, runs, context->world));
     topology_free(&scenario.topology);
-    free(scenario.predictor);
+    predictor_free(scenario.predictor);
     return json;
 }
 

@@ -4,8 +4,12 @@
 
 #include "base/units.h"
 #include "model/wear.h"
+#include "store/history/history.h"
 #include "store/history/imported.h"
 #include "store/history/rescalings.h"
+
+/* A clock reaches back no further than this, which bounds its memory. */
+#define MAX_CLOCK_DAYS (60 * YEAR / DAY)
 
 struct series {
     struct database db;
@@ -56,9 +60,8 @@ static void add_day(const struct day_means *means, sample_list *out)
 {
     if (means->hours.n == 0)
         return;
-    VEC_PUSH(*out, (struct sample){ mean_of(means->hours),
-                                    mean_of(means->current),
-                                    { mean_of(means->temperature), mean_of(means->power) },
+    VEC_PUSH(*out, (struct sample){ mean_of(means->hours), mean_of(means->current),
+                                    mean_of(means->temperature), mean_of(means->power),
                                     mean_of(means->input_power) });
 }
 
@@ -134,9 +137,8 @@ static bool read_days(struct database *db, int64_t unit, const char *laser, int6
     /* Merge the two lists. An imported day that was also polled is dropped. */
     out->n = 0;
     while (database_row(row, &ok)) {
-        struct sample polled = { column_real(row, "hours"),
-                                 column_real(row, "current"),
-                                 { column_real(row, "temperature"), column_real(row, "power") },
+        struct sample polled = { column_real(row, "hours"), column_real(row, "current"),
+                                 column_real(row, "temperature"), column_real(row, "power"),
                                  column_real(row, "input_power") };
 
         for (; next < imported.n && day_of(&imported.at[next]) <= day_of(&polled); next++)
@@ -160,4 +162,21 @@ bool series_read_from(struct database *db, int64_t unit, const char *laser, int6
                       int64_t now, sample_list *out)
 {
     return read_days(db, unit, laser, polled_since, now, false, out);
+}
+
+bool series_read_clock(struct series *series, int64_t unit, struct interval window,
+                       struct lit_clock *clock)
+{
+    int64_t first_day = MAX(window.start / DAY, window.end / DAY - MAX_CLOCK_DAYS);
+    int64_t count = MAX(window.end / DAY - first_day, 0) + 1;
+    struct ledger *days = xcalloc((size_t)count, sizeof *days);
+    struct span open_span;
+    bool ok = true;
+    struct history_unit stored = history_stored_unit(&series->db, unit, &open_span, &ok);
+
+    ok = ok && history_sum(&series->db, &stored, (struct interval){ first_day * DAY, window.end },
+                           DAY, days);
+    lit_clock_set(clock, in_hours(first_day * DAY), days, (size_t)count);
+    free(days);
+    return ok;
 }

@@ -4,7 +4,9 @@
 #include <stdint.h>
 
 #include "base/vec.h"
-#include "model/trend.h"
+#include "model/lit_clock.h"
+#include "model/sample.h"
+#include "model/timeline.h"
 
 typedef VEC(struct sample) sample_list;
 
@@ -28,5 +30,10 @@ bool series_read(struct series *series, int64_t unit, const char *laser, int64_t
  * markers and jumps. */
 bool series_read_from(struct database *db, int64_t unit, const char *laser, int64_t polled_since,
                       int64_t now, sample_list *out);
+
+/* Sets the clock from the unit's time asleep and off in the window. Returns false on a read error.
+ */
+bool series_read_clock(struct series *series, int64_t unit, struct interval window,
+                       struct lit_clock *clock);
 
 #endif

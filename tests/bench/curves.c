@@ -1,4 +1,4 @@
-#include "ageing.h"
+#include "curves.h"
 
 #include "base/random.h"
 #include "base/units.h"
@@ -11,17 +11,19 @@ struct law {
 };
 
 /* Returns the wear after the fraction `used` of a life: 0 when new, and about 1 at the end. */
-static double worn(enum curve curve, const struct law *law, double used)
+static double worn(enum shape shape, const struct law *law, double used)
 {
     double late = fmax(used - law->onset, 0) / (1 - law->onset);
 
-    switch (curve) {
-    case CURVE_SATURATING:
+    switch (shape) {
+    case SHAPE_SATURATING:
         return law->fast_share * -expm1(-law->fast_rate * used) + (1 - law->fast_share) * used;
-    case CURVE_WEAR_OUT:
+    case SHAPE_WEAR_OUT:
         return 0.75 * pow(used, law->power) + 0.25 * late * late;
-    case CURVE_FLAT:
-        return 0;
+    case SHAPE_KNEE:
+        return 0.4 * used + 0.6 * pow(fmax(used - law->onset - 0.1, 0) / (0.9 - law->onset), 3);
+    case SHAPE_RUNAWAY:
+        return expm1(law->fast_rate / 4 * used) / expm1(law->fast_rate / 4);
     default:
         return pow(used, law->power);
     }
@@ -36,7 +38,9 @@ static void simulate_random_walk(uint64_t *seed, struct history *history)
         double noise = i > 0 ? 0.03 * random_normal(seed) : 0;
         struct sample sample = { .hours = 380.0 * i,
                                  .current = current + noise,
-                                 .covariate = { NAN, NAN } };
+                                 .temperature = NAN,
+                                 .output_power = NAN,
+                                 .input_power = NAN };
 
         VEC_PUSH(history->samples, sample);
         VEC_PUSH(history->truth, current);
@@ -45,9 +49,9 @@ static void simulate_random_walk(uint64_t *seed, struct history *history)
     }
 }
 
-void ageing_simulate(enum curve curve, uint64_t seed, struct history *history)
+void curves_simulate(enum shape shape, uint64_t seed, struct history *history)
 {
-    if (curve == CURVE_WANDERING) {
+    if (shape == SHAPE_WANDERING) {
         simulate_random_walk(&seed, history);
         return;
     }
@@ -66,9 +70,9 @@ void ageing_simulate(enum curve curve, uint64_t seed, struct history *history)
     double load = 0;
     double before = 0;
 
-    for (int day = 0; 24.0 * day < 1.5 * life; day++) {
+    for (int day = 0; 24.0 * day < 1.5 * life && level < 700; day++) {
         double hours = 24.0 * day;
-        double now = worn(curve, &law, hours / life);
+        double now = worn(shape, &law, hours / life);
         double temperature =
             8 * sin(2 * M_PI * (hours / HOURS_PER_YEAR + season)) + 2 * random_normal(&seed);
 
@@ -84,15 +88,16 @@ void ageing_simulate(enum curve curve, uint64_t seed, struct history *history)
                                  .current = round(level * exp(temperature * per_kelvin) * factor +
                                                   random_normal(&seed)) };
 
-        sample.covariate[COVARIATE_TEMPERATURE] = 35 + temperature + 0.5 * random_normal(&seed);
-        sample.covariate[COVARIATE_LOAD] = 17 + load + 0.02 * random_normal(&seed);
+        sample.temperature = 35 + temperature + 0.5 * random_normal(&seed);
+        sample.output_power = 17 + load + 0.02 * random_normal(&seed);
+        sample.input_power = NAN;
         VEC_PUSH(history->samples, sample);
         VEC_PUSH(history->truth, level);
         VEC_PUSH(history->load_factor, factor);
     }
 }
 
-void ageing_free(struct history *history)
+void curves_free(struct history *history)
 {
     VEC_FREE(history->samples);
     VEC_FREE(history->truth);

@@ -1,0 +1,165 @@
+#include "forecast/tasks.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/random.h"
+#include "fleet/journal.h"
+#include "fleet/status.h"
+#include "fleet/verdict.h"
+
+#define DEFAULT_DESIGN_LIFE (10 * HOURS_PER_YEAR) /* The time scale where a model states none. */
+
+enum {
+    SAMPLE_SIZE = 1000, /* About this many devices of each model and kind may serve as peers. */
+    MAX_REPLACEMENTS = 5000, /* The old units of the latest so many replacements may serve too. */
+};
+
+/* The devices of one model. The names of models are compared by address, because each exists once
+ * in the config. */
+struct model_census {
+    const char *model;
+    size_t devices[KINDS];
+    bool wanted[KINDS]; /* A device of that kind is in the batch. */
+};
+
+struct builder {
+    struct forecast_batch *batch;
+    struct fleet *fleet;
+    VEC(struct model_census) models;
+    VEC(const struct device *) wanted; /* In the fleet's order. */
+};
+
+static struct model_census *census_of(struct builder *builder, const struct device *device)
+{
+    const char *model = device_model(builder->fleet, device)->name;
+
+    VEC_EACH (census, builder->models)
+        if (census->model == model)
+            return census;
+    VEC_PUSH(builder->models, (struct model_census){ .model = model });
+    return &builder->models.at[builder->models.n - 1];
+}
+
+/* The choice depends neither on the order of the devices nor on which of them are in the batch. */
+static bool is_sampled(const struct model_census *census, const struct device *device)
+{
+    uint64_t seed = device_index(device);
+
+    return random_between(&seed, 0, (double)census->devices[device_kind(device)]) < SAMPLE_SIZE;
+}
+
+static double hours_or_nan(int64_t time)
+{
+    return time == NEVER ? NAN : in_hours(time);
+}
+
+static void add_device(struct builder *builder, const struct device *device, bool wanted,
+                       bool sampled)
+{
+    struct device_status status = device_status(builder->fleet, device, builder->batch->now);
+    const struct ledger *ledger = &status.unit.lifetime.ledger;
+
+    for (size_t i = 0; i < status.laser_count; i++) {
+        struct laser_status laser = status_laser(&status, i);
+        struct group_key key = { status.model->name, laser.name, device_kind(device),
+                                 status.installed != NEVER };
+        struct forecast_task task = {
+            .unit = status.unit_handle,
+            .unit_key = status.unit.key,
+            .laser = laser.name,
+            .first_seen = status.unit.first_seen,
+            .installed = hours_or_nan(status.installed),
+            .current = laser.lit_current,
+            .has_rested = ledger->sleep + ledger->off > 0,
+            .wanted = wanted,
+            .role = sampled ? PEER_SAMPLED : PEER_NONE,
+            .design_life = hardware_param(status.model, PARAM_DESIGN_LIFE, DEFAULT_DESIGN_LIFE),
+            .assessment = { laser.forecast, laser.signs },
+        };
+        bool doubted = laser.limits_doubted;
+
+        task.assessment.forecast.was_due = verdict_laser(&status, i).replace;
+        memcpy(task.stated, doubted ? wear_no_limits : laser.stated, sizeof task.stated);
+        memcpy(task.peer_limits, doubted ? wear_no_limits : laser.unoverridden,
+               sizeof task.peer_limits);
+        forecast_batch_add(builder->batch, key, &task);
+    }
+}
+
+static void take_requests(struct builder *builder)
+{
+    FLEET_EACH_DEVICE (device, builder->fleet) {
+        struct model_census *census = census_of(builder, device);
+
+        census->devices[device_kind(device)]++;
+        if (builder->wanted.n < MAX_DEVICES_PER_BATCH &&
+            journal_take_forecast_request(builder->fleet, device)) {
+            census->wanted[device_kind(device)] = true;
+            VEC_PUSH(builder->wanted, device);
+        }
+    }
+    VEC_EACH (device, builder->wanted)
+        if (device_can_have_forecast(*device, builder->batch->now))
+            add_device(builder, *device, true, is_sampled(census_of(builder, *device), *device));
+}
+
+/* A retired device has no forecast of its own, but its history still serves. */
+static void add_sample(struct builder *builder)
+{
+    size_t next_wanted = 0;
+
+    FLEET_EACH_DEVICE (device, builder->fleet) {
+        const struct model_census *census = census_of(builder, device);
+        bool is_added = false;
+
+        if (next_wanted < builder->wanted.n && builder->wanted.at[next_wanted] == device) {
+            next_wanted++;
+            is_added = device_can_have_forecast(device, builder->batch->now);
+        }
+        if (!is_added && census->wanted[device_kind(device)] && is_sampled(census, device))
+            add_device(builder, device, false, true);
+    }
+}
+
+static void add_replaced(struct builder *builder, const struct replacement *replacement)
+{
+    const struct hardware *model =
+        models_find(&fleet_config(builder->fleet)->models, replacement->model);
+    struct former_laser laser;
+
+    for (size_t i = 0; model && replaced_laser(replacement, i, &laser); i++) {
+        struct group_key key = { model->name, laser.name, laser.kind, laser.installed != NEVER };
+        struct forecast_task task = { .unit_key = laser.unit_key,
+                                      .laser = laser.name,
+                                      .first_seen = laser.first_seen,
+                                      .installed = hours_or_nan(laser.installed),
+                                      .current = laser.lit_current,
+                                      .has_rested = laser.has_rested,
+                                      .role = PEER_REPLACED };
+
+        for (enum limit limit = 0; limit < LIMITS; limit++)
+            task.peer_limits[limit] = hardware_limit(model, laser.name, limit);
+        forecast_batch_add(builder->batch, key, &task);
+    }
+}
+
+size_t forecast_tasks_fill(struct forecast_batch *batch, struct fleet *fleet)
+{
+    struct builder builder = { .batch = batch, .fleet = fleet };
+    struct replacement_list replacements = fleet_replacements(fleet);
+
+    take_requests(&builder);
+    if (batch->groups.n > 0) {
+        add_sample(&builder);
+        for (size_t i = replacements.n - MIN(replacements.n, MAX_REPLACEMENTS); i < replacements.n;
+             i++)
+            add_replaced(&builder, replacements.at[i]);
+    }
+
+    size_t taken = builder.wanted.n;
+
+    VEC_FREE(builder.models);
+    VEC_FREE(builder.wanted);
+    return taken;
+}
