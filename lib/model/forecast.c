@@ -6,15 +6,20 @@
 
 /* Model error: real wear follows no shape exactly. For a power shape, the error has a standard
  * deviation of this fraction of the predicted rise. */
-#define POWER_MODEL_ERROR 0.05
+#define POWER_MODEL_ERROR 0.035
 
-/* The range of the saturating shapes already stands for model error. What is left is the gap
- * between one shape and the next, as a variance for each span of predicted rise. */
-#define SATURATING_MODEL_VARIANCE 0.002
+/* The saturating shapes lie further apart, so their error is larger. The gap between one shape and
+ * the next also adds a variance for each span of predicted rise. */
+#define SATURATING_MODEL_ERROR 0.08
+#define SATURATING_MODEL_VARIANCE 0.0015
 
 /* Wear may slow down by more than its past shows. So the time to the 95% bound is stretched by this
  * much, times the square of the share of the life that lies ahead. */
-#define LATE_STRETCH 0.5
+#define LATE_STRETCH 0.4
+
+/* Wear-out that has begun often steepens faster than a square does. So the time to the 5% bound is
+ * cut by this much, times the probability that the wear is accelerating. */
+#define EARLY_CUT 0.5
 
 /* The search for a crossing ends once it is this many lives ahead. */
 #define HORIZON 20.0
@@ -112,7 +117,7 @@ static double model_error_variance(size_t shape, double rise)
 {
     if (shape < POWER_SHAPES)
         return POWER_MODEL_ERROR * POWER_MODEL_ERROR * rise * rise;
-    return SATURATING_MODEL_VARIANCE * fabs(rise);
+    return pow(SATURATING_MODEL_ERROR * rise, 2) + SATURATING_MODEL_VARIANCE * fabs(rise);
 }
 
 /* Returns the predictive distribution of the current at a time, without measurement noise.
@@ -309,6 +314,8 @@ void forecast_crossing(const struct forecast *f, double limit, double times[QUAN
             ahead = INFINITY;
         else if (high.ahead > 0)
             ahead = refine_quantile(f, scaled_limit, probability, &low, high);
+        if (which == QUANTILE_05)
+            ahead *= 1 - EARLY_CUT * f->accelerating;
         if (which == QUANTILE_50)
             median = ahead;
         if (which == QUANTILE_95)

@@ -10,7 +10,7 @@
 
 #define LIFE (10 * HOURS_PER_YEAR)
 
-enum { UNITS = 240, MAX_FLEET = 30, STAGES = 4 };
+enum { UNITS = 240, MAX_FLEET = 40, STAGES = 4 };
 
 /* The fractions of the time to the crossing that have been observed. */
 static const double stages[STAGES] = { 0.25, 0.5, 0.75, 0.9 };
@@ -198,11 +198,11 @@ static void run_trial(const struct trial *trial, const struct setting *setting, 
 int main(int argc, char **argv)
 {
     static const struct trial trials[] = {
-        { "concave", SHAPE_CONCAVE, 30, 550, 671, { 620, 660, 670 } },
-        { "concave, no power law", SHAPE_SATURATING, 30, 550, 671, { 620, 660, 670 } },
+        { "concave", SHAPE_CONCAVE, 40, 550, 671, { 620, 660, 670 } },
+        { "concave, no power law", SHAPE_SATURATING, 40, 550, 671, { 620, 660, 670 } },
         { "straight, wandering", SHAPE_WANDERING, 15, 100, 111, { 110 } },
-        { "late wear-out", SHAPE_WEAR_OUT, 30, 550, 671, { 620, 660, 670 } },
-        { "late, sharp knee", SHAPE_KNEE, 30, 550, 671, { 620, 670 } },
+        { "late wear-out", SHAPE_WEAR_OUT, 40, 550, 671, { 620, 660, 670 } },
+        { "late, sharp knee", SHAPE_KNEE, 40, 550, 671, { 620, 670 } },
         { "exponential", SHAPE_RUNAWAY, 15, 550, 671, { 670 } },
     };
     uint64_t seed = 1000003 * (argc > 1 ? strtoull(argv[1], NULL, 10) : 1);
@@ -218,9 +218,8 @@ int main(int argc, char **argv)
                variant % 2 ? "unknown" : "known");
         printf("%-24s %4s %7s %7s %7s %7s %7s %7s\n", "curves", "at", "error", "line's", "covers",
                "early", "width", "ms");
-        for (size_t i = 0; i < COUNT(trials); i++) {
+        for (size_t i = 0; i < COUNT(trials); i++)
             run_trial(&trials[i], &setting, seed);
-        }
     }
     return 0;
 }
