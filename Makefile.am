@@ -44,7 +44,10 @@ liblifetime_a_SOURCES = \
 	lib/model/laser_history.c lib/model/laser_history.h \
 	lib/model/ledger.c lib/model/ledger.h \
 	lib/model/lit_clock.c lib/model/lit_clock.h \
+	lib/model/margin.c lib/model/margin.h \
+	lib/model/meters.c lib/model/meters.h \
 	lib/model/observation.h \
+	lib/model/output_loss.c lib/model/output_loss.h \
 	lib/model/peer_curves.c lib/model/peer_curves.h \
 	lib/model/peers.c lib/model/peers.h \
 	lib/model/plan.c lib/model/plan.h \

@@ -8,6 +8,9 @@
 /* A reading above this multiple of the assessed level has jumped since the assessment. */
 #define JUMP_FACTOR 1.05
 
+/* A ratio below this has hardly risen. */
+#define FLAT_RATIO 1.02
+
 /* An output that has fallen by this many dB has lost half of its power. */
 #define URGENT_OUTPUT_LOSS 3.0
 
@@ -36,21 +39,40 @@ static void add_cause(struct buf *cause, const struct laser_status *laser, enum 
         buf_printf(cause, "laser %s %s, ", laser->name, causes[rule]);
 }
 
+/* The ratio is flat, so the current either came in steps or has always been that high. */
+static void explain_limit_without_wear(struct buf *text, const struct laser_status *laser)
+{
+    if (laser->lit_current <= JUMP_FACTOR * laser->first_current) {
+        buf_puts(text, " It drew about as much when it was first seen. So it was worn by then, or "
+                       "the limit is not meant for this laser.");
+        return;
+    }
+    buf_puts(text, " The current has risen in steps, whereas wear is gradual. ");
+    if (laser->signs.value[SIGN_STEP] > 0) {
+        reasons_step(laser, text);
+        buf_puts(text, " ");
+    }
+    buf_puts(text, "The laser may be damaged. Check first whether the load has gone up, because a "
+                   "new unit will not help then.");
+}
+
 static void explain_stated_limit(struct buf *text, const struct laser_status *laser)
 {
     if (reasons_load_did_it(laser))
-        buf_printf(text, " A new laser would draw about %.3g %s under the same conditions.",
+        buf_printf(text, " A new laser would draw about %.4g %s under the same conditions.",
                    laser->signs.value[SIGN_LOADED_CURRENT], laser->current_unit);
     else if (laser->lit_current > JUMP_FACTOR * laser->forecast.level &&
              laser->signs.value[SIGN_FAST_RISE] == 0)
         buf_printf(text,
-                   " It drew about %.3g %s until lately, and wear is gradual. Check first whether "
+                   " It drew about %.4g %s until lately, and wear is gradual. Check first whether "
                    "the load or the temperature has gone up, because a new unit will not help "
                    "then.",
                    laser->forecast.level, laser->current_unit);
     else if (laser->forecast.rising)
         buf_printf(text, " Wear has added %.1f%% since it was first seen.",
                    100 * (laser->ageing - 1));
+    else if (laser->ageing < FLAT_RATIO)
+        explain_limit_without_wear(text, laser);
 }
 
 /* A laser that has reached a limit is judged by that limit, but its pace still sets the urgency. */
@@ -77,6 +99,11 @@ static void explain(struct buf *text, const struct laser_status *laser, enum wea
         explain_stated_limit(text, laser);
     else if (explanations[rule])
         buf_printf(text, " %s", explanations[rule]);
+    if (laser->forecast.load_unmeasured && rule != RULE_STATED_LIMIT && rule != RULE_OUTPUT_LOSS)
+        buf_puts(text,
+                 " Its input or its output power is missing from the readings, so a load that "
+                 "grew gradually would look the same. Check first for added channels and for "
+                 "a fibre that has lost light.");
 
     /* The ratio is joined across a fall, so a swap that nobody recorded leaves the old wear in. */
     if (laser->signs.value[SIGN_STEP] < 0 && (rule == RULE_RATIO || rule == RULE_FORECAST)) {

@@ -5,6 +5,7 @@
 #include "fleet/lasers.h"
 #include "fleet/rescale.h"
 #include "log.h"
+#include "model/sample.h"
 
 /* Returns the current in the scale of the laser's learned figures. The laser may be NULL. */
 static double comparable(const struct device *device, const struct laser *laser, double raw)
@@ -107,15 +108,15 @@ static void add_to_daily_sums(struct fleet *fleet, const struct unit *unit, stru
     sums->min_current = MIN(sums->min_current, laser->current);
     sums->max_current = MAX(sums->max_current, laser->current);
     sums->hour += (float)in_hours(now % DAY);
-    if (!isnan(observation->temperature)) {
+    if (!isnan(sample_sound_temperature(observation->temperature))) {
         sums->temperatures++;
         sums->temperature += (float)observation->temperature;
     }
-    if (!isnan(observation->output_power)) {
+    if (!isnan(sample_sound_power(observation->output_power))) {
         sums->powers++;
         sums->power += (float)observation->output_power;
     }
-    if (!isnan(observation->input_power)) {
+    if (!isnan(sample_sound_power(observation->input_power))) {
         sums->input_powers++;
         sums->input_power += (float)observation->input_power;
     }

@@ -29,12 +29,18 @@ static void describe_current(const struct device_status *status, const struct la
         buf_puts(text, " when it was last seen working");
 }
 
+static const char *same_conditions(const struct laser_status *laser)
+{
+    return laser->forecast.load_unmeasured ? "at the same reported load and temperature"
+                                           : "at the same load and temperature";
+}
+
 static void describe_ageing(const struct device_status *status, const struct laser_status *laser,
                             struct buf *text)
 {
     describe_current(status, laser, text);
-    buf_printf(text, ", which is %.1f%% more than it first needed at the same load and temperature",
-               100 * (laser->ageing - 1));
+    buf_printf(text, ", which is %.1f%% more than it first needed %s", 100 * (laser->ageing - 1),
+               same_conditions(laser));
 }
 
 /* Returns the lowest stated limit on the current, or NAN. */
@@ -134,28 +140,32 @@ void reasons_wear(const struct device_status *status, const struct laser_status 
         break;
     case RULE_FAST_RISE:
         describe_current(status, laser, text);
-        buf_printf(text,
-                   ", and its current has risen by %.1f%% in a week at the same load and "
-                   "temperature",
-                   100 * signs[SIGN_FAST_RISE]);
+        buf_printf(text, ", and its current has risen by %.1f%% in a week %s",
+                   100 * signs[SIGN_FAST_RISE], same_conditions(laser));
         break;
     case RULE_OUTPUT_LOSS:
         describe_current(status, laser, text);
-        buf_printf(text,
-                   ", but the output has fallen by %.1f dB although neither the current nor the "
-                   "input has dropped",
-                   signs[SIGN_OUTPUT_LOSS]);
+        buf_printf(
+            text,
+            ", but the output has fallen by %.1f dB more than its current and its input explain",
+            signs[SIGN_OUTPUT_LOSS]);
         break;
     case RULE_STEEP_SLOPE:
         describe_current(status, laser, text);
         buf_printf(text,
-                   ", and its current climbs by %.1f%% a month, against %.1f%% for similar lasers",
+                   ", and its current has lately climbed by %.1f%% a month, against %.1f%% for "
+                   "similar lasers",
                    100 * signs[SIGN_STEEP_SLOPE], 100 * fmax(signs[SIGN_PEER_SLOPE], 0));
         break;
     default:
         describe_forecast(status, laser, text);
     }
     buf_puts(text, ".");
+}
+
+static struct timestamp_text step_date(const struct laser_status *laser)
+{
+    return timestamp_date((int64_t)((double)laser->signs.value[SIGN_STEP_TIME] * HOUR));
 }
 
 void reasons_step(const struct laser_status *laser, struct buf *text)
@@ -165,8 +175,7 @@ void reasons_step(const struct laser_status *laser, struct buf *text)
     buf_printf(text,
                "The current of laser %s %s by %.0f%% on %s, and no reported change of load or "
                "temperature explains that.",
-               laser->name, step > 0 ? "rose" : "fell", 100 * fabs(step),
-               timestamp_date((int64_t)((double)laser->signs.value[SIGN_STEP_TIME] * HOUR)).text);
+               laser->name, step > 0 ? "rose" : "fell", 100 * fabs(step), step_date(laser).text);
 }
 
 /* Returns false if no laser has failed, is in doubt or has just stepped. */
@@ -231,6 +240,11 @@ static void describe_sound_laser(const struct device_status *status,
                        "changes of load or temperature.");
     else if (!laser->has_forecast || forecast->provisional)
         buf_puts(text, "; its history is still too short to show slow wear.");
+    else if (laser->signs.value[SIGN_STEP] > 0)
+        buf_printf(text,
+                   " and shows no wear that is heading for a limit; a step of %.0f%% on %s is not "
+                   "counted as wear.",
+                   100 * laser->signs.value[SIGN_STEP], step_date(laser).text);
     else
         buf_puts(text, " and shows no wear that is heading for a limit.");
 }

@@ -128,7 +128,7 @@ size_t verdict_worst_laser(const struct device_status *status)
 }
 
 /* A forecast counts only if the laser's own readings rise. A new laser has a wide interval, and
- * its 5% bound alone must not send a crew. */
+ * its 5% bound alone must not send a crew. A provisional forecast counts only beside an alarm. */
 static void bring_forward_by_laser(const struct device_status *status, size_t index,
                                    struct replacement_due *due)
 {
@@ -138,8 +138,11 @@ static void bring_forward_by_laser(const struct device_status *status, size_t in
         return;
 
     double hours = lasers_hours_to(laser, LIMIT_THRESHOLD, QUANTILE_05, status->now);
-    bool worn = verdict_laser(status, index).worn;
+    struct wear_judgement judgement = verdict_laser(status, index);
+    bool worn = judgement.worn;
 
+    if (laser->forecast.provisional && judgement.rule == RULE_NONE)
+        return;
     if (isnan(hours) || (hours >= due->hours && !worn))
         return;
     *due = (struct replacement_due){

@@ -232,6 +232,7 @@ static void load_forecast(struct laser_forecast *forecast, struct statement *row
     forecast->limit_stated = column_integer(row, "limit_stated");
     forecast->worn = column_integer(row, "worn");
     forecast->season_unknown = column_integer(row, "season_unknown");
+    forecast->load_unmeasured = column_integer(row, "load_unmeasured");
     forecast->was_due = column_integer(row, "was_due");
 }
 

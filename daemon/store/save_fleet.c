@@ -122,6 +122,7 @@ static void save_laser(struct batch *batch, const struct fleet *fleet, const str
         OPTIONAL("limit_stated", forecast->limit_stated),
         OPTIONAL("worn", forecast->worn),
         OPTIONAL("season_unknown", forecast->season_unknown),
+        OPTIONAL("load_unmeasured", forecast->load_unmeasured),
         OPTIONAL("was_due", forecast->was_due),
         sign_value(laser, SIGN_FAST_RISE),
         sign_value(laser, SIGN_OUTPUT_LOSS),

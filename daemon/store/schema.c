@@ -217,6 +217,7 @@ static const char *const version_2[] = {
     "ALTER TABLE lasers ADD COLUMN limit_stated INTEGER",
     "ALTER TABLE lasers ADD COLUMN worn INTEGER",
     "ALTER TABLE lasers ADD COLUMN season_unknown INTEGER",
+    "ALTER TABLE lasers ADD COLUMN load_unmeasured INTEGER",
     "ALTER TABLE lasers ADD COLUMN was_due INTEGER",
 
     /* These columns are NULL unless the laser shows that sign. */

@@ -27,48 +27,20 @@
  * standard error. */
 #define LEVEL_ERROR 0.0015
 
-/* Only weather makes the current of a laser of unknown class scatter this much from day to day. */
-#define WEATHER_NOISE 0.01
-
-/* The weather is taken to move a current by at most this multiple of its scatter. */
-#define WEATHER_TO_NOISE 8.0
-
-/* Once a year and a season have been seen, an annual wave can be told from a trend. */
-#define SEASONS_KNOWN_HOURS (1.25 * HOURS_PER_YEAR)
-
-/* An uncooled laser that gains a thermometer is judged by it alone after this time. */
-#define THERMOMETER_HOURS (90 * 24.0)
-
-/* How far an unmeasured temperature can move a log current. The figures are 10 K of weather, and a
- * season of 15 K indoors or 25 K outdoors, at the class's prior response. */
-static const struct {
-    double weather, season;
-} unmeasured[] = { [LASER_COOLED] = { 0.01, 0.015 }, [LASER_UNCOOLED] = { 0.2, 0.5 } };
-
-/* A season takes at least this long to do what it can. */
-#define SEASON_HOURS (16 * 7 * 24.0)
-
-/* The margin allows for this many standard deviations of the correction's error. */
-#define MARGIN_Z 3.0
-
-/* A few channels that were added to an amplifier can hide in the noise. Together they may have
- * raised its current by this multiple of the noise, within these bounds. */
-#define HIDDEN_STEPS_TO_NOISE 12.0
-#define MIN_HIDDEN_STEPS 0.02
-#define MAX_HIDDEN_STEPS 0.055
+/* The ratio of a laser whose seasons are unknown means nothing if it scatters this much. */
+#define MAX_NOISE_WITHOUT_SEASON 0.01
 
 /* Samples that are this far apart may show a whole failure as two rises of at least this size. */
 #define SPARSE_HOURS (2.5 * 24)
 #define SPARSE_RISE 0.05
 
 /* A shorter line gives the present level if it is higher by this many standard errors, and also by
- * more than hidden steps can make. */
+ * the second figure, which is more than hidden steps can make. */
 #define BEND_Z 4.0
+#define MIN_BEND 0.055
 
-enum {
-    LAG_POINTS = 3,       /* The lag of the smoothed load is measured over this many points. */
-    MIN_LEVEL_POINTS = 4, /* The shortest of those lines has this many points. */
-};
+/* The shortest of those lines has this many points. */
+enum { MIN_LEVEL_POINTS = 4 };
 
 /* The working state of one estimate. All arrays have n elements. */
 struct work {
@@ -76,27 +48,8 @@ struct work {
     struct response_node *nodes; /* The samples. */
     bool *step;
     double *hours, *level; /* The storage of a struct level_series. */
-    double resolution;     /* In the laser's unit of current. */
-    bool uncooled;
-    bool unmeasured_load; /* The laser is a pump, and its amplifier reports no output power. */
+    const struct meters *meters;
 };
-
-/* Returns the coarsest power of ten, up to 1, of which most currents are whole multiples. */
-static double find_resolution(const struct sample *samples, size_t n)
-{
-    static const double resolutions[] = { 1, 0.1, 0.01 };
-
-    for (size_t r = 0; r < COUNT(resolutions); r++) {
-        size_t whole = 0;
-
-        for (size_t i = 0; i < n; i++)
-            if (fabs(remainder(samples[i].current / resolutions[r], 1)) < 1e-3)
-                whole++;
-        if (2 * whole > n)
-            return resolutions[r];
-    }
-    return 0;
-}
 
 /* Sets the levels to the log currents less the response, and returns them as a series. */
 static struct level_series corrected_series(const struct work *work,
@@ -114,136 +67,9 @@ static struct level_series corrected_series(const struct work *work,
     }
 
     /* Rounding to the resolution has the standard deviation of a uniform distribution. */
-    series.resolution = work->resolution / exp(mean);
+    series.resolution = work->meters->resolution / exp(mean);
     series.noise = fmax(steps_noise(&series), fmax(series.resolution / sqrt(12), MIN_NOISE));
     return series;
-}
-
-/* Fills each gap in a condition with the value before it, or with the first value, and subtracts
- * the mean. Returns false, and leaves zeros, if the condition was never measured. */
-static bool centre_condition(struct work *work, enum term term)
-{
-    double latest = NAN;
-    double mean = 0;
-
-    for (size_t i = 0; i < work->n && isnan(latest); i++)
-        latest = work->nodes[i].point.value[term];
-
-    bool measured = !isnan(latest);
-    double first = latest;
-
-    for (size_t i = 0; i < work->n; i++) {
-        double *value = &work->nodes[i].point.value[term];
-
-        if (!isnan(*value))
-            latest = *value;
-        *value = measured ? latest - first : 0;
-        mean += *value / (double)work->n;
-    }
-    for (size_t i = 0; i < work->n; i++)
-        work->nodes[i].point.value[term] -= mean;
-    return measured;
-}
-
-/* An uncooled laser's current means little without its temperature, so a gap in the temperatures
- * cannot be filled. Either the samples in the gaps are left out, or all temperatures are. */
-static void settle_thermometer(struct work *work)
-{
-    struct response_node *nodes = work->nodes;
-    double first = INFINITY;
-    size_t known = 0;
-
-    for (size_t i = 0; i < work->n; i++) {
-        if (!isnan(nodes[i].point.value[TERM_TEMPERATURE])) {
-            first = fmin(first, nodes[i].hours);
-            known++;
-        }
-    }
-
-    const struct response_node *last = &nodes[work->n - 1];
-    bool is_settled =
-        !isnan(last->point.value[TERM_TEMPERATURE]) && last->hours - first >= THERMOMETER_HOURS;
-    bool use_thermometer = 10 * known >= 9 * work->n || is_settled;
-    size_t kept = 0;
-
-    for (size_t i = 0; i < work->n; i++) {
-        if (!use_thermometer)
-            nodes[i].point.value[TERM_TEMPERATURE] = NAN;
-        if (!use_thermometer || !isnan(nodes[i].point.value[TERM_TEMPERATURE]))
-            nodes[kept++] = nodes[i];
-    }
-    work->n = kept;
-}
-
-/* Notes what the weather and the seasons can hide. If an uncooled laser has been seen for long
- * enough, an annual wave takes the place of its temperature. */
-static void do_without_thermometer(struct work *work, bool uncooled, double noise,
-                                   struct ageing *ageing)
-{
-    enum laser_class class = uncooled ? LASER_UNCOOLED : LASER_COOLED;
-    double span = work->nodes[work->n - 1].hours - work->nodes[0].hours;
-
-    ageing->weather = fmin(unmeasured[class].weather, WEATHER_TO_NOISE * noise);
-    ageing->unmeasured_weather = uncooled;
-    ageing->season_unknown = uncooled && span < SEASONS_KNOWN_HOURS;
-    if (!uncooled || ageing->season_unknown) {
-        ageing->season = unmeasured[class].season;
-        return;
-    }
-    for (size_t i = 0; i < work->n; i++) {
-        double angle = 2 * M_PI * work->nodes[i].hours / HOURS_PER_YEAR;
-
-        work->nodes[i].point.value[TERM_SEASON_COS] = cos(angle);
-        work->nodes[i].point.value[TERM_SEASON_SIN] = sin(angle);
-    }
-}
-
-/* A condition outside its physical range is a marker or a glitch, so it counts as not measured. */
-static double if_physical(enum term term, double value)
-{
-    static const struct {
-        double min, max;
-    } ranges[] = { [TERM_TEMPERATURE] = { -60, 150 }, /* Celsius */
-                   [TERM_OUTPUT] = { -35, 40 },       /* dBm */
-                   [TERM_INPUT] = { -60, 40 } };
-
-    return value >= ranges[term].min && value <= ranges[term].max ? value : NAN;
-}
-
-static void take_samples(struct work *work, const struct sample *samples, size_t n,
-                         enum laser_class class, struct ageing *ageing)
-{
-    for (size_t i = 0; i < n; i++) {
-        const struct sample *sample = &samples[i];
-
-        work->nodes[i] = (struct response_node){
-            .hours = sample->hours,
-            .log_current = log(sample->current),
-            .point = { { if_physical(TERM_TEMPERATURE, sample->temperature),
-                         if_physical(TERM_OUTPUT, sample->output_power),
-                         if_physical(TERM_INPUT, sample->input_power) } },
-        };
-        work->level[i] = work->nodes[i].log_current;
-    }
-    work->n = n;
-    work->resolution = find_resolution(samples, n);
-
-    double scatter = steps_noise(&(struct level_series){ .n = n, .level = work->level });
-    bool uncooled = class == LASER_UNCOOLED || (class == LASER_UNKNOWN && scatter > WEATHER_NOISE);
-
-    work->uncooled = uncooled;
-    ageing->takes_load = class == LASER_COOLED;
-    if (uncooled)
-        settle_thermometer(work);
-    if (!centre_condition(work, TERM_TEMPERATURE))
-        do_without_thermometer(work, uncooled, scatter, ageing);
-    centre_condition(work, TERM_INPUT);
-    work->unmeasured_load = !centre_condition(work, TERM_OUTPUT) && ageing->takes_load;
-    for (size_t i = 0; i < work->n; i++) {
-        double *output = &work->nodes[i].point.value[TERM_OUTPUT];
-
-        *output = expm1(*output * M_LN10 / 10);
-    }
 }
 
 /* Returns how much the corrected current changes from day to day. The root keeps a few large steps
@@ -274,15 +100,20 @@ static struct response fit_daily_response(const struct work *work, const struct 
     return daily;
 }
 
-static void drop_outliers(struct work *work, const struct response *daily)
+/* Drops the nodes that `find` marks in the corrected series. */
+static void drop_nodes(struct work *work, const struct response *daily,
+                       void (*find)(const struct level_series *series, bool *marks))
 {
     struct level_series series = corrected_series(work, daily);
+    bool *marks = xcalloc(work->n, sizeof *marks);
     size_t kept = 0;
 
+    find(&series, marks);
     for (size_t i = 0; i < series.n; i++)
-        if (!steps_is_outlier(&series, i))
+        if (!marks[i])
             work->nodes[kept++] = work->nodes[i];
     work->n = kept;
+    free(marks);
 }
 
 static bool is_sparse_rise(const struct level_series *series, size_t i)
@@ -313,12 +144,12 @@ static double find_steps(struct work *work, const struct response *daily)
     double noise = series.noise;
 
     memset(work->step, 0, work->n * sizeof *work->step);
-    steps_find(&series, !work->uncooled, work->step);
+    steps_find(&series, !work->meters->is_uncooled, work->step);
     without_load.mean[TERM_OUTPUT] = 0;
     without_load.mean[TERM_INPUT] = 0;
     series = corrected_series(work, &without_load);
-    steps_find(&series, !work->uncooled, work->step);
-    if (!work->unmeasured_load)
+    steps_find(&series, !work->meters->is_uncooled, work->step);
+    if (work->meters->has_output || !work->meters->is_pump)
         keep_sparse_ramps(work, daily);
     return noise;
 }
@@ -425,7 +256,7 @@ static double join_steps(struct work *work, struct ageing *ageing)
     for (size_t i = 0; i < work->n; i++)
         series.level[i] = ageing->points[i].log_ratio;
     ageing->noise = series.noise;
-    ageing->resolution = work->resolution / exp(ageing->points[work->n - 1].log_current);
+    ageing->resolution = work->meters->resolution / exp(work->nodes[work->n - 1].log_current);
     ageing->slow_noise = steps_slow_noise(&series);
     return offset;
 }
@@ -460,7 +291,7 @@ static double present_level(const struct ageing *ageing)
         double error = 2 * ageing->slow_noise / sqrt((double)count);
 
         if (recent - level >
-            BEND_Z * error + fmax(ageing->resolution, MAX_HIDDEN_STEPS) + ageing->weather)
+            BEND_Z * error + fmax(ageing->resolution, MIN_BEND) + ageing->meters.weather)
             level = recent;
     }
     return level;
@@ -507,13 +338,19 @@ void ageing_estimate(const struct sample *samples, size_t n, enum laser_class cl
     struct work work = { .nodes = xcalloc(n, sizeof *work.nodes),
                          .step = xcalloc(n, sizeof *work.step),
                          .hours = xcalloc(n, sizeof *work.hours),
-                         .level = xcalloc(n, sizeof *work.level) };
+                         .level = xcalloc(n, sizeof *work.level),
+                         .meters = &ageing->meters };
 
-    take_samples(&work, samples, n, class, ageing);
+    work.n = meters_read(samples, n, class, &ageing->meters, work.nodes);
 
     struct response daily = fit_daily_response(&work, prior);
 
-    drop_outliers(&work, &daily);
+    drop_nodes(&work, &daily, steps_find_outliers);
+
+    /* Wear does not stop. So a ramp that has ended is put down to the load that is not measured.
+     * Without its nodes, the ramp is a step across a gap. */
+    if (ageing->meters.load_unmeasured)
+        drop_nodes(&work, &daily, steps_find_ended_ramps);
 
     double noise = find_steps(&work, &daily);
 
@@ -536,15 +373,11 @@ void ageing_estimate(const struct sample *samples, size_t n, enum laser_class cl
         struct response_node *node = &work.nodes[i];
         struct ageing_point *point = &ageing->points[i];
 
-        point->log_current = node->log_current;
         node->log_current +=
             response_effect(&daily, &point->smoothed) - response_effect(&daily, &point->read);
         node->point = point->smoothed;
     }
     ageing->response = fit_slow_response(&work, &narrowed, noise);
-    for (struct ageing_point *point = ageing->points; point < ageing->points + work.n; point++)
-        point->log_current -=
-            ageing->response.mean[TERM_TEMPERATURE] * point->read.value[TERM_TEMPERATURE];
     normalise(ageing, join_steps(&work, ageing));
     free(work.nodes);
     free(work.step);
@@ -558,61 +391,8 @@ void ageing_free(struct ageing *ageing)
     *ageing = (struct ageing){ 0 };
 }
 
-/* Returns how much more current the last few readings of the load call for than the smoothed load
- * does. The smoothed load lags behind a quick run of small additions. */
-static double load_lag(const struct ageing *ageing)
-{
-    struct response load = { .mean = { [TERM_OUTPUT] = ageing->response.mean[TERM_OUTPUT],
-                                       [TERM_INPUT] = ageing->response.mean[TERM_INPUT] } };
-    struct line lag = { 0 };
-
-    for (size_t i = ageing->n - MIN(ageing->n, LAG_POINTS); i < ageing->n; i++)
-        line_add(&lag, 0,
-                 response_effect(&load, &ageing->points[i].read) -
-                     response_effect(&load, &ageing->points[i].smoothed));
-    return fmax(lag.mean_y, 0);
-}
-
-double ageing_margin(const struct ageing *ageing, size_t from)
-{
-    double drift[TERMS] = { 0 }; /* What each condition has changed by between the steps. */
-    double variance = 0;
-    double hours = ageing->points[ageing->n - 1].hours - ageing->points[from].hours;
-    double margin =
-        ageing->resolution + ageing->weather + ageing->season * fmin(hours / SEASON_HOURS, 1);
-
-    for (size_t i = from + 1; i < ageing->n; i++) {
-        const struct ageing_point *point = &ageing->points[i];
-
-        variance += point->step_variance;
-        for (enum term term = 0; term < TERMS && point->step_variance == 0; term++)
-            drift[term] += point->smoothed.value[term] - point[-1].smoothed.value[term];
-    }
-    for (enum term term = 0; term < TERMS; term++) {
-        variance += pow(ageing->response.sd[term] * drift[term], 2);
-        margin += 2 * response_meter_error(&ageing->response, term, drift[term] / 2);
-    }
-    return margin + load_lag(ageing) + MARGIN_Z * sqrt(variance);
-}
-
-double ageing_hidden_steps(const struct ageing *ageing)
-{
-    double hidden =
-        fmin(fmax(HIDDEN_STEPS_TO_NOISE * ageing->noise, MIN_HIDDEN_STEPS), MAX_HIDDEN_STEPS);
-    double steps = 0;
-
-    for (size_t i = 1; i < ageing->n; i++)
-        steps += ageing->points[i].step_variance > 0;
-
-    /* Wear shows only between the steps. The rise of a line through k points has 12 / k times the
-     * variance of one point. */
-    double stretch = (double)ageing->n / (steps + 1);
-    double sd = ageing->slow_noise * sqrt(steps * 12 / stretch);
-
-    return (ageing->takes_load ? hidden : 0) + MARGIN_Z * sd;
-}
-
 bool ageing_is_known(const struct ageing *ageing)
 {
-    return ageing->n >= 2 && !(ageing->season_unknown && ageing->noise > WEATHER_NOISE);
+    return ageing->n >= 2 &&
+           !(ageing->meters.season_unknown && ageing->noise > MAX_NOISE_WITHOUT_SEASON);
 }

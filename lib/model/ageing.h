@@ -5,16 +5,12 @@
  */
 #ifndef AGEING_H
 #define AGEING_H
-#include "model/response.h"
-#include "model/sample.h"
+#include "model/meters.h"
 
 /* One sample that was kept. */
 struct ageing_point {
     double hours;
     double log_ratio;
-
-    /* The logarithm of the current, corrected for the temperature alone. */
-    double log_current;
 
     /* The conditions as they were read, and without their meters' noise. */
     struct operating_point read, smoothed;
@@ -35,19 +31,13 @@ struct ageing {
     /* What the laser needed when it was first seen, in its own unit of current. */
     double first_current;  /* At the conditions of that time. */
     double baseline;       /* At the present load and the mean temperature of the last year. */
-    double latest_current; /* At the conditions of the last point. */
+    double latest_current; /* At the conditions of the last point, and after any steps. */
 
+    struct meters meters;
     struct response response;
     double noise;      /* The standard deviation of one log ratio. */
     double slow_noise; /* The same, raised to allow for noise that lasts for days. */
     double resolution; /* The smallest change in a log ratio that the readings can show. */
-
-    /* Without a thermometer, the weather and the seasons can move the log ratio this far. */
-    double weather, season;
-
-    bool takes_load;         /* The laser is a pump, whose load may change in small steps. */
-    bool unmeasured_weather; /* The laser is uncooled, and has no thermometer. */
-    bool season_unknown; /* Such a laser has not been seen for long enough to know its summer. */
 };
 
 /* Makes the estimate from samples that are in order of time and about a day or more apart. It frees
@@ -56,15 +46,6 @@ void ageing_estimate(const struct sample *samples, size_t n, enum laser_class cl
                      const struct response *prior, struct ageing *ageing);
 
 void ageing_free(struct ageing *ageing);
-
-/* Returns the largest rise of the log ratio, from a point to the last one, that need not be wear.
- * Such a rise may come from errors in the correction, from joining steps, or from the weather and
- * the seasons. The margin does not allow for the noise of single points. */
-double ageing_margin(const struct ageing *ageing, size_t from);
-
-/* Returns what steps may have added to the log ratio. Some steps are too small to
- * find, and the others hide the wear of their time. */
-double ageing_hidden_steps(const struct ageing *ageing);
 
 /* Returns false if the ratio is mostly weather and season, and so means nothing. */
 bool ageing_is_known(const struct ageing *ageing);

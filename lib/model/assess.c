@@ -3,6 +3,8 @@
 #include <string.h>
 
 #include "model/forecast.h"
+#include "model/margin.h"
+#include "model/output_loss.h"
 #include "model/signs.h"
 #include "model/wear_rules.h"
 
@@ -15,14 +17,8 @@
 #define ACCELERATING_SET 0.9
 #define FLAG_KEEP 0.3
 
-/* A standing flag or sign stays while it has this share of the size that set it. */
-#define HYSTERESIS 0.6
-
 /* A worn laser stays worn while its rise is this share of the limit. */
 #define WORN_HYSTERESIS 0.9
-
-/* A smaller rise may be a step that was too small to find, so it is not taken for wear. */
-#define MIN_RISE 0.01
 
 /* A warm spell can pass for wear in a short history. After a month, a rise must therefore be this
  * multiple of the noise. The allowance shrinks in proportion as the history grows. */
@@ -32,10 +28,16 @@
  * smaller often levels off. */
 #define MIN_SHARE_OF_WAY 0.1
 
+/* The filters may take a noisy rise for a random walk. A ratio that has come this share of the way
+ * to its limit counts as rising all the same, unless seasons that are not measured can explain it.
+ */
+#define FAR_WORN_SHARE 0.5
+
 /* A slope is steep if it is this many deviations above the peers' slopes over the last two months,
  * and would take the ratio to its limit within the time. Without that time, the fastest of many
  * healthy lasers would be steep. */
 #define STEEP_Z 5.0
+#define MIN_STEEP_RISE 0.01
 #define STEEP_WINDOW_HOURS (2 * MONTH_HOURS)
 #define STEEP_LIMIT_HOURS (1.5 * HOURS_PER_YEAR)
 
@@ -63,12 +65,6 @@ struct work {
     double first_limit; /* The lowest ratio at which the laser reaches a limit. */
 };
 
-/* Returns the rise of the log ratio that is not taken for wear. */
-static double excused_rise(const struct ageing *ageing)
-{
-    return fmax(MIN_RISE, ageing_margin(ageing, 0) + ageing_hidden_steps(ageing));
-}
-
 /* A forecast needs a further rise if the history is short. A comparison with peers does not,
  * because their scatter shows what the weather does. */
 static double warm_spell(const struct ageing *ageing)
@@ -88,7 +84,7 @@ static double find_steep_slope(const struct work *w, bool standing, float *peer_
     for (; from > 0 && to - history->points.at[from - 1].hours <= STEEP_WINDOW_HOURS; from--)
         line_add(&line, history->points.at[from - 1].hours, history->points.at[from - 1].rise);
 
-    double ease = standing ? HYSTERESIS : 1;
+    double ease = standing ? SIGN_HYSTERESIS : 1;
     double slope = line_slope(&line);
     double start = history->points.at[from].hours;
     double limit = fmin(wear_ratio_limit(w->record->stated, w->record->kind).value,
@@ -96,9 +92,10 @@ static double find_steep_slope(const struct work *w, bool standing, float *peer_
     double least_excess = ease * fmax(limit - history->ageing.ratio, 0) / STEEP_LIMIT_HOURS;
 
     /* One step in an amplifier's load that was too small to find tilts the line by this much. */
-    double hidden_step = history->ageing.takes_load ? STEEP_Z * history->ageing.slow_noise : 0;
-    double least_rise = ease * fmax(MIN_RISE, ageing_margin(&history->ageing, from) + hidden_step);
-    bool has_risen = log(history->ageing.ratio) > ease * excused_rise(&history->ageing);
+    double hidden_step = history->ageing.meters.is_pump ? STEEP_Z * history->ageing.slow_noise : 0;
+    double least_rise =
+        ease * fmax(MIN_STEEP_RISE, margin_since(&history->ageing, from) + hidden_step);
+    bool has_risen = log(history->ageing.ratio) > ease * margin_of_ratio(&history->ageing);
 
     if (!has_risen || line.n < MIN_FIRM_BUCKETS || slope < least_excess ||
         slope * (to - start) < least_rise)
@@ -114,6 +111,19 @@ static double find_steep_slope(const struct work *w, bool standing, float *peer_
     return slope * MONTH_HOURS;
 }
 
+/* Returns true if a new laser would draw more now than at first, and the measured conditions
+ * explain most of that. A step that no meter explains may be damage. */
+static bool is_loaded(const struct ageing *ageing)
+{
+    if (!(ageing->latest_current > LOADED_FACTOR * ageing->first_current))
+        return false;
+
+    double explained = response_effect(&ageing->response, &ageing->points[ageing->n - 1].read) -
+                       response_effect(&ageing->response, &ageing->points[0].smoothed);
+
+    return 2 * explained > log(ageing->latest_current / ageing->first_current);
+}
+
 /* These signs need no forecast. */
 static struct laser_signs find_signs(const struct work *w, const struct laser_signs *before)
 {
@@ -123,14 +133,13 @@ static struct laser_signs find_signs(const struct work *w, const struct laser_si
     struct laser_signs signs = { 0 };
 
     signs.value[SIGN_FAST_RISE] = (float)signs_fast_rise(ageing, before->value[SIGN_FAST_RISE] > 0);
-    signs.value[SIGN_OUTPUT_LOSS] =
-        (float)signs_output_loss(ageing, before->value[SIGN_OUTPUT_LOSS] > 0);
+    signs.value[SIGN_OUTPUT_LOSS] = (float)output_loss_find(
+        w->record->samples, w->record->n, ageing, before->value[SIGN_OUTPUT_LOSS] > 0);
     if (step) {
         signs.value[SIGN_STEP] = (float)expm1(step->step);
         signs.value[SIGN_STEP_TIME] = (float)step->hours;
     }
-    if (ageing->latest_current > LOADED_FACTOR * ageing->first_current &&
-        ageing->latest_current > LOADED_SHARE * limit)
+    if (is_loaded(ageing) && ageing->latest_current > LOADED_SHARE * limit)
         signs.value[SIGN_LOADED_CURRENT] = (float)ageing->latest_current;
     return signs;
 }
@@ -237,12 +246,14 @@ static void set_flags(const struct work *w, const struct laser_forecast *before,
 {
     const struct ageing *ageing = &w->history.ageing;
     double excused =
-        fmax(excused_rise(ageing) + warm_spell(ageing), MIN_SHARE_OF_WAY * log(w->first_limit));
-    bool has_risen = log(ageing->ratio) > (before->rising ? HYSTERESIS : 1) * excused;
+        fmax(margin_of_ratio(ageing) + warm_spell(ageing), MIN_SHARE_OF_WAY * log(w->first_limit));
+    bool has_risen = log(ageing->ratio) > (before->rising ? SIGN_HYSTERESIS : 1) * excused;
     bool accelerates =
         w->forecast.accelerating > (before->accelerating ? FLAG_KEEP : ACCELERATING_SET);
     bool rises = w->forecast.rising > (before->rising ? FLAG_KEEP : RISING_SET);
     double worn_rise = wear_ratio_limit(w->record->stated, w->record->kind).value - 1;
+    bool knows_seasons = ageing->meters.has_temperature || ageing->meters.is_pump;
+    bool is_far_worn = knows_seasons && ageing->ratio - 1 >= FAR_WORN_SHARE * worn_rise;
     bool same_threshold = before->threshold == result->threshold ||
                           (isnan(before->threshold) && isnan(result->threshold));
 
@@ -251,8 +262,10 @@ static void set_flags(const struct work *w, const struct laser_forecast *before,
         worn_rise *= WORN_HYSTERESIS;
     result->worn = has_risen && ageing->ratio - 1 >= worn_rise;
     result->accelerating = has_risen && accelerates;
-    result->rising = w->fast_rise > 0 || (has_risen && (rises || accelerates || result->worn));
-    result->provisional = w->forecast.provisional || (ageing->season_unknown && !result->rising);
+    result->rising =
+        w->fast_rise > 0 || (has_risen && (rises || accelerates || is_far_worn || result->worn));
+    result->provisional =
+        w->forecast.provisional || (ageing->meters.season_unknown && !result->rising);
 
     /* A limit cannot have been reached by wear that the readings do not show. */
     for (size_t row = 0; row < COUNT(result->crossing) && !result->rising; row++) {
@@ -279,7 +292,8 @@ void assess(const struct laser_record *record, const struct peers *peers,
     assessment->signs = find_signs(w, &before.signs);
     w->fast_rise = assessment->signs.value[SIGN_FAST_RISE];
     *result = laser_forecast_none();
-    result->season_unknown = ageing->season_unknown;
+    result->season_unknown = ageing->meters.season_unknown;
+    result->load_unmeasured = ageing->meters.load_unmeasured;
     result->was_due = before.forecast.was_due;
     if (forecast_possible(&w->history.trend, &peers->prior)) {
         float *signs = assessment->signs.value;

@@ -17,13 +17,14 @@ struct laser_forecast {
     float level;     /* What it needs now, at the same. The ageing ratio is level / baseline. */
     float threshold; /* The stated threshold that the forecast was made for, or NAN. */
 
-    bool provisional : 1;    /* The forecast rests on too little to raise an alarm. */
-    bool limit_stated : 1;   /* The first of the limits is stated, and not just assumed. */
-    bool rising : 1;         /* The laser's own readings show wear. */
-    bool accelerating : 1;   /* The readings show that the wear is speeding up. */
-    bool worn : 1;           /* The ageing ratio has reached its limit. */
-    bool season_unknown : 1; /* Without a temperature, a summer cannot yet be told from wear. */
-    bool was_due : 1;        /* The previous forecast called for a replacement. */
+    bool provisional : 1;     /* The forecast rests on too little to raise an alarm. */
+    bool limit_stated : 1;    /* The first of the limits is stated, and not just assumed. */
+    bool rising : 1;          /* The laser's own readings show wear. */
+    bool accelerating : 1;    /* The readings show that the wear is speeding up. */
+    bool worn : 1;            /* The ageing ratio has reached its limit. */
+    bool season_unknown : 1;  /* Without a temperature, a summer cannot yet be told from wear. */
+    bool load_unmeasured : 1; /* A change of the pump's load may have passed for wear. */
+    bool was_due : 1;         /* The previous forecast called for a replacement. */
 };
 
 static inline struct laser_forecast laser_forecast_none(void)

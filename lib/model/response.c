@@ -18,6 +18,9 @@
 /* However low the output, the current keeps this share of its value at the mean output. */
 #define MIN_LOAD_FACTOR 0.05
 
+/* A condition's usual changes are up to this multiple of its median change. */
+#define PACE_TO_MEDIAN 4.0
+
 enum { STEADY_WEAR = TERMS, EARLY_WEAR, UNKNOWNS, ITERATIONS = 6 };
 
 /* What is physically possible for each coefficient, and how far each meter may be off. */
@@ -61,6 +64,29 @@ double response_effect(const struct response *response, const struct operating_p
     return effect;
 }
 
+struct operating_point response_gradient(const struct response *response,
+                                         const struct operating_point *point)
+{
+    struct operating_point gradient = *point;
+
+    gradient.value[TERM_OUTPUT] /= load_factor(response, point);
+    return gradient;
+}
+
+double response_variance(const struct response *response, const double change[TERMS])
+{
+    double variance = 0;
+
+    for (enum term r = 0; r < TERMS; r++) {
+        double part = response->sd[r] * change[r];
+
+        variance += part * part;
+        for (enum term c = 0; c < r; c++)
+            variance += 2 * response->correlation[r][c] * part * response->sd[c] * change[c];
+    }
+    return fmax(variance, 0);
+}
+
 double response_meter_error(const struct response *response, enum term term, double change)
 {
     return fabs(response->mean[term]) * MIN(fabs(change), terms[term].meter_error);
@@ -78,6 +104,7 @@ struct fit {
     double wear[UNKNOWNS]; /* Only the terms for wear are used. */
     struct change *changes;
     double *scratch;
+    double pace[TERMS]; /* The usual size of each condition's changes. */
     size_t n;
 };
 
@@ -88,11 +115,11 @@ static void linearise(struct fit *fit, const struct response_node *nodes)
 
     for (size_t i = 0; i <= fit->n; i++) {
         const struct response_node *node = &nodes[i];
+        struct operating_point gradient = response_gradient(&fit->response, &node->point);
         struct change here;
 
         for (enum term term = 0; term < TERMS; term++)
-            here.gradient[term] = node->point.value[term];
-        here.gradient[TERM_OUTPUT] /= load_factor(&fit->response, &node->point);
+            here.gradient[term] = gradient.value[term];
         here.gradient[STEADY_WEAR] = (node->hours - start) / HOURS_PER_YEAR;
         here.gradient[EARLY_WEAR] = sqrt(here.gradient[STEADY_WEAR]);
         here.residual = node->log_current - response_effect(&fit->response, &node->point);
@@ -145,6 +172,17 @@ static double residual_sd(const struct fit *fit, double noise)
     return fmax(stats_spread(fit->scratch, fit->n).sd, M_SQRT2 * noise);
 }
 
+/* If a condition creeps, a change that is read as small may be the meter's error. To trust such
+ * changes would flatten the response, and the rest of a growing load would then pass for wear. */
+static void measure_paces(struct fit *fit)
+{
+    for (enum term term = 0; term < TERMS; term++) {
+        for (size_t i = 0; i < fit->n; i++)
+            fit->scratch[i] = fabs(fit->changes[i].gradient[term]);
+        fit->pace[term] = PACE_TO_MEDIAN * stats_median(fit->scratch, fit->n);
+    }
+}
+
 static void add_change(struct equations *equations, const struct change *change,
                        const double scale[UNKNOWNS], double variance)
 {
@@ -162,6 +200,19 @@ static void add_change(struct equations *equations, const struct change *change,
     }
 }
 
+/* The matrix must have been inverted. It must have no pinned coefficient, because a bound does not
+ * make the others more certain. */
+static void take_covariance(struct response *response, const struct equations *equations,
+                            const double scale[UNKNOWNS])
+{
+    for (enum term r = 0; r < TERMS; r++) {
+        response->sd[r] = scale[r] * sqrt(equations->matrix[r][r]);
+        for (enum term c = 0; c < r; c++)
+            response->correlation[r][c] =
+                equations->matrix[r][c] / sqrt(equations->matrix[r][r] * equations->matrix[c][c]);
+    }
+}
+
 /* Takes one Gauss-Newton step of iteratively reweighted least squares. */
 static void improve(struct fit *fit, const struct response *prior, double noise,
                     bool allow_for_meters, bool may_pin)
@@ -169,6 +220,7 @@ static void improve(struct fit *fit, const struct response *prior, double noise,
     struct equations equations = { 0 };
     double scale[UNKNOWNS];
     double sd = residual_sd(fit, noise);
+    bool is_any_pinned = false;
 
     for (size_t u = STEADY_WEAR; u < UNKNOWNS; u++) {
         scale[u] = WEAR_SD;
@@ -176,6 +228,7 @@ static void improve(struct fit *fit, const struct response *prior, double noise,
         equations.right[u] = -fit->wear[u] / WEAR_SD;
     }
     for (enum term term = 0; term < TERMS; term++) {
+        is_any_pinned = is_any_pinned || fit->pinned[term];
         scale[term] = fit->pinned[term] ? 0 : prior->sd[term];
         equations.matrix[term][term] = 1;
         if (scale[term] > 0)
@@ -184,11 +237,16 @@ static void improve(struct fit *fit, const struct response *prior, double noise,
     for (const struct change *change = fit->changes; change < fit->changes + fit->n; change++) {
         double variance = sd * sd;
 
-        for (enum term term = 0; term < TERMS && allow_for_meters; term++)
-            variance += pow(response_meter_error(prior, term, change->gradient[term]), 2);
+        for (enum term term = 0; term < TERMS && allow_for_meters; term++) {
+            double size = fmax(fabs(change->gradient[term]), fit->pace[term]);
+
+            variance += pow(response_meter_error(prior, term, size), 2);
+        }
         add_change(&equations, change, scale, variance);
     }
     invert(equations.matrix);
+    if (!is_any_pinned)
+        take_covariance(&fit->response, &equations, scale);
     for (size_t r = 0; r < UNKNOWNS; r++) {
         double step = 0;
 
@@ -205,7 +263,6 @@ static void improve(struct fit *fit, const struct response *prior, double noise,
 
         fit->response.mean[r] = fmin(fmax(wanted, terms[r].min), terms[r].max);
         fit->pinned[r] = may_pin && fit->response.mean[r] != wanted;
-        fit->response.sd[r] = scale[r] * sqrt(equations.matrix[r][r]);
     }
 }
 
@@ -231,6 +288,8 @@ struct response response_fit(const struct response *prior, const struct response
 
     for (int iteration = 0; iteration < ITERATIONS; iteration++) {
         linearise(&fit, nodes);
+        if (allow_for_meters && iteration == 0)
+            measure_paces(&fit);
         improve(&fit, prior, noise, allow_for_meters, iteration >= ITERATIONS / 2);
     }
     free(fit.changes);

@@ -1,11 +1,12 @@
 /* response.h: how a laser's current responds to its operating conditions, apart from any wear.
  *
- *     log current = a T + log(1 - s + s P) + b D + c cos(season) + d sin(season) + the rest
+ *     log current = a T + log(1 - b + b P) + c D + d cos(season) + e sin(season) + the rest
  *
  *     T   is the temperature, less its mean. a is the relative change for each kelvin.
  *     P   is the output power in mW, divided by its geometric mean. The current is thus a constant
- *         plus a term in mW, and s is the share of that term at the mean power.
- *     D   is the input power in dBm, less its mean. b is the relative change for each dB.
+ *         plus a term in mW, and b is the share of that term at the mean power.
+ *     D   is the input power less the output power in dB, less its mean. c is the relative change
+ *         for each dB. Added channels thus move P alone, and a lossy fibre moves D alone.
  *
  * The season stands in for T where an uncooled laser has no thermometer. */
 #ifndef RESPONSE_H
@@ -24,6 +25,7 @@ struct operating_point {
 struct response {
     double mean[TERMS];
     double sd[TERMS];
+    double correlation[TERMS][TERMS]; /* Only the part below the diagonal is used. */
 };
 
 enum laser_class {
@@ -38,6 +40,13 @@ struct response response_prior(enum laser_class class);
 
 /* Returns the logarithm of the factor by which the conditions multiply the current. */
 double response_effect(const struct response *response, const struct operating_point *point);
+
+/* Returns the derivatives of that effect with respect to the coefficients. */
+struct operating_point response_gradient(const struct response *response,
+                                         const struct operating_point *point);
+
+/* Returns the variance of the effect of a change in the gradient. */
+double response_variance(const struct response *response, const double change[TERMS]);
 
 /* Returns the change in one term's effect that a meter's error could feign, if the meter shows a
  * change of that size. */

@@ -6,11 +6,11 @@
 #define SIGNS_H
 #include "model/ageing.h"
 
+/* A standing sign stays while it has this share of the size that raised it. */
+#define SIGN_HYSTERESIS 0.6
+
 /* Returns the fraction by which the ratio has risen in a week, if it has risen on most days. */
 double signs_fast_rise(const struct ageing *ageing, bool standing);
-
-/* Returns the dB by which the output has fallen, with no less current and no less input. */
-double signs_output_loss(const struct ageing *ageing, bool standing);
 
 /* Returns the point after the latest large step that the conditions do not explain, or NULL. */
 const struct ageing_point *signs_unexplained_step(const struct ageing *ageing);

@@ -35,16 +35,26 @@
  * wear of a new laser, or of a long gap in the readings, from being taken for a step. */
 #define MAX_WEAR_PER_ROOT_YEAR 0.15
 
+/* An interval is a gap if it is this multiple of the interval beside it. */
+#define GAP_FACTOR 5.0
+
+/* A ramp is at least this large and at most this long. It has ended after this calm time. */
+#define MIN_RAMP 0.03
+#define MAX_RAMP_HOURS (60 * 24.0)
+#define CALM_HOURS (10 * 24.0)
+
 /* A step's size is measured on the levels within this time on each side. The slope of the wear is
  * measured over a longer time. */
 #define LEVEL_HOURS (20 * 24.0)
-#define SLOPE_HOURS (90 * 24.0)
+#define SLOPE_HOURS (180 * 24.0)
 
 enum {
     NEIGHBOURS = 3,   /* The pace on one side is the median of this many changes. */
     LOCAL_NOISE = 15, /* The local noise comes from this many changes on each side. */
     MAX_WIDTH = 4,    /* Small steps are found by comparing the means of up to this many levels. */
     PASSES = 3,
+    RAMP_WIDTH = 3,  /* A ramp is found by comparing the means of this many levels. */
+    CALM_LEVELS = 5, /* The calm time after a ramp has at least this many levels. */
 };
 
 double steps_noise(const struct level_series *series)
@@ -80,7 +90,7 @@ static double noise_near(const struct level_series *series, size_t i)
     return fmax(series->noise, steps_noise(&part));
 }
 
-bool steps_is_outlier(const struct level_series *series, size_t i)
+static bool is_outlier(const struct level_series *series, size_t i)
 {
     size_t reach = MIN(MIN(i, series->n - 1 - i), 2);
     double window[5];
@@ -96,6 +106,12 @@ bool steps_is_outlier(const struct level_series *series, size_t i)
            deviation > SIGNIFICANT_Z * noise_near(series, i);
 }
 
+void steps_find_outliers(const struct level_series *series, bool *outlier)
+{
+    for (size_t i = 0; i < series->n; i++)
+        outlier[i] = is_outlier(series, i);
+}
+
 /* The difference between the means of the `width` levels from an index on, and of those before. */
 struct contrast {
     double size;
@@ -107,7 +123,7 @@ struct scan {
     size_t width;
     double z;                   /* A step is at least this many standard deviations. */
     struct contrast *contrasts; /* They are valid from `width` to n - `width`. */
-    double sd;                  /* The standard deviation of a contrast's size. */
+    double usual, sd;           /* The median and the standard deviation of a contrast's size. */
 };
 
 static bool has_contrast(const struct scan *scan, size_t i)
@@ -133,8 +149,11 @@ static void compute_contrasts(struct scan *scan)
         sizes[count++] = contrast.size;
     }
 
+    struct spread spread = stats_spread(sizes, count);
+
     /* Weather and wandering wear make the means differ by more than independent noise would. */
-    scan->sd = fmax(series->noise * sqrt(2 / width), stats_spread(sizes, count).sd);
+    scan->sd = fmax(series->noise * sqrt(2 / width), spread.sd);
+    scan->usual = spread.median;
     free(sizes);
 }
 
@@ -174,6 +193,27 @@ static double pace_beside(const struct scan *scan, size_t i, bool after)
     return n > 0 ? stats_median(paces, n) : 0;
 }
 
+/* Returns the most that ordinary wear adds in so many hours, from an age on. */
+static double ordinary_wear(double age, double hours)
+{
+    return MAX_WEAR_PER_ROOT_YEAR * (sqrt(age + hours) - sqrt(age)) / sqrt(HOURS_PER_YEAR);
+}
+
+static bool is_gap(double hours, double hours_beside)
+{
+    return hours > GAP_FACTOR * hours_beside;
+}
+
+/* Returns true if a gap lies before the index, and only a level or two before that gap. Such levels
+ * may be stray rows, and are too few to show wear. */
+static bool follows_stray_levels(const struct level_series *series, size_t i)
+{
+    const double *hours = series->hours;
+
+    return i < NEIGHBOURS && i + 1 < series->n &&
+           is_gap(hours[i] - hours[i - 1], hours[i + 1] - hours[i]);
+}
+
 /* Returns the largest contrast at an index that a gradual change could make. */
 static double gradual_limit(const struct scan *scan, size_t i)
 {
@@ -182,13 +222,12 @@ static double gradual_limit(const struct scan *scan, size_t i)
     double pace = fmax(pace_beside(scan, i, false), pace_beside(scan, i, true));
     double limit = STEP_TO_PACE * fmax(pace, 0) * contrast.hours;
 
-    if (contrast.size < 0)
+    if (contrast.size < 0 || follows_stray_levels(scan->series, i))
         return limit;
 
     double age = fmax((hours[i - 1] + hours[i] - contrast.hours) / 2 - hours[0], 0);
-    double root_years = (sqrt(age + contrast.hours) - sqrt(age)) / sqrt(HOURS_PER_YEAR);
 
-    return fmax(limit, MAX_WEAR_PER_ROOT_YEAR * root_years);
+    return fmax(limit, ordinary_wear(age, contrast.hours));
 }
 
 static bool is_step(const struct scan *scan, size_t i)
@@ -262,8 +301,75 @@ void steps_find(const struct level_series *series, bool may_recur, bool *step)
     }
 }
 
-/* Returns the slope that the stretches between the steps near an index have in common. *reach is
- * set to the time over which that slope was measured. */
+/* The levels from `first` to `last`, which all lie in or between unusual contrasts. */
+struct stretch {
+    size_t first, last;
+    size_t unusual; /* The number of those contrasts. */
+};
+
+/* Returns the size of the slope over the calm time that follows an index, or NAN if the series ends
+ * too soon. */
+static double pace_after(const struct level_series *series, size_t from)
+{
+    struct line line = { 0 };
+
+    for (size_t i = from; i < series->n; i++) {
+        line_add(&line, series->hours[i], series->level[i]);
+        if (line.n >= CALM_LEVELS && series->hours[i] - series->hours[from] >= CALM_HOURS)
+            return fabs(line_slope(&line));
+    }
+    return NAN;
+}
+
+static bool is_ended_ramp(const struct level_series *series, struct stretch stretch)
+{
+    size_t before = stretch.first - 1;
+    double hours = series->hours[stretch.last] - series->hours[before];
+    double size = fabs(series->level[stretch.last] - series->level[before]);
+    double age = series->hours[before] - series->hours[0];
+
+    /* A single step makes one contrast fewer than twice the width. */
+    return stretch.unusual >= 2 * RAMP_WIDTH && hours <= MAX_RAMP_HOURS &&
+           size > fmax(MIN_RAMP, ordinary_wear(age, hours)) &&
+           size > STEP_TO_PACE * pace_after(series, stretch.last) * hours;
+}
+
+/* A ramp at the very start has no level before it to keep. */
+static void mark_if_ended_ramp(const struct level_series *series, struct stretch stretch,
+                               bool *in_ramp)
+{
+    if (stretch.unusual == 0 || !is_ended_ramp(series, stretch))
+        return;
+    for (size_t i = stretch.first == RAMP_WIDTH ? 0 : stretch.first; i < stretch.last; i++)
+        in_ramp[i] = true;
+}
+
+void steps_find_ended_ramps(const struct level_series *series, bool *in_ramp)
+{
+    struct scan scan = { .series = series,
+                         .width = RAMP_WIDTH,
+                         .contrasts = xcalloc(series->n, sizeof *scan.contrasts) };
+    struct stretch stretch = { 0 };
+
+    compute_contrasts(&scan);
+    for (size_t i = RAMP_WIDTH; has_contrast(&scan, i); i++) {
+        if (fabs(scan.contrasts[i].size - scan.usual) <= MIN_STEP_Z * scan.sd)
+            continue;
+        if (series->hours[i] - series->hours[stretch.last] > CALM_HOURS) {
+            mark_if_ended_ramp(series, stretch, in_ramp);
+            stretch.unusual = 0;
+        }
+        if (stretch.unusual++ == 0)
+            stretch.first = i;
+        stretch.last = i;
+    }
+    mark_if_ended_ramp(series, stretch, in_ramp);
+    free(scan.contrasts);
+}
+
+/* Returns the slope that the stretches between the steps near an index have in common. A gap ends a
+ * stretch too, since it may hide a step. *reach is set to the time over which the slope was
+ * measured. */
 static double slope_near(const struct level_series *series, const bool *step, size_t i,
                          double *reach)
 {
@@ -282,7 +388,8 @@ static double slope_near(const struct level_series *series, const bool *step, si
         if (stretch.n > 0)
             *reach += hours[j] - hours[j - 1];
         line_add(&stretch, hours[j], series->level[j]);
-        if (j + 1 == to || step[j + 1]) {
+        if (j + 1 == to || step[j + 1] ||
+            (j > from && is_gap(hours[j + 1] - hours[j], hours[j] - hours[j - 1]))) {
             pooled.xx += stretch.xx;
             pooled.xy += stretch.xy;
             stretch = (struct line){ 0 };
@@ -314,7 +421,7 @@ double steps_size(const struct level_series *series, const bool *step, size_t i,
     double slope = slope_near(series, step, i, &reach);
     double apart = after.mean_x - before.mean_x;
     double rest = fmax(apart - reach, 0);
-    double most = MAX_WEAR_PER_ROOT_YEAR * sqrt(rest / HOURS_PER_YEAR);
+    double most = ordinary_wear(0, rest);
 
     return after.mean_y - before.mean_y - slope * (apart - rest) -
            fmin(fmax(slope * rest, 0), most);

@@ -26,12 +26,16 @@ double steps_noise(const struct level_series *series);
  * much as they do. It is at least series->noise. */
 double steps_slow_noise(const struct level_series *series);
 
-/* Returns true if the level stands apart from its neighbours on both sides. */
-bool steps_is_outlier(const struct level_series *series, size_t i);
+/* Marks the levels that stand apart from their neighbours on both sides. */
+void steps_find_outliers(const struct level_series *series, bool *outlier);
 
 /* Sets step[i] where the series steps between i - 1 and i. `may_recur` says that steps may be
  * common, as they are in an amplifier. The levels are overwritten. */
 void steps_find(const struct level_series *series, bool may_recur, bool *step);
+
+/* Marks the levels that lie within a ramp that has ended. A ramp is a large change within a few
+ * weeks. It has ended if the series was calm before it, and has been calm since for some time. */
+void steps_find_ended_ramps(const struct level_series *series, bool *in_ramp);
 
 /* Returns the size of the step between i - 1 and i, less the wear of that time. */
 double steps_size(const struct level_series *series, const bool *step, size_t i, double *variance);

@@ -9,8 +9,8 @@
 /* A laser is also dark below this fraction of what it draws when lit. */
 #define DARK_FRACTION 0.05F
 
-/* A pump without input is idle below this fraction of its last reading. */
-#define IDLE_FRACTION 0.95
+/* A pump without input is still at work if it is within this fraction of its last reading. */
+#define WORKING_TOLERANCE 0.05
 
 /* A dark laser may read slightly below zero, but not below this. */
 #define LOWEST_READING (-0.5)
@@ -81,9 +81,10 @@ bool wear_is_at_rest(const struct wear *wear, double current, struct reading_con
     if (!wear_counts_in_state(conditions.state) || conditions.reduced_power ||
         conditions.unreachable)
         return true;
-    /* Pumps idle when the input is lost. A pump that draws as much as before is still at work, on
-     * a very weak input. */
-    return conditions.input_dark && current < IDLE_FRACTION * wear->last[0];
+    /* When the input is lost, a pump idles, or drives hard in vain. A pump that draws as much as
+     * before is still at work, on a very weak input. */
+    return conditions.input_dark &&
+           fabs(current - wear->last[0]) > WORKING_TOLERANCE * wear->last[0];
 }
 
 bool wear_is_exact_marker(double value)

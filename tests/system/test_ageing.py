@@ -127,7 +127,7 @@ def test_a_recent_unexplained_step_is_suspect_and_is_not_wear(fleet):
 def test_a_new_unit_will_not_help_a_pump_that_load_has_taken_over_its_threshold(fleet):
     text = only_alarm(fleet, "loaded", "laser-wear", "major", "replace")
     assert "threshold of 620 mA" in text and "a new unit will not help" in text and "Replace" not in text
-    assert figure(r"would draw about (\d+) mA", text) == pytest.approx(500 * (0.1 + 0.9 * 10 ** 0.11), rel=0.01)
+    assert figure(r"would draw about ([\d.]+) mA", text) == pytest.approx(500 * (0.1 + 0.9 * 10 ** 0.11), rel=0.01)
 
 
 @one_daemon
@@ -156,7 +156,7 @@ def test_a_rise_of_a_fifth_in_two_weeks_is_not_lost_in_three_calm_years(fleet):
 def test_a_slope_unlike_the_peers_is_a_warning_and_a_level_is_not(fleet):
     """The pump gains 1% a month. Its rise keeps step with the spring, so the fit may put a third of it down to the temperature.
     The peers draw from 400 to 535 mA. The steep pump is nearly ten months from its limit."""
-    assert figure(r"climbs by ([\d.]+)% a month", only_alarm(fleet, "steep", "laser-wear", "warning", "watch")) == pytest.approx(0.9, abs=0.25)
+    assert figure(r"climbed by ([\d.]+)% a month", only_alarm(fleet, "steep", "laser-wear", "warning", "watch")) == pytest.approx(0.9, abs=0.25)
     assert {device["health"] for device in fleet.devices(q="peer").values() if device["id"] != "steep"} == {"ok"}
 
 

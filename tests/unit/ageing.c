@@ -144,7 +144,7 @@ TEST(wear_is_recovered_through_the_seasons_of_a_year)
         assert_near(ageing.response.mean[TERM_TEMPERATURE], rows[i].per_kelvin, 0.0003);
         assert_near(ageing.ratio, WORN_RATIO, TOLERANCE);
         assert_near(ageing.baseline, rows[i].current, 2 * TOLERANCE * rows[i].current);
-        assert_false(ageing.season_unknown);
+        assert_false(ageing.meters.season_unknown);
         ageing_free(&ageing);
     }
 }
@@ -244,20 +244,133 @@ TEST(a_step_that_shows_in_two_daily_means_is_not_wear)
     assert_near(estimated_ratio(), 1, TOLERANCE);
 }
 
-TEST(a_ramp_is_wear_and_not_a_step)
+static void plant_ramp(size_t from, size_t days, double factor)
+{
+    for (size_t day = 0; day < days; day++)
+        laser_step(&laser, from + day, pow(factor, 1 / (double)days));
+}
+
+static void report_steady_load(void)
+{
+    for (size_t day = 0; day < laser.n; day++) {
+        laser_set_output(&laser, day, PUMP_DBM);
+        laser_set_input(&laser, day, PUMP_INPUT_DBM);
+    }
+}
+
+TEST(a_ramp_is_wear_if_it_goes_on_or_if_the_load_is_known_to_be_steady)
 {
     static const size_t lengths[] = { 7, 14, 60 };
 
-    for (size_t i = 0; i < COUNT(lengths); i++) {
+    for (size_t i = 0; i < 2 * COUNT(lengths); i++) {
+        size_t days = lengths[i / 2];
+        bool goes_on = i % 2;
+
         laser_start_pump(&laser, DAYS);
-        for (size_t day = 0; day < lengths[i]; day++)
-            laser_step(&laser, 200 + day, pow(1.2, 1 / (double)lengths[i]));
+        plant_ramp(goes_on ? DAYS - days : 200, days, 1.2);
+        if (!goes_on)
+            report_steady_load();
 
         struct ageing ageing = laser_estimate(&laser);
 
         assert_int_equal(count_steps(&ageing), 0);
         assert_near(ageing.ratio, 1.2, TOLERANCE);
         ageing_free(&ageing);
+    }
+}
+
+/* Channels are turned up or taken down over several nights, and no power is reported. */
+TEST(a_ramp_that_has_ended_is_not_wear_if_the_load_is_not_measured)
+{
+    static const struct {
+        size_t from, days;
+        double factor;
+    } rows[] = { { 200, 4, 1.1 }, { 200, 25, 1.3 }, { 200, 10, 0.8 }, { 1, 10, 1.2 } };
+
+    for (size_t i = 0; i < COUNT(rows); i++) {
+        start_wearing_pump();
+        plant_ramp(rows[i].from, rows[i].days, rows[i].factor);
+        assert_near(estimated_ratio(), WORN_RATIO, TOLERANCE);
+    }
+}
+
+TEST(one_stray_row_long_before_the_others_does_not_set_the_baseline)
+{
+    laser_start_pump(&laser, MAX_SIMULATED_DAYS);
+    laser.samples[0].current *= 0.87;
+    laser_remove_days(&laser, 1, DAYS);
+    assert_near(estimated_ratio(), 1, TOLERANCE);
+}
+
+/* From winter to summer, the current rises by half while the thermometer stands still. */
+TEST(a_stuck_thermometer_counts_as_none)
+{
+    static const size_t stuck_from[] = { 0, 30 };
+
+    for (size_t i = 0; i < COUNT(stuck_from); i++) {
+        laser_start(&laser, KIND_ONU, 20, 0.001, 183, 1);
+        laser_add_seasons(&laser, 12, 2);
+        for (size_t day = stuck_from[i]; day < laser.n; day++)
+            laser.samples[day].temperature = 13;
+
+        struct laser_forecast got = laser_assess(&laser, NULL, NULL).forecast;
+
+        assert_true(got.season_unknown);
+        assert_false(got.rising);
+    }
+}
+
+/* The load grows by half each year, and its meter rounds to a tenth of a dB. */
+TEST(a_load_that_creeps_is_not_wear)
+{
+    for (uint64_t seed = 1; seed <= 20; seed++) {
+        laser_start(&laser, KIND_EDFA, PUMP_MA, 0.003, MAX_SIMULATED_DAYS, seed);
+        for (size_t day = 0; day < laser.n; day++) {
+            struct sample *sample = &laser.samples[day];
+
+            laser_set_output(&laser, day, 13 + 10 * log10(1 + 1.5 * (double)day / (double)laser.n));
+            sample->output_power =
+                round(10 * sample->output_power + 0.3 * random_normal(&laser.seed)) / 10;
+        }
+        assert_false(laser_assess(&laser, NULL, NULL).forecast.rising);
+    }
+}
+
+/* The input and the output rise together, so only the sum of their effects can be measured. */
+TEST(wear_counts_although_channels_were_added_over_weeks)
+{
+    laser_start_pump(&laser, DAYS);
+    laser_wear(&laser, 0, 0.1 / (DAYS - 1));
+    for (size_t day = 0; day < DAYS; day++) {
+        double added = 2 * fmin(fmax((double)day - 150, 0) / 20, 1);
+
+        laser_set_output(&laser, day, PUMP_DBM + added);
+        laser.samples[day].input_power = PUMP_INPUT_DBM + added;
+    }
+    assert_near(estimated_ratio(), 1.1, 2 * TOLERANCE);
+    assert_true(laser_assess(&laser, NULL, NULL).forecast.rising);
+}
+
+TEST(a_falling_output_does_not_excuse_a_rising_current)
+{
+    laser_start_pump(&laser, DAYS);
+    laser_wear(&laser, 165, 0.1 / 200);
+    report_steady_load();
+    for (size_t day = 165; day < DAYS; day++)
+        laser.samples[day].output_power -= 0.01 * (double)(day - 165);
+    assert_true(laser_assess(&laser, NULL, NULL).forecast.rising);
+}
+
+TEST(a_step_is_put_down_to_the_load_only_if_a_meter_shows_that)
+{
+    for (int is_measured = 0; is_measured <= 1; is_measured++) {
+        laser_start_pump(&laser, DAYS);
+        laser_state_limits(&laser, 550, 620, 670);
+        laser_change_output(&laser, 200, PUMP_DBM + (is_measured ? 1.2 : 0));
+        if (!is_measured)
+            laser_step(&laser, 200, pump_load_factor(PUMP_DBM + 1.2));
+        assert_near(laser_assess(&laser, NULL, NULL).signs.value[SIGN_LOADED_CURRENT],
+                    is_measured * PUMP_MA * pump_load_factor(PUMP_DBM + 1.2), 3);
     }
 }
 
@@ -407,7 +520,7 @@ TEST(without_a_thermometer_wear_is_told_from_the_seasons_in_the_third_summer)
         struct ageing ageing = laser_estimate(&laser);
 
         assert_true(ageing_is_known(&ageing));
-        assert_false(ageing.season_unknown);
+        assert_false(ageing.meters.season_unknown);
         assert_near(ageing.ratio, 1 + rises[i], 0.03);
         ageing_free(&ageing);
     }
@@ -425,7 +538,14 @@ SUITE(ageing_suite, CASE(the_ratio_starts_at_one_and_follows_the_wear),
       CASE(wear_is_recovered_when_all_conditions_change_and_the_meters_round),
       CASE(an_unexplained_step_is_joined_and_moves_the_baseline),
       CASE(a_staircase_of_added_channels_is_not_wear),
-      CASE(a_step_that_shows_in_two_daily_means_is_not_wear), CASE(a_ramp_is_wear_and_not_a_step),
+      CASE(a_step_that_shows_in_two_daily_means_is_not_wear),
+      CASE(a_ramp_is_wear_if_it_goes_on_or_if_the_load_is_known_to_be_steady),
+      CASE(a_ramp_that_has_ended_is_not_wear_if_the_load_is_not_measured),
+      CASE(one_stray_row_long_before_the_others_does_not_set_the_baseline),
+      CASE(a_stuck_thermometer_counts_as_none), CASE(a_load_that_creeps_is_not_wear),
+      CASE(wear_counts_although_channels_were_added_over_weeks),
+      CASE(a_falling_output_does_not_excuse_a_rising_current),
+      CASE(a_step_is_put_down_to_the_load_only_if_a_meter_shows_that),
       CASE(the_quick_early_wear_of_a_new_laser_is_not_a_step),
       CASE(an_outlier_on_any_day_leaves_the_ratio_alone),
       CASE(the_baseline_of_a_laser_read_in_whole_milliamperes_comes_from_a_fit),

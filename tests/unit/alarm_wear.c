@@ -155,6 +155,40 @@ TEST(a_threshold_says_whether_it_was_reached_by_a_jump_or_by_wear)
     assert_contains(wear_text("ila:1", SEVERITY_MAJOR), "Wear has added 13.6%");
 }
 
+TEST(a_threshold_without_wear_says_whether_the_current_stepped_or_was_always_high)
+{
+    struct laser_forecast flat = forecast_flat();
+
+    flat.baseline = 650;
+    flat.level = 650;
+    configure(LEAD_TIME_CONFIG);
+    for (int i = 0; i < 3; i++)
+        POLL("ila", amplifier("1", "A", 500), amplifier("2", "B", 650));
+    for (int i = 0; i < 3; i++)
+        POLL("ila", amplifier("1", "A", 650), amplifier("2", "B", 650));
+    advance(DAY);
+    DELIVER_SIGNS("ila:1", "1",
+                  flat, [SIGN_STEP] = 0.3F, [SIGN_STEP_TIME] = (float)in_hours(START));
+    deliver_forecast("ila:2", "1", flat);
+    assert_contains(wear_text("ila:1", SEVERITY_MAJOR), "rose by 30% on 2024-01-01");
+    assert_contains(wear_text("ila:1", SEVERITY_MAJOR), "may be damaged");
+    assert_contains(wear_text("ila:2", SEVERITY_MAJOR), "about as much when it was first seen");
+}
+
+TEST(an_alarm_says_if_the_load_was_not_measured)
+{
+    struct laser_forecast worn = worn_at_light_load();
+
+    start(345);
+    deliver_forecast("ila:1", "1", worn);
+    assert_lacks(wear_text("ila:1", SEVERITY_MAJOR), "Check first");
+    worn.load_unmeasured = true;
+    advance(DAY);
+    deliver_forecast("ila:1", "1", worn);
+    assert_contains(wear_text("ila:1", SEVERITY_MAJOR), "at the same reported load");
+    assert_contains(wear_text("ila:1", SEVERITY_MAJOR), "Check first for added channels");
+}
+
 TEST(a_major_alarm_leaves_out_the_lesser_rules_of_other_lasers)
 {
     configure(LEAD_TIME_CONFIG);
@@ -201,5 +235,7 @@ SUITE(alarm_wear_suite, FLEET_CASE(the_data_sheets_ratio_is_major_at_any_load),
       FLEET_CASE(a_slope_unlike_the_peers_is_a_warning),
       FLEET_CASE(a_threshold_that_load_has_reached_orders_no_new_unit),
       FLEET_CASE(a_threshold_says_whether_it_was_reached_by_a_jump_or_by_wear),
+      FLEET_CASE(a_threshold_without_wear_says_whether_the_current_stepped_or_was_always_high),
+      FLEET_CASE(an_alarm_says_if_the_load_was_not_measured),
       FLEET_CASE(a_major_alarm_leaves_out_the_lesser_rules_of_other_lasers),
       FLEET_CASE(a_step_is_suspect_for_a_week_and_is_not_wear))

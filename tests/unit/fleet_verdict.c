@@ -76,6 +76,7 @@ TEST(the_reason_for_ok_names_what_is_not_yet_acted_on)
     poll_hourly("ila", amplifier("1", "A", 600), 3);
     deliver_forecast("ila:1", "1", early);
     assert_verdict("ila:1", HEALTH_OK, "about 2024-02-20, but that rests on too few readings");
+    assert_int_equal(due_of("ila:1").replace_by, NEVER);
     deliver_forecast("ila:1", "1", unclear);
     assert_verdict("ila:1", HEALTH_OK, "may be near a limit");
     poll_hourly("ila", amplifier("1", "A", 625), 1);
@@ -181,7 +182,7 @@ TEST(each_lesser_sign_means_watch)
         { { { [SIGN_FAST_RISE] = 0.04F } }, "risen by 4.0% in a week" },
         { { { [SIGN_OUTPUT_LOSS] = 0.8F } }, "output has fallen by 0.8 dB" },
         { { { [SIGN_STEEP_SLOPE] = 0.012F, [SIGN_PEER_SLOPE] = 0.001F } },
-          "climbs by 1.2% a month, against 0.1% for similar lasers" },
+          "climbed by 1.2% a month, against 0.1% for similar lasers" },
         { { { [SIGN_STEP] = -0.2F, [SIGN_STEP_TIME] = (float)(START - DAY) / HOUR } },
           "fell by 20% on 2023-12-31" },
     };

@@ -258,7 +258,7 @@ void print_lasers(const json_t *lasers)
                 print_pair(&table, limits[j].label, "%s (%s)", print_brief(limit, unit).text,
                            member_text(member(laser, "limits_from"), limits[j].key));
         }
-        print_cell(&table, "To threshold");
+        print_cell(&table, "To first limit");
         add_crossing(&table, laser, "hours_to_threshold");
         print_cell(&table, "To maximum");
         add_crossing(&table, laser, "hours_to_max");

@@ -97,9 +97,9 @@ static bool read_imported(struct database *db, int64_t unit, const char *laser, 
         }
         mean_add(&means.hours, in_hours(reading.time));
         mean_add(&means.current, reading.current);
-        mean_add(&means.temperature, reading.temperature);
-        mean_add(&means.power, reading.power);
-        mean_add(&means.input_power, reading.input_power);
+        mean_add(&means.temperature, sample_sound_temperature(reading.temperature));
+        mean_add(&means.power, sample_sound_power(reading.power));
+        mean_add(&means.input_power, sample_sound_power(reading.input_power));
     }
     add_day(&means, out);
     return imported_end(&reader) && ok;
