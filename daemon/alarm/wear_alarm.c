@@ -100,10 +100,9 @@ static void explain(struct buf *text, const struct laser_status *laser, enum wea
     else if (explanations[rule])
         buf_printf(text, " %s", explanations[rule]);
     if (laser->forecast.load_unmeasured && rule != RULE_STATED_LIMIT && rule != RULE_OUTPUT_LOSS)
-        buf_puts(text,
-                 " Its input or its output power is missing from the readings, so a load that "
-                 "grew gradually would look the same. Check first for added channels and for "
-                 "a fibre that has lost light.");
+        buf_puts(text, " Much of its history lacks the input or the output power, and a load that "
+                       "grew gradually would look the same. Check first for added channels and for "
+                       "a fibre that has lost light.");
 
     /* The ratio is joined across a fall, so a swap that nobody recorded leaves the old wear in. */
     if (laser->signs.value[SIGN_STEP] < 0 && (rule == RULE_RATIO || rule == RULE_FORECAST)) {
