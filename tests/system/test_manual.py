@@ -39,6 +39,15 @@ def test_each_yaml_example_is_valid(tmp_path):
         assert result.returncode == 0, f"{name}: {result.stderr}"
 
 
+def test_the_page_on_ageing_names_each_constant_of_the_estimator():
+    numerical_guards_and_indexes = {"TINY_SQUARES", "MAX_PRODUCT", "STEADY_WEAR"}
+    source = "".join((ROOT / f"lib/model/{name}.c").read_text() for name in "meters ageing response smooth steps margin".split())
+    defined = set(re.findall(r"^#define (\w+)", source, re.M) + re.findall(r"\b([A-Z_]{2,}) = ", source))
+    named = set(re.findall(r"`([A-Z_]{2,})`", (ROOT / "docs/ageing.md").read_text()))
+    assert len(defined) > 40 and defined - numerical_guards_and_indexes <= named
+    assert all(f"#define {name} " in (ROOT / "lib/model/assess.c").read_text() for name in named - defined)
+
+
 def commands_of(name):
     """Whole command lines that start with lifetimectl or curl; and those in tables that give a figure."""
     if name == "--help":
