@@ -23,8 +23,8 @@ struct meters {
     bool season_unknown;
 };
 
-/* Fills up to n nodes from n samples, and returns how many it filled. There must be a sample. */
+/* Writes up to n nodes for n samples, and returns their number. There must be a sample. */
 size_t meters_read(const struct sample *samples, size_t n, enum laser_class class,
-                   struct meters *meters, struct response_node *nodes);
+                   struct meters *meters, struct response_node *out);
 
 #endif

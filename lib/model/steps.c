@@ -329,7 +329,7 @@ static bool is_ended_ramp(const struct level_series *series, struct stretch stre
     double age = series->hours[before] - series->hours[0];
 
     /* A single step makes one contrast fewer than twice the width. */
-    return stretch.unusual >= 2 * RAMP_WIDTH && hours <= MAX_RAMP_HOURS &&
+    return stretch.unusual >= 2 * (size_t)RAMP_WIDTH && hours <= MAX_RAMP_HOURS &&
            size > fmax(MIN_RAMP, ordinary_wear(age, hours)) &&
            size > STEP_TO_PACE * pace_after(series, stretch.last) * hours;
 }
