@@ -30,6 +30,10 @@
 /* The ratio of a laser whose seasons are unknown means nothing if it scatters this much. */
 #define MAX_NOISE_WITHOUT_SEASON 0.01
 
+/* Without a thermometer, a step must exceed the weather by this many digits. Rounding can add one
+ * on each side. */
+#define WEATHER_DIGITS 2.0
+
 /* Samples that are this far apart may show a whole failure as two rises of at least this size. */
 #define SPARSE_HOURS (2.5 * 24)
 #define SPARSE_RISE 0.05
@@ -68,6 +72,8 @@ static struct level_series corrected_series(const struct work *work,
 
     /* Rounding to the resolution has the standard deviation of a uniform distribution. */
     series.resolution = work->meters->resolution / exp(mean);
+    if (work->meters->is_uncooled && !work->meters->has_temperature)
+        series.weather = work->meters->weather + WEATHER_DIGITS * series.resolution;
     series.noise = fmax(steps_noise(&series), fmax(series.resolution / sqrt(12), MIN_NOISE));
     return series;
 }

@@ -153,6 +153,10 @@ static void do_without_thermometer(struct nodes nodes, double scatter, struct me
     double span = nodes.at[nodes.n - 1].hours - nodes.at[0].hours;
 
     meters->weather = fmin(unmeasured[class].weather, WEATHER_TO_NOISE * scatter);
+
+    /* Rounding hides the scatter of a coarse reading, but the weather still moves that reading. */
+    if (meters->is_uncooled)
+        meters->weather = fmax(meters->weather, meters->resolution / exp(nodes.at[0].log_current));
     meters->season_unknown = meters->is_uncooled && span < SEASONS_KNOWN_HOURS;
     if (!meters->is_uncooled || meters->season_unknown) {
         meters->season = unmeasured[class].season;

@@ -237,6 +237,11 @@ static bool is_step(const struct scan *scan, size_t i)
     if (size <= fmax(scan->z * scan->sd, STEP_TO_RESOLUTION * scan->series->resolution))
         return false;
 
+    /* A heat wave may end more suddenly than it began. To take out only that fall would leave the
+     * rise in the ratio for good. */
+    if (size <= scan->series->weather)
+        return false;
+
     /* The contrasts around a step share its levels, and the one at the step is the largest. */
     for (size_t j = i + 1 - scan->width; j < i + scan->width; j++)
         if (has_contrast(scan, j) && fabs(scan->contrasts[j].size) > size)

@@ -16,6 +16,7 @@ struct level_series {
     double *level;     /* The log current. */
     double noise;      /* The standard deviation of one level. */
     double resolution; /* The change that one digit of the current makes, or 0. */
+    double weather;    /* A change of up to this much may be weather that is not measured. */
 };
 
 /* Returns the standard deviation of one level, from the changes between successive levels. It does

@@ -506,6 +506,17 @@ TEST(without_a_thermometer_the_first_summer_is_not_wear)
     }
 }
 
+/* Each heat wave adds 2 mA over ten days, and ends overnight. */
+TEST(without_a_thermometer_heat_waves_that_end_suddenly_do_not_add_up)
+{
+    laser_start(&laser, KIND_ONU, 10, 0.001, MAX_SIMULATED_DAYS, 1);
+    for (size_t start = 100; start + 10 < laser.n; start += 200)
+        for (size_t day = 0; day < 10; day++)
+            laser.samples[start + day].current += 0.2 * (double)(day + 1);
+    round_to_whole_milliamperes();
+    assert_near(estimated_ratio(), 1, 0.05);
+}
+
 TEST(without_a_thermometer_wear_is_told_from_the_seasons_in_the_third_summer)
 {
     static const double rises[] = { 0, 0.3 };
@@ -554,4 +565,5 @@ SUITE(ageing_suite, CASE(the_ratio_starts_at_one_and_follows_the_wear),
       CASE(the_wear_of_a_long_gap_counts_but_a_step_in_the_gap_does_not),
       CASE(an_uncooled_lasers_samples_without_a_temperature_are_left_out),
       CASE(without_a_thermometer_the_first_summer_is_not_wear),
+      CASE(without_a_thermometer_heat_waves_that_end_suddenly_do_not_add_up),
       CASE(without_a_thermometer_wear_is_told_from_the_seasons_in_the_third_summer))
