@@ -25,9 +25,9 @@ struct finding find_laser_failure(const struct device_status *status)
         if (!laser.failed)
             continue;
         buf_printf(&finding.cause, "laser %s dark, ", laser.name);
-        buf_printf(
-            &finding.text, "%sLaser %s drew %.5g %s and has gone dark while it should be lit.",
-            finding.text.length ? " " : "", laser.name, laser.lit_current, laser.current_unit);
+        buf_join(&finding.text, " ", "Laser");
+        buf_printf(&finding.text, " %s drew %.5g %s and has gone dark while it should be lit.",
+                   laser.name, laser.lit_current, laser.current_unit);
     }
     findings_advise_replacing(&finding, status, "now, unless it was switched off on purpose");
     return finding;

@@ -145,10 +145,8 @@ static void advise_on_lesser_rule(struct buf *text, const struct device_status *
                        "with `lifetimectl set` within a month, and before you send anyone.");
 }
 
-static void advise(struct finding *finding, const struct device_status *status)
+static void advise(struct finding *finding, const struct device_status *status, size_t worst)
 {
-    size_t worst = status->laser_count > 0 ? verdict_worst_laser(status) : 0;
-
     if (status->end_of_life_reported && finding->severity == SEVERITY_MAJOR) {
         findings_advise_replacing(finding, status, "at the next maintenance window");
         return;
@@ -210,6 +208,9 @@ struct finding find_laser_wear(const struct device_status *status)
 
     if (!find_severity(status, &finding.severity))
         return finding;
+
+    size_t worst = verdict_worst_laser(status);
+
     for (size_t i = 0; i < status->laser_count; i++) {
         struct wear_judgement judgement = verdict_laser(status, i);
 
@@ -229,13 +230,13 @@ struct finding find_laser_wear(const struct device_status *status)
             buf_printf(&finding.text, " Its current has risen by %.1f%% in a week.",
                        100 * laser.signs.value[SIGN_FAST_RISE]);
         }
-        if (i == verdict_worst_laser(status))
+        if (i == worst)
             explain(&finding.text, &laser, judgement.rule);
     }
     if (status->end_of_life_reported) {
         buf_puts(&finding.cause, "end of life reported, ");
         buf_join(&finding.text, " ", "The device reports that a laser is at its end of life.");
     }
-    advise(&finding, status);
+    advise(&finding, status, worst);
     return finding;
 }

@@ -116,11 +116,9 @@ double lasers_hours_to(const struct laser *laser, enum limit limit, enum quantil
     return isfinite(hours) ? round(MAX(hours, 0)) : NAN;
 }
 
-void lasers_usable_limits(const struct laser *laser, const struct limits *stated,
-                          double usable[LIMITS])
+const double *lasers_usable_limits(const struct laser *laser, const struct limits *stated)
 {
-    memcpy(usable, laser->wear.limits_doubted ? wear_no_limits : stated->value,
-           sizeof stated->value);
+    return laser->wear.limits_doubted ? wear_no_limits : stated->value;
 }
 
 bool lasers_forecast_is_outdated(const struct fleet *fleet, const struct device *device,
@@ -130,10 +128,7 @@ bool lasers_forecast_is_outdated(const struct fleet *fleet, const struct device 
         return false;
 
     struct limits stated = lasers_stated_limits(fleet, device, laser);
-    double usable[LIMITS];
-
-    lasers_usable_limits(laser, &stated, usable);
-
+    const double *usable = lasers_usable_limits(laser, &stated);
     float before = laser->forecast.threshold;
     float now = (float)usable[LIMIT_THRESHOLD];
 

@@ -22,9 +22,8 @@ struct limits lasers_stated_limits(const struct fleet *fleet, const struct devic
 struct limits lasers_limits(const struct fleet *fleet, const struct device *device,
                             const struct laser *laser);
 
-/* Gives the stated limits that a forecast may use. That is none if they are doubted. */
-void lasers_usable_limits(const struct laser *laser, const struct limits *stated,
-                          double usable[LIMITS]);
+/* Returns the stated limits that a forecast may use. All are NAN if the limits are doubted. */
+const double *lasers_usable_limits(const struct laser *laser, const struct limits *stated);
 
 /* These two give the members of struct laser_status that have the same names. */
 double lasers_hours_to(const struct laser *laser, enum limit limit, enum quantile quantile,

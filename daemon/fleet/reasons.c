@@ -43,17 +43,11 @@ static void describe_ageing(const struct device_status *status, const struct las
                same_conditions(laser));
 }
 
-/* Returns the lowest stated limit on the current, or NAN. */
-static double stated_current(const struct laser_status *laser)
-{
-    return fmin(laser->stated[LIMIT_THRESHOLD], laser->stated[LIMIT_MAX]);
-}
-
 static void describe_stated_current(const struct laser_status *laser, struct buf *text)
 {
     buf_printf(text, "its %s of %.5g %s",
                isnan(laser->stated[LIMIT_THRESHOLD]) ? "maximum" : "threshold",
-               stated_current(laser), laser->current_unit);
+               wear_lowest_limit(laser->stated), laser->current_unit);
 }
 
 static void describe_ratio_origin(const struct laser_status *laser, struct buf *text)
@@ -68,7 +62,7 @@ static void describe_ratio_origin(const struct laser_status *laser, struct buf *
 static void describe_first_limit(const struct laser_status *laser, struct buf *text)
 {
     if (laser->forecast.limit_stated &&
-        stated_current(laser) <= laser->forecast.baseline * laser->ratio_limit.value)
+        wear_lowest_limit(laser->stated) <= laser->forecast.baseline * laser->ratio_limit.value)
         describe_stated_current(laser, text);
     else
         buf_printf(text, "the %s limit of %.1f%%", laser->ratio_limit.stated ? "stated" : "assumed",
@@ -83,7 +77,8 @@ static void describe_later_limit(const struct device_status *status,
     double hours = crossing - in_hours(status->now);
     double lead_time = in_hours(fleet_config(status->fleet)->alarms.lead_time);
 
-    if (crossing == 0 || hours > LEAD_TIME_HYSTERESIS * lead_time || isnan(stated_current(laser)))
+    if (crossing == 0 || hours > LEAD_TIME_HYSTERESIS * lead_time ||
+        isnan(wear_lowest_limit(laser->stated)))
         return;
     buf_puts(text, ", and it should reach ");
     describe_stated_current(laser, text);
@@ -228,7 +223,7 @@ static void describe_sound_laser(const struct device_status *status,
         return;
     }
     describe_current(status, laser, text);
-    if (laser->lit_current >= stated_current(laser) && !laser->limits_doubted) {
+    if (laser->lit_current >= wear_lowest_limit(laser->stated) && !laser->limits_doubted) {
         buf_puts(text, ", which is at or over ");
         describe_stated_current(laser, text);
         buf_puts(text, "; an alarm needs three such readings in a row.");
@@ -252,7 +247,7 @@ static void describe_sound_laser(const struct device_status *status,
 static void describe_sound_unit(const struct device_status *status, struct buf *text)
 {
     struct replacement_due due = verdict_due(status);
-    size_t worst = status->laser_count > 0 ? verdict_worst_laser(status) : 0;
+    size_t worst = verdict_worst_laser(status);
 
     for (size_t i = 0; i < status->laser_count && due.hours != status->design_life_due_hours; i++) {
         struct laser_status laser = status_laser(status, (worst + i) % status->laser_count);
@@ -268,7 +263,7 @@ static void describe_sound_unit(const struct device_status *status, struct buf *
 static void describe_trouble(const struct device_status *status, enum health health,
                              struct buf *text)
 {
-    size_t worst = status->laser_count > 0 ? verdict_worst_laser(status) : 0;
+    size_t worst = verdict_worst_laser(status);
     struct wear_judgement judgement = { .rule = RULE_NONE };
 
     if (status->laser_count > 0)

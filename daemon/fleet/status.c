@@ -205,7 +205,7 @@ static void add_design_life(struct device_status *status)
 static bool is_worn_by_forecast(const struct laser *laser, int64_t now)
 {
     return laser->forecast.rising && !laser->forecast.provisional &&
-           (laser->forecast.worn || lasers_hours_to(laser, LIMIT_THRESHOLD, QUANTILE_50, now) == 0);
+           lasers_hours_to(laser, LIMIT_THRESHOLD, QUANTILE_50, now) == 0;
 }
 
 /* Returns true if the unit is worn. */
@@ -342,14 +342,12 @@ struct laser_status status_laser(const struct device_status *status, size_t inde
         .failed = laser->wear.failed,
         .forecast = laser->forecast,
         .signs = *laser_signs(laser),
+        .ratio_limit = wear_ratio_limit(lasers_usable_limits(laser, &stated), device->kind),
         .ageing = laser->forecast.level / laser->forecast.baseline,
         .has_forecast = !isnan(laser->forecast.level),
         .forecast_outdated = lasers_forecast_is_outdated(status->fleet, device, laser),
     };
-    double usable[LIMITS];
 
-    lasers_usable_limits(laser, &stated, usable);
-    out.ratio_limit = wear_ratio_limit(usable, device->kind);
     add_doubt(&out, device, laser, &stated);
     memcpy(out.stated, stated.value, sizeof out.stated);
     memcpy(out.unoverridden, unoverridden.value, sizeof out.unoverridden);

@@ -43,7 +43,7 @@ bool verdict_design_life_due(const struct device_status *status);
 /* Returns true if sleeping shortens the unit's life by more than the config allows. */
 bool verdict_sleep_wear(const struct device_status *status);
 
-/* Returns the index of the laser whose wear is the most urgent. The unit must have a laser. */
+/* Returns the index of the laser whose wear is the most urgent, or 0 if there is no laser. */
 size_t verdict_worst_laser(const struct device_status *status);
 
 #endif

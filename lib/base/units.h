@@ -9,6 +9,7 @@
 #define HOUR (60 * MINUTE)
 #define DAY (24 * HOUR)
 #define YEAR (365 * DAY)
+#define HOURS_PER_WEEK 168.0
 #define HOURS_PER_YEAR 8760.0
 
 #define NEVER INT64_C(0)           /* a time that is not known */

@@ -55,19 +55,25 @@ struct work {
     const struct meters *meters;
 };
 
-/* Sets the levels to the log currents less the response, and returns them as a series. */
+/* Sets the levels to the log currents less the response. */
+static void correct_levels(const struct work *work, const struct response *response)
+{
+    for (size_t i = 0; i < work->n; i++)
+        work->level[i] =
+            work->nodes[i].log_current - response_effect(response, &work->nodes[i].point);
+}
+
+/* Corrects the levels, and returns them as a series whose noise has been measured. */
 static struct level_series corrected_series(const struct work *work,
                                             const struct response *response)
 {
     struct level_series series = { .n = work->n, .hours = work->hours, .level = work->level };
     double mean = 0;
 
+    correct_levels(work, response);
     for (size_t i = 0; i < work->n; i++) {
-        const struct response_node *node = &work->nodes[i];
-
-        work->hours[i] = node->hours;
-        work->level[i] = node->log_current - response_effect(response, &node->point);
-        mean += node->log_current / (double)work->n;
+        work->hours[i] = work->nodes[i].hours;
+        mean += work->nodes[i].log_current / (double)work->n;
     }
 
     /* Rounding to the resolution has the standard deviation of a uniform distribution. */
@@ -82,11 +88,11 @@ static struct level_series corrected_series(const struct work *work,
  * from outweighing many small changes. */
 static double roughness(const struct work *work, const struct response *response)
 {
-    struct level_series series = corrected_series(work, response);
     double sum = 0;
 
-    for (size_t i = 1; i < series.n; i++)
-        sum += sqrt(fabs(series.level[i] - series.level[i - 1]));
+    correct_levels(work, response);
+    for (size_t i = 1; i < work->n; i++)
+        sum += sqrt(fabs(work->level[i] - work->level[i - 1]));
     return sum;
 }
 

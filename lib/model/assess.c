@@ -9,7 +9,6 @@
 #include "model/wear_rules.h"
 
 #define MONTH_HOURS (30 * 24.0)
-#define WEEK_HOURS (7 * 24.0)
 
 /* The flags `rising` and `accelerating` have hysteresis, so that their warnings do not flap. A flag
  * is set above one of the first two probabilities, and stays set above the third. */
@@ -84,7 +83,7 @@ static double find_steep_slope(const struct work *w, bool standing, float *peer_
     for (; from > 0 && to - history->points.at[from - 1].hours <= STEEP_WINDOW_HOURS; from--)
         line_add(&line, history->points.at[from - 1].hours, history->points.at[from - 1].rise);
 
-    double ease = standing ? SIGN_HYSTERESIS : 1;
+    double ease = signs_share_needed(standing);
     double slope = line_slope(&line);
     double start = history->points.at[from].hours;
     double limit = fmin(wear_ratio_limit(w->record->stated, w->record->kind).value,
@@ -129,7 +128,7 @@ static struct laser_signs find_signs(const struct work *w, const struct laser_si
 {
     const struct ageing *ageing = &w->history.ageing;
     const struct ageing_point *step = signs_unexplained_step(ageing);
-    double limit = fmin(w->record->stated[LIMIT_THRESHOLD], w->record->stated[LIMIT_MAX]);
+    double limit = wear_lowest_limit(w->record->stated);
     struct laser_signs signs = { 0 };
 
     signs.value[SIGN_FAST_RISE] = (float)signs_fast_rise(ageing, before->value[SIGN_FAST_RISE] > 0);
@@ -190,7 +189,7 @@ static void predict(const struct work *w, double ratio, double times[QUANTILES])
     if (left > 0 && w->fast_rise > 0) {
         double weeks = log(ratio / history->ageing.ratio) / log1p(w->fast_rise);
 
-        left = weeks * WEEK_HOURS * (1 - w->record->clock->recent_rest);
+        left = weeks * HOURS_PER_WEEK * (1 - w->record->clock->recent_rest);
     }
     for (enum quantile q = 0; q < QUANTILES; q++) {
         double by_pace = now + left * pow(FAST_RISE_SPREAD, (double)q - QUANTILE_50);
@@ -215,7 +214,7 @@ static void predict_limits(struct work *w, struct assessment *assessment)
     const double *stated = w->record->stated;
     struct ratio_limit ratio_limit = wear_ratio_limit(stated, w->record->kind);
     double baseline = w->history.ageing.baseline;
-    double first_stated = fmin(stated[LIMIT_THRESHOLD], stated[LIMIT_MAX]) / baseline;
+    double first_stated = wear_lowest_limit(stated) / baseline;
     double limits[LIMITS];
 
     if (ratio_limit.stated)
@@ -247,7 +246,7 @@ static void set_flags(const struct work *w, const struct laser_forecast *before,
     const struct ageing *ageing = &w->history.ageing;
     double excused =
         fmax(margin_of_ratio(ageing) + warm_spell(ageing), MIN_SHARE_OF_WAY * log(w->first_limit));
-    bool has_risen = log(ageing->ratio) > (before->rising ? SIGN_HYSTERESIS : 1) * excused;
+    bool has_risen = log(ageing->ratio) > signs_share_needed(before->rising) * excused;
     bool accelerates =
         w->forecast.accelerating > (before->accelerating ? FLAG_KEEP : ACCELERATING_SET);
     bool rises = w->forecast.rising > (before->rising ? FLAG_KEEP : RISING_SET);

@@ -143,7 +143,7 @@ double output_loss_find(const struct sample *samples, size_t n, const struct age
     loss = fmax(loss, largest_loss(blocks + onset, count - onset, current_error));
     free(blocks);
 
-    double needed = (standing ? SIGN_HYSTERESIS : 1) * MIN_OUTPUT_LOSS;
+    double needed = signs_share_needed(standing) * MIN_OUTPUT_LOSS;
 
     if (meters->is_uncooled && !meters->has_temperature)
         needed += TRACKING_ERROR;

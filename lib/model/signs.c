@@ -3,11 +3,10 @@
 #include <math.h>
 
 #include "base/alloc.h"
+#include "base/units.h"
 #include "model/margin.h"
 #include "model/stats.h"
 #include "model/steps.h"
-
-#define WEEK_HOURS (7 * 24.0)
 
 /* A fast rise is at least this much in a week, and this many standard deviations. */
 #define MIN_FAST_RISE 0.01
@@ -48,7 +47,7 @@ static double rise_in_a_week(const struct ageing *ageing, bool standing)
 {
     size_t from = ageing->n - 1 - RISE_CHANGES;
     const struct ageing_point *points = ageing->points + from;
-    double weeks = (points[RISE_CHANGES].hours - points[0].hours) / WEEK_HOURS;
+    double weeks = (points[RISE_CHANGES].hours - points[0].hours) / HOURS_PER_WEEK;
     double rise = points[RISE_CHANGES].log_ratio - points[0].log_ratio;
     double largest = 0;
     double second = 0;
@@ -63,7 +62,7 @@ static double rise_in_a_week(const struct ageing *ageing, bool standing)
 
     double significant = fmax(MIN_FAST_RISE * weeks, FAST_RISE_Z * M_SQRT2 * recent_noise(ageing));
     double excused = margin_since(ageing, from);
-    double needed = (standing ? SIGN_HYSTERESIS : 1) * fmax(significant, excused);
+    double needed = signs_share_needed(standing) * fmax(significant, excused);
 
     if (ageing->n < MIN_RISE_POINTS)
         needed *= YOUNG_RISE_FACTOR;
@@ -90,12 +89,12 @@ static double coarse_rise(const struct ageing *ageing, bool standing)
     size_t from = ageing->n - 2 - COARSE_CHANGES;
     const struct ageing_point *first = ageing->points + from;
     const struct ageing_point *last = first + COARSE_CHANGES;
-    double weeks = (last->hours - first->hours) / WEEK_HOURS;
+    double weeks = (last->hours - first->hours) / HOURS_PER_WEEK;
     double rise = median_log_ratio(last) - median_log_ratio(first);
     double needed = fmax(COARSE_RISE_DIGITS * ageing->resolution,
                          margin_since(ageing, from) + FAST_RISE_Z * ageing->slow_noise);
 
-    if (weeks > MAX_RISE_WEEKS || rise <= (standing ? SIGN_HYSTERESIS : 1) * needed)
+    if (weeks > MAX_RISE_WEEKS || rise <= signs_share_needed(standing) * needed)
         return 0;
     return expm1(rise / weeks);
 }

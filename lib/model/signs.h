@@ -9,6 +9,12 @@
 /* A standing sign stays while it has this share of the size that raised it. */
 #define SIGN_HYSTERESIS 0.6
 
+/* Returns the share of its usual size that a sign needs. */
+static inline double signs_share_needed(bool standing)
+{
+    return standing ? SIGN_HYSTERESIS : 1;
+}
+
 /* Returns the fraction by which the ratio has risen in a week, if it has risen on most days. */
 double signs_fast_rise(const struct ageing *ageing, bool standing);
 

@@ -282,6 +282,11 @@ bool wear_is_unsettled(const struct wear *wear, double threshold, double max)
            (wear->level < WEAR_AT_MAX && wear->last[0] >= (float)max);
 }
 
+double wear_lowest_limit(const double limits[LIMITS])
+{
+    return fmin(limits[LIMIT_THRESHOLD], limits[LIMIT_MAX]);
+}
+
 void wear_guess_limits(double limits[LIMITS], double baseline, bool amplifier)
 {
     double threshold_factor = amplifier ? AMPLIFIER_THRESHOLD : OTHER_THRESHOLD;
@@ -291,7 +296,7 @@ void wear_guess_limits(double limits[LIMITS], double baseline, bool amplifier)
     double max = limits[LIMIT_MAX];
 
     if (isnan(bol) && !isnan(baseline)) {
-        double lowest_stated = fmin(threshold, max);
+        double lowest_stated = wear_lowest_limit(limits);
 
         /* A laser that was first read at or over a stated limit was not new then. */
         if (baseline >= lowest_stated)

@@ -129,6 +129,9 @@ void wear_record_at_rest(struct wear *wear);
  * If the usual current is over twice `max`, this sets `limits_doubted` and judges nothing. */
 void wear_judge(struct wear *wear, double threshold, double max);
 
+/* Returns the lower of the threshold and the maximum, or NAN if both are NAN. */
+double wear_lowest_limit(const double limits[LIMITS]);
+
 /* Fills in the limits that are NAN. `baseline` is what the laser needed when it was first read,
  * at its present load, or NAN. */
 void wear_guess_limits(double limits[LIMITS], double baseline, bool amplifier);
