@@ -118,6 +118,7 @@ libdaemon_a_SOURCES = \
 	daemon/fleet/identity.c daemon/fleet/identity.h \
 	daemon/fleet/journal.c daemon/fleet/journal.h \
 	daemon/fleet/lasers.c daemon/fleet/lasers.h \
+	daemon/fleet/names.c daemon/fleet/names.h \
 	daemon/fleet/objects.c \
 	daemon/fleet/observe.c daemon/fleet/observe.h \
 	daemon/fleet/overrides.c daemon/fleet/overrides.h \
@@ -290,54 +291,54 @@ dist_pkgdata_DATA = etc/postgres.sql
 
 profilesdir = $(pkgdatadir)/profiles
 dist_profiles_DATA = \
-	etc/profiles/adtran-gpon.yaml \
-	etc/profiles/adtran-oa.yaml \
-	etc/profiles/adva-fsp3000.yaml \
-	etc/profiles/alvarion.yaml \
-	etc/profiles/baicells.yaml \
-	etc/profiles/bdcom-epon.yaml \
-	etc/profiles/bdcom-gpon.yaml \
-	etc/profiles/bdcom-interfaces.yaml \
-	etc/profiles/bktel-oa.yaml \
-	etc/profiles/calix-axos.yaml \
-	etc/profiles/calix-exa.yaml \
-	etc/profiles/cdata-fd.yaml \
-	etc/profiles/cdata.yaml \
-	etc/profiles/ciena-rls.yaml \
-	etc/profiles/cisco-energywise.yaml \
-	etc/profiles/cisco-ots.yaml \
-	etc/profiles/cisco-sensors.yaml \
-	etc/profiles/dasan.yaml \
-	etc/profiles/ekinops.yaml \
-	etc/profiles/entity-sensors.yaml \
-	etc/profiles/entity-state.yaml \
-	etc/profiles/fiberhome.yaml \
-	etc/profiles/fs-fmt.yaml \
-	etc/profiles/huawei-epon.yaml \
-	etc/profiles/huawei-gpon.yaml \
-	etc/profiles/infinera-xtm-edfa.yaml \
-	etc/profiles/infinera-xtm.yaml \
-	etc/profiles/juniper-bti.yaml \
-	etc/profiles/juniper-dom.yaml \
-	etc/profiles/montclair.yaml \
-	etc/profiles/mpb-2ru.yaml \
-	etc/profiles/mrv-lambdadriver.yaml \
-	etc/profiles/nokia-1830-pss.yaml \
-	etc/profiles/nokia-1830-vwm.yaml \
-	etc/profiles/nokia-isam.yaml \
-	etc/profiles/nscrtv-edfa.yaml \
-	etc/profiles/packetlight.yaml \
-	etc/profiles/pandacom.yaml \
-	etc/profiles/parks.yaml \
-	etc/profiles/rfc7460.yaml \
-	etc/profiles/scte-hms.yaml \
-	etc/profiles/ubiquiti.yaml \
-	etc/profiles/volius-oa.yaml \
-	etc/profiles/vsol.yaml \
-	etc/profiles/zte-c600.yaml \
-	etc/profiles/zte-epon.yaml \
-	etc/profiles/zte-gpon.yaml \
-	etc/profiles/zte-ports.yaml
+	etc/profiles/access/adtran-gpon.yaml \
+	etc/profiles/access/bdcom-epon.yaml \
+	etc/profiles/access/bdcom-gpon.yaml \
+	etc/profiles/access/bdcom-interfaces.yaml \
+	etc/profiles/access/calix-axos.yaml \
+	etc/profiles/access/calix-exa.yaml \
+	etc/profiles/access/cdata-fd.yaml \
+	etc/profiles/access/cdata.yaml \
+	etc/profiles/access/dasan.yaml \
+	etc/profiles/access/fiberhome.yaml \
+	etc/profiles/access/huawei-epon.yaml \
+	etc/profiles/access/huawei-gpon.yaml \
+	etc/profiles/access/nokia-isam.yaml \
+	etc/profiles/access/parks.yaml \
+	etc/profiles/access/ubiquiti.yaml \
+	etc/profiles/access/vsol.yaml \
+	etc/profiles/access/zte-c600.yaml \
+	etc/profiles/access/zte-epon.yaml \
+	etc/profiles/access/zte-gpon.yaml \
+	etc/profiles/access/zte-ports.yaml \
+	etc/profiles/amplifiers/adtran-oa.yaml \
+	etc/profiles/amplifiers/adva-fsp3000.yaml \
+	etc/profiles/amplifiers/bktel-oa.yaml \
+	etc/profiles/amplifiers/ciena-rls.yaml \
+	etc/profiles/amplifiers/cisco-ots.yaml \
+	etc/profiles/amplifiers/ekinops.yaml \
+	etc/profiles/amplifiers/fs-fmt.yaml \
+	etc/profiles/amplifiers/infinera-xtm-edfa.yaml \
+	etc/profiles/amplifiers/infinera-xtm.yaml \
+	etc/profiles/amplifiers/juniper-bti.yaml \
+	etc/profiles/amplifiers/montclair.yaml \
+	etc/profiles/amplifiers/mpb-2ru.yaml \
+	etc/profiles/amplifiers/mrv-lambdadriver.yaml \
+	etc/profiles/amplifiers/nokia-1830-pss.yaml \
+	etc/profiles/amplifiers/nokia-1830-vwm.yaml \
+	etc/profiles/amplifiers/nscrtv-edfa.yaml \
+	etc/profiles/amplifiers/packetlight.yaml \
+	etc/profiles/amplifiers/pandacom.yaml \
+	etc/profiles/amplifiers/scte-hms.yaml \
+	etc/profiles/amplifiers/volius-oa.yaml \
+	etc/profiles/radio/alvarion.yaml \
+	etc/profiles/radio/baicells.yaml \
+	etc/profiles/radio/cisco-energywise.yaml \
+	etc/profiles/radio/entity-state.yaml \
+	etc/profiles/radio/rfc7460.yaml \
+	etc/profiles/transceivers/cisco-sensors.yaml \
+	etc/profiles/transceivers/entity-sensors.yaml \
+	etc/profiles/transceivers/juniper-dom.yaml
 
 mibsdir = $(datadir)/snmp/mibs
 dist_mibs_DATA = mibs/LIFETIMED-MIB.txt
@@ -474,6 +475,7 @@ system_tests = \
 	tests/system/harness.py \
 	tests/system/pytest.ini \
 	tests/system/receivers.py \
+	tests/system/snmprec.py \
 	tests/system/test_ageing.py \
 	tests/system/test_alarms.py \
 	tests/system/test_api.py \
@@ -513,6 +515,8 @@ system_tests = \
 	tests/system/test_threads.py \
 	tests/system/test_traps.py \
 	tests/system/test_verdict.py \
+	tests/walks \
+	tests/system/test_walks.py \
 	tests/system/test_web.py \
 	tests/system/format-1/alarms.csv \
 	tests/system/format-1/daily.csv \

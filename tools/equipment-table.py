@@ -39,9 +39,9 @@ def value_of(key: str, text: str) -> str:
 
 def main() -> None:
     print(HEAD)
-    for path in sorted((Path(__file__).resolve().parents[1] / "etc/profiles").glob("*.yaml")):
+    for path in sorted((Path(__file__).resolve().parents[1] / "etc/profiles").glob("*/*.yaml")):
         text = path.read_text()
-        print(f"| [{value_of('name', text)}](../etc/profiles/{path.name}) | {value_of('description', text)} "
+        print(f"| [{value_of('name', text)}](../etc/profiles/{path.parent.name}/{path.name}) | {value_of('description', text)} "
               f"| {CHECKED[value_of('checked', text)]} |")
     print(TAIL)
 

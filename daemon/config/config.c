@@ -2,6 +2,7 @@
 
 #include <arpa/inet.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/units.h"
 #include "config/agents.h"
@@ -133,13 +134,29 @@ const char *config_add_profile(struct config *config, const char *path, struct d
     return profile->name;
 }
 
+/* The order of the profiles decides which of two devices with one index gets the plain id. */
+static int compare_file_names(const void *a, const void *b)
+{
+    return strcmp(strrchr(*(const char *const *)a, '/'), strrchr(*(const char *const *)b, '/'));
+}
+
 /* The shipped profiles load first, so that a configured profile can replace one of them. */
 static void load_profiles(struct config *config, const struct yaml *configured, struct diag *err)
 {
     struct arena *arena = &config->arena;
     text_list paths = { 0 };
+    const char *shipped = files_shipped("profiles", arena);
 
-    files_list_yaml(files_shipped("profiles", arena), NOWHERE, &paths, arena, err);
+    /* The source tree has a directory for each family of equipment. An installation has none. */
+    files_list_yaml(shipped, NOWHERE, &paths, arena, err);
+    for (const char *const *family = WORDS("access", "amplifiers", "radio", "transceivers"); *family; family++) {
+        const char *path = arena_printf(arena, "%s/%s", shipped, *family);
+
+        if (access(path, F_OK) == 0)
+            files_list_yaml(path, NOWHERE, &paths, arena, err);
+    }
+    if (paths.n > 0)
+        qsort((void *)paths.at, paths.n, sizeof *paths.at, compare_file_names);
     YAML_EACH (item, configured) {
         const char *path = files_path(item, arena, err);
 

@@ -12,6 +12,7 @@ static void free_objects(struct fleet *fleet)
 {
     VEC_EACH (agent, fleet->agents) {
         VEC_FREE((*agent)->devices);
+        VEC_FREE((*agent)->by_name);
         free((*agent)->last_error);
         free((*agent)->profiles);
         free((*agent)->settings);
@@ -46,6 +47,8 @@ void fleet_free(struct fleet *fleet)
     table_free(&fleet->agents_by_name);
     table_free(&fleet->histories_by_id);
     table_free(&fleet->shared_names);
+    table_free(&fleet->parts_by_number);
+    VEC_FREE(fleet->parts);
     index_free(&fleet->devices_by_id);
     index_free(&fleet->units_by_serial);
     arena_free(&fleet->arena);
@@ -135,6 +138,11 @@ enum kind device_kind(const struct device *device)
 const char *device_serial(const struct device *device)
 {
     return device->unit->serial;
+}
+
+const char *device_part(const struct device *device)
+{
+    return device->unit->part ? device->unit->part->number : NULL;
 }
 
 const char *device_description(const struct device *device)

@@ -108,6 +108,9 @@ size_t fleet_unit_count(const struct fleet *fleet);
 struct agent *fleet_find_agent(const struct fleet *fleet, const char *name);
 struct device *fleet_find_device(const struct fleet *fleet, const char *id);
 
+/* Returns the device that a user means by an id or by "AGENT:NAME", or NULL. */
+struct device *fleet_resolve_device(const struct fleet *fleet, const char *text);
+
 /* Each lists replacements in the order in which they were recorded. The list is valid until the
  * fleet next changes. */
 struct replacement_list fleet_replacements(const struct fleet *fleet);
@@ -129,8 +132,13 @@ size_t device_index(const struct device *device);
 const char *device_id(const struct device *device);
 enum kind device_kind(const struct device *device);
 const char *device_serial(const struct device *device);      /* NULL if it is not known. */
+const char *device_part(const struct device *device); /* NULL if it is not known. */
 const char *device_description(const struct device *device); /* NULL if there is none. */
 bool device_is_retired(const struct device *device);
+
+/* Returns what the operator calls the position on the equipment. That is the index in the id, until
+ * the agent gives a name. Returns NULL if the agent is the device, or if there is no agent. */
+const char *device_name(const struct device *device);
 
 /* Returns NULL for a device that is known only from imports. */
 struct agent *device_agent(const struct device *device);

@@ -222,13 +222,13 @@ void identity_move(struct fleet *fleet, struct unit *unit, struct device *to, in
     const struct device *from = unit_device(unit);
     struct buf text = { 0 };
 
-    assert(unit->serial && from != to);
+    assert(from != to);
     if (to->unit)
         take_out(fleet, to->unit, now);
     identity_vacate(fleet, unit, now);
     put_in(fleet, unit, to, now);
 
-    buf_printf(&text, "unit %s is now here", unit->serial);
+    buf_printf(&text, "unit %s is now here", unit->serial ? unit->serial : "without a serial");
     if (from)
         buf_printf(&text, ", from %s", from->id);
     log_debug(DEBUG_FLEET, "%s: %s", to->id, text.data);

@@ -99,8 +99,7 @@ struct unit *fleet_find_unit(const struct fleet *fleet, const char *serial,
     return key ? fleet->units.at[key - 1] : NULL;
 }
 
-/* Returns the fleet's one copy of the name. A million lasers share a handful of names. */
-static const char *shared_name(struct fleet *fleet, const char *name)
+const char *fleet_shared_name(struct fleet *fleet, const char *name)
 {
     char *shared = table_get(&fleet->shared_names, name);
 
@@ -109,6 +108,19 @@ static const char *shared_name(struct fleet *fleet, const char *name)
         table_put(&fleet->shared_names, shared, shared);
     }
     return shared;
+}
+
+const struct part *fleet_part(struct fleet *fleet, const char *number)
+{
+    struct part *part = number ? table_get(&fleet->parts_by_number, number) : NULL;
+
+    if (part || !number)
+        return part;
+    part = ARENA_NEW(&fleet->arena, struct part, 1);
+    part->number = arena_strdup(&fleet->arena, number);
+    VEC_PUSH(fleet->parts, part);
+    table_put(&fleet->parts_by_number, part->number, part);
+    return part;
 }
 
 /* The capacity is not stored. It is the count rounded up to a power of two, so the array is full
@@ -140,7 +152,7 @@ struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit, const char
         unit->lasers[at] = unit->lasers[at - 1];
         at--;
     }
-    unit->lasers[at] = (struct laser){ .name = shared_name(fleet, name),
+    unit->lasers[at] = (struct laser){ .name = fleet_shared_name(fleet, name),
                                        .wear = wear_new(),
                                        .first_current = NAN,
                                        .forecast = laser_forecast_none(),
@@ -214,7 +226,7 @@ struct replacement *fleet_add_replacement(struct fleet *fleet, struct replacemen
     struct replacement *added = arena_copy(&fleet->arena, &replacement, 1, sizeof replacement);
 
     added->id = (int64_t)fleet->replacements.n + 1;
-    added->model = shared_name(fleet, replacement.model);
+    added->model = fleet_shared_name(fleet, replacement.model);
     added->actor = arena_strdup(&fleet->arena, replacement.actor);
     added->reason = arena_strdup(&fleet->arena, replacement.reason);
     VEC_PUSH(fleet->replacements, added);

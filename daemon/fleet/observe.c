@@ -5,6 +5,7 @@
 #include "fleet/accounting.h"
 #include "fleet/identity.h"
 #include "fleet/lasers.h"
+#include "fleet/names.h"
 #include "fleet/overrides.h"
 #include "fleet/presence.h"
 #include "fleet/readings.h"
@@ -155,6 +156,11 @@ static void apply(struct fleet *fleet, const struct observation *observation, bo
     struct device *device = *observation->device;
     struct unit *unit = device->unit;
 
+    if (observation->part && !words_equal(observation->part, device_part(device))) {
+        unit->part = fleet_part(fleet, observation->part);
+        journal_unit_changed(fleet, unit);
+    }
+
     /* The unit was off at some time during the silence that has just ended. */
     if (after_restart && observation->restart_is_cycle && unit->last_known == STATE_ON)
         accounting_set_state(fleet, unit, STATE_OFF, now - 1);
@@ -173,6 +179,8 @@ bool observe_devices(struct fleet *fleet, struct agent *agent,
     int64_t now = agent->heard_until;
     struct presence_changes changes = presence_update(fleet, agent, observations, count, complete);
 
+    if (complete)
+        names_observe(fleet, agent, observations, count, now);
     identity_observe(fleet, observations, count, now);
     for (size_t i = 0; i < count; i++)
         apply(fleet, &observations[i], complete && agent->restarted, now);

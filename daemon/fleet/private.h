@@ -15,6 +15,7 @@ struct agent {
     const struct agent_config *config;   /* NULL if this daemon does not poll the agent. */
     const struct hardware *model[KINDS]; /* As configured now, or as last configured. */
     VEC(struct device *) devices;
+    VEC(struct device *) by_name; /* The named devices, sorted. Empty until names.c needs it. */
 
     /* The agent's clock runs only from one answer to the next, and stands still during a silence.
      * Units age by this clock. A silence therefore costs no work for each device, and it cannot be
@@ -50,6 +51,7 @@ struct agent {
 enum { RAISED_ALARMS_MASK = (1 << (ALARM_END_OF_LIFE + 1)) - 1 };
 
 struct device {
+    const char *name; /* Shared by all devices of that name. NULL if the agent gives none. */
     char *description;
     struct agent *agent;         /* NULL if the device is known only from imports. */
     struct unit *unit;           /* NULL only in the middle of a move. */
@@ -116,10 +118,17 @@ struct running_mean {
     uint32_t count;
 };
 
+/* A part number, shared by all units that report it. */
+struct part {
+    const char *number;
+    const struct hardware *model; /* The model whose part_numbers match, or NULL. */
+};
+
 struct unit {
     uint32_t key;
     uint32_t forecast_hour;  /* When the latest forecast was made, in hours since 1970. */
     char *serial;            /* NULL if none is known. A serial never changes. */
+    const struct part *part; /* NULL if none is known. */
     struct device *position; /* Where the unit is, or where it last was. See unit_device. */
     int64_t first_seen;
     int64_t moved;     /* When the unit was last put into a position or taken out. */
@@ -213,6 +222,8 @@ struct fleet {
     struct table agents_by_name;
     struct table histories_by_id; /* struct position_history, by the device's id */
     struct table shared_names;
+    struct table parts_by_number;
+    VEC(struct part *) parts;
     struct index devices_by_id;
     struct index units_by_serial;
     struct arena arena;
@@ -278,6 +289,12 @@ struct device *fleet_add_device(struct fleet *fleet, struct agent *agent, const 
                                 enum kind kind);
 
 struct unit *fleet_add_unit(struct fleet *fleet, enum kind kind, int64_t first_seen);
+
+/* Returns the fleet's one copy of the name. Many lasers and devices have the same names. */
+const char *fleet_shared_name(struct fleet *fleet, const char *name);
+
+/* Returns the part with that number, which is added if it is new. Returns NULL for NULL. */
+const struct part *fleet_part(struct fleet *fleet, const char *number);
 
 /* Returns NULL if the unit has no room for another laser. The unit's other lasers may move. */
 struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit, const char *name);

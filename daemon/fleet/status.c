@@ -60,6 +60,7 @@ static void describe_unit(struct unit_status *status, const struct fleet *fleet,
 {
     status->key = unit->key;
     status->serial = unit->serial;
+    status->part = unit->part ? unit->part->number : NULL;
     status->first_seen = unit->first_seen;
     status->model_name = model->name;
     status->params = acceleration_params(model, fleet->config->models.fallback_fit[unit->kind],

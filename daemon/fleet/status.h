@@ -40,6 +40,7 @@ struct sleep_effects {
 struct unit_status {
     int64_t key; /* The unit's id in the store. */
     const char *serial;
+    const char *part;
     int64_t first_seen;
     const char *model_name;
     struct ageing_params params;

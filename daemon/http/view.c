@@ -61,6 +61,8 @@ static void add_identity(json_t *json, const struct device_status *status)
     SET("agent", json_of_text(agent ? agent_name(agent) : NULL));
     SET("model", json_of_text(status->model->name));
     SET("serial", json_of_text(status->unit.serial));
+    SET("name", json_of_text(device_name(device)));
+    SET("part", json_of_text(device_part(device)));
     SET("description", json_of_text(device_description(device)));
     SET("labels", labels_as_json(device_labels(device)));
     SET("installed", json_of_time(status->installed));

@@ -2,6 +2,8 @@
  * checked first. */
 #include "store/rows.h"
 
+#include <string.h>
+
 #include "alarm/outbox.h"
 #include "alarm/shelves.h"
 #include "fleet/overrides.h"
@@ -132,7 +134,10 @@ static void load_device(struct loader *loader)
     struct agent *agent = agent_key ? fleet->agents.at[agent_key - 1] : NULL;
     struct device *device =
         fleet_add_device(fleet, agent, id, read_enum(loader, "kind", kind_names));
+    const char *name = column_text(row, "position_name");
 
+    if (name && agent && strchr(id, ':'))
+        device->name = fleet_shared_name(fleet, name);
     device->description = xstrdup(column_text(row, "description"));
     device->present = column_integer(row, "present");
     device->last_seen = column_integer(row, "last_seen");
@@ -167,6 +172,7 @@ static void load_unit(struct loader *loader)
     struct unit *unit = fleet_add_unit(loader->fleet, read_enum(loader, "kind", kind_names), 0);
 
     fleet_set_serial(loader->fleet, unit, column_text(row, "serial"));
+    unit->part = fleet_part(loader->fleet, column_text(row, "part"));
     unit->position = read_device(loader, "device");
     if (unit->position) {
         require(loader, !unit->position->unit && unit->position->kind == unit->kind);

@@ -46,7 +46,7 @@ static void save_device(struct batch *batch, const struct device *device)
 
     batch_replace(
         batch, "devices",
-        VALUES(INTEGER("id", device->key), TEXT("name", device->id),
+        VALUES(INTEGER("id", device->key), TEXT("name", device->id), TEXT("position_name", device->name),
                OPTIONAL("agent", device->agent ? device->agent->key : 0),
                TEXT("kind", kind_names[device->kind]), TEXT("description", device->description),
                INTEGER("present", device->present), OPTIONAL("last_seen", device->last_seen),
@@ -164,6 +164,7 @@ static void save_unit_row(struct batch *batch, const struct fleet *fleet, const 
         INTEGER("id", unit->key),
         TEXT("kind", kind_names[unit->kind]),
         TEXT("serial", unit->serial),
+        TEXT("part", status.part),
         OPTIONAL("device", device ? device->key : 0),
         INTEGER("first_seen", unit->first_seen),
         OPTIONAL("installed", unit->installed),

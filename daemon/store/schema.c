@@ -192,6 +192,10 @@ static const char *const version_1[] = {
 static const char *const version_2[] = {
     "CREATE TABLE event_data (event INTEGER PRIMARY KEY REFERENCES events, data TEXT NOT NULL)",
 
+    /* The column `name` holds the device's id. */
+    "ALTER TABLE devices ADD COLUMN position_name TEXT",
+    "ALTER TABLE units ADD COLUMN part TEXT",
+
     /* These columns are NULL where no input power was read. */
     "ALTER TABLE daily_readings ADD COLUMN input_powers INTEGER",
     "ALTER TABLE daily_readings ADD COLUMN input_power_sum REAL",

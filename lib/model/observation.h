@@ -58,6 +58,10 @@ struct observation {
     bool has_serial; /* The device's profile says where to find a serial. */
     bool identified; /* This poll has read the serial, whether or not there was one. */
     const char *serial;
+
+    /* Each of these is NULL if the agent has none, or if this poll has not read it. */
+    const char *name;
+    const char *part;
     const char *description;
 
     /* The readings below were due. If this is false, any currents only serve as evidence of the

@@ -1,0 +1,185 @@
+#include "fleet/names.h"
+
+#include <string.h>
+
+#include "fleet/identity.h"
+#include "log.h"
+
+/* Returns what follows "AGENT:" in the id, or NULL if there is no such part. */
+static const char *key_of(const struct device *device)
+{
+    const char *colon = device->agent ? strchr(device->id, ':') : NULL;
+
+    return colon ? colon + 1 : NULL;
+}
+
+const char *device_name(const struct device *device)
+{
+    return device->name ? device->name : key_of(device);
+}
+
+static int compare_names(const void *a, const void *b)
+{
+    return strcmp((*(struct device *const *)a)->name, (*(struct device *const *)b)->name);
+}
+
+static int compare_with_name(const void *name, const void *entry)
+{
+    return strcmp(name, (*(struct device *const *)entry)->name);
+}
+
+/* The sorted list is built on demand, because most agents are never searched by name. */
+static struct device *find_by_name(struct agent *agent, const char *name)
+{
+    if (agent->by_name.n == 0) {
+        VEC_EACH (device, agent->devices)
+            if ((*device)->name)
+                VEC_PUSH(agent->by_name, *device);
+        if (agent->by_name.n == 0)
+            return NULL;
+        qsort((void *)agent->by_name.at, agent->by_name.n, sizeof(struct device *), compare_names);
+    }
+
+    struct device **found = (struct device **)bsearch(
+        name, (void *)agent->by_name.at, agent->by_name.n, sizeof(struct device *), compare_with_name);
+
+    return found ? *found : NULL;
+}
+
+struct device *fleet_resolve_device(const struct fleet *fleet, const char *text)
+{
+    struct device *device = fleet_find_device(fleet, text);
+    const char *colon = strchr(text, ':');
+
+    if (device || !colon)
+        return device;
+
+    char *name_of_agent = xasprintf("%.*s", (int)(colon - text), text);
+    struct agent *agent = fleet_find_agent(fleet, name_of_agent);
+
+    free(name_of_agent);
+    return agent ? find_by_name(agent, colon + 1) : NULL;
+}
+
+/* A name that is not unique has the device's key added, as in "uplink (513)". */
+bool names_match(const struct device *device, const char *reported)
+{
+    const char *name = device_name(device);
+    size_t length = strlen(reported);
+
+    if (!name)
+        return true; /* The agent is the device, so the device takes no name. */
+    if (strncmp(name, reported, length) != 0)
+        return false;
+    name += length;
+
+    const char *key = key_of(device);
+
+    return !*name || (!strncmp(name, " (", 2) && !strncmp(name + 2, key, strlen(key)) &&
+                      !strcmp(name + 2 + strlen(key), ")"));
+}
+
+/* One device and the name that it is to have. */
+struct claim {
+    struct device *device;
+    const char *name;
+    bool has_serial; /* The poll has shown a serial in the position. */
+    bool contested;  /* Another device reports the same name. */
+};
+
+typedef VEC(struct claim) claim_list;
+
+static bool is_key_of_another(const struct fleet *fleet, const struct claim *claim)
+{
+    char *id = xasprintf("%s:%s", claim->device->agent->name, claim->name);
+    const struct device *other = fleet_find_device(fleet, id);
+
+    free(id);
+    return other && other != claim->device;
+}
+
+/* Makes the claimed names unique, and enters the claims into `by_name`. */
+static void settle_claims(struct fleet *fleet, const claim_list *claims, struct table *by_name)
+{
+    VEC_EACH (claim, *claims) {
+        struct claim *rival = table_get(by_name, claim->name);
+
+        if (rival)
+            rival->contested = true;
+        claim->contested = rival || is_key_of_another(fleet, claim);
+        table_put(by_name, claim->name, claim);
+    }
+    table_free(by_name);
+    VEC_EACH (claim, *claims) {
+        char *unique = claim->contested ? xasprintf("%s (%s)", claim->name, key_of(claim->device)) : NULL;
+
+        claim->name = fleet_shared_name(fleet, unique ? unique : claim->name);
+        table_put(by_name, claim->name, claim);
+        free(unique);
+    }
+}
+
+/* A device whose name has gone to another device loses the name. Its unit follows the name, unless
+ * a serial tells where the units are. */
+static void follow_names(struct fleet *fleet, struct agent *agent, const struct table *by_name,
+                         int64_t now)
+{
+    struct move {
+        struct unit *unit;
+        struct device *to;
+    };
+    VEC(struct move) moves = { 0 };
+
+    VEC_EACH (entry, agent->devices) {
+        struct device *from = *entry;
+        const struct claim *claim = from->name ? table_get(by_name, from->name) : NULL;
+
+        if (!claim || claim->device == from)
+            continue;
+        from->name = NULL;
+        journal_device_changed(fleet, from);
+        if (!from->unit->serial && !claim->has_serial && from->kind == claim->device->kind)
+            VEC_PUSH(moves, (struct move){ from->unit, claim->device });
+    }
+    VEC_EACH (move, moves)
+        identity_move(fleet, move->unit, move->to, now);
+    VEC_FREE(moves);
+}
+
+static bool has_new_name(const struct observation *observations, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (observations[i].name && !names_match(*observations[i].device, observations[i].name))
+            return true;
+    return false;
+}
+
+void names_observe(struct fleet *fleet, struct agent *agent, const struct observation *observations,
+                   size_t count, int64_t now)
+{
+    claim_list claims = { 0 };
+    struct table by_name = { 0 };
+
+    if (!has_new_name(observations, count))
+        return;
+    for (size_t i = 0; i < count; i++) {
+        struct claim claim = { .device = *observations[i].device,
+                               .name = observations[i].name,
+                               .has_serial = observations[i].serial != NULL };
+
+        if (claim.name && key_of(claim.device))
+            VEC_PUSH(claims, claim);
+    }
+    settle_claims(fleet, &claims, &by_name);
+    follow_names(fleet, agent, &by_name, now);
+    VEC_EACH (claim, claims) {
+        if (claim->device->name == claim->name)
+            continue;
+        log_debug(DEBUG_FLEET, "%s: the device is named %s", claim->device->id, claim->name);
+        claim->device->name = claim->name;
+        journal_device_changed(fleet, claim->device);
+    }
+    VEC_FREE(agent->by_name);
+    VEC_FREE(claims);
+    table_free(&by_name);
+}

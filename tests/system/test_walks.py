@@ -1,0 +1,80 @@
+"""Each shipped profile, on a small walk that was made up from its MIB.
+
+A walk is tests/walks/PROFILE.snmprec or PROFILE.CASE.snmprec. Its comments say what is expected:
+
+  #= {...}       One device, with any of the API's fields. "id" leaves out the agent, and "lasers" maps
+                 each laser's name to its current, or to [current, threshold, max] as the device reports.
+  #profiles a b  The profiles that match, if that is not the walk's own profile alone.
+  #named         The profile is not detected, so the agent names it.
+
+Set LIFETIMED_WALKS to a pattern, such as "zte-*", to serve only some of the walks.
+"""
+import json
+import os
+
+import pytest
+
+import snmprec
+from agent import Agent
+from harness import ROOT, Daemon, until
+
+WALKS = {path.stem: path.read_text() for path in
+         sorted((ROOT / "tests/walks").glob(os.environ.get("LIFETIMED_WALKS", "*") + ".snmprec"))}
+
+
+def comments(walk, mark):
+    return [line[len(mark):] for line in WALKS[walk].split("\n") if line.startswith(mark)]
+
+
+def profile_of(walk):
+    return walk.split(".")[0]
+
+
+@pytest.fixture(scope="module")
+def polled(tmp_path_factory):
+    """A daemon that has read the currents of every walk often enough to raise an alarm."""
+    agents = {walk: Agent(snmprec.objects(text)) for walk, text in WALKS.items()}
+    daemon = Daemon(tmp_path_factory.mktemp("walks"))
+    try:
+        daemon.configure([{"name": walk, "address": agent.address, "profile": profile_of(walk) if comments(walk, "#named") else "auto"}
+                          for walk, agent in agents.items()], poll={"timeout": "20s"}).start()
+        until(lambda: daemon.get("status")["agents_answering"] == len(agents))
+        daemon.await_polls(4)
+        yield daemon
+    finally:
+        daemon.stop()
+        for agent in agents.values():
+            agent.running = False
+        for agent in agents.values():
+            agent.close()
+
+
+def laser_figures(laser):
+    limits = [laser[limit] if laser["limits_from"][limit] == "device" else None for limit in ("threshold", "max")]
+    return [laser["current"], *limits] if any(limits) else laser["current"]
+
+
+def approximately(value):
+    if isinstance(value, dict):
+        return {key: approximately(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [approximately(item) for item in value]
+    return pytest.approx(value, abs=0.006) if isinstance(value, float) else value
+
+
+@pytest.mark.parametrize("walk", WALKS)
+def test_a_walk_gives_its_devices(polled, walk):
+    wanted = {device["id"]: device for device in map(json.loads, comments(walk, "#="))}
+    found = {name[len(walk) + 1:]: device | {"lasers": {laser["name"]: laser_figures(laser) for laser in device["lasers"]}}
+             for name, device in polled.devices(agent=walk).items()}
+    assert sorted(found) == sorted(wanted)
+    for key, device in wanted.items():
+        assert {field: found[key][field] for field in device} | {"id": key} == approximately(device)
+    assert sorted(polled.agent(walk)["profiles"]) == sorted((comments(walk, "#profiles") or [profile_of(walk)])[0].split())
+    assert [alarm for alarm in polled.alarms().values() if alarm["agent"] == walk] == []
+
+
+@pytest.mark.skipif("LIFETIMED_WALKS" in os.environ, reason="only some walks are served")
+def test_every_profile_has_a_walk_with_a_device():
+    profiles = {path.stem for path in (ROOT / "etc/profiles").glob("*/*.yaml")}
+    assert profiles == {profile_of(walk) for walk in WALKS if comments(walk, "#=")}
