@@ -269,7 +269,12 @@ lifetimectl_SOURCES = \
 	tools/ctl/plan.c \
 	tools/ctl/probe.c \
 	tools/ctl/replace.c \
-	tools/ctl/status.c
+	tools/ctl/snapshot.c tools/ctl/snapshot.h \
+	tools/ctl/snmprec.c tools/ctl/snmprec.h \
+	tools/ctl/snmpwalk.c tools/ctl/snmpwalk.h \
+	tools/ctl/status.c \
+	tools/ctl/walk_file.c tools/ctl/walk_file.h \
+	tools/ctl/walk_text.c tools/ctl/walk_text.h
 
 lifetime_sim_SOURCES = \
 	tools/print.c tools/print.h \

@@ -12,6 +12,7 @@
 #include "text/utf8.h"
 
 struct inspection {
+    struct snapshot *saved; /* The walk that stands in for the agent, or NULL. */
     struct event_base *base;
     struct peer *peer;
     struct bulk_limits bulk_limits;
@@ -31,9 +32,14 @@ static void on_walked(void *context, const struct walk_result *result)
     event_base_loopbreak(inspection->base);
 }
 
-/* Runs the event loop until the table has been walked. */
+/* Fills the table's requested columns, from the saved walk or else from the agent. */
 static void walk(struct inspection *inspection, struct walk_table *table)
 {
+    if (inspection->saved) {
+        snapshot_walk(inspection->saved, table, &inspection->error);
+        inspection->answered = true;
+        return;
+    }
     walk_start(inspection->peer, table, &inspection->bulk_limits, on_walked, inspection);
     event_base_dispatch(inspection->base);
 }
@@ -257,17 +263,25 @@ static void read_devices(struct inspection *inspection, const struct config *con
     table_free(&single.agents_by_name);
 }
 
-json_t *inspect(const struct config *config, struct agent_config *agent)
+json_t *inspect(const struct config *config, struct agent_config *agent, struct snapshot *saved)
 {
-    struct inspection inspection = { .base = event_base_new() };
-    json_t *report = json_pack("{ss s[] s[]}", "address", agent->address, "profiles", "devices");
+    struct inspection inspection = { .saved = saved };
+    json_t *report =
+        json_pack("{ss? s[] s[]}", "address", saved ? NULL : agent->address, "profiles", "devices");
     struct network network;
 
-    network_open(&network, inspection.base, config->name_server);
-    inspection.peer = peer_new(&network, agent);
+    if (!saved) {
+        inspection.base = event_base_new();
+        network_open(&network, inspection.base, config->name_server);
+        inspection.peer = peer_new(&network, agent);
+    }
     detect(&inspection, config, agent, report);
     if (inspection.discovery.profiles.n)
         read_devices(&inspection, config, agent, json_object_get(report, "devices"));
+    else if (saved)
+        diag_fail(&inspection.error, (struct place){ saved->file, 0 },
+                  "no profile matches; see why with --all, check that the walk has the system "
+                  "group and the vendor's objects, or write a profile");
     else
         diag_fail(&inspection.error, NOWHERE,
                   "it answers, but no profile matches; see why with --all, check that these "
@@ -275,9 +289,11 @@ json_t *inspect(const struct config *config, struct agent_config *agent)
     json_object_set_new(
         report, "error",
         json_pack("s?", diag_failed(&inspection.error) ? inspection.error.text : NULL));
-    peer_free(inspection.peer);
     discovery_free(&inspection.discovery);
-    network_close(&network);
-    event_base_free(inspection.base);
+    if (!saved) {
+        peer_free(inspection.peer);
+        network_close(&network);
+        event_base_free(inspection.base);
+    }
     return report;
 }

@@ -4,6 +4,7 @@
 #include "config/agents.h"
 #include "ctl/command.h"
 #include "ctl/inspect.h"
+#include "ctl/walk_file.h"
 #include "print.h"
 #include "text/words.h"
 
@@ -82,12 +83,17 @@ static const struct credentials *credentials_given(struct command *command, stru
  * The options override the agent's settings. */
 static struct agent_config *describe_agent(struct command *command, struct config *config)
 {
-    const char *operand = command->operands.at[0];
+    /* An agent must have an address, although --walk never uses it. */
+    const char *operand = command->operands.n ? command->operands.at[0] : "localhost";
     const char *profile = command_option(command, "profile");
-    const struct agent_config *known = table_get(&config->agents_by_name, operand);
+    const struct agent_config *known =
+        command->operands.n ? table_get(&config->agents_by_name, operand) : NULL;
     struct yaml node = { .type = YAML_MAP, .key = "the options" };
     struct arena *arena = &config->arena;
 
+    if (command_option(command, "walk") && command->operands.n && !known)
+        command_usage_error(command, "--walk reads a file in place of a device; leave out ADDRESS, "
+                                     "or give the name of an agent in --config");
     yaml_add(&node, "name", "AGENT", arena);
     yaml_add(&node, "address", known ? known->address : operand, arena);
     /* A profile with a dot or a slash is a file, and not a name. */
@@ -109,9 +115,20 @@ static struct agent_config *describe_agent(struct command *command, struct confi
 
 static int probe(struct command *command, const struct config *config, struct agent_config *agent)
 {
-    json_t *report = inspect(config, agent);
+    const char *path = command_option(command, "walk");
+    struct snapshot saved = { 0 };
+
+    if (path && walk_file_load(path, &saved, &command->err) < 0) {
+        snapshot_free(&saved);
+        return EXIT_FAILURE;
+    }
+
+    json_t *report = inspect(config, agent, path ? &saved : NULL);
     json_t *profiles = json_object_get(report, "profiles");
 
+    VEC_EACH (warning, saved.warnings)
+        fprintf(stderr, "lifetimectl: warning: %s\n", *warning);
+    snapshot_free(&saved);
     if (!command_option(command, "all")) {
         for (size_t i = json_array_size(profiles); i-- > 0;)
             if (!json_is_true(member(json_array_get(profiles, i), "used")))
@@ -127,6 +144,11 @@ static int probe(struct command *command, const struct config *config, struct ag
 
 static int run_probe(struct command *command)
 {
+    if (!command->operands.n && !command_option(command, "walk"))
+        return command_usage_error(
+            command,
+            "wrong operands; write `lifetimectl probe ADDRESS` or `lifetimectl probe --walk FILE`");
+
     const char *path = command_option(command, command_option(command, "c") ? "c" : "config");
     struct config *config = config_load(path, &command->err);
 
@@ -142,25 +164,27 @@ static int run_probe(struct command *command)
 
 const struct verb verb_probe = {
     .name = "probe",
-    .operands = "ADDRESS",
+    .operands = "[ADDRESS]",
     .summary = "Read a device once, with no daemon, and show each raw and decoded value",
-    .min_operands = 1,
     .max_operands = 1,
     .options = WORDS("config=", "c=", "credentials=", "profile=", "all",
-                     "timeout=", "retries=", CREDENTIAL_OPTIONS),
-    .help = "  --community TEXT     for SNMP v2c (default: public)\n"
-            "  --snmp-version N     1, 2c or 3\n"
-            "  --username NAME, --context NAME, --auth-protocol NAME, --auth-password TEXT,\n"
-            "  --priv-protocol NAME, --priv-password TEXT\n"
-            "                       for SNMPv3\n"
-            "  --community-file FILE, --auth-password-file FILE, --priv-password-file FILE\n"
-            "                       a secret from a file, so that ps does not show it\n"
-            "  -c, --config FILE    use its profiles and credentials; ADDRESS may then be an "
-            "agent's name\n"
-            "  --credentials NAME   from that config\n"
-            "  --profile NAME|FILE  use this profile, whether or not it detects itself\n"
-            "  --all                also say why each other profile does not match\n"
-            "  --timeout DURATION, --retries N\n"
-            "\nExample: lifetimectl probe 192.0.2.10 --community secret --profile ./acme.yaml\n",
+                     "walk=", "timeout=", "retries=", CREDENTIAL_OPTIONS),
+    .help =
+        "  --community TEXT     for SNMP v2c (default: public)\n"
+        "  --snmp-version N     1, 2c or 3\n"
+        "  --username NAME, --context NAME, --auth-protocol NAME, --auth-password TEXT,\n"
+        "  --priv-protocol NAME, --priv-password TEXT\n"
+        "                       for SNMPv3\n"
+        "  --community-file FILE, --auth-password-file FILE, --priv-password-file FILE\n"
+        "                       a secret from a file, so that ps does not show it\n"
+        "  -c, --config FILE    use its profiles and credentials; ADDRESS may then be an "
+        "agent's name\n"
+        "  --credentials NAME   from that config\n"
+        "  --profile NAME|FILE  use this profile, whether or not it detects itself\n"
+        "  --all                also say why each other profile does not match\n"
+        "  --walk FILE          read an .snmprec file or the output of `snmpwalk -On`, in place\n"
+        "                       of a device\n"
+        "  --timeout DURATION, --retries N\n"
+        "\nExample: lifetimectl probe 192.0.2.10 --community secret --profile ./acme.yaml\n",
     .run = run_probe,
 };
