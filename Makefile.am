@@ -491,6 +491,7 @@ system_tests = \
 	tests/system/test_debug.py \
 	tests/system/test_decisions.py \
 	tests/system/test_doubt.py \
+	tests/system/test_equipment_polling.py \
 	tests/system/test_faults.py \
 	tests/system/test_figures.py \
 	tests/system/test_forecast.py \

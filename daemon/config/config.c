@@ -115,9 +115,10 @@ static void parse_credentials(struct config *config, const struct yaml *node, st
             credentials_parse(NULL, &config->arena, err);
 }
 
-const char *config_add_profile(struct config *config, const char *path, struct diag *err)
+static const char *add_profile(struct config *config, const char *path, bool shipped,
+                               struct diag *err)
 {
-    const struct profile *profile =
+    struct profile *profile =
         profile_parse(yaml_load(path, &config->arena, err), &config->arena, err);
     struct profile_list *list = &config->profiles;
     size_t at = 0;
@@ -130,8 +131,14 @@ const char *config_add_profile(struct config *config, const char *path, struct d
         list->n++;
         list->at = xrealloc((void *)list->at, list->n, sizeof(const struct profile *));
     }
+    profile->shipped = shipped;
     list->at[at] = profile;
     return profile->name;
+}
+
+const char *config_add_profile(struct config *config, const char *path, struct diag *err)
+{
+    return add_profile(config, path, false, err);
 }
 
 /* The order of the profiles decides which of two devices with one index gets the plain id. */
@@ -157,14 +164,17 @@ static void load_profiles(struct config *config, const struct yaml *configured, 
     }
     if (paths.n > 0)
         qsort((void *)paths.at, paths.n, sizeof *paths.at, compare_file_names);
+
+    size_t n_shipped = paths.n;
+
     YAML_EACH (item, configured) {
         const char *path = files_path(item, arena, err);
 
         if (path)
             files_list_yaml(path, item->place, &paths, arena, err);
     }
-    VEC_EACH (path, paths)
-        config_add_profile(config, *path, err);
+    for (size_t i = 0; i < paths.n; i++)
+        add_profile(config, paths.at[i], i < n_shipped, err);
     VEC_FREE(paths);
 }
 

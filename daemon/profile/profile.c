@@ -281,8 +281,7 @@ static uint64_t fingerprint(const struct yaml *node)
     return hash;
 }
 
-const struct profile *profile_parse(const struct yaml *document, struct arena *arena,
-                                    struct diag *err)
+struct profile *profile_parse(const struct yaml *document, struct arena *arena, struct diag *err)
 {
     struct syntax syntax = { .arena = arena, .err = err };
     struct profile *profile = ARENA_NEW(arena, struct profile, 1);

@@ -85,6 +85,7 @@ struct profile {
     struct place place;   /* Where the profile is defined, for error messages. */
     uint64_t fingerprint; /* A hash of the document, which shows whether a reload changed it. */
     bool detectable;      /* If false, the profile is used only where the config names it. */
+    bool shipped;         /* It comes with lifetimed, and is not one of the user's own. */
     struct detection detect;
     LIST(struct column) columns; /* Shared by all layouts, so that each is walked only once. */
     LIST(struct layout) layouts;
@@ -92,7 +93,6 @@ struct profile {
 
 /* Parses a profile into the arena. The profile points into the document, which must live as long.
  * Returns NULL and fills *err on an error. */
-const struct profile *profile_parse(const struct yaml *document, struct arena *arena,
-                                    struct diag *err);
+struct profile *profile_parse(const struct yaml *document, struct arena *arena, struct diag *err);
 
 #endif

@@ -124,8 +124,9 @@ static bool carry_over(struct target *target, const struct config *config, bool 
     target->reconfigured = !same_credentials || old->current_scale != new->current_scale;
     target->config = new;
     target->detected_at = NEVER;
+    target->unmatched_since = NEVER;
     usm_forget(&target->trap_usm);
-    if (same_credentials && !(target->detecting && profiles_changed))
+    if (same_credentials && !(target->detector && profiles_changed))
         peer_set_config(target->peer, new);
     else
         target_reconnect(target);

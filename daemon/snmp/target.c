@@ -12,9 +12,12 @@
 
 #define STORE_RETRY_MS 50 /* A held walk asks this often whether the store has caught up. */
 
-/* Profiles are detected again at most this often. */
-#define DETECTION_INTERVAL MINUTE
-#define DETECTION_INTERVAL_WITHOUT_MATCH (5 * SECOND)
+#define DETECTION_INTERVAL MINUTE /* Profiles are detected again at most this often. */
+
+/* An agent that matches no profile is asked again after a quarter of the time for which it has
+ * matched none, within these limits. */
+#define MIN_UNMATCHED_WAIT (5 * SECOND)
+#define MAX_UNMATCHED_WAIT HOUR
 
 static const uint32_t uptime_arcs[] = { 1, 3, 6, 1, 2, 1, 1, 3 }; /* sysUpTime */
 static const struct column uptime_column = { .oid = { uptime_arcs, COUNT(uptime_arcs) },
@@ -60,6 +63,8 @@ void target_reread_now(struct target *target, struct device *device)
 static void free_table(struct target *target)
 {
     walk_table_free(&target->table);
+    detector_free(target->detector);
+    target->detector = NULL;
     config_free(target->table_config);
     target->table_config = NULL;
 }
@@ -67,7 +72,8 @@ static void free_table(struct target *target)
 /* Walks the table that has just been planned. */
 static void walk_planned_table(struct target *target, walk_done *done)
 {
-    target->table_config = config_hold(target->poller->config);
+    if (!target->table_config)
+        target->table_config = config_hold(target->poller->config);
     target->walk = walk_start(target->peer, &target->table, &target->bulk_limits, done, target);
 }
 
@@ -283,6 +289,8 @@ static void on_walked(void *context, const struct walk_result *walked)
     bool restarted =
         observe_uptime(poller->fleet, target->agent, uptime_in(&target->table), clock_now());
 
+    if (restarted)
+        target->unmatched_since = NEVER;
     if (restarted && (target->tiers != TIER_ALL || target->focus)) {
         read_again_after_restart(target);
         return;
@@ -320,11 +328,9 @@ static void publish_profiles(struct target *target)
 static void add_detected_profiles(struct target *target)
 {
     struct profile_list profiles = target->poller->config->profiles;
-    enum verdict *verdicts = xcalloc(profiles.n, sizeof *verdicts);
 
-    detect_match(profiles, &target->table, verdicts);
     for (size_t i = 0; i < profiles.n; i++) {
-        if (verdicts[i] != VERDICT_MATCH ||
+        if (detector_verdict(target->detector, i) != VERDICT_MATCH ||
             !discovery_add_profile(&target->discovery, profiles.at[i]))
             continue;
         log_debug(DEBUG_SNMP, "%s: the profile %s matches", target->config->name,
@@ -332,7 +338,6 @@ static void add_detected_profiles(struct target *target)
         target->tiers = TIER_ALL;
         target->extra_tiers = TIER_ALL;
     }
-    free(verdicts);
     publish_profiles(target);
 }
 
@@ -341,13 +346,21 @@ static void on_detected(void *context, const struct walk_result *result)
     struct target *target = context;
 
     target->walk = NULL;
-    target->detecting = false;
-    if (!result->answered) {
+    if (!result->answered && !target->detection_answered) {
         end_poll(target, result);
+        return;
+    }
+    target->detection_answered = true;
+    detector_read(target->detector, &target->table, result->aborted);
+    walk_table_free(&target->table);
+    if (detector_plan(target->detector, &target->table)) {
+        walk_planned_table(target, on_detected);
         return;
     }
     add_detected_profiles(target);
     free_table(target);
+    if (target->unmatched_since == NEVER)
+        target->unmatched_since = target->started;
     target->detected_at = result->aborted ? NEVER : clock_monotonic();
     start_walk(target);
 }
@@ -360,9 +373,14 @@ static bool needs_detection(const struct target *target)
         return false;
     if (target->detected_at == NEVER)
         return true;
-    if (target->discovery.profiles.n == 0)
-        return age >= DETECTION_INTERVAL_WITHOUT_MATCH;
-    return target->tiers == TIER_ALL && age >= DETECTION_INTERVAL;
+    if (target->discovery.profiles.n > 0)
+        return target->tiers == TIER_ALL && age >= DETECTION_INTERVAL;
+    if (target->unmatched_since == NEVER)
+        return true;
+
+    int64_t wait = (target->detected_at - target->unmatched_since) / 4;
+
+    return age >= MIN(MAX(wait, MIN_UNMATCHED_WAIT), MAX_UNMATCHED_WAIT);
 }
 
 static void start_poll(struct target *target)
@@ -374,14 +392,16 @@ static void start_poll(struct target *target)
         target->tiers = TIER_ALL;
     else
         target->tiers = TIER_STATE | target->extra_tiers;
-    target->detecting = needs_detection(target);
+    if (needs_detection(target))
+        target->detector = detector_new(target->poller->config->profiles, false);
     log_debug(DEBUG_SNMP, "%s: %s poll starts, for states%s%s%s", target->config->name,
               target->unscheduled ? "an urgent" : "a scheduled",
               target->tiers & TIER_IDENTITY ? ", serials" : "",
               target->tiers & TIER_CURRENT ? ", currents" : "",
-              target->detecting ? ", profiles" : "");
-    if (target->detecting) {
-        detect_plan(target->poller->config->profiles, &target->table);
+              target->detector ? ", profiles" : "");
+    if (target->detector) {
+        target->detection_answered = false;
+        detector_plan(target->detector, &target->table);
         walk_planned_table(target, on_detected);
     } else {
         start_walk(target);
@@ -442,7 +462,6 @@ static void disconnect(struct target *target)
     free_table(target);
     target->walk = NULL;
     target->held = NULL;
-    target->detecting = false;
 }
 
 void target_reconnect(struct target *target)

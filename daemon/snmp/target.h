@@ -29,9 +29,10 @@ struct target {
     /* What has been learned about the agent. */
     struct bulk_limits bulk_limits;
     struct discovery discovery;
-    int64_t detected_at; /* When the profiles were last detected, or NEVER. */
-    bool discovered;     /* The agent has been read in full, so its traps can be understood. */
-    struct usm trap_usm; /* The keys and the clock of the agent's SNMPv3 traps. */
+    int64_t detected_at;     /* When the profiles were last detected, or NEVER. */
+    int64_t unmatched_since; /* The first detection since the last reload or restart, or NEVER. */
+    bool discovered;         /* The agent has been read in full, so its traps can be understood. */
+    struct usm trap_usm;     /* The keys and the clock of the agent's SNMPv3 traps. */
 
     unsigned extra_tiers; /* Tiers to add to the next poll. */
     struct urgent urgent;
@@ -44,9 +45,10 @@ struct target {
     struct config *table_config; /* The table's columns belong to this config, which is held. */
     unsigned tiers;
     int64_t started;
-    bool detecting;       /* The walk is for detecting profiles. */
-    bool unscheduled;     /* The poll was started by an urgent request. */
-    struct device *focus; /* The poll reads only this device, unless this is NULL. */
+    struct detector *detector; /* NULL unless the walk is a stage of detecting profiles. */
+    bool detection_answered;   /* The agent has answered in an earlier stage. */
+    bool unscheduled;          /* The poll was started by an urgent request. */
+    struct device *focus;      /* The poll reads only this device, unless this is NULL. */
 };
 
 struct poller {

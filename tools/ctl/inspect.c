@@ -19,6 +19,7 @@ struct inspection {
     struct discovery discovery;
     struct diag error; /* The first error. */
     bool answered;     /* The agent has replied at least once. */
+    bool aborted;      /* The last walk was given up. */
 };
 
 static void on_walked(void *context, const struct walk_result *result)
@@ -27,6 +28,7 @@ static void on_walked(void *context, const struct walk_result *result)
 
     if (result->answered)
         inspection->answered = true;
+    inspection->aborted = result->aborted;
     if (result->error)
         diag_fail(&inspection->error, NOWHERE, "%s", result->error);
     event_base_loopbreak(inspection->base);
@@ -71,6 +73,7 @@ static json_t *view_verdict(const struct profile *profile, enum verdict verdict,
         [VERDICT_OTHER_DESCRIPTION] = "sysDescr does not fit its sys_descr",
         [VERDICT_OBJECT_PRESENT] = "the agent has an object of its oid_absent",
         [VERDICT_UNREAD] = "its objects could not be read",
+        [VERDICT_NOT_PROBED] = "it was not tried, because another vendor's profile matches",
         [VERDICT_YIELDS] = "it yields to another profile that matches",
     };
     json_t *json = json_object();
@@ -95,26 +98,27 @@ static void detect(struct inspection *inspection, const struct config *config,
                    const struct agent_config *agent, json_t *report)
 {
     struct profile_list candidates = agent->profiles.n ? agent->profiles : config->profiles;
-    enum verdict *verdicts = xcalloc(candidates.n, sizeof *verdicts);
+    struct detector *detector = detector_new(candidates, agent->profiles.n > 0);
     struct walk_table table = { 0 };
 
-    detect_plan(candidates, &table);
-    walk(inspection, &table);
-    detect_match(candidates, &table, verdicts);
-    json_object_set_new(report, "sys_descr",
-                        view_raw(walk_table_value(&table, table.columns.at[0].cells.at)));
-    json_object_set_new(report, "sys_object_id",
-                        view_raw(walk_table_value(&table, table.columns.at[1].cells.at)));
+    for (bool first = true; detector_plan(detector, &table); first = false) {
+        walk(inspection, &table);
+        detector_read(detector, &table, inspection->aborted);
+        for (size_t i = 0; first && i < table.columns.n; i++)
+            json_object_set_new(report, i == DETECT_SYS_DESCR ? "sys_descr" : "sys_object_id",
+                                view_raw(walk_table_value(&table, table.columns.at[i].cells.at)));
+        walk_table_free(&table);
+    }
     for (size_t i = 0; inspection->answered && i < candidates.n; i++) {
-        bool used = agent->profiles.n || verdicts[i] == VERDICT_MATCH;
+        enum verdict verdict = detector_verdict(detector, i);
+        bool used = agent->profiles.n || verdict == VERDICT_MATCH;
 
         if (used)
             discovery_add_profile(&inspection->discovery, candidates.at[i]);
         json_array_append_new(json_object_get(report, "profiles"),
-                              view_verdict(candidates.at[i], verdicts[i], used));
+                              view_verdict(candidates.at[i], verdict, used));
     }
-    free(verdicts);
-    walk_table_free(&table);
+    detector_free(detector);
 }
 
 /* Adds one value to the report: its OID, the raw varbind, and the decoded `meaning`, whose
