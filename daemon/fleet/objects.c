@@ -110,13 +110,13 @@ const char *fleet_shared_name(struct fleet *fleet, const char *name)
     return shared;
 }
 
-const struct part *fleet_part(struct fleet *fleet, const char *number)
+const struct unit_part *fleet_part(struct fleet *fleet, const char *number)
 {
-    struct part *part = number ? table_get(&fleet->parts_by_number, number) : NULL;
+    struct unit_part *part = number ? table_get(&fleet->parts_by_number, number) : NULL;
 
     if (part || !number)
         return part;
-    part = ARENA_NEW(&fleet->arena, struct part, 1);
+    part = ARENA_NEW(&fleet->arena, struct unit_part, 1);
     part->number = arena_strdup(&fleet->arena, number);
     VEC_PUSH(fleet->parts, part);
     table_put(&fleet->parts_by_number, part->number, part);

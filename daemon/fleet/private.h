@@ -119,7 +119,7 @@ struct running_mean {
 };
 
 /* A part number, shared by all units that report it. */
-struct part {
+struct unit_part {
     const char *number;
     const struct hardware *model; /* The model whose part_numbers match, or NULL. */
 };
@@ -128,7 +128,7 @@ struct unit {
     uint32_t key;
     uint32_t forecast_hour;  /* When the latest forecast was made, in hours since 1970. */
     char *serial;            /* NULL if none is known. A serial never changes. */
-    const struct part *part; /* NULL if none is known. */
+    const struct unit_part *part; /* NULL if none is known. */
     struct device *position; /* Where the unit is, or where it last was. See unit_device. */
     int64_t first_seen;
     int64_t moved;     /* When the unit was last put into a position or taken out. */
@@ -223,7 +223,7 @@ struct fleet {
     struct table histories_by_id; /* struct position_history, by the device's id */
     struct table shared_names;
     struct table parts_by_number;
-    VEC(struct part *) parts;
+    VEC(struct unit_part *) parts;
     struct index devices_by_id;
     struct index units_by_serial;
     struct arena arena;
@@ -294,7 +294,7 @@ struct unit *fleet_add_unit(struct fleet *fleet, enum kind kind, int64_t first_s
 const char *fleet_shared_name(struct fleet *fleet, const char *name);
 
 /* Returns the part with that number, which is added if it is new. Returns NULL for NULL. */
-const struct part *fleet_part(struct fleet *fleet, const char *number);
+const struct unit_part *fleet_part(struct fleet *fleet, const char *number);
 
 /* Returns NULL if the unit has no room for another laser. The unit's other lasers may move. */
 struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit, const char *name);
