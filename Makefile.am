@@ -172,12 +172,19 @@ libdaemon_a_SOURCES = \
 	daemon/notify/web.c \
 	daemon/plan/answer.c daemon/plan/answer.h \
 	daemon/plan/input.c daemon/plan/input.h \
+	daemon/profile/condition.c \
 	daemon/profile/decode.c daemon/profile/decode.h \
 	daemon/profile/detect.c daemon/profile/detect.h \
 	daemon/profile/discovery.c daemon/profile/discovery.h \
+	daemon/profile/evaluate.h \
+	daemon/profile/locate.c \
 	daemon/profile/profile.c daemon/profile/profile.h \
+	daemon/profile/raw_value.c \
 	daemon/profile/reading.c daemon/profile/reading.h \
 	daemon/profile/syntax.c daemon/profile/syntax.h \
+	daemon/profile/syntax_condition.c \
+	daemon/profile/syntax_layout.c daemon/profile/syntax_layout.h \
+	daemon/profile/syntax_reading.c \
 	daemon/profile/trap_event.c daemon/profile/trap_event.h \
 	daemon/profile/walk_table.c daemon/profile/walk_table.h \
 	daemon/snmp/codec.c daemon/snmp/codec.h \

@@ -133,6 +133,8 @@ static const char *add_profile(struct config *config, const char *path, bool shi
     }
     profile->shipped = shipped;
     list->at[at] = profile;
+    VEC_EACH (warning, profile->warnings)
+        VEC_PUSH(config->warnings, *warning);
     return profile->name;
 }
 

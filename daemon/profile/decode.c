@@ -8,7 +8,12 @@
 #include "model/counter.h"
 #include "model/wear.h"
 
-unsigned decode_usable_tiers(const struct layout *layout, const struct row *row)
+/* Returns the tiers that can be used for this row, as a mask of enum tier.
+ *
+ * TIER_STATE or TIER_IDENTITY is unusable if the walk of a column that it requires stopped before
+ * the row. TIER_CURRENT is usable whenever both of those are. A measurement that the walk did not
+ * reach is merely missing, and does not affect the other measurements. */
+static unsigned usable_tiers(const struct layout *layout, const struct row *row)
 {
     unsigned usable = TIER_STATE | TIER_IDENTITY;
 
@@ -17,7 +22,7 @@ unsigned decode_usable_tiers(const struct layout *layout, const struct row *row)
 
         if (column->coverage == COVERAGE_PARTIAL &&
             !walk_table_covers(row->table, column, row->index))
-            usable &= ~column->column->tiers;
+            usable &= ~column->column->required;
     }
     /* A measurement belongs to a unit and depends on its state, so it needs both other tiers. */
     return usable == (TIER_STATE | TIER_IDENTITY) ? TIER_ALL : usable;
@@ -35,54 +40,89 @@ static const char *device_key(const struct layout *layout, struct oid index, str
     return arena_printf(arena, "%s%s%s", layout->prefix, needs_dot ? "." : "", text);
 }
 
+/* Returns a reading's number, or NAN. If the number is inferred, adds `flag` to *inferred. */
+static double number_of(const struct reading *reading, const struct row *row, enum inference flag,
+                        uint8_t *inferred)
+{
+    struct provenance provenance = { 0 };
+    double number = reading ? reading_traced_number(reading, row, &provenance) : NAN;
+
+    if (provenance.inferred)
+        *inferred |= flag;
+    return number;
+}
+
+/* The lasers of one device, as they are decoded. */
+struct laser_list {
+    struct laser_reading at[UNIT_MAX_LASERS];
+    size_t n;
+    bool unread; /* The walk did not deliver one of the currents. */
+};
+
 /* Decodes one laser. `default_name` is used unless the agent reports a name. */
-static struct laser_reading read_laser(const struct laser_layout *laser, const struct row *row,
-                                       const char *default_name, struct arena *arena)
+static void read_laser(const struct laser_layout *laser, const struct row *row,
+                       const char *default_name, struct arena *arena, struct laser_list *list)
 {
     char text[READING_TEXT_SIZE];
-    const char *own_name =
-        laser->name_reading ? reading_text(laser->name_reading, row, text) : NULL;
+    struct provenance provenance = { 0 };
+    const char *own_name = reading_traced_text(laser->name_reading, row, text, &provenance);
     struct laser_source source = { laser, row->index };
     struct laser_reading reading = {
         .name = own_name ? arena_strdup(arena, own_name) : default_name,
         .source = arena_copy(arena, &source, 1, sizeof source),
-        .current = reading_number(laser->current, row),
+        .current = reading_traced_number(laser->current, row, &provenance),
         .percent = laser->current->measure == MEASURE_PERCENT,
         .optional = laser->optional,
     };
 
+    /* Without its name, the current would start a second laser under the default name. */
+    if (provenance.unread) {
+        reading.current = NAN;
+        list->unread = true;
+    }
+    reading.inferred = provenance.inferred ? INFERRED_CURRENT : 0;
     for (enum limit limit = 0; limit < LIMITS; limit++)
-        reading.limit[limit] = laser->limit[limit] ? reading_number(laser->limit[limit], row) : NAN;
-    return reading;
+        reading.limit[limit] = number_of(laser->limit[limit], row, INFERRED_LIMITS, &reading.inferred);
+    if (list->n < UNIT_MAX_LASERS)
+        list->at[list->n++] = reading;
 }
 
-static void read_lasers(const struct layout *layout, const struct row *row, struct arena *arena,
+/* The arc after the device's index names the laser: row 7.2 is laser "2" of device 7. */
+static void read_each_row(const struct laser_layout *laser, const struct row *row,
+                          struct arena *arena, struct laser_list *list)
+{
+    struct walk_table_column *column = &row->columns[laser->rows];
+
+    if (!walk_table_covers(row->table, column, row->index))
+        list->unread = true;
+    for (const struct cell *cell = walk_table_find(row->table, column, row->index);
+         cell && list->n < UNIT_MAX_LASERS;
+         cell = walk_table_next(row->table, column, cell, row->index)) {
+        struct row laser_row = { row->table, row->columns, walk_table_index(row->table, cell) };
+        struct oid suffix = oid_tail(laser_row.index, row->index.n);
+        const char *name = suffix.n ? arena_printf(arena, "%u", suffix.arcs[0]) : laser->name;
+
+        read_laser(laser, &laser_row, name, arena, list);
+    }
+}
+
+/* Returns false if the walk did not deliver all the currents. */
+static bool read_lasers(const struct layout *layout, const struct row *row, struct arena *arena,
                         struct observation *out)
 {
-    struct laser_reading lasers[UNIT_MAX_LASERS];
-    size_t n = 0;
+    struct laser_list list;
 
+    list.n = 0;
+    list.unread = false;
     VEC_EACH (laser, layout->lasers) {
-        struct walk_table_column *column = &row->columns[laser->current->columns.at[0]];
-
-        if (!laser->each_row) {
-            if (n < UNIT_MAX_LASERS)
-                lasers[n++] = read_laser(laser, row, laser->name, arena);
-            continue;
-        }
-        /* The arc after the device's index names the laser: row 7.2 is laser "2" of device 7. */
-        for (const struct cell *cell = walk_table_find(row->table, column, row->index);
-             cell && n < UNIT_MAX_LASERS;
-             cell = walk_table_next(row->table, column, cell, row->index)) {
-            struct row laser_row = { row->table, row->columns, walk_table_index(row->table, cell) };
-            struct oid suffix = oid_tail(laser_row.index, row->index.n);
-            const char *name = suffix.n ? arena_printf(arena, "%u", suffix.arcs[0]) : laser->name;
-
-            lasers[n++] = read_laser(laser, &laser_row, name, arena);
-        }
+        if (laser->each_row)
+            read_each_row(laser, row, arena, &list);
+        else
+            read_laser(laser, row, laser->name, arena, &list);
     }
-    out->lasers.at = arena_copy(arena, lasers, n, sizeof *lasers);
-    out->lasers.n = n;
+    out->lasers.at = arena_copy(arena, list.at, list.n, sizeof *list.at);
+    out->lasers.n = list.n;
+    return !list.unread;
 }
 
 /* Returns a numeric field, or NAN if the profile or the agent does not have it. */
@@ -103,9 +143,16 @@ static void read_counters(const struct layout *layout, const struct row *row, st
     out->time_wrap = COUNTER32_WRAP * layout->field[FIELD_SLEEP_TIME]->scale * SECOND;
 }
 
-static bool has_rows(const struct walk_table_column *column)
+static bool has_had_rows(const struct reading *reading, const struct row *row)
 {
-    return column->cells.n || column->had_rows;
+    return !reading->columns.n || walk_table_has_had_rows(&row->columns[reading->columns.at[0]]);
+}
+
+static bool is_state_unread(const struct layout *layout, const struct row *row)
+{
+    const struct cell *cell = reading_cell(layout->state ? layout->state->reading : NULL, row);
+
+    return cell && cell->type == VALUE_NULL;
 }
 
 /* Reads the state. If the agent gives none, decides whether the currents may stand in for it. */
@@ -115,7 +162,7 @@ static void read_state(const struct layout *layout, const struct row *row, unsig
     if (reading_state(layout->state, row, out))
         return;
     /* If the state column has or had other rows, this device is absent and its state is unknown. */
-    if (layout->state && has_rows(&row->columns[layout->state->reading->columns.at[0]]))
+    if (layout->state && has_had_rows(layout->state->reading, row))
         out->evidence = EVIDENCE_STATE;
     else if (!layout->state_from_current)
         out->evidence = EVIDENCE_UNAVAILABLE;
@@ -129,6 +176,8 @@ struct observation decode_empty_observation(const struct layout *layout, struct 
         .device = device,
         .kind = layout->kind,
         .restart_is_cycle = layout->restart_is_cycle,
+        .optional = layout->optional,
+        .fixed_limits = layout->fixed_limits,
         .counters = { .sleep = NAN, .off = NAN, .cycles = NAN, .wakes = NAN, .time_wrap = NAN },
         .has_serial = layout->field[FIELD_SERIAL] != NULL,
         .temperature = NAN,
@@ -138,39 +187,78 @@ struct observation decode_empty_observation(const struct layout *layout, struct 
     };
 }
 
-void decode_row(const struct layout *layout, const struct row *row, unsigned tiers,
-                struct device **device, struct arena *arena, struct observation *out)
+/* Returns false if the walk did not deliver the serial. */
+static bool read_identity(const struct layout *layout, const struct row *row, struct arena *arena,
+                          struct observation *out)
 {
-    unsigned usable = decode_usable_tiers(layout, row) & tiers;
     char text[READING_TEXT_SIZE];
+    struct provenance provenance = { 0 };
+    const char *serial = reading_traced_text(layout->field[FIELD_SERIAL], row, text, &provenance);
+
+    if (serial && !reading_is_placeholder(serial))
+        out->serial = arena_strdup(arena, serial);
+    out->serial_blank = out->has_serial && !out->serial && !provenance.unread;
+    out->name = arena_strdup(arena, reading_text(layout->field[FIELD_NAME], row, text));
+    out->part = arena_strdup(arena, reading_serial(layout->field[FIELD_PART], row, text));
+    out->description =
+        arena_strdup(arena, reading_text(layout->field[FIELD_DESCRIPTION], row, text));
+    return !provenance.unread;
+}
+
+static double meter(const struct layout *layout, const struct row *row, enum field which,
+                    struct observation *out)
+{
+    return number_of(layout->field[which], row, INFERRED_METERS, &out->inferred);
+}
+
+/* Reads what is needed to interpret the currents. */
+static void read_conditions(const struct layout *layout, const struct row *row,
+                            struct observation *out)
+{
+    out->enabled = layout->enabled ? reading_test(layout->enabled, row) : ANSWER_NONE;
+    out->input_power = meter(layout, row, FIELD_INPUT_POWER, out);
+    if (!isnan(out->input_power))
+        out->input_lit = out->input_power >= layout->dark_input ? ANSWER_YES : ANSWER_NO;
+}
+
+static void read_measurements(const struct layout *layout, const struct row *row,
+                              struct observation *out)
+{
+    out->temperature = meter(layout, row, FIELD_TEMPERATURE, out);
+    out->output_power = meter(layout, row, FIELD_OUTPUT_POWER, out);
+    out->operating_hours = field(layout, row, FIELD_OPERATING_HOURS);
+    out->end_of_life = layout->end_of_life ? reading_test(layout->end_of_life, row) : ANSWER_NONE;
+}
+
+unsigned decode_row(const struct layout *layout, const struct row *row, unsigned tiers,
+                    struct device **device, struct arena *arena, struct observation *out)
+{
+    unsigned usable = usable_tiers(layout, row) & tiers;
+    unsigned lost = tiers & ~usable;
 
     *out = decode_empty_observation(layout, device);
     out->key = *device ? NULL : device_key(layout, row->index, arena);
     out->identified = usable & TIER_IDENTITY;
     out->measured = usable & TIER_CURRENT;
-    if (out->identified) {
-        out->serial = arena_strdup(arena, reading_serial(layout->field[FIELD_SERIAL], row, text));
-        out->description =
-            arena_strdup(arena, reading_text(layout->field[FIELD_DESCRIPTION], row, text));
-    }
+    if (!layout->lasers.n)
+        lost &= ~(unsigned)TIER_CURRENT;
+    if (out->identified && !read_identity(layout, row, arena, out))
+        lost |= TIER_IDENTITY;
     if (!(usable & TIER_STATE)) {
         /* The walk did not reach this row, so the state becomes unknown. */
         out->evidence = EVIDENCE_STATE;
-        return;
+        return lost;
     }
     read_state(layout, row, tiers, out);
+    if (out->state == STATE_UNKNOWN && is_state_unread(layout, row))
+        lost |= TIER_STATE;
     read_counters(layout, row, &out->counters);
     if (out->measured || layout->currents_every_poll) {
-        read_lasers(layout, row, arena, out);
-        out->input_power = field(layout, row, FIELD_INPUT_POWER);
-        if (!isnan(out->input_power))
-            out->input_lit = out->input_power >= layout->dark_input ? ANSWER_YES : ANSWER_NO;
+        if (!read_lasers(layout, row, arena, out))
+            lost |= out->measured ? TIER_CURRENT : TIER_STATE;
+        read_conditions(layout, row, out);
     }
-    if (out->measured) {
-        out->temperature = field(layout, row, FIELD_TEMPERATURE);
-        out->output_power = field(layout, row, FIELD_OUTPUT_POWER);
-        out->operating_hours = field(layout, row, FIELD_OPERATING_HOURS);
-        out->end_of_life =
-            layout->end_of_life ? reading_test(layout->end_of_life, row) : ANSWER_NONE;
-    }
+    if (out->measured)
+        read_measurements(layout, row, out);
+    return lost;
 }

@@ -107,20 +107,6 @@ static void merge_rows(index_list *list, const struct row *row,
     *list = merged;
 }
 
-/* Applies the layout's `where` tests. A row that lacks the tested value passes only a test that has
- * nothing but `except`. */
-static bool passes_filters(const struct layout *layout, const struct row *row)
-{
-    VEC_EACH (filter, layout->filters) {
-        enum answer answer = reading_test(filter, row);
-        bool only_excludes = !filter->values.n && !filter->mask && !filter->reading->match;
-
-        if (answer == ANSWER_NO || (answer == ANSWER_NONE && !only_excludes))
-            return false;
-    }
-    return true;
-}
-
 static void append_device_row(struct device_rows *rows, struct oid index, struct device *device)
 {
     VEC_PUSH(rows->entries, (struct device_row){ .index_at = (uint32_t)rows->arcs.n,
@@ -130,18 +116,22 @@ static void append_device_row(struct device_rows *rows, struct oid index, struct
         VEC_PUSH(rows->arcs, index.arcs[i]);
 }
 
-/* Decides whether a row is a device. If the walk did not reach the row's identity columns, the
- * filters cannot be applied, and the row stays what it was. */
-static bool is_device(const struct layout *layout, const struct row *row, bool was_device)
+/* Decides whether a row is a device. If the walk did not deliver a value that a filter tests, the row stays what it was. */
+static bool is_device(const struct layout *layout, const struct row *row, bool was_device, struct decoded_poll *out)
 {
-    if (decode_usable_tiers(layout, row) & TIER_IDENTITY)
-        return passes_filters(layout, row);
+    struct provenance provenance = { 0 };
+    bool passes = reading_passes(layout->filters, row, &provenance);
+
+    if (!provenance.unread)
+        return passes;
+    if (!was_device)
+        out->rows_unread = true;
     return was_device;
 }
 
 /* Rebuilds the cached rows by merging the old ones with those that this walk found. `row` gives the
  * table and the profile's columns; its index is ignored. */
-static void refresh_device_rows(struct device_rows *rows, struct row row)
+static void refresh_device_rows(struct device_rows *rows, struct row row, struct decoded_poll *out)
 {
     const struct layout *layout = rows->layout;
     struct device_rows old = *rows;
@@ -176,9 +166,11 @@ static void refresh_device_rows(struct device_rows *rows, struct row row)
             device = old.entries.at[i++].device;
         }
         /* Only a walk that read every anchor column to its end can show that a row is gone. */
-        if ((in_found || !complete) && is_device(layout, &row, in_old))
+        if ((in_found || !complete) && is_device(layout, &row, in_old, out))
             append_device_row(rows, row.index, device);
     }
+    if (!complete)
+        out->rows_unread = true;
     VEC_FREE(found);
     free_device_rows(&old);
 }
@@ -209,12 +201,16 @@ void discovery_read(struct discovery *discovery, struct walk_table *table, unsig
         struct row row = { .table = table, .columns = table->columns.at + rows->first_column };
 
         if (tiers & TIER_IDENTITY)
-            refresh_device_rows(rows, row);
+            refresh_device_rows(rows, row, out);
         VEC_RESERVE(out->observations, rows->entries.n);
         VEC_EACH (entry, rows->entries) {
             row.index = device_row_index(rows, entry);
-            decode_row(rows->layout, &row, tiers, &entry->device, &out->arena,
+
+            unsigned lost = decode_row(rows->layout, &row, tiers, &entry->device, &out->arena,
                        &out->observations.at[out->observations.n++]);
+
+            out->unread_states += (lost & (TIER_STATE | TIER_IDENTITY)) != 0;
+            out->unread_currents += (lost & TIER_CURRENT) != 0;
         }
     }
 }

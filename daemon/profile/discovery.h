@@ -11,7 +11,7 @@
 struct device_row {
     uint32_t index_at;     /* The position of the row's index in device_rows.arcs. */
     uint32_t index_length; /* In arcs. It is 0 for a device made of scalars. */
-    struct device *device; /* NULL until the fleet has taken an observation of the row. */
+    struct device *device; /* NULL until the fleet has listed the row. */
 };
 
 /* The devices of one layout. */
@@ -41,6 +41,11 @@ struct decoded_poll {
     VEC(struct observation) observations;
     struct arena arena; /* Holds the observations' strings and lasers. */
     bool new_rows;      /* A column grew, but this poll lacked TIER_IDENTITY to find the devices. */
+
+    /* What the walk failed to deliver. */
+    size_t unread_states;   /* How many devices lack their state or their serial. */
+    size_t unread_currents; /* How many devices lack a current that was due. */
+    bool rows_unread;       /* A table was not read to its end, so devices may be missing. */
 };
 
 /* Adds a profile, which is not copied. Returns false if the profile was already there. */

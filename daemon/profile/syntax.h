@@ -18,7 +18,18 @@ struct syntax {
     VEC(struct column) columns; /* The profile's columns so far. */
     VEC(int) used;              /* The positions of those that the current layout uses. */
     int slot;                   /* The number that replaces "*" in an OID, or 0 without `slots`. */
+    bool slot_used;             /* A "*" has been replaced in the current layout. */
+    bool indirect;              /* The columns that are added now are indirect ones. */
+    VEC(const char *) warnings;
 };
+
+/* Add this to `tiers` for a value that a device can do without, such as its description. */
+enum { NOT_REQUIRED = TIER_ALL + 1 };
+
+/* The keys that say where a value is. Readings, tests and states all have them. */
+#define SOURCE_KEYS "oid", "arc", "index_string", "join", "sum", "product"
+#define ROW_KEYS "skip", "suffix", "index", "via", "hops", "find"
+#define LOCATION_KEYS SOURCE_KEYS, ROW_KEYS, "item", "match", "invalid", "bits"
 
 /* The values of syntax_oid()'s `min_arcs`. */
 enum {
@@ -41,14 +52,43 @@ const regex_t *syntax_pattern(struct syntax *syntax, const struct yaml *node);
  * ends in ".0" is a scalar. */
 int syntax_column(struct syntax *syntax, const struct yaml *node, size_t skip, unsigned tiers);
 
-/* Parses a reading, or a list of alternative readings. `units` lists the values allowed for the key
- * `unit`, with the default first and NULL last. */
-const struct reading *syntax_reading(struct syntax *syntax, const struct yaml *node, unsigned tiers,
-                                     const char *const *units);
+/* Parses the values of `invalid`, `values` and the like. */
+struct choices syntax_choices(struct syntax *syntax, const struct yaml *node);
 
-/* Parses a test, such as `where`, `when` or `end_of_life`. */
+/* Returns the text with the slot's number in place of its "*", if there are slots. */
+const char *syntax_with_slot(struct syntax *syntax, const char *text);
+
+/* Warns that the node has no effect. The reason completes "because ...". */
+void syntax_no_effect(struct syntax *syntax, const struct yaml *node, const char *reason);
+
+/* syntax_reading.c */
+
+/* What a reading's value is wanted for. That decides which keys apply. */
+enum reading_use { USE_NUMBER, USE_POWER, USE_CURRENT, USE_TEXT, USE_INDEX };
+
+/* Parses a reading, or a list of alternative readings. */
+const struct reading *syntax_reading(struct syntax *syntax, const struct yaml *node, unsigned tiers,
+                                     enum reading_use use);
+
+/* Parses a list in which each item is a reading of its own. */
+struct reading_list syntax_pieces(struct syntax *syntax, const struct yaml *node, unsigned tiers,
+                                  enum reading_use use);
+
+/* Returns a new reading with the node's LOCATION_KEYS filled in. The node must be a map. */
+struct reading *syntax_location(struct syntax *syntax, const struct yaml *node, unsigned tiers);
+
+/* Returns a reading of a column that only traps carry. The node is the OID itself. */
+const struct reading *syntax_bare_oid(struct syntax *syntax, const struct yaml *node);
+
+/* Warns if the key holds a list, for a key of which only the first item is used. */
+void syntax_warn_of_list(struct syntax *syntax, const struct yaml *node, const char *key);
+
+/* syntax_condition.c */
+
+/* These parse one test, such as `end_of_life`, and a list of tests, such as `where`. */
 const struct condition *syntax_condition(struct syntax *syntax, const struct yaml *node,
                                          unsigned tiers);
+struct conditions syntax_conditions(struct syntax *syntax, const struct yaml *node, unsigned tiers);
 
 /* Parses a `state`, with any `when_on` and `when_down` inside it. */
 const struct state_rule *syntax_state(struct syntax *syntax, const struct yaml *node,

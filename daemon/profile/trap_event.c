@@ -8,11 +8,13 @@ static void fill_table(const struct profile *profile, const struct trap *trap,
 {
     VEC_EACH (column, profile->columns)
         walk_table_add_column(table, column, false);
-    VEC_EACH (column, table->columns)
+    VEC_EACH (column, table->columns) {
+        column->coverage = COVERAGE_WHOLE;
         VEC_EACH (varbind, trap->varbinds)
             if (oid_starts_with(varbind->name, column->column->oid))
                 walk_table_add_cell(table, column, oid_tail(varbind->name, column->column->oid.n),
                                     &varbind->value);
+    }
     walk_table_finish(table);
 }
 
@@ -25,24 +27,16 @@ static const struct device_row *find_entry(const struct device_rows *rows, struc
     return NULL;
 }
 
-/* Finds the device whose index is made of the values that the trap's `index` key names. An
- * Integer32 carries an arc of 2^31 or more as a negative number. */
+/* Finds the device whose index is made of the values that the trap's `index` key names. */
 static const struct device_row *locate_by_values(const struct device_rows *rows,
                                                  const struct trap_layout *layout,
                                                  const struct walk_table *table)
 {
     uint32_t arcs[OID_MAX_ARCS];
-    size_t n = 0;
+    struct row row = { .table = table, .columns = table->columns.at };
+    struct oid index = reading_index(layout->index, &row, arcs, &(struct provenance){ 0 });
 
-    VEC_EACH (at, layout->index) {
-        const struct walk_table_column *column = &table->columns.at[*at];
-        double value = walk_table_value(table, column->cells.at).number;
-
-        if (!(value >= INT32_MIN && value <= UINT32_MAX) || n == OID_MAX_ARCS)
-            return NULL;
-        arcs[n++] = (uint32_t)(int64_t)value;
-    }
-    return n ? find_entry(rows, (struct oid){ arcs, n }) : NULL;
+    return index.n ? find_entry(rows, index) : NULL;
 }
 
 /* Finds the device that a trap is about, or returns NULL. The profile's `index` key is tried first,
@@ -72,12 +66,27 @@ static const struct device_row *locate(const struct device_rows *rows,
     return &rows->entries.at[0];
 }
 
-static void decode_trap(const struct device_rows *rows, const struct trap_layout *layout,
+static bool fits(const struct trap_layout *layout, const struct walk_table *table)
+{
+    struct row row = { .table = table, .columns = table->columns.at };
+
+    VEC_EACH (condition, layout->when)
+        if (reading_test(condition, &row) != ANSWER_YES)
+            return false;
+    return true;
+}
+
+/* Returns false, and changes nothing, if the trap's objects fail the entry's `when`. */
+static bool decode_trap(const struct device_rows *rows, const struct trap_layout *layout,
                         const struct trap *trap, struct trap_event *out)
 {
     struct walk_table table = { 0 };
 
     fill_table(rows->profile, trap, &table);
+    if (!fits(layout, &table)) {
+        walk_table_free(&table);
+        return false;
+    }
 
     const struct device_row *entry = locate(rows, layout, &table);
 
@@ -99,6 +108,7 @@ static void decode_trap(const struct device_rows *rows, const struct trap_layout
             out->observation.evidence = EVIDENCE_NONE;
     }
     walk_table_free(&table);
+    return true;
 }
 
 /* Returns true if the OIDs are equal, or if `sent` only has an extra 0 before its last arc. SNMPv1
@@ -118,8 +128,9 @@ void trap_event_read(const struct discovery *discovery, const struct trap *trap,
     *out = (struct trap_event){ 0 };
     VEC_EACH (rows, discovery->row_sets)
         VEC_EACH (layout, rows->layout->traps)
-            if (!out->device && is_same_trap(trap->oid, layout->oid))
-                decode_trap(rows, layout, trap, out);
+            if (!out->device && is_same_trap(trap->oid, layout->oid) &&
+                decode_trap(rows, layout, trap, out) && layout->when.n)
+                break;
 }
 
 bool trap_is_end_of_life(struct profile_list profiles, struct oid trap)

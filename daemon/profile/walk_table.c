@@ -99,8 +99,7 @@ void walk_table_free(struct walk_table *table)
     buf_free(&table->octets);
 }
 
-/* Returns the position of the first cell whose index is not less than `index`. */
-static size_t lower_bound(const struct walk_table *table, const struct walk_table_column *column,
+size_t walk_table_position(const struct walk_table *table, const struct walk_table_column *column,
                           struct oid index)
 {
     size_t low = 0, high = column->cells.n;
@@ -125,7 +124,7 @@ const struct cell *walk_table_find(const struct walk_table *table, struct walk_t
 
     if (at < n && oid_compare(walk_table_index(table, &cells[at]), index) == 0)
         return &cells[column->cursor++];
-    at = lower_bound(table, column, index);
+    at = walk_table_position(table, column, index);
     if (at < n && oid_starts_with(walk_table_index(table, &cells[at]), index)) {
         column->cursor = at + 1;
         return &cells[at];

@@ -25,9 +25,10 @@ struct column {
     struct oid oid;  /* Without an index. */
     size_t skip;     /* How many leading arcs of the index are ignored in a join. */
     bool scalar;     /* The single value applies to every device. */
-    bool indirect;   /* It is used with `via`, so one device may need any of its rows. */
+    bool indirect;   /* A reading chooses its own row, so one device may need any of the rows. */
     bool first_only; /* Only the first row is fetched. */
     unsigned tiers;  /* A mask of enum tier. It is 0 for a column that only traps carry. */
+    unsigned required; /* The tiers that are of no use for a row which this column lacks. */
 };
 
 enum value_type {
@@ -106,6 +107,10 @@ void walk_table_finish(struct walk_table *table);
 /* Releases the table's contents, and leaves it empty. */
 void walk_table_free(struct walk_table *table);
 
+/* Returns the position of the first cell whose index is not less than `index`. */
+size_t walk_table_position(const struct walk_table *table, const struct walk_table_column *column,
+                           struct oid index);
+
 /* Returns the first cell whose index starts with `index`, so that 7 finds the optics row 7.0.1.
  * Failing that, returns a cell whose index is a prefix of `index`, so that amplifier 3.1 finds the
  * row of card 3. Returns NULL if there is neither. */
@@ -120,6 +125,12 @@ const struct cell *walk_table_next(const struct walk_table *table,
 /* Returns false if the column was requested, but its walk stopped before it reached `index`. */
 bool walk_table_covers(const struct walk_table *table, const struct walk_table_column *column,
                        struct oid index);
+
+/* Returns true if the column has a row, or had one in an earlier walk. */
+static inline bool walk_table_has_had_rows(const struct walk_table_column *column)
+{
+    return column->cells.n || column->had_rows;
+}
 
 /* Returns a cell's index without the skipped arcs. It is valid until the next cell is added. */
 static inline struct oid walk_table_index(const struct walk_table *table, const struct cell *cell)

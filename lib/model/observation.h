@@ -3,6 +3,7 @@
 #define OBSERVATION_H
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #include "model/hardware.h"
 #include "model/kind.h"
@@ -22,6 +23,14 @@ enum evidence {
     EVIDENCE_UNAVAILABLE, /* The device has no state object, and its currents may not stand in. */
 };
 
+/* What may rest on inference, and not on a MIB or a capture. These flags are stored in the database. */
+enum inference {
+    INFERRED_CURRENT = 1,
+    INFERRED_LIMITS = 2,
+    INFERRED_METERS = 4, /* The temperature or a power. */
+    INFERRED_ALL = 7
+};
+
 struct laser_reading {
     const char *name;
     const struct laser_source *source; /* Where the observer read it. The fleet ignores this. */
@@ -29,6 +38,7 @@ struct laser_reading {
     double limit[LIMITS]; /* The limits that the device reports. */
     bool percent;         /* The current is in %, not in mA. */
     bool optional;        /* The laser is taken not to be fitted until it is seen lit. */
+    uint8_t inferred; /* A mask of enum inference. */
 };
 
 /* A device's own running totals. */
@@ -47,9 +57,12 @@ struct observation {
     const char
         *key; /* What follows "AGENT:" in the device's id, or "" if the agent is the device. */
     enum kind kind;
+    bool optional; /* The row may be an empty cage, and is no device until a laser has been lit. */
+    bool fixed_limits; /* The limits are stored in the unit, so other limits mean another unit. */
 
     enum evidence evidence;
     enum state state;
+    bool state_inferred; /* The meaning of the state object rests on inference. */
     bool reduced;          /* The unit is on at reduced power, so its currents are not wear. */
     bool cause_unknown;    /* The unit is down and the agent does not say why. */
     bool restart_is_cycle; /* A restart of the agent is a power cycle of this device. */
@@ -57,6 +70,7 @@ struct observation {
 
     bool has_serial; /* The device's profile says where to find a serial. */
     bool identified; /* This poll has read the serial, whether or not there was one. */
+    bool serial_blank; /* The agent has delivered no serial, although the profile looks for one. */
     const char *serial;
 
     /* Each of these is NULL if the agent has none, or if this poll has not read it. */
@@ -71,6 +85,8 @@ struct observation {
     double input_power;  /* dBm */
     double output_power; /* dBm */
     double operating_hours;
+    uint8_t inferred; /* INFERRED_METERS, or 0. */
+    enum answer enabled; /* Does the admin status let the device work? */
     enum answer input_lit;   /* Does light reach the amplifier's input? */
     enum answer end_of_life; /* Does the device report a laser at its end of life? */
     struct {
