@@ -104,6 +104,15 @@ static json_t *report_limits(const struct hardware *model, const char *laser)
     return json;
 }
 
+static json_t *report_part_numbers(const struct hardware *model)
+{
+    json_t *json = json_array();
+
+    VEC_EACH (pattern, model->part_numbers)
+        json_array_append_new(json, json_of_text(*pattern));
+    return json;
+}
+
 json_t *report_parameters(const struct hardware *model)
 {
     const double *param = model->param;
@@ -124,6 +133,10 @@ json_t *report_parameters(const struct hardware *model)
                                 json_of_number(param[PARAM_SPARE])));
     SET("laser", report_limits(model, NULL));
     SET("lasers", lasers);
+
+    /* The audit trail records this text, so a model without the key must keep its old text. */
+    if (model->part_numbers.n > 0)
+        SET("part_numbers", report_part_numbers(model));
     return json;
 }
 
@@ -134,6 +147,7 @@ json_t *report_model(const struct hardware *model, const struct ageing_params *p
     json_t *json = report_parameters(model);
     struct summary summary = { 0 };
 
+    SET("part_numbers", report_part_numbers(model));
     summary_add(&summary, NULL, model, params, costs, 0, 0);
     without_price.param[PARAM_PRICE] = 0;
     SET("fit", json_of_number(params->fit));

@@ -13,11 +13,20 @@ void findings_advise_replacing(struct finding *finding, const struct device_stat
     buf_printf(&finding->text, " %s.", when);
 }
 
+void findings_advise_checking(struct finding *finding)
+{
+    finding->severity = SEVERITY_WARNING;
+    buf_join(&finding->text, " ",
+             "This is only a warning, because it rests on a reading or a limit that the profile "
+             "marks as inferred. Compare the figures with the equipment's own interface before you "
+             "send anyone.");
+}
+
 struct finding find_laser_failure(const struct device_status *status)
 {
     struct finding finding = { .severity = SEVERITY_CRITICAL };
 
-    if (!status->laser_failed)
+    if (!status->laser_failed && !status->laser_may_have_failed)
         return finding;
     for (size_t i = 0; i < status->laser_count; i++) {
         struct laser_status laser = status_laser(status, i);
@@ -29,7 +38,10 @@ struct finding find_laser_failure(const struct device_status *status)
         buf_printf(&finding.text, " %s drew %.5g %s and has gone dark while it should be lit.",
                    laser.name, laser.lit_current, laser.current_unit);
     }
-    findings_advise_replacing(&finding, status, "now, unless it was switched off on purpose");
+    if (status->laser_failed)
+        findings_advise_replacing(&finding, status, "now, unless it was switched off on purpose");
+    else
+        findings_advise_checking(&finding);
     return finding;
 }
 
@@ -61,5 +73,7 @@ struct finding find_sleep_wear(const struct device_status *status)
                "cycles %.1f times a day and sleeps %.0f%% of the time. Make it sleep less often "
                "and for longer, or not at all.",
                recent->af, limit, 24 * recent->f_tr, 100 * recent->tau);
+    if (status->rest_inferred)
+        findings_advise_checking(&finding);
     return finding;
 }

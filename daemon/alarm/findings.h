@@ -25,4 +25,7 @@ device_rule find_sleep_wear;
 void findings_advise_replacing(struct finding *finding, const struct device_status *status,
                                const char *when);
 
+/* Makes the finding a warning, and says that it rests on a reading that is only inferred. */
+void findings_advise_checking(struct finding *finding);
+
 #endif

@@ -18,6 +18,7 @@ static const char *const causes[] = {
     [DOUBT_OVER_MAX] = "over twice max",
     [DOUBT_STATED_LIMITS] = "stated limits",
     [DOUBT_REPORTED_LIMIT] = "reported limit",
+    [DOUBT_DARK] = "dark",
 };
 
 static const char *const limit_words[LIMITS] = {
@@ -139,6 +140,16 @@ static void describe_reported_limit(struct buf *text, const struct laser_status 
                    "limits in the model, or with `lifetimectl set`.");
 }
 
+static void describe_dark_module(struct buf *text, const struct laser_status *laser)
+{
+    buf_printf(text,
+               "Laser %s drew %.5g %s, and now the whole module is dark although its port is "
+               "enabled. The module has failed or was pulled out, or the equipment has turned it "
+               "off. Check the port's log. This alarm clears when the module is lit again, or when "
+               "the port is shut down.",
+               laser->name, laser->lit_current, laser->current_unit);
+}
+
 static void describe_doubt(struct buf *text, const struct laser_status *laser)
 {
     switch (laser->doubt) {
@@ -162,6 +173,9 @@ static void describe_doubt(struct buf *text, const struct laser_status *laser)
         break;
     case DOUBT_REPORTED_LIMIT:
         describe_reported_limit(text, laser);
+        break;
+    case DOUBT_DARK:
+        describe_dark_module(text, laser);
         break;
     }
 }

@@ -155,7 +155,9 @@ static void advise(struct finding *finding, const struct device_status *status, 
     struct laser_status laser = status_laser(status, worst);
     struct wear_judgement judgement = verdict_laser(status, worst);
 
-    if (judgement.rule == RULE_STATED_LIMIT && reasons_load_did_it(&laser))
+    if (judgement.inferred)
+        findings_advise_checking(finding);
+    else if (judgement.rule == RULE_STATED_LIMIT && reasons_load_did_it(&laser))
         buf_printf(&finding->text,
                    " Lower the output, restore the input or cool the unit %s, or fit a stronger "
                    "type.",

@@ -1,5 +1,6 @@
 #include "config/models.h"
 
+#include <fnmatch.h>
 #include <math.h>
 #include <string.h>
 
@@ -52,8 +53,8 @@ static double parse_hours(const struct yaml *node, double min, double max, struc
 
 static bool check_keys(const struct yaml *node, struct diag *err)
 {
-    const char *keys[MODEL_PARAMS + 8] = { "mtbf",   "coffin_manson", "sleeps",    "laser",
-                                           "lasers", "parts",         "redundancy" };
+    const char *keys[MODEL_PARAMS + 9] = { "mtbf",   "coffin_manson", "sleeps",    "laser",
+                                           "lasers", "parts",         "redundancy", "part_numbers" };
     size_t n = 0;
 
     while (keys[n])
@@ -147,6 +148,21 @@ static void parse_limits(const struct yaml *node, const char *laser, struct hard
                   "a laser's limits are out of order; make bol < threshold < max");
 }
 
+static void parse_part_numbers(const struct yaml *node, struct hardware *hardware,
+                               struct arena *arena, struct diag *err)
+{
+    const char **patterns = ARENA_NEW(arena, const char *, yaml_count(node));
+
+    hardware->part_numbers.at = patterns;
+    YAML_EACH (item, node) {
+        const char *pattern = yaml_text(item, "", err);
+
+        if (!*pattern)
+            diag_fail(err, item->place, "part_numbers has an empty item; remove it");
+        patterns[hardware->part_numbers.n++] = pattern;
+    }
+}
+
 const struct hardware *models_parse(const struct yaml *node, struct arena *arena, struct diag *err)
 {
     struct hardware *hardware = ARENA_NEW(arena, struct hardware, 1);
@@ -157,6 +173,7 @@ const struct hardware *models_parse(const struct yaml *node, struct arena *arena
         return hardware;
     parse_params(node, hardware->param, err);
     parse_structure(node, hardware->param, err);
+    parse_part_numbers(yaml_get(node, "part_numbers"), hardware, arena, err);
 
     size_t capacity = 1; /* for the defaults under `laser` */
 
@@ -188,6 +205,56 @@ const struct hardware *models_find(const struct models *models, const char *name
     return slot ? *slot : NULL;
 }
 
+/* Returns how many characters of the pattern are no wildcards, or -1 if it does not match. */
+static int specificity(const char *pattern, const char *part)
+{
+    int literals = 0;
+
+    /* A part number may itself have brackets, so the plain text is tried too. */
+    if (strcasecmp(pattern, part) == 0)
+        return (int)strlen(part) + 1;
+    if (fnmatch(pattern, part, FNM_CASEFOLD | FNM_NOESCAPE) != 0)
+        return -1;
+    for (; *pattern; pattern++) {
+        const char *end = *pattern == '[' ? strchr(pattern, ']') : NULL;
+
+        if (end)
+            pattern = end;
+        literals += *pattern != '*' && *pattern != '?';
+    }
+    return literals;
+}
+
+const struct hardware *models_for_part(const struct models *models, const char *part)
+{
+    const struct hardware *found = NULL;
+    int best = -1;
+
+    VEC_EACH (model, models->all) {
+        VEC_EACH (pattern, (*model)->part_numbers) {
+            int fit = specificity(*pattern, part);
+
+            if (fit > best) {
+                best = fit;
+                found = *model;
+            }
+        }
+    }
+    return found;
+}
+
+static void check_patterns_are_new(const struct models *models, const struct hardware *model,
+                                   struct place place, struct diag *err)
+{
+    VEC_EACH (other, models->all)
+        VEC_EACH (theirs, (*other)->part_numbers)
+            VEC_EACH (ours, model->part_numbers)
+                if (strcmp((*other)->name, model->name) != 0 && strcasecmp(*ours, *theirs) == 0)
+                    diag_fail(err, place,
+                              "the part number \"%.80s\" is also in the model %s; keep it in one",
+                              *ours, (*other)->name);
+}
+
 static void add_models(struct models *models, const struct yaml *map, struct arena *arena,
                        struct diag *err)
 {
@@ -197,6 +264,7 @@ static void add_models(struct models *models, const struct yaml *map, struct are
         const struct hardware **slot = slot_of(models, node->key);
         const struct hardware *model = models_parse(node, arena, err);
 
+        check_patterns_are_new(models, model, node->place, err);
         if (slot)
             *slot = model;
         else

@@ -30,6 +30,10 @@ const char *models_field_name(enum model_param param);
 /* Returns the model with this name, or NULL if there is none. */
 const struct hardware *models_find(const struct models *models, const char *name);
 
+/* Returns the model whose part_numbers match, or NULL. Of several, the pattern with the most
+ * literal characters wins. */
+const struct hardware *models_for_part(const struct models *models, const char *part);
+
 /* Returns the model that the node names. An unknown name records an error and gives NULL. */
 const struct hardware *models_choose(const struct models *models, const struct yaml *node,
                                      struct diag *err);

@@ -26,6 +26,8 @@ static void configure_agent(struct fleet *fleet, struct agent *agent)
 void edit_config(struct fleet *fleet, const struct config *config, int64_t now)
 {
     fleet->config = config;
+    VEC_EACH (part, fleet->parts)
+        (*part)->model = models_for_part(&config->models, (*part)->number);
     VEC_EACH (settings, config->agents)
         if (!fleet_find_agent(fleet, (*settings)->name))
             journal_agent_changed(fleet, fleet_add_agent(fleet, (*settings)->name));
@@ -84,6 +86,9 @@ int edit_check_overrides(const struct fleet *fleet, const struct device *device,
     struct arena arena = { 0 };
     const struct hardware *overrides = overrides_parse(json, &arena, err);
     const struct hardware *model = device_model(fleet, device);
+
+    if (overrides && overrides->part_numbers.n > 0)
+        diag_fail(err, NOWHERE, "part_numbers cannot be set on a device; put it in a model");
 
     /* Until a laser has been read, the limits are checked for a laser with the default name. */
     if (device->unit->laser_count == 0)

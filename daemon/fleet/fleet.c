@@ -169,7 +169,7 @@ const struct hardware *device_model(const struct fleet *fleet, const struct devi
 {
     if (device->overrides)
         return &device->overrides->model;
-    return overrides_configured_model(fleet, device);
+    return overrides_base_model(fleet, device, device->unit);
 }
 
 struct labels device_labels(const struct device *device)

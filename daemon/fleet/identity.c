@@ -5,8 +5,13 @@
 
 #include "fleet/accounting.h"
 #include "fleet/lasers.h"
+#include "fleet/overrides.h"
+#include "fleet/rescale.h"
 #include "log.h"
 #include "text/words.h"
+
+/* Limits that differ by less than this share are the same, but for rounding. */
+#define LIMIT_TOLERANCE 1e-4
 
 int64_t identity_last_seen(const struct device *device)
 {
@@ -15,13 +20,12 @@ int64_t identity_last_seen(const struct device *device)
     return device->agent && reported ? device->agent->heard_until : device->last_seen;
 }
 
-/* Returns true if polls show the unit working in its position now. */
+/* Returns true if polls show the unit working in its position. The silence of its agent is no proof that the unit has left, since a factory may give two units one serial. */
 static bool is_in_use(const struct unit *unit)
 {
     const struct agent *agent = unit_agent(unit);
 
-    return agent && agent->config && unit->position->present &&
-           agent->missed_polls < MISSES_UNTIL_UNREACHABLE;
+    return agent && agent->config && unit->position->present && !unit->position->serial_blank;
 }
 
 const char *replacement_shared_serial(const struct replacement *replacement)
@@ -187,6 +191,8 @@ static void put_in(struct fleet *fleet, struct unit *unit, struct device *device
     device->unit = unit;
     unit->position = device;
     unit->moved = now;
+    device->serial_blank = false;
+    overrides_resolve(fleet, device); /* The model may follow the part number. */
     accounting_follow_agent(unit);
     journal_placement(fleet, unit, device, NEVER);
 
@@ -294,7 +300,7 @@ const struct replacement *identity_record_replacement(struct fleet *fleet,
                                                       struct replacement replacement)
 {
     if (!replacement.model)
-        replacement.model = device_model(fleet, replacement.device)->name;
+        replacement.model = overrides_base_model(fleet, replacement.device, replacement.old_unit)->name;
 
     const struct replacement *added = fleet_add_replacement(fleet, replacement);
 
@@ -309,6 +315,73 @@ void identity_amend_replacement(struct fleet *fleet, struct replacement *replace
     replacement->actor = arena_strdup(&fleet->arena, actor);
     replacement->reason = arena_strdup(&fleet->arena, reason);
     journal_replacement(fleet, replacement);
+}
+
+/* Records a replacement that only a poll has seen. The new unit is in the position already. */
+static void record_seen_swap(struct fleet *fleet, struct device *device, struct unit *old_unit,
+                             int64_t now)
+{
+    identity_record_replacement(fleet,
+                                (struct replacement){ .time = now,
+                                                      .device = device,
+                                                      .old_unit = old_unit,
+                                                      .new_unit = device->unit,
+                                                      .failed = lasers_any_failed(old_unit) });
+}
+
+/* Moves a unit whose serial has turned up in another position. If its old position still works, but
+ * shows no serial, then a unit without a serial has replaced it there. */
+static void move_to_serial(struct fleet *fleet, struct unit *unit, struct device *to, int64_t now)
+{
+    struct device *from = unit_device(unit);
+
+    if (from && from->present && from->serial_blank && unit->state == STATE_ON)
+        record_seen_swap(fleet, from, identity_swap(fleet, from, now).old_unit, now);
+    identity_move(fleet, unit, to, now);
+}
+
+/* A limit that is 0 or a marker says nothing about the module. */
+static enum answer compare_limit(double known, double reported)
+{
+    if (!(known > 0 && reported > 0) || wear_is_marker(known) || wear_is_marker(reported))
+        return ANSWER_NONE;
+    return fabs(reported - known) <= LIMIT_TOLERANCE * known ? ANSWER_YES : ANSWER_NO;
+}
+
+/* Returns true if a laser reports limits, and every laser that is known had other limits. The
+ * lasers are not matched by name, because another module may have other lanes. */
+static bool has_other_limits(const struct device *device, const struct observation *observation)
+{
+    bool differs = false;
+
+    UNIT_EACH_LASER (laser, device->unit) {
+        if (rescale_is_pending(device, laser))
+            return false;
+        VEC_EACH (reading, observation->lasers) {
+            enum answer threshold = compare_limit(laser_reported_limit(laser, LIMIT_THRESHOLD),
+                                                  rescale_apply(device, reading->limit[LIMIT_THRESHOLD]));
+            enum answer max = compare_limit(laser_reported_limit(laser, LIMIT_MAX),
+                                            rescale_apply(device, reading->limit[LIMIT_MAX]));
+
+            if (threshold == ANSWER_NO || max == ANSWER_NO)
+                differs = true;
+            else if (threshold == ANSWER_YES || max == ANSWER_YES)
+                return false;
+        }
+    }
+    return differs;
+}
+
+bool identity_shows_swap(const struct observation *observation)
+{
+    const struct device *device = *observation->device;
+    const char *part = device_part(device);
+
+    if (observation->serial && device->unit->serial)
+        return false;
+    if (part && observation->part && strcmp(part, observation->part) != 0)
+        return true;
+    return observation->fixed_limits && has_other_limits(device, observation);
 }
 
 /* A position in which a poll shows a serial other than its unit's. */
@@ -327,7 +400,7 @@ static void place_serial(struct fleet *fleet, const struct new_serial *change, i
     struct match match = identity_match(fleet, &sighting, now);
 
     if (match.type == MATCH_CAME_FROM) {
-        identity_move(fleet, match.unit, device, now);
+        move_to_serial(fleet, match.unit, device, now);
         return;
     }
     assert(!match.unit);
@@ -352,6 +425,10 @@ void identity_observe(struct fleet *fleet, const struct observation *observation
      * each other's. */
     for (size_t i = 0; i < count; i++) {
         struct new_serial change = { *observations[i].device, observations[i].serial, NULL };
+
+        if (identity_shows_swap(&observations[i]))
+            record_seen_swap(fleet, change.device, identity_swap(fleet, change.device, now).old_unit, now);
+
         struct unit *unit = change.device->unit;
 
         if (!change.serial || words_equal(unit->serial, change.serial))
@@ -368,14 +445,8 @@ void identity_observe(struct fleet *fleet, const struct observation *observation
     /* A unit that has not turned up in another position has been replaced. */
     VEC_EACH (change, changes) {
         assert(change->device->unit);
-        if (!change->old_unit || unit_device(change->old_unit))
-            continue;
-        identity_record_replacement(
-            fleet, (struct replacement){ .time = now,
-                                         .device = change->device,
-                                         .old_unit = change->old_unit,
-                                         .new_unit = change->device->unit,
-                                         .failed = lasers_any_failed(change->old_unit) });
+        if (change->old_unit && !unit_device(change->old_unit))
+            record_seen_swap(fleet, change->device, change->old_unit, now);
     }
     VEC_FREE(changes);
 }
@@ -387,7 +458,7 @@ void identity_follow(struct fleet *fleet, struct unit *unit, int64_t last_presen
         if (twin != unit && twin->kind == unit->kind && twin->first_seen > last_present &&
             is_in_use(twin)) {
             twin->closed = true;
-            identity_move(fleet, unit, twin->position, now);
+            move_to_serial(fleet, unit, twin->position, now);
             return;
         }
     }

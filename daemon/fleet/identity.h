@@ -62,12 +62,16 @@ const struct replacement *identity_record_replacement(struct fleet *fleet,
 void identity_amend_replacement(struct fleet *fleet, struct replacement *replacement, bool failed,
                                 const char *actor, const char *reason);
 
+/* Returns true if no serial tells which unit is in the position, but the part number has changed,
+ * or the limits that are stored in the module have. */
+bool identity_shows_swap(const struct observation *observation);
+
 /* Moves units to where a poll's serials show them, and records the replacements. Each observation's
  * device must be known, and the device's presence must be up to date. */
 void identity_observe(struct fleet *fleet, const struct observation *observations, size_t count,
                       int64_t now);
 
-/* Call this when a unit has stopped being present. If its serial has appeared in another position
+/* Call this when a unit has stopped being present, or showing its serial. If its serial has appeared in another position
  * since `last_present`, the unit moved there, and the other agent happened to be polled first.
  * The duplicate that was made there is then closed, and this unit takes its place. */
 void identity_follow(struct fleet *fleet, struct unit *unit, int64_t last_present, int64_t now);

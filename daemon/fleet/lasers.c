@@ -50,6 +50,9 @@ static bool is_reported_limit_doubted(const struct laser *laser, enum limit limi
 
 enum limit lasers_doubted_limit(const struct laser *laser, const struct limits *stated)
 {
+    /* An inferred limit that cannot be right is dropped without a word. */
+    if (laser->inferred & INFERRED_LIMITS)
+        return LIMITS;
     for (enum limit limit = 0; limit < LIMITS; limit++)
         if (stated->origin[limit] == ORIGIN_NONE && is_reported_limit_doubted(laser, limit))
             return limit;
@@ -75,9 +78,14 @@ struct limits lasers_merge_limits(const struct hardware *overrides, const struct
             offer_limit(&limits, limit, hardware_limit(overrides, laser->name, limit),
                         ORIGIN_OVERRIDE);
         offer_limit(&limits, limit, hardware_limit(model, laser->name, limit), ORIGIN_MODEL);
+    }
+
+    /* An inferred limit must not soften the alarm of a limit that the operator has stated. */
+    if ((laser->inferred & INFERRED_LIMITS) && !isnan(wear_lowest_limit(limits.value)))
+        return limits;
+    for (enum limit limit = 0; limit < LIMITS; limit++)
         if (!is_reported_limit_doubted(laser, limit))
             offer_limit(&limits, limit, laser_reported_limit(laser, limit), ORIGIN_DEVICE);
-    }
     return limits;
 }
 
@@ -110,8 +118,9 @@ double lasers_hours_to(const struct laser *laser, enum limit limit, enum quantil
 {
     enum wear_level reached = limit == LIMIT_MAX ? WEAR_AT_MAX : WEAR_AT_THRESHOLD;
     double hours = laser->forecast.crossing[limit - LIMIT_THRESHOLD][quantile] - in_hours(now);
+    bool is_at_limit = laser->wear.level >= reached && !laser->limits_inferred;
 
-    if (laser->wear.level >= reached || (limit == LIMIT_THRESHOLD && laser->forecast.worn))
+    if (is_at_limit || (limit == LIMIT_THRESHOLD && laser->forecast.worn))
         return 0;
     return isfinite(hours) ? round(MAX(hours, 0)) : NAN;
 }
@@ -171,6 +180,14 @@ static bool has_same_doubt(const struct wear *a, const struct wear *b)
            (!a->suspect || a->doubt == b->doubt);
 }
 
+static bool are_limits_inferred(const struct laser *laser, const struct limits *limits)
+{
+    bool from_device = limits->origin[LIMIT_THRESHOLD] == ORIGIN_DEVICE ||
+                       limits->origin[LIMIT_MAX] == ORIGIN_DEVICE;
+
+    return (laser->inferred & INFERRED_CURRENT) || ((laser->inferred & INFERRED_LIMITS) && from_device);
+}
+
 void lasers_judge_one(struct fleet *fleet, struct device *device, struct laser *laser,
                       struct wear before)
 {
@@ -180,13 +197,15 @@ void lasers_judge_one(struct fleet *fleet, struct device *device, struct laser *
     double threshold = limits.value[LIMIT_THRESHOLD];
     double max = limits.value[LIMIT_MAX];
     bool reported_limit_was_doubted = laser->reported_limit_doubted;
+    bool limits_were_inferred = laser->limits_inferred;
 
+    laser->limits_inferred = are_limits_inferred(laser, &limits);
     wear_judge(&laser->wear, threshold, max);
     laser->reported_limit_doubted = lasers_doubted_limit(laser, &limits) != LIMITS;
     laser->poll_boost = poll_boost(laser, threshold, max);
     if (laser->wear.level == before.level && laser->wear.failed == before.failed &&
         has_same_doubt(&laser->wear, &before) &&
-        laser->reported_limit_doubted == reported_limit_was_doubted)
+        laser->reported_limit_doubted == reported_limit_was_doubted && laser->limits_inferred == limits_were_inferred)
         return;
     log_debug(DEBUG_FLEET, "%s: laser %s is now %s%s", device->id, laser->name,
               laser->wear.failed ? "failed" : level_names[laser->wear.level],

@@ -118,6 +118,8 @@ const struct unit_part *fleet_part(struct fleet *fleet, const char *number)
         return part;
     part = ARENA_NEW(&fleet->arena, struct unit_part, 1);
     part->number = arena_strdup(&fleet->arena, number);
+    if (fleet->config)
+        part->model = models_for_part(&fleet->config->models, number);
     VEC_PUSH(fleet->parts, part);
     table_put(&fleet->parts_by_number, part->number, part);
     return part;

@@ -150,21 +150,39 @@ static void take_end_of_life(struct fleet *fleet, struct device *device, enum an
     journal_request_review(fleet, device);
 }
 
+static void take_part(struct fleet *fleet, struct device *device, const char *number, int64_t now)
+{
+    struct unit *unit = device->unit;
+
+    if (!number || words_equal(number, device_part(device)))
+        return;
+
+    const struct hardware *before = overrides_base_model(fleet, device, unit);
+
+    unit->part = fleet_part(fleet, number);
+    journal_unit_changed(fleet, unit);
+    if (overrides_base_model(fleet, device, unit) != before)
+        overrides_changed(fleet, device, now);
+}
+
 static void apply(struct fleet *fleet, const struct observation *observation, bool after_restart,
                   int64_t now)
 {
     struct device *device = *observation->device;
     struct unit *unit = device->unit;
 
-    if (observation->part && !words_equal(observation->part, device_part(device))) {
-        unit->part = fleet_part(fleet, observation->part);
-        journal_unit_changed(fleet, unit);
-    }
+    take_part(fleet, device, observation->part, now);
+    if (observation->enabled != ANSWER_NONE)
+        device->shut_down = observation->enabled == ANSWER_NO;
 
     /* The unit was off at some time during the silence that has just ended. */
     if (after_restart && observation->restart_is_cycle && unit->last_known == STATE_ON)
         accounting_set_state(fleet, unit, STATE_OFF, now - 1);
     accounting_set_state(fleet, unit, observed_state(fleet, device, observation), now);
+    if (observation->state_inferred && !wear_counts_in_state(unit->state) && !unit->rest_inferred) {
+        unit->rest_inferred = true;
+        journal_unit_changed(fleet, unit);
+    }
     if (!isnan(observation->counters.sleep))
         accounting_take_counters(fleet, unit, observation, now);
     if (observation->measured)
@@ -173,7 +191,22 @@ static void apply(struct fleet *fleet, const struct observation *observation, bo
     take_end_of_life(fleet, device, observation->end_of_life);
 }
 
-bool observe_devices(struct fleet *fleet, struct agent *agent,
+/* A unit that has gone from its position may already have turned up behind another agent. */
+static void follow_departures(struct fleet *fleet, const struct agent *agent,
+                              const struct presence_changes *changes, int64_t now)
+{
+    VEC_EACH (unit, changes->departed) {
+        const struct device *device = unit_device(*unit);
+
+        if (!device || !device->present)
+            identity_follow(fleet, *unit, agent->last_complete_poll, now);
+    }
+    VEC_EACH (unit, changes->unconfirmed)
+        identity_follow(fleet, *unit, agent->last_identified, now);
+}
+
+/* Each observation must have a device. */
+static bool observe_listed_devices(struct fleet *fleet, struct agent *agent,
                      const struct observation *observations, size_t count, bool complete)
 {
     int64_t now = agent->heard_until;
@@ -182,20 +215,46 @@ bool observe_devices(struct fleet *fleet, struct agent *agent,
     if (complete)
         names_observe(fleet, agent, observations, count, now);
     identity_observe(fleet, observations, count, now);
+    follow_departures(fleet, agent, &changes, now);
     for (size_t i = 0; i < count; i++)
         apply(fleet, &observations[i], complete && agent->restarted, now);
-    VEC_EACH (unit, changes.departed) {
-        const struct device *device = unit_device(*unit);
-
-        if (!device || !device->present)
-            identity_follow(fleet, *unit, agent->last_complete_poll, now);
-    }
     VEC_FREE(changes.departed);
+    VEC_FREE(changes.unconfirmed);
     if (complete) {
         agent->restarted = false;
         agent->last_complete_poll = now;
+        if (count > 0 && observations[0].identified)
+            agent->last_identified = now;
     }
     return changes.needs_serials;
+}
+
+bool observe_devices(struct fleet *fleet, struct agent *agent,
+                     const struct observation *observations, size_t count, bool complete)
+{
+    VEC(struct observation) listed = { 0 };
+
+    if (presence_find_devices(fleet, agent, observations, count) == count)
+        return observe_listed_devices(fleet, agent, observations, count, complete);
+    for (size_t i = 0; i < count; i++)
+        if (*observations[i].device)
+            VEC_PUSH(listed, observations[i]);
+
+    bool needs_serials = observe_listed_devices(fleet, agent, listed.at, listed.n, complete);
+
+    VEC_FREE(listed);
+    return needs_serials;
+}
+
+bool observe_shows_other_unit(const struct observation *observation)
+{
+    const struct device *device = *observation->device;
+
+    if (observation->name && !names_match(device, observation->name))
+        return true;
+    if (observation->serial && device->unit->serial)
+        return !words_equal(observation->serial, device->unit->serial);
+    return identity_shows_swap(observation);
 }
 
 void observe_end_of_life(struct fleet *fleet, struct agent *agent, bool reported)

@@ -16,9 +16,14 @@ void observe_answer(struct fleet *fleet, struct agent *agent, int64_t now);
 
 /* Takes observations that were made at the time of the agent's latest answer. If they are
  * `complete`, any device of the agent that is not among them has gone. Returns true if a unit
- * without a serial has appeared, so that the serials should be read soon. */
+ * without a serial has appeared, so that the serials should be read soon. The device of an
+ * empty cage stays NULL. */
 bool observe_devices(struct fleet *fleet, struct agent *agent,
                      const struct observation *observations, size_t count, bool complete);
+
+/* Returns true if the observation of a known device seems to be of another unit than the device's.
+ * Only a complete poll can then tell a new unit from one that has moved. */
+bool observe_shows_other_unit(const struct observation *observation);
 
 /* A poll of the agent went unanswered. */
 void observe_silence(struct fleet *fleet, struct agent *agent);

@@ -4,12 +4,20 @@
 
 #include "fleet/lasers.h"
 
-const struct hardware *overrides_configured_model(const struct fleet *fleet,
-                                                  const struct device *device)
+const struct hardware *overrides_base_model(const struct fleet *fleet, const struct device *device,
+                                            const struct unit *unit)
 {
-    if (device->agent)
+    const struct models *models = &fleet->config->models;
+    const struct hardware *generic = models->of_kind[device->kind];
+    const struct hardware *imported = NULL;
+
+    if (unit && unit->part && unit->part->model)
+        return unit->part->model;
+    if (device->agent && device->agent->model[device->kind] != generic)
         return device->agent->model[device->kind];
-    return fleet->config->models.of_kind[device->kind];
+    if (device->overrides && device->overrides->model_name)
+        imported = models_find(models, device->overrides->model_name);
+    return imported ? imported : generic;
 }
 
 struct labels overrides_configured_labels(const struct device *device)
@@ -76,17 +84,10 @@ static void resolve_labels(struct overrides *overrides, struct labels configured
 static void resolve_model(const struct fleet *fleet, struct device *device)
 {
     struct overrides *overrides = device->overrides;
-    const struct models *models = &fleet->config->models;
-    const struct hardware *generic = models->of_kind[device->kind];
-    const struct hardware *model = overrides_configured_model(fleet, device);
+    const struct hardware *generic = fleet->config->models.of_kind[device->kind];
+    const struct hardware *model = overrides_base_model(fleet, device, device->unit);
     struct diag ignored = { 0 }; /* The JSON was checked before it was stored. */
 
-    if (model == generic && overrides->model_name) {
-        const struct hardware *imported = models_find(models, overrides->model_name);
-
-        if (imported)
-            model = imported;
-    }
     overrides->model = *model;
     overrides->generic_fit = model == generic;
     overrides->parsed = overrides_parse(overrides->json, &overrides->arena, &ignored);

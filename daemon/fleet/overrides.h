@@ -19,9 +19,12 @@ struct overrides {
     struct arena arena;
 };
 
-/* These return what the config alone says about the device. */
-const struct hardware *overrides_configured_model(const struct fleet *fleet,
-                                                  const struct device *device);
+/* Returns the model that a unit has in the position, without the overridden parameters. That is the
+ * model of its part number, else the agent's, else an imported one, else the generic one. */
+const struct hardware *overrides_base_model(const struct fleet *fleet, const struct device *device,
+                                            const struct unit *unit);
+
+/* Returns the labels that the config alone gives the device. */
 struct labels overrides_configured_labels(const struct device *device);
 
 /* These only set the stored members, and the store uses them for loading. After any other use,
@@ -33,7 +36,7 @@ void overrides_set_label(struct device *device, const char *key, const char *val
 /* Works out the derived members again. Call this for every device when the config changes. */
 void overrides_resolve(const struct fleet *fleet, struct device *device);
 
-/* Carries out all the consequences of a change to the device's overrides, kind or agent. */
+/* Carries out all the consequences of a change to the device's overrides, kind, agent or model. */
 void overrides_changed(struct fleet *fleet, struct device *device, int64_t now);
 
 /* Replaces the overridden parameters, and records that in the audit trail. */

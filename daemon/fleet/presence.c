@@ -38,15 +38,41 @@ static void compose_id(struct buf *id, const struct agent *agent,
         buf_printf(id, "%s%s", delimiter, observation->key);
 }
 
+static bool has_lit_laser(const struct agent *agent, const struct observation *observation)
+{
+    double scale = agent->config ? agent->config->current_scale : 1;
+    struct wear unread = wear_new();
+
+    VEC_EACH (reading, observation->lasers)
+        if (!isnan(reading->current) && !wear_is_dark(&unread, scale * reading->current) &&
+            !wear_is_exact_marker(scale * reading->current))
+            return true;
+    return false;
+}
+
+static bool was_ever_lit(const struct unit *unit)
+{
+    UNIT_EACH_LASER (laser, unit)
+        if (!isnan(laser->wear.last[0]) || !wear_is_dark(&laser->wear, laser->current))
+            return true;
+    return false;
+}
+
+/* Returns NULL for an empty cage: an optional row in which no laser has ever been lit. */
 static struct device *find_or_add_device(struct fleet *fleet, struct agent *agent,
                                          const struct observation *observation)
 {
     struct device *device = NULL;
     struct buf id = { 0 };
+    bool looks_empty = observation->optional && !has_lit_laser(agent, observation);
 
     for (int clashes = 0; !device; clashes++) {
         compose_id(&id, agent, observation, clashes);
         device = fleet_find_device(fleet, id.data);
+        if (looks_empty && (!device || !was_ever_lit(device->unit))) {
+            device = NULL;
+            break;
+        }
         if (!device) {
             log_debug(DEBUG_FLEET, "%s: a new device of kind %s is listed", id.data,
                       kind_names[observation->kind]);
@@ -105,7 +131,6 @@ static void set_present(struct fleet *fleet, struct device *device, bool present
 
 static void mark_listed(struct fleet *fleet, struct device *device, const char *description)
 {
-    device->generation = device->agent->generation;
     if (device->gone_since || device->retired) {
         log_debug(DEBUG_FLEET, "%s: the device is listed again", device->id);
         device->gone_since = NEVER;
@@ -134,6 +159,10 @@ static void update_listed_device(struct fleet *fleet, const struct observation *
         changes->needs_serials = true;
     if (device->present && (!present || other_serial))
         VEC_PUSH(changes->departed, unit);
+    else if (observation->serial_blank && unit->serial && !device->serial_blank)
+        VEC_PUSH(changes->unconfirmed, unit);
+    if (observation->serial || observation->serial_blank)
+        device->serial_blank = observation->serial_blank && unit->serial;
     set_present(fleet, device, present);
 }
 
@@ -155,11 +184,10 @@ static void update_unlisted_devices(struct fleet *fleet, struct agent *agent,
     }
 }
 
-struct presence_changes presence_update(struct fleet *fleet, struct agent *agent,
-                                        const struct observation *observations, size_t count,
-                                        bool complete)
+size_t presence_find_devices(struct fleet *fleet, struct agent *agent,
+                             const struct observation *observations, size_t count)
 {
-    struct presence_changes changes = { 0 };
+    size_t found = 0;
 
     /* The devices that the observer knows are marked first, so that a new row cannot take the id
      * of one that comes later in the list. */
@@ -169,10 +197,26 @@ struct presence_changes presence_update(struct fleet *fleet, struct agent *agent
             (*observations[i].device)->generation = agent->generation;
 
     for (size_t i = 0; i < count; i++) {
-        if (!*observations[i].device)
-            *observations[i].device = find_or_add_device(fleet, agent, &observations[i]);
-        update_listed_device(fleet, &observations[i], &changes);
+        struct device **device = observations[i].device;
+
+        if (!*device)
+            *device = find_or_add_device(fleet, agent, &observations[i]);
+        if (*device) {
+            (*device)->generation = agent->generation;
+            found++;
+        }
     }
+    return found;
+}
+
+struct presence_changes presence_update(struct fleet *fleet, struct agent *agent,
+                                        const struct observation *observations, size_t count,
+                                        bool complete)
+{
+    struct presence_changes changes = { 0 };
+
+    for (size_t i = 0; i < count; i++)
+        update_listed_device(fleet, &observations[i], &changes);
     if (complete && count < agent->devices.n)
         update_unlisted_devices(fleet, agent, &changes);
     return changes;

@@ -28,6 +28,7 @@ struct agent {
 
     unsigned generation;        /* Counts the calls of observe_devices. */
     int64_t last_complete_poll; /* When all of the agent's devices were last observed. */
+    int64_t last_identified; /* When such a poll last read the serials. */
 
     double uptime; /* The latest sysUpTime, or NAN. */
     int64_t uptime_at;
@@ -67,6 +68,8 @@ struct device {
     uint8_t raised_alarms : 4;
 
     bool present : 1; /* A state or a reading shows that a working unit is in the position. */
+    bool serial_blank : 1; /* The unit has a serial, but the latest poll showed none. */
+    bool shut_down : 1; /* The admin status was down when the currents were last read. */
     bool retired : 1;
     bool dirty : 1;
     bool review_requested : 1;
@@ -91,9 +94,13 @@ struct laser {
     float current;      /* The latest reading, whether or not the laser was lit. */
     float scale;        /* The current_scale that these figures are in. NAN until a poll. */
     uint8_t poll_boost; /* The laser should be read this many times as often as usual. */
-    bool percent;       /* Currents are in %, not in mA. */
-    bool polled;        /* A poll has seen the laser lit, which outranks any imported reading. */
-    bool reported_limit_doubted; /* lasers_doubted_limit found one at the latest judgement. */
+    uint8_t inferred; /* A mask of enum inference, for the latest poll. */
+    bool percent : 1;       /* Currents are in %, not in mA. */
+    bool polled : 1;        /* A poll has seen the laser lit, which outranks any imported reading. */
+
+    /* These two hold for the latest judgement. */
+    bool reported_limit_doubted : 1; /* lasers_doubted_limit found one. */
+    bool limits_inferred : 1; /* The current, or the limits in force, rest on inference. */
 };
 
 /* What is kept between two readings of a unit's own counters. */
@@ -169,6 +176,7 @@ struct unit {
     bool transition_was_cycle : 1;
 
     bool end_of_life : 1;   /* The device reports that a laser is at its end of life. */
+    bool rest_inferred : 1; /* An inferred state has shown the unit asleep or off. */
     bool needs_rebuild : 1; /* The ledger lacks history that was imported. */
     bool closed : 1;        /* No serial brings this unit back, since another has taken its own. */
     bool dirty : 1;         /* The unit is in the journal. */

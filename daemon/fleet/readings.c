@@ -50,6 +50,8 @@ enum state readings_infer_state(const struct fleet *fleet, const struct device *
         return STATE_ON;
     if (lit == ANSWER_NONE)
         return STATE_UNKNOWN;
+    if (observation->enabled == ANSWER_NO)
+        return STATE_OFF;
     if (hardware_param(device_model(fleet, device), PARAM_SLEEPS, 0) > 0)
         return STATE_SLEEP;
 
@@ -63,13 +65,27 @@ enum state readings_infer_state(const struct fleet *fleet, const struct device *
 /* Returns true if only a failure would explain a dark laser in this device. */
 static bool should_be_lit(const struct device *device, const struct observation *observation)
 {
-    if (observation->input_lit == ANSWER_NO)
+    if (observation->input_lit == ANSWER_NO || observation->enabled == ANSWER_NO)
         return false;
     if (is_any_lit(device, observation) == ANSWER_YES)
         return true;
     if (observation->evidence == EVIDENCE_CURRENT)
         return device->kind == KIND_EDFA && observation->input_lit == ANSWER_YES;
     return device->unit->state == STATE_ON;
+}
+
+/* Returns true if a module that was lit is dark, although its port is enabled. That is no proof of a
+ * failure, because a switch turns a module off after some errors. A poll that could not read the
+ * admin status changes nothing. */
+static bool is_dark_while_enabled(const struct device *device, const struct laser *laser,
+                                  const struct observation *observation)
+{
+    bool is_enabled = observation->enabled == ANSWER_YES ||
+                      (observation->enabled == ANSWER_NONE && laser->wear.doubt == DOUBT_DARK);
+
+    return is_enabled && device->kind != KIND_EDFA && observation->evidence == EVIDENCE_CURRENT &&
+           device->unit->state == STATE_UNKNOWN && !isnan(laser->wear.last[0]) &&
+           !laser->wear.failed;
 }
 
 static struct reading_conditions conditions_of(const struct device *device,
@@ -80,6 +96,7 @@ static struct reading_conditions conditions_of(const struct device *device,
     return (struct reading_conditions){
         .state = state,
         .reduced_power = observation->reduced,
+        .shut_down = observation->enabled == ANSWER_NO,
         .input_dark = observation->input_lit == ANSWER_NO,
 
         /* What an OLT shows for an ONU that it cannot reach is stale or meaningless. */
@@ -122,6 +139,12 @@ static void add_to_daily_sums(struct fleet *fleet, const struct unit *unit, stru
     }
 }
 
+/* Takes one flag of enum inference from `given`. */
+static void set_inferred(struct laser *laser, enum inference flag, unsigned given)
+{
+    laser->inferred = (uint8_t)((laser->inferred & ~flag) | (given & flag));
+}
+
 /* Devices report 0 for a limit that is not set. Limits that are out of order are ignored too. */
 static void take_reported_limits(struct fleet *fleet, const struct device *device,
                                  struct laser *laser, const struct laser_reading *reading)
@@ -131,8 +154,14 @@ static void take_reported_limits(struct fleet *fleet, const struct device *devic
     for (enum limit limit = 0; limit < LIMITS; limit++)
         value[limit] =
             reading->limit[limit] > 0 ? rescale_apply(device, reading->limit[limit]) : NAN;
+
+    /* Many modules have one figure for the warning and the alarm. */
+    if (value[LIMIT_THRESHOLD] == value[LIMIT_MAX])
+        value[LIMIT_THRESHOLD] = NAN;
     if (!hardware_limits_in_order(value))
         return;
+    if (!isnan(wear_lowest_limit(value)))
+        set_inferred(laser, INFERRED_LIMITS, reading->inferred);
     for (enum limit limit = 0; limit < LIMITS; limit++) {
         bool is_doubted =
             wear_doubts_reported_limit(&laser->wear, laser->first_current, value[limit]);
@@ -206,6 +235,9 @@ static void take_reading(struct fleet *fleet, struct device *device, struct lase
 
     laser->current = (float)rescale_apply(device, reading->current);
     laser->percent = reading->percent;
+    set_inferred(laser, INFERRED_CURRENT, reading->inferred);
+    if (observation->measured)
+        set_inferred(laser, INFERRED_METERS, observation->inferred);
     log_debug(DEBUG_FLEET, "%s: laser %s reads %g %s, which %s", device->id, laser->name,
               laser->current, reading->percent ? "%" : "mA", class_names[class]);
     if (class == READING_WEAR || !laser->polled)
@@ -216,6 +248,8 @@ static void take_reading(struct fleet *fleet, struct device *device, struct lase
     } else if (class == READING_DOUBTED) {
         wear_record_doubted(&laser->wear, laser->current,
                             wear_doubt(&laser->wear, current, limits.value));
+    } else if (class == READING_DARK && is_dark_while_enabled(device, laser, observation)) {
+        wear_record_doubted(&laser->wear, laser->current, DOUBT_DARK);
     } else if (class == READING_DARK) {
         bool at_rest = wear_is_at_rest(&laser->wear, current, conditions);
 

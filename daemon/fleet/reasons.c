@@ -185,6 +185,8 @@ static bool describe_odd_laser(const struct device_status *status, struct buf *t
             continue;
         if (laser.failed)
             buf_printf(text, "Laser %s has gone dark while it should be lit.", laser.name);
+        else if (laser.doubt == DOUBT_DARK)
+            buf_puts(text, "The module has gone dark although its port is enabled.");
         else if (laser.doubt != DOUBT_NONE)
             buf_printf(text, "Laser %s has a %s of %.6g %s, which cannot be right and is not used.",
                        laser.name, is_about_limit ? "limit" : "reading", laser.doubted_value,
@@ -295,6 +297,8 @@ void reasons_health(const struct device_status *status, struct buf *text)
     else if (status->laser_count == 0 && device_replacements(status->fleet, status->device).n > 0)
         buf_puts(text, "No laser current has been read since the unit was replaced, and the model "
                        "states no design life.");
+    else if (status->shut_down)
+        buf_puts(text, "The device is shut down, and its currents are judged only while it is enabled.");
     else if (status->laser_count > 0)
         buf_puts(text, "No laser has been read while it was lit, and the model states no design "
                        "life.");

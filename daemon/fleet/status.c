@@ -41,12 +41,12 @@ static bool has_generic_fit(const struct fleet *fleet, const struct device *devi
     return model == fleet->config->models.of_kind[device->kind];
 }
 
-/* Returns the name of the model that a unit had when it was last replaced in its last position, or
- * NULL if no replacement is on record. */
+/* Returns the name of the model that a unit had when it was last replaced in its last position.
+ * If no replacement is on record, returns the model that the unit would have there now. */
 static const char *model_when_replaced(const struct fleet *fleet, const struct unit *unit)
 {
     struct replacement_list replacements = device_replacements(fleet, unit->position);
-    const char *name = NULL;
+    const char *name = overrides_base_model(fleet, unit->position, unit)->name;
 
     VEC_EACH (replacement, replacements)
         if ((*replacement)->old_unit == unit)
@@ -129,6 +129,7 @@ bool replaced_laser(const struct replacement *replacement, size_t index, struct 
     if (unit_device(unit) || index >= unit->laser_count)
         return false;
     *out = (struct former_laser){ .name = unit->lasers[index].name,
+.part = unit->part ? unit->part->number : NULL,
                                   .kind = unit->kind,
                                   .unit_key = unit->key,
                                   .first_seen = unit->first_seen,
@@ -217,18 +218,21 @@ static bool add_lasers(struct device_status *status, const struct unit *unit)
     status->laser_count = unit->laser_count;
     status->laser_failed = false;
     status->laser_worn = false;
+    status->laser_may_have_failed = false;
     status->has_doubt = false;
     status->lacks_forecast = false;
     status->highest_current = NAN;
     UNIT_EACH_LASER (laser, unit) {
-        if (laser->wear.failed) {
+        if (laser->wear.failed && (laser->inferred & INFERRED_CURRENT)) {
+            status->laser_may_have_failed = true;
+        } else if (laser->wear.failed) {
             status->laser_failed = true;
             limit_remaining_life(status, 0, "laser");
         } else {
             limit_remaining_life(
                 status, lasers_hours_to(laser, LIMIT_MAX, QUANTILE_50, status->now), "laser");
         }
-        if (laser->wear.level != WEAR_FINE)
+        if (laser->wear.level != WEAR_FINE && !laser->limits_inferred)
             status->laser_worn = true;
         if (is_worn_by_forecast(laser, status->now))
             worn_by_forecast = true;
@@ -287,6 +291,8 @@ struct device_status device_status(const struct fleet *fleet, const struct devic
     status.output_power = unit->output_power;
     status.operating_hours = unit->operating_hours;
     status.end_of_life_reported = unit->end_of_life;
+    status.rest_inferred = unit->rest_inferred;
+    status.shut_down = device->shut_down;
 
     status.recent.ledger = ledger_minus(status.unit.lifetime.ledger, unit->before_recent);
     complete_sleep(&status.recent, &status.unit.params);
@@ -341,6 +347,7 @@ struct laser_status status_laser(const struct device_status *status, size_t inde
         .level = laser->wear.level,
         .reached_limit = laser->wear.level == WEAR_AT_MAX ? laser->wear.max : laser->wear.threshold,
         .failed = laser->wear.failed,
+        .inferred = laser->inferred,
         .forecast = laser->forecast,
         .signs = *laser_signs(laser),
         .ratio_limit = wear_ratio_limit(lasers_usable_limits(laser, &stated), device->kind),

@@ -11,6 +11,7 @@
 #include "fleet/fleet.h"
 #include "model/acceleration.h"
 #include "model/laser_forecast.h"
+#include "model/observation.h"
 #include "model/summary.h"
 #include "model/wear_rules.h"
 
@@ -58,6 +59,7 @@ struct device_status {
     int64_t installed; /* NEVER if the date is not known. */
 
     enum state state;
+    bool shut_down; /* The admin status was down when the currents were last read. */
     int64_t last_seen;
     struct interval period; /* From the unit's first sighting to the end of its ledger. */
 
@@ -70,9 +72,11 @@ struct device_status {
 
     struct sleep_figures recent; /* Covers RECENT_PERIOD. */
     bool recent_af_settled;      /* Enough time was observed for acting on the recent AF. */
+    bool rest_inferred; /* An inferred state has shown the unit asleep or off. */
 
     size_t laser_count;
     bool laser_failed;
+    bool laser_may_have_failed; /* A laser has gone dark, but its current is only inferred. */
     bool laser_worn;           /* A laser has reached a stated limit. */
     bool has_doubt;            /* A laser's readings or limits are not believed. */
     bool lacks_forecast;       /* A laser has no forecast yet. */
@@ -121,6 +125,7 @@ struct laser_status {
     enum wear_level level; /* Which stated limit the latest readings have reached. */
     double reached_limit;  /* The value of that limit, unless the level is WEAR_FINE. */
     bool failed;
+    unsigned inferred; /* A mask of enum inference. */
 
     enum doubt doubt;         /* Why suspect-reading holds for this laser, or DOUBT_NONE. */
     double usual_current;     /* The median of the latest three sound readings that agreed. */
@@ -180,6 +185,7 @@ bool device_can_have_forecast(const struct device *device, int64_t now);
 /* What a forecast needs to know of a laser whose unit was replaced. */
 struct former_laser {
     const char *name;
+    const char *part; /* May be NULL. */
     enum kind kind;
     int64_t unit_key, first_seen;
     int64_t installed; /* NEVER if the date is not known. */

@@ -41,7 +41,9 @@ struct wear_judgement verdict_laser(const struct device_status *status, size_t i
                                 .signs = &signs,
                                 .now = in_hours(status->now),
                                 .lead_time = in_hours(settings_of(status)->lead_time),
-                                .raised = is_raised(status, ALARM_LASER_WEAR) };
+                                .raised = is_raised(status, ALARM_LASER_WEAR),
+.limits_inferred = laser->limits_inferred,
+.ratio_inferred = laser->inferred & (INFERRED_CURRENT | INFERRED_METERS) };
 
     if (laser->forecast.worn && laser->forecast.limit_stated)
         facts.ratio_limit_stated = status_laser(status, index).ratio_limit.stated;
@@ -93,7 +95,7 @@ enum health verdict_health(const struct device_status *status)
         return HEALTH_FAILED;
     if (status->end_of_life_reported || verdict_design_life_due(status))
         return HEALTH_REPLACE;
-    if (status->has_doubt || verdict_sleep_wear(status))
+    if (status->has_doubt || status->laser_may_have_failed || verdict_sleep_wear(status))
         health = HEALTH_WATCH;
     for (size_t i = 0; i < status->laser_count; i++) {
         enum health of_laser = health_of_laser(status, i);

@@ -37,7 +37,7 @@ void forecast_batch_add(struct forecast_batch *batch, struct group_key key,
 {
     char name[512];
 
-    snprintf(name, sizeof name, "%d %d %.200s\n%.300s", (int)key.kind, key.age_known, key.model,
+    snprintf(name, sizeof name, "%d %d %.200s\n%.300s", (int)key.kind, key.age_known, key.type,
              key.laser);
 
     struct peer_group *group = table_get(&batch->groups_by_name, name);

@@ -11,14 +11,15 @@
 #define DEFAULT_DESIGN_LIFE (10 * HOURS_PER_YEAR) /* The time scale where a model states none. */
 
 enum {
-    SAMPLE_SIZE = 1000, /* About this many devices of each model and kind may serve as peers. */
+    SAMPLE_SIZE = 1000, /* About this many devices of each type and kind may serve as peers. */
+    MIN_UNITS_OF_PART = 10, /* Units of a rarer part number have peers of the same model. */
     MAX_REPLACEMENTS = 5000, /* The old units of the latest so many replacements may serve too. */
 };
 
-/* The devices of one model. The names of models are compared by address, because each exists once
- * in the config. */
-struct model_census {
-    const char *model;
+/* The devices of one type. A type is a part number, or a model for the units that have no common
+ * part number. */
+struct census {
+    const char *type;
     size_t devices[KINDS];
     bool wanted[KINDS]; /* A device of that kind is in the batch. */
 };
@@ -26,23 +27,47 @@ struct model_census {
 struct builder {
     struct forecast_batch *batch;
     struct fleet *fleet;
-    VEC(struct model_census) models;
+    struct table by_part, by_model; /* struct census */
+    struct arena arena;
     VEC(const struct device *) wanted; /* In the fleet's order. */
 };
 
-static struct model_census *census_of(struct builder *builder, const struct device *device)
+static struct census *find_census(struct builder *builder, struct table *table, const char *name)
 {
-    const char *model = device_model(builder->fleet, device)->name;
+    struct census *census = table_get(table, name);
 
-    VEC_EACH (census, builder->models)
-        if (census->model == model)
-            return census;
-    VEC_PUSH(builder->models, (struct model_census){ .model = model });
-    return &builder->models.at[builder->models.n - 1];
+    if (!census) {
+        census = ARENA_NEW(&builder->arena, struct census, 1);
+        census->type = arena_printf(&builder->arena, "%s %s", table == &builder->by_part ? "part" : "model", name);
+        table_put(table, name, census);
+    }
+    return census;
+}
+
+/* Returns NULL if too few devices have the part number to be each other's peers. */
+static struct census *common_part(const struct builder *builder, const char *part, enum kind kind)
+{
+    struct census *census = part ? table_get(&builder->by_part, part) : NULL;
+
+    return census && census->devices[kind] >= MIN_UNITS_OF_PART ? census : NULL;
+}
+
+static struct census *census_of(struct builder *builder, const struct device *device)
+{
+    struct census *census = common_part(builder, device_part(device), device_kind(device));
+
+    return census ? census : find_census(builder, &builder->by_model, device_model(builder->fleet, device)->name);
+}
+
+static void count_parts(struct builder *builder)
+{
+    FLEET_EACH_DEVICE (device, builder->fleet)
+        if (device_part(device))
+            find_census(builder, &builder->by_part, device_part(device))->devices[device_kind(device)]++;
 }
 
 /* The choice depends neither on the order of the devices nor on which of them are in the batch. */
-static bool is_sampled(const struct model_census *census, const struct device *device)
+static bool is_sampled(const struct census *census, const struct device *device)
 {
     uint64_t seed = device_index(device);
 
@@ -62,7 +87,7 @@ static void add_device(struct builder *builder, const struct device *device, boo
 
     for (size_t i = 0; i < status.laser_count; i++) {
         struct laser_status laser = status_laser(&status, i);
-        struct group_key key = { status.model->name, laser.name, device_kind(device),
+        struct group_key key = { census_of(builder, device)->type, laser.name, device_kind(device),
                                  status.installed != NEVER };
         struct forecast_task task = {
             .unit = status.unit_handle,
@@ -90,9 +115,10 @@ static void add_device(struct builder *builder, const struct device *device, boo
 static void take_requests(struct builder *builder)
 {
     FLEET_EACH_DEVICE (device, builder->fleet) {
-        struct model_census *census = census_of(builder, device);
+        struct census *census = census_of(builder, device);
 
-        census->devices[device_kind(device)]++;
+        if (!common_part(builder, device_part(device), device_kind(device)))
+            census->devices[device_kind(device)]++;
         if (builder->wanted.n < MAX_DEVICES_PER_BATCH &&
             journal_take_forecast_request(builder->fleet, device)) {
             census->wanted[device_kind(device)] = true;
@@ -110,7 +136,7 @@ static void add_sample(struct builder *builder)
     size_t next_wanted = 0;
 
     FLEET_EACH_DEVICE (device, builder->fleet) {
-        const struct model_census *census = census_of(builder, device);
+        const struct census *census = census_of(builder, device);
         bool is_added = false;
 
         if (next_wanted < builder->wanted.n && builder->wanted.at[next_wanted] == device) {
@@ -129,7 +155,12 @@ static void add_replaced(struct builder *builder, const struct replacement *repl
     struct former_laser laser;
 
     for (size_t i = 0; model && replaced_laser(replacement, i, &laser); i++) {
-        struct group_key key = { model->name, laser.name, laser.kind, laser.installed != NEVER };
+        const struct census *census = common_part(builder, laser.part, laser.kind);
+
+        if (!census)
+            census = find_census(builder, &builder->by_model, model->name);
+
+        struct group_key key = { census->type, laser.name, laser.kind, laser.installed != NEVER };
         struct forecast_task task = { .unit_key = laser.unit_key,
                                       .laser = laser.name,
                                       .first_seen = laser.first_seen,
@@ -149,6 +180,7 @@ size_t forecast_tasks_fill(struct forecast_batch *batch, struct fleet *fleet)
     struct builder builder = { .batch = batch, .fleet = fleet };
     struct replacement_list replacements = fleet_replacements(fleet);
 
+    count_parts(&builder);
     take_requests(&builder);
     if (batch->groups.n > 0) {
         add_sample(&builder);
@@ -159,7 +191,9 @@ size_t forecast_tasks_fill(struct forecast_batch *batch, struct fleet *fleet)
 
     size_t taken = builder.wanted.n;
 
-    VEC_FREE(builder.models);
+    table_free(&builder.by_part);
+    table_free(&builder.by_model);
+    arena_free(&builder.arena);
     VEC_FREE(builder.wanted);
     return taken;
 }

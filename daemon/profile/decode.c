@@ -48,7 +48,7 @@ static double number_of(const struct reading *reading, const struct row *row, en
     double number = reading ? reading_traced_number(reading, row, &provenance) : NAN;
 
     if (provenance.inferred)
-        *inferred |= flag;
+        *inferred |= (uint8_t)flag;
     return number;
 }
 

@@ -8,7 +8,6 @@
 #include "log.h"
 #include "snmp/traps.h"
 #include "store/store.h"
-#include "text/words.h"
 
 #define STORE_RETRY_MS 50 /* A held walk asks this often whether the store has caught up. */
 
@@ -150,7 +149,7 @@ static void plan_rereads(struct target *target, const struct decoded_poll *decod
     if (poll->state_interval >= poll->current_interval)
         return; /* Every poll reads the currents anyway. */
     VEC_EACH (observation, decoded->observations) {
-        if (!observation->measured)
+        if (!observation->measured || !*observation->device)
             continue;
 
         struct device *device = *observation->device;
@@ -167,11 +166,7 @@ static void plan_rereads(struct target *target, const struct decoded_poll *decod
 /* One row cannot tell a new unit from one that has moved, and it cannot end a silence. */
 static bool needs_full_poll(const struct target *target, const struct observation *observation)
 {
-    const char *known = device_serial(target->focus);
-
-    if (!agent_status(target->agent).answering)
-        return true;
-    return observation->serial && known && !words_equal(observation->serial, known);
+    return !agent_status(target->agent).answering || observe_shows_other_unit(observation);
 }
 
 static void observe_one_device(struct target *target)

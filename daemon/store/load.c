@@ -104,6 +104,7 @@ static void load_agent(struct loader *loader)
     agent->clock = column_integer(row, "heard_total");
     agent->heard_until = column_integer(row, "heard_until");
     agent->last_complete_poll = agent->heard_until;
+    agent->last_identified = agent->heard_until;
     agent->missed_polls = (unsigned)column_integer(row, "misses");
     agent->uptime = column_real(row, "uptime");
     agent->uptime_at = column_integer(row, "uptime_at");
@@ -196,6 +197,7 @@ static void load_unit(struct loader *loader)
     unit->temperature_asleep.value = column_float(row, "cool_mean");
     unit->temperature_asleep.count = (uint32_t)column_integer(row, "cool_count");
     unit->end_of_life = column_integer(row, "end_of_life");
+    unit->rest_inferred = column_integer(row, "rest_inferred");
     unit->closed = column_integer(row, "closed");
     unit->needs_rebuild = column_integer(row, "stale");
     unit->forecast_hour = (uint32_t)column_integer(row, "forecast_hour");
@@ -261,7 +263,7 @@ static void load_doubt(struct loader *loader, struct wear *wear)
     /* Format 1 stored a usual current from the first reading on. */
     if (!isnan(wear->last[WEAR_RUN - 1]))
         wear->usual = column_float(row, "usual");
-    wear->doubt = (enum doubt)read_bounded(loader, "doubt", DOUBT_OVER_MAX);
+    wear->doubt = (enum doubt)read_bounded(loader, "doubt", DOUBT_DARK);
     wear->doubted = column_float(row, "doubted");
     wear->doubt_run = (uint8_t)read_bounded(loader, "doubt_run", WEAR_RUN);
     wear->suspect = column_integer(row, "suspect");
@@ -297,6 +299,7 @@ static void load_laser(struct loader *loader)
     laser->first_current = column_float(row, "first_current");
     load_signs(loader, laser);
     load_forecast(&laser->forecast, row);
+    laser->inferred = (uint8_t)read_bounded(loader, "inferred", INFERRED_ALL);
     laser->polled = column_integer(row, "polled");
     load_doubt(loader, &laser->wear);
 

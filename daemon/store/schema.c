@@ -196,6 +196,10 @@ static const char *const version_2[] = {
     "ALTER TABLE devices ADD COLUMN position_name TEXT",
     "ALTER TABLE units ADD COLUMN part TEXT",
 
+    /* These columns are NULL unless something rests on inference. */
+    "ALTER TABLE units ADD COLUMN rest_inferred INTEGER",
+    "ALTER TABLE lasers ADD COLUMN inferred INTEGER",
+
     /* These columns are NULL where no input power was read. */
     "ALTER TABLE daily_readings ADD COLUMN input_powers INTEGER",
     "ALTER TABLE daily_readings ADD COLUMN input_power_sum REAL",

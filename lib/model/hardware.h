@@ -46,7 +46,7 @@ enum model_param {
     MODEL_PARAMS
 };
 
-/* The struct does not own its name or its limits. */
+/* The struct does not own its name, its limits or its part numbers. */
 struct hardware {
     const char *name;
     double param[MODEL_PARAMS];
@@ -54,6 +54,10 @@ struct hardware {
         const struct laser_limits *at;
         size_t n;
     } limits;
+    struct {
+        const char *const *at;
+        size_t n;
+    } part_numbers; /* Shell patterns for the units that have this model. */
 };
 
 /* Returns a model that states nothing. */

@@ -28,6 +28,9 @@ enum doubt {
     /* These are doubts about a limit. */
     DOUBT_STATED_LIMITS,  /* The usual current is over twice the stated maximum. */
     DOUBT_REPORTED_LIMIT, /* A limit that the device reports fails wear_doubts_reported_limit. */
+
+    /* Every laser of an enabled module is dark. The switch may have turned the module off. */
+    DOUBT_DARK,
 };
 
 /* A unit has at most this many lasers. */
@@ -80,6 +83,7 @@ bool wear_doubts_reported_limit(const struct wear *wear, double first, double li
 struct reading_conditions {
     enum state state;
     bool reduced_power; /* The unit is on, but in a power reduction. */
+    bool shut_down; /* The admin status is down. */
     bool unreachable;   /* The agent cannot reach the unit, so the reading is stale. */
     bool input_dark;    /* No light reaches the amplifier's input. */
 };
