@@ -158,7 +158,8 @@ static void load_profiles(struct config *config, const struct yaml *configured, 
 
     /* The source tree has a directory for each family of equipment. An installation has none. */
     files_list_yaml(shipped, NOWHERE, &paths, arena, err);
-    for (const char *const *family = WORDS("access", "amplifiers", "radio", "transceivers"); *family; family++) {
+    for (const char *const *family = WORDS("access", "amplifiers", "radio", "transceivers");
+         *family; family++) {
         const char *path = arena_printf(arena, "%s/%s", shipped, *family);
 
         if (access(path, F_OK) == 0)

@@ -53,8 +53,9 @@ static double parse_hours(const struct yaml *node, double min, double max, struc
 
 static bool check_keys(const struct yaml *node, struct diag *err)
 {
-    const char *keys[MODEL_PARAMS + 9] = { "mtbf",   "coffin_manson", "sleeps",    "laser",
-                                           "lasers", "parts",         "redundancy", "part_numbers" };
+    const char *keys[MODEL_PARAMS + 9] = {
+        "mtbf", "coffin_manson", "sleeps", "laser", "lasers", "parts", "redundancy", "part_numbers"
+    };
     size_t n = 0;
 
     while (keys[n])

@@ -10,7 +10,7 @@
 #include "log.h"
 #include "text/words.h"
 
-/* Limits that differ by less than this share are the same, but for rounding. */
+/* Limits whose logarithms differ by less than this are the same, but for rounding. */
 #define LIMIT_TOLERANCE 1e-4
 
 int64_t identity_last_seen(const struct device *device)
@@ -20,7 +20,8 @@ int64_t identity_last_seen(const struct device *device)
     return device->agent && reported ? device->agent->heard_until : device->last_seen;
 }
 
-/* Returns true if polls show the unit working in its position. The silence of its agent is no proof that the unit has left, since a factory may give two units one serial. */
+/* Returns true if polls show the unit working in its position. The silence of its agent is no proof
+ * that the unit has left, since a factory may give two units one serial. */
 static bool is_in_use(const struct unit *unit)
 {
     const struct agent *agent = unit_agent(unit);
@@ -300,7 +301,8 @@ const struct replacement *identity_record_replacement(struct fleet *fleet,
                                                       struct replacement replacement)
 {
     if (!replacement.model)
-        replacement.model = overrides_base_model(fleet, replacement.device, replacement.old_unit)->name;
+        replacement.model =
+            overrides_base_model(fleet, replacement.device, replacement.old_unit)->name;
 
     const struct replacement *added = fleet_add_replacement(fleet, replacement);
 
@@ -340,12 +342,16 @@ static void move_to_serial(struct fleet *fleet, struct unit *unit, struct device
     identity_move(fleet, unit, to, now);
 }
 
-/* A limit that is 0 or a marker says nothing about the module. */
+/* A limit that is 0 or a marker says nothing about the module. A limit that has moved by a power of
+ * ten is the same limit in another unit. */
 static enum answer compare_limit(double known, double reported)
 {
     if (!(known > 0 && reported > 0) || wear_is_marker(known) || wear_is_marker(reported))
         return ANSWER_NONE;
-    return fabs(reported - known) <= LIMIT_TOLERANCE * known ? ANSWER_YES : ANSWER_NO;
+
+    double decades = log10(reported / known);
+
+    return fabs(decades - round(decades)) < LIMIT_TOLERANCE ? ANSWER_YES : ANSWER_NO;
 }
 
 /* Returns true if a laser reports limits, and every laser that is known had other limits. The
@@ -358,8 +364,9 @@ static bool has_other_limits(const struct device *device, const struct observati
         if (rescale_is_pending(device, laser))
             return false;
         VEC_EACH (reading, observation->lasers) {
-            enum answer threshold = compare_limit(laser_reported_limit(laser, LIMIT_THRESHOLD),
-                                                  rescale_apply(device, reading->limit[LIMIT_THRESHOLD]));
+            enum answer threshold =
+                compare_limit(laser_reported_limit(laser, LIMIT_THRESHOLD),
+                              rescale_apply(device, reading->limit[LIMIT_THRESHOLD]));
             enum answer max = compare_limit(laser_reported_limit(laser, LIMIT_MAX),
                                             rescale_apply(device, reading->limit[LIMIT_MAX]));
 
@@ -427,7 +434,8 @@ void identity_observe(struct fleet *fleet, const struct observation *observation
         struct new_serial change = { *observations[i].device, observations[i].serial, NULL };
 
         if (identity_shows_swap(&observations[i]))
-            record_seen_swap(fleet, change.device, identity_swap(fleet, change.device, now).old_unit, now);
+            record_seen_swap(fleet, change.device,
+                             identity_swap(fleet, change.device, now).old_unit, now);
 
         struct unit *unit = change.device->unit;
 

@@ -71,9 +71,10 @@ bool identity_shows_swap(const struct observation *observation);
 void identity_observe(struct fleet *fleet, const struct observation *observations, size_t count,
                       int64_t now);
 
-/* Call this when a unit has stopped being present, or showing its serial. If its serial has appeared in another position
- * since `last_present`, the unit moved there, and the other agent happened to be polled first.
- * The duplicate that was made there is then closed, and this unit takes its place. */
+/* Call this when a unit has stopped being present, or showing its serial. If its serial has
+ * appeared in another position since `last_present`, the unit moved there, and the other agent
+ * happened to be polled first. The duplicate that was made there is then closed, and this unit
+ * takes its place. */
 void identity_follow(struct fleet *fleet, struct unit *unit, int64_t last_present, int64_t now);
 
 #endif

@@ -185,7 +185,8 @@ static bool are_limits_inferred(const struct laser *laser, const struct limits *
     bool from_device = limits->origin[LIMIT_THRESHOLD] == ORIGIN_DEVICE ||
                        limits->origin[LIMIT_MAX] == ORIGIN_DEVICE;
 
-    return (laser->inferred & INFERRED_CURRENT) || ((laser->inferred & INFERRED_LIMITS) && from_device);
+    return (laser->inferred & INFERRED_CURRENT) ||
+           ((laser->inferred & INFERRED_LIMITS) && from_device);
 }
 
 void lasers_judge_one(struct fleet *fleet, struct device *device, struct laser *laser,
@@ -205,7 +206,8 @@ void lasers_judge_one(struct fleet *fleet, struct device *device, struct laser *
     laser->poll_boost = poll_boost(laser, threshold, max);
     if (laser->wear.level == before.level && laser->wear.failed == before.failed &&
         has_same_doubt(&laser->wear, &before) &&
-        laser->reported_limit_doubted == reported_limit_was_doubted && laser->limits_inferred == limits_were_inferred)
+        laser->reported_limit_doubted == reported_limit_was_doubted &&
+        laser->limits_inferred == limits_were_inferred)
         return;
     log_debug(DEBUG_FLEET, "%s: laser %s is now %s%s", device->id, laser->name,
               laser->wear.failed ? "failed" : level_names[laser->wear.level],

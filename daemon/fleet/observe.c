@@ -191,23 +191,10 @@ static void apply(struct fleet *fleet, const struct observation *observation, bo
     take_end_of_life(fleet, device, observation->end_of_life);
 }
 
-/* A unit that has gone from its position may already have turned up behind another agent. */
-static void follow_departures(struct fleet *fleet, const struct agent *agent,
-                              const struct presence_changes *changes, int64_t now)
-{
-    VEC_EACH (unit, changes->departed) {
-        const struct device *device = unit_device(*unit);
-
-        if (!device || !device->present)
-            identity_follow(fleet, *unit, agent->last_complete_poll, now);
-    }
-    VEC_EACH (unit, changes->unconfirmed)
-        identity_follow(fleet, *unit, agent->last_identified, now);
-}
-
 /* Each observation must have a device. */
 static bool observe_listed_devices(struct fleet *fleet, struct agent *agent,
-                     const struct observation *observations, size_t count, bool complete)
+                                   const struct observation *observations, size_t count,
+                                   bool complete)
 {
     int64_t now = agent->heard_until;
     struct presence_changes changes = presence_update(fleet, agent, observations, count, complete);
@@ -215,9 +202,16 @@ static bool observe_listed_devices(struct fleet *fleet, struct agent *agent,
     if (complete)
         names_observe(fleet, agent, observations, count, now);
     identity_observe(fleet, observations, count, now);
-    follow_departures(fleet, agent, &changes, now);
+    VEC_EACH (unit, changes.unconfirmed)
+        identity_follow(fleet, *unit, agent->last_identified, now);
     for (size_t i = 0; i < count; i++)
         apply(fleet, &observations[i], complete && agent->restarted, now);
+    VEC_EACH (unit, changes.departed) {
+        const struct device *device = unit_device(*unit);
+
+        if (!device || !device->present)
+            identity_follow(fleet, *unit, agent->last_complete_poll, now);
+    }
     VEC_FREE(changes.departed);
     VEC_FREE(changes.unconfirmed);
     if (complete) {

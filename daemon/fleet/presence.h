@@ -8,9 +8,9 @@
 #include "fleet/private.h"
 
 struct presence_changes {
-    VEC(struct unit *) departed; /* Units that were present, and may now be elsewhere. */
+    VEC(struct unit *) departed;    /* Units that were present, and may now be elsewhere. */
     VEC(struct unit *) unconfirmed; /* Units whose position has stopped showing a serial. */
-    bool needs_serials;          /* A unit has appeared, and its serial was not read. */
+    bool needs_serials;             /* A unit has appeared, and its serial was not read. */
 };
 
 /* Finds or adds the device of each observation, except for empty cages. Returns how many
@@ -18,7 +18,8 @@ struct presence_changes {
 size_t presence_find_devices(struct fleet *fleet, struct agent *agent,
                              const struct observation *observations, size_t count);
 
-/* Brings the presence of the agent's devices up to date, after presence_find_devices. Each observation must have a device. The caller frees the lists. */
+/* Brings the presence of the agent's devices up to date, after presence_find_devices. Each
+ * observation must have a device. The caller frees the lists. */
 struct presence_changes presence_update(struct fleet *fleet, struct agent *agent,
                                         const struct observation *observations, size_t count,
                                         bool complete);

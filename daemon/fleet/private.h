@@ -28,7 +28,7 @@ struct agent {
 
     unsigned generation;        /* Counts the calls of observe_devices. */
     int64_t last_complete_poll; /* When all of the agent's devices were last observed. */
-    int64_t last_identified; /* When such a poll last read the serials. */
+    int64_t last_identified;    /* When such a poll last read the serials. */
 
     double uptime; /* The latest sysUpTime, or NAN. */
     int64_t uptime_at;
@@ -67,9 +67,9 @@ struct device {
      * has a wider margin, which the verdict must share. */
     uint8_t raised_alarms : 4;
 
-    bool present : 1; /* A state or a reading shows that a working unit is in the position. */
+    bool present : 1;      /* A state or a reading shows that a working unit is in the position. */
     bool serial_blank : 1; /* The unit has a serial, but the latest poll showed none. */
-    bool shut_down : 1; /* The admin status was down when the currents were last read. */
+    bool shut_down : 1;    /* The admin status was down when the currents were last read. */
     bool retired : 1;
     bool dirty : 1;
     bool review_requested : 1;
@@ -94,13 +94,13 @@ struct laser {
     float current;      /* The latest reading, whether or not the laser was lit. */
     float scale;        /* The current_scale that these figures are in. NAN until a poll. */
     uint8_t poll_boost; /* The laser should be read this many times as often as usual. */
-    uint8_t inferred; /* A mask of enum inference, for the latest poll. */
-    bool percent : 1;       /* Currents are in %, not in mA. */
-    bool polled : 1;        /* A poll has seen the laser lit, which outranks any imported reading. */
+    uint8_t inferred;   /* A mask of enum inference, for the latest poll. */
+    bool percent : 1;   /* Currents are in %, not in mA. */
+    bool polled : 1;    /* A poll has seen the laser lit, which outranks any imported reading. */
 
     /* These two hold for the latest judgement. */
     bool reported_limit_doubted : 1; /* lasers_doubted_limit found one. */
-    bool limits_inferred : 1; /* The current, or the limits in force, rest on inference. */
+    bool limits_inferred : 1;        /* The current, or the limits in force, rest on inference. */
 };
 
 /* What is kept between two readings of a unit's own counters. */
@@ -133,10 +133,10 @@ struct unit_part {
 
 struct unit {
     uint32_t key;
-    uint32_t forecast_hour;  /* When the latest forecast was made, in hours since 1970. */
-    char *serial;            /* NULL if none is known. A serial never changes. */
+    uint32_t forecast_hour;       /* When the latest forecast was made, in hours since 1970. */
+    char *serial;                 /* NULL if none is known. A serial never changes. */
     const struct unit_part *part; /* NULL if none is known. */
-    struct device *position; /* Where the unit is, or where it last was. See unit_device. */
+    struct device *position;      /* Where the unit is, or where it last was. See unit_device. */
     int64_t first_seen;
     int64_t moved;     /* When the unit was last put into a position or taken out. */
     int64_t installed; /* NEVER unless the unit was seen to arrive, or an import gave the date. */

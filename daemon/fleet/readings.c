@@ -74,8 +74,8 @@ static bool should_be_lit(const struct device *device, const struct observation 
     return device->unit->state == STATE_ON;
 }
 
-/* Returns true if a module that was lit is dark, although its port is enabled. That is no proof of a
- * failure, because a switch turns a module off after some errors. A poll that could not read the
+/* Returns true if a module that was lit is dark, although its port is enabled. That is no proof of
+ * a failure, because a switch turns a module off after some errors. A poll that could not read the
  * admin status changes nothing. */
 static bool is_dark_while_enabled(const struct device *device, const struct laser *laser,
                                   const struct observation *observation)

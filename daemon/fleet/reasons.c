@@ -298,7 +298,8 @@ void reasons_health(const struct device_status *status, struct buf *text)
         buf_puts(text, "No laser current has been read since the unit was replaced, and the model "
                        "states no design life.");
     else if (status->shut_down)
-        buf_puts(text, "The device is shut down, and its currents are judged only while it is enabled.");
+        buf_puts(text,
+                 "The device is shut down, and its currents are judged only while it is enabled.");
     else if (status->laser_count > 0)
         buf_puts(text, "No laser has been read while it was lit, and the model states no design "
                        "life.");

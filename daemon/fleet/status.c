@@ -129,7 +129,7 @@ bool replaced_laser(const struct replacement *replacement, size_t index, struct 
     if (unit_device(unit) || index >= unit->laser_count)
         return false;
     *out = (struct former_laser){ .name = unit->lasers[index].name,
-.part = unit->part ? unit->part->number : NULL,
+                                  .part = unit->part ? unit->part->number : NULL,
                                   .kind = unit->kind,
                                   .unit_key = unit->key,
                                   .first_seen = unit->first_seen,

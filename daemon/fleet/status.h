@@ -72,15 +72,15 @@ struct device_status {
 
     struct sleep_figures recent; /* Covers RECENT_PERIOD. */
     bool recent_af_settled;      /* Enough time was observed for acting on the recent AF. */
-    bool rest_inferred; /* An inferred state has shown the unit asleep or off. */
+    bool rest_inferred;          /* An inferred state has shown the unit asleep or off. */
 
     size_t laser_count;
     bool laser_failed;
     bool laser_may_have_failed; /* A laser has gone dark, but its current is only inferred. */
-    bool laser_worn;           /* A laser has reached a stated limit. */
-    bool has_doubt;            /* A laser's readings or limits are not believed. */
-    bool lacks_forecast;       /* A laser has no forecast yet. */
-    bool end_of_life_reported; /* The device says that a laser is at its end of life. */
+    bool laser_worn;            /* A laser has reached a stated limit. */
+    bool has_doubt;             /* A laser's readings or limits are not believed. */
+    bool lacks_forecast;        /* A laser has no forecast yet. */
+    bool end_of_life_reported;  /* The device says that a laser is at its end of life. */
 
     /* The smallest of the laser's, the design life's and the failure rate's remaining life.
      * `limited_by` is "laser", "age" or "failure-rate". The failure rate is left out for a worn

@@ -42,8 +42,9 @@ struct wear_judgement verdict_laser(const struct device_status *status, size_t i
                                 .now = in_hours(status->now),
                                 .lead_time = in_hours(settings_of(status)->lead_time),
                                 .raised = is_raised(status, ALARM_LASER_WEAR),
-.limits_inferred = laser->limits_inferred,
-.ratio_inferred = laser->inferred & (INFERRED_CURRENT | INFERRED_METERS) };
+                                .limits_inferred = laser->limits_inferred,
+                                .ratio_inferred =
+                                    laser->inferred & (INFERRED_CURRENT | INFERRED_METERS) };
 
     if (laser->forecast.worn && laser->forecast.limit_stated)
         facts.ratio_limit_stated = status_laser(status, index).ratio_limit.stated;

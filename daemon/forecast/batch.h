@@ -63,7 +63,8 @@ struct forecast_batch {
     struct arena arena;
 };
 
-/* Lasers are in one group if they have the same name in units of one type and kind, and their ages are all known or all unknown. */
+/* Lasers are in one group if they have the same name in units of one type and kind, and their ages
+ * are all known or all unknown. */
 struct group_key {
     const char *type; /* A part number or the name of a model, with a prefix that says which. */
     const char *laser;

@@ -11,8 +11,8 @@
 #define DEFAULT_DESIGN_LIFE (10 * HOURS_PER_YEAR) /* The time scale where a model states none. */
 
 enum {
-    SAMPLE_SIZE = 1000, /* About this many devices of each type and kind may serve as peers. */
-    MIN_UNITS_OF_PART = 10, /* Units of a rarer part number have peers of the same model. */
+    SAMPLE_SIZE = 1000,      /* About this many devices of each type and kind may serve as peers. */
+    MIN_UNITS_OF_PART = 10,  /* Units of a rarer part number have peers of the same model. */
     MAX_REPLACEMENTS = 5000, /* The old units of the latest so many replacements may serve too. */
 };
 
@@ -38,7 +38,8 @@ static struct census *find_census(struct builder *builder, struct table *table, 
 
     if (!census) {
         census = ARENA_NEW(&builder->arena, struct census, 1);
-        census->type = arena_printf(&builder->arena, "%s %s", table == &builder->by_part ? "part" : "model", name);
+        census->type = arena_printf(&builder->arena, "%s %s",
+                                    table == &builder->by_part ? "part" : "model", name);
         table_put(table, name, census);
     }
     return census;
@@ -56,14 +57,17 @@ static struct census *census_of(struct builder *builder, const struct device *de
 {
     struct census *census = common_part(builder, device_part(device), device_kind(device));
 
-    return census ? census : find_census(builder, &builder->by_model, device_model(builder->fleet, device)->name);
+    return census ? census
+                  : find_census(builder, &builder->by_model,
+                                device_model(builder->fleet, device)->name);
 }
 
 static void count_parts(struct builder *builder)
 {
     FLEET_EACH_DEVICE (device, builder->fleet)
         if (device_part(device))
-            find_census(builder, &builder->by_part, device_part(device))->devices[device_kind(device)]++;
+            find_census(builder, &builder->by_part, device_part(device))
+                ->devices[device_kind(device)]++;
 }
 
 /* The choice depends neither on the order of the devices nor on which of them are in the batch. */

@@ -59,7 +59,8 @@ static enum answer test_absence(const struct condition *condition, const struct 
     const struct reading *reading = condition->reading;
 
     if (condition->exists == ANSWER_NONE ||
-        (reading->columns.n && !walk_table_has_had_rows(&row->columns[reading->columns.at[column]])))
+        (reading->columns.n &&
+         !walk_table_has_had_rows(&row->columns[reading->columns.at[column]])))
         return ANSWER_NONE;
     return answer_of(condition->exists == ANSWER_NO);
 }

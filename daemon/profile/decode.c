@@ -82,7 +82,8 @@ static void read_laser(const struct laser_layout *laser, const struct row *row,
     }
     reading.inferred = provenance.inferred ? INFERRED_CURRENT : 0;
     for (enum limit limit = 0; limit < LIMITS; limit++)
-        reading.limit[limit] = number_of(laser->limit[limit], row, INFERRED_LIMITS, &reading.inferred);
+        reading.limit[limit] =
+            number_of(laser->limit[limit], row, INFERRED_LIMITS, &reading.inferred);
     if (list->n < UNIT_MAX_LASERS)
         list->at[list->n++] = reading;
 }

@@ -11,8 +11,9 @@ struct observation decode_empty_observation(const struct layout *layout, struct 
  * it by. Strings and lasers are allocated in the arena. Lasers beyond UNIT_MAX_LASERS are
  * dropped.
  *
- * Returns the mask of tiers in which the walk failed to deliver the state, the serial or a current. */
+ * Returns the mask of tiers in which the walk failed to deliver the state, the serial or a current.
+ */
 unsigned decode_row(const struct layout *layout, const struct row *row, unsigned tiers,
-                struct device **device, struct arena *arena, struct observation *out);
+                    struct device **device, struct arena *arena, struct observation *out);
 
 #endif

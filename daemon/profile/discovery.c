@@ -116,8 +116,10 @@ static void append_device_row(struct device_rows *rows, struct oid index, struct
         VEC_PUSH(rows->arcs, index.arcs[i]);
 }
 
-/* Decides whether a row is a device. If the walk did not deliver a value that a filter tests, the row stays what it was. */
-static bool is_device(const struct layout *layout, const struct row *row, bool was_device, struct decoded_poll *out)
+/* Decides whether a row is a device. If the walk did not deliver a value that a filter tests, the
+ * row stays what it was. */
+static bool is_device(const struct layout *layout, const struct row *row, bool was_device,
+                      struct decoded_poll *out)
 {
     struct provenance provenance = { 0 };
     bool passes = reading_passes(layout->filters, row, &provenance);
@@ -207,7 +209,7 @@ void discovery_read(struct discovery *discovery, struct walk_table *table, unsig
             row.index = device_row_index(rows, entry);
 
             unsigned lost = decode_row(rows->layout, &row, tiers, &entry->device, &out->arena,
-                       &out->observations.at[out->observations.n++]);
+                                       &out->observations.at[out->observations.n++]);
 
             out->unread_states += (lost & (TIER_STATE | TIER_IDENTITY)) != 0;
             out->unread_currents += (lost & TIER_CURRENT) != 0;

@@ -7,8 +7,9 @@ const struct cell *locate_joined(const struct row *row, int column, struct oid i
     struct walk_table_column *walked = &row->columns[column];
     const struct cell *cell = walk_table_find(row->table, walked, index);
 
-    if (cell ? cell->type == VALUE_NULL
-             : walked->coverage == COVERAGE_UNASKED || !walk_table_covers(row->table, walked, index))
+    if (cell
+            ? cell->type == VALUE_NULL
+            : walked->coverage == COVERAGE_UNASKED || !walk_table_covers(row->table, walked, index))
         provenance->unread = true;
     return cell;
 }

@@ -83,7 +83,8 @@ struct profile *profile_parse(const struct yaml *document, struct arena *arena, 
     profile->columns.at =
         arena_copy(arena, syntax.columns.at, syntax.columns.n, sizeof(struct column));
     profile->columns.n = syntax.columns.n;
-    profile->warnings.at = (const char **)arena_copy(arena, (const void *)syntax.warnings.at, syntax.warnings.n, sizeof(const char *));
+    profile->warnings.at = (const char **)arena_copy(arena, (const void *)syntax.warnings.at,
+                                                     syntax.warnings.n, sizeof(const char *));
     profile->warnings.n = syntax.warnings.n;
     VEC_FREE(syntax.warnings);
     VEC_FREE(syntax.columns);

@@ -6,7 +6,8 @@
 #include "profile/reading.h"
 #include "text/yaml.h"
 
-/* The readings that a device has at most once. The texts come first, up to FIELD_DESCRIPTION. The counters come last, from FIELD_SLEEP_TIME on. */
+/* The readings that a device has at most once. The texts come first, up to FIELD_DESCRIPTION. The
+ * counters come last, from FIELD_SLEEP_TIME on. */
 enum field {
     FIELD_NAME,
     FIELD_SERIAL,
@@ -32,9 +33,9 @@ struct laser_layout {
     const struct reading *name_reading; /* NULL if the agent does not name the laser. */
     const struct reading *current;
     const struct reading *limit[LIMITS]; /* NULL for a limit that the agent does not report. */
-    int rows; /* The current's column, whose rows are the lasers if `each_row` is set. */
-    bool each_row;                       /* Every row below the device's index is a laser. */
-    bool optional;                       /* The laser is listed only once it has been seen lit. */
+    int rows;      /* The current's column, whose rows are the lasers if `each_row` is set. */
+    bool each_row; /* Every row below the device's index is a laser. */
+    bool optional; /* The laser is listed only once it has been seen lit. */
 };
 
 /* Where a laser_reading was read, so that `lifetimectl probe` can show its OIDs. */
@@ -46,33 +47,33 @@ struct laser_source {
 /* One entry of a device's `traps`. */
 struct trap_layout {
     struct oid oid;
-    struct conditions when; /* The entry applies only if the trap's objects pass these tests. */
+    struct conditions when;    /* The entry applies only if the trap's objects pass these tests. */
     struct reading_list index; /* The values of these in the trap are the device's index. */
-    enum state state; /* The state that the trap itself announces, or STATE_UNKNOWN. */
-    enum answer end_of_life; /* Whether the trap reports the end of life, or withdraws it. */
-    bool any_card;           /* The trap may be about a card that is not one of our devices. */
+    enum state state;          /* The state that the trap itself announces, or STATE_UNKNOWN. */
+    enum answer end_of_life;   /* Whether the trap reports the end of life, or withdraws it. */
+    bool any_card;             /* The trap may be about a card that is not one of our devices. */
 };
 
 /* One entry of a profile's `devices`: a table of devices, or one device made of scalars. An entry
  * with `slots` becomes one layout for each slot. Columns are positions in profile.columns. */
 struct layout {
     enum kind kind;
-    const char *prefix;             /* Goes before the index in a device's id. */
-    size_t index_length;            /* How many leading arcs of an index identify the device. */
-    LIST(int) anchors;              /* The columns whose rows are devices. */
+    const char *prefix;        /* Goes before the index in a device's id. */
+    size_t index_length;       /* How many leading arcs of an index identify the device. */
+    LIST(int) anchors;         /* The columns whose rows are devices. */
     struct conditions filters; /* The `where` tests that a row must pass to be a device. */
-    LIST(int) columns;              /* Every column that the layout uses. */
+    LIST(int) columns;         /* Every column that the layout uses. */
 
     const struct state_rule *state; /* NULL if the profile names no state object. */
     bool state_from_current;  /* Where the agent gives no state, the currents stand in for it. */
     bool currents_every_poll; /* The currents are the only sign of state, so they are TIER_STATE. */
     bool restart_is_cycle;    /* The agent restarts only when the device loses power. */
-    bool optional; /* A row is listed only once one of its lasers has been lit. */
-    bool fixed_limits; /* The limits change only when the unit does. */
+    bool optional;            /* A row is listed only once one of its lasers has been lit. */
+    bool fixed_limits;        /* The limits change only when the unit does. */
     double dark_input;        /* Below this power, in dBm, there is no light at the input. */
 
     const struct reading *field[FIELDS]; /* NULL for a field that the profile does not give. */
-    const struct condition *enabled; /* NULL if the device has no admin status. */
+    const struct condition *enabled;     /* NULL if the device has no admin status. */
     const struct condition *end_of_life; /* NULL if the device does not report its end of life. */
     LIST(struct laser_layout) lasers;
     LIST(struct trap_layout) traps;

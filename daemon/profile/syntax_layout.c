@@ -14,8 +14,8 @@ enum {
 };
 
 #define FIELD_KEYS                                                                                 \
-    "name", "serial", "part", "description", "temperature", "input_power", "output_power", "operating_hours",      \
-        "sleep_time", "off_time", "cycles", "wakes"
+    "name", "serial", "part", "description", "temperature", "input_power", "output_power",         \
+        "operating_hours", "sleep_time", "off_time", "cycles", "wakes"
 
 const char *const field_names[FIELDS + 1] = { FIELD_KEYS, NULL };
 
@@ -50,7 +50,8 @@ static void parse_fields(struct syntax *syntax, const struct yaml *node, struct 
     for (enum field field = 0; field < FIELDS; field++) {
         unsigned tiers = field_tiers(field, layout, counters_with_currents);
 
-        layout->field[field] = syntax_reading(syntax, yaml_get(node, field_names[field]), tiers, field_use(field));
+        layout->field[field] =
+            syntax_reading(syntax, yaml_get(node, field_names[field]), tiers, field_use(field));
     }
     if (layout->field[FIELD_SERIAL] && layout->field[FIELD_SERIAL]->source == FROM_CONSTANT) {
         syntax_no_effect(syntax, yaml_get(node, "serial"), "a constant identifies no unit");
@@ -109,13 +110,16 @@ static void parse_laser(struct syntax *syntax, const struct yaml *node, struct l
             syntax_reading(syntax, yaml_get(node, limit_names[limit]), TIER_CURRENT, USE_CURRENT);
     laser->each_row = yaml_bool(yaml_get(node, "each_row"), false, err);
     if (laser->each_row && laser->rows == NO_COLUMN)
-        diag_fail(err, node->place, "each_row needs a current in the device's own rows; remove index and find from the current");
+        diag_fail(err, node->place,
+                  "each_row needs a current in the device's own rows; remove index and find from "
+                  "the current");
     laser->optional = yaml_bool(yaml_get(node, "optional"), false, err);
 }
 
 static void parse_trap(struct syntax *syntax, const struct yaml *node, struct layout *layout)
 {
-    if (!yaml_is_map(node, WORDS("oid", "when", "index", "state", "end_of_life", "any_card"), syntax->err))
+    if (!yaml_is_map(node, WORDS("oid", "when", "index", "state", "end_of_life", "any_card"),
+                     syntax->err))
         return;
 
     struct trap_layout *trap = &layout->traps.at[layout->traps.n++];
@@ -126,7 +130,9 @@ static void parse_trap(struct syntax *syntax, const struct yaml *node, struct la
     trap->when = syntax_conditions(syntax, yaml_get(node, "when"), 0);
     trap->index.at = ARENA_NEW(syntax->arena, const struct reading *, yaml_count(index));
     YAML_EACH (item, index)
-        trap->index.at[trap->index.n++] = item->type == YAML_MAP ? syntax_reading(syntax, item, 0, USE_INDEX) : syntax_bare_oid(syntax, item);
+        trap->index.at[trap->index.n++] = item->type == YAML_MAP
+                                              ? syntax_reading(syntax, item, 0, USE_INDEX)
+                                              : syntax_bare_oid(syntax, item);
     trap->state =
         (enum state)yaml_choice(yaml_get(node, "state"), STATE_UNKNOWN, state_names, syntax->err);
     trap->any_card = yaml_bool(yaml_get(node, "any_card"), false, syntax->err);
@@ -203,7 +209,8 @@ static void warn_of_idle_keys(struct syntax *syntax, const struct yaml *node,
         { "dark_input", layout->field[FIELD_INPUT_POWER] && layout->lasers.n,
           "the device needs an input_power and lasers for it" },
         { "wakes", layout->field[FIELD_SLEEP_TIME], "the device has no sleep_time" },
-        { "counters_with_currents", layout->field[FIELD_SLEEP_TIME], "the device has no sleep_time" },
+        { "counters_with_currents", layout->field[FIELD_SLEEP_TIME],
+          "the device has no sleep_time" },
         { "state_from_current", layout->lasers.n, "the device has no lasers" },
         { "enabled", layout->lasers.n, "the device has no lasers" },
         { "optional", layout->lasers.n, "the device has no lasers" },
@@ -244,8 +251,10 @@ static struct layout parse_layout(struct syntax *syntax, const struct yaml *node
         parse_laser(syntax, laser, &layout);
     parse_fields(syntax, node, &layout);
     layout.end_of_life = syntax_condition(syntax, yaml_get(node, "end_of_life"), TIER_CURRENT);
-    layout.enabled = syntax_condition(syntax, yaml_get(node, "enabled"), current_tier(&layout) | NOT_REQUIRED);
-    layout.filters = syntax_conditions(syntax, yaml_get(node, "where"), TIER_IDENTITY | NOT_REQUIRED);
+    layout.enabled =
+        syntax_condition(syntax, yaml_get(node, "enabled"), current_tier(&layout) | NOT_REQUIRED);
+    layout.filters =
+        syntax_conditions(syntax, yaml_get(node, "where"), TIER_IDENTITY | NOT_REQUIRED);
     parse_anchors(syntax, node, &layout);
     SYNTAX_LIST(syntax, layout.traps, yaml_get(node, "traps"));
     YAML_EACH (trap, yaml_get(node, "traps"))
@@ -256,8 +265,7 @@ static struct layout parse_layout(struct syntax *syntax, const struct yaml *node
     return layout;
 }
 
-void syntax_layouts(struct syntax *syntax, const struct yaml *devices,
-                          struct profile *profile)
+void syntax_layouts(struct syntax *syntax, const struct yaml *devices, struct profile *profile)
 {
     VEC(struct layout) layouts = { 0 };
 
@@ -265,7 +273,8 @@ void syntax_layouts(struct syntax *syntax, const struct yaml *devices,
         if (!yaml_is_map(node,
                          WORDS("kind", "prefix", "rows", "index_length", "slots", "where", "state",
                                "state_from_current", "dark_input", "restart_is_cycle", "lasers",
-                               "enabled", "optional", "fixed_limits", "end_of_life", "traps", "counters_with_currents", FIELD_KEYS),
+                               "enabled", "optional", "fixed_limits", "end_of_life", "traps",
+                               "counters_with_currents", FIELD_KEYS),
                          syntax->err))
             break;
 

@@ -39,7 +39,8 @@ static void warn_of_keys(struct syntax *syntax, const struct yaml *node, const c
 struct reading_list syntax_pieces(struct syntax *syntax, const struct yaml *node, unsigned tiers,
                                   enum reading_use use)
 {
-    struct reading_list list = { ARENA_NEW(syntax->arena, const struct reading *, yaml_count(node)) , 0};
+    struct reading_list list = { ARENA_NEW(syntax->arena, const struct reading *, yaml_count(node)),
+                                 0 };
 
     if (node && !yaml_count(node))
         diag_fail(syntax->err, node->place, "%s is an empty list; add a reading", node->key);
@@ -166,7 +167,8 @@ void syntax_warn_of_list(struct syntax *syntax, const struct yaml *node, const c
     const struct yaml *list = yaml_get(node, key);
 
     if (yaml_count(list) > 1)
-        syntax_no_effect(syntax, list->first->next, "only the first item of this list is used here");
+        syntax_no_effect(syntax, list->first->next,
+                         "only the first item of this list is used here");
 }
 
 const struct reading *syntax_bare_oid(struct syntax *syntax, const struct yaml *node)
@@ -203,7 +205,8 @@ static enum format parse_format(struct syntax *syntax, const struct yaml *node,
     if (use == (makes_arcs ? USE_INDEX : USE_TEXT))
         return format;
     syntax_no_effect(syntax, node,
-                     makes_arcs ? "this reading is no part of an index" : "this reading is a number");
+                     makes_arcs ? "this reading is no part of an index"
+                                : "this reading is a number");
     return FORMAT_AUTO;
 }
 
@@ -258,7 +261,8 @@ static struct reading *parse_alternative(struct syntax *syntax, const struct yam
     reading->measure = parse_measure(syntax, yaml_get(node, "unit"), use);
     reading->format = parse_format(syntax, yaml_get(node, "format"), use);
     if (use == USE_TEXT) {
-        warn_of_keys(syntax, node, WORDS("sensor_scale", "sensor_precision"), "this reading is text");
+        warn_of_keys(syntax, node, WORDS("sensor_scale", "sensor_precision"),
+                     "this reading is text");
         syntax_warn_of_list(syntax, node, "oid");
         syntax_warn_of_list(syntax, node, "suffix");
     }
@@ -275,7 +279,8 @@ const struct reading *syntax_reading(struct syntax *syntax, const struct yaml *n
         struct reading *reading = parse_alternative(syntax, item, tiers, use);
 
         if (reading->source == FROM_CONSTANT && item != node)
-            syntax_no_effect(syntax, item->next, "the constant before this item always has a value");
+            syntax_no_effect(syntax, item->next,
+                             "the constant before this item always has a value");
         *link = reading;
         link = &reading->otherwise;
     }

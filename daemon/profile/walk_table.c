@@ -100,7 +100,7 @@ void walk_table_free(struct walk_table *table)
 }
 
 size_t walk_table_position(const struct walk_table *table, const struct walk_table_column *column,
-                          struct oid index)
+                           struct oid index)
 {
     size_t low = 0, high = column->cells.n;
 

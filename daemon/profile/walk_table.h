@@ -22,12 +22,12 @@ enum tier {
 
 /* A column or a scalar that a profile names. */
 struct column {
-    struct oid oid;  /* Without an index. */
-    size_t skip;     /* How many leading arcs of the index are ignored in a join. */
-    bool scalar;     /* The single value applies to every device. */
-    bool indirect;   /* A reading chooses its own row, so one device may need any of the rows. */
-    bool first_only; /* Only the first row is fetched. */
-    unsigned tiers;  /* A mask of enum tier. It is 0 for a column that only traps carry. */
+    struct oid oid;    /* Without an index. */
+    size_t skip;       /* How many leading arcs of the index are ignored in a join. */
+    bool scalar;       /* The single value applies to every device. */
+    bool indirect;     /* A reading chooses its own row, so one device may need any of the rows. */
+    bool first_only;   /* Only the first row is fetched. */
+    unsigned tiers;    /* A mask of enum tier. It is 0 for a column that only traps carry. */
     unsigned required; /* The tiers that are of no use for a row which this column lacks. */
 };
 

@@ -46,7 +46,8 @@ static void save_device(struct batch *batch, const struct device *device)
 
     batch_replace(
         batch, "devices",
-        VALUES(INTEGER("id", device->key), TEXT("name", device->id), TEXT("position_name", device->name),
+        VALUES(INTEGER("id", device->key), TEXT("name", device->id),
+               TEXT("position_name", device->name),
                OPTIONAL("agent", device->agent ? device->agent->key : 0),
                TEXT("kind", kind_names[device->kind]), TEXT("description", device->description),
                INTEGER("present", device->present), OPTIONAL("last_seen", device->last_seen),

@@ -23,7 +23,8 @@ enum evidence {
     EVIDENCE_UNAVAILABLE, /* The device has no state object, and its currents may not stand in. */
 };
 
-/* What may rest on inference, and not on a MIB or a capture. These flags are stored in the database. */
+/* What may rest on inference, and not on a MIB or a capture. These flags are stored in the
+ * database. */
 enum inference {
     INFERRED_CURRENT = 1,
     INFERRED_LIMITS = 2,
@@ -38,7 +39,7 @@ struct laser_reading {
     double limit[LIMITS]; /* The limits that the device reports. */
     bool percent;         /* The current is in %, not in mA. */
     bool optional;        /* The laser is taken not to be fitted until it is seen lit. */
-    uint8_t inferred; /* A mask of enum inference. */
+    uint8_t inferred;     /* A mask of enum inference. */
 };
 
 /* A device's own running totals. */
@@ -62,14 +63,14 @@ struct observation {
 
     enum evidence evidence;
     enum state state;
-    bool state_inferred; /* The meaning of the state object rests on inference. */
+    bool state_inferred;   /* The meaning of the state object rests on inference. */
     bool reduced;          /* The unit is on at reduced power, so its currents are not wear. */
     bool cause_unknown;    /* The unit is down and the agent does not say why. */
     bool restart_is_cycle; /* A restart of the agent is a power cycle of this device. */
     struct counters counters;
 
-    bool has_serial; /* The device's profile says where to find a serial. */
-    bool identified; /* This poll has read the serial, whether or not there was one. */
+    bool has_serial;   /* The device's profile says where to find a serial. */
+    bool identified;   /* This poll has read the serial, whether or not there was one. */
     bool serial_blank; /* The agent has delivered no serial, although the profile looks for one. */
     const char *serial;
 
@@ -85,8 +86,8 @@ struct observation {
     double input_power;  /* dBm */
     double output_power; /* dBm */
     double operating_hours;
-    uint8_t inferred; /* INFERRED_METERS, or 0. */
-    enum answer enabled; /* Does the admin status let the device work? */
+    uint8_t inferred;        /* INFERRED_METERS, or 0. */
+    enum answer enabled;     /* Does the admin status let the device work? */
     enum answer input_lit;   /* Does light reach the amplifier's input? */
     enum answer end_of_life; /* Does the device report a laser at its end of life? */
     struct {

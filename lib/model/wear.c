@@ -78,8 +78,8 @@ bool wear_counts_in_state(enum state state)
 
 bool wear_is_at_rest(const struct wear *wear, double current, struct reading_conditions conditions)
 {
-    if (!wear_counts_in_state(conditions.state) || conditions.reduced_power || conditions.shut_down ||
-        conditions.unreachable)
+    if (!wear_counts_in_state(conditions.state) || conditions.reduced_power ||
+        conditions.shut_down || conditions.unreachable)
         return true;
     /* When the input is lost, a pump idles, or drives hard in vain. A pump that draws as much as
      * before is still at work, on a very weak input. */
@@ -195,7 +195,8 @@ void wear_record_doubted(struct wear *wear, double current, enum doubt doubt)
     wear->suspect = wear->doubt_run == WEAR_RUN;
 }
 
-/* Such a reading is neither doubted nor sound, so it breaks a run of either. It does explain why a module is dark. */
+/* Such a reading is neither doubted nor sound, so it breaks a run of either. It does explain why a
+ * module is dark. */
 void wear_record_at_rest(struct wear *wear)
 {
     if (wear->suspect && wear->doubt != DOUBT_DARK)

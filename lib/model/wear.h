@@ -83,7 +83,7 @@ bool wear_doubts_reported_limit(const struct wear *wear, double first, double li
 struct reading_conditions {
     enum state state;
     bool reduced_power; /* The unit is on, but in a power reduction. */
-    bool shut_down; /* The admin status is down. */
+    bool shut_down;     /* The admin status is down. */
     bool unreachable;   /* The agent cannot reach the unit, so the reading is stale. */
     bool input_dark;    /* No light reaches the amplifier's input. */
 };

@@ -20,7 +20,8 @@ struct ratio_limit wear_ratio_limit(const double stated[LIMITS], enum kind kind)
     return (struct ratio_limit){ .value = wear_assumed_ratio_limit(kind) };
 }
 
-static void consider(struct wear_judgement *judgement, const struct wear_facts *facts, enum wear_rule rule, enum severity severity)
+static void consider(struct wear_judgement *judgement, const struct wear_facts *facts,
+                     enum wear_rule rule, enum severity severity)
 {
     bool inferred = rule == RULE_STATED_LIMIT ? facts->limits_inferred : facts->ratio_inferred;
 
@@ -65,7 +66,8 @@ struct wear_judgement wear_rules_apply(const struct wear_facts *facts)
     if (is_wearing && forecast->worn) {
         judgement.worn = true;
         consider(&judgement, facts, RULE_RATIO,
-                 facts->ratio_limit_stated && !facts->limits_inferred ? SEVERITY_MAJOR : SEVERITY_WARNING);
+                 facts->ratio_limit_stated && !facts->limits_inferred ? SEVERITY_MAJOR
+                                                                      : SEVERITY_WARNING);
     }
     if (signs[SIGN_FAST_RISE] > 0)
         consider(&judgement, facts, RULE_FAST_RISE,

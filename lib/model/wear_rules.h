@@ -42,17 +42,17 @@ struct wear_facts {
     const struct laser_signs *signs;
     bool ratio_limit_stated;
     double now, lead_time;
-    bool raised; /* The laser's wear alarm is raised. */
+    bool raised;          /* The laser's wear alarm is raised. */
     bool limits_inferred; /* The current or its stated limits rest on inference. */
-    bool ratio_inferred; /* The current, the temperature or a power rests on inference. */
+    bool ratio_inferred;  /* The current, the temperature or a power rests on inference. */
 };
 
 struct wear_judgement {
     enum wear_rule rule; /* The most severe rule that holds. */
     enum severity severity;
-    bool worn;    /* The laser has reached a limit, stated or assumed. */
+    bool worn;     /* The laser has reached a limit, stated or assumed. */
     bool inferred; /* The rule rests on inference, so it is only a warning. */
-    bool replace; /* The rule is at least major, or a stated limit falls within the lead time. */
+    bool replace;  /* The rule is at least major, or a stated limit falls within the lead time. */
 };
 
 struct wear_judgement wear_rules_apply(const struct wear_facts *facts);
