@@ -9,6 +9,7 @@ detect:
 devices:
   - kind: transceiver
     optional: true
+    rows: {oid: 1.3.6.1.4.1.52642.1.1.10.2.105.1.1.1.21}
     where: {oid: 1.3.6.1.4.1.52642.1.1.10.2.105.1.1.1.15, except: [2]} # fsFiberDDMSupportStatus is not false
     name:
       - {oid: 1.3.6.1.4.1.52642.1.1.10.2.105.1.1.1.2}
