@@ -261,13 +261,16 @@ lifetimectl_SOURCES = \
 	tools/print.c tools/print.h \
 	tools/verdict.c tools/verdict.h \
 	tools/ctl/alarms.c \
+	tools/ctl/anonymise.c tools/ctl/anonymise.h \
 	tools/ctl/audit.c \
 	tools/ctl/bundle.c tools/ctl/bundle.h \
 	tools/ctl/calc.c \
 	tools/ctl/changes.c \
 	tools/ctl/check.c \
 	tools/ctl/client.c tools/ctl/client.h \
+	tools/ctl/column_use.c tools/ctl/column_use.h \
 	tools/ctl/command.c tools/ctl/command.h \
+	tools/ctl/device_values.c tools/ctl/device_values.h \
 	tools/ctl/devices.c \
 	tools/ctl/fleet.c \
 	tools/ctl/health.c tools/ctl/health.h \
@@ -275,6 +278,9 @@ lifetimectl_SOURCES = \
 	tools/ctl/main.c \
 	tools/ctl/plan.c \
 	tools/ctl/probe.c \
+	tools/ctl/pseudonym.c tools/ctl/pseudonym.h \
+	tools/ctl/record.c tools/ctl/record.h \
+	tools/ctl/recording.c tools/ctl/recording.h \
 	tools/ctl/replace.c \
 	tools/ctl/snapshot.c tools/ctl/snapshot.h \
 	tools/ctl/snmprec.c tools/ctl/snmprec.h \
@@ -452,7 +458,10 @@ forecast_bench_SOURCES = tests/bench/forecast.c tests/bench/curves.c tests/bench
 fuzzer_SOURCES = \
 	tests/fuzz/agent.c \
 	tests/fuzz/request.c \
-	tests/fuzz/targets.c tests/fuzz/targets.h
+	tests/fuzz/targets.c tests/fuzz/targets.h \
+	tests/fuzz/walk.c \
+	tools/ctl/snapshot.c tools/ctl/snmprec.c tools/ctl/snmpwalk.c tools/ctl/walk_file.c \
+	tools/ctl/walk_text.c
 fuzzer_LDFLAGS = -fsanitize=fuzzer
 FUZZ_FLAGS = -runs=2000 -seed=1
 
@@ -520,6 +529,7 @@ system_tests = \
 	tests/system/test_polling.py \
 	tests/system/test_probe.py \
 	tests/system/test_profiles.py \
+	tests/system/test_record.py \
 	tests/system/test_reload.py \
 	tests/system/test_rescale.py \
 	tests/system/test_simulator.py \
@@ -528,6 +538,7 @@ system_tests = \
 	tests/system/test_threads.py \
 	tests/system/test_traps.py \
 	tests/system/test_verdict.py \
+	tests/system/test_walk_files.py \
 	tests/walks \
 	tests/system/test_walks.py \
 	tests/system/test_web.py \

@@ -56,7 +56,7 @@ _lifetimed_ctl() {
     *,--format,*) _lifetimed_words csv jsonl ;;
     *,--agent,*) _lifetimed_listed agents -q "$cur" ;;
     *,--device,* | *,--resource,*) _lifetimed_listed devices --sort id -q "$cur" ;;
-    *,-c,* | *,--config,* | *,--*-file,* | *,--profile,* | *,--output,* | *,--bundle,*) _lifetimed_files ;;
+    *,-c,* | *,--config,* | *,--*-file,* | *,--profile,* | *,--output,* | *,--bundle,* | *,--walk,* | *,--record,*) _lifetimed_files ;;
     *,*,-*) _lifetimed_options "$program" ${verb:+"$verb"} ;;
     *,--url,*) ;;
     ,*) _lifetimed_offer < <("$program" --help | sed -nE 's/^  ([a-z]+)  .*/\1/p') ;;

@@ -28,8 +28,7 @@ const struct config *fuzz_defaults(void)
     return config;
 }
 
-/* Copies the input to a file in memory. `path` gets a name that is valid while the file is open. */
-static FILE *open_memory_file(struct input input, char path[32])
+FILE *open_memory_file(struct input input, char path[32])
 {
     FILE *file = fdopen(memfd_create("input", 0), "w+b");
 
@@ -146,7 +145,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     } targets[] = {
         { "config", fuzz_config },   { "profile", fuzz_profile }, { "csv", fuzz_csv },
         { "times", fuzz_times },     { "numbers", fuzz_numbers }, { "agent", fuzz_agent },
-        { "request", fuzz_request },
+        { "request", fuzz_request }, { "walk", fuzz_walk },
     };
     const char *name = getenv("LIFETIMED_FUZZ");
 

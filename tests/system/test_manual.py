@@ -87,7 +87,7 @@ def assert_stays_on_loopback(command, daemon, urls, agents):
         assert url in urls, command
     for at, word in enumerate(words):
         assert word != "curl" or any(url in command for url in urls), command
-        assert word != "probe" or words[at + 1] in agents or words[at + 1:at + 4] == ["ams-ila-01", "-c", str(daemon.path)], command
+        assert word != "probe" or words[at + 1] in [*agents, "--walk"] or words[at + 1:at + 4] == ["ams-ila-01", "-c", str(daemon.path)], command
 
 
 @pytest.mark.parametrize("name", [str(page.relative_to(ROOT)) for page in [*PAGES, ROOT / "docs/lifetimectl.1"]

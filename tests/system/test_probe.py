@@ -1,7 +1,7 @@
 """lifetimectl probe, which needs no daemon."""
 import json
 
-from harness import CURRENT, TABLE, Snmpd, row, run
+from harness import CURRENT, ENTRY, STATE, TABLE, TEMPERATURE, Snmpd, row, run
 
 NSCRTV = "1.3.6.1.4.1.17409.1.11"
 
@@ -41,3 +41,25 @@ def test_it_explains_silence_and_wrong_keys_and_takes_an_agent_from_a_config(dae
 
     daemon.configure([{"name": "a", "address": snmpd.address, "credentials": "c"}], credentials={"c": {"community": "private"}})
     assert "a:1: onu, on" in probe("a", "--config", daemon.path).stdout
+
+
+def test_it_shows_names_parts_computed_and_inferred_values_and_counts_empty_cages(tmp_path, new_agent):
+    agent, path = new_agent(row(3) | row(4, current=0) | {f"{ENTRY}.5.3": "SFP-LR"}), tmp_path / "mine.yaml"
+    path.write_text(json.dumps({"name": "mine", "devices": [TABLE | {
+        "optional": True, "name": {"join": ["Port ", {"arc": 1}]}, "part": {"oid": f"{ENTRY}.5"}, "enabled": {"oid": STATE, "values": [1]},
+        "temperature": {"sum": [{"oid": TEMPERATURE}, 2], "inferred": True}}]}))
+    report = json.loads(probe(agent.address, "--profile", path, "--json").stdout)
+    (device,) = report["devices"]
+    assert (device["name"], device["part"], device["serial"], report["empty_cages"]) == ("Port 3", "SFP-LR", "SN3", 1)
+    assert [value["name"] for value in device["values"] if value["inferred"]] == ["temperature"]
+
+    lines = [line.split() for line in probe(agent.address, "--profile", path).stdout.splitlines()]
+    assert ["Name:", "Port", "3"] in lines and ["enabled", f"{STATE}.3", "1", "yes"] in lines
+    assert ["temperature", "-", "-", "42", "°C", "(inferred)"] in lines and "cages," in lines[-1]
+
+
+def test_it_warns_of_a_key_that_has_no_effect(tmp_path, new_agent):
+    path = tmp_path / "mine.yaml"
+    path.write_text(json.dumps({"name": "mine", "devices": [TABLE | {"temperature": {"oid": TEMPERATURE, "format": "mac"}}]}))
+    result = probe(new_agent(row(3)).address, "--profile", path)
+    assert result.returncode == 0 and "mine.yaml:1: " in result.stderr and "format" in result.stderr

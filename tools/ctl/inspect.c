@@ -1,18 +1,17 @@
 #include "ctl/inspect.h"
 
 #include <event2/event.h>
-#include <math.h>
-#include <string.h>
 
 #include "clock.h"
+#include "ctl/device_values.h"
 #include "fleet/edit.h"
 #include "fleet/observe.h"
 #include "profile/discovery.h"
 #include "snmp/walk.h"
-#include "text/utf8.h"
 
 struct inspection {
-    struct snapshot *saved; /* The walk that stands in for the agent, or NULL. */
+    struct snapshot *saved;      /* The walk that stands in for the agent, or NULL. */
+    struct recording *recording; /* Collects what is read, or is NULL. */
     struct event_base *base;
     struct peer *peer;
     struct bulk_limits bulk_limits;
@@ -40,28 +39,12 @@ static void walk(struct inspection *inspection, struct walk_table *table)
     if (inspection->saved) {
         snapshot_walk(inspection->saved, table, &inspection->error);
         inspection->answered = true;
-        return;
+    } else {
+        walk_start(inspection->peer, table, &inspection->bulk_limits, on_walked, inspection);
+        event_base_dispatch(inspection->base);
     }
-    walk_start(inspection->peer, table, &inspection->bulk_limits, on_walked, inspection);
-    event_base_dispatch(inspection->base);
-}
-
-static json_t *view_oid(struct oid column, struct oid index)
-{
-    char text[OID_TEXT_SIZE];
-    uint32_t arcs[OID_MAX_ARCS];
-
-    oid_format(oid_join(column, index, arcs), text);
-    return json_string(text);
-}
-
-static json_t *view_raw(struct value value)
-{
-    char text[1024];
-
-    if (value.type == VALUE_OCTETS || value.type == VALUE_OID)
-        return json_string(utf8_printable(text, sizeof text, value.octets, value.length));
-    return json_of_number(value.number);
+    if (inspection->recording)
+        recording_add_table(inspection->recording, table);
 }
 
 static json_t *view_verdict(const struct profile *profile, enum verdict verdict, bool used)
@@ -105,8 +88,9 @@ static void detect(struct inspection *inspection, const struct config *config,
         walk(inspection, &table);
         detector_read(detector, &table, inspection->aborted);
         for (size_t i = 0; first && i < table.columns.n; i++)
-            json_object_set_new(report, i == DETECT_SYS_DESCR ? "sys_descr" : "sys_object_id",
-                                view_raw(walk_table_value(&table, table.columns.at[i].cells.at)));
+            json_object_set_new(
+                report, i == DETECT_SYS_DESCR ? "sys_descr" : "sys_object_id",
+                device_values_raw(walk_table_value(&table, table.columns.at[i].cells.at)));
         walk_table_free(&table);
     }
     for (size_t i = 0; inspection->answered && i < candidates.n; i++) {
@@ -121,94 +105,52 @@ static void detect(struct inspection *inspection, const struct config *config,
     detector_free(detector);
 }
 
-/* Adds one value to the report: its OID, the raw varbind, and the decoded `meaning`, whose
- * reference this takes over. Nothing is added if the profile has no such reading. */
-static void add_value(json_t *values, const char *name, const struct reading *reading,
-                      const struct row *row, json_t *meaning, const char *unit)
+static json_t *view_device(const struct device *device, const struct profile *profile,
+                           json_t *values)
 {
-    const struct cell *cell = reading_cell(reading, row);
-    const struct column *column = reading_column(reading, row);
+    json_t *json = json_object();
 
-    if (column) {
-        struct oid index = cell ? walk_table_full_index(row->table, cell) : (struct oid){ 0 };
-        json_t *raw = view_raw(walk_table_value(row->table, cell));
-
-        json_array_append_new(values, json_pack("{ss so so sO ss}", "name", name, "oid",
-                                                view_oid(column->oid, index), "raw", raw, "value",
-                                                meaning, "unit", unit));
-    }
-    json_decref(meaning);
+    SET("id", json_of_text(device_id(device)));
+    SET("name", json_of_text(device_name(device)));
+    SET("kind", json_string(kind_names[device_kind(device)]));
+    SET("state", json_string(state_names[device_state(device)]));
+    SET("part", json_of_text(device_part(device)));
+    SET("serial", json_of_text(device_serial(device)));
+    SET("profile", json_string(profile->name));
+    SET("values", values);
+    return json;
 }
 
-static void add_state(json_t *values, const char *name, const struct state_rule *rule,
-                      const struct row *row)
+/* Reports the rows that the fleet has listed as devices, and counts the others. There is one
+ * observation for each row, in the same order. */
+static void list_devices(struct inspection *inspection, struct walk_table *table,
+                         const struct observation *observations, double scale, json_t *report)
 {
-    struct observation found = { 0 };
+    json_int_t empty_cages = 0;
 
-    if (!rule)
-        return;
-    add_value(
-        values, name, rule->reading, row,
-        reading_state(rule, row, &found) ? json_string(state_names[found.state]) : json_null(), "");
-    add_state(values, "when_on", rule->when_on, row);
-    add_state(values, "when_down", rule->when_down, row);
-}
+    VEC_EACH (rows, inspection->discovery.row_sets) {
+        VEC_EACH (entry, rows->entries) {
+            const struct observation *observation = observations++;
+            struct row row = { table, table->columns.at + rows->first_column,
+                               device_row_index(rows, entry) };
 
-static void add_fields(json_t *values, const struct layout *layout, const struct row *row)
-{
-    static const char *const units[FIELDS] = {
-        [FIELD_TEMPERATURE] = "°C",    [FIELD_INPUT_POWER] = "dBm", [FIELD_OUTPUT_POWER] = "dBm",
-        [FIELD_OPERATING_HOURS] = "h", [FIELD_SLEEP_TIME] = "s",    [FIELD_OFF_TIME] = "s",
-    };
-    char buffer[READING_TEXT_SIZE];
-
-    for (enum field field = 0; field < FIELDS; field++) {
-        const struct reading *reading = layout->field[field];
-        json_t *meaning;
-
-        if (field == FIELD_SERIAL)
-            meaning = json_pack("s?", reading_serial(reading, row, buffer));
-        else if (field == FIELD_DESCRIPTION)
-            meaning = json_pack("s?", reading_text(reading, row, buffer));
-        else
-            meaning = json_of_number(reading_number(reading, row));
-        add_value(values, field_names[field], reading, row, meaning,
-                  units[field] ? units[field] : "");
-    }
-    if (layout->end_of_life) {
-        enum answer answer = reading_test(layout->end_of_life, row);
-
-        json_t *meaning = json_null();
-
-        if (answer)
-            meaning = json_string(answer == ANSWER_YES ? "yes" : "no");
-        add_value(values, "end_of_life", layout->end_of_life->reading, row, meaning, "");
-    }
-}
-
-static void add_lasers(json_t *values, const struct observation *observation,
-                       const struct row *device_row, double scale)
-{
-    VEC_EACH (laser, observation->lasers) {
-        struct row row = { device_row->table, device_row->columns, laser->source->index };
-        const char *unit = laser->percent ? "%" : "mA";
-        char name[READING_TEXT_SIZE + 32];
-
-        if (laser->optional && !(laser->current > 0))
-            continue;
-        snprintf(name, sizeof name, "laser %s", laser->name);
-        add_value(values, name, laser->source->layout->current, &row,
-                  json_of_number(scale * laser->current), unit);
-        for (enum limit limit = 0; limit < LIMITS; limit++) {
-            snprintf(name, sizeof name, "laser %s %s", laser->name, limit_names[limit]);
-            add_value(values, name, laser->source->layout->limit[limit], &row,
-                      json_of_number(scale * laser->limit[limit]), unit);
+            if (inspection->recording)
+                anonymiser_add_device(&inspection->recording->anonymiser, rows->layout, &row);
+            if (!entry->device) {
+                empty_cages++;
+                continue;
+            }
+            json_array_append_new(
+                json_object_get(report, "devices"),
+                view_device(entry->device, rows->profile,
+                            device_values(rows->layout, &row, observation, scale)));
         }
     }
+    json_object_set_new(report, "empty_cages", json_integer(empty_cages));
 }
 
 static void read_devices(struct inspection *inspection, const struct config *config,
-                         struct agent_config *settings, json_t *devices)
+                         struct agent_config *settings, json_t *report)
 {
     struct fleet *fleet = fleet_new();
     struct config single = *config;
@@ -231,25 +173,7 @@ static void read_devices(struct inspection *inspection, const struct config *con
     observe_answer(fleet, agent, clock_monotonic());
     observe_devices(fleet, agent, decoded.observations.at, decoded.observations.n, true);
 
-    /* There is one observation for each row, in the same order. */
-    const struct observation *observation = decoded.observations.at;
-
-    VEC_EACH (rows, inspection->discovery.row_sets) {
-        VEC_EACH (entry, rows->entries) {
-            struct row row = { &table, table.columns.at + rows->first_column,
-                               device_row_index(rows, entry) };
-            json_t *values = json_array();
-
-            add_state(values, "state", rows->layout->state, &row);
-            add_fields(values, rows->layout, &row);
-            add_lasers(values, observation++, &row, settings->current_scale);
-            json_array_append_new(devices,
-                                  json_pack("{ss ss ss ss so}", "id", device_id(entry->device),
-                                            "kind", kind_names[device_kind(entry->device)], "state",
-                                            state_names[device_state(entry->device)], "profile",
-                                            rows->profile->name, "values", values));
-        }
-    }
+    list_devices(inspection, &table, decoded.observations.at, settings->current_scale, report);
     if (!decoded.observations.n && inspection->discovery.row_sets.n) {
         char anchor[OID_TEXT_SIZE];
         const struct device_rows *first = inspection->discovery.row_sets.at;
@@ -267,11 +191,12 @@ static void read_devices(struct inspection *inspection, const struct config *con
     table_free(&single.agents_by_name);
 }
 
-json_t *inspect(const struct config *config, struct agent_config *agent, struct snapshot *saved)
+json_t *inspect(const struct config *config, struct agent_config *agent, struct snapshot *saved,
+                struct recording *recording)
 {
-    struct inspection inspection = { .saved = saved };
-    json_t *report =
-        json_pack("{ss? s[] s[]}", "address", saved ? NULL : agent->address, "profiles", "devices");
+    struct inspection inspection = { .saved = saved, .recording = recording };
+    json_t *report = json_pack("{ss? s[] s[] si}", "address", saved ? NULL : agent->address,
+                               "profiles", "devices", "empty_cages", 0);
     struct network network;
 
     if (!saved) {
@@ -280,8 +205,11 @@ json_t *inspect(const struct config *config, struct agent_config *agent, struct 
         inspection.peer = peer_new(&network, agent);
     }
     detect(&inspection, config, agent, report);
+    json_object_set_new(report, "answered", json_boolean(inspection.answered));
+    for (size_t i = 0; recording && i < inspection.discovery.profiles.n; i++)
+        anonymiser_add_profile(&recording->anonymiser, inspection.discovery.profiles.at[i]);
     if (inspection.discovery.profiles.n)
-        read_devices(&inspection, config, agent, json_object_get(report, "devices"));
+        read_devices(&inspection, config, agent, report);
     else if (saved)
         diag_fail(&inspection.error, (struct place){ saved->file, 0 },
                   "no profile matches; see why with --all, check that the walk has the system "

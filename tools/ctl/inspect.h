@@ -2,12 +2,15 @@
 #ifndef INSPECT_H
 #define INSPECT_H
 #include "config/config.h"
-#include "ctl/snapshot.h"
+#include "ctl/recording.h"
 #include "text/json.h"
 
 /* Blocks until the agent has been read. Returns a new JSON object with the keys "address",
- * "sys_descr", "sys_object_id", "profiles", "devices" and "error". If `saved` is not NULL, it
- * answers in place of the agent, and nothing is sent. */
-json_t *inspect(const struct config *config, struct agent_config *agent, struct snapshot *saved);
+ * "sys_descr", "sys_object_id", "profiles", "devices", "empty_cages", "answered" and "error".
+ *
+ * If `saved` is not NULL, it answers in place of the agent, and nothing is sent. If `recording` is
+ * not NULL, all that is read is added to it. */
+json_t *inspect(const struct config *config, struct agent_config *agent, struct snapshot *saved,
+                struct recording *recording);
 
 #endif

@@ -3,7 +3,7 @@
 
 #include "config/agents.h"
 #include "ctl/command.h"
-#include "ctl/inspect.h"
+#include "ctl/record.h"
 #include "ctl/walk_file.h"
 #include "print.h"
 #include "text/words.h"
@@ -22,6 +22,7 @@ static void print_values(const json_t *device)
     json_array_foreach (member(device, "values"), i, value) {
         const json_t *raw = member(value, "raw");
         const json_t *decoded = member(value, "value");
+        const char *mark = json_is_true(member(value, "inferred")) ? " (inferred)" : "";
 
         print_cell(&table, "  %s", member_text(value, "name"));
         print_cell(&table, "%s", member_text(value, "oid"));
@@ -30,12 +31,13 @@ static void print_values(const json_t *device)
         else if (json_is_number(raw))
             print_cell(&table, "%.15g", json_number_value(raw));
         else
-            print_cell(&table, "(missing)");
+            print_cell(&table, "%s", json_is_string(member(value, "oid")) ? "(missing)" : "-");
         if (json_is_number(decoded))
-            print_cell(&table, "%s",
-                       print_brief(json_number_value(decoded), member_text(value, "unit")).text);
+            print_cell(&table, "%s%s",
+                       print_brief(json_number_value(decoded), member_text(value, "unit")).text,
+                       mark);
         else
-            print_cell(&table, "%s", member_text(value, "value"));
+            print_cell(&table, "%s%s", member_text(value, "value"), mark);
     }
     print_table(&table);
 }
@@ -58,8 +60,15 @@ static void print_report(const json_t *report)
     json_array_foreach (member(report, "devices"), i, item) {
         printf("\n%s: %s, %s\n", member_text(item, "id"), member_text(item, "kind"),
                member_text(item, "state"));
+        if (json_is_string(member(item, "name")))
+            printf("  Name: %s\n", member_text(item, "name"));
         print_values(item);
     }
+    if (member_number(report, "empty_cages") > 0)
+        printf("\nRows left out as empty cages, because no laser in them is lit: %.0f\n",
+               member_number(report, "empty_cages"));
+    if (member(report, "recording"))
+        record_print(report);
 }
 
 /* Parses the credential options as the config file's keys. Returns NULL if none was given. */
@@ -113,32 +122,68 @@ static struct agent_config *describe_agent(struct command *command, struct confi
     return agent;
 }
 
+static void warn(json_t *warnings, const char *text)
+{
+    fprintf(stderr, "lifetimectl: warning: %s\n", text);
+    json_array_append_new(warnings, json_of_text(text));
+}
+
+/* Prints the warnings about the profiles and the walk file, and returns them as a JSON array. */
+static json_t *report_warnings(const struct config *config, const struct snapshot *saved)
+{
+    json_t *warnings = json_array();
+
+    VEC_EACH (profile, config->profiles)
+        VEC_EACH (text, (*profile)->warnings)
+            warn(warnings, *text);
+    VEC_EACH (text, saved->warnings)
+        warn(warnings, *text);
+    return warnings;
+}
+
+static void drop_unused_profiles(json_t *profiles)
+{
+    for (size_t i = json_array_size(profiles); i-- > 0;)
+        if (!json_is_true(member(json_array_get(profiles, i), "used")))
+            json_array_remove(profiles, i);
+}
+
+/* Returns the report, or NULL if a file that the options name is unusable. */
+static json_t *make_report(struct command *command, const struct config *config,
+                           struct agent_config *agent, struct snapshot *saved,
+                           struct recording *recording)
+{
+    const char *input = command_option(command, "walk");
+    const char *output = command_option(command, "record");
+    struct diag *err = &command->err;
+
+    if ((output && recording_check_path(output, input, err) < 0) ||
+        (input && walk_file_load(input, saved, err) < 0))
+        return NULL;
+
+    json_t *report = inspect(config, agent, input ? saved : NULL, output ? recording : NULL);
+
+    json_object_set_new(report, "warnings", report_warnings(config, saved));
+    /* An agent that never answered must not replace an earlier recording with an empty one. */
+    if (output && json_is_true(member(report, "answered")))
+        json_object_set_new(report, "recording",
+                            record_save(config, agent, recording, report, output, err));
+    if (!command_option(command, "all"))
+        drop_unused_profiles(json_object_get(report, "profiles"));
+    if (json_is_string(member(report, "error")))
+        diag_fail(err, NOWHERE, "%s", member_text(report, "error"));
+    return report;
+}
+
 static int probe(struct command *command, const struct config *config, struct agent_config *agent)
 {
-    const char *path = command_option(command, "walk");
     struct snapshot saved = { 0 };
-
-    if (path && walk_file_load(path, &saved, &command->err) < 0) {
-        snapshot_free(&saved);
-        return EXIT_FAILURE;
-    }
-
-    json_t *report = inspect(config, agent, path ? &saved : NULL);
-    json_t *profiles = json_object_get(report, "profiles");
-
-    VEC_EACH (warning, saved.warnings)
-        fprintf(stderr, "lifetimectl: warning: %s\n", *warning);
-    snapshot_free(&saved);
-    if (!command_option(command, "all")) {
-        for (size_t i = json_array_size(profiles); i-- > 0;)
-            if (!json_is_true(member(json_array_get(profiles, i), "used")))
-                json_array_remove(profiles, i);
-    }
-    if (json_is_string(member(report, "error")))
-        diag_fail(&command->err, NOWHERE, "%s", member_text(report, "error"));
-
+    struct recording recording = { 0 };
+    json_t *report = make_report(command, config, agent, &saved, &recording);
     int code = command_print(command, report, print_report);
 
+    recording_free(&recording);
+    snapshot_free(&saved);
     return diag_failed(&command->err) ? EXIT_FAILURE : code;
 }
 
@@ -168,7 +213,7 @@ const struct verb verb_probe = {
     .summary = "Read a device once, with no daemon, and show each raw and decoded value",
     .max_operands = 1,
     .options = WORDS("config=", "c=", "credentials=", "profile=", "all",
-                     "walk=", "timeout=", "retries=", CREDENTIAL_OPTIONS),
+                     "walk=", "record=", "timeout=", "retries=", CREDENTIAL_OPTIONS),
     .help =
         "  --community TEXT     for SNMP v2c (default: public)\n"
         "  --snmp-version N     1, 2c or 3\n"
@@ -184,6 +229,8 @@ const struct verb verb_probe = {
         "  --all                also say why each other profile does not match\n"
         "  --walk FILE          read an .snmprec file or the output of `snmpwalk -On`, in place\n"
         "                       of a device\n"
+        "  --record FILE        save what was read as an .snmprec file for a bug report, with\n"
+        "                       serials and descriptions replaced\n"
         "  --timeout DURATION, --retries N\n"
         "\nExample: lifetimectl probe 192.0.2.10 --community secret --profile ./acme.yaml\n",
     .run = run_probe,
