@@ -70,6 +70,7 @@ liblifetime_a_SOURCES = \
 	lib/text/cells.c lib/text/cells.h \
 	lib/text/csv.c lib/text/csv.h \
 	lib/text/datetime.c lib/text/datetime.h \
+	lib/text/device_text.c lib/text/device_text.h \
 	lib/text/diag.c lib/text/diag.h \
 	lib/text/duration.c lib/text/duration.h \
 	lib/text/endpoint.c lib/text/endpoint.h \
@@ -115,6 +116,7 @@ libdaemon_a_SOURCES = \
 	daemon/fleet/coverage.c daemon/fleet/coverage.h \
 	daemon/fleet/edit.c daemon/fleet/edit.h \
 	daemon/fleet/fleet.c daemon/fleet/fleet.h \
+	daemon/fleet/full_name.c daemon/fleet/full_name.h \
 	daemon/fleet/identity.c daemon/fleet/identity.h \
 	daemon/fleet/journal.c daemon/fleet/journal.h \
 	daemon/fleet/lasers.c daemon/fleet/lasers.h \
@@ -161,6 +163,7 @@ libdaemon_a_SOURCES = \
 	daemon/http/status.c \
 	daemon/http/view.c daemon/http/view.h \
 	daemon/http/web.c \
+	daemon/import/aliases.c daemon/import/aliases.h \
 	daemon/import/columns.c daemon/import/columns.h \
 	daemon/import/import.c daemon/import/import.h \
 	daemon/import/manifest.c daemon/import/manifest.h \
@@ -523,6 +526,7 @@ system_tests = \
 	tests/system/test_ledger.py \
 	tests/system/test_manual.py \
 	tests/system/test_metrics.py \
+	tests/system/test_names.py \
 	tests/system/test_notify.py \
 	tests/system/test_openapi.py \
 	tests/system/test_packaging.py \

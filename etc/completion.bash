@@ -32,6 +32,18 @@ _lifetimed_listed() {
         sed -nE '1d; s/^ {0,3}([^ ]+( [^ ]+)*)  .*/\1/p')
 }
 
+# Completes the values of one field, such as part, of the devices that match the typed text.
+_lifetimed_device_field() {
+    _lifetimed_offer < <(timeout 2 "$program" ${url:+--url "$url"} --json devices -q "$cur" --limit 1000 2>/dev/null |
+        sed -nE 's/^ {6}"'"$1"'": "(.*)",?$/\1/; T; s/\\(["\\])/\1/g; p' | sort -u)
+}
+
+# Completes a device's AGENT:NAME, or else its id.
+_lifetimed_devices() {
+    _lifetimed_listed devices --sort id -q "$cur"
+    ((${#COMPREPLY[@]})) || _lifetimed_device_field id
+}
+
 _lifetimed_files() {
     compopt -o default 2>/dev/null
 }
@@ -55,13 +67,15 @@ _lifetimed_ctl() {
     *,--strategy,*) _lifetimed_words worn all window ;;
     *,--format,*) _lifetimed_words csv jsonl ;;
     *,--agent,*) _lifetimed_listed agents -q "$cur" ;;
-    *,--device,* | *,--resource,*) _lifetimed_listed devices --sort id -q "$cur" ;;
     *,-c,* | *,--config,* | *,--*-file,* | *,--profile,* | *,--output,* | *,--bundle,* | *,--walk,* | *,--record,*) _lifetimed_files ;;
+    *,--device,* | *,--resource,*) _lifetimed_devices ;;
+    *,--part,*) _lifetimed_device_field part ;;
+    *,--group-by,*) _lifetimed_words kind model agent part ;;
     *,*,-*) _lifetimed_options "$program" ${verb:+"$verb"} ;;
     *,--url,*) ;;
     ,*) _lifetimed_offer < <("$program" --help | sed -nE 's/^  ([a-z]+)  .*/\1/p') ;;
     import,* | backup,* | verify,*) _lifetimed_files ;;
-    show,show,* | set,set,* | replace,replace,*) _lifetimed_listed devices --sort id -q "$cur" ;;
+    show,show,* | set,set,* | replace,replace,*) _lifetimed_devices ;;
     ack,ack,* | close,close,* | shelve,shelve,* | alarms,alarms,*) _lifetimed_listed alarms ;;
     export,export,*) _lifetimed_words states readings daily alarms events devices parameters ;;
     calc,calc,*) _lifetimed_offer < <("$program" calc --help | sed -nE '1s/.* calc ([a-z|]+).*/\1/p' | tr '|' '\n') ;;
@@ -71,8 +85,10 @@ _lifetimed_ctl() {
 _lifetimed() {
     local program=${1/#\~/$HOME} line=${COMP_LINE:0:COMP_POINT} words cur prev
     # Split the line here, because COMP_WORDS splits ids and URLs at their colons.
-    read -ra words <<<"$line"
-    [[ $line == *' ' ]] && words+=('')
+    # A backslash must keep a space within a device's name.
+    # shellcheck disable=SC2162
+    read -a words <<<"$line"
+    [[ $line == *[^\\]' ' ]] && words+=('')
     cur=${words[-1]} prev=${words[-2]}
     COMPREPLY=()
     case ${program##*/},$prev,$cur in

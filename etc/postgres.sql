@@ -205,20 +205,32 @@ WHERE NOT EXISTS (SELECT FROM events f WHERE (f.id, f.hash) = (e.id, e.hash) AND
 
 -- ADDITIONS
 -- A poller that finds the schema of release 0.1.0 runs this file from the line above. Pollers of that
--- release can still write to the result.
+-- release can still write to the result. Each statement may run again, on a schema with only some additions.
 SET LOCAL search_path = lifetimed;
 
-ALTER TABLE readings ADD COLUMN input_power float8;
-ALTER TABLE figures ADD COLUMN health text, ADD COLUMN health_reason text, ADD COLUMN replace_by timestamptz;
+ALTER TABLE readings ADD COLUMN IF NOT EXISTS input_power float8;
+ALTER TABLE figures
+    ADD COLUMN IF NOT EXISTS health text,
+    ADD COLUMN IF NOT EXISTS health_reason text,
+    ADD COLUMN IF NOT EXISTS replace_by timestamptz,
+    ADD COLUMN IF NOT EXISTS name text,
+    ADD COLUMN IF NOT EXISTS part text,
+    ADD COLUMN IF NOT EXISTS description text;
 
 -- The staging tables keep their first columns, which are all that an older poller sends. A newer
 -- poller calls create_staging_tables, and gets every column.
-ALTER FUNCTION open_inbox RENAME TO create_staging_tables;
-CREATE FUNCTION open_inbox() RETURNS void LANGUAGE plpgsql AS $$
+DO $$
+BEGIN
+    IF to_regproc('create_staging_tables') IS NULL THEN
+        ALTER FUNCTION open_inbox RENAME TO create_staging_tables;
+    END IF;
+END $$;
+CREATE OR REPLACE FUNCTION open_inbox() RETURNS void LANGUAGE plpgsql AS $$
 BEGIN
     PERFORM lifetimed.create_staging_tables();
     ALTER TABLE pg_temp.new_readings DROP COLUMN input_power;
-    ALTER TABLE pg_temp.new_figures DROP COLUMN health, DROP COLUMN health_reason, DROP COLUMN replace_by;
+    ALTER TABLE pg_temp.new_figures DROP COLUMN health, DROP COLUMN health_reason, DROP COLUMN replace_by,
+        DROP COLUMN name, DROP COLUMN part, DROP COLUMN description;
 END $$;
 
 CREATE OR REPLACE VIEW audit_readings AS
@@ -237,5 +249,5 @@ CREATE OR REPLACE VIEW devices AS SELECT * FROM all_devices WHERE NOT retired;
 CREATE OR REPLACE VIEW worst_by_af AS SELECT * FROM devices WHERE af IS NOT NULL ORDER BY af DESC, id;
 CREATE OR REPLACE VIEW worst_by_life AS SELECT * FROM devices ORDER BY remaining_life_hours, id;
 
-CREATE VIEW worst_by_health AS SELECT * FROM devices
+CREATE OR REPLACE VIEW worst_by_health AS SELECT * FROM devices
 ORDER BY array_position('{failed,replace,watch,ok,unknown}', health), replace_by, id;

@@ -47,7 +47,14 @@ groups:
       - alert: LifetimedAlarm
         expr: max without (instance) (lifetimed_alarm) == 1
         annotations:
-          summary: "{{ $labels.type }} on {{ $labels.resource }}. See lifetimectl alarms."
+          summary: >-
+            {{ $labels.type }} on
+            {{ with printf "lifetimed_alarm_info{resource=%q,type=%q}" $labels.resource $labels.type | query -}}
+            {{ first . | label "full_name" }}
+            {{- with first . | label "description" }}, {{ . }}{{ end }}
+            {{- with first . | label "serial" }}, serial {{ . }}{{ end }}
+            {{- with first . | label "part" }}, part {{ . }}{{ end }}
+            {{- else }}{{ $labels.resource }}{{ end }}. See lifetimectl alarms.
 
   # The whole fleet. Of the pollers on one shard, only one is counted: by the share of agents that
   # it reaches, then by its history, then by its time running. Rounding keeps the choice steady.

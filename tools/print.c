@@ -25,6 +25,9 @@ struct print_table print_table_new(const char *const *headings)
         if (*heading == '>') {
             table.right_aligned |= 1U << table.columns;
             heading++;
+        } else if (*heading == '?') {
+            table.optional |= 1U << table.columns;
+            heading++;
         }
         VEC_PUSH(table.cells, (struct print_cell){ heading, TINT_NONE });
     }
@@ -118,11 +121,25 @@ static void print_aligned(struct print_cell cell, size_t width, bool right_align
         printf("%*s  ", right_aligned ? 0 : padding, "");
 }
 
+/* Returns a bit for each optional column in which nothing is known. */
+static unsigned empty_columns(const struct print_table *table)
+{
+    unsigned empty = table->optional;
+
+    for (size_t i = table->columns; i < table->cells.n; i++)
+        if (strcmp(table->cells.at[i].text, "-") != 0)
+            empty &= ~(1U << (i % table->columns));
+    return empty;
+}
+
 void print_table(struct print_table *table)
 {
     size_t *widths = ARENA_NEW(&table->arena, size_t, table->columns);
     size_t aligned_columns = table->last_is_note ? table->columns - 1 : table->columns;
+    unsigned hidden = empty_columns(table);
 
+    while (aligned_columns > 1 && (hidden & (1U << (aligned_columns - 1))))
+        aligned_columns--;
     for (size_t i = 0; i < table->cells.n; i++) {
         size_t column = i % table->columns;
 
@@ -131,6 +148,8 @@ void print_table(struct print_table *table)
     for (size_t i = 0; i < table->cells.n; i++) {
         size_t column = i % table->columns;
 
+        if (hidden & (1U << column))
+            continue;
         if (column < aligned_columns)
             print_aligned(table->cells.at[i], widths[column], table->right_aligned & (1U << column),
                           column + 1 == aligned_columns);

@@ -21,12 +21,14 @@ struct print_table {
     VEC(struct print_cell) cells;
     size_t columns;
     unsigned right_aligned; /* Bit N is set if column N is aligned right. */
+    unsigned optional;      /* Bit N is set if column N is left out when all its cells are "-". */
     bool last_is_note;      /* The last column holds long text, which is wrapped below its row. */
     struct arena arena;     /* Owns the cells' text. Callers may use it for temporary strings. */
 };
 
 /* Starts a table from a NULL-terminated list of headings, which must outlive the table.
- * A heading that starts with ">" aligns its column right. */
+ * A heading that starts with ">" aligns its column right. One that starts with "?" marks an
+ * optional column. */
 struct print_table print_table_new(const char *const *headings);
 
 /* Adds the next cell. Control characters in the text are made visible. */

@@ -90,6 +90,7 @@ void verdict_print_summary(const json_t *summary)
 {
     struct print_table table = { 0 };
     double cycling = member_number(summary, "cycling.devices");
+    bool has_names = member(summary, "best_full_name") != NULL;
 
     print_pair(&table, "Devices",
                "%.0f, of which %.0f cycle and %.0f have a known power; %.0f lose money",
@@ -99,8 +100,9 @@ void verdict_print_summary(const json_t *summary)
     add_range(&table, "Cycles a day", member(summary, "f_tr"), 24, 2, "");
     add_range(&table, "AF", member(summary, "af"), 1, 3, "");
     add_range(&table, "AF, if it cycles", member(summary, "cycling.af"), 1, 3, "");
-    print_pair(&table, "Best, worst", "%s, %s", member_text(summary, "best"),
-               member_text(summary, "worst"));
+    print_pair(&table, "Best, worst", "%s, %s",
+               member_text(summary, has_names ? "best_full_name" : "best"),
+               member_text(summary, has_names ? "worst_full_name" : "worst"));
     add_range(&table, "Efficient area", member(summary, "efficient_area"), 1, 2, "h");
     verdict_add_cost(&table, member(summary, "cost"));
     print_table(&table);

@@ -8,6 +8,7 @@
 #include "base/units.h"
 #include "fleet/journal.h"
 #include "log.h"
+#include "text/device_text.h"
 #include "text/timestamp.h"
 #include "text/words.h"
 
@@ -155,23 +156,36 @@ void alarms_redistribute(struct alarms *alarms, int64_t now)
         distribute(alarms, *alarm, now);
 }
 
+static void log_alarm(const struct alarms *alarms, const struct alarm *alarm)
+{
+    json_t *json = describe_alarm(alarms, alarm);
+    const char *name = device_text_name(json, "resource");
+    const char *type = alarm_type_names[alarm->type];
+    struct buf details = { 0 };
+
+    device_text_add_details(&details, json, "resource");
+    if (alarm->cleared)
+        log_info("%s: %s cleared%s", name, type, buf_text(&details));
+    else
+        log_warning("%s: %s (%s): %s%s", name, type, severity_names[alarm->severity], alarm->text,
+                    buf_text(&details));
+    buf_free(&details);
+    json_decref(json);
+}
+
 /* Logs a raise, a change or a clear, enters it in the audit trail, and notifies the destinations.
  */
 static void announce(struct alarms *alarms, struct alarm *alarm, const char *event_type,
                      int64_t now)
 {
-    const char *type = alarm_type_names[alarm->type];
-    const char *severity = severity_names[alarm->severity];
-
     alarm->changed = now;
     describe_update_figures(alarms, alarm, now);
-    if (alarm->cleared) {
-        log_info("%s: %s cleared", alarm->resource, type);
+    log_alarm(alarms, alarm);
+    if (alarm->cleared)
         add_event(alarms, alarm, event_type, NULL, "cleared", NULL, now);
-    } else {
-        log_warning("%s: %s (%s): %s", alarm->resource, type, severity, alarm->text);
-        add_event(alarms, alarm, event_type, NULL, severity, alarm->text, now);
-    }
+    else
+        add_event(alarms, alarm, event_type, NULL, severity_names[alarm->severity], alarm->text,
+                  now);
     distribute(alarms, alarm, now);
 }
 

@@ -4,7 +4,9 @@
 #include <string.h>
 
 #include "alarm/shelves.h"
+#include "fleet/full_name.h"
 #include "fleet/verdict.h"
+#include "text/words.h"
 
 static void add_worst_laser(json_t *json, const struct device_status *status, enum alarm_type type)
 {
@@ -29,9 +31,9 @@ static void add_worst_laser(json_t *json, const struct device_status *status, en
  * stored by a release that did not have that figure. */
 static json_t *null_figures(void)
 {
-    static const char *const keys[] = { "kind",      "serial",    "laser", "current",
-                                        "threshold", "unit",      "af",    "remaining_life_hours",
-                                        "health",    "replace_by" };
+    static const char *const keys[] = { "kind",      "serial",     "laser", "current",
+                                        "threshold", "unit",       "af",    "remaining_life_hours",
+                                        "health",    "replace_by", "part" };
     json_t *json = json_object();
 
     for (size_t i = 0; i < COUNT(keys); i++)
@@ -74,6 +76,7 @@ void describe_update_figures(const struct alarms *alarms, struct alarm *alarm, i
 
         SET("kind", json_string(kind_names[device_kind(device)]));
         SET("serial", json_of_text(status.unit.serial));
+        SET("part", json_of_text(status.unit.part));
         SET("af", json_of_number(status.recent.af));
         SET("remaining_life_hours", json_of_number(round(status.remaining_life_hours)));
         add_verdict(json, &status);
@@ -114,6 +117,24 @@ bool describe_update_verdict(const struct alarms *alarms, struct alarm *alarm, i
     return changed;
 }
 
+/* The name and the description belong to the position, so they are the present ones. The serial and
+ * the part in `json` are those of the unit that the alarm was about, which may have been replaced.
+ * store/export/export.c has the same rules in SQL. */
+static void add_hardware(json_t *json, const struct alarm *alarm, const struct device *device)
+{
+    SET("name", json_of_text(device ? device_name(device) : NULL));
+    SET("full_name", device ? full_name_as_json(device) : json_of_text(alarm->resource));
+    SET("description", json_of_text(device ? device_description(device) : NULL));
+    if (!device || alarm->cleared || json_is_string(member(json, "part")))
+        return;
+
+    /* The part may have been read only after the alarm was raised. */
+    const char *serial = json_string_value(member(json, "serial"));
+
+    if (!serial || words_equal(serial, device_serial(device)))
+        SET("part", json_of_text(device_part(device)));
+}
+
 json_t *describe_alarm(const struct alarms *alarms, const struct alarm *alarm)
 {
     const struct agent *agent = alarms_agent(alarms, alarm);
@@ -136,5 +157,6 @@ json_t *describe_alarm(const struct alarms *alarms, const struct alarm *alarm)
     SET("agent", json_of_text(agent ? agent_name(agent) : NULL));
     SET("labels", labels_as_json(alarms_labels(alarms, alarm)));
     json_object_update_new(json, load_figures(alarm));
+    add_hardware(json, alarm, alarms_device(alarms, alarm));
     return json;
 }

@@ -1,5 +1,7 @@
 #include "fleet/coverage.h"
 
+#include <string.h>
+
 #include "fleet/lasers.h"
 
 static bool has_stated_limit(const struct fleet *fleet, const struct device *device,
@@ -10,7 +12,7 @@ static bool has_stated_limit(const struct fleet *fleet, const struct device *dev
     return !isnan(limits.value[LIMIT_THRESHOLD]) || !isnan(limits.value[LIMIT_MAX]);
 }
 
-void coverage_add(struct device_coverage *coverage, const struct fleet *fleet,
+bool coverage_add(struct device_coverage *coverage, const struct fleet *fleet,
                   const struct device *device)
 {
     bool current = false;
@@ -24,5 +26,48 @@ void coverage_add(struct device_coverage *coverage, const struct fleet *fleet,
     }
     coverage->with_current += current;
     coverage->with_stated_limit += stated_limit;
+    coverage->without_stated_limit += current && !stated_limit;
     coverage->with_forecast += forecast;
+    return current && !stated_limit;
+}
+
+void part_counts_add(struct part_counts *counts, const struct device *device)
+{
+    const char *part = device_part(device);
+    struct part_count *count = counts->latest;
+
+    if (!part)
+        return;
+    if (!count || count->part != part)
+        count = table_get(&counts->by_part, part);
+    if (!count) {
+        count = ARENA_NEW(&counts->arena, struct part_count, 1);
+        count->part = part;
+        VEC_PUSH(counts->all, count);
+        table_put(&counts->by_part, part, count);
+    }
+    count->devices++;
+    counts->latest = count;
+}
+
+static int compare_counts(const void *left, const void *right)
+{
+    const struct part_count *a = *(struct part_count *const *)left;
+    const struct part_count *b = *(struct part_count *const *)right;
+
+    if (a->devices != b->devices)
+        return a->devices > b->devices ? -1 : 1;
+    return strcmp(a->part, b->part);
+}
+
+void part_counts_sort(struct part_counts *counts)
+{
+    VEC_SORT(counts->all, compare_counts);
+}
+
+void part_counts_free(struct part_counts *counts)
+{
+    VEC_FREE(counts->all);
+    table_free(&counts->by_part);
+    arena_free(&counts->arena);
 }

@@ -40,8 +40,9 @@ struct forwarder {
     char *error;
 };
 
-/* Adds the last three columns of a row, which a schema of release 0.1.0 lacks. */
-static void add_verdict(struct buf *out, const struct device_status *status)
+/* Adds the last columns of a row, which a schema of release 0.1.0 lacks. postgres.c has their
+ * count. */
+static void add_later_columns(struct buf *out, const struct device_status *status)
 {
     struct buf reason = { 0 };
 
@@ -49,6 +50,9 @@ static void add_verdict(struct buf *out, const struct device_status *status)
     copy_text(out, health_names[verdict_health(status)]);
     copy_text(out, buf_text(&reason));
     copy_time(out, verdict_due(status).replace_by);
+    copy_text(out, device_name(status->device));
+    copy_text(out, status->unit.part);
+    copy_text(out, device_description(status->device));
     buf_free(&reason);
 }
 
@@ -82,7 +86,7 @@ static void add_figures(struct buf *out, const struct fleet *fleet, const struct
     copy_text(out, status.limited_by);
     copy_number(out, status_effects(&status, lifetime).net_saving);
     copy_time(out, now);
-    add_verdict(out, &status);
+    add_later_columns(out, &status);
     buf_puts(out, "\n");
     buf_free(&labels);
 }

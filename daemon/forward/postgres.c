@@ -28,8 +28,8 @@
 /* Rows are buffered until there are this many bytes to pass to libpq. */
 enum { COPY_CHUNK_SIZE = 65536 };
 
-/* A row of figures ends with this many columns for the verdict. */
-enum { VERDICT_COLUMNS = 3 };
+/* A row of figures ends with this many columns that a schema of release 0.1.0 lacks. */
+enum { ADDED_FIGURE_COLUMNS = 6 };
 
 struct postgres {
     PGconn *connection; /* NULL while disconnected. */
@@ -132,14 +132,15 @@ static bool has_rows(struct session *s, const char *sql)
     return any;
 }
 
+/* Looks for the column that was added last. */
 static bool has_additions(struct session *s)
 {
     return has_rows(s,
                     "SELECT FROM pg_attribute "
-                    "WHERE attrelid = 'lifetimed.readings'::regclass AND attname = 'input_power'");
+                    "WHERE attrelid = 'lifetimed.figures'::regclass AND attname = 'description'");
 }
 
-/* Adds the input power and the verdict to a schema of release 0.1.0. Only the schema's owner may do
+/* Adds the later columns to a schema of release 0.1.0. Only the schema's owner may do
  * so. A poller with another role sends its rows without those columns. */
 static void extend_schema(struct session *s)
 {
@@ -367,11 +368,11 @@ static void send_history(struct session *s)
             WORDS(s->postgres->poller, numbers, cursor.event_hash));
 }
 
-/* Returns the length of a row of figures without its verdict. A tab within a value is escaped, so
- * every tab starts a column. */
-static size_t length_without_verdict(const char *row, size_t length)
+/* Returns the length of a row of figures without the added columns. A tab within a value is
+ * escaped, so every tab starts a column. */
+static size_t length_without_additions(const char *row, size_t length)
 {
-    for (int i = 0; i < VERDICT_COLUMNS; i++)
+    for (int i = 0; i < ADDED_FIGURE_COLUMNS; i++)
         length = (size_t)((const char *)memrchr(row, '\t', length) - row);
     return length;
 }
@@ -385,7 +386,7 @@ static void send_figures(struct session *s)
         size_t length = (size_t)(end - row);
 
         if (!s->postgres->has_additions)
-            length = length_without_verdict(row, length);
+            length = length_without_additions(row, length);
         begin_row(s, "figures");
         buf_add(&s->rows, row, length);
         buf_puts(&s->rows, "\n");

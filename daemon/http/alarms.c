@@ -6,6 +6,7 @@
 #include "alarm/describe.h"
 #include "alarm/shelves.h"
 #include "base/units.h"
+#include "fleet/full_name.h"
 #include "fleet/journal.h"
 #include "http/page.h"
 #include "notify/notifier.h"
@@ -25,7 +26,7 @@ static json_t *render_alarm(struct call *call, void *alarm)
 
 void route_alarms(struct call *call)
 {
-    const char *resource = call_argument(call, "resource");
+    const char *resource = call_resolve_id(call, call_argument(call, "resource"));
     int type = -1; /* For each of these three, -1 matches any alarm. */
     int severity = -1;
     int state = -1;
@@ -191,6 +192,8 @@ void route_shelve(struct call *call)
 static json_t *render_shelf(struct call *call, void *object)
 {
     const struct shelf *shelf = object;
+    const struct device *device =
+        shelf->device ? fleet_find_device(call->parts->fleet, shelf->device) : NULL;
     json_t *json = json_object();
     json_int_t alarms = 0;
 
@@ -199,6 +202,7 @@ static json_t *render_shelf(struct call *call, void *object)
             alarms++;
     SET("id", json_integer(shelf->id));
     SET("device", json_of_text(shelf->device));
+    SET("full_name", device ? full_name_as_json(device) : json_of_text(shelf->device));
     SET("agent", json_of_text(shelf->agent));
     SET("label", shelf->label.key ? json_sprintf("%s:%s", shelf->label.key, shelf->label.value)
                                   : json_null());
@@ -232,7 +236,8 @@ static struct shelf read_criteria(struct call *call, const struct yaml *body, st
     const char *label = yaml_text(yaml_get(body, "label"), NULL, err);
     const char *colon = label ? strchr(label, ':') : NULL;
     int type = yaml_choice(yaml_get(body, "type"), -1, alarm_type_names, err);
-    struct shelf shelf = { .device = yaml_text(yaml_get(body, "device"), NULL, err),
+    const char *device = yaml_text(yaml_get(body, "device"), NULL, err);
+    struct shelf shelf = { .device = call_resolve_id(call, device),
                            .agent = yaml_text(yaml_get(body, "agent"), NULL, err),
                            .type = type < 0 ? NULL : alarm_type_names[type] };
 

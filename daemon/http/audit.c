@@ -109,7 +109,7 @@ static bool can_export_by_shard(enum topic topic)
 static bool read_export_arguments(struct call *call, struct export_request *export)
 {
     const struct fleet *fleet = call->parts->fleet;
-    const char *device = call_argument(call, "device");
+    const char *device = call_resolve_id(call, call_argument(call, "device"));
     const char *shard = call_argument(call, "shard");
     int topic = -1;
     int jsonl = 0;

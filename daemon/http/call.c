@@ -21,6 +21,13 @@ const char *call_argument(const struct call *call, const char *name)
     return NULL;
 }
 
+const char *call_resolve_id(const struct call *call, const char *text)
+{
+    const struct device *device = text ? fleet_resolve_device(call->parts->fleet, text) : NULL;
+
+    return device ? device_id(device) : text;
+}
+
 bool call_choice(struct call *call, const char *name, const char *const *words, int *choice)
 {
     const char *text = call_argument(call, name);

@@ -50,6 +50,10 @@ const struct config *call_config(const struct call *call);
 /* Returns the value of a query parameter, or NULL if it is absent or empty. */
 const char *call_argument(const struct call *call, const char *name);
 
+/* Returns the id of the device that the text means, as an id or as "AGENT:NAME". Any other text,
+ * and NULL, is returned unchanged. */
+const char *call_resolve_id(const struct call *call, const char *text);
+
 /* These parse a query parameter. If it is wrong, they answer 400 and return false. If it is absent,
  * a flag becomes false and any other result keeps its value. A choice is an index into `words`. */
 bool call_choice(struct call *call, const char *name, const char *const *words, int *choice);

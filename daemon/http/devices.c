@@ -17,6 +17,8 @@ enum order {
     BY_AGENT,
     BY_MODEL,
     BY_SERIAL,
+    BY_NAME,
+    BY_PART,
     BY_STATE,
     BY_LAST_SEEN,
     BY_TEMPERATURE,
@@ -49,6 +51,8 @@ static const char *const order_names[ORDERS + 1] = {
     [BY_AGENT] = "agent",
     [BY_MODEL] = "model",
     [BY_SERIAL] = "serial",
+    [BY_NAME] = "name",
+    [BY_PART] = "part",
     [BY_STATE] = "state",
     [BY_LAST_SEEN] = "last_seen",
     [BY_TEMPERATURE] = "temperature",
@@ -163,6 +167,10 @@ static const char *sort_text(const struct fleet *fleet, const struct device *dev
         return device_model(fleet, device)->name;
     case BY_SERIAL:
         return device_serial(device);
+    case BY_NAME:
+        return device_name(device);
+    case BY_PART:
+        return device_part(device);
     case BY_STATE:
         return state_names[device_state(device)];
     default:

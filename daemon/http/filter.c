@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "fleet/full_name.h"
 #include "fleet/verdict.h"
 #include "text/words.h"
 
@@ -32,6 +33,7 @@ bool filter_read(struct call *call, struct filter *filter)
                                .state = -1,
                                .agent = call_argument(call, "agent"),
                                .model = call_argument(call, "model"),
+                               .part = call_argument(call, "part"),
                                .words = call_argument(call, "q") };
     filter->labels.at = ARENA_NEW(&call->arena, struct label, call->arguments.n);
     VEC_EACH (argument, call->arguments) {
@@ -55,12 +57,13 @@ bool filter_read(struct call *call, struct filter *filter)
 bool filter_has_criteria(const struct filter *filter)
 {
     return filter->kind >= 0 || filter->state >= 0 || filter->healths || filter->agent ||
-           filter->model || filter->words || filter->labels.n;
+           filter->model || filter->part || filter->words || filter->labels.n;
 }
 
 static bool mentions(const struct device *device, const char *words)
 {
-    const char *texts[] = { device_id(device), device_serial(device), device_description(device) };
+    const char *texts[] = { device_id(device), device_serial(device), device_part(device),
+                            device_description(device) };
     struct labels labels = device_labels(device);
 
     for (size_t i = 0; i < COUNT(texts); i++)
@@ -69,7 +72,7 @@ static bool mentions(const struct device *device, const char *words)
     VEC_EACH (label, labels)
         if (strcasestr(label->value, words))
             return true;
-    return false;
+    return full_name_contains(device, words);
 }
 
 static bool has_agent(const struct device *device, const char *name)
@@ -97,6 +100,8 @@ bool filter_matches(const struct filter *filter, const struct device *device)
     if (filter->agent && !has_agent(device, filter->agent))
         return false;
     if (filter->model && strcmp(device_model(filter->fleet, device)->name, filter->model) != 0)
+        return false;
+    if (filter->part && !words_equal(device_part(device), filter->part))
         return false;
     if (filter->labels.n && !labels_include(device_labels(device), filter->labels))
         return false;

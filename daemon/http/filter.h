@@ -3,7 +3,8 @@
 #define FILTER_H
 #include "http/call.h"
 
-#define FILTER_ARGUMENTS "kind", "agent", "model", "state", "health", "label", "q", "retired"
+#define FILTER_ARGUMENTS                                                                           \
+    "kind", "agent", "model", "part", "state", "health", "label", "q", "retired"
 
 /* A device must meet every criterion. -1 and NULL match any device. */
 struct filter {
@@ -14,7 +15,8 @@ struct filter {
     unsigned healths; /* Bit N selects the enum health N. With no bit set, any health matches. */
     const char *agent;
     const char *model;
-    const char *words; /* Text to find in the id, the serial, the description or a label's value. */
+    const char *part;
+    const char *words; /* Text to find in what identifies the device, or in a label's value. */
     struct labels labels;
     bool retired; /* Selects the retired devices in place of the others. */
 };

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "fleet/full_name.h"
 #include "fleet/reliability.h"
 #include "fleet/verdict.h"
 #include "http/filter.h"
@@ -17,11 +18,11 @@
 #define DEFAULT_CONFIDENCE 0.99
 #define HOURS_PER_FIT 1e9 /* One FIT is one failure in this many hours. */
 
-/* The first three are in the order of their names in route_fleet. */
-enum grouping { GROUP_KIND, GROUP_MODEL, GROUP_AGENT, GROUP_NONE, GROUP_LABEL };
+/* The first four are in the order of their names in route_fleet. */
+enum grouping { GROUP_KIND, GROUP_MODEL, GROUP_AGENT, GROUP_PART, GROUP_NONE, GROUP_LABEL };
 
 struct group {
-    const char *name; /* NULL for the devices that lack the label or the agent. */
+    const char *name; /* NULL for the devices that lack the label, the agent or the part. */
     struct summary summary;
     size_t by_health[HEALTHS];
     struct device_coverage coverage;
@@ -37,6 +38,8 @@ static const char *group_name(const struct fleet *fleet, const struct device *de
         return device_model(fleet, device)->name;
     case GROUP_AGENT:
         return device_agent(device) ? agent_name(device_agent(device)) : NULL;
+    case GROUP_PART:
+        return device_part(device);
     case GROUP_LABEL:
         return labels_value(device_labels(device), label);
     default:
@@ -55,10 +58,17 @@ static void add_device(struct group *group, const struct call *call, const struc
     coverage_add(&group->coverage, status.fleet, device);
 }
 
-static json_t *view_summary(const struct group *group)
+static json_t *view_full_name(const struct fleet *fleet, const char *id)
+{
+    return full_name_as_json(id ? fleet_find_device(fleet, id) : NULL);
+}
+
+static json_t *view_summary(const struct fleet *fleet, const struct group *group)
 {
     json_t *json = report_summary(&group->summary);
 
+    SET("best_full_name", view_full_name(fleet, group->summary.af.min_at));
+    SET("worst_full_name", view_full_name(fleet, group->summary.af.max_at));
     SET("health", view_counts(health_names, group->by_health));
     SET("coverage", view_coverage(&group->coverage));
     return json;
@@ -69,8 +79,7 @@ static json_t *render_group(struct call *call, void *object)
     const struct group *group = object;
     json_t *json = json_pack("{so}", "name", json_of_text(group->name));
 
-    (void)call;
-    json_object_update_new(json, view_summary(group));
+    json_object_update_new(json, view_summary(call->parts->fleet, group));
     return json;
 }
 
@@ -78,7 +87,7 @@ void route_fleet(struct call *call)
 {
     const struct fleet *fleet = call->parts->fleet;
     const char *by = call_argument(call, "group_by");
-    int known = by ? words_find(WORDS("kind", "model", "agent"), by) : GROUP_NONE;
+    int known = by ? words_find(WORDS("kind", "model", "agent", "part"), by) : GROUP_NONE;
     enum grouping grouping = known < 0 ? GROUP_LABEL : (enum grouping)known;
     struct group *unnamed = ARENA_NEW(&call->arena, struct group, 1);
     VEC(struct group *) groups = { 0 };
@@ -116,7 +125,7 @@ void route_fleet(struct call *call)
     if (by)
         page_answer(page, "groups", render_group);
     else
-        call_answer(call, view_summary(unnamed));
+        call_answer(call, view_summary(fleet, unnamed));
     VEC_FREE(groups);
     table_free(&by_name);
 }

@@ -2,7 +2,8 @@
 
 #include <math.h>
 
-#include "alarm/alarms.h"
+#include "alarm/describe.h"
+#include "fleet/full_name.h"
 #include "fleet/verdict.h"
 #include "http/exposition.h"
 #include "http/view.h"
@@ -16,8 +17,10 @@ enum {
 
 enum gauge {
     ALARM,
+    ALARM_INFO,
     AGENT_UP,
     INFO,
+    NAME_INFO,
     HEALTH,
     REPLACE_BY,
     STATE,
@@ -40,8 +43,10 @@ static const struct {
     const char *name, *help;
 } gauges[GAUGES] = {
     { "alarm", "1 for each alarm that is raised and not shelved." },
+    { "alarm_info", "Which hardware each of those alarms is about, as labels." },
     { "agent_up", "1 if it answered its last poll." },
     { "device_info", "What a device is, as labels." },
+    { "device_name_info", "A device's name, part number and description, as labels." },
     { "device_health", "1 for the device's present health, and 0 for the other four." },
     { "device_replace_by_timestamp_seconds",
       "When the unit should be replaced, if a date is in sight." },
@@ -75,9 +80,34 @@ static bool has_series(const struct call *call, const struct device *device)
            (call_config(call)->metric_kinds & 1U << device_kind(device));
 }
 
-static void add_alarm(const struct alarm *alarm, struct buf *out)
+/* Prometheus takes an empty label for an absent one. */
+static const char *or_empty(const char *text)
 {
-    if (!alarm->cleared && !alarm->shelf)
+    return text ? text : "";
+}
+
+static void add_alarm_info(const struct alarms *alarms, const struct alarm *alarm, struct buf *out)
+{
+    json_t *json = describe_alarm(alarms, alarm);
+
+    exposition_sample(out, gauges[ALARM_INFO].name,
+                      WORDS("resource", alarm->resource, "type", alarm_type_names[alarm->type],
+                            "full_name", member_text(json, "full_name"), "serial",
+                            or_empty(json_string_value(member(json, "serial"))), "part",
+                            or_empty(json_string_value(member(json, "part"))), "description",
+                            or_empty(json_string_value(member(json, "description")))),
+                      1);
+    json_decref(json);
+}
+
+static void add_alarm(const struct alarms *alarms, const struct alarm *alarm, enum gauge gauge,
+                      struct buf *out)
+{
+    if (alarm->cleared || alarm->shelf)
+        return;
+    if (gauge == ALARM_INFO)
+        add_alarm_info(alarms, alarm, out);
+    else
         exposition_sample(out, gauges[ALARM].name,
                           WORDS("resource", alarm->resource, "type", alarm_type_names[alarm->type],
                                 "severity", severity_names[alarm->severity]),
@@ -96,7 +126,7 @@ static void add_info(const struct device_status *status, struct buf *out)
                                   "kind",   kind_names[device_kind(device)],
                                   "model",  status->model->name,
                                   "agent",  agent ? agent_name(agent) : "",
-                                  "serial", status->unit.serial ? status->unit.serial : "" };
+                                  "serial", or_empty(status->unit.serial) };
     const char **labels = ARENA_NEW(&arena, const char *, COUNT(fixed) + 2 * own.n + 1);
     struct buf name = { 0 };
     size_t n = 0;
@@ -115,6 +145,19 @@ static void add_info(const struct device_status *status, struct buf *out)
     exposition_sample(out, gauges[INFO].name, labels, 1);
     buf_free(&name);
     arena_free(&arena);
+}
+
+/* These labels are not part of device_info, because new labels would start new series there. */
+static void add_name_info(const struct device *device, struct buf *out)
+{
+    char *full_name = full_name_of(device);
+
+    exposition_sample(out, gauges[NAME_INFO].name,
+                      WORDS("device", device_id(device), "full_name", full_name, "name",
+                            or_empty(device_name(device)), "part", or_empty(device_part(device)),
+                            "description", or_empty(device_description(device))),
+                      1);
+    free(full_name);
 }
 
 static void add_health(const struct device_status *status, struct buf *out)
@@ -223,7 +266,7 @@ static void add_agent(const struct agent *agent, struct buf *out)
 
 static size_t item_count(const struct call *call, const struct progress *progress)
 {
-    if (progress->gauge == ALARM)
+    if (progress->gauge == ALARM || progress->gauge == ALARM_INFO)
         return call->parts->alarms->all.n;
     if (progress->gauge == AGENT_UP)
         return fleet_agent_count(call->parts->fleet);
@@ -240,10 +283,12 @@ static bool produce(struct call *call, struct buf *out)
     if (progress->next == 0)
         exposition_heading(out, gauges[gauge].name, "gauge", gauges[gauge].help);
     for (size_t i = progress->next; i < end; i++) {
-        if (gauge == ALARM)
-            add_alarm(call->parts->alarms->all.at[i], out);
+        if (gauge == ALARM || gauge == ALARM_INFO)
+            add_alarm(call->parts->alarms, call->parts->alarms->all.at[i], gauge, out);
         else if (gauge == AGENT_UP)
             add_agent(fleet_agent_at(call->parts->fleet, i), out);
+        else if (gauge == NAME_INFO)
+            add_name_info(progress->devices[i], out);
         else
             add_device(call, progress->devices[i], gauge, out);
     }

@@ -8,12 +8,41 @@
 #include "text/timezone.h"
 #include "text/words.h"
 
+enum { MAX_UNMATCHED_SHOWN = 10 };
+
 static json_t *view_ignored(const struct manifest *manifest)
 {
     json_t *json = json_array();
 
     VEC_EACH (name, manifest->ignored)
         json_array_append_new(json, json_of_text(*name));
+    return json;
+}
+
+/* Returns true if the id has the form "AGENT:TEXT", but the agent has reported no such device. */
+static bool is_unmatched(const struct fleet *fleet, const char *id)
+{
+    const char *colon = strchr(id, ':');
+    const struct device *device = fleet_find_device(fleet, id);
+
+    if (!colon || (device && device_agent(device)))
+        return false;
+
+    char *agent = xasprintf("%.*s", (int)(colon - id), id);
+    bool agent_is_known = fleet_find_agent(fleet, agent) != NULL;
+
+    free(agent);
+    return agent_is_known;
+}
+
+/* A misspelt name would otherwise become a device of its own in silence. */
+static json_t *view_unmatched(const struct fleet *fleet, const struct manifest *manifest)
+{
+    json_t *json = json_array();
+
+    VEC_EACH (device, manifest->devices)
+        if (json_array_size(json) < MAX_UNMATCHED_SHOWN && is_unmatched(fleet, (*device)->id))
+            json_array_append_new(json, json_of_text((*device)->id));
     return json;
 }
 
@@ -41,6 +70,7 @@ static json_t *view_report(const struct call *call, const struct import_report *
     SET("rows", json_integer((json_int_t)manifest->rows));
     SET("devices", json_integer((json_int_t)manifest->devices.n));
     SET("new_devices", json_integer((json_int_t)report->new_devices));
+    SET("unmatched_devices", view_unmatched(call->parts->fleet, manifest));
     SET("states", json_integer((json_int_t)manifest->states));
     SET("readings", json_integer((json_int_t)manifest->readings));
     SET("resting_readings", json_integer((json_int_t)manifest->resting_readings));

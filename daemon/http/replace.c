@@ -2,6 +2,7 @@
 #include "http/routes.h"
 
 #include "fleet/edit.h"
+#include "fleet/full_name.h"
 #include "http/view.h"
 #include "snmp/poller.h"
 #include "text/words.h"
@@ -25,10 +26,15 @@ static bool read_body(struct call *call, struct replace_request *request)
     return true;
 }
 
-static void answer(struct call *call, json_t *replacement)
+/* The device is NULL if the subject is an agent. */
+static void answer(struct call *call, const struct device *device, json_t *replacement)
 {
-    call_answer(
-        call, json_pack("{so so}", "id", json_of_text(call->subject), "replacement", replacement));
+    json_t *json = json_object();
+
+    SET("id", json_of_text(call->subject));
+    SET("full_name", full_name_as_json(device));
+    SET("replacement", replacement);
+    call_answer(call, json);
 }
 
 static void replace_unit(struct call *call, struct device *device)
@@ -44,7 +50,7 @@ static void replace_unit(struct call *call, struct device *device)
         edit_replace(fleet, device, request.failed, call->actor, request.reason, call->now);
 
     poller_poll_now(call->parts->poller, device);
-    answer(call, view_replacement(fleet, replacement));
+    answer(call, device, view_replacement(fleet, replacement));
 }
 
 static void replace_unnamed_laser(struct call *call, struct agent *agent)
@@ -54,7 +60,7 @@ static void replace_unnamed_laser(struct call *call, struct agent *agent)
     if (!read_body(call, &request))
         return;
     edit_replace_unnamed_laser(call->parts->fleet, agent, call->actor, request.reason, call->now);
-    answer(call, json_null());
+    answer(call, NULL, json_null());
 }
 
 /* The subject is a device, or else an agent whose trap reported a worn laser without naming it. */

@@ -70,6 +70,18 @@ static bool matches(struct call *call, const char *pattern, const char *path)
     return true;
 }
 
+/* A device's name may end as a route does. The path /api/v1/devices/a:log/history means the device
+ * "a:log/history" if there is such a device, and no device "a:log". */
+static bool is_end_of_device_name(const struct call *call, const char *pattern, const char *path)
+{
+    static const char prefix[] = "/api/v1/devices/*/";
+    const struct fleet *fleet = call->parts->fleet;
+
+    return strncmp(pattern, prefix, strlen(prefix)) == 0 &&
+           !fleet_resolve_device(fleet, call->subject) &&
+           fleet_resolve_device(fleet, path + strcspn(pattern, "*"));
+}
+
 const struct route *routes_find(struct call *call, const char *method, const char *path)
 {
     const char *paths[COUNT(routes) + 1] = { NULL };
@@ -78,7 +90,8 @@ const struct route *routes_find(struct call *call, const char *method, const cha
 
     for (size_t i = 0; i < COUNT(routes); i++) {
         paths[i] = routes[i].path;
-        if (!matches(call, routes[i].path, path))
+        if (!matches(call, routes[i].path, path) ||
+            is_end_of_device_name(call, routes[i].path, path))
             continue;
         if (!strcmp(routes[i].method, wanted_method))
             return &routes[i];
@@ -107,12 +120,14 @@ bool routes_check_arguments(struct call *call, const struct route *route)
 
 struct device *routes_device(struct call *call)
 {
-    struct device *device = fleet_find_device(call->parts->fleet, call->subject);
+    struct device *device = fleet_resolve_device(call->parts->fleet, call->subject);
 
-    if (!device)
-        call_fail(
-            call, 404,
-            "there is no device \"%.200s\"; search for its id with `lifetimectl devices -q TEXT`",
-            call->subject);
+    /* A name may pass to another device before a deferred call is answered. An id cannot. */
+    if (device)
+        call->subject = device_id(device);
+    else
+        call_fail(call, 404,
+                  "there is no device \"%.200s\"; search for it with `lifetimectl devices -q TEXT`",
+                  call->subject);
     return device;
 }

@@ -13,6 +13,8 @@
 #include "snmp/poller.h"
 #include "store/store.h"
 
+enum { MAX_PARTS_SHOWN = 5 };
+
 void route_health(struct call *call)
 {
     call_answer(call, json_pack("{ss}", "status", "ok"));
@@ -32,12 +34,26 @@ static json_int_t count_agents_without_profile(const struct fleet *fleet)
     return count;
 }
 
+static json_t *view_commonest_parts(struct part_counts *parts)
+{
+    json_t *json = json_array();
+
+    part_counts_sort(parts);
+    for (size_t i = 0; i < parts->all.n && i < MAX_PARTS_SHOWN; i++)
+        json_array_append_new(json,
+                              json_pack("{so sI}", "part", json_of_text(parts->all.at[i]->part),
+                                        "devices", (json_int_t)parts->all.at[i]->devices));
+    return json;
+}
+
 static json_t *view_fleet_coverage(const struct fleet *fleet,
-                                   const struct device_coverage *coverage)
+                                   const struct device_coverage *coverage,
+                                   struct part_counts *parts_without_limit)
 {
     json_t *json = view_coverage(coverage);
 
     SET("agents_without_profile", json_integer(count_agents_without_profile(fleet)));
+    SET("parts_without_limit", view_commonest_parts(parts_without_limit));
     return json;
 }
 
@@ -47,6 +63,7 @@ static void add_device_counts(json_t *json, const struct fleet *fleet)
     size_t by_kind[KINDS] = { 0 };
     size_t by_state[STATES] = { 0 };
     struct device_coverage coverage = { 0 };
+    struct part_counts parts_without_limit = { 0 };
 
     FLEET_EACH_DEVICE (device, fleet) {
         if (device_is_retired(device))
@@ -54,13 +71,15 @@ static void add_device_counts(json_t *json, const struct fleet *fleet)
         total++;
         by_kind[device_kind(device)]++;
         by_state[device_state(device)]++;
-        coverage_add(&coverage, fleet, device);
+        if (coverage_add(&coverage, fleet, device))
+            part_counts_add(&parts_without_limit, device);
     }
     SET("devices", json_integer((json_int_t)total));
     SET("devices_by_kind", view_counts(kind_names, by_kind));
     SET("devices_by_state", view_counts(state_names, by_state));
     SET("devices_retired", json_integer((json_int_t)(fleet_device_count(fleet) - total)));
-    SET("coverage", view_fleet_coverage(fleet, &coverage));
+    SET("coverage", view_fleet_coverage(fleet, &coverage, &parts_without_limit));
+    part_counts_free(&parts_without_limit);
 }
 
 static void add_agent_counts(json_t *json, const struct fleet *fleet)

@@ -1,5 +1,6 @@
 #include "http/view.h"
 
+#include "fleet/full_name.h"
 #include "fleet/reasons.h"
 #include "report.h"
 
@@ -62,6 +63,7 @@ static void add_identity(json_t *json, const struct device_status *status)
     SET("model", json_of_text(status->model->name));
     SET("serial", json_of_text(status->unit.serial));
     SET("name", json_of_text(device_name(device)));
+    SET("full_name", full_name_as_json(device));
     SET("part", json_of_text(device_part(device)));
     SET("description", json_of_text(device_description(device)));
     SET("labels", labels_as_json(device_labels(device)));
@@ -190,6 +192,7 @@ json_t *view_coverage(const struct device_coverage *coverage)
 
     SET("with_current", json_integer((json_int_t)coverage->with_current));
     SET("with_stated_limit", json_integer((json_int_t)coverage->with_stated_limit));
+    SET("without_stated_limit", json_integer((json_int_t)coverage->without_stated_limit));
     SET("with_forecast", json_integer((json_int_t)coverage->with_forecast));
     return json;
 }
@@ -200,6 +203,7 @@ static json_t *view_unit(const struct fleet *fleet, const struct unit *unit)
     json_t *json = json_object();
 
     SET("serial", json_of_text(status.serial));
+    SET("part", json_of_text(status.part));
     SET("first_seen", json_of_time(status.first_seen));
     SET("observed_hours", json_of_number(in_hours(ledger_observed(&status.lifetime.ledger))));
     SET("cycles", json_integer(status.lifetime.ledger.cycles));

@@ -54,7 +54,7 @@ struct reader {
     struct manifest *manifest;
     struct stage *stage;
     const struct time_zone *zone; /* for times that state no offset; NULL means UTC */
-    struct table devices;         /* struct listed_device by id */
+    struct table devices;         /* struct listed_device by id and by full name */
     int at[HEADINGS];             /* each heading's column, or -1 */
     VEC(size_t) label_columns;    /* the column of each of manifest->label_keys */
     const struct csv_row *row;    /* the current row */
@@ -264,21 +264,35 @@ static void keep_latest(struct reader *r, struct described *described, const cha
     described->time = time;
 }
 
-/* Finds or adds the device in the manifest, and updates its description from the current row. */
-static struct listed_device *update_device(struct reader *r, const char *id, int64_t time)
+/* A file may call a device by its id in some rows, and by its full name in others. */
+static struct listed_device *find_or_add_device(struct reader *r, const char *text)
 {
     struct manifest *manifest = r->manifest;
-    struct listed_device *device = table_get(&r->devices, id);
+    struct listed_device *device = table_get(&r->devices, text);
 
+    if (device)
+        return device;
+
+    const char *id = aliases_resolve(manifest->aliases, text);
+
+    device = table_get(&r->devices, id);
     if (!device) {
         device = ARENA_NEW(&manifest->arena, struct listed_device, 1);
-        device->id = arena_strdup(&manifest->arena, name_field(r, DEVICE));
+        device->id = arena_strdup(&manifest->arena, id == text ? name_field(r, DEVICE) : id);
         device->number = (int64_t)manifest->devices.n;
         device->labels = ARENA_NEW(&manifest->arena, struct described, r->label_columns.n);
         VEC_PUSH(manifest->devices, device);
         table_put(&r->devices, device->id, device);
     }
+    if (id != text)
+        table_put(&r->devices, arena_strdup(&manifest->arena, text), device);
+    return device;
+}
 
+/* Finds or adds the device in the manifest, and updates its description from the current row. */
+static struct listed_device *update_device(struct reader *r, const char *text, int64_t time)
+{
+    struct listed_device *device = find_or_add_device(r, text);
     int64_t installed = time_field(r, INSTALLED);
 
     device->installed = MAX(device->installed, installed);

@@ -157,6 +157,7 @@ static void copy_known_facts(struct manifest *manifest, const struct fleet *flee
     const struct models *models = &fleet_config(fleet)->models;
     struct replacement_list replacements = fleet_replacements(fleet);
 
+    manifest->aliases = aliases_copy(fleet);
     manifest->models = ARENA_NEW(&manifest->arena, const char *, models->all.n + 1);
     for (size_t i = 0; i < models->all.n; i++)
         manifest->models[i] = arena_strdup(&manifest->arena, models->all.at[i]->name);

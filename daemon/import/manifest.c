@@ -323,6 +323,7 @@ void manifest_free(struct manifest *manifest)
     VEC_FREE(manifest->label_keys);
     VEC_FREE(manifest->ignored);
     table_free(&manifest->known_swaps);
+    aliases_free(manifest->aliases);
     arena_free(&manifest->arena);
     if (manifest->stream)
         fclose(manifest->stream);

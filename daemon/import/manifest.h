@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #include "config/config.h"
+#include "import/aliases.h"
 #include "model/import_record.h"
 
 /* A value that describes a device, and the time of the row that gave it. Where rows disagree, the
@@ -40,6 +41,7 @@ struct manifest {
     int date_order;           /* enum date_order, or -1 to work it out from the file. */
     const char **models;      /* The names of the known models. The list ends with NULL. */
     struct table known_swaps; /* By the device's id. */
+    struct aliases *aliases;  /* manifest_free frees these. */
     int64_t now;
     const atomic_bool *cancelled;
 

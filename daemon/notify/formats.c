@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/units.h"
+#include "text/device_text.h"
 #include "text/timestamp.h"
 #include "text/utf8.h"
 #include "text/words.h"
@@ -17,8 +18,19 @@ enum { HEARTBEAT_LIFETIME_INTERVALS = 3 };
 
 #define UTF8_BOM "\xef\xbb\xbf"
 
+/* The SD-ID of our own element of structured data. The number is the root of LIFETIMED-MIB. */
+#define DEVICE_ELEMENT "device@8072.9999.9999.4242"
+
 /* In bytes. Longer strings are truncated. */
-enum { MAX_TEXT_LENGTH = 700, MAX_NAME_LENGTH = 255, MAX_SERIAL_LENGTH = 64, MAX_UNIT_LENGTH = 8 };
+enum {
+    MAX_TEXT_LENGTH = 700,
+    MAX_NAME_LENGTH = 255,
+    MAX_SERIAL_LENGTH = 64,
+    MAX_PART_LENGTH = 64,
+    MAX_DESCRIPTION_LENGTH = 128,
+    MAX_DETAILS_LENGTH = 300,
+    MAX_UNIT_LENGTH = 8,
+};
 
 /* The arcs of LIFETIMED-MIB: the two below its root, and then those below each of the two. */
 enum { MIB_NOTIFICATIONS = 0, MIB_OBJECTS = 1 };
@@ -46,6 +58,9 @@ enum object {
     OBJECT_REMAINING_LIFE = 15,
     OBJECT_RAISED_ALARMS = 16,
     OBJECT_HEARTBEAT_INTERVAL = 17,
+    OBJECT_FULL_NAME = 18,
+    OBJECT_PART = 19,
+    OBJECT_DESCRIPTION = 20,
 };
 
 /* The severities of messages that are not a raised alarm. */
@@ -94,19 +109,37 @@ static struct summary summarise(const json_t *message)
     return summary;
 }
 
+/* Returns the text as one printable line of at most `max_length` bytes. */
+static const char *printable(const char *text, size_t max_length, struct arena *arena)
+{
+    return utf8_printable(arena_alloc(arena, max_length + 1, 1), max_length + 1, text,
+                          strlen(text));
+}
+
 /* Returns a string member as one printable line of at most `max_length` bytes. Returns "" if the
  * member is missing or null. */
 static const char *printable_member(const json_t *message, const char *key, size_t max_length,
                                     struct arena *arena)
 {
-    const json_t *text = member(message, key);
+    const char *text = json_string_value(member(message, key));
 
-    if (!json_is_string(text))
-        return "";
+    return text ? printable(text, max_length, arena) : "";
+}
 
-    char *line = arena_alloc(arena, max_length + 1, 1);
+static const char *printable_full_name(const json_t *message, struct arena *arena)
+{
+    return printable(device_text_name(message, "resource"), MAX_NAME_LENGTH, arena);
+}
 
-    return utf8_printable(line, max_length + 1, json_string_value(text), json_string_length(text));
+/* Returns the text for a receiver that shows only the resource beside it. The text begins with the
+ * full name, unless that is the same as the resource. */
+static const char *text_with_name(const json_t *message, struct arena *arena)
+{
+    const char *text = member_text(message, "text");
+
+    if (!device_text_is_named(message, "resource"))
+        return text;
+    return arena_printf(arena, "%s: %s", device_text_name(message, "resource"), text);
 }
 
 /* Returns an alarm's severity as a word, which is "cleared" once the alarm has cleared. */
@@ -155,8 +188,9 @@ static void add_alarm_objects(struct varbind_writer writer, const json_t *messag
                AS_INTEGER(summary.cleared ? ITU_CLEARED : itu_severities[summary.severity]));
     add_object(writer, OBJECT_PROBABLE_CAUSE, AS_INTEGER(x733[summary.type].cause_number));
     add_object(writer, OBJECT_EVENT_TYPE, AS_INTEGER(x733[summary.type].event_number));
-    add_object(writer, OBJECT_TEXT,
-               AS_TEXT(printable_member(message, "text", MAX_TEXT_LENGTH, writer.arena)));
+    add_object(
+        writer, OBJECT_TEXT,
+        AS_TEXT(printable(text_with_name(message, writer.arena), MAX_TEXT_LENGTH, writer.arena)));
     add_object(writer, OBJECT_TIME, AS_TEXT(member_text(message, "changed")));
     add_object(writer, OBJECT_SERIAL,
                AS_TEXT(printable_member(message, "serial", MAX_SERIAL_LENGTH, writer.arena)));
@@ -167,6 +201,12 @@ static void add_alarm_objects(struct varbind_writer writer, const json_t *messag
     add_object(writer, OBJECT_ACCELERATION_FACTOR, AS_INTEGER(scaled_member(message, "af", 1000)));
     add_object(writer, OBJECT_REMAINING_LIFE,
                AS_INTEGER(scaled_member(message, "remaining_life_hours", 1)));
+    add_object(writer, OBJECT_FULL_NAME, AS_TEXT(printable_full_name(message, writer.arena)));
+    add_object(writer, OBJECT_PART,
+               AS_TEXT(printable_member(message, "part", MAX_PART_LENGTH, writer.arena)));
+    add_object(
+        writer, OBJECT_DESCRIPTION,
+        AS_TEXT(printable_member(message, "description", MAX_DESCRIPTION_LENGTH, writer.arena)));
 }
 
 static enum notification notification_for(struct summary summary)
@@ -224,7 +264,8 @@ static const char *trend_indication(struct summary summary)
     return summary.severity > summary.previous ? "moreSevere" : "noChange";
 }
 
-/* Returns the line that people read in a log, such as "a:1: laser-wear major: TEXT". */
+/* Returns the line that people read in a log, such as "olt:0/1: laser-wear major: TEXT [DETAILS]".
+ */
 static const char *headline(const json_t *message, struct summary summary, struct arena *arena)
 {
     const char *text = printable_member(message, "text", MAX_TEXT_LENGTH, arena);
@@ -232,13 +273,19 @@ static const char *headline(const json_t *message, struct summary summary, struc
     if (!summary.alarm)
         return text;
 
-    const char *resource = printable_member(message, "resource", MAX_NAME_LENGTH, arena);
+    const char *name = printable_full_name(message, arena);
     const char *type = alarm_type_names[summary.type];
+    struct buf raw_details = { 0 };
 
+    device_text_add_details(&raw_details, message, "resource");
+
+    const char *details = printable(buf_text(&raw_details), MAX_DETAILS_LENGTH, arena);
+
+    buf_free(&raw_details);
     if (summary.cleared)
-        return arena_printf(arena, "%s: %s cleared", resource, type);
-    return arena_printf(arena, "%s: %s %s: %s", resource, type, severity_names[summary.severity],
-                        text);
+        return arena_printf(arena, "%s: %s cleared%s", name, type, details);
+    return arena_printf(arena, "%s: %s %s: %s%s", name, type, severity_names[summary.severity],
+                        text, details);
 }
 
 /* Appends a parameter of structured data, escaped as RFC 5424, section 6.3.3 requires. */
@@ -248,6 +295,33 @@ static void add_parameter(struct buf *out, const char *name, const char *value)
     for (; *value; value++)
         buf_printf(out, "%s%c", strchr("\"\\]", *value) ? "\\" : "", *value);
     buf_puts(out, "\"");
+}
+
+/* What says which hardware an alarm is about, in syslog's structured data and in the journal. */
+static const struct {
+    const char *key, *parameter, *journal_field;
+    size_t max_length;
+} device_fields[] = {
+    { "full_name", "fullName", "ALARM_FULL_NAME", MAX_NAME_LENGTH },
+    { "serial", "serial", "ALARM_SERIAL", MAX_SERIAL_LENGTH },
+    { "part", "part", "ALARM_PART", MAX_PART_LENGTH },
+    { "description", "description", "ALARM_DESCRIPTION", MAX_DESCRIPTION_LENGTH },
+};
+
+/* The element is left out for a device that has neither a name of its own nor a part number. */
+static void add_device_element(struct buf *out, const json_t *message, struct arena *arena)
+{
+    if (!device_text_is_named(message, "resource") && !json_is_string(member(message, "part")))
+        return;
+    buf_puts(out, "[" DEVICE_ELEMENT);
+    for (size_t i = 0; i < COUNT(device_fields); i++) {
+        const char *value =
+            printable_member(message, device_fields[i].key, device_fields[i].max_length, arena);
+
+        if (*value)
+            add_parameter(out, device_fields[i].parameter, value);
+    }
+    buf_puts(out, "]");
 }
 
 void format_syslog(const json_t *message, int facility, const char *host, struct buf *out)
@@ -269,6 +343,7 @@ void format_syslog(const json_t *message, int facility, const char *host, struct
         add_parameter(out, "trendIndication", trend_indication(summary));
         /* sequenceId runs from 1 to INT32_MAX, and then starts again at 1. */
         buf_printf(out, "][meta sequenceId=\"%lld\"]", (sequence - 1) % INT32_MAX + 1);
+        add_device_element(out, message, &arena);
     } else {
         buf_puts(out, "-");
     }
@@ -299,6 +374,13 @@ void format_journal(const json_t *message, struct buf *out)
                    printable_member(message, "resource", MAX_NAME_LENGTH, &arena),
                    alarm_type_names[summary.type], perceived_severity(summary),
                    x733[summary.type].cause);
+    for (size_t i = 0; i < COUNT(device_fields); i++) {
+        const char *value =
+            printable_member(message, device_fields[i].key, device_fields[i].max_length, &arena);
+
+        if (*value)
+            buf_printf(out, "%s=%s\n", device_fields[i].journal_field, value);
+    }
     arena_free(&arena);
 }
 
@@ -327,14 +409,17 @@ static json_t *alert_labels(const json_t *message, const char *severity)
     return json;
 }
 
-/* Appends one alert. The figures that change go into its annotations. */
+/* Appends one alert. The name and the figures can change, so they go into its annotations. */
 static void add_alert(json_t *alerts, const json_t *message, const char *severity, int64_t start,
                       int64_t end)
 {
-    json_t *json = json_pack("{ss}", "summary", member_text(message, "text"));
+    struct arena arena = { 0 };
+    json_t *json = json_pack("{ss}", "summary", text_with_name(message, &arena));
 
+    arena_free(&arena);
     for (const char *const *key = WORDS("id", "serial", "laser", "current", "threshold", "unit",
-                                        "af", "remaining_life_hours", "health", "replace_by");
+                                        "af", "remaining_life_hours", "health", "replace_by",
+                                        "name", "full_name", "part", "description");
          *key; key++) {
         const json_t *value = member(message, *key);
 

@@ -54,7 +54,12 @@ static json_t *view_unit(const struct plan_input *input, size_t at)
     json_t *json = json_object();
 
     SET("device", json_of_text(unit->device));
+    SET("agent", json_of_text(unit->agent));
+    SET("name", json_of_text(unit->name));
+    SET("full_name", json_of_text(unit->full_name));
+    SET("description", json_of_text(unit->description));
     SET("serial", json_of_text(unit->serial));
+    SET("part", json_of_text(unit->part));
     SET("model", json_of_text(unit->model->name));
     SET("site", json_of_text(unit->site));
     SET("due", view_date(input, input->units.at[at].due));
@@ -148,15 +153,21 @@ static json_t *view_tour(const struct plan_input *input, const struct tour *tour
     double hours = tour_hours(logistics, tour);
     json_t *json = json_object();
     json_t *stops = json_array();
+    json_t *full_names = json_array();
 
-    VEC_EACH (stop, tour->stops)
-        json_array_append_new(stops, json_of_text(unit_details(input, stop->unit)->device));
+    VEC_EACH (stop, tour->stops) {
+        const struct plan_input_unit *unit = unit_details(input, stop->unit);
+
+        json_array_append_new(stops, json_of_text(unit->device));
+        json_array_append_new(full_names, json_of_text(unit->full_name));
+    }
     SET("date", view_date(input, tour->date));
     SET("depot", json_of_text(tour->depot->name));
     SET("km", json_of_number(tour_total_km(logistics, tour)));
     SET("hours", json_of_number(hours));
     SET("shifts", json_of_number(ceil(hours / logistics->shift)));
     SET("stops", stops);
+    SET("stop_full_names", full_names);
     return json;
 }
 
@@ -301,6 +312,10 @@ static void write_swap(const struct plan_input *input, const struct tour *tour, 
     cells_text(out, text->due.threshold_assumed ? "true" : "false");
     cells_text(out, health_names[text->health]);
     cells_text(out, text->due.replace_by ? timestamp_format(text->due.replace_by).text : NULL);
+    cells_text(out, text->agent);
+    cells_text(out, text->name);
+    cells_text(out, text->part);
+    cells_text(out, text->description);
     cells_end_row(out);
 }
 
@@ -313,7 +328,7 @@ void answer_csv(struct plan_input *input, enum strategy chosen, struct buf *out)
     plan_sort(input->units.at, input->units.n);
     plan_make(&input->rules, chosen, input->units.at, input->units.n, &plan);
     buf_puts(&rows, "date,tour,depot,link,site,device,serial,model,due,likely,reason,provisional,"
-                    "threshold_assumed,health,replace_by\r\n");
+                    "threshold_assumed,health,replace_by,agent,name,part,description\r\n");
     VEC_EACH (tour, plan.tours) {
         if (tour->depot)
             tour_number++;

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "fleet/full_name.h"
 #include "text/number.h"
 
 struct builder {
@@ -104,6 +105,22 @@ static void note_guesses(struct plan_input *input, const struct hardware *model,
         input->guesses |= GUESS_THRESHOLD;
 }
 
+static void copy_identity(struct plan_input_unit *about, const struct device *device,
+                          struct arena *arena)
+{
+    const struct agent *agent = device_agent(device);
+    char *full_name = full_name_of(device);
+
+    about->device = device_id(device); /* An id never changes or moves, so it needs no copy. */
+    about->agent = agent ? arena_strdup(arena, agent_name(agent)) : NULL;
+    about->name = arena_strdup(arena, device_name(device));
+    about->full_name = arena_strdup(arena, full_name);
+    about->description = arena_strdup(arena, device_description(device));
+    about->serial = arena_strdup(arena, device_serial(device));
+    about->part = arena_strdup(arena, device_part(device));
+    free(full_name);
+}
+
 static void add_unit(struct builder *builder, const struct device_status *status,
                      const struct plan_input_link *link)
 {
@@ -112,8 +129,7 @@ static void add_unit(struct builder *builder, const struct device_status *status
     const struct hardware *model = status->model;
     struct plan_input_unit *about = ARENA_NEW(&input->arena, struct plan_input_unit, 1);
 
-    about->device = device_id(device); /* An id never changes or moves, so it needs no copy. */
-    about->serial = arena_strdup(&input->arena, status->unit.serial);
+    copy_identity(about, device, &input->arena);
     about->site = arena_strdup(&input->arena, labels_value(location_labels(device), "site"));
     about->model = find_or_add_model(builder, model);
     about->health = verdict_health(status);

@@ -23,8 +23,13 @@ struct plan_input_model {
 
 /* The `owner` of a plan_unit, with what the answer says about the unit. */
 struct plan_input_unit {
-    const char *device;
+    const char *device; /* The id. */
+    const char *agent;
+    const char *name;
+    const char *full_name;
+    const char *description;
     const char *serial;
+    const char *part;
     const char *site;
     const struct plan_input_model *model;
     enum health health;

@@ -13,7 +13,7 @@ function badge(alarm) {
 
 function action(alarm, verb, route, ...fields) {
   const send = (given) => change("POST", `alarms/${alarm.id}/${route}`, { ...given, reason: given.reason || null });
-  return button(verb, () => ask(`${verb} ${alarm.type} on ${alarm.resource}`, verb, [fields, field("Reason, for the record", "reason", "")], send), `${route} ${alarm.id}`);
+  return button(verb, () => ask(`${verb} ${alarm.type} on ${alarm.full_name}`, verb, [fields, field("Reason, for the record", "reason", "")], send), `${route} ${alarm.id}`);
 }
 
 // Formats an alarm's text so that no line break falls inside a date, a command or a setting.
@@ -21,15 +21,17 @@ const prose = (text) => text.split(/(`[^`]+`|\d{4}-\d\d-\d\d)/).map((part, n) =>
   (n % 2 === 0 ? part : part.startsWith("`") ? h("code", {}, part.slice(1, -1)) : nowrap(part)));
 
 function item(alarm) {
+  const hardware = [alarm.description, alarm.serial && `serial ${alarm.serial}`, alarm.part && `part ${alarm.part}`].filter(Boolean).join("; ");
   const length = choice("Tell nobody for", "duration", "1d", [["1h", "an hour"], ["8h", "8 hours"], ["1d", "a day"], ["7d", "a week"], ["30d", "30 days"]]);
   return h("li", { "data-key": `alarm ${alarm.id}`, tabindex: -1 },
     h("div", { class: "bar" }, badge(alarm),
-      h("span", { class: "what" }, h("b", {}, alarm.kind ? deviceLink(alarm.resource) : alarm.resource), " ", h("span", { class: "quiet" }, nowrap(`${alarm.type},`), " ", nowrap(`raised ${time(alarm.raised)}`))),
+      h("span", { class: "what" }, h("b", {}, alarm.kind ? deviceLink(alarm.resource, alarm.full_name) : alarm.full_name), " ", h("span", { class: "quiet" }, nowrap(`${alarm.type},`), " ", nowrap(`raised ${time(alarm.raised)}`))),
       h("span", { class: "actions" },
         !alarm.cleared && alarm.operator_state === "none" && action(alarm, "Acknowledge", "ack"),
         !alarm.cleared && alarm.operator_state !== "shelved" && action(alarm, "Shelve", "shelve", length),
         alarm.cleared && alarm.operator_state !== "closed" && action(alarm, "Close", "close"))),
     h("p", {}, prose(alarm.text)),
+    hardware && note(hardware),
     alarm.operator_state !== "none" && note(`${HANDLED[alarm.operator_state]} by ${alarm.operator}`,
       alarm.shelved_until && [" until ", nowrap(time(alarm.shelved_until))], alarm.operator_reason && `: ${alarm.operator_reason}`));
 }
@@ -37,7 +39,7 @@ function item(alarm) {
 export const alarmList = (alarms) => (alarms.length ? h("ul", { class: "alarms" }, alarms.map(item)) : h("p", { class: "good" }, "✓ No alarms."));
 
 function shelfTable(shelves) {
-  const holds = (shelf) => [shelf.type, shelf.device, shelf.agent, shelf.label].filter(Boolean).join(", ");
+  const holds = (shelf) => [shelf.type, shelf.full_name, shelf.agent, shelf.label].filter(Boolean).join(", ");
   const end = (shelf) => ask(`End the shelf for ${holds(shelf)}`, "End", note("Its alarms are sent on again."), () => change("DELETE", `shelves/${shelf.id}`));
   return table(shelves,
     ["For", holds],

@@ -71,7 +71,7 @@ export async function costsView(query) {
   if (!fleet.devices) return nothingYet("Costs");
   return [
     controls("#/costs", {}, h("h1", {}, "Costs"),
-      field("Group by kind, model, agent or a label", "group_by", by),
+      field("Group by kind, model, agent, part or a label", "group_by", by),
       choice("Going by", "recent", query.recent, [["", "all time"], ["true", "the last 30 days"]])),
     card("Does sleep pay?", "half", costDetails(fleet.cost), coverage(fleet), note("Money is in the currency of costs in the config.")),
     card("Efficient area, in hours a cycle", "half", histogram("Devices by efficient area", fleet.efficient_area_distribution, 1 / 2),

@@ -57,7 +57,9 @@ function measured(device) {
   const labels = Object.entries(device.labels).map(([key, value], n) => [n > 0 && ", ", h("a", { href: address("#/devices", { label: `${key}:${value}` }) }, `${key}: ${value}`)]);
   return pairs(
     ["Serial", device.serial ?? "–"],
+    device.part && ["Part", h("a", { href: address("#/devices", { part: device.part }) }, device.part)],
     device.description && ["Description", device.description],
+    device.full_name !== device.id && ["Id", device.id],
     ["Agent", device.agent ? h("a", { href: address("#/devices", { agent: device.agent }) }, device.agent) : "none; imported"],
     ["Installed", date(device.installed)],
     labels.length > 0 && ["Labels", labels],
@@ -82,6 +84,7 @@ function earlierUnits(replacements) {
   return table(replacements.toSorted((a, b) => b.time.localeCompare(a.time)),
     ["Replaced", (one) => time(one.time)],
     ["Serial", (one) => one.old.serial],
+    ["Part", (one) => one.old.part],
     ["First seen", (one) => date(one.old.first_seen)],
     ["Observed", (one) => duration(one.old.observed_hours), "number"],
     ["Asleep", (one) => percent(one.old.tau_sleep), "number"],
@@ -113,7 +116,7 @@ export async function deviceView(id) {
   const afs = afChart(history.days);
   const exporter = (what) => button(`Export ${what}`, () => download("export", { what, device: id }, `${id}-${what}.csv`));
   return [
-    h("div", { class: "bar" }, h("h1", {}, device.id, " ", h("span", { class: "quiet" }, device.kind, device.retired && ", retired")), ["daily", "states", "readings"].map(exporter)),
+    h("div", { class: "bar" }, h("h1", {}, device.full_name, " ", h("span", { class: "quiet" }, device.kind, device.retired && ", retired")), ["daily", "states", "readings"].map(exporter)),
     verdictCard(device),
     tiles(
       lifeTile(device),

@@ -2,12 +2,12 @@
 import { pager } from "./alarms.js";
 import { get } from "./api.js";
 import { roughAf, roughNote, verdict } from "./costs.js";
-import { address, card, choice, controls, deviceLink, field, h, note, nothingYet, table } from "./dom.js";
+import { address, card, choice, controls, deviceCell, field, h, note, nothingYet, table } from "./dom.js";
 import { brief, count, fixed, perDay, percent } from "./format.js";
 import { HEALTHS, health, replaceBy } from "./health.js";
 
 const STATES = { on: "● on", sleep: "☾ asleep", off: "○ off", unknown: "? unknown" };
-const FILTERS = ["q", "label", "health", "kind", "state", "retired", "model", "agent"];
+const FILTERS = ["q", "label", "health", "kind", "state", "retired", "model", "agent", "part"];
 
 export const state = (device) => STATES[device.state];
 
@@ -36,23 +36,25 @@ export async function devicesView(query) {
   if (!list.total && !FILTERS.some((key) => query[key]) && !(await get("status")).devices_retired) return nothingYet("Devices");
   return [
     controls("#/devices", { sort: query.sort }, h("h1", {}, "Devices"),
-      field("Search", "q", query.q, { type: "search", placeholder: "id, serial or label" }),
+      field("Search", "q", query.q, { type: "search", placeholder: "name, serial, part or label" }),
       field("Label", "label", query.label, { placeholder: "KEY:VALUE" }),
       choice("Health", "health", query.health, [["", "any"], ["failed,replace,watch", "needs attention"], ...Object.keys(HEALTHS)]),
       choice("Kind", "kind", query.kind, [["", "any"], "edfa", "onu", "olt", "base-station", "transceiver", "other"]),
       choice("State", "state", query.state, [["", "any"], ...Object.keys(STATES)]),
       choice("Show", "retired", query.retired, [["", "in service"], ["true", "retired"]]),
       query.model && field("Model", "model", query.model),
+      query.part && field("Part", "part", query.part),
       query.agent && field("Agent", "agent", query.agent)),
     card(count(list.total, "device"), null,
       list.total === 0 ? note("No device fits. ", h("a", { href: "#/devices" }, "Show all"), ".") : [
         table(list.devices,
-          sortable("Device", "id", (device) => deviceLink(device.id)),
+          sortable("Device", "id", (device) => deviceCell(device.id, device)),
           sortable("Health", "health", health),
           sortable("Replace by", "replace_by", replaceBy),
           ["Reason", (device) => (device.health === "ok" ? "" : device.health_reason), "prose extra"],
           sortable("Kind", "kind", (device) => device.kind, "extra"),
           sortable("Serial", "serial", (device) => device.serial, "extra"),
+          ...(list.devices.some((device) => device.part) ? [sortable("Part", "part", (device) => device.part, "extra")] : []),
           sortable("State", "state", state, "extra"),
           sortable("Current", "current", currents, "number extra"),
           ["Ageing", ageing, "number extra"],

@@ -72,7 +72,10 @@ export function address(path, query = {}) {
 export const nothingYet = (title) => [h("h1", {}, title),
   card("There are no devices yet", null, h("p", {}, h("a", { href: "#/" }, "The overview"), " says what to do next."))];
 
-export const deviceLink = (id) => h("a", { href: `#/devices/${encodeURIComponent(id)}` }, id);
+// The link shows the full name, but leads to the id, which never changes.
+export const deviceLink = (id, fullName) => h("a", { href: `#/devices/${encodeURIComponent(id)}` }, fullName);
+// A link to a device, with the device's description below it.
+export const deviceCell = (id, { full_name, description }) => [deviceLink(id, full_name), description && h("div", { class: "quiet description" }, description)];
 
 // Builds a table. Each column is [heading, function from a row to its cell, CSS class, aria-sort value];
 // the last two are optional. Narrow screens hide the columns of the class "extra".

@@ -20,7 +20,7 @@ x-shorthand:
   - &kind {type: string, enum: [edfa, onu, olt, base-station, transceiver, other]}
   - &state {type: string, enum: [unknown, "on", sleep, "off"]}
   - &health {type: string, enum: [failed, replace, watch, ok, unknown]}
-  - &coverage {with_current: *count, with_stated_limit: *count, with_forecast: *count}
+  - &coverage {with_current: *count, with_stated_limit: *count, without_stated_limit: *count, with_forecast: *count}
   - &type {type: string, enum: [laser-wear, laser-failed, sleep-wear, end-of-life, agent-unreachable, storage, suspect-reading]}
   - &severity {type: string, enum: [warning, minor, major, critical]}
   - &operator_state {type: string, enum: [none, ack, closed, shelved]}
@@ -34,6 +34,7 @@ x-shorthand:
   - &page {total: *count, next: *text_or_null}
   - &window {from: *text, until: *text, duration: *duration, reason: *text}
   - &id {name: id, in: path, required: true, schema: *text}
+  - &device_id {name: id, in: path, required: true, description: "The device's id, or AGENT:NAME.", schema: *text}
   - &limit {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 10000, default: 100}}
   - &cursor {name: cursor, in: query, description: The next of the page before., schema: *text}
   - &all {name: all, in: query, description: Those that are over too., schema: *flag}
@@ -43,6 +44,7 @@ x-shorthand:
   - &by_kind {name: kind, in: query, schema: *kind}
   - &by_agent {name: agent, in: query, schema: *text}
   - &by_model {name: model, in: query, schema: *text}
+  - &by_part {name: part, in: query, schema: *text}
   - &by_state {name: state, in: query, schema: *state}
   - &by_health {name: health, in: query, style: form, explode: false, schema: {type: array, items: *health}}
   - &by_label {name: label, in: query, description: "KEY:VALUE", schema: *texts}
@@ -60,7 +62,7 @@ x-shorthand:
   - &replacement {$ref: "#/components/schemas/Replacement"}
   - &outlay {$ref: "#/components/schemas/Outlay"}
   - &strategies {type: object, properties: {worn: *outlay, all: *outlay, window: *outlay}}
-  - &unit {type: object, properties: {serial: *text_or_null, first_seen: *time, observed_hours: *number, cycles: *count, tau_sleep: *number}}
+  - &unit {type: object, properties: {serial: *text_or_null, part: *text_or_null, first_seen: *time, observed_hours: *number, cycles: *count, tau_sleep: *number}}
 
 components:
   securitySchemes:
@@ -70,7 +72,7 @@ components:
       type: object
       properties:
         {<<: *sleep, id: *text, kind: *kind, agent: *text_or_null, model: *text, serial: *text_or_null, description: *text_or_null, labels: *labels,
-         health: *health, health_reason: *text, replace_by: *time,
+         name: *text_or_null, full_name: *text, part: *text_or_null, health: *health, health_reason: *text, replace_by: *time,
          installed: *time, retired: *flag, state: *state, last_seen: *time, temperature: *number, input_power: *number, output_power: *number,
          operating_hours: *number, from: *time, to: *time, unknown_hours: *number, cycles_exact: *flag, recent: {type: object, properties: *sleep},
          af_sleep: *number, chi: *number, assumed: *texts, chi_break_even: *number, efficient_area: *number, failure_rate_fit: *number,
@@ -95,12 +97,12 @@ components:
         {id: *count, resource: *text, type: *type, severity: *severity, cleared: *flag, raised: *time, changed: *time, text: *text,
          operator_state: *operator_state, operator: *text_or_null, operator_time: *time, operator_reason: *text_or_null, shelved_until: *time,
          agent: *text_or_null, labels: *labels, kind: *text_or_null, serial: *text_or_null, laser: *text_or_null, current: *number, threshold: *number,
-         unit: *text_or_null, af: *number, remaining_life_hours: *number,
+         unit: *text_or_null, af: *number, remaining_life_hours: *number, name: *text_or_null, full_name: *text, part: *text_or_null, description: *text_or_null,
          health: {enum: [failed, replace, watch, ok, unknown, null]}, replace_by: *time}
     Shelf:
       type: object
       properties:
-        {id: *count, device: *text_or_null, agent: *text_or_null, label: *text_or_null, type: *text_or_null, from: *time, until: *time,
+        {id: *count, device: *text_or_null, full_name: *text_or_null, agent: *text_or_null, label: *text_or_null, type: *text_or_null, from: *time, until: *time,
          by: *text_or_null, reason: *text_or_null, alarms: *count}
     Destination:
       type: object
@@ -110,7 +112,7 @@ components:
       properties: &summary_fields
         {devices: *count, observed: *count, priced: *count, losing: *count, af: *range, best: *text_or_null, worst: *text_or_null, tau_sleep: *range,
          f_tr: *range, efficient_area: *range, cycling: {type: object, properties: {devices: *count, af: *range}}, af_distribution: *bins,
-         efficient_area_distribution: *bins, cost: *cost, coverage: {type: object, properties: *coverage},
+         best_full_name: *text_or_null, worst_full_name: *text_or_null, efficient_area_distribution: *bins, cost: *cost, coverage: {type: object, properties: *coverage},
          health: {type: object, properties: {failed: *count, replace: *count, watch: *count, ok: *count, unknown: *count}}}
     Model:
       type: object
@@ -144,6 +146,7 @@ components:
             type: object
             properties:
               {device: *text, serial: *text_or_null, model: *text, site: *text_or_null, due: *date, likely: *date,
+               agent: *text_or_null, name: *text_or_null, full_name: *text, part: *text_or_null, description: *text_or_null,
                reason: {enum: [worn, failed, forecast, age, null]}, provisional: *flag, threshold_assumed: *flag, health: *health, replace_by: *time}
     Plan:
       type: object
@@ -155,7 +158,7 @@ components:
           items:
             type: object
             properties: {link: *text_or_null, site: *text_or_null, due: *date, strategies: *strategies, visits: {type: array, items: {$ref: "#/components/schemas/Visit"}}}
-        tours: {type: array, items: {type: object, properties: {date: *date, depot: *text, km: *number, hours: *number, shifts: *count, stops: *texts}}}
+        tours: {type: array, items: {type: object, properties: {date: *date, depot: *text, km: *number, hours: *number, shifts: *count, stops: *texts, stop_full_names: *texts}}}
         spares:
           type: array
           items:
@@ -169,7 +172,8 @@ components:
         {version: *text, time: *time, started: *time, reload_error: *text_or_null, agents: *count, agents_answering: *count, agents_unreachable: *count,
          devices: *count, devices_by_kind: *counts, devices_by_state: *counts, devices_retired: *count, alarms: *count, alarms_shelved: *count,
          alarms_by_severity: *counts, destinations: *destinations, traps: *counts, import_rows: *number,
-         coverage: {type: object, properties: {<<: *coverage, agents_without_profile: *count}},
+         coverage: {type: object, properties: {<<: *coverage, agents_without_profile: *count,
+           parts_without_limit: {type: array, items: {type: object, properties: {part: *text, devices: *count}}}}},
          shard: {type: [object, "null"], properties: {index: *count, count: *count}},
          postgres: {type: [object, "null"], properties: {ok: *flag, error: *text_or_null, caught_up: *time}},
          poll: {type: object, properties: {polls: *count, failed: *count, overruns: *count, requests: *count, timeouts: *count, lag_hours: *number}},
@@ -237,7 +241,7 @@ paths:
   /api/v1/devices:
     get:
       summary: The devices that fit the filters
-      parameters: [*by_kind, *by_agent, *by_model, *by_state, *by_health, *by_label, *q, *retired, {name: sort, in: query, schema: *text}, *limit, *cursor]
+      parameters: [*by_kind, *by_agent, *by_model, *by_part, *by_state, *by_health, *by_label, *q, *retired, {name: sort, in: query, schema: *text}, *limit, *cursor]
       responses:
         200:
           description: Done.
@@ -248,7 +252,7 @@ paths:
     patch:
       summary: Change the overrides of all that fit the filters
       security: *admin
-      parameters: [*by_kind, *by_agent, *by_model, *by_state, *by_health, *by_label, *q, *retired]
+      parameters: [*by_kind, *by_agent, *by_model, *by_part, *by_state, *by_health, *by_label, *q, *retired]
       requestBody: *overrides
       responses:
         200:
@@ -260,18 +264,18 @@ paths:
   /api/v1/devices/{id}:
     get:
       summary: One device
-      parameters: [*id, *from, *to, *last]
+      parameters: [*device_id, *from, *to, *last]
       responses: *device
     patch:
       summary: Change a device's overrides
       security: *admin
-      parameters: [*id]
+      parameters: [*device_id]
       requestBody: *overrides
       responses: *device
   /api/v1/devices/{id}/history:
     get:
       summary: A device's days and earlier units
-      parameters: [*id, *from, *to, *last]
+      parameters: [*device_id, *from, *to, *last]
       responses:
         200:
           description: Done.
@@ -283,14 +287,14 @@ paths:
     post:
       summary: Record a replacement
       security: *admin
-      parameters: [*id]
+      parameters: [*device_id]
       requestBody: {content: {application/json: {schema: {type: object, properties: {failed: *flag, reason: *text}}}}}
       responses:
         200:
           description: Done.
           content:
             application/json:
-              schema: {type: object, properties: {id: *text, replacement: {oneOf: [*replacement, {type: "null"}]}}}
+              schema: {type: object, properties: {id: *text, full_name: *text_or_null, replacement: {oneOf: [*replacement, {type: "null"}]}}}
         default: *error
   /api/v1/import:
     post:
@@ -304,12 +308,12 @@ paths:
           content:
             application/json:
               schema: {type: object, properties: {rows: *count, devices: *count, new_devices: *count, states: *count, readings: *count,
-                resting_readings: *count, counters: *count, from: *time, to: *time, ignored_columns: *texts, final_before: *time}}
+                resting_readings: *count, counters: *count, from: *time, to: *time, ignored_columns: *texts, unmatched_devices: *texts, final_before: *time}}
         default: *error
   /api/v1/fleet:
     get:
       summary: A summary, or with group_by, one for each group
-      parameters: [*by_kind, *by_agent, *by_model, *by_state, *by_health, *by_label, *q, *retired,
+      parameters: [*by_kind, *by_agent, *by_model, *by_part, *by_state, *by_health, *by_label, *q, *retired,
         {name: group_by, in: query, schema: *text}, {name: recent, in: query, schema: *flag}, *limit, *cursor]
       responses:
         200:
@@ -335,7 +339,7 @@ paths:
   /api/v1/plan:
     get:
       summary: The replacement plan
-      parameters: [*by_kind, *by_agent, *by_model, *by_state, *by_health, *by_label, *q, *retired, {name: horizon, in: query, schema: *duration},
+      parameters: [*by_kind, *by_agent, *by_model, *by_part, *by_state, *by_health, *by_label, *q, *retired, {name: horizon, in: query, schema: *duration},
         {name: window, in: query, schema: *duration}, {name: strategy, in: query, schema: *strategy}, {name: format, in: query, schema: {enum: [json, csv]}}]
       responses:
         200:

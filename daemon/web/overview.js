@@ -3,7 +3,7 @@ import { alarmList } from "./alarms.js";
 import { get, getDue } from "./api.js";
 import { histogram } from "./charts.js";
 import { costDetails, coverage, guessesSleep } from "./costs.js";
-import { address, assumed, card, deviceLink, h, note, nowrap, pairs, table, tile, tiles } from "./dom.js";
+import { address, assumed, card, deviceCell, deviceLink, h, note, nowrap, pairs, table, tile, tiles } from "./dom.js";
 import { count, fixed, money, time } from "./format.js";
 import { HEALTHS, health, replaceBy } from "./health.js";
 import { due, swapsOf } from "./plan.js";
@@ -50,12 +50,15 @@ function healthTiles(counts) {
 // `devices` is sorted by urgency. A device is listed if it needs attention or has a replacement date.
 function mostUrgent(devices, status) {
   const listed = devices.filter((device) => device.replace_by || !["ok", "unknown"].includes(device.health));
-  const { with_current, with_stated_limit, with_forecast } = status.coverage;
+  const { with_current, with_stated_limit, with_forecast, parts_without_limit } = status.coverage;
   return [
     listed.length === 0 ? h("p", {}, "No unit is known to need attention.")
-      : table(listed, ["Device", (device) => deviceLink(device.id)], ["Health", health], ["Replace by", replaceBy],
+      : table(listed, ["Device", (device) => deviceCell(device.id, device)], ["Health", health], ["Replace by", replaceBy],
         ["Reason", (device) => (device.health === "ok" ? "" : device.health_reason), "prose extra"]),
     note(`Of ${count(status.devices, "device")}, ${fixed(with_current)} with a current, ${fixed(with_stated_limit)} with a stated limit and ${fixed(with_forecast)} with a forecast.`),
+    parts_without_limit.length > 0 && note("These parts have no stated limit: ",
+      parts_without_limit.map(({ part, devices }, n) => [n > 0 && ", ", h("a", { href: address("#/devices", { part }) }, part), ` (${fixed(devices)})`]),
+      ". Give their data sheets' limits in models with part_numbers."),
     note("See ", h("a", { href: "#/devices" }, "all devices"), ", or ", h("a", { href: "#/plan" }, "the plan"), " with its tours and spares.")];
 }
 
@@ -99,7 +102,7 @@ export async function overview() {
       tile("Mean acceleration factor", fixed(fleet.af.mean, 3), ["1 is as if always on", assumed(fleet.observed && guessesSleep(fleet.cost.assumed))]),
       savingTile(fleet)),
     card("Devices by acceleration factor", "third", fleet.observed ? histogram("Devices by AF", fleet.af_distribution, 1 / 3, 1) : note("No time has been observed yet."),
-      fleet.worst && note("The worst is ", deviceLink(fleet.worst), `, at ${fixed(fleet.af.max, 2)}.`)),
+      fleet.worst && note("The worst is ", deviceLink(fleet.worst, fleet.worst_full_name), `, at ${fixed(fleet.af.max, 2)}.`)),
     card("Does sleep pay?", "third", costDetails(fleet.cost), coverage(fleet)),
     card("Polling", "third", polling(status, silent))];
 }

@@ -1,6 +1,6 @@
 // The plan view: which units to replace on which visit, with the tours and the spares that this needs.
 import { download, get } from "./api.js";
-import { address, assumed, button, card, choice, controls, deviceLink, field, h, note, nothingYet, table } from "./dom.js";
+import { address, assumed, button, card, choice, controls, deviceCell, field, h, note, nothingYet, table } from "./dom.js";
 import { count, duration, fixed, money, percent } from "./format.js";
 import { health } from "./health.js";
 
@@ -45,10 +45,11 @@ function visitTable(plan) {
       ["Link", ofVisit((swap) => swap.link), "extra"],
       ["Visit by", ofVisit((swap) => h("b", {}, swap.visit.date))],
       ["Down", ofVisit((swap) => duration(swap.visit.hours_down)), "number extra"],
-      ["Device", (swap) => deviceLink(swap.device)],
+      ["Device", (swap) => deviceCell(swap.device, swap)],
       ["Health", health, "extra"],
       ...(swaps.some((swap) => swap.site) ? [["Site", (swap) => swap.site]] : []),
       ["Serial", (swap) => swap.serial, "extra"],
+      ...(swaps.some((swap) => swap.part) ? [["Part", (swap) => swap.part, "extra"]] : []),
       ["Due", (swap) => due(swap, plan)],
       ["Likely", likely, "extra"],
       ["Why", why]),
@@ -62,7 +63,7 @@ function tourTable(tours) {
     ["Depot", (tour) => tour.depot, "extra"],
     ["km", (tour) => fixed(tour.km), "number"],
     ["Hours", (tour) => `${fixed(tour.hours, 1)}${tour.shifts > 1 ? ` (${tour.shifts} shifts)` : ""}`, "number extra"],
-    ["Stops", (tour) => tour.stops.join(" → "), "prose"]);
+    ["Stops", (tour) => tour.stop_full_names.join(" → "), "prose"]);
 }
 
 function spareTable(plan) {

@@ -1,6 +1,7 @@
 /* The verbs that list and handle alarms: alarms, ack, close and shelve. */
 #include "ctl/client.h"
 #include "print.h"
+#include "text/device_text.h"
 #include "text/words.h"
 
 /* Describes what an operator has done about the alarm, such as "ack by alice". */
@@ -26,7 +27,8 @@ static void print_alarms(const json_t *list)
     }
 
     struct print_table table =
-        print_table_new(WORDS(">ID", "SEVERITY", "TYPE", "RESOURCE", "RAISED", "OPERATOR", ""));
+        print_table_new(WORDS(">ID", "SEVERITY", "TYPE", "RESOURCE", "?SERIAL", "?PART", "RAISED",
+                              "OPERATOR", "?DESCRIPTION", ""));
 
     json_array_foreach (member(list, "alarms"), i, alarm) {
         const char *severity =
@@ -36,14 +38,30 @@ static void print_alarms(const json_t *list)
         print_cell(&table, "%s", severity);
         print_tint(&table, print_severity_tint(severity));
         print_cell(&table, "%s", member_text(alarm, "type"));
-        print_cell(&table, "%s", member_text(alarm, "resource"));
+        print_cell(&table, "%s", device_text_name(alarm, "resource"));
+        print_cell(&table, "%s", member_text(alarm, "serial"));
+        print_cell(&table, "%s", member_text(alarm, "part"));
         print_cell(&table, "%s", member_text(alarm, "raised"));
         print_cell(&table, "%s", describe_operator_state(&table, alarm));
+        print_cell(&table, "%s", member_text(alarm, "description"));
         print_cell(&table, "%s", member_text(alarm, "text"));
     }
     table.last_is_note = true;
     print_table(&table);
     print_remainder(list, "alarms");
+}
+
+static void print_subject(const json_t *alarm)
+{
+    struct print_table table = { 0 };
+    struct buf details = { 0 };
+
+    device_text_add_details(&details, alarm, "resource");
+    print_pair(&table, "Alarm", "%s on %s%s", member_text(alarm, "type"),
+               device_text_name(alarm, "resource"), buf_text(&details));
+    print_table(&table);
+    putchar('\n');
+    buf_free(&details);
 }
 
 static void print_history(const json_t *alarm)
@@ -52,6 +70,7 @@ static void print_history(const json_t *alarm)
     json_t *event;
     size_t i;
 
+    print_subject(alarm);
     json_array_foreach (member(alarm, "history"), i, event) {
         print_cell(&table, "%s", member_text(event, "time"));
         print_cell(&table, "%s", member_text(event, "event"));
@@ -124,7 +143,7 @@ const struct verb verb_alarms = {
     .options = WORDS("all", "resource=", "type=", "severity=", "operator_state=", "limit=", "test"),
     .help = "  ID                     show one alarm's history instead\n"
             "  --all                  cleared ones too\n"
-            "  --resource ID          only those of one device or agent\n"
+            "  --resource DEVICE      only those of one device or agent\n"
             "  --type TYPE            such as laser-wear\n"
             "  --severity WORD        warning, minor, major or critical\n"
             "  --operator-state WORD  none, ack, closed or shelved\n"
@@ -193,7 +212,9 @@ static void add_shelf(struct print_table *table, const json_t *shelf)
 {
     struct buf what = { 0 };
 
-    for (const char *const *key = WORDS("device", "agent", "label", "type"); *key; key++)
+    if (json_is_string(member(shelf, "device")))
+        buf_printf(&what, "device %s", device_text_name(shelf, "device"));
+    for (const char *const *key = WORDS("agent", "label", "type"); *key; key++)
         if (json_is_string(member(shelf, *key)))
             buf_join(&what, ", ",
                      arena_printf(&table->arena, "%s %s", *key, member_text(shelf, *key)));
@@ -255,7 +276,7 @@ const struct verb verb_shelve = {
     .options = WORDS(
         "device=", "agent=", "label=", "type=", "from=", "until=", "duration=", "reason=", "end="),
     .help = "  ID                   one alarm; or all, present and future, that fit each of:\n"
-            "  --device ID, --agent NAME, --label KEY:VALUE, --type TYPE\n"
+            "  --device DEVICE, --agent NAME, --label KEY:VALUE, --type TYPE\n"
             "  --from TIME          default: now\n"
             "  --until TIME, --duration DURATION\n"
             "                       default: for a day\n"

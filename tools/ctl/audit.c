@@ -129,7 +129,7 @@ const struct verb verb_export = {
         "  WHAT                   states, readings, daily, alarms, events, devices or parameters\n"
         "  --format WORD          csv (the default) or jsonl\n"
         "  --from TIME, --to TIME from the one, and up to but without the other\n"
-        "  --device ID            only one device\n"
+        "  --device DEVICE        only one device\n"
         "  --shard INDEX/COUNT    only the devices of that shard's agents\n"
         "  --output FILE          in place of the standard output\n"
         "  --bundle DIR           all of it, with the database and a manifest, in a new folder\n"

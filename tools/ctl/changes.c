@@ -5,7 +5,9 @@
 #include "ctl/client.h"
 #include "print.h"
 #include "model/hardware.h"
+#include "text/device_text.h"
 #include "text/number.h"
+#include "text/utf8.h"
 #include "text/words.h"
 
 static json_t *parse_value(const char *text)
@@ -38,8 +40,24 @@ static void print_set(const json_t *answer)
         printf("Changed %.0f devices.\n", member_number(answer, "changed"));
         return;
     }
-    printf("Changed %s.\n", member_text(answer, "id"));
+
+    const char *name = device_text_name(answer, "id");
+    char shown[1024];
+
+    printf("Changed %s.\n", utf8_printable(shown, sizeof shown, name, strlen(name)));
     print_lasers(member(answer, "lasers"));
+}
+
+/* Tells KEY=VALUE from a device whose name has an equals sign, such as "bs-1:Cell=2". The only key
+ * that can hold a colon is one with a laser's name in it. */
+static bool is_setting(const char *operand)
+{
+    static const char lasers[] = "lasers.";
+
+    if (!strchr(operand, '='))
+        return false;
+    return strcspn(operand, "=") < strcspn(operand, ":") ||
+           !strncmp(operand, lasers, strlen(lasers));
 }
 
 /* Builds the body of the PATCH request from the KEY=VALUE operands and the options for limits. */
@@ -50,11 +68,10 @@ static json_t *build_patch(struct command *command)
     json_t *limits = json_object();
 
     VEC_EACH (operand, command->operands) {
-        const char *equals = strchr(*operand, '=');
-
-        if (!equals)
+        if (!is_setting(*operand))
             continue;
 
+        const char *equals = strchr(*operand, '=');
         const char *key = arena_strndup(&command->arena, *operand, (size_t)(equals - *operand));
         bool is_limit = words_find(limit_names, key) >= 0;
 
@@ -81,7 +98,7 @@ static int run_set(struct command *command)
     size_t targets = *filter ? 1 : 0;
 
     VEC_EACH (operand, command->operands) {
-        if (!strchr(*operand, '=')) {
+        if (!is_setting(*operand)) {
             id = *operand;
             targets++;
         }
@@ -103,12 +120,12 @@ const struct verb verb_set = {
     .operands = "[DEVICE] [KEY=VALUE...]",
     .summary = "Set a device's thresholds or other figures, in place of its model's",
     .max_operands = 64,
-    .options =
-        WORDS("bol=", "threshold=", "max=", "laser=", "kind=", "agent=", "model=", "label=", "q="),
+    .options = WORDS("bol=", "threshold=", "max=", "laser=", "kind=", "agent=", "model=", "part=",
+                     "label=", "q="),
     .help = "  --bol N, --threshold N, --max N  limits for its lasers\n"
             "  --laser NAME                     for that laser alone\n"
             "  KEY=VALUE                        any key of a model, such as chi=3\n"
-            "  --kind, --agent, --model, --label, -q\n"
+            "  --kind, --agent, --model, --part, --label, -q\n"
             "                                   in place of DEVICE: all that `devices` lists with "
             "these\n"
             "\nThe value none removes a setting. Needs an admin token.\n"
@@ -128,6 +145,14 @@ static void print_import(const json_t *answer)
                member_text(answer, "from"), member_text(answer, "to"));
     print_pair(&table, "Devices", "%.0f, of which %.0f new", member_number(answer, "devices"),
                member_number(answer, "new_devices"));
+    if (json_array_size(member(answer, "unmatched_devices"))) {
+        print_pair(&table, "Not polled", "%s",
+                   print_joined(&table, member(answer, "unmatched_devices")));
+        print_tint(&table, TINT_WARNING);
+        print_pair(
+            &table, "",
+            "Their agents have reported no such id or name; compare with `lifetimectl devices`.");
+    }
     print_pair(&table, "States", "%.0f", member_number(answer, "states"));
     print_pair(&table, "Counter rows", "%.0f", member_number(answer, "counters"));
     print_pair(&table, "Readings", "%.0f, and %.0f that are not wear, being taken asleep or dark",

@@ -4,6 +4,7 @@
 #include "base/units.h"
 #include "ctl/client.h"
 #include "model/condition.h"
+#include "text/device_text.h"
 #include "text/duration.h"
 #include "text/utf8.h"
 #include "text/words.h"
@@ -28,7 +29,19 @@ static bool is_shelved(const json_t *alarm)
     return !strcmp(member_text(alarm, "operator_state"), "shelved");
 }
 
-static void print_details(const json_t *alarms, struct arena *arena)
+static void print_alarm(const json_t *alarm)
+{
+    struct buf line = { 0 };
+
+    buf_printf(&line, "%s %s %s: %s", member_text(alarm, "severity"), member_text(alarm, "type"),
+               device_text_name(alarm, "resource"), member_text(alarm, "text"));
+    device_text_add_details(&line, alarm, "resource");
+    print_escaped(line.data);
+    putchar('\n');
+    buf_free(&line);
+}
+
+static void print_details(const json_t *alarms)
 {
     size_t shown = 0;
     size_t i;
@@ -40,10 +53,7 @@ static void print_details(const json_t *alarms, struct arena *arena)
         if (is_shelved(alarm))
             continue;
         shown++;
-        print_escaped(arena_printf(arena, "%s %s %s: %s", member_text(alarm, "severity"),
-                                   member_text(alarm, "type"), member_text(alarm, "resource"),
-                                   member_text(alarm, "text")));
-        putchar('\n');
+        print_alarm(alarm);
     }
 }
 
@@ -83,7 +93,7 @@ static int report(const json_t *status, const json_t *alarms, struct arena *aren
                      arena_printf(arena, "%d %s", counts[severity], severity_names[severity]));
     if (worst)
         buf_printf(&line, "; the worst is %s on %s", member_text(worst, "type"),
-                   member_text(worst, "resource"));
+                   device_text_name(worst, "resource"));
     printf("LIFETIMED %s - ", WORDS("OK", "WARNING", "CRITICAL")[code]);
     print_escaped(worst ? line.data : "no alarms");
     if (failing)
@@ -98,7 +108,7 @@ static int report(const json_t *status, const json_t *alarms, struct arena *aren
            "lag=%.3fs;;;0;\n",
            shelved, member_number(status, "devices"), member_number(status, "agents_unreachable"),
            waiting, 3600 * member_number(status, "poll.lag_hours"));
-    print_details(alarms, arena);
+    print_details(alarms);
     buf_free(&line);
     return code;
 }
@@ -154,7 +164,7 @@ const struct verb verb_check = {
     .operands = "",
     .summary = "Report the alarms as a Nagios or Icinga plugin",
     .options = WORDS("resource=", "type=", "timeout="),
-    .help = "  --resource ID       only those of one device or agent\n"
+    .help = "  --resource DEVICE   only those of one device or agent\n"
             "  --type TYPE         such as laser-wear\n"
             "  --timeout DURATION  for each request (default 10s)\n"
             "\nThe exit code is 2 for a major or critical alarm, 1 for a lesser one, 0 for none, "

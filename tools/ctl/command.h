@@ -53,11 +53,10 @@ int command_usage_error(struct command *command, const char *format, ...) PRINTF
 void print_lasers(const json_t *lasers);
 
 /* The options that select devices, and their help text. */
-#define FILTER_OPTIONS "kind=", "agent=", "model=", "state=", "health=", "label=", "q="
+#define FILTER_OPTIONS "kind=", "agent=", "model=", "part=", "state=", "health=", "label=", "q="
 #define FILTER_HELP                                                                                \
-    "  --kind, --agent, --model, --state, --health, --label, -q\n                     only some "  \
-    "devices, "                                                                                    \
-    "as for `lifetimectl devices`\n"
+    "  --kind, --agent, --model, --part, --state, --health, --label, -q\n"                         \
+    "                     only some devices, as for `lifetimectl devices`\n"
 
 extern const struct verb verb_status, verb_agents, verb_devices, verb_show, verb_alarms, verb_probe,
     verb_replace, verb_set, verb_import, verb_calc, verb_ack, verb_close, verb_shelve, verb_check,

@@ -4,6 +4,7 @@
 #include "ctl/client.h"
 #include "ctl/health.h"
 #include "print.h"
+#include "text/device_text.h"
 #include "text/words.h"
 #include "verdict.h"
 
@@ -58,12 +59,13 @@ static void add_device_row(struct print_table *table, const json_t *device)
     const char *health = member_text(device, "health");
     bool needs_reason = member(device, "health_reason") && !words_equal(health, "ok");
 
-    print_cell(table, "%s", member_text(device, "id"));
+    print_cell(table, "%s", device_text_name(device, "id"));
     print_cell(table, "%s", health);
     print_tint(table, health_tint(health));
     print_cell(table, "%.10s", member_text(device, "replace_by"));
     print_cell(table, "%s", member_text(device, "kind"));
     print_cell(table, "%s", member_text(device, "serial"));
+    print_cell(table, "%s", member_text(device, "part"));
     print_cell(table, "%s", member_text(device, "state"));
     print_cell(table, "%s", currents_of(table, device));
     print_cell(table, "%s", print_fixed(highest_ageing(device), 3, "").text);
@@ -71,6 +73,7 @@ static void add_device_row(struct print_table *table, const json_t *device)
     print_cell(table, "%.0f", member_number(device, "cycles"));
     print_cell(table, "%s%s", print_fixed(member_number(device, "af"), 3, "").text,
                assumes_sleep_parameters(device) ? "*" : " ");
+    print_cell(table, "%s", member_text(device, "description"));
     print_cell(table, "%s", needs_reason ? member_text(device, "health_reason") : "");
 }
 
@@ -85,9 +88,9 @@ static void print_devices(const json_t *list)
         return;
     }
 
-    struct print_table table =
-        print_table_new(WORDS("DEVICE", "HEALTH", "REPLACE BY", "KIND", "SERIAL", "STATE",
-                              ">CURRENT", ">AGEING", ">ASLEEP", ">CYCLES", ">AF ", ""));
+    struct print_table table = print_table_new(
+        WORDS("DEVICE", "HEALTH", "REPLACE BY", "KIND", "SERIAL", "?PART", "STATE", ">CURRENT",
+              ">AGEING", ">ASLEEP", ">CYCLES", ">AF ", "?DESCRIPTION", ""));
 
     table.last_is_note = true;
     json_array_foreach (member(list, "devices"), i, device) {
@@ -119,10 +122,11 @@ const struct verb verb_devices = {
     .help = "  --kind KIND        edfa, onu, olt, base-station, transceiver or other\n"
             "  --agent NAME       only those of one agent\n"
             "  --model NAME       only those of one model\n"
+            "  --part NUMBER      only those with one part number\n"
             "  --state STATE      on, sleep, off or unknown\n"
             "  --health HEALTH    failed, replace, watch, ok or unknown; or several, with commas\n"
             "  --label KEY:VALUE  may be given more than once\n"
-            "  -q TEXT            searches ids, serials, descriptions and labels\n"
+            "  -q TEXT            searches ids, names, serials, parts, descriptions and labels\n"
             "  --retired          the positions that are gone, in place of the others\n"
             "  --sort FIELD       a field of the JSON; a leading - puts the largest first\n"
             "                     (default: health, or id with --json)\n"
@@ -142,7 +146,8 @@ static void add_verdict(struct print_table *table, const json_t *device)
 {
     const char *health = member_text(device, "health");
 
-    print_pair(table, "Device", "%s (%s)%s", member_text(device, "id"), member_text(device, "kind"),
+    print_pair(table, "Device", "%s (%s)%s", device_text_name(device, "id"),
+               member_text(device, "kind"),
                json_is_true(member(device, "retired")) ? ", retired" : "");
     print_pair(table, "Health", "%s", health);
     print_tint(table, health_tint(health));
@@ -174,9 +179,12 @@ static void add_identity(struct print_table *table, const json_t *device)
 {
     if (json_is_string(member(device, "description")))
         print_pair(table, "Description", "%s", member_text(device, "description"));
+    if (device_text_is_named(device, "id"))
+        print_pair(table, "Id", "%s", member_text(device, "id"));
     print_pair(table, "Agent", "%s", member_text(device, "agent"));
     print_pair(table, "Model", "%s", member_text(device, "model"));
     print_pair(table, "Serial", "%s", member_text(device, "serial"));
+    print_pair(table, "Part", "%s", member_text(device, "part"));
     print_pair(table, "Installed", "%.10s", member_text(device, "installed"));
     print_pair(table, "Labels", "%s", print_joined(table, member(device, "labels")));
     print_pair(table, "State", "%s, last seen %s", member_text(device, "state"),
@@ -279,8 +287,9 @@ static void print_device(const json_t *device)
     add_reliability(&table, device);
     verdict_add_cost(&table, member(device, "cost"));
     json_array_foreach (member(device, "replacements"), i, replacement)
-        print_pair(&table, "Earlier unit", "serial %s, replaced %s%s",
-                   member_text(replacement, "old.serial"), member_text(replacement, "time"),
+        print_pair(&table, "Earlier unit", "serial %s, part %s, replaced %s%s",
+                   member_text(replacement, "old.serial"), member_text(replacement, "old.part"),
+                   member_text(replacement, "time"),
                    json_is_true(member(replacement, "failed")) ? " after failing" : "");
     json_array_foreach (member(device, "alarms"), i, alarm) {
         print_pair(&table, "Alarm", "%s, %s: %s", member_text(alarm, "type"),
@@ -332,7 +341,8 @@ const struct verb verb_show = {
     .min_operands = 1,
     .max_operands = 1,
     .options = WORDS("window=", "from=", "to="),
-    .help = "  --window DURATION  sleep figures for the last so long, such as 7d\n"
+    .help = "  DEVICE             AGENT:NAME as `lifetimectl devices` shows it, or the id\n"
+            "  --window DURATION  sleep figures for the last so long, such as 7d\n"
             "  --from TIME        or from a time, such as 2026-01-01\n"
             "  --to TIME          and up to a time\n"
             "\nExample: lifetimectl show ams-ila-01 --window 30d\n",

@@ -43,7 +43,7 @@ const struct verb verb_fleet = {
     .operands = "",
     .summary = "Count the devices by health, and say whether sleep pays",
     .options = WORDS(FILTER_OPTIONS, "group_by=", "recent"),
-    .help = "  --group-by KEY     kind, model, agent, or a label such as link\n"
+    .help = "  --group-by KEY     kind, model, agent, part, or a label such as link\n"
             "  --recent           going by the last 30 days alone\n" FILTER_HELP
             "\nExample: lifetimectl fleet --kind onu --group-by model\n",
     .run = run_fleet,

@@ -30,6 +30,38 @@ void health_add_counts(struct print_table *table, const json_t *counts)
     }
 }
 
+/* Says how many devices can be judged against a stated limit, and how to raise that number. */
+static void add_missing_limits(struct print_table *table, const json_t *coverage)
+{
+    double with_current = member_number(coverage, "with_current");
+    double lacking = member_number(coverage, "without_stated_limit");
+    const json_t *parts = member(coverage, "parts_without_limit");
+    json_t *part;
+    size_t i;
+
+    if (!(with_current > 0))
+        return;
+    print_pair(table, "Can be judged", "%.0f of the %.0f with a current against a stated limit%s",
+               with_current - lacking, with_current,
+               lacking > 0 ? "; the rest only against their own first readings" : "");
+    json_array_foreach (parts, i, part) {
+        double devices = member_number(part, "devices");
+
+        print_pair(table, i ? "" : "Limits wanted", "part %s, for %.0f %s",
+                   member_text(part, "part"), devices, devices == 1 ? "device" : "devices");
+    }
+    if (json_array_size(parts) > 0) {
+        print_pair(table, "Next step",
+                   "give each part's data sheet limits under `models` in the config, as in");
+        print_pair(table, "",
+                   "  NAME: {part_numbers: [\"PART\"], laser: {threshold: LIMIT, max: LIMIT}}");
+    } else if (parts && lacking > 0) {
+        print_pair(table, "Next step",
+                   "the rest report no part number, so give their limits in their agents' "
+                   "models, or with `lifetimectl set`");
+    }
+}
+
 void health_add_coverage(struct print_table *table, const json_t *coverage)
 {
     double unmatched = member_number(coverage, "agents_without_profile");
@@ -45,6 +77,7 @@ void health_add_coverage(struct print_table *table, const json_t *coverage)
                    unmatched == 1 ? "agent matches" : "agents match");
         print_tint(table, TINT_WARNING);
     }
+    add_missing_limits(table, coverage);
 }
 
 void health_print_groups(const json_t *groups)

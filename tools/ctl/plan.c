@@ -1,6 +1,7 @@
 /* The plan verb, which prints the replacement plan. */
 #include "ctl/client.h"
 #include "print.h"
+#include "text/device_text.h"
 #include "text/words.h"
 
 static void print_strategies(const json_t *plan)
@@ -43,19 +44,22 @@ static void add_visit(struct print_table *table, const json_t *link, const json_
         print_cell(table, "%s", i ? "" : member_text(visit, "date"));
         print_cell(table, "%s",
                    i ? "" : print_fixed(member_number(visit, "hours_down"), 1, "h").text);
-        for (const char *const *key = WORDS("device", "health", "site", "serial", "due", "likely");
+        print_cell(table, "%s", device_text_name(swap, "device"));
+        for (const char *const *key = WORDS("health", "site", "serial", "part", "due", "likely");
              *key; key++)
             print_cell(table, "%s", member_text(swap, *key));
         print_cell(table, "%s%s%s", member_text(swap, "reason"),
                    json_is_true(member(swap, "provisional")) ? ", provisional" : "",
                    json_is_true(member(swap, "threshold_assumed")) ? ", guessed threshold" : "");
+        print_cell(table, "%s", member_text(swap, "description"));
     }
 }
 
 static void print_visits(const json_t *plan)
 {
-    struct print_table table = print_table_new(WORDS(
-        "LINK", "VISIT BY", ">DOWN", "DEVICE", "HEALTH", "SITE", "SERIAL", "DUE", "LIKELY", "WHY"));
+    struct print_table table =
+        print_table_new(WORDS("LINK", "VISIT BY", ">DOWN", "DEVICE", "HEALTH", "SITE", "SERIAL",
+                              "?PART", "DUE", "LIKELY", "WHY", "?DESCRIPTION"));
     json_t *link, *visit;
     size_t i, j;
 
@@ -74,12 +78,14 @@ static void print_tours(const json_t *tours)
     size_t i;
 
     json_array_foreach (tours, i, tour) {
+        const json_t *names = member(tour, "stop_full_names"); /* Release 0.1.0 has only ids. */
+
         print_cell(&table, "%s", member_text(tour, "date"));
         print_cell(&table, "%s", member_text(tour, "depot"));
         print_cell(&table, "%.0f", member_number(tour, "km"));
         print_cell(&table, "%.1f", member_number(tour, "hours"));
         print_cell(&table, "%.0f", member_number(tour, "shifts"));
-        print_cell(&table, "%s", print_joined(&table, member(tour, "stops")));
+        print_cell(&table, "%s", print_joined(&table, names ? names : member(tour, "stops")));
     }
     putchar('\n');
     print_table(&table);

@@ -1,6 +1,7 @@
 /* The replace verb, which records that a unit was replaced. */
 #include "ctl/client.h"
 #include "print.h"
+#include "text/device_text.h"
 #include "text/words.h"
 
 static void print_replacement(const json_t *answer)
@@ -11,13 +12,13 @@ static void print_replacement(const json_t *answer)
         puts("The agent's end-of-life alarm is cleared.");
         return;
     }
-    print_pair(&table, "Replaced", "%s, at %s", member_text(answer, "id"),
+    print_pair(&table, "Replaced", "%s, at %s", device_text_name(answer, "id"),
                member_text(answer, "replacement.time"));
-    print_pair(&table, "Old unit", "serial %s, observed for %s; %s",
-               member_text(answer, "replacement.old.serial"),
-               print_hours(member_number(answer, "replacement.old.observed_hours")).text,
-               json_is_true(member(answer, "replacement.failed")) ? "it had failed"
-                                                                  : "it had not failed");
+    print_pair(
+        &table, "Old unit", "serial %s, part %s, observed for %s; %s",
+        member_text(answer, "replacement.old.serial"), member_text(answer, "replacement.old.part"),
+        print_hours(member_number(answer, "replacement.old.observed_hours")).text,
+        json_is_true(member(answer, "replacement.failed")) ? "it had failed" : "it had not failed");
     print_table(&table);
 }
 

@@ -14,6 +14,11 @@
 
 #define LABEL_PREFIX "label_"
 
+/* An SQL expression for the name of the device `d`, as device_name gives it. */
+#define NAME_SQL                                                                                   \
+    "ifnull(d.position_name, iif(d.agent IS NOT NULL AND instr(d.name, ':'), substr(d.name, "      \
+    "instr(d.name, ':') + 1), NULL))"
+
 const char *const topic_names[TOPICS + 1] = { "states", "readings", "daily",      "alarms",
                                               "events", "devices",  "parameters", NULL };
 
@@ -21,6 +26,11 @@ void exporter_begin(struct exporter *e, const char *const *names)
 {
     e->out.names = names;
     records_begin(&e->out);
+}
+
+bool exporter_has_later_columns(const struct exporter *e)
+{
+    return e->db.file_format > 1;
 }
 
 struct ageing_params exporter_ageing_params(struct statement *row)
@@ -114,22 +124,49 @@ static void copy_rows(struct exporter *e, const char *sql, const struct copied_c
 static void export_alarms(struct exporter *e)
 {
     static const struct copied_column columns[] = {
-        { "id", AS_NUMBER },          { "resource", AS_TEXT },        { "type", AS_TEXT },
-        { "severity", AS_TEXT },      { "cleared", AS_FLAG },         { "raised", AS_TIME },
-        { "changed", AS_TIME },       { "operator_state", AS_TEXT },  { "operator", AS_TEXT },
-        { "operator_time", AS_TIME }, { "operator_reason", AS_TEXT }, { "text", AS_TEXT },
+        { "id", AS_NUMBER },
+        { "resource", AS_TEXT },
+        { "type", AS_TEXT },
+        { "severity", AS_TEXT },
+        { "cleared", AS_FLAG },
+        { "raised", AS_TIME },
+        { "changed", AS_TIME },
+        { "operator_state", AS_TEXT },
+        { "operator", AS_TEXT },
+        { "operator_time", AS_TIME },
+        { "operator_reason", AS_TEXT },
+        { "text", AS_TEXT },
+        { "agent", AS_TEXT },
+        { "name", AS_TEXT },
+        { "serial", AS_TEXT },
+        { "part", AS_TEXT },
+        { "description", AS_TEXT },
     };
+    enum { COLUMNS_OF_FORMAT_1 = 12 };
 
-    /* The alarms that were active at some time in the window. */
-    static const char sql[] = "SELECT id, resource, type, severity, cleared, raised, changed,"
-                              "  iif(shelf IS NULL, operator_state, 'shelved') AS operator_state,"
-                              "  operator, operator_time, operator_reason, text "
-                              "FROM alarms "
-                              "WHERE (changed >= :from OR NOT cleared) AND raised < :to"
-                              "  AND (:device IS NULL OR resource = :device) "
-                              "ORDER BY id";
+    /* The alarms that were active at some time in the window. Only an alarm about a device has a
+     * kind among its figures. The hardware is named as in alarm/describe.c. */
+    /* clang-format off */
+    static const char sql[] =
+        "SELECT l.id AS id, resource, type, severity, cleared, raised, changed,"
+        "  iif(shelf IS NULL, operator_state, 'shelved') AS operator_state,"
+        "  operator, operator_time, operator_reason, text,"
+        "  ifnull(a.name, own.name) AS agent, " NAME_SQL " AS name, description,"
+        "  json_extract(figures, '$.serial') AS serial,"
+        "  ifnull(json_extract(figures, '$.part'), u.part) AS part "
+        "FROM alarms l "
+        "LEFT JOIN devices d ON d.name = resource AND json_extract(figures, '$.kind') IS NOT NULL "
+        "LEFT JOIN units u ON u.device = d.id AND NOT cleared"
+        "  AND u.serial IS ifnull(json_extract(figures, '$.serial'), u.serial) "
+        "LEFT JOIN agents a ON a.id = d.agent "
+        "LEFT JOIN agents own ON own.name = resource AND d.id IS NULL AND type != 'storage' "
+        "WHERE (changed >= :from OR NOT cleared) AND raised < :to"
+        "  AND (:device IS NULL OR resource = :device) "
+        "ORDER BY l.id";
+    /* clang-format on */
 
-    copy_rows(e, sql, columns, COUNT(columns));
+    copy_rows(e, sql, columns,
+              exporter_has_later_columns(e) ? COUNT(columns) : COLUMNS_OF_FORMAT_1);
 }
 
 static void export_events(struct exporter *e)
@@ -222,6 +259,8 @@ static void export_devices(struct exporter *e)
         { "fit", AS_NUMBER }, { "overrides", AS_TEXT },   { "laser", AS_TEXT },
         { "bol", AS_NUMBER }, { "threshold", AS_NUMBER }, { "max", AS_NUMBER },
     };
+    static const struct copied_column later[] = { { "name", AS_TEXT }, { "part", AS_TEXT } };
+    size_t later_count = exporter_has_later_columns(e) ? COUNT(later) : 0;
 
     /* Each device with its present unit, once for each laser. The time is when it was last seen. */
     /* clang-format off */
@@ -233,6 +272,7 @@ static void export_devices(struct exporter *e)
         "  on_time, sleep_time, off_time, cycles, counted_time,"
         "  state, ifnull(a.heard_total - mark, 0) AS time_since_update,"
         "  af_sleep, chi, fit, overrides, l.name AS laser, bol, threshold, max,"
+        "  " NAME_SQL " AS name, u.part AS part,"
         "  a.settings AS agent_settings, d.id AS device_key "
         "FROM units u "
         "JOIN devices d ON d.id = u.device "
@@ -248,6 +288,7 @@ static void export_devices(struct exporter *e)
     for (size_t i = 0; i < COUNT(lifetime_names); i++)
         VEC_PUSH(names, lifetime_names[i]);
     add_names(&names, after_figures, COUNT(after_figures));
+    add_names(&names, later, later_count);
 
     size_t first_label = names.n;
 
@@ -261,6 +302,7 @@ static void export_devices(struct exporter *e)
         copy_columns(e, row, before_figures, COUNT(before_figures));
         add_lifetime_figures(e, row);
         copy_columns(e, row, after_figures, COUNT(after_figures));
+        copy_columns(e, row, later, later_count);
         add_labels(e, row, &names.at[first_label]);
     }
     VEC_FREE(names);

@@ -21,6 +21,10 @@ struct exporter {
 /* Starts the output. The list of column names ends with NULL, and must last until the last row. */
 void exporter_begin(struct exporter *e, const char *const *names);
 
+/* Returns false for a database of release 0.1.0. A bundle is verified by its bytes, so the exports
+ * of such a database must lack the columns that were added later. */
+bool exporter_has_later_columns(const struct exporter *e);
+
 /* Reads a unit's columns `af_sleep` and `chi`. */
 struct ageing_params exporter_ageing_params(struct statement *row);
 

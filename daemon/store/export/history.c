@@ -327,12 +327,6 @@ static void add_reading_value(struct exporter *e, double value, bool polled)
     records_number(&e->out, polled ? number_round(value, FLOAT_DIGITS) : value);
 }
 
-/* A bundle from release 0.1.0 is verified by its bytes, and its readings have no such column. */
-static bool exports_input_power(const struct exporter *e)
-{
-    return e->db.file_format > 1;
-}
-
 static void write_readings(struct exporter *e, const struct exported_placement *placement)
 {
     /* One reading for each polled day, which is its mean at its mean time, and then the imported
@@ -378,14 +372,14 @@ static void write_readings(struct exporter *e, const struct exported_placement *
         add_reading_value(e, column_real(row, "temperature"), polled);
         add_reading_value(e, column_real(row, "power"), polled);
         add_identity(e, placement);
-        if (exports_input_power(e))
+        if (exporter_has_later_columns(e))
             add_reading_value(e, column_real(row, "input_power"), polled);
     }
 }
 
 void exporter_readings(struct exporter *e)
 {
-    const char *last_name = exports_input_power(e) ? "input_power" : NULL;
+    const char *last_name = exporter_has_later_columns(e) ? "input_power" : NULL;
 
     write_placements(e,
                      WORDS("time", "device", "laser", "current", "temperature", "output_power",
