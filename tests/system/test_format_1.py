@@ -5,6 +5,7 @@ import contextlib
 import hashlib
 import json
 import math
+import re
 import shutil
 import sqlite3
 import time
@@ -120,6 +121,14 @@ def corrected(export):
     return export.replace(f",{0.5 + 3 / 24},", f",{0.5 + 5 / 24:.15g},")
 
 
+def without_columns(export, added):
+    """Cuts out the columns that were added after the fixed ones, and leaves every other byte as it is."""
+    lines = [re.split(r',(?=(?:[^"]*"[^"]*")*[^"]*$)', line) for line in export.split("\r\n")]
+    end = len([name for name in lines[0] if not name.startswith("label_")])
+    assert lines[0][end - len(added):end] == added
+    return "\r\n".join(",".join(cells[:end - len(added)] + cells[end:]) for cells in lines)
+
+
 def without_mean_life_if_worn(answer):
     """The release gave a worn unit the mean life of its failure rate."""
     if answer.get("limited_by") == "failure-rate" and any(laser["hours_to_threshold"]["p95"] == 0 for laser in answer["lasers"]):
@@ -159,8 +168,8 @@ def test_the_answers_and_exports_are_those_of_the_release(old):
     old.start().as_admin()
     for route, answer in expected("answers").items():
         assert_includes(old.request(f"/api/v1/{route}")[1], with_present_figures(without_mean_life_if_worn(without_forecast(answer))), route)
-    for topic in "states", "daily", "alarms", "devices":
-        assert old.export(topic) == corrected((FIXTURE / f"{topic}.csv").read_bytes().decode()), topic
+    for topic, added in {"states": [], "daily": [], "alarms": ["agent", "name", "serial", "part", "description"], "devices": ["name", "part"]}.items():
+        assert without_columns(old.export(topic), added) == corrected((FIXTURE / f"{topic}.csv").read_bytes().decode()), topic
     header, *lines = (FIXTURE / "readings.csv").read_bytes().decode().splitlines()
     assert old.export("readings").splitlines() == [f"{header},input_power", *(f"{line}," for line in lines)]
     assert old.export("events").startswith((FIXTURE / "events.csv").read_bytes().decode())
