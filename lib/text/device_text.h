@@ -4,6 +4,8 @@
  * function is also told the key of the object's id. */
 #ifndef DEVICE_TEXT_H
 #define DEVICE_TEXT_H
+#include <stdbool.h>
+
 #include "text/json.h"
 
 /* Returns the object's full name, or else its id. */

@@ -8,7 +8,7 @@ import urllib.request
 import jsonschema
 import pytest
 
-from harness import LIMITS, PATIENCE, ROOT, direct, rows, until
+from harness import LIMITS, PATIENCE, ROOT, TABLE, direct, rows, until
 
 READ, ADMIN = "read-0123456789abcdef", "admin-0123456789abcdef"
 PAGE = {("get", "/"), ("get", "/web/{id}")}  # the web page's files are no part of the API
@@ -154,9 +154,12 @@ def test_every_reply_is_as_described(start, new_agent, hook):
     silent = new_agent()
     silent.silent = True
     priced = {**LIMITS, "lasers": {"2": {"threshold": 41}}, "power_on": 20, "price": 1000}
-    call = start({"olt": new_agent(rows([1, 2])), "mute": silent}, models={"limited": LIMITS, "priced": priced}, notify=[hook.setting()],
+    priced["part_numbers"] = ["EDFA-*"]
+    call = start({"olt": new_agent(rows([1, 2])), "mute": silent}, models={"limited": {}, "priced": priced}, notify=[hook.setting()],
+                 devices=[{**TABLE, "part": TABLE["serial"]}],
                  poll={"timeout": "1s", "retries": 0}, plan={"depots": [{"name": "depot", "latitude": 52.1, "longitude": 5}]})
     call.daemon.await_devices(2)
+    call("post", "/api/v1/import", "", b"time,device,state\n2024-01-01,olt:misspelt,on\n")
     call("post", "/api/v1/import", "name=old.csv&timezone=UTC&date_order=dmy", history())
     alarm = until(lambda: call.daemon.alarms().get(("worn", "laser-wear")))["id"]
     call("post", "/api/v1/alarms/{id}/ack", id=alarm, body={"reason": "ticket"})

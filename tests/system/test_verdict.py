@@ -114,7 +114,7 @@ def test_every_output_gives_the_same_verdict(fleet, hook):
 
     swaps = [swap for link in fleet.get("plan", horizon="20y")["links"] for visit in link["visits"] for swap in visit["swaps"]]
     lines = fleet.ctl("plan", "--horizon", "20y", "--csv").stdout.splitlines()
-    assert lines[0].endswith(",threshold_assumed,health,replace_by")
+    assert lines[0].endswith(",threshold_assumed,health,replace_by,agent,name,part,description")
     for units in swaps, list(csv.DictReader(lines)):
         assert {unit["device"]: verdict(unit) for unit in units} == {unit["device"]: (unit["health"], unit["due"]) for unit in units} == dated
 
@@ -150,9 +150,9 @@ def test_orders_and_filters(fleet):
 
 def test_counts_and_coverage(fleet):
     counts = {health: list(EXPECTED.values()).count(health) for health in HEALTHS}
-    coverage = {"with_current": 4, "with_stated_limit": 4, "with_forecast": 1}
+    coverage = {"with_current": 4, "with_stated_limit": 4, "without_stated_limit": 0, "with_forecast": 1}
     assert (fleet.get("fleet")["health"], fleet.get("fleet")["coverage"]) == (counts, coverage)
-    assert fleet.get("status")["coverage"] == {**coverage, "agents_without_profile": 0}
+    assert fleet.get("status")["coverage"] == {**coverage, "agents_without_profile": 0, "parts_without_limit": []}
     assert fleet.get("fleet", q="nothing")["health"] == dict.fromkeys(HEALTHS, 0)
     groups = {group["name"]: group["health"] for group in fleet.get("fleet", group_by="kind")["groups"]}
     assert groups["onu"] == {"failed": 1, "replace": 1, "watch": 0, "ok": 1, "unknown": 0}
@@ -174,7 +174,8 @@ def test_coverage_counts_no_learned_limit_and_no_silent_agent(daemon, new_agent)
     agents["silent"].silent = True
     daemon.configure([{"name": name, "address": agent.address} for name, agent in agents.items()]).start()
     until(lambda: daemon.agent("strange")["last_error"] and (device := daemon.devices().get("known:1")) and device["lasers"] and device["lasers"][0]["threshold"])
-    assert daemon.get("status")["coverage"] == {"with_current": 1, "with_stated_limit": 0, "with_forecast": 0, "agents_without_profile": 1}
+    assert daemon.get("status")["coverage"] == {"with_current": 1, "with_stated_limit": 0, "with_forecast": 0, "agents_without_profile": 1,
+                                                "without_stated_limit": 1, "parts_without_limit": []}
     assert "1 agent matches no profile" in daemon.ctl("status").stdout
 
 
