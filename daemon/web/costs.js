@@ -54,6 +54,7 @@ function groupTable(groups) {
 function modelTable(models) {
   return table(models,
     ["Model", (model) => model.name],
+    ...(models.some((model) => model.part_numbers.length) ? [["Part numbers", (model) => model.part_numbers.join(", ") || null, "prose extra"]] : []),
     ["Unit-years", (model) => fixed(model.field.unit_hours / 8760, 1), "number extra"],
     ["Failures", (model) => fixed(model.field.failures), "number"],
     ["Field FIT", (model) => fixed(model.field.fit), "number"],

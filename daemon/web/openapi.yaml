@@ -122,6 +122,7 @@ components:
              chi: *number, cycles_to_failure: *number, design_life_hours: *number, power_on: *number, power_sleep: *number, price: *number, crew: *number,
              travel_time_hours: *number, repair_time_hours: *number, outage_time_hours: *number, customers: *number, sleeps: *flag, assumed: *texts,
              failure_cost: *number, max_lifetime_decrease_10: *number, max_lifetime_decrease_10_without_price: *number, devices: *count}
+        part_numbers: *texts
         coffin_manson: {type: object, properties: {c0: *number, q: *number, delta_t0: *number}}
         redundancy: {type: object, properties: {working: *number, spare: *number}}
         laser: *limits

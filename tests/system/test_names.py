@@ -96,13 +96,15 @@ def test_a_shelf_and_an_alarm_outlast_a_new_name(named, olt):
 
 
 def test_a_cleared_alarm_and_a_replacement_keep_the_old_part(named, olt):
-    olt.set({f"{SERIAL}.7": "NEW", f"{PART}.7": "Z-3", f"{CURRENT}.7": FINE})
-    until(lambda: not named.alarms() and named.device("olt:7")["part"] == "Z-3")
+    olt.set({f"{CURRENT}.7": FINE})
+    until(lambda: not named.alarms())
+    olt.set({f"{SERIAL}.7": "NEW", f"{PART}.7": "Z-3"})
+    until(lambda: named.devices(q="NEW", part="Z-3"))
     replacement, = named.get("devices/olt:7/history")["replacements"]
     assert (replacement["old"]["part"], replacement["new"]["part"]) == ("X-1", "Z-3")
     assert "serial SN7, part X-1, replaced" in ctl(named, "show", FULL)
     for alarm in named.alarms(all="true")["olt:7", "laser-wear"], *named.export("alarms", format="jsonl"):
-        assert (alarm["serial"], alarm["part"]) in [("SN7", "X-1"), ("NEW", "Z-3")]
+        assert (alarm["serial"], alarm["part"]) == ("SN7", "X-1")
 
 
 def test_a_standing_alarm_gains_a_part_that_is_read_later(daemon, olt):
@@ -163,22 +165,22 @@ def test_an_import_joins_the_polled_device(named):
 
 
 def test_the_status_lists_the_parts_whose_limits_would_cover_the_most(daemon, new_agent):
-    parts = ["F", "E", "D", "C", "B", "A", "C", "F", "F", None]
+    parts = ["PF", "PE", "PD", "PC", "PB", "PA", "PC", "PF", "PF", None]
     bare = new_agent({key: value for n, part in enumerate(parts, 1) for key, value in position(n, None, part).items()})
     agents = [{"name": "bare", "address": bare.address, "profile": "test"},
-              {"name": "olt", "address": new_agent(position(11, None, "F")).address, "profile": "test", "model": "limited"}]
+              {"name": "olt", "address": new_agent(position(11, None, "PF")).address, "profile": "test", "model": "limited"}]
     daemon.configure(agents, devices=[NAMED_TABLE]).start()
     coverage = until(lambda: (found := daemon.get("status")["coverage"])["with_current"] == 11 and found)
     assert (coverage["with_stated_limit"], coverage["without_stated_limit"]) == (1, 10)
-    assert [(entry["part"], entry["devices"]) for entry in coverage["parts_without_limit"]] == [("F", 3), ("C", 2), ("A", 1), ("B", 1), ("D", 1)]
+    assert [(entry["part"], entry["devices"]) for entry in coverage["parts_without_limit"]] == [("PF", 3), ("PC", 2), ("PA", 1), ("PB", 1), ("PD", 1)]
     text = ctl(daemon, "status")
-    assert "1 of the 11 with a current" in text and "part F, for 3 devices" in text and "part_numbers" in text
+    assert "1 of the 11 with a current" in text and "part PF, for 3 devices" in text and "part_numbers" in text
 
-    daemon.configure(agents, devices=[NAMED_TABLE], models={"limited": LIMITS, "sheet": {**LIMITS, "part_numbers": ["F", "C*"]}}).reload()
+    daemon.configure(agents, devices=[NAMED_TABLE], models={"limited": LIMITS, "sheet": {**LIMITS, "part_numbers": ["PF", "PC*"]}}).reload()
     coverage = daemon.get("status")["coverage"]
-    assert (coverage["without_stated_limit"], [entry["part"] for entry in coverage["parts_without_limit"]]) == (5, ["A", "B", "D", "E"])
-    assert {model["name"]: model["part_numbers"] for model in daemon.get("models", used="true")["models"]}["sheet"] == ["F", "C*"]
-    assert "F, C*" in ctl(daemon, "models")
+    assert (coverage["without_stated_limit"], [entry["part"] for entry in coverage["parts_without_limit"]]) == (5, ["PA", "PB", "PD", "PE"])
+    assert {model["name"]: model["part_numbers"] for model in daemon.get("models", used="true")["models"]}["sheet"] == ["PF", "PC*"]
+    assert "PF, PC*" in ctl(daemon, "models")
 
 
 def test_every_notification_says_which_hardware(daemon, olt, hook, closing):

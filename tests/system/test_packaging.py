@@ -11,7 +11,7 @@ import threading
 
 import pytest
 
-from harness import BUILD, PATIENCE, ROOT, Snmpd, free_port, row, run, until
+from harness import BUILD, ENTRY, PATIENCE, ROOT, TABLE, Snmpd, free_port, row, run, until
 
 UNIT = ROOT / "systemd/lifetimed.service"
 
@@ -214,6 +214,15 @@ def test_completion_offers_verbs_options_and_values():
                         "lifetimectl calc c": {"cost"}, "lifetimectl import ": set(), "lifetimed --c": {"--config", "--check"},
                         "lifetime-sim b": {"backbone"}, "lifetime-sim access --id": {"--idle-minutes"}}.items():
         assert complete(line) == words, line
+
+
+def test_completion_offers_names_with_spaces_then_ids_and_parts(daemon, new_agent):
+    name, part = f"{ENTRY}.6", f"{ENTRY}.7"
+    olt = new_agent(row(7) | {f"{name}.7": "GPON 0/0/2", f"{part}.7": "X-1"})
+    daemon.configure({"olt": olt}, devices=[{**TABLE, "name": {"oid": name}, "part": {"oid": part}}]).start()
+    until(lambda: daemon.devices(part="X-1"))
+    for typed, offered in {"show olt:": r"GPON\ 0/0/2", "show olt:GPON\\ ": r"GPON\ 0/0/2", "show olt:7": "7", "plan --part X": "X-1"}.items():
+        assert complete(f"lifetimectl --url {daemon.url} {typed}") == {offered}, typed
 
 
 def test_completion_asks_the_daemon_for_names_and_quotes_them(daemon):

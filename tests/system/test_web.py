@@ -14,7 +14,7 @@ from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.chrome.service import Service
 
-from harness import BUILD, PATIENCE, ROOT, SLEEP, Daemon, direct, row, rows, until
+from harness import BUILD, ENTRY, PATIENCE, ROOT, SLEEP, TABLE, Daemon, direct, row, rows, until
 
 pytestmark = pytest.mark.xdist_group("web")  # one worker, and so one browser and one demo
 
@@ -466,6 +466,25 @@ def test_a_hostile_serial_is_only_text(page, daemon, new_agent):
     agent.set(row(1, serial="NEW"))
     until(lambda: daemon.device("olt:1")["serial"] == "NEW")
     assert page.go("devices/olt:1").column("Earlier units", "Serial") == [serial]
+
+
+def test_a_device_is_called_by_its_name(page, daemon, new_agent):
+    name, part, street = '<i>0/1/3:17 "ü" 100% #2', "<i>X-1", "<i>Mill Lane " + "W" * 40
+    texts = {"name": name, "part": part, "description": street}
+    agent = new_agent(row(7, current=1000 * WORN) | {f"{ENTRY}.{n}.7": text.encode() for n, text in enumerate(texts.values(), 6)})
+    daemon.configure({"olt": agent}, devices=[{**TABLE, **{key: {"oid": f"{ENTRY}.{n}"} for n, key in enumerate(texts, 6)}}]).start()
+    until(daemon.alarms)
+    page.emulate(400)
+    page.open(daemon)
+    for view in ("", "alarms", "devices", "plan", "devices/" + urllib.parse.quote(f"olt:{name}")):
+        assert not page.go(view).overflows(), view
+        content = page.run("return document.querySelector('main').textContent")
+        assert all(text in content for text in (f"olt:{name}", part, street)) and not page.run("return document.querySelector('main i')"), view
+    page.go("devices").click(f"olt:{name}")
+    page.wait(name, "h1")
+    assert page.view() == "devices/olt%3A7" and page.card("Measured")["pairs"]["Id"] == "olt:7"
+    page.click(part)
+    page.wait("1 device", "h2")
 
 
 def test_a_resting_laser_is_told_from_a_failed_one(page, daemon, new_agent):

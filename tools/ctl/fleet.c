@@ -51,9 +51,9 @@ const struct verb verb_fleet = {
 
 static void print_models(const json_t *list)
 {
-    struct print_table table =
-        print_table_new(WORDS("MODEL", ">DEVICES", ">UNIT-YEARS", ">FAILURES", ">FIELD FIT",
-                              ">BOUNDS", ">STATED", ">WITH AF", "VERDICT", ">A FAILURE COSTS"));
+    struct print_table table = print_table_new(
+        WORDS("MODEL", ">DEVICES", ">UNIT-YEARS", ">FAILURES", ">FIELD FIT", ">BOUNDS", ">STATED",
+              ">WITH AF", "VERDICT", ">A FAILURE COSTS", "?PART NUMBERS"));
     double confidence = NAN;
     bool any_weak = false;
     json_t *model;
@@ -81,6 +81,7 @@ static void print_models(const json_t *list)
         print_cell(&table, "%s", print_fixed(member_number(field, "adjusted_fit"), 0, "").text);
         print_cell(&table, "%s%s", member_text(field, "verdict"), weak ? " *" : "");
         print_cell(&table, "%s", print_money(member_number(model, "failure_cost")).text);
+        print_cell(&table, "%s", print_joined(&table, member(model, "part_numbers")));
     }
     print_table(&table);
     if (!isnan(confidence))
