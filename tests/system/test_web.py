@@ -250,7 +250,8 @@ def test_devices_are_searched_sorted_and_paged_by_the_daemon(page, demo):
     first, device = page.card("device")["rows"][0], demo.device("ila-01")
     assert (first["Serial"], first["State"]) == (device["serial"], "● on") and near(first["Ageing"], device["lasers"][0]["ageing"])
     assert page.texts("th")[:3] == ["Device", "Health ▲", "Replace by"]
-    assert [first[head] for head in ("Device", "Health", "Replace by", "Reason")] == ["ila-01", "▲ replace", "▲ now", device["health_reason"]]
+    assert [first[head] for head in ("Device", "Health", "Replace by")] == ["ila-01", "▲ replace", "▲ now"]
+    assert first["Reason"].split(" mA ")[1:] == device["health_reason"].split(" mA ")[1:] != []  # The current differs from poll to poll.
     after(lambda: page.click("Replace by"))
     shows(sort="replace_by")
     after(lambda: page.find("[name=health] [value=replace]").click())
