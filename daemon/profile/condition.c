@@ -76,6 +76,8 @@ static enum answer test(const struct condition *condition, const struct row *row
         enum answer answer = test(alternative, row, NO_VALUE, &own);
 
         best = MAX(best, answer);
+        if (best == ANSWER_YES)
+            break;
     }
     for (size_t i = 0; reading && i < MAX(reading->columns.n, 1) && best != ANSWER_YES; i++) {
         char buffer[READING_TEXT_SIZE];
