@@ -511,6 +511,7 @@ system_tests = \
 	tests/system/test_decisions.py \
 	tests/system/test_doubt.py \
 	tests/system/test_equipment_polling.py \
+	tests/system/test_equipment.py \
 	tests/system/test_faults.py \
 	tests/system/test_figures.py \
 	tests/system/test_forecast.py \
@@ -532,6 +533,7 @@ system_tests = \
 	tests/system/test_packaging.py \
 	tests/system/test_polling.py \
 	tests/system/test_probe.py \
+	tests/system/test_profile_language.py \
 	tests/system/test_profiles.py \
 	tests/system/test_record.py \
 	tests/system/test_reload.py \
