@@ -17,8 +17,8 @@ static unsigned usable_tiers(const struct layout *layout, const struct row *row)
 {
     unsigned usable = TIER_STATE | TIER_IDENTITY;
 
-    VEC_EACH (at, layout->columns) {
-        const struct walk_table_column *column = &row->columns[*at];
+    VEC_EACH (use, layout->columns) {
+        const struct walk_table_column *column = &row->columns[use->column];
 
         if (column->coverage == COVERAGE_PARTIAL &&
             !walk_table_covers(row->table, column, row->index))

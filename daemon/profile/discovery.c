@@ -64,16 +64,34 @@ void discovery_free(struct discovery *discovery)
     VEC_FREE(discovery->shapes);
 }
 
+/* `shapes` are those of the column's profile. */
+static bool stands_by(const struct column *column, const struct column_shape *shapes)
+{
+    uint32_t rows = column->standby_for ? shapes[column->standby_for - 1].rows : 0;
+
+    return rows > 0 && rows != ROW_COUNT_UNKNOWN;
+}
+
 void discovery_plan(const struct discovery *discovery, unsigned tiers, struct walk_table *table)
 {
+    const struct column_shape *shapes = discovery->shapes.at;
+
     /* Reserve one more column, for the sysUpTime that the poller appends. */
     VEC_RESERVE(table->columns, discovery->shapes.n + 1);
-    VEC_EACH (profile, discovery->profiles)
-        VEC_EACH (column, (*profile)->columns)
+    VEC_EACH (profile, discovery->profiles) {
+        for (size_t i = 0; i < (*profile)->columns.n; i++) {
+            const struct column *column = &(*profile)->columns.at[i];
+
             walk_table_add_column(table, column, column->tiers & tiers);
-    for (size_t i = 0; i < table->columns.n; i++) {
-        table->columns.at[i].expected_rows = discovery->shapes.at[i].rows;
-        table->columns.at[i].had_rows = discovery->shapes.at[i].index_length > 0;
+
+            struct walk_table_column *added = &table->columns.at[table->columns.n - 1];
+
+            added->expected_rows = shapes[i].rows;
+            added->had_rows = shapes[i].index_length > 0;
+            if (added->coverage == COVERAGE_PARTIAL && stands_by(column, shapes))
+                added->coverage = COVERAGE_WHOLE; /* The column counts as empty. */
+        }
+        shapes += (*profile)->columns.n;
     }
 }
 
@@ -231,6 +249,24 @@ static struct device_row *find_device(const struct discovery *discovery,
     return NULL;
 }
 
+/* Returns the index of the device's rows in a column, or an empty index if any row may be needed.
+ */
+static struct oid index_in_column(const struct column_use *use, const struct column *column,
+                                  struct oid device_index, struct walk_table *table)
+{
+    uint32_t arcs[OID_MAX_ARCS];
+    struct row row = { .table = table, .index = device_index };
+
+    if (column->scalar || column->skip || column->indirect)
+        return (struct oid){ 0 };
+    if (!use->index)
+        return device_index;
+
+    struct oid index = reading_index(*use->index, &row, arcs, &(struct provenance){ 0 });
+
+    return (struct oid){ arena_copy(&table->prefixes, arcs, index.n, sizeof *arcs), index.n };
+}
+
 bool discovery_plan_one(const struct discovery *discovery, const struct device *device,
                         struct walk_table *table)
 {
@@ -240,20 +276,24 @@ bool discovery_plan_one(const struct discovery *discovery, const struct device *
     if (!entry)
         return false;
     discovery_plan(discovery, 0, table);
-    VEC_EACH (at, rows->layout->columns) {
-        struct walk_table_column *column = &table->columns.at[rows->first_column + (size_t)*at];
-        size_t length = discovery->shapes.at[rows->first_column + (size_t)*at].index_length;
+
+    const struct column_shape *shapes = discovery->shapes.at + rows->first_column;
+
+    VEC_EACH (use, rows->layout->columns) {
+        struct walk_table_column *column =
+            &table->columns.at[rows->first_column + (size_t)use->column];
+        struct oid index =
+            index_in_column(use, column->column, device_row_index(rows, entry), table);
+        size_t length = shapes[use->column].index_length;
 
         if (column->column->tiers)
-            column->coverage = COVERAGE_PARTIAL;
-        /* A column that is not indexed by the device's index cannot be narrowed to the device. */
-        if (column->column->scalar || column->column->skip || column->column->indirect ||
-            !entry->index_length)
+            column->coverage =
+                stands_by(column->column, shapes) ? COVERAGE_WHOLE : COVERAGE_PARTIAL;
+        if (!index.n)
             continue;
-        column->index_prefix =
-            oid_head(device_row_index(rows, entry), length ? length : OID_MAX_ARCS);
+        column->index_prefix = oid_head(index, length ? length : OID_MAX_ARCS);
         /* If the column's index is no longer than the device's, one GetRequest fetches the row. */
-        column->exact = length <= entry->index_length;
+        column->exact = length <= index.n;
         column->expected_rows = MIN(column->expected_rows, ROWS_OF_ONE_DEVICE);
     }
     return true;

@@ -109,6 +109,14 @@ struct state_rule {
     const struct state_rule *when_down; /* Gives the cause for a `down` value; or NULL. */
 };
 
+/* A column as one kind of device uses it. */
+struct column_use {
+    int column;
+    /* The `index` that computes the column's row from the device's index alone. It is NULL if the
+     * row joins the device's, and it is of no use if the column is indirect. */
+    const struct reading_list *index;
+};
+
 /* One device's row in a walk table. */
 struct row {
     const struct walk_table *table;

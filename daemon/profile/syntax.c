@@ -81,6 +81,20 @@ const regex_t *syntax_pattern(struct syntax *syntax, const struct yaml *node)
     return pattern;
 }
 
+static void note_use(struct syntax *syntax, int column)
+{
+    VEC_EACH (use, syntax->used) {
+        if (use->column != column)
+            continue;
+
+        /* The device needs rows in two places of the column. */
+        if (use->index != syntax->index)
+            syntax->columns.at[column].indirect = true;
+        return;
+    }
+    VEC_PUSH(syntax->used, (struct column_use){ column, syntax->index });
+}
+
 int syntax_column(struct syntax *syntax, const struct yaml *node, size_t skip, unsigned tiers)
 {
     struct column column = { .oid = syntax_oid(syntax, node, MIN_OBJECT_ARCS), .skip = skip };
@@ -98,17 +112,17 @@ int syntax_column(struct syntax *syntax, const struct yaml *node, size_t skip, u
             other->scalar == column.scalar)
             break;
     }
+    column.standby_for = syntax->standby_for;
     if (at == syntax->columns.n)
         VEC_PUSH(syntax->columns, column);
+    else if (syntax->columns.at[at].standby_for != column.standby_for)
+        syntax->columns.at[at].standby_for = 0;
     syntax->columns.at[at].tiers |= tiers & TIER_ALL;
     if (!(tiers & NOT_REQUIRED))
         syntax->columns.at[at].required |= tiers;
     if (syntax->indirect)
         syntax->columns.at[at].indirect = true;
-    VEC_EACH (used, syntax->used)
-        if (*used == (int)at)
-            return *used;
-    VEC_PUSH(syntax->used, (int)at);
+    note_use(syntax, (int)at);
     return (int)at;
 }
 

@@ -15,11 +15,16 @@
 struct syntax {
     struct arena *arena; /* Holds every result. */
     struct diag *err;
-    VEC(struct column) columns; /* The profile's columns so far. */
-    VEC(int) used;              /* The positions of those that the current layout uses. */
-    int slot;                   /* The number that replaces "*" in an OID, or 0 without `slots`. */
-    bool slot_used;             /* A "*" has been replaced in the current layout. */
-    bool indirect;              /* The columns that are added now are indirect ones. */
+    VEC(struct column) columns;  /* The profile's columns so far. */
+    VEC(struct column_use) used; /* Those that the current layout uses. */
+    int slot;                    /* The number that replaces "*" in an OID, or 0 without `slots`. */
+    bool slot_used;              /* A "*" has been replaced in the current layout. */
+
+    /* These apply to the columns that are added now. See struct column and struct column_use. */
+    const struct reading_list *index;
+    size_t standby_for;
+    bool indirect;
+
     VEC(const char *) warnings;
 };
 

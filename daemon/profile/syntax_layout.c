@@ -259,7 +259,8 @@ static struct layout parse_layout(struct syntax *syntax, const struct yaml *node
     SYNTAX_LIST(syntax, layout.traps, yaml_get(node, "traps"));
     YAML_EACH (trap, yaml_get(node, "traps"))
         parse_trap(syntax, trap, &layout);
-    layout.columns.at = arena_copy(syntax->arena, syntax->used.at, syntax->used.n, sizeof(int));
+    layout.columns.at =
+        arena_copy(syntax->arena, syntax->used.at, syntax->used.n, sizeof *syntax->used.at);
     layout.columns.n = syntax->used.n;
     warn_of_idle_keys(syntax, node, &layout);
     return layout;

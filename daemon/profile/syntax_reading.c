@@ -63,7 +63,6 @@ static void parse_row_choice(struct syntax *syntax, const struct yaml *node,
     SYNTAX_LIST(syntax, reading->suffixes, suffixes);
     YAML_EACH (suffix, suffixes)
         reading->suffixes.at[reading->suffixes.n++] = syntax_oid(syntax, suffix, MIN_SUFFIX_ARCS);
-    reading->index = syntax_pieces(syntax, yaml_get(node, "index"), tiers, USE_INDEX);
     reading->via = syntax_column(syntax, yaml_get(node, "via"), 0, tiers);
     reading->hops = yaml_int(yaml_get(node, "hops"), DEFAULT_HOPS, 1, MAX_HOPS, syntax->err);
     reading->find = syntax_conditions(syntax, yaml_get(node, "find"), tiers);
@@ -76,6 +75,15 @@ static void parse_row_choice(struct syntax *syntax, const struct yaml *node,
         syntax_no_effect(syntax, yaml_get(node, "hops"), "there is no via");
 }
 
+static bool needs_a_column(struct reading_list readings)
+{
+    VEC_EACH (first, readings)
+        for (const struct reading *reading = *first; reading; reading = reading->otherwise)
+            if (reading->source == FROM_OID || reading->when.n || needs_a_column(reading->pieces))
+                return true;
+    return false;
+}
+
 static void parse_columns(struct syntax *syntax, const struct yaml *node, struct reading *reading,
                           unsigned tiers)
 {
@@ -83,7 +91,9 @@ static void parse_columns(struct syntax *syntax, const struct yaml *node, struct
     size_t skip = (size_t)yaml_int(yaml_get(node, "skip"), 0, 0, OID_MAX_ARCS, syntax->err);
     bool was_indirect = syntax->indirect;
 
-    if (yaml_get(node, "via") || yaml_get(node, "find") || yaml_get(node, "index"))
+    reading->index = syntax_pieces(syntax, yaml_get(node, "index"), tiers, USE_INDEX);
+    syntax->index = reading->index.n ? &reading->index : NULL;
+    if (yaml_get(node, "via") || yaml_get(node, "find") || needs_a_column(reading->index))
         syntax->indirect = true;
     if (oids && !yaml_count(oids))
         diag_fail(syntax->err, oids->place, "oid is an empty list; name a column or a scalar");
@@ -97,6 +107,7 @@ static void parse_columns(struct syntax *syntax, const struct yaml *node, struct
         reading->sensor_precision =
             syntax_column(syntax, yaml_require(node, "sensor_precision", syntax->err), 0, tiers);
     }
+    syntax->index = NULL;
     syntax->indirect = was_indirect;
 }
 
@@ -247,7 +258,7 @@ static struct reading *parse_alternative(struct syntax *syntax, const struct yam
         return reading;
     if (!yaml_is_map(node,
                      WORDS(LOCATION_KEYS, "scale", "offset", "signed16", "unit", "format",
-                           "sensor_scale", "sensor_precision", "when", "inferred"),
+                           "sensor_scale", "sensor_precision", "when", "inferred", "standby"),
                      err))
         return new_reading(syntax);
     reading = syntax_location(syntax, node, tiers);
@@ -276,8 +287,17 @@ const struct reading *syntax_reading(struct syntax *syntax, const struct yaml *n
     const struct reading **link = &first;
 
     YAML_EACH (item, node) {
+        const struct yaml *standby = item->type == YAML_MAP ? yaml_get(item, "standby") : NULL;
+        size_t outer_standby_for = syntax->standby_for;
+
+        if (!first || !first->columns.n)
+            syntax_no_effect(syntax, standby, "the list does not start with another oid");
+        else if (yaml_bool(standby, false, syntax->err))
+            syntax->standby_for = (size_t)first->columns.at[0] + 1;
+
         struct reading *reading = parse_alternative(syntax, item, tiers, use);
 
+        syntax->standby_for = outer_standby_for;
         if (reading->source == FROM_CONSTANT && item != node)
             syntax_no_effect(syntax, item->next,
                              "the constant before this item always has a value");

@@ -51,8 +51,8 @@ static const struct device_row *locate(const struct device_rows *rows,
 
     if (entry)
         return entry;
-    VEC_EACH (at, rows->layout->columns) {
-        const struct walk_table_column *column = &table->columns.at[*at];
+    VEC_EACH (use, rows->layout->columns) {
+        const struct walk_table_column *column = &table->columns.at[use->column];
 
         if (!column->cells.n)
             continue;

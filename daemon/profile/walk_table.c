@@ -97,6 +97,7 @@ void walk_table_free(struct walk_table *table)
     VEC_FREE(table->columns);
     VEC_FREE(table->arcs);
     buf_free(&table->octets);
+    arena_free(&table->prefixes);
 }
 
 size_t walk_table_position(const struct walk_table *table, const struct walk_table_column *column,

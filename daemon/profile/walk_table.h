@@ -8,6 +8,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/arena.h"
 #include "base/buf.h"
 #include "base/vec.h"
 #include "text/oid.h"
@@ -29,6 +30,10 @@ struct column {
     bool first_only;   /* Only the first row is fetched. */
     unsigned tiers;    /* A mask of enum tier. It is 0 for a column that only traps carry. */
     unsigned required; /* The tiers that are of no use for a row which this column lacks. */
+
+    /* If this is not 0, the column is walked only while the profile's column at this position,
+     * counted from 1, has no rows. */
+    size_t standby_for;
 };
 
 enum value_type {
@@ -89,8 +94,9 @@ struct walk_table_column {
 
 struct walk_table {
     VEC(struct walk_table_column) columns;
-    VEC(uint32_t) arcs; /* The indexes of all cells, end to end. */
-    struct buf octets;  /* The values of all cells that are not numbers, end to end. */
+    VEC(uint32_t) arcs;    /* The indexes of all cells, end to end. */
+    struct buf octets;     /* The values of all cells that are not numbers, end to end. */
+    struct arena prefixes; /* Holds the index prefixes that a planner has computed. */
 };
 
 /* Appends a column, which must outlive the table. The walk fetches it only if it is `requested`. */

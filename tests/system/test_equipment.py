@@ -31,11 +31,11 @@ def currents(device):
 
 
 def replacements(daemon, *ids):
-    return [len(daemon.device(name)["replacements"]) for name in ids]
+    return [len(daemon.get(f"devices/{name}/history")["replacements"]) for name in ids]
 
 
 def unit_of(daemon, name):
-    return daemon.device(name)["first_seen"], daemon.sql(
+    return daemon.sql(
         f"SELECT units.id FROM units JOIN devices ON devices.id = units.device WHERE devices.name = '{name}'")
 
 

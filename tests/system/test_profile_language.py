@@ -3,7 +3,8 @@ import json
 
 import pytest
 
-from harness import run
+import ber
+from harness import run, until
 
 T = "1.3.6.1.4.1.32473.1"
 ROWS, TEXT, OTHER, KIND, PARENT = (f"{T}.{column}" for column in range(1, 6))
@@ -103,3 +104,31 @@ def test_the_daemon_warns_too_but_not_of_a_shipped_profile(daemon):
     daemon.configure(devices=[{"kind": "onu", "state": {"oid": ROWS, "on_values": [1]}, "dark_input": -20}])
     result = run("lifetimed", "--check", "-c", daemon.path)
     assert result.returncode == 0 and "dark_input has no effect" in result.stderr
+
+
+def asked_columns(agent, since):
+    return {".".join(map(str, name[:9])) for request in agent.requests[since:] for name in request.names}
+
+
+@pytest.mark.parametrize("first_choice", [True, False])
+def test_a_standby_column_is_walked_only_while_the_first_choice_is_empty(daemon, new_agent, first_choice):
+    current = [{"oid": TEXT}, {"oid": OTHER, "standby": True}]
+    agent = new_agent({f"{ROWS}.7": 1, f"{TEXT}.7": 20 if first_choice else None, f"{OTHER}.7": 30})
+    daemon.configure({"a": agent}, devices=[{"kind": "onu", "state": {"oid": ROWS, "on_values": [1]}, "lasers": [{"current": current}]}])
+    daemon.start().await_polls(1)
+    since = len(agent.requests)
+    daemon.await_polls(1)
+    assert (OTHER in asked_columns(agent, since), daemon.device("a:7")["lasers"][0]["current"]) == (
+        (False, 20) if first_choice else (True, 30))
+
+
+def test_one_device_is_read_at_its_computed_index_without_a_walk(daemon, new_agent):
+    agent = new_agent({f"{ROWS}.{n}": 1 for n in range(1, 60)} | {f"{OTHER}.{100 + n}": 30 for n in range(1, 60)})
+    lasers = [{"current": {"oid": OTHER, "index": {"arc": 1, "offset": 100}}}]
+    daemon.configure({"a": agent}, devices=[{"kind": "onu", "state": {"oid": ROWS, "on_values": [1]}, "lasers": lasers}],
+                     poll={"state_interval": "1h", "current_interval": "1h"}).start().await_devices(59)
+    since = len(agent.requests)
+    agent.set({f"{OTHER}.107": 25})
+    daemon.as_admin().post("devices/a:7/replace")
+    until(lambda: [laser["current"] for laser in daemon.device("a:7")["lasers"]] == [25])
+    assert {name for request in agent.requests[since:] for name in request.names if name[:9] == ber.arcs(OTHER)} == {ber.arcs(f"{OTHER}.107")}
