@@ -251,7 +251,7 @@ static struct device_row *find_device(const struct discovery *discovery,
 
 /* Returns the index of the device's rows in a column, or an empty index if any row may be needed.
  */
-static struct oid index_in_column(const struct column_use *use, const struct column *column,
+static struct oid index_in_column(const struct layout_column *use, const struct column *column,
                                   struct oid device_index, struct walk_table *table)
 {
     uint32_t arcs[OID_MAX_ARCS];

@@ -58,11 +58,11 @@ struct trap_layout {
  * with `slots` becomes one layout for each slot. Columns are positions in profile.columns. */
 struct layout {
     enum kind kind;
-    const char *prefix;              /* Goes before the index in a device's id. */
-    size_t index_length;             /* How many leading arcs of an index identify the device. */
-    LIST(int) anchors;               /* The columns whose rows are devices. */
-    struct conditions filters;       /* The `where` tests that a row must pass to be a device. */
-    LIST(struct column_use) columns; /* Every column that the layout uses. */
+    const char *prefix;                 /* Goes before the index in a device's id. */
+    size_t index_length;                /* How many leading arcs of an index identify the device. */
+    LIST(int) anchors;                  /* The columns whose rows are devices. */
+    struct conditions filters;          /* The `where` tests that a row must pass to be a device. */
+    LIST(struct layout_column) columns; /* Every column that the layout uses. */
 
     const struct state_rule *state; /* NULL if the profile names no state object. */
     bool state_from_current;  /* Where the agent gives no state, the currents stand in for it. */

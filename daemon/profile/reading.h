@@ -110,7 +110,7 @@ struct state_rule {
 };
 
 /* A column as one kind of device uses it. */
-struct column_use {
+struct layout_column {
     int column;
     /* The `index` that computes the column's row from the device's index alone. It is NULL if the
      * row joins the device's, and it is of no use if the column is indirect. */

@@ -92,7 +92,7 @@ static void note_use(struct syntax *syntax, int column)
             syntax->columns.at[column].indirect = true;
         return;
     }
-    VEC_PUSH(syntax->used, (struct column_use){ column, syntax->index });
+    VEC_PUSH(syntax->used, (struct layout_column){ column, syntax->index });
 }
 
 int syntax_column(struct syntax *syntax, const struct yaml *node, size_t skip, unsigned tiers)

@@ -15,12 +15,12 @@
 struct syntax {
     struct arena *arena; /* Holds every result. */
     struct diag *err;
-    VEC(struct column) columns;  /* The profile's columns so far. */
-    VEC(struct column_use) used; /* Those that the current layout uses. */
-    int slot;                    /* The number that replaces "*" in an OID, or 0 without `slots`. */
-    bool slot_used;              /* A "*" has been replaced in the current layout. */
+    VEC(struct column) columns;     /* The profile's columns so far. */
+    VEC(struct layout_column) used; /* Those that the current layout uses. */
+    int slot;       /* The number that replaces "*" in an OID, or 0 without `slots`. */
+    bool slot_used; /* A "*" has been replaced in the current layout. */
 
-    /* These apply to the columns that are added now. See struct column and struct column_use. */
+    /* These apply to the columns that are added now. See struct column and struct layout_column. */
     const struct reading_list *index;
     size_t standby_for;
     bool indirect;
