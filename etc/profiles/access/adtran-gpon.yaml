@@ -1,4 +1,5 @@
-# ADTRAN-GENGPON-MIB. Only a trap tells that an ONT has lost power.
+# ADTRAN-GENGPON-MIB. An ONT's index is its ifIndex. The state does not say why an ONT is down, so
+# only the dying-gasp trap tells that the ONT has lost power.
 name: adtran-gpon
 description: Adtran GPON ONTs
 checked: mib
@@ -6,8 +7,12 @@ detect:
   oid_exists: 1.3.6.1.4.1.664.6.10000.76.1.1.3.1.1.7
 devices:
   - kind: onu
+    name:
+      - {oid: 1.3.6.1.2.1.31.1.1.1.1} # ifName
+      - {join: ["ONT ", {arc: 1}]}
     state: {oid: 1.3.6.1.4.1.664.6.10000.76.1.1.3.1.1.7, on_values: [4], down_values: [0, 1, 5]}
     serial: {oid: 1.3.6.1.4.1.664.6.10000.76.1.1.3.1.1.15, format: gpon}
+    part: {oid: 1.3.6.1.4.1.664.6.10000.76.1.1.3.1.1.12}
     temperature: {oid: 1.3.6.1.4.1.664.6.10000.76.1.1.3.1.1.36, invalid: [127]}
     output_power: {oid: 1.3.6.1.4.1.664.6.10000.76.1.1.3.1.1.33, scale: 0.1, invalid: [-9999]}
     lasers:

@@ -1,4 +1,5 @@
-# UBNT-UFIBER-MIB. The index is the serial as a string, though the MIB says it is a number.
+# UBNT-UFIBER-MIB. An ONU's index is its serial as a string, though the MIB says that it is a number.
+# ONUs have no number on their port, so the name is the port and the serial. The MIB has no current.
 name: ubiquiti
 description: Ubiquiti UFiber and UISP ONUs; no current
 checked: capture
@@ -6,7 +7,12 @@ detect:
   oid_exists: 1.3.6.1.4.1.41112.1.5.6.2.1.3
 devices:
   - kind: onu
+    name:
+      - {join: ["PON ", {oid: 1.3.6.1.4.1.41112.1.5.6.2.1.5}, ":", {index_string: 1}]}
+      - {join: ["ONU ", {index_string: 1}]}
+      - {join: ["ONU ", {arc: 1}]}
     state: {oid: 1.3.6.1.4.1.41112.1.5.6.2.1.3, on_values: [1]}
     serial: {oid: 1.3.6.1.4.1.41112.1.5.6.2.1.1}
+    part: {oid: 1.3.6.1.4.1.41112.1.5.6.2.1.4}
     description: {oid: 1.3.6.1.4.1.41112.1.5.6.2.1.2}
     output_power: {oid: 1.3.6.1.4.1.41112.1.5.6.2.1.8, scale: 0.01, invalid: [0]}
