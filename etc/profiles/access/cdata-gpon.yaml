@@ -12,6 +12,10 @@ devices:
     name:
       - join: [{oid: 1.3.6.1.2.1.2.2.1.2, index: {arc: 3}}, " onu ", {arc: 4}] # ifDescr
         when: {arc: 3, above: 255}
+      - join:
+          - {oid: 1.3.6.1.4.1.17409.2.3.3.1.1.21, match: '^[a-z-]*pon ?[0-9]+/[0-9/]+$'} # ponPortName
+          - " onu "
+          - {arc: 4}
       - {join: ["gpon ", {arc: 2}, "/", {arc: 3}, " onu ", {arc: 4}]}
     state: {oid: 1.3.6.1.4.1.34592.1.5.1.1.2.18.2.1.1, on_values: [1]} # gponOnuRunState
     serial: {oid: 1.3.6.1.4.1.34592.1.5.1.1.2.18.1.1.4, format: gpon}
