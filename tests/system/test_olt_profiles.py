@@ -1,8 +1,9 @@
-"""The traps of the shipped OLT profiles, sent by net-snmp's own tools."""
+"""What a walk cannot show of the shipped OLT profiles: their traps, and ports that are shut down."""
 import pytest
 
 import ber
-from harness import Server, free_port, until
+import snmprec
+from harness import ROOT, Server, free_port, until
 
 ENTERPRISES = "1.3.6.1.4.1"
 IF_INDEX = "1.3.6.1.2.1.2.2.1.1"
@@ -107,3 +108,32 @@ def test_a_huawei_dying_gasp_counts_although_the_onu_is_back_when_it_is_read(dae
     olt.send(f"{ALARM_TRAPS}.{family.gasp_trap}", family.trap_objects(*TARGET))
     onu = until(lambda: (onu := daemon.device(f"olt:{index}"))["lasers"] and onu)
     assert (onu["name"], onu["state"], onu["cycles"]) == ("1/2/3:17", "on", 1)
+
+
+IF_ADMIN_STATUS = "1.3.6.1.2.1.2.2.1.7"
+
+# For each walk: a port's id and index, the columns of its admin status and current, and the status for "shut down".
+PORTS = {
+    "bdcom-epon": ("5", "5", IF_ADMIN_STATUS, "3320.101.107.1.8", 2),
+    "bdcom-gpon": ("3", "3", IF_ADMIN_STATUS, "3320.10.2.2.1.4", 2),
+    "calix-axos": ("port1", "1", IF_ADMIN_STATUS, "6321.1.2.4.2.4.2.1.5", 2),
+    "cdata": ("1.0.1310722", "1.0.1310722", f"{ENTERPRISES}.17409.2.3.3.1.1.6", "34592.1.5.1.1.2.17.2.1.3", 2),
+    "cdata.epon": ("epon1.0.9", "1.0.9", f"{ENTERPRISES}.17409.2.3.3.1.1.6", "17409.2.3.3.5.1.5", 2),
+    "fiberhome": ("port7", "7", f"{ENTERPRISES}.5875.800.3.9.3.4.1.4", "5875.800.3.9.3.4.1.10", 0),
+    "huawei-epon": ("4227875328", "4227875328", f"{XPON}.31.1.4", "2011.6.128.1.1.2.33.1.3", 2),
+    "huawei-gpon": ("4194313984", "4194313984", f"{XPON}.21.1.9", "2011.6.128.1.1.2.23.1.3", 2),
+    "zte-old-ports": ("port268632320", "268632320", IF_ADMIN_STATUS, "3902.1015.3.1.13.1.9", 2),
+    "zte-ports": ("285278977", "285278977", f"{ENTERPRISES}.3902.1082.30.40.2.10.1.1", "3902.1082.30.40.2.4.1.5", 2),
+}
+
+
+def test_a_port_that_is_shut_down_is_off_and_raises_nothing(daemon, new_agent):
+    agents = {walk: new_agent(snmprec.objects((ROOT / f"tests/walks/{walk}.snmprec").read_text())) for walk in PORTS}
+    daemon.configure([{"name": walk, "address": agent.address} for walk, agent in agents.items()]).start()
+    for walk, (port, index, admin_status, current, shut_down) in PORTS.items():
+        daemon.await_state(f"{walk}:{port}", "on")
+        agents[walk].set({f"{admin_status}.{index}": shut_down, f"{ENTERPRISES}.{current}.{index}": 0})
+    for walk, (port, *_) in PORTS.items():
+        daemon.await_state(f"{walk}:{port}", "off")
+    daemon.await_polls(4)
+    assert daemon.alarms() == {}

@@ -14,7 +14,11 @@ devices:
     state: {oid: 1.3.6.1.4.1.34592.1.3.4.1.1.11, on_values: [3, 4, 5]}
     serial: {oid: 1.3.6.1.4.1.34592.1.3.4.1.1.3}
     temperature:
-      {oid: 1.3.6.1.4.1.34592.1.3.4.1.1.40, signed16: true, scale: 0.00390625, invalid: [0, 65535], inferred: true}
+      oid: 1.3.6.1.4.1.34592.1.3.4.1.1.40
+      signed16: true
+      scale: 0.00390625
+      invalid: [0, 65535]
+      inferred: true
     output_power:
       {oid: 1.3.6.1.4.1.34592.1.3.4.1.1.37, scale: 0.0001, unit: mW, invalid: [0, 65535], inferred: true}
     lasers:

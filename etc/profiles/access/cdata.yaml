@@ -76,6 +76,9 @@ devices:
     where: {oid: 1.3.6.1.4.1.34592.1.5.1.1.2.17.2.1.3, exists: false} # not a GPON port
     name: *port-name
     enabled: *port-enabled
-    output_power: {oid: 1.3.6.1.4.1.17409.2.3.3.5.1.6, scale: 0.01, when: &fitted {oid: 1.3.6.1.4.1.17409.2.3.3.5.1.4, except: [0]}}
+    output_power:
+      oid: 1.3.6.1.4.1.17409.2.3.3.5.1.6
+      scale: 0.01
+      when: &fitted {oid: 1.3.6.1.4.1.17409.2.3.3.5.1.4, except: [0]}
     lasers:
       - current: {oid: 1.3.6.1.4.1.17409.2.3.3.5.1.5, scale: 0.01, invalid: [-1], when: *fitted}

@@ -31,7 +31,11 @@ devices:
     part: {oid: 1.3.6.1.4.1.2011.6.128.1.1.2.55.1.13}
     description: {oid: 1.3.6.1.4.1.2011.6.128.1.1.2.53.1.9}
     temperature: {oid: 1.3.6.1.4.1.2011.6.128.1.1.2.104.1.2, invalid: [2147483647]}
-    output_power: {oid: 1.3.6.1.4.1.2011.6.128.1.1.2.104.1.4, scale: 0.01, invalid: [2147483647], inferred: true}
+    output_power:
+      oid: 1.3.6.1.4.1.2011.6.128.1.1.2.104.1.4
+      scale: 0.01
+      invalid: [2147483647]
+      inferred: true
     lasers:
       - current: {oid: 1.3.6.1.4.1.2011.6.128.1.1.2.104.1.3, invalid: [2147483647, -1, 0]}
     traps:

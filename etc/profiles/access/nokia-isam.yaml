@@ -30,11 +30,19 @@ devices:
     part: {oid: 1.3.6.1.4.1.637.61.1.35.10.1.1.26, match: '^(.*[^_])'} # It is padded with underscores.
     description: {oid: 1.3.6.1.4.1.637.61.1.35.10.1.1.24}
     temperature:
-      {oid: 1.3.6.1.4.1.637.61.1.35.10.14.1.6, signed16: true, scale: 0.00390625, invalid: [32768], inferred: true}
+      oid: 1.3.6.1.4.1.637.61.1.35.10.14.1.6
+      signed16: true
+      scale: 0.00390625
+      invalid: [32768]
+      inferred: true
     output_power: {oid: 1.3.6.1.4.1.637.61.1.35.10.14.1.4, signed16: true, scale: 0.002, invalid: [32768]}
     lasers:
       # The unit is taken to be the 2 microamperes that ONTs report over OMCI.
-      - current: {oid: 1.3.6.1.4.1.637.61.1.35.10.14.1.5, scale: 0.002, invalid: [0, 32768, 65535, 65536], inferred: true}
+      - current:
+          oid: 1.3.6.1.4.1.637.61.1.35.10.14.1.5
+          scale: 0.002
+          invalid: [0, 32768, 65535, 65536]
+          inferred: true
     traps:
       - {oid: 1.3.6.1.6.3.1.1.5.3, index: 1.3.6.1.2.1.2.2.1.1} # linkDown
       - {oid: 1.3.6.1.6.3.1.1.5.4, index: 1.3.6.1.2.1.2.2.1.1} # linkUp

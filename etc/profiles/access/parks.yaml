@@ -39,4 +39,8 @@ devices:
     output_power: {<<: *power, suffix: "65535.65535", inferred: true}
     lasers:
       - current:
-          {oid: 1.3.6.1.4.1.50224.3.12.3.1.6, suffix: "65535.65535", scale: 0.01, invalid: [-2147483648], inferred: true}
+          oid: 1.3.6.1.4.1.50224.3.12.3.1.6
+          suffix: "65535.65535"
+          scale: 0.01
+          invalid: [-2147483648]
+          inferred: true

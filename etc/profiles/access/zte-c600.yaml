@@ -33,8 +33,20 @@ devices:
     part: {oid: 1.3.6.1.4.1.3902.1082.500.20.2.1.2.1.8}
     description: {oid: 1.3.6.1.4.1.3902.1082.500.10.2.3.3.1.2}
     temperature:
-      {oid: 1.3.6.1.4.1.3902.1082.500.20.2.2.2.1.19, signed16: true, scale: 0.00390625, invalid: [65535], inferred: true}
+      oid: 1.3.6.1.4.1.3902.1082.500.20.2.2.2.1.19
+      signed16: true
+      scale: 0.00390625
+      invalid: [65535]
+      inferred: true
     output_power:
-      {oid: 1.3.6.1.4.1.3902.1082.500.20.2.2.2.1.14, signed16: true, scale: 0.002, offset: -30, invalid: [65535, 0]}
+      oid: 1.3.6.1.4.1.3902.1082.500.20.2.2.2.1.14
+      signed16: true
+      scale: 0.002
+      offset: -30
+      invalid: [65535, 0]
     lasers:
-      - current: {oid: 1.3.6.1.4.1.3902.1082.500.20.2.2.2.1.18, scale: 0.002, invalid: [65535, 0], inferred: true}
+      - current:
+          oid: 1.3.6.1.4.1.3902.1082.500.20.2.2.2.1.18
+          scale: 0.002
+          invalid: [65535, 0]
+          inferred: true

@@ -34,7 +34,11 @@ devices:
       - {<<: *temperature, oid: 1.3.6.1.4.1.3902.1082.500.20.2.2.2.1.19, index: *row-in-1082, inferred: true}
     output_power:
       - &power
-        {oid: 1.3.6.1.4.1.3902.1012.3.50.12.1.1.14, signed16: true, scale: 0.002, offset: -30, invalid: [65535, 0]}
+        oid: 1.3.6.1.4.1.3902.1012.3.50.12.1.1.14
+        signed16: true
+        scale: 0.002
+        offset: -30
+        invalid: [65535, 0]
       - {<<: *power, oid: 1.3.6.1.4.1.3902.1082.500.20.2.2.2.1.14, index: *row-in-1082}
     lasers:
       - current:

@@ -20,4 +20,8 @@ devices:
     output_power: {oid: 1.3.6.1.4.1.3902.1015.3.1.13.1.4, scale: 0.001, invalid: [2147483647]}
     lasers:
       - current: {oid: 1.3.6.1.4.1.3902.1015.3.1.13.1.9, scale: 0.001, invalid: [2147483647]}
-        max: {oid: 1.3.6.1.4.1.3902.1015.3.1.13.1.52, scale: 0.1, invalid: [2147483647, 1310, 1500], inferred: true}
+        max:
+          oid: 1.3.6.1.4.1.3902.1015.3.1.13.1.52
+          scale: 0.1
+          invalid: [2147483647, 1310, 1500]
+          inferred: true
