@@ -16,7 +16,8 @@ devices:
     description: {oid: 1.3.6.1.4.1.6321.1.2.4.2.6.1.1.2}
     output_power: {oid: 1.3.6.1.4.1.6321.1.2.4.2.6.1.1.7, scale: 0.0001, unit: mW, invalid: [0]}
 
-  # Any port that is down reads 0, so a current of 0 is no sign of a dead laser.
+  # Any port that is down reads 0, so a current of 0 is no sign of a dead laser. A 0 counts as a
+  # reading only while the port is shut down, which makes the port's state off.
   - kind: olt
     prefix: port
     optional: true
@@ -27,4 +28,10 @@ devices:
     description: {oid: 1.3.6.1.2.1.31.1.1.1.1} # ifName
     temperature: {oid: 1.3.6.1.4.1.6321.1.2.4.2.4.2.1.4, scale: 0.001, invalid: [0]}
     lasers:
-      - current: {oid: 1.3.6.1.4.1.6321.1.2.4.2.4.2.1.5, scale: 0.001, invalid: [0]}
+      - current:
+          oid: 1.3.6.1.4.1.6321.1.2.4.2.4.2.1.5
+          scale: 0.001
+          when:
+            any:
+              - {oid: 1.3.6.1.4.1.6321.1.2.4.2.4.2.1.5, except: [0]}
+              - {oid: 1.3.6.1.2.1.2.2.1.7, values: [2]} # ifAdminStatus
