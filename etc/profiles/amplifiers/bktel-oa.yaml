@@ -1,5 +1,5 @@
-# BKTEL-HFC862-OA-V01-MIB. A current is a share of its value at the beginning of life. Pumps that
-# are not fitted read 0. The output power is left out, since in one mode that object is the gain.
+# BKTEL-HFC862-OA-V01-MIB and BKTEL-HFC862-HMSNE-MIB. The index is the slot. A current is a
+# percentage of its value at the beginning of life. Pumps that are not fitted read 0.
 name: bktel-oa
 description: BKtel amplifiers
 checked: capture
@@ -7,12 +7,25 @@ detect:
   oid_exists: 1.3.6.1.4.1.7501.1.2.116.5.1.1.88
 devices:
   - kind: edfa
-    state: {oid: 1.3.6.1.4.1.7501.1.2.116.2.1.1.4, on_values: [5], off_values: [0, 2, 3]} # shutdown
+    name:
+      - {oid: 1.3.6.1.4.1.7501.1.1.1.16.1.15, match: '.*[a-z].*'} # the operator's alias, if it has a letter
+      - {join: ["slot ", {arc: 1}]}
+    # oaStatesLaserShutdown is an alarm, which is clear (5) while the pumps run.
+    state: {oid: 1.3.6.1.4.1.7501.1.2.116.2.1.1.4, on_values: [5], off_values: [0, 2, 3]}
+    enabled: {oid: 1.3.6.1.4.1.7501.1.2.116.4.1.1.1, except: [1]} # oaControlLaserShutdown
     serial: {oid: 1.3.6.1.4.1.7501.1.1.1.16.1.12}
-    description: {oid: 1.3.6.1.4.1.7501.1.2.116.1.2.1.2}
+    part:
+      - {oid: 1.3.6.1.4.1.7501.1.1.1.16.1.13}
+      - &type {oid: 1.3.6.1.4.1.7501.1.2.116.1.2.1.2} # oaCommonType
+    description: *type
     temperature: {oid: 1.3.6.1.4.1.7501.1.2.116.5.1.1.3, scale: 0.1}
     input_power: {oid: 1.3.6.1.4.1.7501.1.2.116.5.1.1.8, scale: 0.1}
-    dark_input: -12 # these are boosters
+    # oaOutputPwrOrGainValue is the output in constant-power mode (1), and otherwise the gain.
+    output_power:
+      oid: 1.3.6.1.4.1.7501.1.2.116.5.1.1.13
+      scale: 0.1
+      when: {oid: 1.3.6.1.4.1.7501.1.2.116.3.1.1.2, values: [1]}
+    dark_input: -12 # These amplifiers are boosters, which need a strong input.
     end_of_life: {oid: 1.3.6.1.4.1.7501.1.2.116.2.1.1.32, values: [2, 3]} # oaStatesLaserCurrentHigh
     lasers:
       - current: {oid: 1.3.6.1.4.1.7501.1.2.116.5.1.1.88, scale: 0.1, unit: "%"}

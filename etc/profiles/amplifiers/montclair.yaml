@@ -1,5 +1,5 @@
-# Montclair-MIB. A running unit reports amplifierEnabled as the MIB's "disabled", so that object is
-# not trusted, and the currents give the state.
+# Montclair-MIB, which has only scalars. A running unit reports the value that the MIB calls
+# "disabled" in amplifierEnabled. That object is therefore not read, and the currents give the state.
 name: montclair
 description: Montclair amplifiers
 checked: mib
@@ -8,14 +8,15 @@ detect:
 devices:
   - kind: edfa
     serial: {oid: 1.3.6.1.4.1.1385.1.3}
-    description: {oid: 1.3.6.1.4.1.1385.1.2}
+    part: &part {oid: 1.3.6.1.4.1.1385.1.2} # devicePartNumber
+    description: *part
     temperature:
       - {oid: 1.3.6.1.4.1.1385.12.2} # the case
       - {oid: 1.3.6.1.4.1.1385.77.7.2.16} # the heatsink
     input_power: {oid: 1.3.6.1.4.1.1385.77.7.2.5, scale: 0.1}
     output_power: {oid: 1.3.6.1.4.1.1385.77.7.2.11, scale: 0.1}
-    dark_input: -12 # these are boosters
-    operating_hours: {oid: 1.3.6.1.4.1.1385.11.5, scale: 0.000277777777778} # seconds
+    dark_input: -12 # These amplifiers are boosters, which need a strong input.
+    operating_hours: {oid: 1.3.6.1.4.1.1385.11.5, scale: 0.000277777777778} # The object counts seconds.
     lasers:
       - {name: pre, current: {oid: 1.3.6.1.4.1.1385.77.7.2.8, unit: "%"}}
       - {name: "1", current: {oid: 1.3.6.1.4.1.1385.77.7.2.9, unit: "%"}, optional: true}

@@ -1,5 +1,5 @@
-# ENERGY-OBJECT-MIB. Standby, ready and hibernate count as sleep. States that are passed through
-# in a reset are unknown.
+# ENERGY-OBJECT-MIB (RFC 7460). The index is entPhysicalIndex. Standby, ready and hibernate count as
+# sleep. The states that an object passes through during a reset count as unknown.
 name: rfc7460
 description: RFC 7460 energy objects, taken as base stations
 checked: mib
@@ -7,16 +7,20 @@ detect:
   oid_exists: 1.3.6.1.2.1.229.1.2.1.9
 devices:
   - kind: base-station
+    name:
+      - {oid: 1.3.6.1.2.1.47.1.1.1.1.7, match: '.*[^0-9].*'} # entPhysicalName, unless it is a bare number
+      - {join: ["entity ", {arc: 1}]}
     state:
       oid: 1.3.6.1.2.1.229.1.2.1.9 # eoPowerOperState
       on_values: [259, 513, 1031, 1032, 1033, 1034, 1035, 1036]
       sleep_values: [258, 514, 515, 518, 1027, 1028, 1029, 1030]
       off_values: [257, 516, 517, 519, 520, 523, 524, 1025, 1026]
     serial: {oid: 1.3.6.1.2.1.47.1.1.1.1.11} # entPhysicalSerialNum
+    part: {oid: 1.3.6.1.2.1.47.1.1.1.1.13} # entPhysicalModelName
     description: {oid: 1.3.6.1.2.1.47.1.1.1.1.7} # entPhysicalName
 
-    # An object may count the same time in several sets of states, so only one set is added up:
-    # EMAN's, else DMTF's, else IEEE 1621's.
+    # An object may count the same time in several sets of states, so only one set is added up. The
+    # first set that the object has is used, in the order EMAN, DMTF, IEEE 1621.
     sleep_time: # eoPowerStateTotalTime
       - {oid: &time 1.3.6.1.2.1.229.1.3.1.4, scale: 0.01, suffix: [1027, 1028, 1029, 1030]}
       - {oid: *time, scale: 0.01, suffix: [514, 515, 518]}
