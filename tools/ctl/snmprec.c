@@ -224,7 +224,7 @@ int snmprec_read(struct walk_lines *input, struct snapshot *snapshot, struct dia
 
         if (!*line || *line == '#')
             continue;
-        if (name.n && line[length] && parse_tagged_value(line + length + 1, &value))
+        if (name.n > 1 && line[length] && parse_tagged_value(line + length + 1, &value))
             walk_text_add(snapshot, name, &value, place.line);
         else if (input->next == input->lines.n)
             snapshot_warn(snapshot, place.line,
