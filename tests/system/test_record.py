@@ -95,6 +95,9 @@ def test_free_text_goes_and_what_the_profile_needs_stays(record):
     assert decoded(devices, "description")[0] == decoded(devices, "description")[1] and "Tx Bias Sensor" in text
     assert not re.search("Jane|Doe|ller|c3bc|Initech|Elm|Hooli", text)
 
+    text, devices = record(objects, name={"oid": IF_DESCR})
+    assert [device["name"] for device in devices[:2]] == ["PON0/1:7 xxxx xxx", "PON0/1:8 xxxxxxx"] and "Initech" not in text
+
     text, devices = record(objects, name={"oid": DESCRIPTION}, description={"oid": DESCRIPTION})
     assert not re.search("Elm|Hooli", text)
 

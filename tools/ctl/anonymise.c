@@ -147,8 +147,7 @@ static bool needs_same_outcome(const struct subject *subject, const struct colum
         return use->purpose != PURPOSE_DESCRIPTION;
 
     /* A name that is the whole of a free text may well be a subscriber's. */
-    return subject->names_a_device &&
-           (use->reading->match || use->reading->item || subject->author == AUTHOR_MIXED);
+    return subject->names_a_device && (use->reading->match || use->reading->item);
 }
 
 static bool decodes_alike(const struct subject *subject, struct value before, struct value after)
@@ -267,14 +266,30 @@ static bool replace_whole(struct anonymiser *anonymiser, struct subject *subject
     return true;
 }
 
-/* Turns each letter into "x" and each digit into "0". Returns true if one of them had to stay. */
-static bool mask_characters(struct subject *subject)
+/* Returns the length of the port's name at the start of a text, or 0 if there is none. The name is
+ * one word or two, and the last has a digit: "Gi1/0/5" or "GPON 0/0/2". */
+static size_t port_name_length(const char *text)
+{
+    size_t length = 0;
+
+    for (int words = 0; words < 2; words++) {
+        length += strspn(text + length, " ");
+        length += strcspn(text + length, " ,");
+        if (strcspn(text, "0123456789") < length)
+            return length;
+    }
+    return 0;
+}
+
+/* Turns each letter into "x" and each digit into "0", from the position `start` on. Returns true
+ * if a character stays. */
+static bool mask_characters(struct subject *subject, size_t start)
 {
     struct buf before = { 0 };
-    bool kept = false;
+    bool kept = start > 0;
 
     buf_add(&before, subject->text.data, subject->text.length);
-    for (size_t i = 0; i < before.length; i++) {
+    for (size_t i = start; i < before.length; i++) {
         unsigned char c = (unsigned char)before.data[i];
 
         if (!isalnum(c) && c < 0x80)
@@ -294,7 +309,10 @@ static void mask_free_text(struct anonymiser *anonymiser, struct subject *subjec
     if (!subject->text.length || !is_free_text(subject))
         return;
 
-    bool kept = !replace_whole(anonymiser, subject) && mask_characters(subject);
+    bool names_a_port = subject->author == AUTHOR_MIXED && subject->names_a_device;
+    size_t start = names_a_port ? port_name_length(subject->text.data) : 0;
+    bool replaced = !start && replace_whole(anonymiser, subject);
+    bool kept = !replaced && mask_characters(subject, start);
 
     if (is_used_for(subject, PURPOSE_SERIAL))
         return;
