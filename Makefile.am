@@ -319,9 +319,12 @@ dist_profiles_DATA = \
 	etc/profiles/access/calix-axos.yaml \
 	etc/profiles/access/calix-exa.yaml \
 	etc/profiles/access/cdata-fd.yaml \
+	etc/profiles/access/cdata-gpon.yaml \
 	etc/profiles/access/cdata.yaml \
 	etc/profiles/access/dasan.yaml \
 	etc/profiles/access/fiberhome.yaml \
+	etc/profiles/access/gcom-snr.yaml \
+	etc/profiles/access/gcom.yaml \
 	etc/profiles/access/huawei-epon.yaml \
 	etc/profiles/access/huawei-gpon.yaml \
 	etc/profiles/access/nokia-isam.yaml \
@@ -331,6 +334,7 @@ dist_profiles_DATA = \
 	etc/profiles/access/zte-c600.yaml \
 	etc/profiles/access/zte-epon.yaml \
 	etc/profiles/access/zte-gpon.yaml \
+	etc/profiles/access/zte-old-ports.yaml \
 	etc/profiles/access/zte-ports.yaml \
 	etc/profiles/amplifiers/adtran-oa.yaml \
 	etc/profiles/amplifiers/adva-fsp3000.yaml \
@@ -339,6 +343,7 @@ dist_profiles_DATA = \
 	etc/profiles/amplifiers/cisco-ots.yaml \
 	etc/profiles/amplifiers/ekinops.yaml \
 	etc/profiles/amplifiers/fs-fmt.yaml \
+	etc/profiles/amplifiers/infinera-dtn.yaml \
 	etc/profiles/amplifiers/infinera-xtm-edfa.yaml \
 	etc/profiles/amplifiers/infinera-xtm.yaml \
 	etc/profiles/amplifiers/juniper-bti.yaml \
@@ -357,9 +362,54 @@ dist_profiles_DATA = \
 	etc/profiles/radio/cisco-energywise.yaml \
 	etc/profiles/radio/entity-state.yaml \
 	etc/profiles/radio/rfc7460.yaml \
+	etc/profiles/transceivers/adva-fsp150.yaml \
+	etc/profiles/transceivers/advantech-eki.yaml \
+	etc/profiles/transceivers/ale-aos6.yaml \
+	etc/profiles/transceivers/ale-aos7-early.yaml \
+	etc/profiles/transceivers/ale-aos7.yaml \
+	etc/profiles/transceivers/allied-telesis.yaml \
+	etc/profiles/transceivers/bdcom-sfp.yaml \
+	etc/profiles/transceivers/brocade-fc.yaml \
+	etc/profiles/transceivers/brocade-ironware.yaml \
+	etc/profiles/transceivers/bti-800.yaml \
+	etc/profiles/transceivers/ciena-saos.yaml \
 	etc/profiles/transceivers/cisco-sensors.yaml \
+	etc/profiles/transceivers/cisco-small-business.yaml \
+	etc/profiles/transceivers/datacom.yaml \
+	etc/profiles/transceivers/dcn.yaml \
+	etc/profiles/transceivers/dell-os9.yaml \
+	etc/profiles/transceivers/deltanet-lambdatrail.yaml \
+	etc/profiles/transceivers/deltanet-lt2s.yaml \
+	etc/profiles/transceivers/dlink-ddm.yaml \
+	etc/profiles/transceivers/eltex-mes24xx.yaml \
 	etc/profiles/transceivers/entity-sensors.yaml \
-	etc/profiles/transceivers/juniper-dom.yaml
+	etc/profiles/transceivers/ericsson-ssr.yaml \
+	etc/profiles/transceivers/fibrolan.yaml \
+	etc/profiles/transceivers/fs-centec.yaml \
+	etc/profiles/transceivers/fs-fiber.yaml \
+	etc/profiles/transceivers/fs-nms.yaml \
+	etc/profiles/transceivers/fs-s3900.yaml \
+	etc/profiles/transceivers/h3c-comware.yaml \
+	etc/profiles/transceivers/hpe-procurve.yaml \
+	etc/profiles/transceivers/huawei-netengine.yaml \
+	etc/profiles/transceivers/huawei-vrp.yaml \
+	etc/profiles/transceivers/ignitenet.yaml \
+	etc/profiles/transceivers/ipinfusion-ocnos.yaml \
+	etc/profiles/transceivers/juniper-dom.yaml \
+	etc/profiles/transceivers/mikrotik.yaml \
+	etc/profiles/transceivers/mrv-optidriver.yaml \
+	etc/profiles/transceivers/mrv-optiswitch.yaml \
+	etc/profiles/transceivers/nokia-1830-psd.yaml \
+	etc/profiles/transceivers/nokia-sros.yaml \
+	etc/profiles/transceivers/packetlight-sfp.yaml \
+	etc/profiles/transceivers/radlan.yaml \
+	etc/profiles/transceivers/ribbon-neptune.yaml \
+	etc/profiles/transceivers/siemens-scalance.yaml \
+	etc/profiles/transceivers/snr.yaml \
+	etc/profiles/transceivers/tplink-ddm.yaml \
+	etc/profiles/transceivers/waystream.yaml \
+	etc/profiles/transceivers/zyxel-ies.yaml \
+	etc/profiles/transceivers/zyxel-switch.yaml
 
 mibsdir = $(datadir)/snmp/mibs
 dist_mibs_DATA = mibs/LIFETIMED-MIB.txt
@@ -502,8 +552,10 @@ system_tests = \
 	tests/system/snmprec.py \
 	tests/system/test_ageing.py \
 	tests/system/test_alarms.py \
+	tests/system/test_amplifier_profiles.py \
 	tests/system/test_api.py \
 	tests/system/test_audit.py \
+	tests/system/test_captured_optics.py \
 	tests/system/test_captures.py \
 	tests/system/test_cluster.py \
 	tests/system/test_config.py \
@@ -529,6 +581,7 @@ system_tests = \
 	tests/system/test_metrics.py \
 	tests/system/test_names.py \
 	tests/system/test_notify.py \
+	tests/system/test_olt_profiles.py \
 	tests/system/test_openapi.py \
 	tests/system/test_packaging.py \
 	tests/system/test_polling.py \

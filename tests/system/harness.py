@@ -1,4 +1,5 @@
 """Runs the programs under test, and the real SNMP software that they are tested against."""
+import contextlib
 import ctypes
 import json
 import mmap
@@ -16,6 +17,8 @@ import urllib.parse
 import urllib.request
 from pathlib import Path
 
+from agent import Agent
+
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("LIFETIMED_BUILD", ROOT / "build"))
 SHARED = ROOT / os.environ.get("LIFETIMED_SHARED", "../shared")
@@ -23,6 +26,7 @@ PATIENCE = int(os.environ.get("LIFETIMED_PATIENCE", 90))  # seconds; reached onl
 
 ENTRY = "1.3.6.1.4.1.8072.9999.9999.77.1.1"
 STATE, CURRENT, TEMPERATURE, SERIAL = (f"{ENTRY}.{n}" for n in (1, 2, 3, 4))
+UPTIME_COLUMN = (1, 3, 6, 1, 2, 1, 1, 3)  # Each poll asks for sysUpTime once.
 ON, SLEEP, OFF = 1, 2, 3
 TABLE = {
     "kind": "onu",
@@ -236,6 +240,28 @@ class Daemon:
         self.get("alarms")  # which waits for the store
         with sqlite3.connect(f"file:{self.folder / 'lifetimed.db'}?mode={mode}", uri=True) as db:
             return db.execute(query).fetchall()
+
+
+@contextlib.contextmanager
+def polling(folder, walks, profiles=None):
+    """Gives a daemon that has read each walk often enough to raise an alarm. Both maps are by the agent's name."""
+    agents = {name: Agent(objects) for name, objects in walks.items()}
+    daemon = Daemon(folder)
+
+    def has_been_polled(agent):
+        return sum(UPTIME_COLUMN in request.names for request in agent.requests) > 4
+
+    try:
+        daemon.configure([{"name": name, "address": agent.address, "profile": (profiles or {}).get(name, "auto")}
+                          for name, agent in agents.items()], poll={"timeout": "60s"}).start()
+        until(lambda: all(map(has_been_polled, agents.values())))
+        yield daemon
+    finally:
+        daemon.stop()
+        for agent in agents.values():
+            agent.running = False
+        for agent in agents.values():
+            agent.close()
 
 
 class Server:

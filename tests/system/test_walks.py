@@ -15,11 +15,12 @@ import os
 import pytest
 
 import snmprec
-from agent import Agent
-from harness import ROOT, Daemon, until
+from harness import ROOT, polling
 
 WALKS = {path.stem: path.read_text() for path in
          sorted((ROOT / "tests/walks").glob(os.environ.get("LIFETIMED_WALKS", "*") + ".snmprec"))}
+
+pytestmark = pytest.mark.xdist_group("walks")
 
 
 def comments(walk, mark):
@@ -32,21 +33,9 @@ def profile_of(walk):
 
 @pytest.fixture(scope="module")
 def polled(tmp_path_factory):
-    """A daemon that has read the currents of every walk often enough to raise an alarm."""
-    agents = {walk: Agent(snmprec.objects(text)) for walk, text in WALKS.items()}
-    daemon = Daemon(tmp_path_factory.mktemp("walks"))
-    try:
-        daemon.configure([{"name": walk, "address": agent.address, "profile": profile_of(walk) if comments(walk, "#named") else "auto"}
-                          for walk, agent in agents.items()], poll={"timeout": "20s"}).start()
-        until(lambda: daemon.get("status")["agents_answering"] == len(agents))
-        daemon.await_polls(4)
+    named = {walk: profile_of(walk) for walk in WALKS if comments(walk, "#named")}
+    with polling(tmp_path_factory.mktemp("walks"), {walk: snmprec.objects(text) for walk, text in WALKS.items()}, named) as daemon:
         yield daemon
-    finally:
-        daemon.stop()
-        for agent in agents.values():
-            agent.running = False
-        for agent in agents.values():
-            agent.close()
 
 
 def laser_figures(laser):

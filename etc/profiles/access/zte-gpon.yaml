@@ -24,6 +24,7 @@ devices:
     part:
       - {oid: 1.3.6.1.4.1.3902.1012.3.50.11.2.1.9}
       - oid: 1.3.6.1.4.1.3902.1082.500.20.2.1.2.1.8
+        standby: true
         index: &row-in-1082
           - {sum: [285278208, {arc: 1, bits: [8, 23]}]} # 0x11010000, then the slot and the port
           - {arc: 2}
@@ -31,7 +32,7 @@ devices:
     temperature:
       - &temperature
         {oid: 1.3.6.1.4.1.3902.1012.3.50.12.1.1.19, signed16: true, scale: 0.00390625, invalid: [65535]}
-      - {<<: *temperature, oid: 1.3.6.1.4.1.3902.1082.500.20.2.2.2.1.19, index: *row-in-1082, inferred: true}
+      - {<<: *temperature, oid: 1.3.6.1.4.1.3902.1082.500.20.2.2.2.1.19, index: *row-in-1082, standby: true, inferred: true}
     output_power:
       - &power
         oid: 1.3.6.1.4.1.3902.1012.3.50.12.1.1.14
@@ -39,11 +40,11 @@ devices:
         scale: 0.002
         offset: -30
         invalid: [65535, 0]
-      - {<<: *power, oid: 1.3.6.1.4.1.3902.1082.500.20.2.2.2.1.14, index: *row-in-1082}
+      - {<<: *power, oid: 1.3.6.1.4.1.3902.1082.500.20.2.2.2.1.14, index: *row-in-1082, standby: true}
     lasers:
       - current:
           - &current {oid: 1.3.6.1.4.1.3902.1012.3.50.12.1.1.18, scale: 0.002, invalid: [65535, 0]}
-          - {<<: *current, oid: 1.3.6.1.4.1.3902.1082.500.20.2.2.2.1.18, index: *row-in-1082, inferred: true}
+          - {<<: *current, oid: 1.3.6.1.4.1.3902.1082.500.20.2.2.2.1.18, index: *row-in-1082, standby: true, inferred: true}
     traps:
       - {oid: 1.3.6.1.4.1.3902.1012.3.45.123, state: off} # dying gasp
       - {oid: 1.3.6.1.4.1.3902.1012.3.45.124} # end of the dying gasp
