@@ -267,15 +267,16 @@ static bool replace_whole(struct anonymiser *anonymiser, struct subject *subject
 }
 
 /* Returns the length of the port's name at the start of a text, or 0 if there is none. The name is
- * one word or two, and the last has a digit: "Gi1/0/5" or "GPON 0/0/2". */
+ * one word or two, and the last has a digit: "Gi1/0/5" or "Port 2". It may be three words if the
+ * last has a slash: "port ethernet 3/9". */
 static size_t port_name_length(const char *text)
 {
     size_t length = 0;
 
-    for (int words = 0; words < 2; words++) {
+    for (int words = 1; words <= 3; words++) {
         length += strspn(text + length, " ");
         length += strcspn(text + length, " ,");
-        if (strcspn(text, "0123456789") < length)
+        if (strcspn(text, words < 3 ? "0123456789" : "/") < length)
             return length;
     }
     return 0;
