@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "fleet/identity.h"
+#include "fleet/overrides.h"
 #include "log.h"
 
 /* Returns what follows "AGENT:" in the id, or NULL if there is no such part. */
@@ -40,8 +41,9 @@ static struct device *find_by_name(struct agent *agent, const char *name)
         qsort((void *)agent->by_name.at, agent->by_name.n, sizeof(struct device *), compare_names);
     }
 
-    struct device **found = (struct device **)bsearch(
-        name, (void *)agent->by_name.at, agent->by_name.n, sizeof(struct device *), compare_with_name);
+    struct device **found =
+        (struct device **)bsearch(name, (void *)agent->by_name.at, agent->by_name.n,
+                                  sizeof(struct device *), compare_with_name);
 
     return found ? *found : NULL;
 }
@@ -111,7 +113,8 @@ static void settle_claims(struct fleet *fleet, const claim_list *claims, struct 
     }
     table_free(by_name);
     VEC_EACH (claim, *claims) {
-        char *unique = claim->contested ? xasprintf("%s (%s)", claim->name, key_of(claim->device)) : NULL;
+        char *unique =
+            claim->contested ? xasprintf("%s (%s)", claim->name, key_of(claim->device)) : NULL;
 
         claim->name = fleet_shared_name(fleet, unique ? unique : claim->name);
         table_put(by_name, claim->name, claim);
@@ -119,15 +122,29 @@ static void settle_claims(struct fleet *fleet, const claim_list *claims, struct 
     }
 }
 
-/* A device whose name has gone to another device loses the name. Its unit follows the name, unless
- * a serial tells where the units are. */
+/* What goes with a name from one device to another. */
+struct move {
+    struct device *from, *to;
+    struct unit *unit; /* NULL if a serial tells where the unit is. */
+    char *overrides;   /* May be NULL. */
+};
+
+/* All overrides are taken off first, because two devices may have traded names. */
+static void move_overrides(struct fleet *fleet, const struct move *moves, size_t count, int64_t now)
+{
+    for (size_t i = 0; i < count; i++)
+        if (moves[i].overrides)
+            overrides_record(fleet, moves[i].from, NULL, NULL, now);
+    for (size_t i = 0; i < count; i++)
+        if (moves[i].overrides)
+            overrides_record(fleet, moves[i].to, moves[i].overrides, NULL, now);
+}
+
+/* A device whose name has gone to another device loses the name. The name is what the operator
+ * means by the position, so the unit and the overrides follow it. */
 static void follow_names(struct fleet *fleet, struct agent *agent, const struct table *by_name,
                          int64_t now)
 {
-    struct move {
-        struct unit *unit;
-        struct device *to;
-    };
     VEC(struct move) moves = { 0 };
 
     VEC_EACH (entry, agent->devices) {
@@ -138,11 +155,20 @@ static void follow_names(struct fleet *fleet, struct agent *agent, const struct 
             continue;
         from->name = NULL;
         journal_device_changed(fleet, from);
-        if (!from->unit->serial && !claim->has_serial && from->kind == claim->device->kind)
-            VEC_PUSH(moves, (struct move){ from->unit, claim->device });
+        if (from->kind != claim->device->kind)
+            continue;
+        VEC_PUSH(moves,
+                 (struct move){ .from = from,
+                                .to = claim->device,
+                                .unit = from->unit->serial || claim->has_serial ? NULL : from->unit,
+                                .overrides = xstrdup(device_overrides(from)) });
     }
     VEC_EACH (move, moves)
-        identity_move(fleet, move->unit, move->to, now);
+        if (move->unit)
+            identity_move(fleet, move->unit, move->to, now);
+    move_overrides(fleet, moves.at, moves.n, now);
+    VEC_EACH (move, moves)
+        free(move->overrides);
     VEC_FREE(moves);
 }
 

@@ -52,11 +52,13 @@ def switch(daemon, new_agent):
 def test_without_a_serial_history_follows_the_name(daemon, switch):
     agent = switch(optic(1, "xe-0/0/1", 6, 11, 12) | optic(2, "xe-0/0/2", 40) | {UPTIME: (ber.TICKS, 900000)})
     weak, strong = unit_of(daemon, "sw:1"), unit_of(daemon, "sw:2")
+    assert daemon.as_admin().ctl("set", "sw:xe-0/0/1", "--threshold", "8").returncode == 0
     agent.set(optic(2, "xe-0/0/1", 6, 11, 12) | optic(1, "xe-0/0/2", 40) | {UPTIME: (ber.TICKS, 100)})
     until(lambda: daemon.device("sw:1")["name"] == "xe-0/0/2")
     daemon.await_polls(4)
     assert (unit_of(daemon, "sw:2"), unit_of(daemon, "sw:1")) == (weak, strong)
     assert (daemon.alarms(), replacements(daemon, "sw:1", "sw:2")) == ({}, [0, 0])
+    assert [device["lasers"][0]["threshold"] for device in daemon.devices().values()] == [80, 8]
 
     # The port now moves to an index that was never used, and its old position loses the name.
     agent.set(dict.fromkeys(optic(2, "", 0)) | optic(7, "xe-0/0/1", 6, 11, 12))
