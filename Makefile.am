@@ -480,6 +480,7 @@ unit_tests_SOURCES = \
 	tests/unit/fleet_journal.c \
 	tests/unit/fleet_lasers.c \
 	tests/unit/fleet_ledger.c \
+	tests/unit/fleet_names.c \
 	tests/unit/fleet_random.c \
 	tests/unit/fleet_status.c \
 	tests/unit/fleet_verdict.c \

@@ -86,39 +86,56 @@ struct claim {
     struct device *device;
     const char *name;
     bool has_serial; /* The poll has shown a serial in the position. */
-    bool contested;  /* Another device reports the same name. */
+    bool qualified;  /* The device's key has been added to the name. */
 };
 
 typedef VEC(struct claim) claim_list;
 
-static bool is_key_of_another(const struct fleet *fleet, const struct claim *claim)
+static bool is_key_of_another(const struct fleet *fleet, const struct device *device,
+                              const char *name)
 {
-    char *id = xasprintf("%s:%s", claim->device->agent->name, claim->name);
+    char *id = xasprintf("%s:%s", device->agent->name, name);
     const struct device *other = fleet_find_device(fleet, id);
 
     free(id);
-    return other && other != claim->device;
+    return other && other != device;
 }
 
-/* Makes the claimed names unique, and enters the claims into `by_name`. */
+/* Adds the device's key to the name, unless that is done. No two such names are equal. */
+static void qualify(struct fleet *fleet, struct claim *claim)
+{
+    if (claim->qualified)
+        return;
+
+    char *name = xasprintf("%s (%s)", claim->name, key_of(claim->device));
+
+    claim->name = fleet_shared_name(fleet, name);
+    claim->qualified = true;
+    free(name);
+}
+
+/* Makes the claimed names unique, and enters the claims into `by_name`. A qualified name may be one
+ * that another device reports, so this repeats until there is no clash. */
 static void settle_claims(struct fleet *fleet, const claim_list *claims, struct table *by_name)
 {
-    VEC_EACH (claim, *claims) {
-        struct claim *rival = table_get(by_name, claim->name);
+    bool clashed = true;
 
-        if (rival)
-            rival->contested = true;
-        claim->contested = rival || is_key_of_another(fleet, claim);
-        table_put(by_name, claim->name, claim);
-    }
-    table_free(by_name);
-    VEC_EACH (claim, *claims) {
-        char *unique =
-            claim->contested ? xasprintf("%s (%s)", claim->name, key_of(claim->device)) : NULL;
+    VEC_EACH (claim, *claims)
+        if (is_key_of_another(fleet, claim->device, claim->name))
+            qualify(fleet, claim);
+    while (clashed) {
+        clashed = false;
+        table_free(by_name);
+        VEC_EACH (claim, *claims) {
+            struct claim *rival = table_get(by_name, claim->name);
 
-        claim->name = fleet_shared_name(fleet, unique ? unique : claim->name);
-        table_put(by_name, claim->name, claim);
-        free(unique);
+            table_put(by_name, claim->name, claim);
+            if (rival) {
+                qualify(fleet, rival);
+                qualify(fleet, claim);
+                clashed = true;
+            }
+        }
     }
 }
 
@@ -140,8 +157,8 @@ static void move_overrides(struct fleet *fleet, const struct move *moves, size_t
             overrides_record(fleet, moves[i].to, moves[i].overrides, NULL, now);
 }
 
-/* A device whose name has gone to another device loses the name. The name is what the operator
- * means by the position, so the unit and the overrides follow it. */
+/* A device whose name has gone to another device, or is another's key, loses the name. The name is
+ * what the operator means by the position, so the unit and the overrides follow it. */
 static void follow_names(struct fleet *fleet, struct agent *agent, const struct table *by_name,
                          int64_t now)
 {
@@ -151,11 +168,12 @@ static void follow_names(struct fleet *fleet, struct agent *agent, const struct 
         struct device *from = *entry;
         const struct claim *claim = from->name ? table_get(by_name, from->name) : NULL;
 
-        if (!claim || claim->device == from)
+        if (claim ? claim->device == from
+                  : !from->name || !is_key_of_another(fleet, from, from->name))
             continue;
         from->name = NULL;
         journal_device_changed(fleet, from);
-        if (from->kind != claim->device->kind)
+        if (!claim || from->kind != claim->device->kind)
             continue;
         VEC_PUSH(moves,
                  (struct move){ .from = from,
@@ -186,11 +204,14 @@ void names_observe(struct fleet *fleet, struct agent *agent, const struct observ
     claim_list claims = { 0 };
     struct table by_name = { 0 };
 
-    if (!has_new_name(observations, count))
+    if (agent->devices.n == agent->devices_when_named && !has_new_name(observations, count))
         return;
+    agent->devices_when_named = agent->devices.n;
     for (size_t i = 0; i < count; i++) {
         struct claim claim = { .device = *observations[i].device,
-                               .name = observations[i].name,
+                               .name = observations[i].name
+                                           ? fleet_shared_name(fleet, observations[i].name)
+                                           : NULL,
                                .has_serial = observations[i].serial != NULL };
 
         if (claim.name && key_of(claim.device))

@@ -16,6 +16,7 @@ struct agent {
     const struct hardware *model[KINDS]; /* As configured now, or as last configured. */
     VEC(struct device *) devices;
     VEC(struct device *) by_name; /* The named devices, sorted. Empty until names.c needs it. */
+    size_t devices_when_named;    /* The number of devices when their names were last checked. */
 
     /* The agent's clock runs only from one answer to the next, and stands still during a silence.
      * Units age by this clock. A silence therefore costs no work for each device, and it cannot be

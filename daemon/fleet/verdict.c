@@ -153,7 +153,7 @@ static void bring_forward_by_laser(const struct device_status *status, size_t in
         .hours = hours,
         .median_hours = lasers_hours_to(laser, LIMIT_THRESHOLD, QUANTILE_50, status->now),
         .provisional = laser->forecast.provisional,
-        .threshold_assumed = !laser->forecast.limit_stated,
+        .threshold_assumed = !laser->forecast.limit_stated || laser->limits_inferred,
     };
 }
 

@@ -17,7 +17,7 @@ struct replacement_due {
     double hours;        /* The cautious date: the 5% bound, if it comes from a forecast. */
     double median_hours; /* The likely date. */
     bool provisional;    /* The forecast rests on few readings. */
-    bool threshold_assumed; /* The forecast is for a learned threshold. */
+    bool threshold_assumed; /* The forecast is for a learned or an inferred threshold. */
 
     /* The cautious date as a time: the start of that day in UTC, or now if the day has begun. It is
      * NEVER if nothing is in sight. */

@@ -244,6 +244,18 @@ TEST(sleep_wear_needs_a_week_and_clears_2_percent_below_the_limit)
     assert_true(is_clear("olt:1", ALARM_SLEEP_WEAR));
 }
 
+TEST(sleep_wear_is_only_a_warning_if_the_state_is_inferred)
+{
+    struct observation asleep = onu("1", "A", STATE_SLEEP);
+
+    asleep.state_inferred = true;
+    configure(SLEEPER_CONFIG("1.9", "chi: 27"));
+    poll_hourly("olt", asleep, 1);
+    sleep_nightly("olt", "A", 8);
+    sweep();
+    assert_contains(raised("olt:1", ALARM_SLEEP_WEAR, SEVERITY_WARNING)->text, "inferred");
+}
+
 TEST(an_assumed_chi_raises_no_sleep_wear)
 {
     configure(SLEEPER_CONFIG("1.1", "fit: 10000"));
@@ -323,6 +335,7 @@ SUITE(alarm_rules_suite, FLEET_CASE(a_stated_threshold_is_major_and_a_stated_max
       FLEET_CASE(a_higher_load_does_not_reach_a_learned_limit),
       FLEET_CASE(a_dark_pump_is_critical_until_it_is_lit_three_times),
       FLEET_CASE(sleep_wear_needs_a_week_and_clears_2_percent_below_the_limit),
+      FLEET_CASE(sleep_wear_is_only_a_warning_if_the_state_is_inferred),
       FLEET_CASE(an_assumed_chi_raises_no_sleep_wear),
       FLEET_CASE(a_design_life_warns_within_the_lead_time_until_the_unit_is_replaced),
       FLEET_CASE(an_agent_is_unreachable_after_three_missed_polls_until_it_answers),

@@ -51,6 +51,7 @@ int assess_random_suite(void);
 int time_suite(void);
 int text_suite(void);
 int fleet_ledger_suite(void);
+int fleet_names_suite(void);
 int fleet_identity_suite(void);
 int fleet_lasers_suite(void);
 int fleet_doubt_suite(void);

@@ -14,7 +14,7 @@ struct row {
     struct laser_signs signs;
     double early, median; /* The 5% and the 50% time for the first limit. */
     double later_stated;  /* The median time for a stated limit that follows an assumed one. */
-    bool ratio_limit_stated, raised;
+    bool ratio_limit_stated, raised, limits_inferred, ratio_inferred;
     struct wear_judgement want;
 };
 
@@ -39,7 +39,9 @@ static struct wear_judgement judge(const struct row *row)
                                                   .ratio_limit_stated = row->ratio_limit_stated,
                                                   .now = NOW,
                                                   .lead_time = 24 * LEAD_DAYS,
-                                                  .raised = row->raised });
+                                                  .raised = row->raised,
+                                                  .limits_inferred = row->limits_inferred,
+                                                  .ratio_inferred = row->ratio_inferred });
 }
 
 static void check_rows(const struct row *rows, size_t n)
@@ -108,6 +110,27 @@ TEST(a_ratio_at_its_limit_is_major_only_if_the_limit_is_stated)
           .want = { RULE_RATIO, SEVERITY_WARNING, .worn = true } },
         { "provisional", .flags = { .rising = true, .worn = true, .provisional = true },
           .ratio_limit_stated = true },
+    };
+
+    check_rows(rows, COUNT(rows));
+}
+
+TEST(a_rule_that_rests_on_inference_is_only_a_warning)
+{
+    static const struct row rows[] = {
+        { "at an inferred max", .level = WEAR_AT_MAX, .limits_inferred = true,
+          .want = { RULE_STATED_LIMIT, SEVERITY_WARNING, .worn = true } },
+        { "at a sure max, with inferred meters", .level = WEAR_AT_MAX, .ratio_inferred = true,
+          .want = { RULE_STATED_LIMIT, SEVERITY_CRITICAL, .worn = true, .replace = true } },
+        { "a sure fast rise towards an inferred limit",
+          .flags = { .rising = true, .limit_stated = true },
+          .signs = { { [SIGN_FAST_RISE] = 0.05F } }, .median = 10, .limits_inferred = true,
+          .want = { RULE_FAST_RISE, SEVERITY_MINOR } },
+        { "an inferred loss of output", .signs = { { [SIGN_OUTPUT_LOSS] = 1 } },
+          .ratio_inferred = true, .want = { RULE_OUTPUT_LOSS, SEVERITY_WARNING } },
+        { "an inferred ratio at a stated limit", .flags = { .rising = true, .worn = true },
+          .ratio_limit_stated = true, .ratio_inferred = true,
+          .want = { RULE_RATIO, SEVERITY_WARNING, .worn = true } },
     };
 
     check_rows(rows, COUNT(rows));
@@ -221,6 +244,7 @@ TEST(a_raised_alarm_alone_does_not_widen_the_lead_time_for_replacement)
 SUITE(wear_rules_suite, CASE(the_ratio_limit_is_threshold_over_bol_or_else_assumed),
       CASE(raw_readings_at_a_stated_limit_are_judged_without_a_forecast),
       CASE(a_ratio_at_its_limit_is_major_only_if_the_limit_is_stated),
+      CASE(a_rule_that_rests_on_inference_is_only_a_warning),
       CASE(a_forecast_within_the_lead_time_warns_and_only_a_stated_limit_calls_for_replacement),
       CASE(a_fast_rise_is_major_only_if_a_stated_limit_is_under_a_month_away),
       CASE(the_lesser_signs_call_for_no_replacement),
