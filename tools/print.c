@@ -1,5 +1,6 @@
 #include "print.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -126,14 +127,19 @@ static unsigned empty_columns(const struct print_table *table)
 {
     unsigned empty = table->optional;
 
-    for (size_t i = table->columns; i < table->cells.n; i++)
-        if (strcmp(table->cells.at[i].text, "-") != 0)
+    for (size_t i = 0; i < table->cells.n; i++) {
+        bool is_heading = i < table->columns;
+
+        if (!is_heading && strcmp(table->cells.at[i].text, "-") != 0)
             empty &= ~(1U << (i % table->columns));
+    }
     return empty;
 }
 
 void print_table(struct print_table *table)
 {
+    assert(table->columns > 0 || table->cells.n == 0);
+
     size_t *widths = ARENA_NEW(&table->arena, size_t, table->columns);
     size_t aligned_columns = table->last_is_note ? table->columns - 1 : table->columns;
     unsigned hidden = empty_columns(table);

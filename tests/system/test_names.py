@@ -174,7 +174,7 @@ def test_the_status_lists_the_parts_whose_limits_would_cover_the_most(daemon, ne
     assert (coverage["with_stated_limit"], coverage["without_stated_limit"]) == (1, 10)
     assert [(entry["part"], entry["devices"]) for entry in coverage["parts_without_limit"]] == [("PF", 3), ("PC", 2), ("PA", 1), ("PB", 1), ("PD", 1)]
     text = ctl(daemon, "status")
-    assert "1 of the 11 with a current" in text and "part PF, for 3 devices" in text and "part_numbers" in text
+    assert "1 against a stated limit, and 10 only" in text and "part PF, for 3 devices" in text and "part_numbers" in text
 
     daemon.configure(agents, devices=[NAMED_TABLE], models={"limited": LIMITS, "sheet": {**LIMITS, "part_numbers": ["PF", "PC*"]}}).reload()
     coverage = daemon.get("status")["coverage"]

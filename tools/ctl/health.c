@@ -41,9 +41,9 @@ static void add_missing_limits(struct print_table *table, const json_t *coverage
 
     if (!(with_current > 0))
         return;
-    print_pair(table, "Can be judged", "%.0f of the %.0f with a current against a stated limit%s",
-               with_current - lacking, with_current,
-               lacking > 0 ? "; the rest only against their own first readings" : "");
+    print_pair(table, "Can be judged",
+               "%.0f against a stated limit, and %.0f only against their own first readings",
+               with_current - lacking, lacking);
     json_array_foreach (parts, i, part) {
         double devices = member_number(part, "devices");
 
@@ -57,7 +57,7 @@ static void add_missing_limits(struct print_table *table, const json_t *coverage
                    "  NAME: {part_numbers: [\"PART\"], laser: {threshold: LIMIT, max: LIMIT}}");
     } else if (parts && lacking > 0) {
         print_pair(table, "Next step",
-                   "the rest report no part number, so give their limits in their agents' "
+                   "those without a limit report no part number; give the limits in their agents' "
                    "models, or with `lifetimectl set`");
     }
 }
