@@ -1,6 +1,5 @@
 #include "print.h"
 
-#include <assert.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -122,39 +121,46 @@ static void print_aligned(struct print_cell cell, size_t width, bool right_align
         printf("%*s  ", right_aligned ? 0 : padding, "");
 }
 
-/* Returns a bit for each optional column in which nothing is known. */
-static unsigned empty_columns(const struct print_table *table)
+/* Returns true if the column is optional, and nothing in it is known. */
+static bool is_left_out(const struct print_table *table, size_t column)
 {
-    unsigned empty = table->optional;
-
-    for (size_t i = 0; i < table->cells.n; i++) {
-        bool is_heading = i < table->columns;
-
-        if (!is_heading && strcmp(table->cells.at[i].text, "-") != 0)
-            empty &= ~(1U << (i % table->columns));
-    }
-    return empty;
+    if (!(table->optional & (1U << column)))
+        return false;
+    for (size_t i = table->columns + column; i < table->cells.n; i += table->columns)
+        if (strcmp(table->cells.at[i].text, "-") != 0)
+            return false;
+    return true;
 }
 
 void print_table(struct print_table *table)
 {
-    assert(table->columns > 0 || table->cells.n == 0);
+    const size_t columns = table->columns;
 
-    size_t *widths = ARENA_NEW(&table->arena, size_t, table->columns);
-    size_t aligned_columns = table->last_is_note ? table->columns - 1 : table->columns;
-    unsigned hidden = empty_columns(table);
+    if (columns == 0) {
+        arena_free(&table->arena);
+        return;
+    }
 
-    while (aligned_columns > 1 && (hidden & (1U << (aligned_columns - 1))))
-        aligned_columns--;
+    size_t *widths = ARENA_NEW(&table->arena, size_t, columns);
+    bool *left_out = ARENA_NEW(&table->arena, bool, columns);
+    size_t aligned_columns = 0; /* The columns up to the last one that is shown in a row. */
+
+    for (size_t column = 0; column < columns; column++) {
+        bool is_note = table->last_is_note && column + 1 == columns;
+
+        left_out[column] = is_left_out(table, column);
+        if (!left_out[column] && !is_note)
+            aligned_columns = column + 1;
+    }
     for (size_t i = 0; i < table->cells.n; i++) {
-        size_t column = i % table->columns;
+        size_t column = i % columns;
 
         widths[column] = MAX(widths[column], utf8_count(table->cells.at[i].text));
     }
     for (size_t i = 0; i < table->cells.n; i++) {
-        size_t column = i % table->columns;
+        size_t column = i % columns;
 
-        if (hidden & (1U << column))
+        if (left_out[column])
             continue;
         if (column < aligned_columns)
             print_aligned(table->cells.at[i], widths[column], table->right_aligned & (1U << column),
