@@ -113,6 +113,7 @@ libdaemon_a_SOURCES = \
 	daemon/config/shard.c daemon/config/shard.h \
 	daemon/fleet/accounting.c daemon/fleet/accounting.h \
 	daemon/fleet/backfill.c daemon/fleet/backfill.h \
+	daemon/fleet/completeness.h \
 	daemon/fleet/coverage.c daemon/fleet/coverage.h \
 	daemon/fleet/edit.c daemon/fleet/edit.h \
 	daemon/fleet/fleet.c daemon/fleet/fleet.h \
@@ -191,8 +192,11 @@ libdaemon_a_SOURCES = \
 	daemon/profile/trap_event.c daemon/profile/trap_event.h \
 	daemon/profile/walk_table.c daemon/profile/walk_table.h \
 	daemon/snmp/codec.c daemon/snmp/codec.h \
+	daemon/snmp/habits.c daemon/snmp/habits.h \
 	daemon/snmp/inbound.c daemon/snmp/inbound.h \
+	daemon/snmp/losses.c daemon/snmp/losses.h \
 	daemon/snmp/netsnmp.c daemon/snmp/netsnmp.h \
+	daemon/snmp/pace.c daemon/snmp/pace.h \
 	daemon/snmp/peer.c daemon/snmp/peer.h \
 	daemon/snmp/poller.c daemon/snmp/poller.h \
 	daemon/snmp/schedule.c daemon/snmp/schedule.h \
@@ -202,6 +206,8 @@ libdaemon_a_SOURCES = \
 	daemon/snmp/urgent.c daemon/snmp/urgent.h \
 	daemon/snmp/usm.c daemon/snmp/usm.h \
 	daemon/snmp/walk.c daemon/snmp/walk.h \
+	daemon/snmp/walk_faults.c daemon/snmp/walk_private.h daemon/snmp/walk_request.c \
+	daemon/snmp/walk_skip.c daemon/snmp/walk_verify.c \
 	daemon/snmp/wire.c daemon/snmp/wire.h \
 	daemon/store/batch.c daemon/store/batch.h \
 	daemon/store/columns.c daemon/store/columns.h \
@@ -440,6 +446,7 @@ dist_manual_DATA = \
 	docs/model.md \
 	docs/notify.md \
 	docs/overview.png \
+	docs/polling.md \
 	docs/profiles.md \
 	docs/readings.md \
 	docs/scale.md \

@@ -1,9 +1,11 @@
 #include "address.h"
 
 #include <arpa/inet.h>
+#include <errno.h>
 #include <netdb.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 bool address_from_endpoint(struct endpoint endpoint, union address *address)
 {
@@ -38,6 +40,19 @@ bool address_same_host(const union address *a, const union address *b)
     if (a->any.sa_family == AF_INET6)
         return IN6_ARE_ADDR_EQUAL(&a->v6.sin6_addr, &b->v6.sin6_addr);
     return a->v4.sin_addr.s_addr == b->v4.sin_addr.s_addr;
+}
+
+bool address_is_local(const union address *address)
+{
+    int fd = socket(address->any.sa_family, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+
+    if (fd < 0)
+        return errno != EAFNOSUPPORT;
+
+    bool is_local = bind(fd, &address->any, address_length(address)) == 0 || errno != EADDRNOTAVAIL;
+
+    close(fd);
+    return is_local;
 }
 
 struct address_text address_host(const union address *address)

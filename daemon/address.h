@@ -29,6 +29,13 @@ uint16_t address_port(const union address *address);
 /* Compares the families and IP addresses, and ignores the ports. */
 bool address_same_host(const union address *a, const union address *b);
 
+/* Returns false if this machine has no such address to send from. */
+bool address_is_local(const union address *address);
+
+/* The cause and the remedy for a source address that is not local. */
+#define ADDRESS_NOT_LOCAL                                                                          \
+    "this machine has no such address; correct source_address, or add the address to an interface"
+
 /* Formats the IP address alone. An IPv4-mapped IPv6 address is written as IPv4. */
 struct address_text address_host(const union address *address);
 

@@ -46,7 +46,8 @@ enum operator_state alarm_operator_state(const struct alarm *alarm)
 
 const struct device *alarms_device(const struct alarms *alarms, const struct alarm *alarm)
 {
-    if (alarm->type == ALARM_AGENT_UNREACHABLE || alarm->type == ALARM_STORAGE)
+    if (alarm->type == ALARM_AGENT_UNREACHABLE || alarm->type == ALARM_AGENT_INCOMPLETE ||
+        alarm->type == ALARM_STORAGE)
         return NULL;
     return fleet_find_device(alarms->fleet, alarm->resource);
 }

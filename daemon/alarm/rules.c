@@ -1,5 +1,7 @@
 #include "alarm/rules.h"
 
+#include <stdio.h>
+
 #include "alarm/explain.h"
 #include "alarm/findings.h"
 #include "alarm/suspect.h"
@@ -104,6 +106,50 @@ static void review_reachability(struct alarms *alarms, const struct agent *agent
     conclude(alarms, agent_name(agent), ALARM_AGENT_UNREACHABLE, &finding, now);
 }
 
+static void describe_losses(struct poll_losses losses, const char *error, struct buf *text)
+{
+    struct buf lost = { 0 };
+    char part[80];
+
+    if (losses.rows)
+        buf_join(&lost, ", or ", "the end of a table of devices");
+    snprintf(part, sizeof part, "the state or serial of %u device%s", losses.states,
+             losses.states == 1 ? "" : "s");
+    if (losses.states)
+        buf_join(&lost, ", or ", part);
+    snprintf(part, sizeof part, "the current of %u device%s", losses.currents,
+             losses.currents == 1 ? "" : "s");
+    if (losses.currents)
+        buf_join(&lost, ", or ", part);
+    buf_printf(text,
+               "The agent answers, but three polls in a row were incomplete. The last could not "
+               "read %s. What is not read is not being watched. Run `lifetimectl probe` on the "
+               "agent to see which values are missing.",
+               buf_text(&lost));
+    if (error)
+        buf_printf(text, " The error was: %s.", error);
+    buf_free(&lost);
+}
+
+static void review_completeness(struct alarms *alarms, const struct agent *agent, int64_t now)
+{
+    const struct loss_streak *full = &agent_completeness(agent)->full_polls;
+    const struct loss_streak *every = &agent_completeness(agent)->every_poll;
+    struct agent_status status = agent_status(agent);
+    struct finding finding = { .severity = SEVERITY_WARNING };
+
+    if (agent_config(agent) && !status.unreachable) {
+        if (every->polls >= POLLS_UNTIL_INCOMPLETE || full->polls >= POLLS_UNTIL_INCOMPLETE) {
+            buf_puts(&finding.cause, "incomplete");
+            describe_losses(full->polls >= POLLS_UNTIL_INCOMPLETE ? full->latest : every->latest,
+                            status.last_error, &finding.text);
+        } else if (!full->was_complete || !every->was_complete) {
+            return; /* An alarm from before a restart stands until the agent is read in full. */
+        }
+    }
+    conclude(alarms, agent_name(agent), ALARM_AGENT_INCOMPLETE, &finding, now);
+}
+
 void rules_review_changes(struct alarms *alarms, int64_t now)
 {
     const struct agent *agent;
@@ -112,6 +158,7 @@ void rules_review_changes(struct alarms *alarms, int64_t now)
     while ((agent = journal_next_agent_to_review(alarms->fleet))) {
         review_unnamed_laser(alarms, agent, now);
         review_reachability(alarms, agent, now);
+        review_completeness(alarms, agent, now);
     }
     while ((device = journal_next_device_to_review(alarms->fleet)))
         review_device(alarms, device, now);

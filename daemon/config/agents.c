@@ -1,6 +1,7 @@
 #include "config/agents.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/units.h"
@@ -9,8 +10,69 @@
 
 enum { SNMP_PORT = 161, MAX_NAME_BYTES = 128 };
 
-void agents_parse_poll(const struct yaml *map, struct poll_settings *poll, struct diag *err)
+static bool is_unicast(const union address *address)
 {
+    if (address->any.sa_family == AF_INET6)
+        return !IN6_IS_ADDR_MULTICAST(&address->v6.sin6_addr);
+
+    in_addr_t number = ntohl(address->v4.sin_addr.s_addr);
+
+    return !IN_MULTICAST(number) && number != INADDR_BROADCAST;
+}
+
+/* Many agents may share the address, and one warning is enough for them all. */
+static void warn_of_foreign_source(struct config *config, const union address *source)
+{
+    char text[256];
+
+    snprintf(text, sizeof text, "nothing can be sent from %s: " ADDRESS_NOT_LOCAL,
+             address_host(source).text);
+    VEC_EACH (warning, config->warnings)
+        if (!strcmp(*warning, text))
+            return;
+    VEC_PUSH(config->warnings, arena_strdup(&config->arena, text));
+}
+
+const union address *agents_parse_source(struct config *config, const struct yaml *node,
+                                         struct diag *err)
+{
+    enum { NO_PORT = 1 }; /* endpoint_parse() refuses a default of 0. */
+    const char *text = yaml_text(node, NULL, err);
+    struct endpoint endpoint;
+    union address source;
+
+    if (!text)
+        return NULL;
+    if (!endpoint_parse(text, NO_PORT, &config->arena, &endpoint) || endpoint.port != NO_PORT ||
+        !address_from_endpoint((struct endpoint){ endpoint.host, 0 }, &source) ||
+        !is_unicast(&source)) {
+        diag_fail(err, node->place,
+                  "source_address is \"%.80s\"; write a numeric IP address of this machine, "
+                  "without a port",
+                  text);
+        return NULL;
+    }
+    if (!address_is_local(&source))
+        warn_of_foreign_source(config, &source);
+    return arena_copy(&config->arena, &source, 1, sizeof source);
+}
+
+void agents_check_source(const union address *source, struct endpoint to, struct place place,
+                         struct diag *err)
+{
+    union address address;
+
+    if (source && to.host && address_from_endpoint(to, &address) &&
+        address.any.sa_family != source->any.sa_family)
+        diag_fail(err, place, "source_address %s cannot reach %s; make both IPv4, or both IPv6",
+                  address_host(source).text, address_host(&address).text);
+}
+
+void agents_parse_poll(struct config *config, const struct yaml *map, struct poll_settings *poll,
+                       struct diag *err)
+{
+    if (yaml_get(map, "source_address"))
+        poll->source_address = agents_parse_source(config, yaml_get(map, "source_address"), err);
     poll->state_interval =
         yaml_duration(yaml_get(map, "state_interval"), poll->state_interval, SECOND, DAY, err);
     poll->current_interval = yaml_duration(yaml_get(map, "current_interval"),
@@ -165,8 +227,12 @@ struct agent_config *agents_parse(struct config *config, const struct yaml *node
     agent->aliases = agents_parse_addresses(yaml_get(node, "aliases"), &config->arena, err);
     /* Poll settings may be under `poll` or directly on the agent, and the latter take priority. */
     if (yaml_is_map(poll, WORDS(POLL_KEYS), err))
-        agents_parse_poll(poll, &agent->poll, err);
-    agents_parse_poll(node, &agent->poll, err);
+        agents_parse_poll(config, poll, &agent->poll, err);
+    agents_parse_poll(config, node, &agent->poll, err);
+    /* The source_address of `poll` is only for the agents of its own address family. */
+    if (agent->poll.source_address != config->poll.source_address)
+        agents_check_source(agent->poll.source_address, agent->endpoint, node->place, err);
+    agent->any_community = yaml_bool(yaml_get(node, "any_community"), agent->any_community, err);
     agent->any_source = yaml_bool(yaml_get(node, "any_source"), agent->any_source, err);
     agent->current_scale =
         yaml_number(yaml_get(node, "current_scale"), agent->current_scale, 1e-6, 1e6, err);

@@ -3,13 +3,25 @@
 #define CONFIG_AGENTS_H
 #include "config/config.h"
 
-#define POLL_KEYS "state_interval", "current_interval", "timeout", "retries", "max_request_rate"
+#define POLL_KEYS                                                                                  \
+    "state_interval", "current_interval", "timeout", "retries", "max_request_rate", "source_address"
 #define AGENT_KEYS                                                                                 \
     "name", "address", "credentials", "profile", "model", "installed", "any_source",               \
-        "current_scale", "aliases", "trap_credentials", POLL_KEYS
+        "any_community", "current_scale", "aliases", "trap_credentials", POLL_KEYS
 
 /* Overrides the settings in *poll that the map contains, and leaves the others unchanged. */
-void agents_parse_poll(const struct yaml *map, struct poll_settings *poll, struct diag *err);
+void agents_parse_poll(struct config *config, const struct yaml *map, struct poll_settings *poll,
+                       struct diag *err);
+
+/* Parses a source_address into the config's arena. Returns NULL if the node is NULL or wrong. An
+ * address that this machine lacks draws only a warning, because it may be added later. */
+const union address *agents_parse_source(struct config *config, const struct yaml *node,
+                                         struct diag *err);
+
+/* Fails if a source_address cannot reach the numeric endpoint, because of their address families.
+ */
+void agents_check_source(const union address *source, struct endpoint to, struct place place,
+                         struct diag *err);
 
 /* Returns the credentials that the node names, or the default credentials if the node is NULL.
  * Returns NULL on an error. */

@@ -230,7 +230,7 @@ static void parse_settings(struct config *config, const struct yaml *root, struc
         .max_request_rate = 20,
     };
     if (yaml_is_map(poll, WORDS(POLL_KEYS, "retire_after", "name_server"), err))
-        agents_parse_poll(poll, &config->poll, err);
+        agents_parse_poll(config, poll, &config->poll, err);
     if (yaml_get(poll, "name_server"))
         config->name_server =
             parse_numeric_endpoint(config, yaml_get(poll, "name_server"), DNS_PORT, err);

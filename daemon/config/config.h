@@ -20,7 +20,8 @@
 struct poll_settings {
     int64_t state_interval, current_interval, timeout;
     int retries;
-    double max_request_rate; /* requests per second; 0 means no limit */
+    double max_request_rate;             /* requests per second; 0 means no limit */
+    const union address *source_address; /* NULL if the system chooses */
 };
 
 struct addresses {
@@ -38,6 +39,7 @@ struct agent_config {
     struct poll_settings poll;
     bool elsewhere;                      /* Another shard polls this agent. */
     bool any_source;                     /* Replies may come from any address. */
+    bool any_community;                  /* Replies may carry any community. */
     struct profile_list profiles;        /* If the list is empty, the profiles are detected. */
     double current_scale;                /* multiplies every current that the agent reports */
     const struct hardware *model[KINDS]; /* the default model for each kind of device */

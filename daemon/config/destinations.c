@@ -9,7 +9,7 @@
 
 #define COMMON_KEYS                                                                                \
     "type", "name", "min_severity", "types", "labels", "max_rate", "timeout", "heartbeat"
-#define HTTP_KEYS "url", "url_file", "token", "token_file", "ca_file"
+#define HTTP_KEYS "url", "url_file", "token", "token_file", "ca_file", "source_address"
 
 enum {
     TRAP_PORT = 162,
@@ -24,9 +24,9 @@ const char *const medium_names[MEDIA + 1] = { "trap",    "inform",       "syslog
                                               "webhook", "alertmanager", NULL };
 
 static const char *const *const keys[MEDIA] = {
-    [MEDIUM_TRAP] = WORDS(COMMON_KEYS, "address", "credentials"),
-    [MEDIUM_INFORM] = WORDS(COMMON_KEYS, "address", "credentials"),
-    [MEDIUM_SYSLOG] = WORDS(COMMON_KEYS, "address", "transport", "facility"),
+    [MEDIUM_TRAP] = WORDS(COMMON_KEYS, "address", "source_address", "credentials"),
+    [MEDIUM_INFORM] = WORDS(COMMON_KEYS, "address", "source_address", "credentials"),
+    [MEDIUM_SYSLOG] = WORDS(COMMON_KEYS, "address", "source_address", "transport", "facility"),
     [MEDIUM_JOURNAL] = WORDS(COMMON_KEYS, "socket"),
     [MEDIUM_WEBHOOK] = WORDS(COMMON_KEYS, HTTP_KEYS, "secret", "secret_file"),
     [MEDIUM_ALERTMANAGER] = WORDS(COMMON_KEYS, HTTP_KEYS),
@@ -67,6 +67,7 @@ static void add_destination(struct config *config, struct destination d, struct 
         for (int n = 2; name_in_use(config, d.name); n++)
             d.name = arena_printf(arena, "%s (%d)", plain, n);
     }
+    agents_check_source(d.source_address, d.endpoint, place, err);
     if (identity_in_use(config, d.identity) || name_in_use(config, d.name))
         diag_fail(err, place,
                   "this destination is listed twice; remove one, or give each a name of its own");
@@ -193,6 +194,7 @@ void destinations_add(struct config *config, const struct yaml *node, struct dia
         .min_severity = (enum severity)yaml_choice(yaml_get(node, "min_severity"), SEVERITY_WARNING,
                                                    severity_names, err),
         .labels = labels_parse(yaml_get(node, "labels"), &config->arena, err),
+        .source_address = agents_parse_source(config, yaml_get(node, "source_address"), err),
         .max_rate = yaml_number(yaml_get(node, "max_rate"), 100, 0.01, 1e6, err),
         .timeout = yaml_duration(yaml_get(node, "timeout"), 10 * SECOND, 10, 5 * MINUTE, err),
         .heartbeat =

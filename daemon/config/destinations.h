@@ -1,6 +1,7 @@
 /* destinations.h: parses the config's `notify` list, which says where alarms are sent. */
 #ifndef DESTINATIONS_H
 #define DESTINATIONS_H
+#include "address.h"
 #include "config/credentials.h"
 #include "config/labels.h"
 #include "model/condition.h"
@@ -34,7 +35,8 @@ struct destination {
     int64_t timeout;
     int64_t heartbeat; /* the interval; 0 means no heartbeat */
 
-    struct endpoint endpoint; /* For the journal, the host is the path of its socket. */
+    struct endpoint endpoint;            /* For the journal, the host is the path of its socket. */
+    const union address *source_address; /* NULL if the system chooses */
     const struct credentials *credentials;      /* for traps and informs */
     bool tcp;                                   /* for syslog */
     int facility;                               /* for syslog */

@@ -19,6 +19,7 @@ static void configure_agent(struct fleet *fleet, struct agent *agent)
     parameters_choose_models(fleet, agent);
     if (!agent->config) {
         agent->answering = false;
+        agent->completeness = (struct completeness){ 0 };
         journal_request_agent_review(fleet, agent);
     }
 }

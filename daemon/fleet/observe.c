@@ -9,6 +9,7 @@
 #include "fleet/overrides.h"
 #include "fleet/presence.h"
 #include "fleet/readings.h"
+#include "fleet/status.h"
 #include "log.h"
 #include "model/counter.h"
 #include "text/words.h"
@@ -80,10 +81,37 @@ void observe_answer(struct fleet *fleet, struct agent *agent, int64_t now)
     journal_agent_clock_changed(fleet, agent);
 }
 
+/* Returns true if the alarm may have to change. */
+static bool extend_streak(struct loss_streak *streak, struct poll_losses losses)
+{
+    if (poll_has_losses(losses)) {
+        streak->latest = losses;
+        streak->polls = (uint8_t)MIN(streak->polls + 1, POLLS_UNTIL_INCOMPLETE);
+        return true;
+    }
+
+    bool is_news = streak->polls || !streak->was_complete;
+
+    streak->polls = 0;
+    streak->was_complete = true;
+    return is_news;
+}
+
+void observe_losses(struct fleet *fleet, struct agent *agent, struct poll_losses losses, bool full)
+{
+    bool full_changed = full && extend_streak(&agent->completeness.full_polls, losses);
+
+    losses.currents = 0;
+    if (extend_streak(&agent->completeness.every_poll, losses) || full_changed)
+        journal_request_agent_review(fleet, agent);
+}
+
 void observe_silence(struct fleet *fleet, struct agent *agent)
 {
     agent->answering = false;
     agent->missed_polls++;
+    if (agent->missed_polls >= MISSES_UNTIL_UNREACHABLE)
+        agent->completeness = (struct completeness){ 0 };
     journal_agent_clock_changed(fleet, agent);
     journal_request_agent_review(fleet, agent);
 }

@@ -4,6 +4,7 @@
  * order. A trap is reported by the last two. */
 #ifndef OBSERVE_H
 #define OBSERVE_H
+#include "fleet/completeness.h"
 #include "fleet/fleet.h"
 #include "model/observation.h"
 
@@ -24,6 +25,10 @@ bool observe_devices(struct fleet *fleet, struct agent *agent,
 /* Returns true if the observation of a known device seems to be of another unit than the device's.
  * Only a complete poll can then tell a new unit from one that has moved. */
 bool observe_shows_other_unit(const struct observation *observation);
+
+/* Takes what an answered poll of all the devices has failed to read, which may be nothing. A `full`
+ * poll has asked for the currents too. */
+void observe_losses(struct fleet *fleet, struct agent *agent, struct poll_losses losses, bool full);
 
 /* A poll of the agent went unanswered. */
 void observe_silence(struct fleet *fleet, struct agent *agent);

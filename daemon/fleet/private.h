@@ -5,6 +5,7 @@
 #define FLEET_PRIVATE_H
 #include <math.h>
 
+#include "fleet/completeness.h"
 #include "base/index.h"
 #include "fleet/journal.h"
 #include "model/observation.h"
@@ -26,6 +27,7 @@ struct agent {
     int64_t heard_until;   /* The latest answer. */
     bool answering;        /* The run of answers has not been broken since. */
     unsigned missed_polls; /* How many polls in a row went unanswered. */
+    struct completeness completeness;
 
     unsigned generation;        /* Counts the calls of observe_devices. */
     int64_t last_complete_poll; /* When all of the agent's devices were last observed. */

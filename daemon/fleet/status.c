@@ -440,3 +440,16 @@ size_t agent_active_devices(const struct agent *agent)
             count++;
     return count;
 }
+
+bool device_has_polled_laser(const struct device *device)
+{
+    UNIT_EACH_LASER (laser, device->unit)
+        if (laser->polled)
+            return true;
+    return false;
+}
+
+const struct completeness *agent_completeness(const struct agent *agent)
+{
+    return &agent->completeness;
+}

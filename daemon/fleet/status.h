@@ -7,6 +7,7 @@
  * A number that is not known is NAN. The pointers in a status are valid until the fleet changes. */
 #ifndef STATUS_H
 #define STATUS_H
+#include "fleet/completeness.h"
 #include "base/units.h"
 #include "fleet/fleet.h"
 #include "model/acceleration.h"
@@ -178,6 +179,11 @@ struct agent_status agent_status(const struct agent *agent);
 
 /* Returns how many of the agent's devices are not retired. */
 size_t agent_active_devices(const struct agent *agent);
+
+const struct completeness *agent_completeness(const struct agent *agent);
+
+/* Returns true if a poll has ever seen one of the device's lasers lit. */
+bool device_has_polled_laser(const struct device *device);
 
 /* Returns true if the device is in service and has lasers that may have been read on two days. */
 bool device_can_have_forecast(const struct device *device, int64_t now);

@@ -79,6 +79,7 @@ static const struct x733 {
     [ALARM_AGENT_UNREACHABLE] = { "communicationsSubsystemFailure", "communicationsAlarm", 505, 2 },
     [ALARM_STORAGE] = { "storageCapacityProblem", "processingErrorAlarm", 151, 4 },
     [ALARM_SUSPECT_READING] = { "corruptData", "processingErrorAlarm", 153, 4 },
+    [ALARM_AGENT_INCOMPLETE] = { "communicationsProtocolError", "communicationsAlarm", 504, 2 },
 };
 
 /* For warning, minor, major and critical: ItuPerceivedSeverity (RFC 3877), and the syslog severity

@@ -38,7 +38,9 @@ static void send_inform(struct carrier *carrier, const json_t *messages)
     format_snmp(json_array_get(messages, 0), clock_monotonic() - informer->hub->started,
                 &informer->request, &informer->arena);
     /* The peer does not retry, because the notifier does. */
-    peer_send(informer->peer, &informer->request, 0, on_outcome, informer);
+    peer_send(informer->peer, &informer->request,
+              (struct patience){ .timeout = informer->as_agent.poll.timeout }, on_outcome,
+              informer);
 }
 
 static void free_informer(struct carrier *carrier)
@@ -62,7 +64,7 @@ struct carrier *inform_carrier(struct hub *hub, const struct destination *to)
         .as_agent = { .name = to->name,
                       .endpoint = to->endpoint,
                       .credentials = to->credentials,
-                      .poll.timeout = to->timeout,
+                      .poll = { .timeout = to->timeout, .source_address = to->source_address },
                       .any_source = true },
         .request.operation = OPERATION_INFORM
     };

@@ -47,13 +47,18 @@ static void close_socket(struct socket_sender *sender)
 /* Ends the delivery and calls the owner. `cause` is NULL on success. */
 static void finish(struct socket_sender *sender, const char *cause)
 {
+    const union address *source = sender->to->source_address;
     char error[300];
 
     close_socket(sender);
     if (cause) {
         sender->failures++;
         sender->resolve_after = 0;
-        snprintf(error, sizeof error, "%s; check its address, and that it is running", cause);
+        if (source && !address_is_local(source))
+            snprintf(error, sizeof error, "cannot send from %s: " ADDRESS_NOT_LOCAL,
+                     address_host(source).text);
+        else
+            snprintf(error, sizeof error, "%s; check its address, and that it is running", cause);
     }
     sender->carrier.done(sender->carrier.context, cause ? error : NULL);
 }
@@ -117,10 +122,12 @@ static void start_connect(struct socket_sender *sender, const void *address, soc
 {
     int family = ((const struct sockaddr *)address)->sa_family;
     int type = sender->to->tcp ? SOCK_STREAM : SOCK_DGRAM;
+    const union address *source = sender->to->source_address;
 
     sender->error = 0;
     sender->fd = socket(family, type | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-    if (sender->fd < 0 || (connect(sender->fd, address, length) < 0 && errno != EINPROGRESS)) {
+    if (sender->fd < 0 || (source && bind(sender->fd, &source->any, address_length(source)) < 0) ||
+        (connect(sender->fd, address, length) < 0 && errno != EINPROGRESS)) {
         /* Report the error from the loop, because `done` must not run before `send` returns. */
         sender->error = errno;
         wait_for(sender, 0, on_result, 0);

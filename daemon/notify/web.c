@@ -32,7 +32,7 @@ struct poster {
  * the response's body, because either may repeat a secret that is in the URL. */
 static void finish(struct poster *poster, CURLcode code)
 {
-    char error[200];
+    char error[300];
     long status = 0;
 
     curl_easy_getinfo(poster->curl, CURLINFO_RESPONSE_CODE, &status);
@@ -41,7 +41,10 @@ static void finish(struct poster *poster, CURLcode code)
         poster->carrier.done(poster->carrier.context, NULL);
         return;
     }
-    if (code != CURLE_OK) {
+    if (code == CURLE_INTERFACE_FAILED && poster->to->source_address) {
+        snprintf(error, sizeof error, "cannot send from %s: " ADDRESS_NOT_LOCAL,
+                 address_host(poster->to->source_address).text);
+    } else if (code != CURLE_OK) {
         bool untrusted = code == CURLE_PEER_FAILED_VERIFICATION || code == CURLE_SSL_CACERT_BADFILE;
 
         snprintf(error, sizeof error, "%s; check %s", curl_easy_strerror(code),
@@ -228,6 +231,12 @@ struct carrier *web_carrier(struct hub *hub, const struct destination *to)
     curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
     /* Without this, ending a transfer would block the loop until a hung DNS look-up returns. */
     curl_easy_setopt(curl, CURLOPT_QUICK_EXIT, 1L);
+    if (to->source_address) {
+        char interface[sizeof(struct address_text) + sizeof "host!"];
+
+        snprintf(interface, sizeof interface, "host!%s", address_host(to->source_address).text);
+        curl_easy_setopt(curl, CURLOPT_INTERFACE, interface);
+    }
     if (to->ca_file)
         curl_easy_setopt(curl, CURLOPT_CAINFO, to->ca_file);
     if (endpoint_is_loopback(to->endpoint.host))

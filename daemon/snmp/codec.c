@@ -283,20 +283,6 @@ static struct value convert_value(const netsnmp_variable_list *var, struct arena
     }
 }
 
-static enum reply_status convert_error_status(long error_status)
-{
-    switch (error_status) {
-    case SNMP_ERR_NOERROR:
-        return REPLY_OK;
-    case SNMP_ERR_TOOBIG:
-        return REPLY_TOO_BIG;
-    case SNMP_ERR_NOSUCHNAME:
-        return REPLY_NO_SUCH_NAME;
-    default:
-        return REPLY_ERROR;
-    }
-}
-
 void codec_take_pdu(struct reply *reply, struct snmp_pdu *pdu)
 {
     size_t arcs = 0;
@@ -306,9 +292,7 @@ void codec_take_pdu(struct reply *reply, struct snmp_pdu *pdu)
     reply->pdu = pdu;
     reply->varbinds.n = 0;
     reply->arcs.n = 0;
-    reply->status = convert_error_status(pdu->errstat);
-    reply->error = snmp_errstring((int)pdu->errstat);
-    reply->error_index = (size_t)MAX(pdu->errindex, 0);
+    skim_set_status(reply, pdu->errstat, pdu->errindex);
 
     /* Reserve all arcs first, because the names point into the array and it must not move. */
     for (const netsnmp_variable_list *var = pdu->variables; var; var = var->next_variable)
@@ -326,6 +310,7 @@ void codec_free_reply(struct reply *reply)
 {
     snmp_free_pdu(reply->pdu);
     arena_free(&reply->texts);
+    buf_free(&reply->plaintext);
     VEC_FREE(reply->varbinds);
     VEC_FREE(reply->arcs);
     reply->pdu = NULL;
@@ -361,6 +346,41 @@ static enum decoded classify_report(netsnmp_pdu *pdu, struct reply *reply)
     return DECODED_REFUSAL;
 }
 
+/* The library gives up on a PDU at the first value that it cannot parse. To read the other values,
+ * we need the PDU as the security model has authenticated and decrypted it. */
+static SecmodInMsg *usm_decode;
+static struct buf *plaintext_wanted;
+
+static int decode_and_keep(struct snmp_secmod_incoming_params *params)
+{
+    int error = usm_decode(params);
+
+    if (error == SNMPERR_SUCCESS && plaintext_wanted)
+        buf_add(plaintext_wanted, *params->scopedPdu, *params->scopedPduLen);
+    return error;
+}
+
+/* Like codec_parse(). `plaintext` gets the ScopedPDU, or stays empty if the security model has
+ * refused the message. */
+static netsnmp_pdu *parse_v3(unsigned char *data, size_t length, struct buf *plaintext, int *error)
+{
+    if (!usm_decode) {
+        netsnmp_start();
+
+        struct snmp_secmod_def *model = find_sec_mod(SNMP_SEC_MODEL_USM);
+
+        usm_decode = model->decode;
+        model->decode = decode_and_keep;
+    }
+    buf_clear(plaintext);
+    plaintext_wanted = plaintext;
+
+    netsnmp_pdu *pdu = codec_parse(data, length, error);
+
+    plaintext_wanted = NULL;
+    return pdu;
+}
+
 /* Decodes an SNMPv3 reply. The agent's engine boots and time are deliberately not installed, so the
  * timeliness check of RFC 3414, section 3.2, step 7b has nothing to compare with. The random msgID
  * already shows that the reply is fresh, and the check would lock out for good an agent whose
@@ -373,10 +393,11 @@ static enum decoded decode_v3(unsigned char *data, size_t length,
 
     usm_install(usm, false);
 
-    netsnmp_pdu *pdu = codec_parse(data, length, &error);
+    netsnmp_pdu *pdu = parse_v3(data, length, &reply->plaintext, &error);
     size_t engine_length = pdu->securityEngineIDLen;
     bool known = usm_is_engine(usm, pdu->securityEngineID, engine_length);
-    bool authentic = !error && known && pdu->securityLevel == usm_security_level(credentials);
+    bool authentic =
+        reply->plaintext.length && known && pdu->securityLevel == usm_security_level(credentials);
     enum decoded result = DECODED_INVALID;
 
     if (!known && engine_length > 0 && engine_length <= MAX_ENGINE_ID_BYTES) {
@@ -386,16 +407,13 @@ static enum decoded decode_v3(unsigned char *data, size_t length,
         result = DECODED_RESEND;
     } else if (!error && pdu->command == SNMP_MSG_REPORT) {
         result = classify_report(pdu, reply);
-    } else if (authentic && pdu->command == SNMP_MSG_RESPONSE) {
+    } else if (authentic && skim_scoped_pdu(&reply->plaintext, reply)) {
         result = DECODED_REPLY;
     }
     if (usm->user && (result == DECODED_REPLY || result == DECODED_RESEND))
         usm_save_clock(usm);
     usm_uninstall(usm);
-    if (result == DECODED_REPLY)
-        codec_take_pdu(reply, pdu);
-    else
-        snmp_free_pdu(pdu);
+    snmp_free_pdu(pdu);
     return result;
 }
 
@@ -411,17 +429,8 @@ enum decoded codec_decode(unsigned char *data, size_t length, const struct crede
 {
     if (credentials->version == VERSION_3)
         return decode_v3(data, length, credentials, usm, reply);
+    netsnmp_start();
     if (skim_reply(data, length, versions[credentials->version], credentials->community, reply))
         return DECODED_REPLY;
-
-    int error;
-    netsnmp_pdu *pdu = codec_parse(data, length, &error);
-
-    if (error || pdu->version != versions[credentials->version] ||
-        pdu->command != SNMP_MSG_RESPONSE || !codec_has_community(pdu, credentials->community)) {
-        snmp_free_pdu(pdu);
-        return DECODED_INVALID;
-    }
-    codec_take_pdu(reply, pdu);
-    return DECODED_REPLY;
+    return DECODED_INVALID;
 }

@@ -33,16 +33,21 @@ struct request {
 /* The error-status of a Response-PDU. REPLY_ERROR stands for every value not listed before it. */
 enum reply_status { REPLY_OK, REPLY_TOO_BIG, REPLY_NO_SUCH_NAME, REPLY_ERROR };
 
+/* How the community of a reply compares with that of the request. SNMPv3 counts as the same. */
+enum reply_community { COMMUNITY_SAME, COMMUNITY_EMPTY, COMMUNITY_OTHER };
+
 /* A decoded PDU. Zero it once and reuse it: each message replaces the one before. */
 struct reply {
     enum reply_status status;
     const char *error;  /* Describes the status. It is not meaningful for REPLY_OK. */
     size_t error_index; /* The request's varbind that caused the error, counted from 1; or 0. */
+    enum reply_community community;
     VEC(struct varbind) varbinds;
 
     /* The storage that the varbinds point into. They may also point into the datagram. */
     VEC(uint32_t) arcs;
     struct arena texts;
+    struct buf plaintext; /* The ScopedPDU of an SNMPv3 reply. */
     struct snmp_pdu *pdu;
 };
 
@@ -69,7 +74,8 @@ bool codec_encode_trap(const struct request *request, int32_t id,
 int32_t codec_peek_id(unsigned char *data, size_t length);
 
 /* Decodes and authenticates a datagram whose id matches a request. For SNMPv3, it updates the
- * engine ID, boots and time in *usm. The reply is valid only as long as `data` is. */
+ * engine ID, boots and time in *usm. The reply is valid only as long as `data` is. The caller must
+ * judge the reply's community. */
 enum decoded codec_decode(unsigned char *data, size_t length, const struct credentials *credentials,
                           struct usm *usm, struct reply *reply);
 

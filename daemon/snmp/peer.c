@@ -18,7 +18,7 @@ enum { MAX_REPORTS = 4 };
 
 enum phase {
     PHASE_IDLE,
-    PHASE_RESOLVING,  /* The request waits for the agent's first address. */
+    PHASE_RESOLVING,  /* The request waits for the agent's address. */
     PHASE_PACING,     /* The request waits for the rate limit. */
     PHASE_QUEUED,     /* The request waits in the wire's send queue. */
     PHASE_WAITING,    /* The request has been sent, and the timeout is running. */
@@ -40,9 +40,13 @@ struct peer {
 
     enum phase phase;
     const struct request *request;
-    int retries;                /* How many are left for this request. */
+    struct patience patience;   /* What is left of it for this request. */
+    bool retried;               /* This request has timed out at least once. */
+    int64_t sent_at;            /* When its first attempt was sent. */
+    unsigned failures;          /* How many requests in a row have been given up. */
     int reports;                /* How many SNMPv3 reports have made us resend this request. */
-    bool invalid_reply;         /* A reply to this request was malformed or not authentic. */
+    const char *bad_reply;      /* Why a reply to this request was ignored, or NULL. */
+    bool needs_setting;         /* That reply shows that no retry or other request will help. */
     bool has_replied;           /* Some request has been answered, so the credentials are right. */
     union address wrong_source; /* Another address that replied to this request, or AF_UNSPEC. */
     peer_done *done;
@@ -71,6 +75,9 @@ static void finish(struct peer *peer, struct outcome outcome)
     wire_close(peer->network->wire, &peer->call);
     event_del(peer->timer);
     peer->phase = PHASE_IDLE;
+    outcome.retried = peer->retried;
+    outcome.sent_at = peer->sent_at;
+    outcome.elapsed = clock_monotonic() - peer->sent_at;
     peer->done(peer->context, &outcome);
 }
 
@@ -93,24 +100,63 @@ static void compose(struct wire_call *call, struct buf *out)
 {
     struct peer *peer = (struct peer *)call;
     const struct poll_settings *poll = &peer->config->poll;
+    struct request request = *peer->request;
+    int64_t now = clock_monotonic();
 
+    if (!peer->retried)
+        peer->sent_at = now;
+    else if (request.operation == OPERATION_BULK)
+        request.operation = OPERATION_NEXT;
     if (peer->config->credentials->version == VERSION_3 && !peer->usm.user)
         log_debug(DEBUG_SNMP, "%s: SNMPv3 discovery asks for the engine ID", peer->config->name);
-    if (!codec_encode(peer->request, call->id, peer->config->credentials, &peer->usm, out)) {
+    if (!codec_encode(&request, call->id, peer->config->credentials, &peer->usm, out)) {
         /* The callback must not run here, because the wire is still using the call. */
         peer->phase = PHASE_UNENCODABLE;
         clock_arm(peer->timer, 0);
         return;
     }
     if (poll->max_request_rate > 0)
-        peer->next_send = clock_monotonic() + (int64_t)ceil(SECOND / poll->max_request_rate);
+        peer->next_send = now + (int64_t)ceil(SECOND / poll->max_request_rate);
     peer->network->requests++;
     peer->phase = PHASE_WAITING;
-    clock_arm_common(peer->timer, poll->timeout);
+    if (peer->patience.timeout == poll->timeout)
+        clock_arm_common(peer->timer, poll->timeout);
+    else
+        clock_arm(peer->timer, peer->patience.timeout);
+}
+
+static void ignore_reply(struct peer *peer, const char *why, bool needs_setting)
+{
+    log_debug(DEBUG_SNMP, "%s: a reply is ignored, because it %s", peer->config->name, why);
+    peer->bad_reply = why;
+    peer->needs_setting = needs_setting;
+}
+
+/* A forger who cannot see the request must guess its id, or else the community. So a reply may be
+ * careless about one of the two, but not about both, unless the agent's config allows that. */
+static void take_reply(struct peer *peer, const struct reply *reply, bool short_id)
+{
+    bool trusted = peer->config->any_community || reply->community == COMMUNITY_SAME;
+
+    if (!trusted && reply->community == COMMUNITY_OTHER) {
+        ignore_reply(peer,
+                     "has another community than the request; set any_community: true on "
+                     "the agent to accept such replies",
+                     true);
+    } else if (!trusted && short_id) {
+        ignore_reply(peer,
+                     "has an empty community and only 16 bits of the request id, so it could "
+                     "be forged; set any_community: true on the agent to accept such replies",
+                     true);
+    } else {
+        peer->has_replied = true;
+        peer->failures = 0;
+        finish(peer, (struct outcome){ .reply = reply });
+    }
 }
 
 static void receive(struct wire_call *call, unsigned char *data, size_t length,
-                    const union address *from)
+                    const union address *from, bool short_id)
 {
     struct peer *peer = (struct peer *)call;
     struct reply *reply = &peer->network->reply;
@@ -123,15 +169,22 @@ static void receive(struct wire_call *call, unsigned char *data, size_t length,
         peer->wrong_source = *from;
         return;
     }
+    /* SNMPv3 relies on the whole msgID to tell a fresh reply from a replayed one. */
+    if (short_id && peer->config->credentials->version == VERSION_3) {
+        ignore_reply(peer,
+                     "has only 16 bits of the SNMPv3 message id; update the device's "
+                     "firmware, or poll it with SNMPv2c",
+                     true);
+        return;
+    }
     switch (codec_decode(data, length, peer->config->credentials, &peer->usm, reply)) {
     case DECODED_REPLY:
-        peer->has_replied = true;
-        finish(peer, (struct outcome){ .reply = reply });
+        take_reply(peer, reply, short_id);
         break;
     case DECODED_INVALID:
-        log_debug(DEBUG_SNMP, "%s: a reply is ignored, because it is malformed or not authentic",
-                  peer->config->name);
-        peer->invalid_reply = true;
+        ignore_reply(peer,
+                     "is malformed or not authentic; check the SNMP version and the credentials",
+                     false);
         break;
     case DECODED_REFUSAL:
         finish(peer, (struct outcome){ .error = reply->error });
@@ -174,6 +227,7 @@ static const char *timeout_remedy(const struct peer *peer)
 static void give_up(struct peer *peer)
 {
     struct address_text asked = address_format(&peer->address);
+    const union address *source = wire_source(&peer->call);
     char error[400];
 
     if (peer->wrong_source.any.sa_family)
@@ -181,15 +235,20 @@ static void give_up(struct peer *peer)
                  "asked %s, but the reply came from %s and was dropped; poll that "
                  "address, or set any_source: true on the agent",
                  asked.text, address_format(&peer->wrong_source).text);
+    else if (peer->call.send_error && source && !address_is_local(source))
+        snprintf(error, sizeof error, "cannot send from %s: " ADDRESS_NOT_LOCAL,
+                 address_host(source).text);
+    else if (peer->call.send_error && source)
+        snprintf(error, sizeof error,
+                 "cannot send from %s to %s: %s; check source_address, and this machine's routes "
+                 "and firewall",
+                 address_host(source).text, asked.text, strerror(peer->call.send_error));
     else if (peer->call.send_error)
         snprintf(error, sizeof error,
                  "cannot send to %s: %s; check this machine's routes and firewall", asked.text,
                  strerror(peer->call.send_error));
-    else if (peer->invalid_reply)
-        snprintf(error, sizeof error,
-                 "the reply from %s is malformed or not authentic; check the SNMP "
-                 "version and the credentials",
-                 asked.text);
+    else if (peer->bad_reply)
+        snprintf(error, sizeof error, "the reply from %s %s", asked.text, peer->bad_reply);
     else
         snprintf(error, sizeof error, "timeout: no answer from %s; %s", asked.text,
                  timeout_remedy(peer));
@@ -200,10 +259,13 @@ static void give_up(struct peer *peer)
         if (!peer->has_replied)
             peer->address_choice++;
     }
-    /* The agent may come back with another engine ID. */
-    usm_forget(&peer->usm);
+    /* The agent may come back with another engine ID. One lost request is no sign of that. */
+    peer->failures++;
+    if (peer->failures > 1 || !peer->has_replied)
+        usm_forget(&peer->usm);
 
-    bool timed_out = !peer->wrong_source.any.sa_family && !peer->call.send_error;
+    bool timed_out =
+        !peer->wrong_source.any.sa_family && !peer->call.send_error && !peer->needs_setting;
 
     finish(peer, (struct outcome){ .error = error, .timed_out = timed_out });
 }
@@ -221,13 +283,16 @@ static void on_timer(evutil_socket_t fd, short what, void *opaque)
     }
     if (peer->phase == PHASE_WAITING) {
         peer->network->timeouts++;
-        if (peer->retries <= 0) {
+        if (peer->patience.retries <= 0) {
             give_up(peer);
             return;
         }
-        peer->retries--;
+        peer->retried = true;
+        peer->patience.retries--;
+        if (peer->patience.doubles)
+            peer->patience.timeout *= 2;
         log_debug(DEBUG_SNMP, "%s: the request has timed out and is sent again (retries left: %d)",
-                  peer->config->name, peer->retries);
+                  peer->config->name, peer->patience.retries);
     }
     transmit(peer);
 }
@@ -252,7 +317,7 @@ static void on_lookup(void *context, const union address *address, const char *c
         peer->resolve_after = clock_monotonic() + ADDRESS_TTL;
     if (peer->phase != PHASE_RESOLVING)
         return;
-    if (address) {
+    if (peer->address.any.sa_family) {
         transmit(peer);
         return;
     }
@@ -261,20 +326,23 @@ static void on_lookup(void *context, const union address *address, const char *c
     finish(peer, (struct outcome){ .error = error });
 }
 
-void peer_send(struct peer *peer, const struct request *request, int retries, peer_done *done,
-               void *context)
+void peer_send(struct peer *peer, const struct request *request, struct patience patience,
+               peer_done *done, void *context)
 {
     peer->request = request;
-    peer->retries = retries;
+    peer->patience = patience;
+    peer->retried = false;
     peer->reports = 0;
-    peer->invalid_reply = false;
+    peer->bad_reply = NULL;
+    peer->needs_setting = false;
     peer->wrong_source.any.sa_family = AF_UNSPEC;
     peer->done = done;
     peer->context = context;
     if (peer->resolve_after != FOREVER && !peer->lookup && clock_monotonic() >= peer->resolve_after)
         peer->lookup = resolver_start(peer->network->resolver, peer->config->endpoint,
                                       peer->address_choice, on_lookup, peer);
-    if (peer->address.any.sa_family)
+    /* An address that has never replied is not used while the host's next one is looked up. */
+    if (peer->address.any.sa_family && (peer->has_replied || !peer->lookup))
         transmit(peer);
     else
         peer->phase = PHASE_RESOLVING;
@@ -284,7 +352,10 @@ struct peer *peer_new(struct network *network, const struct agent_config *config
 {
     struct peer *peer = xcalloc(1, sizeof *peer);
 
-    peer->call = (struct wire_call){ .to = &peer->address, .compose = compose, .receive = receive };
+    peer->call = (struct wire_call){ .to = &peer->address,
+                                     .from = config->poll.source_address,
+                                     .compose = compose,
+                                     .receive = receive };
     peer->network = network;
     peer->config = config;
     peer->timer = evtimer_new(network->base, on_timer, peer);
@@ -307,6 +378,7 @@ void peer_free(struct peer *peer)
 void peer_set_config(struct peer *peer, const struct agent_config *config)
 {
     peer->config = config;
+    peer->call.from = config->poll.source_address;
     if (peer->resolve_after != FOREVER)
         peer->resolve_after = 0;
 }

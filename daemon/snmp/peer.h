@@ -30,7 +30,17 @@ struct peer;
 struct outcome {
     const struct reply *reply; /* NULL if the request failed. */
     const char *error;         /* "cause; remedy" if the request failed, and NULL otherwise. */
-    bool timed_out; /* The request was sent, and no valid reply came, even from another address. */
+    bool timed_out;  /* The request was sent, and no valid reply came, even from another address. */
+    bool retried;    /* The request was sent more than once. */
+    int64_t sent_at; /* The monotonic time of the first attempt. */
+    int64_t elapsed; /* From then to the reply, in ms. */
+};
+
+/* How long to wait for the reply to a request. */
+struct patience {
+    int64_t timeout; /* For each attempt, in ms. */
+    int retries;
+    bool doubles; /* Each retry waits twice as long as the attempt before. */
 };
 
 /* Called once for each request. It may send the next request. */
@@ -52,9 +62,11 @@ const struct agent_config *peer_config(const struct peer *peer);
 /* Returns the agent's address, or NULL until its host name has been resolved. */
 const union address *peer_address(const struct peer *peer);
 
-/* Sends a request, and repeats it up to `retries` times after a timeout. The request must stay
- * unchanged until `done` is called, which never happens before this function returns. */
-void peer_send(struct peer *peer, const struct request *request, int retries, peer_done *done,
-               void *context);
+/* Sends a request, and repeats it after each timeout. A GetBulkRequest is repeated as a GetNext of
+ * the same names, in case the agent is still working on it, or cannot answer it. The reply is then
+ * to either. The request must stay unchanged until `done` is called, which never happens before
+ * this function returns. */
+void peer_send(struct peer *peer, const struct request *request, struct patience patience,
+               peer_done *done, void *context);
 
 #endif

@@ -121,6 +121,9 @@ static bool carry_over(struct target *target, const struct config *config, bool 
     if (!discovery_rebind(&target->discovery, new->profiles.n ? new->profiles : config->profiles))
         return false;
 
+    /* Other credentials may have another view of the agent. */
+    if (!same_credentials)
+        habits_retry_dropped(&target->habits);
     target->reconfigured = !same_credentials || old->current_scale != new->current_scale;
     target->config = new;
     target->detected_at = NEVER;

@@ -6,6 +6,7 @@
 #include "fleet/observe.h"
 #include "fleet/status.h"
 #include "log.h"
+#include "snmp/losses.h"
 #include "snmp/traps.h"
 #include "store/store.h"
 
@@ -73,7 +74,7 @@ static void walk_planned_table(struct target *target, walk_done *done)
 {
     if (!target->table_config)
         target->table_config = config_hold(target->poller->config);
-    target->walk = walk_start(target->peer, &target->table, &target->bulk_limits, done, target);
+    target->walk = walk_start(target->peer, &target->table, &target->habits, done, target);
 }
 
 static void report_error(struct target *target, const char *error)
@@ -191,22 +192,71 @@ static void observe_one_device(struct target *target)
     decoded_poll_free(&decoded);
 }
 
-static void observe_all_devices(struct target *target, const struct walk_result *result)
+/* Decodes a table of all the devices into *decoded, and hands the devices to the fleet. */
+static void observe_table(struct target *target, struct walk_table *table, unsigned tiers,
+                          struct decoded_poll *decoded)
 {
     struct fleet *fleet = target->poller->fleet;
-    struct decoded_poll decoded = { 0 };
 
     poller_check_stall(target->poller);
-    discovery_read(&target->discovery, &target->table, target->tiers, &decoded);
-    ignore_urgent_devices(target, &decoded);
+    discovery_read(&target->discovery, table, tiers, decoded);
+    ignore_urgent_devices(target, decoded);
     observe_answer(fleet, target->agent, clock_now());
 
-    bool needs_serials = observe_devices(fleet, target->agent, decoded.observations.at,
-                                         decoded.observations.n, true);
+    bool needs_serials = observe_devices(fleet, target->agent, decoded->observations.at,
+                                         decoded->observations.n, true);
 
-    target->extra_tiers = decoded.new_rows || needs_serials ? TIER_IDENTITY : 0;
+    target->extra_tiers = decoded->new_rows || needs_serials ? TIER_IDENTITY : 0;
+}
+
+/* Lets the fleet count what a scheduled poll has failed to read, and plans a second look. Returns
+ * true if the currents should be read again before they are due. */
+static bool count_losses(struct target *target, struct poll_losses losses)
+{
+    const struct completeness *counts = agent_completeness(target->agent);
+    bool full = target->tiers & TIER_CURRENT;
+    bool had_losses = counts->every_poll.polls > 0;
+
+    observe_losses(target->poller->fleet, target->agent, losses, full);
+    /* The other columns may show which row cannot be read, so that the walk can step over it. */
+    if (losses.rows && !had_losses)
+        target->extra_tiers |= TIER_IDENTITY;
+    /* A fault that has just left the states may have left the currents too. */
+    if (!full && had_losses && !poll_has_losses(losses) && counts->full_polls.polls)
+        target->schedule.currents_due = target->schedule.due;
+    return poll_has_losses(losses) && counts->full_polls.polls < POLLS_UNTIL_INCOMPLETE;
+}
+
+/* Gives the result an error if values were lost without one, or if an earlier error still holds. */
+static void complete_error(struct target *target, struct poll_losses losses,
+                           struct walk_result *result)
+{
+    if (!result->error && poll_has_losses(losses))
+        result->error =
+            result->dropped_tiers
+                ? "it gives no reply for objects that it used to have; check the device's SNMP "
+                  "view and firmware"
+                : "some of its values are empty or malformed; check the device's firmware";
+    if (target->tiers & TIER_CURRENT)
+        xstrset(&target->full_poll_error, result->error);
+    else if (!result->error)
+        result->error = target->full_poll_error;
+}
+
+static void observe_all_devices(struct target *target, struct walk_result *result)
+{
+    struct decoded_poll decoded = { 0 };
+
+    observe_table(target, &target->table, target->tiers, &decoded);
+
+    struct poll_losses losses =
+        losses_find(target->agent, target->tiers, &target->table, result, &decoded);
+    bool read_again = !target->unscheduled && count_losses(target, losses);
+
+    complete_error(target, losses, result);
     if (target->tiers & TIER_CURRENT) {
-        schedule_currents_read(&target->schedule, &target->config->poll, !result->aborted);
+        schedule_currents_read(&target->schedule, &target->config->poll,
+                               !result->aborted && !read_again);
         urgent_cancel_reread(&target->urgent, NULL);
         plan_rereads(target, &decoded);
     } else if (!target->unscheduled) {
@@ -223,6 +273,7 @@ static void hold_walk(struct target *target, const struct walk_result *result)
 {
     target->held = xcalloc(1, sizeof *target->held);
     target->held->aborted = result->aborted;
+    target->held->dropped_tiers = result->dropped_tiers;
     target->held->error = xstrdup(result->error);
     poller_wake_at(target, clock_monotonic() + STORE_RETRY_MS);
 }
@@ -249,6 +300,32 @@ static const char *find_nothing_error(const struct target *target)
 static double uptime_in(const struct walk_table *table)
 {
     return walk_table_value(table, table->columns.at[table->columns.n - 1].cells.at).number;
+}
+
+/* Passes on the table's sysUpTime. Returns true if the agent has restarted. */
+static bool take_uptime(struct target *target, const struct walk_table *table)
+{
+    if (!observe_uptime(target->poller->fleet, target->agent, uptime_in(table), clock_now()))
+        return false;
+    target->unmatched_since = NEVER;
+    habits_retry_dropped(&target->habits);
+    return true;
+}
+
+/* Lists the devices of a slow agent while its currents are still being read. */
+static void on_preview(void *context, struct walk_table *table)
+{
+    struct target *target = context;
+    struct decoded_poll decoded = { 0 };
+
+    if (!store_keeps_up(target->poller->store))
+        return;
+    log_debug(DEBUG_SNMP, "%s: the currents are slow, so the devices are listed without them",
+              target->config->name);
+    take_uptime(target, table);
+    observe_table(target, table, TIER_STATE | TIER_IDENTITY, &decoded);
+    decoded_poll_free(&decoded);
+    target->previewed = true;
 }
 
 static void read_again_after_restart(struct target *target)
@@ -281,11 +358,8 @@ static void on_walked(void *context, const struct walk_result *walked)
     }
 
     /* After a restart the rows may belong to other units, so states alone are of no use. */
-    bool restarted =
-        observe_uptime(poller->fleet, target->agent, uptime_in(&target->table), clock_now());
+    bool restarted = !target->previewed && take_uptime(target, &target->table);
 
-    if (restarted)
-        target->unmatched_since = NEVER;
     if (restarted && (target->tiers != TIER_ALL || target->focus)) {
         read_again_after_restart(target);
         return;
@@ -305,7 +379,11 @@ static void start_walk(struct target *target)
     if (!target->focus)
         discovery_plan(&target->discovery, target->tiers, &target->table);
     walk_table_add_column(&target->table, &uptime_column, true);
+    target->previewed = false;
     walk_planned_table(target, on_walked);
+    if (target->tiers == TIER_ALL && !target->focus &&
+        (!target->discovered || !agent_status(target->agent).device_count))
+        walk_request_preview(target->walk, on_preview);
 }
 
 static void publish_profiles(struct target *target)
@@ -423,6 +501,7 @@ static void resume_held_walk(struct target *target)
     struct held_walk *held = target->held;
     struct walk_result result = { .answered = true,
                                   .aborted = held->aborted,
+                                  .dropped_tiers = held->dropped_tiers,
                                   .error = held->error };
 
     target->held = NULL;
@@ -488,5 +567,7 @@ void target_free(struct target *target)
     usm_forget(&target->trap_usm);
     discovery_free(&target->discovery);
     urgent_free(&target->urgent);
+    habits_free(&target->habits);
+    free(target->full_poll_error);
     free(target);
 }

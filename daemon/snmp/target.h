@@ -14,6 +14,7 @@
 /* The result of a finished walk that waits for the store to catch up. */
 struct held_walk {
     bool aborted;
+    unsigned dropped_tiers;
     char *error;
 };
 
@@ -27,12 +28,15 @@ struct target {
     int64_t wakes_at; /* May be NEVER. The target's other entries in the timer heap are obsolete. */
 
     /* What has been learned about the agent. */
-    struct bulk_limits bulk_limits;
+    struct habits habits;
     struct discovery discovery;
     int64_t detected_at;     /* When the profiles were last detected, or NEVER. */
     int64_t unmatched_since; /* The first detection since the last reload or restart, or NEVER. */
     bool discovered;         /* The agent has been read in full, so its traps can be understood. */
     struct usm trap_usm;     /* The keys and the clock of the agent's SNMPv3 traps. */
+
+    /* The error of the last poll that read the currents. It stands while polls read only states. */
+    char *full_poll_error;
 
     unsigned extra_tiers; /* Tiers to add to the next poll. */
     struct urgent urgent;
@@ -45,6 +49,7 @@ struct target {
     struct config *table_config; /* The table's columns belong to this config, which is held. */
     unsigned tiers;
     int64_t started;
+    bool previewed; /* The fleet has had the states, while the currents were still coming. */
     struct detector *detector; /* NULL unless the walk is a stage of detecting profiles. */
     bool detection_answered;   /* The agent has answered in an earlier stage. */
     bool unscheduled;          /* The poll was started by an urgent request. */

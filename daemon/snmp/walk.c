@@ -1,68 +1,18 @@
-/* Each requested column has a cursor. A request names the last row of several unfinished cursors,
- * and the reply advances them. Two kinds of trouble are worked around:
- *
- * - An agent may reject or silently drop a request that is too large. The walk then halves its
- *   limits, and saves them for later walks.
- * - An agent may fail or hang on one row. That cursor is then stuck. When the other columns have
- *   shown which row it is, the cursor skips the row and continues. */
-#include "snmp/walk.h"
-
 #include <stdio.h>
 #include <string.h>
 
+#include "clock.h"
 #include "log.h"
+#include "snmp/walk_private.h"
 
 enum {
-    MAX_VARBINDS = 50, /* A reply with this many varbinds usually fits in one Ethernet frame. */
-    MAX_ROWS = 250000, /* Ends the walk of a column that never ends. */
-    MIN_GUESSED_REPETITIONS = 8, /* For a column whose number of rows is unknown. */
-    WALKS_BEFORE_GROWING = 100,  /* After this many good walks, the limits are doubled again. */
-    MAX_BAD_ROWS = 200,          /* How many unreadable rows one walk skips. */
-    MAX_ROW_TIMEOUTS = 3,        /* How many of those rows may each cost a timeout. */
+    MAX_ROWS = 250000,  /* Ends the walk of a column that never ends. */
+    PREVIEW_BUDGETS = 4 /* A preview is given if the rest needs the time of so many requests. */
 };
 
-/* The order in which columns are walked, so that a walk which stops early has what matters most.
- * Single values must come first, because GetBulk takes its non-repeaters from the front. */
-enum priority { PRIORITY_SINGLE, PRIORITY_STATE, PRIORITY_IDENTITY, PRIORITY_OTHER, PRIORITIES };
-
-/* The progress of the walk in one column. Its position is the column's last cell. */
-struct cursor {
-    struct walk_table_column *column;
-    size_t checkpoint; /* The cell that is_looping() compares new rows with. */
-    bool finished;     /* The column has ended or failed. */
-    bool stuck;        /* The column failed at a row that may be skipped later. */
-};
-
-struct walk {
-    struct peer *peer;
-    struct walk_table *table;
-    struct bulk_limits *saved_limits; /* The caller's limits. */
-    struct bulk_limits limits;        /* A working copy; see finish(). */
-    walk_done *done;
-    void *context;
-
-    size_t first_open; /* Every cursor before this position is finished. */
-    struct request request;
-    struct cursor *requested[REQUEST_MAX_VARBINDS]; /* The cursor for each name in the request. */
-    VEC(uint32_t) arcs;                             /* The storage for the request's names. */
-
-    bool answered; /* At least one reply has come. */
-    bool probing;  /* Ask for a single varbind, to see whether the agent is alive. */
-    /* The size of the request whose timeout led to probing. Otherwise lost_varbinds is 0. */
-    size_t lost_varbinds, lost_repetitions;
-    unsigned bad_rows, row_timeouts;
-    char *error; /* The first error, or NULL. */
-
-    size_t n_cursors;
-    struct cursor cursors[]; /* In order of priority. */
-};
+#define JUST_NOW 100 /* ms. The stages of detection and the first walk are so close together. */
 
 static void on_outcome(void *context, const struct outcome *outcome);
-
-static const char *peer_name(const struct walk *walk)
-{
-    return peer_config(walk->peer)->name;
-}
 
 static enum priority priority(const struct column *column)
 {
@@ -75,247 +25,191 @@ static enum priority priority(const struct column *column)
     return PRIORITY_OTHER;
 }
 
-/* Returns the max-repetitions that suit a column: the rows still expected, plus one to see the
- * column end. If the number of rows is unknown, each request doubles the rows read so far. */
-static size_t repetitions_for(const struct walk_table_column *column)
-{
-    if (column->expected_rows == ROW_COUNT_UNKNOWN || column->cells.n > column->expected_rows)
-        return MAX(column->cells.n, MIN_GUESSED_REPETITIONS);
-    return column->expected_rows - column->cells.n + 1;
-}
-
-/* Returns the index that the walk of a column continues from. */
-static struct oid last_index(const struct walk *walk, const struct walk_table_column *column)
-{
-    if (!column->cells.n)
-        return column->index_prefix;
-    return walk_table_index(walk->table, &column->cells.at[column->cells.n - 1]);
-}
-
-/* Sets the request's names to the positions of the requested cursors, which total `arcs` arcs. */
-static void set_request_names(struct walk *walk, size_t arcs)
-{
-    walk->arcs.n = 0;
-    VEC_RESERVE(walk->arcs, arcs);
-    for (size_t i = 0; i < walk->request.names.n; i++) {
-        const struct walk_table_column *column = walk->requested[i]->column;
-
-        walk->request.names.at[i] =
-            oid_join(column->column->oid, last_index(walk, column), walk->arcs.at + walk->arcs.n);
-        walk->arcs.n += walk->request.names.at[i].n;
-    }
-}
-
-/* Builds the next request from the first unfinished cursors, within the limits. Exact rows need a
- * GetRequest, so they never share a request with columns that are walked. */
-static void build_request(struct walk *walk)
-{
-    struct request *request = &walk->request;
-    size_t max_names = walk->probing ? 1 : MIN(walk->limits.max_varbinds, REQUEST_MAX_VARBINDS);
-    bool exact = walk->cursors[walk->first_open].column->exact;
-    size_t arcs = 0;
-
-    request->names.n = 0;
-    request->n_non_repeaters = 0;
-    request->repetitions = walk->probing ? 1 : walk->limits.max_repetitions;
-    VEC_RESERVE(request->names, MIN(walk->n_cursors, REQUEST_MAX_VARBINDS));
-    for (size_t i = walk->first_open; i < walk->n_cursors && request->names.n < max_names; i++) {
-        struct cursor *cursor = &walk->cursors[i];
-
-        if (cursor->finished || cursor->column->exact != exact)
-            continue;
-
-        walk->requested[request->names.n++] = cursor;
-        arcs += cursor->column->column->oid.n + last_index(walk, cursor->column).n;
-        if (exact || priority(cursor->column->column) == PRIORITY_SINGLE)
-            request->n_non_repeaters++;
-        else
-            request->repetitions = MIN(request->repetitions, repetitions_for(cursor->column));
-    }
-    set_request_names(walk, arcs);
-
-    size_t repeaters = request->names.n - request->n_non_repeaters;
-
-    /* SNMPv1 has no GetBulk. */
-    if (!repeaters || peer_config(walk->peer)->credentials->version == VERSION_1) {
-        request->repetitions = 1;
-    } else {
-        size_t budget = walk->limits.max_varbinds - request->n_non_repeaters;
-
-        request->repetitions = MIN(request->repetitions, budget / repeaters);
-    }
-    if (exact)
-        request->operation = OPERATION_GET;
-    else if (request->repetitions > 1)
-        request->operation = OPERATION_BULK;
-    else
-        request->operation = OPERATION_NEXT;
-}
-
-/* Returns how many varbinds a full reply has: N + M * R in RFC 3416, section 4.2.3. */
-static size_t varbinds_requested(const struct request *request)
-{
-    size_t repeaters = request->names.n - request->n_non_repeaters;
-
-    return request->n_non_repeaters + request->repetitions * repeaters;
-}
-
 void walk_abandon(struct walk *walk)
 {
     if (!walk)
         return;
-    free(walk->error);
+    for (size_t i = 0; i < walk->n_cursors; i++)
+        free(walk->cursors[i].error);
     VEC_FREE(walk->request.names);
     VEC_FREE(walk->arcs);
     free(walk);
 }
 
-/* Saves the limits that a walk has ended with. From time to time they are raised again, because
- * what looked like a limit of the agent may have been a passing failure. */
-static void save_limits(struct walk *walk)
+/* Returns true for a walk of whole tables with their measurements. A stage of detection, a poll of
+ * the states and a poll of one device are not such walks. */
+static bool reads_everything(const struct walk *walk)
 {
-    struct bulk_limits *saved = walk->saved_limits;
+    bool has_table = false;
 
-    *saved = walk->limits;
-    saved->good_walks++;
-    if (saved->good_walks >= WALKS_BEFORE_GROWING) {
-        saved->max_varbinds = MIN(2 * saved->max_varbinds, MAX_VARBINDS);
-        saved->max_repetitions = MIN(2 * saved->max_repetitions, MAX_VARBINDS);
-        saved->good_walks = 0;
-        if (saved->max_varbinds > walk->limits.max_varbinds ||
-            saved->max_repetitions > walk->limits.max_repetitions)
-            log_debug(DEBUG_SNMP, "%s: the bulk limits grow to %zu varbinds and %zu repetitions",
-                      peer_name(walk), saved->max_varbinds, saved->max_repetitions);
+    VEC_EACH (column, walk->table->columns) {
+        if (column->index_prefix.n ||
+            (column->coverage == COVERAGE_UNASKED && (column->column->tiers & TIER_CURRENT)))
+            return false;
+        if (column->column->tiers)
+            has_table = true;
     }
+    return has_table;
 }
 
-/* Reports the result, and frees the walk. */
-static void finish(struct walk *walk, bool reached_end)
+/* A walk that failed says nothing about the size of request that the agent can handle. */
+static void save_habits(struct walk *walk, bool reached_end)
+{
+    struct habits *habits = walk->habits;
+
+    habits->unreachable = !walk->answered;
+    if (!reached_end) {
+        habits->pace.settled = false;
+        return;
+    }
+    pacer_finish(&walk->pacer, reads_everything(walk));
+    if (habits_save_limit(habits, walk->limit))
+        log_debug(DEBUG_SNMP, "%s: the bulk limits grow to %d varbinds and %d repetitions",
+                  walk_agent_name(walk), habits->limit.varbinds, habits->limit.repetitions);
+}
+
+/* Reports the result, and frees the walk. `failure` is NULL unless the walk is given up. */
+static void finish(struct walk *walk, const char *failure)
 {
     struct walk_result result = { .answered = walk->answered,
-                                  .aborted = !reached_end,
-                                  .error = walk->error };
+                                  .aborted = failure != NULL,
+                                  .dropped_tiers = walk->dropped_tiers,
+                                  .error = failure };
 
-    /* A walk that failed says nothing about the size of request that the agent can handle. */
-    if (reached_end)
-        save_limits(walk);
-    walk->saved_limits->unreachable = !walk->answered;
+    for (size_t i = 0; i < walk->n_cursors; i++) {
+        walk_tidy_skipped_rows(&walk->cursors[i]);
+        if (!result.error)
+            result.error = walk->cursors[i].error;
+    }
+    save_habits(walk, !failure);
     walk_table_finish(walk->table);
     walk->done(walk->context, &result);
     walk_abandon(walk);
 }
 
-/* Returns true if two columns belong to one MIB table: their OIDs differ only in the last arc. */
-static bool same_table(const struct column *a, const struct column *b)
+/* Returns true if only measurements are left to read, and they will take long. */
+static bool is_time_for_preview(const struct walk *walk)
 {
-    return a->oid.n == b->oid.n && oid_starts_with(a->oid, oid_head(b->oid, b->oid.n - 1));
+    float cost = pacer_sustained_cost(&walk->pacer);
+    size_t rows = 0, left = 0;
+
+    if (walk->cursors[walk->first_open].priority != PRIORITY_OTHER ||
+        cost * MAX_VARBINDS <= walk->pacer.budget)
+        return false;
+    for (size_t i = 0; i < walk->n_cursors; i++)
+        rows = MAX(rows, walk->cursors[i].column->cells.n);
+    for (size_t i = walk->first_open; i < walk->n_cursors; i++)
+        if (!walk->cursors[i].finished)
+            left += rows - walk->cursors[i].column->cells.n;
+    return cost * (float)left > PREVIEW_BUDGETS * walk->pacer.budget;
 }
 
-/* Infers the index of the row that a stuck column cannot read. It is the next index in another
- * column of the same MIB table, or failing that in a state column. It is empty if there is none. */
-static struct oid next_row_index(const struct walk *walk, const struct walk_table_column *stuck)
+static void give_preview(struct walk *walk)
 {
-    struct oid last = last_index(walk, stuck);
-    struct oid found = { 0 };
+    struct walk_table copy = { 0 };
 
-    VEC_EACH (other, walk->table->columns) {
-        bool sibling = same_table(other->column, stuck->column);
+    VEC_EACH (column, walk->table->columns) {
+        bool wanted = priority(column->column) != PRIORITY_OTHER;
 
-        if (!sibling && (found.n || !(other->column->tiers & TIER_STATE)))
+        walk_table_add_column(&copy, column->column, false);
+
+        struct walk_table_column *to = &copy.columns.at[copy.columns.n - 1];
+
+        to->had_rows = column->had_rows;
+        if (!wanted)
             continue;
-        VEC_EACH (cell, other->cells) {
-            struct oid index = walk_table_index(walk->table, cell);
+        to->coverage = column->coverage;
+        VEC_EACH (cell, column->cells) {
+            struct value value = walk_table_value(walk->table, cell);
 
-            if (oid_compare(index, last) <= 0 || (last.n && index.n != last.n))
-                continue;
-            if (sibling)
-                return index;
-            found = index;
-            break;
+            walk_table_add_cell(&copy, to, walk_table_index(walk->table, cell), &value);
         }
     }
-    return found;
+    walk_table_finish(&copy);
+    walk->preview(walk->context, &copy);
+    walk->preview = NULL;
+    walk_table_free(&copy);
 }
 
-/* Moves each stuck cursor past its bad row by storing a null cell there, and reopens the cursor.
- * The loop runs backwards so that first_open ends at the first cursor that was reopened. */
-static void skip_bad_rows(struct walk *walk)
+/* Discards every row, since GetBulk may have left some out anywhere. */
+static void start_again_with_get_next(struct walk *walk)
 {
-    for (size_t i = walk->n_cursors; i-- > 0;) {
+    log_debug(DEBUG_SNMP, "%s: GetNext contradicts GetBulk, so the walk starts again with GetNext",
+              walk_agent_name(walk));
+    walk->habits->limit.repetitions = 1;
+    walk->habits->good_walks = 0;
+    walk->limit = walk->habits->limit;
+    walk->bulk_is_faulty = false;
+    walk->needs_audit = false;
+    walk->first_open = 0;
+    walk->suspects = 0;
+    walk->suspected = 0;
+    for (size_t i = 0; i < walk->n_cursors; i++) {
         struct cursor *cursor = &walk->cursors[i];
-        uint32_t arcs[OID_MAX_ARCS];
 
-        if (!cursor->stuck)
-            continue;
-        cursor->stuck = false;
-
-        struct oid bad = next_row_index(walk, cursor->column);
-
-        if (!bad.n)
-            continue;
-        walk->bad_rows++;
-        if (walk->bad_rows > MAX_BAD_ROWS)
-            continue;
-        log_debug(DEBUG_SNMP, "%s: an unreadable row is skipped, and its column goes on",
-                  peer_name(walk));
-        /* Copy the index, because it points into the table and adding a cell may move it. */
-        bad = oid_join(bad, (struct oid){ 0 }, arcs);
-        walk_table_add_cell(walk->table, cursor->column, bad,
-                            &(struct value){ .type = VALUE_NULL });
-        cursor->finished = false;
-        walk->first_open = i;
+        free(cursor->error);
+        *cursor = (struct cursor){ .column = cursor->column, .priority = cursor->priority };
+        cursor->column->cells.n = 0;
+        cursor->column->coverage = COVERAGE_PARTIAL;
+        walk_recall_dropped(walk, cursor);
     }
 }
 
-/* Sends the next request, or finishes the walk if no cursor is left. */
-static void advance(struct walk *walk)
+static bool has_open_cursor(struct walk *walk)
 {
     while (walk->first_open < walk->n_cursors && walk->cursors[walk->first_open].finished)
         walk->first_open++;
-    if (walk->first_open == walk->n_cursors)
-        skip_bad_rows(walk);
-    if (walk->first_open == walk->n_cursors) {
-        finish(walk, true);
-        return;
-    }
-    build_request(walk);
-
-    /* An agent that has ignored a request and all its retries is probably down. Probe it once. */
-    bool probably_down = walk->lost_varbinds && !walk->answered;
-    int retries = probably_down ? 0 : peer_config(walk->peer)->poll.retries;
-
-    peer_send(walk->peer, &walk->request, retries, on_outcome, walk);
+    return walk->first_open < walk->n_cursors;
 }
 
-static void complete_column(struct cursor *cursor)
+/* Builds the next request. Returns false if nothing is left to ask. */
+static bool build_next_request(struct walk *walk)
+{
+    if (walk->purpose == PURPOSE_SIGN_OF_LIFE) {
+        walk_build_sign_of_life(walk);
+        return true;
+    }
+    if (walk->bulk_is_faulty)
+        start_again_with_get_next(walk);
+    if (!has_open_cursor(walk))
+        walk_skip_bad_rows(walk);
+    if (!has_open_cursor(walk))
+        return walk_build_audit(walk);
+    if (walk->preview && is_time_for_preview(walk))
+        give_preview(walk);
+    walk_build_request(walk);
+    return true;
+}
+
+static void advance(struct walk *walk)
+{
+    if (build_next_request(walk))
+        peer_send(walk->peer, &walk->request, walk->patience, on_outcome, walk);
+    else
+        finish(walk, NULL);
+}
+
+void walk_complete_column(struct cursor *cursor)
 {
     cursor->finished = true;
     cursor->column->coverage = COVERAGE_WHOLE;
 }
 
-/* Stops the walk of a column, whose coverage stays partial. The other columns continue. */
-static void fail_column(struct walk *walk, struct cursor *cursor, const char *cause)
+void walk_fail_column(struct walk *walk, struct cursor *cursor, const char *cause)
 {
     char text[OID_TEXT_SIZE];
     uint32_t arcs[OID_MAX_ARCS];
 
-    oid_format(oid_join(cursor->column->column->oid, last_index(walk, cursor->column), arcs), text);
-    log_debug(DEBUG_SNMP, "%s: the column stops after %.200s: %s", peer_name(walk), text, cause);
-    if (!walk->error)
-        walk->error = xasprintf(
-            "cannot read the row after %.200s: %s; check the device's SNMP view and firmware", text,
-            cause);
     cursor->finished = true;
-}
-
-/* Fails a column at a row that the agent cannot return. The row was the cause, and not the size of
- * the request, so any reduction of the limits is undone. */
-static void mark_stuck(struct walk *walk, struct cursor *cursor, const char *cause)
-{
-    fail_column(walk, cursor, cause);
-    cursor->stuck =
-        !cursor->column->index_prefix.n && priority(cursor->column->column) != PRIORITY_SINGLE;
-    walk->limits = *walk->saved_limits;
+    if (cursor->error)
+        return;
+    oid_format(oid_join(cursor->column->column->oid, walk_last_index(walk, cursor->column), arcs),
+               text);
+    log_debug(DEBUG_SNMP, "%s: the column stops after %.200s: %s", walk_agent_name(walk), text,
+              cause);
+    cursor->error =
+        xasprintf("cannot read the row after %.200s: %s; check the device's SNMP view and firmware",
+                  text, cause);
 }
 
 /* Returns true if the agent has returned this row before. Some agents return rows out of order, so
@@ -330,171 +224,172 @@ static bool is_looping(const struct walk *walk, struct cursor *cursor, struct oi
         return false;
     if (!(n & (n - 1)))
         cursor->checkpoint = n - 1;
-    return !oid_compare(index, last_index(walk, column)) ||
-           !oid_compare(index,
-                        walk_table_index(walk->table, &column->cells.at[cursor->checkpoint]));
+    return !oid_compare(index, walk_last_index(walk, column)) ||
+           !oid_compare(index, walk_index_before(walk, column, cursor->checkpoint + 1));
 }
 
-/* Stores one varbind in the cursor's column, or ends the column if the varbind lies beyond it. */
-static void take_varbind(struct walk *walk, struct cursor *cursor, const struct varbind *varbind)
+/* Returns the varbind's index in the column. It is empty if the varbind lies beyond the column. */
+static struct oid index_in(const struct walk_table_column *column, const struct varbind *varbind)
 {
-    struct walk_table_column *column = cursor->column;
     struct oid index = oid_tail(varbind->name, column->column->oid.n);
 
     if (varbind->value.type == VALUE_END || !oid_starts_with(varbind->name, column->column->oid) ||
-        !index.n || !oid_starts_with(index, column->index_prefix) ||
-        (column->exact && varbind->value.type == VALUE_ABSENT)) {
-        complete_column(cursor);
-    } else if (is_looping(walk, cursor, index)) {
-        fail_column(walk, cursor, "the agent repeats rows in a loop (OID not increasing)");
-    } else if (column->cells.n >= MAX_ROWS) {
-        fail_column(walk, cursor, "the column has more than 250000 rows");
-    } else {
-        if (!column->cells.n && !column->index_prefix.n &&
-            column->expected_rows != ROW_COUNT_UNKNOWN)
-            VEC_RESERVE(column->cells, column->expected_rows);
-        walk_table_add_cell(walk->table, column, index, &varbind->value);
-        if (column->exact || priority(column->column) == PRIORITY_SINGLE)
-            complete_column(cursor);
+        !oid_starts_with(index, column->index_prefix) ||
+        (column->exact && varbind->value.type == VALUE_ABSENT))
+        index.n = 0;
+    return index;
+}
+
+static void add_row(struct walk *walk, struct cursor *cursor, struct oid index,
+                    const struct value *value)
+{
+    struct walk_table_column *column = cursor->column;
+
+    if (!column->cells.n && !column->index_prefix.n && column->expected_rows != ROW_COUNT_UNKNOWN)
+        VEC_RESERVE(column->cells, column->expected_rows);
+    walk_table_add_cell(walk->table, column, index, value);
+    cursor->has_rows = true;
+    cursor->bad_rows = 0;
+    if (column->exact || cursor->priority == PRIORITY_SINGLE)
+        walk_complete_column(cursor);
+}
+
+/* Stores one varbind in the cursor's column, or ends the column if the index is empty. */
+static void take_varbind(struct walk *walk, struct cursor *cursor, struct oid index,
+                         const struct value *value)
+{
+    bool looping = index.n && is_looping(walk, cursor, index);
+
+    if (walk->request.operation == OPERATION_BULK) {
+        if (cursor->claim || walk_doubt(walk, cursor, index, value, looping))
+            return;
+    } else if (cursor->claim) {
+        walk_settle_claim(walk, cursor, index, value);
     }
+    if (!index.n)
+        walk_complete_column(cursor);
+    else if (looping)
+        walk_fail_column(walk, cursor, "the agent repeats rows in a loop (OID not increasing)");
+    else if (cursor->column->cells.n >= MAX_ROWS)
+        walk_fail_column(walk, cursor, "the column has more than 250000 rows");
+    else
+        add_row(walk, cursor, index, value);
 }
 
 /* Hands out a reply's varbinds: one to each non-repeater, and then to the repeaters in rotation.
  * The agent may truncate the reply anywhere (RFC 3416, section 4.2.3). That does no harm, because
- * each cursor continues from the last row that it received. */
-static void take_reply(struct walk *walk, const struct reply *reply)
+ * each cursor continues from the last row that it received. Returns what the reply held. */
+static struct load take_reply(struct walk *walk, const struct reply *reply)
 {
     const struct request *request = &walk->request;
-    size_t n = MIN(reply->varbinds.n, varbinds_requested(request));
+    size_t n = MIN(reply->varbinds.n, walk_request_size(request).varbinds);
+    struct load load = { 0 };
 
     for (size_t i = 0, at = 0; i < n; i++, at++) {
         if (at == request->names.n)
             at = request->n_non_repeaters;
-        if (!walk->requested[at]->finished)
-            take_varbind(walk, walk->requested[at], &reply->varbinds.at[i]);
+
+        struct cursor *cursor = walk->requested[at];
+        const struct varbind *varbind = &reply->varbinds.at[i];
+        struct oid index = index_in(cursor->column, varbind);
+
+        if (!index.n)
+            load.beyond++;
+        else if (walk_is_slow_column(cursor))
+            load.slow++;
+        else
+            load.quick++;
+        if (cursor->checking)
+            walk_take_check(walk, cursor, &varbind->value);
+        else if (!cursor->finished)
+            take_varbind(walk, cursor, index, &varbind->value);
     }
+    return load;
 }
 
-/* Halves a limit after a request of this size has failed. max-repetitions is reduced first. The
- * number of varbinds is reduced once the walk is down to GetNext. */
-static void reduce_limits(struct walk *walk, size_t varbinds, size_t max_repetitions)
+static void take_rows(struct walk *walk, const struct outcome *outcome)
 {
-    if (max_repetitions > 1)
-        walk->limits.max_repetitions = max_repetitions / 2;
-    else
-        walk->limits.max_varbinds = MAX(varbinds / 2, 1);
-    walk->limits.good_walks = 0;
-    log_debug(DEBUG_SNMP,
-              "%s: a request for %zu varbinds has failed, so the bulk limits shrink to %zu "
-              "varbinds and %zu repetitions",
-              peer_name(walk), varbinds, walk->limits.max_varbinds, walk->limits.max_repetitions);
-    if (max_repetitions > 1 && walk->limits.max_repetitions == 1)
-        log_debug(DEBUG_SNMP, "%s: the walk falls back from GetBulk to GetNext", peer_name(walk));
-}
+    const struct reply *reply = outcome->reply;
 
-/* Handles a reply that has an error-status, or no varbinds. */
-static void take_error(struct walk *walk, const struct reply *reply)
-{
-    const struct request *request = &walk->request;
-    size_t varbinds = varbinds_requested(request);
-    bool has_error_index = reply->error_index >= 1 && reply->error_index <= request->names.n;
-    struct cursor *cursor = walk->requested[has_error_index ? reply->error_index - 1 : 0];
-    /* With repetitions, the error-index identifies the column but not the row. */
-    bool identifies_row =
-        reply->status == REPLY_ERROR && has_error_index && request->repetitions <= 1;
-
-    /* noSuchName is how SNMPv1 reports a missing row or the end of the MIB view. */
-    if (reply->status == REPLY_NO_SUCH_NAME && (has_error_index || varbinds == 1))
-        complete_column(cursor);
-    else if (varbinds > 1 && !identifies_row)
-        reduce_limits(walk, varbinds, request->repetitions);
-    else
-        mark_stuck(walk, cursor, reply->status == REPLY_OK ? "the reply was empty" : reply->error);
-}
-
-static void handle_reply(struct walk *walk, const struct reply *reply)
-{
-    /* The agent answered the probe, so the request that timed out was too large for it. */
-    if (walk->lost_varbinds)
-        reduce_limits(walk, walk->lost_varbinds, walk->lost_repetitions);
-    walk->lost_varbinds = 0;
-    walk->probing = false;
-    walk->answered = true;
-    if (reply->status == REPLY_OK && reply->varbinds.n)
-        take_reply(walk, reply);
-    else
-        take_error(walk, reply);
-}
-
-/* Tries to work around a timeout. Returns false if the walk must be given up. */
-static bool handle_timeout(struct walk *walk)
-{
-    size_t varbinds = varbinds_requested(&walk->request);
-    struct cursor *cursor = walk->requested[0];
-
-    /* Some agents drop a request that is too large for them. A request for a single varbind tells
-     * such an agent from one that is down. */
-    if (varbinds > 1) {
-        log_debug(DEBUG_SNMP,
-                  "%s: a request for %zu varbinds got no reply, so a single one is tried",
-                  peer_name(walk), varbinds);
-        walk->lost_varbinds = varbinds;
-        walk->lost_repetitions = walk->request.repetitions;
-        walk->probing = true;
-        return true;
+    if (reply->status != REPLY_OK || !reply->varbinds.n) {
+        walk_take_error(walk, reply);
+        return;
     }
 
-    /* An agent that answered earlier in this walk may be hanging on one row. That is assumed only
-     * a few times, and never for a state or a single value. */
-    if (!walk->answered || priority(cursor->column->column) <= PRIORITY_STATE ||
-        walk->row_timeouts >= MAX_ROW_TIMEOUTS)
-        return false;
-    walk->row_timeouts++;
-    mark_stuck(walk, cursor, "no answer");
-    walk->lost_varbinds = 0;
-    walk->probing = false;
-    return true;
+    struct load load = take_reply(walk, reply);
+
+    /* After a retry, the reply may be to either attempt. A long one must be to the first. Where
+     * both attempts were alike, the first is assumed too: that errs towards smaller requests. */
+    if (!outcome->retried || reply->varbinds.n > walk->request.names.n ||
+        walk->request.operation != OPERATION_BULK)
+        pacer_learn(&walk->pacer, load, outcome->elapsed);
+    walk_note_success(walk, outcome);
 }
 
 static void on_outcome(void *context, const struct outcome *outcome)
 {
     struct walk *walk = context;
+    enum purpose purpose = walk->purpose;
 
     if (outcome->reply) {
-        handle_reply(walk, outcome->reply);
-    } else if (!outcome->timed_out || !handle_timeout(walk)) {
-        if (!walk->error)
-            walk->error = xstrdup(outcome->error);
-        finish(walk, false);
+        walk->answered = true;
+        walk->habits->heard_at = outcome->sent_at + outcome->elapsed;
+        walk->purpose = PURPOSE_ROWS;
+        if (purpose == PURPOSE_ROWS)
+            take_rows(walk, outcome);
+        else if (purpose == PURPOSE_SIGN_OF_LIFE)
+            walk_take_sign_of_life(walk, outcome->elapsed);
+        else
+            walk_take_audit(walk, outcome->reply);
+    } else if (purpose == PURPOSE_AUDIT) {
+        walk->purpose = PURPOSE_ROWS; /* Every row has been read, so the walk has not failed. */
+    } else if (!outcome->timed_out || !walk_take_timeout(walk, outcome)) {
+        finish(walk, outcome->error);
         return;
     }
     advance(walk);
 }
 
-struct walk *walk_start(struct peer *peer, struct walk_table *table,
-                        struct bulk_limits *bulk_limits, walk_done *done, void *context)
+struct walk *walk_start(struct peer *peer, struct walk_table *table, struct habits *habits,
+                        walk_done *done, void *context)
 {
-    struct walk *walk = xcalloc(1, sizeof *walk + table->columns.n * sizeof(struct cursor));
+    size_t n_requested = 0;
 
-    if (!bulk_limits->max_varbinds) {
-        bulk_limits->max_varbinds = MAX_VARBINDS;
-        bulk_limits->max_repetitions = MAX_VARBINDS;
-    }
+    VEC_EACH (column, table->columns)
+        n_requested += column->coverage == COVERAGE_PARTIAL;
+
+    struct walk *walk = xcalloc(1, sizeof *walk + n_requested * sizeof(struct cursor));
+
+    if (!habits->limit.varbinds)
+        habits->limit = (struct bulk_size){ MAX_VARBINDS, MAX_VARBINDS };
     walk->peer = peer;
     walk->table = table;
-    walk->saved_limits = bulk_limits;
-    walk->limits = *bulk_limits;
+    walk->habits = habits;
+    walk->limit = habits->limit;
+    walk->pacer = pacer_start(&habits->pace, peer_config(peer)->poll.timeout);
+    walk->follows_reply = habits->heard_at && clock_monotonic() - habits->heard_at < JUST_NOW;
     walk->done = done;
     walk->context = context;
-    walk->probing = bulk_limits->unreachable;
-    if (walk->probing)
+    for (enum priority level = 0; level < PRIORITIES; level++) {
+        VEC_EACH (column, table->columns) {
+            if (column->coverage != COVERAGE_PARTIAL || priority(column->column) != level)
+                continue;
+            walk->cursors[walk->n_cursors] = (struct cursor){ .column = column, .priority = level };
+            walk_recall_dropped(walk, &walk->cursors[walk->n_cursors++]);
+        }
+    }
+    if (habits->unreachable)
         log_debug(DEBUG_SNMP,
                   "%s: the last walk got no reply, so this one starts with a single varbind",
-                  peer_name(walk));
-    for (enum priority level = 0; level < PRIORITIES; level++)
-        VEC_EACH (column, table->columns)
-            if (column->coverage == COVERAGE_PARTIAL && priority(column->column) == level)
-                walk->cursors[walk->n_cursors++].column = column;
+                  walk_agent_name(walk));
+    /* Even if the agent drops every column, the walk must show whether it is alive. */
+    if (habits->unreachable || !has_open_cursor(walk))
+        walk->purpose = PURPOSE_SIGN_OF_LIFE;
     advance(walk);
     return walk;
+}
+
+void walk_request_preview(struct walk *walk, walk_preview *preview)
+{
+    walk->preview = preview;
 }

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <event2/event.h>
+#include <string.h>
 #include <sys/random.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -20,6 +21,13 @@ enum {
     BUSY_CALLS = 4,               /* With this many open calls, replies are read on a timer. */
     COALESCE_MS = 2,              /* The period of that timer. */
     ROUND_MS = 20,                /* How long an unanswered request may count against the window. */
+};
+
+enum { SHORT_IDS = 1 << 16 }; /* Some agents keep a request's id in 16 bits. */
+
+/* Holds the control message that sets a datagram's source address. */
+struct source_control {
+    _Alignas(struct cmsghdr) char bytes[CMSG_SPACE(sizeof(struct in6_pktinfo))];
 };
 
 /* The socket of one address family. */
@@ -69,6 +77,22 @@ static void grow_calls(struct wire *wire)
     free((void *)old);
 }
 
+/* Returns the call to `from` whose id was cut to 16 bits, with or without a sign, or else NULL. */
+static struct wire_call *find_by_short_id(const struct wire *wire, int32_t id,
+                                          const union address *from)
+{
+    if (!id || id < INT16_MIN || id > UINT16_MAX)
+        return NULL;
+    for (size_t at = (uint16_t)id & (wire->capacity - 1); at < wire->capacity; at += SHORT_IDS) {
+        struct wire_call *call = wire->calls[at];
+
+        if (call && (uint16_t)call->id == (uint16_t)id && address_same_host(from, call->to) &&
+            address_port(from) == address_port(call->to))
+            return call;
+    }
+    return NULL;
+}
+
 /* Reads one batch and passes each datagram to its call. Returns the number read, or -1. */
 static int receive_batch(struct wire *wire, int fd)
 {
@@ -90,11 +114,13 @@ static int receive_batch(struct wire *wire, int fd)
         struct wire_call *call = *slot_of(wire, id);
 
         if (!call || call->id != id)
+            call = find_by_short_id(wire, id, &from[i]);
+        if (!call)
             continue;
         if (call->sent_in_round == wire->round)
             wire->unanswered--;
         call->sent_in_round = -1;
-        call->receive(call, wire->in[i], messages[i].msg_len, &from[i]);
+        call->receive(call, wire->in[i], messages[i].msg_len, &from[i], call->id != id);
     }
     return n;
 }
@@ -153,6 +179,30 @@ static void dequeue(struct wire *wire, struct wire_call **link)
     call->queued = false;
 }
 
+const union address *wire_source(const struct wire_call *call)
+{
+    return call->from && call->from->any.sa_family == call->to->any.sa_family ? call->from : NULL;
+}
+
+/* Gives one datagram a source address, so that the agents can still share a socket. */
+static void set_source(struct msghdr *message, struct source_control *control,
+                       const union address *source)
+{
+    bool is_v6 = source->any.sa_family == AF_INET6;
+    struct in_pktinfo v4 = { .ipi_spec_dst = source->v4.sin_addr };
+    struct in6_pktinfo v6 = { source->v6.sin6_addr, source->v6.sin6_scope_id };
+    size_t size = is_v6 ? sizeof v6 : sizeof v4;
+    struct cmsghdr header = { .cmsg_len = CMSG_LEN(size),
+                              .cmsg_level = is_v6 ? IPPROTO_IPV6 : IPPROTO_IP,
+                              .cmsg_type = is_v6 ? IPV6_PKTINFO : IP_PKTINFO };
+
+    memset(control, 0, sizeof *control);
+    memcpy(control->bytes, &header, sizeof header);
+    memcpy(control->bytes + CMSG_LEN(0), is_v6 ? (const void *)&v6 : &v4, size);
+    message->msg_control = control->bytes;
+    message->msg_controllen = CMSG_SPACE(size);
+}
+
 /* Sends the calls at the head of the queue that share an address family, as far as the window
  * allows. A datagram that cannot be sent is treated as lost: its owner times out and retries. */
 static void send_batch(struct wire *wire)
@@ -162,6 +212,7 @@ static void send_batch(struct wire *wire)
     struct wire_call *calls[BATCH];
     struct mmsghdr messages[BATCH];
     struct iovec iov[BATCH];
+    struct source_control controls[BATCH];
     unsigned n = 0;
 
     while (n < BATCH && wire->queue_head && wire->queue_head->to->any.sa_family == family &&
@@ -181,6 +232,8 @@ static void send_batch(struct wire *wire)
                                                .msg_namelen = address_length(call->to),
                                                .msg_iov = &iov[n],
                                                .msg_iovlen = 1 };
+        if (wire_source(call))
+            set_source(&messages[n].msg_hdr, &controls[n], call->from);
         n++;
     }
     for (unsigned done = 0; done < n;) {
@@ -253,9 +306,9 @@ static void open_call(struct wire *wire, struct wire_call *call)
     if (2 * wire->n_open > wire->capacity)
         grow_calls(wire);
     do {
-        /* The top 31 bits make an id that is never negative. */
+        /* The top 31 bits make an id that is never negative. Its low 16 bits are never 0. */
         call->id = (int32_t)(random_next(&wire->seed) >> 33);
-    } while (!call->id || *slot_of(wire, call->id));
+    } while (!(uint16_t)call->id || *slot_of(wire, call->id));
     *slot_of(wire, call->id) = call;
     call->sent_in_round = -1;
 }

@@ -10,11 +10,12 @@ import ber
 UPTIME = "1.3.6.1.2.1.1.3.0"
 TOO_BIG, NO_SUCH_NAME, GEN_ERR = 1, 2, 5
 
-Request = collections.namedtuple("Request", "kind id singles repetitions names time")
+Request = collections.namedtuple("Request", "kind id singles repetitions names time sender", defaults=[None])
 
 
 class Agent:
-    """`meddle(request, bindings)` may give other bindings, an error status, or None for silence."""
+    """`meddle(request, bindings)` may give other bindings, an error status, a (status, index) pair,
+    a whole datagram, or None for silence."""
 
     def __init__(self, objects=(), host="127.0.0.1", community="public"):
         self.objects, self.order = {}, []
@@ -24,6 +25,7 @@ class Agent:
         self.silent = False
         self.meddle = lambda request, bindings: bindings
         self.successors = {}
+        self.header = lambda community, request_id: (community, request_id)  # what a reply carries
         self.socket = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET, socket.SOCK_DGRAM)
         self.socket.bind((host, 0))
         self.socket.settimeout(0.2)
@@ -68,25 +70,28 @@ class Agent:
             names = [name for name, _ in row]
         return found
 
-    def answer(self, data):
+    def answer(self, data, sender=None):
         (_, version), (_, community), (kind, pdu) = ber.split(ber.split(data)[0][1])
         *numbers, (_, pairs) = ber.split(pdu)
         request = Request(kind, *(int.from_bytes(body, "big", signed=True) for _, body in numbers),
-                          [ber.read_oid(ber.split(pair)[0][1]) for _, pair in ber.split(pairs)], time.monotonic())
+                          [ber.read_oid(ber.split(pair)[0][1]) for _, pair in ber.split(pairs)], time.monotonic(), sender)
         self.requests.append(request)
         if self.silent or community != self.community:
             return None
         with self.lock:
             bindings = self.bindings_for(request)
         bindings, status, culprit = self.meddle(request, bindings), 0, 0
-        if bindings is None:
-            return None
+        if bindings is None or isinstance(bindings, bytes):
+            return bindings
+        if isinstance(bindings, tuple):
+            bindings, (status, culprit) = [], bindings
         if isinstance(bindings, int):
             bindings, status = [], bindings
-        missing = [n for n, (_, item) in enumerate(bindings, 1) if isinstance(item, tuple) and item[1] is None]
+        missing = [n for n, (_, item) in enumerate(bindings, 1) if isinstance(item, tuple) and item[0] >= ber.NO_SUCH_OBJECT]
         if version == b"\0" and missing:
             bindings, status, culprit = [(name, (ber.NULL, None)) for name in request.names], NO_SUCH_NAME, missing[0]
-        return ber.message(version[0], community, ber.RESPONSE, (request.id, status, culprit), bindings)
+        community, request_id = self.header(community, request.id)
+        return ber.message(version[0], community, ber.RESPONSE, (request_id, status, culprit), bindings)
 
     def serve(self):
         while self.running:
@@ -94,5 +99,5 @@ class Agent:
                 data, sender = self.socket.recvfrom(65536)
             except TimeoutError:
                 continue
-            if ber.split(ber.split(data)[0][1])[0][1] != b"\3" and (reply := self.answer(data)):
+            if ber.split(ber.split(data)[0][1])[0][1] != b"\3" and (reply := self.answer(data, sender[0])):
                 self.replying_socket.sendto(reply, sender)

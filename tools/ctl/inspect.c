@@ -14,7 +14,7 @@ struct inspection {
     struct recording *recording; /* Collects what is read, or is NULL. */
     struct event_base *base;
     struct peer *peer;
-    struct bulk_limits bulk_limits;
+    struct habits habits;
     struct discovery discovery;
     struct diag error; /* The first error. */
     bool answered;     /* The agent has replied at least once. */
@@ -40,7 +40,7 @@ static void walk(struct inspection *inspection, struct walk_table *table)
         snapshot_walk(inspection->saved, table, &inspection->error);
         inspection->answered = true;
     } else {
-        walk_start(inspection->peer, table, &inspection->bulk_limits, on_walked, inspection);
+        walk_start(inspection->peer, table, &inspection->habits, on_walked, inspection);
         event_base_dispatch(inspection->base);
     }
     if (inspection->recording)
@@ -222,6 +222,7 @@ json_t *inspect(const struct config *config, struct agent_config *agent, struct 
         report, "error",
         json_pack("s?", diag_failed(&inspection.error) ? inspection.error.text : NULL));
     discovery_free(&inspection.discovery);
+    habits_free(&inspection.habits);
     if (!saved) {
         peer_free(inspection.peer);
         network_close(&network);

@@ -110,7 +110,8 @@ static struct agent_config *describe_agent(struct command *command, struct confi
         profile = config_add_profile(config, profile, &command->err);
     if (profile)
         yaml_add(&node, "profile", profile, arena);
-    for (const char *const *key = WORDS("credentials", "timeout", "retries"); *key; key++)
+    for (const char *const *key = WORDS("credentials", "timeout", "retries", "source_address");
+         *key; key++)
         if (command_option(command, *key))
             yaml_add(&node, *key, command_option(command, *key), arena);
 
@@ -212,8 +213,8 @@ const struct verb verb_probe = {
     .operands = "[ADDRESS]",
     .summary = "Read a device once, with no daemon, and show each raw and decoded value",
     .max_operands = 1,
-    .options = WORDS("config=", "c=", "credentials=", "profile=", "all",
-                     "walk=", "record=", "timeout=", "retries=", CREDENTIAL_OPTIONS),
+    .options = WORDS("config=", "c=", "credentials=", "profile=", "all", "walk=", "record=",
+                     "timeout=", "retries=", "source_address=", CREDENTIAL_OPTIONS),
     .help =
         "  --community TEXT     for SNMP v2c (default: public)\n"
         "  --snmp-version N     1, 2c or 3\n"
@@ -231,7 +232,7 @@ const struct verb verb_probe = {
         "                       of a device\n"
         "  --record FILE        save what was read as an .snmprec file for a bug report, with\n"
         "                       serials and descriptions replaced\n"
-        "  --timeout DURATION, --retries N\n"
+        "  --timeout DURATION, --retries N, --source-address ADDRESS\n"
         "\nExample: lifetimectl probe 192.0.2.10 --community secret --profile ./acme.yaml\n",
     .run = run_probe,
 };
