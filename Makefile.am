@@ -110,6 +110,7 @@ libdaemon_a_SOURCES = \
 	daemon/config/inventory.c daemon/config/inventory.h \
 	daemon/config/labels.c daemon/config/labels.h \
 	daemon/config/models.c daemon/config/models.h \
+	daemon/config/profiles.c daemon/config/profiles.h \
 	daemon/config/shard.c daemon/config/shard.h \
 	daemon/fleet/accounting.c daemon/fleet/accounting.h \
 	daemon/fleet/backfill.c daemon/fleet/backfill.h \

@@ -2,12 +2,12 @@
 
 #include <arpa/inet.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/units.h"
 #include "config/agents.h"
 #include "config/files.h"
 #include "config/inventory.h"
+#include "config/profiles.h"
 #include "text/textfile.h"
 #include "text/words.h"
 
@@ -113,72 +113,6 @@ static void parse_credentials(struct config *config, const struct yaml *node, st
     if (!yaml_get(node, "default"))
         config->credentials.at[config->credentials.n++] =
             credentials_parse(NULL, &config->arena, err);
-}
-
-static const char *add_profile(struct config *config, const char *path, bool shipped,
-                               struct diag *err)
-{
-    struct profile *profile =
-        profile_parse(yaml_load(path, &config->arena, err), &config->arena, err);
-    struct profile_list *list = &config->profiles;
-    size_t at = 0;
-
-    if (!profile)
-        return NULL;
-    while (at < list->n && strcmp(list->at[at]->name, profile->name) != 0)
-        at++;
-    if (at == list->n) {
-        list->n++;
-        list->at = xrealloc((void *)list->at, list->n, sizeof(const struct profile *));
-    }
-    profile->shipped = shipped;
-    list->at[at] = profile;
-    VEC_EACH (warning, profile->warnings)
-        VEC_PUSH(config->warnings, *warning);
-    return profile->name;
-}
-
-const char *config_add_profile(struct config *config, const char *path, struct diag *err)
-{
-    return add_profile(config, path, false, err);
-}
-
-/* The order of the profiles decides which of two devices with one index gets the plain id. */
-static int compare_file_names(const void *a, const void *b)
-{
-    return strcmp(strrchr(*(const char *const *)a, '/'), strrchr(*(const char *const *)b, '/'));
-}
-
-/* The shipped profiles load first, so that a configured profile can replace one of them. */
-static void load_profiles(struct config *config, const struct yaml *configured, struct diag *err)
-{
-    struct arena *arena = &config->arena;
-    text_list paths = { 0 };
-    const char *shipped = files_shipped("profiles", arena);
-
-    /* The source tree has a directory for each family of equipment. An installation has none. */
-    files_list_yaml(shipped, NOWHERE, &paths, arena, err);
-    for (const char *const *family = WORDS("access", "amplifiers", "radio", "transceivers");
-         *family; family++) {
-        const char *path = arena_printf(arena, "%s/%s", shipped, *family);
-
-        if (access(path, F_OK) == 0)
-            files_list_yaml(path, NOWHERE, &paths, arena, err);
-    }
-    if (paths.n > 0)
-        qsort((void *)paths.at, paths.n, sizeof *paths.at, compare_file_names);
-
-    size_t n_shipped = paths.n;
-
-    YAML_EACH (item, configured) {
-        const char *path = files_path(item, arena, err);
-
-        if (path)
-            files_list_yaml(path, item->place, &paths, arena, err);
-    }
-    for (size_t i = 0; i < paths.n; i++)
-        add_profile(config, paths.at[i], i < n_shipped, err);
-    VEC_FREE(paths);
 }
 
 /* The default is net-snmp's enterprise number followed by the text "lifetimed" (RFC 3411). */
@@ -378,7 +312,7 @@ struct config *config_load(const char *path, struct diag *err)
     parse_metrics(config, yaml_get(root, "metrics"), err);
     YAML_EACH (destination, yaml_get(root, "notify"))
         destinations_add(config, destination, err);
-    load_profiles(config, yaml_get(root, "profiles"), err);
+    profiles_load(config, yaml_get(root, "profiles"), err);
     models_load(&config->models, yaml_get(root, "models"), &config->arena, err);
     YAML_EACH (agent, yaml_get(root, "agents"))
         if (!diag_failed(err))

@@ -104,6 +104,9 @@ def test_the_daemon_warns_too_but_not_of_a_shipped_profile(daemon):
     daemon.configure(devices=[{"kind": "onu", "state": {"oid": ROWS, "on_values": [1]}, "dark_input": -20}])
     result = run("lifetimed", "--check", "-c", daemon.path)
     assert result.returncode == 0 and "dark_input has no effect" in result.stderr
+    (daemon.folder / "test.yaml").write_text(json.dumps(
+        {"name": "test", "detect": {"oid_exists": ROWS, "yields_to": "junipr-dom"}, "devices": [{"kind": "onu", "serial": {"oid": TEXT}}]}))
+    assert 'no profile is named "junipr-dom"' in run("lifetimed", "--check", "-c", daemon.path).stderr
 
 
 def asked_columns(agent, since):
