@@ -124,6 +124,21 @@ static const struct cell *find_nearest(const struct reading *reading, const stru
     return NULL;
 }
 
+static const struct cell *find_below(const struct reading *reading, const struct row *row,
+                                     int column, struct provenance *provenance)
+{
+    struct search search;
+
+    if (!search_start(&search, reading, row, provenance))
+        return NULL;
+
+    const struct cell *cell = locate_joined(row, column, row->index, provenance);
+
+    while (cell && !search_accepts(&search, row, walk_table_index(row->table, cell), provenance))
+        cell = walk_table_next(row->table, &row->columns[column], cell, row->index);
+    return cell;
+}
+
 const struct cell *locate_cell(const struct reading *reading, const struct row *row, int column,
                                size_t suffix, struct provenance *provenance)
 {
@@ -133,7 +148,7 @@ const struct cell *locate_cell(const struct reading *reading, const struct row *
     if (reading->via != NO_COLUMN)
         return find_in_ancestors(reading, row, column, provenance);
     if (reading->find.n)
-        return find_nearest(reading, row, column, provenance);
+        return (reading->find_below ? find_below : find_nearest)(reading, row, column, provenance);
     if (reading->index.n) {
         index = reading_index(reading->index, row, arcs, provenance);
         if (!index.n)

@@ -71,6 +71,7 @@ struct reading {
     int via;                   /* A column that gives the index of a parent row. */
     int hops;                  /* How many ancestors `via` tries. */
     struct conditions find;    /* The row is the nearest one that passes these tests. */
+    bool find_below;           /* Only the rows below the device's index are tested. */
 
     size_t item;            /* Which item of a comma-separated text is read, or 0 for all of it. */
     const regex_t *match;   /* The value is its first group, or else its whole match; or NULL. */

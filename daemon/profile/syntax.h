@@ -33,7 +33,7 @@ enum { NOT_REQUIRED = TIER_ALL + 1 };
 
 /* The keys that say where a value is. Readings, tests and states all have them. */
 #define SOURCE_KEYS "oid", "arc", "index_string", "join", "sum", "product"
-#define ROW_KEYS "skip", "suffix", "index", "via", "hops", "find"
+#define ROW_KEYS "skip", "suffix", "index", "via", "hops", "find", "find_below"
 #define LOCATION_KEYS SOURCE_KEYS, ROW_KEYS, "item", "match", "invalid", "bits"
 
 /* The values of syntax_oid()'s `min_arcs`. */

@@ -65,12 +65,17 @@ static void parse_row_choice(struct syntax *syntax, const struct yaml *node,
         reading->suffixes.at[reading->suffixes.n++] = syntax_oid(syntax, suffix, MIN_SUFFIX_ARCS);
     reading->via = syntax_column(syntax, yaml_get(node, "via"), 0, tiers);
     reading->hops = yaml_int(yaml_get(node, "hops"), DEFAULT_HOPS, 1, MAX_HOPS, syntax->err);
-    reading->find = syntax_conditions(syntax, yaml_get(node, "find"), tiers);
+    reading->find_below = !yaml_get(node, "find") && !yaml_get(node, "via");
+    reading->find = syntax_conditions(
+        syntax, yaml_get(node, reading->find_below ? "find_below" : "find"), tiers);
     if (reading->find.n > MAX_FIND_TESTS)
         diag_fail(syntax->err, node->place, "find has too many tests; keep at most %d",
                   MAX_FIND_TESTS);
-    if (yaml_get(node, "via") || yaml_get(node, "find"))
-        warn_of_keys(syntax, node, WORDS("suffix", "index"), "via or find chooses the row");
+    if (!reading->find_below)
+        warn_of_keys(syntax, node, WORDS("suffix", "index", "find_below"),
+                     "via or find chooses the row");
+    else if (reading->find.n)
+        warn_of_keys(syntax, node, WORDS("suffix", "index"), "find_below chooses the row");
     if (!yaml_get(node, "via"))
         syntax_no_effect(syntax, yaml_get(node, "hops"), "there is no via");
 }
@@ -92,7 +97,7 @@ static void parse_columns(struct syntax *syntax, const struct yaml *node, struct
     bool was_indirect = syntax->indirect;
 
     reading->index = syntax_pieces(syntax, yaml_get(node, "index"), tiers, USE_INDEX);
-    syntax->index = reading->index.n ? &reading->index : NULL;
+    syntax->index = reading->index.n && !yaml_get(node, "find_below") ? &reading->index : NULL;
     if (yaml_get(node, "via") || yaml_get(node, "find") || needs_a_column(reading->index))
         syntax->indirect = true;
     if (oids && !yaml_count(oids))

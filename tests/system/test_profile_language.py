@@ -45,6 +45,8 @@ def decoded(result, name):
     ({"oid": TEXT, "via": PARENT, "invalid": ["n/a"]}, {f"{PARENT}.7": 6, f"{PARENT}.6": 5, f"{TEXT}.6": "N/A", f"{TEXT}.5": "card"}, "7", "card"),
     ({"oid": TEXT, "via": PARENT, "hops": 1}, {f"{PARENT}.7": 6, f"{PARENT}.6": 5, f"{TEXT}.5": "card"}, "7", None),
     ({"oid": TEXT, "find": {"oid": KIND, "values": [8]}}, {f"{TEXT}.{n}": f"row {n}" for n in (1, 6, 7, 8, 9, 10)} | {f"{KIND}.{n}": 8 for n in (1, 6, 10)}, "7", "row 6"),
+    ({"oid": TEXT, "find_below": {"oid": KIND, "values": [8]}}, {f"{TEXT}.{n}": f"row {n}" for n in ("6.9", "7.1", "7.2")} | {f"{KIND}.6.9": 8, f"{KIND}.7.2": 8}, "7", "row 7.2"),
+    ({"oid": TEXT, "find_below": {"oid": KIND, "values": [8]}}, {f"{TEXT}.7.1": "no", f"{TEXT}.8.1": "no", f"{KIND}.8.1": 8}, "7", None),
     ({"oid": TEXT, "find": {"oid": OTHER, "equals": {"oid": KIND}}}, {f"{KIND}.7": "1/2", f"{OTHER}.8": "1/1", f"{OTHER}.9": "1/2", f"{TEXT}.8": "no", f"{TEXT}.9": "yes"}, "7", "yes"),
     ({"oid": TEXT, "find": {"oid": OTHER, "equals": {"oid": KIND}}}, {f"{TEXT}.7": "the device has no value to compare"}, "7", None),
 ])

@@ -81,11 +81,10 @@ devices:
         # Severity 10 is minor, 20 is major and 30 is critical. Relations 3 and 4 are upper limits.
         threshold:
           <<: &limit {oid: &level 1.3.6.1.4.1.9.9.91.1.2.1.1.4, sensor_scale: *scale, sensor_precision: *precision, scale: 1000}
-          find:
-            - &own {arc: 1, equals: {arc: 1}}
+          find_below:
             - &upper {oid: 1.3.6.1.4.1.9.9.91.1.2.1.1.3, values: [3, 4]}
             - &is_set {oid: *level, above: 0, below: 1000000000}
             - {oid: &severity 1.3.6.1.4.1.9.9.91.1.2.1.1.2, values: [10]}
         max:
-          - {<<: *limit, find: [*own, *upper, *is_set, {oid: *severity, values: [20]}]}
-          - {<<: *limit, find: [*own, *upper, *is_set, {oid: *severity, values: [30]}]}
+          - {<<: *limit, find_below: [*upper, *is_set, {oid: *severity, values: [20]}]}
+          - {<<: *limit, find_below: [*upper, *is_set, {oid: *severity, values: [30]}]}
