@@ -39,7 +39,9 @@ static const char *group_name(const struct fleet *fleet, const struct device *de
     case GROUP_AGENT:
         return device_agent(device) ? agent_name(device_agent(device)) : NULL;
     case GROUP_PART:
-        return device_part(device);
+        /* Users of release 0.1.0 may keep part numbers in a label of that name. */
+        return device_part(device) ? device_part(device)
+                                   : labels_value(device_labels(device), "part");
     case GROUP_LABEL:
         return labels_value(device_labels(device), label);
     default:

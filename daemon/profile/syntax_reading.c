@@ -50,7 +50,7 @@ struct reading_list syntax_pieces(struct syntax *syntax, const struct yaml *node
         if (piece)
             list.at[list.n++] = piece;
         else
-            diag_fail(syntax->err, item->place, "%s has an empty item; remove it", node->key);
+            diag_fail(syntax->err, item->place, "%s has an empty item; remove it", item->key);
     }
     return list;
 }

@@ -233,3 +233,8 @@ def test_postgres_gets_names_also_in_a_schema_that_lacked_them(daemon, olt, clos
     daemon.start()
     until(lambda: daemon.get("status")["postgres"]["caught_up"])
     assert postgres.query("SELECT id, agent, name, part, description FROM worst_by_health LIMIT 1") == [("olt:7", "olt", ODD, "X-1", STREET)]
+
+
+def test_a_label_called_part_still_groups_the_devices_that_report_none(daemon):
+    daemon.configure().start().as_admin().read({"ila": 550}, label_part="OLD-1")
+    assert [group["name"] for group in daemon.get("fleet", group_by="part")["groups"]] == ["OLD-1"]
