@@ -43,6 +43,7 @@ struct peer {
     struct patience patience;   /* What is left of it for this request. */
     bool retried;               /* This request has timed out at least once. */
     int64_t sent_at;            /* When its first attempt was sent. */
+    int64_t resent_at;          /* When its latest attempt was sent. */
     unsigned failures;          /* How many requests in a row have been given up. */
     int reports;                /* How many SNMPv3 reports have made us resend this request. */
     const char *bad_reply;      /* Why a reply to this request was ignored, or NULL. */
@@ -78,6 +79,7 @@ static void finish(struct peer *peer, struct outcome outcome)
     outcome.retried = peer->retried;
     outcome.sent_at = peer->sent_at;
     outcome.elapsed = clock_monotonic() - peer->sent_at;
+    outcome.waited = outcome.elapsed - (peer->resent_at - peer->sent_at);
     peer->done(peer->context, &outcome);
 }
 
@@ -103,6 +105,7 @@ static void compose(struct wire_call *call, struct buf *out)
     struct request request = *peer->request;
     int64_t now = clock_monotonic();
 
+    peer->resent_at = now;
     if (!peer->retried)
         peer->sent_at = now;
     else if (request.operation == OPERATION_BULK)

@@ -34,6 +34,7 @@ struct outcome {
     bool retried;    /* The request was sent more than once. */
     int64_t sent_at; /* The monotonic time of the first attempt. */
     int64_t elapsed; /* From then to the reply, in ms. */
+    int64_t waited;  /* From the last attempt to the reply, in ms. */
 };
 
 /* How long to wait for the reply to a request. */

@@ -318,10 +318,10 @@ static void take_rows(struct walk *walk, const struct outcome *outcome)
 
     struct load load = take_reply(walk, reply);
 
-    /* After a retry, the reply may be to either attempt. A long one must be to the first. Where
-     * both attempts were alike, the first is assumed too: that errs towards smaller requests. */
+    /* After a retry, the reply may be to either attempt. A long reply must be to the first. Where
+     * both attempts were alike, a reply that did not follow the retry at once is to the first. */
     if (!outcome->retried || reply->varbinds.n > walk->request.names.n ||
-        walk->request.operation != OPERATION_BULK)
+        (walk->request.operation != OPERATION_BULK && outcome->waited > walk_short_timeout(walk)))
         pacer_learn(&walk->pacer, load, outcome->elapsed);
     walk_note_success(walk, outcome);
 }
@@ -338,7 +338,7 @@ static void on_outcome(void *context, const struct outcome *outcome)
         if (purpose == PURPOSE_ROWS)
             take_rows(walk, outcome);
         else if (purpose == PURPOSE_SIGN_OF_LIFE)
-            walk_take_sign_of_life(walk, outcome->elapsed);
+            walk_take_sign_of_life(walk, outcome);
         else
             walk_take_audit(walk, outcome->reply);
     } else if (purpose == PURPOSE_AUDIT) {

@@ -14,8 +14,8 @@
 #include "snmp/walk_private.h"
 
 enum {
-    MAX_ROW_TIMEOUTS = 3, /* How many rows of a column may be skipped after a timeout. */
-    MAX_BACKLOGS = 16,    /* After so many late signs of life, the delay is put down to the path. */
+    MAX_ROW_TIMEOUTS = 3,    /* How many rows of a column may be skipped after a timeout. */
+    MAX_DOUBTFUL_SIGNS = 32, /* After so many late signs of life, each counts as prompt. */
     MAX_BUSY_RETRIES = 4, /* With timeouts that double, this waits 31 times the configured one. */
 
     /* The limit is halved at this many strikes. The loss of a request counts as one strike, or as
@@ -251,10 +251,9 @@ static void take_backlog(struct walk *walk, const struct lost_request *lost)
     pacer_learn(&walk->pacer, load, elapsed);
     for (size_t i = 0; i < lost->n_names; i++)
         walk->requested[i]->stride = 1;
-    walk->backlogs++;
 }
 
-void walk_take_sign_of_life(struct walk *walk, int64_t elapsed)
+void walk_take_sign_of_life(struct walk *walk, const struct outcome *outcome)
 {
     const struct lost_request *lost = &walk->lost;
 
@@ -263,14 +262,20 @@ void walk_take_sign_of_life(struct walk *walk, int64_t elapsed)
     walk->tries_other_name = false;
     if (!lost->n_names)
         return;
-    if (elapsed > walk_short_timeout(walk) && walk->backlogs < MAX_BACKLOGS)
+    if (outcome->waited > walk_short_timeout(walk) && walk->doubtful_signs < MAX_DOUBTFUL_SIGNS) {
         take_backlog(walk, lost);
-    else if (walk->requested[0]->suspect)
+        walk->doubtful_signs++;
+    } else if (outcome->retried && walk->doubtful_signs < MAX_DOUBTFUL_SIGNS) {
+        /* The sign of life was lost too, so the path is to blame, and the request is sent again. */
+        walk->habits->lossy = true;
+        walk->doubtful_signs++;
+    } else if (walk->requested[0]->suspect) {
         take_silent_name(walk, walk->requested[0]);
-    else if (lost->was_repeated)
+    } else if (lost->was_repeated) {
         suspect_requested(walk, lost->n_names);
-    else
+    } else {
         walk->repeats_lost = true;
+    }
 }
 
 bool walk_take_timeout(struct walk *walk, const struct outcome *outcome)
@@ -309,7 +314,8 @@ void walk_note_success(struct walk *walk, const struct outcome *outcome)
         add_strike(walk, walk_request_size(request));
     else if (is_bulk)
         note_bulk_answer(walk, walk_request_size(request));
-    else if (outcome->retried || walk->repeats_lost)
+    else if (walk->repeats_lost ||
+             (outcome->retried && outcome->waited <= walk_short_timeout(walk)))
         walk->habits->lossy = true;
     walk->repeats_lost = false;
 

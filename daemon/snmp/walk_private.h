@@ -89,7 +89,7 @@ struct walk {
     bool repeats_lost;        /* The request repeats the lost one, with one repetition. */
     size_t suspects;          /* How many cursors are suspect. */
     size_t suspected;         /* The size of their request, or 0 once one has proved to be bad. */
-    unsigned backlogs;        /* How often the agent was found still working on a lost request. */
+    unsigned doubtful_signs;  /* How many signs of life came late, or only after a retry. */
 
     /* For walk_verify.c. */
     bool needs_audit; /* GetBulk has returned rows, which have not been checked for gaps. */
@@ -173,7 +173,7 @@ void walk_suspect(struct walk *walk, struct cursor *cursor);
 void walk_build_sign_of_life(struct walk *walk);
 
 /* Handles the reply to that request. */
-void walk_take_sign_of_life(struct walk *walk, int64_t elapsed);
+void walk_take_sign_of_life(struct walk *walk, const struct outcome *outcome);
 
 /* Learns from a request for rows that has been answered with varbinds. */
 void walk_note_success(struct walk *walk, const struct outcome *outcome);

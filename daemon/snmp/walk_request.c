@@ -211,8 +211,9 @@ static struct patience choose_patience(const struct walk *walk)
         patience.retries =
             MAX(poll->retries, walk->habits->lossy ? LOSSY_SUSPECT_RETRIES : MIN_SUSPECT_RETRIES);
     } else if (walk->request.n_non_repeaters < walk->request.names.n && !walk->repeats_lost &&
-               !walk->habits->dropped.n && walk_may_be_busy(walk)) {
-        /* A retry would only add to the agent's backlog, so the first attempt gets all the time. */
+               !walk->habits->dropped.n && !walk->habits->lossy && walk_may_be_busy(walk)) {
+        /* A retry would only add to the agent's backlog, so the first attempt gets all the time.
+         * That is of no use where requests are known to get lost or dropped. */
         patience.timeout = MAX(patience.timeout, poll->timeout * (poll->retries + 1));
         patience.retries = 0;
     }

@@ -215,6 +215,14 @@ def test_a_passing_loss_is_no_dropped_name(daemon, new_agent, lost):
     assert {(device["state"], device["temperature"]) for device in daemon.devices().values()} == {("on", 40)}
 
 
+def test_a_lossy_path_is_not_taken_for_a_slow_agent(daemon, new_agent):
+    """The third request is lost, and so is the sign of life that follows it."""
+    agent = new_agent(rows(range(1, 121)))
+    agent.meddle = lambda request, bindings: None if len(agent.requests) in (3, 4) else bindings
+    first_poll(daemon.configure({"a": agent}, poll={"timeout": "1s", "retries": 1, **HOURLY}).start())
+    assert len(currents(daemon)) == 120 and len(agent.requests) <= 22
+
+
 def test_a_column_that_had_rows_is_never_taken_for_absent(daemon, new_agent):
     agent = new_agent(rows([1, 2]))
     daemon.configure({"a": agent}, poll={"timeout": "0.15s", "retries": 0}).start().await_devices(2)
