@@ -307,6 +307,17 @@ static struct load take_reply(struct walk *walk, const struct reply *reply)
     return load;
 }
 
+/* After a retry, the reply may be to either attempt, and only the first shows the agent's pace. */
+static bool answers_first_attempt(const struct walk *walk, const struct outcome *outcome,
+                                  struct load load)
+{
+    if (!outcome->retried)
+        return true;
+    if (walk->request.operation == OPERATION_BULK)
+        return outcome->reply->varbinds.n > walk->request.names.n;
+    return outcome->waited > walk_short_timeout(walk) + pacer_worst_case(&walk->pacer, load);
+}
+
 static void take_rows(struct walk *walk, const struct outcome *outcome)
 {
     const struct reply *reply = outcome->reply;
@@ -318,10 +329,7 @@ static void take_rows(struct walk *walk, const struct outcome *outcome)
 
     struct load load = take_reply(walk, reply);
 
-    /* After a retry, the reply may be to either attempt. A long reply must be to the first. Where
-     * both attempts were alike, a reply that did not follow the retry at once is to the first. */
-    if (!outcome->retried || reply->varbinds.n > walk->request.names.n ||
-        (walk->request.operation != OPERATION_BULK && outcome->waited > walk_short_timeout(walk)))
+    if (answers_first_attempt(walk, outcome, load))
         pacer_learn(&walk->pacer, load, outcome->elapsed);
     walk_note_success(walk, outcome);
 }

@@ -9,6 +9,7 @@ import time
 import pytest
 
 import ber
+import snmprec
 from agent import GEN_ERR, NO_SUCH_NAME, TOO_BIG, UPTIME
 from harness import CURRENT, ENTRY, ROOT, SERIAL, STATE, TABLE, TEMPERATURE, Snmpd, row, rows, run, until
 
@@ -70,6 +71,16 @@ def test_an_olt_gets_no_more_detection_requests_than_from_release_0_1_0(daemon, 
     assert daemon.agent("a")["profiles"] == ["zte-gpon"]
     assert len(requests) <= (2 if enterprise == 3902 else DETECTION_REQUESTS_OF_0_1_0)
     assert len(names) == len(set(names)) and not any(is_below(name, NSCRTV_BIAS, JUNIPER_BIAS) for name in names)
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "etc/profiles/access").glob("*.yaml")), ids=lambda path: path.stem)
+def test_no_olt_without_an_object_id_gets_more_detection_requests(new_agent, path):
+    """A stage of detection asks for first rows only, so the first GetBulk ends the detection."""
+    agent = new_agent(snmprec.objects((ROOT / f"tests/walks/{path.stem}.snmprec").read_text()))
+    if "sys_object_id" not in path.read_text():
+        agent.set({SYS_OBJECT_ID: None})
+    assert path.stem in used_profiles(probe(agent))
+    assert [request.kind for request in agent.requests].index(ber.GETBULK) <= DETECTION_REQUESTS_OF_0_1_0
 
 
 @pytest.mark.parametrize("objects, profile", [
