@@ -32,28 +32,26 @@ struct target {
     struct discovery discovery;
     int64_t detected_at;     /* When the profiles were last detected, or NEVER. */
     int64_t unmatched_since; /* The first detection since the last reload or restart, or NEVER. */
-    bool discovered;         /* The agent has been read in full, so its traps can be understood. */
     struct usm trap_usm;     /* The keys and the clock of the agent's SNMPv3 traps. */
+    char *full_poll_error; /* Of the last poll of the currents. It outlasts polls of the states. */
+    bool discovered;       /* The agent has been read in full, so its traps can be understood. */
 
-    /* The error of the last poll that read the currents. It stands while polls read only states. */
-    char *full_poll_error;
-
+    bool reconfigured; /* A reload has changed what a poll would find, so a poll is due at once. */
     unsigned extra_tiers; /* Tiers to add to the next poll. */
     struct urgent urgent;
-    bool reconfigured; /* A reload has changed what a poll would find, so a poll is due at once. */
 
     /* The poll that is running. */
     struct walk *walk;
     struct held_walk *held;
     struct walk_table table;
     struct config *table_config; /* The table's columns belong to this config, which is held. */
-    unsigned tiers;
+    struct detector *detector;   /* NULL unless the walk is a stage of detecting profiles. */
+    struct device *focus;        /* The poll reads only this device, unless this is NULL. */
     int64_t started;
+    unsigned tiers;
     bool previewed; /* The fleet has had the states, while the currents were still coming. */
-    struct detector *detector; /* NULL unless the walk is a stage of detecting profiles. */
-    bool detection_answered;   /* The agent has answered in an earlier stage. */
-    bool unscheduled;          /* The poll was started by an urgent request. */
-    struct device *focus;      /* The poll reads only this device, unless this is NULL. */
+    bool detection_answered; /* The agent has answered in an earlier stage. */
+    bool unscheduled;        /* The poll was started by an urgent request. */
 };
 
 struct poller {

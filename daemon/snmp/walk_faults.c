@@ -3,6 +3,7 @@
  *
  *   No reply         The agent is down, and the walk is given up.
  *   A late reply     The agent was still working on the request. Its pace is slower than was known.
+ *   A second try     The path loses requests, so no name is to blame.
  *   A prompt reply   The request was lost or dropped. It is repeated with one repetition. If that
  *                    works, and this keeps happening, the request was too large. If that fails too,
  *                    each of its names is a suspect, and is asked for alone.
@@ -235,8 +236,16 @@ static void remember_sign_of_life(struct walk *walk)
         VEC_PUSH(walk->habits->sign_of_life, name.arcs[i]);
 }
 
-/* The lost request has kept the agent busy until now. Which of its values were slow is unknown, so
- * its columns go on with one row, and then speed up. */
+/* Which values of the lost request may be slow is unknown. So its columns go on with one row, and
+ * then speed up. */
+static void go_on_slowly(struct walk *walk)
+{
+    for (size_t i = 0; i < walk->lost.n_names; i++)
+        walk->requested[i]->stride = 1;
+    walk->doubtful_signs++;
+}
+
+/* The lost request has kept the agent busy until now. */
 static void take_backlog(struct walk *walk, const struct lost_request *lost)
 {
     int64_t elapsed = clock_monotonic() - lost->sent_at;
@@ -249,8 +258,7 @@ static void take_backlog(struct walk *walk, const struct lost_request *lost)
     if (!load.slow && lost->size.repetitions == 1 && !lost->load.beyond)
         load = lost->load;
     pacer_learn(&walk->pacer, load, elapsed);
-    for (size_t i = 0; i < lost->n_names; i++)
-        walk->requested[i]->stride = 1;
+    go_on_slowly(walk);
 }
 
 void walk_take_sign_of_life(struct walk *walk, const struct outcome *outcome)
@@ -264,11 +272,9 @@ void walk_take_sign_of_life(struct walk *walk, const struct outcome *outcome)
         return;
     if (outcome->waited > walk_short_timeout(walk) && walk->doubtful_signs < MAX_DOUBTFUL_SIGNS) {
         take_backlog(walk, lost);
-        walk->doubtful_signs++;
     } else if (outcome->retried && walk->doubtful_signs < MAX_DOUBTFUL_SIGNS) {
-        /* The sign of life was lost too, so the path is to blame, and the request is sent again. */
-        walk->habits->lossy = true;
-        walk->doubtful_signs++;
+        /* The sign of life was lost too, or else a backlog ended just as it was sent again. */
+        go_on_slowly(walk);
     } else if (walk->requested[0]->suspect) {
         take_silent_name(walk, walk->requested[0]);
     } else if (lost->was_repeated) {

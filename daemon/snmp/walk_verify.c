@@ -61,6 +61,9 @@ enum gap {
 
 static enum gap gap_between(struct oid before, struct oid after)
 {
+    if (!after.n)
+        return GAP_NONE;
+
     uint32_t last = after.arcs[after.n - 1];
 
     if (!before.n)
