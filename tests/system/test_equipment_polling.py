@@ -3,6 +3,7 @@ import hashlib
 import hmac
 import json
 import socket
+import struct
 import threading
 import time
 
@@ -110,12 +111,19 @@ def test_an_agent_without_a_match_is_asked_ever_less_often(daemon, new_agent):
     def detections():
         return sum(ber.arcs(SYS_OBJECT_ID)[:-1] in request.names for request in agent.requests)
 
-    agent = new_agent({UPTIME: (ber.TICKS, 5000000)})
-    daemon.configure(automatic(agent)).start()
-    until(lambda: detections() >= 2)
+    def detections_after(minutes):
+        before = detections()
+        knobs.skipped += 60 * minutes
+        daemon.await_polls(1)
+        return detections() - before
+
+    agent, knobs = new_agent({UPTIME: (ber.TICKS, 5000000)}), daemon.rig()
+    first_poll(daemon.configure(automatic(agent)).start())
+    assert detections_after(1) == 1 and detections_after(3) == 1
+    assert [detections_after(minutes) for minutes in (36, 5, 6)] == [1, 0, 1], "after 40 minutes, the wait is 10"
+    assert [detections_after(minutes) for minutes in (24 * 60, 50)] == [1, 0]
     agent.set(row(1))
-    daemon.await_devices(1)
-    assert detections() < daemon.get("status")["poll"]["polls"] / 2
+    assert detections_after(11) == 1 and len(daemon.devices()) == 1, "the wait is never above an hour"
 
 
 def currents(daemon):
@@ -299,6 +307,17 @@ def test_only_the_values_that_cannot_be_parsed_are_lost(daemon, new_agent, broke
     daemon.configure({"a": agent}, credentials={"default": {"version": version}}).start().await_devices(12)
     assert currents(daemon) == {f"a:{n}": n for n in (1, 3, 4, 7, 8, 9, 10, 11)}
     assert "malformed" in daemon.agent("a")["last_error"]
+
+
+def test_the_rarer_types_of_number_are_read(daemon, new_agent):
+    def opaque(wrapped):
+        return 0x44, int.from_bytes(wrapped, "big", signed=True)
+
+    values = [(ber.COUNTER64, 31000), (0x42, 32000), opaque(b"\x9f\x78\x04" + struct.pack(">f", 33000)),
+              opaque(b"\x9f\x79\x08" + struct.pack(">d", 34000)), opaque(b"\x9f\x76\x03" + (35000).to_bytes(3, "big"))]
+    agent = new_agent({name: item for n, value in enumerate(values, 1) for name, item in row(n, current=value).items()})
+    daemon.configure({"a": agent}).start().await_devices(5)
+    assert list(currents(daemon).values()) == [31, 32, 33, 34, 35]
 
 
 class EmptyingRelay:
