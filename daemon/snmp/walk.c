@@ -256,12 +256,13 @@ static void add_row(struct walk *walk, struct cursor *cursor, struct oid index,
 
 /* Stores one varbind in the cursor's column, or ends the column if the index is empty. */
 static void take_varbind(struct walk *walk, struct cursor *cursor, struct oid index,
-                         const struct value *value)
+                         const struct varbind *varbind)
 {
+    const struct value *value = &varbind->value;
     bool looping = index.n && is_looping(walk, cursor, index);
 
     if (walk->request.operation == OPERATION_BULK) {
-        if (cursor->claim || walk_doubt(walk, cursor, index, value, looping))
+        if (cursor->claim || walk_doubt(walk, cursor, index, varbind, looping))
             return;
     } else if (cursor->claim) {
         walk_settle_claim(walk, cursor, index, value);
@@ -302,7 +303,7 @@ static struct load take_reply(struct walk *walk, const struct reply *reply)
         if (cursor->checking)
             walk_take_check(walk, cursor, &varbind->value);
         else if (!cursor->finished)
-            take_varbind(walk, cursor, index, &varbind->value);
+            take_varbind(walk, cursor, index, varbind);
     }
     return load;
 }

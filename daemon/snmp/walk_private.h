@@ -200,7 +200,7 @@ void walk_tidy_skipped_rows(struct cursor *cursor);
 /* Sets the cursor's claim, and returns true, if a varbind from GetBulk must not be believed yet.
  * `index` is empty if the varbind ends the column. */
 bool walk_doubt(struct walk *walk, struct cursor *cursor, struct oid index,
-                const struct value *value, bool looping);
+                const struct varbind *varbind, bool looping);
 
 /* Compares a varbind from GetNext with the cursor's claim, and clears the claim. */
 void walk_settle_claim(struct walk *walk, struct cursor *cursor, struct oid index,

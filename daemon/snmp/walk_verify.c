@@ -16,21 +16,34 @@ static bool has_surprising_length(const struct walk_table_column *column)
     return column->cells.n != column->expected_rows && !column->index_prefix.n;
 }
 
+/* Returns true if a column of one row leads on to the same row in a later column of its MIB table.
+ * The end of the table's last column is then enough to check GetBulk by. */
+static bool continues_only_row(const struct walk *walk, const struct walk_table_column *column,
+                               struct oid name)
+{
+    struct oid oid = column->column->oid;
+
+    return column->expected_rows == ROW_COUNT_UNKNOWN && column->cells.n == 1 && name.n > oid.n &&
+           oid_starts_with(name, oid_head(oid, oid.n - 1)) &&
+           name.arcs[oid.n - 1] > oid.arcs[oid.n - 1] &&
+           !oid_compare(oid_tail(name, oid.n), walk_last_index(walk, column));
+}
+
 bool walk_doubt(struct walk *walk, struct cursor *cursor, struct oid index,
-                const struct value *value, bool looping)
+                const struct varbind *varbind, bool looping)
 {
     const struct walk_table_column *column = cursor->column;
 
     if (cursor->priority == PRIORITY_SINGLE)
         return false;
     if (!index.n) {
-        if (!has_surprising_length(column))
+        if (!has_surprising_length(column) || continues_only_row(walk, column, varbind->name))
             return false;
         cursor->claim = CLAIM_END;
     } else if (looping || (!walk->habits->unordered &&
                            oid_compare(index, walk_last_index(walk, column)) < 0)) {
         cursor->claim = CLAIM_OUT_OF_ORDER;
-    } else if (has_no_value(value) && !walk->habits->empty_values) {
+    } else if (has_no_value(&varbind->value) && !walk->habits->empty_values) {
         cursor->claim = CLAIM_NO_VALUE;
     } else {
         return false;
