@@ -196,6 +196,7 @@ libdaemon_a_SOURCES = \
 	daemon/snmp/habits.c daemon/snmp/habits.h \
 	daemon/snmp/inbound.c daemon/snmp/inbound.h \
 	daemon/snmp/losses.c daemon/snmp/losses.h \
+	daemon/snmp/matching.c daemon/snmp/matching.h \
 	daemon/snmp/netsnmp.c daemon/snmp/netsnmp.h \
 	daemon/snmp/pace.c daemon/snmp/pace.h \
 	daemon/snmp/peer.c daemon/snmp/peer.h \

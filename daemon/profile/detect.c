@@ -75,6 +75,11 @@ static uint32_t vendor_of(const struct profile *profile)
     return profile->detect.object_ids.n ? enterprise_of(profile->detect.object_ids.at[0]) : 0;
 }
 
+bool detect_is_standard(const struct profile *profile)
+{
+    return !vendor_of(profile);
+}
+
 static bool names_enterprise(const struct profile *profile, uint32_t enterprise)
 {
     if (!enterprise)
@@ -225,7 +230,7 @@ void detector_read(struct detector *detector, const struct walk_table *table, bo
     }
 }
 
-static bool yields_to(const struct profile *profile, const struct profile *other)
+bool detect_yields_to(const struct profile *profile, const struct profile *other)
 {
     VEC_EACH (name, profile->detect.yields_to)
         if (!strcmp(*name, other->name))
@@ -242,7 +247,7 @@ enum verdict detector_verdict(const struct detector *detector, size_t position)
     /* A profile also yields to one that may match once it has been read. */
     for (size_t i = 0; i < detector->profiles.n; i++)
         if ((detector->verdicts[i] == VERDICT_MATCH || detector->verdicts[i] == VERDICT_UNREAD) &&
-            yields_to(profile, detector->profiles.at[i]))
+            detect_yields_to(profile, detector->profiles.at[i]))
             return VERDICT_YIELDS;
     return VERDICT_MATCH;
 }
@@ -291,7 +296,7 @@ static void plan_relatives(struct detector *detector, const struct profile *matc
     for (size_t i = 0; i < detector->profiles.n; i++) {
         const struct profile *other = detector->profiles.at[i];
 
-        if (yields_to(match, other) || names_enterprise(other, vendor_of(match)))
+        if (detect_yields_to(match, other) || names_enterprise(other, vendor_of(match)))
             plan_profile(detector, i, table);
     }
 }

@@ -53,4 +53,10 @@ void detector_read(struct detector *detector, const struct walk_table *table, bo
 /* Returns the verdict on the profile at this position of the list, once detection is over. */
 enum verdict detector_verdict(const struct detector *detector, size_t position);
 
+/* Returns true if a profile is detected by standard MIBs alone. */
+bool detect_is_standard(const struct profile *profile);
+
+/* Returns true if a profile's yields_to names the other profile. */
+bool detect_yields_to(const struct profile *profile, const struct profile *other);
+
 #endif

@@ -76,6 +76,16 @@ void habits_remove_dropped(struct habits *habits, struct oid column)
         *known = habits->dropped.at[--habits->dropped.n];
 }
 
+bool habits_doubt_dropped(struct habits *habits, struct oid column)
+{
+    struct dropped_name *known = find_dropped(habits, column);
+
+    if (!known || known->wait > FIRST_RETRY)
+        return false;
+    known->retry_at = 0;
+    return true;
+}
+
 void habits_retry_dropped(struct habits *habits)
 {
     VEC_EACH (name, habits->dropped)

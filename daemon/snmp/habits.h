@@ -58,6 +58,9 @@ void habits_add_dropped(struct habits *habits, struct oid column, int64_t now);
 /* Records that the agent has answered for a column. */
 void habits_remove_dropped(struct habits *habits, struct oid column);
 
+/* Returns true, and has the column tried again in the next walk, if it was dropped only once. */
+bool habits_doubt_dropped(struct habits *habits, struct oid column);
+
 /* Has every dropped column tried again, since a restart may have brought new firmware. */
 void habits_retry_dropped(struct habits *habits);
 

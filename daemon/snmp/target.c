@@ -7,17 +7,11 @@
 #include "fleet/status.h"
 #include "log.h"
 #include "snmp/losses.h"
+#include "snmp/matching.h"
 #include "snmp/traps.h"
 #include "store/store.h"
 
 #define STORE_RETRY_MS 50 /* A held walk asks this often whether the store has caught up. */
-
-#define DETECTION_INTERVAL MINUTE /* Profiles are detected again at most this often. */
-
-/* An agent that matches no profile is asked again after a quarter of the time for which it has
- * matched none, within these limits. */
-#define MIN_UNMATCHED_WAIT (5 * SECOND)
-#define MAX_UNMATCHED_WAIT HOUR
 
 static const uint32_t uptime_arcs[] = { 1, 3, 6, 1, 2, 1, 1, 3 }; /* sysUpTime */
 static const struct column uptime_column = { .oid = { uptime_arcs, COUNT(uptime_arcs) },
@@ -386,34 +380,6 @@ static void start_walk(struct target *target)
         walk_request_preview(target->walk, on_preview);
 }
 
-static void publish_profiles(struct target *target)
-{
-    struct buf names = { 0 };
-
-    VEC_EACH (profile, target->discovery.profiles)
-        buf_join(&names, "\n", (*profile)->name);
-    observe_profiles(target->poller->fleet, target->agent, names.data);
-    buf_free(&names);
-}
-
-/* A profile that has matched once stays, so that a table which is empty for a while loses nothing.
- */
-static void add_detected_profiles(struct target *target)
-{
-    struct profile_list profiles = target->poller->config->profiles;
-
-    for (size_t i = 0; i < profiles.n; i++) {
-        if (detector_verdict(target->detector, i) != VERDICT_MATCH ||
-            !discovery_add_profile(&target->discovery, profiles.at[i]))
-            continue;
-        log_debug(DEBUG_SNMP, "%s: the profile %s matches", target->config->name,
-                  profiles.at[i]->name);
-        target->tiers = TIER_ALL;
-        target->extra_tiers = TIER_ALL;
-    }
-    publish_profiles(target);
-}
-
 static void on_detected(void *context, const struct walk_result *result)
 {
     struct target *target = context;
@@ -430,30 +396,9 @@ static void on_detected(void *context, const struct walk_result *result)
         walk_planned_table(target, on_detected);
         return;
     }
-    add_detected_profiles(target);
+    matching_finish(target, result->aborted);
     free_table(target);
-    if (target->unmatched_since == NEVER)
-        target->unmatched_since = target->started;
-    target->detected_at = result->aborted ? NEVER : clock_monotonic();
     start_walk(target);
-}
-
-static bool needs_detection(const struct target *target)
-{
-    int64_t age = target->started - target->detected_at;
-
-    if (target->config->profiles.n > 0)
-        return false;
-    if (target->detected_at == NEVER)
-        return true;
-    if (target->discovery.profiles.n > 0)
-        return target->tiers == TIER_ALL && age >= DETECTION_INTERVAL;
-    if (target->unmatched_since == NEVER)
-        return true;
-
-    int64_t wait = (target->detected_at - target->unmatched_since) / 4;
-
-    return age >= MIN(MAX(wait, MIN_UNMATCHED_WAIT), MAX_UNMATCHED_WAIT);
 }
 
 static void start_poll(struct target *target)
@@ -465,7 +410,7 @@ static void start_poll(struct target *target)
         target->tiers = TIER_ALL;
     else
         target->tiers = TIER_STATE | target->extra_tiers;
-    if (needs_detection(target))
+    if (matching_is_due(target))
         target->detector = detector_new(target->poller->config->profiles, false);
     log_debug(DEBUG_SNMP, "%s: %s poll starts, for states%s%s%s", target->config->name,
               target->unscheduled ? "an urgent" : "a scheduled",
@@ -555,7 +500,7 @@ struct target *target_new(struct poller *poller, struct agent *agent)
     VEC_EACH (profile, target->config->profiles)
         discovery_add_profile(&target->discovery, *profile);
     if (target->config->profiles.n > 0)
-        publish_profiles(target);
+        matching_publish(target);
     return target;
 }
 

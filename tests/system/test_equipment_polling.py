@@ -218,6 +218,13 @@ def test_dropped_optional_columns_count_as_absent(daemon, new_agent):
     assert (daemon.agent("a")["last_error"], daemon.alarms(all="true")) == (None, {})
 
 
+def test_a_standard_profile_is_adopted_once_its_rivals_were_dropped_twice(daemon, new_agent):
+    agent = new_agent({f"{SENSOR_VALUE}.1": 5, UPTIME: (ber.TICKS, 5000000)} | made_by(2011))
+    agent.meddle = lambda request, bindings: None if ber.arcs(JUNIPER_BIAS) in request.names else bindings
+    daemon.configure(automatic(agent), poll=BRISK).start()
+    assert until(lambda: daemon.agent("a")["profiles"]) == ["entity-sensors"]
+
+
 def test_probe_reads_an_agent_that_drops_unknown_names(new_agent):
     agent = new_agent({SYS_OBJECT_ID: (ber.OID, f"{ENTERPRISES}.17409.1.11"), f"{NSCRTV_BIAS}.1": 541})
     agent.meddle = knows_only(SYSTEM, f"{ENTERPRISES}.17409")
