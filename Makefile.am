@@ -122,6 +122,7 @@ libdaemon_a_SOURCES = \
 	daemon/fleet/identity.c daemon/fleet/identity.h \
 	daemon/fleet/journal.c daemon/fleet/journal.h \
 	daemon/fleet/lasers.c daemon/fleet/lasers.h \
+	daemon/fleet/model_checks.c daemon/fleet/model_checks.h \
 	daemon/fleet/names.c daemon/fleet/names.h \
 	daemon/fleet/objects.c \
 	daemon/fleet/observe.c daemon/fleet/observe.h \

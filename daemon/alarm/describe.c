@@ -83,6 +83,18 @@ void describe_update_figures(const struct alarms *alarms, struct alarm *alarm, i
         if (status.laser_count > 0)
             add_worst_laser(json, &status, alarm->type);
     }
+
+    /* A clear is about the unit that had the alarm, although another may have replaced it. */
+    if (alarm->cleared) {
+        json_t *before = load_figures(alarm);
+
+        if (json_is_string(member(before, "serial")) &&
+            !json_equal(member(before, "serial"), member(json, "serial"))) {
+            json_object_set(json, "serial", json_object_get(before, "serial"));
+            json_object_set(json, "part", json_object_get(before, "part"));
+        }
+        json_decref(before);
+    }
     store_figures(alarm, json);
 }
 

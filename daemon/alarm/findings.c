@@ -11,6 +11,9 @@ void findings_advise_replacing(struct finding *finding, const struct device_stat
     if (status->unit.serial)
         buf_printf(&finding->text, " (serial %s)", status->unit.serial);
     buf_printf(&finding->text, " %s.", when);
+    if (!status->unit.serial && device_agent(status->device))
+        buf_puts(&finding->text,
+                 " The unit reports no serial, so record the swap with `lifetimectl replace`.");
 }
 
 void findings_advise_checking(struct finding *finding)

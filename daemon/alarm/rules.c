@@ -112,7 +112,10 @@ static void describe_losses(struct poll_losses losses, const char *error, struct
     char part[80];
 
     if (losses.rows)
-        buf_join(&lost, ", or ", "the end of a table of devices");
+        buf_join(&lost, ", or ", "a table to its end, so devices or limits may be missing");
+    snprintf(part, sizeof part, "any of its %u devices", losses.vanished);
+    if (losses.vanished)
+        buf_join(&lost, ", or ", part);
     snprintf(part, sizeof part, "the state or serial of %u device%s", losses.states,
              losses.states == 1 ? "" : "s");
     if (losses.states)

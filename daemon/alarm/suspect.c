@@ -106,9 +106,8 @@ static void describe_jump(struct buf *text, const struct laser_status *laser)
         buf_puts(text, " Wear cannot move a current that far.");
     if (isnan(factor))
         buf_puts(text, " The sensor may be faulty, so check the current on the equipment.");
+    buf_puts(text, " If the unit was swapped, record that with `lifetimectl replace`.");
     advise_on_scale(text, laser, factor);
-    buf_puts(text,
-             " If the unit was swapped for another type, record that with `lifetimectl replace`.");
 }
 
 static void describe_stated_limits(struct buf *text, const struct laser_status *laser)
@@ -144,7 +143,7 @@ static void describe_dark_module(struct buf *text, const struct laser_status *la
 {
     buf_printf(text,
                "Laser %s drew %.5g %s, and now the whole module is dark although its port is "
-               "enabled. The module has failed or was pulled out, or the equipment has turned it "
+               "enabled. The module has failed or has been removed, or the equipment has turned it "
                "off. Check the port's log. This alarm clears when the module is lit again, or when "
                "the port is shut down.",
                laser->name, laser->lit_current, laser->current_unit);

@@ -1,6 +1,5 @@
 #include "config/models.h"
 
-#include <fnmatch.h>
 #include <math.h>
 #include <string.h>
 
@@ -69,6 +68,13 @@ static bool check_keys(const struct yaml *node, struct diag *err)
 /* Returns a part's total FIT. A part is either a number, or a map with `fit` and `count`. */
 static double parse_part(const struct yaml *part, struct diag *err)
 {
+    double number;
+
+    if (part->text && !number_parse(part->text, &number))
+        diag_fail(err, part->place,
+                  "parts takes failure rates in FIT, and \"%.80s\" is no number; write part "
+                  "numbers under part_numbers",
+                  part->text);
     if (part->type != YAML_MAP)
         return yaml_number(part, 0, 0, 1e9, err);
     yaml_is_map(part, WORDS("name", "fit", "count"), err);
@@ -211,10 +217,9 @@ static int specificity(const char *pattern, const char *part)
 {
     int literals = 0;
 
-    /* A part number may itself have brackets, so the plain text is tried too. */
     if (strcasecmp(pattern, part) == 0)
         return (int)strlen(part) + 1;
-    if (fnmatch(pattern, part, FNM_CASEFOLD | FNM_NOESCAPE) != 0)
+    if (!hardware_name_matches(pattern, part))
         return -1;
     for (; *pattern; pattern++) {
         const char *end = *pattern == '[' ? strchr(pattern, ']') : NULL;

@@ -38,11 +38,6 @@ static const char *add_profile(struct config *config, const char *path, bool shi
     return profile->name;
 }
 
-const char *config_add_profile(struct config *config, const char *path, struct diag *err)
-{
-    return add_profile(config, path, false, err);
-}
-
 /* The order of the profiles decides which of two devices with one index gets the plain id. */
 static int compare_file_names(const void *a, const void *b)
 {
@@ -75,6 +70,15 @@ static void warn_of_unknown_names(struct config *config, const struct profile *p
                                   "%s: yields_to has no effect, because no profile is named "
                                   "\"%.80s\"; correct or remove it",
                                   profile->place.file, *name));
+}
+
+const char *config_add_profile(struct config *config, const char *path, struct diag *err)
+{
+    const char *name = add_profile(config, path, false, err);
+
+    if (name)
+        warn_of_unknown_names(config, config->profiles.at[position_of(config->profiles, name)]);
+    return name;
 }
 
 void profiles_load(struct config *config, const struct yaml *configured, struct diag *err)

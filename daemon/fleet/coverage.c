@@ -28,6 +28,7 @@ bool coverage_add(struct device_coverage *coverage, const struct fleet *fleet,
     coverage->with_stated_limit += stated_limit;
     coverage->without_stated_limit += current && !stated_limit;
     coverage->with_forecast += forecast;
+    coverage->shut_down += current && device->shut_down;
     return current && !stated_limit;
 }
 

@@ -11,6 +11,7 @@ struct device_coverage {
     size_t with_stated_limit;    /* A threshold or a maximum that was not learned. */
     size_t without_stated_limit; /* These have a current, but no stated limit. */
     size_t with_forecast;        /* Provisional forecasts are included. */
+    size_t shut_down; /* These have a current, but are judged only while they are enabled. */
 };
 
 /* Returns true if the device has a current but no stated limit. */

@@ -4,6 +4,7 @@
 
 #include "fleet/identity.h"
 #include "fleet/overrides.h"
+#include "fleet/presence.h"
 #include "log.h"
 
 /* Returns what follows "AGENT:" in the id, or NULL if there is no such part. */
@@ -158,7 +159,8 @@ static void move_overrides(struct fleet *fleet, const struct move *moves, size_t
 }
 
 /* A device whose name has gone to another device, or is another's key, loses the name. The name is
- * what the operator means by the position, so the unit and the overrides follow it. */
+ * what the operator means by the position, so the unit and the overrides follow it. An index that
+ * is no longer listed then has nothing left to wait for. */
 static void follow_names(struct fleet *fleet, struct agent *agent, const struct table *by_name,
                          int64_t now)
 {
@@ -185,8 +187,11 @@ static void follow_names(struct fleet *fleet, struct agent *agent, const struct 
         if (move->unit)
             identity_move(fleet, move->unit, move->to, now);
     move_overrides(fleet, moves.at, moves.n, now);
-    VEC_EACH (move, moves)
+    VEC_EACH (move, moves) {
         free(move->overrides);
+        if (move->from->gone_since && !move->from->retired)
+            presence_retire(fleet, move->from, now);
+    }
     VEC_FREE(moves);
 }
 

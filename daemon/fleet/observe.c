@@ -178,6 +178,17 @@ static void take_end_of_life(struct fleet *fleet, struct device *device, enum an
     journal_request_review(fleet, device);
 }
 
+/* An OLT has no current for an ONU that is offline, and that says nothing against the earlier ones.
+ */
+static bool lacks_current(const struct device *device, const struct observation *observation)
+{
+    enum state state = device->unit->state;
+
+    if (!wear_counts_in_state(state) || (device->kind == KIND_ONU && state != STATE_ON))
+        return false;
+    return !observation_has_current(observation);
+}
+
 static void take_part(struct fleet *fleet, struct device *device, const char *number, int64_t now)
 {
     struct unit *unit = device->unit;
@@ -213,8 +224,10 @@ static void apply(struct fleet *fleet, const struct observation *observation, bo
     }
     if (!isnan(observation->counters.sleep))
         accounting_take_counters(fleet, unit, observation, now);
-    if (observation->measured)
+    if (observation->measured) {
         take_readings(fleet, unit, observation, now);
+        device->lacks_current = lacks_current(device, observation);
+    }
     readings_observe(fleet, device, observation, now);
     take_end_of_life(fleet, device, observation->end_of_life);
 }

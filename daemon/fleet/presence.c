@@ -89,14 +89,6 @@ static struct device *find_or_add_device(struct fleet *fleet, struct agent *agen
     return device;
 }
 
-static bool has_current(const struct observation *observation)
-{
-    VEC_EACH (reading, observation->lasers)
-        if (!isnan(reading->current))
-            return true;
-    return false;
-}
-
 static bool shows_presence(const struct device *device, const struct observation *observation)
 {
     bool is_onu = device->kind == KIND_ONU;
@@ -112,7 +104,7 @@ static bool shows_presence(const struct device *device, const struct observation
             return false;
         return observation->state != STATE_UNKNOWN;
     case EVIDENCE_CURRENT:
-        return has_current(observation);
+        return observation_has_current(observation);
     case EVIDENCE_UNAVAILABLE:
         return true;
     default:
@@ -238,8 +230,14 @@ void presence_retire_if_due(struct fleet *fleet, struct device *device, int64_t 
     bool handed_over = device->agent && device->agent->elsewhere;
     bool expired = since && now - since >= fleet->config->retire_after;
 
-    if (device->retired || (!handed_over && !expired))
-        return;
+    if (!device->retired && (handed_over || expired))
+        presence_retire(fleet, device, now);
+}
+
+void presence_retire(struct fleet *fleet, struct device *device, int64_t now)
+{
+    bool handed_over = device->agent && device->agent->elsewhere;
+
     log_debug(DEBUG_FLEET, "%s: the device is retired, because %s", device->id,
               handed_over ? "another shard polls it" : "it is no longer reported");
     device->retired = true;

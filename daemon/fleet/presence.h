@@ -27,4 +27,7 @@ struct presence_changes presence_update(struct fleet *fleet, struct agent *agent
 /* Retires the device if it has been gone for long enough, or if another shard polls it now. */
 void presence_retire_if_due(struct fleet *fleet, struct device *device, int64_t now);
 
+/* Retires the device now. It returns if it is listed again. */
+void presence_retire(struct fleet *fleet, struct device *device, int64_t now);
+
 #endif

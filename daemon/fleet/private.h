@@ -70,9 +70,10 @@ struct device {
      * has a wider margin, which the verdict must share. */
     uint8_t raised_alarms : 4;
 
-    bool present : 1;      /* A state or a reading shows that a working unit is in the position. */
-    bool serial_blank : 1; /* The unit has a serial, but the latest poll showed none. */
-    bool shut_down : 1;    /* The admin status was down when the currents were last read. */
+    bool present : 1;       /* A state or a reading shows that a working unit is in the position. */
+    bool serial_blank : 1;  /* The unit has a serial, but the latest poll showed none. */
+    bool lacks_current : 1; /* The latest poll of the currents gave none for this device. */
+    bool shut_down : 1;     /* The admin status was down when the currents were last read. */
     bool retired : 1;
     bool dirty : 1;
     bool review_requested : 1;

@@ -62,12 +62,20 @@ enum state readings_infer_state(const struct fleet *fleet, const struct device *
     return STATE_UNKNOWN;
 }
 
+static bool is_other_lane_lit(const struct device *device, const struct observation *observation)
+{
+    struct wear unread = wear_new();
+
+    return !isnan(observation->other_lane) &&
+           !wear_is_dark(&unread, rescale_apply(device, observation->other_lane));
+}
+
 /* Returns true if only a failure would explain a dark laser in this device. */
 static bool should_be_lit(const struct device *device, const struct observation *observation)
 {
     if (observation->input_lit == ANSWER_NO || observation->enabled == ANSWER_NO)
         return false;
-    if (is_any_lit(device, observation) == ANSWER_YES)
+    if (is_any_lit(device, observation) == ANSWER_YES || is_other_lane_lit(device, observation))
         return true;
     if (observation->evidence == EVIDENCE_CURRENT)
         return device->kind == KIND_EDFA && observation->input_lit == ANSWER_YES;
@@ -85,7 +93,7 @@ static bool is_dark_while_enabled(const struct device *device, const struct lase
 
     return is_enabled && device->kind != KIND_EDFA && observation->evidence == EVIDENCE_CURRENT &&
            device->unit->state == STATE_UNKNOWN && !isnan(laser->wear.last[0]) &&
-           !laser->wear.failed;
+           !laser->wear.failed && !is_other_lane_lit(device, observation);
 }
 
 static struct reading_conditions conditions_of(const struct device *device,

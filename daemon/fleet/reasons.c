@@ -254,7 +254,7 @@ static void describe_sound_unit(const struct device_status *status, struct buf *
     for (size_t i = 0; i < status->laser_count && due.hours != status->design_life_due_hours; i++) {
         struct laser_status laser = status_laser(status, (worst + i) % status->laser_count);
 
-        if (!isnan(laser.lit_current)) {
+        if (!isnan(laser.lit_current) && !status->unlisted && !status->lacks_current) {
             describe_sound_laser(status, &laser, text);
             return;
         }
@@ -294,6 +294,11 @@ void reasons_health(const struct device_status *status, struct buf *text)
         describe_sound_unit(status, text);
     else if (health != HEALTH_UNKNOWN)
         describe_trouble(status, health, text);
+    else if (status->unlisted)
+        buf_puts(text, "The agent no longer lists the device, so the unit may have been removed.");
+    else if (status->lacks_current && status->laser_count > 0)
+        buf_puts(text, "The device has stopped reporting a current, so the unit may have been "
+                       "removed. The current that is shown is the last one that was read.");
     else if (status->laser_count == 0 && device_replacements(status->fleet, status->device).n > 0)
         buf_puts(text, "No laser current has been read since the unit was replaced, and the model "
                        "states no design life.");

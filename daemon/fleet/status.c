@@ -292,6 +292,8 @@ struct device_status device_status(const struct fleet *fleet, const struct devic
     status.operating_hours = unit->operating_hours;
     status.end_of_life_reported = unit->end_of_life;
     status.rest_inferred = unit->rest_inferred;
+    status.unlisted = device->gone_since != NEVER;
+    status.lacks_current = device->lacks_current;
     status.shut_down = device->shut_down;
 
     status.recent.ledger = ledger_minus(status.unit.lifetime.ledger, unit->before_recent);

@@ -60,7 +60,9 @@ struct device_status {
     int64_t installed; /* NEVER if the date is not known. */
 
     enum state state;
-    bool shut_down; /* The admin status was down when the currents were last read. */
+    bool unlisted;      /* The agent no longer lists the device. */
+    bool lacks_current; /* The latest poll of the currents gave none for this device. */
+    bool shut_down;     /* The admin status was down when the currents were last read. */
     int64_t last_seen;
     struct interval period; /* From the unit's first sighting to the end of its ledger. */
 

@@ -85,6 +85,10 @@ static enum health health_of_laser(const struct device_status *status, size_t in
         return HEALTH_REPLACE;
     if (judgement.rule != RULE_NONE || verdict_recent_step(status, index))
         return HEALTH_WATCH;
+
+    /* A warning outlasts the readings, but a clean bill of health does not. */
+    if (status->unlisted || status->lacks_current)
+        return HEALTH_UNKNOWN;
     return isnan(status->unit_handle->lasers[index].wear.last[0]) ? HEALTH_UNKNOWN : HEALTH_OK;
 }
 

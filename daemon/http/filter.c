@@ -101,7 +101,8 @@ bool filter_matches(const struct filter *filter, const struct device *device)
         return false;
     if (filter->model && strcmp(device_model(filter->fleet, device)->name, filter->model) != 0)
         return false;
-    if (filter->part && !words_equal(device_part(device), filter->part))
+    if (filter->part &&
+        !(device_part(device) && hardware_name_matches(filter->part, device_part(device))))
         return false;
     if (filter->labels.n && !labels_include(device_labels(device), filter->labels))
         return false;

@@ -1,4 +1,5 @@
 /* The routes that say how the daemon and its agents are doing. */
+#include "fleet/model_checks.h"
 #include "http/routes.h"
 
 #include <math.h>
@@ -57,6 +58,20 @@ static json_t *view_fleet_coverage(const struct fleet *fleet,
     return json;
 }
 
+static json_t *view_model_warnings(const struct fleet *fleet)
+{
+    json_t *json = json_array();
+    struct arena arena = { 0 };
+    text_list warnings = { 0 };
+
+    model_checks_run(fleet, &warnings, &arena);
+    VEC_EACH (warning, warnings)
+        json_array_append_new(json, json_of_text(*warning));
+    VEC_FREE(warnings);
+    arena_free(&arena);
+    return json;
+}
+
 static void add_device_counts(json_t *json, const struct fleet *fleet)
 {
     size_t total = 0;
@@ -79,6 +94,7 @@ static void add_device_counts(json_t *json, const struct fleet *fleet)
     SET("devices_by_state", view_counts(state_names, by_state));
     SET("devices_retired", json_integer((json_int_t)(fleet_device_count(fleet) - total)));
     SET("coverage", view_fleet_coverage(fleet, &coverage, &parts_without_limit));
+    SET("model_warnings", view_model_warnings(fleet));
     part_counts_free(&parts_without_limit);
 }
 

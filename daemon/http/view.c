@@ -194,6 +194,7 @@ json_t *view_coverage(const struct device_coverage *coverage)
     SET("with_stated_limit", json_integer((json_int_t)coverage->with_stated_limit));
     SET("without_stated_limit", json_integer((json_int_t)coverage->without_stated_limit));
     SET("with_forecast", json_integer((json_int_t)coverage->with_forecast));
+    SET("shut_down", json_integer((json_int_t)coverage->shut_down));
     return json;
 }
 

@@ -47,7 +47,7 @@ static enum answer test_value(const struct condition *condition, struct value va
     value = raw_bits(reading, value);
     if ((condition->values.n && !raw_is_among(&condition->values, reading, value)) ||
         raw_is_among(&condition->except, reading, value) ||
-        (condition->equals && !is_equal(reading, value, expected)))
+        (condition->equals && is_equal(reading, value, expected) == condition->differs))
         return ANSWER_NO;
     return test_number(condition, value);
 }

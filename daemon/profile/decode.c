@@ -8,6 +8,9 @@
 #include "model/counter.h"
 #include "model/wear.h"
 
+/* In mA. A lane that draws more than this is not dark, so the search for other lanes is spared. */
+#define SURELY_LIT 5.0
+
 /* Returns the tiers that can be used for this row, as a mask of enum tier.
  *
  * TIER_STATE or TIER_IDENTITY is unusable if the walk of a column that it requires stopped before
@@ -181,6 +184,7 @@ struct observation decode_empty_observation(const struct layout *layout, struct 
         .fixed_limits = layout->fixed_limits,
         .counters = { .sleep = NAN, .off = NAN, .cycles = NAN, .wakes = NAN, .time_wrap = NAN },
         .has_serial = layout->field[FIELD_SERIAL] != NULL,
+        .other_lane = NAN,
         .temperature = NAN,
         .input_power = NAN,
         .output_power = NAN,
@@ -206,6 +210,22 @@ static bool read_identity(const struct layout *layout, const struct row *row, st
     return !provenance.unread;
 }
 
+/* Returns true if a working device has no current, and the table of currents has lost all its rows.
+ * That is how a narrowed SNMP view shows. */
+static bool have_currents_vanished(const struct layout *layout, const struct row *row,
+                                   const struct observation *observation)
+{
+    if (observation->state != STATE_ON || !layout->lasers.n ||
+        layout->lasers.at[0].rows == NO_COLUMN)
+        return false;
+    if (observation_has_current(observation))
+        return false;
+
+    const struct walk_table_column *column = &row->columns[layout->lasers.at[0].rows];
+
+    return column->had_rows && !column->cells.n;
+}
+
 static double meter(const struct layout *layout, const struct row *row, enum field which,
                     struct observation *out)
 {
@@ -217,6 +237,8 @@ static void read_conditions(const struct layout *layout, const struct row *row,
                             struct observation *out)
 {
     out->enabled = layout->enabled ? reading_test(layout->enabled, row) : ANSWER_NONE;
+    if (layout->other_lane && out->lasers.n && out->lasers.at[0].current < SURELY_LIT)
+        out->other_lane = reading_number(layout->other_lane, row);
     out->input_power = meter(layout, row, FIELD_INPUT_POWER, out);
     if (!isnan(out->input_power))
         out->input_lit = out->input_power >= layout->dark_input ? ANSWER_YES : ANSWER_NO;
@@ -255,7 +277,7 @@ unsigned decode_row(const struct layout *layout, const struct row *row, unsigned
         lost |= TIER_STATE;
     read_counters(layout, row, &out->counters);
     if (out->measured || layout->currents_every_poll) {
-        if (!read_lasers(layout, row, arena, out))
+        if (!read_lasers(layout, row, arena, out) || have_currents_vanished(layout, row, out))
             lost |= out->measured ? TIER_CURRENT : TIER_STATE;
         read_conditions(layout, row, out);
     }

@@ -157,11 +157,14 @@ static void refresh_device_rows(struct device_rows *rows, struct row row, struct
     struct device_rows old = *rows;
     index_list found = { 0 };
     bool complete = true;
+    bool has_whole_list = false; /* A column with rows was read to its end. */
 
     VEC_EACH (anchor, layout->anchors) {
         merge_rows(&found, &row, &row.columns[*anchor], layout->index_length);
         if (row.columns[*anchor].coverage != COVERAGE_WHOLE)
             complete = false;
+        else if (row.columns[*anchor].cells.n)
+            has_whole_list = true;
     }
     *rows = (struct device_rows){ .profile = old.profile,
                                   .layout = layout,
@@ -189,7 +192,7 @@ static void refresh_device_rows(struct device_rows *rows, struct row row, struct
         if ((in_found || !complete) && is_device(layout, &row, in_old, out))
             append_device_row(rows, row.index, device);
     }
-    if (!complete)
+    if (!complete && !has_whole_list)
         out->rows_unread = true;
     VEC_FREE(found);
     free_device_rows(&old);

@@ -85,9 +85,9 @@ static bool starts_with_number(const struct search *search)
 {
     const struct reading *first = search->tests.at[0].reading;
 
-    return search->expected[0].type == VALUE_NUMBER && first->columns.n == 1 && !first->bits &&
-           !first->match && !first->suffixes.n && !first->index.n && !first->find.n &&
-           first->via == NO_COLUMN;
+    return search->expected[0].type == VALUE_NUMBER && !search->tests.at[0].differs &&
+           first->columns.n == 1 && !first->bits && !first->match && !first->suffixes.n &&
+           !first->index.n && !first->find.n && first->via == NO_COLUMN;
 }
 
 /* Tries the rows in order of their distance from the device's own, since related rows mostly have

@@ -73,6 +73,7 @@ struct layout {
     double dark_input;        /* Below this power, in dBm, there is no light at the input. */
 
     const struct reading *field[FIELDS]; /* NULL for a field that the profile does not give. */
+    const struct reading *other_lane;    /* The current of another lane of the module; or NULL. */
     const struct condition *enabled;     /* NULL if the device has no admin status. */
     const struct condition *end_of_life; /* NULL if the device does not report its end of life. */
     LIST(struct laser_layout) lasers;

@@ -97,6 +97,7 @@ struct condition {
     uint32_t mask;                 /* At least one of these bits is set. */
     double above, below;           /* Exclusive bounds, or NAN. */
     const struct reading *equals;  /* Gives the value in the device's own row; or NULL. */
+    bool differs;                  /* The value must differ from that of `equals`. */
     enum answer exists;            /* Whether the value must be there, or must not be. */
 };
 

@@ -5,7 +5,7 @@
 #include "profile/syntax.h"
 #include "text/words.h"
 
-#define CRITERIA "values", "except", "mask", "above", "below", "equals", "exists"
+#define CRITERIA "values", "except", "mask", "above", "below", "equals", "differs", "exists"
 
 static bool has_criterion(const struct yaml *node)
 {
@@ -24,7 +24,8 @@ static void parse_any(struct syntax *syntax, const struct yaml *node, struct con
                   "any must stand alone, with a list of tests; write {any: [TEST, TEST]}");
     VEC_EACH (alternative, condition->any)
         if (alternative->equals)
-            diag_fail(syntax->err, node->place, "equals cannot be used inside any; move it out");
+            diag_fail(syntax->err, node->place,
+                      "equals and differs cannot be used inside any; move the test out");
 }
 
 const struct condition *syntax_condition(struct syntax *syntax, const struct yaml *node,
@@ -48,7 +49,11 @@ const struct condition *syntax_condition(struct syntax *syntax, const struct yam
     condition->mask = (uint32_t)yaml_number(yaml_get(node, "mask"), 0, 1, UINT32_MAX, err);
     condition->above = yaml_number(yaml_get(node, "above"), NAN, -1e30, 1e30, err);
     condition->below = yaml_number(yaml_get(node, "below"), NAN, -1e30, 1e30, err);
-    condition->equals = syntax_reading(syntax, yaml_get(node, "equals"), tiers, USE_TEXT);
+    condition->differs = !yaml_get(node, "equals");
+    condition->equals = syntax_reading(
+        syntax, yaml_get(node, condition->differs ? "differs" : "equals"), tiers, USE_TEXT);
+    if (!condition->differs)
+        syntax_no_effect(syntax, yaml_get(node, "differs"), "the test has equals");
     if (exists)
         condition->exists = yaml_bool(exists, false, err) ? ANSWER_YES : ANSWER_NO;
     syntax_warn_of_list(syntax, node, "suffix");

@@ -213,6 +213,7 @@ static void warn_of_idle_keys(struct syntax *syntax, const struct yaml *node,
           "the device has no sleep_time" },
         { "state_from_current", layout->lasers.n, "the device has no lasers" },
         { "enabled", layout->lasers.n, "the device has no lasers" },
+        { "other_lane", layout->lasers.n, "the device has no lasers" },
         { "optional", layout->lasers.n, "the device has no lasers" },
         { "fixed_limits", has_reported_limit(layout), "no laser has a threshold or a max" },
         { "slots", syntax->slot_used, "no OID has a * for the slot" },
@@ -253,6 +254,8 @@ static struct layout parse_layout(struct syntax *syntax, const struct yaml *node
     layout.end_of_life = syntax_condition(syntax, yaml_get(node, "end_of_life"), TIER_CURRENT);
     layout.enabled =
         syntax_condition(syntax, yaml_get(node, "enabled"), current_tier(&layout) | NOT_REQUIRED);
+    layout.other_lane = syntax_reading(syntax, yaml_get(node, "other_lane"),
+                                       current_tier(&layout) | NOT_REQUIRED, USE_CURRENT);
     layout.filters =
         syntax_conditions(syntax, yaml_get(node, "where"), TIER_IDENTITY | NOT_REQUIRED);
     parse_anchors(syntax, node, &layout);
@@ -274,8 +277,8 @@ void syntax_layouts(struct syntax *syntax, const struct yaml *devices, struct pr
         if (!yaml_is_map(node,
                          WORDS("kind", "prefix", "rows", "index_length", "slots", "where", "state",
                                "state_from_current", "dark_input", "restart_is_cycle", "lasers",
-                               "enabled", "optional", "fixed_limits", "end_of_life", "traps",
-                               "counters_with_currents", FIELD_KEYS),
+                               "enabled", "other_lane", "optional", "fixed_limits", "end_of_life",
+                               "traps", "counters_with_currents", FIELD_KEYS),
                          syntax->err))
             break;
 

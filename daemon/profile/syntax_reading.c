@@ -201,14 +201,22 @@ const struct reading *syntax_bare_oid(struct syntax *syntax, const struct yaml *
 static enum measure parse_measure(struct syntax *syntax, const struct yaml *node,
                                   enum reading_use use)
 {
-    if (use == USE_POWER)
-        return yaml_choice(node, 0, WORDS("dBm", "mW"), syntax->err) ? MEASURE_MILLIWATT
-                                                                     : MEASURE_PLAIN;
-    if (use == USE_CURRENT)
-        return yaml_choice(node, 0, WORDS("mA", "%"), syntax->err) ? MEASURE_PERCENT
-                                                                   : MEASURE_PLAIN;
-    syntax_no_effect(syntax, node, "only powers and currents have a choice of unit");
-    return MEASURE_PLAIN;
+    const char *const *units = use == USE_POWER ? WORDS("dBm", "mW") : WORDS("mA", "%");
+
+    if (!node || (use != USE_POWER && use != USE_CURRENT)) {
+        syntax_no_effect(syntax, node, "only powers and currents have a choice of unit");
+        return MEASURE_PLAIN;
+    }
+
+    /* The nearest word is not suggested, because "mA" for "uA" would be a thousand times off. */
+    int chosen = words_find_loosely(units, yaml_text(node, "", syntax->err));
+
+    if (chosen < 0)
+        diag_fail(syntax->err, node->place,
+                  "unit must be %s or %s; convert any other unit with scale", units[0], units[1]);
+    if (chosen <= 0)
+        return MEASURE_PLAIN;
+    return use == USE_POWER ? MEASURE_MILLIWATT : MEASURE_PERCENT;
 }
 
 static enum format parse_format(struct syntax *syntax, const struct yaml *node,

@@ -16,13 +16,26 @@ static uint32_t count_vanished_currents(const struct decoded_poll *decoded)
     VEC_EACH (observation, decoded->observations) {
         const struct device *device = *observation->device;
 
-        VEC_EACH (laser, observation->lasers)
-            if (!isnan(laser->current))
-                return 0;
+        if (observation_has_current(observation))
+            return 0;
         if (device && device_state(device) == STATE_ON && device_has_polled_laser(device))
             count++;
     }
     return count;
+}
+
+/* Returns how many devices an agent had, if it lists none of them any more. A single device may
+ * simply have been removed. */
+static uint32_t count_vanished_devices(const struct agent *agent,
+                                       const struct decoded_poll *decoded)
+{
+    VEC_EACH (observation, decoded->observations)
+        if (*observation->device)
+            return 0;
+
+    size_t count = agent_active_devices(agent);
+
+    return count > 1 ? (uint32_t)count : 0;
 }
 
 struct poll_losses losses_find(const struct agent *agent, unsigned tiers,
@@ -39,5 +52,7 @@ struct poll_losses losses_find(const struct agent *agent, unsigned tiers,
         losses.rows = losses.rows || agent_active_devices(agent) > 0;
     else if ((result->dropped_tiers & tiers & TIER_CURRENT) && !losses.currents)
         losses.currents = count_vanished_currents(decoded);
+    if (!poll_has_losses(losses))
+        losses.vanished = count_vanished_devices(agent, decoded);
     return losses;
 }

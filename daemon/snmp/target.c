@@ -225,12 +225,16 @@ static bool count_losses(struct target *target, struct poll_losses losses)
 static void complete_error(struct target *target, struct poll_losses losses,
                            struct walk_result *result)
 {
-    if (!result->error && poll_has_losses(losses))
+    if (!result->error && losses.vanished)
+        result->error = "it no longer lists any of its devices; check the device's SNMP view, and "
+                        "whether its modules were removed";
+    else if (!result->error && poll_has_losses(losses))
         result->error =
             result->dropped_tiers
                 ? "it gives no reply for objects that it used to have; check the device's SNMP "
                   "view and firmware"
-                : "some of its values are empty or malformed; check the device's firmware";
+                : "some of its values are missing or malformed; check the device's SNMP view and "
+                  "firmware";
     if (target->tiers & TIER_CURRENT)
         xstrset(&target->full_poll_error, result->error);
     else if (!result->error)

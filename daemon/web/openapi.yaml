@@ -20,7 +20,7 @@ x-shorthand:
   - &kind {type: string, enum: [edfa, onu, olt, base-station, transceiver, other]}
   - &state {type: string, enum: [unknown, "on", sleep, "off"]}
   - &health {type: string, enum: [failed, replace, watch, ok, unknown]}
-  - &coverage {with_current: *count, with_stated_limit: *count, without_stated_limit: *count, with_forecast: *count}
+  - &coverage {with_current: *count, with_stated_limit: *count, without_stated_limit: *count, with_forecast: *count, shut_down: *count}
   - &type {type: string, enum: [laser-wear, laser-failed, sleep-wear, end-of-life, agent-unreachable, storage, suspect-reading, agent-incomplete]}
   - &severity {type: string, enum: [warning, minor, major, critical]}
   - &operator_state {type: string, enum: [none, ack, closed, shelved]}
@@ -175,6 +175,7 @@ components:
          alarms_by_severity: *counts, destinations: *destinations, traps: *counts, import_rows: *number,
          coverage: {type: object, properties: {<<: *coverage, agents_without_profile: *count,
            parts_without_limit: {type: array, items: {type: object, properties: {part: *text, devices: *count}}}}},
+         model_warnings: *texts,
          shard: {type: [object, "null"], properties: {index: *count, count: *count}},
          postgres: {type: [object, "null"], properties: {ok: *flag, error: *text_or_null, caught_up: *time}},
          poll: {type: object, properties: {polls: *count, failed: *count, overruns: *count, requests: *count, timeouts: *count, lag_hours: *number}},

@@ -1,5 +1,6 @@
 #include "model/hardware.h"
 
+#include <fnmatch.h>
 #include <math.h>
 #include <string.h>
 
@@ -21,17 +22,27 @@ double hardware_param(const struct hardware *hardware, enum model_param param, d
     return isnan(hardware->param[param]) ? fallback : hardware->param[param];
 }
 
+bool hardware_name_matches(const char *pattern, const char *name)
+{
+    return strcasecmp(pattern, name) == 0 ||
+           fnmatch(pattern, name, FNM_CASEFOLD | FNM_NOESCAPE) == 0;
+}
+
 double hardware_limit(const struct hardware *hardware, const char *laser, enum limit limit)
 {
     double general = NAN;
+    double by_pattern = NAN;
 
     VEC_EACH (limits, hardware->limits) {
         if (!limits->laser)
             general = limits->value[limit];
         else if (laser && !strcmp(limits->laser, laser) && !isnan(limits->value[limit]))
             return limits->value[limit];
+        else if (laser && isnan(by_pattern) && strpbrk(limits->laser, "*?") &&
+                 hardware_name_matches(limits->laser, laser))
+            by_pattern = limits->value[limit];
     }
-    return general;
+    return isnan(by_pattern) ? general : by_pattern;
 }
 
 bool hardware_limits_in_order(const double value[LIMITS])

@@ -16,7 +16,7 @@ enum limit {
 extern const char *const limit_names[LIMITS + 1];
 
 struct laser_limits {
-    const char *laser; /* The laser's name, or NULL if the limits apply to every laser. */
+    const char *laser; /* A pattern for the laser's name, or NULL for every laser. */
     double value[LIMITS];
 };
 
@@ -66,8 +66,12 @@ struct hardware hardware_blank(const char *name);
 /* Returns the parameter, or the fallback if it is not stated. */
 double hardware_param(const struct hardware *hardware, enum model_param param, double fallback);
 
-/* Returns the limit for the named laser, or else the limit for every laser, or else NAN. `laser`
- * may be NULL. */
+/* Returns true if a part number or a laser's name fits a shell pattern, in any letter case. A name
+ * may itself have brackets, so it also fits its own plain text. */
+bool hardware_name_matches(const char *pattern, const char *name);
+
+/* Returns the limit for the named laser, or else that of the first pattern which fits it, or else
+ * the limit for every laser, or else NAN. `laser` may be NULL. */
 double hardware_limit(const struct hardware *hardware, const char *laser, enum limit limit);
 
 /* Returns true if bol < threshold < max. A limit that is NAN is left out of the comparison. */

@@ -1,6 +1,7 @@
 /* observation.h: what one poll or trap says about one device. A number that was not read is NAN. */
 #ifndef OBSERVATION_H
 #define OBSERVATION_H
+#include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -86,8 +87,9 @@ struct observation {
     double input_power;  /* dBm */
     double output_power; /* dBm */
     double operating_hours;
-    uint8_t inferred;        /* INFERRED_METERS, or 0. */
-    enum answer enabled;     /* Does the admin status let the device work? */
+    double other_lane;   /* The current of a lane of the same module that is a device of its own. */
+    uint8_t inferred;    /* INFERRED_METERS, or 0. */
+    enum answer enabled; /* Does the admin status let the device work? */
     enum answer input_lit;   /* Does light reach the amplifier's input? */
     enum answer end_of_life; /* Does the device report a laser at its end of life? */
     struct {
@@ -95,5 +97,13 @@ struct observation {
         size_t n;
     } lasers;
 };
+
+static inline bool observation_has_current(const struct observation *observation)
+{
+    for (size_t i = 0; i < observation->lasers.n; i++)
+        if (!isnan(observation->lasers.at[i].current))
+            return true;
+    return false;
+}
 
 #endif

@@ -2,8 +2,9 @@
 import pytest
 
 import ber
+import snmprec
 from agent import UPTIME
-from harness import CURRENT, ENTRY, LIMITS, OFF, SERIAL, STATE, TABLE, row, run, until
+from harness import CURRENT, ENTRY, LIMITS, OFF, ROOT, SERIAL, STATE, TABLE, row, run, until
 
 DOM = "1.3.6.1.4.1.2636.3.60.1.1.1.1"
 LANES = "1.3.6.1.4.1.2636.3.60.1.2.1.1.7"
@@ -63,7 +64,7 @@ def test_without_a_serial_history_follows_the_name(daemon, switch):
     # The port now moves to an index that was never used, and its old position loses the name.
     agent.set(dict.fromkeys(optic(2, "", 0)) | optic(7, "xe-0/0/1", 6, 11, 12))
     until(lambda: "sw:7" in daemon.devices())
-    assert (unit_of(daemon, "sw:7"), daemon.device("sw:2")["name"]) == (weak, "2")
+    assert (unit_of(daemon, "sw:7"), list(daemon.devices())) == (weak, ["sw:1", "sw:7"])
 
 
 def test_a_renamed_port_keeps_its_unit(daemon, switch):
@@ -118,6 +119,7 @@ def test_what_is_shut_down_or_pulled_out_raises_nothing(daemon, switch):
     agent.set({f"{IF_ADMIN}.{index}": DOWN for index in (1, 2, 4)} | {f"{DOM}.6.1": 0, f"{DOM}.6.4": 95000} | lanes(2, 0) | empty_cage(3))
     daemon.await_polls(5)
     assert (daemon.alarms(), daemon.device("sw:1")["state"], currents(daemon.device("sw:4"))) == ({}, "off", [95])
+    assert (daemon.device("sw:3")["health"], daemon.get("status")["coverage"]["shut_down"]) == ("unknown", 3)
 
 
 def test_an_optic_over_the_limit_of_its_switch_is_critical(daemon, switch):
@@ -182,6 +184,7 @@ def test_a_model_follows_the_part_number_through_a_swap(daemon, new_agent):
     daemon.as_admin().request("/api/v1/devices/a:2", "PATCH", {"price": 5})
     agent.set({f"{SERIAL}.2": "NEW", f"{PART}.2": "ONU-L2"})
     until(lambda: set(daemon.alarms()) == {("a:4", "laser-wear")})
+    assert daemon.alarms(all="true")["a:2", "laser-wear"]["serial"] == "SN2"
     device = daemon.device("a:2")
     assert (device["part"], device["model"], daemon.sql("SELECT model FROM replacements")) == ("ONU-L2", "family", [("small",)])
 
@@ -237,3 +240,48 @@ def test_an_inferred_state_is_remembered_once_it_has_shown_rest(daemon, new_agen
     agent.set({f"{STATE}.2": OFF})
     daemon.await_state("a:2", "off")
     assert daemon.sql("SELECT rest_inferred FROM units ORDER BY id") == [(None,), (1,)]
+
+
+def walk(name):
+    return snmprec.objects((ROOT / f"tests/walks/{name}.snmprec").read_text())
+
+
+@pytest.mark.parametrize("name, column, lanes", [
+    ("entity-sensors.sonic", "1.3.6.1.2.1.99.1.1.1.4", (141, 142)), ("entity-sensors.lanes", "1.3.6.1.2.1.99.1.1.1.4", (111, 121)),
+    ("cisco-sensors.lanes", "1.3.6.1.4.1.9.9.91.1.1.1.1.4", (13, 14))])
+def test_a_lane_that_is_a_device_of_its_own_fails_only_beside_a_lit_one(daemon, new_agent, name, column, lanes):
+    one, both = new_agent(walk(name)), new_agent(walk(name))
+    daemon.configure([{"name": "one", "address": one.address}, {"name": "both", "address": both.address}]).start().await_polls(2)
+    one.set({f"{column}.{lanes[0]}": 1})
+    both.set({f"{column}.{lane}": 1 for lane in lanes})
+    until(daemon.alarms)
+    daemon.await_polls(2)
+    assert {key: alarm["severity"] for key, alarm in daemon.alarms().items()} == {(f"one:{lanes[0]}", "laser-failed"): "critical"}
+
+
+@pytest.mark.parametrize("hidden, lost", [(ENTRY, "any of its 3 devices"), (CURRENT, "the current of 3 devices")])
+def test_a_table_that_vanishes_is_not_lost_in_silence(daemon, new_agent, hidden, lost):
+    objects = row(1) | row(2) | row(3) | {UPTIME: (ber.TICKS, 100)}
+    agent = new_agent(objects)
+    daemon.configure({"a": agent}).start().await_polls(1)
+    agent.set({name: None for name in objects if name.startswith(hidden + ".")})
+    assert lost in until(daemon.alarms)["a", "agent-incomplete"]["text"]
+    assert [device["health"] for device in daemon.devices().values()] == ["unknown"] * 3
+    agent.set(objects)
+    until(lambda: not daemon.alarms() and [device["health"] for device in daemon.devices().values()] == ["ok"] * 3)
+
+
+def test_status_shows_mistakes_in_a_model_and_a_pattern_names_a_pump(daemon, new_agent):
+    lasers = [{"name": "OM-1-7-2", "current": {"oid": CURRENT, "scale": 0.001}, "max": {"oid": LIMIT}}]
+    agent = new_agent(row(1) | {f"{PART}.1": "AMP-1", f"{LIMIT}.1": 50})
+
+    def configure(model):
+        return daemon.configure([{"name": "a", "address": agent.address}], devices=[WITH_PART | {"lasers": lasers}], models={"amp": model})
+
+    configure({"part_numbers": ["AMP-1", "APM-2"], "laser": {"max": 50000}, "lasers": {"2": {"threshold": 30}}}).start().await_polls(1)
+    typo, laser, unit = daemon.get("status")["model_warnings"]
+    assert '"APM-2"' in typo and 'is named "OM-1-7-2"' in laser and "50000" in unit and typo in daemon.ctl("status").stdout
+    configure({"part_numbers": ["AMP-1"], "lasers": {"*-1": {"threshold": 10}, "*-2": {"threshold": 30}}}).reload()
+    assert until(daemon.alarms)["a:1", "laser-wear"]["threshold"] == 30
+    (unused,) = daemon.get("status")["model_warnings"]
+    assert '"*-1"' in unused and list(daemon.devices(part="amp-*")) == ["a:1"]

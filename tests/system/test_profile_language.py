@@ -94,7 +94,8 @@ def test_a_key_without_effect_draws_one_warning(probe, device, key):
 
 @pytest.mark.parametrize("device, message", [
     ({"name": {"oid": TEXT, "arc": 1}}, "two sources"), ({"name": {"arc": 1, "bits": 8}}, "like [16, 23]"), ({"name": {"join": []}}, "empty list"),
-    ({"name": TEXT}, "name"), ({"where": {"any": [], "oid": TEXT}}, "any must stand alone"), ({"where": {"oid": TEXT}}, "tests nothing"),
+    ({"name": TEXT}, "name"), ({"lasers": {"current": {"oid": TEXT, "unit": "uA"}}}, "convert any other unit with scale"),
+    ({"where": {"any": [], "oid": TEXT}}, "any must stand alone"), ({"where": {"oid": TEXT}}, "tests nothing"),
 ])
 def test_a_mistake_is_refused_with_its_line(probe, device, message):
     result = probe(device)

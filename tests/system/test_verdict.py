@@ -150,7 +150,7 @@ def test_orders_and_filters(fleet):
 
 def test_counts_and_coverage(fleet):
     counts = {health: list(EXPECTED.values()).count(health) for health in HEALTHS}
-    coverage = {"with_current": 4, "with_stated_limit": 4, "without_stated_limit": 0, "with_forecast": 1}
+    coverage = {"with_current": 4, "with_stated_limit": 4, "without_stated_limit": 0, "shut_down": 0, "with_forecast": 1}
     assert (fleet.get("fleet")["health"], fleet.get("fleet")["coverage"]) == (counts, coverage)
     assert fleet.get("status")["coverage"] == {**coverage, "agents_without_profile": 0, "parts_without_limit": []}
     assert fleet.get("fleet", q="nothing")["health"] == dict.fromkeys(HEALTHS, 0)
@@ -175,7 +175,7 @@ def test_coverage_counts_no_learned_limit_and_no_silent_agent(daemon, new_agent)
     daemon.configure([{"name": name, "address": agent.address} for name, agent in agents.items()]).start()
     until(lambda: daemon.agent("strange")["last_error"] and (device := daemon.devices().get("known:1")) and device["lasers"] and device["lasers"][0]["threshold"])
     assert daemon.get("status")["coverage"] == {"with_current": 1, "with_stated_limit": 0, "with_forecast": 0, "agents_without_profile": 1,
-                                                "without_stated_limit": 1, "parts_without_limit": []}
+                                                "without_stated_limit": 1, "shut_down": 0, "parts_without_limit": []}
     assert "1 agent matches no profile" in daemon.ctl("status").stdout
 
 

@@ -215,7 +215,7 @@ def test_the_policy_is_strict(daemon):
 
 def test_the_overview(page, demo):
     def urgent():
-        return [(one["id"], one["health"], replace_by(one, demo)) for one in demo.get("devices", sort="health", limit=7)["devices"]
+        return [(one["full_name"], one["health"], replace_by(one, demo)) for one in demo.get("devices", sort="health", limit=7)["devices"]
                 if one["replace_by"] or one["health"] not in ("ok", "unknown")]
 
     page.open(demo)
@@ -237,7 +237,7 @@ def test_the_overview(page, demo):
 
 def test_devices_are_searched_sorted_and_paged_by_the_daemon(page, demo):
     def shows(**query):
-        page.agrees(lambda: page.column("device", "Device"), lambda: [one["id"] for one in demo.get("devices", limit=50, **query)["devices"]])
+        page.agrees(lambda: page.column("device", "Device"), lambda: [one["full_name"] for one in demo.get("devices", limit=50, **query)["devices"]])
 
     def after(act):
         before = page.view()
@@ -334,7 +334,7 @@ def test_a_sleeping_device_and_what_is_assumed_of_it(page, demo):
 def test_the_plan_and_the_costs(page, demo):
     def visits(**query):
         plan = demo.get("plan", **query)
-        return [(swap["device"], swap["serial"] or "–", due(swap, plan)) for swap in swaps(plan)]
+        return [(swap["full_name"], swap["serial"] or "–", due(swap, plan)) for swap in swaps(plan)]
 
     page.open(demo, "plan")
     page.agrees(lambda: [(one["Device"], one["Serial"], one["Due"]) for one in page.card("Visits")["rows"]], lambda: visits(horizon="2y"))

@@ -44,6 +44,10 @@ static void add_missing_limits(struct print_table *table, const json_t *coverage
     print_pair(table, "Can be judged",
                "%.0f against a stated limit, and %.0f only against their own first readings",
                with_current - lacking, lacking);
+    if (member_number(coverage, "shut_down") > 0)
+        print_pair(table, "",
+                   "%.0f of them are shut down, and are judged only while they are enabled",
+                   member_number(coverage, "shut_down"));
     json_array_foreach (parts, i, part) {
         double devices = member_number(part, "devices");
 

@@ -146,8 +146,12 @@ static int run(struct command *command, const struct verb *verb)
         return command_usage_error(command,
                                    "a verb is missing; try `lifetimectl status`, or see --help");
     else if (command->operands.n < verb->min_operands || command->operands.n > verb->max_operands)
-        return command_usage_error(command, "wrong operands; write `lifetimectl %s%s%s`",
-                                   verb->name, *verb->operands ? " " : "", verb->operands);
+        return command_usage_error(command, "wrong operands; write `lifetimectl %s%s%s`%s",
+                                   verb->name, *verb->operands ? " " : "", verb->operands,
+                                   verb->max_operands > 0 &&
+                                           command->operands.n > verb->max_operands
+                                       ? ", and quote a name that has spaces"
+                                       : "");
     else
         return verb->run(command);
     return EXIT_SUCCESS;

@@ -49,6 +49,17 @@ static void add_cluster(struct print_table *table, const json_t *status)
     print_tint(table, ok ? TINT_NONE : TINT_CRITICAL);
 }
 
+static void add_model_warnings(struct print_table *table, const json_t *status)
+{
+    json_t *warning;
+    size_t i;
+
+    json_array_foreach (member(status, "model_warnings"), i, warning) {
+        print_pair(table, i ? "" : "Models", "%s", json_string_value(warning));
+        print_tint(table, TINT_WARNING);
+    }
+}
+
 static void print_status(const json_t *status)
 {
     struct print_table table = { 0 };
@@ -67,6 +78,7 @@ static void print_status(const json_t *status)
               member(status, "devices_by_kind"));
     health_add_counts(&table, member(status, "health"));
     health_add_coverage(&table, member(status, "coverage"));
+    add_model_warnings(&table, status);
     print_pair(&table, "States", "%s", print_joined(&table, member(status, "devices_by_state")));
     add_count(&table, "Alarms", member_number(status, "alarms"),
               member(status, "alarms_by_severity"));

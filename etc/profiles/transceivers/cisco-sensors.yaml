@@ -37,6 +37,10 @@ devices:
             - {oid: *name, match: '^(.+ transceiver [0-9]+) '}
           - " lane "
           - &lane {oid: *name, match: 'lane *([0-9]+)'}
+        when: # NX-OS calls the only laser of a module lane 1.
+          oid: *type
+          find: [*sibling, *amperes, &not_this {arc: 1, differs: {arc: 1}}, *is_lane]
+          exists: true
       - join: [*port]
       - {oid: *name}
       - {oid: *descr}
@@ -76,6 +80,10 @@ devices:
       - {<<: *sensor, find: [*sibling, *dbm, *transmit]}
       - {<<: *sensor, find: [*sibling, &watts {oid: *type, values: [6]}, *transmit, *same_lane], scale: 1000, unit: mW}
       - {<<: *sensor, find: [*sibling, *watts, *transmit], scale: 1000, unit: mW}
+    other_lane:
+      <<: *sensor
+      find: [*sibling, *amperes, *not_this, {oid: *value, above: 0}, *is_lane]
+      scale: 1000
     lasers:
       - current: {<<: *sensor, scale: 1000, when: *working}
         # Severity 10 is minor, 20 is major and 30 is critical. Relations 3 and 4 are upper limits.

@@ -15,8 +15,8 @@ devices:
     optional: true
     rows: {oid: &type 1.3.6.1.2.1.99.1.1.1.1} # entPhySensorType
     where:
-      - {oid: *type, values: [5]}
-      - {oid: &texts [&descr 1.3.6.1.2.1.47.1.1.1.1.2, &name 1.3.6.1.2.1.47.1.1.1.1.7], match: bias}
+      - &amperes {oid: *type, values: [5]}
+      - &bias {oid: &texts [&descr 1.3.6.1.2.1.47.1.1.1.1.2, &name 1.3.6.1.2.1.47.1.1.1.1.7], match: bias}
     name:
       - join:
           - &sonic_port {oid: *descr, match: ' for (.+\))/[0-9]+$'}
@@ -53,7 +53,7 @@ devices:
           - &working {oid: 1.3.6.1.2.1.99.1.1.1.5, except: [2, 3]} # entPhySensorOperStatus
       # Arista puts the bias below the lane, and the temperature below the lane's module.
       - <<: *sensor
-        find: [{oid: *parent, equals: {oid: *parent, via: *parent, hops: 1}}, *celsius, *optical, *working]
+        find: [{oid: *parent, equals: &module {oid: *parent, via: *parent, hops: 1}}, *celsius, *optical, *working]
     output_power:
       - <<: *sensor
         find:
@@ -69,6 +69,16 @@ devices:
         when: {oid: *descr, match: '^[^0-9]*$'} # The name has no number, so there are no lanes.
         scale: 1000
         unit: mW
+    # The lanes of a module are siblings below it, or on Arista they are each below a lane.
+    other_lane:
+      - <<: *sensor
+        find: [*sibling, *amperes, &not_this {arc: 1, differs: {arc: 1}}, &positive {oid: *value, above: 0}, *working, *bias]
+        when: {oid: 1.3.6.1.2.1.47.1.1.1.1.5, via: *parent, hops: 1, except: [3, 11]}
+        scale: 1000
+      - <<: *sensor
+        find: [*amperes, {<<: *module, equals: *module}, *not_this, *positive, *working, *bias]
+        when: {oid: *descr, via: *parent, hops: 1, match: '^lane ', exists: true}
+        scale: 1000
     lasers:
       - current: {<<: *sensor, scale: 1000, when: {oid: 1.3.6.1.2.1.99.1.1.1.5, values: [1]}}
         threshold: {<<: *sensor, oid: 1.3.6.1.4.1.30065.3.12.1.1.1.3, scale: 1000}
