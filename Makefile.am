@@ -178,6 +178,7 @@ libdaemon_a_SOURCES = \
 	daemon/notify/web.c \
 	daemon/plan/answer.c daemon/plan/answer.h \
 	daemon/plan/input.c daemon/plan/input.h \
+	daemon/plan/lanes.c daemon/plan/lanes.h \
 	daemon/profile/condition.c \
 	daemon/profile/decode.c daemon/profile/decode.h \
 	daemon/profile/detect.c daemon/profile/detect.h \

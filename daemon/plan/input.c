@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "fleet/full_name.h"
+#include "plan/lanes.h"
 #include "text/number.h"
 
 struct builder {
@@ -180,6 +181,7 @@ void plan_input_make(struct plan_input *input, const struct fleet *fleet,
                      int64_t window, int64_t now)
 {
     struct builder builder = { .input = input };
+    device_list units = lanes_one_for_each_module(fleet, devices, count, now);
     bool *is_due = xcalloc(count, sizeof *is_due);
 
     *input = (struct plan_input){
@@ -190,8 +192,8 @@ void plan_input_make(struct plan_input *input, const struct fleet *fleet,
     copy_settings(input, fleet_config(fleet));
 
     /* The units that are due come first, and they decide which links the plan has. */
-    for (size_t i = 0; i < count; i++) {
-        struct device_status status = device_status(fleet, devices[i], now);
+    for (size_t i = 0; i < units.n; i++) {
+        struct device_status status = device_status(fleet, units.at[i], now);
         struct replacement_due due = verdict_due(&status);
 
         count_device(&builder, &status);
@@ -199,23 +201,24 @@ void plan_input_make(struct plan_input *input, const struct fleet *fleet,
         if (!is_due[i])
             continue;
 
-        const struct plan_input_link *link = find_link(&builder, devices[i]);
+        const struct plan_input_link *link = find_link(&builder, units.at[i]);
 
-        add_unit(&builder, &status, link ? link : add_link(&builder, devices[i]));
+        add_unit(&builder, &status, link ? link : add_link(&builder, units.at[i]));
     }
 
     /* The other units on those links may be swapped on the same visit. */
-    for (size_t i = 0; i < count; i++) {
-        const struct plan_input_link *link = is_due[i] ? NULL : find_link(&builder, devices[i]);
+    for (size_t i = 0; i < units.n; i++) {
+        const struct plan_input_link *link = is_due[i] ? NULL : find_link(&builder, units.at[i]);
 
         if (!link)
             continue;
 
-        struct device_status status = device_status(fleet, devices[i], now);
+        struct device_status status = device_status(fleet, units.at[i], now);
 
         add_unit(&builder, &status, link);
     }
     free(is_due);
+    VEC_FREE(units);
     table_free(&builder.links_by_name);
     table_free(&builder.links_by_site);
     table_free(&builder.models_by_name);

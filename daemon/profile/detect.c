@@ -90,6 +90,9 @@ static bool names_enterprise(const struct profile *profile, uint32_t enterprise)
     VEC_EACH (column, profile->detect.present)
         if (enterprise_of(column->oid) == enterprise)
             return true;
+    VEC_EACH (column, profile->detect.absent)
+        if (enterprise_of(column->oid) == enterprise)
+            return true;
     VEC_EACH (column, profile->columns)
         if (enterprise_of(column->oid) == enterprise)
             return true;
@@ -238,6 +241,29 @@ bool detect_yields_to(const struct profile *profile, const struct profile *other
     return false;
 }
 
+/* Returns true if a laser's current in the profile comes from that column. */
+static bool reads_current(const struct profile *profile, struct oid column)
+{
+    VEC_EACH (layout, profile->layouts)
+        VEC_EACH (laser, layout->lasers)
+            if (laser->rows != NO_COLUMN &&
+                !oid_compare(profile->columns.at[laser->rows].oid, column))
+                return true;
+    return false;
+}
+
+/* A user may have written a profile for transceivers before one was shipped. The shipped profile
+ * would list the same lasers again, and could take their ids. */
+static bool is_superseded_by(const struct profile *profile, const struct profile *other)
+{
+    if (!profile->shipped || other->shipped || family_of(profile) != STAGE_TRANSCEIVERS)
+        return false;
+    VEC_EACH (column, profile->columns)
+        if (reads_current(profile, column->oid) && reads_current(other, column->oid))
+            return true;
+    return false;
+}
+
 enum verdict detector_verdict(const struct detector *detector, size_t position)
 {
     const struct profile *profile = detector->profiles.at[position];
@@ -247,7 +273,8 @@ enum verdict detector_verdict(const struct detector *detector, size_t position)
     /* A profile also yields to one that may match once it has been read. */
     for (size_t i = 0; i < detector->profiles.n; i++)
         if ((detector->verdicts[i] == VERDICT_MATCH || detector->verdicts[i] == VERDICT_UNREAD) &&
-            detect_yields_to(profile, detector->profiles.at[i]))
+            (detect_yields_to(profile, detector->profiles.at[i]) ||
+             is_superseded_by(profile, detector->profiles.at[i])))
             return VERDICT_YIELDS;
     return VERDICT_MATCH;
 }

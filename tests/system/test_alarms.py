@@ -52,7 +52,7 @@ def test_a_week_of_dithering_is_one_notification(noc, hook):
 
 
 def test_so_is_dithering_from_poll_to_poll(daemon, hook, new_agent):
-    readings = iter([40100] * 5 + [39500, 39000, 39900, 40500, 40200, 40100] * 1000)
+    readings = iter([40100] * 9 + [39500, 39000, 39900, 40500, 40200, 40100] * 1000)
     agent = new_agent({**row(1), f"{CURRENT}.1": lambda: next(readings)})
     daemon.configure({"a": agent}, notify=[hook.setting()]).start().await_polls(12)
     daemon.await_delivery()

@@ -285,3 +285,13 @@ def test_status_shows_mistakes_in_a_model_and_a_pattern_names_a_pump(daemon, new
     assert until(daemon.alarms)["a:1", "laser-wear"]["threshold"] == 30
     (unused,) = daemon.get("status")["model_warnings"]
     assert '"*-1"' in unused and list(daemon.devices(part="amp-*")) == ["a:1"]
+
+
+def test_the_lanes_of_one_module_are_one_swap_in_the_plan(daemon, new_agent):
+    models = {"low": {"laser": {"threshold": 6.2}}}
+    agents = [{"name": name, "address": new_agent(walk(family)).address, "model": "low"}
+              for name, family in [("sonic", "entity-sensors.sonic"), ("cisco", "cisco-sensors.lanes")]]
+    daemon.configure(agents, models=models).start()
+    until(lambda: len(daemon.alarms()) == 4)
+    swaps = [swap["full_name"] for link in daemon.get("plan")["links"] for visit in link["visits"] for swap in visit["swaps"]]
+    assert sorted(swaps) == ["cisco:Hu1/0/2 lane 1", "cisco:Te1/1", "sonic:Eth9(Port9) lane 2"]

@@ -1,4 +1,5 @@
 """Which shipped profiles are chosen for an agent. test_walks.py checks what each profile reads."""
+import json
 import subprocess
 import sys
 
@@ -61,3 +62,13 @@ def test_a_detection_that_breaks_off_lists_nothing_twice(daemon, new_agent):
     agent.meddle = lambda request, bindings: bindings
     daemon.await_state("a:1", "on")
     assert daemon.agent("a")["profiles"] == ["juniper-dom"]
+
+
+def test_a_shipped_transceiver_profile_yields_to_the_users_own(daemon, new_agent):
+    bias = E + "14988.1.1.19.1.1.8"
+    agent = new_agent({M + "1.2.0": (ber.OID, E + "14988.1"), bias + ".3": 7})
+    daemon.configure([{"name": "a", "address": agent.address}])
+    (daemon.folder / "test.yaml").write_text(json.dumps(
+        {"name": "mine", "detect": {"oid_exists": bias}, "devices": [{"kind": "transceiver", "lasers": [{"current": {"oid": bias}}]}]}))
+    daemon.start().await_polls(1)
+    assert (daemon.agent("a")["profiles"], list(daemon.devices())) == (["mine"], ["a:3"])
