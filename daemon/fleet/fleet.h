@@ -132,7 +132,7 @@ size_t device_index(const struct device *device);
 const char *device_id(const struct device *device);
 enum kind device_kind(const struct device *device);
 const char *device_serial(const struct device *device);      /* NULL if it is not known. */
-const char *device_part(const struct device *device); /* NULL if it is not known. */
+const char *device_part(const struct device *device);        /* NULL if it is not known. */
 const char *device_description(const struct device *device); /* NULL if there is none. */
 bool device_is_retired(const struct device *device);
 

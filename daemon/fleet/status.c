@@ -443,6 +443,16 @@ size_t agent_active_devices(const struct agent *agent)
     return count;
 }
 
+size_t agent_occupied_devices(const struct agent *agent)
+{
+    size_t count = 0;
+
+    VEC_EACH (device, agent->devices)
+        if (!(*device)->retired && (*device)->unit->last_known != STATE_UNKNOWN)
+            count++;
+    return count;
+}
+
 bool device_has_polled_laser(const struct device *device)
 {
     UNIT_EACH_LASER (laser, device->unit)

@@ -182,6 +182,10 @@ struct agent_status agent_status(const struct agent *agent);
 /* Returns how many of the agent's devices are not retired. */
 size_t agent_active_devices(const struct agent *agent);
 
+/* Like agent_active_devices, but leaves out the positions whose state was never known, such as
+ * empty cages. */
+size_t agent_occupied_devices(const struct agent *agent);
+
 const struct completeness *agent_completeness(const struct agent *agent);
 
 /* Returns true if a poll has ever seen one of the device's lasers lit. */

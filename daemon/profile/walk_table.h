@@ -40,8 +40,8 @@ enum value_type {
     VALUE_NUMBER,
     VALUE_OCTETS,
     VALUE_OID,
-    VALUE_NULL,   /* NULL, an unsupported type, or a row that could not be read. */
-    VALUE_ABSENT, /* noSuchObject, noSuchInstance, or no cell. */
+    VALUE_NULL,   /* An unsupported type, or a value or a row that could not be read. */
+    VALUE_ABSENT, /* NULL, noSuchObject, noSuchInstance, or no cell. */
     VALUE_END     /* endOfMibView. */
 };
 

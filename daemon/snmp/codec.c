@@ -273,6 +273,7 @@ static struct value convert_value(const netsnmp_variable_list *var, struct arena
 
         return (struct value){ VALUE_OID, NAN, text, (size_t)(end - text) };
     }
+    case ASN_NULL:
     case SNMP_NOSUCHOBJECT:
     case SNMP_NOSUCHINSTANCE:
         return (struct value){ VALUE_ABSENT, NAN, "", 0 };

@@ -33,7 +33,7 @@ static uint32_t count_vanished_devices(const struct agent *agent,
         if (*observation->device)
             return 0;
 
-    size_t count = agent_active_devices(agent);
+    size_t count = agent_occupied_devices(agent);
 
     return count > 1 ? (uint32_t)count : 0;
 }

@@ -130,6 +130,7 @@ static struct value parse_value(struct ber_cursor element, struct arena *texts)
     case ASN_OCTET_STR:
     case ASN_IPADDRESS:
         return (struct value){ VALUE_OCTETS, NAN, (const char *)contents.at, contents.length };
+    case ASN_NULL:
     case SNMP_NOSUCHOBJECT:
     case SNMP_NOSUCHINSTANCE:
         return (struct value){ VALUE_ABSENT, NAN, "", 0 };

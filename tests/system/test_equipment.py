@@ -295,3 +295,19 @@ def test_the_lanes_of_one_module_are_one_swap_in_the_plan(daemon, new_agent):
     until(lambda: len(daemon.alarms()) == 4)
     swaps = [swap["full_name"] for link in daemon.get("plan")["links"] for visit in link["visits"] for swap in visit["swaps"]]
     assert sorted(swaps) == ["cisco:Hu1/0/2 lane 1", "cisco:Te1/1", "sonic:Eth9(Port9) lane 2"]
+
+
+def test_a_null_is_no_reading_and_no_loss(daemon, new_agent):
+    agent = new_agent(row(1) | row(2, current=(ber.NULL, None), serial=(ber.NULL, None)))
+    daemon.configure({"a": agent}).start().await_polls(5)
+    assert (daemon.alarms(), daemon.agent("a")["last_error"], list(map(currents, daemon.devices().values()))) == ({}, None, [[35], []])
+
+
+def test_empty_cages_that_were_once_listed_go_without_an_alarm(daemon, new_agent):
+    agent = new_agent({f"{CURRENT}.1": 0, f"{CURRENT}.2": 0})
+    cage = {"kind": "transceiver", "lasers": TABLE["lasers"]}
+    daemon.configure({"a": agent}, devices=[cage]).start().await_devices(2)
+    daemon.stop()
+    daemon.configure({"a": agent}, devices=[cage | {"optional": True}]).start().await_polls(5)
+    assert daemon.alarms() == {}
+    assert daemon.sql("SELECT count(*) FROM devices WHERE gone_since") == [(2,)]

@@ -140,8 +140,6 @@ static void parse_value(unsigned long tag, char encoding, const char *text,
         unwrap_opaque(value);
         break;
     case TAG_NULL:
-        value->type = VALUE_NULL;
-        break;
     case TAG_NO_SUCH_OBJECT:
     case TAG_NO_SUCH_INSTANCE:
     case TAG_END_OF_MIB_VIEW:

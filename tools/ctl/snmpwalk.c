@@ -269,9 +269,8 @@ static void parse_value(struct walk_lines *input, const char *text, struct parse
     } else if (take_type(&text, WORDS("Opaque", "OPAQUE"))) {
         parse_hex_lines(input, text, value);
         parse_opaque(text, value);
-    } else if (!strcmp(text, "NULL")) {
-        value->type = VALUE_NULL;
-    } else if (starts_with_any(text, WORDS("No Such ", "No more variables"))) {
+    } else if (!strcmp(text, "NULL") ||
+               starts_with_any(text, WORDS("No Such ", "No more variables"))) {
         value->type = VALUE_ABSENT;
     } else {
         value->error = "the value has no type, or an unknown one; save the walk with "
