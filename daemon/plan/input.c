@@ -181,7 +181,7 @@ void plan_input_make(struct plan_input *input, const struct fleet *fleet,
                      int64_t window, int64_t now)
 {
     struct builder builder = { .input = input };
-    device_list units = lanes_one_for_each_module(fleet, devices, count, now);
+    struct device_list units = lanes_one_for_each_module(fleet, devices, count, now);
     bool *is_due = xcalloc(count, sizeof *is_due);
 
     *input = (struct plan_input){
@@ -218,7 +218,7 @@ void plan_input_make(struct plan_input *input, const struct fleet *fleet,
         add_unit(&builder, &status, link);
     }
     free(is_due);
-    VEC_FREE(units);
+    free((void *)units.at);
     table_free(&builder.links_by_name);
     table_free(&builder.links_by_site);
     table_free(&builder.models_by_name);

@@ -34,21 +34,22 @@ static double hours_until_due(const struct fleet *fleet, const struct device *de
     return due.reason ? due.hours : INFINITY;
 }
 
-device_list lanes_one_for_each_module(const struct fleet *fleet,
-                                      const struct device *const *devices, size_t count,
-                                      int64_t now)
+struct device_list lanes_one_for_each_module(const struct fleet *fleet,
+                                             const struct device *const *devices, size_t count,
+                                             int64_t now)
 {
-    device_list kept = { 0 };
+    struct device_list kept = { 0 };
     struct table modules = { 0 };
     struct arena arena = { 0 };
 
+    kept.at = (const struct device **)xcalloc(count, sizeof(const struct device *));
     for (size_t i = 0; i < count; i++) {
         const char *name = module_of(devices[i], &arena);
         struct module *module = name ? table_get(&modules, name) : NULL;
         struct module own = { kept.n, name ? hours_until_due(fleet, devices[i], now) : INFINITY };
 
         if (!module) {
-            VEC_PUSH(kept, devices[i]);
+            kept.at[kept.n++] = devices[i];
             if (name)
                 table_put(&modules, name, arena_copy(&arena, &own, 1, sizeof own));
         } else if (own.hours < module->hours) {

@@ -4,12 +4,15 @@
 #define PLAN_LANES_H
 #include "fleet/fleet.h"
 
-typedef VEC(const struct device *) device_list;
+struct device_list {
+    const struct device **at;
+    size_t n;
+};
 
 /* Returns the devices in their order, with only the lane that is due first of each module. The
- * caller frees the list. */
-device_list lanes_one_for_each_module(const struct fleet *fleet,
-                                      const struct device *const *devices, size_t count,
-                                      int64_t now);
+ * caller frees `at`. */
+struct device_list lanes_one_for_each_module(const struct fleet *fleet,
+                                             const struct device *const *devices, size_t count,
+                                             int64_t now);
 
 #endif
