@@ -46,6 +46,8 @@ struct aliases *aliases_copy(const struct fleet *fleet)
 
 void aliases_free(struct aliases *aliases)
 {
+    if (!aliases)
+        return;
     for (size_t i = 0; i < aliases->agent_count; i++) {
         free(aliases->agents[i].agent);
         VEC_FREE(aliases->agents[i].devices);

@@ -10,6 +10,8 @@ struct aliases;
 
 /* Copies the present names. The fleet must outlive the result. */
 struct aliases *aliases_copy(const struct fleet *fleet);
+
+/* Accepts NULL. */
 void aliases_free(struct aliases *aliases);
 
 /* Returns the id of the device that has this full name. Any other text is returned unchanged. */

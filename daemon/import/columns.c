@@ -273,7 +273,7 @@ static struct listed_device *find_or_add_device(struct reader *r, const char *te
     if (device)
         return device;
 
-    const char *id = aliases_resolve(manifest->aliases, text);
+    const char *id = manifest->aliases ? aliases_resolve(manifest->aliases, text) : text;
 
     device = table_get(&r->devices, id);
     if (!device) {

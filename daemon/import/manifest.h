@@ -41,7 +41,7 @@ struct manifest {
     int date_order;           /* enum date_order, or -1 to work it out from the file. */
     const char **models;      /* The names of the known models. The list ends with NULL. */
     struct table known_swaps; /* By the device's id. */
-    struct aliases *aliases;  /* manifest_free frees these. */
+    struct aliases *aliases;  /* May be NULL. manifest_free frees these. */
     int64_t now;
     const atomic_bool *cancelled;
 
