@@ -297,6 +297,8 @@ void snmprec_write(const struct snapshot *snapshot, struct buf *out)
             write_octets(value, out);
         else if (value.type == VALUE_OID)
             buf_printf(out, "%d|%.*s", TAG_OID, (int)value.length, value.octets);
+        else if (value.type == VALUE_NULL)
+            buf_printf(out, "%dx|00", TAG_OPAQUE); /* This value is unreadable too. */
         else
             buf_printf(out, "%d|", TAG_NULL);
         buf_puts(out, "\n");
