@@ -28,6 +28,9 @@ struct builder {
     struct forecast_batch *batch;
     struct fleet *fleet;
     struct table by_part, by_model; /* struct census */
+    const struct hardware
+        *latest_model; /* Neighbours mostly share a model, which saves a look-up. */
+    struct census *latest_census;
     struct arena arena;
     VEC(const struct device *) wanted; /* In the fleet's order. */
 };
@@ -57,9 +60,16 @@ static struct census *census_of(struct builder *builder, const struct device *de
 {
     struct census *census = common_part(builder, device_part(device), device_kind(device));
 
-    return census ? census
-                  : find_census(builder, &builder->by_model,
-                                device_model(builder->fleet, device)->name);
+    if (census)
+        return census;
+
+    const struct hardware *model = device_model(builder->fleet, device);
+
+    if (model != builder->latest_model) {
+        builder->latest_model = model;
+        builder->latest_census = find_census(builder, &builder->by_model, model->name);
+    }
+    return builder->latest_census;
 }
 
 static void count_parts(struct builder *builder)
