@@ -44,10 +44,16 @@ enum operator_state alarm_operator_state(const struct alarm *alarm)
     return alarm->shelf ? OPERATOR_SHELVED : alarm->handling;
 }
 
+static bool is_own(const struct alarm *alarm)
+{
+    return alarm->type == ALARM_STORAGE || alarm->type == ALARM_CONFIG ||
+           alarm->type == ALARM_CLOCK;
+}
+
 const struct device *alarms_device(const struct alarms *alarms, const struct alarm *alarm)
 {
     if (alarm->type == ALARM_AGENT_UNREACHABLE || alarm->type == ALARM_AGENT_INCOMPLETE ||
-        alarm->type == ALARM_STORAGE)
+        is_own(alarm))
         return NULL;
     return fleet_find_device(alarms->fleet, alarm->resource);
 }
@@ -58,7 +64,7 @@ const struct agent *alarms_agent(const struct alarms *alarms, const struct alarm
 
     if (device)
         return device_agent(device);
-    if (alarm->type == ALARM_STORAGE)
+    if (is_own(alarm))
         return NULL;
     return fleet_find_agent(alarms->fleet, alarm->resource);
 }
@@ -261,6 +267,15 @@ void alarms_clear(struct alarms *alarms, const char *resource, enum alarm_type t
               alarm_type_names[type], alarm->text);
     alarm->cleared = true;
     announce(alarms, alarm, "alarm-cleared", now);
+}
+
+void alarms_set_own(struct alarms *alarms, enum alarm_type type, const char *cause,
+                    const char *text, int64_t now)
+{
+    if (cause)
+        alarms_raise(alarms, OWN_RESOURCE, type, SEVERITY_MAJOR, cause, text, now);
+    else
+        alarms_clear(alarms, OWN_RESOURCE, type, now);
 }
 
 void alarms_free(struct alarms *alarms)

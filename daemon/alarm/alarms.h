@@ -8,6 +8,9 @@
 #include "fleet/fleet.h"
 #include "model/condition.h"
 
+/* The resource of the alarms about lifetimed itself. */
+#define OWN_RESOURCE "lifetimed"
+
 enum operator_state {
     OPERATOR_NONE,
     OPERATOR_ACK,
@@ -75,6 +78,11 @@ void alarms_raise(struct alarms *alarms, const char *resource, enum alarm_type t
 
 /* Does nothing unless the alarm is raised. */
 void alarms_clear(struct alarms *alarms, const char *resource, enum alarm_type type, int64_t now);
+
+/* Raises a major alarm about lifetimed itself (`storage`, `config` or `clock`) as alarms_raise
+ * does, or clears the alarm if `cause` is NULL. */
+void alarms_set_own(struct alarms *alarms, enum alarm_type type, const char *cause,
+                    const char *text, int64_t now);
 
 /* Acknowledges or closes an alarm. That stands until the alarm is raised again or gets worse. */
 void alarms_handle(struct alarms *alarms, struct alarm *alarm, enum operator_state state,

@@ -80,6 +80,8 @@ static const struct x733 {
     [ALARM_STORAGE] = { "storageCapacityProblem", "processingErrorAlarm", 151, 4 },
     [ALARM_SUSPECT_READING] = { "corruptData", "processingErrorAlarm", 153, 4 },
     [ALARM_AGENT_INCOMPLETE] = { "communicationsProtocolError", "communicationsAlarm", 504, 2 },
+    [ALARM_CONFIG] = { "configurationOrCustomizationError", "processingErrorAlarm", 506, 4 },
+    [ALARM_CLOCK] = { "realTimeClockFailure", "equipmentAlarm", 70, 5 },
 };
 
 /* For warning, minor, major and critical: ItuPerceivedSeverity (RFC 3877), and the syslog severity

@@ -21,7 +21,7 @@ x-shorthand:
   - &state {type: string, enum: [unknown, "on", sleep, "off"]}
   - &health {type: string, enum: [failed, replace, watch, ok, unknown]}
   - &coverage {with_current: *count, with_stated_limit: *count, without_stated_limit: *count, with_forecast: *count, shut_down: *count}
-  - &type {type: string, enum: [laser-wear, laser-failed, sleep-wear, end-of-life, agent-unreachable, storage, suspect-reading, agent-incomplete]}
+  - &type {type: string, enum: [laser-wear, laser-failed, sleep-wear, end-of-life, agent-unreachable, storage, suspect-reading, agent-incomplete, config, clock]}
   - &severity {type: string, enum: [warning, minor, major, critical]}
   - &operator_state {type: string, enum: [none, ack, closed, shelved]}
   - &strategy {type: string, enum: [worn, all, window]}

@@ -320,7 +320,17 @@ TEST(an_unwritable_store_is_major_until_a_write_succeeds)
     assert_true(is_clear("lifetimed", ALARM_STORAGE));
 }
 
-SUITE(alarm_rules_suite, FLEET_CASE(a_stated_threshold_is_major_and_a_stated_maximum_is_critical),
+TEST(an_alarm_about_lifetimed_itself_belongs_to_no_agent)
+{
+    configure("agents: [{name: lifetimed, address: 192.0.2.1}]");
+    alarms_set_own(&rig.alarms, ALARM_CLOCK, "behind", "Set the clock.", rig.now);
+    assert_null(alarms_agent(&rig.alarms, raised("lifetimed", ALARM_CLOCK, SEVERITY_MAJOR)));
+    alarms_set_own(&rig.alarms, ALARM_CLOCK, NULL, NULL, rig.now);
+    assert_true(is_clear("lifetimed", ALARM_CLOCK));
+}
+
+SUITE(alarm_rules_suite, FLEET_CASE(an_alarm_about_lifetimed_itself_belongs_to_no_agent),
+      FLEET_CASE(a_stated_threshold_is_major_and_a_stated_maximum_is_critical),
       FLEET_CASE(wear_clears_after_three_readings_more_than_5_percent_below),
       FLEET_CASE(wear_clears_when_the_unit_is_replaced_or_the_threshold_is_raised),
       FLEET_CASE(alarms_stand_when_an_agent_leaves_the_config_and_clear_at_retirement),

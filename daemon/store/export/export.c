@@ -159,7 +159,8 @@ static void export_alarms(struct exporter *e)
         "LEFT JOIN units u ON u.device = d.id AND NOT cleared"
         "  AND u.serial IS ifnull(json_extract(figures, '$.serial'), u.serial) "
         "LEFT JOIN agents a ON a.id = d.agent "
-        "LEFT JOIN agents own ON own.name = resource AND d.id IS NULL AND type != 'storage' "
+        "LEFT JOIN agents own ON own.name = resource AND d.id IS NULL"
+        "  AND type NOT IN ('storage', 'config', 'clock') "
         "WHERE (changed >= :from OR NOT cleared) AND raised < :to"
         "  AND (:device IS NULL OR resource = :device) "
         "ORDER BY l.id";
