@@ -168,10 +168,13 @@ static void log_alarm(const struct alarms *alarms, const struct alarm *alarm)
     json_t *json = describe_alarm(alarms, alarm);
     const char *name = device_text_name(json, "resource");
     const char *type = alarm_type_names[alarm->type];
+    const char *clear_reason = json_string_value(member(json, "clear_reason"));
     struct buf details = { 0 };
 
     device_text_add_details(&details, json, "resource");
-    if (alarm->cleared)
+    if (alarm->cleared && clear_reason)
+        log_info("%s: %s cleared: %s%s", name, type, clear_reason, buf_text(&details));
+    else if (alarm->cleared)
         log_info("%s: %s cleared%s", name, type, buf_text(&details));
     else
         log_warning("%s: %s (%s): %s%s", name, type, severity_names[alarm->severity], alarm->text,
@@ -181,19 +184,23 @@ static void log_alarm(const struct alarms *alarms, const struct alarm *alarm)
 }
 
 /* Logs a raise, a change or a clear, enters it in the audit trail, and notifies the destinations.
- */
+ * `clear_reason` may be NULL. */
 static void announce(struct alarms *alarms, struct alarm *alarm, const char *event_type,
-                     int64_t now)
+                     const char *clear_reason, int64_t now)
 {
     alarm->changed = now;
     describe_update_figures(alarms, alarm, now);
+    if (clear_reason)
+        describe_set_clear_reason(alarm, clear_reason);
     log_alarm(alarms, alarm);
     if (alarm->cleared)
-        add_event(alarms, alarm, event_type, NULL, "cleared", NULL, now);
+        add_event(alarms, alarm, event_type, NULL, "cleared", clear_reason, now);
     else
         add_event(alarms, alarm, event_type, NULL, severity_names[alarm->severity], alarm->text,
                   now);
     distribute(alarms, alarm, now);
+    if (clear_reason)
+        outboxes_offer(alarms, alarm); /* A shelf may have held the message back. */
 }
 
 static void set_handling(struct alarm *alarm, enum operator_state state, const char *actor,
@@ -254,19 +261,31 @@ void alarms_raise(struct alarms *alarms, const char *resource, enum alarm_type t
     alarm->worded = now;
     xstrset(&alarm->cause, cause);
     xstrset(&alarm->text, text);
-    announce(alarms, alarm, was_cleared ? "alarm-raised" : "alarm-changed", now);
+    announce(alarms, alarm, was_cleared ? "alarm-raised" : "alarm-changed", NULL, now);
 }
 
-void alarms_clear(struct alarms *alarms, const char *resource, enum alarm_type type, int64_t now)
+void alarms_clear_because(struct alarms *alarms, const char *resource, enum alarm_type type,
+                          const char *reason, int64_t now)
 {
     struct alarm *alarm = alarms_active(alarms, resource, type);
 
     if (!alarm)
         return;
-    log_debug(DEBUG_ALARM, "%s: %s clears, because this no longer holds: %s", resource,
-              alarm_type_names[type], alarm->text);
+    if (reason) {
+        free(alarm->text);
+        alarm->text = xasprintf(CLEARED_BECAUSE, reason);
+        alarm->worded = now;
+    } else {
+        log_debug(DEBUG_ALARM, "%s: %s clears, because this no longer holds: %s", resource,
+                  alarm_type_names[type], alarm->text);
+    }
     alarm->cleared = true;
-    announce(alarms, alarm, "alarm-cleared", now);
+    announce(alarms, alarm, "alarm-cleared", reason, now);
+}
+
+void alarms_clear(struct alarms *alarms, const char *resource, enum alarm_type type, int64_t now)
+{
+    alarms_clear_because(alarms, resource, type, NULL, now);
 }
 
 void alarms_set_own(struct alarms *alarms, enum alarm_type type, const char *cause,

@@ -79,6 +79,12 @@ void alarms_raise(struct alarms *alarms, const char *resource, enum alarm_type t
 /* Does nothing unless the alarm is raised. */
 void alarms_clear(struct alarms *alarms, const char *resource, enum alarm_type type, int64_t now);
 
+/* Clears an alarm although its condition may still hold. The reason is a short phrase, such as "no
+ * longer monitored", which the log, the audit trail and the notifications give. No shelf delays
+ * such a clear. With a NULL reason, this is alarms_clear. */
+void alarms_clear_because(struct alarms *alarms, const char *resource, enum alarm_type type,
+                          const char *reason, int64_t now);
+
 /* Raises a major alarm about lifetimed itself (`storage`, `config` or `clock`) as alarms_raise
  * does, or clears the alarm if `cause` is NULL. */
 void alarms_set_own(struct alarms *alarms, enum alarm_type type, const char *cause,

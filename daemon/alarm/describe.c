@@ -33,7 +33,7 @@ static json_t *null_figures(void)
 {
     static const char *const keys[] = { "kind",      "serial",     "laser", "current",
                                         "threshold", "unit",       "af",    "remaining_life_hours",
-                                        "health",    "replace_by", "part" };
+                                        "health",    "replace_by", "part",  "clear_reason" };
     json_t *json = json_object();
 
     for (size_t i = 0; i < COUNT(keys); i++)
@@ -95,6 +95,14 @@ void describe_update_figures(const struct alarms *alarms, struct alarm *alarm, i
         }
         json_decref(before);
     }
+    store_figures(alarm, json);
+}
+
+void describe_set_clear_reason(struct alarm *alarm, const char *reason)
+{
+    json_t *json = load_figures(alarm);
+
+    SET("clear_reason", json_of_text(reason));
     store_figures(alarm, json);
 }
 

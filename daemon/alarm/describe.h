@@ -4,10 +4,16 @@
 #include "alarm/alarms.h"
 #include "text/json.h"
 
+/* The printf format of the text of an alarm that was cleared with a reason. */
+#define CLEARED_BECAUSE "Cleared: %s."
+
 json_t *describe_alarm(const struct alarms *alarms, const struct alarm *alarm);
 
 /* Copies the present figures of the alarm's device, and of its worst laser, into the alarm. */
 void describe_update_figures(const struct alarms *alarms, struct alarm *alarm, int64_t now);
+
+/* Keeps the reason with the figures, until those are next updated. */
+void describe_set_clear_reason(struct alarm *alarm, const char *reason);
 
 /* Updates only the health and the replacement date, so that a standing alarm agrees with the list
  * of devices. Returns true if the alarm has changed. */

@@ -285,6 +285,10 @@ static const char *headline(const json_t *message, struct summary summary, struc
     const char *details = printable(buf_text(&raw_details), MAX_DETAILS_LENGTH, arena);
 
     buf_free(&raw_details);
+    if (json_is_string(member(message, "clear_reason")))
+        return arena_printf(arena, "%s: %s cleared: %s%s", name, type,
+                            printable_member(message, "clear_reason", MAX_TEXT_LENGTH, arena),
+                            details);
     if (summary.cleared)
         return arena_printf(arena, "%s: %s cleared%s", name, type, details);
     return arena_printf(arena, "%s: %s %s: %s%s", name, type, severity_names[summary.severity],

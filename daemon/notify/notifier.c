@@ -281,14 +281,16 @@ static void handle_failure(struct sender *sender, const char *error, int64_t now
 }
 
 /* A message with a previous severity has resolved the alert of that severity. Such messages are
- * kept for the reminders. */
+ * kept for the reminders. A clear with a reason is not kept, because another poller may still see
+ * the fault, and each repetition would resolve that poller's alert again. */
 static void keep_resolved(struct sender *sender, int64_t now)
 {
     json_t *message;
     size_t i;
 
     json_array_foreach (sender->messages, i, message) {
-        if (!json_is_string(member(message, "previous_severity")))
+        if (!json_is_string(member(message, "previous_severity")) ||
+            json_is_string(member(message, "clear_reason")))
             continue;
         json_object_set_new(message, "cleared", json_true());
         VEC_PUSH(sender->resolved,

@@ -95,7 +95,7 @@ components:
       type: object
       properties: &alarm_fields
         {id: *count, resource: *text, type: *type, severity: *severity, cleared: *flag, raised: *time, changed: *time, text: *text,
-         operator_state: *operator_state, operator: *text_or_null, operator_time: *time, operator_reason: *text_or_null, shelved_until: *time,
+         operator_state: *operator_state, operator: *text_or_null, operator_time: *time, operator_reason: *text_or_null, shelved_until: *time, clear_reason: *text_or_null,
          agent: *text_or_null, labels: *labels, kind: *text_or_null, serial: *text_or_null, laser: *text_or_null, current: *number, threshold: *number,
          unit: *text_or_null, af: *number, remaining_life_hours: *number, name: *text_or_null, full_name: *text, part: *text_or_null, description: *text_or_null,
          health: {enum: [failed, replace, watch, ok, unknown, null]}, replace_by: *time}
