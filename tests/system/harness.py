@@ -1,6 +1,7 @@
 """Runs the programs under test, and the real SNMP software that they are tested against."""
 import contextlib
 import ctypes
+import http.client
 import json
 import mmap
 import os
@@ -220,6 +221,18 @@ class Daemon:
         self.upload("\n".join([",".join(["time,device,kind,model,current", *columns])] + [
             ",".join([f"{1700000000 + self.readings + n},{name},edfa,limited,{current}", *columns.values()])
             for name, current in currents.items() for n in range(3)]))
+
+    def accept_clock(self):
+        """Says that the system clock is right, so that all that is due by it happens now. Use it after a change of `seconds`."""
+        if self.as_admin().request("/api/v1/clock/accept", "POST", {})[0] != 404:
+            until(self.clock_agrees)
+        return self
+
+    def clock_agrees(self):
+        try:
+            return self.get("clock")["state"] == "ok"
+        except (OSError, http.client.HTTPException):  # A correction closes the port for a moment.
+            return False
 
     def await_delivery(self):
         until(lambda: not any(to["waiting"] for to in self.get("status")["destinations"]))
