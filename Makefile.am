@@ -228,6 +228,7 @@ libdaemon_a_SOURCES = \
 	daemon/store/writer.c daemon/store/writer.h \
 	daemon/store/audit/chain.c daemon/store/audit/chain.h \
 	daemon/store/audit/formats.h \
+	daemon/store/audit/layouts.c daemon/store/audit/layouts.h \
 	daemon/store/audit/seals.c daemon/store/audit/seals.h \
 	daemon/store/audit/verifier.h \
 	daemon/store/audit/verify.c daemon/store/audit/verify.h \
@@ -242,6 +243,7 @@ libdaemon_a_SOURCES = \
 	daemon/store/history/history.c daemon/store/history/history.h \
 	daemon/store/history/imported.c daemon/store/history/imported.h \
 	daemon/store/history/rescalings.h \
+	daemon/store/history/revise.c daemon/store/history/revise.h \
 	daemon/store/history/series.c daemon/store/history/series.h \
 	daemon/store/history/source.c daemon/store/history/source.h \
 	daemon/store/history/transitions.c daemon/store/history/transitions.h

@@ -80,11 +80,11 @@ static const char *serial_of_key(const void *context, uint32_t key)
 
 void fleet_set_serial(struct fleet *fleet, struct unit *unit, const char *serial)
 {
-    if (!serial)
-        return;
-    assert(!unit->serial);
+    if (unit->serial)
+        index_remove(&fleet->units_by_serial, unit->key, serial_of_key, fleet);
     unit->serial = arena_strdup(&fleet->device_arena, serial);
-    index_add(&fleet->units_by_serial, unit->key, serial_of_key, fleet);
+    if (serial)
+        index_add(&fleet->units_by_serial, unit->key, serial_of_key, fleet);
 }
 
 struct unit *fleet_find_unit(const struct fleet *fleet, const char *serial,

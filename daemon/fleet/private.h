@@ -138,7 +138,7 @@ struct unit_part {
 struct unit {
     uint32_t key;
     uint32_t forecast_hour;       /* When the latest forecast was made, in hours since 1970. */
-    char *serial;                 /* NULL if none is known. A serial never changes. */
+    char *serial;                 /* NULL if none is known. Use fleet_set_serial. */
     const struct unit_part *part; /* NULL if none is known. */
     struct device *position;      /* Where the unit is, or where it last was. See unit_device. */
     int64_t first_seen;
@@ -326,7 +326,7 @@ void fleet_set_reported_limit(struct fleet *fleet, struct laser *laser, enum lim
 
 void fleet_set_signs(struct fleet *fleet, struct laser *laser, const struct laser_signs *signs);
 
-/* The unit must have no serial yet. Does nothing if the serial is NULL. */
+/* Sets or changes the serial, or removes it if `serial` is NULL. */
 void fleet_set_serial(struct fleet *fleet, struct unit *unit, const char *serial);
 
 /* Returns the oldest unit with the serial, or the next one after `after`, or NULL. */

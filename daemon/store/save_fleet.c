@@ -221,10 +221,10 @@ static void save_daily_sums(struct batch *batch, const struct laser_sums *entry)
     static const char sql[] =
         "INSERT INTO daily_readings (day, unit, laser, readings, current_sum, least, most,"
         "  hour_sum, temperatures, temperature_sum, powers, power_sum,"
-        "  input_powers, input_power_sum) "
+        "  input_powers, input_power_sum, revision) "
         "VALUES (:day, :unit, :laser, :readings, :current_sum, :least, :most,"
         "  :hour_sum, :temperatures, :temperature_sum, :powers, :power_sum,"
-        "  :input_powers, :input_power_sum) "
+        "  :input_powers, :input_power_sum, (SELECT revision FROM keeping)) "
         "ON CONFLICT (day, unit, laser) DO UPDATE SET"
         "  readings = readings + :readings,"
         "  current_sum = current_sum + :current_sum,"
@@ -337,8 +337,8 @@ static void save_import(struct batch *batch, const struct journal *journal, int6
         "FROM stage.new_spans CROSS JOIN stage.new_placements USING (placement) "
         "WHERE true "
         "ON CONFLICT (unit, source, start, finish) DO UPDATE"
-        "  SET (state, sleep_time, cycles, lot) ="
-        "      (excluded.state, excluded.sleep_time, excluded.cycles, :lot)"
+        "  SET (state, sleep_time, cycles, lot, revision) ="
+        "      (excluded.state, excluded.sleep_time, excluded.cycles, :lot, 0)"
         "  WHERE (state, sleep_time, cycles) IS NOT"
         "        (excluded.state, excluded.sleep_time, excluded.cycles)";
     static const char copy_readings[] =
@@ -348,8 +348,9 @@ static void save_import(struct batch *batch, const struct journal *journal, int6
         "FROM stage.new_readings CROSS JOIN stage.new_placements USING (placement) "
         "WHERE NOT resting "
         "ON CONFLICT (unit, laser, time) DO UPDATE"
-        "  SET (current, temperature, power, input_power, lot) ="
-        "      (excluded.current, excluded.temperature, excluded.power, excluded.input_power, :lot)"
+        "  SET (current, temperature, power, input_power, lot, revision) ="
+        "      (excluded.current, excluded.temperature, excluded.power, excluded.input_power,"
+        "       :lot, 0)"
         "  WHERE (current, temperature, power, input_power) IS NOT"
         "        (excluded.current, excluded.temperature, excluded.power, excluded.input_power)";
 

@@ -204,15 +204,79 @@ static const char *const version_2[] = {
     "ALTER TABLE daily_readings ADD COLUMN input_powers INTEGER",
     "ALTER TABLE daily_readings ADD COLUMN input_power_sum REAL",
     "ALTER TABLE imported_readings ADD COLUMN input_power REAL",
-    "ALTER TABLE superseded_readings ADD COLUMN input_power REAL",
 
+    /* history/revise.h explains revisions. */
+    "ALTER TABLE keeping ADD COLUMN revision INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE transitions ADD COLUMN revision INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE silences ADD COLUMN revision INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE spans ADD COLUMN revision INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE imported_readings ADD COLUMN revision INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE daily_states ADD COLUMN revision INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE daily_readings ADD COLUMN revision INTEGER NOT NULL DEFAULT 0",
+
+    ("CREATE TABLE revised_units (\n"
+     "  revision INTEGER NOT NULL, unit INTEGER NOT NULL,\n"
+     "  PRIMARY KEY (revision, unit)) WITHOUT ROWID"),
+
+    ("CREATE TABLE superseded_transitions (\n"
+     "  week INTEGER NOT NULL, unit INTEGER NOT NULL, at INTEGER NOT NULL, lot INTEGER NOT NULL,\n"
+     "  revision INTEGER NOT NULL, state INTEGER NOT NULL,\n"
+     "  PRIMARY KEY (week, unit, at, lot, revision)) WITHOUT ROWID"),
+
+    ("CREATE TABLE superseded_silences (\n"
+     "  agent INTEGER NOT NULL, finish INTEGER NOT NULL, lot INTEGER NOT NULL,\n"
+     "  revision INTEGER NOT NULL, start INTEGER NOT NULL,\n"
+     "  PRIMARY KEY (agent, finish, lot, revision)) WITHOUT ROWID"),
+
+    ("CREATE TABLE superseded_daily_states (\n"
+     "  unit INTEGER NOT NULL, day INTEGER NOT NULL, lot INTEGER NOT NULL,\n"
+     "  revision INTEGER NOT NULL, on_time INTEGER NOT NULL, sleep_time INTEGER NOT NULL,\n"
+     "  off_time INTEGER NOT NULL, cycles INTEGER NOT NULL, counted_time INTEGER NOT NULL,\n"
+     "  PRIMARY KEY (unit, day, lot, revision)) WITHOUT ROWID"),
+
+    ("CREATE TABLE superseded_daily_readings (\n"
+     "  day INTEGER NOT NULL, unit INTEGER NOT NULL, laser TEXT NOT NULL,\n"
+     "  revision INTEGER NOT NULL, readings INTEGER NOT NULL, current_sum REAL NOT NULL,\n"
+     "  least REAL, most REAL, hour_sum REAL NOT NULL, temperatures INTEGER NOT NULL,\n"
+     "  temperature_sum REAL NOT NULL, powers INTEGER NOT NULL, power_sum REAL NOT NULL,\n"
+     "  input_powers INTEGER, input_power_sum REAL,\n"
+     "  PRIMARY KEY (day, unit, laser, revision)) WITHOUT ROWID"),
+
+    /* The next two tables are made anew, because the revision joins their keys. A row that is not
+     * `withdrawn` was overwritten by an import, and counts again if that import is undone. */
+    "DROP TRIGGER supersede_span",
     "DROP TRIGGER supersede_reading",
+    "ALTER TABLE superseded_spans RENAME TO old_spans",
+    "ALTER TABLE superseded_readings RENAME TO old_readings",
 
-    "CREATE TRIGGER supersede_reading AFTER UPDATE ON imported_readings\n"
-    "WHEN old.lot != new.lot BEGIN\n"
-    "  INSERT INTO superseded_readings VALUES (old.unit, old.laser, old.time, old.lot,\n"
-    "    old.current, old.temperature, old.power, old.input_power);\n"
-    "END",
+    ("CREATE TABLE superseded_spans (\n"
+     "  unit INTEGER NOT NULL, source INTEGER NOT NULL, start INTEGER NOT NULL,\n"
+     "  finish INTEGER NOT NULL, lot INTEGER NOT NULL, state INTEGER, sleep_time INTEGER,\n"
+     "  off_time INTEGER, cycles INTEGER, revision INTEGER NOT NULL,\n"
+     "  withdrawn INTEGER NOT NULL DEFAULT 1,\n"
+     "  PRIMARY KEY (unit, source, start, finish, lot, revision)) WITHOUT ROWID"),
+
+    ("CREATE TABLE superseded_readings (\n"
+     "  unit INTEGER NOT NULL, laser TEXT NOT NULL, time INTEGER NOT NULL,\n"
+     "  lot INTEGER NOT NULL, current REAL NOT NULL, temperature REAL, power REAL,\n"
+     "  input_power REAL, revision INTEGER NOT NULL, withdrawn INTEGER NOT NULL DEFAULT 1,\n"
+     "  PRIMARY KEY (unit, laser, time, lot, revision)) WITHOUT ROWID"),
+
+    "INSERT INTO superseded_spans SELECT *, 0, 0 FROM old_spans",
+    "INSERT INTO superseded_readings SELECT *, NULL, 0, 0 FROM old_readings",
+    "DROP TABLE old_spans",
+    "DROP TABLE old_readings",
+
+    ("CREATE TRIGGER supersede_span AFTER UPDATE ON spans WHEN old.lot != new.lot BEGIN\n"
+     "  INSERT INTO superseded_spans VALUES (old.unit, old.source, old.start, old.finish,\n"
+     "    old.lot, old.state, old.sleep_time, old.off_time, old.cycles, old.revision, 0);\n"
+     "END"),
+
+    ("CREATE TRIGGER supersede_reading AFTER UPDATE ON imported_readings\n"
+     "WHEN old.lot != new.lot BEGIN\n"
+     "  INSERT INTO superseded_readings VALUES (old.unit, old.laser, old.time, old.lot,\n"
+     "    old.current, old.temperature, old.power, old.input_power, old.revision, 0);\n"
+     "END"),
 
     /* These columns are NULL unless a reading is in doubt. */
     "ALTER TABLE lasers ADD COLUMN doubt INTEGER",

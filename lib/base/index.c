@@ -1,5 +1,6 @@
 #include "base/index.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -36,6 +37,27 @@ void index_add(struct index *index, uint32_t number, index_namer *name_of, const
         grow(index, name_of, context);
     index->n++;
     insert(index, number, name_of(context, number));
+}
+
+void index_remove(struct index *index, uint32_t number, index_namer *name_of, const void *context)
+{
+    size_t mask = index->size - 1;
+    size_t at = table_hash(name_of(context, number));
+
+    while (index->slots[at & mask] != number) {
+        assert(index->slots[at & mask]);
+        at++;
+    }
+    index->slots[at & mask] = 0;
+    index->n--;
+
+    /* A search would stop at the free slot, so the objects that follow it are inserted again. */
+    for (at++; index->slots[at & mask]; at++) {
+        uint32_t moved = index->slots[at & mask];
+
+        index->slots[at & mask] = 0;
+        insert(index, moved, name_of(context, moved));
+    }
 }
 
 uint32_t index_find(const struct index *index, const char *name, uint32_t after,

@@ -14,11 +14,14 @@ struct index {
     size_t size;     /* slots allocated: 0 or a power of two */
 };
 
-/* Returns the name of an object. The name must not change once the object is in the index. */
+/* Returns the name of an object. The name must not change while the object is in the index. */
 typedef const char *index_namer(const void *context, uint32_t number);
 
-/* Adds an object. Objects cannot be removed. */
+/* Adds an object. */
 void index_add(struct index *index, uint32_t number, index_namer *name_of, const void *context);
+
+/* Removes an object, which must be in the index. */
+void index_remove(struct index *index, uint32_t number, index_namer *name_of, const void *context);
 
 /* Returns the lowest number above `after` whose object has this name, or 0 if there is none. */
 uint32_t index_find(const struct index *index, const char *name, uint32_t after,

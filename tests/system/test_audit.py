@@ -151,7 +151,7 @@ def test_verify_names_what_was_altered(lived):
         "UPDATE events SET actor = 'other' WHERE type = 'alarm-acknowledged'": "(alarm-acknowledged of a:2, at",
         "DELETE FROM events WHERE id = 3": "event 3 is missing",
         "UPDATE transitions SET at = at + 1 WHERE state = 2": "the transitions sealed at",
-        "INSERT INTO transitions VALUES (0, 1, 5, 0, -9)": "1 transitions were added",
+        "INSERT INTO transitions VALUES (0, 1, 5, 0, -9, 0)": "1 transitions were added",
         "DELETE FROM silences": "the silences sealed at",
         "UPDATE daily_readings SET most = most - 1": "the daily-readings of",
         "UPDATE imported_readings SET current = 30 WHERE current > 31.9": "the imported-readings of import 1",

@@ -89,7 +89,7 @@ def move_history_back(daemon, days, transitions):
         start = end - 24 * days * hour
         asleep = hour * sum(b[0] - a[0] for a, b in zip(transitions, transitions[1:]) if a[1] == SLEEP)
         db.execute("DELETE FROM transitions")
-        db.executemany("INSERT INTO transitions VALUES (?1 / 604800000, 1, ?1 % 604800000, ?2, 1)", [(start + at * hour, state) for at, state in transitions])
+        db.executemany("INSERT INTO transitions VALUES (?1 / 604800000, 1, ?1 % 604800000, ?2, 1, 0)", [(start + at * hour, state) for at, state in transitions])
         db.execute("UPDATE units SET first_seen = ?, on_time = ?, sleep_time = ?, cycles = ?, mark = (SELECT heard_total FROM agents)",
                    (start, end - start - asleep, asleep, sum(state == SLEEP for _, state in transitions)))
     daemon.start()

@@ -70,6 +70,23 @@ TEST(an_index_finds_objects_of_the_same_name_in_order)
     index_free(&index);
 }
 
+TEST(an_index_finds_the_other_objects_after_some_are_removed)
+{
+    static char names[NAMES][16];
+    struct index index = { 0 };
+
+    for (int i = 0; i < NAMES; i++)
+        snprintf(names[i], sizeof names[i], "onu-%d", i);
+    for (uint32_t number = 1; number <= NAMES; number++)
+        index_add(&index, number, name_of, names);
+    for (uint32_t number = 1; number <= NAMES; number += 2)
+        index_remove(&index, number, name_of, names);
+    for (uint32_t number = 1; number <= NAMES; number++)
+        assert_int_equal(index_find(&index, name_of(names, number), 0, name_of, names),
+                         number % 2 ? 0 : number);
+    index_free(&index);
+}
+
 TEST(arena_allocations_are_zeroed_and_do_not_overlap)
 {
     static unsigned char *blocks[MANY];
@@ -91,4 +108,5 @@ TEST(arena_allocations_are_zeroed_and_do_not_overlap)
 
 SUITE(containers_suite, CASE(a_timer_heap_pops_in_the_order_of_a_linear_search),
       CASE(an_index_finds_objects_of_the_same_name_in_order),
+      CASE(an_index_finds_the_other_objects_after_some_are_removed),
       CASE(arena_allocations_are_zeroed_and_do_not_overlap))

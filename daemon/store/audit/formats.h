@@ -3,9 +3,11 @@
  *
  *   type         resource                text
  *   seal         KIND/LOT/PERIOD         N rows, sha256 HEX
+ *   seal         The same, /REVISION     N rows, sha256 HEX
  *   seal         event-data/FIRST/LAST   N rows, sha256 HEX
  *   expiry       KIND/LOT/PERIOD         The text of the seal whose rows were deleted.
  *   fold         retention               The latest cut-off, as YYYY-MM-DD.
+ *   revision     history                 The number of the revision.
  *   overrides    A device.               The JSON in devices.overrides.
  *   parameters   A name in `parameters`. The JSON in parameters.value.
  *   agent        An agent.               The JSON in agents.settings.
@@ -23,6 +25,7 @@
 #define EVENT_SEAL "seal"
 #define EVENT_EXPIRY "expiry"
 #define EVENT_FOLD "fold"
+#define EVENT_REVISION "revision"
 #define EVENT_OVERRIDES "overrides"
 #define EVENT_PARAMETERS "parameters"
 #define EVENT_AGENT "agent"
@@ -31,6 +34,7 @@
 /* The printf formats of a seal's text and resources. */
 #define SEAL_TEXT_FORMAT "%lld rows, sha256 %s"
 #define SEAL_RESOURCE_FORMAT "%s/%lld/%lld"
+#define REVISED_RESOURCE_FORMAT SEAL_RESOURCE_FORMAT "/%lld"
 
 /* Takes the place of KIND in the resource of a seal over event data. */
 #define EVENT_DATA_KIND "event-data"
@@ -44,5 +48,6 @@
 #define SEAL_LOT "CAST(substr(resource, length(:kind) + 2) AS INTEGER)"
 
 #define FOLD_RESOURCE "retention"
+#define REVISION_RESOURCE "history"
 
 #endif

@@ -4,83 +4,7 @@
 
 #include "store/audit/formats.h"
 
-#define PERIOD_LENGTH "2592000000" /* 30 days. */
-
-/* Only imported spans are divided into periods. Polled ones all have period 0. */
-#define SPAN_PERIOD "(lot < 0) * (finish / " PERIOD_LENGTH ")"
-#define SPAN_KEY "unit, source, start, finish"
-#define SPAN_COLUMNS SPAN_KEY ", state, sleep_time, off_time, cycles"
-
-enum { CONDITION_SIZE = 256 };
-
-const char *const sealed_names[SEALED_KINDS + 1] = {
-    [SEALED_TRANSITIONS] = "transitions",
-    [SEALED_SILENCES] = "silences",
-    [SEALED_STATES] = "states",
-    [SEALED_COUNTERS] = "counters",
-    [SEALED_IMPORTED_READINGS] = "imported-readings",
-    [SEALED_DAILY_STATES] = "daily-states",
-    [SEALED_DAILY_READINGS] = "daily-readings",
-};
-
-/* Where the rows of a kind are, and how they are hashed. The strings are SQL. */
-struct layout {
-    const char *table;
-    const char *superseded; /* The table of rows that a later import corrected, or NULL. */
-    const char *filter;     /* Which of the table's rows are of this kind. */
-    const char *lot, *period;
-    const char *columns; /* What is hashed of each row. */
-    const char *key;     /* The order of the rows. */
-    int added_columns;   /* How many of the last columns are hashed only if they are not NULL. */
-    bool in_polled_lots, in_imports;
-};
-
-/* Stored seals depend on these columns and on their order. Never change them. A new column goes at
- * the end, and is counted in `added_columns`. */
-/* clang-format off */
-static const struct layout layouts[SEALED_KINDS] = {
-    [SEALED_TRANSITIONS] = {
-        .table = "transitions", .filter = "true", .lot = "lot", .period = "0",
-        .columns = "week, unit, at, state", .key = "week, unit, at",
-        .in_polled_lots = true,
-    },
-    [SEALED_SILENCES] = {
-        .table = "silences", .filter = "true", .lot = "lot", .period = "0",
-        .columns = "agent, finish, start", .key = "agent, finish",
-        .in_polled_lots = true,
-    },
-    [SEALED_STATES] = {
-        .table = "spans", .superseded = "superseded_spans", .filter = "state IS NOT NULL",
-        .lot = "lot", .period = SPAN_PERIOD, .columns = SPAN_COLUMNS, .key = SPAN_KEY,
-        .in_imports = true,
-    },
-    [SEALED_COUNTERS] = {
-        .table = "spans", .superseded = "superseded_spans", .filter = "state IS NULL",
-        .lot = "lot", .period = SPAN_PERIOD, .columns = SPAN_COLUMNS, .key = SPAN_KEY,
-        .in_polled_lots = true, .in_imports = true,
-    },
-    [SEALED_IMPORTED_READINGS] = {
-        .table = "imported_readings", .superseded = "superseded_readings", .filter = "true",
-        .lot = "lot", .period = "0",
-        .columns = "unit, laser, time, current, temperature, power, input_power",
-        .added_columns = 1, .key = "unit, laser, time",
-        .in_imports = true,
-    },
-    [SEALED_DAILY_STATES] = {
-        .table = "daily_states", .filter = "true", .lot = "lot", .period = "0",
-        .columns = "unit, day, on_time, sleep_time, off_time, cycles, counted_time",
-        .key = "unit, day",
-        .in_polled_lots = true,
-    },
-    [SEALED_DAILY_READINGS] = {
-        .table = "daily_readings", .filter = "true", .lot = "day", .period = "0",
-        .columns = "day, unit, laser, readings, current_sum, least, most, hour_sum, "
-                   "temperatures, temperature_sum, powers, power_sum, "
-                   "input_powers, input_power_sum",
-        .added_columns = 2, .key = "day, unit, laser",
-    },
-};
-/* clang-format on */
+enum { CONDITION_SIZE = 512 };
 
 /* Some of the rows of one kind: those that meet an SQL condition, given its parameters. */
 struct selection {
@@ -125,12 +49,14 @@ static void finish_seal(struct seal *seal, EVP_MD_CTX *hash)
              sha256_end(hash).hex);
 }
 
-static struct part *find_or_add_part(struct parts *parts, enum sealed kind, int64_t lot,
-                                     int64_t period)
+static struct part *find_or_add_part(struct parts *parts, enum sealed kind, struct part wanted)
 {
-    struct part wanted = { .lot = lot, .period = period };
-
-    name_seal(&wanted.seal, sealed_names[kind], lot, period);
+    if (wanted.revision)
+        snprintf(wanted.seal.resource, sizeof wanted.seal.resource, REVISED_RESOURCE_FORMAT,
+                 sealed_names[kind], (long long)wanted.lot, (long long)wanted.period,
+                 (long long)wanted.revision);
+    else
+        name_seal(&wanted.seal, sealed_names[kind], wanted.lot, wanted.period);
 
     struct part *part = table_get(&parts->by_resource, wanted.seal.resource);
 
@@ -144,19 +70,17 @@ static struct part *find_or_add_part(struct parts *parts, enum sealed kind, int6
 }
 
 /* Each row starts with so many columns that say which part it is in. They are not hashed. */
-enum { PART_COLUMNS = 2 };
+enum { PART_COLUMNS = 3 };
 
-#define SELECT_FORMAT "SELECT %s AS part_lot, %s AS part_period, %s FROM %s WHERE %s AND %s "
+#define SELECT_FORMAT                                                                              \
+    "SELECT %s AS part_lot, %s AS part_period, revision, %s FROM %s WHERE %s AND %s "
 
-/* The selected rows in key order, together with those that later imports have corrected. */
+/* The selected rows in key order, together with those that have been superseded. */
 static struct statement *query_rows(struct database *db, const struct selection *selection)
 {
-    const struct layout *l = &layouts[selection->kind];
+    const struct sealed_layout *l = &sealed_layouts[selection->kind];
     const char *condition = selection->condition;
 
-    if (!l->superseded)
-        return database_compose(db, selection->values, SELECT_FORMAT "ORDER BY %s", l->lot,
-                                l->period, l->columns, l->table, l->filter, condition, l->key);
     return database_compose(db, selection->values,
                             SELECT_FORMAT "UNION ALL " SELECT_FORMAT "ORDER BY %s", l->lot,
                             l->period, l->columns, l->table, l->filter, condition, l->lot,
@@ -172,10 +96,14 @@ static bool scan(struct database *db, const struct selection *selection, struct 
     while (database_row(row, &ok)) {
         int64_t lot = column_integer(row, "part_lot");
         int64_t period = column_integer(row, "part_period");
+        int64_t revision = column_integer(row, "revision");
 
-        if (!part || part->lot != lot || part->period != period)
-            part = find_or_add_part(parts, selection->kind, lot, period);
-        chain_hash_row(part->hash, row, PART_COLUMNS, layouts[selection->kind].added_columns);
+        if (!part || part->lot != lot || part->period != period || part->revision != revision)
+            part = find_or_add_part(
+                parts, selection->kind,
+                (struct part){ .lot = lot, .period = period, .revision = revision });
+        chain_hash_row(part->hash, row, PART_COLUMNS,
+                       sealed_layouts[selection->kind].added_columns);
         part->seal.rows++;
     }
     statement_free(row);
@@ -223,6 +151,12 @@ static bool seal_rows(struct database *db, int64_t now, struct selection selecti
     return ok;
 }
 
+bool seals_close_rows(struct database *db, int64_t now, enum sealed kind, const char *condition,
+                      struct sql_values values)
+{
+    return seal_rows(db, now, select_rows(kind, condition, values));
+}
+
 static bool close_lot_task(struct database *db, struct sql_values arguments)
 {
     /* An import's rows have no index by lot, so they are found through the units in its stage. */
@@ -233,9 +167,9 @@ static bool close_lot_task(struct database *db, struct sql_values arguments)
     bool ok = true;
 
     for (enum sealed kind = 0; kind < SEALED_KINDS && ok; kind++) {
-        if (is_import && layouts[kind].in_imports)
+        if (is_import && sealed_layouts[kind].in_imports)
             ok = seal_rows(db, now, select_rows(kind, imported, arguments));
-        else if (!is_import && layouts[kind].in_polled_lots)
+        else if (!is_import && sealed_layouts[kind].in_polled_lots)
             ok = seal_rows(db, now, select_polled_lots(kind, polled, arguments));
     }
     return ok;
@@ -340,11 +274,12 @@ static bool matches_stored_seal(struct database *db, const struct seal *seal, bo
 static void delete_expiring(struct database *db, const struct selection *selection,
                             const char *table, bool *ok)
 {
-    const struct layout *layout = &layouts[selection->kind];
-    struct statement *statement = database_compose(
-        db, selection->values,
-        "DELETE FROM %s WHERE %s AND %s AND (lot, %s) IN (SELECT lot, period FROM temp.expiring)",
-        table, layout->filter, selection->condition, layout->period);
+    const struct sealed_layout *layout = &sealed_layouts[selection->kind];
+    struct statement *statement =
+        database_compose(db, selection->values,
+                         "DELETE FROM %s WHERE %s AND %s AND "
+                         "(lot, %s, revision) IN (SELECT lot, period, revision FROM temp.expiring)",
+                         table, layout->filter, selection->condition, layout->period);
 
     database_run(statement, ok);
     statement_free(statement);
@@ -352,9 +287,10 @@ static void delete_expiring(struct database *db, const struct selection *selecti
 
 static bool expire_rows(struct database *db, int64_t now, struct selection selection)
 {
-    static const char clear_list[] = "CREATE TEMP TABLE IF NOT EXISTS expiring (lot, period);"
-                                     "DELETE FROM temp.expiring";
-    const struct layout *layout = &layouts[selection.kind];
+    static const char clear_list[] =
+        "CREATE TEMP TABLE IF NOT EXISTS expiring (lot, period, revision);"
+        "DELETE FROM temp.expiring";
+    const struct sealed_layout *layout = &sealed_layouts[selection.kind];
     struct parts parts = { 0 };
     bool ok = database_exec(db, clear_list) && scan(db, &selection, &parts);
 
@@ -364,13 +300,15 @@ static bool expire_rows(struct database *db, int64_t now, struct selection selec
         if (!ok || !matches_stored_seal(db, &part->seal, &ok))
             continue;
         database_insert(db, "temp.expiring",
-                        VALUES(INTEGER("lot", part->lot), INTEGER("period", part->period)), &ok);
+                        VALUES(INTEGER("lot", part->lot), INTEGER("period", part->period),
+                               INTEGER("revision", part->revision)),
+                        &ok);
         ok = ok && record(db, now, EVENT_EXPIRY, &part->seal);
     }
-    if (ok && parts.all.n)
+    if (ok && parts.all.n) {
         delete_expiring(db, &selection, layout->table, &ok);
-    if (ok && parts.all.n && layout->superseded)
         delete_expiring(db, &selection, layout->superseded, &ok);
+    }
     seals_free(&parts);
     return ok;
 }
@@ -400,9 +338,9 @@ static bool expire_task(struct database *db, struct sql_values arguments)
     enum sealed kind = (enum sealed)values_integer(arguments, "kind");
     bool ok = true;
 
-    if (layouts[kind].in_polled_lots)
+    if (sealed_layouts[kind].in_polled_lots)
         ok = expire_polled(db, now, kind, values_integer(arguments, "cutoff"));
-    if (ok && layouts[kind].in_imports)
+    if (ok && sealed_layouts[kind].in_imports)
         ok = expire_rows(db, now, select_rows(kind, earlier_periods, arguments));
     return ok;
 }

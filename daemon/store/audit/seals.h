@@ -2,36 +2,23 @@
  * count and the hash of a set of rows. formats.h gives its form.
  *
  * History is sealed by parts. A part is the rows of one kind in one lot (see lots.h). An import's
- * spans are further divided into periods of 30 days, so that they can expire a period at a time. */
+ * spans are further divided into periods of 30 days, so that they can expire a period at a time.
+ * The rows that a revision has written (see history/revise.h) form parts of their own. */
 #ifndef SEALS_H
 #define SEALS_H
 #include "base/table.h"
 #include "store/audit/chain.h"
-
-/* The kinds of sealed history. */
-enum sealed {
-    SEALED_TRANSITIONS,
-    SEALED_SILENCES,
-    SEALED_STATES,   /* Imported state spans. */
-    SEALED_COUNTERS, /* Polled and imported counter spans. */
-    SEALED_IMPORTED_READINGS,
-    SEALED_DAILY_STATES,
-    SEALED_DAILY_READINGS,
-    SEALED_KINDS
-};
-
-/* The KIND in each seal's resource. */
-extern const char *const sealed_names[SEALED_KINDS + 1];
+#include "store/audit/layouts.h"
 
 /* What a seal over some rows says, or would say. */
 struct seal {
-    char resource[80];
+    char resource[96];
     char text[112];
     int64_t rows;
 };
 
 struct part {
-    int64_t lot, period;
+    int64_t lot, period, revision;
     struct seal seal;
     EVP_MD_CTX *hash; /* Only during the scan. */
 };
@@ -49,6 +36,11 @@ void seals_free(struct parts *parts);
 
 /* Hashes the data of the events from `first` to `last`, as it is now. */
 struct seal seals_scan_event_data(struct database *db, int64_t first, int64_t last, bool *ok);
+
+/* Seals the rows that meet an SQL condition, within the open transaction. The rows must make up
+ * whole parts. Returns false on an error. */
+bool seals_close_rows(struct database *db, int64_t now, enum sealed kind, const char *condition,
+                      struct sql_values values);
 
 /* Adds a step that seals a lot. An import's lot must be sealed in the batch that has its stage. */
 void seals_close_lot(struct batch *batch, int64_t now, int64_t lot);

@@ -53,7 +53,9 @@ static void check_history(struct verifier *v, enum sealed kind, int64_t open_lot
     static const char sql[] =
         "SELECT resource, text, time, " SEAL_LOT " AS lot,"
         "  EXISTS (SELECT 1 FROM events"
-        "          WHERE resource = e.resource AND type = '" EVENT_EXPIRY "') AS expired "
+        "          WHERE resource = e.resource AND type = '" EVENT_EXPIRY "') AS expired,"
+        "  id < (SELECT max(id) FROM events"
+        "        WHERE resource = '" REVISION_RESOURCE "' AND type = '" EVENT_REVISION "') AS revised "
         "FROM events e "
         "WHERE " SEALS_OF_KIND " "
         "ORDER BY id";
@@ -71,8 +73,10 @@ static void check_history(struct verifier *v, enum sealed kind, int64_t open_lot
     while (database_row(row, &v->ok)) {
         int64_t lot = column_integer(row, "lot");
 
-        /* The table `keeping` is not sealed, so trust the chain where it shows a later lot. */
-        open_lot = MAX(open_lot, lot + 1);
+        /* Trust the chain where it shows a later lot than the table `keeping` does. But a revision
+         * may have opened a sealed day again. */
+        if (kind != SEALED_DAILY_READINGS || !column_integer(row, "revised"))
+            open_lot = MAX(open_lot, lot + 1);
         if (column_integer(row, "expired"))
             continue;
         check_seal(v, kind, row, &parts);
