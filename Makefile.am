@@ -78,6 +78,7 @@ liblifetime_a_SOURCES = \
 	lib/text/number.c lib/text/number.h \
 	lib/text/oid.c lib/text/oid.h \
 	lib/text/records.c lib/text/records.h \
+	lib/text/serial.c lib/text/serial.h \
 	lib/text/textfile.c lib/text/textfile.h \
 	lib/text/timestamp.c lib/text/timestamp.h \
 	lib/text/timezone.c lib/text/timezone.h \
@@ -97,6 +98,7 @@ libdaemon_a_SOURCES = \
 	daemon/alarm/describe.c daemon/alarm/describe.h \
 	daemon/alarm/explain.c daemon/alarm/explain.h \
 	daemon/alarm/findings.c daemon/alarm/findings.h \
+	daemon/alarm/moves.c daemon/alarm/moves.h \
 	daemon/alarm/outbox.c daemon/alarm/outbox.h \
 	daemon/alarm/rules.c daemon/alarm/rules.h \
 	daemon/alarm/shelves.c daemon/alarm/shelves.h \
@@ -118,9 +120,12 @@ libdaemon_a_SOURCES = \
 	daemon/fleet/coverage.c daemon/fleet/coverage.h \
 	daemon/fleet/edit.c daemon/fleet/edit.h \
 	daemon/fleet/fleet.c daemon/fleet/fleet.h \
+	daemon/fleet/forget.c \
 	daemon/fleet/full_name.c daemon/fleet/full_name.h \
 	daemon/fleet/identity.c daemon/fleet/identity.h \
+	daemon/fleet/ids.c daemon/fleet/ids.h \
 	daemon/fleet/journal.c daemon/fleet/journal.h \
+	daemon/fleet/laser_names.c daemon/fleet/laser_names.h \
 	daemon/fleet/lasers.c daemon/fleet/lasers.h \
 	daemon/fleet/model_checks.c daemon/fleet/model_checks.h \
 	daemon/fleet/names.c daemon/fleet/names.h \
@@ -130,9 +135,12 @@ libdaemon_a_SOURCES = \
 	daemon/fleet/parameters.c daemon/fleet/parameters.h \
 	daemon/fleet/presence.c daemon/fleet/presence.h \
 	daemon/fleet/private.h \
+	daemon/fleet/profile_edit.c \
 	daemon/fleet/readings.c daemon/fleet/readings.h \
 	daemon/fleet/reasons.c daemon/fleet/reasons.h \
 	daemon/fleet/reliability.c daemon/fleet/reliability.h \
+	daemon/fleet/rematch.c daemon/fleet/rematch.h \
+	daemon/fleet/renaming.c daemon/fleet/renaming.h \
 	daemon/fleet/rescale.c daemon/fleet/rescale.h \
 	daemon/fleet/status.c daemon/fleet/status.h \
 	daemon/fleet/verdict.c daemon/fleet/verdict.h \
@@ -152,6 +160,7 @@ libdaemon_a_SOURCES = \
 	daemon/http/exposition.c daemon/http/exposition.h \
 	daemon/http/filter.c daemon/http/filter.h \
 	daemon/http/fleet.c \
+	daemon/http/forget.c \
 	daemon/http/gauges.c daemon/http/gauges.h \
 	daemon/http/history.c \
 	daemon/http/import.c \
@@ -288,6 +297,7 @@ lifetimectl_SOURCES = \
 	tools/ctl/device_values.c tools/ctl/device_values.h \
 	tools/ctl/devices.c \
 	tools/ctl/fleet.c \
+	tools/ctl/forget.c \
 	tools/ctl/health.c tools/ctl/health.h \
 	tools/ctl/inspect.c tools/ctl/inspect.h \
 	tools/ctl/main.c \
@@ -442,6 +452,7 @@ dist_manual_DATA = \
 	docs/api.md \
 	docs/architecture.md \
 	docs/audit.md \
+	docs/changes.md \
 	docs/configuration.md \
 	docs/decisions.md \
 	docs/equipment.md \

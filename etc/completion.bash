@@ -75,7 +75,7 @@ _lifetimed_ctl() {
     *,--url,*) ;;
     ,*) _lifetimed_offer < <("$program" --help | sed -nE 's/^  ([a-z]+)  .*/\1/p') ;;
     import,* | backup,* | verify,*) _lifetimed_files ;;
-    show,show,* | set,set,* | replace,replace,*) _lifetimed_devices ;;
+    show,show,* | set,set,* | replace,replace,* | forget,forget,*) _lifetimed_devices ;;
     ack,ack,* | close,close,* | shelve,shelve,* | alarms,alarms,*) _lifetimed_listed alarms ;;
     export,export,*) _lifetimed_words states readings daily alarms events devices parameters ;;
     calc,calc,*) _lifetimed_offer < <("$program" calc --help | sed -nE '1s/.* calc ([a-z|]+).*/\1/p' | tr '|' '\n') ;;

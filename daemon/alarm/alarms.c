@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "alarm/describe.h"
+#include "alarm/moves.h"
 #include "alarm/outbox.h"
 #include "alarm/shelves.h"
 #include "base/units.h"
@@ -44,16 +45,15 @@ enum operator_state alarm_operator_state(const struct alarm *alarm)
     return alarm->shelf ? OPERATOR_SHELVED : alarm->handling;
 }
 
-static bool is_own(const struct alarm *alarm)
+bool alarm_type_is_own(enum alarm_type type)
 {
-    return alarm->type == ALARM_STORAGE || alarm->type == ALARM_CONFIG ||
-           alarm->type == ALARM_CLOCK;
+    return type == ALARM_STORAGE || type == ALARM_CONFIG || type == ALARM_CLOCK;
 }
 
 const struct device *alarms_device(const struct alarms *alarms, const struct alarm *alarm)
 {
     if (alarm->type == ALARM_AGENT_UNREACHABLE || alarm->type == ALARM_AGENT_INCOMPLETE ||
-        is_own(alarm))
+        alarm_type_is_own(alarm->type))
         return NULL;
     return fleet_find_device(alarms->fleet, alarm->resource);
 }
@@ -64,7 +64,7 @@ const struct agent *alarms_agent(const struct alarms *alarms, const struct alarm
 
     if (device)
         return device_agent(device);
-    if (is_own(alarm))
+    if (alarm_type_is_own(alarm->type))
         return NULL;
     return fleet_find_agent(alarms->fleet, alarm->resource);
 }
@@ -159,6 +159,7 @@ static void distribute(struct alarms *alarms, struct alarm *alarm, int64_t now)
 
 void alarms_redistribute(struct alarms *alarms, int64_t now)
 {
+    moves_follow(alarms, now);
     VEC_EACH (alarm, alarms->all)
         distribute(alarms, *alarm, now);
 }
@@ -222,6 +223,25 @@ void alarms_handle(struct alarms *alarms, struct alarm *alarm, enum operator_sta
         add_event(alarms, alarm, "alarm-closed", actor, "closed", reason, now);
 }
 
+void alarms_move(struct alarms *alarms, struct alarm *alarm, const char *resource, int64_t now)
+{
+    char *before = alarm->resource;
+
+    alarm->resource = xstrdup(resource);
+    alarm->worded = NEVER;
+    table_put(&alarms->by_resource[alarm->type], alarm->resource, alarm);
+    add_event(alarms, alarm, "alarm-moved", NULL, "moved from another id", before, now);
+    free(before);
+}
+
+/* An alarm that cleared with a reason was never repaired. If it returns as it was, the operator's
+ * acknowledgement still holds. */
+static bool resumes(const struct alarm *alarm, const char *cause)
+{
+    return alarm->handling == OPERATOR_ACK && words_equal(alarm->cause, cause) &&
+           describe_has_clear_reason(alarm);
+}
+
 static void reword(struct alarms *alarms, struct alarm *alarm, const char *text, int64_t now)
 {
     bool verdict_changed = describe_update_verdict(alarms, alarm, now);
@@ -252,7 +272,7 @@ void alarms_raise(struct alarms *alarms, const char *resource, enum alarm_type t
     }
     log_debug(DEBUG_ALARM, "%s: %s becomes %s: %s", resource, alarm_type_names[type],
               severity_names[severity], text);
-    if (was_cleared || severity > alarm->severity)
+    if ((was_cleared && !resumes(alarm, cause)) || severity > alarm->severity)
         set_handling(alarm, OPERATOR_NONE, NULL, NULL, NEVER);
     if (was_cleared)
         alarm->raised = now;

@@ -94,9 +94,16 @@ void alarms_set_own(struct alarms *alarms, enum alarm_type type, const char *cau
 void alarms_handle(struct alarms *alarms, struct alarm *alarm, enum operator_state state,
                    const char *actor, const char *reason, int64_t now);
 
+/* Gives the alarm another resource, and tells no destination. It must have been taken out of
+ * `by_resource`. This is a part of moves_follow. */
+void alarms_move(struct alarms *alarms, struct alarm *alarm, const char *resource, int64_t now);
+
 /* Puts each alarm on its shelf or takes it off, and gives each destination what it has missed. Call
  * this when the config or the shelves in force have changed. */
 void alarms_redistribute(struct alarms *alarms, int64_t now);
+
+/* Returns true for the types of alarm that are about lifetimed itself. */
+bool alarm_type_is_own(enum alarm_type type);
 
 enum operator_state alarm_operator_state(const struct alarm *alarm);
 

@@ -106,6 +106,15 @@ void describe_set_clear_reason(struct alarm *alarm, const char *reason)
     store_figures(alarm, json);
 }
 
+bool describe_has_clear_reason(const struct alarm *alarm)
+{
+    json_t *json = load_figures(alarm);
+    bool has_reason = json_is_string(member(json, "clear_reason"));
+
+    json_decref(json);
+    return has_reason;
+}
+
 /* Only the day of `replace_by` is compared, because a unit that is due now has a new time at every
  * review. */
 static bool same_verdict(const json_t *a, const json_t *b)

@@ -14,6 +14,7 @@ void describe_update_figures(const struct alarms *alarms, struct alarm *alarm, i
 
 /* Keeps the reason with the figures, until those are next updated. */
 void describe_set_clear_reason(struct alarm *alarm, const char *reason);
+bool describe_has_clear_reason(const struct alarm *alarm);
 
 /* Updates only the health and the replacement date, so that a standing alarm agrees with the list
  * of devices. Returns true if the alarm has changed. */

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "alarm/describe.h"
-#include "fleet/journal.h"
 #include "log.h"
 
 struct outbox *outbox_add(struct alarms *alarms, const char *identity)
@@ -156,18 +155,19 @@ static bool needs_message(const struct alarms *alarms, struct outbox *outbox,
     return false;
 }
 
-static const char *event_name(const struct told *told, const struct alarm *alarm)
+static const char *event_name(const struct told *told, bool cleared)
 {
-    if (alarm->cleared)
+    if (cleared)
         return "cleared";
     return told->cause ? "changed" : "raised";
 }
 
-static void add_message(const struct alarms *alarms, struct outbox *outbox,
-                        const struct alarm *alarm)
+/* Adds a message about the alarm as `json` describes it, and takes over that reference. */
+static void add_message(struct outbox *outbox, const struct alarm *alarm, json_t *json)
 {
     struct told *told = outbox_told(outbox, alarm->id);
-    json_t *json = describe_alarm(alarms, alarm);
+    bool cleared = json_is_true(member(json, "cleared"));
+    const char *event = event_name(told, cleared);
     struct buf text = { 0 };
 
     if (!told->cause && outbox->config->medium == MEDIUM_ALERTMANAGER) {
@@ -177,24 +177,91 @@ static void add_message(const struct alarms *alarms, struct outbox *outbox,
     }
     outbox->sequence++;
     log_debug(DEBUG_NOTIFY, "%s: message %lld will say that %s of %s was %s", outbox->config->name,
-              (long long)outbox->sequence, alarm_type_names[alarm->type], alarm->resource,
-              event_name(told, alarm));
+              (long long)outbox->sequence, alarm_type_names[alarm->type],
+              member_text(json, "resource"), event);
     outbox_relabel(told, json);
-    SET("event", json_string(event_name(told, alarm)));
+    SET("event", json_string(event));
     SET("sequence", json_integer(outbox->sequence));
     SET("previous_severity", json_of_text(told->cause ? severity_names[told->severity] : NULL));
     json_append_to(&text, json);
     VEC_PUSH(outbox->messages, (struct message){ outbox->sequence, alarm->id, text.data });
     told->severity = alarm->severity;
-    xstrset(&told->cause, alarm->cleared ? NULL : alarm->cause);
+    xstrset(&told->cause, cleared ? NULL : alarm->cause);
+    if (cleared)
+        xstrset(&told->labels, NULL);
     outbox->dirty = true;
+}
+
+void outbox_tell(const struct alarms *alarms, struct outbox *outbox, const struct alarm *alarm)
+{
+    add_message(outbox, alarm, describe_alarm(alarms, alarm));
+}
+
+bool outbox_retract(const struct alarms *alarms, struct outbox *outbox, const struct alarm *alarm,
+                    const struct id_change *change, int64_t now)
+{
+    if (!outbox->config || !outbox_told(outbox, alarm->id)->cause)
+        return false;
+
+    json_t *json = describe_alarm(alarms, alarm);
+    struct arena arena = { 0 };
+    const char *reason = arena_printf(&arena, "its id is now %s", change->to);
+    const char *agent = arena_strndup(&arena, change->from, strcspn(change->from, ":"));
+
+    SET("resource", json_of_text(change->from));
+    SET("full_name", json_of_text(change->from));
+    SET("agent", json_of_text(change->had_agent ? agent : NULL));
+    SET("cleared", json_true());
+    SET("changed", json_of_time(now));
+    SET("clear_reason", json_of_text(reason));
+    SET("text", json_of_text(arena_printf(&arena, CLEARED_BECAUSE, reason)));
+    add_message(outbox, alarm, json);
+    arena_free(&arena);
+    return true;
+}
+
+static void erase_message(struct outbox *outbox, struct message *message)
+{
+    json_t *json = json_loads(message->json, 0, NULL);
+    struct buf text = { 0 };
+
+    if (!json)
+        return;
+    SET("description", json_null());
+    if (!outbox->config || outbox->config->medium != MEDIUM_ALERTMANAGER)
+        SET("labels", json_object());
+    json_append_to(&text, json);
+    free(message->json);
+    message->json = text.data;
+    outbox->saved = MIN(outbox->saved, message->sequence - 1);
+    outbox->dirty = true;
+}
+
+void outboxes_erase(struct alarms *alarms, const device_set *devices)
+{
+    struct table by_id = { 0 };
+
+    VEC_EACH (device, *devices)
+        table_put(&by_id, device_id(*device), *device);
+    VEC_EACH (entry, alarms->outboxes) {
+        struct outbox *outbox = *entry;
+
+        for (size_t i = outbox->first; i < outbox->messages.n; i++) {
+            struct message *message = &outbox->messages.at[i];
+            size_t index = (size_t)message->alarm - 1;
+
+            if (index < alarms->all.n && table_get(&by_id, alarms->all.at[index]->resource))
+                erase_message(outbox, message);
+        }
+    }
+    table_free(&by_id);
 }
 
 void outboxes_offer(struct alarms *alarms, const struct alarm *alarm)
 {
     VEC_EACH (outbox, alarms->outboxes)
         if ((*outbox)->config && needs_message(alarms, *outbox, alarm))
-            add_message(alarms, *outbox, alarm);
+            outbox_tell(alarms, *outbox, alarm);
 }
 
 void outboxes_free(struct alarms *alarms)

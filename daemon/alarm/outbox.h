@@ -6,6 +6,7 @@
 #ifndef OUTBOX_H
 #define OUTBOX_H
 #include "alarm/alarms.h"
+#include "fleet/journal.h"
 #include "text/json.h"
 
 /* What a destination was last told about one alarm. */
@@ -67,6 +68,18 @@ void outboxes_configure(struct alarms *alarms, int64_t now);
 
 /* Adds a message to each outbox whose destination does not know the alarm as it is now. */
 void outboxes_offer(struct alarms *alarms, const struct alarm *alarm);
+
+/* Adds a message with the alarm as it is now, whatever the filter and the shelves say. */
+void outbox_tell(const struct alarms *alarms, struct outbox *outbox, const struct alarm *alarm);
+
+/* If the destination takes the alarm for raised, adds a clear under the id from before the change,
+ * and returns true. */
+bool outbox_retract(const struct alarms *alarms, struct outbox *outbox, const struct alarm *alarm,
+                    const struct id_change *change, int64_t now);
+
+/* Takes the devices' descriptions and labels out of the messages that wait. Messages for
+ * Alertmanager keep their labels, because an alert cannot be resolved without them. */
+void outboxes_erase(struct alarms *alarms, const device_set *devices);
 
 void outboxes_free(struct alarms *alarms);
 

@@ -4,6 +4,7 @@
 
 #include "alarm/explain.h"
 #include "alarm/findings.h"
+#include "alarm/moves.h"
 #include "alarm/suspect.h"
 #include "alarm/wear_alarm.h"
 #include "fleet/journal.h"
@@ -35,22 +36,34 @@ static void conclude(struct alarms *alarms, const char *resource, enum alarm_typ
     buf_free(&finding->text);
 }
 
-static void review_device(struct alarms *alarms, struct device *device, int64_t now)
+/* Returns why the alarms of an agent that is not polled clear. */
+static const char *reason_not_polled(const struct agent *agent)
+{
+    return agent_status(agent).elsewhere ? "no longer monitored here, but by another shard"
+                                         : "no longer monitored";
+}
+
+static const char *reason_retired(const struct device *device)
 {
     const struct agent *agent = device_agent(device);
+
+    if (agent && !agent_config(agent))
+        return reason_not_polled(agent);
+    return device_is_forgotten(device) ? "no longer monitored, because the device was forgotten"
+                                       : "no longer monitored, because the device has gone";
+}
+
+static void review_device(struct alarms *alarms, struct device *device, int64_t now)
+{
     const char *id = device_id(device);
 
     if (device_is_retired(device)) {
         for (size_t i = 0; i < COUNT(device_rules); i++) {
             journal_note_alarm(device, device_rules[i].type, false);
-            alarms_clear(alarms, id, device_rules[i].type, now);
+            alarms_clear_because(alarms, id, device_rules[i].type, reason_retired(device), now);
         }
         return;
     }
-
-    /* The limits left the config together with the agent, so the alarms stay as they are. */
-    if (agent && !agent_config(agent))
-        return;
 
     struct device_status status = device_status(alarms->fleet, device, now);
 
@@ -75,7 +88,7 @@ static void review_unnamed_laser(struct alarms *alarms, const struct agent *agen
     /* An agent that is one device has that device's id, and the device's own rule has the alarm. */
     if (fleet_find_device(alarms->fleet, agent_name(agent)))
         return;
-    if (agent_status(agent).end_of_life_reported && agent_config(agent)) {
+    if (agent_status(agent).end_of_life_reported) {
         buf_puts(&finding.cause, "end of life reported");
         buf_puts(&finding.text,
                  "A trap from this agent says that a laser is at its end of life, but not which. "
@@ -91,7 +104,7 @@ static void review_reachability(struct alarms *alarms, const struct agent *agent
     struct finding finding = { .severity = SEVERITY_MINOR };
 
     /* After a missed poll or two, the agent is neither unreachable nor known to answer. */
-    if (agent_config(agent) && !status.unreachable && !status.answering)
+    if (!status.unreachable && !status.answering)
         return;
     if (status.unreachable) {
         buf_puts(&finding.cause, "silent");
@@ -141,7 +154,7 @@ static void review_completeness(struct alarms *alarms, const struct agent *agent
     struct agent_status status = agent_status(agent);
     struct finding finding = { .severity = SEVERITY_WARNING };
 
-    if (agent_config(agent) && !status.unreachable) {
+    if (!status.unreachable) {
         if (every->polls >= POLLS_UNTIL_INCOMPLETE || full->polls >= POLLS_UNTIL_INCOMPLETE) {
             buf_puts(&finding.cause, "incomplete");
             describe_losses(full->polls >= POLLS_UNTIL_INCOMPLETE ? full->latest : every->latest,
@@ -153,16 +166,30 @@ static void review_completeness(struct alarms *alarms, const struct agent *agent
     conclude(alarms, agent_name(agent), ALARM_AGENT_INCOMPLETE, &finding, now);
 }
 
+static void review_agent(struct alarms *alarms, const struct agent *agent, int64_t now)
+{
+    static const enum alarm_type types[] = { ALARM_LASER_WEAR, ALARM_AGENT_UNREACHABLE,
+                                             ALARM_AGENT_INCOMPLETE };
+
+    if (!agent_config(agent)) {
+        for (size_t i = 0; i < COUNT(types); i++)
+            alarms_clear_because(alarms, agent_name(agent), types[i], reason_not_polled(agent),
+                                 now);
+        return;
+    }
+    review_unnamed_laser(alarms, agent, now);
+    review_reachability(alarms, agent, now);
+    review_completeness(alarms, agent, now);
+}
+
 void rules_review_changes(struct alarms *alarms, int64_t now)
 {
     const struct agent *agent;
     struct device *device;
 
-    while ((agent = journal_next_agent_to_review(alarms->fleet))) {
-        review_unnamed_laser(alarms, agent, now);
-        review_reachability(alarms, agent, now);
-        review_completeness(alarms, agent, now);
-    }
+    moves_follow(alarms, now);
+    while ((agent = journal_next_agent_to_review(alarms->fleet)))
+        review_agent(alarms, agent, now);
     while ((device = journal_next_device_to_review(alarms->fleet)))
         review_device(alarms, device, now);
 }

@@ -70,7 +70,6 @@ static void record_change(struct alarms *alarms, struct shelf *shelf, const char
     journal_add_event(alarms->fleet, event, event_data(shelf));
     buf_free(&text);
     shelf->dirty = true;
-    shelves_advance(alarms, now);
 }
 
 struct shelf *shelves_open(struct alarms *alarms, struct shelf shelf, int64_t now)
@@ -78,6 +77,7 @@ struct shelf *shelves_open(struct alarms *alarms, struct shelf shelf, int64_t no
     struct shelf *added = shelves_add(alarms, shelf);
 
     record_change(alarms, added, "shelf-made", added->actor, now);
+    shelves_advance(alarms, now);
     return added;
 }
 
@@ -87,6 +87,15 @@ void shelves_end(struct alarms *alarms, struct shelf *shelf, const char *actor, 
     shelf->from = MIN(shelf->from, now);
     shelf->ended_by = arena_strdup(&alarms->arena, actor);
     record_change(alarms, shelf, "shelf-ended", actor, now);
+    shelves_advance(alarms, now);
+}
+
+void shelves_move(struct alarms *alarms, struct shelf *shelf, const char *device, const char *agent,
+                  int64_t now)
+{
+    shelf->device = arena_strdup(&alarms->arena, device);
+    shelf->agent = arena_strdup(&alarms->arena, agent);
+    record_change(alarms, shelf, "shelf-moved", NULL, now);
 }
 
 static bool is_in_force(const struct shelf *shelf, int64_t now)

@@ -27,6 +27,10 @@ struct shelf *shelves_add(struct alarms *alarms, struct shelf shelf);
 struct shelf *shelves_open(struct alarms *alarms, struct shelf shelf, int64_t now);
 void shelves_end(struct alarms *alarms, struct shelf *shelf, const char *actor, int64_t now);
 
+/* Gives the shelf other criteria, because their device or agent has a new id. Each may be NULL. */
+void shelves_move(struct alarms *alarms, struct shelf *shelf, const char *device, const char *agent,
+                  int64_t now);
+
 /* Works out which shelves are in force now. If that has changed, the alarms are redistributed, and
  * the result is true. */
 bool shelves_advance(struct alarms *alarms, int64_t now);

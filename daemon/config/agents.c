@@ -113,6 +113,46 @@ static const char *parse_name(const struct config *config, const struct yaml *no
     return name;
 }
 
+static const char *parse_former_name(const struct config *config, const struct yaml *node,
+                                     const char *own_name, struct diag *err)
+{
+    const char *name = yaml_text(node, NULL, err);
+
+    if (!name)
+        return NULL;
+
+    const struct agent_config *rival = table_get(&config->agents_by_former_name, name);
+
+    if (!*name || strchr(name, ':') || strlen(name) > MAX_NAME_BYTES)
+        diag_fail(
+            err, node->place,
+            "renamed_from is not the name of an agent; write the former name, without a colon");
+    else if (words_equal(name, own_name))
+        diag_fail(err, node->place,
+                  "renamed_from is the agent's own name; write the former name, or remove the key");
+    else if (rival)
+        diag_fail(
+            err, node->place,
+            "the agent at %s:%u is also renamed from \"%s\"; only one can get its history, so "
+            "remove the key from the other",
+            rival->place.file, rival->place.line, name);
+    return name;
+}
+
+void agents_check_former_names(struct config *config)
+{
+    VEC_EACH (entry, config->agents) {
+        const struct agent_config *agent = *entry;
+
+        if (agent->renamed_from && table_get(&config->agents_by_name, agent->renamed_from))
+            VEC_PUSH(config->warnings,
+                     arena_printf(&config->arena,
+                                  "%s:%u: renamed_from has no effect while an agent is named "
+                                  "\"%s\"; remove that agent, or remove the key",
+                                  agent->place.file, agent->place.line, agent->renamed_from));
+    }
+}
+
 const struct credentials *agents_choose_credentials(const struct config *config,
                                                     const struct yaml *node, struct diag *err)
 {
@@ -214,6 +254,8 @@ struct agent_config *agents_parse(struct config *config, const struct yaml *node
 
     agent->place = node->place;
     agent->name = base ? base->name : parse_name(config, yaml_require(node, "name", err), err);
+    agent->renamed_from =
+        parse_former_name(config, yaml_get(node, "renamed_from"), agent->name, err);
     agent->address = yaml_text(address, NULL, err);
     if (agent->address &&
         !endpoint_parse(agent->address, SNMP_PORT, &config->arena, &agent->endpoint))
@@ -256,4 +298,6 @@ void agents_add(struct config *config, const struct yaml *node, struct diag *err
     if (!agent->elsewhere)
         VEC_PUSH(config->agents, agent);
     table_put(&config->agents_by_name, agent->name, agent);
+    if (agent->renamed_from)
+        table_put(&config->agents_by_former_name, agent->renamed_from, agent);
 }

@@ -7,7 +7,7 @@
     "state_interval", "current_interval", "timeout", "retries", "max_request_rate", "source_address"
 #define AGENT_KEYS                                                                                 \
     "name", "address", "credentials", "profile", "model", "installed", "any_source",               \
-        "any_community", "current_scale", "aliases", "trap_credentials", POLL_KEYS
+        "any_community", "current_scale", "aliases", "trap_credentials", "renamed_from", POLL_KEYS
 
 /* Overrides the settings in *poll that the map contains, and leaves the others unchanged. */
 void agents_parse_poll(struct config *config, const struct yaml *map, struct poll_settings *poll,
@@ -44,5 +44,8 @@ struct agent_config *agents_parse(struct config *config, const struct yaml *node
 
 /* Parses an agent and adds it. The config's credentials, profiles and models must be loaded. */
 void agents_add(struct config *config, const struct yaml *node, struct diag *err);
+
+/* Warns of each `renamed_from` that has no effect. Call this when all agents have been added. */
+void agents_check_former_names(struct config *config);
 
 #endif

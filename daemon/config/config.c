@@ -324,6 +324,7 @@ struct config *config_load(const char *path, struct diag *err)
             inventory_load(config, inventory, err);
     }
     if (!diag_failed(err)) {
+        agents_check_former_names(config);
         files_warn_of_secrets(root, &config->warnings, &config->arena);
         return config;
     }
@@ -353,6 +354,7 @@ void config_free(struct config *config)
     VEC_FREE(config->destinations);
     VEC_FREE(config->agents);
     table_free(&config->agents_by_name);
+    table_free(&config->agents_by_former_name);
     arena_free(&config->arena);
     free(config);
 }

@@ -31,8 +31,9 @@ struct addresses {
 
 struct agent_config {
     const char *name;
-    const char *address; /* as written; `endpoint` is the parsed form */
-    struct place place;  /* where the agent is defined */
+    const char *renamed_from; /* the agent's former name, or NULL */
+    const char *address;      /* as written; `endpoint` is the parsed form */
+    struct place place;       /* where the agent is defined */
     struct endpoint endpoint;
     const struct credentials *credentials, *trap_credentials;
     struct addresses aliases; /* further source addresses of the agent's traps */
@@ -115,9 +116,10 @@ struct config {
     struct models models;
     struct postgres_config postgres;
     struct shard shard;
-    VEC(struct agent_config *) agents; /* the agents that this shard polls */
-    struct table agents_by_name;       /* the agents of all shards */
-    text_list warnings;                /* problems that do not prevent a start */
+    VEC(struct agent_config *) agents;  /* the agents that this shard polls */
+    struct table agents_by_name;        /* the agents of all shards */
+    struct table agents_by_former_name; /* those that have a `renamed_from` */
+    text_list warnings;                 /* problems that do not prevent a start */
 };
 
 /* Loads and checks a config. A NULL path gives the defaults, with the shipped profiles and models.

@@ -6,6 +6,7 @@
 #include "fleet/identity.h"
 #include "fleet/lasers.h"
 #include "fleet/overrides.h"
+#include "fleet/presence.h"
 #include "fleet/readings.h"
 #include "log.h"
 #include "text/words.h"
@@ -31,6 +32,8 @@ static struct device *find_or_add_device(struct fleet *fleet,
     struct device *device = fleet_find_device(fleet, imported->id);
     enum kind kind = KIND_OTHER;
 
+    if (!device)
+        device = fleet_find_renamed_device(fleet, imported->id);
     if (imported->kind)
         kind = (enum kind)words_find(kind_names, imported->kind);
     if (!device) {
@@ -286,6 +289,10 @@ void backfill_device(struct fleet *fleet, const struct imported_device *imported
     struct device *device = find_or_add_device(fleet, imported);
     const struct imported_placement *last = &imported->placements[imported->placement_count - 1];
     struct successor successor = { 0 };
+
+    /* Only its agent can say that a polled device is there. */
+    if (device->forgotten && !device->agent)
+        presence_restore(fleet, device, now);
 
     /* The latest placement comes first, so that each earlier unit has a successor. */
     for (size_t i = imported->placement_count; i-- > 0;) {

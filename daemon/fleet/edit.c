@@ -6,6 +6,7 @@
 #include "fleet/overrides.h"
 #include "fleet/parameters.h"
 #include "fleet/presence.h"
+#include "fleet/renaming.h"
 
 /* An operator's report within this time after a poll saw a new serial is about the same swap. */
 #define SAME_SWAP (7 * DAY)
@@ -29,6 +30,7 @@ void edit_config(struct fleet *fleet, const struct config *config, int64_t now)
     fleet->config = config;
     VEC_EACH (part, fleet->parts)
         (*part)->model = models_for_part(&config->models, (*part)->number);
+    renaming_rename_agents(fleet, now);
     VEC_EACH (settings, config->agents)
         if (!fleet_find_agent(fleet, (*settings)->name))
             journal_agent_changed(fleet, fleet_add_agent(fleet, (*settings)->name));
@@ -41,12 +43,12 @@ void edit_config(struct fleet *fleet, const struct config *config, int64_t now)
         struct device *device = *entry;
 
         overrides_resolve(fleet, device);
+        presence_follow_config(fleet, device);
         lasers_judge(fleet, device);
         if (fleet->devices.n <= SMALL_FLEET) /* A larger fleet is reviewed bit by bit. */
             journal_request_review(fleet, device);
-        if (device->agent && !device->agent->config)
-            presence_retire_if_due(fleet, device, now);
     }
+    renaming_merge_agents(fleet, now);
 
     /* The daemon may have stopped between storing an import and rebuilding the ledgers. */
     VEC_EACH (unit, fleet->units)

@@ -26,4 +26,18 @@ const struct replacement *edit_replace(struct fleet *fleet, struct device *devic
 void edit_replace_unnamed_laser(struct fleet *fleet, struct agent *agent, const char *actor,
                                 const char *reason, int64_t now);
 
+struct forget_request {
+    const char *actor;
+    bool erase;          /* Also remove the description and the imported labels. */
+    bool decommissioned; /* A device that was only imported was real, so it stays evidence. */
+};
+
+/* Retires the devices now. Each returns when its agent lists it, or when it is imported again. */
+void edit_forget(struct fleet *fleet, const device_set *devices,
+                 const struct forget_request *request, int64_t now);
+
+/* Removes the labels that are kept for an agent that has left the config. */
+void edit_erase_agent_labels(struct fleet *fleet, struct agent *agent, const char *actor,
+                             int64_t now);
+
 #endif

@@ -40,6 +40,7 @@ void fleet_free(struct fleet *fleet)
     VEC_FREE(fleet->replacements);
     VEC_FREE(fleet->parameters);
     VEC_FREE(fleet->deferred);
+    VEC_FREE(fleet->id_changes);
     VEC_FREE(fleet->agents_to_review);
     VEC_FREE(fleet->devices_to_review);
     VEC_FREE(fleet->held_reviews);

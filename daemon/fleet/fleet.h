@@ -77,6 +77,8 @@ struct replacement_list {
     size_t n;
 };
 
+typedef VEC(struct device *) device_set;
+
 /* Returns an empty fleet. Load the stored objects, if any, and then call edit_config. */
 struct fleet *fleet_new(void);
 void fleet_free(struct fleet *fleet);
@@ -111,6 +113,14 @@ struct device *fleet_find_device(const struct fleet *fleet, const char *id);
 /* Returns the device that a user means by an id or by "AGENT:NAME", or NULL. */
 struct device *fleet_resolve_device(const struct fleet *fleet, const char *text);
 
+/* The same, for an id or a name that begins with an agent's `renamed_from`. fleet_resolve_device
+ * falls back on this. */
+struct device *fleet_find_renamed_device(const struct fleet *fleet, const char *text);
+
+/* Returns the devices of the agent, and the imported devices whose ids begin with its name. The
+ * caller frees the list. */
+device_set fleet_devices_under(const struct fleet *fleet, const char *agent_name);
+
 /* Each lists replacements in the order in which they were recorded. The list is valid until the
  * fleet next changes. */
 struct replacement_list fleet_replacements(const struct fleet *fleet);
@@ -135,6 +145,14 @@ const char *device_serial(const struct device *device);      /* NULL if it is no
 const char *device_part(const struct device *device);        /* NULL if it is not known. */
 const char *device_description(const struct device *device); /* NULL if there is none. */
 bool device_is_retired(const struct device *device);
+bool device_is_forgotten(const struct device *device); /* An operator has retired it. */
+
+/* Returns true for a forgotten device that may never have existed. Its history is no evidence for
+ * forecasts or failure rates. */
+bool device_is_discarded(const struct device *device);
+
+/* Returns true if the device's agent is polled, and listed the device when it last answered. */
+bool device_is_listed(const struct device *device);
 
 /* Returns what the operator calls the position on the equipment. That is the index in the id, until
  * the agent gives a name. Returns NULL if the agent is the device, or if there is no agent. */

@@ -8,6 +8,7 @@
 #include "fleet/overrides.h"
 #include "fleet/rescale.h"
 #include "log.h"
+#include "text/serial.h"
 #include "text/words.h"
 
 /* Limits whose logarithms differ by less than this are the same, but for rounding. */
@@ -118,7 +119,7 @@ struct match identity_match(const struct fleet *fleet, const struct sighting *si
 
     if (hidden)
         return (struct match){ MATCH_FORMER, hidden->old_unit };
-    if (!serial || (device->unit && words_equal(serial, device->unit->serial)))
+    if (!serial || (device->unit && serial_equivalent(serial, device->unit->serial)))
         return (struct match){ MATCH_CURRENT, device->unit };
 
     struct unit *former = sighting->imported ? find_former_unit(fleet, sighting) : NULL;
@@ -332,7 +333,10 @@ static void record_seen_swap(struct fleet *fleet, struct device *device, struct 
 }
 
 /* Moves a unit whose serial has turned up in another position. If its old position still works, but
- * shows no serial, then a unit without a serial has replaced it there. */
+ * shows no serial, then a unit without a serial has replaced it there.
+ *
+ * Overrides belong to the position. But if the old position is no longer monitored, its agent has
+ * probably just been renamed, so the new position gets a copy. */
 static void move_to_serial(struct fleet *fleet, struct unit *unit, struct device *to, int64_t now)
 {
     struct device *from = unit_device(unit);
@@ -340,6 +344,44 @@ static void move_to_serial(struct fleet *fleet, struct unit *unit, struct device
     if (from && from->present && from->serial_blank && unit->state == STATE_ON)
         record_seen_swap(fleet, from, identity_swap(fleet, from, now).old_unit, now);
     identity_move(fleet, unit, to, now);
+    if (from && from->agent && !from->agent->config && device_overrides(from) &&
+        !device_overrides(to))
+        overrides_record(fleet, to, device_overrides(from), NULL, now);
+}
+
+void identity_take_part(struct fleet *fleet, struct device *device, const char *number, int64_t now)
+{
+    struct unit *unit = device->unit;
+
+    if (!number || words_equal(number, device_part(device)))
+        return;
+
+    const struct hardware *before = overrides_base_model(fleet, device, unit);
+
+    unit->part = fleet_part(fleet, number);
+    journal_unit_changed(fleet, unit);
+    if (overrides_base_model(fleet, device, unit) != before)
+        overrides_changed(fleet, device, now);
+}
+
+void identity_respell(struct fleet *fleet, struct device *device, const char *serial, int64_t now)
+{
+    struct unit *unit = device->unit;
+    char *text = xasprintf("the serial of unit %s is now written %s", unit->serial, serial);
+    struct audit_event event = {
+        .time = now, .type = "reidentified", .resource = device->id, .text = text
+    };
+
+    log_debug(DEBUG_FLEET, "%s: %s", device->id, text);
+    journal_add_event(fleet, event,
+                      json_pack("{sI so so}", "unit", (json_int_t)unit->key, "serial",
+                                json_of_text(serial), "former_serial", json_of_text(unit->serial)));
+    fleet_set_serial(fleet, unit, serial);
+    journal_unit_changed(fleet, unit);
+    journal_request_review(fleet, device);
+    journal_id_changed(
+        fleet, (struct id_change){ .from = device->id, .to = device->id, .ends_group = true });
+    free(text);
 }
 
 /* A limit that is 0 or a marker says nothing about the module. A limit that has moved by a power of
@@ -441,6 +483,10 @@ void identity_observe(struct fleet *fleet, const struct observation *observation
 
         if (!change.serial || words_equal(unit->serial, change.serial))
             continue;
+        if (serial_equivalent(unit->serial, change.serial)) {
+            identity_respell(fleet, change.device, change.serial, now);
+            continue;
+        }
         if (unit->serial) {
             change.old_unit = unit;
             take_out(fleet, unit, now);

@@ -62,6 +62,13 @@ const struct replacement *identity_record_replacement(struct fleet *fleet,
 void identity_amend_replacement(struct fleet *fleet, struct replacement *replacement, bool failed,
                                 const char *actor, const char *reason);
 
+/* Gives the device's unit another spelling of its serial, and records that in the audit trail. */
+void identity_respell(struct fleet *fleet, struct device *device, const char *serial, int64_t now);
+
+/* Gives the device's unit the part number, unless that is NULL. */
+void identity_take_part(struct fleet *fleet, struct device *device, const char *number,
+                        int64_t now);
+
 /* Returns true if no serial tells which unit is in the position, but the part number has changed,
  * or the limits that are stored in the module have. */
 bool identity_shows_swap(const struct observation *observation);

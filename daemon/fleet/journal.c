@@ -60,7 +60,7 @@ void journal_take_sums(struct fleet *fleet, const struct unit *unit, struct lase
     if (!laser->sums)
         return;
     VEC_PUSH(fleet->journal.daily_sums,
-             (struct laser_sums){ unit->key, laser->name, *laser->sums });
+             (struct laser_sums){ unit->key, laser_history_name(laser), *laser->sums });
     free(laser->sums);
     laser->sums = NULL;
 }
@@ -208,6 +208,8 @@ void journal_clear(struct fleet *fleet)
     VEC_FREE(journal->spans);
     VEC_FREE(journal->daily_sums);
     VEC_FREE(journal->rescalings);
+    VEC_FREE(journal->dropped_lasers);
+    VEC_FREE(journal->erased_devices);
     VEC_FREE(journal->events);
     VEC_FREE(journal->staged_placements);
     journal->stage = NULL;
@@ -224,6 +226,26 @@ static void schedule_review_if_idle(struct fleet *fleet)
 {
     if (fleet->schedule_review && !fleet->agents_to_review.n && !fleet->devices_to_review.n)
         fleet->schedule_review(fleet->review_context);
+}
+
+void journal_id_changed(struct fleet *fleet, struct id_change change)
+{
+    schedule_review_if_idle(fleet);
+    VEC_PUSH(fleet->id_changes, change);
+}
+
+void journal_end_id_changes(struct fleet *fleet)
+{
+    if (fleet->id_changes.n > 0)
+        fleet->id_changes.at[fleet->id_changes.n - 1].ends_group = true;
+}
+
+id_change_list journal_take_id_changes(struct fleet *fleet)
+{
+    id_change_list changes = fleet->id_changes;
+
+    fleet->id_changes = (id_change_list){ 0 };
+    return changes;
 }
 
 void journal_request_agent_review(struct fleet *fleet, struct agent *agent)
@@ -360,9 +382,10 @@ bool journal_take_forecast_request(struct fleet *fleet, struct device *device)
 void journal_deliver_forecast(struct fleet *fleet, struct unit *unit, const char *laser_name,
                               const struct assessment *assessment, int64_t now)
 {
-    struct laser *laser = lasers_find(unit, laser_name);
+    struct laser *laser = lasers_find_by_history(unit, laser_name);
 
-    assert(laser); /* A unit never loses a laser. */
+    if (!laser)
+        return; /* An edit of the profile has dropped the laser in the meantime. */
     laser->forecast = assessment->forecast;
     fleet_set_signs(fleet, laser, &assessment->signs);
     unit->forecast_hour = (uint32_t)(now / HOUR);

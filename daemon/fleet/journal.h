@@ -67,6 +67,12 @@ struct rescaling {
     double factor;
 };
 
+/* A laser that its profile no longer reads. Its history stays. */
+struct dropped_laser {
+    int64_t unit;
+    const char *laser;
+};
+
 /* An event of the audit trail. */
 struct audit_event {
     int64_t time;
@@ -96,6 +102,8 @@ struct journal {
     VEC(struct unit_span) spans;
     VEC(struct laser_sums) daily_sums;
     VEC(struct rescaling) rescalings;
+    VEC(struct dropped_laser) dropped_lasers;
+    VEC(struct device *) erased_devices; /* Their stored labels must be deleted. */
     VEC(struct audit_event) events;
 
     const char *stage; /* The path of the database that holds an import's rows, or NULL. */
@@ -134,6 +142,21 @@ bool journal_is_rewriting_units(const struct fleet *fleet);
 /* Sets a function that is called when a review is requested and none was waiting. The call comes
  * in the middle of a change, so the function may only schedule the review. */
 void journal_on_review(struct fleet *fleet, void (*schedule)(void *context), void *context);
+
+/* A device has a new id, or an agent a new name. Its alarms and shelves must follow. The strings
+ * last as long as the fleet. If the two are equal, only the alarms' texts are outdated. */
+struct id_change {
+    enum { ID_OF_DEVICE, ID_OF_AGENT } type;
+    const char *from, *to;
+    bool had_agent;  /* The old id began with the name of an agent. */
+    bool is_merge;   /* The new id was already in use for the same position. */
+    bool ends_group; /* The changes up to this one happened at once, so ids may have been traded. */
+};
+
+typedef VEC(struct id_change) id_change_list;
+
+/* Takes the changes, which are in order. The caller frees the list. */
+id_change_list journal_take_id_changes(struct fleet *fleet);
 
 /* Each takes the next object whose alarms may have to change, or returns NULL. */
 struct agent *journal_next_agent_to_review(struct fleet *fleet);

@@ -21,6 +21,14 @@ struct laser *lasers_find(const struct unit *unit, const char *name)
     UNIT_EACH_LASER (laser, unit)
         if (strcmp(laser->name, name) == 0)
             return laser;
+    return lasers_find_by_history(unit, name);
+}
+
+struct laser *lasers_find_by_history(const struct unit *unit, const char *name)
+{
+    UNIT_EACH_LASER (laser, unit)
+        if (strcmp(laser_history_name(laser), name) == 0)
+            return laser;
     return NULL;
 }
 
@@ -68,6 +76,17 @@ enum doubt lasers_doubt(const struct laser *laser)
     return laser->reported_limit_doubted ? DOUBT_REPORTED_LIMIT : DOUBT_NONE;
 }
 
+/* A model may still know a renamed laser by its first name. */
+static double model_limit(const struct hardware *model, const struct laser *laser, enum limit limit)
+{
+    double value = hardware_limit(model, laser->name, limit);
+
+    if (laser_history_name(laser) == laser->name ||
+        (!isnan(value) && value != hardware_limit(model, NULL, limit)))
+        return value;
+    return hardware_limit(model, laser_history_name(laser), limit);
+}
+
 struct limits lasers_merge_limits(const struct hardware *overrides, const struct hardware *model,
                                   const struct laser *laser)
 {
@@ -77,7 +96,7 @@ struct limits lasers_merge_limits(const struct hardware *overrides, const struct
         if (overrides)
             offer_limit(&limits, limit, hardware_limit(overrides, laser->name, limit),
                         ORIGIN_OVERRIDE);
-        offer_limit(&limits, limit, hardware_limit(model, laser->name, limit), ORIGIN_MODEL);
+        offer_limit(&limits, limit, model_limit(model, laser, limit), ORIGIN_MODEL);
     }
 
     /* An inferred limit must not soften the alarm of a limit that the operator has stated. */
@@ -218,7 +237,7 @@ void lasers_judge_one(struct fleet *fleet, struct device *device, struct laser *
 
 void lasers_judge(struct fleet *fleet, struct device *device)
 {
-    /* The limits of an agent that has left the config are gone, so its verdicts stand. */
+    /* The limits of an agent that has left the config are gone, and its devices are retired. */
     if (device->retired || (device->agent && !device->agent->config))
         return;
     UNIT_EACH_LASER (laser, device->unit)

@@ -4,8 +4,11 @@
 #include "fleet/private.h"
 #include "fleet/status.h"
 
-/* Returns the unit's laser of that name, or NULL. */
+/* Returns the unit's laser of that name, else the one that first had that name, else NULL. */
 struct laser *lasers_find(const struct unit *unit, const char *name);
+
+/* Returns the laser whose rows have that name in the store, or NULL. */
+struct laser *lasers_find_by_history(const struct unit *unit, const char *name);
 
 bool lasers_any_failed(const struct unit *unit);
 

@@ -6,6 +6,7 @@
 #include "fleet/overrides.h"
 #include "fleet/presence.h"
 #include "log.h"
+#include "text/words.h"
 
 /* Returns what follows "AGENT:" in the id, or NULL if there is no such part. */
 static const char *key_of(const struct device *device)
@@ -54,14 +55,16 @@ struct device *fleet_resolve_device(const struct fleet *fleet, const char *text)
     struct device *device = fleet_find_device(fleet, text);
     const char *colon = strchr(text, ':');
 
-    if (device || !colon)
+    if (device)
         return device;
+    if (!colon)
+        return fleet_find_renamed_device(fleet, text);
 
     char *name_of_agent = xasprintf("%.*s", (int)(colon - text), text);
     struct agent *agent = fleet_find_agent(fleet, name_of_agent);
 
     free(name_of_agent);
-    return agent ? find_by_name(agent, colon + 1) : NULL;
+    return agent ? find_by_name(agent, colon + 1) : fleet_find_renamed_device(fleet, text);
 }
 
 /* A name that is not unique has the device's key added, as in "uplink (513)". */
@@ -86,8 +89,8 @@ bool names_match(const struct device *device, const char *reported)
 struct claim {
     struct device *device;
     const char *name;
-    bool has_serial; /* The poll has shown a serial in the position. */
-    bool qualified;  /* The device's key has been added to the name. */
+    const char *serial; /* What the poll has shown in the position, or NULL. */
+    bool qualified;     /* The device's key has been added to the name. */
 };
 
 typedef VEC(struct claim) claim_list;
@@ -159,8 +162,8 @@ static void move_overrides(struct fleet *fleet, const struct move *moves, size_t
 }
 
 /* A device whose name has gone to another device, or is another's key, loses the name. The name is
- * what the operator means by the position, so the unit and the overrides follow it. An index that
- * is no longer listed then has nothing left to wait for. */
+ * what the operator means by the position, so the unit, the overrides and the alarms follow it. An
+ * index that is no longer listed then has nothing left to wait for. */
 static void follow_names(struct fleet *fleet, struct agent *agent, const struct table *by_name,
                          int64_t now)
 {
@@ -180,9 +183,17 @@ static void follow_names(struct fleet *fleet, struct agent *agent, const struct 
         VEC_PUSH(moves,
                  (struct move){ .from = from,
                                 .to = claim->device,
-                                .unit = from->unit->serial || claim->has_serial ? NULL : from->unit,
+                                .unit = from->unit->serial || claim->serial ? NULL : from->unit,
                                 .overrides = xstrdup(device_overrides(from)) });
+
+        /* A name may also pass to another port while the units stay. The alarms then stay too. */
+        if (moves.at[moves.n - 1].unit || words_equal(from->unit->serial, claim->serial))
+            journal_id_changed(fleet, (struct id_change){ .type = ID_OF_DEVICE,
+                                                          .from = from->id,
+                                                          .to = claim->device->id,
+                                                          .had_agent = true });
     }
+    journal_end_id_changes(fleet);
     VEC_EACH (move, moves)
         if (move->unit)
             identity_move(fleet, move->unit, move->to, now);
@@ -217,7 +228,7 @@ void names_observe(struct fleet *fleet, struct agent *agent, const struct observ
                                .name = observations[i].name
                                            ? fleet_shared_name(fleet, observations[i].name)
                                            : NULL,
-                               .has_serial = observations[i].serial != NULL };
+                               .serial = observations[i].serial };
 
         if (claim.name && key_of(claim.device))
             VEC_PUSH(claims, claim);

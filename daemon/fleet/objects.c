@@ -32,7 +32,7 @@ struct device *fleet_add_device(struct fleet *fleet, struct agent *agent, const 
                                 enum kind kind)
 {
     size_t id_size = strlen(id) + 1;
-    size_t size = offsetof(struct device, id) + id_size;
+    size_t size = offsetof(struct device, first_id) + id_size;
 
     /* The device is allocated in 8-byte words, so that the arena aligns it and pads no further. */
     size_t words = (size + sizeof(int64_t) - 1) / sizeof(int64_t);
@@ -40,13 +40,20 @@ struct device *fleet_add_device(struct fleet *fleet, struct agent *agent, const 
 
     VEC_PUSH(fleet->devices, device);
     device->key = (uint32_t)fleet->devices.n;
-    memcpy(device->id, id, id_size);
+    device->id = memcpy(device->first_id, id, id_size);
     device->kind = kind;
     device->agent = agent;
     if (agent)
         VEC_PUSH(agent->devices, device);
     index_add(&fleet->devices_by_id, device->key, id_of_key, fleet);
     return device;
+}
+
+void fleet_set_id(struct fleet *fleet, struct device *device, const char *id)
+{
+    index_remove(&fleet->devices_by_id, device->key, id_of_key, fleet);
+    device->id = arena_strdup(&fleet->arena, id);
+    index_add(&fleet->devices_by_id, device->key, id_of_key, fleet);
 }
 
 struct device *fleet_find_device(const struct fleet *fleet, const char *id)
@@ -172,6 +179,24 @@ static struct laser_extras *extras_of(struct fleet *fleet, struct laser *laser)
     return laser->extras;
 }
 
+void fleet_rename_laser(struct fleet *fleet, struct laser *laser, const char *name)
+{
+    const char *first = laser_history_name(laser);
+
+    laser->name = fleet_shared_name(fleet, name);
+    extras_of(fleet, laser)->history_name = laser->name == first ? NULL : first;
+}
+
+static int compare_lasers(const void *a, const void *b)
+{
+    return strverscmp(((const struct laser *)a)->name, ((const struct laser *)b)->name);
+}
+
+void fleet_sort_lasers(struct unit *unit)
+{
+    qsort(unit->lasers, unit->laser_count, sizeof *unit->lasers, compare_lasers);
+}
+
 void fleet_set_reported_limit(struct fleet *fleet, struct laser *laser, enum limit limit,
                               double value)
 {
@@ -234,6 +259,40 @@ struct replacement *fleet_add_replacement(struct fleet *fleet, struct replacemen
     VEC_PUSH(fleet->replacements, added);
     VEC_PUSH(history->replacements, added);
     return added;
+}
+
+struct device *fleet_merged_into(const struct fleet *fleet, const struct device *device)
+{
+    return device->merged ? fleet_position_history(fleet, device)->merged_into : NULL;
+}
+
+static int compare_replacements(const void *a, const void *b)
+{
+    int64_t left = (*(struct replacement *const *)a)->id;
+    int64_t right = (*(struct replacement *const *)b)->id;
+
+    return (left > right) - (left < right);
+}
+
+static void share_replacements(const struct position_history *from, struct position_history *to)
+{
+    size_t known = to->replacements.n;
+
+    VEC_EACH (replacement, from->replacements)
+        if (!known || !bsearch((void *)replacement, (void *)to->replacements.at, known,
+                               sizeof(void *), compare_replacements))
+            VEC_PUSH(to->replacements, *replacement);
+    VEC_SORT(to->replacements, compare_replacements);
+}
+
+void fleet_set_merged_into(struct fleet *fleet, struct device *from, struct device *to)
+{
+    struct position_history *history = ensure_position_history(fleet, from);
+
+    history->merged_into = to;
+    from->merged = to != NULL;
+    for (; to && history->replacements.n > 0; to = fleet_merged_into(fleet, to))
+        share_replacements(history, ensure_position_history(fleet, to));
 }
 
 void fleet_add_former_unit(struct fleet *fleet, struct device *device, struct unit *unit)

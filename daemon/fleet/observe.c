@@ -189,28 +189,13 @@ static bool lacks_current(const struct device *device, const struct observation 
     return !observation_has_current(observation);
 }
 
-static void take_part(struct fleet *fleet, struct device *device, const char *number, int64_t now)
-{
-    struct unit *unit = device->unit;
-
-    if (!number || words_equal(number, device_part(device)))
-        return;
-
-    const struct hardware *before = overrides_base_model(fleet, device, unit);
-
-    unit->part = fleet_part(fleet, number);
-    journal_unit_changed(fleet, unit);
-    if (overrides_base_model(fleet, device, unit) != before)
-        overrides_changed(fleet, device, now);
-}
-
 static void apply(struct fleet *fleet, const struct observation *observation, bool after_restart,
                   int64_t now)
 {
     struct device *device = *observation->device;
     struct unit *unit = device->unit;
 
-    take_part(fleet, device, observation->part, now);
+    identity_take_part(fleet, device, observation->part, now);
     if (observation->enabled != ANSWER_NONE)
         device->shut_down = observation->enabled == ANSWER_NO;
 

@@ -22,6 +22,25 @@ void observe_answer(struct fleet *fleet, struct agent *agent, int64_t now);
 bool observe_devices(struct fleet *fleet, struct agent *agent,
                      const struct observation *observations, size_t count, bool complete);
 
+/* Hashes of the definitions of profiles. */
+struct fingerprints {
+    uint64_t used;    /* Of the profiles that the agent is read with. */
+    uint64_t offered; /* Of the profiles that those were chosen from. */
+};
+
+struct identifying_poll {
+    struct fingerprints fingerprints;
+    bool has_currents; /* The poll has asked for the currents too. */
+    bool whole;        /* The poll has read all that it asked for. */
+};
+
+/* Takes the place of observe_devices for a complete poll that has asked for the serials. If the
+ * agent's profiles have been edited since the last such poll, the devices and units are first
+ * matched to what the profiles now make of them. The rows of a table must be next to each other. */
+bool observe_identified_devices(struct fleet *fleet, struct agent *agent,
+                                const struct observation *observations, size_t count,
+                                struct identifying_poll poll);
+
 /* Returns true if the observation of a known device seems to be of another unit than the device's.
  * Only a complete poll can then tell a new unit from one that has moved. */
 bool observe_shows_other_unit(const struct observation *observation);

@@ -58,6 +58,21 @@ void overrides_set_label(struct device *device, const char *key, const char *val
     VEC_PUSH(overrides->labels, (struct label){ xstrdup(key), xstrdup(value) });
 }
 
+static void free_labels(struct overrides *overrides)
+{
+    VEC_EACH (label, overrides->labels) {
+        free((void *)label->key);
+        free((void *)label->value);
+    }
+    VEC_FREE(overrides->labels);
+}
+
+void overrides_remove_labels(struct device *device)
+{
+    if (device->overrides)
+        free_labels(device->overrides);
+}
+
 const struct hardware *overrides_parse(const char *json, struct arena *arena, struct diag *err)
 {
     if (!json)
@@ -148,11 +163,7 @@ void overrides_free(struct overrides *overrides)
 {
     if (!overrides)
         return;
-    VEC_EACH (label, overrides->labels) {
-        free((void *)label->key);
-        free((void *)label->value);
-    }
-    VEC_FREE(overrides->labels);
+    free_labels(overrides);
     free(overrides->model_name);
     free(overrides->json);
     arena_free(&overrides->arena);

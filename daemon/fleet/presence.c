@@ -2,6 +2,7 @@
 
 #include "fleet/accounting.h"
 #include "fleet/identity.h"
+#include "fleet/ids.h"
 #include "fleet/lasers.h"
 #include "fleet/overrides.h"
 #include "log.h"
@@ -20,24 +21,6 @@ static void adopt(struct fleet *fleet, struct agent *agent, struct device *devic
     overrides_changed(fleet, device, agent->heard_until);
 }
 
-/* A device's id is "AGENT:KEY", or "AGENT" if the key is empty. Where two tables of an agent share
- * an index, the later table's device has its kind before the key, as in "AGENT:olt.KEY". Each
- * further clash adds the kind once more. */
-static void compose_id(struct buf *id, const struct agent *agent,
-                       const struct observation *observation, int clashes)
-{
-    const char *delimiter = ":";
-
-    buf_clear(id);
-    buf_puts(id, agent->name);
-    for (int i = 0; i < clashes; i++) {
-        buf_printf(id, "%s%s", delimiter, kind_names[observation->kind]);
-        delimiter = ".";
-    }
-    if (*observation->key)
-        buf_printf(id, "%s%s", delimiter, observation->key);
-}
-
 static bool has_lit_laser(const struct agent *agent, const struct observation *observation)
 {
     double scale = agent->config ? agent->config->current_scale : 1;
@@ -50,6 +33,11 @@ static bool has_lit_laser(const struct agent *agent, const struct observation *o
     return false;
 }
 
+bool presence_looks_empty(const struct agent *agent, const struct observation *observation)
+{
+    return observation->optional && !has_lit_laser(agent, observation);
+}
+
 static bool was_ever_lit(const struct unit *unit)
 {
     UNIT_EACH_LASER (laser, unit)
@@ -58,18 +46,23 @@ static bool was_ever_lit(const struct unit *unit)
     return false;
 }
 
-/* Returns NULL for an empty cage: an optional row in which no laser has ever been lit. */
+bool presence_is_empty_cage(const struct agent *agent, const struct observation *observation,
+                            const struct device *device)
+{
+    return presence_looks_empty(agent, observation) && (!device || !was_ever_lit(device->unit));
+}
+
+/* Returns NULL for an empty cage. */
 static struct device *find_or_add_device(struct fleet *fleet, struct agent *agent,
                                          const struct observation *observation)
 {
     struct device *device = NULL;
     struct buf id = { 0 };
-    bool looks_empty = observation->optional && !has_lit_laser(agent, observation);
 
     for (int clashes = 0; !device; clashes++) {
-        compose_id(&id, agent, observation, clashes);
+        ids_compose(&id, agent, observation, clashes);
         device = fleet_find_device(fleet, id.data);
-        if (looks_empty && (!device || !was_ever_lit(device->unit))) {
+        if (presence_is_empty_cage(agent, observation, device)) {
             device = NULL;
             break;
         }
@@ -125,9 +118,7 @@ static void mark_listed(struct fleet *fleet, struct device *device, const char *
 {
     if (device->gone_since || device->retired) {
         log_debug(DEBUG_FLEET, "%s: the device is listed again", device->id);
-        device->gone_since = NEVER;
-        device->retired = false;
-        journal_device_changed(fleet, device);
+        presence_restore(fleet, device, device->agent->heard_until);
         lasers_judge(fleet, device);
         journal_request_review(fleet, device);
     }
@@ -214,42 +205,58 @@ struct presence_changes presence_update(struct fleet *fleet, struct agent *agent
     return changes;
 }
 
-/* Returns since when nothing has reported the device, or NEVER if something still does. */
-static int64_t unreported_since(const struct device *device)
+void presence_follow_config(struct fleet *fleet, struct device *device)
 {
-    if (device->gone_since)
-        return device->gone_since;
-    if (device->agent && !device->agent->config)
-        return device->agent->heard_until;
-    return NEVER;
+    bool is_polled = device->agent && device->agent->config;
+
+    if (!device->agent || device->retired != is_polled)
+        return;
+    if (is_polled && (device->gone_since || device->forgotten))
+        return;
+    log_debug(DEBUG_FLEET, "%s: the device is %s", device->id,
+              is_polled ? "back, because its agent is"
+                        : "retired, because its agent is not polled");
+    device->retired = !is_polled;
+    journal_device_changed(fleet, device);
+    journal_request_review(fleet, device);
 }
 
 void presence_retire_if_due(struct fleet *fleet, struct device *device, int64_t now)
 {
-    int64_t since = unreported_since(device);
-    bool handed_over = device->agent && device->agent->elsewhere;
-    bool expired = since && now - since >= fleet->config->retire_after;
-
-    if (!device->retired && (handed_over || expired))
+    if (!device->retired && device->gone_since &&
+        now - device->gone_since >= fleet->config->retire_after)
         presence_retire(fleet, device, now);
 }
 
 void presence_retire(struct fleet *fleet, struct device *device, int64_t now)
 {
-    bool handed_over = device->agent && device->agent->elsewhere;
-
-    log_debug(DEBUG_FLEET, "%s: the device is retired, because %s", device->id,
-              handed_over ? "another shard polls it" : "it is no longer reported");
-    device->retired = true;
-    journal_device_changed(fleet, device);
-    journal_request_review(fleet, device);
-    if (handed_over)
-        return;
-
     struct audit_event event = { .time = now,
                                  .type = "retired",
                                  .resource = device->id,
                                  .text = "the position is no longer reported" };
 
+    log_debug(DEBUG_FLEET, "%s: the device is retired, because it is no longer reported",
+              device->id);
+    device->retired = true;
+    journal_device_changed(fleet, device);
+    journal_request_review(fleet, device);
     journal_add_event(fleet, event, NULL);
+}
+
+void presence_restore(struct fleet *fleet, struct device *device, int64_t now)
+{
+    struct audit_event event = { .time = now,
+                                 .type = "returned",
+                                 .resource = device->id,
+                                 .text = "the device that was forgotten is in service again" };
+
+    if (device->forgotten)
+        journal_add_event(fleet, event, NULL);
+    if (device->merged)
+        fleet_set_merged_into(fleet, device, NULL);
+    device->gone_since = NEVER;
+    device->retired = false;
+    device->forgotten = false;
+    device->discarded = false;
+    journal_device_changed(fleet, device);
 }

@@ -2,7 +2,8 @@
  *
  * A device is listed while its row is in the agent's tables, and present while a unit works there.
  * An OLT lists an ONU that is provisioned but unplugged, so that device is not present. A device
- * that has not been listed for the config's `retire_after` is retired. */
+ * that has not been listed for the config's `retire_after` is retired, and so is a device whose
+ * agent is not polled. */
 #ifndef PRESENCE_H
 #define PRESENCE_H
 #include "fleet/private.h"
@@ -24,7 +25,21 @@ struct presence_changes presence_update(struct fleet *fleet, struct agent *agent
                                         const struct observation *observations, size_t count,
                                         bool complete);
 
-/* Retires the device if it has been gone for long enough, or if another shard polls it now. */
+/* Returns true for a row that may be an empty cage, and that shows no lit laser. */
+bool presence_looks_empty(const struct agent *agent, const struct observation *observation);
+
+/* Returns true for such a row if no laser has ever been lit in its device, which may be NULL. */
+bool presence_is_empty_cage(const struct agent *agent, const struct observation *observation,
+                            const struct device *device);
+
+/* Retires the device if its agent is no longer polled, and brings it back with its agent. The audit
+ * trail has the agent's event, and none for each device. */
+void presence_follow_config(struct fleet *fleet, struct device *device);
+
+/* Puts a device that has gone, or was retired or forgotten, back in service. */
+void presence_restore(struct fleet *fleet, struct device *device, int64_t now);
+
+/* Retires the device if it has been gone for long enough. */
 void presence_retire_if_due(struct fleet *fleet, struct device *device, int64_t now);
 
 /* Retires the device now. It returns if it is listed again. */

@@ -8,11 +8,13 @@
 #include "fleet/completeness.h"
 #include "base/index.h"
 #include "fleet/journal.h"
+#include "fleet/observe.h"
 #include "model/observation.h"
 
 struct agent {
     int64_t key; /* The agent's id in the store, which counts from 1. */
     char *name;
+    const char *renamed_from; /* The config's `renamed_from` that has been followed, or NULL. */
     const struct agent_config *config;   /* NULL if this daemon does not poll the agent. */
     const struct hardware *model[KINDS]; /* As configured now, or as last configured. */
     VEC(struct device *) devices;
@@ -38,6 +40,10 @@ struct agent {
     int64_t restarts;
     bool restarted; /* The agent has restarted since its last complete poll. */
 
+    struct fingerprints fingerprints; /* Of the profiles that the devices were last read with. */
+    int64_t edited_since;      /* The first poll with edited profiles, until one has read all. */
+    unsigned polls_since_edit; /* How many of those polls were incomplete. */
+
     bool elsewhere;   /* Another shard polls the agent now. */
     bool end_of_life; /* A trap reported a laser's end of life without naming the laser. */
 
@@ -55,6 +61,7 @@ struct agent {
 enum { RAISED_ALARMS_MASK = (1 << (ALARM_END_OF_LIFE + 1)) - 1 };
 
 struct device {
+    const char *id;   /* Points to `first_id`, unless the device has been renamed. */
     const char *name; /* Shared by all devices of that name. NULL if the agent gives none. */
     char *description;
     struct agent *agent;         /* NULL if the device is known only from imports. */
@@ -75,17 +82,21 @@ struct device {
     bool lacks_current : 1; /* The latest poll of the currents gave none for this device. */
     bool shut_down : 1;     /* The admin status was down when the currents were last read. */
     bool retired : 1;
+    bool forgotten : 1; /* An operator has retired the device. */
+    bool discarded : 1; /* The forgotten device may never have existed, so it is no evidence. */
+    bool merged : 1;    /* The position has another device now. See struct position_history. */
     bool dirty : 1;
     bool review_requested : 1;
     bool forecast_requested : 1;
     bool review_held : 1; /* The device is in the fleet's list of held reviews. */
-    char id[];
+    char first_id[];
 };
 
 /* What only a few lasers have. */
 struct laser_extras {
     float reported_limits[LIMITS]; /* The device's own limits. NAN where it reports none. */
     struct laser_signs *signs;     /* NULL unless an assessment has found one. */
+    const char *history_name;      /* NULL unless the laser has been renamed. */
 };
 
 struct laser {
@@ -204,6 +215,10 @@ static inline void unit_set_recheck_time(struct unit *unit, int64_t time)
 struct position_history {
     VEC(struct replacement *) replacements;
     VEC(struct unit *) former_units;
+
+    /* The device that this position has had since its agent's new name was polled, or NULL. That
+     * device lists this one's replacements too, and the exports give its id. */
+    struct device *merged_into;
 };
 
 /* A model, or another part of the config that figures depend on, as it was last in force. */
@@ -246,6 +261,7 @@ struct fleet {
     size_t deferred_taken;              /* How many of them have been moved to the journal. */
     size_t units_to_rewrite;            /* The first so many units have outdated rows. */
 
+    id_change_list id_changes; /* The alarms have yet to follow these. */
     VEC(struct agent *) agents_to_review;
     VEC(struct device *) devices_to_review;
     VEC(struct device *) held_reviews;
@@ -284,6 +300,12 @@ static inline float laser_reported_limit(const struct laser *laser, enum limit l
     return laser->extras ? laser->extras->reported_limits[limit] : NAN;
 }
 
+/* Returns the name that the laser's rows have in the store, which is its first name. */
+static inline const char *laser_history_name(const struct laser *laser)
+{
+    return laser->extras && laser->extras->history_name ? laser->extras->history_name : laser->name;
+}
+
 static inline const struct laser_signs *laser_signs(const struct laser *laser)
 {
     static const struct laser_signs none;
@@ -300,6 +322,16 @@ struct agent *fleet_add_agent(struct fleet *fleet, const char *name);
 struct device *fleet_add_device(struct fleet *fleet, struct agent *agent, const char *id,
                                 enum kind kind);
 
+/* Only changes the id and its index. Use ids_change. */
+void fleet_set_id(struct fleet *fleet, struct device *device, const char *id);
+
+/* Notes that the position of `from` is now the device `to`, or with NULL that it is its own again.
+ */
+void fleet_set_merged_into(struct fleet *fleet, struct device *from, struct device *to);
+
+/* Returns NULL unless the device is merged. */
+struct device *fleet_merged_into(const struct fleet *fleet, const struct device *device);
+
 struct unit *fleet_add_unit(struct fleet *fleet, enum kind kind, int64_t first_seen);
 
 /* Returns the fleet's one copy of the name. Many lasers and devices have the same names. */
@@ -310,6 +342,10 @@ const struct unit_part *fleet_part(struct fleet *fleet, const char *number);
 
 /* Returns NULL if the unit has no room for another laser. The unit's other lasers may move. */
 struct laser *fleet_add_laser(struct fleet *fleet, struct unit *unit, const char *name);
+
+/* Call fleet_sort_lasers after renaming any of a unit's lasers. */
+void fleet_rename_laser(struct fleet *fleet, struct laser *laser, const char *name);
+void fleet_sort_lasers(struct unit *unit);
 
 /* Copies the record with its strings, and gives it the next id. */
 struct replacement *fleet_add_replacement(struct fleet *fleet, struct replacement replacement);
@@ -348,6 +384,10 @@ void journal_readings_changed(struct fleet *fleet, struct unit *unit, int64_t no
 
 /* Moves the laser's daily sums, if it has any, to the journal. */
 void journal_take_sums(struct fleet *fleet, const struct unit *unit, struct laser *laser);
+
+/* The changes up to a call of journal_end_id_changes are taken to happen at once. */
+void journal_id_changed(struct fleet *fleet, struct id_change change);
+void journal_end_id_changes(struct fleet *fleet);
 
 void journal_request_agent_review(struct fleet *fleet, struct agent *agent);
 void journal_request_review(struct fleet *fleet, struct device *device);

@@ -352,8 +352,8 @@ int readings_rebuild(struct fleet *fleet, struct unit *unit)
                                  .first = NAN,
                                  .latest = NAN };
 
-        if (!fleet->history.imported_currents(fleet->history.context, unit->key, laser->name,
-                                              replay_current, &replay))
+        if (!fleet->history.imported_currents(fleet->history.context, unit->key,
+                                              laser_history_name(laser), replay_current, &replay))
             return -1;
         if (isnan(replay.latest))
             continue;

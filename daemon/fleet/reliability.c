@@ -30,6 +30,10 @@ static void add_present_units(const struct fleet *fleet, int64_t now, const stru
 {
     VEC_EACH (entry, fleet->devices) {
         const struct device *device = *entry;
+
+        if (device->discarded)
+            continue;
+
         struct device_status status = device_status(fleet, device, now);
         struct exposure *exposure = table_get(by_model, status.model->name);
 
@@ -56,7 +60,7 @@ static void add_replaced_units(const struct fleet *fleet, const struct table *by
         /* A failure without the hours of its unit would inflate the failure rate. */
         bool has_hours = ledger_observed(&status.lifetime.ledger) || serves_while_unobserved(unit);
 
-        if (!exposure || !has_hours)
+        if (!exposure || !has_hours || replacement->device->discarded)
             continue;
         if (replacement->failed)
             exposure->failures++;

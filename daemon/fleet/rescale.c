@@ -118,7 +118,7 @@ static void rescale_laser(struct fleet *fleet, struct device *device, struct las
                           int64_t now)
 {
     struct rescaling rescaling = { .unit = device->unit->key,
-                                   .laser = laser->name,
+                                   .laser = laser_history_name(laser),
                                    .day = now / DAY,
                                    .factor = pending_factor(device, laser) };
 

@@ -129,6 +129,7 @@ bool replaced_laser(const struct replacement *replacement, size_t index, struct 
     if (unit_device(unit) || index >= unit->laser_count)
         return false;
     *out = (struct former_laser){ .name = unit->lasers[index].name,
+                                  .history_name = laser_history_name(&unit->lasers[index]),
                                   .part = unit->part ? unit->part->number : NULL,
                                   .kind = unit->kind,
                                   .unit_key = unit->key,
@@ -341,6 +342,7 @@ struct laser_status status_laser(const struct device_status *status, size_t inde
     struct limits unoverridden = lasers_merge_limits(NULL, status->model, laser);
     struct laser_status out = {
         .name = laser->name,
+        .history_name = laser_history_name(laser),
         .current_unit = laser->percent ? "%" : "mA",
         .current = laser->current,
         .lit_current = laser->wear.last[0],

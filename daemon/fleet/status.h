@@ -115,6 +115,7 @@ struct limits {
 
 struct laser_status {
     const char *name;
+    const char *history_name; /* The name of its rows in the store. */
     const char *current_unit; /* "mA" or "%" */
     double current;           /* The latest reading, whether or not the laser was lit. */
     double lit_current;       /* The latest reading that was wear. */
@@ -197,7 +198,8 @@ bool device_can_have_forecast(const struct device *device, int64_t now);
 /* What a forecast needs to know of a laser whose unit was replaced. */
 struct former_laser {
     const char *name;
-    const char *part; /* May be NULL. */
+    const char *history_name; /* The name of its rows in the store. */
+    const char *part;         /* May be NULL. */
     enum kind kind;
     int64_t unit_key, first_seen;
     int64_t installed; /* NEVER if the date is not known. */

@@ -75,7 +75,7 @@ static struct census *census_of(struct builder *builder, const struct device *de
 static void count_parts(struct builder *builder)
 {
     FLEET_EACH_DEVICE (device, builder->fleet)
-        if (device_part(device))
+        if (device_part(device) && !device_is_discarded(device))
             find_census(builder, &builder->by_part, device_part(device))
                 ->devices[device_kind(device)]++;
 }
@@ -106,7 +106,7 @@ static void add_device(struct builder *builder, const struct device *device, boo
         struct forecast_task task = {
             .unit = status.unit_handle,
             .unit_key = status.unit.key,
-            .laser = laser.name,
+            .laser = laser.history_name,
             .first_seen = status.unit.first_seen,
             .installed = hours_or_nan(status.installed),
             .current = laser.lit_current,
@@ -131,7 +131,8 @@ static void take_requests(struct builder *builder)
     FLEET_EACH_DEVICE (device, builder->fleet) {
         struct census *census = census_of(builder, device);
 
-        if (!common_part(builder, device_part(device), device_kind(device)))
+        if (!device_is_discarded(device) &&
+            !common_part(builder, device_part(device), device_kind(device)))
             census->devices[device_kind(device)]++;
         if (builder->wanted.n < MAX_DEVICES_PER_BATCH &&
             journal_take_forecast_request(builder->fleet, device)) {
@@ -144,7 +145,8 @@ static void take_requests(struct builder *builder)
             add_device(builder, *device, true, is_sampled(census_of(builder, *device), *device));
 }
 
-/* A retired device has no forecast of its own, but its history still serves. */
+/* A retired device has no forecast of its own, but its history still serves, unless the device
+ * is discarded. */
 static void add_sample(struct builder *builder)
 {
     size_t next_wanted = 0;
@@ -157,7 +159,8 @@ static void add_sample(struct builder *builder)
             next_wanted++;
             is_added = device_can_have_forecast(device, builder->batch->now);
         }
-        if (!is_added && census->wanted[device_kind(device)] && is_sampled(census, device))
+        if (!is_added && census->wanted[device_kind(device)] && is_sampled(census, device) &&
+            !device_is_discarded(device))
             add_device(builder, device, false, true);
     }
 }
@@ -168,6 +171,8 @@ static void add_replaced(struct builder *builder, const struct replacement *repl
         models_find(&fleet_config(builder->fleet)->models, replacement->model);
     struct former_laser laser;
 
+    if (device_is_discarded(replacement->device))
+        return;
     for (size_t i = 0; model && replaced_laser(replacement, i, &laser); i++) {
         const struct census *census = common_part(builder, laser.part, laser.kind);
 
@@ -176,7 +181,7 @@ static void add_replaced(struct builder *builder, const struct replacement *repl
 
         struct group_key key = { census->type, laser.name, laser.kind, laser.installed != NEVER };
         struct forecast_task task = { .unit_key = laser.unit_key,
-                                      .laser = laser.name,
+                                      .laser = laser.history_name,
                                       .first_seen = laser.first_seen,
                                       .installed = hours_or_nan(laser.installed),
                                       .current = laser.lit_current,

@@ -31,16 +31,16 @@ static bool add_currents(const struct call *call, const struct device_status *st
     bool ok = series != NULL;
 
     for (size_t i = 0; ok && i < status->laser_count; i++) {
-        const char *laser = status_laser(status, i).name;
+        struct laser_status laser = status_laser(status, i);
 
-        ok = series_read(series, status->unit.key, laser, status->unit.first_seen, call->now,
-                         &samples);
+        ok = series_read(series, status->unit.key, laser.history_name, status->unit.first_seen,
+                         call->now, &samples);
         VEC_EACH (sample, samples) {
             int64_t index = (int64_t)(sample->hours / 24) - first / DAY;
             json_t *day = index >= 0 ? json_array_get(days, (size_t)index) : NULL;
 
             if (day)
-                json_object_set_new(json_object_get(day, "currents"), laser,
+                json_object_set_new(json_object_get(day, "currents"), laser.name,
                                     json_of_reading(sample->current));
         }
     }

@@ -51,6 +51,8 @@ void route_devices(struct call *call);
 void route_device(struct call *call);
 void route_history(struct call *call);
 void route_replace(struct call *call);
+void route_forget_device(struct call *call);
+void route_forget_agent(struct call *call);
 void route_patch_device(struct call *call);
 void route_patch_devices(struct call *call);
 void route_import(struct call *call);

@@ -178,6 +178,7 @@ struct observation decode_empty_observation(const struct layout *layout, struct 
 {
     return (struct observation){
         .device = device,
+        .table = layout,
         .kind = layout->kind,
         .restart_is_cycle = layout->restart_is_cycle,
         .optional = layout->optional,

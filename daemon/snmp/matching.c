@@ -40,6 +40,20 @@ void matching_publish(struct target *target)
     buf_free(&names);
 }
 
+struct fingerprints matching_fingerprints(const struct target *target)
+{
+    struct fingerprints sums = { 0 };
+
+    /* A sum does not depend on the order in which the profiles were detected. */
+    VEC_EACH (profile, target->discovery.profiles)
+        sums.used += (*profile)->fingerprint;
+    if (target->config->profiles.n > 0)
+        return (struct fingerprints){ sums.used, sums.used };
+    VEC_EACH (profile, target->poller->config->profiles)
+        sums.offered += (*profile)->fingerprint;
+    return sums;
+}
+
 /* A profile for a standard MIB yields to the vendors' profiles for the same lasers. If the agent
  * has dropped the probe of such a profile only once, that may have been an accident, and adopting
  * both would list each laser twice. Returns true, and has those probes tried again, if that is so.

@@ -1,6 +1,7 @@
 /* matching.h: decides when a target's profiles are detected, and adopts those that match. */
 #ifndef MATCHING_H
 #define MATCHING_H
+#include "fleet/observe.h"
 #include "snmp/target.h"
 
 /* Returns true if the poll that is starting should begin with a detection. */
@@ -13,5 +14,8 @@ void matching_finish(struct target *target, bool aborted);
 
 /* Tells the fleet which profiles the target uses. */
 void matching_publish(struct target *target);
+
+/* Returns the hashes by which the fleet notices that the agent's profiles have been edited. */
+struct fingerprints matching_fingerprints(const struct target *target);
 
 #endif

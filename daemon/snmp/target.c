@@ -197,9 +197,21 @@ static void observe_table(struct target *target, struct walk_table *table, unsig
     ignore_urgent_devices(target, decoded);
     observe_answer(fleet, target->agent, clock_now());
 
-    bool needs_serials = observe_devices(fleet, target->agent, decoded->observations.at,
-                                         decoded->observations.n, true);
+    const struct observation *rows = decoded->observations.at;
+    size_t count = decoded->observations.n;
+    bool needs_serials;
 
+    if ((tiers & TIER_IDENTITY) && target->discovery.profiles.n > 0) {
+        struct identifying_poll poll = { .fingerprints = matching_fingerprints(target),
+                                         .has_currents = tiers & TIER_CURRENT,
+                                         .whole = !decoded->rows_unread &&
+                                                  !decoded->unread_states &&
+                                                  !decoded->unread_currents };
+
+        needs_serials = observe_identified_devices(fleet, target->agent, rows, count, poll);
+    } else {
+        needs_serials = observe_devices(fleet, target->agent, rows, count, true);
+    }
     target->extra_tiers = decoded->new_rows || needs_serials ? TIER_IDENTITY : 0;
 }
 

@@ -113,6 +113,9 @@ static void load_agent(struct loader *loader)
     agent->last_error = xstrdup(column_text(row, "last_error"));
     agent->end_of_life = column_integer(row, "end_of_life");
     agent->settings = xstrdup(column_text(row, "settings"));
+    agent->renamed_from = arena_strdup(&loader->fleet->arena, column_text(row, "renamed_from"));
+    agent->fingerprints.used = (uint64_t)column_integer(row, "profiles_used");
+    agent->fingerprints.offered = (uint64_t)column_integer(row, "profiles_offered");
 }
 
 static void load_parameter(struct loader *loader)
@@ -144,6 +147,8 @@ static void load_device(struct loader *loader)
     device->last_seen = column_integer(row, "last_seen");
     device->gone_since = column_integer(row, "gone_since");
     device->retired = column_integer(row, "retired");
+    device->forgotten = column_integer(row, "forgotten");
+    device->discarded = column_integer(row, "discarded");
 
     const char *model = column_text(row, "model");
     const char *overrides = column_text(row, "overrides");
@@ -307,6 +312,10 @@ static void load_laser(struct loader *loader)
     laser->scale = column_float(row, "scale");
     if (laser->polled && !(laser->scale > 0))
         laser->scale = 1;
+    if (column_text(row, "renamed_to")) {
+        fleet_rename_laser(fleet, laser, column_text(row, "renamed_to"));
+        fleet_sort_lasers(unit);
+    }
 }
 
 static void load_open_span(struct loader *loader)
@@ -337,6 +346,18 @@ static void load_replacement(struct loader *loader)
     replacement.model = read_required_text(loader, "model");
     if (loader->valid)
         fleet_add_replacement(loader->fleet, replacement);
+}
+
+static void load_merge(struct loader *loader)
+{
+    struct device *from = read_device(loader, "id");
+    struct device *to = read_device(loader, "merged_into");
+
+    require(loader, from && to);
+    for (const struct device *next = to; next; next = fleet_merged_into(loader->fleet, next))
+        require(loader, next != from);
+    if (loader->valid)
+        fleet_set_merged_into(loader->fleet, from, to);
 }
 
 static void load_alarm(struct loader *loader)
@@ -462,6 +483,7 @@ int rows_load(struct database *db, struct alarms *alarms, struct diag *err)
         { "SELECT * FROM lasers", load_laser },
         { "SELECT * FROM open_spans", load_open_span },
         { "SELECT * FROM replacements ORDER BY id", load_replacement },
+        { "SELECT id, merged_into FROM devices WHERE merged_into IS NOT NULL", load_merge },
         { "SELECT * FROM shelves ORDER BY id", load_shelf },
         { "SELECT * FROM alarms ORDER BY id", load_alarm },
         { "SELECT * FROM destinations ORDER BY id", load_destination },

@@ -32,16 +32,19 @@ static void save_agent(struct batch *batch, const struct agent *agent)
         batch_update(batch, "agents", VALUES(INTEGER("id", agent->key), AGENT_CLOCK_VALUES(agent)));
         return;
     }
-    batch_replace(batch, "agents",
-                  VALUES(INTEGER("id", agent->key), TEXT("name", agent->name),
-                         AGENT_CLOCK_VALUES(agent), INTEGER("restarts", agent->restarts),
-                         TEXT("profiles", agent->profiles), TEXT("last_error", agent->last_error),
-                         INTEGER("end_of_life", agent->end_of_life),
-                         TEXT("settings", agent->settings)));
+    batch_replace(
+        batch, "agents",
+        VALUES(INTEGER("id", agent->key), TEXT("name", agent->name), AGENT_CLOCK_VALUES(agent),
+               INTEGER("restarts", agent->restarts), TEXT("profiles", agent->profiles),
+               TEXT("last_error", agent->last_error), INTEGER("end_of_life", agent->end_of_life),
+               TEXT("settings", agent->settings), TEXT("renamed_from", agent->renamed_from),
+               OPTIONAL("profiles_used", (int64_t)agent->fingerprints.used),
+               OPTIONAL("profiles_offered", (int64_t)agent->fingerprints.offered)));
 }
 
-static void save_device(struct batch *batch, const struct device *device)
+static void save_device(struct batch *batch, const struct fleet *fleet, const struct device *device)
 {
+    const struct device *successor = fleet_merged_into(fleet, device);
     const struct overrides *overrides = device->overrides;
 
     batch_replace(
@@ -52,6 +55,8 @@ static void save_device(struct batch *batch, const struct device *device)
                TEXT("kind", kind_names[device->kind]), TEXT("description", device->description),
                INTEGER("present", device->present), OPTIONAL("last_seen", device->last_seen),
                OPTIONAL("gone_since", device->gone_since), INTEGER("retired", device->retired),
+               OPTIONAL("forgotten", device->forgotten), OPTIONAL("discarded", device->discarded),
+               OPTIONAL("merged_into", successor ? successor->key : 0),
                TEXT("model", overrides ? overrides->model_name : NULL),
                TEXT("overrides", overrides ? overrides->json : NULL)));
     if (!overrides)
@@ -92,7 +97,8 @@ static void save_laser(struct batch *batch, const struct fleet *fleet, const str
     /* clang-format off */
     batch_replace(batch, "lasers", VALUES(
         INTEGER("unit", unit->key),
-        TEXT("name", laser->name),
+        TEXT("name", laser_history_name(laser)),
+        TEXT("renamed_to", laser_history_name(laser) == laser->name ? NULL : laser->name),
         INTEGER("percent", laser->percent),
         reading("current", laser->current),
         reading("lit_1", wear->last[0]),
@@ -344,7 +350,10 @@ static void save_import(struct batch *batch, const struct journal *journal, int6
     static const char copy_readings[] =
         "INSERT INTO imported_readings "
         "  (unit, laser, time, current, temperature, power, input_power, lot) "
-        "SELECT unit, laser, time, current, temperature, power, input_power, :lot "
+        "SELECT unit,"
+        "  ifnull((SELECT l.name FROM lasers l"
+        "          WHERE l.unit = new_placements.unit AND renamed_to = laser), laser),"
+        "  time, current, temperature, power, input_power, :lot "
         "FROM stage.new_readings CROSS JOIN stage.new_placements USING (placement) "
         "WHERE NOT resting "
         "ON CONFLICT (unit, laser, time) DO UPDATE"
@@ -388,8 +397,14 @@ bool rows_save_fleet(struct fleet *fleet, struct lots *lots, int64_t now, int64_
 
     VEC_EACH (agent, journal->agents)
         save_agent(batch, *agent);
+    VEC_EACH (device, journal->erased_devices)
+        batch_add(batch, "DELETE FROM labels WHERE device = :device",
+                  VALUES(INTEGER("device", (*device)->key)));
     VEC_EACH (device, journal->devices)
-        save_device(batch, *device);
+        save_device(batch, fleet, *device);
+    VEC_EACH (dropped, journal->dropped_lasers)
+        batch_add(batch, "DELETE FROM lasers WHERE unit = :unit AND name = :name",
+                  VALUES(INTEGER("unit", dropped->unit), TEXT("name", dropped->laser)));
     VEC_EACH (unit, journal->units)
         save_unit(batch, fleet, *unit);
     VEC_EACH (parameter, fleet->parameters)

@@ -196,6 +196,15 @@ static const char *const version_2[] = {
     "ALTER TABLE devices ADD COLUMN position_name TEXT",
     "ALTER TABLE units ADD COLUMN part TEXT",
 
+    /* These columns follow renamed agents, edited profiles and forgotten devices. */
+    "ALTER TABLE agents ADD COLUMN renamed_from TEXT",
+    "ALTER TABLE agents ADD COLUMN profiles_used INTEGER",
+    "ALTER TABLE agents ADD COLUMN profiles_offered INTEGER",
+    "ALTER TABLE devices ADD COLUMN forgotten INTEGER",
+    "ALTER TABLE devices ADD COLUMN discarded INTEGER",
+    "ALTER TABLE devices ADD COLUMN merged_into INTEGER REFERENCES devices",
+    "ALTER TABLE lasers ADD COLUMN renamed_to TEXT",
+
     /* These columns are NULL unless something rests on inference. */
     "ALTER TABLE units ADD COLUMN rest_inferred INTEGER",
     "ALTER TABLE lasers ADD COLUMN inferred INTEGER",

@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "alarm/moves.h"
 #include "base/units.h"
 #include "clock.h"
 #include "fleet/journal.h"
@@ -111,6 +112,7 @@ static void fill_batch(struct store *store)
     int64_t now = clock_now();
     int64_t overdue = store->closing ? FOREVER : now - MAX_READINGS_DELAY;
 
+    moves_follow(store->alarms, now); /* A new id is saved together with its alarms. */
     store->flush_wanted =
         rows_save_fleet(store->alarms->fleet, &store->lots, now, overdue, &store->batch);
     rows_save_alarms(store->alarms, &store->batch);

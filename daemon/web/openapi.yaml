@@ -240,6 +240,19 @@ paths:
             application/json:
               schema: {type: object, properties: {<<: *page, agents: {type: array, items: {$ref: "#/components/schemas/Agent"}}}}
         default: *error
+  /api/v1/agents/{id}:
+    delete:
+      summary: Forget all devices of an agent
+      security: *admin
+      parameters: [{name: id, in: path, required: true, description: The agent's name., schema: *text},
+                   &erase {name: erase, in: query, schema: *flag}, &decommissioned {name: decommissioned, in: query, schema: *flag}]
+      responses:
+        200:
+          description: Done.
+          content:
+            application/json:
+              schema: {type: object, properties: {<<: &forgotten {forgotten: *count, alarms_cleared: *count, still_listed: *count, discarded: *count, erased: *flag}, agent: *text}}
+        default: *error
   /api/v1/devices:
     get:
       summary: The devices that fit the filters
@@ -274,6 +287,17 @@ paths:
       parameters: [*device_id]
       requestBody: *overrides
       responses: *device
+    delete:
+      summary: Forget a device
+      security: *admin
+      parameters: [*device_id, *erase, *decommissioned]
+      responses:
+        200:
+          description: Done.
+          content:
+            application/json:
+              schema: {type: object, properties: {<<: *forgotten, id: *text, full_name: *text}}
+        default: *error
   /api/v1/devices/{id}/history:
     get:
       summary: A device's days and earlier units

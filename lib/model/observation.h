@@ -58,6 +58,7 @@ struct observation {
     struct device **device;
     const char
         *key; /* What follows "AGENT:" in the device's id, or "" if the agent is the device. */
+    const void *table; /* The same for all rows of one table. It is only compared. */
     enum kind kind;
     bool optional; /* The row may be an empty cage, and is no device until a laser has been lit. */
     bool fixed_limits; /* The limits are stored in the unit, so other limits mean another unit. */

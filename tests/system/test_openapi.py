@@ -175,6 +175,8 @@ def test_every_reply_is_as_described(start, new_agent, hook):
         for query in ("", "window=30d", "from=2001-01-01&to=2002-01-01"):
             call("get", "/api/v1/devices/{id}", query, id=name)
             call("get", "/api/v1/devices/{id}/history", query, id=name)
+    call("delete", "/api/v1/devices/{id}", id="olt:1")
+    call("delete", "/api/v1/agents/{id}", id="mute")
     for path in ("/healthz", "/metrics", "/api/v1/openapi.json", "/api/v1/status", "/api/v1/backup"):
         call("get", path)
     until(lambda: ("mute", "agent-unreachable") in call.daemon.alarms())

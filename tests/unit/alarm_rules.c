@@ -53,17 +53,16 @@ TEST(wear_clears_when_the_unit_is_replaced_or_the_threshold_is_raised)
     assert_true(is_clear("ila:1", ALARM_LASER_WEAR));
 }
 
-TEST(alarms_stand_when_an_agent_leaves_the_config_and_clear_at_retirement)
+TEST(alarms_clear_when_an_agent_leaves_the_config_and_return_with_it)
 {
     configure(PLAIN_CONFIG);
     draw("ila", 625, 3);
     review();
-    configure("poll: {retire_after: 2d}");
-    sweep();
-    assert_false(is_clear("ila:1", ALARM_LASER_WEAR));
-    advance(2 * DAY);
-    sweep();
+    configure("");
     assert_true(is_clear("ila:1", ALARM_LASER_WEAR));
+    assert_contains(pending_event("alarm-cleared")->text, "no longer monitored");
+    configure(PLAIN_CONFIG);
+    raised("ila:1", ALARM_LASER_WEAR, SEVERITY_MAJOR);
 }
 
 TEST(a_text_gives_the_date_of_an_old_reading)
@@ -333,7 +332,7 @@ SUITE(alarm_rules_suite, FLEET_CASE(an_alarm_about_lifetimed_itself_belongs_to_n
       FLEET_CASE(a_stated_threshold_is_major_and_a_stated_maximum_is_critical),
       FLEET_CASE(wear_clears_after_three_readings_more_than_5_percent_below),
       FLEET_CASE(wear_clears_when_the_unit_is_replaced_or_the_threshold_is_raised),
-      FLEET_CASE(alarms_stand_when_an_agent_leaves_the_config_and_clear_at_retirement),
+      FLEET_CASE(alarms_clear_when_an_agent_leaves_the_config_and_return_with_it),
       FLEET_CASE(a_text_gives_the_date_of_an_old_reading),
       FLEET_CASE(a_devices_own_end_of_life_report_is_major),
       FLEET_CASE(the_end_of_life_of_an_unnamed_laser_is_raised_on_the_agent),

@@ -31,18 +31,15 @@ TEST(a_reload_judges_the_readings_by_the_new_limits)
     assert_int_equal(laser_of("ila:1", 0).level, WEAR_AT_THRESHOLD);
 }
 
-TEST(an_agent_that_leaves_the_config_keeps_its_model_until_its_devices_retire)
+TEST(an_agent_that_leaves_the_config_keeps_its_model_and_its_devices_retire)
 {
     configure(PLAIN_CONFIG);
     poll_hourly("ila", amplifier("1", "A", 630), 3);
-    configure("poll: {retire_after: 2d}\nmodels: {merkle: {fit: 10000}}\n" ONLY_OLT);
+    configure("models: {merkle: {fit: 10000}}\n" ONLY_OLT);
     assert_null(agent_config(agent_named("ila")));
     assert_int_equal(status_of("ila:1").state, STATE_UNKNOWN);
     assert_string_equal(status_of("ila:1").model->name, "merkle");
     assert_int_equal(laser_of("ila:1", 0).level, WEAR_AT_THRESHOLD);
-    assert_false(device_is_retired(device_named("ila:1")));
-    advance(2 * DAY);
-    sweep();
     assert_true(device_is_retired(device_named("ila:1")));
 }
 
@@ -125,7 +122,7 @@ TEST(an_operators_report_joins_a_swap_that_a_poll_saw_within_a_week)
 
 SUITE(fleet_edit_suite, FLEET_CASE(a_reload_records_only_what_has_changed),
       FLEET_CASE(a_reload_judges_the_readings_by_the_new_limits),
-      FLEET_CASE(an_agent_that_leaves_the_config_keeps_its_model_until_its_devices_retire),
+      FLEET_CASE(an_agent_that_leaves_the_config_keeps_its_model_and_its_devices_retire),
       FLEET_CASE(the_devices_of_an_agent_that_another_shard_takes_retire_at_once),
       FLEET_CASE(overrides_belong_to_one_position_and_outlive_a_replacement),
       FLEET_CASE(overrides_are_refused_if_they_do_not_fit_the_device),

@@ -16,6 +16,7 @@
  *
  *   alarm-*      type, severity, cleared, operator_state, operator_reason
  *   replaced     replacement, old_unit, new_unit, model, failed, reason
+ *   renamed      device or agent (the key of its row), from
  *   rescaled     unit, laser, day, factor
  *
  * A `replaced` event about an agent's unnamed laser has no `replacement`, since it has no row. */
@@ -29,6 +30,7 @@
 #define EVENT_OVERRIDES "overrides"
 #define EVENT_PARAMETERS "parameters"
 #define EVENT_AGENT "agent"
+#define EVENT_RENAMED "renamed"
 #define EVENT_RESCALED "rescaled"
 
 /* The printf formats of a seal's text and resources. */

@@ -1,6 +1,7 @@
 /* verifier.h: what the verify*.c files share. Private to them. */
 #ifndef VERIFIER_H
 #define VERIFIER_H
+#include "store/audit/formats.h"
 #include "store/audit/verify.h"
 #include "store/database.h"
 
@@ -25,6 +26,14 @@ struct verifier {
     "SELECT ifnull(json_extract(data, '$.replacement'), 0) "                                       \
     "FROM event_data CROSS JOIN events ON events.id = event "                                      \
     "WHERE events.type = 'replaced'"
+
+/* A subquery for each id that a device with replacements has had, as the columns `device` and
+ * `name`. An event keeps the id of its own time. */
+#define IDS_OF_REPLACED_DEVICES                                                                    \
+    "SELECT device, name FROM replacements CROSS JOIN devices ON devices.id = device "             \
+    "UNION SELECT json_extract(data, '$.device'), json_extract(data, '$.from') "                   \
+    "FROM event_data CROSS JOIN events ON events.id = event "                                      \
+    "WHERE events.type = '" EVENT_RENAMED "' AND json_extract(data, '$.device') IS NOT NULL"
 
 /* Puts a number into the report. */
 void verifier_count(struct verifier *v, const char *key, int64_t n);

@@ -10,10 +10,13 @@ static const char replacement_altered[] =
     "SELECT 'replacement ' || r.id || ' in ' || d.name || ' was altered' AS finding "
     "FROM replacements r "
     "JOIN devices d ON d.id = r.device "
-    "WHERE r.id NOT IN (" REPLACEMENTS_WITH_DATA ") AND NOT EXISTS ("
-    "  SELECT 1 FROM events e"
+    "WHERE r.id NOT IN (" REPLACEMENTS_WITH_DATA ") AND r.id NOT IN ("
+    "  SELECT r.id FROM replacements r"
+    "  JOIN (" IDS_OF_REPLACED_DEVICES ") d ON d.device = r.device"
+    "  CROSS JOIN events e"
     "  WHERE e.id <= :last_format_1_event"
-    "    AND resource = d.name AND type = 'replaced' AND time = r.time AND e.actor IS r.actor"
+    "    AND resource = d.name AND type = 'replaced' AND e.time = r.time"
+    "    AND e.actor IS r.actor"
     "    AND substr(text, instr(text, ' (' || r.model || ') was replaced')) ="
     "      ' (' || r.model || ') was replaced' || iif(failed, ' after failing', '')"
     "      || ifnull(': ' || reason, ''))";
@@ -24,7 +27,7 @@ static const char replacement_missing[] =
     "FROM events "
     "WHERE id <= :last_format_1_event AND type = 'replaced' AND text GLOB 'unit *'"
     "  AND (resource, time) NOT IN ("
-    "    SELECT name, time FROM replacements r JOIN devices d ON d.id = r.device)";
+    "    SELECT name, time FROM replacements JOIN (" IDS_OF_REPLACED_DEVICES ") USING (device))";
 
 /* "TYPE (SEVERITY): TEXT", or "TYPE (cleared)" */
 static const char alarm_state_altered[] =

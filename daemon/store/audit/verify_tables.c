@@ -58,7 +58,7 @@ static const char replacement_altered_or_missing[] =
     "           'replacement ' || r.id || ' in ' || e.resource || ' was altered') AS finding "
     "FROM latest e "
     "LEFT JOIN replacements r ON r.id = e.data_id "
-    "LEFT JOIN devices d ON d.id = r.device "
+    "LEFT JOIN (" IDS_OF_REPLACED_DEVICES ") d ON d.device = r.device AND d.name = e.resource "
     "WHERE (d.name, r.time, r.actor, r.old, r.new, r.model, r.failed, r.reason) IS NOT"
     "  (e.resource, e.time, e.actor,"
     "   json_extract(data, '$.old_unit'), json_extract(data, '$.new_unit'),"
@@ -73,9 +73,9 @@ static const char replacement_added[] =
     "FROM replacements r "
     "LEFT JOIN devices d ON d.id = r.device "
     "WHERE r.id NOT IN (" REPLACEMENTS_WITH_DATA ")"
-    "  AND NOT EXISTS (SELECT 1 FROM events"
-    "                  WHERE resource = d.name AND type = 'replaced' AND time = r.time"
-    "                    AND id <= :last_format_1_event)";
+    "  AND (r.device, r.time) NOT IN ("
+    "    SELECT device, time FROM (" IDS_OF_REPLACED_DEVICES ") CROSS JOIN events ON resource = name"
+    "    WHERE type = 'replaced' AND id <= :last_format_1_event)";
 
 /* Each row needs an event of its own, and each event a row. Factors are compared as text, since
  * JSON does not keep every bit of them. */
@@ -95,8 +95,14 @@ static const char alarm_change_altered[] =
     "SELECT 'alarm ' || e.alarm || ' of ' || e.resource || ' was altered' AS finding "
     "FROM (" LAST_ALARM_CHANGES ") e "
     "LEFT JOIN alarms a ON a.id = e.alarm "
-    "WHERE (a.resource, a.changed, a.cleared) IS NOT"
-    "  (e.resource, e.time, e.type = 'alarm-cleared')";
+    "WHERE (a.changed, a.cleared) IS NOT (e.time, e.type = 'alarm-cleared')";
+
+/* An alarm follows its device to a new id, so only its last event has its present resource. */
+static const char alarm_resource_altered[] =
+    "SELECT 'alarm ' || e.alarm || ' of ' || e.resource || ' was altered' AS finding "
+    "FROM (SELECT alarm, max(id), resource FROM events WHERE type GLOB 'alarm-*' GROUP BY alarm) e "
+    "JOIN alarms a ON a.id = e.alarm "
+    "WHERE a.resource IS NOT e.resource";
 
 /* The data of any event of an alarm is the alarm's state just after that event. */
 static const char alarm_state_altered[] =
@@ -116,17 +122,18 @@ static const char alarm_state_altered[] =
 static const char alarm_raise_altered[] =
     "SELECT 'alarm ' || id || ' of ' || resource || ' was altered' AS finding "
     "FROM alarms a "
-    "WHERE raised IS NOT (SELECT max(time) FROM events"
-    "                     WHERE resource = a.resource AND alarm = a.id AND type = 'alarm-raised')";
+    "LEFT JOIN (SELECT alarm, max(time) AS time FROM events WHERE type = 'alarm-raised'"
+    "           GROUP BY alarm) e ON e.alarm = a.id "
+    "WHERE raised IS NOT e.time";
 
 /* An acknowledgement or a close needs an event of that operator at that time. */
 static const char alarm_operator_altered[] =
     "SELECT 'alarm ' || id || ' of ' || resource || ' was altered' AS finding "
     "FROM alarms a "
-    "WHERE operator_time IS NOT NULL AND NOT EXISTS ("
-    "  SELECT 1 FROM events"
-    "  WHERE resource = a.resource AND alarm = a.id AND time = operator_time AND actor IS operator"
-    "    AND type = iif(operator_state = 'ack', 'alarm-acknowledged', 'alarm-closed'))";
+    "WHERE operator_time IS NOT NULL AND id NOT IN ("
+    "  SELECT h.id FROM events e CROSS JOIN alarms h ON h.id = e.alarm"
+    "  WHERE time = h.operator_time AND actor IS h.operator"
+    "    AND e.type = iif(h.operator_state = 'ack', 'alarm-acknowledged', 'alarm-closed'))";
 
 /* The units that other rows refer to. For speed, the large tables give only their highest id. */
 static const char unit_missing[] =
@@ -165,7 +172,7 @@ void verify_tables(struct verifier *v)
         replacement_added,   alarm_change_altered,   alarm_state_altered,
         alarm_raise_altered, alarm_operator_altered, unit_missing,
         unit_misplaced,      fold_too_far,           open_span_too_long,
-        rescaling_altered,
+        rescaling_altered,   alarm_resource_altered,
     };
 
     verifier_run(v, queries, COUNT(queries));

@@ -272,14 +272,16 @@ static void export_devices(struct exporter *e)
         "  a.name AS agent, description, retired,"
         "  on_time, sleep_time, off_time, cycles, counted_time,"
         "  state, ifnull(a.heard_total - mark, 0) AS time_since_update,"
-        "  af_sleep, chi, fit, overrides, l.name AS laser, bol, threshold, max,"
+        "  af_sleep, chi, fit, overrides, bol, threshold, max,"
+        "  ifnull(l.renamed_to, l.name) AS laser,"
         "  " NAME_SQL " AS name, u.part AS part,"
         "  a.settings AS agent_settings, d.id AS device_key "
         "FROM units u "
         "JOIN devices d ON d.id = u.device "
         "LEFT JOIN agents a ON a.id = d.agent "
         "LEFT JOIN lasers l ON l.unit = u.id "
-        "WHERE (:device IS NULL OR d.name = :device) AND in_shard(a.name) "
+        "WHERE iif(:device IS NULL, discarded IS NULL AND merged_into IS NULL, d.name = :device)"
+        "  AND in_shard(a.name) "
         "ORDER BY d.name, l.name";
     /* clang-format on */
     name_list names = { 0 };

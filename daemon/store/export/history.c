@@ -43,7 +43,9 @@ static struct statement *query_placements(struct exporter *e)
     static const char sql[] =
         /* A unit belongs to a position until it arrives in the next one. Its first position also
          * gets any earlier history. */
-        "WITH bounds AS NOT MATERIALIZED ("
+        "WITH RECURSIVE "
+        "merged AS MATERIALIZED (SELECT id, merged_into FROM devices WHERE merged_into IS NOT NULL), "
+        "bounds AS NOT MATERIALIZED ("
         "  SELECT unit, device,"
         "    iif(EXISTS (SELECT 1 FROM placements"
         "                WHERE unit = s.unit AND (start, device) < (s.start, s.device)),"
@@ -55,8 +57,14 @@ static struct statement *query_placements(struct exporter *e)
         /* Format 1 stored no model, af_sleep or chi for a removed unit. For such a row, the model
          * comes from the unit's last replacement, and the figures are those that the model states.
          * `replaced` and the join with `parameters` have no other use. */
-        "replaced AS (SELECT old, model, max(id) FROM replacements GROUP BY old) "
-        "SELECT u.id AS unit, d.name AS device, u.serial AS serial, u.kind AS kind,"
+        "replaced AS (SELECT old, model, max(id) FROM replacements GROUP BY old), "
+
+        /* The history of a merged device goes under the id that its position has now. */
+        "members (named, member) AS ("
+        "  SELECT id, id FROM devices"
+        "  WHERE merged_into IS NULL AND iif(:device IS NULL, discarded IS NULL, name = :device)"
+        "  UNION SELECT named, id FROM members JOIN merged ON merged_into = member) "
+        "SELECT u.id AS unit, named.name AS device, u.serial AS serial, u.kind AS kind,"
         "  ifnull(u.model, r.model) AS model,"
         "  " INSTALLED_SQL " AS installed,"
         "  u.first_seen AS first_seen,"
@@ -68,20 +76,22 @@ static struct statement *query_placements(struct exporter *e)
         "      ifnull((SELECT max(finish) FROM spans WHERE unit = u.id), 0),"
         "      ifnull((SELECT max(time) FROM imported_readings WHERE unit = u.id), 0))"
         "    AS last_history "
-        "FROM devices d "
+        "FROM members "
+        "CROSS JOIN devices named ON named.id = members.named "
+        "CROSS JOIN devices d ON d.id = member "
         "CROSS JOIN bounds b ON b.device = d.id "
         "CROSS JOIN units u ON u.id = b.unit "
         "LEFT JOIN replaced r ON r.old = u.id "
         "LEFT JOIN agents a ON a.id = d.agent "
         "LEFT JOIN parameters p ON p.name = 'model ' || ifnull(u.model, r.model) "
-        "WHERE (:device IS NULL OR d.name = :device) AND in_shard(a.name)"
+        "WHERE in_shard((SELECT name FROM agents WHERE id = named.agent))"
 
         /* A shard's rows are meant to be imported. An import would add an earlier unit's wear to
          * the present unit unless their serials differ, so such an earlier unit is left out. */
-        "  AND (NOT :sharded OR u.device IS d.id OR u.serial != ("
+        "  AND (NOT :sharded OR u.device IS named.id OR u.serial != ("
         "    SELECT serial FROM placements CROSS JOIN units ON id = unit"
-        "    WHERE placements.device = d.id AND units.device = d.id)) "
-        "ORDER BY d.name, u.device IS d.id AND until IS NULL, max(since, u.first_seen), u.id";
+        "    WHERE placements.device = named.id AND units.device = named.id)) "
+        "ORDER BY named.name, u.device IS named.id AND until IS NULL, max(since, u.first_seen), u.id";
     /* clang-format on */
 
     return database_query(
@@ -336,7 +346,9 @@ static void write_readings(struct exporter *e, const struct exported_placement *
         "WITH RECURSIVE days (day) AS ("
         "  SELECT max(:first_day, min(day)) FROM daily_readings"
         "  UNION ALL SELECT day + 1 FROM days WHERE day < :last_day) "
-        "SELECT * FROM ("
+        "SELECT *, (SELECT renamed_to FROM lasers WHERE unit = :unit AND name = laser) AS "
+        "renamed_to "
+        "FROM ("
         "  SELECT true AS polled,"
         "    86400000 * r.day + 1000 * CAST(3600 * hour_sum / readings AS INTEGER) AS time,"
         "    laser,"
@@ -367,7 +379,8 @@ static void write_readings(struct exporter *e, const struct exported_placement *
         /* A mean time is rounded down, so it could fall just before the unit was first seen. */
         records_time(&e->out, MAX(time, placement->first_seen));
         records_text(&e->out, placement->device);
-        records_text(&e->out, column_text(row, "laser"));
+        records_text(&e->out,
+                     column_text(row, column_text(row, "renamed_to") ? "renamed_to" : "laser"));
         add_reading_value(e, column_real(row, "current"), polled);
         add_reading_value(e, column_real(row, "temperature"), polled);
         add_reading_value(e, column_real(row, "power"), polled);
