@@ -32,6 +32,9 @@ liblifetime_a_SOURCES = \
 	lib/model/ageing.c lib/model/ageing.h \
 	lib/model/assess.c lib/model/assess.h \
 	lib/model/bank.c lib/model/bank.h \
+	lib/model/clock_correction.c lib/model/clock_correction.h \
+	lib/model/clock_record.c lib/model/clock_record.h \
+	lib/model/clock_verdict.c lib/model/clock_verdict.h \
 	lib/model/condition.c lib/model/condition.h \
 	lib/model/cost.c lib/model/cost.h \
 	lib/model/counter.c lib/model/counter.h \
@@ -155,6 +158,7 @@ libdaemon_a_SOURCES = \
 	daemon/http/assets.h \
 	daemon/http/audit.c \
 	daemon/http/call.c daemon/http/call.h \
+	daemon/http/clock.c \
 	daemon/http/connections.c daemon/http/connections.h \
 	daemon/http/devices.c \
 	daemon/http/exposition.c daemon/http/exposition.h \
@@ -223,6 +227,7 @@ libdaemon_a_SOURCES = \
 	daemon/snmp/walk_skip.c daemon/snmp/walk_verify.c \
 	daemon/snmp/wire.c daemon/snmp/wire.h \
 	daemon/store/batch.c daemon/store/batch.h \
+	daemon/store/clock_rows.c daemon/store/clock_rows.h \
 	daemon/store/columns.c daemon/store/columns.h \
 	daemon/store/database.c daemon/store/database.h \
 	daemon/store/load.c \
@@ -235,7 +240,10 @@ libdaemon_a_SOURCES = \
 	daemon/store/stage.c daemon/store/stage.h \
 	daemon/store/store.c daemon/store/store.h \
 	daemon/store/writer.c daemon/store/writer.h \
+	daemon/timekeeper/explain.c \
+	daemon/timekeeper/timekeeper.c daemon/timekeeper/timekeeper.h \
 	daemon/store/audit/chain.c daemon/store/audit/chain.h \
+	daemon/store/audit/corrections.c daemon/store/audit/corrections.h \
 	daemon/store/audit/formats.h \
 	daemon/store/audit/layouts.c daemon/store/audit/layouts.h \
 	daemon/store/audit/seals.c daemon/store/audit/seals.h \
@@ -252,6 +260,7 @@ libdaemon_a_SOURCES = \
 	daemon/store/history/history.c daemon/store/history/history.h \
 	daemon/store/history/imported.c daemon/store/history/imported.h \
 	daemon/store/history/rescalings.h \
+	daemon/store/history/redate.c daemon/store/history/redate.h \
 	daemon/store/history/revise.c daemon/store/history/revise.h \
 	daemon/store/history/series.c daemon/store/history/series.h \
 	daemon/store/history/source.c daemon/store/history/source.h \
@@ -293,6 +302,7 @@ lifetimectl_SOURCES = \
 	tools/ctl/check.c \
 	tools/ctl/client.c tools/ctl/client.h \
 	tools/ctl/column_use.c tools/ctl/column_use.h \
+	tools/ctl/clock.c \
 	tools/ctl/command.c tools/ctl/command.h \
 	tools/ctl/device_values.c tools/ctl/device_values.h \
 	tools/ctl/devices.c \
@@ -494,6 +504,7 @@ unit_tests_SOURCES = \
 	tests/unit/assess.c \
 	tests/unit/assess_random.c \
 	tests/unit/check.h \
+	tests/unit/clock.c \
 	tests/unit/containers.c \
 	tests/unit/fake_store.c tests/unit/fake_store.h \
 	tests/unit/fixture.c tests/unit/fixture.h \
@@ -582,6 +593,7 @@ system_tests = \
 	tests/system/test_audit.py \
 	tests/system/test_captured_optics.py \
 	tests/system/test_captures.py \
+	tests/system/test_clock.py \
 	tests/system/test_cluster.py \
 	tests/system/test_config.py \
 	tests/system/test_debug.py \

@@ -5,7 +5,6 @@
 
 #include "base/alloc.h"
 #include "base/units.h"
-#include "model/steady.h"
 
 static struct steady steady;
 
@@ -30,6 +29,11 @@ void clock_start(int64_t not_before)
 int64_t clock_now(void)
 {
     return steady_read(&steady, clock_monotonic(), read_clock(CLOCK_REALTIME));
+}
+
+struct steady_offset clock_system_offset(void)
+{
+    return steady.system;
 }
 
 static struct timeval to_timeval(int64_t duration)

@@ -27,9 +27,11 @@
 #include "snmp/poller.h"
 #include "snmp/usm.h"
 #include "store/store.h"
+#include "timekeeper/timekeeper.h"
 
 #define TICK_INTERVAL SECOND
 #define STORE_GRACE (3 * SECOND) /* A write that fails for less time than this raises no alarm. */
+#define REOPENING_WATCHDOG_USEC "1800000000" /* The unit allows a start these 30 minutes too. */
 
 enum { DEVICES_PER_TICK = 200 };
 
@@ -40,6 +42,7 @@ struct daemon {
     struct fleet *fleet;
     struct alarms alarms;
     struct store *store;
+    struct timekeeper *timekeeper;
     struct jobs *jobs;       /* Imports, forecasts and plans. */
     struct jobs *audit_jobs; /* Exports, backups and checks. */
     struct forecaster *forecaster;
@@ -53,6 +56,10 @@ struct daemon {
     struct event *tick;
     size_t next_device; /* The next device that a tick looks at. */
     struct diag reload_error;
+
+    int64_t started;         /* On the monotonic clock. */
+    bool stopping;           /* A signal has asked the daemon to stop. */
+    char *clock_accepted_by; /* The operator whose word the next start takes for the clock. */
 };
 
 /* Reviews the alarms that changes have put in question, and has any news saved and sent. */
@@ -84,6 +91,8 @@ static void on_tick(evutil_socket_t fd, short what, void *context)
     int64_t now = clock_now();
 
     (void)fd, (void)what;
+    if (timekeeper_tick(daemon->timekeeper) && importer_progress(daemon->importer) < 0)
+        event_base_loopbreak(daemon->base);
     for (size_t i = 0; i < MIN(device_count, DEVICES_PER_TICK); i++) {
         daemon->next_device = (daemon->next_device + 1) % device_count;
         observe_time(daemon->fleet, fleet_device_at(daemon->fleet, daemon->next_device), now);
@@ -154,23 +163,13 @@ static void on_reload(evutil_socket_t signal_number, short what, void *context)
     log_info("reloaded %s: %zu agents", config->path, config->agents.n);
 }
 
-static void on_stop(evutil_socket_t signal_number, short what, void *base)
+static void on_stop(evutil_socket_t signal_number, short what, void *context)
 {
+    struct daemon *daemon = context;
+
     (void)signal_number, (void)what;
-    event_base_loopbreak(base);
-}
-
-/* History must not run backwards, even if the system's clock has. */
-static void move_clock_past_history(const struct daemon *daemon)
-{
-    int64_t latest = store_not_before(daemon->store);
-
-    FLEET_EACH_AGENT (agent, daemon->fleet)
-        latest = MAX(latest, agent_status(agent).last_heard);
-    if (latest > clock_now() + MINUTE)
-        log_warning("the system's clock is behind the stored history; set it right, or times will "
-                    "be ahead of it");
-    clock_start(latest);
+    daemon->stopping = true;
+    event_base_loopbreak(daemon->base);
 }
 
 static struct server *start_server(struct daemon *daemon, struct diag *err)
@@ -178,6 +177,7 @@ static struct server *start_server(struct daemon *daemon, struct diag *err)
     struct http_parts parts = { .fleet = daemon->fleet,
                                 .alarms = &daemon->alarms,
                                 .store = daemon->store,
+                                .timekeeper = daemon->timekeeper,
                                 .poller = daemon->poller,
                                 .notifier = daemon->notifier,
                                 .forecaster = daemon->forecaster,
@@ -185,7 +185,7 @@ static struct server *start_server(struct daemon *daemon, struct diag *err)
                                 .forwarder = daemon->forwarder,
                                 .plan_jobs = daemon->jobs,
                                 .audit_jobs = daemon->audit_jobs,
-                                .started = clock_now(),
+                                .started = clock_now() - (clock_monotonic() - daemon->started),
                                 .reload_error = &daemon->reload_error };
 
     return server_start(daemon->base, &parts, err);
@@ -198,6 +198,7 @@ static int start_parts(struct daemon *daemon, struct diag *err)
     struct fleet *fleet = daemon->fleet;
     struct store *store = daemon->store;
 
+    daemon->timekeeper = timekeeper_new(&daemon->alarms, store, daemon->clock_accepted_by);
     daemon->jobs = jobs_new(base);
     daemon->audit_jobs = jobs_new(base);
     daemon->forecaster = forecaster_new(fleet, store, daemon->jobs);
@@ -210,8 +211,7 @@ static int start_parts(struct daemon *daemon, struct diag *err)
     apply_config(daemon, daemon->config);
 
     daemon->poller = poller_new(base, fleet, store, err);
-    if (daemon->poller)
-        daemon->server = start_server(daemon, err);
+    daemon->server = daemon->poller ? start_server(daemon, err) : NULL;
     return diag_status(err);
 }
 
@@ -229,6 +229,8 @@ static void stop_parts(struct daemon *daemon, struct diag *err)
 
     notifier_free(daemon->notifier);
     server_stop(daemon->server);
+    xstrset(&daemon->clock_accepted_by, timekeeper_accepted_by(daemon->timekeeper));
+    timekeeper_free(daemon->timekeeper);
     importer_free(daemon->importer);
     forecaster_free(daemon->forecaster);
     jobs_free(daemon->jobs);
@@ -237,26 +239,66 @@ static void stop_parts(struct daemon *daemon, struct diag *err)
     event_free(daemon->tick);
 }
 
+/* Correcting and loading a large store takes longer than systemd's watchdog allows. */
+static void set_watchdog(const char *microseconds)
+{
+    if (!getenv("WATCHDOG_USEC"))
+        return;
+
+    char *state = xasprintf("WATCHDOG_USEC=%s", microseconds);
+
+    sd_notify(0, state);
+    free(state);
+}
+
 static void serve(struct daemon *daemon)
 {
+    timekeeper_tick(daemon->timekeeper);
     forecaster_tick(daemon->forecaster, clock_now());
     clock_arm(daemon->tick, TICK_INTERVAL);
     log_info("lifetimed " PACKAGE_VERSION " watches %zu agents; %zu devices are on record",
              daemon->config->agents.n, fleet_device_count(daemon->fleet));
     sd_notify(0, "READY=1");
+    set_watchdog(getenv("WATCHDOG_USEC"));
     event_base_dispatch(daemon->base);
-    sd_notify(0, "STOPPING=1");
+    if (daemon->stopping) {
+        sd_notify(0, "STOPPING=1");
+        return;
+    }
+    log_info("lifetimed opens its store again, to follow the system clock");
+    set_watchdog(REOPENING_WATCHDOG_USEC);
+}
+
+/* Loads the fleet, and serves until the daemon must stop or must follow the system clock. Returns 0
+ * or -1. */
+static int load_and_serve(struct daemon *daemon, struct diag *err)
+{
+    clock_start(NEVER);
+    daemon->fleet = fleet_new();
+    daemon->alarms = (struct alarms){ .fleet = daemon->fleet };
+    daemon->store = store_open(daemon->config->database, daemon->base, &daemon->alarms,
+                               daemon->clock_accepted_by, err);
+    if (daemon->store) {
+        if (start_parts(daemon, err) == 0)
+            serve(daemon);
+        stop_parts(daemon, err);
+    }
+    alarms_free(&daemon->alarms);
+    fleet_free(daemon->fleet);
+    return diag_status(err);
 }
 
 /* Runs until SIGTERM or SIGINT, and frees the config. Returns 0, or -1 if the daemon could not
  * start, or could not save everything at the end. */
 static int run(struct config *config, struct diag *err)
 {
-    struct daemon daemon = { .base = event_base_new(), .config = config, .fleet = fleet_new() };
+    struct daemon daemon = { .base = event_base_new(),
+                             .config = config,
+                             .started = clock_monotonic() };
     struct event *signals[] = {
         evsignal_new(daemon.base, SIGHUP, on_reload, &daemon),
-        evsignal_new(daemon.base, SIGTERM, on_stop, daemon.base),
-        evsignal_new(daemon.base, SIGINT, on_stop, daemon.base),
+        evsignal_new(daemon.base, SIGTERM, on_stop, &daemon),
+        evsignal_new(daemon.base, SIGINT, on_stop, &daemon),
     };
 
     /* A closed socket and a file that is too large are handled where the write fails. */
@@ -265,19 +307,10 @@ static int run(struct config *config, struct diag *err)
     for (size_t i = 0; i < COUNT(signals); i++)
         event_add(signals[i], NULL);
     usm_start_engine(config->traps.engine_id, config->traps.engine_id_length);
-    clock_start(NEVER);
+    while (load_and_serve(&daemon, err) == 0 && !daemon.stopping)
+        continue;
 
-    daemon.alarms.fleet = daemon.fleet;
-    daemon.store = store_open(config->database, daemon.base, &daemon.alarms, err);
-    if (daemon.store) {
-        move_clock_past_history(&daemon);
-        if (start_parts(&daemon, err) == 0)
-            serve(&daemon);
-        stop_parts(&daemon, err);
-    }
-
-    alarms_free(&daemon.alarms);
-    fleet_free(daemon.fleet);
+    free(daemon.clock_accepted_by);
     config_free(daemon.config);
     for (size_t i = 0; i < COUNT(signals); i++)
         event_free(signals[i]);

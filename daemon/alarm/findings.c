@@ -51,7 +51,7 @@ struct finding find_laser_failure(const struct device_status *status)
 struct finding find_end_of_life(const struct device_status *status)
 {
     struct finding finding = { .severity = SEVERITY_WARNING };
-    bool is_used_up = status->design_life_due_hours <= 0;
+    bool is_used_up = status->confirmed_design_life_hours <= 0;
 
     if (!verdict_design_life_due(status))
         return finding;

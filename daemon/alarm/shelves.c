@@ -98,9 +98,16 @@ void shelves_move(struct alarms *alarms, struct shelf *shelf, const char *device
     record_change(alarms, shelf, "shelf-moved", NULL, now);
 }
 
-static bool is_in_force(const struct shelf *shelf, int64_t now)
+bool shelves_has_ended(const struct alarms *alarms, const struct shelf *shelf, int64_t now)
 {
-    return shelf->from <= now && now < shelf->until && !shelf->ended_by;
+    int64_t likely = fleet_likely_time(alarms->fleet, now);
+
+    return shelf->ended_by || shelf->until <= (shelf->from <= likely ? likely : now);
+}
+
+static bool is_in_force(const struct alarms *alarms, const struct shelf *shelf, int64_t now)
+{
+    return shelf->from <= now && !shelves_has_ended(alarms, shelf, now);
 }
 
 /* Both lists are in order of id, so they can be compared in one pass. */
@@ -109,7 +116,7 @@ static bool list_in_force_is_current(const struct alarms *alarms, int64_t now)
     size_t at = 0;
 
     VEC_EACH (shelf, alarms->shelves) {
-        if (!is_in_force(*shelf, now))
+        if (!is_in_force(alarms, *shelf, now))
             continue;
         if (at == alarms->shelves_in_force.n || alarms->shelves_in_force.at[at] != *shelf)
             return false;
@@ -124,7 +131,7 @@ bool shelves_advance(struct alarms *alarms, int64_t now)
         return false;
     alarms->shelves_in_force.n = 0;
     VEC_EACH (shelf, alarms->shelves)
-        if (is_in_force(*shelf, now))
+        if (is_in_force(alarms, *shelf, now))
             VEC_PUSH(alarms->shelves_in_force, *shelf);
     alarms_redistribute(alarms, now);
     return true;

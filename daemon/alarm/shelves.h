@@ -31,6 +31,9 @@ void shelves_end(struct alarms *alarms, struct shelf *shelf, const char *actor, 
 void shelves_move(struct alarms *alarms, struct shelf *shelf, const char *device, const char *agent,
                   int64_t now);
 
+/* A large jump of the clock ends no shelf until the jump has lasted. */
+bool shelves_has_ended(const struct alarms *alarms, const struct shelf *shelf, int64_t now);
+
 /* Works out which shelves are in force now. If that has changed, the alarms are redistributed, and
  * the result is true. */
 bool shelves_advance(struct alarms *alarms, int64_t now);

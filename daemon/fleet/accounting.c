@@ -287,7 +287,7 @@ int accounting_sum_history(const struct fleet *fleet, const struct unit *unit,
 void accounting_advance_recent(const struct fleet *fleet, struct unit *unit, int64_t now,
                                int64_t tolerance)
 {
-    struct interval leaving = { unit->recent_start, now - RECENT_PERIOD };
+    struct interval leaving = { unit->recent_start, fleet_likely_time(fleet, now) - RECENT_PERIOD };
     struct ledger before = unit->before_recent;
     struct ledger sum = { 0 };
 

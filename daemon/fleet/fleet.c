@@ -2,6 +2,7 @@
 
 #include "fleet/overrides.h"
 #include "fleet/private.h"
+#include "model/clock_record.h"
 
 struct fleet *fleet_new(void)
 {
@@ -65,6 +66,16 @@ void fleet_set_history_source(struct fleet *fleet, struct history_source source)
 const struct config *fleet_config(const struct fleet *fleet)
 {
     return fleet->config;
+}
+
+int64_t fleet_confirmed_time(const struct fleet *fleet, int64_t now)
+{
+    return now - fleet->unconfirmed_time;
+}
+
+int64_t fleet_likely_time(const struct fleet *fleet, int64_t now)
+{
+    return fleet->unconfirmed_time > LARGE_JUMP ? fleet_confirmed_time(fleet, now) : now;
 }
 
 size_t fleet_agent_count(const struct fleet *fleet)

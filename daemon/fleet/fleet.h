@@ -88,6 +88,14 @@ void fleet_set_history_source(struct fleet *fleet, struct history_source source)
 /* Returns the config that was last given to edit_config. */
 const struct config *fleet_config(const struct fleet *fleet);
 
+/* Returns the time that it would be without the jumps of the clock that have not lasted yet. What
+ * cannot be undone, or sends a crew, goes by this time. */
+int64_t fleet_confirmed_time(const struct fleet *fleet, int64_t now);
+
+/* Returns the same if those jumps are too large for ordinary downtime, and otherwise `now`. This is
+ * for what would hide an alarm if it were held back after every weekend. */
+int64_t fleet_likely_time(const struct fleet *fleet, int64_t now);
+
 /* Agents and devices are numbered from 0, in the order in which they were first seen.
  * fleet_agent_at and fleet_device_at return NULL for an index past the end. */
 size_t fleet_agent_count(const struct fleet *fleet);

@@ -28,9 +28,21 @@
 #define FORECAST_LIFETIME DAY
 #define SHORT_FORECAST_LIFETIME (6 * HOUR)
 
+/* Across an unconfirmed jump, the uptime must show a restart whether or not the jump was true. */
+static bool shows_restart(const struct fleet *fleet, const struct agent *agent, double uptime,
+                          int64_t now)
+{
+    int64_t confirmed = fleet_confirmed_time(fleet, now);
+
+    if (agent->uptime_at <= confirmed &&
+        !counter_shows_restart(agent->uptime, uptime, confirmed - agent->uptime_at))
+        return false;
+    return counter_shows_restart(agent->uptime, uptime, now - agent->uptime_at);
+}
+
 bool observe_uptime(struct fleet *fleet, struct agent *agent, double uptime, int64_t now)
 {
-    bool restarted = counter_shows_restart(agent->uptime, uptime, now - agent->uptime_at);
+    bool restarted = shows_restart(fleet, agent, uptime, now);
 
     if (!isnan(uptime)) {
         agent->uptime = uptime;
@@ -315,13 +327,23 @@ static bool needs_new_forecast(const struct fleet *fleet, const struct device *d
 {
     bool is_cheap = fleet->devices.n <= SMALL_FLEET || device->kind == KIND_EDFA;
     int64_t lifetime = is_cheap && device->agent ? SHORT_FORECAST_LIFETIME : FORECAST_LIFETIME;
+    int64_t made = device->unit->forecast_hour * HOUR;
 
-    if (now - device->unit->forecast_hour * HOUR >= lifetime)
+    /* Readings that are dated far too late would flatten the trend, and so clear a true alarm. */
+    bool predates_jump =
+        made && made <= fleet_likely_time(fleet, now) && fleet_likely_time(fleet, now) < now;
+
+    if (now - made >= lifetime && !predates_jump)
         return true;
     UNIT_EACH_LASER (laser, device->unit)
         if (lasers_forecast_is_outdated(fleet, device, laser))
             return true;
     return false;
+}
+
+void observe_unconfirmed_time(struct fleet *fleet, int64_t duration)
+{
+    fleet->unconfirmed_time = duration;
 }
 
 void observe_time(struct fleet *fleet, struct device *device, int64_t now)

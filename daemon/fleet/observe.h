@@ -67,6 +67,9 @@ void observe_profiles(struct fleet *fleet, struct agent *agent, const char *name
 /* Returns how soon the device's currents should be read again. The device must be polled. */
 int64_t observe_read_interval(const struct device *device);
 
+/* Sets how much of the time so far has passed in jumps of the clock that may yet prove wrong. */
+void observe_unconfirmed_time(struct fleet *fleet, int64_t duration);
+
 /* Brings about all that changes with time alone: a device that has gone is retired, the recent
  * period moves on, a forecast grows old, and a design life runs out. Call this for every device now
  * and then. It may read the store. */

@@ -224,7 +224,7 @@ void presence_follow_config(struct fleet *fleet, struct device *device)
 void presence_retire_if_due(struct fleet *fleet, struct device *device, int64_t now)
 {
     if (!device->retired && device->gone_since &&
-        now - device->gone_since >= fleet->config->retire_after)
+        fleet_confirmed_time(fleet, now) - device->gone_since >= fleet->config->retire_after)
         presence_retire(fleet, device, now);
 }
 

@@ -237,6 +237,7 @@ struct deferred_unit {
 struct fleet {
     const struct config *config; /* NULL while the fleet is being loaded. */
     struct history_source history;
+    int64_t unconfirmed_time; /* See observe_unconfirmed_time. */
 
     /* The index of each object in these lists is its key, or id, less one. */
     VEC(struct agent *) agents;

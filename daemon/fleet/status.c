@@ -163,7 +163,7 @@ static double af_or_one(const struct sleep_figures *sleep)
 /* Returns the hours until the design life is used up at the recent AF. The equivalent age is the
  * integral of the AF over the unit's life. The operating hours that the unit reports count in its
  * place if they are more, as they are for a unit that was in service before it was first seen. */
-static double design_life_left(const struct device_status *status)
+static double design_life_left(const struct device_status *status, int64_t now)
 {
     const struct sleep_figures *lifetime = &status->unit.lifetime;
     int64_t born = status->unit.first_seen;
@@ -172,7 +172,7 @@ static double design_life_left(const struct device_status *status)
         born = MIN(born, status->installed);
 
     double observed_hours = in_hours(ledger_observed(&lifetime->ledger));
-    double age = in_hours(status->now - born) + (af_or_one(lifetime) - 1) * observed_hours;
+    double age = in_hours(MAX(now - born, 0)) + (af_or_one(lifetime) - 1) * observed_hours;
 
     if (status->operating_hours > age && status->operating_hours < MAX_OPERATING_HOURS)
         age = status->operating_hours;
@@ -193,15 +193,17 @@ static void limit_remaining_life(struct device_status *status, double hours, con
 static void add_design_life(struct device_status *status)
 {
     status->design_life_due_hours = NAN;
+    status->confirmed_design_life_hours = NAN;
     if (isnan(status->model->param[PARAM_DESIGN_LIFE]))
         return;
 
-    double left = design_life_left(status);
+    double left = design_life_left(status, status->now);
+    double stretch = !status->recent_af_settled && status->recent.af > 1 ? status->recent.af : 1;
+    int64_t confirmed = fleet_confirmed_time(status->fleet, status->now);
 
     limit_remaining_life(status, left, "age");
-    status->design_life_due_hours = left;
-    if (!status->recent_af_settled && status->recent.af > 1)
-        status->design_life_due_hours = left * status->recent.af;
+    status->design_life_due_hours = left * stretch;
+    status->confirmed_design_life_hours = design_life_left(status, confirmed) * stretch;
 }
 
 /* Returns true if a settled forecast says that the laser is past its threshold by now. */

@@ -94,6 +94,7 @@ struct device_status {
     /* The hours until the design life is used up, for alarms and the plan. An AF that has not
      * settled does not bring this date forward. NAN if the model states no design life. */
     double design_life_due_hours;
+    double confirmed_design_life_hours; /* The same, as of fleet_confirmed_time. */
 };
 
 /* Where a laser's limit comes from, strongest first. */

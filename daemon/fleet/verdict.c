@@ -39,7 +39,7 @@ struct wear_judgement verdict_laser(const struct device_status *status, size_t i
     struct wear_facts facts = { .level = laser->wear.level,
                                 .forecast = &laser->forecast,
                                 .signs = &signs,
-                                .now = in_hours(status->now),
+                                .now = in_hours(fleet_confirmed_time(status->fleet, status->now)),
                                 .lead_time = in_hours(settings_of(status)->lead_time),
                                 .raised = is_raised(status, ALARM_LASER_WEAR),
                                 .limits_inferred = laser->limits_inferred,
@@ -65,7 +65,7 @@ bool verdict_design_life_due(const struct device_status *status)
 {
     double factor = is_raised(status, ALARM_END_OF_LIFE) ? LEAD_TIME_HYSTERESIS : 1;
 
-    return status->design_life_due_hours <= factor * in_hours(settings_of(status)->lead_time);
+    return status->confirmed_design_life_hours <= factor * in_hours(settings_of(status)->lead_time);
 }
 
 /* An AF that rests on an assumed cost of a cycle (chi) is not judged. */

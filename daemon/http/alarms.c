@@ -286,7 +286,7 @@ void route_shelves(struct call *call)
     if (!page)
         return;
     VEC_EACH (shelf, call->parts->alarms->shelves)
-        if (all || (*shelf)->until > call->now)
+        if (all || !shelves_has_ended(call->parts->alarms, *shelf, call->now))
             page_offer(page, (struct page_item){ .number = (double)(*shelf)->id,
                                                  .text = "",
                                                  .id = "-",
@@ -303,7 +303,7 @@ void route_end_shelf(struct call *call)
         return;
     struct shelf *shelf = alarms->shelves.at[id - 1];
 
-    if (shelf->until > call->now)
+    if (!shelves_has_ended(alarms, shelf, call->now))
         shelves_end(alarms, shelf, call->actor, call->now);
     call_answer(call, render_shelf(call, shelf));
 }

@@ -10,6 +10,7 @@ struct http_parts {
     struct fleet *fleet;
     struct alarms *alarms;
     struct store *store;
+    struct timekeeper *timekeeper;
     struct poller *poller;
     struct notifier *notifier;
     struct forecaster *forecaster;

@@ -14,6 +14,8 @@ static const struct route routes[] = {
     { "GET", "/api/v1/openapi.json", ROLE_READ, SYNC_NONE, WORDS(NULL), route_openapi },
     { "GET", "/metrics", ROLE_READ, SYNC_NONE, NULL, route_metrics },
     { "GET", "/api/v1/status", ROLE_READ, SYNC_NONE, WORDS(NULL), route_status },
+    { "GET", "/api/v1/clock", ROLE_READ, SYNC_NONE, WORDS(NULL), route_clock },
+    { "POST", "/api/v1/clock/accept", ROLE_ADMIN, SYNC_AFTER, WORDS(NULL), route_accept_clock },
     { "GET", "/api/v1/agents", ROLE_READ, SYNC_NONE, WORDS("q", "reachable", PAGE_ARGUMENTS),
       route_agents },
     { "GET", "/api/v1/devices", ROLE_READ, SYNC_NONE,

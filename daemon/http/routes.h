@@ -43,9 +43,14 @@ json_t *routes_view_device(struct call *call, void *device);
 /* Returns the health of each destination as a JSON array. */
 json_t *routes_view_destinations(const struct notifier *notifier);
 
+/* Returns the state of the clock as JSON. */
+json_t *routes_view_clock(struct timekeeper *keeper);
+
 /* The handlers, in the files of this directory. */
 void route_health(struct call *call);
 void route_status(struct call *call);
+void route_clock(struct call *call);
+void route_accept_clock(struct call *call);
 void route_agents(struct call *call);
 void route_devices(struct call *call);
 void route_device(struct call *call);

@@ -207,6 +207,7 @@ void route_status(struct call *call)
     SET("traps", view_traps(polling.traps));
     SET("import_rows", json_of_number(import_rows < 0 ? NAN : (double)import_rows));
     SET("store", view_store(config->database, store_health(parts->store)));
+    SET("clock", routes_view_clock(parts->timekeeper));
     SET("shard", view_shard(config->shard));
     SET("postgres",
         config->postgres.url ? view_postgres(forwarder_health(parts->forwarder)) : json_null());

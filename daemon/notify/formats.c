@@ -443,7 +443,7 @@ static void add_alert(json_t *alerts, const json_t *message, const char *severit
 
 /* The severity is a label, so that Alertmanager can route by it. A change of severity therefore
  * ends one alert and starts another. */
-void format_alerts(const json_t *message, int64_t now, json_t *alerts)
+void format_alerts(const json_t *message, int64_t now, int64_t history_time, json_t *alerts)
 {
     struct summary summary = summarise(message);
     int64_t raised = now;
@@ -462,5 +462,6 @@ void format_alerts(const json_t *message, int64_t now, json_t *alerts)
     if (summary.previous >= 0 && (summary.cleared || summary.previous != summary.severity))
         add_alert(alerts, message, severity_names[summary.previous], raised, now);
     if (!summary.cleared)
-        add_alert(alerts, message, severity_names[summary.severity], raised, now + ALERT_LIFETIME);
+        add_alert(alerts, message, severity_names[summary.severity], raised,
+                  MAX(now, history_time) + ALERT_LIFETIME);
 }

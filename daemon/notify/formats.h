@@ -16,7 +16,8 @@ void format_syslog(const json_t *message, int facility, const char *host, struct
 void format_journal(const json_t *message, struct buf *out);
 
 /* Appends the message's alerts to an array for Alertmanager's API v2. `now` is the system's time,
- * in milliseconds since the epoch, because Alertmanager compares it with its own clock. */
-void format_alerts(const json_t *message, int64_t now, json_t *alerts);
+ * in milliseconds since the epoch, because Alertmanager compares it with its own clock. The system
+ * clock may be far behind, so an alert lasts from `history_time` if that is later. */
+void format_alerts(const json_t *message, int64_t now, int64_t history_time, json_t *alerts);
 
 #endif

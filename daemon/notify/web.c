@@ -168,7 +168,7 @@ static json_t *build_body(const struct destination *to, const json_t *messages)
     json_t *alerts = json_array();
 
     for (size_t i = 0; i < json_array_size(messages); i++)
-        format_alerts(json_array_get(messages, i), time(NULL) * SECOND, alerts);
+        format_alerts(json_array_get(messages, i), time(NULL) * SECOND, clock_now(), alerts);
     return alerts;
 }
 

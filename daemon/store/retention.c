@@ -66,14 +66,15 @@ static void expire(struct batch *batch, struct cutoffs cutoffs, int64_t now)
 }
 
 bool retention_advance(struct retention *retention, const struct retention_settings *settings,
-                       int64_t n_units, struct lots *lots, int64_t now, struct batch *batch)
+                       int64_t n_units, struct lots *lots, int64_t confirmed, int64_t now,
+                       struct batch *batch)
 {
     struct cutoffs cutoffs = {
-        .states = cutoff_for(settings->transitions, now),
-        .counters = cutoff_for(settings->counters, now),
+        .states = cutoff_for(settings->transitions, confirmed),
+        .counters = cutoff_for(settings->counters, confirmed),
     };
 
-    restart_if_outdated(retention, settings, now, batch);
+    restart_if_outdated(retention, settings, confirmed, batch);
     if (retention->finished || (!cutoffs.states && !cutoffs.counters))
         return false;
     if (retention->units_folded == 0)

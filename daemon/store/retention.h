@@ -16,8 +16,10 @@ struct retention {
 };
 
 /* Adds the next part of the round to a batch that holds all history observed so far. The units have
- * the keys 1 to `n_units`. Returns true while the round needs more batches. */
+ * the keys 1 to `n_units`. Ages count from the `confirmed` time, which leaves out the jumps of the
+ * clock that have not lasted. Returns true while the round needs more batches. */
 bool retention_advance(struct retention *retention, const struct retention_settings *settings,
-                       int64_t n_units, struct lots *lots, int64_t now, struct batch *batch);
+                       int64_t n_units, struct lots *lots, int64_t confirmed, int64_t now,
+                       struct batch *batch);
 
 #endif

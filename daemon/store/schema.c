@@ -320,6 +320,34 @@ static const char *const version_2[] = {
      "  factor REAL NOT NULL)"),
 
     "CREATE INDEX rescalings_by_laser ON rescalings (unit, laser)",
+
+    "CREATE TABLE clock (began INTEGER NOT NULL, latest INTEGER NOT NULL)",
+
+    ("CREATE TABLE clock_jumps (\n"
+     "  start INTEGER PRIMARY KEY, finish INTEGER NOT NULL, accepted INTEGER NOT NULL)"),
+
+    /* Format 1 kept no record of its clock, but its events show one. An imported replacement is the
+     * only event that is dated back. */
+    ("INSERT INTO clock "
+     "SELECT ifnull(min(time), 0),"
+     "  max(ifnull(max(time), 0), ifnull((SELECT max(heard_until) FROM agents), 0),"
+     "      (SELECT max(lot_day, sealed_days) * 86400000 FROM keeping)) "
+     "FROM events WHERE type != 'replaced'"),
+
+    /* A jump is a day or more in which nothing happened, and in which no agent answered. */
+    ("WITH times (time) AS ("
+     "  SELECT time FROM events WHERE type != 'replaced'"
+     "  UNION SELECT start FROM silences UNION SELECT finish FROM silences"
+     "  UNION SELECT heard_until FROM agents WHERE heard_until IS NOT NULL"
+     "  UNION SELECT latest FROM clock), "
+     "gaps (since, until) AS (SELECT lag(time) OVER (ORDER BY time), time FROM times) "
+     "INSERT INTO clock_jumps SELECT since, until, 0 FROM gaps "
+     "WHERE until - since >= 86400000 AND NOT EXISTS ("
+     "  SELECT 1 FROM agents a"
+     "  WHERE heard_until >= until"
+     "    AND EXISTS (SELECT 1 FROM events WHERE resource = a.name AND time <= since)"
+     "    AND NOT EXISTS (SELECT 1 FROM silences"
+     "                    WHERE agent = a.id AND finish >= until AND start <= since))"),
     NULL,
 };
 /* clang-format on */

@@ -15,6 +15,7 @@
 #include "fleet/journal.h"
 #include "log.h"
 #include "store/audit/seals.h"
+#include "store/clock_rows.h"
 #include "store/history/source.h"
 #include "store/retention.h"
 #include "store/rows.h"
@@ -50,6 +51,7 @@ struct store {
     int lock;               /* The descriptor of the lock file. */
     unsigned scratch_files; /* How many paths store_scratch_path has given out. */
 
+    struct clock_rows clock;
     struct lots lots;
     struct retention retention;
     bool closing;          /* store_close is writing what is left. */
@@ -104,7 +106,8 @@ static bool add_maintenance(struct store *store, int64_t now)
 
     lots_advance(&store->lots, journal_deferred_since(fleet), now, &store->batch);
     return retention_advance(&store->retention, &fleet_config(fleet)->retention,
-                             (int64_t)fleet_unit_count(fleet), &store->lots, now, &store->batch);
+                             (int64_t)fleet_unit_count(fleet), &store->lots,
+                             fleet_confirmed_time(fleet, now), now, &store->batch);
 }
 
 static void fill_batch(struct store *store)
@@ -125,6 +128,7 @@ static void fill_batch(struct store *store)
         lots_close(&store->lots, now, &store->batch);
         store->final_lot_sealed = true;
     }
+    clock_rows_save(&store->clock, now, &store->batch);
     seals_close_event_data(&store->batch, now);
 }
 
@@ -271,12 +275,14 @@ static int load(struct store *store, struct diag *err)
 }
 
 /* Opens `db`, which the writer takes over on success. */
-static int open_and_load(struct store *store, struct database *db, struct diag *err)
+static int open_and_load(struct store *store, struct database *db, const char *clock_accepted_by,
+                         struct diag *err)
 {
     if (take_lock(store, err) < 0 || database_open(db, store->path, err) < 0 ||
         schema_prepare(db, clock_now(), err) < 0)
         return -1;
-    if (load(store, err) < 0)
+    if (clock_rows_open(&store->clock, db, clock_now(), clock_accepted_by, err) < 0 ||
+        load(store, err) < 0)
         return -1;
 
     if (schema_was_upgraded(db)) {
@@ -303,6 +309,7 @@ static void free_store(struct store *store)
     writer_stop(store->writer);
     batch_free(&store->batch);
     VEC_FREE(store->waiters);
+    VEC_FREE(store->clock.record.jumps);
     if (store->lock >= 0)
         close(store->lock);
     free(store->error);
@@ -311,14 +318,14 @@ static void free_store(struct store *store)
 }
 
 struct store *store_open(const char *path, struct event_base *base, struct alarms *alarms,
-                         struct diag *err)
+                         const char *clock_accepted_by, struct diag *err)
 {
     struct store *store = xcalloc(1, sizeof *store);
     struct database db = { 0 };
 
     store->path = xstrdup(path);
     store->alarms = alarms;
-    if (open_and_load(store, &db, err) < 0) {
+    if (open_and_load(store, &db, clock_accepted_by, err) < 0) {
         database_close(&db);
         free_store(store);
         return NULL;
@@ -391,9 +398,15 @@ const char *store_scratch_path(struct store *store, struct arena *arena)
     return arena_printf(arena, "%s" SCRATCH_SUFFIX "%u", store->path, store->scratch_files);
 }
 
-int64_t store_not_before(const struct store *store)
+struct clock_record *store_clock_record(struct store *store)
 {
-    return MAX(store->lots.opened_day, store->lots.sealed_days) * DAY;
+    return &store->clock.record;
+}
+
+void store_save_jumps(struct store *store)
+{
+    store->clock.jumps_dirty = true;
+    store_flush(store);
 }
 
 struct store_health store_health(const struct store *store)

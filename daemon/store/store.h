@@ -7,6 +7,7 @@
 #include "alarm/alarms.h"
 
 struct audit_event;
+struct clock_record;
 struct event_base;
 struct store;
 
@@ -19,9 +20,10 @@ struct store_health {
 };
 
 /* Creates or upgrades the database if need be, and loads it into an empty fleet and alarm list.
- * Returns NULL on an error. */
+ * Dates that a wrong clock has given are corrected first. `clock_accepted_by` is the operator who
+ * vouches for the system clock, or NULL. Returns NULL on an error. */
 struct store *store_open(const char *path, struct event_base *base, struct alarms *alarms,
-                         struct diag *err);
+                         const char *clock_accepted_by, struct diag *err);
 
 /* Writes all remaining changes, seals the open lot, and frees the store. Returns 0, or -1 if some
  * changes are lost. Accepts NULL. */
@@ -52,8 +54,9 @@ bool store_alarm_events(struct store *store, const struct alarm *alarm, store_ev
  * The caller deletes the file. Whatever a crash leaves behind is deleted at the next start. */
 const char *store_scratch_path(struct store *store, struct arena *arena);
 
-/* History before this time may be sealed, so the clock must not start earlier. */
-int64_t store_not_before(const struct store *store);
+/* Returns the record of the history's clock. After changing its jumps, call store_save_jumps. */
+struct clock_record *store_clock_record(struct store *store);
+void store_save_jumps(struct store *store);
 
 /* The error text in the result lasts until the next write ends. */
 struct store_health store_health(const struct store *store);

@@ -167,6 +167,11 @@ components:
             properties:
               {model: *text, devices: *count, planned: *count, expected_failures: *number, reserve: *count, stock: *count, yearly_stock_cost: *number,
                orders: {type: array, items: {type: object, properties: {order_by: *date, units: *count}}}}
+    Clock:
+      type: object
+      properties:
+        {state: {type: string, enum: [ok, unconfirmed, ahead, behind, implausible]}, text: *text, time: *time, system_time: *time, correcting: *flag,
+         jump: {type: [object, "null"], properties: {from: *time, to: *time, hours: *number, confirmed_in_hours: *number}}}
     Status:
       type: object
       properties:
@@ -175,7 +180,7 @@ components:
          alarms_by_severity: *counts, destinations: *destinations, traps: *counts, import_rows: *number,
          coverage: {type: object, properties: {<<: *coverage, agents_without_profile: *count,
            parts_without_limit: {type: array, items: {type: object, properties: {part: *text, devices: *count}}}}},
-         model_warnings: *texts,
+         model_warnings: *texts, clock: {$ref: "#/components/schemas/Clock"},
          shard: {type: [object, "null"], properties: {index: *count, count: *count}},
          postgres: {type: [object, "null"], properties: {ok: *flag, error: *text_or_null, caught_up: *time}},
          poll: {type: object, properties: {polls: *count, failed: *count, overruns: *count, requests: *count, timeouts: *count, lag_hours: *number}},
@@ -409,6 +414,27 @@ paths:
           content:
             application/json:
               schema: {type: object, properties: {<<: *page, alarms: {type: array, items: {$ref: "#/components/schemas/Alarm"}}}}
+        default: *error
+  /api/v1/clock:
+    get:
+      summary: Whether the system clock agrees with the history
+      responses:
+        200:
+          description: Done.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Clock"}
+        default: *error
+  /api/v1/clock/accept:
+    post:
+      summary: Say that the system clock is right
+      security: *admin
+      responses:
+        200:
+          description: Done.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Clock"}
         default: *error
   /api/v1/alarms/test:
     post:

@@ -224,8 +224,8 @@ class Daemon:
 
     def accept_clock(self):
         """Says that the system clock is right, so that all that is due by it happens now. Use it after a change of `seconds`."""
-        if self.as_admin().request("/api/v1/clock/accept", "POST", {})[0] != 404:
-            until(self.clock_agrees)
+        self.as_admin().post("clock/accept")
+        until(self.clock_agrees)
         return self
 
     def clock_agrees(self):

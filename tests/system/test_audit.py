@@ -318,7 +318,7 @@ def test_polled_transitions_expire_and_their_days_stay(daemon, new_agent):
             agent.set(row(1, state))
             daemon.await_state("a:1", name)
         daemon.stop()
-    assert daemon.start().sql("SELECT count(*) FROM transitions") == [(2,)]
+    assert daemon.start().accept_clock().sql("SELECT count(*) FROM transitions") == [(2,)]
     assert daemon.device("a:1")["cycles"] == daemon.device("a:1", window="1y")["cycles"] == 3
     assert sum(day["cycles"] for day in daemon.export("daily", format="jsonl")) == 3
 

@@ -167,6 +167,8 @@ def test_every_reply_is_as_described(start, new_agent, hook):
     call("post", "/api/v1/alarms/{id}/shelve", id=alarm, body={"duration": "1h"})
     call("get", "/api/v1/alarms/{id}", id=alarm)
     call("post", "/api/v1/alarms/test")
+    call("get", "/api/v1/clock")
+    call("post", "/api/v1/clock/accept")
     call("delete", "/api/v1/shelves/{id}", id=call("post", "/api/v1/shelves", body={"label": "link:worn", "type": "laser-wear"})["id"])
     call("patch", "/api/v1/devices/{id}", id="bare", body={"laser": {"threshold": 45}})
     call("patch", "/api/v1/devices", "kind=onu", {"chi": 1})

@@ -32,6 +32,7 @@ static inline void check_near(const char *what, double got, double want, double 
 #define assert_near(got, want, tolerance) check_near(#got, got, want, tolerance)
 
 int acceleration_suite(void);
+int clock_suite(void);
 int containers_suite(void);
 int forecast_suite(void);
 int money_suite(void);

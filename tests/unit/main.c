@@ -21,6 +21,7 @@ int main(void)
     failures += assess_suite();
     failures += assess_random_suite();
     failures += time_suite();
+    failures += clock_suite();
     failures += text_suite();
     failures += containers_suite();
     failures += fleet_ledger_suite();

@@ -5,7 +5,6 @@
 
 #include "base/buf.h"
 #include "model/counter.h"
-#include "model/steady.h"
 #include "snmp/schedule.h"
 #include "text/timestamp.h"
 #include "text/timezone.h"
@@ -31,19 +30,6 @@ TEST(restarts)
         if (counter_shows_restart(rows[i].before, rows[i].after, rows[i].elapsed) !=
             rows[i].restart)
             fail_msg("%s", rows[i].name);
-}
-
-TEST(history_ignores_steps_of_the_clock_unless_they_last)
-{
-    const int64_t start = 50 * YEAR;
-    struct steady steady = steady_start(0, start, NEVER);
-
-    assert_int_equal(steady_read(&steady, MINUTE, start + MINUTE + YEAR), start + MINUTE);
-    assert_int_equal(steady_read(&steady, 2 * MINUTE, start + 2 * MINUTE), start + 2 * MINUTE);
-    assert_int_equal(steady_read(&steady, 3 * MINUTE, start + 3 * MINUTE - HOUR),
-                     start + 3 * MINUTE - 600);
-    assert_int_equal(steady_read(&steady, 4 * MINUTE, start + YEAR), start + 4 * MINUTE - 600);
-    assert_int_equal(steady_read(&steady, 64 * MINUTE, start + YEAR + HOUR), start + YEAR + HOUR);
 }
 
 static const struct poll_settings poll = { .state_interval = MINUTE, .current_interval = HOUR };
@@ -380,8 +366,7 @@ TEST(a_damaged_zone_file_is_refused)
     }
 }
 
-SUITE(time_suite, CASE(restarts), CASE(history_ignores_steps_of_the_clock_unless_they_last),
-      CASE(agents_start_soon_and_then_spread_over_both_intervals),
+SUITE(time_suite, CASE(restarts), CASE(agents_start_soon_and_then_spread_over_both_intervals),
       CASE(a_large_fleet_starts_slowly_and_is_spread_all_the_same),
       CASE(polls_of_a_dead_agent_back_off), CASE(named_zones_agree_with_python),
       CASE(fixed_offsets_count_east_of_utc), CASE(other_zone_names_are_refused),

@@ -60,6 +60,7 @@ void print_lasers(const json_t *lasers);
 
 extern const struct verb verb_status, verb_agents, verb_devices, verb_show, verb_alarms, verb_probe,
     verb_replace, verb_forget, verb_set, verb_import, verb_calc, verb_ack, verb_close, verb_shelve,
-    verb_check, verb_fleet, verb_models, verb_plan, verb_export, verb_backup, verb_verify;
+    verb_check, verb_fleet, verb_models, verb_plan, verb_export, verb_backup, verb_verify,
+    verb_clock;
 
 #endif

@@ -70,6 +70,12 @@ static void print_status(const json_t *status)
         print_pair(&table, "Reload", "refused: %s", member_text(status, "reload_error"));
         print_tint(&table, TINT_ERROR);
     }
+    if (json_is_object(member(status, "clock")) &&
+        !words_equal(member_text(status, "clock.state"), "ok")) {
+        print_pair(&table, "Clock", "%s; see `lifetimectl clock`",
+                   member_text(status, "clock.state"));
+        print_tint(&table, TINT_WARNING);
+    }
     print_pair(&table, "Agents", "%.0f: %.0f answering, %.0f unreachable",
                member_number(status, "agents"), member_number(status, "agents_answering"),
                member_number(status, "agents_unreachable"));

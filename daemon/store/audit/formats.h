@@ -18,6 +18,7 @@
  *   replaced     replacement, old_unit, new_unit, model, failed, reason
  *   renamed      device or agent (the key of its row), from
  *   rescaled     unit, laser, day, factor
+ *   clock-corrected   earliest, and shifts, each with since and amount
  *
  * A `replaced` event about an agent's unnamed laser has no `replacement`, since it has no row. */
 #ifndef FORMATS_H
@@ -32,6 +33,9 @@
 #define EVENT_AGENT "agent"
 #define EVENT_RENAMED "renamed"
 #define EVENT_RESCALED "rescaled"
+#define EVENT_CLOCK_JUMPED "clock-jumped"
+#define EVENT_CLOCK_ACCEPTED "clock-accepted"
+#define EVENT_CLOCK_CORRECTED "clock-corrected"
 
 /* The printf formats of a seal's text and resources. */
 #define SEAL_TEXT_FORMAT "%lld rows, sha256 %s"
@@ -50,6 +54,7 @@
 #define SEAL_LOT "CAST(substr(resource, length(:kind) + 2) AS INTEGER)"
 
 #define FOLD_RESOURCE "retention"
+#define CLOCK_RESOURCE "lifetimed"
 #define REVISION_RESOURCE "history"
 
 #endif

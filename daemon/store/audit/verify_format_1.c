@@ -15,7 +15,7 @@ static const char replacement_altered[] =
     "  JOIN (" IDS_OF_REPLACED_DEVICES ") d ON d.device = r.device"
     "  CROSS JOIN events e"
     "  WHERE e.id <= :last_format_1_event"
-    "    AND resource = d.name AND type = 'replaced' AND e.time = r.time"
+    "    AND resource = d.name AND type = 'replaced' AND corrected(e.id, e.time) = r.time"
     "    AND e.actor IS r.actor"
     "    AND substr(text, instr(text, ' (' || r.model || ') was replaced')) ="
     "      ' (' || r.model || ') was replaced' || iif(failed, ' after failing', '')"
@@ -26,7 +26,7 @@ static const char replacement_missing[] =
     "SELECT 'a replacement in ' || resource || ' is missing' AS finding "
     "FROM events "
     "WHERE id <= :last_format_1_event AND type = 'replaced' AND text GLOB 'unit *'"
-    "  AND (resource, time) NOT IN ("
+    "  AND (resource, corrected(id, time)) NOT IN ("
     "    SELECT name, time FROM replacements JOIN (" IDS_OF_REPLACED_DEVICES ") USING (device))";
 
 /* "TYPE (SEVERITY): TEXT", or "TYPE (cleared)" */
@@ -45,7 +45,7 @@ static const char alarm_operator_altered[] =
     "  SELECT 1 FROM events e"
     "  WHERE resource = a.resource AND alarm = a.id"
     "    AND (e.id > :last_format_1_event OR ("
-    "      time = operator_time AND actor IS operator"
+    "      corrected(e.id, e.time) = operator_time AND actor IS operator"
     "      AND text = a.type || iif(operator_state = 'ack', ' (acknowledged)', ' (closed)')"
     "                 || ifnull(': ' || operator_reason, ''))))";
 

@@ -3,6 +3,7 @@
  *
  * Nothing here reads text that is meant for people. It reads only the columns of an event, its
  * data, and the machine formats of formats.h. */
+#include "store/audit/corrections.h"
 #include "store/audit/formats.h"
 #include "store/audit/verifier.h"
 
@@ -48,7 +49,7 @@ static const char data_missing[] =
  * last event counts. With max(), SQLite takes the other columns from the row of the maximum. */
 static const char replacement_altered_or_missing[] =
     "WITH latest AS ("
-    "  SELECT data_id, max(id), resource, time, actor, data"
+    "  SELECT data_id, max(id), resource, corrected(id, time) AS time, actor, data"
     "  FROM (SELECT *, json_extract(data, '$.replacement') AS data_id"
     "        FROM event_data CROSS JOIN events ON id = event"
     "        WHERE type = 'replaced')"
@@ -74,7 +75,8 @@ static const char replacement_added[] =
     "LEFT JOIN devices d ON d.id = r.device "
     "WHERE r.id NOT IN (" REPLACEMENTS_WITH_DATA ")"
     "  AND (r.device, r.time) NOT IN ("
-    "    SELECT device, time FROM (" IDS_OF_REPLACED_DEVICES ") CROSS JOIN events ON resource = name"
+    "    SELECT device, corrected(id, time)"
+    "    FROM (" IDS_OF_REPLACED_DEVICES ") CROSS JOIN events ON resource = name"
     "    WHERE type = 'replaced' AND id <= :last_format_1_event)";
 
 /* Each row needs an event of its own, and each event a row. Factors are compared as text, since
@@ -84,7 +86,7 @@ static const char rescaling_altered[] =
     "FROM (SELECT unit, laser, day, factor, 1 AS balance FROM rescalings"
     "      UNION ALL"
     "      SELECT json_extract(data, '$.unit'), json_extract(data, '$.laser'),"
-    "        json_extract(data, '$.day'), json_extract(data, '$.factor'), -1"
+    "        corrected_day(id, json_extract(data, '$.day')), json_extract(data, '$.factor'), -1"
     "      FROM event_data CROSS JOIN events ON id = event"
     "      WHERE type = '" EVENT_RESCALED "') "
     "GROUP BY unit, laser, day, printf('%.12g', factor) "
@@ -95,7 +97,7 @@ static const char alarm_change_altered[] =
     "SELECT 'alarm ' || e.alarm || ' of ' || e.resource || ' was altered' AS finding "
     "FROM (" LAST_ALARM_CHANGES ") e "
     "LEFT JOIN alarms a ON a.id = e.alarm "
-    "WHERE (a.changed, a.cleared) IS NOT (e.time, e.type = 'alarm-cleared')";
+    "WHERE (a.changed, a.cleared) IS NOT (corrected(e.id, e.time), e.type = 'alarm-cleared')";
 
 /* An alarm follows its device to a new id, so only its last event has its present resource. */
 static const char alarm_resource_altered[] =
@@ -120,11 +122,11 @@ static const char alarm_state_altered[] =
     "         a.operator_time IS NULL)";
 
 static const char alarm_raise_altered[] =
-    "SELECT 'alarm ' || id || ' of ' || resource || ' was altered' AS finding "
+    "SELECT 'alarm ' || a.id || ' of ' || resource || ' was altered' AS finding "
     "FROM alarms a "
-    "LEFT JOIN (SELECT alarm, max(time) AS time FROM events WHERE type = 'alarm-raised'"
+    "LEFT JOIN (SELECT alarm, max(id) AS id, time FROM events WHERE type = 'alarm-raised'"
     "           GROUP BY alarm) e ON e.alarm = a.id "
-    "WHERE raised IS NOT e.time";
+    "WHERE raised IS NOT corrected(e.id, e.time)";
 
 /* An acknowledgement or a close needs an event of that operator at that time. */
 static const char alarm_operator_altered[] =
@@ -132,7 +134,7 @@ static const char alarm_operator_altered[] =
     "FROM alarms a "
     "WHERE operator_time IS NOT NULL AND id NOT IN ("
     "  SELECT h.id FROM events e CROSS JOIN alarms h ON h.id = e.alarm"
-    "  WHERE time = h.operator_time AND actor IS h.operator"
+    "  WHERE corrected(e.id, time) = h.operator_time AND actor IS h.operator"
     "    AND e.type = iif(h.operator_state = 'ack', 'alarm-acknowledged', 'alarm-closed'))";
 
 /* The units that other rows refer to. For speed, the large tables give only their highest id. */
@@ -175,5 +177,6 @@ void verify_tables(struct verifier *v)
         rescaling_altered,   alarm_resource_altered,
     };
 
+    v->ok = v->ok && corrections_define_functions(&v->db);
     verifier_run(v, queries, COUNT(queries));
 }

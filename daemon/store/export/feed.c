@@ -245,9 +245,25 @@ static int64_t next_polled_day(struct feed *feed, int64_t day)
                             &feed->ok);
 }
 
+/* A correction of the clock moves readings to days that the cursor may have passed. */
+static void follow_corrections(struct feed *feed, struct feed_cursor *cursor)
+{
+    static const char sql[] =
+        "SELECT min(json_extract(data, '$.earliest')) FROM events JOIN event_data ON event = id "
+        "WHERE resource = '" CLOCK_RESOURCE "' AND type = '" EVENT_CLOCK_CORRECTED "'"
+        "  AND id > :after";
+    int64_t earliest =
+        database_integer(database_query(&feed->db, sql, VALUES(INTEGER("after", cursor->event))),
+                         FOREVER, &feed->ok);
+
+    cursor->day = MIN(cursor->day, earliest / DAY);
+}
+
 bool feed_advance(struct feed *feed, struct feed_cursor *cursor, feed_reader *take, void *context,
                   struct diag *err)
 {
+    follow_corrections(feed, cursor);
+
     struct lots lots = { 0 };
     int64_t day = next_polled_day(feed, cursor->day);
     bool more = true;

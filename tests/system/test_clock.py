@@ -1,0 +1,281 @@
+"""System clocks that are wrong, and long downtime. The data is made up."""
+import sqlite3
+import time
+from datetime import datetime, timezone
+
+import pytest
+
+from harness import ENTRY, ON, ROOT, SLEEP, TABLE, row, rows, until
+from test_verdict import MODELS as WEARING_MODELS, import_wear
+
+HOUR, DAY, YEAR = 3600, 86400, 365 * 86400
+NOON = int(datetime(2031, 6, 10, 12, tzinfo=timezone.utc).timestamp())  # The true time, at first.
+MODELS = {"limited": {"design_life": "1.5y", "laser": {"bol": 30, "threshold": 40, "max": 50}}}
+CLOCK, WEAR = ("lifetimed", "clock"), ("a:2", "laser-wear")
+
+# Each column that holds a time of the clock's, apart from the audit trail and what seals still need.
+TIMES = {
+    "agents": "heard_until, uptime_at", "devices": "last_seen, gone_since", "placements": "start, finish",
+    "units": "first_seen, installed, moved, expired_until, recheck_at, forecast_hour * 3600000",
+    "replacements": "time", "transitions": "time", "silences": "start, finish", "spans": "start, finish",
+    "open_spans": "start, finish", "folds": "until, last_time", "daily_states": "day * 86400000",
+    "daily_readings": "day * 86400000", "rescalings": "day * 86400000", "shelves": "start",
+    "alarms": "raised, changed, worded, operator_time", "keeping": "lot_day * 86400000, sealed_days * 86400000",
+}
+
+
+def seconds_of(text):
+    return datetime.fromisoformat(text).timestamp()
+
+
+class Site:
+    """A daemon with one agent of two devices. The second device is worn."""
+
+    def __init__(self, daemon, agent, **settings):
+        self.daemon, self.agent, self.knobs = daemon, agent, daemon.rig()
+        self.true_offset = NOON - int(time.time())
+        self.set_error(0)
+        self.configure(**settings)
+
+    def configure(self, current_scale=1, **settings):
+        agent = {"name": "a", "address": self.agent.address, "profile": "test", "model": "limited", "current_scale": current_scale}
+        return self.daemon.configure([agent], models=WEARING_MODELS | MODELS, **settings)
+
+    def now(self):
+        return time.time() + self.true_offset + self.knobs.skipped
+
+    def set_error(self, error):
+        self.knobs.seconds = self.true_offset + error
+
+    def start(self, error=0):
+        self.daemon.stop()
+        self.set_error(error)
+        self.daemon.start().as_admin()
+        until(lambda: self.daemon.agent("a")["reachable"] and len(self.daemon.devices()) >= 2)
+        return self
+
+    def step(self, error, state):
+        """Steps the clock of the running daemon, and lets the step settle."""
+        self.set_error(error)
+        until(lambda: self.state() == state)
+        self.knobs.skipped += 30
+
+    def state(self):
+        try:
+            return self.daemon.get("clock")["state"]
+        except OSError:  # A correction closes the port for a moment.
+            return None
+
+    def run_for(self, seconds):
+        self.daemon.alarms()  # which waits for the store
+        self.knobs.skipped += seconds
+        until(lambda: seconds_of(self.daemon.agent("a")["last_seen"]) > self.now() - self.true_offset + self.knobs.seconds - 30)
+
+    def cycle(self):
+        for state, name in (SLEEP, "sleep"), (ON, "on"):
+            self.agent.set(row(1, state))
+            self.daemon.await_state("a:1", name)
+
+    def assert_right(self, cycles, alarms=(WEAR,)):
+        """The dates are right, only true alarms stand, and the whole history verifies."""
+        daemon = self.daemon
+        until(daemon.clock_agrees)
+        assert abs(seconds_of(daemon.get("status")["time"]) - self.now()) < 60
+        until(lambda: not daemon.get("verify")["ledgers_pending"] and set(daemon.alarms()) == set(alarms))
+        assert daemon.get("verify")["findings"] == []
+        for table, columns in TIMES.items():
+            latest = max((value or 0 for values in daemon.sql(f"SELECT {columns} FROM {table}") for value in values), default=0)
+            assert latest / 1000 < self.now() + 60, table
+        assert daemon.device("a:1")["cycles"] == cycles
+
+
+@pytest.fixture
+def new_site(daemon, new_agent):
+    return lambda **settings: Site(daemon, new_agent({**rows([1]), **row(2, current=45000)}), **settings)
+
+
+@pytest.fixture
+def site(new_site):
+    """It has run for two days by a right clock, and has seen one cycle."""
+    site = new_site(retention={"transitions": "32d"}).start()
+    site.cycle()
+    site.run_for(2 * DAY)
+    return site
+
+
+@pytest.mark.parametrize("error, end", [(5 * HOUR, "kill"), (YEAR, "stop"), (100 * YEAR, "kill")])
+def test_a_short_run_ahead_is_taken_back_with_all_that_was_done_in_it(site, daemon, error, end):
+    until(lambda: WEAR in daemon.alarms())
+    shelf = daemon.post("shelves", device="a:1", duration="7d")
+    site.start(error).cycle()
+    assert set(daemon.alarms()) == ({WEAR, CLOCK} if error > 30 * DAY else {WEAR})
+    assert daemon.device("a:1")["health"] == "ok" and daemon.get("shelves")["shelves"] == [shelf]
+    assert daemon.sql("SELECT count(*) FROM daily_states") == [(0,)]
+    daemon.post(f"alarms/{daemon.alarms()[WEAR]['id']}/ack", reason="seen")
+    daemon.upload(f"time,device,kind,duration,sleep_time\n{NOON},b,onu,3600,600\n")
+    daemon.post("shelves", device="b", duration="2h")
+    daemon.post("devices/b/replace", reason="by a wrong clock")
+    assert daemon.get("verify")["findings"] == []
+    getattr(daemon, end)()
+
+    site.start().assert_right(cycles=2)
+    assert daemon.alarms()[WEAR]["operator_state"] == "ack"
+    swap, = daemon.get("devices/b/history")["replacements"]
+    assert abs(seconds_of(swap["time"]) - site.now()) < 600 and swap["old"]["observed_hours"] == 1
+    old, new = sorted(daemon.get("shelves")["shelves"], key=lambda each: each["id"])
+    assert old == shelf and abs(seconds_of(new["until"]) - site.now() - 2 * HOUR) < 600
+    types = [event["type"] for event in daemon.export("events", format="jsonl")]
+    assert [each for each in types if each.startswith("clock-")] == ["clock-jumped", "clock-corrected"]
+
+
+def test_several_wrong_runs_and_then_the_calendar_reaches_their_days(site, daemon):
+    for error in 3 * DAY, 10 * YEAR, 40 * DAY, -31 * YEAR:
+        site.start(error)
+    site.start().assert_right(cycles=1)
+    for days in 3, 1:
+        site.run_for(days * DAY)
+        until(lambda: daemon.sql("SELECT sealed_days FROM keeping") == [(site.now() // DAY,)])
+    site.assert_right(cycles=1)
+
+
+def test_ntp_corrects_a_running_daemon_and_the_nms_hears_the_clears(new_site, daemon, hook):
+    site = new_site(notify=[hook.setting()]).start()
+    site.run_for(2 * DAY)
+    site.start(10 * YEAR).cycle()
+    site.step(0, "behind")
+    site.assert_right(cycles=1)
+    daemon.await_delivery()
+    assert [(each["type"], each["event"]) for each in hook.bodies() if each["type"] != "laser-wear"] == [("clock", "raised"), ("clock", "cleared")]
+
+
+def test_a_step_is_followed_after_an_hour_and_taken_back(site, daemon):
+    site.step(YEAR, "ahead")
+    until(lambda: CLOCK in daemon.alarms())
+    assert seconds_of(daemon.get("status")["time"]) < site.now() + 60
+    site.knobs.skipped += HOUR
+    until(lambda: site.state() == "unconfirmed")
+    site.cycle()
+    assert seconds_of(daemon.get("status")["time"]) > site.now() + YEAR - 60
+    assert daemon.device("a:1")["observed_hours"] < 50 and set(daemon.alarms()) == {WEAR, CLOCK}
+    site.step(0, "behind")
+    site.assert_right(cycles=2)
+
+
+def test_a_wrong_clock_that_lasted_for_days_is_taken_back(site, daemon):
+    site.agent.set(row(3))
+    daemon.await_devices(3)
+    site.start(10 * YEAR).run_for(2 * DAY)
+    until(lambda: ("a:1", "end-of-life") in daemon.alarms() and daemon.sql("SELECT count(*) FROM folds") == [(3,)])
+    assert CLOCK not in daemon.alarms()
+    site.cycle()
+    site.start().assert_right(cycles=2)
+    site.cycle()
+    site.run_for(40 * DAY)
+    until(lambda: daemon.sql("SELECT min(until) / 1000 FROM folds")[0][0] > NOON + 5 * DAY)
+    site.assert_right(cycles=3)
+
+
+@pytest.mark.parametrize("system", [60, NOON - 30 * DAY])
+def test_a_clock_that_is_behind_raises_an_alarm_until_it_is_right(site, daemon, system):
+    daemon.stop()
+    site.knobs.skipped += 3 * HOUR
+    site.start(system - int(site.now())).cycle()
+    assert "lifetimed returns to it by itself" in daemon.alarms()[CLOCK]["text"]
+    assert 0 < site.now() - seconds_of(daemon.get("status")["time"]) < 4 * HOUR
+    if system < NOON - YEAR:
+        assert "set it right" in daemon.ctl("clock", "--accept").stderr
+    site.step(0, "ahead")
+    until(lambda: site.state() == "unconfirmed")
+    site.run_for(4 * HOUR)
+    site.assert_right(cycles=2)
+
+
+@pytest.mark.parametrize("error", [10 * YEAR, 60 - NOON])
+def test_a_history_that_began_by_a_wrong_clock_is_moved_whole(new_site, daemon, error):
+    site = new_site(retention={"transitions": "32d"}).start(error)
+    site.cycle()
+    assert (CLOCK in daemon.alarms()) == (error < 0)
+    site.step(0, "behind" if error > 0 else "ahead")
+    site.assert_right(cycles=1)
+    assert abs(daemon.sql("SELECT first_seen / 1000 FROM units")[0][0] - NOON) < 600
+
+
+def test_only_the_operator_can_cut_off_history_that_no_jump_explains(site, daemon):
+    site.cycle()
+    site.true_offset -= 6 * HOUR
+    site.start()
+    assert "takes out 6" in daemon.alarms()[CLOCK]["text"] and "behind; see" in daemon.ctl("status").stdout
+    assert "about to follow" in daemon.ctl("clock", "--accept").stdout
+    site.assert_right(cycles=1)
+    assert [event["actor"] for event in daemon.export("events", format="jsonl") if event["type"] == "clock-corrected"] == ["admin"]
+
+
+@pytest.mark.parametrize("way_out", ["accept", "wait"])
+def test_long_downtime_gives_right_dates_at_once_and_true_alarms_once_it_is_confirmed(site, daemon, way_out):
+    daemon.stop()
+    site.knobs.skipped += YEAR
+    site.start()
+    assert abs(seconds_of(daemon.get("status")["time"]) - site.now()) < 60
+    assert "lifetimectl clock --accept" in daemon.alarms()[CLOCK]["text"]
+    if way_out == "accept":
+        assert "agree" in daemon.ctl("clock", "--accept").stdout
+    else:
+        site.run_for(13 * HOUR)
+        site.start()
+        assert daemon.get("clock")["jump"]["confirmed_in_hours"] == pytest.approx(11, abs=0.1)
+        site.run_for(12 * HOUR)
+    site.assert_right(cycles=1, alarms=[WEAR, ("a:1", "end-of-life"), ("a:2", "end-of-life")])
+    until(lambda: daemon.sql("SELECT count(*) FROM folds") == [(2,)])
+
+
+def test_forecasts_neither_raise_nor_lose_an_alarm_through_a_wrong_run(site, daemon):
+    import_wear(daemon, "due", 613)
+    import_wear(daemon, "later", 580)
+    dates = {name: daemon.device(name)["replace_by"][:7] for name in ("due", "later")}
+    site.start(10 * YEAR)
+    until(lambda: set(daemon.alarms()) == {WEAR, CLOCK, ("due", "laser-wear")})
+    site.start().assert_right(cycles=1, alarms=[WEAR, ("due", "laser-wear")])
+    until(lambda: daemon.sql("SELECT count(*) FROM units WHERE forecast_hour IS NULL") == [(0,)])
+    assert dates == {name: daemon.device(name)["replace_by"][:7] for name in dates}
+    assert [event["resource"] for event in daemon.export("events", format="jsonl") if event["type"] == "alarm-cleared"] == ["lifetimed"]
+
+
+def test_counters_and_a_rescaling_from_a_wrong_run_move_too(new_site, daemon):
+    devices = [{**TABLE, "sleep_time": {"oid": f"{ENTRY}.5"}}]
+    site = new_site(devices=devices)
+    site.agent.set({f"{ENTRY}.5.1": 0})
+    site.start().run_for(2 * DAY)
+    site.start(YEAR).cycle()
+    site.configure(devices=devices, current_scale=0.1).reload()
+    until(lambda: daemon.sql("SELECT count(*) FROM rescalings") == [(2,)])
+    site.start().assert_right(cycles=1, alarms=[])
+    assert daemon.sql("SELECT count(*) FROM spans WHERE revision = 1")[0][0] > 0
+    assert {line["current"] for line in daemon.export("readings", format="jsonl", device="a:2")} == {4.5}
+
+
+def test_a_correction_that_cannot_be_written_waits(site, daemon):
+    site.start(YEAR)
+    daemon.stop()
+    site.set_error(0)
+    with sqlite3.connect(daemon.folder / "lifetimed.db") as db:
+        db.execute("CREATE TRIGGER refuse BEFORE INSERT ON revised_units BEGIN SELECT RAISE(FAIL, 'no room'); END")
+    db.close()
+    site.start()
+    assert "cannot be corrected: no room" in daemon.log() and site.state() == "behind" and CLOCK in daemon.alarms()
+    daemon.sql("DROP TRIGGER refuse", "rw")
+    site.knobs.skipped += 11 * 60
+    site.assert_right(cycles=1)
+
+
+def test_a_store_of_the_first_release_that_is_stuck_in_the_future_comes_back(daemon):
+    """The dump's runs lie days apart. The clock is set into its last gap, so its last run was ahead."""
+    with sqlite3.connect(daemon.folder / "lifetimed.db") as db:
+        db.executescript((ROOT / "tests/system/format-1/database.sql").read_text())
+        start, finish = db.execute("SELECT start / 1000, finish / 1000 FROM silences WHERE finish - start > 86400000 ORDER BY finish DESC").fetchone()
+    db.close()
+    daemon.rig().seconds = start + 3 * HOUR - int(time.time())
+    daemon.configure().start()
+    assert daemon.get("clock")["state"] != "behind" and seconds_of(daemon.get("status")["time"]) < start + 4 * HOUR < finish
+    until(lambda: not daemon.get("verify")["ledgers_pending"])
+    assert daemon.get("verify")["findings"] == []
+    assert daemon.sql("SELECT max(time) / 1000 FROM transitions")[0][0] < start + 4 * HOUR
