@@ -463,6 +463,7 @@ dist_manual_DATA = \
 	docs/architecture.md \
 	docs/audit.md \
 	docs/changes.md \
+	docs/clock.md \
 	docs/configuration.md \
 	docs/decisions.md \
 	docs/equipment.md \
