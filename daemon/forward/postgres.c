@@ -343,6 +343,37 @@ static struct feed_cursor find_cursor(struct session *s, struct feed *feed)
     return cursor;
 }
 
+/* Sets a column of this poller's rows to the value that the JSON object $2 has for `key`. */
+#define RENAME(table, column, key)                                                                 \
+    "UPDATE lifetimed." table " SET " column " = value FROM jsonb_each_text($2) "                  \
+    "WHERE poller = $1 AND key = " key
+
+/* Brings the rows that have been sent up to date with renamed agents and devices, and with serials
+ * that are now written differently. The figures come again under the new ids. */
+static void follow_renamings(struct session *s, struct feed *feed, const struct feed_cursor *cursor)
+{
+    const char *const *const statements[] = {
+        [FEED_DEVICE_IDS] =
+            WORDS(RENAME("transitions", "device", "device"), RENAME("spans", "device", "device"),
+                  RENAME("readings", "device", "device")),
+        [FEED_AGENT_NAMES] =
+            WORDS(RENAME("transitions", "agent", "agent"), RENAME("silences", "agent", "agent")),
+        [FEED_SERIALS] = WORDS(RENAME("transitions", "serial", "unit::text"),
+                               RENAME("spans", "serial", "unit::text"),
+                               RENAME("readings", "serial", "unit::text")),
+        [FEED_UNUSED_IDS] = WORDS("DELETE FROM lifetimed.figures "
+                                  "WHERE poller = $1 AND id IN (SELECT jsonb_object_keys($2))"),
+    };
+
+    for (enum feed_renaming what = 0; what < COUNT(statements) && session_ok(s); what++) {
+        char *map = feed_renamings(feed, cursor, what);
+
+        for (const char *const *sql = statements[what]; map && *sql; sql++)
+            execute(s, *sql, WORDS(s->postgres->poller, map));
+        free(map);
+    }
+}
+
 /* Sends the next piece of history. The cursor is saved in the same transaction as the rows, so the
  * two cannot disagree after a failure. */
 static void send_history(struct session *s)
@@ -354,6 +385,7 @@ static void send_history(struct session *s)
         OVERDUE_INTERVALS * (long long)batch->config.interval + OVERDUE_MARGIN;
     char numbers[160];
 
+    follow_renamings(s, feed, &cursor);
     batch->more = session_ok(s) && feed_advance(feed, &cursor, take_row, s, &batch->err);
     feed_close(feed);
     end_copy(s);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "base/units.h"
 #include "store/audit/formats.h"
@@ -143,6 +144,33 @@ static const char imported_readings[] =
     "FROM imported_readings r "
     JOIN_UNIT_AND_DEVICE_AT("r.time")
     "WHERE lot = :lot";
+
+/* The events of a type after the event :after, with their data. */
+#define NEW_EVENTS(type) \
+    "event_data CROSS JOIN events ON events.id = event WHERE event > :after AND type = '" type "'"
+
+/* Maps the name that each row of a table had at the event :after to its present name. If two rows
+ * have had one name since then, the earlier comes last, and so wins in PostgreSQL's jsonb. */
+#define SELECT_RENAMED(table, key) \
+    "SELECT json_group_object(old, name) AS map FROM (" \
+    "  SELECT old, name FROM (" \
+    "    SELECT json_extract(data, '$." key "') AS renamed, min(event) AS first," \
+    "      json_extract(data, '$.from') AS old" \
+    "    FROM " NEW_EVENTS(EVENT_RENAMED) " GROUP BY renamed)" \
+    "  CROSS JOIN " table " ON id = renamed ORDER BY first DESC)"
+
+static const char *const renamings[] = {
+    [FEED_DEVICE_IDS] = SELECT_RENAMED("devices", "device"),
+    [FEED_AGENT_NAMES] = SELECT_RENAMED("agents", "agent"),
+    [FEED_SERIALS] =
+        "SELECT json_group_object(CAST(id AS TEXT), serial) AS map FROM units WHERE id IN ("
+        "  SELECT json_extract(data, '$.unit') FROM " NEW_EVENTS("reidentified")
+        "    AND json_extract(data, '$.serial') IS NOT NULL)",
+    [FEED_UNUSED_IDS] =
+        "SELECT json_group_object(json_extract(data, '$.from'), NULL) AS map "
+        "FROM " NEW_EVENTS(EVENT_RENAMED)
+        "  AND json_extract(data, '$.from') NOT IN (SELECT name FROM devices)",
+};
 /* clang-format on */
 
 struct feed *feed_open(const char *path, const atomic_bool *cancelled, struct diag *err)
@@ -173,6 +201,18 @@ bool feed_knows(struct feed *feed, const struct feed_cursor *cursor, struct diag
     if (!feed->ok)
         database_fail(&feed->db, "be read", err);
     return known;
+}
+
+char *feed_renamings(struct feed *feed, const struct feed_cursor *cursor, enum feed_renaming what)
+{
+    struct statement *row =
+        database_query(&feed->db, renamings[what], VALUES(INTEGER("after", cursor->event)));
+    char *map = NULL;
+
+    while (database_row(row, &feed->ok))
+        if (strcmp(column_text(row, "map"), "{}") != 0)
+            xstrset(&map, column_text(row, "map"));
+    return map;
 }
 
 static struct feed_value read_value(struct statement *row, const struct feed_column *column)
