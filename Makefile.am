@@ -510,6 +510,7 @@ unit_tests_SOURCES = \
 	tests/unit/fake_store.c tests/unit/fake_store.h \
 	tests/unit/fixture.c tests/unit/fixture.h \
 	tests/unit/fleet_backfill.c \
+	tests/unit/fleet_changes.c \
 	tests/unit/fleet_doubt.c \
 	tests/unit/fleet_edit.c \
 	tests/unit/fleet_identity.c \
@@ -597,6 +598,7 @@ system_tests = \
 	tests/system/test_clock.py \
 	tests/system/test_cluster.py \
 	tests/system/test_config.py \
+	tests/system/test_config_changes.py \
 	tests/system/test_debug.py \
 	tests/system/test_decisions.py \
 	tests/system/test_doubt.py \
@@ -606,6 +608,7 @@ system_tests = \
 	tests/system/test_figures.py \
 	tests/system/test_forecast.py \
 	tests/system/test_forecast_peers.py \
+	tests/system/test_forget.py \
 	tests/system/test_format_1.py \
 	tests/system/test_guards.py \
 	tests/system/test_identity.py \

@@ -43,6 +43,8 @@ void edit_config(struct fleet *fleet, const struct config *config, int64_t now)
         struct device *device = *entry;
 
         overrides_resolve(fleet, device);
+        if (device->agent && !device->agent->config && !device->retired)
+            identity_bequeath_overrides(fleet, device, now);
         presence_follow_config(fleet, device);
         lasers_judge(fleet, device);
         if (fleet->devices.n <= SMALL_FLEET) /* A larger fleet is reviewed bit by bit. */

@@ -505,6 +505,32 @@ void identity_observe(struct fleet *fleet, const struct observation *observation
     VEC_FREE(changes);
 }
 
+void identity_bequeath_overrides(struct fleet *fleet, const struct device *device, int64_t now)
+{
+    const struct unit *unit = device->unit;
+    const char *key = device->id + strlen(device->agent->name);
+    struct device *heir = NULL;
+    size_t twins = 0;
+
+    if (!device_overrides(device))
+        return;
+    for (struct unit *twin = fleet_find_unit(fleet, unit->serial, NULL); twin;
+         twin = fleet_find_unit(fleet, unit->serial, twin)) {
+        if (twin->kind != unit->kind || twin->first_seen <= unit->first_seen || !is_in_use(twin))
+            continue;
+        heir = twin->position;
+
+        /* The amplifiers on one card share a serial, and only their keys tell them apart. */
+        if (!strcmp(heir->id + strlen(heir->agent->name), key)) {
+            twins = 1;
+            break;
+        }
+        twins++;
+    }
+    if (twins == 1 && !device_overrides(heir))
+        overrides_record(fleet, heir, device_overrides(device), NULL, now);
+}
+
 void identity_follow(struct fleet *fleet, struct unit *unit, int64_t last_present, int64_t now)
 {
     for (struct unit *twin = fleet_find_unit(fleet, unit->serial, NULL); twin;

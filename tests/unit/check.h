@@ -53,6 +53,7 @@ int time_suite(void);
 int text_suite(void);
 int fleet_ledger_suite(void);
 int fleet_names_suite(void);
+int fleet_changes_suite(void);
 int fleet_identity_suite(void);
 int fleet_lasers_suite(void);
 int fleet_doubt_suite(void);

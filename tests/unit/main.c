@@ -27,6 +27,7 @@ int main(void)
     failures += fleet_ledger_suite();
     failures += fleet_identity_suite();
     failures += fleet_names_suite();
+    failures += fleet_changes_suite();
     failures += fleet_lasers_suite();
     failures += fleet_doubt_suite();
     failures += fleet_backfill_suite();
