@@ -53,12 +53,14 @@ static void list_devices(struct matcher *m, int64_t since)
         const char *colon = strchr(device->id, ':');
         bool was_listed = !device->gone_since || device->gone_since >= since;
 
-        VEC_PUSH(m->devices, (struct side){ .key = colon ? colon + 1 : "",
-                                            .serial = copy_serial_key(m, device->unit->serial),
-                                            .name = device->name,
-                                            .kind = device->kind,
-                                            .has_place = was_listed && !device->retired,
-                                            .device = device });
+        /* A merged device is listed again if its agent gets its old name back. */
+        VEC_PUSH(m->devices,
+                 (struct side){ .key = colon ? colon + 1 : "",
+                                .serial = copy_serial_key(m, device->unit->serial),
+                                .name = device->name,
+                                .kind = device->kind,
+                                .has_place = (was_listed && !device->retired) || device->merged,
+                                .device = device });
     }
     VEC_EACH (device, m->devices) {
         table_put(&m->devices_by_id, device->device->id, device);

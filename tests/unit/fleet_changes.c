@@ -252,7 +252,7 @@ TEST(a_late_rename_merges_the_devices_and_can_be_taken_back)
     assert_followed(alarm, "a:1");
     assert_int_equal(unit_in("a:1"), units[0]);
     assert_told("+a:1 -a:1 +b:1 -b:1 +a:1");
-    assert_ledger_of("a:1", .on = 2 * HOUR + 1); /* A last state ends 1 ms after its poll. */
+    assert_ledger(ledger_of("a:1"), (struct ledger){ .on = 2 * HOUR });
 }
 
 TEST(overrides_follow_a_serial_that_was_seen_twice_once_the_old_agent_is_removed)
