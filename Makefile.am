@@ -81,6 +81,7 @@ liblifetime_a_SOURCES = \
 	lib/text/number.c lib/text/number.h \
 	lib/text/oid.c lib/text/oid.h \
 	lib/text/records.c lib/text/records.h \
+	lib/text/secret_name.c lib/text/secret_name.h \
 	lib/text/serial.c lib/text/serial.h \
 	lib/text/textfile.c lib/text/textfile.h \
 	lib/text/timestamp.c lib/text/timestamp.h \
@@ -95,12 +96,15 @@ libdaemon_a_SOURCES = \
 	daemon/clock.c daemon/clock.h \
 	daemon/jobs.c daemon/jobs.h \
 	daemon/log.c daemon/log.h \
+	daemon/log_queue.c daemon/log_queue.h \
 	daemon/report.c daemon/report.h \
 	daemon/resolver.c daemon/resolver.h \
 	daemon/alarm/alarms.c daemon/alarm/alarms.h \
+	daemon/alarm/config_alarm.c daemon/alarm/config_alarm.h \
 	daemon/alarm/describe.c daemon/alarm/describe.h \
 	daemon/alarm/explain.c daemon/alarm/explain.h \
 	daemon/alarm/findings.c daemon/alarm/findings.h \
+	daemon/alarm/leaked_labels.c daemon/alarm/leaked_labels.h \
 	daemon/alarm/moves.c daemon/alarm/moves.h \
 	daemon/alarm/outbox.c daemon/alarm/outbox.h \
 	daemon/alarm/rules.c daemon/alarm/rules.h \
@@ -117,9 +121,11 @@ libdaemon_a_SOURCES = \
 	daemon/config/models.c daemon/config/models.h \
 	daemon/config/profiles.c daemon/config/profiles.h \
 	daemon/config/shard.c daemon/config/shard.h \
+	daemon/config/snmp_columns.c daemon/config/snmp_columns.h \
 	daemon/fleet/accounting.c daemon/fleet/accounting.h \
 	daemon/fleet/backfill.c daemon/fleet/backfill.h \
 	daemon/fleet/completeness.h \
+	daemon/fleet/config_losses.c daemon/fleet/config_losses.h \
 	daemon/fleet/coverage.c daemon/fleet/coverage.h \
 	daemon/fleet/edit.c daemon/fleet/edit.h \
 	daemon/fleet/fleet.c daemon/fleet/fleet.h \
@@ -499,6 +505,7 @@ unit_tests_LDADD = $(LDADD) $(CMOCKA_LIBS)
 unit_tests_SOURCES = \
 	tests/unit/acceleration.c \
 	tests/unit/ageing.c \
+	tests/unit/alarm_config.c \
 	tests/unit/alarm_list.c \
 	tests/unit/alarm_rules.c \
 	tests/unit/alarm_wear.c \
@@ -632,6 +639,7 @@ system_tests = \
 	tests/system/test_record.py \
 	tests/system/test_reload.py \
 	tests/system/test_rescale.py \
+	tests/system/test_secrets.py \
 	tests/system/test_simulator.py \
 	tests/system/test_snmp_v3.py \
 	tests/system/test_studies.py \

@@ -2,6 +2,7 @@
 #ifndef LOG_H
 #define LOG_H
 #include <stdbool.h>
+#include <stdint.h>
 
 #include "base/alloc.h"
 
@@ -12,6 +13,15 @@ enum log_level {
     LOG_LEVEL_INFO = 6,
     LOG_LEVEL_DEBUG = 7,
 };
+
+/* Between these two calls, logging never waits for the reader of stderr. If the reader falls a
+ * megabyte behind, lines are dropped and counted. log_stop writes the lines that still wait. */
+void log_start(void);
+void log_stop(void);
+uint64_t log_dropped_lines(void);
+
+/* Writes why the daemon ends. The line has no time, so that it starts with "FILE:LINE:". */
+void log_last_error(const char *message);
 
 void log_line(enum log_level level, const char *format, ...) PRINTF_LIKE(2, 3);
 

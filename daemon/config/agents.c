@@ -49,7 +49,7 @@ const union address *agents_parse_source(struct config *config, const struct yam
         diag_fail(err, node->place,
                   "source_address is \"%.80s\"; write a numeric IP address of this machine, "
                   "without a port",
-                  text);
+                  yaml_shown(node));
         return NULL;
     }
     if (!address_is_local(&source))
@@ -191,7 +191,7 @@ static void choose_profiles(struct config *config, const struct yaml *node,
         int at = words_find(names, name);
 
         if (at < 0)
-            words_fail(err, item->place, "profile", name, names);
+            yaml_fail_unknown(item, "profile", names, err);
         else
             agent->profiles.at[agent->profiles.n++] = config->profiles.at[at];
     }
@@ -224,7 +224,7 @@ struct addresses agents_parse_addresses(const struct yaml *node, struct arena *a
         if (!endpoint_parse(text, SNMP_PORT, arena, &endpoint) ||
             !address_from_endpoint(endpoint, &list.at[list.n++]))
             diag_fail(err, item->place, "%s has \"%.80s\"; write numeric IP addresses", item->key,
-                      text);
+                      yaml_shown(item));
     }
     return list;
 }
@@ -259,7 +259,8 @@ struct agent_config *agents_parse(struct config *config, const struct yaml *node
     agent->address = yaml_text(address, NULL, err);
     if (agent->address &&
         !endpoint_parse(agent->address, SNMP_PORT, &config->arena, &agent->endpoint))
-        diag_fail(err, address->place, "\"%.80s\" is no address; " ENDPOINT_HINT, agent->address);
+        diag_fail(err, address->place, "\"%.80s\" is no address; " ENDPOINT_HINT,
+                  yaml_shown(address));
     if (credentials || !base)
         agent->credentials = agents_choose_credentials(config, credentials, err);
     if (trap_credentials)

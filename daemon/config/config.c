@@ -34,7 +34,7 @@ static struct endpoint parse_numeric_endpoint(struct config *config, const struc
                     inet_pton(AF_INET6, endpoint.host, &address) != 1))
         diag_fail(err, node->place,
                   "%s is \"%.80s\"; write a numeric address and a port, such as 127.0.0.1:%u",
-                  node->key, text, port);
+                  node->key, yaml_shown(node), port);
     return endpoint;
 }
 
@@ -290,10 +290,11 @@ static void parse_postgres(struct config *config, const struct yaml *node, struc
     buf_free(&schema);
 }
 
-struct config *config_load(const char *path, struct diag *err)
+/* `in_force` is NULL unless this is a reload. */
+static struct config *load(const char *path, const struct config *in_force, struct diag *err)
 {
     struct config *config = xcalloc(1, sizeof *config);
-    const struct yaml *root = path ? yaml_load(path, &config->arena, err) : NULL;
+    const struct yaml *root = path ? yaml_load_confidential(path, &config->arena, err) : NULL;
 
     config->path = arena_strdup(&config->arena, path);
     yaml_is_map(root,
@@ -314,6 +315,7 @@ struct config *config_load(const char *path, struct diag *err)
         destinations_add(config, destination, err);
     profiles_load(config, yaml_get(root, "profiles"), err);
     models_load(&config->models, yaml_get(root, "models"), &config->arena, err);
+    config->models.in_force = in_force ? &in_force->models : NULL;
     YAML_EACH (agent, yaml_get(root, "agents"))
         if (!diag_failed(err))
             agents_add(config, agent, err);
@@ -323,6 +325,7 @@ struct config *config_load(const char *path, struct diag *err)
         if (inventory && !diag_failed(err))
             inventory_load(config, inventory, err);
     }
+    config->models.in_force = NULL;
     if (!diag_failed(err)) {
         agents_check_former_names(config);
         files_warn_of_secrets(root, &config->warnings, &config->arena);
@@ -330,6 +333,16 @@ struct config *config_load(const char *path, struct diag *err)
     }
     config_free(config);
     return NULL;
+}
+
+struct config *config_load(const char *path, struct diag *err)
+{
+    return load(path, NULL, err);
+}
+
+struct config *config_reload(const struct config *in_force, struct diag *err)
+{
+    return load(in_force->path, in_force, err);
 }
 
 struct config *config_hold(const struct config *config)

@@ -126,6 +126,9 @@ struct config {
  * Returns NULL on an error. */
 struct config *config_load(const char *path, struct diag *err);
 
+/* Loads the files of the config in force again, into a new config. Returns NULL on an error. */
+struct config *config_reload(const struct config *in_force, struct diag *err);
+
 /* Keeps the config alive until one more call of config_free. Returns the config. */
 struct config *config_hold(const struct config *config);
 

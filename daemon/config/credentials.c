@@ -47,6 +47,7 @@ static void parse_v3(const struct yaml *node, struct credentials *out, struct ar
 
     out->auth = auth > AUTH_SHA512 ? AUTH_SHA1 : (enum auth)auth;
     out->priv = priv > PRIV_AES256C ? PRIV_AES128 : (enum priv)priv;
+    yaml_check_verbatim(node, "username", err);
     out->username = yaml_text(yaml_require(node, "username", err), "", err);
     out->context = yaml_text(yaml_get(node, "context"), "", err);
     out->auth_password = parse_password(node, "auth_protocol", "auth_password", arena, err);

@@ -154,7 +154,8 @@ static void add_address(struct config *config, struct destination d, const struc
         return;
     if (!endpoint_parse(text, d.medium == MEDIUM_SYSLOG ? SYSLOG_PORT : TRAP_PORT, &config->arena,
                         &d.endpoint))
-        diag_fail(err, address->place, "\"%.80s\" is no address; " ENDPOINT_HINT, text);
+        diag_fail(err, address->place, "\"%.80s\" is no address; " ENDPOINT_HINT,
+                  yaml_shown(address));
     d.facility = facility ? FACILITY_LOCAL0 + facility - 1 : FACILITY_DAEMON;
     d.tcp = yaml_choice(yaml_get(node, "transport"), 0, WORDS("udp", "tcp"), err);
     d.credentials = agents_choose_credentials(config, yaml_get(node, "credentials"), err);

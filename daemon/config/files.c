@@ -87,32 +87,59 @@ const char *files_shipped(const char *name, struct arena *arena)
     return arena_printf(arena, "%s/%s", PKGDATADIR, name);
 }
 
+/* A secret written under KEY_file by mistake is taken for a path. So an error quotes only a path
+ * that exists, or whose directory exists. */
+static bool is_surely_path(const char *as_written, const char *path, struct arena *arena)
+{
+    const char *slash = strrchr(as_written, '/');
+
+    return access(path, F_OK) == 0 ||
+           (slash && slash != as_written && access(relative_to(path, ".", arena), F_OK) == 0);
+}
+
+static void load_secret_file(const struct yaml *node, const char *path, size_t max_bytes,
+                             struct buf *text, struct arena *arena, struct diag *err)
+{
+    struct diag cause = { 0 };
+
+    if (textfile_load(path, max_bytes, text, &cause) == 0)
+        return;
+    if (is_surely_path(node->text, path, arena))
+        diag_fail(err, node->place, "%s", cause.text);
+    else
+        diag_fail(err, node->place,
+                  "the file that %s names cannot be read; check the path and who may read it. This "
+                  "key takes the name of a file, and not the secret itself",
+                  node->key);
+}
+
 const char *files_secret(const struct yaml *map, const char *key, struct arena *arena,
                          struct diag *err)
 {
+    const char *file_key = arena_printf(arena, "%s_file", key);
     const struct yaml *direct = yaml_get(map, key);
-    const struct yaml *file = yaml_get(map, arena_printf(arena, "%s_file", key));
+    const struct yaml *file = yaml_get(map, file_key);
     const char *path = files_path(file, arena, err);
-    const char *secret = NULL;
-    struct diag cause = { 0 };
     struct buf text = { 0 };
 
-    if (!path)
+    if (!direct)
+        yaml_check_verbatim(map, file_key, err);
+    if (!path) {
+        yaml_check_verbatim(map, key, err);
         return yaml_text(direct, NULL, err);
-    if (direct) {
-        diag_fail(err, file->place, "both %s and %s_file are set; keep one", key, key);
-    } else if (textfile_load(path, MAX_SECRET_BYTES, &text, &cause) < 0) {
-        diag_fail(err, file->place, "%s", cause.text);
-    } else {
-        size_t length = text.length;
-
-        secret = buf_text(&text);
-        utf8_trim(&secret, &length);
-        secret = arena_strndup(arena, secret, length);
-        if (!length || strchr(secret, '\n'))
-            diag_fail(err, file->place, "%s must hold the %s alone, on one line; correct it", path,
-                      key);
     }
+    if (direct)
+        diag_fail(err, file->place, "both %s and %s_file are set; keep one", key, key);
+    load_secret_file(file, path, MAX_SECRET_BYTES, &text, arena, err);
+
+    const char *secret = buf_text(&text);
+    size_t length = text.length;
+
+    utf8_trim(&secret, &length);
+    secret = arena_strndup(arena, secret, length);
+    if (!length || strchr(secret, '\n'))
+        diag_fail(err, file->place, "%s must hold the %s alone, on one line; correct it", path,
+                  key);
     buf_free(&text);
     return secret;
 }
@@ -120,11 +147,10 @@ const char *files_secret(const struct yaml *map, const char *key, struct arena *
 const char *files_text(const struct yaml *node, struct arena *arena, struct diag *err)
 {
     const char *path = files_path(node, arena, err);
-    struct diag cause = { 0 };
     struct buf text = { 0 };
 
-    if (path && textfile_load(path, MAX_TEXT_BYTES, &text, &cause) < 0)
-        diag_fail(err, node->place, "%s", cause.text);
+    if (path)
+        load_secret_file(node, path, MAX_TEXT_BYTES, &text, arena, err);
 
     const char *copy = arena_strdup(arena, buf_text(&text));
 
@@ -161,13 +187,20 @@ void files_warn_of_secrets(const struct yaml *node, text_list *warnings, struct 
         return;
 
     const char *path = node->text && node->key ? file_holding_secret(node, arena) : NULL;
-    struct stat status;
 
     /* A label is never a secret, even if it is called "token". */
     for (const struct yaml *child = node->first; child; child = child->next)
         if (!words_equal(child->key, "labels"))
             files_warn_of_secrets(child, warnings, arena);
-    if (!path || stat(path, &status) < 0 || !(status.st_mode & S_IROTH))
+    if (path)
+        files_warn_if_public(path, warnings, arena);
+}
+
+void files_warn_if_public(const char *path, text_list *warnings, struct arena *arena)
+{
+    struct stat status;
+
+    if (stat(path, &status) < 0 || !(status.st_mode & S_IROTH))
         return;
 
     const char *text =

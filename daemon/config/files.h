@@ -20,7 +20,7 @@ void files_list_yaml(const char *path, struct place named_at, text_list *out, st
 const char *files_shipped(const char *name, struct arena *arena);
 
 /* Returns the value of KEY, or the contents of the file that KEY_file names. Returns NULL if the
- * map has neither key. */
+ * map has neither key. A value that YAML has emptied or cut is an error. */
 const char *files_secret(const struct yaml *map, const char *key, struct arena *arena,
                          struct diag *err);
 
@@ -29,5 +29,8 @@ const char *files_text(const struct yaml *node, struct arena *arena, struct diag
 
 /* Walks the tree, and adds one warning for each world-readable file that holds a secret. */
 void files_warn_of_secrets(const struct yaml *node, text_list *warnings, struct arena *arena);
+
+/* Adds that warning for one file that is known to hold a secret. */
+void files_warn_if_public(const char *path, text_list *warnings, struct arena *arena);
 
 #endif

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/vec.h"
+#include "text/secret_name.h"
 #include "text/words.h"
 
 struct labels labels_parse(const struct yaml *node, struct arena *arena, struct diag *err)
@@ -41,4 +42,19 @@ json_t *labels_as_json(struct labels labels)
     VEC_EACH (label, labels)
         SET(label->key, json_of_text(label->value));
     return json;
+}
+
+bool labels_remove_secrets(json_t *json, struct labels kept)
+{
+    size_t before = json_object_size(json);
+    void *at = json_object_iter(json);
+
+    while (at) {
+        const char *key = json_object_iter_key(at);
+
+        at = json_object_iter_next(json, at);
+        if (secret_name(key) && !labels_value(kept, key))
+            json_object_del(json, key);
+    }
+    return json_object_size(json) < before;
 }

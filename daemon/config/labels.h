@@ -24,4 +24,8 @@ bool labels_include(struct labels labels, struct labels wanted);
 /* Returns a new JSON object with a member for each label. */
 json_t *labels_as_json(struct labels labels);
 
+/* Removes from a JSON object the labels whose keys look like secrets, except those among `kept`.
+ * Release 0.1.0 made labels of such columns, and stored them. Returns true if any was removed. */
+bool labels_remove_secrets(json_t *json, struct labels kept);
+
 #endif

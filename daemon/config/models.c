@@ -320,15 +320,25 @@ const struct hardware *models_choose(const struct models *models, const struct y
     const char *name = yaml_text(node, NULL, err);
     const struct hardware *model = name ? models_find(models, name) : NULL;
 
-    if (name && !model) {
-        const char **names = xcalloc(models->all.n + 1, sizeof *names);
+    if (!name || model)
+        return model;
 
-        for (size_t i = 0; i < models->all.n; i++)
-            names[i] = models->all.at[i]->name;
+    const char **names = xcalloc(models->all.n + 1, sizeof *names);
+
+    for (size_t i = 0; i < models->all.n; i++)
+        names[i] = models->all.at[i]->name;
+    if (models->in_force && models_find(models->in_force, name))
+        diag_fail(
+            err, node->place,
+            "the model \"%.80s\" is named here, but was removed; define it under models again",
+            name);
+    else if (words_nearest(names, name))
+        yaml_fail_unknown(node, "model", names, err);
+    else
         diag_fail(err, node->place,
-                  "unknown model \"%.80s\"; define it under models, or did you mean \"%s\"?", name,
-                  words_nearest(names, name));
-        free((void *)names);
-    }
-    return model;
+                  "unknown model \"%.80s\"; define it under models, or use one that `lifetimectl "
+                  "models` lists",
+                  yaml_shown(node));
+    free((void *)names);
+    return NULL;
 }

@@ -10,6 +10,7 @@ struct models {
     VEC(const struct hardware *) all;
     const struct hardware *of_kind[KINDS]; /* the default model, "generic-KIND" */
     double fallback_fit[KINDS];            /* for a model that states no failure rate */
+    const struct models *in_force; /* While a reload reads its files, the old models; else NULL. */
 };
 
 /* Loads the shipped catalogue, and then the config's `models` node, which may be NULL. A configured

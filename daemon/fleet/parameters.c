@@ -1,5 +1,7 @@
 #include "fleet/parameters.h"
 
+#include <string.h>
+
 #include "base/units.h"
 #include "report.h"
 #include "text/words.h"
@@ -20,8 +22,7 @@ static bool update_text(char **text, json_t *json)
     return changed;
 }
 
-/* Returns true if the parameter has changed. */
-static bool record_parameter(struct fleet *fleet, const char *name, json_t *json, int64_t now)
+bool parameters_record_value(struct fleet *fleet, const char *name, json_t *json, int64_t now)
 {
     struct parameter *parameter = fleet_parameter(fleet, name);
 
@@ -92,6 +93,7 @@ static bool record_agent(struct fleet *fleet, struct agent *agent, int64_t now)
     } else {
         json = recorded_settings(agent);
         SET("polled", json_false());
+        labels_remove_secrets(json_object_get(json, "labels"), (struct labels){ 0 });
         json_object_del(json, "other_shard");
         if (agent->elsewhere)
             SET("other_shard", json_true());
@@ -112,11 +114,11 @@ bool parameters_record(struct fleet *fleet, int64_t now)
 {
     bool changed = false;
 
-    record_parameter(fleet, "settings", global_settings(fleet->config), now);
+    parameters_record_value(fleet, "settings", global_settings(fleet->config), now);
     VEC_EACH (model, fleet->config->models.all) {
         char *name = xasprintf(MODEL_PREFIX "%s", (*model)->name);
 
-        if (record_parameter(fleet, name, report_parameters(*model), now))
+        if (parameters_record_value(fleet, name, report_parameters(*model), now))
             changed = true;
         free(name);
     }
@@ -177,4 +179,25 @@ struct hardware parameters_model(const struct fleet *fleet, const char *name)
         read_recorded_model(recorded->value, &model);
     free(key);
     return model;
+}
+
+json_t *parameters_removed_part_numbers(const struct fleet *fleet)
+{
+    json_t *json = json_object();
+
+    VEC_EACH (parameter, fleet->parameters) {
+        if (strncmp((*parameter)->name, MODEL_PREFIX, strlen(MODEL_PREFIX)) != 0)
+            continue;
+
+        const char *name = (*parameter)->name + strlen(MODEL_PREFIX);
+
+        if (models_find(&fleet->config->models, name))
+            continue;
+
+        json_t *model = json_loads((*parameter)->value, 0, NULL);
+
+        json_object_set(json, name, json_object_get(model, "part_numbers"));
+        json_decref(model);
+    }
+    return json;
 }

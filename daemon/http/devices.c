@@ -216,8 +216,10 @@ void route_devices(struct call *call)
     struct filter filter;
 
     if (order < 0) {
-        call_fail(call, 400, "cannot sort by \"%.60s\"; did you mean \"%s\"?", sort,
-                  words_nearest(order_names, key));
+        struct diag err = { 0 };
+
+        words_fail(&err, NOWHERE, "order", key, order_names);
+        call_fail(call, 400, "cannot sort: %s", err.text);
         return;
     }
     if (!filter_read(call, &filter))

@@ -11,6 +11,7 @@
 #include "text/csv.h"
 #include "text/datetime.h"
 #include "text/number.h"
+#include "text/secret_name.h"
 #include "text/timestamp.h"
 #include "text/timezone.h"
 #include "text/utf8.h"
@@ -73,6 +74,22 @@ static bool is_header(const struct csv_row *row)
            words_find_loosely(row->fields, "device") >= 0;
 }
 
+/* The column starts like a known one, so leaving it out in silence could lose what was meant. */
+static int fail_unknown_column(const char *name, struct place place, struct diag *err)
+{
+    const char *nearest = words_nearest(headings, name);
+
+    if (nearest)
+        return diag_fail(err, place,
+                         "unknown column \"%.60s\"; did you mean \"%s\"? If not, remove it, or put "
+                         "label_ before its name",
+                         name, nearest);
+    return diag_fail(err, place,
+                     "unknown column \"%.60s\", which starts like \"%s\"; rename it, remove it, or "
+                     "put label_ before its name",
+                     name, words_most_similar(headings, name));
+}
+
 static int on_header(void *context, const struct csv_row *row, struct diag *err)
 {
     struct reader *r = context;
@@ -82,7 +99,10 @@ static int on_header(void *context, const struct csv_row *row, struct diag *err)
         const char *name = row->fields[i];
         int heading = words_find_loosely(headings, name);
 
-        if (!strncasecmp(name, "label", 5) && (name[5] == '_' || name[5] == ' ') && name[6]) {
+        if (secret_name(name)) {
+            VEC_PUSH(r->manifest->ignored, arena_strdup(&r->manifest->arena, name));
+        } else if (!strncasecmp(name, "label", 5) && (name[5] == '_' || name[5] == ' ') &&
+                   name[6]) {
             char *key = arena_strdup(&r->manifest->arena, name + 6);
 
             for (char *c = key; *c; c++)
@@ -95,14 +115,10 @@ static int on_header(void *context, const struct csv_row *row, struct diag *err)
         } else if (heading >= 0) {
             r->at[heading] = (int)i;
         } else if (*name &&
-                   strncasecmp(name, words_nearest(headings, name), TYPO_PREFIX_LENGTH) != 0) {
+                   strncasecmp(name, words_most_similar(headings, name), TYPO_PREFIX_LENGTH) != 0) {
             VEC_PUSH(r->manifest->ignored, arena_strdup(&r->manifest->arena, name));
         } else if (*name) {
-            return diag_fail(
-                err, row->place,
-                "unknown column \"%.60s\"; did you mean \"%s\"? If not, remove it, or put "
-                "label_ before its name",
-                name, words_nearest(headings, name));
+            return fail_unknown_column(name, row->place, err);
         }
     }
     if (r->label_columns.n > MAX_LABELS)

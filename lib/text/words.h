@@ -15,12 +15,22 @@ int words_find(const char *const *words, const char *word);
  * "sha-256" matches "SHA256". */
 int words_find_loosely(const char *const *words, const char *word);
 
-/* Returns the listed word with the least edit distance, or NULL if the list is empty. */
+/* Returns the listed word that is most like `word`, however little, or NULL for an empty list. */
+const char *words_most_similar(const char *const *words, const char *word);
+
+/* Returns the listed word that `word` is probably a typo or a short form of, or NULL if none is
+ * that close. "stauts" gives "status" and "interval" gives "state_interval", but "reload" does not
+ * give "replace". */
 const char *words_nearest(const char *const *words, const char *word);
 
-/* Records the error "unknown WHAT", suggests the nearest listed word, and returns -1. */
+/* Records the error 'unknown WHAT "WORD"', and returns -1. The error suggests a listed word if one
+ * is close, and lists the choices. */
 int words_fail(struct diag *err, struct place place, const char *what, const char *word,
                const char *const *words);
+
+/* Works like words_fail, but leaves the word out of the error, because it may be a secret. */
+int words_fail_unquoted(struct diag *err, struct place place, const char *what, const char *word,
+                        const char *const *words);
 
 /* Appends the word as a valid Prometheus label name. Each invalid byte becomes "_", and a leading
  * digit gets "_" before it: "5g-site" becomes "_5g_site". */

@@ -1,6 +1,7 @@
 /* Reads typed values from the tree of yaml.h. */
 #include "text/yaml.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
@@ -21,6 +22,7 @@ struct yaml *yaml_add(struct yaml *map, const char *key, const char *text, struc
     **tail = (struct yaml){ .type = text ? YAML_SCALAR : YAML_MAP,
                             .place = map->place,
                             .key = key,
+                            .confidential = map->confidential,
                             .text = arena_strdup(arena, text) };
     map->n++;
     return *tail;
@@ -45,24 +47,83 @@ const struct yaml *yaml_require(const struct yaml *map, const char *key, struct 
     return child;
 }
 
+const char *yaml_shown(const struct yaml *node)
+{
+    enum { MAX_FIGURE = 5 }; /* as in "5 min" */
+    const char *text = node->text ? node->text : "";
+    bool is_figure = isdigit((unsigned char)text[*text == '-']) && strlen(text) <= MAX_FIGURE;
+    bool is_address_or_date = !text[strspn(text, "0123456789.,:/-[] ")] && strpbrk(text, ".,:/-");
+
+    return !node->confidential || !*text || is_figure || is_address_or_date ? text : "***";
+}
+
+void yaml_fail_unknown(const struct yaml *node, const char *what, const char *const *words,
+                       struct diag *err)
+{
+    if (node->confidential)
+        words_fail_unquoted(err, node->place, what, node->text ? node->text : "", words);
+    else
+        words_fail(err, node->place, what, node->text ? node->text : "", words);
+}
+
+void yaml_check_verbatim(const struct yaml *map, const char *key, struct diag *err)
+{
+    if (!map || map->type != YAML_MAP)
+        return;
+    for (const struct yaml *child = map->first; child; child = child->next) {
+        if (strcmp(child->key, key) != 0)
+            continue;
+        if (child->type == YAML_NULL)
+            diag_fail(err, child->place,
+                      "%s has no value; put quotes around a value that starts with !, & or #, or "
+                      "remove the key",
+                      key);
+        else if (child->cut || child->idle_anchor)
+            diag_fail(err, child->place,
+                      "YAML takes a part of %s for a tag, an anchor or a comment; put quotes "
+                      "around the value",
+                      key);
+    }
+}
+
+/* A secret becomes a key when a colon or quotes are missing: "{password:hunter2}" is one key, and
+ * "{password: hun,ter2}" has the key "ter2". Such a key has no value, or is no plain word. */
+static bool may_quote_key(const struct yaml *node)
+{
+    const char *key = node->key;
+
+    return !node->confidential ||
+           (node->type != YAML_NULL && !key[strspn(key, "abcdefghijklmnopqrstuvwxyz_- ")]);
+}
+
+static void fail_unknown_key(const struct yaml *child, const char *const *keys, struct diag *err)
+{
+    char *key = strndupa(child->key, MIN(strcspn(child->key, ":= "), 80));
+
+    if (words_find(keys, key) >= 0)
+        diag_fail(err, child->place, "\"%s\" runs into its value; write \"%s: VALUE\"", key, key);
+    else if (may_quote_key(child))
+        words_fail(err, child->place, "key", key, keys);
+    else if (child->type == YAML_NULL && !words_nearest(keys, key))
+        diag_fail(err, child->place,
+                  "an unknown key has no value; write KEY: VALUE, and put quotes around a value "
+                  "that has a comma");
+    else
+        words_fail_unquoted(err, child->place, "key", key, keys);
+}
+
 bool yaml_is_map(const struct yaml *node, const char *const *keys, struct diag *err)
 {
     if (!node)
         return false;
     if (node->type != YAML_MAP) {
         diag_fail(err, node->place, "%s must hold keys with values; write it as {%s: VALUE}",
-                  node->key, keys ? keys[0] : "KEY");
+                  may_quote_key(node) ? node->key : "this entry", keys ? keys[0] : "KEY");
         return false;
     }
     for (const struct yaml *child = node->first; keys && child; child = child->next) {
         if (words_find(keys, child->key) < 0) {
-            /* "{password:hunter2}" is one key, and what follows the colon may be a secret. */
-            char *key = strndupa(child->key, MIN(strcspn(child->key, ":= "), 80));
-
-            if (words_find(keys, key) >= 0)
-                diag_fail(err, child->place, "\"%s\" runs into its value; write \"%s: VALUE\"", key,
-                          key);
-            words_fail(err, child->place, "key", key, keys);
+            fail_unknown_key(child, keys, err);
             return false;
         }
     }
@@ -112,13 +173,13 @@ double yaml_number(const struct yaml *node, double fallback, double min, double 
         diag_fail(err, node->place,
                   "%s is \"%.40s\", which is no number; write it like 12 or 0.5, "
                   "with no unit",
-                  node->key, text);
+                  node->key, yaml_shown(node));
     else if (value < min)
         diag_fail(err, node->place, "%s of %s is too small; set it to %.10g or more", node->key,
-                  text, min);
+                  yaml_shown(node), min);
     else if (value > max)
         diag_fail(err, node->place, "%s of %s is too large; set it to %.10g or less", node->key,
-                  text, max);
+                  yaml_shown(node), max);
     else
         return value;
     return fallback;
@@ -144,13 +205,13 @@ int64_t yaml_duration(const struct yaml *node, int64_t fallback, int64_t min, in
         return fallback;
     if (!duration_parse(text, &value))
         diag_fail(err, node->place, "%s is \"%.40s\", which is no duration; " DURATION_HINT,
-                  node->key, text);
+                  node->key, yaml_shown(node));
     else if (value < min)
-        diag_fail(err, node->place, "%s of %s is too short; set it to %gs or more", node->key, text,
-                  (double)min / (double)SECOND);
+        diag_fail(err, node->place, "%s of %s is too short; set it to %gs or more", node->key,
+                  yaml_shown(node), (double)min / (double)SECOND);
     else if (value > max)
-        diag_fail(err, node->place, "%s of %s is too long; set it to %s or less", node->key, text,
-                  duration_format(in_hours(max)).text);
+        diag_fail(err, node->place, "%s of %s is too long; set it to %s or less", node->key,
+                  yaml_shown(node), duration_format(in_hours(max)).text);
     else
         return value;
     return fallback;
@@ -168,7 +229,7 @@ int64_t yaml_time(const struct yaml *node, int64_t fallback, struct diag *err)
             return value.time;
     diag_fail(err, node->place,
               "%s is \"%.40s\", which is no date, or could be two; " TIMESTAMP_HINT, node->key,
-              text);
+              yaml_shown(node));
     return fallback;
 }
 
@@ -183,6 +244,6 @@ int yaml_choice(const struct yaml *node, int fallback, const char *const *words,
 
     if (choice >= 0)
         return choice;
-    words_fail(err, node->place, node->key, text, words);
+    yaml_fail_unknown(node, node->key, words, err);
     return fallback;
 }

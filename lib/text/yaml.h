@@ -22,6 +22,10 @@ struct yaml {
     struct yaml *next;  /* the next sibling */
     size_t n;           /* the number of children */
     size_t weight;      /* the size of the subtree with aliases expanded, to refuse an alias bomb */
+
+    bool confidential; /* The document may hold secrets, so errors must not quote the node. */
+    bool cut;          /* YAML took a part of the unquoted text for a tag or a comment. */
+    bool idle_anchor;  /* The node has an anchor that no alias uses, which may be meant as text. */
 };
 
 /* These parse a document from memory or from a file, and build the tree in the arena. An empty
@@ -29,6 +33,22 @@ struct yaml {
 struct yaml *yaml_parse(const char *text, size_t length, const char *name, struct arena *arena,
                         struct diag *err);
 struct yaml *yaml_load(const char *path, struct arena *arena, struct diag *err);
+
+/* Works like yaml_load for a file that may hold secrets. A secret may have been written under any
+ * key by mistake, so every node is confidential. */
+struct yaml *yaml_load_confidential(const char *path, struct arena *arena, struct diag *err);
+
+/* Returns a scalar's text for an error message. For a confidential node that is "***", unless the
+ * text is a short figure, a numeric address or a date. */
+const char *yaml_shown(const struct yaml *node);
+
+/* Records the error that the node's text is none of the words, as words_fail does. */
+void yaml_fail_unknown(const struct yaml *node, const char *what, const char *const *words,
+                       struct diag *err);
+
+/* Records an error if the map has the key, but YAML has not taken its value as it was written. For
+ * example, "!abc", "&abc" and "#abc" all give an empty value, and "abc #d" gives "abc". */
+void yaml_check_verbatim(const struct yaml *map, const char *key, struct diag *err);
 
 /* Appends a child to a map, for settings that do not come from YAML. The child is a scalar, or an
  * empty map if text is NULL. The text is copied, but the key is not. */

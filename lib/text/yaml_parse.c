@@ -6,6 +6,7 @@
 
 #include "base/buf.h"
 #include "base/table.h"
+#include "text/secret_name.h"
 #include "text/textfile.h"
 #include "text/words.h"
 
@@ -16,7 +17,10 @@ struct builder {
     yaml_parser_t parser;
     yaml_event_t event; /* the current event */
     const char *name;   /* of the file, for error messages */
-    const char *text;
+    const char *text, *end;
+    const char *line; /* the start of line number `line_number`, which counts from 0 */
+    size_t line_number;
+    bool confidential;
     struct arena *arena;
     struct table anchors; /* nodes by anchor name */
     size_t nodes;         /* nodes so far, with aliases expanded */
@@ -42,7 +46,7 @@ static void fail_syntax(struct builder *b)
     if (p->context && p->context_mark.line != p->problem_mark.line)
         diag_fail(b->err, place,
                   "%s %s that starts on line %zu; check the quotes, brackets and "
-                  "indentation from there on",
+                  "indentation from there on, and put quotes around text with special characters",
                   p->problem, p->context, p->context_mark.line + 1);
     else
         diag_fail(b->err, place,
@@ -107,7 +111,10 @@ static void read_map(struct builder *b, struct yaml *map, int depth)
         const char *key = arena_strdup(b->arena, (const char *)b->event.data.scalar.value);
         const struct yaml *duplicate = table_get(&seen, key);
 
-        if (duplicate)
+        if (duplicate && b->confidential && duplicate->type == YAML_NULL)
+            diag_fail(b->err, place, "this key is already set on line %u; keep one of the two",
+                      duplicate->place.line);
+        else if (duplicate)
             diag_fail(b->err, place, "\"%s\" is already set on line %u; keep one of the two", key,
                       duplicate->place.line);
         if (!advance(b))
@@ -130,6 +137,39 @@ static void read_map(struct builder *b, struct yaml *map, int depth)
     table_free(&seen);
 }
 
+/* Returns true if the current scalar is followed by one space and a "#" that more text follows at
+ * once, as in "abc #1". A comment that is set off further, as in "abc # core", is surely meant. */
+static bool runs_into_comment(struct builder *b, const char *value)
+{
+    const char *line_end;
+
+    while ((line_end = memchr(b->line, '\n', (size_t)(b->end - b->line))) &&
+           b->line_number < b->event.end_mark.line) {
+        b->line = line_end + 1;
+        b->line_number++;
+    }
+    if (!line_end)
+        line_end = b->end;
+
+    const char *pattern = arena_printf(b->arena, "%s #", value);
+    const char *found = memmem(b->line, (size_t)(line_end - b->line), pattern, strlen(pattern));
+
+    return found && found + strlen(pattern) < line_end && found[strlen(pattern)] != ' ';
+}
+
+static bool is_cut(struct builder *b, const char *key, const char *text)
+{
+    const char *tag = (const char *)b->event.data.scalar.tag;
+    yaml_scalar_style_t style = b->event.data.scalar.style;
+
+    if (tag && strcmp(tag, YAML_STR_TAG) != 0)
+        return true;
+    if (style == YAML_LITERAL_SCALAR_STYLE || style == YAML_FOLDED_SCALAR_STYLE)
+        return !*text; /* The value was a bare "|" or ">". */
+    return style == YAML_PLAIN_SCALAR_STYLE && b->confidential && secret_name(key) &&
+           runs_into_comment(b, text);
+}
+
 static void read_scalar(struct builder *b, struct yaml *node)
 {
     const char *text = (const char *)b->event.data.scalar.value;
@@ -141,19 +181,24 @@ static void read_scalar(struct builder *b, struct yaml *node)
         diag_fail(b->err, node->place, "text may not hold a NUL character; remove it");
     node->type = YAML_SCALAR;
     node->text = arena_strdup(b->arena, text);
+    node->cut = is_cut(b, node->key, text);
 }
 
 /* An alias shares the children of its anchor, but they count again towards MAX_NODES. */
 static void read_alias(struct builder *b, struct yaml *node)
 {
     const char *name = (const char *)b->event.data.alias.anchor;
-    const struct yaml *original = table_get(&b->anchors, name);
+    struct yaml *original = table_get(&b->anchors, name);
 
+    /* The error does not quote the name, because it may be a secret that starts with "*". */
     if (!original) {
-        diag_fail(b->err, node->place, "*%s refers to nothing; define &%s above it, or use quotes",
-                  name, name);
+        diag_fail(b->err, node->place,
+                  "a value that starts with * refers to an anchor, and there is none of that name; "
+                  "put quotes around the value, or define &NAME above it");
         return;
     }
+    original->idle_anchor = false;
+    node->cut = original->cut;
     node->type = original->type;
     node->text = original->text;
     node->first = original->first;
@@ -183,6 +228,8 @@ static struct yaml *read_node(struct builder *b, const char *key, int depth)
 
     node->place = place_at(b, b->event.start_mark);
     node->key = key;
+    node->confidential = b->confidential;
+    node->idle_anchor = anchor != NULL;
     if (depth > MAX_DEPTH) {
         diag_fail(b->err, node->place, "nested more than %d deep; flatten it", MAX_DEPTH);
     } else if (b->event.type == YAML_SEQUENCE_START_EVENT) {
@@ -207,12 +254,16 @@ static struct yaml *read_node(struct builder *b, const char *key, int depth)
     return diag_failed(b->err) ? NULL : node;
 }
 
-struct yaml *yaml_parse(const char *text, size_t length, const char *name, struct arena *arena,
-                        struct diag *err)
+static struct yaml *parse(const char *text, size_t length, const char *name, bool confidential,
+                          struct arena *arena, struct diag *err)
 {
-    struct builder b = {
-        .name = arena_strdup(arena, name), .text = text, .arena = arena, .err = err
-    };
+    struct builder b = { .name = arena_strdup(arena, name),
+                         .text = text,
+                         .end = text + length,
+                         .line = text,
+                         .confidential = confidential,
+                         .arena = arena,
+                         .err = err };
     struct yaml *root = NULL;
 
     yaml_parser_initialize(&b.parser);
@@ -239,13 +290,29 @@ struct yaml *yaml_parse(const char *text, size_t length, const char *name, struc
     return diag_failed(err) ? NULL : root;
 }
 
-struct yaml *yaml_load(const char *path, struct arena *arena, struct diag *err)
+struct yaml *yaml_parse(const char *text, size_t length, const char *name, struct arena *arena,
+                        struct diag *err)
+{
+    return parse(text, length, name, false, arena, err);
+}
+
+static struct yaml *load(const char *path, bool confidential, struct arena *arena, struct diag *err)
 {
     struct buf text = { 0 };
     struct yaml *root = NULL;
 
     if (textfile_load(path, MAX_BYTES, &text, err) == 0)
-        root = yaml_parse(buf_text(&text), text.length, path, arena, err);
+        root = parse(buf_text(&text), text.length, path, confidential, arena, err);
     buf_free(&text);
     return root;
+}
+
+struct yaml *yaml_load(const char *path, struct arena *arena, struct diag *err)
+{
+    return load(path, false, arena, err);
+}
+
+struct yaml *yaml_load_confidential(const char *path, struct arena *arena, struct diag *err)
+{
+    return load(path, true, arena, err);
 }

@@ -21,7 +21,7 @@ def check(folder, text, encoding="utf-8"):
     ("http:\n  tokens:\n  - {name: a, token: hunter2}\n", 3, "16 characters"),
     ("credentials:\n  c: {version: 3, username: u, auth_protocol: SHA, auth_password: hunter2}\n", 2, "8 characters"),
     ("credentials:\n  c: {community:hunter2}\n", 2, "community: VALUE"),
-    ("credentials:\n  c: {community_file: absent}\n", 2, "absent: cannot be read"),
+    ("credentials:\n  c: {community_file: ./absent}\n", 2, "absent: cannot be read"),
     ("models:\n  m: {laser: {bol: 600, threshold: 500}}\n", 2, "bol < threshold < max"),
     ("models:\n  m: {fit: .nan}\n", 2, "no number"),
     ("agents:\n  - name: a\n", 2, '"address" is missing'),

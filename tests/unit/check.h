@@ -64,6 +64,7 @@ int fleet_journal_suite(void);
 int fleet_random_suite(void);
 int alarm_rules_suite(void);
 int alarm_list_suite(void);
+int alarm_config_suite(void);
 int fleet_verdict_suite(void);
 int alarm_wear_suite(void);
 

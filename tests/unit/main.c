@@ -37,6 +37,7 @@ int main(void)
     failures += fleet_random_suite();
     failures += alarm_rules_suite();
     failures += alarm_list_suite();
+    failures += alarm_config_suite();
     failures += fleet_verdict_suite();
     failures += alarm_wear_suite();
     return failures != 0;

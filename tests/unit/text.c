@@ -8,9 +8,11 @@
 #include "text/endpoint.h"
 #include "text/number.h"
 #include "text/oid.h"
+#include "text/secret_name.h"
 #include "text/textfile.h"
 #include "text/timestamp.h"
 #include "text/utf8.h"
+#include "text/words.h"
 
 /* The expected times come from `date -u +%s -d TEXT`. NAN means that the text is refused. */
 TEST(times_and_durations)
@@ -126,6 +128,53 @@ TEST(characters_and_line_ends_survive_the_edge_of_a_chunk)
     buf_free(&got);
 }
 
-SUITE(text_suite, CASE(times_and_durations), CASE(numbers_agree_with_strtod), CASE(endpoints),
-      CASE(oids), CASE(control_characters_and_invalid_utf8_are_escaped),
+TEST(names_of_secrets_are_told_from_innocent_names)
+{
+    const char *const *secrets =
+        WORDS("community", "{$SNMP_COMMUNITY}", "RW Community", "authpass", "cryptopass", "apiKey",
+              "api_key_2", "API key (read only)", "SSH (password)", "enable_secret", "WPA-PSK",
+              "label_token", "auth_key_hex", "Passphrase", "root_pw", "key", "bypass_password");
+    const char *const *innocent =
+        WORDS("site", "key_account", "keyboard", "turnkey", "bypass", "band pass", "passive",
+              "secretary", "Token Ring", "password_changed", "bgp_community", "author", "ping", "",
+              "metro", "(", "community_centre");
+
+    for (; *secrets; secrets++)
+        if (!secret_name(*secrets))
+            fail_msg("%s is a secret", *secrets);
+    for (; *innocent; innocent++)
+        if (secret_name(*innocent))
+            fail_msg("%s is no secret", *innocent);
+}
+
+TEST(only_a_close_word_is_suggested)
+{
+    static const struct {
+        const char *word, *suggestion;
+    } rows[] = {
+        { "stauts", "status" },
+        { "shelv", "shelve" },
+        { "Fleet", "fleet" },
+        { "repl", "replace" },
+        { "statuses", "status" },
+        { "interval", "state_interval" },
+        { "help", NULL },
+        { "delete", NULL },
+        { "reload", NULL },
+        { "", NULL },
+        { "s", NULL },
+        { "get", "set" },
+    };
+    const char *const *words =
+        WORDS("status", "shelve", "fleet", "replace", "set", "state_interval");
+
+    for (size_t i = 0; i < COUNT(rows); i++)
+        if (!words_equal(words_nearest(words, rows[i].word), rows[i].suggestion))
+            fail_msg("%s gives the wrong suggestion", rows[i].word);
+}
+
+SUITE(text_suite, CASE(names_of_secrets_are_told_from_innocent_names),
+      CASE(only_a_close_word_is_suggested), CASE(times_and_durations),
+      CASE(numbers_agree_with_strtod), CASE(endpoints), CASE(oids),
+      CASE(control_characters_and_invalid_utf8_are_escaped),
       CASE(characters_and_line_ends_survive_the_edge_of_a_chunk))

@@ -7,10 +7,12 @@
 
 #include "base/arena.h"
 #include "base/units.h"
+#include "config/labels.h"
 #include "store/columns.h"
 #include "store/export/exporter.h"
 #include "store/schema.h"
 #include "text/json.h"
+#include "text/secret_name.h"
 
 #define LABEL_PREFIX "label_"
 
@@ -191,16 +193,20 @@ static void export_parameters(struct exporter *e)
     copy_rows(e, "SELECT name, value FROM parameters ORDER BY name", columns, COUNT(columns));
 }
 
-/* Adds a column name for each label that any device or agent has. */
+/* Adds a column name for each label that any device or agent has. An imported label that looks like
+ * a secret is left out; release 0.1.0 stored those. */
 static void add_label_names(struct exporter *e, name_list *names, struct arena *arena)
 {
-    static const char sql[] = "SELECT key FROM labels "
-                              "UNION SELECT j.key FROM agents, json_each(settings, '$.labels') j "
-                              "ORDER BY key";
+    static const char sql[] =
+        "SELECT key, max(configured) AS configured "
+        "FROM (SELECT key, 0 AS configured FROM labels"
+        "      UNION SELECT j.key, 1 FROM agents, json_each(settings, '$.labels') j) "
+        "GROUP BY key ORDER BY key";
     struct statement *row = database_query(&e->db, sql, NO_VALUES);
 
     while (database_row(row, &e->ok))
-        VEC_PUSH(*names, arena_printf(arena, LABEL_PREFIX "%s", column_text(row, "key")));
+        if (column_integer(row, "configured") || !secret_name(column_text(row, "key")))
+            VEC_PUSH(*names, arena_printf(arena, LABEL_PREFIX "%s", column_text(row, "key")));
 }
 
 /* Writes the named label columns. An agent's label overrides a device's label of the same key. */
@@ -216,6 +222,7 @@ static void add_labels(struct exporter *e, struct statement *device, const char 
     while (database_row(row, &e->ok))
         json_object_set_new(labels, column_text(row, "key"),
                             json_of_text(column_text(row, "value")));
+    labels_remove_secrets(labels, (struct labels){ 0 });
     json_object_update(labels, json_object_get(settings, "labels"));
     for (; *names; names++) {
         const char *key = *names + strlen(LABEL_PREFIX);
