@@ -1,6 +1,7 @@
 #include "alarm/alarms.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "alarm/describe.h"
 #include "alarm/moves.h"
@@ -20,12 +21,63 @@
 const char *const operator_state_names[OPERATOR_STATES + 1] = { "none", "ack", "closed", "shelved",
                                                                 NULL };
 
-struct alarm *alarms_add(struct alarms *alarms, const char *resource, enum alarm_type type)
+/* Returns how many alarms have a lower id. */
+static size_t rank_of(const struct alarms *alarms, int64_t id)
+{
+    size_t low = 0;
+    size_t high = alarms->by_id.n;
+
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+
+        if (alarms->by_id.at[middle]->id < id)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+struct alarm *alarms_find(const struct alarms *alarms, int64_t id)
+{
+    size_t rank = rank_of(alarms, id);
+
+    return rank < alarms->by_id.n && alarms->by_id.at[rank]->id == id ? alarms->by_id.at[rank]
+                                                                      : NULL;
+}
+
+void alarms_reserve(struct alarms *alarms, int64_t id, const char *resource, enum alarm_type type)
+{
+    struct reserved_id *reserved = ARENA_NEW(&alarms->arena, struct reserved_id, 1);
+
+    *reserved = (struct reserved_id){ id, arena_strdup(&alarms->arena, resource), type };
+    VEC_PUSH(alarms->reserved, reserved);
+    table_put(&alarms->reserved_by_resource[type], reserved->resource, reserved);
+    alarms->last_id = MAX(alarms->last_id, id);
+}
+
+/* A reserved id is taken if its alarm was raised again and has since moved to another resource. */
+static int64_t next_id(const struct alarms *alarms, const char *resource, enum alarm_type type)
+{
+    const struct reserved_id *reserved = table_get(&alarms->reserved_by_resource[type], resource);
+
+    return reserved && !alarms_find(alarms, reserved->id) ? reserved->id : alarms->last_id + 1;
+}
+
+struct alarm *alarms_add(struct alarms *alarms, int64_t id, const char *resource,
+                         enum alarm_type type)
 {
     struct alarm *alarm = xcalloc(1, sizeof *alarm);
+    size_t rank = rank_of(alarms, id);
 
+    alarm->id = id;
+    alarm->index = alarms->all.n;
+    alarms->last_id = MAX(alarms->last_id, id);
     VEC_PUSH(alarms->all, alarm);
-    alarm->id = (int64_t)alarms->all.n;
+    VEC_PUSH(alarms->by_id, alarm);
+    memmove(alarms->by_id.at + rank + 1, alarms->by_id.at + rank,
+            (alarms->by_id.n - rank - 1) * sizeof(struct alarm *));
+    alarms->by_id.at[rank] = alarm;
     alarm->resource = xstrdup(resource);
     alarm->type = type;
     alarm->cleared = true;
@@ -262,7 +314,7 @@ void alarms_raise(struct alarms *alarms, const char *resource, enum alarm_type t
     struct alarm *alarm = table_get(&alarms->by_resource[type], resource);
 
     if (!alarm)
-        alarm = alarms_add(alarms, resource, type);
+        alarm = alarms_add(alarms, next_id(alarms, resource, type), resource, type);
 
     bool was_cleared = alarm->cleared;
 
@@ -332,11 +384,15 @@ void alarms_free(struct alarms *alarms)
     }
     outboxes_free(alarms);
     VEC_FREE(alarms->all);
+    VEC_FREE(alarms->by_id);
+    VEC_FREE(alarms->reserved);
     VEC_FREE(alarms->dirty);
     VEC_FREE(alarms->shelves);
     VEC_FREE(alarms->shelves_in_force);
-    for (enum alarm_type type = 0; type < ALARM_TYPES; type++)
+    for (enum alarm_type type = 0; type < ALARM_TYPES; type++) {
         table_free(&alarms->by_resource[type]);
+        table_free(&alarms->reserved_by_resource[type]);
+    }
     table_free(&alarms->explained);
     arena_free(&alarms->arena);
 }

@@ -22,7 +22,8 @@ enum operator_state {
 extern const char *const operator_state_names[OPERATOR_STATES + 1];
 
 struct alarm {
-    int64_t id;     /* Counts from 1. */
+    int64_t id;     /* Counts from 1. A restore leaves a gap, so that no id is used twice. */
+    size_t index;   /* Its place in the list of all alarms. */
     char *resource; /* The id of a device, the name of an agent, or "lifetimed". */
     enum alarm_type type;
     enum severity severity; /* A cleared alarm keeps its last severity. */
@@ -46,12 +47,25 @@ struct alarm {
     bool dirty;
 };
 
+/* The id of an alarm that the destinations have heard of, but that a restored database lacks. */
+struct reserved_id {
+    int64_t id;
+    const char *resource;
+    enum alarm_type type;
+};
+
 /* Set `fleet`, and zero the rest. */
 struct alarms {
     struct fleet *fleet;
 
-    /* The index of each object in these three lists is its id, or key, less one. */
-    VEC(struct alarm *) all;
+    VEC(struct alarm *) all;   /* In the order in which they were added. */
+    VEC(struct alarm *) by_id; /* The same alarms, sorted. */
+    int64_t last_id;           /* The highest id that may have been used. */
+    int64_t first_sequence;    /* The sequence numbers of a new outbox follow this one. */
+    VEC(struct reserved_id *) reserved;
+    struct table reserved_by_resource[ALARM_TYPES];
+
+    /* The index of each object in these two lists is its id, or key, less one. */
     VEC(struct shelf *) shelves; /* Shelves that have ended are included. */
     VEC(struct outbox *) outboxes;
 
@@ -64,8 +78,15 @@ struct alarms {
 
 void alarms_free(struct alarms *alarms);
 
-/* Adds a cleared alarm. The store uses this for loading too. */
-struct alarm *alarms_add(struct alarms *alarms, const char *resource, enum alarm_type type);
+/* Adds a cleared alarm, with an id that no other alarm has. The store uses this for loading. */
+struct alarm *alarms_add(struct alarms *alarms, int64_t id, const char *resource,
+                         enum alarm_type type);
+
+/* Keeps an id that no alarm has for the case that this alarm is raised. */
+void alarms_reserve(struct alarms *alarms, int64_t id, const char *resource, enum alarm_type type);
+
+/* Returns the alarm with this id, or NULL. */
+struct alarm *alarms_find(const struct alarms *alarms, int64_t id);
 
 /* Returns the alarm if it is raised, and otherwise NULL. */
 struct alarm *alarms_active(const struct alarms *alarms, const char *resource,

@@ -15,11 +15,11 @@ struct outbox *outbox_add(struct alarms *alarms, const char *identity)
     return outbox;
 }
 
-struct told *outbox_told(struct outbox *outbox, int64_t alarm)
+struct told *outbox_told(struct outbox *outbox, const struct alarm *alarm)
 {
-    while (outbox->told.n < (size_t)alarm)
+    while (outbox->told.n <= alarm->index)
         VEC_PUSH(outbox->told, (struct told){ 0 });
-    return &outbox->told.at[alarm - 1];
+    return &outbox->told.at[alarm->index];
 }
 
 void outbox_relabel(const struct told *told, json_t *json)
@@ -28,13 +28,15 @@ void outbox_relabel(const struct told *told, json_t *json)
         SET("labels", json_loads(told->labels, 0, NULL));
 }
 
-static void forget_told(struct outbox *outbox)
+void outbox_forget_told(struct outbox *outbox)
 {
     VEC_EACH (told, outbox->told) {
         free(told->cause);
         free(told->labels);
     }
     VEC_FREE(outbox->told);
+    outbox->told_version++;
+    outbox->dirty = true;
 }
 
 const struct message *outbox_message(const struct outbox *outbox, int64_t sequence)
@@ -99,12 +101,13 @@ static void abandon(struct alarms *alarms, struct outbox *outbox, int64_t now)
 
     if (waiting)
         record_undelivered(alarms, outbox, waiting, now);
-    if (waiting || outbox->told.n)
+    if (waiting || outbox->told.n) {
         outbox_delivered(outbox, outbox->sequence);
-    forget_told(outbox);
+        outbox_forget_told(outbox);
+    }
 }
 
-static struct outbox *find_or_add(struct alarms *alarms, const char *identity)
+struct outbox *outbox_find_or_add(struct alarms *alarms, const char *identity)
 {
     VEC_EACH (outbox, alarms->outboxes)
         if (strcmp((*outbox)->identity, identity) == 0)
@@ -112,6 +115,9 @@ static struct outbox *find_or_add(struct alarms *alarms, const char *identity)
 
     struct outbox *added = outbox_add(alarms, identity);
 
+    added->sequence = alarms->first_sequence;
+    added->saved = added->sequence;
+    added->delivered = added->sequence;
     added->dirty = true;
     return added;
 }
@@ -123,7 +129,7 @@ void outboxes_configure(struct alarms *alarms, int64_t now)
     VEC_EACH (outbox, alarms->outboxes)
         (*outbox)->config = NULL;
     VEC_EACH (destination, config->destinations)
-        find_or_add(alarms, destination->identity)->config = destination;
+        outbox_find_or_add(alarms, destination->identity)->config = destination;
     VEC_EACH (outbox, alarms->outboxes)
         if (!(*outbox)->config)
             abandon(alarms, *outbox, now);
@@ -141,7 +147,7 @@ static bool passes_filter(const struct alarms *alarms, const struct destination 
 static bool needs_message(const struct alarms *alarms, struct outbox *outbox,
                           const struct alarm *alarm)
 {
-    const struct told *told = outbox_told(outbox, alarm->id);
+    const struct told *told = outbox_told(outbox, alarm);
 
     if (told->cause)
         return alarm->cleared || told->severity != alarm->severity ||
@@ -159,37 +165,45 @@ static const char *event_name(const struct told *told, bool cleared)
 {
     if (cleared)
         return "cleared";
-    return told->cause ? "changed" : "raised";
+    return told->cause && strcmp(told->cause, TOLD_UNSURE) != 0 ? "changed" : "raised";
+}
+
+void outbox_push(struct outbox *outbox, int64_t alarm, json_t *json)
+{
+    struct buf text = { 0 };
+
+    outbox->sequence++;
+    SET("sequence", json_integer(outbox->sequence));
+    json_append_to(&text, json);
+    VEC_PUSH(outbox->messages, (struct message){ outbox->sequence, alarm, text.data });
+    outbox->dirty = true;
 }
 
 /* Adds a message about the alarm as `json` describes it, and takes over that reference. */
 static void add_message(struct outbox *outbox, const struct alarm *alarm, json_t *json)
 {
-    struct told *told = outbox_told(outbox, alarm->id);
+    struct told *told = outbox_told(outbox, alarm);
     bool cleared = json_is_true(member(json, "cleared"));
     const char *event = event_name(told, cleared);
-    struct buf text = { 0 };
 
     if (!told->cause && outbox->config->medium == MEDIUM_ALERTMANAGER) {
+        struct buf text = { 0 };
+
         json_append_to(&text, json_incref(json_object_get(json, "labels")));
         xstrset(&told->labels, text.data);
-        buf_clear(&text);
+        buf_free(&text);
     }
-    outbox->sequence++;
     log_debug(DEBUG_NOTIFY, "%s: message %lld will say that %s of %s was %s", outbox->config->name,
-              (long long)outbox->sequence, alarm_type_names[alarm->type],
+              (long long)outbox->sequence + 1, alarm_type_names[alarm->type],
               member_text(json, "resource"), event);
     outbox_relabel(told, json);
     SET("event", json_string(event));
-    SET("sequence", json_integer(outbox->sequence));
     SET("previous_severity", json_of_text(told->cause ? severity_names[told->severity] : NULL));
-    json_append_to(&text, json);
-    VEC_PUSH(outbox->messages, (struct message){ outbox->sequence, alarm->id, text.data });
+    outbox_push(outbox, alarm->id, json);
     told->severity = alarm->severity;
     xstrset(&told->cause, cleared ? NULL : alarm->cause);
     if (cleared)
         xstrset(&told->labels, NULL);
-    outbox->dirty = true;
 }
 
 void outbox_tell(const struct alarms *alarms, struct outbox *outbox, const struct alarm *alarm)
@@ -200,7 +214,7 @@ void outbox_tell(const struct alarms *alarms, struct outbox *outbox, const struc
 bool outbox_retract(const struct alarms *alarms, struct outbox *outbox, const struct alarm *alarm,
                     const struct id_change *change, int64_t now)
 {
-    if (!outbox->config || !outbox_told(outbox, alarm->id)->cause)
+    if (!outbox->config || !outbox_told(outbox, alarm)->cause)
         return false;
 
     json_t *json = describe_alarm(alarms, alarm);
@@ -248,9 +262,9 @@ void outboxes_erase(struct alarms *alarms, const device_set *devices)
 
         for (size_t i = outbox->first; i < outbox->messages.n; i++) {
             struct message *message = &outbox->messages.at[i];
-            size_t index = (size_t)message->alarm - 1;
+            const struct alarm *alarm = alarms_find(alarms, message->alarm);
 
-            if (index < alarms->all.n && table_get(&by_id, alarms->all.at[index]->resource))
+            if (alarm && table_get(&by_id, alarm->resource))
                 erase_message(outbox, message);
         }
     }
@@ -269,7 +283,7 @@ void outboxes_free(struct alarms *alarms)
     VEC_EACH (outbox, alarms->outboxes) {
         free_messages_up_to(*outbox, INT64_MAX);
         VEC_FREE((*outbox)->messages);
-        forget_told(*outbox);
+        outbox_forget_told(*outbox);
         free(*outbox);
     }
     VEC_FREE(alarms->outboxes);

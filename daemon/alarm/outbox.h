@@ -9,6 +9,10 @@
 #include "fleet/journal.h"
 #include "text/json.h"
 
+/* The `cause` of an alarm that a destination may take for raised or for cleared. It differs from
+ * every real cause, so the destination is told again. */
+#define TOLD_UNSURE ""
+
 /* What a destination was last told about one alarm. */
 struct told {
     char *cause; /* NULL if the destination takes the alarm for cleared. */
@@ -39,16 +43,30 @@ struct outbox {
     VEC(struct message) messages;
     size_t first; /* The messages before this index have been freed. */
 
-    VEC(struct told) told; /* The index is the alarm's id less one. */
+    VEC(struct told) told; /* By the alarm's `index`. */
+
+    /* The first counts the changes of `told` that no message explains. If the second differs, the
+     * store has yet to save all of `told` anew. */
+    unsigned told_version;
+    unsigned saved_told_version;
     bool dirty;
 };
 
 /* Adds an empty outbox. The store uses this for loading too. */
 struct outbox *outbox_add(struct alarms *alarms, const char *identity);
 
+struct outbox *outbox_find_or_add(struct alarms *alarms, const char *identity);
+
+/* The destination takes no alarm for raised. */
+void outbox_forget_told(struct outbox *outbox);
+
+/* Adds a message with the next sequence number, and takes over the reference to `json`. This leaves
+ * `told` as it is. */
+void outbox_push(struct outbox *outbox, int64_t alarm, json_t *json);
+
 /* Returns what the destination was told about the alarm. The pointer is valid until the next call.
  */
-struct told *outbox_told(struct outbox *outbox, int64_t alarm);
+struct told *outbox_told(struct outbox *outbox, const struct alarm *alarm);
 
 /* Puts the labels from the time of the raise into an alarm's JSON, if they were kept. */
 void outbox_relabel(const struct told *told, json_t *json);

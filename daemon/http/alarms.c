@@ -58,26 +58,41 @@ void route_alarms(struct call *call)
     page_answer(page, "alarms", render_alarm);
 }
 
+/* Returns the call's subject as a number, or 0 if it is none. */
+static int64_t subject_number(const struct call *call)
+{
+    bool is_number = call->subject[strspn(call->subject, "0123456789")] == '\0';
+
+    return is_number ? strtoll(call->subject, NULL, 10) : 0;
+}
+
+/* Answers 404. `what` names the kind of object, and `verb` is the lifetimectl command that lists
+ * such objects. */
+static void fail_unknown(struct call *call, const char *what, const char *verb)
+{
+    call_fail(call, 404, "there is no %s \"%.80s\"; give the number that `lifetimectl %s` shows",
+              what, call->subject, verb);
+}
+
 /* Returns the call's subject as a number from 1 to `max`. Otherwise it answers 404 and returns 0.
- * `what` names the kind of object, and `verb` is the lifetimectl command that lists such objects.
  */
 static size_t subject_id(struct call *call, size_t max, const char *what, const char *verb)
 {
-    bool is_number = call->subject[strspn(call->subject, "0123456789")] == '\0';
-    size_t id = is_number ? strtoull(call->subject, NULL, 10) : 0;
+    size_t id = (size_t)subject_number(call);
 
     if (id >= 1 && id <= max)
         return id;
-    call_fail(call, 404, "there is no %s \"%.80s\"; give the number that `lifetimectl %s` shows",
-              what, call->subject, verb);
+    fail_unknown(call, what, verb);
     return 0;
 }
 
 static struct alarm *subject_alarm(struct call *call)
 {
-    size_t id = subject_id(call, call->parts->alarms->all.n, "alarm", "alarms");
+    struct alarm *alarm = alarms_find(call->parts->alarms, subject_number(call));
 
-    return id ? call->parts->alarms->all.at[id - 1] : NULL;
+    if (!alarm)
+        fail_unknown(call, "alarm", "alarms");
+    return alarm;
 }
 
 static void add_event(void *history, const struct audit_event *event)

@@ -118,11 +118,12 @@ static void gather_resolved(struct sender *sender, int64_t now)
     size_t kept = 0;
 
     VEC_EACH (resolved, sender->resolved) {
-        const struct told *told =
-            outbox_told(sender->outbox, json_integer_value(member(resolved->message, "id")));
-        bool firing_again =
-            told->cause && !strcmp(severity_names[told->severity],
-                                   member_text(resolved->message, "previous_severity"));
+        const struct alarm *alarm = alarms_find(
+            sender->notifier->alarms, json_integer_value(member(resolved->message, "id")));
+        const struct told *told = alarm ? outbox_told(sender->outbox, alarm) : NULL;
+        bool firing_again = told && told->cause &&
+                            !strcmp(severity_names[told->severity],
+                                    member_text(resolved->message, "previous_severity"));
 
         if (firing_again || now > resolved->until) {
             json_decref(resolved->message);

@@ -364,12 +364,13 @@ static void load_alarm(struct loader *loader)
 {
     struct statement *row = loader->row;
     struct alarms *alarms = loader->alarms;
-
-    check_id(loader, alarms->all.n);
-
+    int64_t id = column_integer(row, "id");
     const char *resource = read_required_text(loader, "resource");
-    struct alarm *alarm = alarms_add(alarms, resource, read_enum(loader, "type", alarm_type_names));
+    struct alarm *alarm =
+        alarms_add(alarms, id, resource, read_enum(loader, "type", alarm_type_names));
 
+    /* Unlike the other ids, these may have gaps. */
+    require(loader, id > 0 && id < INT64_MAX / 2);
     alarm->severity = read_enum(loader, "severity", severity_names);
     alarm->cleared = column_integer(row, "cleared");
     alarm->raised = column_integer(row, "raised");
@@ -451,12 +452,13 @@ static void load_told(struct loader *loader)
 {
     struct statement *row = loader->row;
     struct outbox *outbox = read_outbox(loader);
-    size_t alarm = read_key(loader, "alarm", loader->alarms->all.n);
+    const struct alarm *alarm = alarms_find(loader->alarms, column_integer(row, "alarm"));
 
+    require(loader, alarm != NULL);
     if (!outbox || !alarm)
         return;
 
-    struct told *told = outbox_told(outbox, (int64_t)alarm);
+    struct told *told = outbox_told(outbox, alarm);
 
     told->cause = xstrdup(column_text(row, "cause"));
     told->labels = xstrdup(column_text(row, "labels"));

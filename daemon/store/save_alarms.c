@@ -40,35 +40,53 @@ static void save_shelf(struct batch *batch, struct shelf *shelf)
     shelf->dirty = false;
 }
 
-static void save_message(struct batch *batch, struct outbox *outbox, const struct message *message)
+static void save_told(struct batch *batch, struct outbox *outbox, const struct alarm *alarm)
 {
-    const struct told *told = outbox->config ? outbox_told(outbox, message->alarm) : NULL;
+    const struct told *told = outbox_told(outbox, alarm);
+
+    batch_replace(batch, "told",
+                  VALUES(INTEGER("destination", outbox->key), INTEGER("alarm", alarm->id),
+                         TEXT("cause", told->cause), TEXT("labels", told->labels),
+                         TEXT("severity", severity_names[told->severity])));
+}
+
+static void save_all_told(struct batch *batch, const struct alarms *alarms, struct outbox *outbox)
+{
+    batch_add(batch, "DELETE FROM told WHERE destination = :destination",
+              VALUES(INTEGER("destination", outbox->key)));
+    for (size_t i = 0; i < outbox->told.n; i++)
+        if (outbox->told.at[i].cause)
+            save_told(batch, outbox, alarms->all.at[i]);
+    outbox->saved_told_version = outbox->told_version;
+}
+
+/* After a restore, a message may clear an alarm that the database does not have. */
+static void save_message(struct batch *batch, const struct alarms *alarms, struct outbox *outbox,
+                         const struct message *message)
+{
+    const struct alarm *alarm = alarms_find(alarms, message->alarm);
 
     batch_replace(batch, "outbox",
                   VALUES(INTEGER("destination", outbox->key),
                          INTEGER("sequence", message->sequence), INTEGER("alarm", message->alarm),
                          TEXT("message", message->json)));
-    if (told)
-        batch_replace(batch, "told",
-                      VALUES(INTEGER("destination", outbox->key), INTEGER("alarm", message->alarm),
-                             TEXT("cause", told->cause), TEXT("labels", told->labels),
-                             TEXT("severity", severity_names[told->severity])));
+    if (alarm && alarm->index < outbox->told.n)
+        save_told(batch, outbox, alarm);
 }
 
-static void save_outbox(struct batch *batch, struct outbox *outbox)
+static void save_outbox(struct batch *batch, const struct alarms *alarms, struct outbox *outbox)
 {
+    if (outbox->saved_told_version != outbox->told_version)
+        save_all_told(batch, alarms, outbox);
     for (const struct message *message = outbox_message(outbox, outbox->saved + 1); message;
          message = outbox_message(outbox, message->sequence + 1))
-        save_message(batch, outbox, message);
+        save_message(batch, alarms, outbox, message);
     batch_replace(batch, "destinations",
                   VALUES(INTEGER("id", outbox->key), TEXT("identity", outbox->identity),
                          INTEGER("delivered", outbox->delivered)));
     batch_add(batch,
               "DELETE FROM outbox WHERE destination = :destination AND sequence <= :delivered",
               VALUES(INTEGER("destination", outbox->key), INTEGER("delivered", outbox->delivered)));
-    if (!outbox->config)
-        batch_add(batch, "DELETE FROM told WHERE destination = :destination",
-                  VALUES(INTEGER("destination", outbox->key)));
     outbox_saved(outbox);
 }
 
@@ -82,5 +100,5 @@ void rows_save_alarms(struct alarms *alarms, struct batch *batch)
             save_shelf(batch, *shelf);
     VEC_EACH (outbox, alarms->outboxes)
         if ((*outbox)->dirty)
-            save_outbox(batch, *outbox);
+            save_outbox(batch, alarms, *outbox);
 }
