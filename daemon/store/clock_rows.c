@@ -6,12 +6,9 @@
 #include "store/history/redate.h"
 #include "text/timestamp.h"
 
-/* The year 10000, which no timestamp can show. */
-#define TIME_LIMIT (2932897 * DAY)
-
 static bool is_in_order(int64_t earlier, int64_t later)
 {
-    return 0 <= earlier && earlier <= later && later < TIME_LIMIT;
+    return 0 <= earlier && earlier <= later && later < MAX_CLOCK_TIME;
 }
 
 static int load(struct database *db, struct clock_record *record, struct diag *err)

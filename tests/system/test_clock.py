@@ -1,4 +1,5 @@
 """System clocks that are wrong, and long downtime. The data is made up."""
+import contextlib
 import sqlite3
 import time
 from datetime import datetime, timezone
@@ -13,15 +14,8 @@ NOON = int(datetime(2031, 6, 10, 12, tzinfo=timezone.utc).timestamp())  # The tr
 MODELS = {"limited": {"design_life": "1.5y", "laser": {"bol": 30, "threshold": 40, "max": 50}}}
 CLOCK, WEAR = ("lifetimed", "clock"), ("a:2", "laser-wear")
 
-# Each column that holds a time of the clock's, apart from the audit trail and what seals still need.
-TIMES = {
-    "agents": "heard_until, uptime_at", "devices": "last_seen, gone_since", "placements": "start, finish",
-    "units": "first_seen, installed, moved, expired_until, recheck_at, forecast_hour * 3600000",
-    "replacements": "time", "transitions": "time", "silences": "start, finish", "spans": "start, finish",
-    "open_spans": "start, finish", "folds": "until, last_time", "daily_states": "day * 86400000",
-    "daily_readings": "day * 86400000", "rescalings": "day * 86400000", "shelves": "start",
-    "alarms": "raised, changed, worded, operator_time", "keeping": "lot_day * 86400000, sealed_days * 86400000",
-}
+# Times are stored in milliseconds, except in these columns.
+TIME_UNITS = {"day": DAY * 1000, "lot_day": DAY * 1000, "sealed_days": DAY * 1000, "forecast_hour": HOUR * 1000}
 
 
 def seconds_of(text):
@@ -76,6 +70,14 @@ class Site:
             self.agent.set(row(1, state))
             self.daemon.await_state("a:1", name)
 
+    def columns_in_the_future(self):
+        """Looks at every column, apart from the audit trail and the rows that are kept only for their seals."""
+        with contextlib.closing(sqlite3.connect(f"file:{self.daemon.folder / 'lifetimed.db'}?mode=ro", uri=True)) as db:
+            columns = db.execute("SELECT t.name, c.name FROM sqlite_master t, pragma_table_xinfo(t.name) c WHERE t.type = 'table' "
+                                 "AND t.name != 'events' AND t.name NOT GLOB 'superseded_*' AND c.type = 'INTEGER'").fetchall()
+            return {f"{table}.{column}" for table, column in columns if db.execute(
+                f'SELECT 1 FROM {table} WHERE "{column}" * {TIME_UNITS.get(column, 1)} / 1000 - ? BETWEEN 60 AND ?', (self.now(), 200 * YEAR)).fetchone()}
+
     def assert_right(self, cycles, alarms=(WEAR,)):
         """The dates are right, only true alarms stand, and the whole history verifies."""
         daemon = self.daemon
@@ -83,9 +85,7 @@ class Site:
         assert abs(seconds_of(daemon.get("status")["time"]) - self.now()) < 60
         until(lambda: not daemon.get("verify")["ledgers_pending"] and set(daemon.alarms()) == set(alarms))
         assert daemon.get("verify")["findings"] == []
-        for table, columns in TIMES.items():
-            latest = max((value or 0 for values in daemon.sql(f"SELECT {columns} FROM {table}") for value in values), default=0)
-            assert latest / 1000 < self.now() + 60, table
+        assert self.columns_in_the_future() <= {"shelves.finish"}
         assert daemon.device("a:1")["cycles"] == cycles
 
 

@@ -5,9 +5,6 @@
 #include "text/json.h"
 #include "text/timestamp.h"
 
-/* No true time is later than this. The bound keeps an edited file from causing an overflow. */
-#define MAX_TIME (20000 * YEAR)
-
 struct recorded_correction {
     int64_t event;
     struct clock_correction correction;
@@ -63,7 +60,7 @@ static void call_function(sqlite3_context *context, int count, sqlite3_value **a
     VEC_EACH (recorded, function->corrections)
         if (recorded->event > event)
             value = clock_correction_apply(&recorded->correction,
-                                           bounded(value, MAX_TIME / unit) * unit) /
+                                           bounded(value, MAX_CLOCK_TIME / unit) * unit) /
                     unit;
     sqlite3_result_int64(context, value);
 }
@@ -94,8 +91,8 @@ static bool define_function(struct database *db, const char *name, int64_t unit)
     function->unit = unit;
     while (database_row(row, &ok)) {
         int64_t event = column_integer(row, "event");
-        struct clock_shift shift = { bounded(column_integer(row, "since"), MAX_TIME),
-                                     bounded(column_integer(row, "amount"), MAX_TIME) };
+        struct clock_shift shift = { bounded(column_integer(row, "since"), MAX_CLOCK_TIME),
+                                     bounded(column_integer(row, "amount"), MAX_CLOCK_TIME) };
 
         if (!last || last->event != event) {
             VEC_PUSH(function->corrections, (struct recorded_correction){ .event = event });

@@ -10,6 +10,9 @@
 #include "model/clock_correction.h"
 #include "store/batch.h"
 
+/* No clock gives a later time. The bound keeps an edited file from causing an overflow. */
+#define MAX_CLOCK_TIME (20000 * YEAR)
+
 /* Adds a step that records a correction of a history which ends at `latest`. The actor is NULL if
  * nobody was asked. */
 void corrections_record(struct batch *batch, const struct clock_correction *correction,

@@ -149,17 +149,17 @@ static void shorten_folds(struct redating *r)
     VEC_FREE(units);
 }
 
+#define LATE_PLACEMENTS "FROM placements WHERE max(start, ifnull(finish, 0)) >= :earliest"
+
 /* Two placements may get the same key. The later one then stays. */
 static void move_placements(struct redating *r)
 {
-    run(r, "CREATE TEMP TABLE IF NOT EXISTS late_placements (unit, start, device, finish)");
-    run(r, "INSERT INTO temp.late_placements "
-           "SELECT unit, start, device, finish FROM placements "
-           "WHERE max(start, ifnull(finish, 0)) >= :earliest");
-    run(r, "DELETE FROM placements WHERE max(start, ifnull(finish, 0)) >= :earliest");
-    run(r, "INSERT OR REPLACE INTO placements (unit, start, device, finish) "
-           "SELECT unit, " RIGHT("start") ", device, " RIGHT("finish") " "
-           "FROM temp.late_placements ORDER BY finish IS NULL, start");
+    run(r, "CREATE TEMP TABLE IF NOT EXISTS late_placements AS SELECT * FROM placements LIMIT 0");
+    run(r, "INSERT INTO temp.late_placements SELECT * " LATE_PLACEMENTS " ORDER BY start");
+    run(r, "DELETE " LATE_PLACEMENTS);
+    run(r, "UPDATE temp.late_placements SET " CORRECT("start") ", " CORRECT("finish"));
+    run(r, "INSERT OR REPLACE INTO placements "
+           "SELECT * FROM temp.late_placements ORDER BY finish IS NULL, rowid");
     run(r, "DELETE FROM temp.late_placements");
 }
 
