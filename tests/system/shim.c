@@ -1,5 +1,5 @@
 /* An LD_PRELOAD library that lets a test shift the daemon's clock and make its disk writes fail.
- * The test controls it through four 64-bit integers in the file named by $LIFETIMED_KNOBS. Both
+ * The test controls it through 64-bit integers in the file named by $LIFETIMED_KNOBS. Both
  * processes map that file, so a change takes effect at once. */
 #include <errno.h>
 #include <fcntl.h>
@@ -19,6 +19,10 @@ static struct knobs {
     /* These seconds are added to CLOCK_BOOTTIME as well as to CLOCK_REALTIME, as a suspend does.
      * A running daemon takes them for time that has passed, and not for a step of the clock. */
     atomic_llong skipped;
+
+    /* These seconds are added to every clock, so timers also fire as if they had passed. A waiting
+     * daemon notices that only when something wakes it. */
+    atomic_llong hurried;
 } * knobs;
 
 __attribute__((constructor)) static void map_knobs(void)
@@ -41,6 +45,8 @@ int shim_clock_gettime(clockid_t which, struct timespec *now)
         now->tv_sec += knobs->seconds;
     if (knobs && (which == CLOCK_REALTIME || which == CLOCK_BOOTTIME))
         now->tv_sec += knobs->skipped;
+    if (knobs && which != CLOCK_PROCESS_CPUTIME_ID && which != CLOCK_THREAD_CPUTIME_ID)
+        now->tv_sec += knobs->hurried;
     return status;
 }
 
