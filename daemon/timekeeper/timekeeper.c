@@ -13,7 +13,7 @@
 /* A correction that could not be written is tried again after this long. */
 #define RETRY_INTERVAL (10 * MINUTE)
 
-/* The operator's client gets its answer within this time, before the server closes. */
+/* The operator's client waits for the store, and then gets its answer within this time. */
 #define ANSWER_TIME (SECOND / 2)
 
 struct timekeeper {
@@ -146,6 +146,14 @@ const char *timekeeper_accepted_by(const struct timekeeper *keeper)
     return keeper->accepted_by;
 }
 
+static void allow_restart(void *context, bool written)
+{
+    struct timekeeper *keeper = context;
+
+    (void)written;
+    keeper->no_restart_before = clock_monotonic() + ANSWER_TIME;
+}
+
 bool timekeeper_accept(struct timekeeper *keeper, const char *actor)
 {
     struct clock_status status = timekeeper_status(keeper);
@@ -154,7 +162,8 @@ bool timekeeper_accept(struct timekeeper *keeper, const char *actor)
         return false;
     if (clocks_disagree(status.state)) {
         xstrset(&keeper->accepted_by, actor);
-        keeper->no_restart_before = clock_monotonic() + ANSWER_TIME;
+        keeper->no_restart_before = FOREVER;
+        store_sync(keeper->store, allow_restart, keeper);
         return true;
     }
     confirm_jumps(keeper, actor);

@@ -16,6 +16,8 @@ struct timekeeper;
  * store was opened with. */
 struct timekeeper *timekeeper_new(struct alarms *alarms, struct store *store,
                                   const char *accepted_by);
+
+/* Close the store first. */
 void timekeeper_free(struct timekeeper *keeper);
 
 /* Call this every second. Returns true if the daemon should start again in place. */

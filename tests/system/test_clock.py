@@ -1,17 +1,21 @@
 """System clocks that are wrong, and long downtime. The data is made up."""
 import contextlib
+import http.client
+import shutil
 import sqlite3
 import time
 from datetime import datetime, timezone
 
 import pytest
 
-from harness import ENTRY, ON, ROOT, SLEEP, TABLE, row, rows, until
+from agent import Agent
+from harness import ENTRY, ON, ROOT, SLEEP, TABLE, Daemon, row, until
 from test_verdict import MODELS as WEARING_MODELS, import_wear
 
 HOUR, DAY, YEAR = 3600, 86400, 365 * 86400
 NOON = int(datetime(2031, 6, 10, 12, tzinfo=timezone.utc).timestamp())  # The true time, at first.
 MODELS = {"limited": {"design_life": "1.5y", "laser": {"bol": 30, "threshold": 40, "max": 50}}}
+OBJECTS, RETENTION = row(1) | row(2, current=45000), {"retention": {"transitions": "32d"}}
 CLOCK, WEAR = ("lifetimed", "clock"), ("a:2", "laser-wear")
 
 # Times are stored in milliseconds, except in these columns.
@@ -57,7 +61,7 @@ class Site:
     def state(self):
         try:
             return self.daemon.get("clock")["state"]
-        except OSError:  # A correction closes the port for a moment.
+        except (OSError, http.client.HTTPException):  # A correction closes the port for a moment.
             return None
 
     def run_for(self, seconds):
@@ -91,21 +95,35 @@ class Site:
 
 @pytest.fixture
 def new_site(daemon, new_agent):
-    return lambda **settings: Site(daemon, new_agent({**rows([1]), **row(2, current=45000)}), **settings)
+    return lambda **settings: Site(daemon, new_agent(OBJECTS), **settings)
+
+
+@pytest.fixture(scope="module")
+def two_days(tmp_path_factory):
+    """The folder of a site that has run for two days by a right clock and has seen one cycle, and the time at which it stopped."""
+    with contextlib.closing(Agent(OBJECTS)) as agent:
+        site = Site(Daemon(tmp_path_factory.mktemp("two-days")), agent, **RETENTION)
+        try:
+            site.start().cycle()
+            site.run_for(2 * DAY)
+        finally:
+            site.daemon.stop()
+    return site.daemon.folder, site.now()
 
 
 @pytest.fixture
-def site(new_site):
-    """It has run for two days by a right clock, and has seen one cycle."""
-    site = new_site(retention={"transitions": "32d"}).start()
-    site.cycle()
-    site.run_for(2 * DAY)
+def site(new_site, daemon, two_days):
+    """Is ready to go on from there."""
+    folder, stopped = two_days
+    shutil.copy(folder / "lifetimed.db", daemon.folder)
+    site = new_site(**RETENTION)
+    site.knobs.skipped = int(stopped - site.now()) + 1
     return site
 
 
 @pytest.mark.parametrize("error, end", [(5 * HOUR, "kill"), (YEAR, "stop"), (100 * YEAR, "kill")])
 def test_a_short_run_ahead_is_taken_back_with_all_that_was_done_in_it(site, daemon, error, end):
-    until(lambda: WEAR in daemon.alarms())
+    site.start()
     shelf = daemon.post("shelves", device="a:1", duration="7d")
     site.start(error).cycle()
     assert set(daemon.alarms()) == ({WEAR, CLOCK} if error > 30 * DAY else {WEAR})
@@ -138,18 +156,17 @@ def test_several_wrong_runs_and_then_the_calendar_reaches_their_days(site, daemo
     site.assert_right(cycles=1)
 
 
-def test_ntp_corrects_a_running_daemon_and_the_nms_hears_the_clears(new_site, daemon, hook):
-    site = new_site(notify=[hook.setting()]).start()
-    site.run_for(2 * DAY)
+def test_ntp_corrects_a_running_daemon_and_the_nms_hears_the_clears(site, daemon, hook):
+    site.configure(notify=[hook.setting()])
     site.start(10 * YEAR).cycle()
     site.step(0, "behind")
-    site.assert_right(cycles=1)
+    site.assert_right(cycles=2)
     daemon.await_delivery()
     assert [(each["type"], each["event"]) for each in hook.bodies() if each["type"] != "laser-wear"] == [("clock", "raised"), ("clock", "cleared")]
 
 
 def test_a_step_is_followed_after_an_hour_and_taken_back(site, daemon):
-    site.step(YEAR, "ahead")
+    site.start().step(YEAR, "ahead")
     until(lambda: CLOCK in daemon.alarms())
     assert seconds_of(daemon.get("status")["time"]) < site.now() + 60
     site.knobs.skipped += HOUR
@@ -163,7 +180,7 @@ def test_a_step_is_followed_after_an_hour_and_taken_back(site, daemon):
 
 def test_a_wrong_clock_that_lasted_for_days_is_taken_back(site, daemon):
     site.agent.set(row(3))
-    daemon.await_devices(3)
+    site.start().daemon.await_devices(3)
     site.start(10 * YEAR).run_for(2 * DAY)
     until(lambda: ("a:1", "end-of-life") in daemon.alarms() and daemon.sql("SELECT count(*) FROM folds") == [(3,)])
     assert CLOCK not in daemon.alarms()
@@ -177,9 +194,8 @@ def test_a_wrong_clock_that_lasted_for_days_is_taken_back(site, daemon):
 
 @pytest.mark.parametrize("system", [60, NOON - 30 * DAY])
 def test_a_clock_that_is_behind_raises_an_alarm_until_it_is_right(site, daemon, system):
-    daemon.stop()
     site.knobs.skipped += 3 * HOUR
-    site.start(system - int(site.now())).cycle()
+    site.start(system - int(site.now()))
     assert "lifetimed returns to it by itself" in daemon.alarms()[CLOCK]["text"]
     assert 0 < site.now() - seconds_of(daemon.get("status")["time"]) < 4 * HOUR
     if system < NOON - YEAR:
@@ -187,12 +203,12 @@ def test_a_clock_that_is_behind_raises_an_alarm_until_it_is_right(site, daemon, 
     site.step(0, "ahead")
     until(lambda: site.state() == "unconfirmed")
     site.run_for(4 * HOUR)
-    site.assert_right(cycles=2)
+    site.assert_right(cycles=1)
 
 
 @pytest.mark.parametrize("error", [10 * YEAR, 60 - NOON])
 def test_a_history_that_began_by_a_wrong_clock_is_moved_whole(new_site, daemon, error):
-    site = new_site(retention={"transitions": "32d"}).start(error)
+    site = new_site(**RETENTION).start(error)
     site.cycle()
     assert (CLOCK in daemon.alarms()) == (error < 0)
     site.step(0, "behind" if error > 0 else "ahead")
@@ -201,7 +217,7 @@ def test_a_history_that_began_by_a_wrong_clock_is_moved_whole(new_site, daemon, 
 
 
 def test_only_the_operator_can_cut_off_history_that_no_jump_explains(site, daemon):
-    site.cycle()
+    site.start().cycle()
     site.true_offset -= 6 * HOUR
     site.start()
     assert "takes out 6" in daemon.alarms()[CLOCK]["text"] and "behind; see" in daemon.ctl("status").stdout
@@ -212,7 +228,6 @@ def test_only_the_operator_can_cut_off_history_that_no_jump_explains(site, daemo
 
 @pytest.mark.parametrize("way_out", ["accept", "wait"])
 def test_long_downtime_gives_right_dates_at_once_and_true_alarms_once_it_is_confirmed(site, daemon, way_out):
-    daemon.stop()
     site.knobs.skipped += YEAR
     site.start()
     assert abs(seconds_of(daemon.get("status")["time"]) - site.now()) < 60
@@ -229,6 +244,7 @@ def test_long_downtime_gives_right_dates_at_once_and_true_alarms_once_it_is_conf
 
 
 def test_forecasts_neither_raise_nor_lose_an_alarm_through_a_wrong_run(site, daemon):
+    site.start()
     import_wear(daemon, "due", 613)
     import_wear(daemon, "later", 580)
     dates = {name: daemon.device(name)["replace_by"][:7] for name in ("due", "later")}
