@@ -128,6 +128,7 @@ libdaemon_a_SOURCES = \
 	daemon/fleet/config_losses.c daemon/fleet/config_losses.h \
 	daemon/fleet/coverage.c daemon/fleet/coverage.h \
 	daemon/fleet/edit.c daemon/fleet/edit.h \
+	daemon/fleet/facts.c daemon/fleet/facts.h \
 	daemon/fleet/fleet.c daemon/fleet/fleet.h \
 	daemon/fleet/forget.c \
 	daemon/fleet/full_name.c daemon/fleet/full_name.h \
@@ -152,7 +153,12 @@ libdaemon_a_SOURCES = \
 	daemon/fleet/renaming.c daemon/fleet/renaming.h \
 	daemon/fleet/rescale.c daemon/fleet/rescale.h \
 	daemon/fleet/status.c daemon/fleet/status.h \
+	daemon/fleet/undo.h \
+	daemon/fleet/undo_import.c \
+	daemon/fleet/undo_plan.c daemon/fleet/undo_plan.h \
+	daemon/fleet/undo_replace.c \
 	daemon/fleet/verdict.c daemon/fleet/verdict.h \
+	daemon/fleet/void.c daemon/fleet/void.h \
 	daemon/forecast/batch.c daemon/forecast/batch.h \
 	daemon/forecast/forecaster.c daemon/forecast/forecaster.h \
 	daemon/forecast/tasks.c daemon/forecast/tasks.h \
@@ -183,6 +189,7 @@ libdaemon_a_SOURCES = \
 	daemon/http/routes.c daemon/http/routes.h \
 	daemon/http/server.c daemon/http/server.h \
 	daemon/http/status.c \
+	daemon/http/undo.c \
 	daemon/http/view.c daemon/http/view.h \
 	daemon/http/web.c \
 	daemon/import/aliases.c daemon/import/aliases.h \
@@ -236,12 +243,15 @@ libdaemon_a_SOURCES = \
 	daemon/store/clock_rows.c daemon/store/clock_rows.h \
 	daemon/store/columns.c daemon/store/columns.h \
 	daemon/store/database.c daemon/store/database.h \
+	daemon/store/imports.c daemon/store/imports.h \
 	daemon/store/load.c \
 	daemon/store/lots.c daemon/store/lots.h \
 	daemon/store/retention.c daemon/store/retention.h \
 	daemon/store/rows.h \
 	daemon/store/save_alarms.c \
 	daemon/store/save_fleet.c \
+	daemon/store/save_import.c \
+	daemon/store/save_undo.c \
 	daemon/store/schema.c daemon/store/schema.h \
 	daemon/store/stage.c daemon/store/stage.h \
 	daemon/store/store.c daemon/store/store.h \
@@ -267,6 +277,7 @@ libdaemon_a_SOURCES = \
 	daemon/store/history/imported.c daemon/store/history/imported.h \
 	daemon/store/history/rescalings.h \
 	daemon/store/history/redate.c daemon/store/history/redate.h \
+	daemon/store/history/repeats.c daemon/store/history/repeats.h \
 	daemon/store/history/revise.c daemon/store/history/revise.h \
 	daemon/store/history/series.c daemon/store/history/series.h \
 	daemon/store/history/source.c daemon/store/history/source.h \
@@ -327,6 +338,7 @@ lifetimectl_SOURCES = \
 	tools/ctl/snmprec.c tools/ctl/snmprec.h \
 	tools/ctl/snmpwalk.c tools/ctl/snmpwalk.h \
 	tools/ctl/status.c \
+	tools/ctl/undo.c \
 	tools/ctl/walk_file.c tools/ctl/walk_file.h \
 	tools/ctl/walk_text.c tools/ctl/walk_text.h
 
@@ -477,6 +489,7 @@ dist_manual_DATA = \
 	docs/glossary.md \
 	docs/import.md \
 	docs/limits.md \
+	docs/mistakes.md \
 	docs/model.md \
 	docs/notify.md \
 	docs/overview.png \
@@ -527,6 +540,7 @@ unit_tests_SOURCES = \
 	tests/unit/fleet_names.c \
 	tests/unit/fleet_random.c \
 	tests/unit/fleet_status.c \
+	tests/unit/fleet_undo.c \
 	tests/unit/fleet_verdict.c \
 	tests/unit/forecast.c \
 	tests/unit/lit_clock.c \
@@ -645,6 +659,7 @@ system_tests = \
 	tests/system/test_studies.py \
 	tests/system/test_threads.py \
 	tests/system/test_traps.py \
+	tests/system/test_undo.py \
 	tests/system/test_verdict.py \
 	tests/system/test_walk_files.py \
 	tests/walks \

@@ -286,12 +286,14 @@ void alarms_move(struct alarms *alarms, struct alarm *alarm, const char *resourc
     free(before);
 }
 
-/* An alarm that cleared with a reason was never repaired. If it returns as it was, the operator's
- * acknowledgement still holds. */
-static bool resumes(const struct alarm *alarm, const char *cause)
+/* An alarm that cleared with a reason, or by a mistake that has been undone, was never repaired. If
+ * it returns as it was, the operator's acknowledgement still holds. */
+static bool resumes(const struct alarms *alarms, const struct alarm *alarm, const char *cause)
 {
-    return alarm->handling == OPERATOR_ACK && words_equal(alarm->cause, cause) &&
-           describe_has_clear_reason(alarm);
+    if (!words_equal(alarm->cause, cause))
+        return false;
+    return (alarms->returning & 1U << alarm->type) ||
+           (alarm->handling == OPERATOR_ACK && describe_has_clear_reason(alarm));
 }
 
 static void reword(struct alarms *alarms, struct alarm *alarm, const char *text, int64_t now)
@@ -324,7 +326,7 @@ void alarms_raise(struct alarms *alarms, const char *resource, enum alarm_type t
     }
     log_debug(DEBUG_ALARM, "%s: %s becomes %s: %s", resource, alarm_type_names[type],
               severity_names[severity], text);
-    if ((was_cleared && !resumes(alarm, cause)) || severity > alarm->severity)
+    if ((was_cleared && !resumes(alarms, alarm, cause)) || severity > alarm->severity)
         set_handling(alarm, OPERATOR_NONE, NULL, NULL, NEVER);
     if (was_cleared)
         alarm->raised = now;

@@ -74,6 +74,9 @@ struct alarms {
     struct table by_resource[ALARM_TYPES];
     struct table explained; /* For --debug: the hash of each device's last explanation, by id. */
     struct arena arena;
+
+    /* The alarms that an undo may bring back to the device under review, as the bits 1 << type. */
+    unsigned returning;
 };
 
 void alarms_free(struct alarms *alarms);

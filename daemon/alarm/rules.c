@@ -49,6 +49,8 @@ static const char *reason_retired(const struct device *device)
 
     if (agent && !agent_config(agent))
         return reason_not_polled(agent);
+    if (device_is_void(device))
+        return "the import that created the device was undone";
     return device_is_forgotten(device) ? "no longer monitored, because the device was forgotten"
                                        : "no longer monitored, because the device has gone";
 }
@@ -190,8 +192,11 @@ void rules_review_changes(struct alarms *alarms, int64_t now)
     moves_follow(alarms, now);
     while ((agent = journal_next_agent_to_review(alarms->fleet)))
         review_agent(alarms, agent, now);
-    while ((device = journal_next_device_to_review(alarms->fleet)))
+    while ((device = journal_next_device_to_review(alarms->fleet))) {
+        alarms->returning = journal_take_undone_alarms(device);
         review_device(alarms, device, now);
+    }
+    alarms->returning = 0;
 }
 
 void rules_review_store(struct alarms *alarms, const char *error, int64_t now)

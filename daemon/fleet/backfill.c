@@ -3,6 +3,7 @@
 #include <assert.h>
 
 #include "fleet/accounting.h"
+#include "fleet/facts.h"
 #include "fleet/identity.h"
 #include "fleet/lasers.h"
 #include "fleet/overrides.h"
@@ -11,8 +12,6 @@
 #include "log.h"
 #include "text/words.h"
 
-#define IMPORT_ACTOR "import"
-
 /* The unit that followed a placement in the same position, according to the file. */
 struct successor {
     struct unit *unit; /* NULL after the device's last placement. */
@@ -20,31 +19,80 @@ struct successor {
     int64_t last_seen;
 };
 
-void backfill_begin(struct fleet *fleet, const char *stage_path)
+void backfill_begin(struct fleet *fleet, const char *stage_path,
+                    const struct import_summary *import)
 {
-    assert(!fleet->journal.stage);
-    fleet->journal.stage = arena_strdup(&fleet->journal.texts, stage_path);
+    struct journal *journal = &fleet->journal;
+
+    assert(!journal->stage);
+    journal->stage = arena_strdup(&journal->texts, stage_path);
+    journal->import = *import;
+    journal->import.actor = arena_strdup(&journal->texts, import->actor);
+    journal->import.name = arena_strdup(&journal->texts, import->name);
+}
+
+void backfill_end(struct fleet *fleet)
+{
+    const struct import_summary *import = &fleet->journal.import;
+    char *text = xasprintf("%s: %lld rows for %lld devices", import->name, (long long)import->rows,
+                           (long long)import->devices);
+    struct audit_event event = {
+        .time = import->time, .type = "import", .actor = import->actor, .text = text
+    };
+
+    journal_add_event(fleet, event, NULL);
+    log_info("importing %s, as import %lld", text, (long long)import->id);
+    free(text);
+}
+
+struct device *backfill_find_device(const struct fleet *fleet, const char *id)
+{
+    struct device *device = fleet_find_device(fleet, id);
+
+    return device ? device : fleet_find_renamed_device(fleet, id);
+}
+
+static struct device *add_device(struct fleet *fleet, const struct imported_device *imported)
+{
+    struct move_watch watch = facts_watch_moves(fleet, NULL, NULL);
+    struct device *device = fleet_add_device(fleet, NULL, imported->id, KIND_OTHER);
+
+    facts_log(fleet, FACT_NEW_DEVICE, device->key, NULL, NULL);
+    identity_install(fleet, device, imported->placements[imported->placement_count - 1].first);
+    facts_log_moves(fleet, &watch);
+    return device;
 }
 
 static struct device *find_or_add_device(struct fleet *fleet,
                                          const struct imported_device *imported)
 {
-    struct device *device = fleet_find_device(fleet, imported->id);
-    enum kind kind = KIND_OTHER;
+    struct device *device = backfill_find_device(fleet, imported->id);
 
     if (!device)
-        device = fleet_find_renamed_device(fleet, imported->id);
-    if (imported->kind)
-        kind = (enum kind)words_find(kind_names, imported->kind);
-    if (!device) {
-        device = fleet_add_device(fleet, NULL, imported->id, kind);
-        identity_install(fleet, device, imported->placements[imported->placement_count - 1].first);
-    } else if (imported->kind && !device->agent) {
-        device->kind = kind;
-        device->unit->kind = kind;
+        device = add_device(fleet, imported);
+    if (imported->kind && !device->agent) {
+        facts_log(fleet, FACT_KIND, device->key, NULL, imported->kind);
+        device->kind = (enum kind)words_find(kind_names, imported->kind);
+        device->unit->kind = device->kind;
         overrides_resolve(fleet, device);
     }
     return device;
+}
+
+static void set_serial(struct fleet *fleet, struct unit *unit, const char *serial)
+{
+    if (!serial)
+        return;
+    facts_log(fleet, FACT_SERIAL, unit->key, NULL, serial);
+    if (!unit->serial)
+        fleet_set_serial(fleet, unit, serial);
+}
+
+static void set_installed(struct fleet *fleet, struct unit *unit, int64_t time)
+{
+    facts_log_time(fleet, FACT_INSTALLED, unit->key, time);
+    unit->installed = time;
+    journal_unit_changed(fleet, unit);
 }
 
 /* Makes the placement's unit the one that is in the position now. `known` is that unit, if it is
@@ -82,7 +130,7 @@ static bool take_over_position(struct fleet *fleet, struct device *device,
     if (known && is_placeholder)
         identity_move(fleet, known, device, placement->first);
     else
-        fleet_set_serial(fleet, device->unit, placement->serial);
+        set_serial(fleet, device->unit, placement->serial);
     return true;
 }
 
@@ -92,10 +140,8 @@ static void record_succession(struct fleet *fleet, struct device *device, struct
     assert(successor.unit);
     if (!unit_device(old_unit))
         old_unit->moved = MAX(old_unit->moved, successor.arrived);
-    if (!successor.unit->installed && successor.unit->first_seen >= successor.arrived) {
-        successor.unit->installed = successor.arrived;
-        journal_unit_changed(fleet, successor.unit);
-    }
+    if (!successor.unit->installed && successor.unit->first_seen >= successor.arrived)
+        set_installed(fleet, successor.unit, successor.arrived);
     identity_record_replacement(fleet, (struct replacement){ .time = successor.arrived,
                                                              .device = device,
                                                              .old_unit = old_unit,
@@ -105,10 +151,11 @@ static void record_succession(struct fleet *fleet, struct device *device, struct
 }
 
 /* A unit that is seen to arrive is taken to be new. An earlier placement shows that it was not. */
-static void forget_later_install_date(struct unit *unit, const struct imported_placement *placement)
+static void forget_later_install_date(struct fleet *fleet, struct unit *unit,
+                                      const struct imported_placement *placement)
 {
     if (unit->installed >= placement->last && unit->installed > placement->first)
-        unit->installed = NEVER;
+        set_installed(fleet, unit, NEVER);
 }
 
 /* Records a placement that has ended, and returns its unit. */
@@ -120,7 +167,7 @@ static struct unit *add_past_placement(struct fleet *fleet, struct device *devic
     int64_t end = successor.unit ? successor.arrived : placement->last;
 
     if (match.type == MATCH_WENT_TO) {
-        forget_later_install_date(unit, placement);
+        forget_later_install_date(fleet, unit, placement);
     } else if (unit) {
         identity_vacate(fleet, unit, placement->first);
         fleet_add_former_unit(fleet, device, unit);
@@ -173,6 +220,27 @@ static bool has_come_back(const struct device *device, const struct imported_pla
     return unit->kind == device->kind && placement->first > MAX(device->last_seen, unit->moved);
 }
 
+static struct unit *place_unit(struct fleet *fleet, struct device *device,
+                               const struct imported_placement *placement, struct match match,
+                               struct successor successor)
+{
+    bool may_still_be_there = !successor.unit && match.type != MATCH_WENT_TO;
+
+    if (match.type == MATCH_FORMER && may_still_be_there &&
+        has_come_back(device, placement, match.unit))
+        match.type = MATCH_CAME_FROM;
+    if (match.type == MATCH_CURRENT || match.type == MATCH_FORMER) {
+        if (!is_new_succession(fleet, device, placement, match.unit, successor))
+            return match.unit;
+        forget_later_install_date(fleet, match.unit, placement);
+        record_succession(fleet, device, match.unit, placement->model, successor);
+        return match.unit;
+    }
+    if (may_still_be_there && take_over_position(fleet, device, placement, match.unit))
+        return device->unit;
+    return add_past_placement(fleet, device, placement, match, successor);
+}
+
 static struct unit *unit_of_placement(struct fleet *fleet, struct device *device,
                                       const struct imported_placement *placement,
                                       struct successor successor, int64_t now)
@@ -184,21 +252,15 @@ static struct unit *unit_of_placement(struct fleet *fleet, struct device *device
                                  .working = true,
                                  .serial_shared = placement->serial_shared };
     struct match match = identity_match(fleet, &sighting, now);
-    bool may_still_be_there = !successor.unit && match.type != MATCH_WENT_TO;
+    struct move_watch watch = facts_watch_moves(fleet, device->unit, match.unit);
+    struct unit *unit = place_unit(fleet, device, placement, match, successor);
 
-    if (match.type == MATCH_FORMER && may_still_be_there &&
-        has_come_back(device, placement, match.unit))
-        match.type = MATCH_CAME_FROM;
-    if (match.type == MATCH_CURRENT || match.type == MATCH_FORMER) {
-        if (!is_new_succession(fleet, device, placement, match.unit, successor))
-            return match.unit;
-        forget_later_install_date(match.unit, placement);
-        record_succession(fleet, device, match.unit, placement->model, successor);
-        return match.unit;
-    }
-    if (may_still_be_there && take_over_position(fleet, device, placement, match.unit))
-        return device->unit;
-    return add_past_placement(fleet, device, placement, match, successor);
+    facts_log_moves(fleet, &watch);
+
+    /* The serial must stay if the import that first gave it is undone. */
+    if (unit == match.unit && !device->serial_polled)
+        set_serial(fleet, unit, placement->serial);
+    return unit;
 }
 
 /* The model of the unit that is in the position now becomes the position's model. An earlier
@@ -210,6 +272,7 @@ static void take_model(struct fleet *fleet, struct device *device, const char *m
 
     if (!model || (has_model && !is_present_unit))
         return;
+    facts_log(fleet, FACT_MODEL, device->key, NULL, model);
     overrides_set_model(device, model);
     overrides_resolve(fleet, device);
 }
@@ -230,39 +293,53 @@ static bool is_date_of_predecessor(const struct fleet *fleet, const struct devic
     return false;
 }
 
-static void take_install_date(const struct fleet *fleet, const struct device *device,
-                              struct unit *unit, const struct imported_placement *placement,
-                              int64_t installed)
+static void take_install_date(struct fleet *fleet, const struct device *device, struct unit *unit,
+                              const struct imported_placement *placement, int64_t installed)
 {
-    if (!installed || installed == unit->installed || installed > placement->last)
+    if (!installed || installed > placement->last)
         return;
     if (!is_date_of_predecessor(fleet, device, unit, installed))
-        unit->installed = installed;
+        set_installed(fleet, unit, installed);
 }
 
 /* The latest currents come from the store during the rebuild, so only new lasers matter here. */
+static void take_laser(struct fleet *fleet, struct unit *unit,
+                       const struct imported_laser *imported)
+{
+    struct laser *laser = lasers_find(unit, imported->name);
+
+    if (laser && laser->polled)
+        return;
+    facts_log(fleet, FACT_LASER, unit->key, laser ? laser_history_name(laser) : imported->name,
+              "imported");
+    if (laser)
+        return;
+    laser = fleet_add_laser(fleet, unit, imported->name);
+    if (laser)
+        laser->current = imported->current;
+}
+
+static void take_meter(struct fleet *fleet, const struct unit *unit, enum fact fact, float *meter,
+                       double reading)
+{
+    if (isnan(reading))
+        return;
+    facts_log_reading(fleet, fact, unit->key, (float)reading);
+    *meter = (float)reading;
+}
+
 static void take_readings(struct fleet *fleet, const struct device *device, struct unit *unit,
                           const struct imported_placement *placement)
 {
-    VEC_EACH (imported, placement->lasers) {
-        if (lasers_find(unit, imported->name))
-            continue;
-
-        struct laser *laser = fleet_add_laser(fleet, unit, imported->name);
-
-        if (laser)
-            laser->current = imported->current;
-    }
+    VEC_EACH (imported, placement->lasers)
+        take_laser(fleet, unit, imported);
 
     /* What was polled, or imported for a later time, stays the latest reading. */
-    if (device->agent || placement->last <= device->last_seen)
+    if (device->agent || placement->last < device->last_seen)
         return;
-    if (!isnan(placement->temperature))
-        unit->temperature = (float)placement->temperature;
-    if (!isnan(placement->power))
-        unit->output_power = (float)placement->power;
-    if (!isnan(placement->input_power))
-        unit->input_power = (float)placement->input_power;
+    take_meter(fleet, unit, FACT_TEMPERATURE, &unit->temperature, placement->temperature);
+    take_meter(fleet, unit, FACT_OUTPUT_POWER, &unit->output_power, placement->power);
+    take_meter(fleet, unit, FACT_INPUT_POWER, &unit->input_power, placement->input_power);
 }
 
 static void assign_rows(struct fleet *fleet, const struct device *device, struct unit *unit,
@@ -274,6 +351,9 @@ static void assign_rows(struct fleet *fleet, const struct device *device, struct
     log_debug(DEBUG_FLEET, "%s: imported rows with serial %s belong to unit %u, which is %s",
               device->id, placement->serial ? placement->serial : "(none)", unit->key,
               unit == device->unit ? "there now" : "no longer there");
+    facts_log_time(fleet, FACT_ROWS, unit->key, placement->first);
+    if (placement->first_span)
+        facts_log_time(fleet, FACT_SPANS, unit->key, placement->first_span);
     unit->first_seen = MIN(unit->first_seen, placement->first);
     if (end > polled_until)
         unit_set_recheck_time(unit, MAX(unit_recheck_time(unit), end));
@@ -290,9 +370,15 @@ void backfill_device(struct fleet *fleet, const struct imported_device *imported
     const struct imported_placement *last = &imported->placements[imported->placement_count - 1];
     struct successor successor = { 0 };
 
+    if (device->raised_alarms)
+        facts_log(fleet, FACT_ALARMS, device->unit->key, NULL,
+                  facts_of_integer(fleet, device->raised_alarms));
+
     /* Only its agent can say that a polled device is there. */
-    if (device->forgotten && !device->agent)
+    if (device->forgotten && !device->agent) {
+        facts_log(fleet, FACT_FORGOTTEN, device->key, NULL, NULL);
         presence_restore(fleet, device, now);
+    }
 
     /* The latest placement comes first, so that each earlier unit has a successor. */
     for (size_t i = imported->placement_count; i-- > 0;) {
@@ -309,10 +395,16 @@ void backfill_device(struct fleet *fleet, const struct imported_device *imported
         assign_rows(fleet, device, unit, placement, MAX(placement->last, successor.arrived), now);
         successor = (struct successor){ unit, placement->first, placement->last };
     }
-    if (!device->agent)
+    if (!device->agent) {
+        facts_log_time(fleet, FACT_LAST_SEEN, device->key, last->last);
         device->last_seen = MAX(device->last_seen, last->last);
-    VEC_EACH (label, imported->labels)
+    }
+    VEC_EACH (label, imported->labels) {
+        facts_log(fleet, FACT_LABEL, device->key, label->key, label->value);
         overrides_set_label(device, label->key, label->value);
+    }
+    if (imported->overrides)
+        facts_log(fleet, FACT_OVERRIDES, device->key, NULL, imported->overrides);
 
     /* Overrides that an operator has set here outrank the file's. */
     if (imported->overrides && !device_overrides(device))

@@ -3,12 +3,12 @@
  * The rows of an import are too many to pass through the fleet, so they wait in a staging database.
  * The fleet only decides which unit each row belongs to. An import goes through these steps:
  *
- *   1. backfill_begin, and backfill_device for each device, in one turn of the loop.
+ *   1. backfill_begin, backfill_device for each device, and backfill_end, in one turn of the loop.
  *   2. The store copies the staged rows into the history, in one transaction.
  *   3. backfill_rebuild recomputes the ledgers and the latest readings from that history. */
 #ifndef BACKFILL_H
 #define BACKFILL_H
-#include "fleet/fleet.h"
+#include "fleet/journal.h"
 #include "model/import_record.h"
 
 /* What a file says about one device, apart from its rows. */
@@ -26,10 +26,17 @@ struct imported_device {
 
 /* Starts an import whose rows are in the staging database at `stage_path`. The store must have
  * taken the previous import. */
-void backfill_begin(struct fleet *fleet, const char *stage_path);
+void backfill_begin(struct fleet *fleet, const char *stage_path,
+                    const struct import_summary *import);
 
 /* Finds or adds the device, and the unit of each placement. */
 void backfill_device(struct fleet *fleet, const struct imported_device *imported, int64_t now);
+
+/* Records the import in the audit trail. */
+void backfill_end(struct fleet *fleet);
+
+/* Returns the device that an imported id means, or NULL if the import would create one. */
+struct device *backfill_find_device(const struct fleet *fleet, const char *id);
 
 enum rebuild_progress {
     REBUILD_CONTINUE,    /* One unit has been rebuilt, or could not be read. Call again. */

@@ -137,11 +137,14 @@ const struct replacement *edit_replace(struct fleet *fleet, struct device *devic
         return seen;
     }
 
+    enum state old_state = device->unit->state;
     struct replacement replacement = identity_swap(fleet, device, now);
 
     /* The next poll may show the same serial, if that is the serial of a card or a chassis. The
      * serial must then go to the new unit, and not bring the old one back. */
     replacement.old_unit->closed = true;
+    replacement.old_state = old_state;
+    replacement.old_alarms = device->raised_alarms;
     replacement.failed = failed;
     replacement.actor = actor;
     replacement.reason = reason;
@@ -164,4 +167,17 @@ void edit_replace_unnamed_laser(struct fleet *fleet, struct agent *agent, const 
     observe_end_of_life(fleet, agent, false);
     journal_add_event(fleet, event, json_pack("{so}", "reason", json_of_text(reason)));
     buf_free(&text);
+}
+
+void edit_restore_unnamed_laser(struct fleet *fleet, struct agent *agent, const char *actor,
+                                int64_t now)
+{
+    struct audit_event event = { .time = now,
+                                 .type = "replacement-undone",
+                                 .resource = agent->name,
+                                 .actor = actor,
+                                 .text = "the laser that a trap left unnamed was not replaced" };
+
+    observe_end_of_life(fleet, agent, true);
+    journal_add_event(fleet, event, NULL);
 }

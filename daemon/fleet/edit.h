@@ -26,6 +26,10 @@ const struct replacement *edit_replace(struct fleet *fleet, struct device *devic
 void edit_replace_unnamed_laser(struct fleet *fleet, struct agent *agent, const char *actor,
                                 const char *reason, int64_t now);
 
+/* Takes that record back. */
+void edit_restore_unnamed_laser(struct fleet *fleet, struct agent *agent, const char *actor,
+                                int64_t now);
+
 struct forget_request {
     const char *actor;
     bool erase;          /* Also remove the description and the imported labels. */

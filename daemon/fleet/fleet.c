@@ -98,6 +98,13 @@ struct device *fleet_device_at(const struct fleet *fleet, size_t index)
     return index < fleet->devices.n ? fleet->devices.at[index] : NULL;
 }
 
+struct device *fleet_device_from(const struct fleet *fleet, size_t index)
+{
+    while (index < fleet->devices.n && fleet->devices.at[index]->is_void)
+        index++;
+    return fleet_device_at(fleet, index);
+}
+
 size_t fleet_unit_count(const struct fleet *fleet)
 {
     return fleet->units.n;
@@ -165,6 +172,11 @@ const char *device_description(const struct device *device)
 bool device_is_retired(const struct device *device)
 {
     return device->retired;
+}
+
+bool device_is_void(const struct device *device)
+{
+    return device->is_void;
 }
 
 struct agent *device_agent(const struct device *device)

@@ -3,11 +3,12 @@
  * An agent is one SNMP endpoint. A device is a position, such as an amplifier's slot or an ONU's
  * number on a port. A unit is the physical thing in that position, and it owns the history.
  *
- * The objects are opaque, and only this directory changes them. There are three ways in:
+ * The objects are opaque, and only this directory changes them. There are four ways in:
  *
  *   observe.h   What polls and traps report, and the passing of time.
  *   backfill.h  History from imported files.
  *   edit.h      What an operator decides: the config, overrides and replacements.
+ *   undo.h      An import or a replacement that an operator takes back.
  *
  * There are two ways out:
  *
@@ -47,6 +48,15 @@ struct history_query {
 
 typedef void current_taker(void *taker, double current);
 
+/* What an undo must know about a unit's stored history. Each time may be NEVER. */
+struct stored_unit {
+    int64_t first_transition; /* The first polled state. */
+    int64_t first_polled;     /* The first polled state, or else the first day's readings. */
+    int64_t last_arrival;     /* When the unit last came into a position. */
+    int64_t folded_until;
+    bool rescaled;
+};
+
 /* The fleet reads stored history through these callbacks. Each returns false on a read error. */
 struct history_source {
     bool (*sum)(void *context, const struct history_query *query, struct ledger *sums);
@@ -55,6 +65,9 @@ struct history_source {
      * at rest are left out. */
     bool (*imported_currents)(void *context, int64_t unit, const char *laser, current_taker *take,
                               void *taker);
+
+    /* Polled history is looked for only from `since` on. */
+    bool (*describe_unit)(void *context, int64_t unit, int64_t since, struct stored_unit *out);
 
     void *context;
 };
@@ -70,6 +83,12 @@ struct replacement {
     const char *actor;  /* Who reported the replacement, or NULL if a poll saw a new serial. */
     const char *reason; /* May be NULL. */
     const char *model;  /* The old unit's model. The position's model may change later. */
+
+    /* An undo needs these. They are known only for an operator's replacement. */
+    enum state old_state;
+    unsigned old_alarms; /* Has the bit 1 << type for each alarm that was raised. */
+
+    bool is_void; /* The replacement was undone. No list includes it. */
 };
 
 struct replacement_list {
@@ -103,6 +122,10 @@ struct agent *fleet_agent_at(const struct fleet *fleet, size_t index);
 size_t fleet_device_count(const struct fleet *fleet);
 struct device *fleet_device_at(const struct fleet *fleet, size_t index);
 
+/* Returns the first device from that index on which is not void, or NULL. A device is void if the
+ * import that created it was undone. Such a device keeps its index, and is otherwise gone. */
+struct device *fleet_device_from(const struct fleet *fleet, size_t index);
+
 /* Counts the units that are in positions and those that were taken out. */
 size_t fleet_unit_count(const struct fleet *fleet);
 
@@ -111,8 +134,8 @@ size_t fleet_unit_count(const struct fleet *fleet);
     for (struct agent * (item) = fleet_agent_at(fleet, 0); item;                                   \
          (item) = fleet_agent_at(fleet, agent_index(item) + 1))
 #define FLEET_EACH_DEVICE(item, fleet)                                                             \
-    for (struct device * (item) = fleet_device_at(fleet, 0); item;                                 \
-         (item) = fleet_device_at(fleet, device_index(item) + 1))
+    for (struct device * (item) = fleet_device_from(fleet, 0); item;                               \
+         (item) = fleet_device_from(fleet, device_index(item) + 1))
 
 /* Each returns NULL if nothing has that name or id. */
 struct agent *fleet_find_agent(const struct fleet *fleet, const char *name);
@@ -153,6 +176,7 @@ const char *device_serial(const struct device *device);      /* NULL if it is no
 const char *device_part(const struct device *device);        /* NULL if it is not known. */
 const char *device_description(const struct device *device); /* NULL if there is none. */
 bool device_is_retired(const struct device *device);
+bool device_is_void(const struct device *device);
 bool device_is_forgotten(const struct device *device); /* An operator has retired it. */
 
 /* Returns true for a forgotten device that may never have existed. Its history is no evidence for

@@ -92,9 +92,9 @@ device_set fleet_devices_under(const struct fleet *fleet, const char *agent_name
 {
     device_set devices = { 0 };
 
-    VEC_EACH (device, fleet->devices)
-        if (renaming_is_id_under((*device)->id, agent_name))
-            VEC_PUSH(devices, *device);
+    FLEET_EACH_DEVICE (device, fleet)
+        if (renaming_is_id_under(device->id, agent_name))
+            VEC_PUSH(devices, device);
     return devices;
 }
 

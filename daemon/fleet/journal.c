@@ -29,6 +29,8 @@ void journal_agent_changed(struct fleet *fleet, struct agent *agent)
 
 void journal_device_changed(struct fleet *fleet, struct device *device)
 {
+    if (device->is_void)
+        return;
     if (!device->dirty)
         VEC_PUSH(fleet->journal.devices, device);
     device->dirty = true;
@@ -36,6 +38,8 @@ void journal_device_changed(struct fleet *fleet, struct device *device)
 
 void journal_ledger_changed(struct fleet *fleet, struct unit *unit)
 {
+    if (unit->is_void)
+        return;
     if (!unit->dirty)
         VEC_PUSH(fleet->journal.units, unit);
     unit->dirty = true;
@@ -212,7 +216,13 @@ void journal_clear(struct fleet *fleet)
     VEC_FREE(journal->erased_devices);
     VEC_FREE(journal->events);
     VEC_FREE(journal->staged_placements);
+    VEC_FREE(journal->undo_entries);
+    VEC_FREE(journal->undone_import.displaced_units);
+    VEC_FREE(journal->void_devices);
+    VEC_FREE(journal->dropped_labels);
     journal->stage = NULL;
+    journal->undone_import.id = 0;
+    journal->merge = (struct unit_merge){ 0 };
     arena_free(&journal->texts);
 }
 
@@ -259,7 +269,7 @@ void journal_request_agent_review(struct fleet *fleet, struct agent *agent)
 
 void journal_request_review(struct fleet *fleet, struct device *device)
 {
-    if (device->review_requested)
+    if (device->review_requested || device->is_void)
         return;
     schedule_review_if_idle(fleet);
     device->review_requested = true;
@@ -287,6 +297,14 @@ void journal_note_alarm(struct device *device, enum alarm_type type, bool raised
     device->raised_alarms = (others | (unsigned)raised << type) & RAISED_ALARMS_MASK;
 }
 
+unsigned journal_take_undone_alarms(struct device *device)
+{
+    unsigned alarms = device->after_undo ? device->raised_alarms : 0;
+
+    device->after_undo = false;
+    return alarms;
+}
+
 void journal_hold_review(struct fleet *fleet, struct device *device)
 {
     if (!device->forecast_requested || device->review_held)
@@ -302,7 +320,7 @@ void journal_release_reviews(struct fleet *fleet, bool all)
     VEC_EACH (entry, fleet->held_reviews) {
         struct device *device = *entry;
 
-        if (device->forecast_requested && !all) {
+        if ((device->forecast_requested || device->unit->needs_rebuild) && !all) {
             fleet->held_reviews.at[kept++] = device;
             continue;
         }
@@ -338,6 +356,8 @@ struct device *journal_next_device_to_review(struct fleet *fleet)
 
 static void add_forecast_request(struct fleet *fleet, struct device *device)
 {
+    if (device->is_void)
+        return;
     if (!device->forecast_requested)
         fleet->forecast_requests++;
     device->forecast_requested = true;
@@ -364,6 +384,15 @@ void journal_request_rebuild(struct fleet *fleet, struct unit *unit)
     add_forecast_request(fleet, unit->position);
 }
 
+void journal_request_undone_rebuild(struct fleet *fleet, struct unit *unit)
+{
+    journal_request_rebuild(fleet, unit);
+    if (!unit_device(unit))
+        return;
+    unit->position->after_undo = true;
+    journal_hold_review(fleet, unit->position);
+}
+
 size_t journal_forecast_requests(const struct fleet *fleet)
 {
     return fleet->forecast_requests;
@@ -384,8 +413,9 @@ void journal_deliver_forecast(struct fleet *fleet, struct unit *unit, const char
 {
     struct laser *laser = lasers_find_by_history(unit, laser_name);
 
-    if (!laser)
-        return; /* An edit of the profile has dropped the laser in the meantime. */
+    /* The laser may have been dropped in the meantime, or its history may have changed. */
+    if (!laser || unit->needs_rebuild)
+        return;
     laser->forecast = assessment->forecast;
     fleet_set_signs(fleet, laser, &assessment->signs);
     unit->forecast_hour = (uint32_t)(now / HOUR);

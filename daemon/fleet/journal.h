@@ -5,7 +5,7 @@
  * alarm rules review devices and agents, and the forecaster computes forecasts. */
 #ifndef JOURNAL_H
 #define JOURNAL_H
-#include "fleet/fleet.h"
+#include "fleet/undo.h"
 #include "model/condition.h"
 #include "model/laser_forecast.h"
 
@@ -28,7 +28,8 @@ struct placement {
     int64_t unit;
     int64_t device;
     int64_t start;
-    int64_t end; /* NEVER while the unit is still there. */
+    int64_t end;    /* NEVER while the unit is still there. */
+    int64_t import; /* The import that has added the placement, or 0. */
 };
 
 struct unit_span {
@@ -67,7 +68,7 @@ struct rescaling {
     double factor;
 };
 
-/* A laser that its profile no longer reads. Its history stays. */
+/* A laser that its profile no longer reads, or that is void. Its history stays. */
 struct dropped_laser {
     int64_t unit;
     const char *laser;
@@ -90,6 +91,34 @@ struct staged_placement {
     int64_t unit;
 };
 
+struct dropped_label {
+    int64_t device;
+    const char *key;
+};
+
+/* What the list of imports says about one. */
+struct import_summary {
+    int64_t id; /* Counts from 1. */
+    int64_t time;
+    const char *actor;
+    const char *name;
+    int64_t rows, devices, new_devices;
+    int64_t first, last; /* The time that the rows cover. */
+};
+
+struct undone_import {
+    int64_t id; /* 0 if no import was undone. */
+    int64_t time;
+    const char *actor;
+    VEC(int64_t) displaced_units; /* These lose the placements that the import gave them. */
+};
+
+/* The history of one unit passes to another, because a replacement was undone. */
+struct unit_merge {
+    int64_t from, to;   /* 0 if there is no merge. */
+    bool state_goes_on; /* The transition that ended the state of `to` at the swap must go. */
+};
+
 /* All that has changed since journal_clear. */
 struct journal {
     VEC(struct agent *) agents;
@@ -108,6 +137,13 @@ struct journal {
 
     const char *stage; /* The path of the database that holds an import's rows, or NULL. */
     VEC(struct staged_placement) staged_placements;
+    struct import_summary import;
+
+    undo_log undo_entries; /* An entry that has an id replaces the stored one. */
+    struct undone_import undone_import;
+    struct unit_merge merge;
+    VEC(struct device *) void_devices;
+    VEC(struct dropped_label) dropped_labels;
 
     struct arena texts;
 };
@@ -164,6 +200,10 @@ struct device *journal_next_device_to_review(struct fleet *fleet);
 
 /* Notes what a review has concluded about one of a device's alarms. */
 void journal_note_alarm(struct device *device, enum alarm_type type, bool raised);
+
+/* For the first review after an undo, returns the alarms that the device had before the mistake, as
+ * the bits 1 << type. Otherwise returns 0. */
+unsigned journal_take_undone_alarms(struct device *device);
 
 /* Requests the reviews that were waiting for a forecast. Call this when a batch of forecasts has
  * ended. With `all`, it also requests those whose forecast has not been attempted. */

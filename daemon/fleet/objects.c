@@ -49,6 +49,18 @@ struct device *fleet_add_device(struct fleet *fleet, struct agent *agent, const 
     return device;
 }
 
+void fleet_make_device_void(struct fleet *fleet, struct device *device)
+{
+    index_remove(&fleet->devices_by_id, device->key, id_of_key, fleet);
+    device->unit = ARENA_NEW(&fleet->arena, struct unit, 1);
+    *device->unit = (struct unit){ .kind = device->kind, .position = device, .is_void = true };
+    device->is_void = true;
+    device->retired = true;
+    device->forgotten = true;
+    device->discarded = true;
+    device->merged = false;
+}
+
 void fleet_set_id(struct fleet *fleet, struct device *device, const char *id)
 {
     index_remove(&fleet->devices_by_id, device->key, id_of_key, fleet);
@@ -252,7 +264,7 @@ struct replacement *fleet_add_replacement(struct fleet *fleet, struct replacemen
     struct position_history *history = ensure_position_history(fleet, replacement.device);
     struct replacement *added = arena_copy(&fleet->arena, &replacement, 1, sizeof replacement);
 
-    added->id = (int64_t)fleet->replacements.n + 1;
+    added->id = ++fleet->last_replacement;
     added->model = fleet_shared_name(fleet, replacement.model);
     added->actor = arena_strdup(&fleet->arena, replacement.actor);
     added->reason = arena_strdup(&fleet->arena, replacement.reason);

@@ -348,6 +348,9 @@ void observe_unconfirmed_time(struct fleet *fleet, int64_t duration)
 
 void observe_time(struct fleet *fleet, struct device *device, int64_t now)
 {
+    if (device->is_void)
+        return;
+
     struct unit *unit = device->unit;
     bool polls_passed_import = unit_recheck_time(unit) && device->agent &&
                                device->agent->heard_until > unit_recheck_time(unit);

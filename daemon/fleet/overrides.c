@@ -58,6 +58,20 @@ void overrides_set_label(struct device *device, const char *key, const char *val
     VEC_PUSH(overrides->labels, (struct label){ xstrdup(key), xstrdup(value) });
 }
 
+void overrides_remove_label(struct device *device, const char *key)
+{
+    struct overrides *overrides = ensure_overrides(device);
+
+    VEC_EACH (label, overrides->labels) {
+        if (strcmp(label->key, key) == 0) {
+            free((void *)label->key);
+            free((void *)label->value);
+            label->key = NULL;
+        }
+    }
+    VEC_REMOVE_IF(label, overrides->labels, !label->key);
+}
+
 static void free_labels(struct overrides *overrides)
 {
     VEC_EACH (label, overrides->labels) {

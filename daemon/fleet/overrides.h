@@ -32,6 +32,7 @@ struct labels overrides_configured_labels(const struct device *device);
 void overrides_set_model(struct device *device, const char *name);
 void overrides_set_json(struct device *device, const char *json);
 void overrides_set_label(struct device *device, const char *key, const char *value);
+void overrides_remove_label(struct device *device, const char *key);
 void overrides_remove_labels(struct device *device);
 
 /* Works out the derived members again. Call this for every device when the config changes. */

@@ -144,8 +144,10 @@ static void update_listed_device(struct fleet *fleet, const struct observation *
         VEC_PUSH(changes->departed, unit);
     else if (observation->serial_blank && unit->serial && !device->serial_blank)
         VEC_PUSH(changes->unconfirmed, unit);
-    if (observation->serial || observation->serial_blank)
+    if (observation->serial || observation->serial_blank) {
         device->serial_blank = observation->serial_blank && unit->serial;
+        device->serial_polled = observation->serial != NULL;
+    }
     set_present(fleet, device, present);
 }
 

@@ -82,9 +82,12 @@ struct device {
     bool lacks_current : 1; /* The latest poll of the currents gave none for this device. */
     bool shut_down : 1;     /* The admin status was down when the currents were last read. */
     bool retired : 1;
-    bool forgotten : 1; /* An operator has retired the device. */
-    bool discarded : 1; /* The forgotten device may never have existed, so it is no evidence. */
-    bool merged : 1;    /* The position has another device now. See struct position_history. */
+    bool forgotten : 1;     /* An operator has retired the device. */
+    bool discarded : 1;     /* The forgotten device may never have existed, so it is no evidence. */
+    bool merged : 1;        /* The position has another device now. See struct position_history. */
+    bool is_void : 1;       /* See void.h. */
+    bool serial_polled : 1; /* The latest poll of the serials showed one. */
+    bool after_undo : 1;    /* The next review follows an undo. */
     bool dirty : 1;
     bool review_requested : 1;
     bool forecast_requested : 1;
@@ -194,6 +197,7 @@ struct unit {
     bool rest_inferred : 1; /* An inferred state has shown the unit asleep or off. */
     bool needs_rebuild : 1; /* The ledger lacks history that was imported. */
     bool closed : 1;        /* No serial brings this unit back, since another has taken its own. */
+    bool is_void : 1;       /* See void.h. */
     bool dirty : 1;         /* The unit is in the journal. */
     bool dirty_full : 1;    /* More than the unit's state and ledger must be saved. */
     bool deferred : 1;      /* The unit is in the fleet's list of deferred units. */
@@ -243,7 +247,9 @@ struct fleet {
     VEC(struct agent *) agents;
     VEC(struct device *) devices;
     VEC(struct unit *) units;
-    VEC(struct replacement *) replacements;
+
+    VEC(struct replacement *) replacements; /* In order of id, without the void ones. */
+    int64_t last_replacement;               /* The highest id so far. */
 
     VEC(struct parameter *) parameters;
     struct table parameters_by_name;
@@ -333,6 +339,9 @@ void fleet_set_merged_into(struct fleet *fleet, struct device *from, struct devi
 /* Returns NULL unless the device is merged. */
 struct device *fleet_merged_into(const struct fleet *fleet, const struct device *device);
 
+/* Frees the device's id, and gives the device a void unit that has no key. */
+void fleet_make_device_void(struct fleet *fleet, struct device *device);
+
 struct unit *fleet_add_unit(struct fleet *fleet, enum kind kind, int64_t first_seen);
 
 /* Returns the fleet's one copy of the name. Many lasers and devices have the same names. */
@@ -403,5 +412,8 @@ void journal_request_all_forecasts(struct fleet *fleet, int64_t now);
 
 /* Notes that the unit's ledger must be rebuilt from the store, and its forecast made anew. */
 void journal_request_rebuild(struct fleet *fleet, struct unit *unit);
+
+/* The same after an undo. The alarms stay as they are until the new forecast is made. */
+void journal_request_undone_rebuild(struct fleet *fleet, struct unit *unit);
 
 #endif

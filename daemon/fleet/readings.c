@@ -344,7 +344,7 @@ static void adopt_replay(struct laser *laser, const struct replay *replay)
 int readings_rebuild(struct fleet *fleet, struct unit *unit)
 {
     UNIT_EACH_LASER (laser, unit) {
-        if (laser->polled)
+        if (laser->polled && !isnan(laser->first_current))
             continue;
 
         struct replay replay = { .limits = lasers_stated_limits(fleet, unit->position, laser),
@@ -355,7 +355,11 @@ int readings_rebuild(struct fleet *fleet, struct unit *unit)
         if (!fleet->history.imported_currents(fleet->history.context, unit->key,
                                               laser_history_name(laser), replay_current, &replay))
             return -1;
-        if (isnan(replay.latest))
+        if (laser->polled) {
+            laser->first_current = replay.first;
+            learn_first_current(laser);
+        }
+        if (laser->polled || isnan(replay.latest))
             continue;
         if (!isnan(replay.wear.usual) && replay.wear.usual != laser->wear.usual)
             fleet->usual_currents_rebuilt = true;

@@ -121,12 +121,12 @@ void renaming_rename_agents(struct fleet *fleet, int64_t now)
         return;
 
     /* A device that was only imported has no agent yet, but its id says where it belongs. */
-    VEC_EACH (device, fleet->devices) {
-        const char *id = (*device)->id;
+    FLEET_EACH_DEVICE (device, fleet) {
+        const char *id = device->id;
         const char *name = table_get(&new_names, arena_strndup(&arena, id, strcspn(id, ":")));
 
         if (name)
-            VEC_PUSH(ids, (struct new_id){ *device, id_under(id, name, &arena) });
+            VEC_PUSH(ids, (struct new_id){ device, id_under(id, name, &arena) });
     }
     VEC_EACH (agent, fleet->agents)
         if (table_get(&new_names, (*agent)->name))

@@ -132,7 +132,8 @@ static void fill_batch(struct forwarder *forwarder)
     for (size_t i = 0; i < DEVICES_PER_BATCH && forwarder->devices_sent < device_count; i++) {
         const struct device *device = fleet_device_at(fleet, forwarder->next_device % device_count);
 
-        add_figures(&forwarder->batch.figures, fleet, device, now);
+        if (!device_is_void(device))
+            add_figures(&forwarder->batch.figures, fleet, device, now);
         forwarder->next_device++;
         forwarder->devices_sent++;
     }

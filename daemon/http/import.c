@@ -8,7 +8,7 @@
 #include "text/timezone.h"
 #include "text/words.h"
 
-enum { MAX_UNMATCHED_SHOWN = 10 };
+enum { MAX_UNMATCHED_SHOWN = 10, MAX_NEW_SHOWN = 100 };
 
 static json_t *view_ignored(const struct manifest *manifest)
 {
@@ -46,6 +46,16 @@ static json_t *view_unmatched(const struct fleet *fleet, const struct manifest *
     return json;
 }
 
+static json_t *view_new_devices(const struct manifest *manifest)
+{
+    json_t *json = json_array();
+
+    VEC_EACH (device, manifest->devices)
+        if (json_array_size(json) < MAX_NEW_SHOWN && (*device)->is_new)
+            json_array_append_new(json, json_of_text((*device)->id));
+    return json;
+}
+
 /* A day's summary is final once the retention has deleted the rows behind it. If the file may have
  * states or counters of a known device for such days, this returns the end of those days. Otherwise
  * it returns NEVER. */
@@ -67,9 +77,12 @@ static json_t *view_report(const struct call *call, const struct import_report *
     const struct manifest *manifest = report->manifest;
     json_t *json = json_object();
 
+    SET("id", report->id ? json_integer(report->id) : json_null());
+    SET("dry_run", json_boolean(report->id == 0));
     SET("rows", json_integer((json_int_t)manifest->rows));
     SET("devices", json_integer((json_int_t)manifest->devices.n));
     SET("new_devices", json_integer((json_int_t)report->new_devices));
+    SET("new_device_ids", view_new_devices(manifest));
     SET("unmatched_devices", view_unmatched(call->parts->fleet, manifest));
     SET("states", json_integer((json_int_t)manifest->states));
     SET("readings", json_integer((json_int_t)manifest->readings));
@@ -118,7 +131,7 @@ void route_import(struct call *call)
                                       .context = call };
 
     if (!call_choice(call, "date_order", WORDS("dmy", "mdy"), &request.date_order) ||
-        !read_zone(call, &request.zone))
+        !call_flag(call, "dry_run", &request.dry_run) || !read_zone(call, &request.zone))
         return;
     if (!call->spool || fflush(call->spool) != 0 || ferror(call->spool)) {
         call_fail(call, 503,

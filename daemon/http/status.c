@@ -75,14 +75,17 @@ static json_t *view_model_warnings(const struct fleet *fleet)
 static void add_device_counts(json_t *json, const struct fleet *fleet)
 {
     size_t total = 0;
+    size_t retired = 0;
     size_t by_kind[KINDS] = { 0 };
     size_t by_state[STATES] = { 0 };
     struct device_coverage coverage = { 0 };
     struct part_counts parts_without_limit = { 0 };
 
     FLEET_EACH_DEVICE (device, fleet) {
-        if (device_is_retired(device))
+        if (device_is_retired(device)) {
+            retired++;
             continue;
+        }
         total++;
         by_kind[device_kind(device)]++;
         by_state[device_state(device)]++;
@@ -92,7 +95,7 @@ static void add_device_counts(json_t *json, const struct fleet *fleet)
     SET("devices", json_integer((json_int_t)total));
     SET("devices_by_kind", view_counts(kind_names, by_kind));
     SET("devices_by_state", view_counts(state_names, by_state));
-    SET("devices_retired", json_integer((json_int_t)(fleet_device_count(fleet) - total)));
+    SET("devices_retired", json_integer((json_int_t)retired));
     SET("coverage", view_fleet_coverage(fleet, &coverage, &parts_without_limit));
     SET("model_warnings", view_model_warnings(fleet));
     part_counts_free(&parts_without_limit);

@@ -7,7 +7,6 @@
 #include "fleet/journal.h"
 #include "forecast/forecaster.h"
 #include "jobs.h"
-#include "log.h"
 #include "store/store.h"
 
 struct importer {
@@ -25,6 +24,7 @@ struct import {
     struct manifest manifest;
     const char *stage_path;
     struct diag err;
+    int64_t id;
     size_t new_devices;
     struct import *next;
 };
@@ -46,21 +46,24 @@ void importer_free(struct importer *importer)
     free(importer);
 }
 
+static void begin(struct import *import);
+
 /* Reports the result, and starts the next import. */
 static void finish(struct import *import, enum import_result result)
 {
-    struct importer *importer = import->importer;
+    struct import *next = import->next;
     struct import_report report = { .result = result,
                                     .error = import->err.text,
                                     .manifest = &import->manifest,
+                                    .id = import->id,
                                     .new_devices = import->new_devices };
 
-    importer->queue = import->next;
+    import->importer->queue = next;
     import->request.done(import->request.context, &report);
     manifest_free(&import->manifest);
     free(import);
-    if (importer->queue)
-        jobs_add(importer->jobs, &importer->queue->job);
+    if (next)
+        begin(next);
 }
 
 static void on_forecasts_done(void *import)
@@ -105,25 +108,38 @@ static void backfill_devices(struct fleet *fleet, const struct manifest *manifes
     free(labels);
 }
 
-static void record_import(struct import *import)
+static void find_new_devices(struct import *import)
+{
+    VEC_EACH (device, import->manifest.devices) {
+        (*device)->is_new = !backfill_find_device(import->importer->fleet, (*device)->id);
+        import->new_devices += (*device)->is_new;
+    }
+}
+
+static void backfill(struct import *import)
 {
     const struct manifest *manifest = &import->manifest;
-    char *text = xasprintf("%s: %lld rows for %zu devices", manifest->name,
-                           (long long)manifest->rows, manifest->devices.n);
-    struct audit_event event = {
-        .time = clock_now(), .type = "import", .actor = import->request.actor, .text = text
-    };
+    struct importer *importer = import->importer;
+    struct import_summary summary = { .id = store_next_import(importer->store),
+                                      .time = clock_now(),
+                                      .actor = import->request.actor,
+                                      .name = manifest->name,
+                                      .rows = manifest->rows,
+                                      .devices = (int64_t)manifest->devices.n,
+                                      .new_devices = (int64_t)import->new_devices,
+                                      .first = manifest->first,
+                                      .last = manifest->last };
 
-    journal_add_event(import->importer->fleet, event, NULL);
-    log_info("importing %s", text);
-    free(text);
+    import->id = summary.id;
+    backfill_begin(importer->fleet, import->stage_path, &summary);
+    backfill_devices(importer->fleet, manifest);
+    backfill_end(importer->fleet);
 }
 
 static void on_staged(struct job *job)
 {
     struct import *import = (struct import *)job;
     struct importer *importer = import->importer;
-    size_t devices_before = fleet_device_count(importer->fleet);
 
     if (job->cancelled || store_health(importer->store).error)
         diag_fail(&import->err, NOWHERE,
@@ -136,10 +152,13 @@ static void on_staged(struct job *job)
         finish(import, file_is_to_blame ? IMPORT_BAD_FILE : IMPORT_UNAVAILABLE);
         return;
     }
-    backfill_begin(importer->fleet, import->stage_path);
-    backfill_devices(importer->fleet, &import->manifest);
-    import->new_devices = fleet_device_count(importer->fleet) - devices_before;
-    record_import(import);
+    find_new_devices(import);
+    if (import->request.dry_run) {
+        unlink(import->stage_path);
+        finish(import, IMPORT_DONE);
+        return;
+    }
+    backfill(import);
     store_sync(importer->store, on_stored, import);
 }
 
@@ -172,6 +191,13 @@ static void copy_known_facts(struct manifest *manifest, const struct fleet *flee
     }
 }
 
+/* The facts are copied only now, since the imports that were ahead may have changed them. */
+static void begin(struct import *import)
+{
+    copy_known_facts(&import->manifest, import->importer->fleet);
+    jobs_add(import->importer->jobs, &import->job);
+}
+
 void importer_start(struct importer *importer, const struct import_request *request)
 {
     struct import *import = xcalloc(1, sizeof *import);
@@ -189,13 +215,12 @@ void importer_start(struct importer *importer, const struct import_request *requ
     manifest->date_order = request->date_order;
     manifest->now = clock_now();
     manifest->cancelled = &import->job.cancelled;
-    copy_known_facts(manifest, importer->fleet);
 
     while (*last)
         last = &(*last)->next;
     *last = import;
     if (importer->queue == import)
-        jobs_add(importer->jobs, &import->job);
+        begin(import);
 }
 
 int64_t importer_progress(const struct importer *importer)

@@ -23,6 +23,7 @@ struct import_report {
     enum import_result result;
     const char *error; /* Empty if the import is done. */
     const struct manifest *manifest;
+    int64_t id; /* 0 for a dry run. */
     size_t new_devices;
 };
 
@@ -33,6 +34,7 @@ struct import_request {
     const char *zone; /* The time zone of times that state none, or NULL for UTC. */
     const char *actor;
     int date_order; /* enum date_order, or -1 to work it out from the file. */
+    bool dry_run;   /* Check the file and report on it, but keep nothing. */
     void (*done)(void *context, const struct import_report *report);
     void *context;
 };

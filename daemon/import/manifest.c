@@ -45,13 +45,21 @@ static struct imported_placement *present_placement(const struct scan *scan)
     return &scan->device->placements.at[scan->device->placements.n - 1];
 }
 
+static void add_span(struct scan *scan, enum source source, const struct span *span)
+{
+    struct imported_placement *placement = present_placement(scan);
+
+    if (!placement->first_span || span->start < placement->first_span)
+        placement->first_span = span->start;
+    stage_add_span(scan->stage, placement->number, source, span, scan->err);
+}
+
 static void close_state(struct scan *scan, int64_t time)
 {
     struct span span = { .start = scan->state_since, .end = time, .state = scan->state };
 
     if (scan->state_line && scan->state != STATE_UNKNOWN)
-        stage_add_span(scan->stage, present_placement(scan)->number, SOURCE_IMPORTED_STATE, &span,
-                       scan->err);
+        add_span(scan, SOURCE_IMPORTED_STATE, &span);
     scan->state_line = 0;
     scan->readings_at_rest = 0;
 }
@@ -221,15 +229,14 @@ static void take_reading(struct scan *scan, struct imported_placement *placement
                           class == READING_AT_REST, scan->err);
 }
 
-static void take_counters(struct scan *scan, const struct imported_placement *placement,
-                          const struct import_record *record)
+static void take_counters(struct scan *scan, const struct import_record *record)
 {
     struct span span = { .start = record->time,
                          .end = record->time + record->duration,
                          .sleep = record->sleep_time,
                          .cycles = record->cycles };
 
-    stage_add_span(scan->stage, placement->number, SOURCE_IMPORTED_COUNTER, &span, scan->err);
+    add_span(scan, SOURCE_IMPORTED_COUNTER, &span);
     scan->manifest->counters++;
 }
 
@@ -254,7 +261,7 @@ static void take_record(struct scan *scan, const struct import_record *record)
     if (!isnan(record->current))
         take_reading(scan, placement, record);
     if (record->duration)
-        take_counters(scan, placement, record);
+        take_counters(scan, record);
 }
 
 static int compare_by_serial_and_time(const void *left, const void *right)

@@ -23,6 +23,7 @@ struct listed_device {
     struct described overrides;
     struct described *labels; /* One for each of the manifest's `label_keys`. */
     int64_t installed;
+    bool is_new; /* The fleet did not know the device. The importer sets this. */
     VEC(struct imported_placement) placements; /* In order of time. */
 };
 

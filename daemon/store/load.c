@@ -157,6 +157,10 @@ static void load_device(struct loader *loader)
         overrides_set_model(device, model);
     if (overrides)
         overrides_set_json(device, overrides);
+    if (column_integer(row, "void")) {
+        require(loader, !agent);
+        fleet_make_device_void(fleet, device);
+    }
 }
 
 static void load_label(struct loader *loader)
@@ -204,7 +208,9 @@ static void load_unit(struct loader *loader)
     unit->end_of_life = column_integer(row, "end_of_life");
     unit->rest_inferred = column_integer(row, "rest_inferred");
     unit->closed = column_integer(row, "closed");
+    unit->is_void = column_integer(row, "void");
     unit->needs_rebuild = column_integer(row, "stale");
+    require(loader, !unit->is_void || (!unit->position && !unit->serial && !unit->needs_rebuild));
     unit->forecast_hour = (uint32_t)column_integer(row, "forecast_hour");
     unit_set_recheck_time(unit, column_integer(row, "recheck_at"));
 
@@ -334,7 +340,11 @@ static void load_replacement(struct loader *loader)
     struct statement *row = loader->row;
     struct replacement replacement = { 0 };
 
-    check_id(loader, loader->fleet->replacements.n);
+    check_id(loader, (size_t)loader->fleet->last_replacement);
+    if (column_integer(row, "void")) {
+        loader->fleet->last_replacement++;
+        return;
+    }
     replacement.time = column_integer(row, "time");
     replacement.device = read_device(loader, "device");
     require(loader, replacement.device != NULL);
@@ -344,6 +354,10 @@ static void load_replacement(struct loader *loader)
     replacement.actor = column_text(row, "actor");
     replacement.reason = column_text(row, "reason");
     replacement.model = read_required_text(loader, "model");
+    replacement.old_state = column_state(row, "old_state");
+    replacement.old_alarms = (unsigned)column_integer(row, "old_alarms");
+    require(loader,
+            loader->valid && !replacement.old_unit->is_void && !replacement.new_unit->is_void);
     if (loader->valid)
         fleet_add_replacement(loader->fleet, replacement);
 }
@@ -480,7 +494,7 @@ int rows_load(struct database *db, struct alarms *alarms, struct diag *err)
         { "SELECT id AS unit,"
           "  (SELECT device FROM placements WHERE unit = units.id"
           "   ORDER BY start DESC, finish DESC LIMIT 1) AS device "
-          "FROM units WHERE units.device IS NULL",
+          "FROM units WHERE units.device IS NULL AND NOT ifnull(void, 0)",
           load_last_position },
         { "SELECT * FROM lasers", load_laser },
         { "SELECT * FROM open_spans", load_open_span },

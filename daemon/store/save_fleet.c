@@ -6,7 +6,7 @@
 #include "fleet/lasers.h"
 #include "fleet/overrides.h"
 #include "fleet/status.h"
-#include "store/audit/seals.h"
+#include "store/audit/chain.h"
 #include "store/columns.h"
 #include "store/history/transitions.h"
 #include "text/number.h"
@@ -67,7 +67,8 @@ static void save_device(struct batch *batch, const struct fleet *fleet, const st
                              TEXT("value", label->value)));
 }
 
-/* A unit that has been taken out has only the limits that it reported itself. */
+/* A unit that has been taken out keeps the limits that it was last judged by, in case an undo
+ * brings the unit back. */
 static struct limits limits_in_force(const struct fleet *fleet, const struct unit *unit,
                                      const struct laser *laser)
 {
@@ -75,8 +76,9 @@ static struct limits limits_in_force(const struct fleet *fleet, const struct uni
 
     if (unit_device(unit))
         return lasers_limits(fleet, unit_device(unit), laser);
-    for (enum limit limit = 0; limit < LIMITS; limit++)
-        limits.value[limit] = laser_reported_limit(laser, limit);
+    limits.value[LIMIT_BOL] = laser_reported_limit(laser, LIMIT_BOL);
+    limits.value[LIMIT_THRESHOLD] = laser->wear.threshold;
+    limits.value[LIMIT_MAX] = laser->wear.max;
     return limits;
 }
 
@@ -195,6 +197,7 @@ static void save_unit_row(struct batch *batch, const struct fleet *fleet, const 
         INTEGER("end_of_life", unit->end_of_life),
         OPTIONAL("rest_inferred", unit->rest_inferred),
         INTEGER("closed", unit->closed),
+        OPTIONAL("void", unit->is_void),
         INTEGER("stale", unit->needs_rebuild),
         OPTIONAL("forecast_hour", unit->forecast_hour),
         OPTIONAL("recheck_at", unit_recheck_time(unit)),
@@ -291,6 +294,18 @@ static void save_transitions(struct batch *batch, const struct journal *journal,
     }
 }
 
+/* A placement that is stored already stays that of the poll or the import that added it. */
+static void save_placement(struct batch *batch, const struct placement *placement)
+{
+    batch_add(batch,
+              "INSERT INTO placements (unit, start, device, finish, import) "
+              "VALUES (:unit, :start, :device, :finish, :import) "
+              "ON CONFLICT (unit, start, device) DO UPDATE SET finish = :finish",
+              VALUES(INTEGER("unit", placement->unit), INTEGER("start", placement->start),
+                     INTEGER("device", placement->device), OPTIONAL("finish", placement->end),
+                     OPTIONAL("import", placement->import)));
+}
+
 static void save_event(struct batch *batch, const struct audit_event *event)
 {
     chain_add(batch, &(struct chain_event){
@@ -313,10 +328,7 @@ static void save_history(struct batch *batch, const struct journal *journal, int
                              INTEGER("finish", silence->interval.end),
                              INTEGER("start", silence->interval.start), INTEGER("lot", lot)));
     VEC_EACH (placement, journal->placements)
-        batch_replace(batch, "placements",
-                      VALUES(INTEGER("unit", placement->unit), INTEGER("start", placement->start),
-                             INTEGER("device", placement->device),
-                             OPTIONAL("finish", placement->end)));
+        save_placement(batch, placement);
     VEC_EACH (entry, journal->spans)
         batch_replace(batch, "spans",
                       VALUES(INTEGER("unit", entry->unit), INTEGER("source", SOURCE_POLLED_COUNTER),
@@ -329,47 +341,6 @@ static void save_history(struct batch *batch, const struct journal *journal, int
         save_daily_sums(batch, entry);
     VEC_EACH (event, journal->events)
         save_event(batch, event);
-}
-
-/* Copies an import's rows from its stage, and seals them. A row that is already stored unchanged
- * stays in its old lot. A row that differs is updated, and a trigger keeps its old version. */
-static void save_import(struct batch *batch, const struct journal *journal, int64_t lot,
-                        int64_t now)
-{
-    /* Without a WHERE clause, SQLite would take ON CONFLICT for a condition of the join. */
-    static const char copy_spans[] =
-        "INSERT INTO spans (unit, source, start, finish, state, sleep_time, off_time, cycles, lot) "
-        "SELECT unit, source, start, finish, state, sleep_time, 0, cycles, :lot "
-        "FROM stage.new_spans CROSS JOIN stage.new_placements USING (placement) "
-        "WHERE true "
-        "ON CONFLICT (unit, source, start, finish) DO UPDATE"
-        "  SET (state, sleep_time, cycles, lot, revision) ="
-        "      (excluded.state, excluded.sleep_time, excluded.cycles, :lot, 0)"
-        "  WHERE (state, sleep_time, cycles) IS NOT"
-        "        (excluded.state, excluded.sleep_time, excluded.cycles)";
-    static const char copy_readings[] =
-        "INSERT INTO imported_readings "
-        "  (unit, laser, time, current, temperature, power, input_power, lot) "
-        "SELECT unit,"
-        "  ifnull((SELECT l.name FROM lasers l"
-        "          WHERE l.unit = new_placements.unit AND renamed_to = laser), laser),"
-        "  time, current, temperature, power, input_power, :lot "
-        "FROM stage.new_readings CROSS JOIN stage.new_placements USING (placement) "
-        "WHERE NOT resting "
-        "ON CONFLICT (unit, laser, time) DO UPDATE"
-        "  SET (current, temperature, power, input_power, lot, revision) ="
-        "      (excluded.current, excluded.temperature, excluded.power, excluded.input_power,"
-        "       :lot, 0)"
-        "  WHERE (current, temperature, power, input_power) IS NOT"
-        "        (excluded.current, excluded.temperature, excluded.power, excluded.input_power)";
-
-    batch->stage = arena_strdup(&batch->arena, journal->stage);
-    VEC_EACH (staged, journal->staged_placements)
-        batch_replace(batch, "stage.new_placements",
-                      VALUES(INTEGER("placement", staged->number), INTEGER("unit", staged->unit)));
-    batch_add(batch, copy_spans, VALUES(INTEGER("lot", lot)));
-    batch_add(batch, copy_readings, VALUES(INTEGER("lot", lot)));
-    seals_close_lot(batch, now, lot);
 }
 
 static void save_parameter(struct batch *batch, const struct parameter *parameter)
@@ -386,7 +357,24 @@ static void save_replacement(struct batch *batch, const struct replacement *repl
                          INTEGER("old", replacement->old_unit->key),
                          INTEGER("new", replacement->new_unit->key),
                          INTEGER("failed", replacement->failed), TEXT("actor", replacement->actor),
-                         TEXT("reason", replacement->reason), TEXT("model", replacement->model)));
+                         TEXT("reason", replacement->reason), TEXT("model", replacement->model),
+                         OPTIONAL("old_state", replacement->old_state),
+                         OPTIONAL("old_alarms", replacement->old_alarms),
+                         OPTIONAL("void", replacement->is_void)));
+}
+
+/* The labels that remain are written afterwards, with their devices. */
+static void remove_labels(struct batch *batch, const struct journal *journal)
+{
+    VEC_EACH (device, journal->erased_devices) {
+        struct sql_values values = VALUES(INTEGER("device", (*device)->key));
+
+        batch_add(batch, "DELETE FROM labels WHERE device = :device", values);
+        batch_add(batch, "DELETE FROM undo_log WHERE subject = :device AND fact = 'label'", values);
+    }
+    VEC_EACH (label, journal->dropped_labels)
+        batch_add(batch, "DELETE FROM labels WHERE device = :device AND key = :key",
+                  VALUES(INTEGER("device", label->device), TEXT("key", label->key)));
 }
 
 bool rows_save_fleet(struct fleet *fleet, struct lots *lots, int64_t now, int64_t overdue,
@@ -397,9 +385,7 @@ bool rows_save_fleet(struct fleet *fleet, struct lots *lots, int64_t now, int64_
 
     VEC_EACH (agent, journal->agents)
         save_agent(batch, *agent);
-    VEC_EACH (device, journal->erased_devices)
-        batch_add(batch, "DELETE FROM labels WHERE device = :device",
-                  VALUES(INTEGER("device", (*device)->key)));
+    remove_labels(batch, journal);
     VEC_EACH (device, journal->devices)
         save_device(batch, fleet, *device);
     VEC_EACH (dropped, journal->dropped_lasers)
@@ -410,9 +396,11 @@ bool rows_save_fleet(struct fleet *fleet, struct lots *lots, int64_t now, int64_
     VEC_EACH (parameter, fleet->parameters)
         if ((*parameter)->dirty)
             save_parameter(batch, *parameter);
+    rows_remove_placements(journal, batch);
     save_history(batch, journal, lots->open);
+    rows_save_undo(journal, now, batch);
     if (journal->stage)
-        save_import(batch, journal, lots_begin_import(lots, batch), now);
+        rows_save_import(journal, lots, now, batch);
     VEC_EACH (replacement, journal->replacements)
         save_replacement(batch, *replacement);
     journal_clear(fleet);

@@ -287,6 +287,38 @@ static const char *const version_2[] = {
      "    old.current, old.temperature, old.power, old.input_power, old.revision, 0);\n"
      "END"),
 
+    /* fleet/undo.h explains the undo log, and history/repeats.h the repeats. */
+    ("CREATE TABLE imports (\n"
+     "  id INTEGER PRIMARY KEY, event INTEGER REFERENCES events, time INTEGER NOT NULL,\n"
+     "  actor TEXT, name TEXT NOT NULL, rows INTEGER, devices INTEGER, new_devices INTEGER,\n"
+     "  first INTEGER, last INTEGER, undone_at INTEGER, undone_by TEXT)"),
+
+    ("INSERT INTO imports (id, event, time, actor, name) "
+     "SELECT row_number() OVER (ORDER BY id), id, time, actor, text "
+     "FROM events WHERE type = 'import'"),
+
+    ("CREATE TABLE undo_log (\n"
+     "  id INTEGER PRIMARY KEY, import INTEGER NOT NULL REFERENCES imports, fact TEXT NOT NULL,\n"
+     "  subject INTEGER NOT NULL, name TEXT, before TEXT, value TEXT)"),
+
+    "CREATE INDEX undo_log_by_import ON undo_log (import)",
+    "CREATE INDEX undo_log_by_subject ON undo_log (subject)",
+
+    ("CREATE TABLE import_repeats (\n"
+     "  import INTEGER NOT NULL REFERENCES imports, kind INTEGER NOT NULL,\n"
+     "  unit INTEGER NOT NULL REFERENCES units, series TEXT NOT NULL,\n"
+     "  first_start INTEGER NOT NULL, first_finish INTEGER NOT NULL,\n"
+     "  last_start INTEGER NOT NULL, last_finish INTEGER NOT NULL)"),
+
+    "ALTER TABLE placements ADD COLUMN import INTEGER",
+    "ALTER TABLE replacements ADD COLUMN old_state INTEGER",
+    "ALTER TABLE replacements ADD COLUMN old_alarms INTEGER",
+
+    /* These columns are NULL unless an undo has removed the object. */
+    "ALTER TABLE devices ADD COLUMN void INTEGER",
+    "ALTER TABLE units ADD COLUMN void INTEGER",
+    "ALTER TABLE replacements ADD COLUMN void INTEGER",
+
     /* These columns are NULL unless a reading is in doubt. */
     "ALTER TABLE lasers ADD COLUMN doubt INTEGER",
     "ALTER TABLE lasers ADD COLUMN doubted REAL",

@@ -392,6 +392,16 @@ bool store_alarm_events(struct store *store, const struct alarm *alarm, store_ev
     return ok;
 }
 
+int64_t store_next_import(const struct store *store)
+{
+    return store->lots.imports + 1;
+}
+
+struct database *store_reader(struct store *store)
+{
+    return &store->reader;
+}
+
 const char *store_scratch_path(struct store *store, struct arena *arena)
 {
     store->scratch_files++;

@@ -50,6 +50,12 @@ typedef void store_event_reader(void *context, const struct audit_event *event);
 bool store_alarm_events(struct store *store, const struct alarm *alarm, store_event_reader *take,
                         void *context);
 
+/* Returns the id that the next import will get. */
+int64_t store_next_import(const struct store *store);
+
+/* Returns the loop thread's own connection. This is for the other files of store/. */
+struct database *store_reader(struct store *store);
+
 /* Returns a new path for a temporary file beside the database, where there is room for large files.
  * The caller deletes the file. Whatever a crash leaves behind is deleted at the next start. */
 const char *store_scratch_path(struct store *store, struct arena *arena);

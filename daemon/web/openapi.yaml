@@ -327,19 +327,64 @@ paths:
             application/json:
               schema: {type: object, properties: {id: *text, full_name: *text_or_null, replacement: {oneOf: [*replacement, {type: "null"}]}}}
         default: *error
+    delete:
+      summary: Take back the last replacement
+      security: *admin
+      parameters: [*device_id]
+      responses:
+        200:
+          description: Done.
+          content:
+            application/json:
+              schema: {type: object, properties: {id: *text, full_name: *text_or_null, replacement: {oneOf: [*replacement, {type: "null"}]}, unit_restored: *flag}}
+        default: *error
   /api/v1/import:
     post:
       summary: Import history
       security: *admin
-      parameters: [{name: name, in: query, schema: *text}, {name: timezone, in: query, schema: *text}, {name: date_order, in: query, schema: {enum: [dmy, mdy]}}]
+      parameters: [{name: name, in: query, schema: *text}, {name: timezone, in: query, schema: *text}, {name: date_order, in: query, schema: {enum: [dmy, mdy]}},
+        {name: dry_run, in: query, schema: *flag}]
       requestBody: {required: true, content: {text/csv: {}}}
       responses:
         200:
           description: Done.
           content:
             application/json:
-              schema: {type: object, properties: {rows: *count, devices: *count, new_devices: *count, states: *count, readings: *count,
+              schema: {type: object, properties: {id: *number, dry_run: *flag, rows: *count, devices: *count, new_devices: *count, new_device_ids: *texts, states: *count, readings: *count,
                 resting_readings: *count, counters: *count, from: *time, to: *time, ignored_columns: *texts, unmatched_devices: *texts, final_before: *time}}
+        default: *error
+  /api/v1/imports:
+    get:
+      summary: The imports, oldest first
+      parameters: [*limit, *cursor]
+      responses:
+        200:
+          description: Done.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  total: *count
+                  next: *text_or_null
+                  imports:
+                    type: array
+                    items:
+                      type: object
+                      properties: &import {id: *count, time: *time, actor: *text_or_null, name: *text, rows: *number, devices: *number, new_devices: *number,
+                        from: *time, to: *time, undone: *time, undone_by: *text_or_null}
+        default: *error
+  /api/v1/imports/{id}:
+    delete:
+      summary: Take back an import
+      security: *admin
+      parameters: [{name: id, in: path, required: true, schema: *count}]
+      responses:
+        200:
+          description: Done.
+          content:
+            application/json:
+              schema: {type: object, properties: {<<: *import, removed_devices: *count, removed_replacements: *count}}
         default: *error
   /api/v1/fleet:
     get:

@@ -31,6 +31,17 @@
 #define VEC_SORT(v, compare)                                                                       \
     ((v).n > 1 ? qsort((v).at, (v).n, sizeof(__typeof__(*(v).at)), compare) : (void)0)
 
+/* Removes the items for which the condition holds, and keeps the order of the others. The condition
+ * may use `item`, which points to each item in turn. */
+#define VEC_REMOVE_IF(item, v, condition)                                                          \
+    do {                                                                                           \
+        size_t kept_ = 0;                                                                          \
+        VEC_EACH (item, v)                                                                         \
+            if (!(condition))                                                                      \
+                (v).at[kept_++] = *(item);                                                         \
+        (v).n = kept_;                                                                             \
+    } while (0)
+
 /* Loops over the items, declaring `item` as a pointer to each in turn. This works for any struct
  * with the members `at` and `n`. */
 #define VEC_EACH(item, v)                                                                          \

@@ -39,6 +39,7 @@ struct imported_placement {
     bool serial_shared; /* The file shows the serial in two positions at once. */
     int64_t first;
     int64_t last;
+    int64_t first_span; /* When its first state or counter row begins, or NEVER. */
     double temperature; /* The last reading. */
     double power;       /* The last reading of the output power. */
     double input_power; /* The last reading. */

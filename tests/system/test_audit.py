@@ -385,7 +385,7 @@ def test_verify_goes_by_the_data_of_an_event_and_not_by_its_wording(lived):
         "UPDATE replacements SET failed = 0": "replacement 1 in a:1 was altered",
         "UPDATE replacements SET old = 2 WHERE id = 1": "replacement 1 in a:1 was altered",
         "DELETE FROM replacements WHERE id = 1": "a replacement in a:1 is missing",
-        "INSERT INTO replacements SELECT 9, time, device, old, new, failed, actor, reason, model FROM replacements WHERE id = 1": "replacement 9 in a:1",
+        "INSERT INTO replacements SELECT 9, time, device, old, new, failed, actor, reason, model, NULL, NULL, NULL FROM replacements WHERE id = 1": "replacement 9 in a:1",
         "UPDATE replacements SET failed = 0; UPDATE event_data SET data = json_replace(data, '$.failed', json('false'))": "the data of events",
         "DELETE FROM event_data WHERE event = (SELECT min(event) FROM event_data)": "the data of events",
         "INSERT INTO event_data VALUES (1, '{}')": "data was added to event 1",

@@ -60,6 +60,7 @@ int fleet_doubt_suite(void);
 int fleet_backfill_suite(void);
 int fleet_edit_suite(void);
 int fleet_status_suite(void);
+int fleet_undo_suite(void);
 int fleet_journal_suite(void);
 int fleet_random_suite(void);
 int alarm_rules_suite(void);

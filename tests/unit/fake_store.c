@@ -45,11 +45,55 @@ static void save_placement(struct fake_store *store, struct placement row)
     VEC_PUSH(store->placements, row);
 }
 
-static void save_staged_rows(struct fake_store *store, struct staged_placement staged)
+static void save_staged_rows(struct fake_store *store, struct staged_placement staged,
+                             int64_t import)
 {
-    VEC_EACH (row, store->imported)
-        if (row->placement == staged.number)
+    VEC_EACH (row, store->imported) {
+        if (row->placement == staged.number) {
             row->unit = staged.unit;
+            row->import = import;
+        }
+    }
+}
+
+static void save_undo_entry(struct fake_store *store, struct undo_entry entry)
+{
+    if (!entry.id) {
+        VEC_PUSH(store->undo_log, entry);
+        entry.id = (int64_t)store->undo_log.n;
+    }
+    entry.name = arena_strdup(&store->arena, entry.name);
+    entry.before = arena_strdup(&store->arena, entry.before);
+    entry.value = arena_strdup(&store->arena, entry.value);
+    store->undo_log.at[entry.id - 1] = entry;
+}
+
+static void withdraw_import(struct fake_store *store, int64_t import)
+{
+    VEC_REMOVE_IF(row, store->imported, row->import == import);
+    VEC_EACH (entry, store->undo_log)
+        if (entry->import == import)
+            entry->import = 0;
+}
+
+static void merge_units(struct fake_store *store, struct unit_merge merge)
+{
+    struct transition *last = NULL;
+
+    VEC_EACH (row, store->transitions) {
+        if (row->unit == merge.to)
+            last = row;
+        else if (row->unit == merge.from)
+            row->unit = merge.to;
+    }
+    if (last && merge.state_goes_on)
+        last->unit = 0;
+    VEC_EACH (row, store->spans)
+        if (row->unit == merge.from)
+            row->unit = merge.to;
+    VEC_EACH (row, store->imported)
+        if (row->unit == merge.from)
+            row->unit = merge.to;
 }
 
 void fake_store_save(struct fake_store *store, int64_t now)
@@ -68,7 +112,13 @@ void fake_store_save(struct fake_store *store, int64_t now)
         VEC_EACH (row, journal->spans)
             VEC_PUSH(store->spans, *row);
         VEC_EACH (staged, journal->staged_placements)
-            save_staged_rows(store, *staged);
+            save_staged_rows(store, *staged, journal->import.id);
+        VEC_EACH (entry, journal->undo_entries)
+            save_undo_entry(store, *entry);
+        if (journal->undone_import.id)
+            withdraw_import(store, journal->undone_import.id);
+        if (journal->merge.from)
+            merge_units(store, journal->merge);
     }
 }
 
@@ -167,10 +217,26 @@ static bool imported_currents(void *context, int64_t unit, const char *laser, cu
     return !store->unreadable;
 }
 
+static bool describe_unit(void *context, int64_t unit, int64_t since, struct stored_unit *out)
+{
+    const struct fake_store *store = context;
+
+    *out = (struct stored_unit){ .folded_until = store->folded_until };
+    VEC_EACH (row, store->transitions)
+        if (row->unit == unit && row->time >= since && !out->first_transition)
+            out->first_transition = row->time;
+    VEC_EACH (row, store->placements)
+        if (row->unit == unit)
+            out->last_arrival = MAX(out->last_arrival, row->start);
+    out->first_polled = out->first_transition;
+    return !store->unreadable;
+}
+
 void fake_store_attach(struct fake_store *store, struct fleet *fleet)
 {
     store->fleet = fleet;
-    fleet_set_history_source(fleet, (struct history_source){ sum, imported_currents, store });
+    fleet_set_history_source(
+        fleet, (struct history_source){ sum, imported_currents, describe_unit, store });
 }
 
 void fake_store_free(struct fake_store *store)
@@ -181,4 +247,6 @@ void fake_store_free(struct fake_store *store)
     VEC_FREE(store->placements);
     VEC_FREE(store->spans);
     VEC_FREE(store->imported);
+    VEC_FREE(store->undo_log);
+    arena_free(&store->arena);
 }

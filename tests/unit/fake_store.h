@@ -8,6 +8,7 @@
 struct imported_row {
     int64_t placement; /* The number of the row's placement in the file. */
     int64_t unit;      /* 0 while the row is staged. */
+    int64_t import;
     struct span span;
     double current;
 };
@@ -21,6 +22,10 @@ struct fake_store {
     VEC(struct placement) placements;
     VEC(struct unit_span) spans;
     VEC(struct imported_row) imported;
+    undo_log
+        undo_log; /* An entry's index is its id less one. The import of a deleted entry is 0. */
+    int64_t folded_until; /* What the store claims for every unit. */
+    struct arena arena;
 };
 
 /* Makes the zeroed store the fleet's history source. */

@@ -246,6 +246,7 @@ void stage_import(struct imported_device device, const struct file_row *rows, si
             placements[n++] = (struct imported_placement){ .number = ++rig.placements_imported,
                                                            .serial = rows[i].serial,
                                                            .first = rows[i].time,
+                                                           .first_span = rows[i].time,
                                                            .temperature = NAN,
                                                            .power = NAN,
                                                            .input_power = NAN };
@@ -254,7 +255,9 @@ void stage_import(struct imported_device device, const struct file_row *rows, si
     device.placements = placements;
     device.placement_count = n;
     save();
-    backfill_begin(rig.fleet, "stage");
+    backfill_begin(
+        rig.fleet, "stage",
+        &(struct import_summary){ .id = ++rig.imports, .time = rig.now, .name = "file" });
     backfill_device(rig.fleet, &device, rig.now);
     for (size_t i = 0; i < n; i++)
         VEC_FREE(placements[i].lasers);

@@ -26,6 +26,7 @@ struct rig {
     struct fake_store store;
     struct buf log; /* All that the daemon has logged, debug lines included. */
     struct arena arena;
+    int64_t imports; /* The id of the latest import. */
     int64_t placements_imported;
 };
 

@@ -33,6 +33,7 @@ int main(void)
     failures += fleet_backfill_suite();
     failures += fleet_edit_suite();
     failures += fleet_status_suite();
+    failures += fleet_undo_suite();
     failures += fleet_journal_suite();
     failures += fleet_random_suite();
     failures += alarm_rules_suite();

@@ -133,18 +133,39 @@ const struct verb verb_set = {
     .run = run_set,
 };
 
+enum { MAX_NEW_SHOWN = 10 };
+
+static void print_new_devices(struct print_table *table, const json_t *answer)
+{
+    const json_t *ids = member(answer, "new_device_ids");
+    size_t shown = MIN(json_array_size(ids), MAX_NEW_SHOWN);
+    double others = member_number(answer, "new_devices") - (double)shown;
+    struct buf text = { 0 };
+
+    for (size_t i = 0; i < shown; i++)
+        buf_join(&text, ", ", json_string_value(json_array_get(ids, i)));
+    if (others > 0)
+        buf_printf(&text, ", and %.0f more", others);
+    if (shown > 0)
+        print_pair(table, "New", "%s", text.data);
+    buf_free(&text);
+}
+
 static void print_import(const json_t *answer)
 {
+    bool is_dry_run = json_is_true(member(answer, "dry_run"));
     struct print_table table = { 0 };
 
     if (member_number(answer, "rows") == 0) {
         puts("Nothing was imported: the file has a header, but no rows.");
         return;
     }
-    print_pair(&table, "Imported", "%.0f rows, from %s to %s", member_number(answer, "rows"),
-               member_text(answer, "from"), member_text(answer, "to"));
+    print_pair(&table, is_dry_run ? "Would import" : "Imported", "%.0f rows, from %s to %s",
+               member_number(answer, "rows"), member_text(answer, "from"),
+               member_text(answer, "to"));
     print_pair(&table, "Devices", "%.0f, of which %.0f new", member_number(answer, "devices"),
                member_number(answer, "new_devices"));
+    print_new_devices(&table, answer);
     if (json_array_size(member(answer, "unmatched_devices"))) {
         print_pair(&table, "Not polled", "%s",
                    print_joined(&table, member(answer, "unmatched_devices")));
@@ -166,6 +187,11 @@ static void print_import(const json_t *answer)
     if (json_array_size(member(answer, "ignored_columns")))
         print_pair(&table, "Not taken", "the columns %s",
                    print_joined(&table, member(answer, "ignored_columns")));
+    if (is_dry_run)
+        print_pair(&table, "Dry run", "Nothing was changed.");
+    else if (json_is_integer(member(answer, "id")))
+        print_pair(&table, "To take it back", "lifetimectl undo import %.0f",
+                   member_number(answer, "id"));
     print_table(&table);
 }
 
@@ -184,9 +210,10 @@ static int run_import(struct command *command)
 
     json_t *answer = client_upload(
         command,
-        arena_printf(&command->arena, "import?name=%s&timezone=%s&date_order=%s",
+        arena_printf(&command->arena, "import?name=%s&timezone=%s&date_order=%s%s",
                      client_escape(command, path), client_escape(command, zone ? zone : ""),
-                     client_escape(command, order ? order : "")),
+                     client_escape(command, order ? order : ""),
+                     command_option(command, "dry_run") ? "&dry_run=true" : ""),
         file);
 
     if (file != stdin)
@@ -200,10 +227,11 @@ const struct verb verb_import = {
     .summary = "Import states, readings or counters from a CSV file",
     .min_operands = 1,
     .max_operands = 1,
-    .options = WORDS("timezone=", "date_order="),
+    .options = WORDS("timezone=", "date_order=", "dry_run"),
     .help = "  --timezone ZONE       of times that state none, as Europe/Berlin or +01:00 (default "
             "UTC)\n"
             "  --date-order dmy|mdy  where a date like 03/04/2025 could be either\n"
+            "  --dry-run             check the file and report on it, but change nothing\n"
             "\nAll of the file is kept, or nothing. Importing it twice changes nothing. A FILE of "
             "- is the\n"
             "standard input. Needs an admin token.\n"

@@ -59,8 +59,8 @@ void print_lasers(const json_t *lasers);
     "                     only some devices, as for `lifetimectl devices`\n"
 
 extern const struct verb verb_status, verb_agents, verb_devices, verb_show, verb_alarms, verb_probe,
-    verb_replace, verb_forget, verb_set, verb_import, verb_calc, verb_ack, verb_close, verb_shelve,
-    verb_check, verb_fleet, verb_models, verb_plan, verb_export, verb_backup, verb_verify,
-    verb_clock;
+    verb_replace, verb_forget, verb_set, verb_import, verb_imports, verb_undo, verb_calc, verb_ack,
+    verb_close, verb_shelve, verb_check, verb_fleet, verb_models, verb_plan, verb_export,
+    verb_backup, verb_verify, verb_clock;
 
 #endif

@@ -10,8 +10,8 @@ static const struct verb *const verbs[] = { &verb_status, &verb_devices, &verb_s
                                             &verb_alarms, &verb_ack,     &verb_close,  &verb_shelve,
                                             &verb_check,  &verb_fleet,   &verb_plan,   &verb_models,
                                             &verb_probe,  &verb_replace, &verb_forget, &verb_set,
-                                            &verb_import, &verb_export,  &verb_verify, &verb_backup,
-                                            &verb_clock,  &verb_calc };
+                                            &verb_import, &verb_imports, &verb_undo,   &verb_export,
+                                            &verb_verify, &verb_backup,  &verb_clock,  &verb_calc };
 
 static const char *const common_options[] = { "url=", "json", "help", "version", NULL };
 

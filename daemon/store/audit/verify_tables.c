@@ -60,11 +60,19 @@ static const char replacement_altered_or_missing[] =
     "FROM latest e "
     "LEFT JOIN replacements r ON r.id = e.data_id "
     "LEFT JOIN (" IDS_OF_REPLACED_DEVICES ") d ON d.device = r.device AND d.name = e.resource "
-    "WHERE (d.name, r.time, r.actor, r.old, r.new, r.model, r.failed, r.reason) IS NOT"
+    "WHERE NOT ifnull(r.void, 0) AND (d.name, r.time, r.actor, r.old, r.new, r.model, r.failed, r.reason) IS NOT"
     "  (e.resource, e.time, e.actor,"
     "   json_extract(data, '$.old_unit'), json_extract(data, '$.new_unit'),"
     "   json_extract(data, '$.model'), json_extract(data, '$.failed'),"
     "   json_extract(data, '$.reason'))";
+
+/* A replacement is void if, and only if, an event has taken it back. */
+static const char replacement_void_altered[] =
+    "SELECT 'replacement ' || id || ' was altered' AS finding "
+    "FROM replacements "
+    "WHERE ifnull(void, 0) != (id IN ("
+    "  SELECT json_extract(data, '$.replacement') FROM event_data CROSS JOIN events e ON e.id = event"
+    "  WHERE e.type = 'replacement-undone'))";
 
 /* A replacement that no event's data describes must have an event of format 1, whose wording
  * verify_format_1.c checks. */
@@ -174,7 +182,7 @@ void verify_tables(struct verifier *v)
         replacement_added,   alarm_change_altered,   alarm_state_altered,
         alarm_raise_altered, alarm_operator_altered, unit_missing,
         unit_misplaced,      fold_too_far,           open_span_too_long,
-        rescaling_altered,   alarm_resource_altered,
+        rescaling_altered,   alarm_resource_altered, replacement_void_altered,
     };
 
     v->ok = v->ok && corrections_define_functions(&v->db);

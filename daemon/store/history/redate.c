@@ -185,7 +185,8 @@ static void move_fleet(struct redating *r)
            "                   ifnull((SELECT min(start) " IMPORTED_SPANS "), :now)),"
            "  recheck_at = ifnull((SELECT max(finish) " IMPORTED_SPANS " AND finish >= :earliest),"
            "                      " RIGHT("recheck_at") "),"
-           "  stale = 1, forecast_hour = NULL");
+           "  stale = 1, forecast_hour = NULL "
+           "WHERE void IS NULL");
 
     /* A unit gets no forecast on its first day, so nothing would replace the wrong one. */
     run(r, "UPDATE lasers SET threshold_05 = NULL, threshold_50 = NULL, threshold_95 = NULL,"
@@ -197,6 +198,21 @@ static void move_fleet(struct redating *r)
            "  stated_50 = NULL "
            "WHERE unit IN (SELECT id FROM units"
            "               WHERE first_seen / " MS_PER_DAY " >= :now / " MS_PER_DAY ")");
+}
+
+/* A value of the undo log is a time, or ends with one. */
+#define CORRECT_TAIL(column) \
+    column " = rtrim(" column ", '0123456789') || " \
+    RIGHT("CAST(substr(" column ", length(rtrim(" column ", '0123456789')) + 1) AS INTEGER)")
+
+#define FACTS_WITH_TIMES "fact IN ('last-seen', 'whereabouts', 'rows', 'installed')"
+
+/* An undo compares its log with the fleet, so the two must be corrected alike. */
+static void move_imports(struct redating *r)
+{
+    run(r, "UPDATE imports SET " CORRECT("time") ", " CORRECT("undone_at"));
+    run(r, "UPDATE undo_log SET " CORRECT_TAIL("value") ", " CORRECT_TAIL("before") " "
+           "WHERE " FACTS_WITH_TIMES);
 }
 
 /* The text of an alarm may hold a wrong date, so it is marked as old. A shelf that began by the
@@ -241,6 +257,7 @@ static bool redate_task(struct database *db, struct sql_values arguments)
     shorten_folds(&r);
     move_placements(&r);
     move_fleet(&r);
+    move_imports(&r);
     move_alarms(&r);
 
     /* The next transaction then seals the open lot, and the feed sends all of it again. */

@@ -1,0 +1,299 @@
+"""Dry runs, the list of imports, and taking back an import or a replacement. The histories are made up.
+
+Where it can, a test takes the expected figures from a second daemon that never made the mistake."""
+import json
+import os
+import random
+import time
+
+import pytest
+
+from harness import ON, SLEEP, row, rows, until
+
+DAY = 86400
+TODAY = int(time.time()) // DAY * DAY
+HEADER = "time,device,kind,model,serial,state,current,duration,sleep_time,cycles,label_site,installed,overrides\n"
+DEVICE_FIELDS = ("kind", "model", "serial", "labels", "overrides", "from", "installed", "health", "retired")
+LEDGER_FIELDS = ("observed_hours", "cycles", "tau_sleep", "af")
+
+
+def line(days_ago, device, **cells):
+    cells = {"time": int(TODAY - days_ago * DAY), "device": device, **cells}
+    return ",".join('"' + str(cells.get(name, "")).replace('"', '""') + '"' for name in HEADER.strip().split(",")) + "\n"
+
+
+def readings(device, days_ago, current, slope=0, **cells):
+    return "".join(line(day, device, current=round(current + slope * n, 3), **{"kind": "edfa", "model": "limited", **cells})
+                   for n, day in enumerate(days_ago))
+
+
+def nights(device, days_ago, **cells):
+    return "".join(line(day, device, state="on", **cells) + line(day - 0.75, device, state="sleep", **cells) for day in days_ago)
+
+
+def send(daemon, *parts):
+    return daemon.upload(HEADER + "".join(parts), name="history.csv")["id"]
+
+
+def undo(daemon, path):
+    status, answer = daemon.request(f"/api/v1/{path}", "DELETE")
+    assert status == 200, answer
+    return answer
+
+
+def refusal(daemon, path, status=409):
+    before = everything(daemon)
+    answer = daemon.request(f"/api/v1/{path}", "DELETE")
+    assert answer[0] == status, answer
+    assert everything(daemon) == before
+    return answer[1]["error"]
+
+
+def view(daemon, fields):
+    def laser(found):
+        return [found[key] for key in ("name", "current", "bol", "threshold", "ageing")]
+
+    return {name: {**{key: device[key] for key in fields}, "lasers": [laser(found) for found in device["lasers"]],
+                   "replace_by": (device["replace_by"] or "")[:10], "swaps": len(daemon.get(f"devices/{name}/history")["replacements"])}
+            for name, device in {**daemon.devices(), **daemon.devices(retired="true")}.items()}
+
+
+def raised(daemon):
+    return {key: (alarm["severity"], alarm["operator_state"]) for key, alarm in daemon.alarms().items()}
+
+
+def everything(daemon):
+    """All that a user sees of devices that are not polled."""
+    return {"devices": view(daemon, DEVICE_FIELDS + LEDGER_FIELDS + ("last_seen",)), "alarms": raised(daemon),
+            "field": {model["name"]: model["field"] for model in daemon.get("models")["models"]},
+            **{what: daemon.export(what) for what in ("states", "readings", "daily")}}
+
+
+def restart(daemon):
+    daemon.stop()
+    assert daemon.verify() == []
+    daemon.start()
+
+
+@pytest.fixture
+def fresh(daemon):
+    return daemon.configure().start().as_admin()
+
+
+@pytest.fixture
+def twin(other_daemon):
+    return other_daemon.configure().start().as_admin()
+
+
+def test_a_dry_run_reports_what_the_import_does_and_changes_nothing(fresh, tmp_path):
+    send(fresh, readings("ams-1", range(9, 0, -1), 35))
+    before, events = everything(fresh), fresh.export("events")
+    text = HEADER + readings("ams-1", range(20, 10, -1), 35) + readings("asm-2", range(9, 0, -1), 45)
+    trial = fresh.upload(text, dry_run="true")
+    assert (trial["id"], trial["dry_run"], trial["rows"], trial["new_device_ids"]) == (None, True, 19, ["asm-2"])
+    (tmp_path / "more.csv").write_text(text)
+    printed = fresh.ctl("import", tmp_path / "more.csv", "--dry-run").stdout
+    assert "asm-2" in printed and "Nothing was changed" in printed
+    assert (everything(fresh), fresh.export("events"), len(fresh.get("imports")["imports"])) == (before, events, 1)
+    assert not list(tmp_path.glob("*.import-*"))
+    assert fresh.request("/api/v1/import?dry_run=true", "POST", b"time,device\nnever,a\n")[0] == 400
+    assert fresh.upload(text) == {**trial, "id": 2, "dry_run": False}
+
+
+def test_imports_are_listed_and_undone_from_the_command_line(fresh):
+    assert "Nothing has been imported" in fresh.ctl("imports").stdout
+    send(fresh, readings("a", range(9, 0, -1), 35))
+    assert "import 1, history.csv" in fresh.ctl("undo", "import", 1).stdout
+    restart(fresh)
+    [listed] = fresh.get("imports")["imports"]
+    assert (listed["id"], listed["name"], listed["rows"], listed["new_devices"], listed["undone_by"]) == (1, "history.csv", 9, 1, listed["actor"])
+    assert listed["undone"][:10] in fresh.ctl("imports").stdout
+    assert [event["type"] for event in fresh.export("events", format="jsonl") if "import" in event["type"]] == ["import", "import-undone"]
+    assert "already undone" in refusal(fresh, "imports/1")
+    for unknown in "2", "0", "one", "99999999999999999999":
+        assert "lifetimectl imports" in refusal(fresh, f"imports/{unknown}", 404)
+    assert fresh.ctl("undo", "set", "a").returncode == 2
+    fresh.token = None
+    assert fresh.request("/api/v1/imports/1", "DELETE")[0] == 401
+
+
+GOOD = readings("a", range(60, 0, -1), 33, 0.02, serial="A1", label_site="ams") + nights("a", range(30, 20, -1), serial="A1")
+MISTAKES = {
+    "ten years too early": readings("a", range(3710, 3650, -1), 20, 0.2, serial="A1") + nights("a", range(3680, 3660, -1)),
+    "a mistyped id": readings("aa", range(40, 0, -1), 45, serial="X", label_site="x", overrides='{"chi": 3}'),
+    "rows that overwrite": readings("a", range(10, 0, -1), 47) + line(30, "a", state="off") + line(29.25, "a", state="on"),
+    "another kind, model and labels": line(0.5, "a", kind="onu", model="generic-onu", label_site="bru", installed="2015-01-01",
+                                           overrides='{"design_life": "1y"}'),
+    "a later serial": readings("a", (0.9, 0.8, 0.7), 45, serial="A2"),
+    "an earlier serial": readings("a", range(90, 70, -1), 38, serial="A0"),
+    "counters": "".join(line(day, "a", duration=DAY, sleep_time=DAY // 2, cycles=500) for day in range(40, 2, -1)),
+    "a unit that moves": line(0.5, "onu-2", kind="onu", serial="O1", state="on") + line(0.4, "onu-2", serial="O1", state="off"),
+    "a unit that was elsewhere before": nights("onu-3", range(90, 80, -1), kind="onu", serial="O1"),
+    "the same file again": GOOD,
+}
+
+
+@pytest.mark.parametrize("mistake", MISTAKES)
+def test_an_undone_import_leaves_no_trace_in_the_figures(fresh, mistake):
+    send(fresh, GOOD, nights("onu-1", range(9, 3, -1), kind="onu", serial="O1"))
+    before = everything(fresh)
+    for _ in range(2):
+        wrong = send(fresh, MISTAKES[mistake])
+        assert (everything(fresh) == before) == (mistake == "the same file again")
+        restart(fresh)
+        undo(fresh, f"imports/{wrong}")
+        assert everything(fresh) == before
+    restart(fresh)
+    assert everything(fresh) == before
+    assert fresh.get("status")["devices_retired"] == 0
+
+
+def test_undoing_an_import_clears_its_alarms_and_brings_back_those_that_it_cleared(daemon, hook):
+    daemon.configure(notify=[hook.setting()]).start().as_admin()
+    send(daemon, readings("worn", range(9, 0, -1), 45))
+    daemon.post(f"alarms/{daemon.alarms()['worn', 'laser-wear']['id']}/ack", reason="ticket 7")
+    wrong = send(daemon, readings("worn", range(9, 0, -1), 33), readings("typo", range(9, 0, -1), 45))
+    assert list(raised(daemon)) == [("typo", "laser-wear")]
+    undo(daemon, f"imports/{wrong}")
+    assert raised(daemon) == {("worn", "laser-wear"): ("major", "ack")}
+    daemon.await_delivery()
+    assert {message["resource"]: message["event"] for message in hook.bodies()} == {"worn": "raised", "typo": "cleared"}
+    assert daemon.request("/api/v1/devices/typo")[0] == 404
+
+
+def random_file(dice):
+    """Files overlap, and often say the same of the same time."""
+    parts = []
+    for device in dice.sample("abc", dice.randint(1, 2)):
+        start = dice.randint(15, 40)
+        days = range(start, start - dice.randint(4, 14), -dice.choice([1, 1, 2]))
+        cells = {"kind": "edfa", "model": "limited", "serial": device.upper(), "label_site": dice.choice(["", "ams", "bru"])}
+        parts.append(readings(device, days, dice.choice([33, 33, 45]), **cells) if dice.random() < 0.6 else nights(device, days, **cells))
+        if dice.random() < 0.3:
+            parts.append(line(start, device, duration=DAY, sleep_time=dice.choice([100, 100, 900]), cycles=2, **cells))
+    return "".join(parts)
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("LIFETIMED_UNDO_SEEDS", 3))))
+def test_undoing_any_of_several_imports_is_as_if_only_the_others_were_made(fresh, twin, seed):
+    dice = random.Random(seed)
+    standing = {}
+    for _ in range(12):
+        if len(standing) > 2 and dice.random() < 0.5:
+            wrong = dice.choice(sorted(standing))
+            undo(fresh, f"imports/{wrong}")
+            del standing[wrong]
+        else:
+            text = dice.choice([*standing.values(), *(random_file(dice) for _ in range(8))])
+            standing[send(fresh, text)] = text
+    for text in standing.values():
+        send(twin, text)
+    assert everything(fresh) == everything(twin)
+    for wrong in dice.sample(sorted(standing), len(standing)):
+        undo(fresh, f"imports/{wrong}")
+    assert fresh.devices() == {} and fresh.alarms() == {}
+    assert fresh.sql("SELECT (SELECT count(*) FROM spans) + (SELECT count(*) FROM imported_readings) + (SELECT count(*) FROM undo_log)") == [(0,)]
+
+
+def test_an_import_that_a_later_one_builds_on_is_refused_until_that_is_undone(fresh):
+    send(fresh, readings("a", range(30, 20, -1), 33, serial="A1"))
+    before = everything(fresh)
+    swap = send(fresh, readings("a", range(20, 10, -1), 31, serial="A2"))
+    later = send(fresh, readings("a", range(10, 0, -1), 31, serial="A2"))
+    assert f"undo import {later} first" in refusal(fresh, f"imports/{swap}")
+    assert "undo the import" in refusal(fresh, "devices/a/replace")
+    undo(fresh, f"imports/{later}")
+    assert undo(fresh, f"imports/{swap}")["removed_replacements"] == 1
+    assert everything(fresh) == before
+
+
+def test_folded_days_refuse_an_undo_unless_the_whole_device_goes(daemon):
+    daemon.configure().start().as_admin()
+    send(daemon, nights("a", range(9, 3, -1)))
+    old_states, old_readings = send(daemon, nights("a", range(200, 190, -1))), send(daemon, readings("a", range(200, 190, -1), 33))
+    typo = send(daemon, nights("typo", range(200, 190, -1)))
+    daemon.configure(retention={"transitions": "40d"}).reload()
+    until(lambda: not daemon.sql(f"SELECT 1 FROM spans WHERE lot = {-typo}"))
+    assert "folded" in refusal(daemon, f"imports/{old_states}")
+    undo(daemon, f"imports/{old_readings}")
+    undo(daemon, f"imports/{typo}")
+    assert list(daemon.devices()) == ["a"] and daemon.device("a")["lasers"] == [] and daemon.device("a")["cycles"] == 16
+
+
+def test_an_import_from_before_the_first_poll_is_undone_and_the_polled_history_stays(daemon, new_agent):
+    agent = new_agent(rows([1, 2]))
+    daemon.configure().start().as_admin()
+    began = time.time()
+    wrong = send(daemon, readings("olt:1", range(30, 0, -1), 3.5, serial="SN1"), readings("olt:2", range(30, 0, -1), 45, serial="OTHER"))
+    daemon.configure({"olt": agent}).reload()
+    until(lambda: daemon.device("olt:2")["serial"] == "SN2")
+    assert undo(daemon, f"imports/{wrong}")["removed_replacements"] == 1
+    daemon.await_polls(3)
+    for name, device in view(daemon, DEVICE_FIELDS).items():
+        assert (device["serial"], device["installed"], device["swaps"], device["lasers"][0][1]) == (f"SN{name[-1]}", None, 0, 35)
+        assert device["from"] >= time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(began))
+    assert daemon.alarms() == {}
+
+
+def test_undo_replace_gives_the_old_unit_all_that_was_polled_since(daemon, new_agent):
+    agent, knobs = new_agent(rows([1, 2], current=45000)), daemon.rig()
+    daemon.configure({"olt": agent}).start().as_admin()
+    until(lambda: len(daemon.alarms()) == 2)
+    for alarm in daemon.alarms().values():
+        daemon.post(f"alarms/{alarm['id']}/ack")
+    agent.set(rows([1, 2], current=39000))  # This is too little to raise the alarm, and too much to clear it.
+    daemon.await_polls(2)
+    daemon.post("devices/olt:1/replace", failed=True)
+    assert list(daemon.alarms()) == [("olt:2", "laser-wear")]
+    for state in SLEEP, ON:
+        agent.set(rows([1, 2], state=state, current=39000))
+        for name in "olt:1", "olt:2":
+            daemon.await_state(name, "sleep" if state == SLEEP else "on")
+        knobs.skipped += DAY + 7200
+        restart(daemon)
+        daemon.await_polls(1)
+    assert "Back in place" in daemon.ctl("undo", "replace", "olt:1").stdout
+    assert raised(daemon) == {(name, "laser-wear"): ("major", "ack") for name in ("olt:1", "olt:2")}
+    restart(daemon)
+    one, two = view(daemon, ("from", "installed", "health", "cycles")).values()
+    assert one["lasers"][0].pop() < 1 and two["lasers"][0].pop() < 1  # Both ratios reach back to the 45 mA before the swap.
+    assert one == two and one["cycles"] == 1
+    one, two = daemon.devices().values()
+    assert one["observed_hours"] == pytest.approx(two["observed_hours"], abs=1e-6)
+    days = [(found["date"], found["cycles"], found["observed_hours"]) for found in daemon.export("daily", format="jsonl")]
+    assert days[:len(days) // 2] == days[len(days) // 2:] and len(days) >= 6
+    assert [model["field"]["failures"] for model in daemon.get("models", used="true")["models"]] == [0]
+    assert "no replacement" in daemon.request("/api/v1/devices/olt:1/replace", "DELETE")[1]["error"]
+
+
+def test_undo_replace_joins_imported_rows_which_can_then_be_undone_too(fresh, twin):
+    knobs = fresh.rig()
+    restart(fresh)
+    early = readings("a", range(30, 20, -1), 33) + nights("a", range(30, 20, -1))
+    for daemon in fresh, twin:
+        send(daemon, early)
+    fresh.post("devices/a/replace")
+    fresh.post("devices/a/replace")
+    knobs.skipped += 5 * DAY
+    restart(fresh)
+    late, corrected = send(fresh, readings("a", (-2, -3, -4), 34), nights("a", (-2, -3))), send(fresh, readings("a", (-2, -3, -4), 45))
+    undo(fresh, "devices/a/replace")
+    undo(fresh, "devices/a/replace")
+    assert fresh.device("a")["cycles"] == 12 and ("a", "laser-wear") in fresh.alarms()
+    undo(fresh, f"imports/{corrected}")
+    assert fresh.device("a")["lasers"][0]["current"] == 34 and fresh.alarms() == {}
+    undo(fresh, f"imports/{late}")
+    assert everything(fresh) == everything(twin)
+
+
+def test_a_swap_that_a_serial_proves_stays_and_only_the_operators_account_goes(daemon, new_agent):
+    agent = new_agent(row(1))
+    daemon.configure({"olt": agent}).start().as_admin().await_devices(1)
+    agent.set(row(1, serial="NEW"))
+    until(lambda: daemon.device("olt:1")["serial"] == "NEW")
+    daemon.post("devices/olt:1/replace", failed=True, reason="wrong ticket")
+    assert not undo(daemon, "devices/olt:1/replace")["unit_restored"]
+    assert [(swap["by"], swap["failed"], swap["reason"]) for swap in daemon.get("devices/olt:1/history")["replacements"]] == [(None, False, None)]
+    answer = daemon.ctl("--json", "undo", "replace", "olt:1")
+    assert answer.returncode == 1 and "from SN1 to NEW" in answer.stderr
+    assert json.dumps(daemon.export("events", format="jsonl")).count("replacement-undone") == 1
