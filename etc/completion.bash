@@ -75,6 +75,9 @@ _lifetimed_ctl() {
     *,--url,*) ;;
     ,*) _lifetimed_offer < <("$program" --help | sed -nE 's/^  ([a-z]+)  .*/\1/p') ;;
     import,* | backup,* | verify,*) _lifetimed_files ;;
+    undo,undo,*) _lifetimed_words import replace ;;
+    undo,replace,*) _lifetimed_devices ;;
+    undo,*) ;;
     show,show,* | set,set,* | replace,replace,* | forget,forget,*) _lifetimed_devices ;;
     ack,ack,* | close,close,* | shelve,shelve,* | alarms,alarms,*) _lifetimed_listed alarms ;;
     export,export,*) _lifetimed_words states readings daily alarms events devices parameters ;;

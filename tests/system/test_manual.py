@@ -110,6 +110,10 @@ def test_each_command_works(name, daemon, new_agent, prometheus):
             "/backups/lifetimed.db": "copy.db", "3f9a…": head, "2027-01-09": f"{daemon.get('status')['started'][:10]}"}
     commands = commands_of(name)
     assert commands
+    if any(" undo " in command for command in commands):
+        for n in range(2):
+            daemon.read({f"mistyped-{n}": 35})
+        daemon.post("devices/ams-ila-01/replace")
     for command in commands:
         for theirs, replacement in ours.items():
             command = command.replace(theirs, replacement)
