@@ -174,7 +174,10 @@ static void review_agent(struct alarms *alarms, const struct agent *agent, int64
                                              ALARM_AGENT_INCOMPLETE };
 
     if (!agent_config(agent)) {
-        for (size_t i = 0; i < COUNT(types); i++)
+        /* A device with the agent's name as its id has the laser-wear alarm itself. */
+        size_t first = fleet_find_device(alarms->fleet, agent_name(agent)) ? 1 : 0;
+
+        for (size_t i = first; i < COUNT(types); i++)
             alarms_clear_because(alarms, agent_name(agent), types[i], reason_not_polled(agent),
                                  now);
         return;

@@ -89,14 +89,4 @@ void identity_follow(struct fleet *fleet, struct unit *unit, int64_t last_presen
  */
 void identity_bequeath_overrides(struct fleet *fleet, const struct device *device, int64_t now);
 
-/* Call this when the device's agent has left the config. If its unit was already seen behind
- * another agent, and taken for a second unit, that position gets a copy of the device's overrides.
- */
-void identity_bequeath_overrides(struct fleet *fleet, const struct device *device, int64_t now);
-
-/* Call this when the device's agent has left the config. If its unit was already seen behind
- * another agent, and taken for a second unit, that position gets a copy of the device's overrides.
- */
-void identity_bequeath_overrides(struct fleet *fleet, const struct device *device, int64_t now);
-
 #endif

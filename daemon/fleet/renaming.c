@@ -97,15 +97,27 @@ static void set_name(struct fleet *fleet, struct agent *agent, const char *name,
                    .type = ID_OF_AGENT, .from = old_name, .to = agent->name, .had_agent = true });
 }
 
-/* The agents that are renamed in place, by their old names. */
+static bool has_own_devices(const struct agent *agent)
+{
+    VEC_EACH (device, agent->devices)
+        if (!(*device)->merged)
+            return true;
+    return false;
+}
+
+/* Maps the old name of each agent that is renamed in place to its new name. An agent that has the
+ * new name, but no devices of its own, trades names with the renamed one. */
 static void choose_agents(struct fleet *fleet, struct table *new_names)
 {
     VEC_EACH (entry, fleet->agents) {
         const struct agent_config *config = successor_of(fleet, (*entry)->name);
         const struct agent *namesake = config ? fleet_find_agent(fleet, config->name) : NULL;
 
-        if (config && (!namesake || (!namesake->devices.n && !was_followed(namesake, config))))
-            table_put(new_names, (*entry)->name, (void *)config->name);
+        if (!config || (namesake && (has_own_devices(namesake) || was_followed(namesake, config))))
+            continue;
+        table_put(new_names, (*entry)->name, (void *)config->name);
+        if (namesake)
+            table_put(new_names, namesake->name, (*entry)->name);
     }
 }
 
@@ -125,11 +137,11 @@ void renaming_rename_agents(struct fleet *fleet, int64_t now)
         const char *id = device->id;
         const char *name = table_get(&new_names, arena_strndup(&arena, id, strcspn(id, ":")));
 
-        if (name)
+        if (name && (device->agent || !successor_of(fleet, name)))
             VEC_PUSH(ids, (struct new_id){ device, id_under(id, name, &arena) });
     }
     VEC_EACH (agent, fleet->agents)
-        if (table_get(&new_names, (*agent)->name))
+        if (table_get(&new_names, (*agent)->name) && successor_of(fleet, (*agent)->name))
             VEC_PUSH(agents, *agent);
     VEC_EACH (entry, agents) {
         struct agent *agent = *entry;
@@ -139,8 +151,6 @@ void renaming_rename_agents(struct fleet *fleet, int64_t now)
 
         log_info("%s: the agent %s was renamed, and its history follows", new_name, old_name);
         table_put(&fleet->agents_by_name, old_name, NULL);
-
-        /* An agent of the new name that has never listed a device gets the name that is free. */
         if (namesake)
             set_name(fleet, namesake, old_name, now);
         set_name(fleet, agent, new_name, now);
@@ -164,6 +174,10 @@ static struct device *counterpart(struct fleet *fleet, const struct device *old,
     if (!device && !old->gone_since && !old->forgotten) {
         device = fleet_add_device(fleet, agent, id, old->kind);
         identity_install(fleet, device, now);
+
+        /* The agent does not list the position now, so it waits until the agent does. */
+        device->gone_since = now;
+        device->retired = true;
     }
     arena_free(&arena);
     return device && device->agent == agent && device->kind == old->kind ? device : NULL;
