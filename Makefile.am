@@ -609,6 +609,7 @@ system_tests = \
 	tests/system/pytest.ini \
 	tests/system/receivers.py \
 	tests/system/snmprec.py \
+	tests/system/test_administration.py \
 	tests/system/test_ageing.py \
 	tests/system/test_alarms.py \
 	tests/system/test_amplifier_profiles.py \
@@ -645,6 +646,7 @@ system_tests = \
 	tests/system/test_notify.py \
 	tests/system/test_olt_profiles.py \
 	tests/system/test_openapi.py \
+	tests/system/test_own_trouble.py \
 	tests/system/test_packaging.py \
 	tests/system/test_polling.py \
 	tests/system/test_probe.py \
@@ -689,10 +691,23 @@ check-threads: lifetimed lifetimectl all-local
 shim.so: tests/system/shim.c
 	$(AM_V_CCLD)$(CC) -D_GNU_SOURCE -shared -fPIC -o $@ $(srcdir)/tests/system/shim.c
 
-# Runs the crash-recovery test with 200 kills, and then the soak test for 20 minutes.
-soak: all shim.so
-	LIFETIMED_KILLS=200 $(MAKE) check-system PYTEST_FLAGS='-n0 -k random_moments'
-	LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B $(srcdir)/tests/bench/soak.py 20
+# The long runs. `make -j3 soak` runs them side by side: the tests take their ports from a range
+# that PYTEST_XDIST_WORKER selects, and the two workers of soak-administration are gw0 and gw1.
+soak: soak-kills soak-administration soak-churn
+
+SOAK_PYTEST = LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B -m pytest
+
+soak-kills: all shim.so
+	PYTEST_XDIST_WORKER=gw10 LIFETIMED_KILLS=200 $(SOAK_PYTEST) -n0 $(srcdir)/tests/system \
+		-k random_moments
+
+soak-administration: all shim.so
+	LIFETIMED_SEEDS=$${LIFETIMED_SEEDS:-200} $(SOAK_PYTEST) -n2 \
+		$(srcdir)/tests/system/test_administration.py
+
+soak-churn: all
+	PYTEST_XDIST_WORKER=gw11 LIFETIMED_BUILD='$(abs_builddir)' $(PYTHON) -B \
+		$(srcdir)/tests/bench/soak.py 20
 
 # The installed daemon must find its profiles and models without the source tree.
 installcheck-local:
@@ -702,7 +717,8 @@ installcheck-local:
 print-flags:
 	@printf '%s\n' $(DEFS) -I$(abs_builddir) $(AM_CPPFLAGS) $(AM_CFLAGS)
 
-.PHONY: bench soak fuzz bench-alarms bench-forecast check-system check-threads print-flags
+.PHONY: soak soak-kills soak-administration soak-churn
+.PHONY: bench fuzz bench-alarms bench-forecast check-system check-threads print-flags
 
 # Packaging: man pages, completion, the service, and the Debian package.
 dist_man_MANS = docs/lifetimed.8 docs/lifetimed.yaml.5 docs/lifetimectl.1 docs/lifetime-sim.1

@@ -9,10 +9,11 @@
 #define sd_notify(unset, state) ((void)0)
 #endif
 
+#include "alarm/config_alarm.h"
+#include "alarm/leaked_labels.h"
 #include "alarm/rules.h"
 #include "alarm/shelves.h"
 #include "clock.h"
-#include "fleet/edit.h"
 #include "fleet/journal.h"
 #include "fleet/observe.h"
 #include "fleet/status.h"
@@ -55,7 +56,7 @@ struct daemon {
     struct event *review;
     struct event *tick;
     size_t next_device; /* The next device that a tick looks at. */
-    struct diag reload_error;
+    struct config_faults config_faults;
 
     int64_t started;         /* On the monotonic clock. */
     bool stopping;           /* A signal has asked the daemon to stop. */
@@ -113,20 +114,21 @@ static void apply_config(struct daemon *daemon, struct config *config)
     daemon->config = config;
     VEC_EACH (warning, config->warnings)
         log_warning("%s", *warning);
-    edit_config(daemon->fleet, config, now);
+    config_losses_apply(&daemon->config_faults.losses, daemon->fleet, config, now);
     notifier_configure(daemon->notifier);
     forwarder_configure(daemon->forwarder);
 
     /* Labels and destinations may have changed, even if the shelves have not. */
     if (!shelves_advance(&daemon->alarms, now))
         alarms_redistribute(&daemon->alarms, now);
+    config_alarm_review(&daemon->alarms, &daemon->config_faults, now);
     review_alarms(daemon);
 }
 
 /* Returns the new config, or NULL if it cannot take over from the one in force. */
 static struct config *load_new_config(struct daemon *daemon, struct diag *err)
 {
-    struct config *config = config_load(daemon->config->path, err);
+    struct config *config = config_reload(daemon->config, err);
 
     if (!config)
         return NULL;
@@ -148,13 +150,15 @@ static void on_reload(evutil_socket_t signal_number, short what, void *context)
     struct config *old = daemon->config;
 
     (void)signal_number, (void)what;
-    daemon->reload_error = (struct diag){ 0 };
+    daemon->config_faults.reload_error = (struct diag){ 0 };
 
-    struct config *config = load_new_config(daemon, &daemon->reload_error);
+    struct config *config = load_new_config(daemon, &daemon->config_faults.reload_error);
 
     if (!config) {
-        log_error("%s", daemon->reload_error.text);
+        log_error("%s", daemon->config_faults.reload_error.text);
         log_warning("not reloaded: the old config stays in force");
+        config_alarm_review(&daemon->alarms, &daemon->config_faults, clock_now());
+        review_alarms(daemon);
         return;
     }
     apply_config(daemon, config);
@@ -186,7 +190,7 @@ static struct server *start_server(struct daemon *daemon, struct diag *err)
                                 .plan_jobs = daemon->jobs,
                                 .audit_jobs = daemon->audit_jobs,
                                 .started = clock_now() - (clock_monotonic() - daemon->started),
-                                .reload_error = &daemon->reload_error };
+                                .config_faults = &daemon->config_faults };
 
     return server_start(daemon->base, &parts, err);
 }
@@ -209,6 +213,7 @@ static int start_parts(struct daemon *daemon, struct diag *err)
     daemon->tick = event_new(base, -1, EV_PERSIST, on_tick, daemon);
     journal_on_review(fleet, schedule_review, daemon->review);
     apply_config(daemon, daemon->config);
+    leaked_labels_remove(&daemon->alarms);
 
     daemon->poller = poller_new(base, fleet, store, err);
     daemon->server = daemon->poller ? start_server(daemon, err) : NULL;
@@ -311,6 +316,7 @@ static int run(struct config *config, struct diag *err)
         continue;
 
     free(daemon.clock_accepted_by);
+    config_losses_free(&daemon.config_faults.losses);
     config_free(daemon.config);
     for (size_t i = 0; i < COUNT(signals); i++)
         event_free(signals[i]);
@@ -338,10 +344,14 @@ int main(int argc, char **argv)
     if (config && options.check_only) {
         report_valid(config);
         config_free(config);
-    } else if (!config || run(config, &err) < 0) {
-        /* The prefix gives the line the level "error" in systemd's journal. */
-        fprintf(stderr, "%s%s\n", getenv("JOURNAL_STREAM") ? "<3>" : "", err.text);
-        return EXIT_FAILURE;
+        return EXIT_SUCCESS;
     }
-    return EXIT_SUCCESS;
+    log_start();
+
+    bool failed = !config || run(config, &err) < 0;
+
+    if (failed)
+        log_last_error(err.text);
+    log_stop();
+    return failed ? EXIT_FAILURE : EXIT_SUCCESS;
 }

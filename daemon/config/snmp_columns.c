@@ -107,6 +107,9 @@ uint16_t snmp_columns_port(const char *cell)
     char *end;
     long port = strtol(cell, &end, 10);
 
+    /* A column with gaps is often exported as real numbers: "161.0". */
+    if (*end == '.')
+        end += 1 + strspn(end + 1, "0");
     return !*end && port > 0 && port <= UINT16_MAX ? (uint16_t)port : 0;
 }
 

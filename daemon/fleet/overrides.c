@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "fleet/lasers.h"
+#include "text/secret_name.h"
 
 const struct hardware *overrides_base_model(const struct fleet *fleet, const struct device *device,
                                             const struct unit *unit)
@@ -46,6 +47,10 @@ void overrides_set_json(struct device *device, const char *json)
 
 void overrides_set_label(struct device *device, const char *key, const char *value)
 {
+    /* A database of release 0.1.0 may hold such labels. They stay in the file, unseen. */
+    if (secret_name(key))
+        return;
+
     struct overrides *overrides = ensure_overrides(device);
 
     VEC_EACH (label, overrides->labels) {

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "alarm/config_alarm.h"
 #include "alarm/describe.h"
 #include "alarm/shelves.h"
 #include "base/units.h"
@@ -149,6 +150,8 @@ static void set_operator_state(struct call *call, enum operator_state state)
         return;
     }
     alarms_handle(call->parts->alarms, alarm, state, call->actor, reason, call->now);
+    if (alarm->type == ALARM_CONFIG && state == OPERATOR_CLOSED)
+        config_alarm_accept(call->parts->alarms, call->parts->config_faults, call->now);
     call_answer(call, render_alarm(call, alarm));
 }
 

@@ -8,11 +8,12 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "alarm/alarms.h"
+#include "alarm/config_alarm.h"
 #include "fleet/verdict.h"
 #include "forward/forwarder.h"
 #include "http/exposition.h"
 #include "http/gauges.h"
+#include "log.h"
 #include "notify/notifier.h"
 #include "snmp/poller.h"
 #include "store/store.h"
@@ -92,7 +93,10 @@ static void add_process(struct buf *out, const struct http_parts *parts)
                           (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6);
     exposition_single(out, "resident_memory_bytes", "Memory in use.", resident_bytes());
     exposition_single(out, "config_ok", "0 if the last reload was refused.",
-                      !diag_failed(parts->reload_error));
+                      !diag_failed(&parts->config_faults->reload_error));
+    exposition_single(out, "log_lines_dropped_total",
+                      "Log lines dropped because stderr was not being read.",
+                      (double)log_dropped_lines());
 }
 
 static void add_health(struct buf *out, const struct http_parts *parts)

@@ -4,8 +4,6 @@
 #define HTTP_PARTS_H
 #include <stdint.h>
 
-#include "text/diag.h"
-
 struct http_parts {
     struct fleet *fleet;
     struct alarms *alarms;
@@ -19,8 +17,8 @@ struct http_parts {
     struct jobs *plan_jobs;
     struct jobs *audit_jobs; /* For exports, backups and checks, which may take minutes. */
 
-    int64_t started;                 /* When the daemon started. */
-    const struct diag *reload_error; /* Why the last reload was refused, if it was. */
+    int64_t started; /* When the daemon started. */
+    struct config_faults *config_faults;
 };
 
 #endif

@@ -92,14 +92,37 @@ static bool is_end_of_device_name(const struct call *call, const char *pattern, 
            fleet_resolve_device(fleet, path + strcspn(pattern, "*"));
 }
 
+/* The prefix that nearly all paths share would make any two of them look alike. */
+static const char *without_prefix(const char *path)
+{
+    static const char prefix[] = "/api/v1/";
+
+    return path + (strncmp(path, prefix, strlen(prefix)) == 0 ? strlen(prefix) : strspn(path, "/"));
+}
+
+static void fail_unknown_path(struct call *call, const char *path)
+{
+    const char *names[COUNT(routes) + 1] = { NULL };
+
+    for (size_t i = 0; i < COUNT(routes); i++)
+        names[i] = without_prefix(routes[i].path);
+
+    const char *nearest = words_nearest(names, without_prefix(path));
+
+    if (nearest)
+        call_fail(call, 404, "there is nothing at %.200s; did you mean %s?", path,
+                  routes[words_find(names, nearest)].path);
+    else
+        call_fail(call, 404, "there is nothing at %.200s; /api/v1/openapi.json lists the routes",
+                  path);
+}
+
 const struct route *routes_find(struct call *call, const char *method, const char *path)
 {
-    const char *paths[COUNT(routes) + 1] = { NULL };
     const char *wanted_method = strcmp(method, "HEAD") == 0 ? "GET" : method;
     const char *other_method = NULL;
 
     for (size_t i = 0; i < COUNT(routes); i++) {
-        paths[i] = routes[i].path;
         if (!matches(call, routes[i].path, path) ||
             is_end_of_device_name(call, routes[i].path, path))
             continue;
@@ -111,8 +134,7 @@ const struct route *routes_find(struct call *call, const char *method, const cha
     if (other_method)
         call_fail(call, 405, "%.20s is not allowed here; use %s", method, other_method);
     else
-        call_fail(call, 404, "there is nothing at %.200s; did you mean %s?", path,
-                  words_nearest(paths, path));
+        fail_unknown_path(call, path);
     return NULL;
 }
 

@@ -5,12 +5,13 @@
 #include <math.h>
 #include <string.h>
 
-#include "alarm/alarms.h"
+#include "alarm/config_alarm.h"
 #include "fleet/status.h"
 #include "forward/forwarder.h"
 #include "http/page.h"
 #include "http/view.h"
 #include "import/import.h"
+#include "log.h"
 #include "snmp/poller.h"
 #include "store/store.h"
 
@@ -193,6 +194,7 @@ void route_status(struct call *call)
 {
     const struct http_parts *parts = call->parts;
     const struct config *config = call_config(call);
+    const struct diag *reload_error = &parts->config_faults->reload_error;
     struct poller_health polling = poller_health(parts->poller);
     int64_t import_rows = importer_progress(parts->importer);
     json_t *json = json_object();
@@ -200,8 +202,8 @@ void route_status(struct call *call)
     SET("version", json_string(PACKAGE_VERSION));
     SET("time", json_of_time(call->now));
     SET("started", json_of_time(parts->started));
-    SET("reload_error",
-        json_of_text(diag_failed(parts->reload_error) ? parts->reload_error->text : NULL));
+    SET("reload_error", json_of_text(diag_failed(reload_error) ? reload_error->text : NULL));
+    SET("log_lines_dropped", json_integer((json_int_t)log_dropped_lines()));
     add_agent_counts(json, parts->fleet);
     add_device_counts(json, parts->fleet);
     add_alarm_counts(json, parts->alarms);

@@ -175,7 +175,8 @@ components:
     Status:
       type: object
       properties:
-        {version: *text, time: *time, started: *time, reload_error: *text_or_null, agents: *count, agents_answering: *count, agents_unreachable: *count,
+        {version: *text, time: *time, started: *time, reload_error: *text_or_null, log_lines_dropped: *count,
+         agents: *count, agents_answering: *count, agents_unreachable: *count,
          devices: *count, devices_by_kind: *counts, devices_by_state: *counts, devices_retired: *count, alarms: *count, alarms_shelved: *count,
          alarms_by_severity: *counts, destinations: *destinations, traps: *counts, import_rows: *number,
          coverage: {type: object, properties: {<<: *coverage, agents_without_profile: *count,

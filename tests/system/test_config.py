@@ -86,5 +86,5 @@ def test_reloading(daemon, new_agent):
     assert (daemon.alarms(), daemon.get("status")["reload_error"]) == (alarms, None)
 
     daemon.configure(poll={"retire_after": "1s"}).reload()
-    until(lambda: not daemon.devices() and not daemon.alarms())
+    until(lambda: not daemon.devices() and list(daemon.alarms()) == [("lifetimed", "config")])
     assert daemon.devices(retired="true")["a:1"]["cycles"] == 1

@@ -32,7 +32,7 @@ def test_a_community_is_used_under_each_heading_and_no_secret_is_shown_or_stored
     for n, heading in enumerate(headings):
         (daemon.folder / f"{n}.csv").write_text(
             f"name,address,port,model,{heading},Enable Password,label_api_key,rw_community,key_account\n"
-            f"a{n},127.0.0.1,{agent.port},limited,{SECRET},{SECRET},{SECRET},{SECRET},Acme\n")
+            f"a{n},127.0.0.1,{agent.port}{'.0' * (n % 2)},limited,{SECRET},{SECRET},{SECRET},{SECRET},Acme\n")
     daemon.arguments = [f"--debug={area}" for area in ("snmp", "fleet", "store", "alarm", "notify")]
     daemon.configure(inventory=[f"{n}.csv" for n in range(len(headings))], notify=[{"type": "webhook", "url": hook.url}]).start().as_admin()
     until(lambda: len(daemon.alarms(type="laser-wear")) == len(headings))
@@ -111,3 +111,21 @@ def test_a_secret_in_the_wrong_place_is_not_echoed(tmp_path):
     for text in texts:
         result = check(tmp_path, text.replace("@", SECRET))
         assert result.returncode == 1 and result.stderr.startswith("c.yaml:") and SECRET not in result.stderr, text
+
+
+def test_labels_that_release_0_1_0_leaked_are_no_longer_shown_or_sent(daemon, hook):
+    """The daemon writes the rows under an innocent key, which is then changed to what 0.1.0 would have stored."""
+    agents = [{"name": "a", "address": f"127.0.0.1:{free_port()}", "labels": {"harmless": SECRET, "site": "Breda"}}]
+    notify = [{"name": "am", "type": "alertmanager", "url": f"http://127.0.0.1:{free_port()}"}]
+    daemon.configure(agents, notify=notify).start().as_admin().read({"old": 45}, label_harmless=SECRET, label_site="Gent")
+    until(daemon.alarms)
+    daemon.stop()
+    daemon.forged = True
+    with sqlite3.connect(daemon.folder / "lifetimed.db") as db:
+        for table, column in ("agents", "settings"), ("labels", "key"), ("told", "labels"), ("outbox", "message"):
+            assert db.execute(f"UPDATE {table} SET {column} = replace({column}, 'harmless', 'community') WHERE {column} LIKE '%harmless%'").rowcount
+    db.close()
+
+    daemon.configure(notify=[{**notify[0], "url": hook.url}]).start().await_delivery()
+    assert "Gent" in repr(hook.bodies()) and "label_site" in daemon.export("devices")
+    assert SECRET not in all_that_is_shown(daemon) + repr(hook.bodies()) + repr(daemon.sql("SELECT settings FROM agents"))

@@ -27,6 +27,7 @@ static void print_help(const struct verb *verb)
          "must be replaced, and why.\n");
     for (size_t i = 0; i < COUNT(verbs); i++)
         printf("  %-9s%s\n", verbs[i]->name, verbs[i]->summary);
+    printf("  %-9s%s\n", "help", "Show this text, or with a verb, its options");
     puts("\n  --url URL  the daemon (default: $LIFETIMED_URL, or " DEFAULT_URL ")\n"
          "  --json     print JSON, for scripts\n"
          "  --help     show this text, or after a verb, its options\n"
@@ -40,6 +41,20 @@ static void print_help(const struct verb *verb)
          "          lifetimectl plan --help");
 }
 
+/* Returns advice for a verb that other programs have, or NULL. */
+static const char *advice_for(const char *name)
+{
+    if (words_find(WORDS("delete", "del", "remove", "rm"), name) >= 0)
+        return "`lifetimectl forget` retires a device, and `lifetimectl undo` takes back an import "
+               "or a replacement";
+    if (!strcmp(name, "reload"))
+        return "to reload the config, run `systemctl reload lifetimed`, or send SIGHUP to the "
+               "daemon";
+    if (words_find(WORDS("start", "stop", "restart"), name) >= 0)
+        return "use systemctl to start or stop lifetimed";
+    return NULL;
+}
+
 static const struct verb *find_verb(struct command *command, const char *name)
 {
     const char *names[COUNT(verbs) + 1] = { NULL };
@@ -49,8 +64,14 @@ static const struct verb *find_verb(struct command *command, const char *name)
             return verbs[i];
         names[i] = verbs[i]->name;
     }
-    command_usage_error(command, "unknown verb \"%.40s\"; did you mean \"%s\"?", name,
-                        words_nearest(names, name));
+
+    const char *advice = advice_for(name);
+    const char *nearest = words_nearest(names, name);
+
+    if (!advice && nearest)
+        advice = arena_printf(&command->arena, "did you mean \"%s\"?", nearest);
+    command_usage_error(command, "unknown verb \"%.40s\"; %s", name,
+                        advice ? advice : "`lifetimectl help` lists the verbs");
     return NULL;
 }
 
@@ -129,6 +150,8 @@ static const struct verb *read_arguments(struct command *command, char **args)
             args += parse_option(command, verb, args) - 1;
         else if (verb)
             VEC_PUSH(command->operands, *args);
+        else if (!strcmp(*args, "help"))
+            VEC_PUSH(command->options, (struct parsed_option){ "help", "verb" });
         else
             verb = find_verb(command, *args);
     }
@@ -167,13 +190,13 @@ int main(int argc, char **argv)
     int code = run(&command, verb);
 
     /* By the Nagios convention, a plugin prints its errors to the standard output. It exits with
-     * UNKNOWN after an error, after --help and after --version. */
+     * UNKNOWN after an error, after --help and after --version, but not after `help check`. */
     if (verb == &verb_check && diag_failed(&command.err)) {
         printf("LIFETIMED UNKNOWN - %s\n", command.err.text);
         command.err = (struct diag){ 0 };
         code = EXIT_UNKNOWN;
-    } else if (verb == &verb_check &&
-               (command_option(&command, "help") || command_option(&command, "version"))) {
+    } else if (verb == &verb_check && (words_equal(command_option(&command, "help"), "true") ||
+                                       command_option(&command, "version"))) {
         code = EXIT_UNKNOWN;
     }
     if (fflush(stdout) != 0 || ferror(stdout)) {

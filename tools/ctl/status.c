@@ -76,6 +76,11 @@ static void print_status(const json_t *status)
                    member_text(status, "clock.state"));
         print_tint(&table, TINT_WARNING);
     }
+    if (member_number(status, "log_lines_dropped") > 0) {
+        print_pair(&table, "Log", "%.0f lines were dropped, because stderr was not being read",
+                   member_number(status, "log_lines_dropped"));
+        print_tint(&table, TINT_WARNING);
+    }
     print_pair(&table, "Agents", "%.0f: %.0f answering, %.0f unreachable",
                member_number(status, "agents"), member_number(status, "agents_answering"),
                member_number(status, "agents_unreachable"));
