@@ -25,6 +25,19 @@ static void configure_agent(struct fleet *fleet, struct agent *agent)
     }
 }
 
+/* The daemon may have stopped before rebuilding the ledgers after an import, or have corrected its
+ * clock. One request starts a pass over all units. A request for each would save them all at once.
+ */
+static void resume_rebuilding(struct fleet *fleet)
+{
+    VEC_EACH (unit, fleet->units) {
+        if ((*unit)->needs_rebuild) {
+            journal_request_rebuild(fleet, *unit);
+            return;
+        }
+    }
+}
+
 void edit_config(struct fleet *fleet, const struct config *config, int64_t now)
 {
     fleet->config = config;
@@ -52,10 +65,7 @@ void edit_config(struct fleet *fleet, const struct config *config, int64_t now)
     }
     renaming_merge_agents(fleet, now);
 
-    /* The daemon may have stopped between storing an import and rebuilding the ledgers. */
-    VEC_EACH (unit, fleet->units)
-        if ((*unit)->needs_rebuild)
-            journal_request_rebuild(fleet, *unit);
+    resume_rebuilding(fleet);
 
     if (figures_changed)
         journal_rewrite_units(fleet);

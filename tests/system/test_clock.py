@@ -256,6 +256,20 @@ def test_forecasts_neither_raise_nor_lose_an_alarm_through_a_wrong_run(site, dae
     assert [event["resource"] for event in daemon.export("events", format="jsonl") if event["type"] == "alarm-cleared"] == ["lifetimed"]
 
 
+def test_what_a_wrong_run_did_can_still_be_undone(site, daemon):
+    site.configure()  # Retention would fold the import.
+    site.agent.set(row(3))
+    site.start(YEAR).daemon.await_devices(3)
+    imported = daemon.upload(f"time,device,serial,state\n{NOON - YEAR},a:3,OLD,on\n{NOON - DAY},a:3,SN3,on\n{NOON},a:3,SN3,on\n")
+    daemon.post("devices/a:1/replace")
+    site.start()
+    until(lambda: not daemon.get("verify")["ledgers_pending"])
+    for what in ("import", imported["id"]), ("replace", "a:1"):
+        assert daemon.ctl("undo", *what).stderr == ""
+    site.assert_right(cycles=1)
+    assert daemon.device("a:3")["observed_hours"] < 1
+
+
 def test_counters_and_a_rescaling_from_a_wrong_run_move_too(new_site, daemon):
     devices = [{**TABLE, "sleep_time": {"oid": f"{ENTRY}.5"}}]
     site = new_site(devices=devices)
