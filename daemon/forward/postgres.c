@@ -348,8 +348,18 @@ static struct feed_cursor find_cursor(struct session *s, struct feed *feed)
     "UPDATE lifetimed." table " SET " column " = value FROM jsonb_each_text($2) "                  \
     "WHERE poller = $1 AND key = " key
 
+/* Deletes the rows in the times that the JSON object $2 lists for that kind of history. */
+#define DELETE_REVISED(table, history, condition)                                                  \
+    "DELETE FROM lifetimed." table " kept USING jsonb_each($2),"                                   \
+    "  jsonb_to_record(value) AS r (history text, unit bigint, agent text, first bigint, last "    \
+    "bigint) "                                                                                     \
+    "WHERE poller = $1 AND r.history = " history " AND " condition                                 \
+    "  AND time BETWEEN 'epoch'::timestamptz + first * interval '1 ms'"                            \
+    "    AND 'epoch'::timestamptz + last * interval '1 ms'"
+
 /* Brings the rows that have been sent up to date with renamed agents and devices, and with serials
- * that are now written differently. The figures come again under the new ids. */
+ * that are now written differently. The figures come again under the new ids. Rows that an undo
+ * or a correction of the clock has changed are deleted, and come again too. */
 static void follow_renamings(struct session *s, struct feed *feed, const struct feed_cursor *cursor)
 {
     const char *const *const statements[] = {
@@ -363,6 +373,11 @@ static void follow_renamings(struct session *s, struct feed *feed, const struct 
                                RENAME("readings", "serial", "unit::text")),
         [FEED_UNUSED_IDS] = WORDS("DELETE FROM lifetimed.figures "
                                   "WHERE poller = $1 AND id IN (SELECT jsonb_object_keys($2))"),
+        [FEED_REVISED_TIMES] =
+            WORDS(DELETE_REVISED("transitions", "'transitions'", "kept.unit = r.unit"),
+                  DELETE_REVISED("silences", "'silences'", "kept.agent = r.agent"),
+                  DELETE_REVISED("spans", "source || ' spans'", "kept.unit = r.unit"),
+                  DELETE_REVISED("readings", "source || ' readings'", "kept.unit = r.unit")),
     };
 
     for (enum feed_renaming what = 0; what < COUNT(statements) && session_ok(s); what++) {

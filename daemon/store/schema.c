@@ -224,8 +224,9 @@ static const char *const version_2[] = {
     "ALTER TABLE daily_readings ADD COLUMN revision INTEGER NOT NULL DEFAULT 0",
 
     ("CREATE TABLE revised_units (\n"
-     "  revision INTEGER NOT NULL, unit INTEGER NOT NULL,\n"
-     "  PRIMARY KEY (revision, unit)) WITHOUT ROWID"),
+     "  revision INTEGER NOT NULL, unit INTEGER NOT NULL, history TEXT NOT NULL,\n"
+     "  first INTEGER NOT NULL, last INTEGER NOT NULL,\n"
+     "  PRIMARY KEY (revision, unit, history)) WITHOUT ROWID"),
 
     ("CREATE TABLE superseded_transitions (\n"
      "  week INTEGER NOT NULL, unit INTEGER NOT NULL, at INTEGER NOT NULL, lot INTEGER NOT NULL,\n"

@@ -78,7 +78,7 @@ class Site:
         """Looks at every column, apart from the audit trail and the rows that are kept only for their seals."""
         with contextlib.closing(sqlite3.connect(f"file:{self.daemon.folder / 'lifetimed.db'}?mode=ro", uri=True)) as db:
             columns = db.execute("SELECT t.name, c.name FROM sqlite_master t, pragma_table_xinfo(t.name) c WHERE t.type = 'table' "
-                                 "AND t.name != 'events' AND t.name NOT GLOB 'superseded_*' AND c.type = 'INTEGER'").fetchall()
+                                 "AND t.name NOT IN ('events', 'revised_units') AND t.name NOT GLOB 'superseded_*' AND c.type = 'INTEGER'").fetchall()
             return {f"{table}.{column}" for table, column in columns if db.execute(
                 f'SELECT 1 FROM {table} WHERE "{column}" * {TIME_UNITS.get(column, 1)} / 1000 - ? BETWEEN 60 AND ?', (self.now(), 200 * YEAR)).fetchone()}
 

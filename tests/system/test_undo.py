@@ -9,6 +9,8 @@ import time
 import pytest
 
 from harness import ON, SLEEP, row, rows, until
+from receivers import Postgres
+from test_cluster import catch_up
 
 DAY = 86400
 TODAY = int(time.time()) // DAY * DAY
@@ -297,3 +299,29 @@ def test_a_swap_that_a_serial_proves_stays_and_only_the_operators_account_goes(d
     answer = daemon.ctl("--json", "undo", "replace", "olt:1")
     assert answer.returncode == 1 and "from SN1 to NEW" in answer.stderr
     assert json.dumps(daemon.export("events", format="jsonl")).count("replacement-undone") == 1
+
+
+def test_postgresql_follows_an_undo(daemon, new_agent, closing):
+    agent, postgres, knobs = new_agent(row(1)), closing(Postgres()), daemon.rig()
+    daemon.configure({"olt": agent}, postgres={"url": postgres.url, "interval": "1s"}).start().as_admin().await_devices(1)
+    history = "SELECT device, time, current FROM readings WHERE source = 'imported' UNION ALL SELECT device, time, 0 FROM spans ORDER BY 1, 2, 3"
+    send(daemon, GOOD)
+    catch_up(daemon)
+    before = postgres.query(history)
+    wrong = send(daemon, MISTAKES["rows that overwrite"], MISTAKES["a mistyped id"], MISTAKES["ten years too early"])
+    daemon.post("devices/olt:1/replace")
+    agent.set(row(1, state=SLEEP))
+    daemon.await_state("olt:1", "sleep")
+    agent.set(row(1))
+    daemon.await_state("olt:1", "on")
+    knobs.skipped += DAY + 7200
+    until(lambda: len(postgres.query("SELECT unit FROM readings WHERE source = 'polled' GROUP BY unit")) == 2)
+    catch_up(daemon)
+    assert postgres.query(history) != before and ("aa",) in postgres.query("SELECT id FROM figures")
+    undo(daemon, f"imports/{wrong}")
+    undo(daemon, "devices/olt:1/replace")
+    catch_up(daemon)
+    assert postgres.query(history) == before
+    assert postgres.query("SELECT id FROM figures ORDER BY id") == [("a",), ("olt:1",)]
+    assert postgres.query("SELECT DISTINCT unit FROM readings WHERE source = 'polled'") == [(1,)]
+    assert postgres.query("SELECT unit, state FROM transitions WHERE state != 'on'") == [(1, "sleep")]

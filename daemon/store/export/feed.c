@@ -75,14 +75,14 @@ static const struct feed_table readings_table = { "readings", {
     "   ORDER BY start DESC LIMIT 1)," \
     "  (SELECT device FROM placements WHERE unit = r.unit ORDER BY start LIMIT 1)) "
 
-#define SELECT_SPANS \
+#define SELECT_SPANS(rows) \
     "SELECT start, finish, unit, d.name AS device, serial," \
     "  iif(lot < 0, 'imported', 'polled') AS source," \
     "  r.state IS NULL AS is_counter," \
     "  " STATE_NAME " AS state," \
     "  iif(r.state IS NULL, (r.sleep_time + r.off_time) / 1000.0, NULL) AS sleep_seconds," \
     "  iif(r.state IS NULL, r.cycles, NULL) AS cycles " \
-    "FROM spans r " \
+    "FROM " rows " " \
     JOIN_UNIT_AND_DEVICE_AT("r.start")
 
 static const char new_events[] = "SELECT * FROM events WHERE id > :after";
@@ -95,17 +95,20 @@ static const char polled_silences[] =
 /* A span may be stored well after it ends, so this looks a day further back. "lot > 0" lets
  * SQLite use the partial index spans_by_lot. */
 static const char polled_spans[] =
-    SELECT_SPANS
+    SELECT_SPANS("spans r")
     "WHERE lot = :lot AND lot > 0 AND finish >= :since - 86400000";
 
 /* A unit's first state in a new position can be dated a millisecond before its placement there. So
  * for a known state, the device is looked up a millisecond later. */
-static const char polled_transitions[] =
-    "SELECT time, unit, d.name AS device, serial,"
-    "  (SELECT name FROM agents WHERE id = d.agent) AS agent,"
-    "  " STATE_NAME " AS state "
-    "FROM transitions r "
+#define SELECT_TRANSITIONS(rows) \
+    "SELECT time, unit, d.name AS device, serial," \
+    "  (SELECT name FROM agents WHERE id = d.agent) AS agent," \
+    "  " STATE_NAME " AS state " \
+    "FROM " rows " " \
     JOIN_UNIT_AND_DEVICE_AT("r.time + (r.state != 0)")
+
+static const char polled_transitions[] =
+    SELECT_TRANSITIONS("transitions r")
     "WHERE week IN (SELECT week FROM lot_weeks WHERE lot = :lot) AND lot = :lot AND time >= :since";
 
 /* A polled day is one reading: its mean, at its mean time. `rows` are some of daily_readings. */
@@ -135,15 +138,54 @@ static const char rescaled_readings[] =
                            " CROSS JOIN daily_readings USING (day, unit, laser) WHERE day < :day");
 
 static const char imported_spans[] =
-    SELECT_SPANS
+    SELECT_SPANS("spans r")
     "WHERE lot = :lot";
 
-static const char imported_readings[] =
-    "SELECT time, unit, d.name AS device, serial, 'imported' AS source, laser, current,"
-    "  r.temperature AS temperature, power, r.input_power AS input_power "
-    "FROM imported_readings r "
+#define SELECT_IMPORTED_READINGS(rows) \
+    "SELECT time, unit, d.name AS device, serial, 'imported' AS source, laser, current," \
+    "  r.temperature AS temperature, power, r.input_power AS input_power " \
+    "FROM " rows " " \
     JOIN_UNIT_AND_DEVICE_AT("r.time")
+
+static const char imported_readings[] =
+    SELECT_IMPORTED_READINGS("imported_readings r")
     "WHERE lot = :lot";
+
+/* The first revision after the event :after, or NULL. */
+#define FIRST_NEW_REVISION \
+    "SELECT min(CAST(text AS INTEGER)) FROM events " \
+    "WHERE resource = '" REVISION_RESOURCE "' AND type = '" EVENT_REVISION "' AND id > :after"
+
+/* The times that those revisions have changed, for each unit and each kind of history. */
+#define REVISED \
+    "(SELECT unit AS subject, history, min(first) AS first, max(last) AS last FROM revised_units" \
+    " WHERE revision >= (" FIRST_NEW_REVISION ") GROUP BY 1, 2)"
+
+static const char revised_transitions[] =
+    SELECT_TRANSITIONS(REVISED " CROSS JOIN transitions r")
+    "WHERE history = 'transitions' AND r.unit = subject AND r.time BETWEEN first AND last"
+    "  AND week IN (SELECT week FROM lot_weeks)";
+
+static const char revised_silences[] =
+    "SELECT start, finish, name AS agent "
+    "FROM " REVISED " CROSS JOIN silences ON silences.agent = subject JOIN agents ON id = subject "
+    "WHERE history = 'silences' AND start BETWEEN first AND last";
+
+static const char revised_spans[] =
+    SELECT_SPANS(REVISED " CROSS JOIN spans r")
+    "WHERE history = iif(lot < 0, 'imported spans', 'polled spans') AND r.unit = subject"
+    "  AND r.start BETWEEN first AND last";
+
+static const char revised_imported_readings[] =
+    SELECT_IMPORTED_READINGS(REVISED " CROSS JOIN imported_readings r")
+    "WHERE history = 'imported readings' AND r.unit = subject AND r.time BETWEEN first AND last";
+
+static const char revised_polled_readings[] =
+    "WITH RECURSIVE days (day, unit, last_day) AS ("
+    "  SELECT first / 86400000, subject, min(last / 86400000, :day - 1) FROM " REVISED
+    "  WHERE history = 'polled readings'"
+    "  UNION ALL SELECT day + 1, unit, last_day FROM days WHERE day < last_day) "
+    SELECT_POLLED_READINGS("days CROSS JOIN daily_readings USING (day, unit) WHERE day < :day");
 
 /* The events of a type after the event :after, with their data. */
 #define NEW_EVENTS(type) \
@@ -167,9 +209,15 @@ static const char *const renamings[] = {
         "  SELECT json_extract(data, '$.unit') FROM " NEW_EVENTS("reidentified")
         "    AND json_extract(data, '$.serial') IS NOT NULL)",
     [FEED_UNUSED_IDS] =
-        "SELECT json_group_object(json_extract(data, '$.from'), NULL) AS map "
-        "FROM " NEW_EVENTS(EVENT_RENAMED)
-        "  AND json_extract(data, '$.from') NOT IN (SELECT name FROM devices)",
+        "SELECT json_group_object(old, NULL) AS map "
+        "FROM (SELECT json_extract(data, '$.from') AS old FROM " NEW_EVENTS(EVENT_RENAMED)
+        "      UNION SELECT resource FROM events WHERE id > :after AND type = 'removed') "
+        "WHERE old NOT IN (SELECT name FROM devices)",
+    [FEED_REVISED_TIMES] =
+        "SELECT json_group_object(history || subject, json_object("
+        "  'history', history, 'unit', subject, 'first', first, 'last', last,"
+        "  'agent', (SELECT name FROM agents WHERE id = subject AND history = 'silences'))) AS map "
+        "FROM " REVISED,
 };
 /* clang-format on */
 
@@ -299,6 +347,16 @@ static void follow_corrections(struct feed *feed, struct feed_cursor *cursor)
     cursor->day = MIN(cursor->day, earliest / DAY);
 }
 
+/* Sends the rows again that have taken the place of those in FEED_REVISED_TIMES. */
+static void send_revised(struct feed *feed, struct sql_values parameters)
+{
+    send_rows(feed, &silences_table, revised_silences, parameters);
+    send_rows(feed, &transitions_table, revised_transitions, parameters);
+    send_rows(feed, &spans_table, revised_spans, parameters);
+    send_rows(feed, &readings_table, revised_imported_readings, parameters);
+    send_rows(feed, &readings_table, revised_polled_readings, parameters);
+}
+
 bool feed_advance(struct feed *feed, struct feed_cursor *cursor, feed_reader *take, void *context,
                   struct diag *err)
 {
@@ -312,10 +370,16 @@ bool feed_advance(struct feed *feed, struct feed_cursor *cursor, feed_reader *ta
     feed->context = context;
     if (!lots_load(&feed->db, &lots))
         feed->ok = false;
-    send_rows(feed, &readings_table, rescaled_readings,
-              VALUES(INTEGER("after", cursor->event), INTEGER("day", cursor->day)));
+
+    struct sql_values sent = VALUES(INTEGER("after", cursor->event), INTEGER("day", cursor->day));
+    bool is_revised =
+        database_integer(database_query(&feed->db, FIRST_NEW_REVISION, sent), 0, &feed->ok);
+
+    send_rows(feed, &readings_table, rescaled_readings, sent);
     send_events(feed, cursor);
-    if (cursor->imports < lots.imports) {
+    if (is_revised) {
+        send_revised(feed, sent);
+    } else if (cursor->imports < lots.imports) {
         cursor->imports++;
         send_import(feed, -cursor->imports);
     } else if (cursor->lot < lots.open) {

@@ -45,12 +45,17 @@ bool feed_knows(struct feed *feed, const struct feed_cursor *cursor, struct diag
 bool feed_advance(struct feed *feed, struct feed_cursor *cursor, feed_reader *take, void *context,
                   struct diag *err);
 
-/* What has been renamed since the cursor, and so is outdated in the rows that have been sent. */
+/* What has been renamed or revised since the cursor, and so is outdated in the rows that have been
+ * sent. */
 enum feed_renaming {
     FEED_DEVICE_IDS,  /* From the old id to the new one. */
     FEED_AGENT_NAMES, /* From the old name to the new one. */
     FEED_SERIALS,     /* From the number of a unit to its serial. */
     FEED_UNUSED_IDS,  /* From an old id that no device has now, to null. */
+
+    /* Each value has a `history`, a `unit` or an `agent`, and the `first` and the `last` time of
+     * the rows that must be deleted. feed_advance then sends the rows that count now. */
+    FEED_REVISED_TIMES,
 };
 
 /* Returns a JSON object that the caller frees, or NULL if nothing was renamed or on an error. Call

@@ -8,6 +8,10 @@
 #define THIS_REVISION "(SELECT revision FROM keeping)"
 #define REVISED_UNITS "(SELECT unit FROM revised_units WHERE revision = " THIS_REVISION ")"
 
+#define TRANSITION_TIME "week * 604800000 + at"
+#define FIRST_OF_DAY "day * 86400000"
+#define LAST_OF_DAY "day * 86400000 + 86399999"
+
 /* Adds a day's readings to those that are stored under the same key. */
 static const char add_readings[] =
     "DO UPDATE SET"
@@ -76,15 +80,29 @@ struct revision revise_begin(struct database *db, int64_t now)
     return revision;
 }
 
-/* `rows` is what follows FROM in a query. */
+/* Notes which times of which units are revised. `rows` is what follows FROM in a query. */
 static void note_units(struct revision *revision, enum sealed kind, const char *rows,
                        struct sql_values values)
 {
-    if (kind != SEALED_SILENCES)
-        run(revision, values,
-            "INSERT INTO revised_units SELECT DISTINCT " THIS_REVISION ", unit FROM %s"
-            " AND unit NOT IN " REVISED_UNITS,
-            rows);
+    static const struct {
+        const char *unit, *history, *first, *last;
+    } notes[SEALED_KINDS] = {
+        [SEALED_TRANSITIONS] = { "unit", "'transitions'", TRANSITION_TIME, TRANSITION_TIME },
+        [SEALED_SILENCES] = { "agent", "'silences'", "start", "start" },
+        [SEALED_STATES] = { "unit", "'imported spans'", "start", "start" },
+        [SEALED_COUNTERS] = { "unit", "iif(lot < 0, 'imported spans', 'polled spans')", "start",
+                              "start" },
+        [SEALED_IMPORTED_READINGS] = { "unit", "'imported readings'", "time", "time" },
+        [SEALED_DAILY_STATES] = { "unit", "'daily states'", FIRST_OF_DAY, LAST_OF_DAY },
+        [SEALED_DAILY_READINGS] = { "unit", "'polled readings'", FIRST_OF_DAY, LAST_OF_DAY },
+    };
+
+    run(revision, values,
+        "INSERT INTO revised_units SELECT " THIS_REVISION ", %s, %s, min(%s), max(%s) FROM %s "
+        "GROUP BY 2, 3 "
+        "ON CONFLICT (revision, unit, history) DO UPDATE"
+        "  SET first = min(first, excluded.first), last = max(last, excluded.last)",
+        notes[kind].unit, notes[kind].history, notes[kind].first, notes[kind].last, rows);
 }
 
 /* The caller frees the two results. Each is what follows FROM in a query. */
@@ -198,8 +216,8 @@ void revise_restore_overwritten(struct revision *revision, enum sealed kind)
     /* A later import has a lower lot. So the latest version comes first, and the others clash. */
     run(revision, NO_VALUES,
         "INSERT INTO %s (%s, lot, revision) SELECT %s, lot, revision FROM %s ORDER BY lot "
-        "ON CONFLICT DO NOTHING",
-        l->table, l->columns, l->columns, rows);
+        "ON CONFLICT (%s) DO NOTHING",
+        l->table, l->columns, l->columns, rows, l->key);
     run(revision, NO_VALUES,
         "DELETE FROM %s AND (%s, lot) IN (SELECT %s, lot FROM %s WHERE unit IN " REVISED_UNITS ")",
         rows, l->key, l->key, l->table);
