@@ -260,13 +260,16 @@ libdaemon_a_SOURCES = \
 	daemon/timekeeper/timekeeper.c daemon/timekeeper/timekeeper.h \
 	daemon/store/audit/chain.c daemon/store/audit/chain.h \
 	daemon/store/audit/corrections.c daemon/store/audit/corrections.h \
+	daemon/store/audit/checksums.c daemon/store/audit/checksums.h \
 	daemon/store/audit/formats.h \
 	daemon/store/audit/layouts.c daemon/store/audit/layouts.h \
 	daemon/store/audit/seals.c daemon/store/audit/seals.h \
 	daemon/store/audit/verifier.h \
 	daemon/store/audit/verify.c daemon/store/audit/verify.h \
+	daemon/store/audit/verify_checksums.c \
 	daemon/store/audit/verify_format_1.c \
 	daemon/store/audit/verify_ledgers.c \
+	daemon/store/audit/verify_schema.c \
 	daemon/store/audit/verify_seals.c \
 	daemon/store/audit/verify_tables.c \
 	daemon/store/export/export.c daemon/store/export/export.h \
@@ -601,6 +604,7 @@ bench-forecast: forecast-bench
 
 system_tests = \
 	tests/system/agent.py \
+	tests/system/auditor.py \
 	tests/system/ber.py \
 	tests/system/conftest.py \
 	tests/system/dump.py \

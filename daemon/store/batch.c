@@ -3,6 +3,8 @@
 #include <assert.h>
 #include <unistd.h>
 
+#include "store/audit/checksums.h"
+
 /* No table has more columns than this. */
 enum { MAX_VALUES = 64 };
 
@@ -99,14 +101,14 @@ static bool run_transaction(const struct batch *batch, struct database *db)
 {
     size_t next_cell = 0;
 
-    if (!database_exec(db, "BEGIN IMMEDIATE"))
+    if (!checksums_begin(db))
         return false;
     VEC_EACH (step, batch->steps) {
         if (!run_step(db, *step, &batch->cells.at[next_cell]))
             return false;
         next_cell += (*step)->n;
     }
-    return database_exec(db, "COMMIT");
+    return checksums_commit(db, batch->checksums_seal, batch->checksums_seal_time);
 }
 
 char *batch_commit(const struct batch *batch, struct database *db)

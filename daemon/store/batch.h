@@ -21,6 +21,11 @@ struct batch {
 
     const char *stage;       /* A database to attach as "stage", and to delete after the commit. */
     int64_t event_data_rows; /* How many rows the steps add to the table event_data. */
+
+    /* The resource of a seal over the checksums that ends the transaction, or NULL; and its time.
+     */
+    const char *checksums_seal;
+    int64_t checksums_seal_time;
 };
 
 /* Each of these adds a step. They mirror database_query and database_write. */

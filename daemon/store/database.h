@@ -22,12 +22,17 @@
 /* A prepared statement, with the names of its parameters and columns. */
 struct statement;
 
+struct checksums;
+
 struct database {
     sqlite3 *handle;
     const char *path;
     VEC(struct statement *) cache;
     char *read_error; /* Set when a row lacked a column that was asked for. */
     int file_format;  /* The format that the file had when it was opened. schema.c sets it. */
+
+    /* Set only on the writer's connection. audit/checksums.h explains it. */
+    struct checksums *checksums;
 };
 
 /* The content of one column or parameter. */

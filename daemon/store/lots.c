@@ -5,6 +5,8 @@
 #include "base/units.h"
 #include "clock.h"
 #include "log.h"
+#include "store/audit/checksums.h"
+#include "store/audit/formats.h"
 #include "store/audit/seals.h"
 #include "text/timestamp.h"
 
@@ -53,6 +55,7 @@ void lots_close(struct lots *lots, int64_t now, struct batch *batch)
 {
     log_debug(DEBUG_STORE, "lot %lld is closed and sealed", (long long)lots->open);
     seals_close_lot(batch, now, lots->open);
+    checksums_seal_batch(batch, CHECKSUMS_AT_LOT, now);
     lots->open++;
     lots->opened_day = now / DAY;
     save(lots, batch);

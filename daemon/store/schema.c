@@ -7,6 +7,8 @@
 
 #include <stdio.h>
 
+#include "store/audit/checksums.h"
+#include "store/audit/formats.h"
 #include "store/audit/seals.h"
 
 #define APPLICATION_ID 0x4c494645 /* "LIFE" */
@@ -192,6 +194,11 @@ static const char *const version_1[] = {
 static const char *const version_2[] = {
     "CREATE TABLE event_data (event INTEGER PRIMARY KEY REFERENCES events, data TEXT NOT NULL)",
 
+    /* audit/checksums.h explains this table. A later format that changes rows or columns must carry
+     * over each table's difference from its checksum, or the upgrade would hide an edit. */
+    ("CREATE TABLE checksums (\n"
+     "  name TEXT PRIMARY KEY, rows INTEGER NOT NULL, sum TEXT NOT NULL) WITHOUT ROWID"),
+
     /* The column `name` holds the device's id. */
     "ALTER TABLE devices ADD COLUMN position_name TEXT",
     "ALTER TABLE units ADD COLUMN part TEXT",
@@ -213,6 +220,19 @@ static const char *const version_2[] = {
     "ALTER TABLE daily_readings ADD COLUMN input_powers INTEGER",
     "ALTER TABLE daily_readings ADD COLUMN input_power_sum REAL",
     "ALTER TABLE imported_readings ADD COLUMN input_power REAL",
+
+    "ALTER TABLE folds ADD COLUMN imports INTEGER",
+
+    /* Release 0.1.0 could miscount the cycles where imported states overlap a silence or
+     * folded days. The ledgers that may be affected are rebuilt. */
+    ("UPDATE units SET stale = 1 WHERE id IN (\n"
+     "  SELECT unit FROM spans s WHERE source = 3 AND (\n"
+     "    unit IN (SELECT unit FROM folds) OR EXISTS (\n"
+     "      SELECT 1 FROM placements p JOIN devices d ON d.id = p.device\n"
+     "      JOIN agents a ON a.id = d.agent\n"
+     "      WHERE p.unit = s.unit AND (a.heard_until BETWEEN s.start AND s.finish OR EXISTS (\n"
+     "        SELECT 1 FROM silences q\n"
+     "        WHERE q.agent = a.id AND q.finish >= s.start AND q.start <= s.finish)))))"),
 
     /* history/revise.h explains revisions. */
     "ALTER TABLE keeping ADD COLUMN revision INTEGER NOT NULL DEFAULT 0",
@@ -412,7 +432,8 @@ static bool upgrade_file(struct database *db, int64_t now)
         return false;
     if (db->file_format == 1 && !seals_close_format_1(db, now))
         return false;
-    return database_exec(db, "COMMIT");
+    return checksums_start(db) && checksums_follow(db, now) &&
+           checksums_commit(db, db->file_format == 1 ? CHECKSUMS_AT_UPGRADE : NULL, now);
 }
 
 static int64_t query_integer(struct database *db, const char *sql, bool *ok)
@@ -444,6 +465,13 @@ static int inspect(struct database *db, struct diag *err)
     return 0;
 }
 
+static bool has_checksums(struct database *db)
+{
+    bool ok = true;
+
+    return query_integer(db, "SELECT count(*) FROM pragma_table_info('checksums')", &ok) || !ok;
+}
+
 int schema_prepare(struct database *db, int64_t now, struct diag *err)
 {
     static const char settings[] = "PRAGMA journal_mode = WAL;"
@@ -455,9 +483,19 @@ int schema_prepare(struct database *db, int64_t now, struct diag *err)
         return -1;
     if (!database_exec(db, settings))
         return database_fail(db, "be set up", err);
-    if (db->file_format < schema_version() && !upgrade_file(db, now))
-        return database_fail(db, "be set up", err);
-    return 0;
+    if (db->file_format < schema_version())
+        return upgrade_file(db, now) ? 0 : database_fail(db, "be set up", err);
+    if (!has_checksums(db))
+        return diag_fail(err, (struct place){ db->path, 0 },
+                         "has lost its table \"checksums\"; restore it from a backup");
+    return checksums_follow(db, now) ? 0 : database_fail(db, "be set up", err);
+}
+
+bool schema_open_empty(struct database *db)
+{
+    struct diag ignored = { 0 };
+
+    return database_open(db, ":memory:", &ignored) == 0 && run_steps(db);
 }
 
 bool schema_was_upgraded(const struct database *db)

@@ -13,8 +13,13 @@
 int schema_version(void);
 
 /* Creates or upgrades the tables, in one transaction. Another program's database, or one of a newer
- * format, is refused and left unchanged. Returns 0 or -1. */
+ * format, is refused and left unchanged. The connection becomes the writer's, which keeps the
+ * checksums (see audit/checksums.h). Returns 0 or -1. */
 int schema_prepare(struct database *db, int64_t now, struct diag *err);
+
+/* Opens a database in memory that has the present format and no history. Returns false on an error,
+ * and the caller closes the database either way. */
+bool schema_open_empty(struct database *db);
 
 /* True if schema_prepare found an older format in the file. False for a new database. */
 bool schema_was_upgraded(const struct database *db);

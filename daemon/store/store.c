@@ -14,6 +14,8 @@
 #include "clock.h"
 #include "fleet/journal.h"
 #include "log.h"
+#include "store/audit/checksums.h"
+#include "store/audit/formats.h"
 #include "store/audit/seals.h"
 #include "store/clock_rows.h"
 #include "store/history/source.h"
@@ -130,6 +132,8 @@ static void fill_batch(struct store *store)
     }
     clock_rows_save(&store->clock, now, &store->batch);
     seals_close_event_data(&store->batch, now);
+    if (store->closing && !batch_is_empty(&store->batch))
+        checksums_seal_batch(&store->batch, CHECKSUMS_AT_STOP, now);
 }
 
 static void start_writing(struct store *store)

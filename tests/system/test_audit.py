@@ -14,6 +14,7 @@ from pathlib import Path
 
 import pytest
 
+from auditor import encode, store_checksums
 from harness import ON, SLEEP, TABLE, ENTRY, row, rows, run, until
 
 DAY, NOW = 86400, int(time.time())
@@ -161,7 +162,7 @@ def test_verify_names_what_was_altered(lived):
         "UPDATE parameters SET value = '{}' WHERE name = 'model limited'": "model limited",
         "UPDATE replacements SET failed = 0": "replacement 1 in a:1",
         "UPDATE alarms SET severity = 'minor'": "of a:2 was altered",
-        "DROP TABLE folds": "a table was altered",
+        "DROP TABLE folds": "the table folds is missing",
         "DELETE FROM parameters": "are missing",
         "UPDATE replacements SET model = 'generic-onu'": "replacement 1 in a:1",
         "UPDATE replacements SET reason = 'other'": "replacement 1 in a:1",
@@ -171,8 +172,8 @@ def test_verify_names_what_was_altered(lived):
         "UPDATE units SET device = 9 - device WHERE device IN (4, 5)": "is not where its placements have it",
         "UPDATE units SET expired_cycles = 1 + cycles WHERE device = 4": "the recent figures",
         "UPDATE units SET first_seen = first_seen + 864000000 WHERE device = 4": "before it was first seen",
-        "INSERT INTO folds VALUES (1, 9e12, 0, NULL, NULL); UPDATE units SET stale = 1": "is folded further",
-        "INSERT INTO open_spans VALUES (2, 0, 9e12, 0, 0, 0); UPDATE units SET stale = 1": "the open span of unit 2",
+        "INSERT INTO folds (unit, until, last_known) VALUES (1, 9e12, 0); UPDATE units SET stale = 1": "is folded further",
+        "INSERT INTO open_spans VALUES (2, 8e12, 9e12, 0, 0, 0); UPDATE units SET stale = 1": "the open span of unit 2",
     }.items():
         copy = shutil.copy(lived.folder / "lifetimed.db", lived.folder / "copy.db")
         sqlite3.connect(copy).executescript(change).connection.close()
@@ -204,7 +205,8 @@ def test_a_correction_leaves_the_earlier_seal_valid(fresh):
     for current, state in (31, "sleep"), (31, "sleep"), (32, "off"), (31, "sleep"):
         fresh.upload(f"time,device,state,current\n2020-01-01,d,on,{current}\n2020-01-02,d,{state},\n2020-01-03,d,on,\n")
         assert fresh.get("verify")["findings"] == [] and fresh.device("d")["lasers"][0]["current"] == current
-    assert {event["resource"].split("/")[1] for event in fresh.export("events", format="jsonl") if event["type"] == "seal"} == {"-1", "-3", "-4"}
+    assert {event["resource"].split("/")[1] for event in fresh.export("events", format="jsonl") if event["type"] == "seal"
+            and not event["resource"].startswith("checksums/")} == {"-1", "-3", "-4"}
 
 
 def test_a_changed_model_is_an_event_and_shows_in_the_export(fresh):
@@ -340,20 +342,16 @@ def test_each_format_opens_whole(daemon, other_daemon, dump):
     assert daemon.sql(layout) == other_daemon.configure().start().sql(layout), "a released step was edited; add a step instead"
 
 
-def encode(values):
-    """The bytes that docs/audit.md gives for integers, text and null."""
-    return b"".join(b"n" + bytes(8) if value is None else b"i" + struct.pack(">q", value) if isinstance(value, int)
-                    else b"t" + struct.pack(">q", len(value.encode())) + value.encode() for value in values)
-
-
 def edited_copy(daemon, change, rechain=False):
-    """With `rechain`, every event's hash is made right again after the change."""
+    """With `rechain`, every event's hash and the checksum of the events are made right again after the change."""
     copy = shutil.copy(daemon.folder / "lifetimed.db", daemon.folder / "copy.db")
     db, previous = sqlite3.connect(copy, isolation_level=None), ""
     db.executescript(f"BEGIN; {change}")
     for event in db.execute("SELECT id, time, type, resource, actor, text, alarm FROM events ORDER BY id").fetchall() if rechain else ():
         previous = hashlib.sha256(previous.encode() + encode(event)).hexdigest()
         db.execute("UPDATE events SET hash = ? WHERE id = ?", (previous, event[0]))
+    if rechain:
+        store_checksums(db, "events")
     db.execute("COMMIT")
     db.close()
     return copy
@@ -391,7 +389,7 @@ def test_verify_goes_by_the_data_of_an_event_and_not_by_its_wording(lived):
         "INSERT INTO event_data VALUES (1, '{}')": "data was added to event 1",
         "INSERT INTO event_data VALUES (99999, '{}')": "data was added to event 99999",
         "DELETE FROM event_data; UPDATE events SET type = 'other' WHERE resource GLOB 'event-data/*'": "(alarm-raised of a:2) is missing",
-        "DROP TABLE event_data": "a table was altered",
+        "DROP TABLE event_data": "the table event_data is missing",
     }.items():
         assert finding in "".join(lived.verify(edited_copy(lived, f"{REWORD}; {change}", rechain=True))[:1]), change
 

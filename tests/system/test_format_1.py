@@ -67,6 +67,14 @@ def verify(path):
     return json.loads(run("lifetimectl", "--json", "verify", path, "--head", expected("verify")["head"]).stdout)
 
 
+def assert_verifies_as_in_the_release(path):
+    """The file has no checksums, so it passes without being called intact."""
+    report, printed = verify(path), run("lifetimectl", "verify", path)
+    assert {key: report[key] for key in expected("verify")} == expected("verify")
+    assert (report["format"], report["complete"], report["tables"]) == (1, False, 0) and "no checksums" in report["not_checked"][0]
+    assert printed.returncode == 0 and "Partly checked" in printed.stdout and "intact" not in printed.stdout.lower()
+
+
 @pytest.fixture
 def old(daemon, new_agent, hook):
     """A daemon that has not been started yet, with the release's database. Its agent is silent, and its webhook refuses."""
@@ -95,7 +103,7 @@ def assert_includes(found, wanted, where, drifts=False):
 
 def test_the_file_verifies_as_it_is_and_stays_unchanged(old):
     before = old.database.read_bytes()
-    assert verify(old.database) == expected("verify")
+    assert_verifies_as_in_the_release(old.database)
     assert old.database.read_bytes() == before and query(old.database, "PRAGMA user_version") == [(1,)]
 
 
@@ -103,7 +111,7 @@ def test_its_bundle_verifies(tmp_path):
     """To verify a bundle is to make each export again and compare the bytes."""
     files = [restore(tmp_path / "lifetimed.db"), *(Path(shutil.copy(FIXTURE / f"{topic}.csv", tmp_path)) for topic in TOPICS)]
     (tmp_path / "SHA256SUMS").write_text("".join(f"{hashlib.sha256(file.read_bytes()).hexdigest()}  {file.name}\n" for file in files))
-    assert verify(tmp_path) == expected("verify")
+    assert_verifies_as_in_the_release(tmp_path)
 
 
 def test_every_row_survives_the_upgrade(old):
@@ -193,6 +201,7 @@ def test_the_undelivered_alarm_is_delivered_with_its_old_number(old, hook):
 
 def test_the_upgrade_saves_every_unit_again(old):
     """Format 1 left the model and its figures empty for removed units, which nothing else would save."""
+    old.forged = True
     query(old.database, "CREATE TABLE saved (unit)")
     query(old.database, "CREATE TRIGGER note_saved AFTER INSERT ON units BEGIN INSERT INTO saved VALUES (new.id); END")
     old.start().stop()

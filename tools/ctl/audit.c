@@ -33,6 +33,22 @@ static bool download_to_file(struct command *command, const char *route, const c
     return ok;
 }
 
+/* Only a check that left nothing out may say "Intact". */
+static void print_agreement(struct print_table *table, const json_t *report)
+{
+    const char *verdict = json_is_true(member(report, "complete")) ? "Intact" : "Partly checked";
+
+    print_pair(table, verdict, "%.0f events, %.0f seals and %.0f ledgers agree",
+               member_number(report, "events"), member_number(report, "seals"),
+               member_number(report, "ledgers"));
+    if (member_number(report, "tables") > 0)
+        print_pair(table, "Tables", "all %.0f match their checksums, %s",
+                   member_number(report, "tables"),
+                   json_is_true(member(report, "tables_sealed"))
+                       ? "which the head seals"
+                       : "which only a stopped daemon's head seals");
+}
+
 static void print_report(const json_t *report)
 {
     struct print_table table = { 0 };
@@ -43,17 +59,15 @@ static void print_report(const json_t *report)
         print_pair(&table, i ? "" : "NOT INTACT", "%s", json_string_value(finding));
         print_tint(&table, TINT_ERROR);
     }
+    if (json_is_true(member(report, "more_findings")))
+        print_pair(&table, "", "and more, which are not listed");
     if (json_is_true(member(report, "ok")))
-        print_pair(&table, "Intact", "%.0f events, %.0f seals and %.0f ledgers agree",
-                   member_number(report, "events"), member_number(report, "seals"),
-                   member_number(report, "ledgers"));
+        print_agreement(&table, report);
+    json_array_foreach (member(report, "not_checked"), i, finding)
+        print_pair(&table, i ? "" : "Not checked", "%s", json_string_value(finding));
     if (member_number(report, "unsealed_rows") > 0)
         print_pair(&table, "Not yet sealed", "%.0f rows, from today",
                    member_number(report, "unsealed_rows"));
-    if (member_number(report, "ledgers_pending") > 0)
-        print_pair(&table, "Not checked",
-                   "%.0f ledgers, which are being brought up to date after an import",
-                   member_number(report, "ledgers_pending"));
     print_pair(&table, "Head", "%s", member_text(report, "head"));
     print_table(&table);
 }

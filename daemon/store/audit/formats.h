@@ -5,6 +5,8 @@
  *   seal         KIND/LOT/PERIOD         N rows, sha256 HEX
  *   seal         The same, /REVISION     N rows, sha256 HEX
  *   seal         event-data/FIRST/LAST   N rows, sha256 HEX
+ *   seal         checksums/OCCASION      N rows, sha256 HEX
+ *   start        checksums               The same, as the daemon found them after a stop.
  *   expiry       KIND/LOT/PERIOD         The text of the seal whose rows were deleted.
  *   fold         retention               The latest cut-off, as YYYY-MM-DD.
  *   revision     history                 The number of the revision.
@@ -25,6 +27,7 @@
 #define FORMATS_H
 
 #define EVENT_SEAL "seal"
+#define EVENT_START "start"
 #define EVENT_EXPIRY "expiry"
 #define EVENT_FOLD "fold"
 #define EVENT_REVISION "revision"
@@ -52,6 +55,12 @@
 
 /* An SQL expression for the LOT in the resource of such a seal. */
 #define SEAL_LOT "CAST(substr(resource, length(:kind) + 2) AS INTEGER)"
+
+/* The resources of the events about the checksums of the tables. */
+#define CHECKSUMS_RESOURCE "checksums"
+#define CHECKSUMS_AT_UPGRADE CHECKSUMS_RESOURCE "/upgrade"
+#define CHECKSUMS_AT_LOT CHECKSUMS_RESOURCE "/lot"
+#define CHECKSUMS_AT_STOP CHECKSUMS_RESOURCE "/stop"
 
 #define FOLD_RESOURCE "retention"
 #define CLOCK_RESOURCE "lifetimed"

@@ -8,7 +8,8 @@
 struct verifier {
     struct database db;
     json_t *report;
-    bool ok; /* No query has failed. Findings do not change this. */
+    const char *head; /* A hash that the chain must hold, or NULL. */
+    bool ok;          /* No query of this check has failed. Findings do not change this. */
 
     /* The events up to this id were written in format 1, and have no data. 0 if there are none.
      * verify_seals finds it. */
@@ -46,9 +47,11 @@ const char *verifier_text(struct statement *row, const char *column);
 void verifier_run(struct verifier *v, const char *const *queries, size_t n);
 
 /* The checks, each in the file of its name. */
-void verify_seals(struct verifier *v);    /* Sealed rows against their seals. */
-void verify_ledgers(struct verifier *v);  /* Each unit's ledger against its history. */
-void verify_tables(struct verifier *v);   /* Unsealed rows against the events about them. */
-void verify_format_1(struct verifier *v); /* The same, for events that have only their wording. */
+void verify_schema(struct verifier *v);    /* Tables, indexes, triggers and views. */
+void verify_checksums(struct verifier *v); /* Every table against its checksum. */
+void verify_seals(struct verifier *v);     /* Sealed rows against their seals. */
+void verify_ledgers(struct verifier *v);   /* Each unit's ledger against its history. */
+void verify_tables(struct verifier *v);    /* Unsealed rows against the events about them. */
+void verify_format_1(struct verifier *v);  /* The same, for events that have only their wording. */
 
 #endif

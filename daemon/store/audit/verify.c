@@ -30,8 +30,24 @@ void verify_add_finding(json_t *report, const char *format, ...)
     json_object_set_new(report, "ok", json_false());
 
     /* One edit of a row can fail several checks that have the same message. */
-    if (json_array_size(findings) < MAX_FINDINGS && !is_listed(findings, text))
+    if (is_listed(findings, text))
+        return;
+    if (json_array_size(findings) < MAX_FINDINGS)
         json_array_append_new(findings, json_of_text(text));
+    else
+        json_object_set_new(report, "more_findings", json_true());
+}
+
+void verify_add_unchecked(json_t *report, const char *format, ...)
+{
+    char text[1024];
+    va_list args;
+
+    va_start(args, format);
+    vsnprintf(text, sizeof text, format, args);
+    va_end(args);
+    json_object_set_new(report, "complete", json_false());
+    json_array_append_new(json_object_get(report, "not_checked"), json_of_text(text));
 }
 
 void verifier_count(struct verifier *v, const char *key, int64_t n)
@@ -69,8 +85,9 @@ static void verify_file(struct verifier *v)
     }
 }
 
-static void verify_chain(struct verifier *v, const char *head)
+static void verify_chain(struct verifier *v)
 {
+    const char *head = v->head;
     struct statement *row =
         database_query(&v->db, "SELECT " CHAIN_COLUMNS ", hash FROM events ORDER BY id", NO_VALUES);
     struct digest previous = { "" };
@@ -94,6 +111,10 @@ static void verify_chain(struct verifier *v, const char *head)
             found_head = true;
         last = id;
     }
+
+    /* A chain that was not read to its end has no known head, and may still hold the given one. */
+    if (!v->ok)
+        return;
     if (!last)
         verify_add_finding(v->report, "every event is missing");
     if (head && !found_head)
@@ -116,25 +137,87 @@ int verify_check_head(const char *head, struct diag *err)
                      digits);
 }
 
+struct check {
+    void (*run)(struct verifier *v);
+    const char *subject;
+};
+
+/* The checks that can name an edited row come before the checksums, which name only its table. */
+static const struct check checks[] = {
+    { verify_file, "the structure of the file" },
+    { verify_schema, "the schema" },
+    { verify_chain, "the chain of events" },
+    { verify_seals, "the seals" },
+    { verify_ledgers, "the ledgers" },
+    { verify_tables, "the rows that events describe" },
+    { verify_format_1, "the rows that events of release 0.1.0 describe" },
+    { verify_checksums, "the checksums of the tables" },
+};
+
+static bool is_cancelled(const atomic_bool *cancelled)
+{
+    return cancelled && *cancelled;
+}
+
+/* A check that cannot finish is a finding. The other checks still run. */
+static void run_checks(struct verifier *v, const atomic_bool *cancelled)
+{
+    for (size_t i = 0; i < COUNT(checks) && !is_cancelled(cancelled); i++) {
+        v->ok = true;
+        checks[i].run(v);
+        if (v->ok)
+            continue;
+        verify_add_finding(v->report, "the file is damaged, or a table was altered: %s",
+                           database_error(&v->db) ? database_error(&v->db) : "a query failed");
+        verify_add_unchecked(v->report, "%s, because that check could not finish",
+                             checks[i].subject);
+    }
+}
+
+/* True if opening failed because the statements of the upgrade do not fit the file's tables. */
+static bool has_false_format(const struct database *db)
+{
+    return db->file_format > 0 && db->file_format < schema_version() &&
+           sqlite3_errcode(db->handle) == SQLITE_ERROR;
+}
+
+static json_t *new_report(void)
+{
+    static const char *const counts[] = {
+        "events", "seals", "unsealed_rows", "ledgers", "ledgers_pending", "tables",
+    };
+    json_t *report =
+        json_pack("{sb s[] sb sb s[] ss sb}", "ok", true, "findings", "more_findings", false,
+                  "complete", true, "not_checked", "head", "", "tables_sealed", false);
+
+    for (size_t i = 0; i < COUNT(counts); i++)
+        json_object_set_new(report, counts[i], json_integer(0));
+    return report;
+}
+
 json_t *verify_database(const char *path, const char *head, const atomic_bool *cancelled,
                         struct diag *err)
 {
-    struct verifier v = { .report = json_pack("{sb s[]}", "ok", true, "findings"), .ok = true };
+    if (verify_check_head(head, err) < 0)
+        return NULL;
 
-    if (verify_check_head(head, err) == 0 &&
-        schema_open_snapshot(&v.db, path, cancelled, err) == 0) {
-        verify_file(&v);
-        verify_chain(&v, head);
-        verify_seals(&v);
-        verify_ledgers(&v);
-        verify_tables(&v);
-        verify_format_1(&v);
+    struct verifier v = { .report = new_report(), .head = head };
+    struct diag unopened = { 0 };
+
+    if (schema_open_snapshot(&v.db, path, cancelled, &unopened) == 0) {
+        run_checks(&v, cancelled);
+    } else if (has_false_format(&v.db)) {
+        verify_add_finding(v.report,
+                           "the schema was altered: the file claims format %d, but has other "
+                           "tables (%s)",
+                           v.db.file_format, database_error(&v.db));
+        verify_add_unchecked(v.report, "everything else, because the file cannot be read");
+    } else {
+        *err = unopened;
     }
-    if (!v.ok && cancelled && *cancelled)
+    if (is_cancelled(cancelled))
         diag_fail(err, NOWHERE, "the daemon is stopping; try again later");
-    else if (!v.ok)
-        verify_add_finding(v.report, "the file is damaged, or a table was altered: %s",
-                           database_error(&v.db) ? database_error(&v.db) : "a query failed");
+    verifier_count(&v, "format", v.db.file_format);
     database_close(&v.db);
     if (diag_failed(err)) {
         json_decref(v.report);

@@ -20,4 +20,7 @@ json_t *verify_database(const char *path, const char *head, const atomic_bool *c
 /* Adds a finding to a report, and marks the report as not ok. Only the first 20 are listed. */
 void verify_add_finding(json_t *report, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* Says what was not checked and why, and marks the report as not complete. It may still be ok. */
+void verify_add_unchecked(json_t *report, const char *format, ...) PRINTF_LIKE(2, 3);
+
 #endif

@@ -91,9 +91,13 @@ static void check_unit(struct verifier *v, struct statement *row)
         .unit = history_stored_unit(&v->db, column_integer(row, "id"), &open_span, &v->ok),
     };
 
-    check_ledger(&check);
+    bool pending = column_integer(row, "pending");
+
+    if (!pending)
+        check_ledger(&check);
     check_first_seen(&check);
-    check_expired(&check);
+    if (!pending)
+        check_expired(&check);
 }
 
 void verify_ledgers(struct verifier *v)
@@ -118,13 +122,17 @@ void verify_ledgers(struct verifier *v)
     int64_t pending = 0;
 
     while (v->ok && database_row(row, &v->ok)) {
-        if (column_integer(row, "pending")) {
+        check_unit(v, row);
+        if (column_integer(row, "pending"))
             pending++;
-        } else {
-            check_unit(v, row);
+        else
             checked++;
-        }
     }
+    if (pending)
+        verify_add_unchecked(v->report,
+                             "whether %lld of the ledgers agree with their history, because the "
+                             "daemon has yet to bring them up to date with it",
+                             (long long)pending);
     verifier_count(v, "ledgers", checked);
     verifier_count(v, "ledgers_pending", pending);
 }
