@@ -555,6 +555,7 @@ unit_tests_SOURCES = \
 	tests/unit/signs.c \
 	tests/unit/simulated_laser.c tests/unit/simulated_laser.h \
 	tests/unit/stats.c \
+	tests/unit/store_folding.c \
 	tests/unit/text.c \
 	tests/unit/time.c \
 	tests/unit/timeline.c \

@@ -110,8 +110,9 @@ static bool counts_cycles(const struct span *span)
     return span && span->cycles != NOT_COUNTED;
 }
 
-/* Sets the piece's state. Returns true if the piece begins with a change that is a cycle. */
-static bool read_state(struct sweep *sweep, struct piece *piece)
+/* Sets the piece's state. If the piece begins with a change that is a cycle, returns the span that
+ * gives the new state. Otherwise returns NULL. */
+static const struct span *read_state(struct sweep *sweep, struct piece *piece)
 {
     const struct span *imported = sweep->current[SOURCE_IMPORTED_STATE];
     const struct span *seen = first_of(sweep->current[SOURCE_POLLED_STATE], imported);
@@ -119,7 +120,7 @@ static bool read_state(struct sweep *sweep, struct piece *piece)
     if (!seen) {
         piece->state = STATE_UNKNOWN;
         piece->instant = true;
-        return false;
+        return NULL;
     }
 
     /* A polled span of no length says nothing about the time after it, but an import may. */
@@ -127,7 +128,23 @@ static bool read_state(struct sweep *sweep, struct piece *piece)
 
     piece->instant = !lasting || lasting->end == piece->start;
     piece->state = piece->instant ? seen->state : lasting->state;
-    return ledger_is_cycle(&sweep->last_known, seen->state);
+
+    /* The state that lasts follows the one that was seen. Otherwise it would first be noticed at
+     * the next cut, and the cycles would depend on where the window is cut. A cycle goes from on to
+     * rest, so at most one of the two changes is a cycle. */
+    const struct span *cycle = ledger_is_cycle(&sweep->last_known, seen->state) ? seen : NULL;
+
+    return ledger_is_cycle(&sweep->last_known, piece->state) ? lasting : cycle;
+}
+
+/* Returns true if a counter includes the cycle with which the piece begins. A polled counter that
+ * ends here includes what its last poll saw, but not what an import says about the time after. */
+static bool is_counted(const struct sweep *sweep, const struct span *new_state)
+{
+    if (counts_cycles(sweep->current[SOURCE_IMPORTED_COUNTER]))
+        return true;
+    return sweep->after_polled_count && (new_state == sweep->current[SOURCE_POLLED_STATE] ||
+                                         counts_cycles(sweep->current[SOURCE_POLLED_COUNTER]));
 }
 
 /* Accounts for the time up to the next edge, in which no source changes. */
@@ -140,10 +157,9 @@ static struct piece next_piece(struct sweep *sweep)
                            .end = sweep->next_edge,
                            .counter = first_of(polled, imported) };
     int64_t length = piece.end - piece.start;
-    bool begins_cycle = read_state(sweep, &piece);
+    const struct span *cycle = read_state(sweep, &piece);
 
-    /* A change of state is counted here only if no counter includes it. */
-    if (begins_cycle && !sweep->after_polled_count && !counts_cycles(imported))
+    if (cycle && !is_counted(sweep, cycle))
         piece.sum.cycles++;
     sweep->after_polled_count = counts_cycles(polled);
 
@@ -173,12 +189,25 @@ static int64_t next_cut(int64_t time, int64_t from, int64_t step)
     return from + ((time - from) / step + 1) * step;
 }
 
+/* Returns true if a polled counter counted the cycles just before the origin. */
+static bool starts_after_polled_count(const struct timeline *timeline)
+{
+    VEC_EACH (span, timeline->spans[SOURCE_POLLED_COUNTER]) {
+        if (span->start >= timeline->origin)
+            break;
+        if (span->end >= timeline->origin)
+            return counts_cycles(span);
+    }
+    return false;
+}
+
 enum state timeline_walk(const struct timeline *timeline, int64_t from, int64_t to, int64_t step,
                          piece_callback *callback, void *context)
 {
     struct sweep sweep = { .timeline = timeline,
                            .time = timeline->origin,
-                           .last_known = timeline->last_known };
+                           .last_known = timeline->last_known,
+                           .after_polled_count = starts_after_polled_count(timeline) };
 
     assert(step >= 0);
 

@@ -50,6 +50,7 @@ int wear_rules_suite(void);
 int assess_suite(void);
 int assess_random_suite(void);
 int time_suite(void);
+int store_folding_suite(void);
 int text_suite(void);
 int fleet_ledger_suite(void);
 int fleet_names_suite(void);

@@ -41,5 +41,6 @@ int main(void)
     failures += alarm_config_suite();
     failures += fleet_verdict_suite();
     failures += alarm_wear_suite();
+    failures += store_folding_suite();
     return failures != 0;
 }

@@ -313,12 +313,12 @@ static bool expire_rows(struct database *db, int64_t now, struct selection selec
     return ok;
 }
 
-/* No row of a polled lot is later than the lot's seal. So the lots that were sealed by the cut-off
- * lie wholly before it. */
+/* No row of a polled lot is later than the lot's seal. So the lots that were sealed before the
+ * cut-off lie wholly before it. */
 static bool expire_polled(struct database *db, int64_t now, enum sealed kind, int64_t cutoff)
 {
     static const char sql[] =
-        "SELECT max(" SEAL_LOT ") FROM events WHERE " SEALS_OF_KIND " AND time <= :cutoff";
+        "SELECT max(" SEAL_LOT ") FROM events WHERE " SEALS_OF_KIND " AND time < :cutoff";
     bool ok = true;
     int64_t last_lot = database_integer(
         database_query(db, sql,
@@ -330,10 +330,24 @@ static bool expire_polled(struct database *db, int64_t now, enum sealed kind, in
                                                 VALUES(INTEGER("last_lot", last_lot))));
 }
 
+#define IN_EARLIER_PERIOD "lot < 0 AND finish / " PERIOD_LENGTH " < :cutoff / " PERIOD_LENGTH
+
+/* A stored reading is not wear if an imported state says that the unit was at rest (see
+ * history/imported.h). No summary can say that, so a part that has such a state must stay. */
+/* clang-format off */
+#define RULES_OUT_NO_READING \
+    "(lot, finish / " PERIOD_LENGTH ") NOT IN (" \
+    "SELECT lot, finish / " PERIOD_LENGTH " FROM spans s " \
+    "WHERE " IN_EARLIER_PERIOD " AND state > 1 AND EXISTS (" \
+    "SELECT 1 FROM lasers l CROSS JOIN imported_readings r ON r.unit = l.unit AND r.laser = l.name " \
+    "WHERE l.unit = s.unit AND r.time >= s.start AND r.time < max(s.finish, s.start + 1)))"
+/* clang-format on */
+
 static bool expire_task(struct database *db, struct sql_values arguments)
 {
-    static const char earlier_periods[] =
-        "lot < 0 AND finish / " PERIOD_LENGTH " < :cutoff / " PERIOD_LENGTH;
+    static const char counters[] = IN_EARLIER_PERIOD;
+    static const char states[] = IN_EARLIER_PERIOD " AND " RULES_OUT_NO_READING;
+    _Static_assert(sizeof states <= CONDITION_SIZE, "the condition would be cut short");
     int64_t now = values_integer(arguments, "now");
     enum sealed kind = (enum sealed)values_integer(arguments, "kind");
     bool ok = true;
@@ -341,7 +355,8 @@ static bool expire_task(struct database *db, struct sql_values arguments)
     if (sealed_layouts[kind].in_polled_lots)
         ok = expire_polled(db, now, kind, values_integer(arguments, "cutoff"));
     if (ok && sealed_layouts[kind].in_imports)
-        ok = expire_rows(db, now, select_rows(kind, earlier_periods, arguments));
+        ok = expire_rows(db, now,
+                         select_rows(kind, kind == SEALED_STATES ? states : counters, arguments));
     return ok;
 }
 

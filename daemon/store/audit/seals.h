@@ -57,7 +57,8 @@ void seals_close_event_data(struct batch *batch, int64_t now);
 bool seals_close_format_1(struct database *db, int64_t now);
 
 /* Adds a step that deletes the parts which lie wholly before the cut-off, and records an `expiry`
- * event for each. A part that is unsealed or does not match its seal is kept, as evidence. */
+ * event for each. A part that is unsealed or does not match its seal is kept, as evidence. So
+ * is a part whose states rule out an imported reading. */
 void seals_expire(struct batch *batch, int64_t now, enum sealed kind, int64_t cutoff);
 
 #endif

@@ -7,21 +7,23 @@
 #include "store/history/transitions.h"
 #include "store/schema.h"
 
-/* One reading of a unit's rows in [from, to) into a timeline. */
-struct query {
-    struct database *db;
-    const struct history_unit *unit;
-    int64_t from, to;
-    struct timeline *out;
-    bool ok;
-};
-
 /* How far a unit has been folded. It is all zeros if the unit never was. */
 struct fold {
     int64_t until;         /* Polled rows before this time may have been deleted. */
     int64_t origin;        /* The summaries end here. No state was polled from here to `until`. */
     enum state last_known; /* The last known state before `until`. */
     struct state_change last; /* The last transition before `until`, whose row may be gone. */
+    int64_t imports;          /* How many imports there had been. The summaries include those. */
+};
+
+/* One reading of a unit's rows in [from, to) into a timeline. */
+struct query {
+    struct database *db;
+    const struct history_unit *unit;
+    const struct fold *fold;
+    int64_t from, to;
+    struct timeline *out;
+    bool ok;
 };
 
 static struct fold read_fold(struct database *db, int64_t unit, bool *ok)
@@ -29,7 +31,7 @@ static struct fold read_fold(struct database *db, int64_t unit, bool *ok)
     static const char sql[] =
         "SELECT until,"
         "  (SELECT max(day) + 1 FROM daily_states WHERE unit = :unit) AS origin_day,"
-        "  last_known, last_time, last_state "
+        "  last_known, last_time, last_state, imports "
         "FROM folds WHERE unit = :unit";
     struct statement *row = database_query(db, sql, VALUES(INTEGER("unit", unit)));
     struct fold fold = { 0 };
@@ -40,6 +42,7 @@ static struct fold read_fold(struct database *db, int64_t unit, bool *ok)
         fold.last_known = column_state(row, "last_known");
         fold.last.time = column_integer(row, "last_time");
         fold.last.state = column_state(row, "last_state");
+        fold.imports = column_integer(row, "imports");
     }
     return fold;
 }
@@ -65,8 +68,50 @@ static void read_silences(struct query *query, int64_t from)
                  (struct interval){ column_integer(row, "since"), column_integer(row, "until") });
 }
 
-static void read_transitions(struct query *query, const struct fold *fold)
+/* The last transition before `until`. Its row may be gone. It may also have been stored after the
+ * fold, because a unit that leaves a silent agent gets a transition at the time when that agent was
+ * last heard. */
+static struct state_change last_before(struct database *db, int64_t unit, const struct fold *fold,
+                                       int64_t until, bool *ok)
 {
+    struct state_change stored = transitions_last(db, unit, until, false, ok);
+
+    return stored.time >= fold->last.time && stored.time ? stored : fold->last;
+}
+
+/* Removes the polled states before a time, which the fold has accounted for. */
+static void drop_polled_before(struct timeline *timeline, int64_t time)
+{
+    size_t kept = 0;
+
+    VEC_EACH (span, timeline->spans[SOURCE_POLLED_STATE]) {
+        if (span->start < time && span->end <= time)
+            continue;
+        span->start = MAX(span->start, time);
+        timeline->spans[SOURCE_POLLED_STATE].at[kept++] = *span;
+    }
+    timeline->spans[SOURCE_POLLED_STATE].n = kept;
+}
+
+/* Adds the state that has held since the last transition. */
+static void add_last_state(struct query *query, struct state_change since)
+{
+    struct timeline *out = query->out;
+    int64_t end = MIN(query->to, query->unit->heard_until);
+
+    timeline_add_polled(out, since.time, MAX(since.time, end), since.state);
+
+    /* If the last poll ended a silence, it saw the state for an instant. That must count now, as
+     * it will once the next poll or silence is stored. */
+    if (since.time < end && end < query->to && out->silences.n &&
+        out->silences.at[out->silences.n - 1].end == end)
+        timeline_add_polled(out, end, end, since.state);
+}
+
+static void read_transitions(struct query *query)
+{
+    const struct fold *fold = query->fold;
+
     if (query->to <= fold->until)
         return;
 
@@ -74,43 +119,55 @@ static void read_transitions(struct query *query, const struct fold *fold)
     struct state_change since = transitions_last(query->db, unit, query->from, true, &query->ok);
     state_change_list changes = { 0 };
 
-    if (since.time < fold->until)
-        since = (struct state_change){ fold->until, fold->last.state };
+    /* The state that the fold carries over begins just before the fold's end, and is then cut off
+     * there. If it began at the end itself, it would pass for a state that a poll saw at that
+     * moment, although the agent may have been silent. */
+    if (since.time < fold->until) {
+        since.state = last_before(query->db, unit, fold, fold->until, &query->ok).state;
+        since.time = fold->until - 1;
+    }
     read_silences(query, since.time);
-    transitions_read(query->db, unit, since.time, query->to, &changes, &query->ok);
+    transitions_read(query->db, unit, MAX(since.time, fold->until), query->to, &changes,
+                     &query->ok);
     VEC_EACH (change, changes) {
         if (change->time > since.time)
             timeline_add_polled(query->out, since.time, change->time, since.state);
         since = *change;
     }
-
-    int64_t end = MIN(query->to, query->unit->heard_until);
-
-    timeline_add_polled(query->out, since.time, MAX(since.time, end), since.state);
+    add_last_state(query, since);
+    drop_polled_before(query->out, fold->until);
     VEC_FREE(changes);
+}
+
+/* An imported state of no length may lie on a day that has no summary, since it adds no time. It
+ * must not count again among the folded days, where the polled states around it are gone. */
+static bool is_folded_instant(const struct fold *fold, const struct span *span, int64_t lot)
+{
+    return span->start == span->end && span->start < fold->until && -lot <= fold->imports;
 }
 
 static void read_spans(struct query *query, enum source source)
 {
-    /* The spans that reach into the window, and the last one before it, which gives the state at
-     * its start. A span that reaches into the window either starts at most LONG_SPAN before it, or
-     * is in the index of long spans. So neither half of the query reads all of the unit's spans. */
+    /* The state at the start of the window follows from the last lasting span that starts before
+     * it, and from the spans that overlap that span. So we read all that reach past its start, the
+     * anchor. Such a span either starts at most LONG_SPAN before the anchor, or is in the index of
+     * long spans. So neither half of the query reads all of the unit's spans. */
     /* clang-format off */
     static const char sql[] =
-        "WITH edge (time) AS ("
-        "  SELECT min(:from - " LONG_SPAN ", ifnull(max(start), :from))"
+        "WITH anchor (time) AS ("
+        "  SELECT ifnull(max(start), 0)"
         "  FROM (SELECT start FROM spans"
-        "        WHERE unit = :unit AND source = :source AND start < :from"
+        "        WHERE unit = :unit AND source = :source AND start < :from AND finish > start"
         "        ORDER BY start DESC LIMIT 1)) "
-        "SELECT start, finish, sleep_time, off_time, cycles, state FROM spans "
+        "SELECT start, finish, sleep_time, off_time, cycles, state, lot FROM spans "
         "WHERE unit = :unit AND source = :source"
-        "  AND start >= (SELECT time FROM edge) AND start < :to "
+        "  AND start >= (SELECT time - " LONG_SPAN " FROM anchor) AND start < :to "
         "UNION ALL "
-        "SELECT start, finish, sleep_time, off_time, cycles, state "
+        "SELECT start, finish, sleep_time, off_time, cycles, state, lot "
         "FROM spans INDEXED BY long_spans "
         "WHERE unit = :unit AND source = :source"
-        "  AND finish >= :from AND finish - start > " LONG_SPAN
-        "  AND start < (SELECT time FROM edge) "
+        "  AND finish >= (SELECT time FROM anchor) AND finish - start > " LONG_SPAN
+        "  AND start < (SELECT time - " LONG_SPAN " FROM anchor) "
         "ORDER BY start, finish";
     /* clang-format on */
     struct statement *row =
@@ -122,28 +179,37 @@ static void read_spans(struct query *query, enum source source)
         struct span span = column_span(row);
 
         span.state = column_state(row, "state");
-        VEC_PUSH(query->out->spans[source], span);
+        if (!is_folded_instant(query->fold, &span, column_integer(row, "lot")))
+            VEC_PUSH(query->out->spans[source], span);
     }
 }
 
-bool history_read(struct database *db, const struct history_unit *unit, int64_t from, int64_t to,
-                  struct timeline *out)
+static bool read_timeline(struct database *db, const struct history_unit *unit,
+                          const struct fold *fold, int64_t from, int64_t to, struct timeline *out)
 {
-    struct query query = { .db = db, .unit = unit, .to = to, .out = out, .ok = true };
-    struct fold fold = read_fold(db, unit->key, &query.ok);
+    struct query query = { .db = db, .unit = unit, .fold = fold, .to = to, .out = out, .ok = true };
 
-    out->origin = fold.origin;
-    out->last_known = fold.last_known;
-    query.from = MAX(from, fold.origin);
+    out->origin = fold->origin;
+    out->last_known = fold->last_known;
+    query.from = MAX(from, fold->origin);
     for (enum source source = 0; source < SOURCES && query.from < to; source++) {
         if (source == SOURCE_POLLED_STATE)
-            read_transitions(&query, &fold);
+            read_transitions(&query);
         else
             read_spans(&query, source);
     }
     for (size_t i = 0; i < unit->n_latest; i++)
         VEC_PUSH(out->spans[SOURCE_POLLED_COUNTER], unit->latest[i]);
     return query.ok;
+}
+
+bool history_read(struct database *db, const struct history_unit *unit, int64_t from, int64_t to,
+                  struct timeline *out)
+{
+    bool ok = true;
+    struct fold fold = read_fold(db, unit->key, &ok);
+
+    return read_timeline(db, unit, &fold, from, to, out) && ok;
 }
 
 /* The sums that the caller asked for: one ledger for each step of the window, or a single ledger if
@@ -204,10 +270,10 @@ static void add_unless_summarised(void *context, const struct piece *piece)
         add_to_bucket(sum->buckets, piece->start, piece->sum);
 }
 
-/* Sums the part of the window before `origin`. A day's summary is final, so rows that were imported
- * after the fold count only on days that have no summary. */
+/* Sums the part of the window before the fold's origin. A day's summary is final, so rows that were
+ * imported after the fold count only on days that have no summary. */
 static bool sum_folded(struct database *db, const struct history_unit *unit,
-                       const struct buckets *buckets, int64_t origin)
+                       const struct fold *fold, const struct buckets *buckets)
 {
     static const char sql[] =
         "SELECT day, on_time, sleep_time, off_time, cycles, counted_time FROM daily_states "
@@ -216,8 +282,9 @@ static bool sum_folded(struct database *db, const struct history_unit *unit,
     struct query query = {
         .db = db,
         .unit = unit,
+        .fold = fold,
         .from = buckets->window.start,
-        .to = MIN(buckets->window.end, origin),
+        .to = MIN(buckets->window.end, fold->origin),
         .out = &imported,
         .ok = true,
     };
@@ -259,10 +326,12 @@ static bool fill_buckets(struct database *db, const struct history_unit *unit,
 {
     struct interval window = buckets->window;
     struct timeline timeline = { 0 };
-    bool ok = history_read(db, unit, window.start, window.end, &timeline);
+    bool ok = true;
+    struct fold fold = read_fold(db, unit->key, &ok);
 
+    ok = ok && read_timeline(db, unit, &fold, window.start, window.end, &timeline);
     if (ok && window.start < MIN(timeline.origin, window.end))
-        ok = sum_folded(db, unit, buckets, timeline.origin);
+        ok = sum_folded(db, unit, &fold, buckets);
     if (ok)
         *last_known =
             timeline_sum(&timeline, window.start, window.end, buckets->step, buckets->sums);
@@ -361,10 +430,10 @@ bool history_fold(struct database *db, int64_t key, struct cutoffs cutoffs, int6
 
     struct ledger *days = xcalloc((size_t)n_days, sizeof *days);
     struct buckets buckets = { .window = { first_day * DAY, until }, .step = DAY, .sums = days };
-    struct state_change last = transitions_last(db, key, until, false, &ok);
 
-    if (last.time > fold.last.time)
-        fold.last = last;
+    fold.last = last_before(db, key, &fold, until, &ok);
+    fold.imports =
+        database_integer(database_query(db, "SELECT imports FROM keeping", NO_VALUES), 0, &ok);
     ok = ok && fill_buckets(db, &unit, &buckets, &fold.last_known);
 
     /* A day that already has a summary keeps it. */
@@ -374,12 +443,12 @@ bool history_fold(struct database *db, int64_t key, struct cutoffs cutoffs, int6
                            VALUES(INTEGER("unit", key), INTEGER("day", first_day + i),
                                   LEDGER_VALUES(days[i]), INTEGER("lot", lot)),
                            &ok);
-    database_replace(db, "folds",
-                     VALUES(INTEGER("unit", key), INTEGER("until", until),
-                            INTEGER("last_known", fold.last_known),
-                            OPTIONAL("last_time", fold.last.time),
-                            INTEGER("last_state", fold.last.state)),
-                     &ok);
+    database_replace(
+        db, "folds",
+        VALUES(INTEGER("unit", key), INTEGER("until", until),
+               INTEGER("last_known", fold.last_known), OPTIONAL("last_time", fold.last.time),
+               INTEGER("last_state", fold.last.state), INTEGER("imports", fold.imports)),
+        &ok);
     free(days);
     return ok;
 }
