@@ -37,6 +37,7 @@ struct scan {
     /* The span of state that is open. There is none if `state_line` is 0. */
     unsigned state_line;
     int64_t state_since;
+    bool state_is_carried;    /* The span began at a replacement, and not at a row of its own. */
     int64_t readings_at_rest; /* How many readings that state has put at rest. */
 };
 
@@ -118,6 +119,7 @@ static void split_at_swap(struct scan *scan, int64_t time)
     scan->state = state;
     scan->state_line = state_line;
     scan->state_since = time;
+    scan->state_is_carried = true;
 }
 
 /* A placement ends where the serial changes. Rows are also divided at the replacements on record
@@ -160,6 +162,10 @@ static void take_state(struct scan *scan, const struct import_record *record)
 {
     enum state state = (enum state)record->state;
 
+    /* A row at the very time of a replacement gives the new unit's first state. */
+    if (scan->state_is_carried && scan->state_since == record->time)
+        scan->state_line = 0;
+    scan->state_is_carried = false;
     if (scan->state_line && scan->state_since == record->time) {
         if (scan->state != state)
             diag_fail(scan->err, place_of(scan, record),

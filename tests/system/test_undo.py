@@ -197,6 +197,45 @@ def test_undoing_any_of_several_imports_is_as_if_only_the_others_were_made(fresh
     assert fresh.sql("SELECT (SELECT count(*) FROM spans) + (SELECT count(*) FROM imported_readings) + (SELECT count(*) FROM undo_log)") == [(0,)]
 
 
+def file_of_moving_units(dice):
+    """A few serials wander among a few positions."""
+    parts = []
+    for device in dice.sample("abcd", dice.randint(1, 3)):
+        start = dice.randint(12, 60)
+        for serial in dice.choices(["", "S1", "S2", "S3", "S4"], k=dice.randint(1, 3)):
+            days = range(start, start - 3, -1)
+            parts.append(nights(device, days, serial=serial, kind="onu") + readings(device, days, dice.choice([33, 45]), serial=serial, kind="onu"))
+            start -= 4
+    return "".join(parts)
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("LIFETIMED_UNDO_SEEDS", 3))))
+def test_moves_and_swaps_are_undone_in_reverse_order_or_else_refused_without_harm(fresh, seed):
+    dice = random.Random(seed)
+    done = []  # The path that undoes each step, and all that was there before it.
+    for _ in range(7):
+        before, devices = everything(fresh), sorted(fresh.devices())
+        if devices and dice.random() < 0.2:
+            path = f"devices/{dice.choice(devices)}/replace"
+            fresh.post(path)
+        else:
+            path = f"imports/{send(fresh, file_of_moving_units(dice))}"
+        done.append((path, before))
+    restart(fresh)
+    for path, before in reversed(done[4:]):
+        undo(fresh, path)
+        assert everything(fresh) == before
+    standing = [path for path, _ in done[:4]]
+    while standing:
+        path, before = dice.choice(standing), everything(fresh)
+        status, answer = fresh.request(f"/api/v1/{path}", "DELETE")
+        assert status == 200 or (status == 409 and path != standing[-1] and everything(fresh) == before), answer
+        if status == 200:
+            del standing[len(standing) - 1 - standing[::-1].index(path)]
+    restart(fresh)
+    assert everything(fresh) == done[0][1]
+
+
 def test_an_import_that_a_later_one_builds_on_is_refused_until_that_is_undone(fresh):
     send(fresh, readings("a", range(30, 20, -1), 33, serial="A1"))
     before = everything(fresh)
