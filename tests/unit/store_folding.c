@@ -67,7 +67,7 @@ static void set_state(struct world *w, int64_t time, enum state state)
     if (state == w->state)
         return;
     w->state = state;
-    write_both(w, "INSERT OR IGNORE INTO lot_weeks VALUES (:lot, :week)", row);
+    write_both(w, "INSERT OR IGNORE INTO lot_weeks (lot, week) VALUES (:lot, :week)", row);
     write_both(w,
                "REPLACE INTO transitions (week, unit, at, state, lot) "
                "VALUES (:week, 1, :at, :state, :lot)",
@@ -79,7 +79,10 @@ static void place(struct world *w, int64_t finish)
     struct sql_values row = VALUES(INTEGER("start", w->placed_at), INTEGER("device", w->agent),
                                    OPTIONAL("finish", finish));
 
-    write_both(w, "REPLACE INTO placements VALUES (1, :start, :device, :finish)", row);
+    write_both(w,
+               "REPLACE INTO placements (unit, start, device, finish) "
+               "VALUES (1, :start, :device, :finish)",
+               row);
     write_both(w, "UPDATE units SET device = :device", row);
 }
 
