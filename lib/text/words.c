@@ -171,7 +171,7 @@ int words_fail_unquoted(struct diag *err, struct place place, const char *what, 
             list_words(&advice, words);
         }
     } else {
-        buf_puts(&advice, n ? "use one of: " : "none is defined");
+        buf_puts(&advice, n ? "use another. Known: " : "none is defined");
         list_words(&advice, words);
     }
     diag_fail(err, place, "unknown %s; %s", what, advice.data);

@@ -126,6 +126,6 @@ def test_help_and_suggestions(daemon):
 
     daemon.configure().start()
     for path, advice in {"/api/v1/device": "did you mean /api/v1/devices?", "/status": "did you mean /api/v1/status?", "/api/v1/sites": "openapi.json",
-                         "/api/v1/devices?sort=colour": "use one of: ", "/api/v1/devices?limt=1": 'did you mean "limit"'}.items():
+                         "/api/v1/devices?sort=colour": "Known: ", "/api/v1/devices?limt=1": 'did you mean "limit"'}.items():
         error = daemon.request(path)[1]["error"]
         assert advice in error and ("did you mean" in error) == ("did you mean" in advice), error

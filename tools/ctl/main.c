@@ -27,10 +27,9 @@ static void print_help(const struct verb *verb)
          "must be replaced, and why.\n");
     for (size_t i = 0; i < COUNT(verbs); i++)
         printf("  %-9s%s\n", verbs[i]->name, verbs[i]->summary);
-    printf("  %-9s%s\n", "help", "Show this text, or with a verb, its options");
     puts("\n  --url URL  the daemon (default: $LIFETIMED_URL, or " DEFAULT_URL ")\n"
          "  --json     print JSON, for scripts\n"
-         "  --help     show this text, or after a verb, its options\n"
+         "  --help     show this text, or after a verb, its options; so does `help [VERB]`\n"
          "  --version  show the version\n"
          "\nA token, if one is needed, comes from $LIFETIMED_TOKEN, and a private CA "
          "from\n$LIFETIMED_CA_FILE.\n"
