@@ -668,6 +668,7 @@ system_tests = \
 	tests/system/test_traps.py \
 	tests/system/test_undo.py \
 	tests/system/test_verdict.py \
+	tests/system/test_verify.py \
 	tests/system/test_walk_files.py \
 	tests/walks \
 	tests/system/test_walks.py \

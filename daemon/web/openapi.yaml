@@ -448,7 +448,7 @@ paths:
             application/json:
               schema: {type: object, properties: {ok: *flag, findings: *texts, head: *text, events: *count, seals: *count,
                 unsealed_rows: *count, ledgers: *count, ledgers_pending: *count, tables: *count, tables_sealed: *flag,
-                format: *count, more_findings: *flag, complete: *flag, not_checked: *texts}}
+                format: *count, more_findings: *flag, complete: *flag, not_checked: *texts, altered_tables: *texts}}
         default: *error
   /api/v1/alarms:
     get:

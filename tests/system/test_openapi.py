@@ -192,6 +192,10 @@ def test_every_reply_is_as_described(start, new_agent, hook):
         for query in queries:
             call("get", f"/api/v1/{path}", query)
 
+    call.daemon.forged = True
+    call.daemon.sql("UPDATE units SET stale = 1", "rw")
+    call("get", "/api/v1/verify")
+
     assert call.answered == {(*key, kind) for key, operation in call.operations.items() for kind in operation["responses"]["200"]["content"]}
     # An empty list fits any description.
     described = {(*key[:2], at) for key in call.answered if key[2] == "application/json" for at in lists(call.schema(key[:2], 200))}

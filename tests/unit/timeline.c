@@ -48,6 +48,23 @@ TEST(a_state_seen_only_once_still_makes_a_cycle)
     timeline_free(&timeline);
 }
 
+TEST(an_import_follows_the_last_poll_before_a_silence)
+{
+    struct timeline timeline = { 0 };
+
+    VEC_PUSH(timeline.silences, (struct interval){ 10, 50 });
+    timeline_add_polled(&timeline, 0, 10, STATE_SLEEP);
+    timeline_add_polled(&timeline, 10, 60, STATE_ON);
+    VEC_PUSH(timeline.spans[SOURCE_IMPORTED_STATE], (struct span){ 5, 55, .state = STATE_SLEEP });
+    assert_int_equal(sum(&timeline, 0, 100).cycles, 1);
+    assert_int_equal(sum(&timeline, 0, 30).cycles + sum(&timeline, 30, 100).cycles, 1);
+
+    /* The counter was last read by that poll, so it does not include the imported change. */
+    VEC_PUSH(timeline.spans[SOURCE_POLLED_COUNTER], (struct span){ 0, 10, .sleep = 9 });
+    assert_int_equal(sum(&timeline, 0, 100).cycles, 1);
+    timeline_free(&timeline);
+}
+
 static int64_t below(uint64_t *seed, int64_t limit)
 {
     return (int64_t)(random_next(seed) % (uint64_t)limit);
@@ -145,6 +162,7 @@ TEST(malformed_spans_are_never_counted_twice)
 
 SUITE(timeline_suite, CASE(counters_beat_states_and_polls_beat_imports),
       CASE(a_state_seen_only_once_still_makes_a_cycle),
+      CASE(an_import_follows_the_last_poll_before_a_silence),
       CASE(random_histories_match_a_plain_count_and_their_windows_add_up),
       CASE(the_figures_of_a_window_are_those_of_a_difference_of_ledgers),
       CASE(malformed_spans_are_never_counted_twice))

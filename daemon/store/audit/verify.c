@@ -190,6 +190,7 @@ static json_t *new_report(void)
         json_pack("{sb s[] sb sb s[] ss sb}", "ok", true, "findings", "more_findings", false,
                   "complete", true, "not_checked", "head", "", "tables_sealed", false);
 
+    json_object_set_new(report, "altered_tables", json_array());
     for (size_t i = 0; i < COUNT(counts); i++)
         json_object_set_new(report, counts[i], json_integer(0));
     return report;

@@ -47,14 +47,17 @@ static void compare_table(void *context, const char *table, struct checksum stor
                           struct checksum found)
 {
     struct comparison *comparison = context;
+    json_t *report = comparison->v->report;
     struct checksum difference = checksum_minus(found, stored);
 
     comparison->tables++;
-    if (difference.rows || difference.sum.high || difference.sum.low)
-        verify_add_finding(comparison->v->report,
-                           "the table %s was altered: it differs from its checksum by %+lld rows "
-                           "and the sum %s",
-                           table, (long long)difference.rows, checksum_text(difference).hex);
+    if (!difference.rows && !difference.sum.high && !difference.sum.low)
+        return;
+    json_array_append_new(json_object_get(report, "altered_tables"), json_of_text(table));
+    verify_add_finding(report,
+                       "the table %s was altered: it differs from its checksum by %+lld rows "
+                       "and the sum %s",
+                       table, (long long)difference.rows, checksum_text(difference).hex);
 }
 
 /* Returns true if the chain ends with the seal of a stop, and that seal is right. The head then
