@@ -230,9 +230,9 @@ static const char *const version_2[] = {
      "    unit IN (SELECT unit FROM folds) OR EXISTS (\n"
      "      SELECT 1 FROM placements p JOIN devices d ON d.id = p.device\n"
      "      JOIN agents a ON a.id = d.agent\n"
-     "      WHERE p.unit = s.unit AND (a.heard_until BETWEEN s.start AND s.finish OR EXISTS (\n"
-     "        SELECT 1 FROM silences q\n"
-     "        WHERE q.agent = a.id AND q.finish >= s.start AND q.start <= s.finish)))))"),
+     "      WHERE p.unit = s.unit AND (a.heard_until BETWEEN s.start AND s.finish OR s.finish >= (\n"
+     "        SELECT q.start FROM silences q WHERE q.agent = a.id AND q.finish >= s.start\n"
+     "        ORDER BY q.finish LIMIT 1)))))"),
 
     /* history/revise.h explains revisions. */
     "ALTER TABLE keeping ADD COLUMN revision INTEGER NOT NULL DEFAULT 0",

@@ -177,8 +177,10 @@ json_t *bundle_verify(const char *directory, const char *head, struct diag *err)
 
     for (enum topic topic = 0; report && topic < TOPICS && !diag_failed(&damage); topic++)
         check_export(report, directory, topic, &arena, &damage);
-    if (diag_failed(&damage))
+    if (diag_failed(&damage)) {
         verify_add_finding(report, "%s", damage.text);
+        verify_add_unchecked(report, "some of the exports, because they cannot be made again");
+    }
     if (report)
         check_manifest(report, directory, &arena);
     arena_free(&arena);
