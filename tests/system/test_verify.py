@@ -310,7 +310,9 @@ def test_a_gap_over_midnight_that_is_imported_as_on_and_then_folded(daemon, new_
 
     daemon.configure({"a": agent}, **RETENTION)
     run_at(midnight - 3600)
+    daemon.await_state("a:1", "sleep")
     run_at(midnight + 3600)
+    daemon.await_polls(1)
     daemon.upload(f"time,device,state\n{midnight - 3000},a:1,on\n{midnight + 3000},a:1,unknown\n")
     assert daemon.device("a:1")["cycles"] == 1
     agent.set(row(1, ON))
