@@ -107,8 +107,10 @@ libdaemon_a_SOURCES = \
 	daemon/alarm/leaked_labels.c daemon/alarm/leaked_labels.h \
 	daemon/alarm/moves.c daemon/alarm/moves.h \
 	daemon/alarm/outbox.c daemon/alarm/outbox.h \
+	daemon/alarm/resync.c daemon/alarm/resync.h \
 	daemon/alarm/rules.c daemon/alarm/rules.h \
 	daemon/alarm/shelves.c daemon/alarm/shelves.h \
+	daemon/alarm/storage_alarm.c daemon/alarm/storage_alarm.h \
 	daemon/alarm/suspect.c daemon/alarm/suspect.h \
 	daemon/alarm/wear_alarm.c daemon/alarm/wear_alarm.h \
 	daemon/config/agents.c daemon/config/agents.h \
@@ -242,10 +244,14 @@ libdaemon_a_SOURCES = \
 	daemon/store/batch.c daemon/store/batch.h \
 	daemon/store/clock_rows.c daemon/store/clock_rows.h \
 	daemon/store/columns.c daemon/store/columns.h \
+	daemon/store/custody.c daemon/store/custody.h \
 	daemon/store/database.c daemon/store/database.h \
 	daemon/store/imports.c daemon/store/imports.h \
+	daemon/store/fault.c daemon/store/fault.h \
 	daemon/store/load.c \
 	daemon/store/lots.c daemon/store/lots.h \
+	daemon/store/rescue.c daemon/store/rescue.h \
+	daemon/store/restore.c daemon/store/restore.h \
 	daemon/store/retention.c daemon/store/retention.h \
 	daemon/store/rows.h \
 	daemon/store/save_alarms.c \
@@ -253,8 +259,13 @@ libdaemon_a_SOURCES = \
 	daemon/store/save_import.c \
 	daemon/store/save_undo.c \
 	daemon/store/schema.c daemon/store/schema.h \
+	daemon/store/scrub.c daemon/store/scrub.h \
+	daemon/store/sidecars.c daemon/store/sidecars.h \
 	daemon/store/stage.c daemon/store/stage.h \
+	daemon/store/state_file.c daemon/store/state_file.h \
 	daemon/store/store.c daemon/store/store.h \
+	daemon/store/trouble.c daemon/store/trouble.h \
+	daemon/store/watch.c daemon/store/watch.h \
 	daemon/store/writer.c daemon/store/writer.h \
 	daemon/timekeeper/explain.c \
 	daemon/timekeeper/timekeeper.c daemon/timekeeper/timekeeper.h \
@@ -331,6 +342,7 @@ lifetimectl_SOURCES = \
 	tools/ctl/health.c tools/ctl/health.h \
 	tools/ctl/inspect.c tools/ctl/inspect.h \
 	tools/ctl/main.c \
+	tools/ctl/output_file.c tools/ctl/output_file.h \
 	tools/ctl/plan.c \
 	tools/ctl/probe.c \
 	tools/ctl/pseudonym.c tools/ctl/pseudonym.h \
@@ -523,6 +535,7 @@ unit_tests_SOURCES = \
 	tests/unit/ageing.c \
 	tests/unit/alarm_config.c \
 	tests/unit/alarm_list.c \
+	tests/unit/alarm_resync.c \
 	tests/unit/alarm_rules.c \
 	tests/unit/alarm_wear.c \
 	tests/unit/assess.c \
@@ -661,8 +674,10 @@ system_tests = \
 	tests/system/test_reload.py \
 	tests/system/test_rescale.py \
 	tests/system/test_secrets.py \
+	tests/system/test_restore.py \
 	tests/system/test_simulator.py \
 	tests/system/test_snmp_v3.py \
+	tests/system/test_store_trouble.py \
 	tests/system/test_studies.py \
 	tests/system/test_threads.py \
 	tests/system/test_traps.py \

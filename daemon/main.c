@@ -31,7 +31,6 @@
 #include "timekeeper/timekeeper.h"
 
 #define TICK_INTERVAL SECOND
-#define STORE_GRACE (3 * SECOND) /* A write that fails for less time than this raises no alarm. */
 #define REOPENING_WATCHDOG_USEC "1800000000" /* The unit allows a start these 30 minutes too. */
 
 enum { DEVICES_PER_TICK = 200 };
@@ -87,7 +86,6 @@ static void schedule_review(void *event)
 static void on_tick(evutil_socket_t fd, short what, void *context)
 {
     struct daemon *daemon = context;
-    struct store_health store = store_health(daemon->store);
     size_t device_count = fleet_device_count(daemon->fleet);
     int64_t now = clock_now();
 
@@ -100,8 +98,7 @@ static void on_tick(evutil_socket_t fd, short what, void *context)
     }
     forecaster_tick(daemon->forecaster, now);
     shelves_advance(&daemon->alarms, now);
-    if (!store.error || store.failing_for >= STORE_GRACE)
-        rules_review_store(&daemon->alarms, store.error, now);
+    store_review_alarm(daemon->store, now);
     review_alarms(daemon);
     sd_notify(0, "WATCHDOG=1");
 }
@@ -208,7 +205,7 @@ static int start_parts(struct daemon *daemon, struct diag *err)
     daemon->forecaster = forecaster_new(fleet, store, daemon->jobs);
     daemon->importer = importer_new(fleet, store, daemon->forecaster, daemon->jobs);
     daemon->notifier = notifier_new(base, &daemon->alarms, store);
-    daemon->forwarder = forwarder_new(base, fleet);
+    daemon->forwarder = forwarder_new(base, fleet, store);
     daemon->review = evtimer_new(base, on_review, daemon);
     daemon->tick = event_new(base, -1, EV_PERSIST, on_tick, daemon);
     journal_on_review(fleet, schedule_review, daemon->review);

@@ -201,17 +201,3 @@ void rules_review_changes(struct alarms *alarms, int64_t now)
     }
     alarms->returning = 0;
 }
-
-void rules_review_store(struct alarms *alarms, const char *error, int64_t now)
-{
-    struct finding finding = { .severity = SEVERITY_MAJOR };
-
-    if (error) {
-        buf_puts(&finding.cause, "unwritable");
-        buf_printf(&finding.text,
-                   "%s cannot be written: %s. Free disk space, or end whatever holds its lock. "
-                   "Until then new history is kept in memory only, so do not restart.",
-                   fleet_config(alarms->fleet)->database, error);
-    }
-    conclude(alarms, "lifetimed", ALARM_STORAGE, &finding, now);
-}

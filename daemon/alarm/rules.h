@@ -6,7 +6,4 @@
 /* Reviews the alarms of every agent and device for which the fleet's journal asks. */
 void rules_review_changes(struct alarms *alarms, int64_t now);
 
-/* Reviews the `storage` alarm. `error` says why the store cannot be written, or is NULL. */
-void rules_review_store(struct alarms *alarms, const char *error, int64_t now);
-
 #endif

@@ -94,7 +94,7 @@ static void start_batch(struct run *run)
 
     forecast_batch_free(batch);
     batch->now = clock_now();
-    batch->database = arena_strdup(&batch->arena, fleet_config(fleet)->database);
+    batch->database = arena_strdup(&batch->arena, store_path(run->forecaster->store));
 
     size_t taken = forecast_tasks_fill(batch, fleet);
 

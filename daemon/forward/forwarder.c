@@ -12,6 +12,7 @@
 #include "forward/postgres.h"
 #include "jobs.h"
 #include "log.h"
+#include "store/store.h"
 #include "text/json.h"
 
 enum {
@@ -22,6 +23,7 @@ enum {
 struct forwarder {
     struct job job; /* This must be the first member. */
     const struct fleet *fleet;
+    const struct store *store;
     struct jobs *jobs;
     struct postgres *postgres;
     struct event *timer;
@@ -107,7 +109,7 @@ static const char *poller_name(const struct config *config, struct arena *arena)
     return name;
 }
 
-static void fill_batch(struct forwarder *forwarder)
+static void fill_batch(struct forwarder *forwarder, const char *database)
 {
     const struct fleet *fleet = forwarder->fleet;
     const struct config *config = fleet_config(fleet);
@@ -122,7 +124,7 @@ static void fill_batch(struct forwarder *forwarder)
                     .name = poller_name(config, texts),
                     .schema = arena_strdup(texts, config->postgres.schema),
                     .interval = config->postgres.interval },
-        .database = arena_strdup(texts, config->database),
+        .database = arena_strdup(texts, database),
         .cancelled = &forwarder->job.cancelled,
     };
     if (!forwarder->history_sent) {
@@ -152,7 +154,14 @@ static void on_timer(evutil_socket_t fd, short what, void *context)
         forwarder->postgres = postgres_new();
         return;
     }
-    fill_batch(forwarder);
+
+    const char *database = store_path(forwarder->store);
+
+    if (!database) {
+        clock_arm(forwarder->timer, SECOND); /* Another file may have the database's name. */
+        return;
+    }
+    fill_batch(forwarder, database);
     forwarder->sending = true;
     jobs_add(forwarder->jobs, &forwarder->job);
 }
@@ -210,13 +219,15 @@ static void on_sent(struct job *job)
     }
 }
 
-struct forwarder *forwarder_new(struct event_base *base, const struct fleet *fleet)
+struct forwarder *forwarder_new(struct event_base *base, const struct fleet *fleet,
+                                const struct store *store)
 {
     struct forwarder *forwarder = xcalloc(1, sizeof *forwarder);
 
     forwarder->job.work = send_batch;
     forwarder->job.done = on_sent;
     forwarder->fleet = fleet;
+    forwarder->store = store;
     forwarder->jobs = jobs_new(base);
     forwarder->postgres = postgres_new();
     forwarder->timer = evtimer_new(base, on_timer, forwarder);

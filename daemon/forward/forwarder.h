@@ -7,8 +7,10 @@
 
 struct event_base;
 struct forwarder;
+struct store;
 
-struct forwarder *forwarder_new(struct event_base *base, const struct fleet *fleet);
+struct forwarder *forwarder_new(struct event_base *base, const struct fleet *fleet,
+                                const struct store *store);
 void forwarder_free(struct forwarder *forwarder);
 
 /* Call this at the start, and whenever the fleet's config has changed. */

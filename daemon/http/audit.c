@@ -4,13 +4,16 @@
  * therefore holds no snapshot open, and the write-ahead log does not grow. */
 #include "http/routes.h"
 
+#include <errno.h>
 #include <unistd.h>
 
 #include "base/units.h"
 #include "jobs.h"
 #include "store/audit/verify.h"
 #include "store/export/export.h"
+#include "store/restore.h"
 #include "store/store.h"
+#include "text/json.h"
 #include "text/words.h"
 
 enum { MAX_OPEN_AUDITS = 8 };
@@ -22,6 +25,7 @@ struct audit {
     struct export_request export; /* A backup and a check use only its `database`. */
     const char *head;             /* The head that a check must find, or NULL. */
     const char *scratch;          /* The path of the scratch file. */
+    int64_t started;
 
     /* The result is a file, a report or an error. */
     FILE *file;
@@ -49,6 +53,8 @@ static void on_done(struct job *job)
         if (audit->file)
             fclose(audit->file);
     } else if (audit->report) {
+        if (json_array_size(member(audit->report, "findings")) > 0)
+            store_suspect_damage(call->parts->store);
         call_answer(call, audit->report);
     } else {
         call->file = audit->file;
@@ -57,11 +63,19 @@ static void on_done(struct job *job)
     call->resume(call);
 }
 
-/* Prepares a job and defers the call. Answers 503 and returns NULL if too many are under way. */
+/* Prepares a job and defers the call. Answers 503 and returns NULL if too many are under way, or
+ * if the database is not in its place. */
 static struct audit *new_audit(struct call *call, void (*work)(struct job *job))
 {
     struct audit *audit = ARENA_NEW(&call->arena, struct audit, 1);
+    const char *database = store_path(call->parts->store);
+    const char *trouble = store_health(call->parts->store).trouble;
 
+    if (!database) {
+        call_fail(call, 503, "%s",
+                  trouble ? trouble : "the database is not in its place; try again");
+        return NULL;
+    }
     if (*call->open_audits == MAX_OPEN_AUDITS) {
         call_fail(call, 503,
                   "%d exports, backups and checks are under way; try again when one has ended",
@@ -72,8 +86,8 @@ static struct audit *new_audit(struct call *call, void (*work)(struct job *job))
     arena_defer(&call->arena, release_slot, call->open_audits);
     *audit = (struct audit){ .job = { .work = work, .done = on_done },
                              .call = call,
-                             .export = { .database = arena_strdup(&call->arena,
-                                                                  call_config(call)->database),
+                             .started = call->now,
+                             .export = { .database = arena_strdup(&call->arena, database),
                                          .cancelled = &audit->job.cancelled },
                              .scratch = store_scratch_path(call->parts->store, &call->arena) };
     call->deferred = true;
@@ -84,10 +98,13 @@ static struct audit *new_audit(struct call *call, void (*work)(struct job *job))
 static void open_scratch(struct audit *audit, const char *mode)
 {
     audit->file = fopen(audit->scratch, mode);
+    if (!audit->file) {
+        struct fault fault = fault_of_errno(audit->export.database, errno);
+
+        diag_fail(&audit->err, NOWHERE, "no file can be kept beside the database: %s; %s",
+                  fault.reason, fault.remedy);
+    }
     unlink(audit->scratch);
-    if (!audit->file)
-        diag_fail(&audit->err, NOWHERE,
-                  "no file can be kept beside the database; free some disk space there");
 }
 
 static void write_export(struct job *job)
@@ -164,8 +181,11 @@ static void write_backup(struct job *job)
 {
     struct audit *audit = (struct audit *)job;
 
-    if (export_backup(audit->export.database, audit->scratch, &job->cancelled, &audit->err) == 0)
+    if (export_backup(audit->export.database, audit->scratch, &job->cancelled, &audit->err) == 0 &&
+        restore_mark_backup(audit->scratch, audit->started, &audit->err) == 0)
         open_scratch(audit, "rbe");
+    else
+        unlink(audit->scratch);
 }
 
 void route_backup(struct call *call)

@@ -5,6 +5,7 @@
 
 #include "http/view.h"
 #include "store/history/series.h"
+#include "store/store.h"
 #include "text/timestamp.h"
 
 enum { TIMELINE_DAYS = 7 };
@@ -26,7 +27,7 @@ static json_t *view_replacements(const struct device_status *status)
 static bool add_currents(const struct call *call, const struct device_status *status, int64_t first,
                          json_t *days)
 {
-    struct series *series = series_open(call_config(call)->database);
+    struct series *series = series_open(store_path(call->parts->store));
     sample_list samples = { 0 };
     bool ok = series != NULL;
 

@@ -129,7 +129,9 @@ static void add_health(struct buf *out, const struct http_parts *parts)
     exposition_heading(out, "traps_total", "counter", "Traps and informs received.");
     for (size_t i = 0; i < COUNT(traps); i++)
         exposition_sample(out, "traps_total", WORDS("outcome", outcomes[i]), (double)traps[i]);
-    exposition_single(out, "store_ok", "0 while the store cannot be written.", !store.error);
+    exposition_single(out, "store_ok",
+                      "0 while the store cannot be written, or is damaged or displaced.",
+                      !store.trouble);
     exposition_single(out, "store_bytes", "The size of the database.", (double)store.bytes);
 }
 

@@ -231,7 +231,8 @@ static bool check_size(struct call *call, const struct route *route, unsigned lo
  * space. It is unlinked at once, so that nothing is left behind. */
 static FILE *open_spool(struct call *call)
 {
-    char *path = arena_printf(&call->arena, "%s.import-XXXXXX", call_config(call)->database);
+    char *path = arena_printf(&call->arena, "%s-XXXXXX",
+                              store_scratch_path(call->parts->store, &call->arena));
     int fd = mkostemp(path, O_CLOEXEC);
 
     if (fd < 0)

@@ -169,8 +169,9 @@ static json_t *view_store(const char *path, struct store_health health)
     json_t *json = json_object();
 
     SET("path", json_of_text(path));
-    SET("ok", json_boolean(!health.error));
-    SET("error", json_of_text(health.error));
+    SET("ok", json_boolean(!health.trouble));
+    SET("writable", json_boolean(!health.error));
+    SET("error", json_of_text(health.trouble));
     SET("last_written", json_of_time(health.last_written));
     SET("bytes", json_integer((json_int_t)health.bytes));
     SET("schema_version", json_integer(health.version));

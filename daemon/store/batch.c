@@ -101,31 +101,34 @@ static bool run_transaction(const struct batch *batch, struct database *db)
 {
     size_t next_cell = 0;
 
-    if (!checksums_begin(db))
+    /* The state file has no checksums. */
+    if (!(db->checksums ? checksums_begin(db) : database_exec(db, "BEGIN IMMEDIATE")))
         return false;
     VEC_EACH (step, batch->steps) {
         if (!run_step(db, *step, &batch->cells.at[next_cell]))
             return false;
         next_cell += (*step)->n;
     }
+    if (!db->checksums)
+        return database_exec(db, "COMMIT");
     return checksums_commit(db, batch->checksums_seal, batch->checksums_seal_time);
 }
 
-char *batch_commit(const struct batch *batch, struct database *db)
+struct fault batch_commit(const struct batch *batch, struct database *db)
 {
-    char *error = NULL;
+    struct fault fault = { 0 };
     bool ok = true;
 
     if (batch->stage)
         database_run(
             database_query(db, "ATTACH :path AS stage", VALUES(TEXT("path", batch->stage))), &ok);
     if (!ok || !run_transaction(batch, db)) {
-        error = xstrdup(database_error(db) ? database_error(db) : "a step failed");
+        fault = fault_of_database(db);
         database_exec(db, "ROLLBACK");
     }
-    if (batch->stage && database_exec(db, "DETACH stage") && !error)
+    if (batch->stage && database_exec(db, "DETACH stage") && !fault.kind)
         unlink(batch->stage);
-    return error;
+    return fault;
 }
 
 void batch_free(struct batch *batch)

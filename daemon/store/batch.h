@@ -43,9 +43,9 @@ static inline bool batch_is_empty(const struct batch *batch)
     return batch->steps.n == 0;
 }
 
-/* Runs the steps in one transaction. Returns NULL on success. Otherwise the transaction is rolled
- * back, the batch can be tried again, and the result is the reason, which the caller frees. */
-char *batch_commit(const struct batch *batch, struct database *db);
+/* Runs the steps in one transaction. If the result is a fault, the transaction is rolled back, and
+ * the batch can be tried again. */
+struct fault batch_commit(const struct batch *batch, struct database *db);
 
 /* Frees the contents, and leaves the batch empty. */
 void batch_free(struct batch *batch);

@@ -77,17 +77,16 @@ static void correct(struct clock_rows *rows, struct database *db,
     clock_rows_save(&after, now, &batch);
     seals_close_event_data(&batch, now);
 
-    char *error = batch_commit(&batch, db);
+    struct fault fault = batch_commit(&batch, db);
 
-    if (error) {
+    if (fault.kind) {
         log_error("%s: its dates cannot be corrected: %s; they stay as they are for now", db->path,
-                  error);
+                  fault.reason);
         VEC_FREE(after.record.jumps);
     } else {
         VEC_FREE(rows->record.jumps);
         *rows = after;
     }
-    free(error);
     batch_free(&batch);
 }
 

@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <math.h>
 #include <stdarg.h>
+#include <stdatomic.h>
 #include <string.h>
 
 #include "base/buf.h"
@@ -38,26 +39,30 @@ const char *database_error(const struct database *db)
     return sqlite3_errcode(db->handle) == SQLITE_OK ? NULL : sqlite3_errmsg(db->handle);
 }
 
-static const char *remedy(const struct database *db)
-{
-    switch (db->read_error ? SQLITE_CORRUPT : sqlite3_errcode(db->handle)) {
-    case SQLITE_NOTADB:
-        return "name a database of lifetimed's own";
-    case SQLITE_CORRUPT:
-        return "restore it from a backup";
-    case SQLITE_BUSY:
-        return "end the program that holds its lock";
-    default:
-        return "check the disk, and who may write to the file and its folder";
-    }
-}
-
 int database_fail(const struct database *db, const char *action, struct diag *err)
 {
-    const char *cause = db->read_error ? db->read_error : sqlite3_errmsg(db->handle);
+    struct fault fault = fault_of_database(db);
 
-    return diag_fail(err, (struct place){ db->path, 0 }, "cannot %s: %s; %s", action, cause,
-                     remedy(db));
+    return diag_fail(err, (struct place){ db->path, 0 }, "cannot %s: %s; %s", action, fault.reason,
+                     fault.remedy);
+}
+
+static atomic_uint damaged_reads;
+
+unsigned database_damaged_reads(void)
+{
+    return damaged_reads;
+}
+
+/* Call this after any failure of SQLite. */
+static void count_damage(sqlite3 *handle)
+{
+    int code = sqlite3_errcode(handle);
+    int extended = sqlite3_extended_errcode(handle);
+
+    if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB || extended == SQLITE_IOERR_READ ||
+        extended == SQLITE_IOERR_SHORT_READ)
+        damaged_reads++;
 }
 
 struct product {
@@ -89,19 +94,34 @@ static void product_end(sqlite3_context *context)
 /* Every connection gets the aggregate function product(X), which is 1 for no rows. */
 static bool open_handle(struct database *db, const char *path, int flags)
 {
-    *db = (struct database){ .path = path };
+    *db = (struct database){ .path = path, .only_reads = flags == SQLITE_OPEN_READONLY };
     if (sqlite3_open_v2(path, &db->handle, flags | SQLITE_OPEN_NOMUTEX, NULL) != SQLITE_OK)
         return false;
     return sqlite3_create_function(db->handle, "product", 1, SQLITE_UTF8, NULL, NULL, product_step,
                                    product_end) == SQLITE_OK;
 }
 
-int database_open(struct database *db, const char *path, struct diag *err)
+static int open_with(struct database *db, const char *path, int flags, struct diag *err)
 {
-    if (!open_handle(db, path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE))
+    if (!open_handle(db, path, flags))
         return database_fail(db, "be opened", err);
     sqlite3_busy_timeout(db->handle, BUSY_WAIT_MS);
     return 0;
+}
+
+int database_open(struct database *db, const char *path, struct diag *err)
+{
+    return open_with(db, path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, err);
+}
+
+int database_open_existing(struct database *db, const char *path, struct diag *err)
+{
+    return open_with(db, path, SQLITE_OPEN_READWRITE, err);
+}
+
+int database_open_reader(struct database *db, const char *path, struct diag *err)
+{
+    return open_with(db, path, SQLITE_OPEN_READONLY, err);
 }
 
 int database_open_snapshot(struct database *db, const char *path, struct diag *err)
@@ -117,7 +137,7 @@ int database_open_snapshot(struct database *db, const char *path, struct diag *e
     return 0;
 }
 
-static bool copy_pages(struct database *from, struct database *to)
+bool database_copy_pages(struct database *from, struct database *to)
 {
     sqlite3_backup *backup = sqlite3_backup_init(to->handle, "main", from->handle, "main");
 
@@ -135,7 +155,7 @@ int database_switch_to_copy(struct database *db, struct diag *err)
 
     /* An empty path asks SQLite for a temporary file that has no name. */
     if (!open_handle(&copy, "", SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE) ||
-        !database_exec(&copy, "PRAGMA trusted_schema = OFF") || !copy_pages(db, &copy)) {
+        !database_exec(&copy, "PRAGMA trusted_schema = OFF") || !database_copy_pages(db, &copy)) {
         diag_fail(err, (struct place){ db->path, 0 },
                   "has an older format, and no temporary copy can be made to read it: %s; free "
                   "some disk space in /var/tmp, or set TMPDIR",
@@ -148,6 +168,29 @@ int database_switch_to_copy(struct database *db, struct diag *err)
     database_close(db);
     *db = copy;
     return 0;
+}
+
+/* SQLite's report has a heading, and then a line for each fault. */
+struct fault database_check(struct database *db, bool thorough)
+{
+    struct statement *row = database_query(
+        db, thorough ? "PRAGMA main.integrity_check(1)" : "PRAGMA main.quick_check(1)", NO_VALUES);
+    struct fault fault = { 0 };
+    bool ok = true;
+
+    if (!database_row(row, &ok))
+        return fault_of_database(db);
+
+    const char *report = (const char *)sqlite3_column_text(row->handle, 0);
+
+    if (report && strcmp(report, "ok") != 0) {
+        const char *line = strchr(report, '\n') ? strchr(report, '\n') + 1 : report;
+
+        fault = fault_new(FAULT_DAMAGED, "restore it from a backup", "%.*s",
+                          (int)strcspn(line, "\n"), line);
+    }
+    database_stop(row, &ok);
+    return fault;
 }
 
 void database_close(struct database *db)
@@ -163,7 +206,10 @@ void database_close(struct database *db)
 
 bool database_exec(struct database *db, const char *sql)
 {
-    return sqlite3_exec(db->handle, sql, NULL, NULL, NULL) == SQLITE_OK;
+    if (sqlite3_exec(db->handle, sql, NULL, NULL, NULL) == SQLITE_OK)
+        return true;
+    count_damage(db->handle);
+    return false;
 }
 
 /* Searches from *next onwards and then wraps around, so that names which are asked for in the
@@ -209,8 +255,10 @@ static struct statement *prepare(struct database *db, const char *sql, unsigned 
 {
     sqlite3_stmt *handle;
 
-    if (sqlite3_prepare_v3(db->handle, sql, -1, flags, &handle, NULL) != SQLITE_OK)
+    if (sqlite3_prepare_v3(db->handle, sql, -1, flags, &handle, NULL) != SQLITE_OK) {
+        count_damage(db->handle);
         return NULL;
+    }
 
     struct statement *statement = xcalloc(1, sizeof *statement);
 
@@ -348,6 +396,8 @@ bool database_row(struct statement *statement, bool *ok)
         return true;
     if (status != SQLITE_DONE)
         *ok = false;
+    if (status != SQLITE_DONE && statement)
+        count_damage(sqlite3_db_handle(statement->handle));
     database_stop(statement, ok);
     return false;
 }

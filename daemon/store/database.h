@@ -17,6 +17,7 @@
 #include <stdint.h>
 
 #include "base/vec.h"
+#include "store/fault.h"
 #include "text/diag.h"
 
 /* A prepared statement, with the names of its parameters and columns. */
@@ -28,6 +29,7 @@ struct database {
     sqlite3 *handle;
     const char *path;
     VEC(struct statement *) cache;
+    bool only_reads;
     char *read_error; /* Set when a row lacked a column that was asked for. */
     int file_format;  /* The format that the file had when it was opened. schema.c sets it. */
 
@@ -80,14 +82,28 @@ int64_t values_integer(struct sql_values values, const char *name);
 const char *values_text(struct sql_values values, const char *name);
 
 /* Opens a file for reading and writing, and creates it if need be. The path must outlive the
- * connection. Like the next two, it returns 0 or -1, and the caller must close it either way. */
+ * connection. Like the next four, it returns 0 or -1, and the caller must close it either way. */
 int database_open(struct database *db, const char *path, struct diag *err);
+
+/* These two never create the file. The second connection cannot write. */
+int database_open_existing(struct database *db, const char *path, struct diag *err);
+int database_open_reader(struct database *db, const char *path, struct diag *err);
 
 /* Opens a file read-only, without trusting its schema. All reads see one snapshot. */
 int database_open_snapshot(struct database *db, const char *path, struct diag *err);
 
 /* Replaces a snapshot with a private, writable copy, which SQLite deletes when it is closed. */
 int database_switch_to_copy(struct database *db, struct diag *err);
+
+/* Replaces the contents of `to`, which has the error if the result is false. */
+bool database_copy_pages(struct database *from, struct database *to);
+
+/* Reads every page, and returns the first damage. A thorough check also compares the indexes with
+ * their tables. */
+struct fault database_check(struct database *db, bool thorough);
+
+/* Counts the statements that have met damage or a read error, on any connection of the process. */
+unsigned database_damaged_reads(void);
 
 void database_close(struct database *db);
 

@@ -1,13 +1,7 @@
 #include "store/store.h"
 
-#include <dirent.h>
-#include <errno.h>
 #include <event2/event.h>
-#include <fcntl.h>
-#include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "alarm/moves.h"
 #include "base/units.h"
@@ -18,13 +12,14 @@
 #include "store/audit/formats.h"
 #include "store/audit/seals.h"
 #include "store/clock_rows.h"
+#include "store/custody.h"
 #include "store/history/source.h"
 #include "store/retention.h"
 #include "store/rows.h"
 #include "store/schema.h"
+#include "store/sidecars.h"
 #include "store/writer.h"
 
-#define SCRATCH_SUFFIX ".import-"
 #define FLUSH_INTERVAL (3 * SECOND)
 
 /* How long the saving of a unit that has only new readings may be deferred. */
@@ -50,7 +45,7 @@ struct store {
     struct writer *writer;
     struct event *timer;
     struct event *finished; /* Fires when the writer has finished a batch. */
-    int lock;               /* The descriptor of the lock file. */
+    struct custody *custody;
     unsigned scratch_files; /* How many paths store_scratch_path has given out. */
 
     struct clock_rows clock;
@@ -65,10 +60,10 @@ struct store {
     bool flush_wanted;     /* The next batch should not wait for the timer. */
     VEC(struct waiter) waiters;
     size_t covered_waiters; /* The first so many waiters need nothing beyond the present batch. */
+    size_t tried_waiters;   /* So many were waiting when the present write began. */
     bool parameters_saved;  /* With the present batch, no unit's row has outdated parameters. */
 
-    char *error;           /* Why the last write failed, or NULL. */
-    int64_t failing_since; /* On the monotonic clock. */
+    char *error; /* Why the last write failed, or NULL. */
     int64_t last_written;
 };
 
@@ -117,7 +112,6 @@ static void fill_batch(struct store *store)
     int64_t now = clock_now();
     int64_t overdue = store->closing ? FOREVER : now - MAX_READINGS_DELAY;
 
-    moves_follow(store->alarms, now); /* A new id is saved together with its alarms. */
     store->flush_wanted =
         rows_save_fleet(store->alarms->fleet, &store->lots, now, overdue, &store->batch);
     rows_save_alarms(store->alarms, &store->batch);
@@ -131,49 +125,64 @@ static void fill_batch(struct store *store)
         store->final_lot_sealed = true;
     }
     clock_rows_save(&store->clock, now, &store->batch);
+    custody_complete(store->custody, &store->batch);
     seals_close_event_data(&store->batch, now);
     if (store->closing && !batch_is_empty(&store->batch))
         checksums_seal_batch(&store->batch, CHECKSUMS_AT_STOP, now);
 }
 
+/* Even an empty batch goes to the writer, which then only looks at the files. */
 static void start_writing(struct store *store)
 {
+    moves_follow(store->alarms, clock_now()); /* A new id is saved together with its alarms. */
+    custody_prepare(store->custody, &store->batch);
     if (batch_is_empty(&store->batch))
         fill_batch(store);
-    store->writing = !batch_is_empty(&store->batch);
-    if (!store->writing) {
-        release_waiters(store, store->covered_waiters, true);
-        return;
-    }
-    log_debug(DEBUG_STORE, "a transaction of %zu steps starts%s, with %zu callers waiting for it",
-              store->batch.steps.n, store->error ? " again" : "", store->covered_waiters);
+    if (!batch_is_empty(&store->batch))
+        log_debug(DEBUG_STORE,
+                  "a transaction of %zu steps starts%s, with %zu callers waiting for it",
+                  store->batch.steps.n, store->error ? " again" : "", store->covered_waiters);
+    store->writing = true;
+    store->tried_waiters = store->waiters.n;
     store->write_started = clock_monotonic();
-    writer_submit(store->writer, &store->batch);
+    writer_submit(store->writer, custody_write, store->custody);
 }
 
-static void finish_writing(struct store *store)
+static void set_error(struct store *store, const char *error)
 {
-    char *error = writer_finish(store->writer);
-
-    log_debug(DEBUG_STORE, "the transaction ends after %lld ms: %s",
-              (long long)(clock_monotonic() - store->write_started), error ? error : "committed");
     if (error && !store->error) {
         log_error("%s: cannot be written: %s; trying again", store->path, error);
-        store->failing_since = clock_monotonic();
     } else if (!error && store->error) {
         log_info("%s: written again, with nothing lost", store->path);
         store->flush_wanted = true;
     }
-    free(store->error);
-    store->error = error;
+    xstrset(&store->error, error);
+}
+
+/* Returns true if another write must follow at once. */
+static bool finish_writing(struct store *store)
+{
+    writer_finish(store->writer);
+
+    struct write_outcome outcome = custody_finish(store->custody, writer_database(store->writer));
+
     store->writing = false;
-    if (error) {
-        release_waiters(store, store->waiters.n, false);
-        return;
-    }
-    batch_free(&store->batch);
-    store->last_written = clock_now();
-    release_waiters(store, store->covered_waiters, true);
+    if (!batch_is_empty(&store->batch) && (outcome.committed || outcome.error))
+        log_debug(DEBUG_STORE, "the transaction ends after %lld ms: %s",
+                  (long long)(clock_monotonic() - store->write_started),
+                  outcome.error ? outcome.error : "committed");
+    if (outcome.committed)
+        batch_free(&store->batch);
+    if (outcome.try_again)
+        return true;
+    set_error(store, outcome.error);
+    if (outcome.committed && !store->error)
+        store->last_written = clock_now();
+
+    /* A later waiter's messages are not yet in the state file, so it waits for the next attempt. */
+    release_waiters(store, store->error ? store->tried_waiters : store->covered_waiters,
+                    !store->error);
+    return store->waiters.n > 0;
 }
 
 static void on_timer(evutil_socket_t fd, short what, void *opaque)
@@ -193,9 +202,8 @@ static void on_finished(evutil_socket_t fd, short what, void *opaque)
     struct store *store = opaque;
 
     (void)fd, (void)what;
-    finish_writing(store);
-    if (store->flush_wanted && !store->error)
-        store_flush(store);
+    if (finish_writing(store) || (store->flush_wanted && !store->error))
+        event_active(store->timer, EV_TIMEOUT, 0);
 }
 
 void store_flush(struct store *store)
@@ -225,51 +233,9 @@ void store_sync_parameters(struct store *store, store_synced *done, void *contex
                (struct waiter){ .done = done, .context = context, .needs_parameters = true });
 }
 
-/* Keeps a second daemon out. The lock is on a separate file, because closing any descriptor of the
- * database would release SQLite's own POSIX locks. */
-static int take_lock(struct store *store, struct diag *err)
-{
-    struct place place = { store->path, 0 };
-    char *real_path = realpath(store->path, NULL);
-    char *lock_path = xasprintf("%s.lock", real_path ? real_path : store->path);
-
-    store->lock = open(lock_path, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
-    if (store->lock < 0)
-        diag_fail(err, place,
-                  "cannot be opened: %s; create its folder and let this user write there, "
-                  "or set database to another place",
-                  strerror(errno));
-    else if (flock(store->lock, LOCK_EX | LOCK_NB) < 0)
-        diag_fail(err, place,
-                  "is in use by another lifetimed; stop that one, or set database to another file");
-    free(lock_path);
-    free(real_path);
-    return diag_status(err);
-}
-
-/* Deletes the files PATH.import-*, which an interrupted import leaves behind. The path may contain
- * wildcard characters, so it cannot be given to glob. */
-static void remove_stages(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    const char *file_name = slash ? slash + 1 : path;
-    char *directory_path = xasprintf("%.*s.", (int)(file_name - path), path);
-    char *prefix = xasprintf("%s" SCRATCH_SUFFIX, file_name);
-    DIR *directory = opendir(directory_path);
-
-    if (directory) {
-        for (struct dirent *entry = readdir(directory); entry; entry = readdir(directory))
-            if (strncmp(entry->d_name, prefix, strlen(prefix)) == 0)
-                unlinkat(dirfd(directory), entry->d_name, 0);
-        closedir(directory);
-    }
-    free(prefix);
-    free(directory_path);
-}
-
 static int load(struct store *store, struct diag *err)
 {
-    if (database_open(&store->reader, store->path, err) < 0 ||
+    if (database_open_existing(&store->reader, store->path, err) < 0 ||
         rows_load(&store->reader, store->alarms, err) < 0)
         return -1;
     if (!lots_load(&store->reader, &store->lots))
@@ -282,7 +248,8 @@ static int load(struct store *store, struct diag *err)
 static int open_and_load(struct store *store, struct database *db, const char *clock_accepted_by,
                          struct diag *err)
 {
-    if (take_lock(store, err) < 0 || database_open(db, store->path, err) < 0 ||
+    store->custody = custody_new(store->path, err);
+    if (!store->custody || database_open(db, store->path, err) < 0 ||
         schema_prepare(db, clock_now(), err) < 0)
         return -1;
     if (clock_rows_open(&store->clock, db, clock_now(), clock_accepted_by, err) < 0 ||
@@ -314,8 +281,7 @@ static void free_store(struct store *store)
     batch_free(&store->batch);
     VEC_FREE(store->waiters);
     VEC_FREE(store->clock.record.jumps);
-    if (store->lock >= 0)
-        close(store->lock);
+    custody_free(store->custody);
     free(store->error);
     free(store->path);
     free(store);
@@ -334,7 +300,7 @@ struct store *store_open(const char *path, struct event_base *base, struct alarm
         free_store(store);
         return NULL;
     }
-    remove_stages(path);
+    custody_begin(store->custody, base, writer_database(store->writer), &store->reader, alarms);
     fleet_set_history_source(alarms->fleet, history_source_on(&store->reader));
     store->timer = evtimer_new(base, on_timer, store);
     store->finished =
@@ -351,16 +317,18 @@ int store_close(struct store *store, struct diag *err)
     if (!store)
         return 0;
     store->closing = true;
-    while (failures < MAX_CLOSE_FAILURES) {
-        if (!store->writing)
-            start_writing(store);
-        if (store->writing)
-            finish_writing(store);
-        else if (!store->waiters.n)
-            break;
+    if (store->writing)
+        finish_writing(store);
+    for (bool more = true; more && failures < MAX_CLOSE_FAILURES;) {
+        start_writing(store);
+
+        bool had_changes = !batch_is_empty(&store->batch);
+
+        more = finish_writing(store) || had_changes;
         if (store->error)
             failures++;
     }
+    custody_end(store->custody, writer_database(store->writer));
     if (store->error)
         diag_fail(err, (struct place){ store->path, 0 },
                   "cannot be written: %s; what happened since the last write is lost",
@@ -406,10 +374,28 @@ struct database *store_reader(struct store *store)
     return &store->reader;
 }
 
+const char *store_path(const struct store *store)
+{
+    return custody_path(store->custody);
+}
+
 const char *store_scratch_path(struct store *store, struct arena *arena)
 {
+    const char *path = store_path(store);
+
     store->scratch_files++;
-    return arena_printf(arena, "%s" SCRATCH_SUFFIX "%u", store->path, store->scratch_files);
+    return arena_printf(arena, "%s" SCRATCH_SUFFIX "%u", path ? path : store->path,
+                        store->scratch_files);
+}
+
+void store_suspect_damage(struct store *store)
+{
+    custody_suspect_damage(store->custody);
+}
+
+void store_review_alarm(struct store *store, int64_t now)
+{
+    custody_review_alarm(store->custody, now);
 }
 
 struct clock_record *store_clock_record(struct store *store)
@@ -425,13 +411,14 @@ void store_save_jumps(struct store *store)
 
 struct store_health store_health(const struct store *store)
 {
+    const char *path = store_path(store);
     struct stat status;
 
     return (struct store_health){
         .error = store->error,
-        .failing_for = store->error ? clock_monotonic() - store->failing_since : 0,
+        .trouble = custody_trouble(store->custody),
         .last_written = store->last_written,
-        .bytes = stat(store->path, &status) == 0 ? status.st_size : 0,
+        .bytes = path && stat(path, &status) == 0 ? status.st_size : 0,
         .version = schema_version(),
     };
 }

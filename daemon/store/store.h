@@ -13,7 +13,7 @@ struct store;
 
 struct store_health {
     const char *error;    /* Why the last write failed, or NULL if it succeeded. */
-    int64_t failing_for;  /* How long writes have been failing, in milliseconds. */
+    const char *trouble;  /* What is wrong and what to do, or NULL. Writes may still succeed. */
     int64_t last_written; /* The time of the last commit, or NEVER. */
     int64_t bytes;        /* The size of the file, without its write-ahead log. */
     int version;          /* The format. */
@@ -64,7 +64,18 @@ const char *store_scratch_path(struct store *store, struct arena *arena);
 struct clock_record *store_clock_record(struct store *store);
 void store_save_jumps(struct store *store);
 
-/* The error text in the result lasts until the next write ends. */
+/* Returns the path at which another connection can open the database, or NULL while the file there
+ * is not the store's. Use this and not the config's path, from which the database may have had to
+ * move. The result lasts until the next write ends. */
+const char *store_path(const struct store *store);
+
+/* Starts a thorough check for damaged pages. A read that fails does so by itself. */
+void store_suspect_damage(struct store *store);
+
+/* Raises or clears the `storage` alarm. Call this every second. */
+void store_review_alarm(struct store *store, int64_t now);
+
+/* The texts in the result last until the next write ends. */
 struct store_health store_health(const struct store *store);
 
 #endif

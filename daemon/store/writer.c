@@ -1,6 +1,5 @@
 #include "store/writer.h"
 
-#include <errno.h>
 #include <pthread.h>
 #include <semaphore.h>
 #include <signal.h>
@@ -12,9 +11,10 @@ struct writer {
     struct database db;
     pthread_t thread;
     sem_t submitted;
-    int finished;              /* An eventfd, which the thread signals after each batch. */
-    const struct batch *batch; /* NULL asks the thread to end. */
-    _Atomic(char *) error;     /* The result of the last batch. */
+    int finished;      /* An eventfd, which the thread signals after each piece of work. */
+    writer_work *work; /* NULL asks the thread to end. */
+    void *context;
+    atomic_bool is_done; /* Makes what the work has written visible to the loop. */
 };
 
 static void *run(void *opaque)
@@ -24,9 +24,10 @@ static void *run(void *opaque)
     for (;;) {
         while (sem_wait(&writer->submitted) < 0)
             continue;
-        if (!writer->batch)
+        if (!writer->work)
             return NULL;
-        writer->error = batch_commit(writer->batch, &writer->db);
+        writer->work(writer->context, &writer->db);
+        writer->is_done = true;
         eventfd_write(writer->finished, 1);
     }
 }
@@ -60,7 +61,7 @@ void writer_stop(struct writer *writer)
 {
     if (!writer)
         return;
-    writer_submit(writer, NULL);
+    writer_submit(writer, NULL, NULL);
     pthread_join(writer->thread, NULL);
     database_close(&writer->db);
     sem_destroy(&writer->submitted);
@@ -73,17 +74,23 @@ int writer_fd(const struct writer *writer)
     return writer->finished;
 }
 
-void writer_submit(struct writer *writer, const struct batch *batch)
+void writer_submit(struct writer *writer, writer_work *work, void *context)
 {
-    writer->batch = batch;
+    writer->work = work;
+    writer->context = context;
+    writer->is_done = false;
     sem_post(&writer->submitted);
 }
 
-char *writer_finish(struct writer *writer)
+void writer_finish(struct writer *writer)
 {
     eventfd_t count;
 
-    while (eventfd_read(writer->finished, &count) < 0 && errno == EINTR)
+    while (eventfd_read(writer->finished, &count) < 0 || !writer->is_done)
         continue;
-    return writer->error;
+}
+
+struct database *writer_database(struct writer *writer)
+{
+    return &writer->db;
 }

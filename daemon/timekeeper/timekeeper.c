@@ -132,9 +132,9 @@ bool timekeeper_tick(struct timekeeper *keeper)
     if (!clocks_disagree(verdict.state))
         xstrset(&keeper->accepted_by, NULL);
 
-    /* Closing a store that cannot be written would lose what it holds in memory. */
+    /* Closing a store that is in trouble could lose what it holds, or open another file. */
     if ((verdict.follow || keeper->accepted_by) && clock_monotonic() >= keeper->no_restart_before &&
-        !store_health(keeper->store).error)
+        !store_health(keeper->store).trouble)
         return true;
     if (verdict.settled && !keeper->accepted_by)
         review_alarm(keeper, verdict);

@@ -185,7 +185,7 @@ components:
          shard: {type: [object, "null"], properties: {index: *count, count: *count}},
          postgres: {type: [object, "null"], properties: {ok: *flag, error: *text_or_null, caught_up: *time}},
          poll: {type: object, properties: {polls: *count, failed: *count, overruns: *count, requests: *count, timeouts: *count, lag_hours: *number}},
-         store: {type: object, properties: {path: *text, ok: *flag, error: *text_or_null, last_written: *time, bytes: *count, schema_version: *count}}}
+         store: {type: object, properties: {path: *text, ok: *flag, writable: *flag, error: *text_or_null, last_written: *time, bytes: *count, schema_version: *count}}}
     Agent:
       type: object
       properties:

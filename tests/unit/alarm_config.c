@@ -107,11 +107,13 @@ TEST(a_leaked_label_leaves_the_outbox_unless_the_config_states_it)
 
     struct outbox *outbox = outbox_add(&rig.alarms, "am");
 
-    outbox_told(outbox, 1)->labels = xstrdup("{\"community\":\"x\",\"key\":\"B12\"}");
+    outbox_told(outbox, alarms_find(&rig.alarms, 1))->labels =
+        xstrdup("{\"community\":\"x\",\"key\":\"B12\"}");
     VEC_PUSH(outbox->messages,
              (struct message){ 1, 1, xstrdup("{\"labels\":{\"authpass\":\"x\",\"site\":\"y\"}}") });
     leaked_labels_remove(&rig.alarms);
-    assert_string_equal(outbox_told(outbox, 1)->labels, "{\"key\":\"B12\"}");
+    assert_string_equal(outbox_told(outbox, alarms_find(&rig.alarms, 1))->labels,
+                        "{\"key\":\"B12\"}");
     assert_string_equal(outbox->messages.at[0].json, "{\"labels\":{\"site\":\"y\"}}");
 }
 

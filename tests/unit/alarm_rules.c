@@ -309,16 +309,6 @@ TEST(an_agent_that_leaves_the_config_is_no_longer_unreachable)
     assert_true(is_clear("olt", ALARM_AGENT_UNREACHABLE));
 }
 
-TEST(an_unwritable_store_is_major_until_a_write_succeeds)
-{
-    configure("database: /data/lifetimed.db");
-    rules_review_store(&rig.alarms, "disk full", rig.now);
-    assert_contains(raised("lifetimed", ALARM_STORAGE, SEVERITY_MAJOR)->text,
-                    "/data/lifetimed.db cannot be written: disk full");
-    rules_review_store(&rig.alarms, NULL, rig.now);
-    assert_true(is_clear("lifetimed", ALARM_STORAGE));
-}
-
 TEST(an_alarm_about_lifetimed_itself_belongs_to_no_agent)
 {
     configure("agents: [{name: lifetimed, address: 192.0.2.1}]");
@@ -348,5 +338,4 @@ SUITE(alarm_rules_suite, FLEET_CASE(an_alarm_about_lifetimed_itself_belongs_to_n
       FLEET_CASE(an_assumed_chi_raises_no_sleep_wear),
       FLEET_CASE(a_design_life_warns_within_the_lead_time_until_the_unit_is_replaced),
       FLEET_CASE(an_agent_is_unreachable_after_three_missed_polls_until_it_answers),
-      FLEET_CASE(an_agent_that_leaves_the_config_is_no_longer_unreachable),
-      FLEET_CASE(an_unwritable_store_is_major_until_a_write_succeeds))
+      FLEET_CASE(an_agent_that_leaves_the_config_is_no_longer_unreachable))

@@ -64,6 +64,7 @@ int fleet_status_suite(void);
 int fleet_undo_suite(void);
 int fleet_journal_suite(void);
 int fleet_random_suite(void);
+int alarm_resync_suite(void);
 int alarm_rules_suite(void);
 int alarm_list_suite(void);
 int alarm_config_suite(void);

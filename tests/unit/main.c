@@ -36,6 +36,7 @@ int main(void)
     failures += fleet_undo_suite();
     failures += fleet_journal_suite();
     failures += fleet_random_suite();
+    failures += alarm_resync_suite();
     failures += alarm_rules_suite();
     failures += alarm_list_suite();
     failures += alarm_config_suite();

@@ -42,10 +42,10 @@ static int64_t below(struct world *w, int64_t limit)
 
 static void commit(struct batch *batch, struct database *db)
 {
-    char *error = batch_commit(batch, db);
+    struct fault fault = batch_commit(batch, db);
 
-    if (error)
-        fail_msg("%s", error);
+    if (fault.kind)
+        fail_msg("%s", fault.reason);
     batch_free(batch);
 }
 

@@ -1,35 +1,34 @@
 /* The verbs for audits and backups: export, backup and verify. */
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "ctl/bundle.h"
 #include "ctl/client.h"
+#include "ctl/output_file.h"
 #include "print.h"
 #include "store/audit/verify.h"
 #include "text/words.h"
 
-/* Downloads to a temporary name and then renames, so that a partial download never replaces an
- * existing file. A special file, such as /dev/stdout or a pipe, is written directly. */
-static bool download_to_file(struct command *command, const char *route, const char *path)
-{
-    struct stat status;
-    bool special = stat(path, &status) == 0 && !S_ISREG(status.st_mode);
-    const char *temporary = special ? path : arena_printf(&command->arena, "%s.part", path);
-    FILE *file = fopen(temporary, "wbe");
-    bool ok = file && client_download(command, route, file) && fflush(file) == 0;
+/* A database holds the whole inventory, so others may not read its copy. */
+enum { EXPORT_MODE = 0666, BACKUP_MODE = 0600, MAX_BACKUP_MODE = 0660, BUNDLE_MODE = 0750 };
 
-    if (ok && !special)
-        ok = fsync(fileno(file)) == 0 && rename(temporary, path) == 0;
-    if (!ok) {
-        diag_fail(&command->err, (struct place){ path, 0 },
-                  "cannot be written: %s; choose another place", strerror(errno));
-        if (!special)
-            unlink(temporary);
-    }
-    if (file)
-        fclose(file);
+static bool download(struct command *command, const char *route, struct output_file *file)
+{
+    return client_download(command, route, file->stream) &&
+           output_file_sync(file, &command->err) == 0;
+}
+
+static bool download_to_file(struct command *command, const char *route, const char *path,
+                             mode_t mode)
+{
+    struct output_file file;
+    bool ok = output_file_open(&file, path, mode, mode, &command->err) == 0 &&
+              download(command, route, &file) && output_file_commit(&file, &command->err) == 0;
+
+    output_file_close(&file);
     return ok;
 }
 
@@ -84,9 +83,9 @@ static int finish_verification(struct command *command, json_t *report)
 /* Creates a directory, or replaces an empty directory. Sets errno if that fails. */
 static bool make_empty_directory(const char *path)
 {
-    if (mkdir(path, 0777) == 0)
+    if (mkdir(path, BUNDLE_MODE) == 0)
         return true;
-    return errno == EEXIST && rmdir(path) == 0 && mkdir(path, 0777) == 0;
+    return errno == EEXIST && rmdir(path) == 0 && mkdir(path, BUNDLE_MODE) == 0;
 }
 
 static int make_bundle(struct command *command, const char *directory)
@@ -105,9 +104,11 @@ static int make_bundle(struct command *command, const char *directory)
                   "cannot be made: %s; name a new or an empty folder", strerror(errno));
         return EXIT_FAILURE;
     }
-    if (!download_to_file(command, "backup", database) ||
-        bundle_complete(directory, words_equal(format, "jsonl"), &command->err) < 0)
+    if (!download_to_file(command, "backup", database, MAX_BACKUP_MODE) ||
+        bundle_complete(directory, words_equal(format, "jsonl"), &command->err) < 0) {
+        bundle_discard(directory);
         return EXIT_FAILURE;
+    }
     return finish_verification(command, verify_database(database, NULL, NULL, &command->err));
 }
 
@@ -126,9 +127,12 @@ static int run_export(struct command *command)
     if (!command->operands.n && !command_option(command, "what"))
         return command_usage_error(
             command, "say what to export, such as `lifetimectl export daily`; see --help");
+    if (output && output_file_refusal(output))
+        return command_usage_error(command, "%s %s; name another file", output,
+                                   output_file_refusal(output));
 
-    bool ok =
-        output ? download_to_file(command, route, output) : client_download(command, route, stdout);
+    bool ok = output ? download_to_file(command, route, output, EXPORT_MODE)
+                     : client_download(command, route, stdout);
 
     return ok ? EXIT_SUCCESS : EXIT_FAILURE;
 }
@@ -151,18 +155,77 @@ const struct verb verb_export = {
     .run = run_export,
 };
 
+/* SQLite holds a lock on a database for as long as it has a log open. */
+static bool is_open_elsewhere(const char *path)
+{
+    struct flock lock = { .l_type = F_WRLCK, .l_whence = SEEK_SET };
+    int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+
+    if (fd < 0)
+        return false;
+
+    bool is_locked = fcntl(fd, F_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
+
+    close(fd);
+    return is_locked;
+}
+
+/* SQLite would apply an earlier file's log to the new file, and so damage it. */
+static int remove_stale_logs(struct command *command, const char *path)
+{
+    for (const char *const *suffix = WORDS("-wal", "-shm", "-journal"); *suffix; suffix++) {
+        const char *log = arena_printf(&command->arena, "%s%s", path, *suffix);
+
+        if (unlink(log) < 0 && errno != ENOENT)
+            return diag_fail(&command->err, (struct place){ log, 0 },
+                             "cannot be deleted: %s; it would damage the new backup, so delete it "
+                             "or name another file",
+                             strerror(errno));
+    }
+    return 0;
+}
+
+/* Returns the report of the copy's check, or NULL. Only an intact copy gets the file's name. */
+static json_t *take_backup(struct command *command, struct output_file *file)
+{
+    struct diag *err = &command->err;
+
+    if (!file->temporary) {
+        diag_fail(err, (struct place){ file->name, 0 },
+                  "is not a regular file, so the copy could not be checked; name a file");
+        return NULL;
+    }
+    if (!download(command, "backup", file))
+        return NULL;
+
+    json_t *report = verify_database(file->temporary, NULL, NULL, err);
+
+    if (!report || !json_is_true(member(report, "ok"))) {
+        fprintf(stderr, "The copy failed its check and was discarded. %s is as it was.\n",
+                file->name);
+    } else if (remove_stale_logs(command, file->path) < 0 || output_file_commit(file, err) < 0) {
+        json_decref(report);
+        return NULL;
+    }
+    return report;
+}
+
 static int run_backup(struct command *command)
 {
     const char *path = command->operands.at[0];
+    const char *refusal = output_file_refusal(path);
+    struct output_file file;
+    json_t *report = NULL;
 
     command->slow_answer = true;
-    if (access(arena_printf(&command->arena, "%s.lock", path), F_OK) == 0 ||
-        access(arena_printf(&command->arena, "%s-wal", path), F_OK) == 0)
-        return command_usage_error(command, "%s is a daemon's own database; name another file",
-                                   path);
-    if (!download_to_file(command, "backup", path))
-        return EXIT_FAILURE;
-    return finish_verification(command, verify_database(path, NULL, NULL, &command->err));
+    if (!refusal && is_open_elsewhere(path))
+        refusal = "is a database that another program has open";
+    if (refusal)
+        return command_usage_error(command, "%s %s; name another file", path, refusal);
+    if (output_file_open(&file, path, BACKUP_MODE, MAX_BACKUP_MODE, &command->err) == 0)
+        report = take_backup(command, &file);
+    output_file_close(&file);
+    return finish_verification(command, report);
 }
 
 const struct verb verb_backup = {
@@ -171,8 +234,9 @@ const struct verb verb_backup = {
     .summary = "Copy the running daemon's database to a file, and verify the copy",
     .min_operands = 1,
     .max_operands = 1,
-    .help = "To restore it, stop the daemon, delete the database with its -wal and -shm files, and "
-            "put the\ncopy in its place.\n"
+    .help = "An earlier FILE is replaced only if the new copy is intact. Other users cannot read "
+            "the copy.\n"
+            "lifetimed(8) says how to restore it.\n"
             "\nExample: lifetimectl backup backup.db\n",
     .run = run_backup,
 };

@@ -76,6 +76,7 @@ static void copy_to(FILE *from, const char *path, struct diag *err)
 
         ok = fwrite(block, 1, n, to) == n;
     }
+    ok = ok && !ferror(from) && fflush(to) == 0 && fsync(fileno(to)) == 0;
     if (to && fclose(to) != 0)
         ok = false;
     if (!ok)
@@ -105,6 +106,19 @@ int bundle_complete(const char *directory, bool jsonl, struct diag *err)
     buf_free(&sums);
     arena_free(&arena);
     return diag_status(err);
+}
+
+void bundle_discard(const char *directory)
+{
+    struct arena arena = { 0 };
+
+    for (enum topic topic = 0; topic < TOPICS; topic++)
+        for (int jsonl = 0; jsonl < 2; jsonl++)
+            unlink(path_in(&arena, directory, name_of(&arena, topic, jsonl)));
+    unlink(path_in(&arena, directory, BUNDLE_DATABASE));
+    unlink(path_in(&arena, directory, MANIFEST));
+    rmdir(directory);
+    arena_free(&arena);
 }
 
 /* Returns the number of the first line that differs, or 0 if the files are equal. */

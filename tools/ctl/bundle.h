@@ -15,4 +15,7 @@ int bundle_complete(const char *directory, bool jsonl, struct diag *err);
  * a fresh export or from the manifest. Returns NULL if the database cannot be checked. */
 json_t *bundle_verify(const char *directory, const char *head, struct diag *err);
 
+/* Deletes a bundle that could not be completed, so that nobody takes it for a whole one. */
+void bundle_discard(const char *directory);
+
 #endif

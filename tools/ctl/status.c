@@ -104,7 +104,9 @@ static void print_status(const json_t *status)
                    member_text(status, "store.path"), member_number(status, "store.bytes") / 1e6,
                    member_text(status, "store.last_written"));
     else
-        print_pair(&table, "Store", "%s CANNOT BE WRITTEN: %s", member_text(status, "store.path"),
+        print_pair(&table, "Store", "%s: %s",
+                   json_is_true(member(status, "store.writable")) ? "NEEDS ATTENTION"
+                                                                  : "CANNOT BE WRITTEN",
                    member_text(status, "store.error"));
     print_tint(&table, json_is_true(member(status, "store.ok")) ? TINT_NONE : TINT_CRITICAL);
     add_cluster(&table, status);

@@ -30,7 +30,7 @@ struct series *series_open(const char *path)
     struct series *series = xcalloc(1, sizeof *series);
     struct diag err = { 0 };
 
-    if (database_open(&series->db, path, &err) == 0)
+    if (path && database_open_reader(&series->db, path, &err) == 0)
         return series;
     series_close(series);
     return NULL;
