@@ -334,7 +334,10 @@ static void adopt_replay(struct laser *laser, const struct replay *replay)
     /* A doubt about polled readings outranks the imported history, as polled readings do. */
     if (!isnan(laser->scale) && wear->doubt != DOUBT_NONE)
         return;
-    laser->current = replay->latest;
+
+    /* Polls that found the laser at rest have still read its latest current. */
+    if (isnan(laser->scale))
+        laser->current = replay->latest;
     wear->doubted = replay->wear.doubted;
     wear->doubt = replay->wear.doubt;
     wear->doubt_run = replay->wear.doubt_run;
