@@ -20,8 +20,8 @@ static struct knobs {
      * A running daemon takes them for time that has passed, and not for a step of the clock. */
     atomic_llong skipped;
 
-    /* These seconds are added to every clock, so timers also fire as if they had passed. A waiting
-     * daemon notices that only when something wakes it. */
+    /* These milliseconds are added to every clock, so timers also fire as if they had passed. A
+     * waiting daemon notices that only when something wakes it. */
     atomic_llong hurried;
 } * knobs;
 
@@ -45,8 +45,12 @@ int shim_clock_gettime(clockid_t which, struct timespec *now)
         now->tv_sec += knobs->seconds;
     if (knobs && (which == CLOCK_REALTIME || which == CLOCK_BOOTTIME))
         now->tv_sec += knobs->skipped;
-    if (knobs && which != CLOCK_PROCESS_CPUTIME_ID && which != CLOCK_THREAD_CPUTIME_ID)
-        now->tv_sec += knobs->hurried;
+    if (knobs && which != CLOCK_PROCESS_CPUTIME_ID && which != CLOCK_THREAD_CPUTIME_ID) {
+        long long nanoseconds = now->tv_nsec + knobs->hurried * 1000000;
+
+        now->tv_sec += nanoseconds / 1000000000;
+        now->tv_nsec = nanoseconds % 1000000000;
+    }
     return status;
 }
 

@@ -11,6 +11,7 @@ import re
 import select
 import shutil
 import signal
+import socket
 import time
 
 import pytest
@@ -19,7 +20,7 @@ from harness import LIMITS, OFF, ON, PATIENCE, SLEEP, Daemon, row
 
 HOUR, DAY, YEAR = 3600, 86400, 365 * 86400
 START = 1803870600  # 2027-03-01 03:10 UTC, so that no seed depends on today's date
-INTERVAL = 12 * HOUR
+INTERVAL = DAY  # An extra reading, such as `replace` asks for, then leaves the mean of its day as it is.
 STEPS = 45
 HEADER = "time,device,kind,model,serial,state,current,duration,sleep_time,cycles,label_site"
 IMPORT_ONLY = ["old-1", "old-2"]
@@ -76,16 +77,37 @@ def wait(condition):
         time.sleep(0.002)
 
 
+def periods(rows):
+    """Turns the export of states into periods with an end. `replace` asks for an extra poll, which adds seconds to what
+    has been seen, so a period within the slack is left out."""
+    found = [row for row in rows if not row["state"]]
+    states = [row for row in rows if row["state"]]
+    for this, following in zip(states, states[1:]):
+        if this["state"] != "unknown" and this["device"] == following["device"] and seconds_of(following["time"]) - seconds_of(this["time"]) > SLACK:
+            found.append({**this, "until": following["time"]})
+    return found
+
+
+def without_forecast(device):
+    """A retired device keeps the last forecast that happened to be made, and nothing renews it."""
+    lasers = [{key: laser[key] for key in ("name", "current")} for laser in device["lasers"]]
+    return {**device, **dict.fromkeys(["remaining_life_hours", "limited_by", "health", "health_reason", "replace_by"]), "lasers": lasers}
+
+
 def figures(daemon):
     """All that an undo must put back. An alarm's times and the audit trail rightly keep the mistake."""
-    devices = {**daemon.devices(), **daemon.devices(retired="true")}
+    devices = {**{name: without_forecast(device) for name, device in daemon.devices(retired="true").items()}, **daemon.devices()}
     return {
         "devices": devices,
         "replacements": {name: [{key: swap[key] for key in ("time", "failed")} for swap in daemon.get(f"devices/{name}/history")["replacements"]]
                          for name in devices},
         "alarms": {" ".join(key): alarm["severity"] for key, alarm in daemon.alarms().items()},
         "field": {model["name"]: model["field"] for model in daemon.get("models", used="true")["models"]},
-        **{f"export {what}": daemon.export(what, format="jsonl") for what in ("states", "readings", "daily", "devices")},
+        "export states": periods(daemon.export("states", format="jsonl")),
+        **{f"export {what}": daemon.export(what, format="jsonl") for what in ("readings", "devices")},
+        # The ratios follow from the hours and cycles, and a day of a few seconds would magnify the slack in them.
+        "export daily": [{**day, "tau_sleep": None, "f_tr": None, "af": None} for day in daemon.export("daily", format="jsonl")
+                         if day["current"] or day["observed_hours"] > SLACK / HOUR],
     }
 
 
@@ -107,7 +129,7 @@ class Site:
 
     def drift(self, dice):
         for index, serial in self.serials.items():
-            self.currents[index] += dice.randint(-40, 100)
+            self.currents[index] += dice.randint(-60, 180)
             self.agent.set(row(index, dice.choice([ON, ON, ON, ON, SLEEP, OFF]), self.currents[index], serial))
 
     def setting(self):
@@ -138,13 +160,26 @@ class Administration:
     # Time.
 
     def now(self):
-        return int(time.time()) + self.right_offset + self.knobs.hurried
+        return int(time.time()) + self.right_offset + self.knobs.hurried // 1000
+
+    def hurry(self, seconds):
+        self.knobs.hurried += round(1000 * seconds)
+
+    def wake(self):
+        """A request makes a daemon look at its timers. A bare socket is several times as quick as urllib."""
+        def answers(daemon):
+            with socket.create_connection(daemon.url[7:].split(":"), PATIENCE) as connection:
+                connection.sendall(b"GET /healthz HTTP/1.0\r\n\r\n")
+                return connection.recv(1000)
+
+        wait(lambda: all(map(answers, self.daemons)))
 
     def answer_requests(self):
         """Answers until both daemons have stopped asking. The time and the agents change only after that, so both see the same."""
         quiet_rounds = 0
-        while quiet_rounds < 2:
-            wait(lambda: all(daemon.answers() for daemon in self.daemons))
+        while quiet_rounds < 3:
+            self.hurry(0.1)  # The poller's short timers fire.
+            self.wake()
             quiet_rounds += 1
             while ready := select.select(self.sites, [], [], 0)[0]:
                 quiet_rounds = 0
@@ -152,24 +187,26 @@ class Administration:
                     site.answer()
 
     def has_polled(self, daemon):
-        status, agents = daemon.get("status"), daemon.get("agents")["agents"]
-        return all(agent["reachable"] and seconds_of(status["time"]) - seconds_of(agent["last_seen"]) < INTERVAL for agent in agents)
+        now, agents = seconds_of(daemon.get("status")["time"]), daemon.get("agents")["agents"]
+        return all(agent["reachable"] and now - seconds_of(agent["last_seen"]) < INTERVAL for agent in agents)
 
     def await_polls(self):
-        for daemon in self.daemons:
-            wait(lambda: self.answer_requests() or self.has_polled(daemon))
-        self.answer_requests()
+        wait(lambda: self.answer_requests() or all(map(self.has_polled, self.daemons)))
 
     def poll(self):
         for site in self.sites:
             site.drift(self.dice)
-        self.knobs.hurried += INTERVAL
+        # A daemon that stands still for a whole interval counts that time as unknown, so the interval passes in two parts.
+        self.hurry(INTERVAL - 60)
+        self.wake()
+        self.wake()
+        self.hurry(60)
         self.await_polls()
 
     def settle(self):
         """Lets the daemons finish what is due. A list of alarms waits for the store, and a plan for the forecasts."""
         for _ in range(2):
-            self.knobs.hurried += 2
+            self.hurry(2)
             self.answer_requests()
             for daemon in self.daemons:
                 wait(lambda: [daemon.get(route) for route in ("alarms", "plan", "alarms")])
@@ -255,7 +292,7 @@ class Administration:
         return "\n".join([HEADER, *(f"{at},{device},{kind},limited,{serial},{cells},{label}" for at, cells in lines)]).encode()
 
     def let_days_pass(self):
-        for _ in range(self.dice.randint(2, 24)):
+        for _ in range(self.dice.randint(1, 12)):
             self.poll()
 
     def import_history(self):
@@ -313,7 +350,7 @@ class Administration:
 
     def stay_down_for_days(self):
         self.stop()
-        self.knobs.hurried += self.dice.randint(1, 20) * INTERVAL
+        self.hurry(self.dice.randint(1, 10) * DAY)
         self.start()
 
     def kill(self):
@@ -347,7 +384,7 @@ class Administration:
             return abs(seconds_of(daemon.get("status")["time"]) - self.now()) < SLACK and ("lifetimed", "clock") not in daemon.alarms()
 
         self.settle()
-        self.knobs.hurried += 30
+        self.hurry(30)
         for daemon in self.daemons:
             wait(lambda: is_right(daemon))
         self.restart()
@@ -429,7 +466,7 @@ class Administration:
     # The properties.
 
     def assert_same(self, found, expected):
-        wrong = list(differences(found, expected, self.now()))
+        wrong = sorted(differences(found, expected, self.now()), key=lambda text: not text.startswith("/export"))
         assert not wrong, "\n".join(["what is shown, against what should be:", *wrong[:25]])
 
     def check(self):
