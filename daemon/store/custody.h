@@ -29,8 +29,8 @@ void custody_free(struct custody *custody);
 void custody_prepare(struct custody *custody, struct batch *batch);
 void custody_complete(struct custody *custody, struct batch *batch);
 
-/* Does the write. This is a writer_work. */
-void custody_write(void *custody, struct database *db);
+/* Does the write. This is a writer_work, whose context is the custody. */
+void custody_write(void *context, struct database *db);
 
 struct write_outcome {
     bool committed;    /* The batch must not be written again. */

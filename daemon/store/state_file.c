@@ -112,7 +112,7 @@ static void note_progress(struct batch *batch, const struct outbox *outbox)
         "DELETE FROM told WHERE cause IS NULL AND (destination, resource, type) IN ("
         "  SELECT destination, resource, type" DELIVERED ")",
 
-        "DELETE" DELIVERED,
+        ("DELETE" DELIVERED),
     };
 
     for (size_t i = 0; i < COUNT(steps); i++)

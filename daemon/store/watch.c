@@ -15,7 +15,12 @@ enum {
     WAL_HEADER_BYTES = 32,
     FRAME_HEADER_BYTES = 24,
     INDEX_REGION_BYTES = 32768,
-    INDEX_FRAMES_WORD = 4, /* mxFrame, counted in words of 32 bits. */
+
+    /* These count words of 32 bits in the -shm file. */
+    INDEX_FRAMES_WORD = 4,
+    INDEX_SALT_WORD = 8,
+    INDEX_DONE_WORD = 24,
+    INDEX_ATTEMPTED_WORD = 32,
 };
 
 static int stat_beside(const struct watch *watch, const char *suffix, struct stat *status)
@@ -109,22 +114,41 @@ static bool has_foreign_header(sqlite3_file *file)
             header[WRITE_VERSION_OFFSET] != WRITE_VERSION_WAL);
 }
 
-/* Returns how many frames the log should hold, according to its index in the -shm file. */
-static int64_t frames_in_log(sqlite3_file *file)
+/* Reads a word of the log's index, or returns 0 if that cannot be read. */
+static uint32_t index_word(const struct watch *watch, sqlite3_file *file, size_t word)
 {
     volatile void *index = NULL;
 
-    if (file->pMethods->xShmMap(file, 0, INDEX_REGION_BYTES, 0, &index) != SQLITE_OK || !index)
+    if (!file || !watch->wal.st_ino ||
+        file->pMethods->xShmMap(file, 0, INDEX_REGION_BYTES, 0, &index) != SQLITE_OK || !index)
         return 0;
-    return ((const volatile uint32_t *)index)[INDEX_FRAMES_WORD];
+    return ((const volatile uint32_t *)index)[word];
+}
+
+static struct checkpoints read_checkpoints(const struct watch *watch, sqlite3_file *file)
+{
+    return (struct checkpoints){ .salt = index_word(watch, file, INDEX_SALT_WORD),
+                                 .done = index_word(watch, file, INDEX_DONE_WORD),
+                                 .attempted = index_word(watch, file, INDEX_ATTEMPTED_WORD) };
+}
+
+/* A file that has grown without any checkpoint was written by something other than SQLite. The size
+ * must be taken after watch->checkpoints and before this call. */
+static bool has_grown_unexplained(const struct watch *watch, sqlite3_file *file, int64_t size)
+{
+    struct checkpoints then = watch->checkpoints;
+    struct checkpoints now = read_checkpoints(watch, file);
+
+    return size > watch->size && then.salt && then.done == then.attempted &&
+           now.salt == then.salt && now.done == then.done && now.attempted == then.attempted;
 }
 
 /* Another program may append to the log or empty it meanwhile, so the index is read twice. */
-static bool is_log_truncated(struct database *db, sqlite3_file *file)
+static bool is_log_truncated(const struct watch *watch, struct database *db, sqlite3_file *file)
 {
-    int64_t frames_before = frames_in_log(file);
+    int64_t frames_before = index_word(watch, file, INDEX_FRAMES_WORD);
     int64_t size = size_of(open_file(db, SQLITE_FCNTL_JOURNAL_POINTER));
-    int64_t frames = frames_in_log(file);
+    int64_t frames = index_word(watch, file, INDEX_FRAMES_WORD);
 
     if (size < 0 || frames == 0 || frames != frames_before)
         return false;
@@ -145,17 +169,20 @@ static bool is_truncated(const struct watch *watch, struct database *db, int64_t
 enum displacement watch_look(struct watch *watch, struct database *db)
 {
     sqlite3_file *file = open_file(db, SQLITE_FCNTL_FILE_POINTER);
+    struct checkpoints checkpoints = read_checkpoints(watch, file);
     int64_t size = size_of(file);
     struct stat status;
 
-    if (file && has_foreign_header(file))
+    if (file && (has_foreign_header(file) || has_grown_unexplained(watch, file, size)))
         return DATABASE_OVERWRITTEN;
     if (is_truncated(watch, db, size))
         return DATABASE_TRUNCATED;
-    if (file && watch->wal.st_ino && is_log_truncated(db, file))
+    if (is_log_truncated(watch, db, file))
         return LOG_TRUNCATED;
-    if (size >= 0)
+    if (size >= 0) {
         watch->size = size;
+        watch->checkpoints = checkpoints;
+    }
     if (stat(watch->path, &status) < 0)
         return means_absent(errno) ? DATABASE_MISSING : IN_PLACE;
     if (!is_same_file(&status, &watch->database))

@@ -19,6 +19,13 @@ enum displacement {
     LOG_TRUNCATED,
 };
 
+/* The checkpoints so far, according to the -shm file. Only a checkpoint writes to the database. */
+struct checkpoints {
+    uint32_t salt; /* Changes whenever the log starts again. */
+    uint32_t done; /* Both count frames. They differ during a checkpoint, and after a crash. */
+    uint32_t attempted;
+};
+
 struct watch {
     char *path;
     char *real_path; /* Without symbolic links. The -wal and -shm files are beside this one. */
@@ -29,7 +36,9 @@ struct watch {
     struct stat shm;
     struct stat directory;
 
-    int64_t size; /* Of the database file, when it was last found in place. */
+    /* As they were when the database was last found in place. */
+    int64_t size;
+    struct checkpoints checkpoints;
 };
 
 /* Begins to watch the files of a connection in WAL mode. The watch must be zeroed or in use. */

@@ -23,6 +23,8 @@ static struct knobs {
     /* These milliseconds are added to every clock, so timers also fire as if they had passed. A
      * waiting daemon notices that only when something wakes it. */
     atomic_llong hurried;
+
+    atomic_llong write_error; /* The errno of a write that fails. 0 stands for ENOSPC. */
 } * knobs;
 
 __attribute__((constructor)) static void map_knobs(void)
@@ -68,7 +70,9 @@ static bool refuses(int error)
 ssize_t shim_pwrite(int fd, const void *bytes, size_t n, off_t at) __asm__("pwrite64");
 ssize_t shim_pwrite(int fd, const void *bytes, size_t n, off_t at)
 {
-    return refuses(ENOSPC) ? -1 : syscall(SYS_pwrite64, fd, bytes, n, at);
+    return refuses(knobs->write_error ? (int)knobs->write_error : ENOSPC)
+               ? -1
+               : syscall(SYS_pwrite64, fd, bytes, n, at);
 }
 
 int shim_fdatasync(int fd) __asm__("fdatasync");

@@ -1,16 +1,18 @@
 """A database that vanishes, is damaged or may not be written. The data is made up."""
 import contextlib
+import errno
 import os
 import shutil
 import signal
 import sqlite3
 import stat
+import subprocess
 import tempfile
 from pathlib import Path
 
 import pytest
 
-from harness import run, until
+from harness import BUILD, run, until
 
 WORN = 45
 NOBODY = 65534
@@ -155,6 +157,17 @@ def test_a_database_whose_pages_are_gone_takes_no_more_changes(daemon, path, hoo
         assert "is empty" in refusal(daemon)
 
 
+def test_a_plain_copy_that_is_written_over_a_young_database_is_noticed(daemon, path, other_daemon):
+    other_daemon.configure().start().stop()
+    theirs = (other_daemon.folder / "lifetimed.db").read_bytes()
+    start(daemon).read({"d": 35})
+    with paused(daemon):
+        path.write_bytes(theirs)
+    assert "nothing lost" in await_storage(daemon, "was overwritten")["text"]
+    daemon.stop()
+    assert path.read_bytes() == theirs and daemon.verify(beside(path, ".rescued")) == []
+
+
 def test_a_directory_that_cannot_be_made_again_leaves_a_way_to_a_backup(daemon, path):
     start(daemon).read({"d": 35})
     with paused(daemon):
@@ -279,6 +292,8 @@ def test_each_failed_write_has_its_own_remedy(daemon, path):
         assert "locked. To fix this, end the program" in error_of_a_change()
         knobs.refused = 10 ** 9
     until(lambda: "disk is full. To fix this, free disk space" in error_of_a_change())
+    knobs.write_error = errno.EIO
+    until(lambda: "I/O error" in (error := error_of_a_change()) and "kernel's log" in error and "disk space" not in error)
     knobs.refused = 0
     until(lambda: daemon.alarms() is not None and daemon.get("status")["store"]["ok"])
 
@@ -288,13 +303,16 @@ def unprivileged(daemon, path):
     """Moves the installation to where the user nobody can run it, and gives the wrapper and the database."""
     if os.geteuid() != 0:
         pytest.skip("only root can give files to another user")
+    wrapper = ["setpriv", f"--reuid={NOBODY}", f"--regid={NOBODY}", "--clear-groups"]
+    if subprocess.run([*wrapper, "test", "-x", BUILD / "lifetimed"]).returncode != 0:
+        pytest.skip("the user nobody cannot reach the build directory")
     with tempfile.TemporaryDirectory(prefix="lifetimed-test-") as folder:
         daemon.folder, daemon.path = Path(folder), Path(folder, "lifetimed.yaml")
         daemon.folder.chmod(0o755)
         (daemon.folder / "state").mkdir()
         os.chown(daemon.folder / "state", NOBODY, NOBODY)
         daemon.configure(database="state/lifetimed.db")
-        yield ["setpriv", f"--reuid={NOBODY}", f"--regid={NOBODY}", "--clear-groups"], daemon.folder / "state/lifetimed.db"
+        yield wrapper, daemon.folder / "state/lifetimed.db"
         daemon.stop()
 
 

@@ -60,7 +60,7 @@ const char *output_file_refusal(const char *path)
         has_file_beside(real_path, length, STATE_SUFFIX))
         refusal = "is a daemon's own database";
     for (const char *const *suffix = WORDS("-wal", "-shm", TOKEN_SUFFIX, LOCK_SUFFIX, STATE_SUFFIX,
-                                           RESCUED_SUFFIX, RESCUED_SUFFIX "-wal");
+                                           RESCUED_SUFFIX, (RESCUED_SUFFIX "-wal"));
          *suffix; suffix++) {
         size_t stem = length - MIN(strlen(*suffix), length);
 
