@@ -96,6 +96,7 @@ def test_kills_at_random_moments_lose_nothing_that_was_acknowledged(daemon, hook
     alarms, told = daemon.alarms(limit=10000), {name for name, _, _ in hook.news()}
     for name, state in acknowledged.items():
         assert alarms[name, "laser-wear"]["operator_state"] in (state, "ack") and name in told
+    assert ",restored," not in daemon.export("events") and ("lifetimed", "storage") not in daemon.alarms(all="true", limit=10000)
     assert acknowledged and {device["observed_hours"] for device in daemon.devices(kind="other").values()} == {100}
 
 
