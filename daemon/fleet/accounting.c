@@ -248,8 +248,9 @@ void accounting_take_counters(struct fleet *fleet, struct unit *unit,
     state->state_changed = false;
 }
 
-static int sum_history(const struct fleet *fleet, const struct unit *unit, struct interval window,
-                       int64_t step, struct ledger *sums, enum state *last_known)
+/* Completes the query with what is known of the unit, and runs it. */
+static int sum_history(const struct fleet *fleet, const struct unit *unit,
+                       struct history_query query, struct ledger *sums)
 {
     const struct agent *agent = unit_agent(unit);
     VEC(struct span) unsaved = { 0 };
@@ -260,13 +261,9 @@ static int sum_history(const struct fleet *fleet, const struct unit *unit, struc
     if (unit->counters && unit->counters->open_span.end)
         VEC_PUSH(unsaved, unit->counters->open_span);
 
-    struct history_query query = { .unit = unit->key,
-                                   .unsaved_spans = unsaved.at,
-                                   .unsaved_span_count = unsaved.n,
-                                   .window = window,
-                                   .step = step,
-                                   .last_known = last_known };
-
+    query.unit = unit->key;
+    query.unsaved_spans = unsaved.at;
+    query.unsaved_span_count = unsaved.n;
     if (agent) {
         query.agent = agent->key;
         query.heard = (struct interval){ agent->heard_since, agent->heard_until };
@@ -281,7 +278,7 @@ static int sum_history(const struct fleet *fleet, const struct unit *unit, struc
 int accounting_sum_history(const struct fleet *fleet, const struct unit *unit,
                            struct interval window, int64_t step, struct ledger *sums)
 {
-    return sum_history(fleet, unit, window, step, sums, NULL);
+    return sum_history(fleet, unit, (struct history_query){ .window = window, .step = step }, sums);
 }
 
 void accounting_advance_recent(const struct fleet *fleet, struct unit *unit, int64_t now,
@@ -299,7 +296,8 @@ void accounting_advance_recent(const struct fleet *fleet, struct unit *unit, int
     }
     if (leaving.end - MAX(leaving.start, unit->first_seen) <= tolerance)
         return;
-    if (accounting_sum_history(fleet, unit, leaving, 0, &sum) < 0)
+    if (sum_history(fleet, unit,
+                    (struct history_query){ .window = leaving, .must_be_stored = true }, &sum) < 0)
         return; /* The recent period stays longer, until a later call can read the store. */
     unit->before_recent = ledger_plus(before, sum);
     unit->recent_start = leaving.end;
@@ -324,7 +322,9 @@ int accounting_rebuild(struct fleet *fleet, struct unit *unit, int64_t now)
     struct ledger ledger = { 0 };
     enum state last_known = unit->last_known;
 
-    if (sum_history(fleet, unit, all_time, 0, &ledger, &last_known) < 0)
+    if (sum_history(fleet, unit,
+                    (struct history_query){ .window = all_time, .last_known = &last_known },
+                    &ledger) < 0)
         return -1;
 
     /* The next polled state may make a cycle with an imported one. */

@@ -43,6 +43,8 @@ struct history_query {
     struct interval window;
     int64_t step;
 
+    bool must_be_stored; /* The query fails if the store still lacks any poll in the window. */
+
     enum state *last_known; /* Receives the last known state in the window, unless it is NULL. */
 };
 

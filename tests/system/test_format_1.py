@@ -114,6 +114,16 @@ def test_its_bundle_verifies(tmp_path):
     assert_verifies_as_in_the_release(tmp_path)
 
 
+@pytest.mark.parametrize("pending", [False, True])
+def test_an_export_that_the_release_may_have_miscounted_is_neither_intact_nor_altered(tmp_path, pending):
+    files = [restore(tmp_path / "lifetimed.db"), *(Path(shutil.copy(FIXTURE / f"{topic}.csv", tmp_path)) for topic in TOPICS)]
+    query(files[0], f"UPDATE units SET stale = {int(pending)}, recheck_at = NULL")
+    (tmp_path / "daily.csv").write_bytes((FIXTURE / "daily.csv").read_bytes().replace(b",0,", b",1,", 1))
+    (tmp_path / "SHA256SUMS").write_text("".join(f"{hashlib.sha256(file.read_bytes()).hexdigest()}  {file.name}\n" for file in files))
+    report = verify(tmp_path)
+    assert ("daily.csv" in str(report["not_checked"]), "daily.csv" in str(report["findings"])) == (pending, not pending)
+
+
 def test_every_row_survives_the_upgrade(old):
     columns = {table: query(old.database, f"SELECT group_concat(name) FROM pragma_table_info('{table}')")[0][0] for table in HISTORY_TABLES}
     before = {table: query(old.database, f"SELECT {columns[table]} FROM {table}") for table in HISTORY_TABLES}

@@ -175,3 +175,19 @@ def test_a_sleep_that_deepens_and_is_counted_late_is_one_sleep(daemon, new_agent
     assert cycles == 1 and asleep > 1
     _, sampled = report(1036, 0, (1, 1, 1, 2))
     assert report(1036, int(100 * sampled), (1, 1, 1, 2)) == (1, pytest.approx(sampled))
+
+
+def test_the_recent_period_does_not_pass_over_polls_that_are_not_stored(daemon, new_agent):
+    agent, knobs = new_agent(row(1)), daemon.rig()
+    daemon.configure({"a": agent}).start().await_state("a:1", "on")
+    daemon.get("alarms")  # which waits for the store
+    knobs.refused = 10 ** 9
+    agent.set(row(1, SLEEP))
+    daemon.await_state("a:1", "sleep")
+    knobs.skipped += 40 * 86400
+    daemon.await_polls(1)
+    daemon.device("a:1")
+    knobs.refused = 0
+    until(lambda: daemon.get("status")["store"]["writable"])
+    until(lambda: daemon.device("a:1")["recent"]["cycles"] == 0)
+    assert daemon.device("a:1")["cycles"] == 1

@@ -138,6 +138,14 @@ static long first_difference(FILE *expected, FILE *found)
     }
 }
 
+/* Release 0.1.0 could miscount the cycles where imported states fill a gap in the polls. Reading
+ * its file marks the ledgers with such a gap as pending. */
+static bool may_count_differently(const json_t *report, enum topic topic)
+{
+    return (topic == TOPIC_DAILY || topic == TOPIC_STATES) &&
+           member_number(report, "format") == 1 && member_number(report, "ledgers_pending") > 0;
+}
+
 /* Compares a topic's file with a fresh export. The file may be CSV or JSON Lines. */
 static void check_export(json_t *report, const char *directory, enum topic topic,
                          struct arena *arena, struct diag *err)
@@ -157,7 +165,12 @@ static void check_export(json_t *report, const char *directory, enum topic topic
         if (expected) {
             long line = first_difference(expected, found);
 
-            if (line)
+            if (line && may_count_differently(report, topic))
+                verify_add_unchecked(report,
+                                     "%s from line %ld on, where it differs from the database; "
+                                     "release 0.1.0 counted some cycles wrongly in this history",
+                                     name, line);
+            else if (line)
                 verify_add_finding(
                     report, "%s was altered: line %ld is not what the database gives", name, line);
             fclose(expected);

@@ -17,6 +17,9 @@ static int64_t last_state_holds_until(struct database *db, const struct history_
                                         VALUES(INTEGER("agent", query->agent))),
                          0, ok);
 
+    if (query->must_be_stored && stored < MIN(query->window.end, query->heard.end))
+        *ok = false;
+
     /* A silence that has just ended may not be stored yet. The last state would then seem to hold
      * throughout the silence, so the sum stops where the stored history does. */
     return stored < query->heard.start ? stored : query->heard.end;
