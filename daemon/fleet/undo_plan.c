@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "text/timestamp.h"
+#include "text/words.h"
 
 static int compare_integers(int64_t a, int64_t b)
 {
@@ -163,6 +164,44 @@ static int check_move_back(const struct undo_plan *plan, const struct unit_plan 
     return 0;
 }
 
+static int compare_with_device(const void *device, const void *item)
+{
+    return compare_integers(((const struct device *)device)->key,
+                            ((const struct device_plan *)item)->device->key);
+}
+
+static bool is_own_replacement(const struct undo_plan *plan, const struct replacement *replacement)
+{
+    VEC_EACH (entry, plan->import->log)
+        if (entry->fact == FACT_REPLACED && entry->import == plan->import->id &&
+            facts_integer(entry->value) == replacement->id)
+            return true;
+    return false;
+}
+
+/* Returns the later import that has given the unit a predecessor in its position, or 0. Without the
+ * unit, that predecessor would never have been replaced. */
+static int64_t import_of_predecessor(const struct undo_plan *plan, const struct unit_plan *unit)
+{
+    if (!plan->devices.n)
+        return 0;
+
+    const struct device_plan *device =
+        bsearch(unit->after.position, plan->devices.at, plan->devices.n, sizeof *plan->devices.at,
+                compare_with_device);
+
+    if (!device || !device->entries.later_import)
+        return 0;
+
+    struct replacement_list replacements = device_replacements(plan->fleet, device->device);
+
+    VEC_EACH (entry, replacements)
+        if ((*entry)->new_unit == unit->unit && words_equal((*entry)->actor, IMPORT_ACTOR) &&
+            !is_own_replacement(plan, *entry))
+            return device->entries.later_import;
+    return 0;
+}
+
 /* A unit that the import created stays if polls or a later import have taken it up. That is right
  * only for a unit that would have been created in its position anyway. */
 static int decide_new_unit(const struct undo_plan *plan, struct unit_plan *unit, struct diag *err)
@@ -179,6 +218,13 @@ static int decide_new_unit(const struct undo_plan *plan, struct unit_plan *unit,
         return refuse_for_import(position, later, err);
     if (is_polled ? !can_stay : has_moved && !position->agent)
         return refuse_for_move(position, err);
+
+    /* A unit that has rows of a later import is real, and so is its predecessor's replacement. */
+    bool is_real = is_polled || later_import_of(plan, &unit->entries, FACT_ROWS);
+    int64_t predecessor = is_real ? 0 : import_of_predecessor(plan, unit);
+
+    if (predecessor)
+        return refuse_for_import(position, predecessor, err);
     unit->becomes_void = !later && !is_polled && !fills_position;
     return 0;
 }

@@ -364,3 +364,18 @@ def test_postgresql_follows_an_undo(daemon, new_agent, closing):
     assert postgres.query("SELECT id FROM figures ORDER BY id") == [("a",), ("olt:1",)]
     assert postgres.query("SELECT DISTINCT unit FROM readings WHERE source = 'polled'") == [(1,)]
     assert postgres.query("SELECT unit, state FROM transitions WHERE state != 'on'") == [(1, "sleep")]
+
+
+def test_an_import_cannot_be_undone_while_a_later_one_has_given_its_unit_a_predecessor(fresh):
+    wrong = send(fresh, readings("ams-1", range(5, 1, -1), 35, serial="WRONG"))
+    later = send(fresh, readings("ams-1", range(20, 10, -1), 35, serial="RIGHT"))
+    assert f"undo import {later} first" in refusal(fresh, f"imports/{wrong}")
+    undo(fresh, f"imports/{later}")
+    undo(fresh, f"imports/{wrong}")
+    assert fresh.devices() == {}
+
+
+def test_older_readings_leave_a_current_that_was_polled_at_rest(daemon, new_agent):
+    daemon.configure({"a": new_agent(row(1, SLEEP))}, poll={"current_interval": "1h"}).start().as_admin().await_state("a:1", "sleep")
+    undo(daemon, f"imports/{send(daemon, readings('a:1', range(9, 1, -1), 52, kind='onu'))}")
+    assert daemon.device("a:1")["lasers"][0]["current"] == 35
