@@ -16,11 +16,11 @@ import time
 
 import pytest
 
-from harness import LIMITS, OFF, ON, PATIENCE, SLEEP, Daemon, row
+from harness import CURRENT, LIMITS, OFF, ON, PATIENCE, SLEEP, Daemon, row
 
 HOUR, DAY, YEAR = 3600, 86400, 365 * 86400
 START = 1803870600  # 2027-03-01 03:10 UTC, so that no seed depends on today's date
-INTERVAL = DAY  # An extra reading, such as `replace` asks for, then leaves the mean of its day as it is.
+INTERVAL = DAY
 STEPS = 45
 HEADER = "time,device,kind,model,serial,state,current,duration,sleep_time,cycles,label_site"
 IMPORT_ONLY = ["old-1", "old-2"]
@@ -55,11 +55,11 @@ def differences(a, b, now, path=""):
             return [this for this in these if all(any(differences(this, that, now, path)) for that in those)][:3]
         yield f"{path}: {len(a)} items against {len(b)}; {lacking(a, b)} against {lacking(b, a)}"
     elif is_time(a) and is_time(b):
-        # A forecast magnifies the slack by its distance.
-        if abs(seconds_of(a) - seconds_of(b)) > SLACK + max(seconds_of(a) - now, 0) / 100:
+        # A forecast magnifies the slack by its distance, and may be rounded to either of two days.
+        if abs(seconds_of(a) - seconds_of(b)) > (DAY if path.endswith("replace_by") else SLACK) + max(seconds_of(a) - now, 0) / 100:
             yield f"{path}: {a} against {b}"
     elif type(a) in (int, float) and type(b) in (int, float):
-        slack = SLACK / HOUR if "hours" in path else SLACK if path.endswith(("duration", "_time", "seconds")) else 1e-3
+        slack = SLACK / HOUR if re.search("hours|chi_break_even|efficient_area", path) else SLACK if path.endswith(("duration", "_time", "seconds")) else 1e-3
         if a != pytest.approx(b, rel=5e-3, abs=slack):
             yield f"{path}: {a} against {b}"
     elif a != b:
@@ -80,7 +80,7 @@ def wait(condition):
 def periods(rows):
     """Turns the export of states into periods with an end. `replace` asks for an extra poll, which adds seconds to what
     has been seen, so a period within the slack is left out."""
-    found = [row for row in rows if not row["state"]]
+    found = [row for row in rows if not row["state"] and row["duration"] > SLACK]
     states = [row for row in rows if row["state"]]
     for this, following in zip(states, states[1:]):
         if this["state"] != "unknown" and this["device"] == following["device"] and seconds_of(following["time"]) - seconds_of(this["time"]) > SLACK:
@@ -94,17 +94,26 @@ def without_forecast(device):
     return {**device, **dict.fromkeys(["remaining_life_hours", "limited_by", "health", "health_reason", "replace_by"]), "lasers": lasers}
 
 
+def comparable(device):
+    """Leaves out what would magnify the slack: the ratios of a unit that was seen for only seconds.
+    Which of two true reasons is given for the health depends on a flag with hysteresis."""
+    if device["observed_hours"] < SLACK / HOUR:
+        return {key: device.get(key) for key in ("device", "kind", "serial", "model", "installed", "observed_hours", "labels", "overrides", "lasers")}
+    return {**device, "health_reason": None}
+
+
 def figures(daemon):
     """All that an undo must put back. An alarm's times and the audit trail rightly keep the mistake."""
     devices = {**{name: without_forecast(device) for name, device in daemon.devices(retired="true").items()}, **daemon.devices()}
     return {
-        "devices": devices,
+        "devices": {name: comparable(device) for name, device in devices.items()},
         "replacements": {name: [{key: swap[key] for key in ("time", "failed")} for swap in daemon.get(f"devices/{name}/history")["replacements"]]
                          for name in devices},
         "alarms": {" ".join(key): alarm["severity"] for key, alarm in daemon.alarms().items()},
         "field": {model["name"]: model["field"] for model in daemon.get("models", used="true")["models"]},
         "export states": periods(daemon.export("states", format="jsonl")),
-        **{f"export {what}": daemon.export(what, format="jsonl") for what in ("readings", "devices")},
+        "export readings": daemon.export("readings", format="jsonl"),
+        "export devices": [comparable(device) for device in daemon.export("devices", format="jsonl")],
         # The ratios follow from the hours and cycles, and a day of a few seconds would magnify the slack in them.
         "export daily": [{**day, "tau_sleep": None, "f_tr": None, "af": None} for day in daemon.export("daily", format="jsonl")
                          if day["current"] or day["observed_hours"] > SLACK / HOUR],
@@ -118,7 +127,7 @@ class Site:
         self.name, self.former_name, self.agent, self.configured = name, None, agent, True
         agent.running = False
         self.serials = {index: f"{name.upper()}{index}" if has_serials else None for index in (1, 2)}
-        self.currents = {1: 33000, 2: 37000}
+        self.currents = {1: 33000, 2: 39000}
 
     def fileno(self):
         return self.agent.socket.fileno()
@@ -129,8 +138,12 @@ class Site:
 
     def drift(self, dice):
         for index, serial in self.serials.items():
-            self.currents[index] += dice.randint(-60, 180)
+            self.currents[index] += dice.randint(10, 50)
             self.agent.set(row(index, dice.choice([ON, ON, ON, ON, SLEEP, OFF]), self.currents[index], serial))
+
+    def hide_currents(self):
+        """Some commands ask for an extra poll, which must not give one daemon a reading that the other lacks."""
+        self.agent.set({f"{CURRENT}.{index}": 2147483647 for index in self.currents})
 
     def setting(self):
         renamed = {"renamed_from": self.former_name} if self.former_name else {}
@@ -192,6 +205,8 @@ class Administration:
 
     def await_polls(self):
         wait(lambda: self.answer_requests() or all(map(self.has_polled, self.daemons)))
+        for site in self.sites:
+            site.hide_currents()
 
     def poll(self):
         for site in self.sites:
@@ -219,10 +234,12 @@ class Administration:
     # Starting and stopping.
 
     def configure(self):
+        """Some rules of wear have hysteresis, so within their margins an alarm depends on when forecasts happened to be made.
+        The currents rise steadily, and the lead time is 0, to keep the fleet out of those margins."""
         for daemon in self.daemons:
             daemon.configure([site.setting() for site in self.sites if site.configured],
                              poll={"state_interval": f"{INTERVAL}s", "current_interval": f"{INTERVAL}s", "timeout": "5m"},
-                             models={"limited": {**LIMITS, "design_life": "8y"}},
+                             models={"limited": {**LIMITS, "design_life": "8y"}}, alarms={"lead_time": "0s"},
                              retention={"transitions": self.retention, "counters": self.retention})
 
     def reload(self):
@@ -233,6 +250,8 @@ class Administration:
             wait(lambda: daemon.log().count("reloaded") > before)
 
     def start(self):
+        for site in self.sites:
+            site.drift(self.dice)
         self.configure()
         for daemon in self.daemons:
             daemon.spawn()
@@ -417,6 +436,7 @@ class Administration:
         if position not in self.replaced_wrongly:
             self.note(f"  {site.name}:{index}")
             self.first.post(f"devices/{site.name}:{index}/replace", failed=self.dice.random() < 0.5)
+            self.settle()
             self.replaced_wrongly.add(position)
             self.mistakes.append((lambda: f"devices/{site.name}:{index}/replace", position))
 
@@ -484,8 +504,6 @@ class Administration:
                    self.forget_a_device: 1, self.rename_an_agent: 1, self.remove_or_restore_an_agent: 1, self.restart: 1,
                    self.stay_down_for_days: 1, self.kill: 1, self.run_with_a_wrong_clock: 1, self.try_an_import: 1,
                    self.import_wrongly: 2, self.replace_wrongly: 2, self.err_and_undo_at_once: 3, self.undo_any: 8}
-        for site in self.sites:
-            site.drift(self.dice)
         self.note(f"start, with a retention of {self.retention}")
         self.start()
         for step in [*self.dice.choices(list(weights), list(weights.values()), k=STEPS), self.undo_all]:
