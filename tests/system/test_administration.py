@@ -127,6 +127,7 @@ class Site:
         self.name, self.former_name, self.agent, self.configured = name, None, agent, True
         agent.running = False
         self.serials = {index: f"{name.upper()}{index}" if has_serials else None for index in (1, 2)}
+        self.states = {}
         self.currents = {1: 33000, 2: 39000}
 
     def fileno(self):
@@ -136,10 +137,12 @@ class Site:
         request, sender = self.agent.socket.recvfrom(65536)
         self.agent.socket.sendto(self.agent.answer(request), sender)
 
-    def drift(self, dice):
+    def drift(self, dice, keep_states=False):
         for index, serial in self.serials.items():
             self.currents[index] += dice.randint(10, 50)
-            self.agent.set(row(index, dice.choice([ON, ON, ON, ON, SLEEP, OFF]), self.currents[index], serial))
+            if not keep_states:
+                self.states[index] = dice.choice([ON, ON, ON, ON, SLEEP, OFF])
+            self.agent.set(row(index, self.states[index], self.currents[index], serial))
 
     def hide_currents(self):
         """Some commands ask for an extra poll, which must not give one daemon a reading that the other lacks."""
@@ -208,9 +211,9 @@ class Administration:
         for site in self.sites:
             site.hide_currents()
 
-    def poll(self):
+    def poll(self, keep_states=False):
         for site in self.sites:
-            site.drift(self.dice)
+            site.drift(self.dice, keep_states)
         # A daemon that stands still for a whole interval counts that time as unknown, so the interval passes in two parts.
         self.hurry(INTERVAL - 60)
         self.wake()
@@ -432,6 +435,12 @@ class Administration:
         self.mistakes.append((lambda: f"imports/{number}", None))
 
     def replace_wrongly(self):
+        """`replace` asks for an extra poll, which makes the latest states seconds longer. That can move a forecast if a
+        state had no length before, so the states first last a day."""
+        self.poll(keep_states=True)
+        self.record_a_wrong_replacement()
+
+    def record_a_wrong_replacement(self):
         site, index = position = self.polled_position()
         if position not in self.replaced_wrongly:
             self.note(f"  {site.name}:{index}")
@@ -441,9 +450,10 @@ class Administration:
             self.mistakes.append((lambda: f"devices/{site.name}:{index}/replace", position))
 
     def err_and_undo_at_once(self):
+        self.poll(keep_states=True)
         self.renew_forecasts()
         before, standing = figures(self.first), len(self.mistakes)
-        self.dice.choice([self.import_wrongly, self.import_wrongly, self.replace_wrongly])()
+        self.dice.choice([self.import_wrongly, self.import_wrongly, self.record_a_wrong_replacement])()
         if len(self.mistakes) > standing and self.undo(self.mistakes[-1]):
             self.assert_same(figures(self.first), before)
 
@@ -518,11 +528,11 @@ class Administration:
 
 
 @pytest.mark.parametrize("seed", seeds())
-def test_random_administration(seed, tmp_path, new_agent, record_property):
+def test_random_administration(seed, tmp_path, new_agent):
     administration = Administration(seed, tmp_path, new_agent)
     try:
         administration.run()
-        record_property("undos", (administration.undone, administration.refused))
+        print(f"{administration.undone} undone, {administration.refused} refused, {(administration.now() - START) // DAY} days")
         assert administration.undone > administration.refused
     except BaseException:
         print("\n".join([f"Repeat this with LIFETIMED_SEEDS={seed}-{seed}. The steps were:", *administration.steps]))
