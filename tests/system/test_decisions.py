@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from harness import row, rows, run
+from harness import row, rows, run, until
 
 # Chiaraviglio et al. 2015, Table 1, in per cent with and without replacement. It prints 0.18 for
 # the line card, and 2.74 and 37.09 for the GSM station, which its own inputs do not give.
@@ -164,10 +164,12 @@ def test_a_replaced_units_hours_stay_with_its_own_model(daemon, files):
 
 def test_an_agent_that_is_removed_keeps_its_model(daemon, new_agent):
     daemon.configure({"a": new_agent(rows([1]))}).start().await_devices(1)
+    until(lambda: unit_hours(daemon)["limited"])  # A retired device counts only by its hours in service.
     daemon.configure().reload()
     assert daemon.device("a:1")["model"] == "limited"
+    before = unit_hours(daemon)
     daemon.stop()
-    assert list(unit_hours(daemon.start())) == ["limited"]
+    assert unit_hours(daemon.start()) == before and list(before) == ["limited"]
 
 
 def test_an_amplifiers_readings_are_hours_in_service_and_an_unseen_units_failure_is_none(daemon):

@@ -189,7 +189,8 @@ def test_a_model_follows_the_part_number_through_a_swap(daemon, new_agent):
     assert (device["part"], device["model"], daemon.sql("SELECT model FROM replacements")) == ("ONU-L2", "family", [("small",)])
 
     daemon.configure({"a": agent}, devices=[WITH_PART]).reload()
-    until(lambda: not daemon.alarms())
+    until(lambda: list(daemon.alarms()) == [("lifetimed", "config")])
+    assert '"small" was removed from the config while a:4 used it' in daemon.alarms()["lifetimed", "config"]["text"]
     assert {device["model"] for device in daemon.devices().values()} == {"limited"}
 
 

@@ -560,7 +560,7 @@ def test_lost_states_raise_the_alarm_until_the_fault_ends(daemon, new_agent, end
     agent.silent = ending == "unreachable"
     agent.set(row(3) if ending == "repaired" else {})
     until(lambda: not incomplete(daemon))
-    assert list(daemon.alarms()) == ([("a", "agent-unreachable")] if ending == "unreachable" else [])
+    assert list(daemon.alarms()) == {"repaired": [], "unreachable": [("a", "agent-unreachable")], "removed": [("lifetimed", "config")]}[ending]
 
 
 def test_what_is_no_loss_raises_no_alarm(daemon, new_agent):

@@ -46,7 +46,8 @@ def test_sealed_days_are_rescaled_wherever_they_are_read_and_the_record_is_verif
                    "INSERT INTO rescalings SELECT * FROM rescalings LIMIT 1"):
         copy = shutil.copy(daemon.folder / "lifetimed.db", daemon.folder / "copy.db")
         sqlite3.connect(copy).executescript(change).connection.close()
-        assert daemon.verify(copy) == ["the rescalings of laser 1 of unit 1 were altered"], change
+        by_seal, by_checksum = daemon.verify(copy)
+        assert by_seal == "the rescalings of laser 1 of unit 1 were altered" and "the table rescalings was altered" in by_checksum, change
 
 
 def test_history_is_kept_if_the_device_changed_its_unit(daemon, new_agent):
