@@ -230,8 +230,12 @@ static void describe_sound_laser(const struct device_status *status,
         describe_stated_current(laser, text);
         buf_puts(text, "; an alarm needs three such readings in a row.");
     } else if (forecast->season_unknown)
-        buf_puts(text, "; it reports no temperature, so slow wear cannot be told from the seasons "
-                       "until it has been watched for 15 months.");
+        buf_printf(text,
+                   "; %s, so slow wear cannot be told from the seasons until it has been watched "
+                   "for 15 months.",
+                   isnan(status->temperature)
+                       ? "it reports no temperature"
+                       : "the temperature is missing or stuck in too much of its history");
     else if (laser->has_forecast && is_limit_near)
         buf_puts(text, " and may be near a limit, but any rise so far is too small to be told from "
                        "changes of load or temperature.");

@@ -55,7 +55,13 @@ TEST(a_sound_laser_is_ok_and_the_reason_says_how_much_is_known)
     deliver_forecast("ila:1", "1", forecast_flat());
     assert_verdict("ila:1", HEALTH_OK, "shows no wear");
     deliver_forecast("ila:1", "1", seasonal);
-    assert_verdict("ila:1", HEALTH_OK, "cannot be told from the seasons");
+    assert_verdict("ila:1", HEALTH_OK, "it reports no temperature, so slow wear cannot be told");
+
+    struct observation warm = amplifier("1", "A", 600);
+
+    warm.temperature = 40;
+    POLL("ila", warm);
+    assert_verdict("ila:1", HEALTH_OK, "missing or stuck in too much of its history");
     assert_int_equal(due_of("ila:1").replace_by, NEVER);
 
     /* 600 mA is 9.1% over 550 mA, and 2024 has 366 days. */
