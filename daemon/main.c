@@ -103,14 +103,18 @@ static void on_tick(evutil_socket_t fd, short what, void *context)
     sd_notify(0, "WATCHDOG=1");
 }
 
+static void log_warnings(const struct config *config)
+{
+    VEC_EACH (warning, config->warnings)
+        log_warning("%s", *warning);
+}
+
 /* Puts a config in force in every part but the poller and the server, which may not exist yet. */
 static void apply_config(struct daemon *daemon, struct config *config)
 {
     int64_t now = clock_now();
 
     daemon->config = config;
-    VEC_EACH (warning, config->warnings)
-        log_warning("%s", *warning);
     config_losses_apply(&daemon->config_faults.losses, daemon->fleet, config, now);
     notifier_configure(daemon->notifier);
     forwarder_configure(daemon->forwarder);
@@ -129,13 +133,8 @@ static struct config *load_new_config(struct daemon *daemon, struct diag *err)
 
     if (!config)
         return NULL;
-
-    const char *fixed = config_needs_restart(daemon->config, config);
-
-    if (fixed)
-        diag_fail(err, (struct place){ config->path, 0 },
-                  "%s cannot change while running; change it back, or restart", fixed);
-    else if (server_prepare(daemon->server, config, err) == 0)
+    if (config_check_reload(daemon->config, config, err) == 0 &&
+        server_prepare(daemon->server, config, err) == 0)
         return config;
     config_free(config);
     return NULL;
@@ -158,6 +157,7 @@ static void on_reload(evutil_socket_t signal_number, short what, void *context)
         review_alarms(daemon);
         return;
     }
+    log_warnings(config);
     apply_config(daemon, config);
     poller_configure(daemon->poller);
     config_free(old);
@@ -344,6 +344,10 @@ int main(int argc, char **argv)
         return EXIT_SUCCESS;
     }
     log_start();
+
+    /* A warning may explain why the start then fails, so it comes before the store is opened. */
+    if (config)
+        log_warnings(config);
 
     bool failed = !config || run(config, &err) < 0;
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/units.h"
+#include "text/secret_name.h"
 #include "text/utf8.h"
 #include "text/words.h"
 
@@ -153,6 +154,41 @@ void agents_check_former_names(struct config *config)
     }
 }
 
+/* "public" is no secret: it is the default community, and an ordinary value for a label. */
+static bool is_secret_of(const struct credentials *credentials, const char *text)
+{
+    return (words_equal(text, credentials->community) && strcmp(text, "public") != 0) ||
+           words_equal(text, credentials->auth_password) ||
+           words_equal(text, credentials->priv_password);
+}
+
+void agents_drop_secret_labels(struct config *config)
+{
+    struct table warned = { 0 }; /* by the label's key */
+
+    VEC_EACH (entry, config->agents) {
+        struct agent_config *agent = *entry;
+        size_t kept = 0;
+
+        VEC_EACH (label, agent->labels) {
+            if (!is_secret_of(agent->credentials, label->value) &&
+                !is_secret_of(agent->trap_credentials, label->value)) {
+                agent->labels.at[kept++] = *label;
+            } else if (!table_get(&warned, label->key)) {
+                table_put(&warned, label->key, agent);
+                VEC_PUSH(config->warnings,
+                         arena_printf(&config->arena,
+                                      "%s:%u: the label \"%.60s\" is left out wherever it equals "
+                                      "the agent's community or password; remove the label, or "
+                                      "change the secret",
+                                      agent->place.file, agent->place.line, label->key));
+            }
+        }
+        agent->labels.n = kept;
+    }
+    table_free(&warned);
+}
+
 const struct credentials *agents_choose_credentials(const struct config *config,
                                                     const struct yaml *node, struct diag *err)
 {
@@ -238,10 +274,36 @@ void agents_parse_coordinates(const struct yaml *map, double *latitude, double *
         diag_fail(err, map->place, "only one of latitude and longitude is given; add the other");
 }
 
+/* The error does not quote the key, into which a secret may have run. */
+static void refuse_inline_credentials(const struct yaml *node, const char *const *keys,
+                                      struct diag *err)
+{
+    const char *const *snmp_keys = WORDS("version", "snmp_version", "username", "user", "context",
+                                         "auth_protocol", "priv_protocol");
+
+    if (!node || node->type != YAML_MAP)
+        return;
+    for (const struct yaml *child = node->first; child; child = child->next) {
+        if (words_find(keys, child->key) >= 0)
+            continue;
+
+        const char *nearest = words_nearest(keys, child->key);
+        bool is_typo = nearest && words_count_typos(nearest, child->key) <= 2;
+
+        if (!is_typo && (secret_name(child->key) || words_find(snmp_keys, child->key) >= 0))
+            diag_fail(err, child->place,
+                      "an agent takes no community, password or SNMP version of its own; define "
+                      "them under credentials, and write \"credentials: NAME\" here");
+    }
+}
+
 struct agent_config *agents_parse(struct config *config, const struct yaml *node,
                                   const struct agent_config *base, struct diag *err)
 {
-    if (!yaml_is_map(node, WORDS(AGENT_KEYS, "labels", "poll", "latitude", "longitude"), err))
+    const char *const *keys = WORDS(AGENT_KEYS, "labels", "poll", "latitude", "longitude");
+
+    refuse_inline_credentials(node, keys, err);
+    if (!yaml_is_map(node, keys, err))
         return NULL;
 
     const struct agent_config defaults = { .poll = config->poll, .current_scale = 1 };

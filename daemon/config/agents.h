@@ -23,6 +23,9 @@ const union address *agents_parse_source(struct config *config, const struct yam
 void agents_check_source(const union address *source, struct endpoint to, struct place place,
                          struct diag *err);
 
+/* Removes each label whose value is a community or a password of its own agent, and warns of it. */
+void agents_drop_secret_labels(struct config *config);
+
 /* Returns the credentials that the node names, or the default credentials if the node is NULL.
  * Returns NULL on an error. */
 const struct credentials *agents_choose_credentials(const struct config *config,

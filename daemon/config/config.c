@@ -290,6 +290,22 @@ static void parse_postgres(struct config *config, const struct yaml *node, struc
     buf_free(&schema);
 }
 
+/* A file that has nothing but comments is empty too. */
+static bool is_empty(const struct config *config)
+{
+    return config->root && config->root->n == 0;
+}
+
+static void warn_if_empty(struct config *config)
+{
+    if (is_empty(config))
+        VEC_PUSH(config->warnings,
+                 arena_printf(&config->arena,
+                              "%s: the file is empty, so nothing is polled, nobody is notified, "
+                              "and the database is %s; if the file was cut off, restore it",
+                              config->path, config->database));
+}
+
 /* `in_force` is NULL unless this is a reload. */
 static struct config *load(const char *path, const struct config *in_force, struct diag *err)
 {
@@ -297,6 +313,7 @@ static struct config *load(const char *path, const struct config *in_force, stru
     const struct yaml *root = path ? yaml_load_confidential(path, &config->arena, err) : NULL;
 
     config->path = arena_strdup(&config->arena, path);
+    config->root = root;
     yaml_is_map(root,
                 WORDS("database", "http", "poll", "credentials", "profiles", "models", "costs",
                       "alarms", "agents", "inventory", "traps", "notify", "metrics", "plan",
@@ -327,7 +344,9 @@ static struct config *load(const char *path, const struct config *in_force, stru
     }
     config->models.in_force = NULL;
     if (!diag_failed(err)) {
+        warn_if_empty(config);
         agents_check_former_names(config);
+        agents_drop_secret_labels(config);
         files_warn_of_secrets(root, &config->warnings, &config->arena);
         return config;
     }
@@ -377,7 +396,8 @@ static bool same_endpoint(struct endpoint a, struct endpoint b)
     return words_equal(a.host, b.host) && a.port == b.port;
 }
 
-const char *config_needs_restart(const struct config *old, const struct config *reloaded)
+/* Returns the key of a changed setting that a reload cannot apply, or NULL if there is none. */
+static const char *needs_restart(const struct config *old, const struct config *reloaded)
 {
     if (strcmp(old->database, reloaded->database) != 0)
         return "database";
@@ -390,4 +410,41 @@ const char *config_needs_restart(const struct config *old, const struct config *
     if (!same_endpoint(old->http.listen, reloaded->http.listen))
         return "http.listen";
     return NULL;
+}
+
+/* The key is as in "database" or "http.listen". */
+static bool is_stated(const struct config *config, const char *key)
+{
+    size_t length = strcspn(key, ".");
+    const struct yaml *node = yaml_get(config->root, strndupa(key, length));
+
+    return key[length] ? yaml_get(node, key + length + 1) != NULL : node != NULL;
+}
+
+int config_check_reload(const struct config *old, const struct config *reloaded, struct diag *err)
+{
+    struct place place = { reloaded->path, 0 };
+    const char *key = needs_restart(old, reloaded);
+
+    /* An empty config would have no destination to which its own alarm could be sent. */
+    if (is_empty(reloaded) && !is_empty(old))
+        return diag_fail(err, place,
+                         "the file is empty; restore it and reload. Do not restart before that, "
+                         "because a start would use the default of every setting");
+    if (!key)
+        return 0;
+    if (!is_stated(reloaded, key))
+        return diag_fail(err, place,
+                         "%s is no longer set, so the file may have been cut off; restore it and "
+                         "reload. Restart only if you mean to use the default",
+                         key);
+    if (old->agents_by_name.n > 0 && reloaded->agents_by_name.n == 0)
+        return diag_fail(err, place,
+                         "%s has changed and no agent is left, so the file may have been cut off; "
+                         "restore it and reload. Restart only if you mean both changes",
+                         key);
+    return diag_fail(err, place,
+                     "%s cannot change while running; change it back, or restart if you mean to "
+                     "use the new value",
+                     key);
 }

@@ -99,6 +99,7 @@ struct config {
     struct arena arena;
     size_t holds;     /* How many calls of config_hold have not been matched by config_free. */
     const char *path; /* NULL if the config is all defaults */
+    const struct yaml *root; /* the file as it was written; NULL if there is none */
     const char *database;
     struct http_config http;
     struct trap_config traps;
@@ -138,7 +139,8 @@ void config_free(struct config *config);
 /* Loads a profile, replacing any of the same name. Returns its name, or NULL on an error. */
 const char *config_add_profile(struct config *config, const char *path, struct diag *err);
 
-/* Returns the key of a changed setting that a reload cannot apply, or NULL if there is none. */
-const char *config_needs_restart(const struct config *old, const struct config *reloaded);
+/* Fails if the reloaded file has become empty, or changes a setting that only a start can apply.
+ * Returns 0 or -1. */
+int config_check_reload(const struct config *old, const struct config *reloaded, struct diag *err);
 
 #endif

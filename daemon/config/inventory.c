@@ -227,7 +227,8 @@ static int on_header(void *context, const struct csv_row *row, struct diag *err)
         if (inventory->uses[i] == USE_AS_SETTING_OR_LABEL && holds_secrets(inventory->columns[i])) {
             inventory->uses[i] = USE_NOT;
             warn(inventory, inventory->columns[i],
-                 "looks like a secret, so it is left out; if it is a label, rename it");
+                 "looks like a secret, so it is left out; if it is the SNMP community, name it "
+                 "\"community\", and if it is a label, rename it");
         }
     }
     return diag_status(err);

@@ -18,7 +18,7 @@ static const char *const *const spellings[SNMP_COLUMNS] = {
     [COLUMN_COMMUNITY] =
         WORDS("community", "community string", "community name", "ro community", "read community",
               "read only community", "get community", "community ro", "community read",
-              "community read only", "ro community string", "read community string"),
+              "community read only", "ro community string", "read community string", "ro string"),
     [COLUMN_COMMUNITY_FILE] = WORDS("community_file"),
     [COLUMN_USERNAME] = WORDS("username", "user", "auth name", "auth user", "auth username",
                               "security name", "sec name"),
@@ -75,7 +75,7 @@ struct snmp_heading snmp_columns_recognise(const char *heading)
 
     if (says_snmp && words_find(WORDS("password", "passphrase"), name) >= 0)
         return (struct snmp_heading){ COLUMN_AUTH_PASSWORD, false };
-    if (says_snmp && words_find(WORDS("ro", "string"), name) >= 0)
+    if (says_snmp && words_find(WORDS("ro", "string", "comm"), name) >= 0)
         return (struct snmp_heading){ COLUMN_COMMUNITY, false };
 
     enum snmp_column column = 0;

@@ -72,8 +72,7 @@ static size_t distance(const char *a, const char *b)
     return row[m] * 1000 / (n + m + 1);
 }
 
-/* Counts the characters that are missing, extra, wrong or swapped with their neighbour. */
-static size_t count_typos(const char *a, const char *b)
+size_t words_count_typos(const char *a, const char *b)
 {
     unsigned char typos[MAX_COMPARED + 1][MAX_COMPARED + 1];
     size_t n = strnlen(a, MAX_COMPARED);
@@ -115,7 +114,7 @@ static bool is_close(const char *listed, const char *word)
     size_t length = MAX(strlen(listed), strlen(word));
     size_t allowed = length < 3 ? 0 : MIN(MAX(length / 4, 1), 3);
 
-    return loosely_equal(listed, word) || count_typos(listed, word) <= allowed ||
+    return loosely_equal(listed, word) || words_count_typos(listed, word) <= allowed ||
            is_short_form(word, listed) || is_short_form(listed, word);
 }
 

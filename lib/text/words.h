@@ -15,6 +15,9 @@ int words_find(const char *const *words, const char *word);
  * "sha-256" matches "SHA256". */
 int words_find_loosely(const char *const *words, const char *word);
 
+/* Counts the characters that are missing, extra, wrong or swapped with their neighbour. */
+size_t words_count_typos(const char *a, const char *b);
+
 /* Returns the listed word that is most like `word`, however little, or NULL for an empty list. */
 const char *words_most_similar(const char *const *words, const char *word);
 

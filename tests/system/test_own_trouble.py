@@ -26,6 +26,25 @@ def test_a_refused_reload_raises_the_alarm_until_a_reload_succeeds(daemon, hook)
     assert hook.news(2) == [("lifetimed", "raised", "major"), ("lifetimed", "cleared", "major")]
 
 
+def test_an_empty_or_cut_off_file_is_named_as_the_cause(daemon, new_agent, hook):
+    daemon.configure({"a": new_agent(row(1))}, notify=[hook.setting()]).start()
+    for text, cause in [("", "is empty; restore it and reload. Do not restart"), ("# our pollers\n", "is empty"),
+                        ("poll: {retries: 1}\n", "database is no longer set, so the file may have been cut off"),
+                        ("database: lifetimed.db\nhttp:\n", "http.listen is no longer set"), ("database: lifeti", "may have been cut off")]:
+        daemon.path.write_text(text)
+        daemon.reload()
+        assert cause in daemon.alarms()[CONFIG]["text"] and daemon.get("status")["agents"] == 1
+        result = run("lifetimed", "--check", "-c", daemon.path)
+        assert result.returncode == 0 and ("the file is empty" in result.stderr) == ("is empty" in cause)
+    assert hook.news(1)[0] == ("lifetimed", "raised", "major")
+
+
+def test_a_start_gives_its_warnings_even_if_it_then_fails(daemon):
+    (daemon.folder / "a.csv").write_text("name,address\n")
+    result = run("lifetimed", "-c", daemon.configure(inventory=["a.csv"], database="a.csv/x.db").path)
+    assert result.returncode == 1 and "has no rows" in result.stderr
+
+
 def test_an_emptied_inventory_raises_the_alarm_until_it_is_restored_or_accepted(daemon, new_agent):
     inventory, address = daemon.folder / "a.csv", new_agent().address
     whole = "name,address\n" + "".join(f"a{n},{address}\n" for n in range(4))
@@ -120,9 +139,15 @@ def test_help_and_suggestions(daemon):
 
     assert says("help").stdout == says("--help").stdout != ""
     assert (says("help", "check").returncode, says("help", "check").stdout) == (0, says("check", "--help").stdout)
-    for verb, advice in {"stauts": 'did you mean "status"', "delete": "forget", "remove": "undo", "reload": "SIGHUP", "frobnicate": "lifetimectl help"}.items():
+    for verb, advice in {"stauts": 'did you mean "status"', "delete": "forget", "remove": "undo", "reload": "SIGHUP", "frobnicate": "lifetimectl help",
+                         "unforget": "import it again", "unshelve": "shelve --end", "unclose": "lifetimectl help", "rename": "renamed_from",
+                         "rollback": "lifetimectl undo", "revert": "lifetimectl undo", "restore": "audit.md"}.items():
         for result in says(verb), says("help", verb):
             assert result.returncode == 2 and advice in result.stderr and ("did you mean" in result.stderr) == (verb == "stauts")
+    for words, error in {"import f --dryrun": "option --dryrun; did you mean --dry-run?", "devices --helth=ok": "option --helth; did you mean --health?",
+                         "import f -n": "option -n; did you mean --dry-run?", "devices -n": "option -n; see", "--jsno status": "did you mean --json?",
+                         "devices --no-retired": "option --no-retired; see", "devices -q": ": -q takes a value"}.items():
+        assert error in says(*words.split()).stderr
 
     daemon.configure().start()
     for path, advice in {"/api/v1/device": "did you mean /api/v1/devices?", "/status": "did you mean /api/v1/status?", "/api/v1/sites": "openapi.json",

@@ -61,6 +61,27 @@ def test_an_export_of_librenms_reaches_snmpd_with_each_version_and_level(daemon,
     assert SECRET not in all_that_is_shown(daemon) + all_that_is_stored(daemon)
 
 
+def test_short_and_misspelt_headings_and_copies_of_a_secret_make_no_label(daemon, new_agent):
+    agent = new_agent(row(1), community=SECRET)
+    for name, heading in ("a", "snmp_comm"), ("b", "ro_string"):
+        (daemon.folder / f"{name}.csv").write_text(
+            f"name,address,{heading},Comunity,enable,enable_secret,pw,pwd,notes,enabled,comment,commune\n"
+            f"{name},{agent.address},{SECRET},{f'{SECRET}2,' * 5}{SECRET},yes,new,Breda\n")
+    daemon.configure([{"name": "c", "address": agent.address, "credentials": "own", "labels": {"notes": SECRET, "site": "Breda"}},
+                      {"name": "d", "address": agent.address, "labels": {"network": "public"}}],
+                     credentials={"own": {"version": "2c", "community": SECRET}}, inventory=["a.csv", "b.csv"]).start().as_admin().await_devices(3)
+    assert [daemon.agent(name)["labels"] for name in "abcd"] == [{"enabled": "yes", "comment": "new", "commune": "Breda"}] * 2 + [{"site": "Breda"}, {"network": "public"}]
+    assert daemon.log().count('the label "notes" is left out') == 1
+    assert SECRET not in all_that_is_shown(daemon) + all_that_is_stored(daemon)
+
+
+@pytest.mark.parametrize("key, advice", [("community", "credentials: NAME"), ("auth_password", "credentials: NAME"), ("version", "credentials: NAME"),
+                                         ("any_comunity", 'did you mean "any_community"'), ("credential", 'did you mean "credentials"')])
+def test_credentials_on_an_agent_are_sent_to_their_place(tmp_path, key, advice):
+    error = check(tmp_path, f"{AGENT}    {key}: {SECRET}\n").stderr
+    assert "c.yaml:4" in error and advice in error and SECRET not in error
+
+
 def test_columns_that_only_sound_like_snmp_stay_labels(daemon):
     (daemon.folder / "a.csv").write_text("name,address,port,version,username\na,127.0.0.1:9,24,3,admin\n")
     assert daemon.configure(inventory=["a.csv"]).start().agent("a")["labels"] == {"port": "24", "version": "3", "username": "admin"}

@@ -130,14 +130,18 @@ TEST(characters_and_line_ends_survive_the_edge_of_a_chunk)
 
 TEST(names_of_secrets_are_told_from_innocent_names)
 {
-    const char *const *secrets =
-        WORDS("community", "{$SNMP_COMMUNITY}", "RW Community", "authpass", "cryptopass", "apiKey",
-              "api_key_2", "API key (read only)", "SSH (password)", "enable_secret", "WPA-PSK",
-              "label_token", "auth_key_hex", "Passphrase", "root_pw", "key", "bypass_password");
-    const char *const *innocent =
-        WORDS("site", "key_account", "keyboard", "turnkey", "bypass", "band pass", "passive",
-              "secretary", "Token Ring", "password_changed", "bgp_community", "author", "ping", "",
-              "metro", "(", "community_centre");
+    const char *const *secrets = WORDS(
+        "community", "{$SNMP_COMMUNITY}", "RW Community", "authpass", "cryptopass", "apiKey",
+        "api_key_2", "API key (read only)", "SSH (password)", "enable_secret", "WPA-PSK",
+        "label_token", "auth_key_hex", "Passphrase", "root_pw", "key", "bypass_password",
+        "snmp_comm", "SNMPv2c comm", "ro_string", "cf_rw_string", "Comunity", "snmpCommmunity",
+        "ro_communtiy", "Pasword", "admin_passwrod", "enable", "label_enable", "pw", "pwd");
+    const char *const *innocent = WORDS(
+        "site", "key_account", "keyboard", "turnkey", "bypass", "band pass", "passive", "secretary",
+        "Token Ring", "password_changed", "bgp_community", "author", "ping", "", "metro", "(",
+        "community_centre", "enabled", "dhcp_enable", "snmp_enable", "comment", "commune", "comm",
+        "communication", "immunity", "commodity", "comunidad", "telecom_unit", "telecom_unit_type",
+        "passport", "crossword", "metro_string", "snmp_comment");
 
     for (; *secrets; secrets++)
         if (!secret_name(*secrets))

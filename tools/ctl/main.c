@@ -43,14 +43,32 @@ static void print_help(const struct verb *verb)
 /* Returns advice for a verb that other programs have, or NULL. */
 static const char *advice_for(const char *name)
 {
-    if (words_find(WORDS("delete", "del", "remove", "rm"), name) >= 0)
-        return "`lifetimectl forget` retires a device, and `lifetimectl undo` takes back an import "
-               "or a replacement";
-    if (!strcmp(name, "reload"))
-        return "to reload the config, run `systemctl reload lifetimed`, or send SIGHUP to the "
-               "daemon";
-    if (words_find(WORDS("start", "stop", "restart"), name) >= 0)
-        return "use systemctl to start or stop lifetimed";
+    const struct {
+        const char *const *names;
+        const char *advice;
+    } rows[] = {
+        { WORDS("delete", "del", "remove", "rm"),
+          "`lifetimectl forget` retires a device, and `lifetimectl undo` takes back an import or a "
+          "replacement" },
+        { WORDS("rollback", "revert", "unimport", "unreplace"),
+          "`lifetimectl undo` takes back an import or a replacement" },
+        { WORDS("unforget"),
+          "a forgotten device returns when an agent lists it, or when you import it again" },
+        { WORDS("unshelve"),
+          "`lifetimectl shelve --end SHELF` ends a shelf, and `lifetimectl shelve` lists them" },
+        { WORDS("unset"), "`lifetimectl set DEVICE KEY=none` removes an override" },
+        { WORDS("rename", "mv"), "to rename an agent, give it the new name in the config, and the "
+                                 "old one as renamed_from" },
+        { WORDS("restore"), "a backup is restored while lifetimed is stopped; see \"Restoring\" in "
+                            "the manual's audit.md" },
+        { WORDS("reload"),
+          "to reload the config, run `systemctl reload lifetimed`, or send SIGHUP to the daemon" },
+        { WORDS("start", "stop", "restart"), "use systemctl to start or stop lifetimed" },
+    };
+
+    for (size_t i = 0; i < COUNT(rows); i++)
+        if (words_find_loosely(rows[i].names, name) >= 0)
+            return rows[i].advice;
     return NULL;
 }
 
@@ -67,6 +85,9 @@ static const struct verb *find_verb(struct command *command, const char *name)
     const char *advice = advice_for(name);
     const char *nearest = words_nearest(names, name);
 
+    /* A word such as "unclose" is near to its opposite, which must not be suggested. */
+    if (nearest && !strncasecmp(name, "un", 2) && strncmp(nearest, "un", 2) != 0)
+        nearest = NULL;
     if (!advice && nearest)
         advice = arena_printf(&command->arena, "did you mean \"%s\"?", nearest);
     command_usage_error(command, "unknown verb \"%.40s\"; %s", name,
@@ -95,6 +116,43 @@ static const char *in_snake_case(struct command *command, const char *name)
     return copy;
 }
 
+/* Returns the option that was probably meant, as it is typed after "--", or NULL. */
+static const char *nearest_option(struct command *command, const struct verb *verb,
+                                  const char *name)
+{
+    const char *const *lists[] = { common_options, verb ? verb->options : NULL };
+    VEC(const char *) names = { 0 };
+
+    for (size_t i = 0; i < COUNT(lists); i++) {
+        for (const char *const *option = lists[i]; option && *option; option++) {
+            char *typed = arena_strndup(&command->arena, *option, strcspn(*option, "="));
+
+            for (char *c = strchr(typed, '_'); c; c = strchr(c, '_'))
+                *c = '-';
+            VEC_PUSH(names, typed);
+        }
+    }
+    VEC_PUSH(names, NULL);
+
+    /* In many programs, -n asks for a dry run. */
+    const char *nearest = words_nearest(names.at, strcmp(name, "n") ? name : "dry-run");
+    bool is_opposite = nearest && !strncmp(name, "no-", 3) && strncmp(nearest, "no-", 3) != 0;
+
+    VEC_FREE(names);
+    return is_opposite ? NULL : nearest;
+}
+
+static void fail_unknown_option(struct command *command, const struct verb *verb, const char *typed)
+{
+    const char *nearest = nearest_option(command, verb, typed + strspn(typed, "-"));
+
+    if (nearest)
+        command_usage_error(command, "unknown option %.40s; did you mean --%s?", typed, nearest);
+    else
+        command_usage_error(command, "unknown option %.40s; see `lifetimectl %s%s--help`", typed,
+                            verb ? verb->name : "", verb ? " " : "");
+}
+
 /* Parses the option at args[0], and returns how many arguments it used: 1 or 2.
  * `verb` is NULL for an option that comes before the verb. */
 static int parse_option(struct command *command, const struct verb *verb, char **args)
@@ -103,6 +161,7 @@ static int parse_option(struct command *command, const struct verb *verb, char *
     const char *equals = strchr(text, '=');
     const char *name =
         !strcmp(text, "h") ? "help" : arena_strndup(&command->arena, text, strcspn(text, "="));
+    const char *typed = arena_strndup(&command->arena, args[0], strcspn(args[0], "="));
     const char *key = in_snake_case(command, name);
     const char *known = find_option(common_options, name);
 
@@ -122,10 +181,9 @@ static int parse_option(struct command *command, const struct verb *verb, char *
     }
 
     if (!known)
-        command_usage_error(command, "unknown option --%.40s; see `lifetimectl %s%s--help`", name,
-                            verb ? verb->name : "", verb ? " " : "");
+        fail_unknown_option(command, verb, typed);
     else if (!value || (equals && !wants_value))
-        command_usage_error(command, "--%s takes %s value; see --help", name,
+        command_usage_error(command, "%s takes %s value; see --help", typed,
                             wants_value ? "a" : "no");
     else if (!strcmp(name, "url"))
         command->url = value;
