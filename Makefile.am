@@ -154,6 +154,7 @@ libdaemon_a_SOURCES = \
 	daemon/fleet/rematch.c daemon/fleet/rematch.h \
 	daemon/fleet/renaming.c daemon/fleet/renaming.h \
 	daemon/fleet/rescale.c daemon/fleet/rescale.h \
+	daemon/fleet/revert.c daemon/fleet/revert.h \
 	daemon/fleet/status.c daemon/fleet/status.h \
 	daemon/fleet/undo.h \
 	daemon/fleet/undo_import.c \

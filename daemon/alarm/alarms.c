@@ -286,14 +286,51 @@ void alarms_move(struct alarms *alarms, struct alarm *alarm, const char *resourc
     free(before);
 }
 
-/* An alarm that cleared with a reason, or by a mistake that has been undone, was never repaired. If
- * it returns as it was, the operator's acknowledgement still holds. */
-static bool resumes(const struct alarms *alarms, const struct alarm *alarm, const char *cause)
+/* An alarm that cleared with a reason was never repaired. If it returns as it was, the operator's
+ * acknowledgement still holds. */
+static bool resumes(const struct alarm *alarm, const char *cause)
 {
-    if (!words_equal(alarm->cause, cause))
-        return false;
-    return (alarms->returning & 1U << alarm->type) ||
-           (alarm->handling == OPERATOR_ACK && describe_has_clear_reason(alarm));
+    return alarm->handling == OPERATOR_ACK && words_equal(alarm->cause, cause) &&
+           describe_has_clear_reason(alarm);
+}
+
+static void free_former_handling(struct alarm *alarm)
+{
+    if (!alarm->former)
+        return;
+    free(alarm->former->actor);
+    free(alarm->former->reason);
+    free(alarm->former->cause);
+    free(alarm->former);
+    alarm->former = NULL;
+}
+
+/* A mistake may be what ends the handling, so the handling is remembered for an undo. */
+static void end_handling(struct alarm *alarm)
+{
+    if (alarm->handling == OPERATOR_NONE)
+        return;
+    free_former_handling(alarm);
+    alarm->former = xcalloc(1, sizeof *alarm->former);
+    *alarm->former = (struct former_handling){ .state = alarm->handling,
+                                               .actor = xstrdup(alarm->handled_by),
+                                               .reason = xstrdup(alarm->handling_reason),
+                                               .time = alarm->handled_at,
+                                               .cause = xstrdup(alarm->cause),
+                                               .severity = alarm->severity };
+    set_handling(alarm, OPERATOR_NONE, NULL, NULL, NEVER);
+}
+
+/* Restores the handling of an alarm that an undo has made what it was. */
+static void restore_handling(const struct alarms *alarms, struct alarm *alarm)
+{
+    const struct former_handling *former = alarm->former;
+
+    if (!former || !(alarms->returning & 1U << alarm->type) ||
+        !words_equal(former->cause, alarm->cause) || alarm->severity > former->severity)
+        return;
+    set_handling(alarm, former->state, former->actor, former->reason, former->time);
+    free_former_handling(alarm);
 }
 
 static void reword(struct alarms *alarms, struct alarm *alarm, const char *text, int64_t now)
@@ -326,8 +363,8 @@ void alarms_raise(struct alarms *alarms, const char *resource, enum alarm_type t
     }
     log_debug(DEBUG_ALARM, "%s: %s becomes %s: %s", resource, alarm_type_names[type],
               severity_names[severity], text);
-    if ((was_cleared && !resumes(alarms, alarm, cause)) || severity > alarm->severity)
-        set_handling(alarm, OPERATOR_NONE, NULL, NULL, NEVER);
+    if ((was_cleared && !resumes(alarm, cause)) || severity > alarm->severity)
+        end_handling(alarm);
     if (was_cleared)
         alarm->raised = now;
     alarm->cleared = false;
@@ -335,6 +372,7 @@ void alarms_raise(struct alarms *alarms, const char *resource, enum alarm_type t
     alarm->worded = now;
     xstrset(&alarm->cause, cause);
     xstrset(&alarm->text, text);
+    restore_handling(alarms, alarm);
     announce(alarms, alarm, was_cleared ? "alarm-raised" : "alarm-changed", NULL, now);
 }
 
@@ -382,6 +420,7 @@ void alarms_free(struct alarms *alarms)
         free(alarm->figures);
         free(alarm->handled_by);
         free(alarm->handling_reason);
+        free_former_handling(alarm);
         free(alarm);
     }
     outboxes_free(alarms);

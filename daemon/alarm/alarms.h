@@ -21,6 +21,15 @@ enum operator_state {
 
 extern const char *const operator_state_names[OPERATOR_STATES + 1];
 
+/* What an operator had said about an alarm, before the alarm got worse or was raised anew. */
+struct former_handling {
+    enum operator_state state;
+    char *actor, *reason;
+    int64_t time;
+    char *cause; /* The alarm's cause and severity at that time. */
+    enum severity severity;
+};
+
 struct alarm {
     int64_t id;     /* Counts from 1. A restore leaves a gap, so that no id is used twice. */
     size_t index;   /* Its place in the list of all alarms. */
@@ -42,7 +51,8 @@ struct alarm {
     char *handled_by;
     char *handling_reason;
     int64_t handled_at;
-    const struct shelf *shelf; /* The shelf that the alarm is on, or NULL. */
+    struct former_handling *former; /* For an undo to restore. NULL if there is none. */
+    const struct shelf *shelf;      /* The shelf that the alarm is on, or NULL. */
 
     bool dirty;
 };

@@ -52,6 +52,19 @@ struct device *backfill_find_device(const struct fleet *fleet, const char *id)
     return device ? device : fleet_find_renamed_device(fleet, id);
 }
 
+bool backfill_is_other_serial(const struct fleet *fleet, const struct device *device,
+                              const char *serial)
+{
+    struct replacement_list replacements = device_replacements(fleet, device);
+
+    if (!serial || !device->unit->serial || words_equal(serial, device->unit->serial))
+        return false;
+    VEC_EACH (replacement, replacements)
+        if (words_equal(serial, (*replacement)->old_unit->serial))
+            return false;
+    return true;
+}
+
 static struct device *add_device(struct fleet *fleet, const struct imported_device *imported)
 {
     struct move_watch watch = facts_watch_moves(fleet, NULL, NULL);
@@ -403,8 +416,11 @@ void backfill_device(struct fleet *fleet, const struct imported_device *imported
         facts_log(fleet, FACT_LABEL, device->key, label->key, label->value);
         overrides_set_label(device, label->key, label->value);
     }
-    if (imported->overrides)
+    if (imported->overrides) {
         facts_log(fleet, FACT_OVERRIDES, device->key, NULL, imported->overrides);
+        facts_log(fleet, FACT_DESCRIBED, device->unit->key, NULL,
+                  facts_of_integer(fleet, device->key));
+    }
 
     /* Overrides that an operator has set here outrank the file's. */
     if (imported->overrides && !device_overrides(device))

@@ -38,6 +38,10 @@ void backfill_end(struct fleet *fleet);
 /* Returns the device that an imported id means, or NULL if the import would create one. */
 struct device *backfill_find_device(const struct fleet *fleet, const char *id);
 
+/* Returns true if the device has a serial, and none of its units so far has had this one. */
+bool backfill_is_other_serial(const struct fleet *fleet, const struct device *device,
+                              const char *serial);
+
 enum rebuild_progress {
     REBUILD_CONTINUE,    /* One unit has been rebuilt, or could not be read. Call again. */
     REBUILD_NEEDS_STORE, /* Call again when the store has written the journal. */

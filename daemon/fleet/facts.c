@@ -22,6 +22,7 @@ const char *const fact_names[FACTS + 1] = {
     [FACT_ROWS] = "rows",
     [FACT_SPANS] = "spans",
     [FACT_ALARMS] = "alarms",
+    [FACT_DESCRIBED] = "described",
     [FACT_LASER] = "laser",
     [FACT_SERIAL] = "serial",
     [FACT_INSTALLED] = "installed",
@@ -146,8 +147,7 @@ const char *facts_apply(const struct undo_entry *entry, const char *before)
     }
 }
 
-static void set_of_device(struct fleet *fleet, const struct undo_entry *entry, const char *value,
-                          const char *actor, int64_t now)
+static void set_of_device(struct fleet *fleet, const struct undo_entry *entry, const char *value)
 {
     struct device *device = fleet->devices.at[entry->subject - 1];
     int kind = entry->fact == FACT_KIND && value ? words_find(kind_names, value) : -1;
@@ -165,8 +165,6 @@ static void set_of_device(struct fleet *fleet, const struct undo_entry *entry, c
         VEC_PUSH(fleet->journal.dropped_labels,
                  (struct dropped_label){ device->key,
                                          arena_strdup(&fleet->journal.texts, entry->name) });
-    } else if (entry->fact == FACT_OVERRIDES) {
-        overrides_record(fleet, device, value, actor, now);
     } else if (entry->fact == FACT_LAST_SEEN && !device->agent) {
         device->last_seen = facts_integer(value);
     } else if (kind >= 0 && !device->agent) {
@@ -204,13 +202,12 @@ static void set_of_unit(struct fleet *fleet, const struct undo_entry *entry, con
     }
 }
 
-void facts_set(struct fleet *fleet, const struct undo_entry *entry, const char *value,
-               const char *actor, int64_t now)
+void facts_set(struct fleet *fleet, const struct undo_entry *entry, const char *value)
 {
     if (fact_is_of_unit(entry->fact))
         set_of_unit(fleet, entry, value);
     else
-        set_of_device(fleet, entry, value, actor, now);
+        set_of_device(fleet, entry, value);
 }
 
 static void add_entry(struct fleet *fleet, struct undo_entry entry)

@@ -36,9 +36,9 @@ const char *facts_get(struct fleet *fleet, const struct undo_entry *entry);
 /* Returns the value that the entry gives its fact, if the fact had the value `before`. */
 const char *facts_apply(const struct undo_entry *entry, const char *before);
 
-/* Gives the entry's fact a value. The caller must enter the change in the journal. */
-void facts_set(struct fleet *fleet, const struct undo_entry *entry, const char *value,
-               const char *actor, int64_t now);
+/* Gives the entry's fact a value, unless the fact is the overrides. The caller must enter the
+ * change in the journal. */
+void facts_set(struct fleet *fleet, const struct undo_entry *entry, const char *value);
 
 /* Sets the entry's `before`, and has the entry stored again. */
 void facts_rewrite(struct fleet *fleet, struct undo_entry *entry, const char *before);

@@ -116,7 +116,9 @@ struct undone_import {
 /* The history of one unit passes to another, because a replacement was undone. */
 struct unit_merge {
     int64_t from, to;   /* 0 if there is no merge. */
+    int64_t swapped;    /* The time of the replacement. */
     bool state_goes_on; /* The transition that ended the state of `to` at the swap must go. */
+    bool has_moved; /* The unit `from` has been in further positions, which pass to `to` as well. */
 };
 
 /* All that has changed since journal_clear. */

@@ -238,7 +238,7 @@ void lasers_judge_one(struct fleet *fleet, struct device *device, struct laser *
 void lasers_judge(struct fleet *fleet, struct device *device)
 {
     /* The limits of an agent that has left the config are gone, and its devices are retired. */
-    if (device->retired || (device->agent && !device->agent->config))
+    if ((device->retired && !device->after_undo) || (device->agent && !device->agent->config))
         return;
     UNIT_EACH_LASER (laser, device->unit)
         lasers_judge_one(fleet, device, laser, laser->wear);

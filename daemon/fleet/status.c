@@ -416,7 +416,11 @@ bool device_can_have_forecast(const struct device *device, int64_t now)
 {
     const struct unit *unit = device->unit;
 
-    return !device->retired && unit->laser_count > 0 && unit->first_seen / DAY < now / DAY;
+    /* A retired device keeps its last forecast, unless an undo has taken away what that rested on.
+     */
+    if (device->retired && !device->after_undo)
+        return false;
+    return unit->laser_count > 0 && unit->first_seen / DAY < now / DAY;
 }
 
 struct agent_status agent_status(const struct agent *agent)

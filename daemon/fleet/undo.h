@@ -26,6 +26,7 @@ enum fact {
     FACT_ROWS,        /* The unit has rows from that time on. `before` is when it was first seen. */
     FACT_SPANS,       /* The unit has states or counters from that time on. */
     FACT_ALARMS,      /* The unit's device had these alarms. */
+    FACT_DESCRIBED,   /* The unit was in the device with that key, which was given overrides. */
     FACT_LASER,       /* The entry's name is the laser's. */
     FACT_SERIAL,
     FACT_INSTALLED,
@@ -80,7 +81,8 @@ bool undo_is_ready(const struct fleet *fleet);
 int undo_import(struct fleet *fleet, struct import_to_undo *import, const char *actor, int64_t now,
                 struct undo_result *result, struct diag *err);
 
-/* Returns the replacement that brought the device's present unit, or NULL. */
+/* Returns the replacement that brought the device's present unit, or else the last one in the
+ * device. Returns NULL if there is none. */
 struct replacement *undo_last_replacement(const struct fleet *fleet, const struct device *device);
 
 /* Puts the old unit back, and gives it all that the new unit has gathered since. If a new serial

@@ -3,10 +3,10 @@
 
 #include "fleet/lasers.h"
 #include "fleet/overrides.h"
+#include "fleet/revert.h"
 #include "fleet/status.h"
 #include "fleet/undo_plan.h"
 #include "fleet/void.h"
-#include "text/words.h"
 
 bool undo_is_ready(const struct fleet *fleet)
 {
@@ -94,51 +94,6 @@ static void remove_replacements(const struct undo_plan *plan, const char *actor,
     }
     void_sweep_replacements(fleet);
     free(is_own);
-}
-
-/* Follows one fact through the import and the later ones, both as it went and as it would have gone
- * without the import. If anything else has changed the fact in between, that change stands. */
-static void revert_fact(const struct undo_plan *plan, struct undo_entry *entries, size_t count,
-                        const char *actor, int64_t now)
-{
-    const char *actual = entries->before;
-    const char *wanted = entries->before;
-
-    for (struct undo_entry *entry = entries; entry < entries + count; entry++) {
-        if (!words_equal(entry->before, actual))
-            return;
-        actual = facts_apply(entry, actual);
-        if (entry->import == plan->import->id)
-            continue;
-        if (!words_equal(entry->before, wanted))
-            facts_rewrite(plan->fleet, entry, wanted);
-        wanted = facts_apply(entry, wanted);
-    }
-    if (!words_equal(actual, wanted) && words_equal(facts_get(plan->fleet, entries), actual))
-        facts_set(plan->fleet, entries, wanted, actor, now);
-}
-
-static bool is_plain_value(enum fact fact)
-{
-    return fact_is_of_unit(fact) ? fact >= FACT_LASER : fact != FACT_NEW_DEVICE;
-}
-
-static void revert_facts(const struct undo_plan *plan, const struct subject_entries *entries,
-                         const char *actor, int64_t now)
-{
-    for (size_t start = 0, end = 0; start < entries->n; start = end) {
-        struct undo_entry *first = &entries->at[start];
-
-        while (end < entries->n && entries->at[end].fact == first->fact &&
-               words_equal(entries->at[end].name, first->name))
-            end++;
-
-        /* A later import would have brought a forgotten device back just as well. */
-        if (first->fact == FACT_FORGOTTEN && entries->later_import)
-            continue;
-        if (first->import == plan->import->id && is_plain_value(first->fact))
-            revert_fact(plan, first, end - start, actor, now);
-    }
 }
 
 static void revert_first_seen(const struct undo_plan *plan, const struct unit_plan *unit,
@@ -238,16 +193,15 @@ static void restore_margins(const struct undo_plan *plan, const struct unit_plan
     }
 }
 
-static void revert_unit(const struct undo_plan *plan, const struct unit_plan *unit,
-                        const char *actor, int64_t now)
+static void revert_unit(const struct undo_plan *plan, const struct unit_plan *unit, int64_t now)
 {
-    revert_facts(plan, &unit->entries, actor, now);
+    revert_unit_facts(plan, unit);
     revert_first_seen(plan, unit, now);
     if (unit->is_new)
         keep_new_unit(plan, unit);
     forget_imported_readings(plan, unit);
-    restore_margins(plan, unit, now);
     journal_request_undone_rebuild(plan->fleet, unit->unit);
+    restore_margins(plan, unit, now);
 }
 
 static void revert_device(const struct undo_plan *plan, const struct device_plan *device,
@@ -256,7 +210,7 @@ static void revert_device(const struct undo_plan *plan, const struct device_plan
     const struct undo_entry *creation =
         undo_plan_own_entry(plan, &device->entries, FACT_NEW_DEVICE);
 
-    revert_facts(plan, &device->entries, actor, now);
+    revert_device_facts(plan, device, actor, now);
     if (creation)
         hand_over(plan, &device->entries, *creation);
     overrides_changed(plan->fleet, device->device, now);
@@ -289,7 +243,7 @@ int undo_import(struct fleet *fleet, struct import_to_undo *import, const char *
         remove_replacements(&plan, actor, now, result);
         VEC_EACH (unit, plan.units)
             if (!unit->unit->is_void)
-                revert_unit(&plan, unit, actor, now);
+                revert_unit(&plan, unit, now);
         VEC_EACH (device, plan.devices)
             if (!device->device->is_void)
                 revert_device(&plan, device, actor, now);

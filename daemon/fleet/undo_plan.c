@@ -83,10 +83,36 @@ static void plan_device(struct undo_plan *plan, struct subject_entries entries)
 {
     struct device *device = plan->fleet->devices.at[entries.at->subject - 1];
 
-    VEC_PUSH(plan->devices, (struct device_plan){ device, entries });
+    VEC_PUSH(plan->devices, (struct device_plan){ .device = device, .entries = entries });
     if (undo_plan_own_entry(plan, &entries, FACT_NEW_DEVICE) && !device->agent &&
         !entries.later_import)
         *fate_of(plan, device) = POSITION_BECOMES_VOID;
+}
+
+static int compare_with_device(const void *key, const void *item)
+{
+    return compare_integers(*(const int64_t *)key, ((const struct device_plan *)item)->device->key);
+}
+
+/* Returns NULL if the import has stated nothing about the device with that key. */
+static struct device_plan *find_device(const struct undo_plan *plan, int64_t key)
+{
+    if (plan->devices.n == 0)
+        return NULL;
+    return bsearch(&key, plan->devices.at, plan->devices.n, sizeof *plan->devices.at,
+                   compare_with_device);
+}
+
+/* Overrides follow a unit if its old agent has left the config, or if they move with a name. */
+static void find_heir(const struct undo_plan *plan, const struct unit_plan *unit)
+{
+    const struct undo_entry *entry = undo_plan_own_entry(plan, &unit->entries, FACT_DESCRIBED);
+    struct device_plan *from = entry ? find_device(plan, facts_integer(entry->value)) : NULL;
+
+    if (!from || !from->device->agent || unit_device(unit->unit) == from->device)
+        return;
+    if (!from->device->agent->config || !device_overrides(from->device))
+        from->heir = unit_device(unit->unit);
 }
 
 static int plan_unit(struct undo_plan *plan, struct subject_entries entries, struct diag *err)
@@ -113,6 +139,7 @@ static int plan_unit(struct undo_plan *plan, struct subject_entries entries, str
     }
     if (unit.moves_back && unit.before.in_place)
         *fate_of(plan, unit.before.position) = POSITION_GETS_UNIT_BACK;
+    find_heir(plan, &unit);
     VEC_PUSH(plan->units, unit);
     return 0;
 }
@@ -164,12 +191,6 @@ static int check_move_back(const struct undo_plan *plan, const struct unit_plan 
     return 0;
 }
 
-static int compare_with_device(const void *device, const void *item)
-{
-    return compare_integers(((const struct device *)device)->key,
-                            ((const struct device_plan *)item)->device->key);
-}
-
 static bool is_own_replacement(const struct undo_plan *plan, const struct replacement *replacement)
 {
     VEC_EACH (entry, plan->import->log)
@@ -183,12 +204,7 @@ static bool is_own_replacement(const struct undo_plan *plan, const struct replac
  * unit, that predecessor would never have been replaced. */
 static int64_t import_of_predecessor(const struct undo_plan *plan, const struct unit_plan *unit)
 {
-    if (!plan->devices.n)
-        return 0;
-
-    const struct device_plan *device =
-        bsearch(unit->after.position, plan->devices.at, plan->devices.n, sizeof *plan->devices.at,
-                compare_with_device);
+    const struct device_plan *device = find_device(plan, unit->after.position->key);
 
     if (!device || !device->entries.later_import)
         return 0;

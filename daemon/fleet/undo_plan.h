@@ -27,6 +27,7 @@ struct unit_plan {
 struct device_plan {
     struct device *device;
     struct subject_entries entries;
+    struct device *heir; /* Where its unit has gone since, taking the overrides along; or NULL. */
 };
 
 /* What happens to a position. */
@@ -35,9 +36,9 @@ enum position_fate { POSITION_STAYS, POSITION_GETS_UNIT_BACK, POSITION_BECOMES_V
 struct undo_plan {
     struct fleet *fleet;
     const struct import_to_undo *import;
-    VEC(struct device_plan) devices;
-    VEC(struct unit_plan) units; /* In order of key. */
-    uint8_t *fates;              /* An enum position_fate for each device, by its index. */
+    VEC(struct device_plan) devices; /* Both lists are in order of key. */
+    VEC(struct unit_plan) units;
+    uint8_t *fates; /* An enum position_fate for each device, by its index. */
 };
 
 /* Returns 0, or -1 with the reason why the import cannot be undone. Free the plan either way. */

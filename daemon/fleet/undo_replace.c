@@ -11,15 +11,34 @@
 #include "text/timestamp.h"
 #include "text/words.h"
 
-struct replacement *undo_last_replacement(const struct fleet *fleet, const struct device *device)
+/* Returns the last of the replacements that brought the unit, or that brought any if it is NULL. */
+static struct replacement *last_bringing(struct replacement_list replacements,
+                                         const struct unit *unit)
 {
-    struct replacement_list replacements = device_replacements(fleet, device);
     struct replacement *last = NULL;
 
     VEC_EACH (entry, replacements)
-        if ((*entry)->new_unit == device->unit && (!last || (*entry)->time >= last->time))
+        if ((!unit || (*entry)->new_unit == unit) && (!last || (*entry)->time >= last->time))
             last = *entry;
     return last;
+}
+
+/* The new unit may have moved since, as it does when its agent gets another name. */
+struct replacement *undo_last_replacement(const struct fleet *fleet, const struct device *device)
+{
+    struct replacement *last = last_bringing(fleet_replacements(fleet), device->unit);
+
+    return last ? last : last_bringing(device_replacements(fleet, device), NULL);
+}
+
+static bool is_in_another_replacement(const struct fleet *fleet,
+                                      const struct replacement *replacement)
+{
+    VEC_EACH (entry, fleet->replacements)
+        if (*entry != replacement && ((*entry)->new_unit == replacement->new_unit ||
+                                      (*entry)->old_unit == replacement->new_unit))
+            return true;
+    return false;
 }
 
 static bool has_other_serial(const struct replacement *replacement)
@@ -69,9 +88,10 @@ static int check_merge(const struct fleet *fleet, const struct replacement *repl
                              "import %lld has since moved the new unit; undo it first",
                              (long long)entry->import);
     if (unit_device(old_unit) || old_unit->position != replacement->device ||
-        new_unit->position != replacement->device || new_unit->moved != replacement->time ||
-        new_unit->kind != old_unit->kind)
-        return diag_fail(err, NOWHERE, "one of the two units has since been seen elsewhere");
+        new_unit->first_seen < replacement->time || new_unit->kind != old_unit->kind)
+        return diag_fail(err, NOWHERE, "one of the two units has been seen in another position");
+    if (!unit_device(new_unit) || is_in_another_replacement(fleet, replacement))
+        return diag_fail(err, NOWHERE, "the new unit has since been part of another replacement");
     if (!fleet->history.describe_unit(store, old_unit->key, FOREVER, &stored->old_unit) ||
         !fleet->history.describe_unit(store, new_unit->key, replacement->time, &stored->new_unit))
         return diag_fail(err, NOWHERE, "the store cannot be read; see `lifetimectl status`");
@@ -189,12 +209,13 @@ static void merge_accounting(struct fleet *fleet, struct unit *unit, struct unit
  * until the new unit's first state, because no poll in between can have shown anything else. */
 static bool state_goes_on(const struct replacement *replacement, const struct stored_unit *stored)
 {
-    const struct agent *agent = replacement->device->agent;
+    const struct agent *agent = unit_agent(replacement->new_unit);
 
     if (replacement->old_state == STATE_UNKNOWN || !agent)
         return false;
     if (!stored->first_transition)
         return replacement->new_unit->state == STATE_UNKNOWN &&
+               agent == replacement->device->agent &&
                agent->last_complete_poll <= replacement->time;
     return agent->config &&
            stored->first_transition - replacement->time <= 2 * agent->config->poll.state_interval;
@@ -210,7 +231,8 @@ static void redirect_log(struct fleet *fleet, undo_log *log, const struct unit *
             facts_rewrite(fleet, entry, NULL);
         else if (entry->fact == FACT_LASER && lasers_find_by_history(unit, entry->name))
             facts_rewrite(fleet, entry, entry->value);
-        else if (entry->fact == FACT_LASER || entry->fact == FACT_ALARMS)
+        else if (entry->fact == FACT_LASER || entry->fact == FACT_ALARMS ||
+                 entry->fact == FACT_DESCRIBED)
             facts_rewrite(fleet, entry, entry->before);
     }
 }
@@ -218,13 +240,18 @@ static void redirect_log(struct fleet *fleet, undo_log *log, const struct unit *
 static void merge(struct fleet *fleet, const struct replacement *replacement,
                   const struct stored_pair *stored, int64_t now)
 {
-    struct device *device = replacement->device;
     struct unit *unit = replacement->old_unit;
     struct unit *later = replacement->new_unit;
+    struct device *device = later->position;
+    int64_t moved = later->moved;
+    bool has_moved = device != replacement->device || moved != replacement->time;
     bool goes_on = state_goes_on(replacement, &stored->new_unit);
 
-    fleet->journal.merge =
-        (struct unit_merge){ .from = later->key, .to = unit->key, .state_goes_on = goes_on };
+    fleet->journal.merge = (struct unit_merge){ .from = later->key,
+                                                .to = unit->key,
+                                                .swapped = replacement->time,
+                                                .state_goes_on = goes_on,
+                                                .has_moved = has_moved };
     merge_readings(fleet, unit, later);
     merge_accounting(fleet, unit, later);
     if (goes_on && !stored->new_unit.first_transition)
@@ -233,9 +260,12 @@ static void merge(struct fleet *fleet, const struct replacement *replacement,
     void_whereabouts(fleet, unit);
     device->unit = unit;
     unit->closed = false;
-    unit->moved = stored->old_unit.last_arrival;
-    VEC_PUSH(fleet->journal.placements,
-             (struct placement){ .unit = unit->key, .device = device->key, .start = unit->moved });
+    unit->position = device;
+    unit->moved = has_moved ? moved : stored->old_unit.last_arrival;
+    if (!has_moved)
+        VEC_PUSH(
+            fleet->journal.placements,
+            (struct placement){ .unit = unit->key, .device = device->key, .start = unit->moved });
     device->raised_alarms |= replacement->old_alarms & RAISED_ALARMS_MASK;
     journal_request_undone_rebuild(fleet, unit);
     overrides_changed(fleet, device, now);

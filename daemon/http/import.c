@@ -56,6 +56,16 @@ static json_t *view_new_devices(const struct manifest *manifest)
     return json;
 }
 
+static json_t *view_other_serials(const struct manifest *manifest)
+{
+    json_t *json = json_object();
+
+    VEC_EACH (device, manifest->devices)
+        if (json_object_size(json) < MAX_UNMATCHED_SHOWN && (*device)->other_serial)
+            json_object_set_new(json, (*device)->id, json_of_text((*device)->other_serial));
+    return json;
+}
+
 /* A day's summary is final once the retention has deleted the rows behind it. If the file may have
  * states or counters of a known device for such days, this returns the end of those days. Otherwise
  * it returns NEVER. */
@@ -83,6 +93,7 @@ static json_t *view_report(const struct call *call, const struct import_report *
     SET("devices", json_integer((json_int_t)manifest->devices.n));
     SET("new_devices", json_integer((json_int_t)report->new_devices));
     SET("new_device_ids", view_new_devices(manifest));
+    SET("other_serials", view_other_serials(manifest));
     SET("unmatched_devices", view_unmatched(call->parts->fleet, manifest));
     SET("states", json_integer((json_int_t)manifest->states));
     SET("readings", json_integer((json_int_t)manifest->readings));

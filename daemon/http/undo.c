@@ -215,9 +215,7 @@ static bool undo_replace_step(struct call *call)
     struct replacement *replacement = undo_last_replacement(fleet, device);
 
     if (!replacement)
-        return call_fail(
-            call, 409, "%s has no replacement to undo; `lifetimectl show` lists its earlier units",
-            device_id(device));
+        return call_fail(call, 409, "%s has no replacement to undo", device_id(device));
 
     int64_t unit = unit_status(fleet, replacement->new_unit).key;
     json_t *before = view_replacement(fleet, replacement);

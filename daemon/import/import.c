@@ -108,11 +108,21 @@ static void backfill_devices(struct fleet *fleet, const struct manifest *manifes
     free(labels);
 }
 
-static void find_new_devices(struct import *import)
+/* Finds what is most often a mistake: a device that is new, and a serial that is new to its device.
+ */
+static void compare_with_fleet(struct import *import)
 {
-    VEC_EACH (device, import->manifest.devices) {
-        (*device)->is_new = !backfill_find_device(import->importer->fleet, (*device)->id);
-        import->new_devices += (*device)->is_new;
+    const struct fleet *fleet = import->importer->fleet;
+
+    VEC_EACH (entry, import->manifest.devices) {
+        struct listed_device *listed = *entry;
+        const struct device *known = backfill_find_device(fleet, listed->id);
+
+        listed->is_new = !known;
+        import->new_devices += listed->is_new;
+        VEC_EACH (placement, listed->placements)
+            if (known && backfill_is_other_serial(fleet, known, placement->serial))
+                listed->other_serial = placement->serial;
     }
 }
 
@@ -152,7 +162,7 @@ static void on_staged(struct job *job)
         finish(import, file_is_to_blame ? IMPORT_BAD_FILE : IMPORT_UNAVAILABLE);
         return;
     }
-    find_new_devices(import);
+    compare_with_fleet(import);
     if (import->request.dry_run) {
         unlink(import->stage_path);
         finish(import, IMPORT_DONE);

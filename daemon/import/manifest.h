@@ -23,7 +23,8 @@ struct listed_device {
     struct described overrides;
     struct described *labels; /* One for each of the manifest's `label_keys`. */
     int64_t installed;
-    bool is_new; /* The fleet did not know the device. The importer sets this. */
+    bool is_new;              /* The fleet did not know the device. The importer sets this. */
+    const char *other_serial; /* A serial that the known device has never had. The same holds. */
     VEC(struct imported_placement) placements; /* In order of time. */
 };
 

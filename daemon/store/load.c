@@ -406,6 +406,23 @@ static void load_alarm(struct loader *loader)
         journal_note_alarm(device, alarm->type, !alarm->cleared);
 }
 
+static void load_former_handling(struct loader *loader)
+{
+    struct statement *row = loader->row;
+    struct alarm *alarm = alarms_find(loader->alarms, column_integer(row, "alarm"));
+
+    require(loader, alarm != NULL);
+    if (!alarm)
+        return;
+    alarm->former = xcalloc(1, sizeof *alarm->former);
+    alarm->former->state = read_enum(loader, "state", operator_state_names);
+    alarm->former->actor = xstrdup(column_text(row, "actor"));
+    alarm->former->reason = xstrdup(column_text(row, "reason"));
+    alarm->former->time = column_integer(row, "time");
+    alarm->former->cause = xstrdup(read_required_text(loader, "cause"));
+    alarm->former->severity = read_enum(loader, "severity", severity_names);
+}
+
 static void load_shelf(struct loader *loader)
 {
     struct statement *row = loader->row;
@@ -502,6 +519,7 @@ int rows_load(struct database *db, struct alarms *alarms, struct diag *err)
         { "SELECT id, merged_into FROM devices WHERE merged_into IS NOT NULL", load_merge },
         { "SELECT * FROM shelves ORDER BY id", load_shelf },
         { "SELECT * FROM alarms ORDER BY id", load_alarm },
+        { "SELECT * FROM former_handlings", load_former_handling },
         { "SELECT * FROM destinations ORDER BY id", load_destination },
         { "SELECT * FROM outbox ORDER BY destination, sequence", load_message },
         { "SELECT * FROM told", load_told },

@@ -4,6 +4,22 @@
 #include "alarm/outbox.h"
 #include "alarm/shelves.h"
 
+static void save_former_handling(struct batch *batch, const struct alarm *alarm)
+{
+    const struct former_handling *former = alarm->former;
+
+    if (former)
+        batch_replace(batch, "former_handlings",
+                      VALUES(INTEGER("alarm", alarm->id),
+                             TEXT("state", operator_state_names[former->state]),
+                             TEXT("actor", former->actor), TEXT("reason", former->reason),
+                             INTEGER("time", former->time), TEXT("cause", former->cause),
+                             TEXT("severity", severity_names[former->severity])));
+    else if (alarm->handling != OPERATOR_NONE)
+        batch_add(batch, "DELETE FROM former_handlings WHERE alarm = :alarm",
+                  VALUES(INTEGER("alarm", alarm->id)));
+}
+
 static void save_alarm(struct batch *batch, struct alarm *alarm)
 {
     /* clang-format off */
@@ -25,6 +41,7 @@ static void save_alarm(struct batch *batch, struct alarm *alarm)
         OPTIONAL("operator_time", alarm->handled_at),
         OPTIONAL("shelf", alarm->shelf ? alarm->shelf->id : 0)));
     /* clang-format on */
+    save_former_handling(batch, alarm);
     alarm->dirty = false;
 }
 

@@ -64,10 +64,25 @@ static void save_merge(struct batch *batch, const struct unit_merge *merge, int6
 {
     struct sql_values values =
         VALUES(INTEGER("from", merge->from), INTEGER("to", merge->to), INTEGER("time", now),
-               INTEGER("state_goes_on", merge->state_goes_on));
+               INTEGER("swapped", merge->swapped), INTEGER("state_goes_on", merge->state_goes_on));
 
     batch_add_task(batch, merge_units, values);
     batch_add(batch, "UPDATE import_repeats SET unit = :to WHERE unit = :from", values);
+    if (!merge->has_moved)
+        return;
+
+    /* The two placements on either side of the swap become one. */
+    batch_add(
+        batch,
+        "UPDATE placements "
+        "SET finish = (SELECT finish FROM placements WHERE unit = :from ORDER BY start LIMIT 1) "
+        "WHERE unit = :to AND finish IS NOT NULL"
+        "  AND start = (SELECT max(start) FROM placements WHERE unit = :to AND start <= :swapped)",
+        values);
+    batch_add(batch,
+              "UPDATE OR IGNORE placements SET unit = :to "
+              "WHERE unit = :from AND (start > :swapped OR finish IS NULL)",
+              values);
 }
 
 static void save_entry(struct batch *batch, const struct undo_entry *entry)

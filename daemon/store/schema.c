@@ -331,6 +331,10 @@ static const char *const version_2[] = {
      "  first_start INTEGER NOT NULL, first_finish INTEGER NOT NULL,\n"
      "  last_start INTEGER NOT NULL, last_finish INTEGER NOT NULL)"),
 
+    ("CREATE TABLE former_handlings (\n"
+     "  alarm INTEGER PRIMARY KEY REFERENCES alarms, state TEXT NOT NULL, actor TEXT,\n"
+     "  reason TEXT, time INTEGER NOT NULL, cause TEXT NOT NULL, severity TEXT NOT NULL)"),
+
     "ALTER TABLE placements ADD COLUMN import INTEGER",
     "ALTER TABLE replacements ADD COLUMN old_state INTEGER",
     "ALTER TABLE replacements ADD COLUMN old_alarms INTEGER",

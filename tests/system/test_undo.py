@@ -8,7 +8,7 @@ import time
 
 import pytest
 
-from harness import ON, SLEEP, row, rows, until
+from harness import ON, SLEEP, TABLE, row, rows, until
 from receivers import Postgres
 from test_cluster import catch_up
 
@@ -88,14 +88,15 @@ def twin(other_daemon):
 
 
 def test_a_dry_run_reports_what_the_import_does_and_changes_nothing(fresh, tmp_path):
-    send(fresh, readings("ams-1", range(9, 0, -1), 35))
+    send(fresh, readings("ams-1", range(9, 0, -1), 35, serial="A"))
     before, events = everything(fresh), fresh.export("events")
-    text = HEADER + readings("ams-1", range(20, 10, -1), 35) + readings("asm-2", range(9, 0, -1), 45)
+    text = HEADER + readings("ams-1", range(20, 10, -1), 35, serial="B") + readings("asm-2", range(9, 0, -1), 45)
     trial = fresh.upload(text, dry_run="true")
     assert (trial["id"], trial["dry_run"], trial["rows"], trial["new_device_ids"]) == (None, True, 19, ["asm-2"])
+    assert trial["other_serials"] == {"ams-1": "B"}
     (tmp_path / "more.csv").write_text(text)
     printed = fresh.ctl("import", tmp_path / "more.csv", "--dry-run").stdout
-    assert "asm-2" in printed and "Nothing was changed" in printed
+    assert "asm-2" in printed and "ams-1: B" in printed and "Nothing was changed" in printed
     assert (everything(fresh), fresh.export("events"), len(fresh.get("imports")["imports"])) == (before, events, 1)
     assert not list(tmp_path.glob("*.import-*"))
     assert fresh.request("/api/v1/import?dry_run=true", "POST", b"time,device\nnever,a\n")[0] == 400
@@ -379,3 +380,57 @@ def test_older_readings_leave_a_current_that_was_polled_at_rest(daemon, new_agen
     daemon.configure({"a": new_agent(row(1, SLEEP))}, poll={"current_interval": "1h"}).start().as_admin().await_state("a:1", "sleep")
     undo(daemon, f"imports/{send(daemon, readings('a:1', range(9, 1, -1), 52, kind='onu'))}")
     assert daemon.device("a:1")["lasers"][0]["current"] == 35
+
+
+@pytest.mark.parametrize("meanwhile", ["set", "laser renamed", "agent renamed", "key added late"])
+def test_an_imported_threshold_goes_wherever_it_has_gone_since(daemon, new_agent, meanwhile):
+    agent, name = new_agent(row(1)), "olt:1"
+    daemon.configure({"olt": agent}).start().as_admin().await_devices(1)
+    wrong = send(daemon, line(1, name, state="on", label_site="wrong", overrides='{"lasers": {"1": {"threshold": 33}}}'))
+    if meanwhile == "set":
+        assert daemon.ctl("set", name, "chi=3").returncode == 0
+    elif meanwhile == "laser renamed":
+        daemon.configure({"olt": agent}, [{**TABLE, "lasers": [{**TABLE["lasers"][0], "name": "pump"}]}]).reload()
+        until(lambda: daemon.device(name)["lasers"][0]["name"] == "pump")
+    else:
+        name = "new:1"
+        daemon.configure({"new": agent}).reload()
+        until(lambda: daemon.devices().get(name, {}).get("overrides"))
+    if meanwhile == "key added late":
+        daemon.configure([{"name": "new", "address": agent.address, "profile": "test", "model": "limited", "renamed_from": "olt"}]).reload()
+    until(lambda: (name, "laser-wear") in daemon.alarms())
+    undo(daemon, f"imports/{wrong}")
+    device = daemon.device(name)
+    assert (device["overrides"], device["labels"], daemon.alarms()) == ({"chi": 3} if meanwhile == "set" else {}, {}, {})
+
+
+@pytest.mark.parametrize("name", ["olt:1", "new:1"])
+def test_a_replacement_is_undone_after_its_new_unit_has_moved_and_raised_the_alarm_anew(daemon, new_agent, name):
+    agent = new_agent(row(1, current=45000))
+    daemon.configure({"olt": agent}).start().as_admin()
+    alarm = until(lambda: daemon.alarms().get(("olt:1", "laser-wear")))
+    daemon.post(f"alarms/{alarm['id']}/ack", reason="ticket 7")
+    first_seen = daemon.device("olt:1")["from"]
+    daemon.post("devices/olt:1/replace", failed=True)
+    until(lambda: raised(daemon) == {("olt:1", "laser-wear"): ("major", "none")})
+    restart(daemon)
+    undo(daemon, "devices/olt:1/replace")
+    assert raised(daemon) == {("olt:1", "laser-wear"): ("major", "ack")}
+
+    daemon.post("devices/olt:1/replace", failed=True)
+    until(lambda: daemon.device("olt:1")["serial"])
+    daemon.configure({"new": agent}).reload()
+    daemon.await_state("new:1", "on")
+    undo(daemon, f"devices/{name}/replace")
+    restart(daemon)
+    assert daemon.device("new:1")["from"] == first_seen
+    assert [model["field"]["failures"] for model in daemon.get("models", used="true")["models"]] == [0]
+
+
+def test_a_forgotten_device_is_as_it_was_after_an_undone_import(fresh):
+    send(fresh, readings("a", range(90, 10, -1), 33, 0.1))
+    fresh.ctl("forget", "a", "--decommissioned").check_returncode()
+    before = everything(fresh)
+    assert before["devices"]["a"]["health"] == "replace"
+    undo(fresh, f"imports/{send(fresh, readings('a', range(10, 0, -1), 31))}")
+    assert everything(fresh) == before

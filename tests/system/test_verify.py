@@ -54,6 +54,8 @@ def live_richly(site, hook):
     for state, current in ("sleep", 31), ("sleep", 31), ("off", 32):
         daemon.upload(history(state, current))
     daemon.read({"worn": 45, "shelved": 45})
+    daemon.post(f"alarms/{daemon.alarms()['worn', 'laser-wear']['id']}/ack", reason="first")
+    daemon.read({"worn": 55})  # The alarm gets worse, and so loses that acknowledgement.
     daemon.post(f"alarms/{daemon.alarms()['worn', 'laser-wear']['id']}/ack", reason="seen")
     daemon.post("shelves", device="shelved", reason="site visit")
     daemon.request("/api/v1/devices/amp", "PATCH", {"chi": 3})

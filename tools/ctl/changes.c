@@ -174,6 +174,13 @@ static void print_import(const json_t *answer)
             &table, "",
             "Their agents have reported no such id or name; compare with `lifetimectl devices`.");
     }
+    if (json_object_size(member(answer, "other_serials"))) {
+        print_pair(&table, "Other serials", "%s",
+                   print_joined(&table, member(answer, "other_serials")));
+        print_tint(&table, TINT_WARNING);
+        print_pair(&table, "",
+                   "These devices have not had that serial, so it counts as another unit.");
+    }
     print_pair(&table, "States", "%.0f", member_number(answer, "states"));
     print_pair(&table, "Counter rows", "%.0f", member_number(answer, "counters"));
     print_pair(&table, "Readings", "%.0f, and %.0f that are not wear, being taken asleep or dark",

@@ -91,11 +91,12 @@ static int run_undo(struct command *command)
     const char *subject = client_escape(command, command->operands.at[1]);
     bool is_import = strcmp(what, "import") == 0;
 
-    if (!is_import && strcmp(what, "replace") != 0)
-        return command_usage_error(command,
-                                   "\"%.40s\" cannot be undone; write `lifetimectl undo import ID` "
-                                   "or `lifetimectl undo replace DEVICE`",
-                                   what);
+    if (!is_import && words_find(WORDS("replace", "replacement"), what) < 0)
+        return command_usage_error(
+            command,
+            "undo does not know \"%.40s\"; write `lifetimectl undo import ID` "
+            "or `lifetimectl undo replace DEVICE`",
+            what);
 
     const char *path = is_import ? arena_printf(&command->arena, "imports/%s", subject)
                                  : arena_printf(&command->arena, "devices/%s/replace", subject);

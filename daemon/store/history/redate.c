@@ -221,6 +221,7 @@ static void move_alarms(struct redating *r)
 {
     run(r, "UPDATE alarms SET " CORRECT("raised") ", " CORRECT("changed") ","
            CORRECT("operator_time") ", worded = iif(worded >= :earliest, 0, worded)");
+    run(r, "UPDATE former_handlings SET " CORRECT("time"));
     run(r, "UPDATE shelves SET " CORRECT("start") ","
            "  finish = iif(ended_by IS NULL, " RIGHT("start") " + finish - start, " RIGHT("finish") ") "
            "WHERE ended_by IS NOT NULL"
