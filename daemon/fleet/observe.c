@@ -329,7 +329,7 @@ static bool needs_new_forecast(const struct fleet *fleet, const struct device *d
     int64_t lifetime = is_cheap && device->agent ? SHORT_FORECAST_LIFETIME : FORECAST_LIFETIME;
     int64_t made = device->unit->forecast_hour * HOUR;
 
-    /* Readings that are dated far too late would flatten the trend, and so clear a true alarm. */
+    /* Until a large jump is confirmed, a new forecast would leave out the newer readings. */
     bool predates_jump =
         made && made <= fleet_likely_time(fleet, now) && fleet_likely_time(fleet, now) < now;
 

@@ -56,13 +56,18 @@ void forecast_batch_add(struct forecast_batch *batch, struct group_key key,
 static bool read_record(struct workspace *w, const struct forecast_task *task, enum kind kind,
                         const double limits[LIMITS], struct laser_record *record)
 {
-    struct interval life = { task->first_seen, w->batch->now };
+    struct interval life = { task->first_seen, MAX(task->first_seen, w->batch->polled_until) };
     bool ok =
         series_read(w->series, task->unit_key, task->laser, life.start, life.end, &w->samples);
 
     lit_clock_set(&w->clock, 0, NULL, 0);
-    if (ok && task->has_rested && w->samples.n > 1)
+    if (ok && task->has_rested && w->samples.n > 1) {
+        /* Imported readings have dates of their own, so they may be later than the polled ones. */
+        int64_t last_reading = (int64_t)(w->samples.at[w->samples.n - 1].hours * HOUR);
+
+        life.end = MAX(life.end, MIN(last_reading, w->batch->now));
         ok = series_read_clock(w->series, task->unit_key, life, &w->clock);
+    }
     *record = (struct laser_record){ .samples = w->samples.at,
                                      .n = w->samples.n,
                                      .clock = &w->clock,

@@ -58,6 +58,7 @@ struct forecast_batch {
     struct job job; /* This must be the first member. */
     const char *database;
     int64_t now;
+    int64_t polled_until; /* Readings that were polled on a later day may be misdated. */
     VEC(struct peer_group *) groups;
     struct table groups_by_name;
     struct arena arena;

@@ -73,7 +73,7 @@ static void on_batch_done(struct job *job)
         VEC_EACH (task, (*group)->tasks)
             if (task->done)
                 journal_deliver_forecast(forecaster->fleet, task->unit, task->laser,
-                                         &task->assessment, run->batch.now);
+                                         &task->assessment, run->batch.polled_until);
 
     bool goes_on = run->needs_another_batch && !job->cancelled;
 
@@ -94,6 +94,9 @@ static void start_batch(struct run *run)
 
     forecast_batch_free(batch);
     batch->now = clock_now();
+
+    /* Readings that are dated far too late would flatten the trend, and so clear a true alarm. */
+    batch->polled_until = fleet_likely_time(fleet, batch->now);
     batch->database = arena_strdup(&batch->arena, store_path(run->forecaster->store));
 
     size_t taken = forecast_tasks_fill(batch, fleet);
