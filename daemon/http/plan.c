@@ -6,6 +6,7 @@
 #include "jobs.h"
 #include "plan/answer.h"
 #include "text/words.h"
+#include "timekeeper/timekeeper.h"
 
 #define MAX_HORIZON (100 * YEAR)
 
@@ -65,6 +66,7 @@ void route_plan(struct call *call)
             VEC_PUSH(chosen, device);
     plan_input_make(&planning->input, call->parts->fleet, chosen.at, chosen.n, horizon, window,
                     call->now);
+    planning->input.clock_in_doubt = timekeeper_in_doubt(call->parts->timekeeper);
     VEC_FREE(chosen);
     call->deferred = true;
     jobs_add(call->parts->plan_jobs, &planning->job);

@@ -260,6 +260,7 @@ static json_t *view_overview(const struct plan_input *input, const struct plan *
         if (input->guesses & guesses[i].bit)
             json_array_append_new(assumed, json_string(guesses[i].name));
     SET("time", json_of_time(input->now));
+    SET("clock_in_doubt", json_boolean(input->clock_in_doubt));
     SET("horizon_hours", json_of_number(input->rules.horizon));
     SET("window_hours", json_of_number(input->rules.window));
     SET("order_lead_time_hours", json_of_number(input->order_lead_time));

@@ -41,6 +41,7 @@ enum guess { GUESS_PRICE = 1, GUESS_CUSTOMERS = 2, GUESS_PLACE = 4, GUESS_THRESH
 
 struct plan_input {
     int64_t now;
+    bool clock_in_doubt; /* `now` may be wrong. The caller of plan_input_make sets this. */
     struct plan_rules rules;
     double order_lead_time; /* hours */
     double service_level;

@@ -171,6 +171,11 @@ bool timekeeper_accept(struct timekeeper *keeper, const char *actor)
     return true;
 }
 
+bool timekeeper_in_doubt(struct timekeeper *keeper)
+{
+    return judge(keeper).alarm;
+}
+
 struct clock_status timekeeper_status(struct timekeeper *keeper)
 {
     struct clock_verdict verdict = judge(keeper);

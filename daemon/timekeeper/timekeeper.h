@@ -31,6 +31,10 @@ const char *timekeeper_accepted_by(const struct timekeeper *keeper);
  * system time cannot be right. */
 bool timekeeper_accept(struct timekeeper *keeper, const char *actor);
 
+/* Returns true if clock_now may be far from the true time. The `clock` alarm then stands, or soon
+ * will. */
+bool timekeeper_in_doubt(struct timekeeper *keeper);
+
 struct clock_status {
     enum clock_state state;
     int64_t system, now;

@@ -153,7 +153,7 @@ components:
       type: object
       properties:
         <<: {time: *time, horizon_hours: *number, window_hours: *number, order_lead_time_hours: *number, service_level: *number, devices: *count,
-             without_forecast: *count, due: *count, assumed: *texts, strategies: *strategies, strategy: *strategy}
+             clock_in_doubt: *flag, without_forecast: *count, due: *count, assumed: *texts, strategies: *strategies, strategy: *strategy}
         links:
           type: array
           items:

@@ -87,6 +87,7 @@ export async function planView(query) {
       button("Download CSV", () => download("plan", { ...asked, format: "csv" }, "plan.csv"))),
     card(`${fixed(plan.due)} of ${count(plan.devices, "device")} due within ${duration(plan.horizon_hours)}`, null,
       plan.due > 0 && strategyTable(plan, query),
+      plan.clock_in_doubt && note("The clock is in doubt, so these dates may be wrong. See the clock alarm before you send anyone."),
       plan.without_forecast > 0 && note(`${count(plan.without_forecast, "device")} without a forecast as yet.`),
       plan.assumed.map((name) => note(assumed(true), " ", GUESSES[name]))),
     plan.due > 0 && [card("Visits", null, visitTable(plan)), card("Tours", "half", tourTable(plan.tours))],

@@ -136,6 +136,10 @@ static void print_assumptions(const json_t *assumed)
 
 static void print_plan(const json_t *plan)
 {
+    if (json_is_true(member(plan, "clock_in_doubt")))
+        printf("The clock is in doubt, and this plan takes the time to be %s. Run `lifetimectl "
+               "clock` before you send anyone.\n",
+               member_text(plan, "time"));
     printf("Due within %s, going by the forecasts' 5%% bound: %.0f of %.0f devices.\n",
            print_hours(member_number(plan, "horizon_hours")).text, member_number(plan, "due"),
            member_number(plan, "devices"));
