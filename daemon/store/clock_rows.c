@@ -36,6 +36,10 @@ static int load(struct database *db, struct clock_record *record, struct diag *e
     }
     if (!ok)
         return database_fail(db, "be read", err);
+
+    /* An altered event is for `verify` to report, and must not keep the daemon from starting. */
+    if (!corrections_read_setbacks(db, record))
+        VEC_FREE(record->setbacks);
     if (!valid)
         return diag_fail(err, (struct place){ db->path, 0 },
                          "has a record of its clock that is missing or was altered; restore it "
@@ -82,8 +86,10 @@ static void correct(struct clock_rows *rows, struct database *db,
     if (fault.kind) {
         log_error("%s: its dates cannot be corrected: %s; they stay as they are for now", db->path,
                   fault.reason);
-        VEC_FREE(after.record.jumps);
+        clock_record_free(&after.record);
     } else {
+        clock_correction_remember(correction, now, actor != NULL, &rows->record);
+        after.record.setbacks = rows->record.setbacks;
         VEC_FREE(rows->record.jumps);
         *rows = after;
     }

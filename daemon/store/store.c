@@ -280,7 +280,7 @@ static void free_store(struct store *store)
     writer_stop(store->writer);
     batch_free(&store->batch);
     VEC_FREE(store->waiters);
-    VEC_FREE(store->clock.record.jumps);
+    clock_record_free(&store->clock.record);
     custody_free(store->custody);
     free(store->error);
     free(store->path);

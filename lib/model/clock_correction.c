@@ -6,7 +6,7 @@
 /* A history with less running time than this is no evidence against the system clock. */
 #define SHORT_HISTORY DAY
 
-/* Only a jump that has lasted less than this can be recognised by its size alone. */
+/* Only a jump or a setback that has lasted less than this can be recognised by its size alone. */
 #define MAX_MATCHED_AGE (30 * DAY)
 
 /* A correction in the making. */
@@ -98,12 +98,50 @@ static bool undoes_jump(struct plan *plan)
     return false;
 }
 
-static bool is_short(const struct clock_record *record)
+static bool has_accepted_jump_since(const struct clock_record *record, int64_t time)
 {
     VEC_EACH (jump, record->jumps)
-        if (jump->accepted)
-            return false;
-    return clock_record_running_time(record, record->began) < SHORT_HISTORY;
+        if (jump->accepted && jump->from >= time)
+            return true;
+    return false;
+}
+
+static bool is_short(const struct clock_record *record)
+{
+    return !has_accepted_jump_since(record, record->began) &&
+           clock_record_running_time(record, record->began) < SHORT_HISTORY;
+}
+
+/* A clock that is far ahead at one boot often is so again at a later boot. Reversing a large
+ * setback would then skip the wait for the jump to last, so that setback is final after a day. */
+static bool is_final(const struct clock_record *record, int64_t corrected_at, int64_t amount)
+{
+    int64_t max_age = amount > LARGE_JUMP ? SHORT_HISTORY : MAX_MATCHED_AGE;
+
+    return has_accepted_jump_since(record, corrected_at) ||
+           clock_record_running_time(record, corrected_at) >= max_age;
+}
+
+/* A system clock that leads by as much as the latest corrections took back shows that they trusted
+ * a slow clock. Downtime can only add to the lead. */
+static struct clock_correction reverse_setbacks(const struct clock_record *record, int64_t lead)
+{
+    struct clock_correction correction = { 0 };
+    int64_t total = 0;
+    size_t matched = 0;
+
+    for (size_t i = record->setbacks.n; i-- > 0;) {
+        const struct clock_setback *setback = &record->setbacks.at[i];
+
+        total += setback->amount;
+        if (lead <= total - CLOCK_TOLERANCE || is_final(record, setback->corrected_at, total))
+            break;
+        VEC_PUSH(correction.shifts, (struct clock_shift){ setback->since, -setback->amount });
+        if (setback->is_first && lead <= total + slack_of(total))
+            matched = correction.shifts.n;
+    }
+    correction.shifts.n = matched;
+    return correction;
 }
 
 /* What the gaps cannot take is either taken by moving the whole history, or is cut off its end. A
@@ -140,7 +178,7 @@ static struct clock_correction decide(struct plan *plan, bool accepted)
         return finish(plan, true);
     }
     if (plan->excess < 0)
-        return (struct clock_correction){ 0 };
+        return reverse_setbacks(record, -plan->excess);
     if (falls_into_gap(plan) || undoes_jump(plan))
         return finish(plan, false);
     if (!accepted && !(is_short(record) && plan->system >= FIRST_RELEASE_TIME))
@@ -161,14 +199,15 @@ struct clock_correction clock_correction_plan(const struct clock_record *record,
     return correction;
 }
 
+static int64_t apply_shift(struct clock_shift shift, int64_t time)
+{
+    return time >= shift.since ? time - shift.amount : MIN(time, shift.since - shift.amount);
+}
+
 int64_t clock_correction_apply(const struct clock_correction *correction, int64_t time)
 {
-    VEC_EACH (shift, correction->shifts) {
-        if (time >= shift->since)
-            time -= shift->amount;
-        else
-            time = MIN(time, shift->since - shift->amount);
-    }
+    VEC_EACH (shift, correction->shifts)
+        time = apply_shift(*shift, time);
     return time;
 }
 
@@ -193,19 +232,70 @@ int64_t clock_correction_loss(const struct clock_correction *correction,
     return clock_record_running_time(record, record->began) - kept;
 }
 
+static int compare_jumps(const void *left, const void *right)
+{
+    const struct clock_jump *a = left;
+    const struct clock_jump *b = right;
+
+    return (a->from > b->from) - (a->from < b->from);
+}
+
+/* A shift forward from within the history opens a gap, which is a jump. */
+static void add_opened_gap(struct clock_record *record, struct clock_shift shift)
+{
+    if (shift.amount >= 0 || shift.since <= record->began || shift.since > record->latest)
+        return;
+    VEC_EACH (jump, record->jumps)
+        if (jump->from < shift.since && shift.since <= jump->to)
+            return;
+    VEC_PUSH(record->jumps, (struct clock_jump){ .from = shift.since - 1, .to = shift.since });
+    VEC_SORT(record->jumps, compare_jumps);
+}
+
 struct clock_record clock_correction_record(const struct clock_correction *correction,
                                             const struct clock_record *record)
 {
-    struct clock_record corrected = { .began = clock_correction_apply(correction, record->began),
-                                      .latest =
-                                          clock_correction_apply(correction, record->latest) };
+    struct clock_record corrected = { .began = record->began, .latest = record->latest };
+    size_t kept = 0;
 
-    VEC_EACH (jump, record->jumps) {
-        struct clock_jump moved = { clock_correction_apply(correction, jump->from),
-                                    clock_correction_apply(correction, jump->to), jump->accepted };
-
-        if (size_of(&moved) >= CLOCK_TOLERANCE)
-            VEC_PUSH(corrected.jumps, moved);
+    VEC_EACH (jump, record->jumps)
+        VEC_PUSH(corrected.jumps, *jump);
+    VEC_EACH (shift, correction->shifts) {
+        add_opened_gap(&corrected, *shift);
+        corrected.began = apply_shift(*shift, corrected.began);
+        corrected.latest = apply_shift(*shift, corrected.latest);
+        VEC_EACH (jump, corrected.jumps) {
+            jump->from = apply_shift(*shift, jump->from);
+            jump->to = apply_shift(*shift, jump->to);
+        }
     }
+    VEC_EACH (jump, corrected.jumps)
+        if (size_of(jump) >= CLOCK_TOLERANCE)
+            corrected.jumps.at[kept++] = *jump;
+    corrected.jumps.n = kept;
     return corrected;
+}
+
+void clock_correction_remember(const struct clock_correction *correction, int64_t now,
+                               bool accepted, struct clock_record *record)
+{
+    VEC_EACH (setback, record->setbacks)
+        setback->corrected_at = clock_correction_apply(correction, setback->corrected_at);
+    VEC_EACH (shift, correction->shifts) {
+        int64_t since = shift->since - shift->amount;
+
+        if (accepted || shift->amount < 0) {
+            VEC_FREE(record->setbacks);
+            return;
+        }
+
+        /* What was cut off the end is lost. So its time must come back as a gap after the end. */
+        if (since == now)
+            since++;
+        VEC_PUSH(record->setbacks,
+                 (struct clock_setback){ .since = since,
+                                         .amount = shift->amount,
+                                         .corrected_at = now,
+                                         .is_first = shift == correction->shifts.at });
+    }
 }

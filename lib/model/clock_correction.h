@@ -18,7 +18,10 @@ struct clock_correction {
 
 /* Returns the correction that makes the history end at the system time. The caller frees the
  * shifts. There are none if the two agree, or if the system clock may be the one that is wrong.
- * `accepted` means that an operator vouches for the system clock. */
+ * `accepted` means that an operator vouches for the system clock.
+ *
+ * If the system clock has returned to where the history was before recent setbacks, the correction
+ * reverses those. The history then ends before the system time, by the downtime in between. */
 struct clock_correction clock_correction_plan(const struct clock_record *record, int64_t system,
                                               bool accepted);
 
@@ -31,8 +34,13 @@ int64_t clock_correction_earliest(const struct clock_correction *correction);
 int64_t clock_correction_loss(const struct clock_correction *correction,
                               const struct clock_record *record);
 
-/* Returns the record as it is after the correction. The caller frees its jumps. */
+/* Returns the record as it is after the correction. It has no setbacks. The caller frees it. */
 struct clock_record clock_correction_record(const struct clock_correction *correction,
                                             const struct clock_record *record);
+
+/* Updates the record's setbacks for a correction after which the history ended at `now`. A
+ * correction that an operator accepted, or that moved anything forward, makes all of them final. */
+void clock_correction_remember(const struct clock_correction *correction, int64_t now,
+                               bool accepted, struct clock_record *record);
 
 #endif

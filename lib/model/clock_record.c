@@ -2,6 +2,12 @@
 
 #define MAX_CONFIRMATION_TIME DAY
 
+void clock_record_free(struct clock_record *record)
+{
+    VEC_FREE(record->jumps);
+    VEC_FREE(record->setbacks);
+}
+
 bool clock_record_resume(struct clock_record *record, int64_t now)
 {
     bool jumped = record->latest && now - record->latest >= CLOCK_TOLERANCE;

@@ -27,11 +27,22 @@ struct clock_jump {
     bool accepted;
 };
 
+/* One shift by which a correction moved the history back, although no operator had vouched for the
+ * system clock. If that clock was slow, the times from `since` on are `amount` too early. */
+struct clock_setback {
+    int64_t since, amount;
+    int64_t corrected_at; /* When the correction was made, by the history's present dates. */
+    bool is_first;        /* This is the first shift of its correction. */
+};
+
 /* A zeroed record belongs to a new history. */
 struct clock_record {
     int64_t began, latest;
-    VEC(struct clock_jump) jumps; /* Oldest first. */
+    VEC(struct clock_jump) jumps;       /* Oldest first. */
+    VEC(struct clock_setback) setbacks; /* Oldest first. */
 };
+
+void clock_record_free(struct clock_record *record);
 
 /* Continues the history at `now`, as a start does. Returns true if that adds a jump. */
 bool clock_record_resume(struct clock_record *record, int64_t now);

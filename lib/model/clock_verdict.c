@@ -28,7 +28,8 @@ struct clock_verdict clock_judge(const struct clock_record *record, struct stead
         verdict.alarm = true;
         verdict.follow = verdict.settled && has_correction(record, record->latest + offset.lead);
     } else if (offset.far) {
-        bool was_wrong = offset.was_behind || record->latest < FIRST_RELEASE_TIME;
+        bool was_wrong = offset.was_behind || record->latest < FIRST_RELEASE_TIME ||
+                         has_correction(record, record->latest + offset.lead);
 
         verdict.state = CLOCK_AHEAD;
         verdict.alarm = unconfirmed + offset.lead > LARGE_JUMP;

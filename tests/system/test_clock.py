@@ -10,6 +10,7 @@ import pytest
 
 from agent import Agent
 from harness import ENTRY, ON, ROOT, SLEEP, TABLE, Daemon, row, until
+from receivers import Alertmanager
 from test_verdict import MODELS as WEARING_MODELS, import_wear
 
 HOUR, DAY, YEAR = 3600, 86400, 365 * 86400
@@ -35,8 +36,10 @@ class Site:
         self.set_error(0)
         self.configure(**settings)
 
-    def configure(self, current_scale=1, **settings):
+    def configure(self, current_scale=1, installed=None, **settings):
         agent = {"name": "a", "address": self.agent.address, "profile": "test", "model": "limited", "current_scale": current_scale}
+        if installed:
+            agent["installed"] = installed
         return self.daemon.configure([agent], models=WEARING_MODELS | MODELS, **settings)
 
     def now(self):
@@ -208,12 +211,67 @@ def test_a_clock_that_is_behind_raises_an_alarm_until_it_is_right(site, daemon, 
 
 @pytest.mark.parametrize("error", [10 * YEAR, 60 - NOON])
 def test_a_history_that_began_by_a_wrong_clock_is_moved_whole(new_site, daemon, error):
-    site = new_site(**RETENTION).start(error)
+    site = new_site(installed="2031-05-01", **RETENTION).start(error)
     site.cycle()
     assert (CLOCK in daemon.alarms()) == (error < 0)
+    if error > 0:
+        until(lambda: ("a:1", "end-of-life") in daemon.alarms())
     site.step(0, "behind" if error > 0 else "ahead")
     site.assert_right(cycles=1)
     assert abs(daemon.sql("SELECT first_seen / 1000 FROM units")[0][0] - NOON) < 600
+    assert daemon.device("a:1")["installed"].startswith("2031-05-01")
+
+
+def assert_shelved_for_a_week(site, shelf):
+    now, = site.daemon.get("shelves")["shelves"]
+    assert abs(seconds_of(now["until"]) - seconds_of(shelf["until"])) < 2 and seconds_of(now["until"]) > site.now() + 6 * DAY
+
+
+@pytest.mark.parametrize("errors, way_back", [([-8 * DAY], "step"), ([-5 * HOUR, -YEAR], "start")])
+def test_a_new_history_that_followed_a_slow_clock_comes_back(new_site, daemon, errors, way_back):
+    site = new_site(**RETENTION).start()
+    raised = until(lambda: daemon.alarms().get(WEAR))["raised"]
+    shelf = daemon.post("shelves", device="a:1", duration="7d")
+    for error in errors:
+        site.start(error).cycle()
+    assert seconds_of(daemon.alarms()[WEAR]["raised"]) < NOON - 7 * DAY
+    if way_back == "step":
+        site.step(0, "ahead")
+    else:
+        site.start()
+    site.assert_right(cycles=len(errors))
+    assert daemon.alarms()[WEAR]["raised"] == raised and daemon.device("a:1")["observed_hours"] < 1
+    assert_shelved_for_a_week(site, shelf)
+
+
+def run_after_downtime(site):
+    site.knobs.skipped += 40 * DAY
+    site.start().run_for(3 * DAY)
+    site.cycle()
+
+
+def test_history_that_a_slow_clock_moved_into_true_downtime_comes_back(site, daemon):
+    def late_transitions():
+        return set(daemon.sql(f"SELECT unit, time, state FROM transitions WHERE time > 1000 * {NOON + 44 * DAY}"))
+
+    run_after_downtime(site)
+    shelf = daemon.post("shelves", device="a:1", duration="7d")
+    before = until(late_transitions)
+    site.start(-30 * DAY)
+    assert not late_transitions()
+    site.start().assert_right(cycles=2)
+    assert before <= late_transitions() and daemon.sql("SELECT max(day) FROM daily_readings") == [(site.now() // DAY,)]
+    assert_shelved_for_a_week(site, shelf)
+
+
+def test_history_that_a_slow_clock_cut_off_comes_back_as_unknown(site, daemon):
+    """The clock is slow by two days more than the downtime, which leaves no room for two of the five days."""
+    run_after_downtime(site)
+    site.start(-42 * DAY)
+    site.start()
+    assert daemon.get("clock")["jump"]["hours"] == pytest.approx(48, abs=0.5)
+    until(lambda: not daemon.get("verify")["ledgers_pending"])
+    assert daemon.get("verify")["findings"] == [] and daemon.device("a:1")["observed_hours"] < 3 * 24 + 1
 
 
 def test_only_the_operator_can_cut_off_history_that_no_jump_explains(site, daemon):
@@ -254,6 +312,39 @@ def test_forecasts_neither_raise_nor_lose_an_alarm_through_a_wrong_run(site, dae
     until(lambda: daemon.sql("SELECT count(*) FROM units WHERE forecast_hour IS NULL") == [(0,)])
     assert dates == {name: daemon.device(name)["replace_by"][:7] for name in dates}
     assert [event["resource"] for event in daemon.export("events", format="jsonl") if event["type"] == "alarm-cleared"] == ["lifetimed"]
+
+
+def test_a_forecast_made_during_a_wrong_run_keeps_the_alarm_and_its_acknowledgement(site, daemon):
+    """The laser is polled too, so the wrong run gives it a reading that is dated years too late."""
+    def renew(action):
+        action()
+        import_wear(daemon, "other", 560)  # An import answers once all forecasts are made.
+        assert daemon.device("a:3")["health"] == "replace" and daemon.alarms()["a:3", "laser-wear"]["operator_state"] == "ack"
+
+    days = 3 * 365
+    site.agent.set(row(3, current=39500))
+    site.start().daemon.await_devices(3)
+    daemon.upload("time,device,current\n" + "".join(f"{NOON - day * DAY},a:3,{39.5 - 9.5 * day / days + day % 3 * 0.02:.2f}\n" for day in range(days)))
+    daemon.post(f"alarms/{daemon.alarms()['a:3', 'laser-wear']['id']}/ack", reason="seen")
+    site.start(3 * YEAR)
+    until(lambda: daemon.sql("SELECT count(*) FROM daily_readings WHERE day > {}".format((NOON + YEAR) // DAY)) == [(3,)])
+    renew(lambda: site.start(3 * YEAR))
+    renew(lambda: daemon.ctl("set", "a:3", "--threshold", "40.1"))
+    assert daemon.get("plan")["clock_in_doubt"] and "The clock is in doubt" in daemon.ctl("plan").stdout
+    renew(site.start)
+    assert not daemon.get("plan")["clock_in_doubt"] and "clock" not in daemon.ctl("plan").stdout
+    assert [event["resource"] for event in daemon.export("events", format="jsonl") if event["type"] == "alarm-cleared"] == ["lifetimed"]
+
+
+def test_alerts_outlast_the_true_time_while_our_clock_is_behind(new_site, daemon, hook, closing):
+    """The times of alerts come from time(), which the shim leaves alone. So here the machine's own clock is the wrong one."""
+    manager, site = closing(Alertmanager(hook)), new_site()
+    site.true_offset = 10 * YEAR
+    site.start().run_for(2 * DAY)
+    site.configure(notify=[{"type": "alertmanager", "url": f"http://{manager.address}"}])
+    site.start(int(time.time() - site.now()))
+    until(lambda: {alert["labels"]["alertname"] for alert in manager.firing()} == {"clock", "laser-wear"})
+    assert all(seconds_of(alert["endsAt"]) > site.now() + 23 * HOUR for alert in manager.firing())
 
 
 def test_what_a_wrong_run_did_can_still_be_undone(site, daemon):

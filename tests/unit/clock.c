@@ -139,6 +139,75 @@ TEST(a_correction_keeps_true_downtime_within_the_wrong_period)
     VEC_FREE(record.jumps);
 }
 
+/* Starts by that system time, as the daemon does, and runs for a while. */
+static void boot(struct clock_record *record, int64_t system, int64_t duration, bool accepted)
+{
+    struct clock_correction correction = clock_correction_plan(record, system, accepted);
+    struct clock_record after = clock_correction_record(&correction, record);
+
+    clock_correction_remember(&correction, after.latest, accepted, record);
+    after.setbacks = record->setbacks;
+    VEC_FREE(record->jumps);
+    *record = after;
+    clock_record_resume(record, system);
+    record->latest += duration;
+    VEC_FREE(correction.shifts);
+}
+
+TEST(a_correction_that_trusted_a_slow_clock_is_reversed)
+{
+    /* clang-format off */
+    static const struct {
+        const char *name;
+        struct run runs[6]; /* By the system clock. */
+        int64_t began, first_jump_ends; /* Afterwards. The latter is 0 if there is no jump. */
+    } rows[] = {
+        { "a new history", { { T, T + HOUR }, { T + HOUR - 8 * DAY, T + 2 * HOUR - 8 * DAY },
+          { T + 2 * HOUR, T + 3 * HOUR } }, T, 0 },
+        { "slow for a week", { { T, T + HOUR }, { T + HOUR - 8 * DAY, T - DAY },
+          { T + 7 * DAY + HOUR, T + 8 * DAY } }, T, T + 7 * DAY + HOUR },
+        { "slow, and then slower", { { T, T + HOUR }, { T + HOUR - DAY, T + 2 * HOUR - DAY },
+          { T + 2 * HOUR - YEAR, T + 3 * HOUR - YEAR }, { T + 3 * HOUR, T + DAY } }, T, 0 },
+        { "into true downtime", { OLD_RUN, { T + 40 * DAY, T + 43 * DAY }, { T + 13 * DAY, T + 14 * DAY },
+          { T + 44 * DAY, T + 45 * DAY } }, T - 100 * DAY, T + 40 * DAY },
+        { "by all of the downtime", { OLD_RUN, { T + 5 * HOUR, T + 3 * DAY },
+          { T + 3 * DAY - 5 * HOUR, T + 4 * DAY - 5 * HOUR }, { T + 4 * DAY, T + 5 * DAY } },
+          T - 100 * DAY, T + 5 * HOUR },
+        { "shorter downtime is no return", { { T + 8 * DAY, T + 8 * DAY + HOUR }, { T + HOUR, T + DAY },
+          { T + 8 * DAY, T + 9 * DAY } }, T, T + 8 * DAY },
+        { "nor is longer downtime", { { T + 8 * DAY, T + 8 * DAY + HOUR }, { T + HOUR, T + DAY },
+          { T + 10 * DAY, T + 11 * DAY } }, T, T + 10 * DAY },
+        { "an old correction is final", { { T + 8 * DAY, T + 8 * DAY + HOUR }, { T + HOUR, T + 31 * DAY },
+          { T + 39 * DAY, T + 40 * DAY } }, T, T + 39 * DAY },
+        { "far ahead again after days", { OLD_RUN, { T + YEAR, T + YEAR + HOUR }, { T + HOUR, T + 2 * DAY },
+          { T + YEAR + 2 * DAY, T + YEAR + 3 * DAY } }, T - 100 * DAY, T + YEAR + 2 * DAY },
+        { "ahead at every other boot", { OLD_RUN, { T + YEAR, T + YEAR + HOUR }, { T + HOUR, T + 2 * HOUR },
+          { T + YEAR + 2 * HOUR, T + YEAR + 3 * HOUR }, { T + 3 * HOUR, T + DAY } }, T - 100 * DAY, 0 },
+    };
+    /* clang-format on */
+
+    for (size_t i = 0; i < COUNT(rows); i++) {
+        struct clock_record record = { 0 };
+
+        for (const struct run *run = rows[i].runs; run->end; run++)
+            boot(&record, run->start, run->end - run->start, false);
+        check_near(rows[i].name, (double)record.began, (double)rows[i].began, SECOND);
+        check_near(rows[i].name, record.jumps.n ? (double)record.jumps.at[0].to : 0,
+                   (double)rows[i].first_jump_ends, SECOND);
+        clock_record_free(&record);
+    }
+}
+
+TEST(a_correction_that_an_operator_accepted_is_final)
+{
+    struct clock_record record = RECORD({ T, T + HOUR });
+
+    boot(&record, T + HOUR - DAY, HOUR, true);
+    boot(&record, T + 2 * HOUR, HOUR, false);
+    assert_int_equal(record.began, T - DAY);
+    clock_record_free(&record);
+}
+
 TEST(the_steady_clock_slews_a_small_difference_and_only_reports_a_large_one)
 {
     struct steady steady = steady_start(0, T, NEVER);
@@ -263,6 +332,8 @@ SUITE(clock_suite, CASE(a_jump_is_confirmed_once_it_has_lasted_across_restarts),
       CASE(an_accepted_jump_is_confirmed_and_is_not_taken_back_unasked),
       CASE(a_correction_ends_the_history_at_the_system_time),
       CASE(a_correction_keeps_true_downtime_within_the_wrong_period),
+      CASE(a_correction_that_trusted_a_slow_clock_is_reversed),
+      CASE(a_correction_that_an_operator_accepted_is_final),
       CASE(the_steady_clock_slews_a_small_difference_and_only_reports_a_large_one),
       CASE(the_verdict_waits_for_a_step_to_hold),
       FLEET_CASE(no_unit_becomes_due_or_retires_until_a_jump_has_lasted),

@@ -6,14 +6,17 @@
 #include "text/timestamp.h"
 
 struct recorded_correction {
-    int64_t event;
+    int64_t event, time;
+    bool accepted;
     struct clock_correction correction;
 };
+
+typedef VEC(struct recorded_correction) correction_list;
 
 /* What one of the SQL functions works with. */
 struct function {
     int64_t unit; /* The length of the unit that its argument and its result are in. */
-    VEC(struct recorded_correction) corrections;
+    correction_list corrections;
 };
 
 void corrections_record(struct batch *batch, const struct clock_correction *correction,
@@ -65,42 +68,70 @@ static void call_function(sqlite3_context *context, int count, sqlite3_value **a
     sqlite3_result_int64(context, value);
 }
 
+static void free_corrections(correction_list *corrections)
+{
+    VEC_EACH (recorded, *corrections)
+        VEC_FREE(recorded->correction.shifts);
+    VEC_FREE(*corrections);
+}
+
 static void free_function(void *opaque)
 {
     struct function *function = opaque;
 
-    VEC_EACH (recorded, function->corrections)
-        VEC_FREE(recorded->correction.shifts);
-    VEC_FREE(function->corrections);
+    free_corrections(&function->corrections);
     free(function);
 }
 
-static bool define_function(struct database *db, const char *name, int64_t unit)
+/* Fills an empty list, oldest first. Returns false on an error. */
+static bool read_corrections(struct database *db, correction_list *corrections)
 {
     static const char sql[] =
-        "SELECT event, json_extract(s.value, '$.since') AS since,"
-        "  json_extract(s.value, '$.amount') AS amount "
+        "SELECT event, e.time AS time, e.actor IS NOT NULL AS accepted,"
+        "  json_extract(s.value, '$.since') AS since, json_extract(s.value, '$.amount') AS amount "
         "FROM events e CROSS JOIN event_data ON event = e.id, json_each(data, '$.shifts') s "
         "WHERE resource = '" CLOCK_RESOURCE "' AND e.type = '" EVENT_CLOCK_CORRECTED "' "
         "ORDER BY event, s.key";
     struct statement *row = database_query(db, sql, NO_VALUES);
-    struct function *function = xcalloc(1, sizeof *function);
     struct recorded_correction *last = NULL;
     bool ok = true;
 
-    function->unit = unit;
     while (database_row(row, &ok)) {
-        int64_t event = column_integer(row, "event");
+        struct recorded_correction recorded = {
+            .event = column_integer(row, "event"),
+            .time = bounded(column_integer(row, "time"), MAX_CLOCK_TIME),
+            .accepted = column_integer(row, "accepted") != 0,
+        };
         struct clock_shift shift = { bounded(column_integer(row, "since"), MAX_CLOCK_TIME),
                                      bounded(column_integer(row, "amount"), MAX_CLOCK_TIME) };
 
-        if (!last || last->event != event) {
-            VEC_PUSH(function->corrections, (struct recorded_correction){ .event = event });
-            last = &function->corrections.at[function->corrections.n - 1];
+        if (!last || last->event != recorded.event) {
+            VEC_PUSH(*corrections, recorded);
+            last = &corrections->at[corrections->n - 1];
         }
         VEC_PUSH(last->correction.shifts, shift);
     }
-    if (!ok) {
+    return ok;
+}
+
+bool corrections_read_setbacks(struct database *db, struct clock_record *record)
+{
+    correction_list corrections = { 0 };
+    bool ok = read_corrections(db, &corrections);
+
+    VEC_EACH (recorded, corrections)
+        clock_correction_remember(&recorded->correction, recorded->time, recorded->accepted,
+                                  record);
+    free_corrections(&corrections);
+    return ok;
+}
+
+static bool define_function(struct database *db, const char *name, int64_t unit)
+{
+    struct function *function = xcalloc(1, sizeof *function);
+
+    function->unit = unit;
+    if (!read_corrections(db, &function->corrections)) {
         free_function(function);
         return false;
     }

@@ -18,6 +18,9 @@
 void corrections_record(struct batch *batch, const struct clock_correction *correction,
                         int64_t latest, const char *actor);
 
+/* Fills in the record's setbacks from the corrections on record. Returns false on an error. */
+bool corrections_read_setbacks(struct database *db, struct clock_record *record);
+
 /* Gives the connection the two functions, for the corrections that are on record now. Returns false
  * on an error. */
 bool corrections_define_functions(struct database *db);
