@@ -249,6 +249,7 @@ libdaemon_a_SOURCES = \
 	daemon/store/database.c daemon/store/database.h \
 	daemon/store/imports.c daemon/store/imports.h \
 	daemon/store/fault.c daemon/store/fault.h \
+	daemon/store/header.c daemon/store/header.h \
 	daemon/store/load.c \
 	daemon/store/lots.c daemon/store/lots.h \
 	daemon/store/rescue.c daemon/store/rescue.h \
@@ -344,6 +345,7 @@ lifetimectl_SOURCES = \
 	tools/ctl/inspect.c tools/ctl/inspect.h \
 	tools/ctl/main.c \
 	tools/ctl/output_file.c tools/ctl/output_file.h \
+	tools/ctl/overwrite.c tools/ctl/overwrite.h \
 	tools/ctl/plan.c \
 	tools/ctl/probe.c \
 	tools/ctl/pseudonym.c tools/ctl/pseudonym.h \

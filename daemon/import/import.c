@@ -155,6 +155,8 @@ static void on_staged(struct job *job)
         diag_fail(&import->err, NOWHERE,
                   "the daemon is stopping, or its store cannot be written; import the file again "
                   "later");
+    if (!diag_failed(&import->err) && !import->request.dry_run)
+        store_hold_stage(importer->store, import->stage_path, &import->err);
     if (diag_failed(&import->err)) {
         bool file_is_to_blame = import->err.file == import->manifest.name;
 

@@ -1,12 +1,18 @@
 #include "store/batch.h"
 
 #include <assert.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/sendfile.h>
 #include <unistd.h>
 
 #include "store/audit/checksums.h"
+#include "store/sidecars.h"
 
 /* No table has more columns than this. */
 enum { MAX_VALUES = 64 };
+
+enum { COPY_BYTES = 1 << 24 };
 
 /* Exactly one of `sql`, `table` and `task` is set. */
 struct step_form {
@@ -114,25 +120,71 @@ static bool run_transaction(const struct batch *batch, struct database *db)
     return checksums_commit(db, batch->checksums_seal, batch->checksums_seal_time);
 }
 
-struct fault batch_commit(const struct batch *batch, struct database *db)
+/* `stage` is the path of the database to attach, or NULL. */
+static struct fault commit(const struct batch *batch, struct database *db, const char *stage)
 {
     struct fault fault = { 0 };
     bool ok = true;
 
-    if (batch->stage)
-        database_run(
-            database_query(db, "ATTACH :path AS stage", VALUES(TEXT("path", batch->stage))), &ok);
+    if (stage)
+        database_run(database_query(db, "ATTACH :path AS stage", VALUES(TEXT("path", stage))), &ok);
     if (!ok || !run_transaction(batch, db)) {
         fault = fault_of_database(db);
         database_exec(db, "ROLLBACK");
     }
-    if (batch->stage && database_exec(db, "DETACH stage") && !fault.kind)
-        unlink(batch->stage);
+    if (stage && database_exec(db, "DETACH stage") && !fault.kind)
+        unlink(stage);
+    return fault;
+}
+
+static bool is_stage_in_place(const struct batch *batch)
+{
+    struct stat held;
+    struct stat named;
+
+    return fstat(fileno(batch->stage_file), &held) == 0 && stat(batch->stage, &named) == 0 &&
+           is_same_file(&held, &named);
+}
+
+static struct fault copy_stage(const struct batch *batch, const char *path)
+{
+    int copy = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
+    off_t offset = 0;
+    ssize_t sent;
+
+    if (copy < 0)
+        return fault_of_errno(path, errno);
+    do
+        sent = sendfile(copy, fileno(batch->stage_file), &offset, COPY_BYTES);
+    while (sent > 0);
+
+    struct fault fault = sent < 0 ? fault_of_errno(path, errno) : (struct fault){ 0 };
+
+    close(copy);
+    return fault;
+}
+
+struct fault batch_commit(const struct batch *batch, struct database *db)
+{
+    if (!batch->stage_file || is_stage_in_place(batch))
+        return commit(batch, db, batch->stage);
+
+    /* The fleet already counts the import, so its rows must be stored. SQLite cannot attach a file
+     * that has no name. */
+    char *path = xasprintf("%s" SCRATCH_SUFFIX "copy", db->path);
+    struct fault fault = copy_stage(batch, path);
+
+    if (!fault.kind)
+        fault = commit(batch, db, path);
+    unlink(path);
+    free(path);
     return fault;
 }
 
 void batch_free(struct batch *batch)
 {
+    if (batch->stage_file)
+        fclose(batch->stage_file);
     VEC_FREE(batch->forms);
     VEC_FREE(batch->steps);
     VEC_FREE(batch->cells);

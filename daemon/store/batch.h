@@ -3,6 +3,8 @@
  * database.h, SQL and the names of tables and values must be string constants. */
 #ifndef BATCH_H
 #define BATCH_H
+#include <stdio.h>
+
 #include "base/arena.h"
 #include "store/database.h"
 
@@ -19,7 +21,8 @@ struct batch {
     VEC(struct sql_cell) cells; /* Those of each step in turn. */
     struct arena arena;         /* Holds the forms and the copied text. */
 
-    const char *stage;       /* A database to attach as "stage", and to delete after the commit. */
+    const char *stage; /* A database to attach as "stage", and to delete after the commit. */
+    FILE *stage_file;  /* The same file, held open in case it is deleted. batch_free closes it. */
     int64_t event_data_rows; /* How many rows the steps add to the table event_data. */
 
     /* The resource of a seal over the checksums that ends the transaction, or NULL; and its time.

@@ -31,7 +31,7 @@ struct attempt {
 struct custody {
     const char *home; /* The configured path. */
     char *path;       /* Where the connections are open. */
-    bool was_missing;
+    struct arrival arrival;
     bool is_backup;
     struct alarms *alarms;
     struct database *reader;
@@ -58,10 +58,16 @@ struct custody *custody_new(const char *path, struct diag *err)
     custody->home = path;
     custody->token = -1;
     custody->path = xstrdup(path);
-    custody->state.path = xasprintf("%s" STATE_SUFFIX, path);
+    state_file_init(&custody->state, path);
     custody->lock = sidecars_lock(path, err);
-    if (custody->lock >= 0 && sidecars_check_before_opening(path, &custody->was_missing, err) == 0)
-        return custody;
+    if (custody->lock >= 0) {
+        struct last_database last = state_file_last_database(&custody->state);
+        int status = sidecars_prepare(path, &last, &custody->arrival, err);
+
+        free(last.path);
+        if (status == 0)
+            return custody;
+    }
     custody_free(custody);
     return NULL;
 }
@@ -70,10 +76,11 @@ void custody_begin(struct custody *custody, struct event_base *base, struct data
                    struct database *reader, struct alarms *alarms)
 {
     /* A file without tables beside a state file has lost everything too. */
-    bool was_missing =
-        custody->was_missing || (db->file_format == 0 && access(custody->state.path, F_OK) == 0);
+    if (db->file_format == 0 && access(custody->state.path, F_OK) == 0)
+        custody->arrival.was_missing = true;
+
     struct restore restore =
-        restore_reconcile(reader, &custody->state, alarms, was_missing, clock_now());
+        restore_reconcile(reader, &custody->state, alarms, &custody->arrival, clock_now());
 
     custody->alarms = alarms;
     custody->reader = reader;
@@ -117,6 +124,8 @@ void custody_free(struct custody *custody)
         close(custody->lock);
     if (custody->token >= 0)
         close(custody->token);
+    free(custody->arrival.other_path);
+    free(custody->arrival.orphan_log);
     free(custody->report.text);
     free(custody->incident);
     free(custody->path);
@@ -217,6 +226,7 @@ static struct fault open_again(struct custody *custody, struct database *db, con
     *custody->reader = reader;
     free(custody->path);
     custody->path = own_path;
+    custody->state.last_event = 0; /* The state file notes the new file together with its head. */
     watch_begin(&custody->watch, db);
     return fault;
 }

@@ -21,15 +21,17 @@ struct reconciler {
     struct database *db;
     struct database file; /* The state file. It is not open if it is missing or useless. */
     struct alarms *alarms;
+    const struct arrival *arrival;
     int64_t now;
     bool ok; /* No read of the state file has failed. */
 
     int64_t backup_time; /* NEVER unless the database has a backup's mark. */
     int64_t last_event;  /* The ids of the last events, in the backup and in the state file. */
     int64_t last_noted_event;
-    bool went_back;  /* The database lacks something that the state file has seen. */
-    bool is_unknown; /* The database is a backup, and nothing here says what followed it. */
-    bool differs;    /* The state file is not as it would be written now. */
+    bool lacks_events;   /* The database lacks events that it once had. */
+    bool lacks_messages; /* It lacks messages that may have been sent. */
+    bool is_unknown;     /* The database is a backup, and nothing here says what followed it. */
+    bool differs;        /* The state file is not as it would be written now. */
 
     const char *reason; /* For the clears. */
     int64_t clears;
@@ -107,13 +109,13 @@ static void compare_heads(struct reconciler *r)
     while (database_row(row, &r->ok)) {
         r->alarms->last_id = MAX(r->alarms->last_id, column_integer(row, "last_alarm"));
         r->last_noted_event = column_integer(row, "last_event");
-        r->went_back = r->last_noted_event &&
-                       !ask(r->db, "SELECT count(*) FROM events WHERE id = :id AND hash = :hash",
-                            VALUES(INTEGER("id", r->last_noted_event),
-                                   TEXT("hash", column_text(row, "head"))));
+        r->lacks_events = r->last_noted_event &&
+                          !ask(r->db, "SELECT count(*) FROM events WHERE id = :id AND hash = :hash",
+                               VALUES(INTEGER("id", r->last_noted_event),
+                                      TEXT("hash", column_text(row, "head"))));
     }
     r->is_unknown = r->backup_time &&
-                    (!knows_origin(r) || (!r->went_back && r->last_noted_event < r->last_event));
+                    (!knows_origin(r) || (!r->lacks_events && r->last_noted_event < r->last_event));
 }
 
 /* An alarm that the database does not know gets its old id if it is raised again. */
@@ -192,7 +194,7 @@ static void reconcile_destination(struct reconciler *r, struct state_file *state
         resync_skip_to(outbox, MAX(sequence, outbox->sequence));
         replay_heard(r, outbox, key);
     } else if (sequence > outbox->sequence) {
-        r->went_back = true;
+        r->lacks_messages = true;
         resync_skip_to(outbox, sequence);
         outbox_forget_told(outbox);
         replay_heard(r, outbox, key);
@@ -222,17 +224,20 @@ static void jump_ahead(struct reconciler *r)
     }
 }
 
-static void record(const struct reconciler *r, bool was_missing)
+static void record(const struct reconciler *r)
 {
     struct buf text = { 0 };
 
-    if (was_missing)
+    if (r->arrival->was_missing)
         buf_puts(&text, "The database was missing, and a new one was made.");
     else if (r->backup_time)
         buf_printf(&text, "The database was restored from a backup of %s.",
                    timestamp_format(r->backup_time).text);
     else
         buf_puts(&text, "The database was replaced, or has lost its latest changes.");
+    if (r->arrival->orphan_log)
+        buf_printf(&text, " The -wal file of the earlier database was set aside as %s.",
+                   r->arrival->orphan_log);
     if (r->is_unknown)
         buf_puts(&text, " What was sent after the backup is not known, so alarm ids and sequence "
                         "numbers jump ahead.");
@@ -248,13 +253,55 @@ static void record(const struct reconciler *r, bool was_missing)
     buf_free(&text);
 }
 
-static char *describe_incident(const struct reconciler *r, bool was_missing)
+static char *describe_missing(const char *path, const char *orphan_log)
 {
-    if (was_missing)
-        return xasprintf("%s was missing at the start, although lifetimed has run here before. It "
-                         "has started afresh, without any history. Unless that was intended, stop "
-                         "lifetimed and restore the file or a backup.",
-                         r->db->path);
+#define MISSING                                                                                    \
+    "%s was missing at the start, although lifetimed has run here before. It has started afresh, " \
+    "without any history. Unless that was intended, stop lifetimed"
+    if (!orphan_log)
+        return xasprintf(MISSING " and restore the file or a backup.", path);
+    return xasprintf(
+        MISSING ", and delete the new database with its -wal and -shm files. If the old database "
+                "was only moved, its latest changes are in %s: move the database back, rename that "
+                "file to %s-wal, and only then start lifetimed. Otherwise restore a backup.",
+        path, orphan_log, path);
+}
+
+/* Says why a database that is no backup lacks what the state file has seen. */
+static char *describe_loss(const struct reconciler *r)
+{
+#define REPEAT                                                                                     \
+    "Repeat the latest imports and changes that `lifetimectl export events` does not show."
+    const char *path = r->db->path;
+
+    if (r->arrival->other_path)
+        return xasprintf(
+            "%s lacks the latest changes, because lifetimed last ran on %s. To keep them, stop "
+            "lifetimed and restore that file, together with its -wal file if it has one.",
+            path, r->arrival->other_path);
+    if (r->arrival->is_replaced)
+        return xasprintf("%s is not the file that lifetimed last ran on, and lacks changes that "
+                         "were stored in that file. Unless that was intended, stop lifetimed and "
+                         "put that file back, or restore a later backup.",
+                         path);
+    if (!r->lacks_events)
+        return xasprintf("%s lacks the latest changes, because lifetimed was stopped while it "
+                         "could not write them. " REPEAT,
+                         path);
+    return xasprintf("%s has lost changes that it had stored. Either its -wal file was deleted or "
+                     "damaged after a crash, or another copy was written over it. " REPEAT
+                     " Never delete a -wal file without its database.",
+                     path);
+}
+
+static char *describe_incident(const struct reconciler *r)
+{
+    bool is_backup = r->backup_time || r->arrival->is_backup;
+
+    if (r->arrival->was_missing && !r->arrival->other_path)
+        return describe_missing(r->db->path, r->arrival->orphan_log);
+    if (!is_backup && (r->lacks_events || r->lacks_messages))
+        return describe_loss(r);
     if (r->is_unknown && r->alarms->outboxes.n)
         return xasprintf("%s was restored from a backup of %s without its state file, so lifetimed "
                          "cannot clear the alarms that it raised after that time. Compare the "
@@ -264,7 +311,7 @@ static char *describe_incident(const struct reconciler *r, bool was_missing)
 }
 
 struct restore restore_reconcile(struct database *db, struct state_file *state,
-                                 struct alarms *alarms, bool was_missing, int64_t now)
+                                 struct alarms *alarms, const struct arrival *arrival, int64_t now)
 {
     /* This keeps an earlier jump even if the state file has been lost since. */
     static const char last_jump[] =
@@ -273,14 +320,16 @@ struct restore restore_reconcile(struct database *db, struct state_file *state,
     struct reconciler r = {
         .db = db,
         .alarms = alarms,
+        .arrival = arrival,
         .now = now,
         .ok = true,
         .backup_time = ask(db, "SELECT time FROM " MARK, NO_VALUES),
         .last_event = ask(db, "SELECT last_event FROM " MARK, NO_VALUES),
-        .reason = was_missing ? "lifetimed has started afresh, and raises the alarm again if it "
-                                "finds the cause"
-                              : "the database went back to an earlier state, and lifetimed raises "
-                                "the alarm again if it finds the cause",
+        .reason = arrival->was_missing
+                      ? "lifetimed has started afresh, and raises the alarm again if it "
+                        "finds the cause"
+                      : "the database went back to an earlier state, and lifetimed raises "
+                        "the alarm again if it finds the cause",
     };
     int64_t jumped_to = ask(db, last_jump, NO_VALUES);
 
@@ -296,13 +345,12 @@ struct restore restore_reconcile(struct database *db, struct state_file *state,
     if (r.file.handle)
         reconcile_destinations(&r, state);
 
-    bool is_restored = r.went_back || r.backup_time || was_missing;
+    bool is_restored = r.lacks_events || r.lacks_messages || r.backup_time || arrival->was_missing;
 
     if (is_restored)
-        record(&r, was_missing);
+        record(&r);
     state->needs_rewrite = !r.file.handle || !r.ok || r.differs || is_restored;
     state->alarms = alarms->all.n;
-    state->last_event = r.last_noted_event;
     database_close(&r.file);
-    return (struct restore){ r.backup_time != NEVER, describe_incident(&r, was_missing) };
+    return (struct restore){ r.backup_time != NEVER, describe_incident(&r) };
 }

@@ -13,10 +13,9 @@ struct restore {
 };
 
 /* Compares the loaded database with the state file. It corrects the alarms and outboxes, adds an
- * event to the fleet's journal, and prepares `state` for its first write. `was_missing` says that
- * the database is new although this installation has had one. */
+ * event to the fleet's journal, and prepares `state` for its first write. */
 struct restore restore_reconcile(struct database *db, struct state_file *state,
-                                 struct alarms *alarms, bool was_missing, int64_t now);
+                                 struct alarms *alarms, const struct arrival *arrival, int64_t now);
 
 /* Adds a step to the batch that saves those corrections. */
 void restore_remove_mark(struct batch *batch);

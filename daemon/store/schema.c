@@ -10,8 +10,7 @@
 #include "store/audit/checksums.h"
 #include "store/audit/formats.h"
 #include "store/audit/seals.h"
-
-#define APPLICATION_ID 0x4c494645 /* "LIFE" */
+#include "store/header.h"
 
 /* A cancelled snapshot notices within this many of SQLite's virtual machine instructions. */
 enum { CANCEL_CHECK_INTERVAL = 10000 };

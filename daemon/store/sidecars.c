@@ -11,6 +11,7 @@
 
 #include "log.h"
 #include "store/fault.h"
+#include "store/header.h"
 
 /* SQLite's smallest page. A shorter file holds nothing. */
 enum { MIN_DATABASE_BYTES = 512 };
@@ -22,6 +23,27 @@ char *directory_of(const char *path)
     if (!slash)
         return xstrdup(".");
     return xasprintf("%.*s", (int)MAX(slash - path, 1), path);
+}
+
+char *without_links(const char *path)
+{
+    char *real_path = realpath(path, NULL);
+
+    return real_path ? real_path : xstrdup(path);
+}
+
+/* A new file may get the inode of a deleted one, so the time of birth is needed too. The device's
+ * number is left out, because it may change with a reboot. */
+struct file_identity file_identity_of(const char *path)
+{
+    struct file_identity identity = { "" };
+    struct statx status = { 0 };
+
+    if (statx(AT_FDCWD, path, 0, STATX_INO | STATX_BTIME, &status) == 0)
+        snprintf(identity.text, sizeof identity.text, "%llu %lld.%09u",
+                 (unsigned long long)status.stx_ino, (long long)status.stx_btime.tv_sec,
+                 status.stx_btime.tv_nsec);
+    return identity;
 }
 
 void sync_directory_of(const char *path)
@@ -40,8 +62,8 @@ void sync_directory_of(const char *path)
  * SQLite's own POSIX locks. */
 static char *lock_path_of(const char *path)
 {
-    char *real_path = realpath(path, NULL);
-    char *lock_path = xasprintf("%s" LOCK_SUFFIX, real_path ? real_path : path);
+    char *real_path = without_links(path);
+    char *lock_path = xasprintf("%s" LOCK_SUFFIX, real_path);
 
     free(real_path);
     return lock_path;
@@ -120,30 +142,80 @@ static off_t size_of(const char *path, const char *suffix)
     return size;
 }
 
-/* SQLite would delete the log of a missing database. If the database was only moved, the log holds
- * its latest changes. */
-static void set_log_aside(const char *path)
+/* Renames the -wal file of the database at `path`, and deletes its index. */
+static int move_log(const char *path, const char *to, struct diag *err)
 {
     char *log = xasprintf("%s-wal", path);
-    char *aside = xasprintf("%s.orphan-wal", path);
+    char *index = xasprintf("%s-shm", path);
 
-    if (rename(log, aside) == 0)
-        log_warning("%s has no database, and is kept as %s; if the database was moved, that file "
-                    "belongs beside it, under its name followed by -wal",
-                    log, aside);
-    free(aside);
+    if (rename(log, to) == 0) {
+        unlink(index);
+        sync_directory_of(to);
+    } else {
+        diag_fail(err, (struct place){ log, 0 }, "cannot be moved to %s: %s; move it by hand", to,
+                  strerror(errno));
+    }
+    free(index);
     free(log);
+    return diag_status(err);
 }
 
-int sidecars_check_before_opening(const char *path, bool *is_missing, struct diag *err)
+/* The log is kept, because it holds the latest changes of a database that may still exist. */
+static int set_log_aside(const char *path, struct arrival *arrival, struct diag *err)
+{
+    arrival->orphan_log = xasprintf("%s" ORPHAN_SUFFIX, path);
+    for (int n = 2; access(arrival->orphan_log, F_OK) == 0; n++) {
+        free(arrival->orphan_log);
+        arrival->orphan_log = xasprintf("%s" ORPHAN_SUFFIX ".%d", path, n);
+    }
+    if (move_log(path, arrival->orphan_log, err) < 0)
+        return -1;
+    log_warning("%s-wal belongs to a database that is no longer there, so it is set aside as %s",
+                path, arrival->orphan_log);
+    return 0;
+}
+
+static int fetch_log(const char *path, const char *old_path, struct diag *err)
+{
+    char *log = xasprintf("%s-wal", path);
+
+    if (move_log(old_path, log, err) == 0)
+        log_warning("%s was moved to %s without its -wal file, which has now been moved too",
+                    old_path, path);
+    free(log);
+    return diag_status(err);
+}
+
+static void compare_with_last(const char *path, const struct last_database *last,
+                              struct arrival *arrival)
+{
+    arrival->is_replaced = strcmp(file_identity_of(path).text, last->identity.text) != 0;
+    if (arrival->is_replaced && !strcmp(file_identity_of(last->path).text, last->identity.text))
+        arrival->other_path = xstrdup(last->path);
+}
+
+/* `path` has no symbolic links, because SQLite keeps the log beside the real file. */
+static int sort_logs(const char *path, const struct last_database *last, struct arrival *arrival,
+                     struct diag *err)
+{
+    bool has_left_log_behind = last->path && !arrival->is_replaced && !arrival->is_backup &&
+                               size_of(last->path, "") < 0 && size_of(last->path, "-wal") > 0;
+    bool is_log_foreign = arrival->was_missing || arrival->is_backup || has_left_log_behind;
+
+    if (is_log_foreign && size_of(path, "-wal") > 0 && set_log_aside(path, arrival, err) < 0)
+        return -1;
+    return has_left_log_behind ? fetch_log(path, last->path, err) : 0;
+}
+
+int sidecars_prepare(const char *path, const struct last_database *last, struct arrival *arrival,
+                     struct diag *err)
 {
     off_t size = size_of(path, "");
     bool is_absent = size < 0 && access(path, F_OK) < 0 && errno == ENOENT;
-    bool has_log = size_of(path, "-wal") > 0;
 
     /* None of these files is made before the database has its first page. Release 0.1.0 kept no
      * state file, but it made a token. */
-    bool has_run = has_log || size_of(path, STATE_SUFFIX) >= 0;
+    bool has_run = size_of(path, "-wal") > 0 || size_of(path, STATE_SUFFIX) >= 0;
     bool has_token = size_of(path, TOKEN_SUFFIX) >= 0;
 
     if (size >= 0 && size < MIN_DATABASE_BYTES && (has_run || has_token))
@@ -152,10 +224,16 @@ int sidecars_check_before_opening(const char *path, bool *is_missing, struct dia
                          "restore it from a backup as lifetimed(8) describes, or delete the file "
                          "to start afresh without any history",
                          (long long)size);
-    *is_missing = is_absent && has_run;
-    if (is_absent && has_log)
-        set_log_aside(path);
-    return 0;
+    arrival->was_missing = is_absent && has_run;
+    arrival->is_backup = header_read(path).is_backup;
+    if (last->path)
+        compare_with_last(path, last, arrival);
+
+    char *real_path = without_links(path);
+
+    sort_logs(real_path, last, arrival, err);
+    free(real_path);
+    return diag_status(err);
 }
 
 static bool has_prefix(const char *name, const char *prefix)

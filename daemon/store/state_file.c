@@ -1,6 +1,9 @@
 #include "store/state_file.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -17,8 +20,9 @@ static bool create_tables(struct database *db, struct sql_values unused)
             "DROP TABLE IF EXISTS marks; DROP TABLE IF EXISTS alarms;"
             "DROP TABLE IF EXISTS destinations; DROP TABLE IF EXISTS told;"
             "DROP TABLE IF EXISTS waiting;"
-            "CREATE TABLE marks (last_alarm INTEGER NOT NULL, last_event INTEGER, head TEXT);"
-            "INSERT INTO marks VALUES (0, NULL, NULL);"
+            "CREATE TABLE marks (last_alarm INTEGER NOT NULL, last_event INTEGER, head TEXT,"
+            "  path TEXT, identity TEXT);"
+            "INSERT INTO marks (last_alarm) VALUES (0);"
             "CREATE TABLE alarms (id INTEGER PRIMARY KEY, resource TEXT NOT NULL,"
             "  type TEXT NOT NULL);"
             "CREATE TABLE destinations (id INTEGER PRIMARY KEY, identity TEXT NOT NULL,"
@@ -33,6 +37,32 @@ static bool create_tables(struct database *db, struct sql_values unused)
 }
 
 _Static_assert(STATE_FILE_FORMAT == 1, "create_tables stamps the file with its format");
+
+void state_file_init(struct state_file *state, const char *database_path)
+{
+    state->path = xasprintf("%s" STATE_SUFFIX, database_path);
+    state->directory = -1;
+}
+
+/* restore.c reports a file that cannot be read. */
+struct last_database state_file_last_database(const struct state_file *state)
+{
+    struct last_database last = { 0 };
+    struct database db;
+    struct diag ignored = { 0 };
+    struct statement *row = NULL;
+    bool ok = true;
+
+    if (database_open_existing(&db, state->path, &ignored) == 0)
+        row = database_query(
+            &db, "SELECT path, identity FROM marks WHERE path != '' AND identity != ''", NO_VALUES);
+    while (database_row(row, &ok)) {
+        xstrset(&last.path, column_text(row, "path"));
+        snprintf(last.identity.text, sizeof last.identity.text, "%s", column_text(row, "identity"));
+    }
+    database_close(&db);
+    return last;
+}
 
 static void note_id(struct batch *batch, int64_t id, const char *resource, enum alarm_type type)
 {
@@ -175,28 +205,59 @@ static void note_head(struct state_file *state, struct database *db)
     static const char sql[] = "SELECT id, hash, (SELECT hash FROM events WHERE id = 1) AS origin "
                               "FROM events ORDER BY id DESC LIMIT 1";
     struct statement *row = database_query(db, sql, NO_VALUES);
+    const char *path = sqlite3_db_filename(db->handle, "main");
     bool ok = true;
 
     while (database_row(row, &ok)) {
         if (column_integer(row, "id") == state->last_event)
             continue;
         state->last_event = column_integer(row, "id");
-        batch_add(&state->batch, "UPDATE marks SET last_event = :id, head = :hash",
-                  VALUES(INTEGER("id", state->last_event), TEXT("hash", column_text(row, "hash"))));
+
+        struct file_identity identity = file_identity_of(path);
+
+        batch_add(
+            &state->batch,
+            "UPDATE marks SET last_event = :id, head = :hash, path = :path, identity = :identity",
+            VALUES(INTEGER("id", state->last_event), TEXT("hash", column_text(row, "hash")),
+                   TEXT("path", path), TEXT("identity", identity.text)));
         batch_add(&state->batch, "INSERT OR IGNORE INTO origins VALUES (:hash)",
                   VALUES(TEXT("hash", column_text(row, "origin"))));
     }
 }
 
+/* Returns the path to write to, which the caller frees. While no directory has the configured name,
+ * the file is followed to where its directory was moved, because it may well be moved back. */
+static char *locate(struct state_file *state)
+{
+    const char *slash = strrchr(state->path, '/');
+    char *directory_path = directory_of(state->path);
+    int directory = open(directory_path, O_PATH | O_DIRECTORY | O_CLOEXEC);
+
+    free(directory_path);
+    if (directory >= 0) {
+        if (state->directory >= 0)
+            close(state->directory);
+        state->directory = directory;
+        return xstrdup(state->path);
+    }
+
+    char *link =
+        xasprintf("/proc/self/fd/%d/%s", state->directory, slash ? slash + 1 : state->path);
+    char *moved = realpath(link, NULL);
+
+    free(link);
+    return moved ? moved : xstrdup(state->path);
+}
+
 /* The file is opened for each commit, so it cannot be taken away under a connection. Its journal is
  * kept, so that a small commit succeeds even on a full disk. */
-static struct fault commit(const struct state_file *state)
+static struct fault commit(const struct state_file *state, const char *path)
 {
     struct database db;
     struct diag ignored = { 0 };
     struct fault fault;
 
-    if (database_open(&db, state->path, &ignored) < 0 ||
+    if (database_open(&db, path, &ignored) < 0 ||
         !database_exec(&db, "PRAGMA journal_mode = PERSIST; PRAGMA journal_size_limit = 262144"))
         fault = fault_of_database(&db);
     else
@@ -205,28 +266,37 @@ static struct fault commit(const struct state_file *state)
     return fault;
 }
 
-void state_file_write(struct state_file *state, struct database *db)
+static void write_to(struct state_file *state, const char *path, struct database *db)
 {
     struct stat status;
 
-    if (!state->is_rewriting &&
-        (stat(state->path, &status) < 0 ? errno == ENOENT : !status.st_size))
+    if (!state->is_rewriting && (stat(path, &status) < 0 ? errno == ENOENT : !status.st_size))
         state->needs_rewrite = true;
     if (db)
         note_head(state, db);
     if (state->needs_rewrite || batch_is_empty(&state->batch))
         return;
-    state->fault = commit(state);
+    state->fault = commit(state, path);
     if (!state->fault.kind) {
         batch_free(&state->batch);
         state->is_rewriting = false;
-    } else if (state->fault.kind == FAULT_DAMAGED && unlink(state->path) == 0) {
+    } else if (state->fault.kind == FAULT_DAMAGED && unlink(path) == 0) {
         state->needs_rewrite = true;
     }
 }
 
+void state_file_write(struct state_file *state, struct database *db)
+{
+    char *path = locate(state);
+
+    write_to(state, path, db);
+    free(path);
+}
+
 void state_file_free(struct state_file *state)
 {
+    if (state->directory >= 0)
+        close(state->directory);
     batch_free(&state->batch);
     VEC_FREE(state->outboxes);
     free(state->path);

@@ -1,6 +1,8 @@
 #include "store/store.h"
 
+#include <errno.h>
 #include <event2/event.h>
+#include <string.h>
 #include <sys/stat.h>
 
 #include "alarm/moves.h"
@@ -47,6 +49,7 @@ struct store {
     struct event *finished; /* Fires when the writer has finished a batch. */
     struct custody *custody;
     unsigned scratch_files; /* How many paths store_scratch_path has given out. */
+    FILE *stage_file;       /* See store_hold_stage. It passes to the batch that has the import. */
 
     struct clock_rows clock;
     struct lots lots;
@@ -114,6 +117,10 @@ static void fill_batch(struct store *store)
 
     store->flush_wanted =
         rows_save_fleet(store->alarms->fleet, &store->lots, now, overdue, &store->batch);
+    if (store->batch.stage) {
+        store->batch.stage_file = store->stage_file;
+        store->stage_file = NULL;
+    }
     rows_save_alarms(store->alarms, &store->batch);
     store->covered_waiters = store->waiters.n;
     store->parameters_saved = !journal_is_rewriting_units(store->alarms->fleet);
@@ -279,6 +286,8 @@ static void free_store(struct store *store)
     database_close(&store->reader);
     writer_stop(store->writer);
     batch_free(&store->batch);
+    if (store->stage_file)
+        fclose(store->stage_file);
     VEC_FREE(store->waiters);
     clock_record_free(&store->clock.record);
     custody_free(store->custody);
@@ -386,6 +395,17 @@ const char *store_scratch_path(struct store *store, struct arena *arena)
     store->scratch_files++;
     return arena_printf(arena, "%s" SCRATCH_SUFFIX "%u", path ? path : store->path,
                         store->scratch_files);
+}
+
+int store_hold_stage(struct store *store, const char *path, struct diag *err)
+{
+    store->stage_file = fopen(path, "rbe");
+    if (store->stage_file)
+        return 0;
+    return diag_fail(err, (struct place){ path, 0 },
+                     "held the import's rows, and cannot be opened again: %s; nothing was "
+                     "imported, so import the file again",
+                     strerror(errno));
 }
 
 void store_suspect_damage(struct store *store)

@@ -60,6 +60,10 @@ struct database *store_reader(struct store *store);
  * The caller deletes the file. Whatever a crash leaves behind is deleted at the next start. */
 const char *store_scratch_path(struct store *store, struct arena *arena);
 
+/* Holds the stage of the next import open until its rows are stored, so that they survive if the
+ * file is deleted. Returns -1 if that has happened already. */
+int store_hold_stage(struct store *store, const char *path, struct diag *err);
+
 /* Returns the record of the history's clock. After changing its jumps, call store_save_jumps. */
 struct clock_record *store_clock_record(struct store *store);
 void store_save_jumps(struct store *store);

@@ -53,7 +53,8 @@ static struct trouble_report describe_refuge(const struct trouble *trouble, cons
         return lasting("replaced",
                        xasprintf("%s %s while lifetimed was running. That file is left alone, and "
                                  "lifetimed goes on in %s, with nothing lost. To keep this "
-                                 "history, stop lifetimed, move %s to %s, and start it. To use the "
+                                 "history, stop lifetimed, move %s to %s, and start it. Do not "
+                                 "delete any -wal file. To use the "
                                  "other file instead, restart lifetimed.",
                                  home, what, path, path, home));
     return lasting("in a temporary directory",

@@ -74,8 +74,11 @@ def test_a_restore_reuses_no_number_and_brings_the_nms_in_step(noc, hook, kind):
     heard = len(assert_in_step(noc, hook))
 
     assert restore(noc, backup) == 0
+    if kind != "backup":
+        until(lambda: noc.alarms().get(("lifetimed", "storage")))
     assert_in_step(noc, hook)
-    assert sorted(hook.news()[heard:]) == [("later", "cleared", "major"), ("mended", "raised", "major"),
+    news = [item for item in hook.news()[heard:] if kind == "backup" or item[0] != "lifetimed"]
+    assert sorted(news) == [("later", "cleared", "major"), ("mended", "raised", "major"),
                                            ("returns", "cleared", "major"), ("worse", "changed", "major")]
     noc.read({"new": WORN})
     noc.kill()
@@ -86,6 +89,8 @@ def test_a_restore_reuses_no_number_and_brings_the_nms_in_step(noc, hook, kind):
 
     assert restore(noc, backup) == 0
     noc.read({"newer": WORN})
+    if kind != "backup":
+        until(lambda: noc.alarms().get(("lifetimed", "storage")))
     assert_in_step(noc, hook)
 
 
@@ -130,7 +135,8 @@ def test_what_was_sent_while_the_store_was_locked_is_cleared_after_a_crash(noc, 
         assert hook.news(1) == [("lifetimed", "raised", "major")]
         noc.kill()
     noc.start().read({"d": WORN})
-    assert assert_in_step(noc, hook) == [1, 2, 3]
+    assert "stopped while it could not write" in until(lambda: noc.alarms().get(("lifetimed", "storage")))["text"]
+    assert assert_in_step(noc, hook) == [1, 2, 3, 4]
 
 
 @pytest.mark.parametrize("has_run", [False, True], ids=["bare", "started-by-the-package"])
@@ -212,6 +218,50 @@ def test_a_backup_that_fails_its_check_leaves_the_good_one(noc):
     assert backup.read_bytes() == good and list(noc.folder.glob("backup.db?*")) == []
 
 
+@pytest.mark.parametrize("how", ["afresh", "older restore"])
+def test_a_backup_keeps_a_history_that_it_does_not_continue(noc, how):
+    older = back_up(noc, "older.db")
+    noc.read({"d": WORN})
+    backup = back_up(noc)
+    good = backup.read_bytes()
+    if how == "afresh":
+        noc.stop()
+        (noc.folder / "lifetimed.db").unlink()
+        noc.start()
+    else:
+        restore(noc, older)
+        back_up(noc, "older.db")
+    for n in range(5):
+        noc.read({f"longer-than-before-{n}": WORN})
+    result = noc.ctl("backup", backup)
+    assert result.returncode == 1 and "does not continue" in result.stderr and "Intact" not in result.stdout
+    assert backup.read_bytes() == good and list(noc.folder.glob("backup.db?*")) == []
+    assert noc.ctl("backup", "--force", backup).returncode == 0 and backup.read_bytes() != good
+
+
+def test_only_an_empty_file_or_a_backup_is_replaced_by_a_backup_and_no_backup_by_an_export(noc):
+    backup, foreign = back_up(noc), noc.folder / "foreign.db"
+    with contextlib.closing(sqlite3.connect(foreign)) as db:
+        db.execute("CREATE TABLE theirs (x)")
+    for *command, path in ["backup", noc.path], ["backup", "--force", foreign], ["export", "events", "--output", backup]:
+        before = path.read_bytes()
+        result = noc.ctl(*command, path)
+        assert result.returncode == 2 and "name another file" in result.stderr and path.read_bytes() == before
+    for size in 0, 100, 20000:
+        os.truncate(backup, size)
+        assert run("lifetimectl", "verify", back_up(noc)).returncode == 0
+
+
+def test_verify_tells_a_directory_from_a_bundle_and_lists_damage_line_by_line(noc):
+    result = run("lifetimectl", "verify", noc.folder)
+    assert result.returncode == 1 and "not a bundle" in result.stderr and result.stdout == ""
+    backup = back_up(noc)
+    with contextlib.closing(sqlite3.connect(backup)) as db:
+        db.executescript("DROP VIEW backup_mark; CREATE TABLE a (x); CREATE TABLE b (x); PRAGMA writable_schema = ON; DELETE FROM sqlite_master WHERE name IN ('a', 'b')")
+    report = run("lifetimectl", "verify", backup).stdout
+    assert report.count("the file is damaged: Page") == 2 and "\\x0a" not in report and "***" not in report
+
+
 @pytest.mark.parametrize("ending", ["breaks off", "is interrupted"])
 def test_a_partial_download_leaves_the_earlier_file(tmp_path, ending):
     begun, done = threading.Semaphore(0), threading.Event()
@@ -223,10 +273,12 @@ def test_a_partial_download_leaves_the_earlier_file(tmp_path, ending):
             if ending == "is interrupted":
                 done.wait()
 
-    (tmp_path / "file").write_text("good")
+    earlier = {"file": b"good", "backup.db": b"SQLite format 3".ljust(68, b"\0") + b"LIFE"}
+    for name, content in earlier.items():
+        (tmp_path / name).write_bytes(content)
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
-        commands = [["backup", "file"], ["export", "events", "--output", "file"]] + [["export", "--bundle", "bundle"]] * (ending == "breaks off")
+        commands = [["backup", "backup.db"], ["export", "events", "--output", "file"]] + [["export", "--bundle", "bundle"]] * (ending == "breaks off")
         for command in commands:
             client = subprocess.Popen([BUILD / "lifetimectl", "--url", f"http://127.0.0.1:{server.server_port}", *command], cwd=tmp_path)
             begun.acquire()
@@ -235,7 +287,7 @@ def test_a_partial_download_leaves_the_earlier_file(tmp_path, ending):
             assert client.wait() != 0
         done.set()
         server.shutdown()
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"file": "good"}
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == earlier
 
 
 def test_backups_are_private_and_spare_the_live_files(noc):

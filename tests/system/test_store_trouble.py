@@ -1,4 +1,5 @@
 """A database that vanishes, is damaged or may not be written. The data is made up."""
+import concurrent.futures
 import contextlib
 import errno
 import os
@@ -132,7 +133,7 @@ def test_a_file_that_takes_the_databases_place_is_left_alone(daemon, path):
     daemon.stop()
     rescued.rename(path)
     assert set(start(daemon).devices()) == {"old", "before", "after"} and daemon.verify(path) == []
-    until(lambda: not storage(daemon))
+    await_storage(daemon, "not the file that lifetimed last ran on")
 
 
 @pytest.mark.parametrize("overwritten", [False, True])
@@ -232,6 +233,116 @@ def test_a_missing_database_starts_afresh_with_an_alarm(daemon, path, hook):
     assert hook.news(3) == [("d", "raised", "major"), ("d", "cleared", "major"), ("lifetimed", "raised", "major")]
     assert [(body["sequence"], body["id"]) for body in hook.bodies()] == [(1, 1), (2, 1), (3, 2)]
     assert beside(path, ".orphan-wal").read_bytes() == log
+
+
+def crash_after_a_change(daemon):
+    """The device "old" is then in the database, and "new" only in its log."""
+    start(daemon).read({"old": 35})
+    daemon.stop()
+    start(daemon).read({"new": 35})
+    daemon.kill()
+
+
+def test_a_log_that_is_deleted_after_a_crash_raises_the_alarm(daemon, path):
+    crash_after_a_change(daemon)
+    beside(path, "-wal").unlink()
+    await_storage(start(daemon), "-wal file was deleted")
+    assert list(daemon.devices()) == ["old"]
+
+
+def test_the_alarm_says_how_to_reunite_a_moved_database_with_its_log(daemon, path):
+    crash_after_a_change(daemon)
+    beside(path, ".orphan-wal").write_text("of an earlier mishap")
+    moved, orphan = path.rename(daemon.folder / "moved.db"), beside(path, ".orphan-wal.2")
+    assert f"rename that file to {path}-wal" in await_storage(start(daemon), f"latest changes are in {orphan}")["text"]
+    daemon.stop()
+    moved.rename(path)
+    orphan.rename(beside(path, "-wal"))
+    assert set(start(daemon).devices()) == {"old", "new"} and daemon.verify(path) == []
+    await_storage(daemon, "not the file that lifetimed last ran on")
+
+
+def test_a_stale_log_is_kept_from_a_backup_that_was_copied_over_the_database(daemon, path):
+    start(daemon).read({"saved": 35})
+    daemon.ctl("backup", daemon.folder / "backup.db").check_returncode()
+    daemon.stop()
+    crash_after_a_change(daemon)
+    shutil.copyfile(daemon.folder / "backup.db", path)
+    assert list(start(daemon).devices()) == ["saved"] and daemon.get("verify")["findings"] == []
+    assert f"set aside as {path}.orphan-wal" in daemon.export("events") and daemon.get("status")["store"]["ok"]
+
+
+@pytest.mark.parametrize("fate", ["moved back", "deleted", "left"])
+def test_the_log_of_a_rescued_database_goes_only_to_that_database(daemon, path, fate):
+    start(daemon).read({"old": 35})
+    daemon.stop()
+    copy, rescued = shutil.copy(path, daemon.folder / "copy.db"), beside(path, ".rescued")
+    start(daemon)
+    os.rename(copy, path)
+    await_storage(daemon, "replaced by another file")
+    daemon.read({"new": 35})
+    daemon.kill()
+    if fate == "moved back":
+        rescued.rename(path)
+        assert set(start(daemon).devices()) == {"old", "new"} and ",restored," not in daemon.export("events")
+        assert list(path.parent.glob("*.rescued*")) == []
+        until(lambda: not storage(daemon))
+    else:
+        if fate == "deleted":
+            rescued.unlink()
+        await_storage(start(daemon), "not the file" if fate == "deleted" else f"last ran on {rescued}")
+        assert list(daemon.devices()) == ["old"]
+    assert daemon.verify(path) == []
+
+
+def test_the_state_file_is_followed_when_its_directory_is_moved_and_cannot_be_made_again(daemon, path, hook):
+    start(daemon.configure(database="state/lifetimed.db", notify=[hook.setting()])).read({"before": WORN})
+    with paused(daemon):
+        moved = path.parent.rename(daemon.folder / "moved")
+        path.parent.write_text("not a directory")
+    await_storage(daemon, "lifetimectl backup")
+    daemon.read({"lost": WORN})
+    daemon.await_delivery()
+    daemon.stop()
+    path.parent.unlink()
+    moved.rename(path.parent)
+    await_storage(start(daemon), f"last ran on {daemon.folder}/tmp/lifetimed-rescued-")
+    daemon.read({"after": WORN})
+    daemon.await_delivery()
+    bodies = hook.bodies()
+    assert [body["sequence"] for body in bodies] == list(range(1, len(bodies) + 1)) and ("lost", "cleared", "major") in hook.news()
+    assert len({body["id"] for body in bodies}) == len({body["resource"] for body in bodies}) == 4
+
+
+def test_an_import_that_waits_for_the_store_survives_the_deletion_of_the_directory(daemon, path):
+    def import_and_delete():
+        until(lambda: daemon.get("status")["store"]["ok"])
+        with contextlib.closing(sqlite3.connect(path, isolation_level=None, timeout=60)) as other:
+            other.execute("BEGIN IMMEDIATE")
+            _, answer = daemon.request("/api/v1/import", "POST", b"time,device,current\n1700000000,staged,35\n")
+            if "the file is kept only if" not in answer["error"]:
+                return False  # Another write has met the lock first.
+            with paused(daemon):
+                shutil.rmtree(path.parent)
+            return until(lambda: daemon.get("status")["store"]["ok"])
+
+    start(daemon).alarms()
+    until(import_and_delete)
+    assert "staged" in daemon.export("readings") and daemon.verify(path) == [] and list(path.parent.glob("*.import-*")) == []
+
+
+def test_an_import_whose_stage_is_deleted_while_it_is_read_fails_cleanly(daemon, path):
+    text = "time,device,current\n" + "".join(f"{1600000000 + 60 * n},d,35\n" for n in range(50000))
+    start(daemon)
+    with concurrent.futures.ThreadPoolExecutor() as pool:
+        answer = pool.submit(daemon.request, "/api/v1/import", "POST", text.encode())
+        until(lambda: answer.done() or daemon.get("status")["import_rows"])
+        with paused(daemon):
+            shutil.rmtree(path.parent)
+        status, _ = answer.result()
+    await_storage(daemon, "nothing lost")
+    daemon.read({"later": 35})
+    assert (status, set(daemon.devices())) in [(503, {"later"}), (200, {"d", "later"})] and daemon.verify(path) == []
 
 
 def test_a_new_installation_starts_on_an_empty_file(daemon, path):

@@ -1,6 +1,5 @@
 /* The verbs for audits and backups: export, backup and verify. */
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -8,6 +7,7 @@
 #include "ctl/bundle.h"
 #include "ctl/client.h"
 #include "ctl/output_file.h"
+#include "ctl/overwrite.h"
 #include "print.h"
 #include "store/audit/verify.h"
 #include "text/words.h"
@@ -127,9 +127,11 @@ static int run_export(struct command *command)
     if (!command->operands.n && !command_option(command, "what"))
         return command_usage_error(
             command, "say what to export, such as `lifetimectl export daily`; see --help");
-    if (output && output_file_refusal(output))
-        return command_usage_error(command, "%s %s; name another file", output,
-                                   output_file_refusal(output));
+
+    const char *refusal = output ? overwrite_refusal_for_export(output) : NULL;
+
+    if (refusal)
+        return command_usage_error(command, "%s %s; name another file", output, refusal);
 
     bool ok = output ? download_to_file(command, route, output, EXPORT_MODE)
                      : client_download(command, route, stdout);
@@ -155,21 +157,6 @@ const struct verb verb_export = {
     .run = run_export,
 };
 
-/* SQLite holds a lock on a database for as long as it has a log open. */
-static bool is_open_elsewhere(const char *path)
-{
-    struct flock lock = { .l_type = F_WRLCK, .l_whence = SEEK_SET };
-    int fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-
-    if (fd < 0)
-        return false;
-
-    bool is_locked = fcntl(fd, F_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
-
-    close(fd);
-    return is_locked;
-}
-
 /* SQLite would apply an earlier file's log to the new file, and so damage it. */
 static int remove_stale_logs(struct command *command, const char *path)
 {
@@ -183,6 +170,16 @@ static int remove_stale_logs(struct command *command, const char *path)
                              strerror(errno));
     }
     return 0;
+}
+
+static int replace_backup(struct command *command, struct output_file *file)
+{
+    if (!command_option(command, "force") &&
+        overwrite_check_history(file->path, file->temporary, &command->err) < 0)
+        return -1;
+    if (remove_stale_logs(command, file->path) < 0)
+        return -1;
+    return output_file_commit(file, &command->err);
 }
 
 /* Returns the report of the copy's check, or NULL. Only an intact copy gets the file's name. */
@@ -203,7 +200,7 @@ static json_t *take_backup(struct command *command, struct output_file *file)
     if (!report || !json_is_true(member(report, "ok"))) {
         fprintf(stderr, "The copy failed its check and was discarded. %s is as it was.\n",
                 file->name);
-    } else if (remove_stale_logs(command, file->path) < 0 || output_file_commit(file, err) < 0) {
+    } else if (replace_backup(command, file) < 0) {
         json_decref(report);
         return NULL;
     }
@@ -213,13 +210,11 @@ static json_t *take_backup(struct command *command, struct output_file *file)
 static int run_backup(struct command *command)
 {
     const char *path = command->operands.at[0];
-    const char *refusal = output_file_refusal(path);
+    const char *refusal = overwrite_refusal_for_backup(path);
     struct output_file file;
     json_t *report = NULL;
 
     command->slow_answer = true;
-    if (!refusal && is_open_elsewhere(path))
-        refusal = "is a database that another program has open";
     if (refusal)
         return command_usage_error(command, "%s %s; name another file", path, refusal);
     if (output_file_open(&file, path, BACKUP_MODE, MAX_BACKUP_MODE, &command->err) == 0)
@@ -234,9 +229,11 @@ const struct verb verb_backup = {
     .summary = "Copy the running daemon's database to a file, and verify the copy",
     .min_operands = 1,
     .max_operands = 1,
-    .help = "An earlier FILE is replaced only if the new copy is intact. Other users cannot read "
-            "the copy.\n"
-            "lifetimed(8) says how to restore it.\n"
+    .options = WORDS("force"),
+    .help = "  --force  replace an earlier backup even if the new copy lacks some of its history\n"
+            "\nAn earlier backup is replaced only if the new copy is intact and continues its "
+            "history.\n"
+            "Other users cannot read the copy. lifetimed(8) says how to restore it.\n"
             "\nExample: lifetimectl backup backup.db\n",
     .run = run_backup,
 };

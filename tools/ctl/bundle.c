@@ -196,12 +196,28 @@ static void check_manifest(json_t *report, const char *directory, struct arena *
         fclose(file);
 }
 
+/* A daemon's directory has a database of the same name, but none of the other files. */
+static bool is_bundle(const char *directory, struct arena *arena)
+{
+    for (enum topic topic = 0; topic < TOPICS; topic++)
+        for (int jsonl = 0; jsonl < 2; jsonl++)
+            if (access(path_in(arena, directory, name_of(arena, topic, jsonl)), F_OK) == 0)
+                return true;
+    return access(path_in(arena, directory, MANIFEST), F_OK) == 0 || errno != ENOENT;
+}
+
 json_t *bundle_verify(const char *directory, const char *head, struct diag *err)
 {
     struct arena arena = { 0 };
     struct diag damage = { 0 };
-    json_t *report = verify_database(path_in(&arena, directory, BUNDLE_DATABASE), head, NULL, err);
+    json_t *report = NULL;
 
+    if (is_bundle(directory, &arena))
+        report = verify_database(path_in(&arena, directory, BUNDLE_DATABASE), head, NULL, err);
+    else
+        diag_fail(err, (struct place){ directory, 0 },
+                  "is a directory, but not a bundle, because it has neither " MANIFEST
+                  " nor any export; to check a database, name its file");
     for (enum topic topic = 0; report && topic < TOPICS && !diag_failed(&damage); topic++)
         check_export(report, directory, topic, &arena, &damage);
     if (diag_failed(&damage)) {

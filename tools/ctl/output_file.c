@@ -9,7 +9,6 @@
 #include <unistd.h>
 
 #include "store/sidecars.h"
-#include "text/words.h"
 
 /* The temporary file, for the signal handler. */
 static const char *volatile unfinished;
@@ -31,44 +30,6 @@ static void delete_on_interrupt(const char *path)
         if (signal(signals[i], on_interrupt) == SIG_IGN)
             signal(signals[i], SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
-}
-
-static char *without_links(const char *path)
-{
-    char *real_path = realpath(path, NULL);
-
-    return real_path ? real_path : xstrdup(path);
-}
-
-static bool has_file_beside(const char *path, size_t length, const char *suffix)
-{
-    char *beside = xasprintf("%.*s%s", (int)length, path, suffix);
-    bool exists = access(beside, F_OK) == 0;
-
-    free(beside);
-    return exists;
-}
-
-/* A daemon's database has a lock file beside it, whether or not the daemon is running. */
-const char *output_file_refusal(const char *path)
-{
-    char *real_path = without_links(path);
-    size_t length = strlen(real_path);
-    const char *refusal = NULL;
-
-    if (has_file_beside(real_path, length, LOCK_SUFFIX) ||
-        has_file_beside(real_path, length, STATE_SUFFIX))
-        refusal = "is a daemon's own database";
-    for (const char *const *suffix = WORDS("-wal", "-shm", TOKEN_SUFFIX, LOCK_SUFFIX, STATE_SUFFIX,
-                                           RESCUED_SUFFIX, (RESCUED_SUFFIX "-wal"));
-         *suffix; suffix++) {
-        size_t stem = length - MIN(strlen(*suffix), length);
-
-        if (!strcmp(real_path + stem, *suffix) && has_file_beside(real_path, stem, LOCK_SUFFIX))
-            refusal = "belongs to a daemon's own database";
-    }
-    free(real_path);
-    return refusal;
 }
 
 static int fail(const struct output_file *file, struct diag *err)

@@ -14,9 +14,6 @@ struct output_file {
     char *temporary;  /* NULL for a device or a pipe, which is written directly. */
 };
 
-/* Returns the reason why the path belongs to a daemon's database, or NULL if it does not. */
-const char *output_file_refusal(const char *path);
-
 /* A new file gets `mode`, less the umask. A file that replaces another gets that file's owner and
  * group, and those of its permissions that are in `max_mode`. Only one file may be open at a time.
  * These functions return 0 or -1, and the caller calls output_file_close either way. */

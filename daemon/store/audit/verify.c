@@ -78,10 +78,16 @@ static void verify_file(struct verifier *v)
     struct statement *row = database_query(&v->db, "PRAGMA integrity_check(3)", NO_VALUES);
 
     while (database_row(row, &v->ok)) {
-        const char *result = verifier_text(row, "integrity_check");
+        const char *line = verifier_text(row, "integrity_check");
 
-        if (strcmp(result, "ok") != 0)
-            verify_add_finding(v->report, "the file is damaged: %s", result);
+        /* One row may hold several faults, a line each, under a heading that begins with "***". */
+        while (*line && strcmp(line, "ok") != 0) {
+            int length = (int)strcspn(line, "\n");
+
+            if (*line != '*')
+                verify_add_finding(v->report, "the file is damaged: %.*s", length, line);
+            line += length + (line[length] == '\n');
+        }
     }
 }
 
