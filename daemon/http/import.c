@@ -7,6 +7,7 @@
 #include "import/import.h"
 #include "text/timezone.h"
 #include "text/words.h"
+#include "timekeeper/timekeeper.h"
 
 enum { MAX_UNMATCHED_SHOWN = 10, MAX_NEW_SHOWN = 100 };
 
@@ -138,6 +139,8 @@ void route_import(struct call *call)
                                       .name = name ? name : "the file",
                                       .actor = call->actor,
                                       .date_order = -1,
+                                      .clock_in_doubt =
+                                          timekeeper_in_doubt(call->parts->timekeeper),
                                       .done = answer_import,
                                       .context = call };
 

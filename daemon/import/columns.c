@@ -353,6 +353,29 @@ static bool is_gap(const struct reader *r)
     return true;
 }
 
+static void refuse_future_row(struct reader *r, struct place place,
+                              const struct import_record *record)
+{
+    int64_t end = record->time + record->duration;
+    int64_t now = r->manifest->now;
+
+    if (r->manifest->clock_in_doubt) {
+        diag_fail(r->err, place,
+                  "this row reaches to %s, but lifetimed's clock is in doubt and says %s; run "
+                  "`lifetimectl clock`, and import the file once the clock is right",
+                  timestamp_format(end).text, timestamp_format(now).text);
+        return;
+    }
+    diag_fail(r->err, place,
+              "this row reaches to %s, which is in the future, as lifetimed's clock says %s; check "
+              "its time, and the order of day and month",
+              timestamp_format(end).text, timestamp_format(now).text);
+
+    /* A time in the future suggests that day and month are swapped. */
+    if (record->time > now + DAY && r->ambiguous_line && !r->order_known)
+        r->retry_month_first = true;
+}
+
 static int on_row(void *context, const struct csv_row *row, struct diag *err)
 {
     struct reader *r = context;
@@ -386,13 +409,7 @@ static int on_row(void *context, const struct csv_row *row, struct diag *err)
     record.input_power = number_field(r, INPUT_POWER, -200, 100);
     read_counters(r, &record);
     if (record.time + record.duration > r->manifest->now + DAY)
-        diag_fail(err, row->place,
-                  "this row reaches to %s, which is in the future; check its time, and the order "
-                  "of day and month",
-                  timestamp_format(record.time + record.duration).text);
-    /* A time in the future suggests that day and month are swapped. */
-    if (record.time > r->manifest->now + DAY && r->ambiguous_line && !r->order_known)
-        r->retry_month_first = true;
+        refuse_future_row(r, row->place, &record);
     r->manifest->rows++;
     return diag_failed(err) ? -1 : stage_add_record(r->stage, &record, err);
 }

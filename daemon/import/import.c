@@ -226,6 +226,7 @@ void importer_start(struct importer *importer, const struct import_request *requ
     manifest->zone = request->zone;
     manifest->date_order = request->date_order;
     manifest->now = clock_now();
+    manifest->clock_in_doubt = request->clock_in_doubt;
     manifest->cancelled = &import->job.cancelled;
 
     while (*last)

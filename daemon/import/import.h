@@ -33,8 +33,9 @@ struct import_request {
     const char *name; /* The file's name, for messages and the audit trail. */
     const char *zone; /* The time zone of times that state none, or NULL for UTC. */
     const char *actor;
-    int date_order; /* enum date_order, or -1 to work it out from the file. */
-    bool dry_run;   /* Check the file and report on it, but keep nothing. */
+    int date_order;      /* enum date_order, or -1 to work it out from the file. */
+    bool dry_run;        /* Check the file and report on it, but keep nothing. */
+    bool clock_in_doubt; /* A date in the future may be the fault of our own clock. */
     void (*done)(void *context, const struct import_report *report);
     void *context;
 };

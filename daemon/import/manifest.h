@@ -45,6 +45,7 @@ struct manifest {
     struct table known_swaps; /* By the device's id. */
     struct aliases *aliases;  /* May be NULL. manifest_free frees these. */
     int64_t now;
+    bool clock_in_doubt; /* `now` may be wrong. */
     const atomic_bool *cancelled;
 
     /* manifest_read sets these. */

@@ -216,6 +216,9 @@ def test_a_history_that_began_by_a_wrong_clock_is_moved_whole(new_site, daemon, 
     assert (CLOCK in daemon.alarms()) == (error < 0)
     if error > 0:
         until(lambda: ("a:1", "end-of-life") in daemon.alarms())
+    else:
+        (daemon.folder / "past.csv").write_text("time,device,state\n2031-01-01,b,on\n")
+        assert "clock is in doubt and says 1970" in daemon.ctl("import", daemon.folder / "past.csv").stderr
     site.step(0, "behind" if error > 0 else "ahead")
     site.assert_right(cycles=1)
     assert abs(daemon.sql("SELECT first_seen / 1000 FROM units")[0][0] - NOON) < 600
