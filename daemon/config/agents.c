@@ -297,6 +297,17 @@ static void refuse_inline_credentials(const struct yaml *node, const char *const
     }
 }
 
+static void warn_of_empty_credentials(struct config *config, const struct yaml *node)
+{
+    for (const struct yaml *child = node->first; child; child = child->next)
+        if (child->type == YAML_NULL && !strcmp(child->key, "credentials"))
+            VEC_PUSH(config->warnings,
+                     arena_printf(&config->arena,
+                                  "%s:%u: credentials has no value, so the default ones are used; "
+                                  "write their name, or remove the key",
+                                  child->place.file, child->place.line));
+}
+
 struct agent_config *agents_parse(struct config *config, const struct yaml *node,
                                   const struct agent_config *base, struct diag *err)
 {
@@ -314,6 +325,7 @@ struct agent_config *agents_parse(struct config *config, const struct yaml *node
     const struct yaml *credentials = yaml_get(node, "credentials");
     const struct yaml *trap_credentials = yaml_get(node, "trap_credentials");
 
+    warn_of_empty_credentials(config, node);
     agent->place = node->place;
     agent->name = base ? base->name : parse_name(config, yaml_require(node, "name", err), err);
     agent->renamed_from =

@@ -192,6 +192,19 @@ static bool holds_secrets(const char *name)
     return !is_setting(name) && secret_name(name);
 }
 
+/* A misspelt setting would become a label, and so have no effect. Settings of one word are left
+ * out, because ordinary labels are close to them. */
+static void warn_if_near_setting(struct inventory *inventory, const char *name)
+{
+    const char *setting = words_nearest(WORDS(AGENT_KEYS), name);
+
+    if (setting && !is_setting(name) && strchr(setting, '_') &&
+        words_count_typos(setting, name) <= 2)
+        warn(inventory, name,
+             arena_printf(&inventory->config->arena,
+                          "is taken for a label; if it is the setting %s, name it so", setting));
+}
+
 static int on_header(void *context, const struct csv_row *row, struct diag *err)
 {
     struct inventory *inventory = context;
@@ -212,6 +225,8 @@ static int on_header(void *context, const struct csv_row *row, struct diag *err)
         /* NetBox prefixes the names of custom fields with "cf_". */
         if (!strncmp(name, "cf_", 3) && is_setting(name + 3))
             name += 3;
+        if (words_find_loosely(WORDS("renamed_from", "cf_renamed_from"), name) >= 0)
+            name = "renamed_from";
         if (*name && words_find(inventory->columns, name) >= 0)
             return diag_fail(err, row->place, "two columns are named \"%s\"; rename or remove one",
                              name);
@@ -229,6 +244,8 @@ static int on_header(void *context, const struct csv_row *row, struct diag *err)
             warn(inventory, inventory->columns[i],
                  "looks like a secret, so it is left out; if it is the SNMP community, name it "
                  "\"community\", and if it is a label, rename it");
+        } else if (inventory->uses[i] == USE_AS_SETTING_OR_LABEL) {
+            warn_if_near_setting(inventory, inventory->columns[i]);
         }
     }
     return diag_status(err);

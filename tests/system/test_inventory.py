@@ -36,6 +36,18 @@ def test_a_date_in_any_order_that_is_plain(tmp_path):
     assert "4 agents" in check(tmp_path, "name,address,installed\n" + "".join(f"a{n},127.0.0.1,{date}\n" for n, date in enumerate(dates))).stdout
 
 
+def test_a_misspelt_setting_does_not_become_a_label_in_silence(tmp_path):
+    for heading in "Renamed-From", "RenamedFrom":
+        assert "own name" in check(tmp_path, f"name,address,{heading}\na,127.0.0.1,a\n").stderr
+    warnings = check(tmp_path, "name,address,renamed_form,current-scale,mode,source\na,127.0.0.1,b,10,x,y\n").stderr.splitlines()
+    assert len(warnings) == 2 and "the setting renamed_from" in warnings[0] and "the setting current_scale" in warnings[1]
+
+
+def test_credentials_without_a_value_draw_a_warning(daemon):
+    daemon.configure([{"name": "a", "address": "127.0.0.1", "credentials": None}])
+    assert "credentials has no value" in run("lifetimed", "--check", "-c", daemon.path).stderr
+
+
 def test_netbox(daemon):
     (daemon.folder / "a.csv").write_text(NETBOX)
     first, second = daemon.configure(inventory=["a.csv"]).start().get("agents")["agents"]
