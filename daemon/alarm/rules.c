@@ -137,7 +137,11 @@ static void describe_losses(struct poll_losses losses, const char *error, struct
         buf_join(&lost, ", or ", part);
     snprintf(part, sizeof part, "the current of %u device%s", losses.currents,
              losses.currents == 1 ? "" : "s");
-    if (losses.currents)
+    if (losses.currents > losses.by_edit)
+        buf_join(&lost, ", or ", part);
+    snprintf(part, sizeof part, "a current that %u device%s gave until the profile was edited",
+             losses.by_edit, losses.by_edit == 1 ? "" : "s");
+    if (losses.by_edit)
         buf_join(&lost, ", or ", part);
     buf_printf(text,
                "The agent answers, but three polls in a row were incomplete. The last could not "

@@ -10,6 +10,7 @@ enum { POLLS_UNTIL_INCOMPLETE = 3 };
 struct poll_losses {
     uint32_t states;   /* How many devices lack their state or their serial. */
     uint32_t currents; /* How many devices lack a current that was due. */
+    uint32_t by_edit;  /* How many devices have lacked a current since an edit of a profile. */
     uint32_t vanished; /* How many devices the agent had, if its tables now have none. */
     bool rows;         /* A table of devices was not read to its end, so devices may be missing. */
 };
@@ -30,7 +31,7 @@ struct completeness {
 
 static inline bool poll_has_losses(struct poll_losses losses)
 {
-    return losses.states || losses.currents || losses.vanished || losses.rows;
+    return losses.states || losses.currents || losses.by_edit || losses.vanished || losses.rows;
 }
 
 #endif

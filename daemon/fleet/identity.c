@@ -367,7 +367,10 @@ void identity_take_part(struct fleet *fleet, struct device *device, const char *
 void identity_respell(struct fleet *fleet, struct device *device, const char *serial, int64_t now)
 {
     struct unit *unit = device->unit;
-    char *text = xasprintf("the serial of unit %s is now written %s", unit->serial, serial);
+    char *text = serial
+                     ? xasprintf("the serial of unit %s is now written %s", unit->serial, serial)
+                     : xasprintf("the serial %s is no longer read, because the profile was edited",
+                                 unit->serial);
     struct audit_event event = {
         .time = now, .type = "reidentified", .resource = device->id, .text = text
     };

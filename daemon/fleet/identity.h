@@ -62,7 +62,8 @@ const struct replacement *identity_record_replacement(struct fleet *fleet,
 void identity_amend_replacement(struct fleet *fleet, struct replacement *replacement, bool failed,
                                 const char *actor, const char *reason);
 
-/* Gives the device's unit another spelling of its serial, and records that in the audit trail. */
+/* Gives the device's unit another spelling of its serial, and records that in the audit trail. A
+ * NULL serial leaves the unit without one. */
 void identity_respell(struct fleet *fleet, struct device *device, const char *serial, int64_t now);
 
 /* Gives the device's unit the part number, unless that is NULL. */

@@ -198,7 +198,7 @@ void laser_names_follow(struct fleet *fleet, const struct observation *observati
         for (size_t i = 0; i < pairing.laser_count; i++)
             record(fleet, device, pairing.lasers[i], pairing.readings[i]->name, now);
         rename_lasers(fleet, device, &pairing, now);
-    } else if (may_drop && observation_has_current(observation)) {
+    } else if (may_drop && (observation_has_current(observation) || observation->without_lasers)) {
         /* The last goes first, because the lasers after a dropped one move up. */
         for (size_t i = pairing.laser_count; i-- > 0;)
             drop(fleet, device, pairing.lasers[i], now);

@@ -114,6 +114,7 @@ void observe_losses(struct fleet *fleet, struct agent *agent, struct poll_losses
     bool full_changed = full && extend_streak(&agent->completeness.full_polls, losses);
 
     losses.currents = 0;
+    losses.by_edit = 0;
     if (extend_streak(&agent->completeness.every_poll, losses) || full_changed)
         journal_request_agent_review(fleet, agent);
 }
@@ -192,13 +193,34 @@ static void take_end_of_life(struct fleet *fleet, struct device *device, enum an
 
 /* An OLT has no current for an ONU that is offline, and that says nothing against the earlier ones.
  */
-static bool lacks_current(const struct device *device, const struct observation *observation)
+static bool should_have_current(const struct device *device)
 {
     enum state state = device->unit->state;
 
-    if (!wear_counts_in_state(state) || (device->kind == KIND_ONU && state != STATE_ON))
-        return false;
-    return !observation_has_current(observation);
+    return wear_counts_in_state(state) && (device->kind != KIND_ONU || state == STATE_ON);
+}
+
+static void note_missing_currents(struct fleet *fleet, struct device *device,
+                                  const struct observation *observation)
+{
+    device->lacks_current = should_have_current(device) && !observation_has_current(observation);
+    if (!presence_misses_currents(device, observation))
+        presence_set_current_loss(fleet, device, CURRENTS_READ);
+    else if (should_have_current(device) && device->current_loss == CURRENTS_READ)
+        presence_set_current_loss(fleet, device, CURRENTS_LOST);
+}
+
+uint32_t observe_currents_lost_by_edit(const struct agent *agent)
+{
+    uint32_t count = 0;
+
+    VEC_EACH (entry, agent->devices) {
+        const struct device *device = *entry;
+
+        if (device->current_loss == CURRENTS_LOST_BY_EDIT && !device->retired)
+            count += device->gone_since || (should_have_current(device) && !device->shut_down);
+    }
+    return count;
 }
 
 static void apply(struct fleet *fleet, const struct observation *observation, bool after_restart,
@@ -223,7 +245,7 @@ static void apply(struct fleet *fleet, const struct observation *observation, bo
         accounting_take_counters(fleet, unit, observation, now);
     if (observation->measured) {
         take_readings(fleet, unit, observation, now);
-        device->lacks_current = lacks_current(device, observation);
+        note_missing_currents(fleet, device, observation);
     }
     readings_observe(fleet, device, observation, now);
     take_end_of_life(fleet, device, observation->end_of_life);

@@ -45,6 +45,10 @@ bool observe_identified_devices(struct fleet *fleet, struct agent *agent,
  * Only a complete poll can then tell a new unit from one that has moved. */
 bool observe_shows_other_unit(const struct observation *observation);
 
+/* Returns how many of the agent's devices should give a current, and have not given it since their
+ * profile was edited. */
+uint32_t observe_currents_lost_by_edit(const struct agent *agent);
+
 /* Takes what an answered poll of all the devices has failed to read, which may be nothing. A `full`
  * poll has asked for the currents too. */
 void observe_losses(struct fleet *fleet, struct agent *agent, struct poll_losses losses, bool full);

@@ -1,5 +1,7 @@
 #include "fleet/presence.h"
 
+#include <string.h>
+
 #include "fleet/accounting.h"
 #include "fleet/identity.h"
 #include "fleet/ids.h"
@@ -82,7 +84,7 @@ static struct device *find_or_add_device(struct fleet *fleet, struct agent *agen
     return device;
 }
 
-static bool shows_presence(const struct device *device, const struct observation *observation)
+bool presence_is_shown(const struct device *device, const struct observation *observation)
 {
     bool is_onu = device->kind == KIND_ONU;
 
@@ -103,6 +105,28 @@ static bool shows_presence(const struct device *device, const struct observation
     default:
         return device->present;
     }
+}
+
+bool presence_misses_currents(const struct device *device, const struct observation *observation)
+{
+    bool has_current = observation_has_current(observation);
+
+    UNIT_EACH_LASER (laser, device->unit) {
+        if (laser->polled && !has_current)
+            return true;
+        VEC_EACH (reading, observation->lasers)
+            if (laser->polled && reading->absent && !strcmp(reading->name, laser->name))
+                return true;
+    }
+    return false;
+}
+
+void presence_set_current_loss(struct fleet *fleet, struct device *device, enum current_loss loss)
+{
+    if (loss == device->current_loss)
+        return;
+    device->current_loss = loss;
+    journal_device_changed(fleet, device);
 }
 
 static void set_present(struct fleet *fleet, struct device *device, bool present)
@@ -133,7 +157,7 @@ static void update_listed_device(struct fleet *fleet, const struct observation *
 {
     struct device *device = *observation->device;
     struct unit *unit = device->unit;
-    bool present = shows_presence(device, observation);
+    bool present = presence_is_shown(device, observation);
     bool other_serial = observation->serial && !words_equal(observation->serial, unit->serial);
 
     mark_listed(fleet, device, observation->description);
@@ -146,6 +170,8 @@ static void update_listed_device(struct fleet *fleet, const struct observation *
         VEC_PUSH(changes->unconfirmed, unit);
     if (observation->serial || observation->serial_blank) {
         device->serial_blank = observation->serial_blank && unit->serial;
+        if (device->serial_polled != (observation->serial != NULL))
+            journal_device_changed(fleet, device);
         device->serial_polled = observation->serial != NULL;
     }
     set_present(fleet, device, present);
@@ -165,6 +191,7 @@ static void update_unlisted_devices(struct fleet *fleet, struct agent *agent,
         set_present(fleet, device, false);
         accounting_set_state(fleet, device->unit, STATE_UNKNOWN, agent->heard_until);
         device->gone_since = agent->heard_until;
+        device->current_loss = CURRENTS_LOST;
         journal_device_changed(fleet, device);
     }
 }

@@ -25,6 +25,15 @@ struct presence_changes presence_update(struct fleet *fleet, struct agent *agent
                                         const struct observation *observations, size_t count,
                                         bool complete);
 
+/* Returns true if the observation shows a working unit in the device's position. */
+bool presence_is_shown(const struct device *device, const struct observation *observation);
+
+/* Returns true if the unit's lasers have been polled before, and the observation has no current at
+ * all, or the agent has no object for one of them. */
+bool presence_misses_currents(const struct device *device, const struct observation *observation);
+
+void presence_set_current_loss(struct fleet *fleet, struct device *device, enum current_loss loss);
+
 /* Returns true for a row that may be an empty cage, and that shows no lit laser. */
 bool presence_looks_empty(const struct agent *agent, const struct observation *observation);
 

@@ -60,6 +60,9 @@ struct agent {
 
 enum { RAISED_ALARMS_MASK = (1 << (ALARM_END_OF_LIFE + 1)) - 1 };
 
+/* Whether polls still deliver the currents that a device used to give. This is stored. */
+enum current_loss { CURRENTS_READ, CURRENTS_LOST, CURRENTS_LOST_BY_EDIT };
+
 struct device {
     const char *id;   /* Points to `first_id`, unless the device has been renamed. */
     const char *name; /* Shared by all devices of that name. NULL if the agent gives none. */
@@ -72,6 +75,7 @@ struct device {
     uint32_t key;
     unsigned generation; /* The agent's generation in which the device was last listed. */
     enum kind kind : 3;
+    enum current_loss current_loss : 2;
 
     /* Has the bit 1 << type for each alarm that is raised, up to ALARM_END_OF_LIFE. A raised alarm
      * has a wider margin, which the verdict must share. */

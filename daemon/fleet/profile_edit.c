@@ -134,6 +134,55 @@ static void follow_units(struct fleet *fleet, const struct observation *observat
     }
 }
 
+/* A serial that only an import gave is no work of the profile. Nor is the blank serial of an ONU
+ * that has just gone offline. */
+static bool has_lost_serial(const struct observation *observation)
+{
+    const struct device *device = *observation->device;
+
+    if (!device->unit->serial || !device->serial_polled || !observation->identified)
+        return false;
+    return !observation->has_serial ||
+           (observation->serial_blank &&
+            (!device->present || presence_is_shown(device, observation)));
+}
+
+/* Removes the serials that the edit no longer reads, and marks the devices whose currents it no
+ * longer reads. Those keep their alarms, because the edit is probably a mistake. */
+static void follow_losses(struct fleet *fleet, const struct agent *agent,
+                          const struct observation *rows, size_t count)
+{
+    size_t serials = 0;
+
+    for (const struct observation *row = rows; row < rows + count; row++) {
+        struct device *device = *row->device;
+
+        if (!device)
+            continue;
+        if (has_lost_serial(row)) {
+            identity_respell(fleet, device, NULL, agent->heard_until);
+            device->serial_polled = false;
+            journal_device_changed(fleet, device);
+            serials++;
+        }
+        if (row->measured && device->current_loss == CURRENTS_READ &&
+            presence_misses_currents(device, row))
+            presence_set_current_loss(fleet, device, CURRENTS_LOST_BY_EDIT);
+    }
+    if (serials > 0)
+        log_warning("%s: the edited profile no longer reads the serial of %zu unit%s; if that is "
+                    "not meant, take the edit back",
+                    agent->name, serials, serials == 1 ? "" : "s");
+}
+
+/* An edit that leaves no rows at all has lost the currents of all that were listed before it. */
+static void mark_unlisted(struct fleet *fleet, const struct agent *agent)
+{
+    VEC_EACH (device, agent->devices)
+        if ((*device)->gone_since >= agent->edited_since && (*device)->unit->laser_count > 0)
+            presence_set_current_loss(fleet, *device, CURRENTS_LOST_BY_EDIT);
+}
+
 static void retire_unmatched(struct fleet *fleet, struct agent *agent)
 {
     VEC_EACH (device, agent->devices)
@@ -179,9 +228,13 @@ bool observe_identified_devices(struct fleet *fleet, struct agent *agent,
         agent->edited_since = agent->heard_until;
     rematch_devices(fleet, agent, observations, count, agent->edited_since);
     follow_units(fleet, observations, count, may_drop, agent->heard_until);
+    if (!is_upgrade)
+        follow_losses(fleet, agent, observations, count);
 
     bool needs_serials = observe_devices(fleet, agent, observations, count, true);
 
+    if (count == 0 && !is_upgrade)
+        mark_unlisted(fleet, agent);
     if (may_drop)
         retire_unmatched(fleet, agent);
     if (is_last) {

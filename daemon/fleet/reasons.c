@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "fleet/private.h"
 #include "text/timestamp.h"
 
 /* A text gives the date of a reading that is older than this. */
@@ -298,6 +299,10 @@ void reasons_health(const struct device_status *status, struct buf *text)
         describe_sound_unit(status, text);
     else if (health != HEALTH_UNKNOWN)
         describe_trouble(status, health, text);
+    else if (status->device->current_loss == CURRENTS_LOST_BY_EDIT &&
+             (status->unlisted || status->lacks_current))
+        buf_puts(text, "No current has been read since the profile was edited, so check the "
+                       "profile. The current that is shown is the last one that was read.");
     else if (status->unlisted)
         buf_puts(text, "The agent no longer lists the device, so the unit may have been removed.");
     else if (status->lacks_current && status->laser_count > 0)

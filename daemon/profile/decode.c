@@ -78,6 +78,8 @@ static void read_laser(const struct laser_layout *laser, const struct row *row,
         .optional = laser->optional,
     };
 
+    reading.absent = isnan(reading.current) && !reading_cell(laser->current, row);
+
     /* Without its name, the current would start a second laser under the default name. */
     if (provenance.unread) {
         reading.current = NAN;
@@ -182,6 +184,7 @@ struct observation decode_empty_observation(const struct layout *layout, struct 
         .kind = layout->kind,
         .restart_is_cycle = layout->restart_is_cycle,
         .optional = layout->optional,
+        .without_lasers = layout->lasers.n == 0,
         .fixed_limits = layout->fixed_limits,
         .counters = { .sleep = NAN, .off = NAN, .cycles = NAN, .wakes = NAN, .time_wrap = NAN },
         .has_serial = layout->field[FIELD_SERIAL] != NULL,

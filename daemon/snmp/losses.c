@@ -1,5 +1,7 @@
 #include "snmp/losses.h"
 
+#include "fleet/observe.h"
+
 static bool has_had_rows(const struct walk_table *table)
 {
     VEC_EACH (column, table->columns)
@@ -52,6 +54,8 @@ struct poll_losses losses_find(const struct agent *agent, unsigned tiers,
         losses.rows = losses.rows || agent_active_devices(agent) > 0;
     else if ((result->dropped_tiers & tiers & TIER_CURRENT) && !losses.currents)
         losses.currents = count_vanished_currents(decoded);
+    if (tiers & TIER_CURRENT)
+        losses.by_edit = observe_currents_lost_by_edit(agent);
     if (!poll_has_losses(losses))
         losses.vanished = count_vanished_devices(agent, decoded);
     return losses;

@@ -237,7 +237,10 @@ static bool count_losses(struct target *target, struct poll_losses losses)
 static void complete_error(struct target *target, struct poll_losses losses,
                            struct walk_result *result)
 {
-    if (!result->error && losses.vanished)
+    if (!result->error && losses.by_edit)
+        result->error = "some currents have not been read since its profile was edited; check the "
+                        "profile's OIDs with `lifetimectl probe`, or take the edit back";
+    else if (!result->error && losses.vanished)
         result->error = "it no longer lists any of its devices; check the device's SNMP view, and "
                         "whether its modules were removed";
     else if (!result->error && poll_has_losses(losses))

@@ -149,6 +149,9 @@ static void load_device(struct loader *loader)
     device->retired = column_integer(row, "retired");
     device->forgotten = column_integer(row, "forgotten");
     device->discarded = column_integer(row, "discarded");
+    device->serial_polled = column_integer(row, "serial_polled");
+    device->current_loss =
+        (enum current_loss)read_bounded(loader, "current_loss", CURRENTS_LOST_BY_EDIT);
 
     const char *model = column_text(row, "model");
     const char *overrides = column_text(row, "overrides");

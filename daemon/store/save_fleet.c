@@ -56,6 +56,8 @@ static void save_device(struct batch *batch, const struct fleet *fleet, const st
                INTEGER("present", device->present), OPTIONAL("last_seen", device->last_seen),
                OPTIONAL("gone_since", device->gone_since), INTEGER("retired", device->retired),
                OPTIONAL("forgotten", device->forgotten), OPTIONAL("discarded", device->discarded),
+               OPTIONAL("serial_polled", device->serial_polled),
+               OPTIONAL("current_loss", device->current_loss),
                OPTIONAL("merged_into", successor ? successor->key : 0),
                TEXT("model", overrides ? overrides->model_name : NULL),
                TEXT("overrides", overrides ? overrides->json : NULL)));

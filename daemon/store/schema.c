@@ -208,6 +208,8 @@ static const char *const version_2[] = {
     "ALTER TABLE agents ADD COLUMN profiles_offered INTEGER",
     "ALTER TABLE devices ADD COLUMN forgotten INTEGER",
     "ALTER TABLE devices ADD COLUMN discarded INTEGER",
+    "ALTER TABLE devices ADD COLUMN serial_polled INTEGER",
+    "ALTER TABLE devices ADD COLUMN current_loss INTEGER",
     "ALTER TABLE devices ADD COLUMN merged_into INTEGER REFERENCES devices",
     "ALTER TABLE lasers ADD COLUMN renamed_to TEXT",
 

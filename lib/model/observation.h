@@ -40,6 +40,7 @@ struct laser_reading {
     double limit[LIMITS]; /* The limits that the device reports. */
     bool percent;         /* The current is in %, not in mA. */
     bool optional;        /* The laser is taken not to be fitted until it is seen lit. */
+    bool absent;          /* The agent has no object for the current, not even one with a marker. */
     uint8_t inferred;     /* A mask of enum inference. */
 };
 
@@ -61,7 +62,8 @@ struct observation {
     const void *table; /* The same for all rows of one table. It is only compared. */
     enum kind kind;
     bool optional; /* The row may be an empty cage, and is no device until a laser has been lit. */
-    bool fixed_limits; /* The limits are stored in the unit, so other limits mean another unit. */
+    bool without_lasers; /* The device's profile lists no laser. */
+    bool fixed_limits;   /* The limits are stored in the unit, so other limits mean another unit. */
 
     enum evidence evidence;
     enum state state;

@@ -1,7 +1,7 @@
 """Renamed agents and edited profiles lose no threshold, fake no replacement and leave no ghost. The equipment is made up."""
 import pytest
 
-from harness import CURRENT, ENTRY, TABLE, row, rows, run, until
+from harness import CURRENT, ENTRY, TABLE, TEMPERATURE, row, rows, run, until
 from receivers import Alertmanager, Postgres
 from test_format_1 import LAST_START, restore, set_clock
 
@@ -157,3 +157,39 @@ def test_no_edit_of_a_profile_loses_a_threshold_or_fakes_a_swap(daemon, new_agen
     until(lambda: daemon.sql("SELECT count(*) FROM replacements") == [(1,)])
     assert [each["name"] for each in daemon.device("a:amp1")["lasers"]] == ["pump"] and "a:amp1,pump," in daemon.export("readings")
     assert daemon.sql("SELECT DISTINCT laser FROM daily_readings WHERE unit = 1") == [("1",)]
+
+
+def test_a_serial_from_the_wrong_column_goes_with_the_edit_and_an_imported_one_stays(daemon, new_agent):
+    agents = {"a": new_agent(row(1) | row(2, current=45000, serial=None) | row(3, serial=None) | {f"{TEMPERATURE}.3": None})}
+
+    def serials():
+        return [device["serial"] for _, device in sorted(daemon.devices().items())]
+
+    daemon.configure(agents).start().as_admin().await_devices(3)
+    daemon.upload("time,device,serial,current\n2024-01-01,a:3,TYPED,35\n")
+    for apply in daemon.reload, lambda: restart(daemon):
+        daemon.configure(agents, devices=[TABLE | {"serial": {"oid": TEMPERATURE}}]).reload()
+        until(lambda: serials() == ["40", "40", "TYPED"] and ("a:2", "laser-wear") in daemon.alarms())
+        daemon.configure(agents)
+        apply()
+        until(lambda: serials() == ["SN1", None, "TYPED"] and daemon.alarms()["a:2", "laser-wear"]["serial"] is None)
+    assert daemon.sql("SELECT count(*), count(serial), (SELECT count(*) FROM replacements) FROM units") == [(3, 2, 0)]
+
+
+def test_a_mistyped_current_is_reported_and_keeps_true_alarms(daemon, new_agent):
+    agents, incomplete, worn = {"a": new_agent(row(1) | row(2, current=45000))}, ("a", "agent-incomplete"), ("a:2", "laser-wear")
+    daemon.configure(agents).start()
+    alarm = until(lambda: daemon.alarms().get(worn))
+    daemon.configure(agents, devices=[TABLE | {"lasers": [{"current": {"oid": CURRENT + "9"}}]}]).reload()
+    assert "a current that 2 devices gave until the profile was edited" in until(lambda: daemon.alarms().get(incomplete))["text"]
+    restart(daemon).await_polls(1)
+    assert set(daemon.alarms()) == {incomplete, worn} and "since its profile was edited" in daemon.agent("a")["last_error"]
+    assert "since the profile was edited" in daemon.device("a:1")["health_reason"]
+
+    daemon.configure(agents).reload()
+    until(lambda: list(daemon.alarms()) == [worn] and daemon.agent("a")["last_error"] is None)
+    assert daemon.alarms()[worn]["id"] == alarm["id"] and daemon.device("a:1")["health"] == "ok"
+
+    daemon.configure(agents, devices=[{key: value for key, value in TABLE.items() if key != "lasers"}]).reload()
+    until(lambda: not daemon.alarms())
+    assert daemon.device("a:2")["lasers"] == []

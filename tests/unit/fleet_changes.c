@@ -202,6 +202,50 @@ TEST(a_laser_that_is_no_longer_read_leaves_no_alarm)
     assert_told("+a:1 -a:1");
 }
 
+static struct observation blank(struct observation observation)
+{
+    observation.serial_blank = true;
+    return observation;
+}
+
+TEST(a_serial_that_an_edit_no_longer_reads_goes_unless_its_unit_has_just_gone_offline)
+{
+    BEFORE(onu("1", "40", STATE_ON), onu("2", "B", STATE_ON), onu("3", "41", STATE_OFF));
+    EDITED(blank(onu("1", NULL, STATE_ON)), blank(onu("2", NULL, STATE_OFF)),
+           blank(onu("3", NULL, STATE_OFF)));
+    assert_null(status_of("a:1").unit.serial);
+    assert_string_equal(status_of("a:2").unit.serial, "B");
+    assert_null(status_of("a:3").unit.serial);
+    assert_contains(buf_text(&rig.log), "no longer reads the serial of 2 units");
+
+    int64_t unit = unit_in("a:1");
+
+    poll_with(10, ITEMS(struct observation, onu("1", "40", STATE_ON)));
+    assert_string_equal(status_of("a:1").unit.serial, "40");
+    assert_int_equal(unit_in("a:1"), unit);
+    assert_int_equal(fleet_replacements(rig.fleet).n, 0);
+}
+
+TEST(only_currents_that_were_read_until_an_edit_are_lost_by_it)
+{
+    struct observation half = pumps("1", 550, "2", NAN);
+    struct observation removed = amplifier("2", "B", NAN);
+    struct observation asleep = with_laser(onu("3", "C", STATE_SLEEP), "1", NAN);
+
+    half.lasers.at[1].absent = true;
+    BEFORE(pumps("1", 550, "2", 100), AMP("2", "B"), with_laser(onu("3", "C", STATE_ON), "1", 10));
+    poll_with(10, ITEMS(struct observation, pumps("1", 550, "2", 100), removed, asleep));
+    EDITED(half, removed, asleep);
+    assert_int_equal(observe_currents_lost_by_edit(agent_named("a")), 1);
+    asleep.state = STATE_ON;
+    EDITED(half, removed, asleep);
+    assert_int_equal(observe_currents_lost_by_edit(agent_named("a")), 2);
+    poll_with(12, &half, 0);
+    assert_int_equal(observe_currents_lost_by_edit(agent_named("a")), 3);
+    poll_with(10, ITEMS(struct observation, pumps("1", 550, "2", 100), AMP("2", "B")));
+    assert_int_equal(observe_currents_lost_by_edit(agent_named("a")), 0);
+}
+
 TEST(alarms_and_shelves_follow_names_when_interfaces_are_numbered_anew)
 {
     BEFORE(named(AMP("1", NULL), "east"), named(AMP("2", NULL), "west"));
@@ -322,6 +366,8 @@ SUITE(fleet_changes_suite, FLEET_CASE(a_forgotten_import_is_no_peer_unless_it_wa
       FLEET_CASE(other_part_numbers_and_limits_are_no_swap_after_an_edit),
       FLEET_CASE(renamed_lasers_keep_their_history_and_limits),
       FLEET_CASE(a_laser_that_is_no_longer_read_leaves_no_alarm),
+      FLEET_CASE(a_serial_that_an_edit_no_longer_reads_goes_unless_its_unit_has_just_gone_offline),
+      FLEET_CASE(only_currents_that_were_read_until_an_edit_are_lost_by_it),
       FLEET_CASE(alarms_and_shelves_follow_names_when_interfaces_are_numbered_anew),
       FLEET_CASE(a_renamed_agent_keeps_its_own_alarm_even_if_the_new_name_was_tried_in_vain),
       FLEET_CASE(a_late_rename_merges_the_devices_and_can_be_taken_back),
