@@ -28,6 +28,10 @@ IMPORT_ONLY = ["old-1", "old-2"]
 # The two daemons act a moment apart, and waking them moves the clock by seconds.
 SLACK = 5 * 60
 
+# A forecast resamples its posterior, so it moves in steps. Twins that were given no mistake at all differ by 5%, and the far
+# tail moves further than that.
+FORECAST_SLACK = 0.1
+
 
 def seeds():
     first, _, last = os.environ.get("LIFETIMED_SEEDS", "3").rpartition("-")
@@ -45,7 +49,11 @@ def is_time(value):
 def differences(a, b, now, path=""):
     """Yields each place where two answers differ by more than the slack."""
     if isinstance(a, dict) and isinstance(b, dict):
-        for key in sorted({*a, *b}):
+        keys = {*a, *b} - {"health_reason"}
+        # Whether a laser counts as wearing has hysteresis, and decides whether its forecast or its design life gives the date.
+        if len({"design life" in (device.get("health_reason") or "") for device in (a, b)}) == 2:
+            keys.discard("replace_by")
+        for key in sorted(keys):
             yield from differences(a.get(key, "(absent)"), b.get(key, "(absent)"), now, f"{path}/{key}")
     elif isinstance(a, list) and isinstance(b, list) and len(a) == len(b):
         for n, pair in enumerate(zip(a, b)):
@@ -56,11 +64,14 @@ def differences(a, b, now, path=""):
         yield f"{path}: {len(a)} items against {len(b)}; {lacking(a, b)} against {lacking(b, a)}"
     elif is_time(a) and is_time(b):
         # A forecast magnifies the slack by its distance, and may be rounded to either of two days.
-        if abs(seconds_of(a) - seconds_of(b)) > (DAY if path.endswith("replace_by") else SLACK) + max(seconds_of(a) - now, 0) / 100:
+        if abs(seconds_of(a) - seconds_of(b)) > (DAY if path.endswith("replace_by") else SLACK) + FORECAST_SLACK * max(seconds_of(a) - now, 0):
             yield f"{path}: {a} against {b}"
     elif type(a) in (int, float) and type(b) in (int, float):
         slack = SLACK / HOUR if re.search("hours|chi_break_even|efficient_area", path) else SLACK if path.endswith(("duration", "_time", "seconds")) else 1e-3
-        if a != pytest.approx(b, rel=5e-3, abs=slack):
+        share = 5e-3
+        if re.search("hours_to_|remaining_life", path):
+            share, slack = 5 * FORECAST_SLACK if path.endswith("p95") else FORECAST_SLACK, 2
+        if a != pytest.approx(b, rel=share, abs=slack):
             yield f"{path}: {a} against {b}"
     elif a != b:
         yield f"{path}: {a!r:.300} against {b!r:.300}"
@@ -79,11 +90,16 @@ def wait(condition):
 
 def periods(rows):
     """Turns the export of states into periods with an end. `replace` asks for an extra poll, which adds seconds to what
-    has been seen, so a period within the slack is left out."""
+    has been seen, so a period or a gap within the slack is left out."""
     found = [row for row in rows if not row["state"] and row["duration"] > SLACK]
     states = [row for row in rows if row["state"]]
     for this, following in zip(states, states[1:]):
-        if this["state"] != "unknown" and this["device"] == following["device"] and seconds_of(following["time"]) - seconds_of(this["time"]) > SLACK:
+        if this["state"] == "unknown" or this["device"] != following["device"] or seconds_of(following["time"]) - seconds_of(this["time"]) < SLACK:
+            continue
+        last = found[-1] if found else {}
+        if {**last, "time": 0, "until": 0} == {**this, "time": 0, "until": 0} and seconds_of(this["time"]) - seconds_of(last["until"]) < SLACK:
+            last["until"] = following["time"]
+        else:
             found.append({**this, "until": following["time"]})
     return found
 
@@ -95,11 +111,10 @@ def without_forecast(device):
 
 
 def comparable(device):
-    """Leaves out what would magnify the slack: the ratios of a unit that was seen for only seconds.
-    Which of two true reasons is given for the health depends on a flag with hysteresis."""
+    """Leaves out what would magnify the slack: the ratios of a unit that was seen for only seconds."""
     if device["observed_hours"] < SLACK / HOUR:
         return {key: device.get(key) for key in ("device", "kind", "serial", "model", "installed", "observed_hours", "labels", "overrides", "lasers")}
-    return {**device, "health_reason": None}
+    return device
 
 
 def figures(daemon):
