@@ -351,7 +351,7 @@ paths:
           description: Done.
           content:
             application/json:
-              schema: {type: object, properties: {id: *number, dry_run: *flag, rows: *count, devices: *count, new_devices: *count, new_device_ids: *texts, states: *count, readings: *count,
+              schema: {type: object, properties: {id: *number, dry_run: *flag, rows: *count, devices: *count, new_devices: *count, new_device_ids: *texts, other_serials: *labels, states: *count, readings: *count,
                 resting_readings: *count, counters: *count, from: *time, to: *time, ignored_columns: *texts, unmatched_devices: *texts, final_before: *time}}
         default: *error
   /api/v1/imports:
