@@ -67,7 +67,7 @@ static void add_device_of_each_kind(struct fleet *fleet)
     };
     size_t cursor = 0;
 
-    backfill_begin(fleet, "unused");
+    backfill_begin(fleet, "unused", &(struct import_summary){ .id = 1 });
     for (enum kind kind = 0; kind < KINDS; kind++) {
         struct label label = { "link", kind % 2 ? "x" : "y" };
         struct imported_device device = { .id = kind_names[kind],
