@@ -140,7 +140,7 @@ def add_a_year(path, today):
             db.execute("INSERT INTO daily_readings (day, unit, laser, readings, current_sum, least, most, hour_sum, temperatures, temperature_sum, powers, power_sum) "
                        "SELECT ?1, id, '1', 12, 12 * (10.6 + (?1 - ?2) / 900.0 + random() % 100 / 5000.0), 10.5, 11.5, 140.5, 12, 500.5, 0, 0 FROM units", (day, 7 * first))
         db.executescript(f"""
-            INSERT INTO transitions SELECT * FROM kept;
+            INSERT INTO transitions (week, unit, at, state, lot) SELECT week, unit, at, state, lot FROM kept;
             UPDATE units SET first_seen = {first * 7 * DAY * 1000}, on_time = on_time + 182 * 86400000, sleep_time = sleep_time + 182 * 86400000, cycles = cycles + 728;
             UPDATE placements SET start = {first * 7 * DAY * 1000};""")
 
