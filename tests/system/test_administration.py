@@ -16,6 +16,7 @@ import time
 
 import pytest
 
+import ber
 from harness import CURRENT, LIMITS, OFF, ON, PATIENCE, SLEEP, Daemon, row
 
 HOUR, DAY, YEAR = 3600, 86400, 365 * 86400
@@ -23,6 +24,7 @@ START = 1803870600  # 2027-03-01 03:10 UTC, so that no seed depends on today's d
 INTERVAL = DAY
 STEPS = 45
 HEADER = "time,device,kind,model,serial,state,current,duration,sleep_time,cycles,label_site"
+UNREADABLE = 2147483647
 IMPORT_ONLY = ["old-1", "old-2"]
 
 # The two daemons act a moment apart, and waking them moves the clock by seconds.
@@ -140,7 +142,7 @@ class Site:
 
     def __init__(self, name, agent, has_serials):
         self.name, self.former_name, self.agent, self.configured = name, None, agent, True
-        agent.running = False
+        agent.running, agent.meddle = False, self.hide_single_currents
         self.serials = {index: f"{name.upper()}{index}" if has_serials else None for index in (1, 2)}
         self.states = {}
         self.currents = {1: 33000, 2: 39000}
@@ -161,7 +163,12 @@ class Site:
 
     def hide_currents(self):
         """Some commands ask for an extra poll, which must not give one daemon a reading that the other lacks."""
-        self.agent.set({f"{CURRENT}.{index}": 2147483647 for index in self.currents})
+        self.agent.set({f"{CURRENT}.{index}": UNREADABLE for index in self.currents})
+
+    def hide_single_currents(self, request, bindings):
+        """A laser at a limit is read again alone, at a moment that depends on the daemon's other work."""
+        column = ber.arcs(CURRENT)
+        return [(name, UNREADABLE if request.kind == ber.GET and name[:-1] == column else value) for name, value in bindings]
 
     def setting(self):
         renamed = {"renamed_from": self.former_name} if self.former_name else {}
