@@ -139,6 +139,7 @@ libdaemon_a_SOURCES = \
 	daemon/fleet/journal.c daemon/fleet/journal.h \
 	daemon/fleet/laser_names.c daemon/fleet/laser_names.h \
 	daemon/fleet/lasers.c daemon/fleet/lasers.h \
+	daemon/fleet/margins.c daemon/fleet/margins.h \
 	daemon/fleet/model_checks.c daemon/fleet/model_checks.h \
 	daemon/fleet/names.c daemon/fleet/names.h \
 	daemon/fleet/objects.c \

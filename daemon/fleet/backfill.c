@@ -6,6 +6,7 @@
 #include "fleet/facts.h"
 #include "fleet/identity.h"
 #include "fleet/lasers.h"
+#include "fleet/margins.h"
 #include "fleet/overrides.h"
 #include "fleet/presence.h"
 #include "fleet/readings.h"
@@ -383,9 +384,7 @@ void backfill_device(struct fleet *fleet, const struct imported_device *imported
     const struct imported_placement *last = &imported->placements[imported->placement_count - 1];
     struct successor successor = { 0 };
 
-    if (device->raised_alarms)
-        facts_log(fleet, FACT_ALARMS, device->unit->key, NULL,
-                  facts_of_integer(fleet, device->raised_alarms));
+    margins_log(fleet, device);
 
     /* Only its agent can say that a polled device is there. */
     if (device->forgotten && !device->agent) {

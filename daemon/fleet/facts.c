@@ -22,6 +22,7 @@ const char *const fact_names[FACTS + 1] = {
     [FACT_ROWS] = "rows",
     [FACT_SPANS] = "spans",
     [FACT_ALARMS] = "alarms",
+    [FACT_JUDGEMENT] = "judgement",
     [FACT_DESCRIBED] = "described",
     [FACT_LASER] = "laser",
     [FACT_SERIAL] = "serial",

@@ -26,6 +26,7 @@ enum fact {
     FACT_ROWS,        /* The unit has rows from that time on. `before` is when it was first seen. */
     FACT_SPANS,       /* The unit has states or counters from that time on. */
     FACT_ALARMS,      /* The unit's device had these alarms. */
+    FACT_JUDGEMENT,   /* The forecast and the level that the named laser had. */
     FACT_DESCRIBED,   /* The unit was in the device with that key, which was given overrides. */
     FACT_LASER,       /* The entry's name is the laser's. */
     FACT_SERIAL,

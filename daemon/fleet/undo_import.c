@@ -2,9 +2,9 @@
 #include "fleet/undo.h"
 
 #include "fleet/lasers.h"
+#include "fleet/margins.h"
 #include "fleet/overrides.h"
 #include "fleet/revert.h"
-#include "fleet/status.h"
 #include "fleet/undo_plan.h"
 #include "fleet/void.h"
 
@@ -172,27 +172,6 @@ static void forget_imported_readings(const struct undo_plan *plan, const struct 
     }
 }
 
-/* A raised alarm has a wider margin. Only the alarms from before the import may have that margin.
- */
-static void restore_margins(const struct undo_plan *plan, const struct unit_plan *unit, int64_t now)
-{
-    const struct undo_entry *alarms = undo_plan_own_entry(plan, &unit->entries, FACT_ALARMS);
-    struct device *device = unit_device(unit->unit);
-    int64_t raised = alarms ? facts_integer(alarms->value) : 0;
-
-    if (!device)
-        return;
-    device->raised_alarms = (unsigned)raised & RAISED_ALARMS_MASK;
-    if ((raised & 1 << ALARM_LASER_WEAR) && device_can_have_forecast(device, now))
-        return;
-    UNIT_EACH_LASER (laser, unit->unit) {
-        laser->forecast = laser_forecast_none();
-        fleet_set_signs(plan->fleet, laser, &(struct laser_signs){ 0 });
-        if (!laser->polled)
-            laser->wear.level = WEAR_FINE;
-    }
-}
-
 static void revert_unit(const struct undo_plan *plan, const struct unit_plan *unit, int64_t now)
 {
     revert_unit_facts(plan, unit);
@@ -201,7 +180,6 @@ static void revert_unit(const struct undo_plan *plan, const struct unit_plan *un
         keep_new_unit(plan, unit);
     forget_imported_readings(plan, unit);
     journal_request_undone_rebuild(plan->fleet, unit->unit);
-    restore_margins(plan, unit, now);
 }
 
 static void revert_device(const struct undo_plan *plan, const struct device_plan *device,
@@ -247,6 +225,11 @@ int undo_import(struct fleet *fleet, struct import_to_undo *import, const char *
         VEC_EACH (device, plan.devices)
             if (!device->device->is_void)
                 revert_device(&plan, device, actor, now);
+
+        /* Reverting a device judges its lasers, which have no readings until the rebuild. */
+        VEC_EACH (unit, plan.units)
+            if (!unit->unit->is_void)
+                margins_restore(&plan, unit);
 
         /* The lasers that have gone were the peers of others. */
         if (fleet->devices.n <= SMALL_FLEET)

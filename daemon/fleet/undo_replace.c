@@ -207,7 +207,8 @@ static void merge_accounting(struct fleet *fleet, struct unit *unit, struct unit
 
 /* The swap made the old unit's state unknown. Returns true if that state would instead have lasted
  * until the new unit's first state, because no poll in between can have shown anything else. */
-static bool state_goes_on(const struct replacement *replacement, const struct stored_unit *stored)
+static bool state_goes_on(const struct fleet *fleet, const struct replacement *replacement,
+                          const struct stored_unit *stored)
 {
     const struct agent *agent = unit_agent(replacement->new_unit);
 
@@ -217,8 +218,10 @@ static bool state_goes_on(const struct replacement *replacement, const struct st
         return replacement->new_unit->state == STATE_UNKNOWN &&
                agent == replacement->device->agent &&
                agent->last_complete_poll <= replacement->time;
-    return agent->config &&
-           stored->first_transition - replacement->time <= 2 * agent->config->poll.state_interval;
+
+    const struct poll_settings *poll = agent->config ? &agent->config->poll : &fleet->config->poll;
+
+    return stored->first_transition - replacement->time <= 2 * poll->state_interval;
 }
 
 /* The imports that gave rows to the new unit have now given them to the old one. Their other facts
@@ -232,7 +235,7 @@ static void redirect_log(struct fleet *fleet, undo_log *log, const struct unit *
         else if (entry->fact == FACT_LASER && lasers_find_by_history(unit, entry->name))
             facts_rewrite(fleet, entry, entry->value);
         else if (entry->fact == FACT_LASER || entry->fact == FACT_ALARMS ||
-                 entry->fact == FACT_DESCRIBED)
+                 entry->fact == FACT_JUDGEMENT || entry->fact == FACT_DESCRIBED)
             facts_rewrite(fleet, entry, entry->before);
     }
 }
@@ -245,7 +248,7 @@ static void merge(struct fleet *fleet, const struct replacement *replacement,
     struct device *device = later->position;
     int64_t moved = later->moved;
     bool has_moved = device != replacement->device || moved != replacement->time;
-    bool goes_on = state_goes_on(replacement, &stored->new_unit);
+    bool goes_on = state_goes_on(fleet, replacement, &stored->new_unit);
 
     fleet->journal.merge = (struct unit_merge){ .from = later->key,
                                                 .to = unit->key,

@@ -434,3 +434,16 @@ def test_a_forgotten_device_is_as_it_was_after_an_undone_import(fresh):
     assert before["devices"]["a"]["health"] == "replace"
     undo(fresh, f"imports/{send(fresh, readings('a', range(10, 0, -1), 31))}")
     assert everything(fresh) == before
+
+
+def test_each_alarm_has_the_margin_that_it_had_before_the_mistake(fresh):
+    """39 mA is too little to raise the alarm for 40 mA, and too much to clear it."""
+    send(fresh, readings("raised", (9, 8, 7), 40.5), readings("clear", (9, 8, 7), 39))
+    send(fresh, readings("raised", (6, 5, 4), 39), readings("clear", (6, 5, 4), 39))
+    before = everything(fresh)
+    assert list(before["alarms"]) == [("raised", "laser-wear")]
+    wrong = send(fresh, readings("raised", (3, 2, 1), 31), readings("clear", (3, 2, 1), 45))
+    assert [device for device, kind in raised(fresh) if kind == "laser-wear"] == ["clear"]
+    restart(fresh)
+    undo(fresh, f"imports/{wrong}")
+    assert everything(fresh) == before
