@@ -260,11 +260,11 @@ class Administration:
 
     def configure(self):
         """Some rules of wear have hysteresis, so within their margins an alarm depends on when forecasts happened to be made.
-        The currents rise steadily, and the lead time is 0, to keep the fleet out of those margins."""
+        The currents rise steadily, and the lead time is short, to keep the fleet out of those margins."""
         for daemon in self.daemons:
             daemon.configure([site.setting() for site in self.sites if site.configured],
                              poll={"state_interval": f"{INTERVAL}s", "current_interval": f"{INTERVAL}s", "timeout": "5m"},
-                             models={"limited": {**LIMITS, "design_life": "8y"}}, alarms={"lead_time": "0s"},
+                             models={"limited": {**LIMITS, "design_life": "8y"}}, alarms={"lead_time": "1h"},
                              retention={"transitions": self.retention, "counters": self.retention})
 
     def reload(self):
