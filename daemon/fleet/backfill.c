@@ -322,7 +322,8 @@ static void take_laser(struct fleet *fleet, struct unit *unit,
 {
     struct laser *laser = lasers_find(unit, imported->name);
 
-    if (laser && laser->polled)
+    /* A polled laser takes only its first current from an import, and only if it has none yet. */
+    if (laser && laser->polled && !isnan(laser->first_current))
         return;
     facts_log(fleet, FACT_LASER, unit->key, laser ? laser_history_name(laser) : imported->name,
               "imported");

@@ -382,6 +382,15 @@ def test_older_readings_leave_a_current_that_was_polled_at_rest(daemon, new_agen
     assert daemon.device("a:1")["lasers"][0]["current"] == 35
 
 
+def test_a_laser_that_was_polled_only_once_learns_no_limits_from_an_undone_import(daemon, new_agent):
+    agent = {"name": "a", "address": new_agent(row(1)).address, "profile": "test"}
+    daemon.configure([agent], poll={"current_interval": "1h"}).start().as_admin().await_state("a:1", "on")
+    wrong = send(daemon, readings("a:1", range(9, 1, -1), 20, kind="onu", model=""))
+    assert daemon.device("a:1")["lasers"][0]["bol"] == 20
+    undo(daemon, f"imports/{wrong}")
+    assert daemon.device("a:1")["lasers"][0]["bol"] is None
+
+
 @pytest.mark.parametrize("meanwhile", ["set", "laser renamed", "agent renamed", "key added late"])
 def test_an_imported_threshold_goes_wherever_it_has_gone_since(daemon, new_agent, meanwhile):
     agent, name = new_agent(row(1)), "olt:1"
