@@ -142,6 +142,11 @@ void forecaster_run(struct forecaster *forecaster, void (*done)(void *context), 
     store_sync(forecaster->store, on_stored, run);
 }
 
+bool forecaster_is_busy(const struct forecaster *forecaster)
+{
+    return forecaster->runs_under_way > 0 || journal_forecast_requests(forecaster->fleet) > 0;
+}
+
 /* Each run passes over the whole fleet, so a large fleet gathers its requests for longer. */
 void forecaster_tick(struct forecaster *forecaster, int64_t now)
 {

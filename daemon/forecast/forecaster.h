@@ -22,6 +22,9 @@ void forecaster_free(struct forecaster *forecaster);
 /* Starts a run if requests have waited for long enough. Call this about once a second. */
 void forecaster_tick(struct forecaster *forecaster, int64_t now);
 
+/* Returns true if a forecast has been requested and has not yet been delivered. */
+bool forecaster_is_busy(const struct forecaster *forecaster);
+
 /* Starts a run now, and calls `done` from the loop when the run has ended. */
 void forecaster_run(struct forecaster *forecaster, void (*done)(void *context), void *context);
 

@@ -1,12 +1,13 @@
 /* The routes that say how the daemon and its agents are doing. */
-#include "fleet/model_checks.h"
 #include "http/routes.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "alarm/config_alarm.h"
+#include "fleet/model_checks.h"
 #include "fleet/status.h"
+#include "forecast/forecaster.h"
 #include "forward/forwarder.h"
 #include "http/page.h"
 #include "http/view.h"
@@ -212,6 +213,7 @@ void route_status(struct call *call)
     SET("poll", view_polling(polling));
     SET("traps", view_traps(polling.traps));
     SET("import_rows", json_of_number(import_rows < 0 ? NAN : (double)import_rows));
+    SET("forecasts_pending", json_boolean(forecaster_is_busy(parts->forecaster)));
     SET("store", view_store(config->database, store_health(parts->store)));
     SET("clock", routes_view_clock(parts->timekeeper));
     SET("shard", view_shard(config->shard));

@@ -179,6 +179,7 @@ components:
          agents: *count, agents_answering: *count, agents_unreachable: *count,
          devices: *count, devices_by_kind: *counts, devices_by_state: *counts, devices_retired: *count, alarms: *count, alarms_shelved: *count,
          alarms_by_severity: *counts, destinations: *destinations, traps: *counts, import_rows: *number,
+         forecasts_pending: {type: boolean},
          coverage: {type: object, properties: {<<: *coverage, agents_without_profile: *count,
            parts_without_limit: {type: array, items: {type: object, properties: {part: *text, devices: *count}}}}},
          model_warnings: *texts, clock: {$ref: "#/components/schemas/Clock"},

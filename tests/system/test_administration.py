@@ -244,12 +244,12 @@ class Administration:
         self.await_polls()
 
     def settle(self):
-        """Lets the daemons finish what is due. A list of alarms waits for the store, and a plan for the forecasts."""
+        """Lets the daemons finish what is due. A list of alarms waits for the store."""
         for _ in range(2):
             self.hurry(2)
             self.answer_requests()
             for daemon in self.daemons:
-                wait(lambda: [daemon.get(route) for route in ("alarms", "plan", "alarms")])
+                wait(lambda: daemon.get("alarms") and not daemon.get("status")["forecasts_pending"] and daemon.get("alarms"))
 
     def renew_forecasts(self):
         """A forecast is renewed once a day, or when its device changes. A reload renews them all."""
