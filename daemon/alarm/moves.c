@@ -131,8 +131,9 @@ static void move_shelves(struct alarms *alarms, const struct id_change *changes,
 {
     struct table devices = { 0 }, agents = { 0 };
 
-    for (const struct id_change *change = changes; change < changes + count; change++)
-        table_put(change->type == ID_OF_AGENT ? &agents : &devices, change->from, (void *)change);
+    for (size_t i = 0; i < count; i++)
+        table_put(changes[i].type == ID_OF_AGENT ? &agents : &devices, changes[i].from,
+                  (void *)&changes[i]);
     VEC_EACH (entry, alarms->shelves) {
         struct shelf *shelf = *entry;
         bool is_for_agent = words_equal(shelf->type, alarm_type_names[ALARM_AGENT_UNREACHABLE]) ||

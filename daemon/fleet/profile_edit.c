@@ -100,7 +100,9 @@ static void follow_units_of_table(struct fleet *fleet, const struct observation 
     bool *is_same = xcalloc(count, sizeof *is_same);
     struct tally tally = { 0 };
 
-    for (const struct observation *row = rows; row < rows + count; row++) {
+    for (size_t i = 0; i < count; i++) {
+        const struct observation *row = &rows[i];
+
         if (!*row->device)
             continue;
         if (looks_different(row))
@@ -154,7 +156,8 @@ static void follow_losses(struct fleet *fleet, const struct agent *agent,
 {
     size_t serials = 0;
 
-    for (const struct observation *row = rows; row < rows + count; row++) {
+    for (size_t i = 0; i < count; i++) {
+        const struct observation *row = &rows[i];
         struct device *device = *row->device;
 
         if (!device)

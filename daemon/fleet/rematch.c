@@ -73,13 +73,16 @@ static void list_devices(struct matcher *m, int64_t since)
 
 static void list_rows(struct matcher *m, const struct observation *observations, size_t count)
 {
-    for (const struct observation *o = observations; o < observations + count; o++)
+    for (size_t i = 0; i < count; i++) {
+        const struct observation *o = &observations[i];
+
         VEC_PUSH(m->rows, (struct side){ .key = o->key,
                                          .serial = copy_serial_key(m, o->serial),
                                          .name = o->name,
                                          .kind = o->kind,
                                          .has_place = !presence_looks_empty(m->agent, o),
                                          .observation = o });
+    }
     VEC_EACH (row, m->rows)
         if (*row->observation->device)
             pair(row, table_get(&m->devices_by_id, (*row->observation->device)->id));
