@@ -244,12 +244,18 @@ class Administration:
         self.await_polls()
 
     def settle(self):
-        """Lets the daemons finish what is due. A list of alarms waits for the store."""
-        for _ in range(2):
+        """Lets the daemons finish what is due. A list of alarms waits for the store, and a plan for a forecast that is running."""
+        def is_idle(daemon):
+            for route in ("alarms", "plan", "alarms"):
+                daemon.get(route)
+            return not daemon.get("status")["forecasts_pending"]
+
+        def run_timers():
             self.hurry(2)
             self.answer_requests()
-            for daemon in self.daemons:
-                wait(lambda: daemon.get("alarms") and not daemon.get("status")["forecasts_pending"] and daemon.get("alarms"))
+
+        run_timers()
+        wait(lambda: run_timers() or all([is_idle(daemon) for daemon in self.daemons]))
 
     def renew_forecasts(self):
         """A forecast is renewed once a day, or when its device changes. A reload renews them all."""
