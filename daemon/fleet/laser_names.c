@@ -184,14 +184,14 @@ static void prefer_shifted_names(const struct observation *observation, struct p
         *pairing = all;
 }
 
-void laser_names_follow(struct fleet *fleet, const struct observation *observation, bool may_drop,
-                        int64_t now)
+size_t laser_names_follow(struct fleet *fleet, const struct observation *observation, bool may_drop,
+                          int64_t now)
 {
     struct device *device = *observation->device;
     struct pairing pairing = list_lasers(observation, false);
 
     if (pairing.laser_count == 0)
-        return;
+        return 0;
     if (pairing.laser_count == pairing.reading_count && has_distinct_names(&pairing)) {
         order_by_current(device, &pairing);
         prefer_shifted_names(observation, &pairing);
@@ -202,5 +202,7 @@ void laser_names_follow(struct fleet *fleet, const struct observation *observati
         /* The last goes first, because the lasers after a dropped one move up. */
         for (size_t i = pairing.laser_count; i-- > 0;)
             drop(fleet, device, pairing.lasers[i], now);
+        return pairing.laser_count;
     }
+    return 0;
 }

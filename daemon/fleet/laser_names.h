@@ -8,8 +8,8 @@
 
 /* Renames the lasers of the observation's device, if the observation has as many new names as the
  * unit has lost. With `may_drop`, lasers that the profile no longer reads are taken off the unit.
- */
-void laser_names_follow(struct fleet *fleet, const struct observation *observation, bool may_drop,
-                        int64_t now);
+ * Returns how many were taken off. */
+size_t laser_names_follow(struct fleet *fleet, const struct observation *observation, bool may_drop,
+                          int64_t now);
 
 #endif

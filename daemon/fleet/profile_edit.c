@@ -94,11 +94,13 @@ static void take_marks(struct fleet *fleet, const struct observation *observatio
     journal_unit_changed(fleet, device->unit);
 }
 
-static void follow_units_of_table(struct fleet *fleet, const struct observation *rows, size_t count,
-                                  bool may_drop_lasers, int64_t now)
+/* Returns how many lasers were dropped. */
+static size_t follow_units_of_table(struct fleet *fleet, const struct observation *rows,
+                                    size_t count, bool may_drop_lasers, int64_t now)
 {
     bool *is_same = xcalloc(count, sizeof *is_same);
     struct tally tally = { 0 };
+    size_t dropped = 0;
 
     for (size_t i = 0; i < count; i++) {
         const struct observation *row = &rows[i];
@@ -117,23 +119,31 @@ static void follow_units_of_table(struct fleet *fleet, const struct observation 
     for (size_t i = 0; i < count; i++) {
         if (!is_same[i])
             continue;
-        laser_names_follow(fleet, &rows[i], may_drop_lasers, now);
+        dropped += laser_names_follow(fleet, &rows[i], may_drop_lasers, now);
         if (looks_different(&rows[i]) && has_serials(&rows[i]))
             identity_respell(fleet, *rows[i].device, rows[i].serial, now);
         else if (looks_different(&rows[i]))
             take_marks(fleet, &rows[i], now);
     }
     free(is_same);
+    return dropped;
 }
 
-static void follow_units(struct fleet *fleet, const struct observation *observations, size_t count,
-                         bool may_drop_lasers, int64_t now)
+static void follow_units(struct fleet *fleet, const struct agent *agent,
+                         const struct observation *observations, size_t count, bool may_drop_lasers)
 {
+    size_t dropped = 0;
+
     for (size_t first = 0, end = 0; first < count; first = end) {
         while (end < count && observations[end].table == observations[first].table)
             end++;
-        follow_units_of_table(fleet, observations + first, end - first, may_drop_lasers, now);
+        dropped += follow_units_of_table(fleet, observations + first, end - first, may_drop_lasers,
+                                         agent->heard_until);
     }
+    if (dropped > 0)
+        log_warning("%s: the edited profile no longer reads %zu laser%s, whose alarms clear; if "
+                    "that is not meant, take the edit back",
+                    agent->name, dropped, dropped == 1 ? "" : "s");
 }
 
 /* A serial that only an import gave is no work of the profile. Nor is the blank serial of an ONU
@@ -230,7 +240,7 @@ bool observe_identified_devices(struct fleet *fleet, struct agent *agent,
     if (!agent->edited_since)
         agent->edited_since = agent->heard_until;
     rematch_devices(fleet, agent, observations, count, agent->edited_since);
-    follow_units(fleet, observations, count, may_drop, agent->heard_until);
+    follow_units(fleet, agent, observations, count, may_drop);
     if (!is_upgrade)
         follow_losses(fleet, agent, observations, count);
 

@@ -199,6 +199,7 @@ TEST(a_laser_that_is_no_longer_read_leaves_no_alarm)
     acknowledged_alarm("a:1");
     EDITED(with_laser(onu("1", "S", STATE_ON), "2", 100));
     assert_int_equal(status_of("a:1").laser_count, 1);
+    assert_contains(buf_text(&rig.log), "no longer reads 1 laser, whose alarms clear");
     assert_told("+a:1 -a:1");
 }
 
