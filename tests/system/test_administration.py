@@ -5,6 +5,7 @@ mistakes has been undone, it must show what its twin shows. LIFETIMED_SEEDS is a
 import contextlib
 import datetime
 import http.client
+import math
 import os
 import random
 import re
@@ -30,9 +31,10 @@ IMPORT_ONLY = ["old-1", "old-2"]
 # The two daemons act a moment apart, and waking them moves the clock by seconds.
 SLACK = 5 * 60
 
-# A forecast resamples its posterior, so it moves in steps. Twins that were given no mistake at all differ by 5%, and the far
-# tail moves further than that.
-FORECAST_SLACK = 0.1
+# A forecast is made from 64 draws of its posterior, so histories that differ by seconds can give quantiles that differ by tens
+# of percent. Such histories must give medians within each other's intervals, and dates within this share of their distance.
+# A daemon that is asked twice, with no poll in between, gets no such slack.
+FORECAST_SLACK = 0.5
 
 
 def seeds():
@@ -48,31 +50,39 @@ def is_time(value):
     return isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\dT[\d:.]+Z", value)
 
 
-def differences(a, b, now, path=""):
+def has_median_within(forecast, other):
+    low, median, high = (math.inf if hours is None else hours for hours in (other["p05"], forecast["p50"], other["p95"]))
+    return low - 2 <= median <= high + 2
+
+
+def differences(a, b, now, forecast_slack, path=""):
     """Yields each place where two answers differ by more than the slack."""
-    if isinstance(a, dict) and isinstance(b, dict):
+    if forecast_slack and isinstance(a, dict) and isinstance(b, dict) and "p50" in a:
+        if not (has_median_within(a, b) and has_median_within(b, a)):
+            yield f"{path}: {a} against {b}"
+    elif isinstance(a, dict) and isinstance(b, dict):
         keys = {*a, *b} - {"health_reason"}
         # Whether a laser counts as wearing has hysteresis, and decides whether its forecast or its design life gives the date.
-        if len({"design life" in (device.get("health_reason") or "") for device in (a, b)}) == 2:
+        if forecast_slack and len({"design life" in (device.get("health_reason") or "") for device in (a, b)}) == 2:
             keys.discard("replace_by")
         for key in sorted(keys):
-            yield from differences(a.get(key, "(absent)"), b.get(key, "(absent)"), now, f"{path}/{key}")
+            yield from differences(a.get(key, "(absent)"), b.get(key, "(absent)"), now, forecast_slack, f"{path}/{key}")
     elif isinstance(a, list) and isinstance(b, list) and len(a) == len(b):
         for n, pair in enumerate(zip(a, b)):
-            yield from differences(*pair, now, f"{path}/{n}")
+            yield from differences(*pair, now, forecast_slack, f"{path}/{n}")
     elif isinstance(a, list) and isinstance(b, list):
         def lacking(these, those):
-            return [this for this in these if all(any(differences(this, that, now, path)) for that in those)][:3]
+            return [this for this in these if all(any(differences(this, that, now, forecast_slack, path)) for that in those)][:3]
         yield f"{path}: {len(a)} items against {len(b)}; {lacking(a, b)} against {lacking(b, a)}"
     elif is_time(a) and is_time(b):
         # A forecast magnifies the slack by its distance, and may be rounded to either of two days.
-        if abs(seconds_of(a) - seconds_of(b)) > (DAY if path.endswith("replace_by") else SLACK) + FORECAST_SLACK * max(seconds_of(a) - now, 0):
+        if abs(seconds_of(a) - seconds_of(b)) > (DAY if path.endswith("replace_by") else SLACK) + forecast_slack * max(seconds_of(a) - now, 0):
             yield f"{path}: {a} against {b}"
     elif type(a) in (int, float) and type(b) in (int, float):
         slack = SLACK / HOUR if re.search("hours|chi_break_even|efficient_area", path) else SLACK if path.endswith(("duration", "_time", "seconds")) else 1e-3
         share = 5e-3
         if re.search("hours_to_|remaining_life", path):
-            share, slack = 5 * FORECAST_SLACK if path.endswith("p95") else FORECAST_SLACK, 2
+            share, slack = max(share, forecast_slack), 2
         if a != pytest.approx(b, rel=share, abs=slack):
             yield f"{path}: {a} against {b}"
     elif a != b:
@@ -481,9 +491,10 @@ class Administration:
         self.poll(keep_states=True)
         self.renew_forecasts()
         before, standing = figures(self.first), len(self.mistakes)
-        self.dice.choice([self.import_wrongly, self.import_wrongly, self.record_a_wrong_replacement])()
+        err = self.dice.choice([self.import_wrongly, self.import_wrongly, self.record_a_wrong_replacement])
+        err()
         if len(self.mistakes) > standing and self.undo(self.mistakes[-1]):
-            self.assert_same(figures(self.first), before)
+            self.assert_same(figures(self.first), before, 0 if err == self.import_wrongly else FORECAST_SLACK)
 
     def undo_any(self):
         if self.mistakes:
@@ -523,8 +534,8 @@ class Administration:
 
     # The properties.
 
-    def assert_same(self, found, expected):
-        wrong = sorted(differences(found, expected, self.now()), key=lambda text: not text.startswith("/export"))
+    def assert_same(self, found, expected, forecast_slack=0):
+        wrong = sorted(differences(found, expected, self.now(), forecast_slack), key=lambda text: not text.startswith("/export"))
         assert not wrong, "\n".join(["what is shown, against what should be:", *wrong[:25]])
 
     def check(self):
@@ -534,7 +545,7 @@ class Administration:
 
     def compare_with_twin(self):
         self.renew_forecasts()
-        self.assert_same(figures(self.first), figures(self.twin))
+        self.assert_same(figures(self.first), figures(self.twin), FORECAST_SLACK)
         self.compared = self.undone
 
     def run(self):
