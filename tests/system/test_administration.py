@@ -31,10 +31,10 @@ IMPORT_ONLY = ["old-1", "old-2"]
 # The two daemons act a moment apart, and waking them moves the clock by seconds.
 SLACK = 5 * 60
 
-# A forecast is made from 64 draws of its posterior, so histories that differ by seconds can give quantiles that differ by tens
-# of percent. Such histories must give medians within each other's intervals, and dates within this share of their distance.
-# A daemon that is asked twice, with no poll in between, gets no such slack.
-FORECAST_SLACK = 0.5
+# A forecast is made from 64 draws of its posterior, so it moves in steps. Histories that differ by seconds nearly always give
+# medians within 1% of each other, and the tails move further. Such histories must give medians and dates within this share of
+# their distance, and medians within each other's intervals. A daemon whose history is back as it was gets no such slack.
+FORECAST_SLACK = 0.2
 
 
 def seeds():
@@ -60,6 +60,7 @@ def differences(a, b, now, forecast_slack, path=""):
     if forecast_slack and isinstance(a, dict) and isinstance(b, dict) and "p50" in a:
         if not (has_median_within(a, b) and has_median_within(b, a)):
             yield f"{path}: {a} against {b}"
+        yield from differences(a["p50"], b["p50"], now, forecast_slack, f"{path}/p50")
     elif isinstance(a, dict) and isinstance(b, dict):
         keys = {*a, *b} - {"health_reason"}
         # Whether a laser counts as wearing has hysteresis, and decides whether its forecast or its design life gives the date.
