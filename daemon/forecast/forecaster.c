@@ -87,6 +87,15 @@ static void on_batch_done(struct job *job)
         end_run(run);
 }
 
+/* If the write has failed, the forecasts are made from the readings that the store does hold. */
+static void on_readings_stored(void *context, bool written)
+{
+    struct run *run = context;
+
+    (void)written;
+    jobs_add(run->forecaster->jobs, &run->batch.job);
+}
+
 static void start_batch(struct run *run)
 {
     struct fleet *fleet = run->forecaster->fleet;
@@ -106,7 +115,9 @@ static void start_batch(struct run *run)
     run->needs_another_batch = journal_forecast_requests(fleet) > 0;
     batch->job.work = forecast_batch_run;
     batch->job.done = on_batch_done;
-    jobs_add(run->forecaster->jobs, &batch->job);
+
+    /* Polls went on during the last write, and the batch has taken their requests too. */
+    store_sync(run->forecaster->store, on_readings_stored, run);
 }
 
 static void on_stored(void *context, bool written)

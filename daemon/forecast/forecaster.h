@@ -1,8 +1,9 @@
 /* forecaster.h: answers the fleet's requests for forecasts.
  *
  * A run waits for the store to write the journal, because forecasts are made from stored readings.
- * It then rebuilds the ledgers that an import has outdated, a few at a time, and has a worker
- * thread compute the forecasts. */
+ * It then rebuilds the ledgers that an import has outdated, a few at a time, and takes the
+ * requests. Once the readings behind those are stored too, a worker thread computes the forecasts.
+ */
 #ifndef FORECASTER_H
 #define FORECASTER_H
 #include "fleet/fleet.h"

@@ -87,7 +87,7 @@ def run(program, *arguments, env=None, **options):
 
 
 class Knobs(ctypes.Structure):
-    _fields_ = [(name, ctypes.c_int64) for name in ("seconds", "granted", "refused", "skipped", "hurried", "write_error")]
+    _fields_ = [(name, ctypes.c_int64) for name in ("seconds", "granted", "refused", "skipped", "hurried", "write_error", "syncs", "held_sync")]
 
 
 class Daemon:

@@ -1,5 +1,5 @@
-/* An LD_PRELOAD library that lets a test shift the daemon's clock and make its disk writes fail.
- * The test controls it through 64-bit integers in the file named by $LIFETIMED_KNOBS. Both
+/* An LD_PRELOAD library that lets a test shift the daemon's clock and make its disk writes fail
+ * or wait. The test controls it through 64-bit integers in the file named by $LIFETIMED_KNOBS. Both
  * processes map that file, so a change takes effect at once. */
 #include <errno.h>
 #include <fcntl.h>
@@ -25,6 +25,9 @@ static struct knobs {
     atomic_llong hurried;
 
     atomic_llong write_error; /* The errno of a write that fails. 0 stands for ENOSPC. */
+
+    atomic_llong syncs;     /* How many syncs have begun. */
+    atomic_llong held_sync; /* The syncs from this number on wait. With 0, none waits. */
 } * knobs;
 
 __attribute__((constructor)) static void map_knobs(void)
@@ -78,5 +81,9 @@ ssize_t shim_pwrite(int fd, const void *bytes, size_t n, off_t at)
 int shim_fdatasync(int fd) __asm__("fdatasync");
 int shim_fdatasync(int fd)
 {
+    long long number = ++knobs->syncs;
+
+    while (knobs->held_sync > 0 && number >= knobs->held_sync)
+        usleep(1000);
     return refuses(EIO) ? -1 : (int)syscall(SYS_fdatasync, fd);
 }

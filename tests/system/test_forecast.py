@@ -1,4 +1,5 @@
 """Forecasts, remaining life and thresholds, on simulated histories."""
+import concurrent.futures
 import json
 import math
 import random
@@ -6,7 +7,7 @@ import time
 
 import pytest
 
-from harness import CURRENT, row, run, until
+from harness import CURRENT, ON, row, run, until
 
 YEAR = 8760
 MODELS = {"amp": {"laser": {"bol": 550, "threshold": 620, "max": 670}}, "bare": {}, "aged": {"design_life": "10y"}}
@@ -161,3 +162,41 @@ def test_an_alarm_says_when_its_reading_is_old(fresh):
     texts = {device: alarm["text"] for (device, kind), alarm in fresh.alarms().items() if kind == "laser-wear"}
     assert "drew 630 mA (last seen on 2020-04-10) and has reached" in texts["worn"]
     assert "drew 560 mA (last seen on 2020-04-10), which is 1.8% more" in texts["rising"] and "by its trend" in texts["rising"]
+
+
+def test_a_forecast_includes_a_reading_that_came_during_a_slow_write(daemon, new_agent):
+    """The reading must move the forecast at once, so a renewal must then change nothing."""
+    knobs, agent, day = daemon.rig(), new_agent(), 86400
+
+    def await_forecast():
+        until(lambda: not daemon.get("status")["forecasts_pending"])
+        return laser(daemon, "a:1")["hours_to_max"]
+
+    agent.set(row(1, ON, 33000))
+    daemon.configure({"a": agent}, poll={"state_interval": "1d", "current_interval": "1d"}).start().as_admin().await_devices(1)
+    start = int(time.time()) - 5 * day
+    daemon.upload("\n".join(["time,device,current,temperature", *(f"{start + n * day},a:1,{32 + n / 5},40" for n in range(5))]))
+    knobs.hurried = 1000 * (day - 600)
+    daemon.reload()
+    before = await_forecast()
+
+    daemon.get("alarms")  # This waits for the store.
+    knobs.held_sync = knobs.syncs + 1
+    with concurrent.futures.ThreadPoolExecutor() as pool:
+        try:
+            # The change starts a run of the forecaster, which waits for the held write.
+            change = pool.submit(daemon.request, "/api/v1/devices/a:1", "PATCH", {"laser": {"threshold": 48}})
+            until(lambda: knobs.syncs >= knobs.held_sync and daemon.get("status")["forecasts_pending"])
+            agent.set(row(1, ON, 33200))
+            knobs.hurried += 1000 * 600
+            until(lambda: laser(daemon, "a:1")["current"] == pytest.approx(33.2))
+            daemon.reload()
+            knobs.held_sync += 1
+            until(lambda: knobs.syncs >= knobs.held_sync)
+            daemon.get("plan")  # This waits for a forecast that has started too early.
+        finally:
+            knobs.held_sync = 0
+        assert change.result()[0] == 200
+    after = await_forecast()
+    daemon.reload()
+    assert after == pytest.approx(await_forecast(), rel=0.005) and after != pytest.approx(before, rel=0.02)
