@@ -66,6 +66,9 @@ def differences(a, b, now, forecast_slack, path=""):
         # Whether a laser counts as wearing has hysteresis, and decides whether its forecast or its design life gives the date.
         if forecast_slack and len({"design life" in (device.get("health_reason") or "") for device in (a, b)}) == 2:
             keys.discard("replace_by")
+        # Two recent periods may start up to a minute apart, and a cycle may lie between their starts.
+        if path.endswith("/recent") and a["observed_hours"] != b["observed_hours"] and abs(a["cycles"] - b["cycles"]) == 1:
+            keys -= {"cycles", "f_tr", "af"}
         for key in sorted(keys):
             yield from differences(a.get(key, "(absent)"), b.get(key, "(absent)"), now, forecast_slack, f"{path}/{key}")
     elif isinstance(a, list) and isinstance(b, list) and len(a) == len(b):
