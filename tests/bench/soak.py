@@ -30,15 +30,17 @@ with tempfile.TemporaryDirectory() as folder:
             daemon.read({"imported": dice.choice([35, 45])})
             for path in "/metrics", "/api/v1/export?what=daily", "/api/v1/plan", "/api/v1/devices":
                 daemon.text(path)
-        if turn % 300 == 0:
+        if turn % 1500 == 0:
             process = Path(f"/proc/{daemon.process.pid}")
             samples.append((int((process / "status").read_text().split("VmRSS:")[1].split()[0]) / 1024, len(list((process / "fd").iterdir()))))
             print(f"{(time.monotonic() - began) / 60:4.1f} min: {samples[-1][0]:.1f} MB, {samples[-1][1]} descriptors", flush=True)
             if time.monotonic() - began > 60 * float(sys.argv[1]):
                 break
-        time.sleep(0.2)
+        time.sleep(0.02)
     daemon.stop()
     assert daemon.verify() == [], daemon.verify()
 
-settled = samples[len(samples) // 4]
-assert samples[-1][0] < 1.15 * settled[0] and samples[-1][1] <= settled[1] + 4, "it grows"
+# SQLite's page caches fill as the database grows, which takes the first half of a run of 20 minutes. After that, only the
+# records of the replacements should add memory.
+settled = samples[len(samples) // 2]
+assert samples[-1][0] < 1.15 * settled[0] and samples[-1][1] <= settled[1] + 4, f"(MB, descriptors) grew from {settled} to {samples[-1]}"
