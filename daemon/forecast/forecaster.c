@@ -116,7 +116,9 @@ static void start_batch(struct run *run)
     batch->job.work = forecast_batch_run;
     batch->job.done = on_batch_done;
 
-    /* Polls went on during the last write, and the batch has taken their requests too. */
+    /* The batch has also taken the requests of polls that ended during the last write, so their
+     * readings must be stored first. An empty batch waits too, because its client's request may be
+     * in an earlier batch, which must not be overtaken. */
     store_sync(run->forecaster->store, on_readings_stored, run);
 }
 

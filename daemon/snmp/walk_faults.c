@@ -5,7 +5,7 @@
  *   A late reply     The agent was still working on the request. Its pace is slower than was known.
  *   A second try     The path loses requests, so no name is to blame.
  *   A prompt reply   The request was lost or dropped. It is repeated with one repetition. If that
- *                    works, and this keeps happening, the request was too large. If that fails too,
+ *                    works, and the timeouts recur, the request was too large. If that fails too,
  *                    each of its names is a suspect, and is asked for alone.
  *
  * A suspect is found bad only if it gets no reply although the requests before and after it do. A

@@ -82,7 +82,7 @@ static struct fault check_access(const char *path, int needed, const char *opera
     return fault;
 }
 
-/* SQLite gives the -wal and -shm files the database's permissions, so one command mends all. */
+/* SQLite gives the -wal and -shm files the database's permissions, so one command fixes all. */
 static struct fault check_files(const char *path, int needed)
 {
     char *pattern = xasprintf("%s*", path);
